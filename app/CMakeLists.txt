@@ -1,0 +1,11 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_library(ifelab_arguments STATIC scene_arguments.cpp)
+ifelab_target(ifelab_arguments)
+target_link_libraries(ifelab_arguments PUBLIC ifelab_internal CLI11::CLI11)
+
+ifelab_sources(sources cli)
+add_executable(ifelab-cli ${sources})
+ifelab_target(ifelab-cli)
+target_link_libraries(ifelab-cli PRIVATE ifelab_arguments nlohmann_json::nlohmann_json)

@@ -1,0 +1,43 @@
+#pragma once
+
+// What the commands share in printing.
+
+#include "core/base/parallel.h"
+#include "core/base/stopwatch.h"
+#include "core/base/types.h"
+#include "ifelab/ifelab.h"
+
+#include <nlohmann/json.hpp>
+
+namespace ifelab::cli {
+
+using Json = nlohmann::ordered_json;
+
+Json toJson(const ErrorNorms& norms);
+Json toJson(const std::vector<Warning>& warnings);
+Json toJson(const Point& point, int dimension);
+
+void print(const Json& json);
+/// On standard error, so that a table can be piped.
+void printWarnings(const std::vector<Warning>& warnings, const std::string& context = {});
+
+/// One line on standard error that is rewritten as work goes on. It shows only on a terminal, and only once the work
+/// has taken a noticeable time.
+class ProgressLine {
+public:
+    ProgressLine() = default;
+    ProgressLine(const ProgressLine&) = delete;
+    ProgressLine& operator=(const ProgressLine&) = delete;
+    ~ProgressLine() { clear(); }
+
+    void show(const std::string& text);
+    void clear();
+    /// Shows a solve's stages after `prefix`.
+    Control control(std::string prefix = {});
+
+private:
+    Stopwatch stopwatch_;
+    std::string shown_;
+};
+
+} // namespace ifelab::cli

@@ -1,0 +1,146 @@
+// The commands that look at one discretisation: solve and basis.
+
+#include "app/cli/commands.h"
+#include "app/cli/report.h"
+#include "core/analysis/convergence.h"
+#include "core/analysis/inspection.h"
+#include "core/base/text.h"
+#include "core/output/exchange.h"
+
+#include <iostream>
+
+namespace ifelab::cli {
+namespace {
+
+void printLine(const std::string& label, const std::string& text) {
+    constexpr std::size_t width = 12;
+    std::cout << label << std::string(width - std::min(label.size(), width - 1), ' ') << text << '\n';
+}
+
+void printHeading(const Scene& scene) {
+    if (!scene.title.empty())
+        printLine("scene", scene.title);
+    printLine("method", methodLabel(scene));
+}
+
+/// The summary is printed from the JSON, so that the two cannot differ.
+void printSummary(const Solution& solution, const Json& report) {
+    const auto listed = [](const Json& object, const auto& format) {
+        std::vector<std::string> words;
+        for (const auto& item : object.items())
+            words.push_back(item.key() + " " + format(item.value().template get<double>()));
+        return joined(words);
+    };
+    printHeading(solution.model.scene);
+    printLine("mesh", "n = " + report["n"].dump() + ", " + groupedText(report["cells"]) + " cells, " + groupedText(report["cut_cells"]) +
+                          " cut, " + groupedText(report["unknowns"]) + " unknowns");
+    printLine("geometry", listed(report["geometry"], [](double value) { return roundedText(value, 10); }));
+    printLine(solution.isInterpolant ? "interpolant" : "errors",
+              report["errors"].is_null() ? "unknown, since the scene has no exact solution" : listed(report["errors"], [](double value) { return scientificText(value, 3); }));
+    for (const Json& probe : report["probes"])
+        printLine("probe", pointText(probe["at"].get<std::vector<double>>()) + " on the " + probe["side"].get<std::string>() + " side: u = " +
+                               roundedText(probe["value"], 10) + ", gradient " + pointText(probe["gradient"].get<std::vector<double>>()));
+    printLine("time", fixedText(solution.seconds, 3) + " s to the solution (" + solution.solver +
+                          (solution.iterations > 0 ? ", " + std::to_string(solution.iterations) + " iterations" : "") + "), " +
+                          fixedText(report["seconds"]["total"], 3) + " s in all");
+    printWarnings(solution.warnings);
+}
+
+} // namespace
+
+int solveCommand(const Arguments& arguments) {
+    const Stopwatch stopwatch;
+    const Scene scene = arguments.load();
+    const int dimension = scene.domain.dimension;
+    ProgressLine progress;
+    const Control control = progress.control();
+    Model model = makeModel(scene, control);
+    std::vector<Point> points;
+    for (const std::string& text : arguments.probes)
+        cellAt(model, points.emplace_back(parsePoint(text, dimension, "--probe")), "--probe");
+
+    const Solution solution = arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control);
+    const Truth truth = exactTruth(solution.model.setup.problem);
+    control.report("Measuring the errors", 0.95);
+    const Measures measures = measuresOf(solution.model.geometry());
+    Json report{{"method", scene.method.name},
+                {"degree", solution.space().degree},
+                {"n", scene.mesh.n},
+                {"cells", solution.model.mesh().cellCount()},
+                {"cut_cells", solution.model.geometry().cutCells().size()},
+                {"unknowns", solution.space().freeCount},
+                {"geometry", {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
+                {"errors", truth ? toJson(measureErrors(solution, truth).norms) : Json()},
+                {"probes", Json::array()},
+                {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
+    for (const Point& point : points) {
+        const Probe probe = solution.probe(point);
+        report["probes"].push_back({{"at", toJson(point, dimension)}, {"side", nameOf(probe.minus ? Minus : Plus)}, {"value", probe.value},
+                                    {"gradient", toJson(Point(probe.gradient.data()), dimension)}});
+    }
+    if (!arguments.vtu.empty())
+        writeVtu(arguments.vtu, solution, truth);
+    if (!arguments.matrix.empty() || !arguments.rightHandSide.empty())
+        writeSystem(arguments.matrix, arguments.rightHandSide, solution);
+    report["seconds"] = {{"to_solution", solution.seconds}, {"total", stopwatch.seconds()}};
+    report["warnings"] = toJson(solution.warnings);
+    progress.clear();
+    if (arguments.json)
+        print(report);
+    else
+        printSummary(solution, report);
+    return 0;
+}
+
+int basisCommand(const Arguments& arguments) {
+    const Scene scene = arguments.load();
+    const int dimension = scene.domain.dimension;
+    Model model = makeModel(scene);
+    const Id cell = cellAt(model, parsePoint(arguments.at, dimension, "--at"), "--at");
+    const Inspection inspection(std::make_shared<const Solution>(withoutSolving(std::move(model))), cell);
+    const Construction& construction = inspection.construction();
+    Json report{{"method", scene.method.name},
+                {"degree", inspection.solution().space().degree},
+                {"cell", cell},
+                {"vertices", Json::array()},
+                {"cut", inspection.isCut()},
+                {"functions", inspection.functionCount()},
+                {"condition_number", std::min(construction.conditionNumber, std::numeric_limits<double>::max())},
+                {"condition_of", construction.conditionOf},
+                {"partition_of_unity", inspection.partitionOfUnityResidual()},
+                {"pieces", {{"minus", inspection.measure(Minus)}, {"plus", inspection.measure(Plus)}}},
+                {"variables", inspection.variables(false)},
+                {"polynomials", Json::array()},
+                {"warnings", toJson(inspection.solution().warnings)}};
+    std::vector<std::string> corners;
+    for (const Point& corner : inspection.geometry().mesh().corners(cell)) {
+        report["vertices"].push_back(toJson(corner, dimension));
+        corners.push_back(placeText(corner, dimension));
+    }
+    for (int function = 0; function < inspection.functionCount(); ++function) {
+        Json entry{{"node", toJson(inspection.nodes()[function], dimension)}};
+        for (const Side side : bothSides)
+            entry[nameOf(side)] = inspection.geometry().has(cell, side) ? Json(inspection.polynomial(function, side, false)) : Json();
+        report["polynomials"].push_back(entry);
+    }
+    if (arguments.json) {
+        print(report);
+        return 0;
+    }
+    printHeading(scene);
+    printLine("cell", std::to_string(cell) + (inspection.isCut() ? ", cut: " : ", not cut: ") + joined(corners, " "));
+    printLine("pieces", "minus " + roundedText(inspection.measure(Minus)) + ", plus " + roundedText(inspection.measure(Plus)));
+    printLine("condition", scientificText(construction.conditionNumber) + ", of " + construction.conditionOf);
+    printLine("functions", std::to_string(inspection.functionCount()) + ", whose sum is 1 within " + scientificText(report["partition_of_unity"], 0));
+    printLine("variables", inspection.variables(false));
+    for (int function = 0; function < inspection.functionCount(); ++function) {
+        std::cout << "\nfunction " << function + 1 << ", at " << placeText(inspection.nodes()[function], dimension) << '\n';
+        for (const Side side : bothSides)
+            if (inspection.geometry().has(cell, side))
+                printLine(std::string("  ") + nameOf(side), inspection.polynomial(function, side, false));
+    }
+    printWarnings(inspection.solution().warnings);
+    return 0;
+}
+
+} // namespace ifelab::cli

@@ -1,0 +1,24 @@
+# The settings that all our own targets share.
+function(ifelab_target target)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wfloat-conversion -Wnon-virtual-dtor
+        -Wno-missing-field-initializers $<$<BOOL:${IFELAB_WERROR}>:-Werror>
+        # Formulas vectorise only if sqrt need not set errno, and comparisons need not trap.
+        -fno-math-errno -fno-trapping-math)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+        target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329: false alarms in std::string
+    endif()
+endfunction()
+
+# Eigen and the standard library take half the time of a typical file. Further headers may follow the target.
+function(ifelab_precompile target)
+    target_precompile_headers(${target} PRIVATE <Eigen/Core> <functional> <map> <memory> <mutex> <optional> <span>
+        <stop_token> <string> <vector> ${ARGN})
+endfunction()
+
+# All the .cpp files below the given folders of the current one.
+function(ifelab_sources variable)
+    list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
+    set(${variable} ${found} PARENT_SCOPE)
+endfunction()

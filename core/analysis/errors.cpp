@@ -1,0 +1,168 @@
+#include "core/analysis/errors.h"
+
+#include "core/solution/budget.h"
+
+namespace ifelab {
+namespace {
+
+/// Squares and maxima over some cells.
+struct Sums {
+    double l2 = 0;
+    double h1 = 0;
+    double energy = 0;
+    double max = 0;
+    double maxNodal = 0;
+    double maxGradient = 0;
+
+    void add(const Sums& other) {
+        l2 += other.l2;
+        h1 += other.h1;
+        energy += other.energy;
+        max = std::max(max, other.max);
+        maxNodal = std::max(maxNodal, other.maxNodal);
+        maxGradient = std::max(maxGradient, other.maxGradient);
+    }
+};
+
+/// The points of one side in a run of cells, gathered so that the formulas are evaluated in one batch.
+struct Batch {
+    std::vector<Id> cells;
+    Rule rule;
+    std::vector<Point> vertices;
+    std::vector<Id> ruleEnds;
+    std::vector<Id> vertexEnds;
+
+    void add(const CutMesh& geometry, Id cell, Side side, const Rule& reference) {
+        const Mesh& mesh = geometry.mesh();
+        if (geometry.isCut(cell))
+            rule.append(geometry.cut(cell).pieces[side]);
+        for (int k = 0; !geometry.isCut(cell) && k < mesh.partCount(cell); ++k)
+            rule.addMapped(reference, mesh.part(cell, k));
+        for (const Id vertex : mesh.verticesOf(cell))
+            if (geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
+                vertices.push_back(mesh.vertices()[vertex]);
+        cells.push_back(cell);
+        ruleEnds.push_back(rule.size());
+        vertexEnds.push_back(countOf(vertices));
+    }
+};
+
+/// u_h at points that are grouped by cell.
+Matrix discreteJets(const Solution& solution, Side side, const std::vector<Id>& cells, Points points, const std::vector<Id>& ends) {
+    Matrix jets(points.size(), solution.model.mesh().dimension() + 1);
+    for (Id k = 0, first = 0; k < countOf(cells); first = ends[k++])
+        solution.space().evaluate(solution.values, cells[k], side, points.subspan(first, ends[k] - first), jets.middleRows(first, ends[k] - first));
+    return jets;
+}
+
+Vector slopesSquared(const Matrix& jets) {
+    Vector sum = jets.col(1).cwiseAbs2() + jets.col(2).cwiseAbs2();
+    if (jets.cols() > 3)
+        sum += jets.col(3).cwiseAbs2();
+    return sum;
+}
+
+Sums measure(const Solution& solution, const Truth& truth, Side side, const Batch& batch, std::vector<float>& perCell) {
+    const Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds) - truth.jets(side, batch.rule.points);
+    const auto weights = asVector(batch.rule.weights);
+    const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
+    const Vector slopes = slopesSquared(error);
+    const Field& beta = solution.model.problem().beta[side];
+    Sums sums{squares.sum(), slopes.dot(weights), 0, error.col(0).cwiseAbs().maxCoeff(), 0, slopes.maxCoeff()};
+    sums.energy = beta.constant() ? *beta.constant() * sums.h1 : beta(batch.rule.points).col(0).cwiseProduct(slopes).dot(weights);
+    for (Id k = 0, first = 0; k < countOf(batch.cells); first = batch.ruleEnds[k++]) {
+        const double before = perCell[batch.cells[k]];
+        perCell[batch.cells[k]] = static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
+    }
+
+    const Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds) - truth.uncheckedJets(side, batch.vertices);
+    const Vector vertexSlopes = slopesSquared(atVertices);
+    for (Id i = 0; i < atVertices.rows(); ++i) {
+        if (!std::isfinite(atVertices(i, 0)))
+            truth.jets(side, Points(batch.vertices).subspan(i, 1)); // throws, and says where
+        sums.maxNodal = std::max(sums.maxNodal, std::abs(atVertices(i, 0)));
+        if (std::isfinite(vertexSlopes[i]))
+            sums.maxGradient = std::max(sums.maxGradient, vertexSlopes[i]);
+    }
+    return sums;
+}
+
+} // namespace
+
+Truth exactTruth(const std::shared_ptr<const Problem>& problem) {
+    if (!problem->hasExact)
+        return {};
+    return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
+            [problem](Side side, Points points) { return problem->exactWithGradient[side].unchecked(points); },
+[problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); }, "the exact solution"};
+}
+
+Truth referenceTruth(const std::shared_ptr<const Solution>& reference) {
+    const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
+    const Scene& scene = reference->model.scene;
+    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); }, "a reference solution (" + scene.method.name + ", degree " + std::to_string(reference->space().degree) + ", n = " + std::to_string(scene.mesh.n) + ")"};
+}
+
+/// A higher degree gains more than a finer mesh does, so the mesh is doubled only while that is cheap.
+Scene referenceScene(const Scene& scene) {
+    const int dimension = scene.domain.dimension;
+    const int degree = settle(scene.method, dimension).degree;
+    Scene finer = scene;
+    finer.mesh = {dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles, 2 * scene.mesh.n, scene.mesh.diagonal};
+    finer.method = {"cauchy", std::min(degree + 1, findMethod("cauchy").highestDegreeIn(dimension)), {}};
+    const bool dear = estimateBudget(finer, settle(finer.method, dimension)).unknowns > (dimension == 3 ? 2e4 : 2e5);
+    if (dear)
+        finer.mesh.n = *finer.method.degree > degree ? scene.mesh.n : (3 * scene.mesh.n + 1) / 2;
+    return finer;
+}
+
+Errors measureErrors(const Solution& solution, const Truth& truth, const Control& control) {
+    const Id cells = solution.model.mesh().cellCount();
+    // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
+    const int count = solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
+    const Rule& reference = referenceRule(solution.model.mesh().dimension(), count);
+    const Id grain = std::max(4, 1024 / reference.size());
+    Errors errors{{}, std::vector<float>(cells)};
+    std::vector<Sums> runs(runCount(cells, grain));
+    forRuns(cells, grain, control, [&](Id first, Id last) {
+        for (const Side side : bothSides) {
+            Batch batch;
+            for (Id cell = first; cell < last; ++cell)
+                if (solution.model.geometry().has(cell, side))
+                    batch.add(solution.model.geometry(), cell, side, reference);
+            if (!batch.cells.empty())
+                runs[first / grain].add(measure(solution, truth, side, batch, errors.perCell));
+        }
+    });
+    Sums total;
+    for (const Sums& run : runs)
+        total.add(run);
+    errors.norms = {std::sqrt(total.l2), std::sqrt(total.h1), std::sqrt(total.energy), std::max(total.max, total.maxNodal), total.maxNodal, std::sqrt(total.maxGradient)};
+    if (!std::isfinite(total.l2 + total.energy))
+        throw unsolvable("minus.exact, plus.exact", "the squared error overflows the range of numbers. Scale the solution nearer to 1.");
+    return errors;
+}
+
+const std::vector<std::string>& normNames() {
+    static const std::vector<std::string> names{"l2", "h1", "energy", "max", "max_nodal", "max_gradient"};
+    return names;
+}
+
+double normNamed(const ErrorNorms& norms, const std::string& name) {
+    const std::array values{norms.l2, norms.h1, norms.energy, norms.max, norms.maxNodal, norms.maxGradient};
+    return values.at(std::find(normNames().begin(), normNames().end(), name) - normNames().begin());
+}
+
+Measures measuresOf(const CutMesh& geometry) {
+    PerSide<long double> sides{};
+    for (Id cell = 0; cell < geometry.mesh().cellCount(); ++cell)
+        for (const Side side : bothSides)
+            if (geometry.has(cell, side))
+                sides[side] += geometry.isCut(cell) ? geometry.cut(cell).pieces[side].measure() : geometry.mesh().measure(cell);
+    Measures measures{{static_cast<double>(sides[Minus]), static_cast<double>(sides[Plus])}};
+    for (const Contact& contact : geometry.interface())
+        measures.interface += contact.rule.measure();
+    return measures;
+}
+
+} // namespace ifelab

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/analysis/inspection.h"
+
+namespace ifelab {
+
+/// One triangle, cut by a circular arc, with nothing to solve. The triangle is set in a lattice of copies of itself, so
+/// that every method builds its shape functions there just as it does on a mesh.
+struct Playground {
+    std::array<Point, 3> corners; ///< counter-clockwise
+    /// Places on the boundary: k + t lies the fraction t along the edge from corner k. Minus is on the left of the way
+    /// from the first to the second.
+    std::array<double, 2> ends{0.6, 2.4};
+    /// How far the middle of the arc lies to the right of the chord, in lengths of the chord.
+    double bend = 0.1;
+    PerSide<double> betas{1, 10};
+    /// The side of a square, in which methods measure lengths.
+    double h = 1;
+
+    /// Like an inspected cell, or as near to it as one triangle and one arc can be.
+    static Playground like(const Inspection& inspection);
+
+    Point end(int which) const;
+    Point middle() const;
+    /// Each of these keeps the playground sound, by stopping short of what would not be.
+    void moveCorner(int corner, const Point& to);
+    void moveEnd(int which, const Point& towards);
+    void moveMiddle(const Point& towards);
+
+    Inspection inspect(const MethodChoice& method, const Control& control = {}) const;
+};
+
+} // namespace ifelab

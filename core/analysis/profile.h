@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/analysis/errors.h"
+#include "core/output/table.h"
+
+namespace ifelab {
+
+/// The solution at one point of a line.
+struct ProfilePoint {
+    double distance = 0;
+    Point at;
+    Side side = Minus;
+    double value = 0;
+    double flux = 0; ///< beta du/ds along the line
+    double trueValue = 0;
+    double trueFlux = 0;
+};
+
+/// Where the line crosses the interface there are two points, one for each side. The ends are moved into the box.
+std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, Point from, Point to);
+
+Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withTruth);
+
+} // namespace ifelab

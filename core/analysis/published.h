@@ -1,0 +1,41 @@
+#pragma once
+
+// The numbers printed in the papers, from resources/published.tsv.
+
+#include "core/base/parallel.h"
+#include "core/scene/scene_file.h"
+
+namespace ifelab {
+
+struct PublishedValue {
+    enum class Quantity { Solution, Interpolant, Basis };
+
+    std::string source; ///< such as "Ji et al. Table 1"
+    std::string example;
+    std::string method;
+    int degree = 1;
+    int n = 0;
+    std::string settings; ///< KEY=VALUE, separated by semicolons
+    Quantity quantity = Quantity::Solution;
+    std::string norm;
+    double published = 0;
+    /// What an independent implementation gets with accurate integrals, and within what factor, less 1, we must agree.
+    /// Absent where none has been run.
+    std::optional<double> expected;
+    double tolerance = 0;
+
+    Scene scene() const;
+    /// Whether it takes well under a second.
+    bool isQuick() const;
+    bool accepts(double ours) const;
+};
+
+const std::vector<PublishedValue>& publishedValues();
+
+/// Those that are errors of this problem, method and degree, on any mesh size and with any of the method's options.
+std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant);
+
+/// Our values for these, in order. `onValue` hears of each as it comes.
+std::vector<double> recompute(const std::vector<PublishedValue>& values, const std::function<void(std::size_t)>& onValue = {});
+
+} // namespace ifelab

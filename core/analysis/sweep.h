@@ -1,0 +1,41 @@
+#pragma once
+
+// One scene, solved again and again as one of its values changes.
+
+#include "core/analysis/convergence.h"
+
+namespace ifelab {
+
+/// Something that can be swept, with a sensible range for it.
+struct SweepAxis {
+    /// A key of the scene, or "shift.x" and so on, which move the interface across the mesh by moving the box.
+    std::string key;
+    std::string label;
+    double from = 0;
+    double to = 1;
+    bool logarithmic = false;
+
+    std::vector<double> values(int count) const;
+};
+
+/// The parameters, the position, the betas and the method's numeric options.
+std::vector<SweepAxis> sweepAxes(const Scene& scene);
+Scene sweptScene(const Scene& scene, const std::string& key, double value);
+
+/// The range of a parameter's slider: its own, or else one round its value.
+std::pair<double, double> sliderRange(const Parameter& parameter, double value);
+
+enum class SweepQuantity { Errors, GlobalCondition, LocalCondition };
+
+struct SweepPoint {
+    double value = 0;
+    /// The L2 and H1 errors, or the one condition number. Empty if the scene could not be solved.
+    std::vector<double> results;
+    std::string remark; ///< why not, or the warnings' codes
+};
+
+std::vector<std::string> sweepResultNames(SweepQuantity quantity);
+SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity, const Control& control);
+Table sweepTable(const std::string& label, SweepQuantity quantity, const std::vector<SweepPoint>& points);
+
+} // namespace ifelab

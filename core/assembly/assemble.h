@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/space/discretisation.h"
+
+namespace ifelab {
+
+/// Over the free unknowns.
+struct LinearSystem {
+    SparseMatrix matrix;
+    Vector rightHandSide;
+};
+
+/// The result is the same to the last bit on any number of threads.
+LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control = {});
+
+} // namespace ifelab

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+
+namespace ifelab {
+
+/// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, as UTF-8 with "\n".
+std::string decodeText(std::string_view bytes);
+
+/// Reads and decodes a file within the size limit.
+std::string readTextFile(const std::filesystem::path& path);
+
+/// Replaces the file in one step, so that a failure at any moment leaves the old one whole.
+void writeAtomically(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
+void writeAtomically(const std::filesystem::path& path, std::string_view text);
+
+} // namespace ifelab

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+
+/// Input beyond these is refused before any large allocation. docs/limits.md lists them for users.
+namespace ifelab::limits {
+
+inline constexpr std::size_t fileBytes = 1 << 20;
+inline constexpr std::size_t formulaLength = 4000;
+inline constexpr int formulaNesting = 100;
+inline constexpr std::size_t parameters = 100;
+inline constexpr std::size_t drawnPoints = 500;
+inline constexpr int meshSize2d = 4096;
+inline constexpr int meshSize3d = 256;
+inline constexpr int meshSizeUnstructured = 1024;
+inline constexpr double unknowns = 2e7;
+inline constexpr double smallestLength = 1e-30;
+inline constexpr double largestLength = 1e30;
+inline constexpr double aspectRatio = 1e6;
+/// A box further from the origin than this many times its shortest side loses too many digits to its position.
+inline constexpr double offsetRatio = 1e8;
+inline constexpr int crossingsPerEdge = 24;
+
+} // namespace ifelab::limits

@@ -1,0 +1,47 @@
+#include "core/base/parallel.h"
+
+#include "core/base/error.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+
+namespace ifelab {
+
+void Control::check() const {
+    if (stop.stop_requested())
+        throw Cancelled();
+}
+
+void Control::report(std::string_view stage, double fraction) const {
+    check();
+    if (onProgress)
+        onProgress(stage, fraction);
+}
+
+void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
+             const std::function<void(std::int32_t, std::int32_t)>& body) {
+    const auto run = [&](std::int32_t number) {
+        control.check();
+        body(number * grain, std::min(count, (number + 1) * grain));
+    };
+    const std::int32_t runs = runCount(count, grain);
+    if (runs == 1)
+        run(0);
+    else
+        tbb::parallel_for(std::int32_t{0}, runs, run);
+}
+
+int threadCount() {
+    return tbb::this_task_arena::max_concurrency();
+}
+
+void withThreads(int count, const std::function<void()>& work) {
+    if (count <= 0 || count >= threadCount())
+        work();
+    else
+        tbb::task_arena(count).execute(work);
+}
+
+} // namespace ifelab

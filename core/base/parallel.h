@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <stop_token>
+#include <string_view>
+
+namespace ifelab {
+
+/// Lets a caller watch and stop long work. A default one does neither.
+struct Control {
+    std::stop_token stop;
+    /// Receives the present stage, and roughly how much of the whole is done. Called on the thread that began the work.
+    std::function<void(std::string_view stage, double fraction)> onProgress;
+
+    /// Throws Cancelled once a stop is requested.
+    void check() const;
+    void report(std::string_view stage, double fraction) const;
+    /// For a step of larger work, which reports its own progress.
+    Control silent() const { return {stop, {}}; }
+};
+
+/// Calls body(first, last) on consecutive runs of `grain` indices, in parallel. The runs do not depend on the number
+/// of threads, so a sum taken run by run does not either.
+void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
+             const std::function<void(std::int32_t first, std::int32_t last)>& body);
+
+template <class Body>
+void forEach(std::int32_t count, std::int32_t grain, const Control& control, const Body& body) {
+    forRuns(count, grain, control, [&](std::int32_t first, std::int32_t last) {
+        for (std::int32_t i = first; i < last; ++i)
+            body(i);
+    });
+}
+
+constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
+    return (count + grain - 1) / grain;
+}
+
+int threadCount();
+/// Runs `work` on at most this many threads; 0 allows all.
+void withThreads(int count, const std::function<void()>& work);
+
+} // namespace ifelab

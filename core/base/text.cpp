@@ -1,0 +1,161 @@
+#include "core/base/text.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <numeric>
+
+namespace ifelab {
+namespace {
+
+template <class... Format>
+std::string toChars(double value, Format... format) {
+    std::array<char, 400> buffer{};
+    return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, format...).ptr};
+}
+
+std::size_t editDistance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), std::size_t{0});
+    for (const char letter : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j <= b.size(); ++j) {
+            const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+            diagonal = row[j];
+            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
+constexpr char32_t replacementCharacter = 0xFFFD;
+
+} // namespace
+
+std::string exactText(double value) {
+    return toChars(value);
+}
+
+std::string roundedText(double value, int digits) {
+    return toChars(value == 0 ? 0.0 : value, std::chars_format::general, digits);
+}
+
+std::string scientificText(double value, int decimals) {
+    return toChars(value, std::chars_format::scientific, decimals);
+}
+
+std::string fixedText(double value, int decimals) {
+    return toChars(value, std::chars_format::fixed, decimals);
+}
+
+std::string groupedText(long long value) {
+    std::string text = std::to_string(value);
+    const std::size_t firstDigit = value < 0 ? 1 : 0;
+    for (std::size_t end = text.size(); end > firstDigit + 3; end -= 3)
+        text.insert(end - 3, ",");
+    return text;
+}
+
+std::string pointText(std::span<const double> coordinates) {
+    std::vector<std::string> words;
+    for (const double coordinate : coordinates)
+        words.push_back(roundedText(coordinate));
+    return "(" + joined(words) + ")";
+}
+
+std::optional<double> parseNumber(std::string_view text) {
+    const std::string word = trimmed(text);
+    const char* first = word.data() + (word.starts_with('+') ? 1 : 0);
+    const char* last = word.data() + word.size();
+    double value = 0;
+    const auto [end, fault] = std::from_chars(first, last, value);
+    if (fault != std::errc{} || end != last)
+        return std::nullopt;
+    return value;
+}
+
+std::string lowerCase(std::string_view text) {
+    std::string result(text);
+    for (char& letter : result)
+        if (letter >= 'A' && letter <= 'Z')
+            letter = static_cast<char>(letter - 'A' + 'a');
+    return result;
+}
+
+std::string trimmed(std::string_view text) {
+    constexpr std::string_view blanks = " \t\r\n";
+    const std::size_t first = text.find_first_not_of(blanks);
+    if (first == std::string_view::npos)
+        return {};
+    return std::string(text.substr(first, text.find_last_not_of(blanks) - first + 1));
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+    std::vector<std::string> words;
+    for (std::size_t start = 0; !text.empty() && start <= text.size();) {
+        const std::size_t end = std::min(text.find(separator, start), text.size());
+        words.emplace_back(text.substr(start, end - start));
+        start = end + 1;
+    }
+    return words;
+}
+
+std::string joined(const std::vector<std::string>& words, std::string_view separator) {
+    std::string text;
+    for (std::size_t i = 0; i < words.size(); ++i)
+        text.append(i == 0 ? "" : separator).append(words[i]);
+    return text;
+}
+
+std::string inQuotes(std::string_view text) {
+    constexpr std::size_t longest = 200;
+    const std::u32string letters = decodeUtf8(text);
+    return "'" + encodeUtf8(letters.substr(0, longest)) + (letters.size() > longest ? "...'" : "'");
+}
+
+std::string nearestWord(std::string_view word, const std::vector<std::string>& known) {
+    const std::string wanted = lowerCase(word.substr(0, 100));
+    const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
+        return editDistance(wanted, lowerCase(a)) < editDistance(wanted, lowerCase(b));
+    });
+    return nearest == known.end() ? "" : *nearest;
+}
+
+std::string choiceHint(std::string_view word, const std::vector<std::string>& known) {
+    return "Did you mean " + inQuotes(nearestWord(word, known)) + "? Choose from " + joined(known) + ".";
+}
+
+std::u32string decodeUtf8(std::string_view text) {
+    constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
+    std::u32string letters;
+    for (std::size_t i = 0; i < text.size();) {
+        const auto lead = static_cast<unsigned char>(text[i++]);
+        if (lead < 0x80) {
+            letters += lead;
+            continue;
+        }
+        const unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+        char32_t letter = lead & (0x3FU >> following);
+        unsigned read = 0;
+        for (; read < following && i < text.size() && (static_cast<unsigned char>(text[i]) & 0xC0U) == 0x80; ++read)
+            letter = letter << 6U | (static_cast<unsigned char>(text[i++]) & 0x3FU);
+        const bool valid = lead >= 0xC0 && lead < 0xF8 && read == following && letter >= smallest[following] &&
+                           letter <= 0x10FFFF && (letter < 0xD800 || letter > 0xDFFF);
+        letters += valid ? letter : replacementCharacter;
+    }
+    return letters;
+}
+
+std::string encodeUtf8(std::u32string_view text) {
+    constexpr std::array<char32_t, 4> leads{0, 0xC0, 0xE0, 0xF0};
+    std::string bytes;
+    for (const char32_t letter : text) {
+        unsigned following = letter < 0x80 ? 0 : letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
+        bytes += static_cast<char>(leads[following] | letter >> (6 * following));
+        while (following-- > 0)
+            bytes += static_cast<char>(0x80U | (letter >> (6 * following) & 0x3FU));
+    }
+    return bytes;
+}
+
+} // namespace ifelab

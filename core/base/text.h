@@ -1,0 +1,41 @@
+#pragma once
+
+// Numbers and words as text. Nothing here depends on the locale.
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ifelab {
+
+/// The shortest text that reads back as the same number.
+std::string exactText(double value);
+std::string roundedText(double value, int digits = 6);
+std::string scientificText(double value, int decimals = 4);
+std::string fixedText(double value, int decimals);
+/// 12,345
+std::string groupedText(long long value);
+/// (0.5, -1)
+std::string pointText(std::span<const double> coordinates);
+
+std::optional<double> parseNumber(std::string_view text);
+
+std::string lowerCase(std::string_view text);
+std::string trimmed(std::string_view text);
+std::vector<std::string> split(std::string_view text, char separator);
+std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// 'text', shortened if it is long.
+std::string inQuotes(std::string_view text);
+
+/// The known word that takes the fewest edits to reach, or nothing if there are no words.
+std::string nearestWord(std::string_view word, const std::vector<std::string>& known);
+/// "Did you mean 'b'? Choose from a, b, c."
+std::string choiceHint(std::string_view word, const std::vector<std::string>& known);
+
+/// Malformed bytes become U+FFFD.
+std::u32string decodeUtf8(std::string_view text);
+std::string encodeUtf8(std::u32string_view text);
+
+} // namespace ifelab

@@ -1,0 +1,90 @@
+// The rules of differentiation for Graph.
+
+#include "core/formula/graph.h"
+#include "core/formula/spline.h"
+
+#include <stdexcept>
+
+namespace ifelab {
+namespace {
+
+Expression chain(Expression a, Expression b) {
+    return call(Op::Chain, a, b);
+}
+
+/// f'(a), given a and f = f(a).
+Expression outerDerivative(Op op, Expression a, Expression f) {
+    const auto number = [&](double value) { return a.graph->constant(value); };
+    const Expression one = number(1);
+    // clang-format off
+    switch (op) {
+    case Op::Negate: return number(-1);
+    case Op::Square: return number(2) * a;
+    case Op::Sqrt: return number(0.5) / f;
+    case Op::Cbrt: return number(1.0 / 3) / (f * f);
+    case Op::Exp: return f;
+    case Op::Log: return one / a;
+    case Op::Sin: return call(Op::Cos, a);
+    case Op::Cos: return -call(Op::Sin, a);
+    case Op::Tan: return one + f * f;
+    case Op::Asin: return one / call(Op::Sqrt, one - a * a);
+    case Op::Acos: return -one / call(Op::Sqrt, one - a * a);
+    case Op::Atan: return one / (one + a * a);
+    case Op::Sinh: return call(Op::Cosh, a);
+    case Op::Cosh: return call(Op::Sinh, a);
+    case Op::Tanh: return one - f * f;
+    case Op::Asinh: return one / call(Op::Sqrt, a * a + one);
+    case Op::Acosh: return one / call(Op::Sqrt, a * a - one);
+    case Op::Atanh: return one / (one - a * a);
+    case Op::Abs: return call(Op::Select, call(Op::Less, a, number(0)), -one, one);
+    default: return number(0); // steps and comparisons
+    }
+    // clang-format on
+}
+
+} // namespace
+
+Expression Graph::derivative(Expression expression, int axis) {
+    for (const int node : ancestors({expression}))
+        if (!derivatives_[axis].contains(node))
+            derivatives_[axis].emplace(node, differentiateNode(node, axis).node);
+    return {this, derivatives_[axis].at(expression.node)};
+}
+
+Expression Graph::differentiateNode(int node, int axis) {
+    const Node self = nodes_[node];
+    const auto slopeOf = [&](int operand) {
+        return operand < 0 ? Expression{} : Expression{this, derivatives_[axis].at(operand)};
+    };
+    const Expression f{this, node};
+    const Expression a{this, self.operands[0]};
+    const Expression b{this, self.operands[1]};
+    const Expression da = slopeOf(a.node);
+    const Expression db = slopeOf(b.node);
+    const auto splineSlope = [&](int along) {
+        const int index = Spline::differentiated(self.index, along);
+        if (index >= Spline::jetSize)
+            throw std::logic_error("a drawn level set has only two derivatives");
+        return intern({.op = Op::Spline, .operands = self.operands, .index = index});
+    };
+    // clang-format off
+    switch (self.op) {
+    case Op::Constant: return constant(0);
+    case Op::Input: return constant(self.index == axis ? 1 : 0);
+    case Op::Spline: return chain(splineSlope(0), da) + chain(splineSlope(1), db);
+    case Op::Add: return da + db;
+    case Op::Subtract: return da - db;
+    case Op::Multiply:
+    case Op::Chain: return chain(da, b) + chain(a, db);
+    case Op::Divide: return chain(da - chain(f, db), constant(1) / b);
+    case Op::Power: return chain(b * call(Op::Power, a, b - constant(1)), da) + chain(chain(f, call(Op::Log, a)), db);
+    case Op::Atan2: return chain(chain(b, da) - chain(a, db), constant(1) / (a * a + b * b));
+    case Op::Min: return call(Op::Select, call(Op::Less, a, b), da, db);
+    case Op::Max: return call(Op::Select, call(Op::Less, a, b), db, da);
+    case Op::Select: return call(Op::Select, a, db, slopeOf(self.operands[2]));
+    default: return chain(outerDerivative(self.op, a, f), da);
+    }
+    // clang-format on
+}
+
+} // namespace ifelab

@@ -1,0 +1,74 @@
+#pragma once
+
+// Expressions as a graph in which equal subexpressions are one node. It gives exact derivatives; Program evaluates it.
+
+#include "core/formula/operation.h"
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <tuple>
+#include <vector>
+
+namespace ifelab {
+
+class Graph;
+class Spline;
+
+struct Node {
+    Op op = Op::Constant;
+    std::array<int, 3> operands{-1, -1, -1}; ///< earlier nodes
+    double constant = 0;
+    int index = 0; ///< which input, or which of the spline's derivatives
+};
+
+/// A node of a graph, with arithmetic that adds further nodes.
+struct Expression {
+    Graph* graph = nullptr;
+    int node = -1;
+
+    std::optional<double> constant() const;
+    /// Along x, y or z.
+    Expression derivative(int axis) const;
+};
+
+class Graph {
+public:
+    /// Inputs 0-2 are the position, and inputs 3-5 the normal.
+    static constexpr int firstNormalInput = 3;
+
+    Expression constant(double value);
+    Expression input(int index);
+    /// Folds constants and drops neutral terms.
+    Expression make(Op op, Expression a, Expression b = {}, Expression c = {});
+    /// The graph holds at most one spline, which may be read at any arguments.
+    Expression spline(std::shared_ptr<const Spline> function, Expression a, Expression b);
+    Expression derivative(Expression expression, int axis);
+
+    const std::vector<Node>& nodes() const { return nodes_; }
+    const std::shared_ptr<const Spline>& splineFunction() const { return spline_; }
+    /// The nodes that these need, operands first.
+    std::vector<int> ancestors(const std::vector<Expression>& expressions) const;
+
+private:
+    Expression intern(const Node& node);
+    std::optional<Expression> simplified(Op op, Expression a, Expression b, Expression c);
+    Expression power(Expression base, double exponent);
+    bool isSumOfSquares(int node) const;
+    Expression differentiateNode(int node, int axis);
+
+    std::vector<Node> nodes_;
+    std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, int>, int> known_;
+    std::array<std::map<int, int>, 3> derivatives_;
+    std::shared_ptr<const Spline> spline_;
+};
+
+Expression call(Op op, Expression a, Expression b = {}, Expression c = {});
+Expression operator+(Expression a, Expression b);
+Expression operator-(Expression a, Expression b);
+Expression operator*(Expression a, Expression b);
+Expression operator/(Expression a, Expression b);
+Expression operator-(Expression a);
+
+} // namespace ifelab

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/formula/operation.h"
+
+namespace ifelab {
+
+/// Encloses the values of an expression over a box, up to rounding.
+struct Interval {
+    double low = 0;
+    double high = 0;
+    bool rough = false;          ///< a crease or a jump may lie in the box
+    bool maybeUndefined = false; ///< an argument may leave its function's domain
+
+    double middle() const { return 0.5 * (low + high); }
+    double radius() const { return 0.5 * (high - low); }
+    double magnitude() const { return std::max(std::abs(low), std::abs(high)); }
+    bool containsZero() const { return low <= 0 && high >= 0; }
+};
+
+Interval hull(const Interval& a, const Interval& b);
+Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c);
+
+/// Whether atan2(y, x) jumps by 2 pi in the box, away from the origin.
+bool crossesBranchCut(const Interval& y, const Interval& x);
+/// atan2 on the part of such a box above or below the cut.
+Interval angleBesideCut(const Interval& y, const Interval& x, bool below);
+
+} // namespace ifelab

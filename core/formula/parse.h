@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/formula/graph.h"
+
+#include <functional>
+#include <string>
+
+namespace ifelab {
+
+/// The names that a formula may use, beside pi and e.
+struct Scope {
+    std::vector<std::string> names;
+    std::function<Expression(const std::string& name)> resolve;
+    /// Names that mean something elsewhere, each with the reason that it does not here.
+    std::map<std::string, std::string> unavailable;
+    /// Whether a = b is allowed, meaning a - b.
+    bool allowsEquation = false;
+};
+
+/// Throws an Error that names `key`, the position and a remedy.
+Expression parseFormula(Graph& graph, std::string_view formula, const std::string& key, const Scope& scope);
+
+/// The value of a formula without names, such as "pi/6.28".
+double parseConstant(std::string_view formula, const std::string& key);
+
+} // namespace ifelab

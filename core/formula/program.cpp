@@ -1,0 +1,160 @@
+#include "core/formula/program.h"
+
+#include "core/base/wide.h"
+#include "core/formula/spline.h"
+
+namespace ifelab {
+namespace {
+
+/// Points in one pass: enough to hide the interpreter, and few enough for the registers to stay in cache.
+constexpr int blockSize = 64;
+constexpr std::ptrdiff_t stride = blockSize;
+/// Formulas with more angles on their branch cuts than this get coarser bounds for the rest.
+constexpr int mostBranchCuts = 3;
+
+IFELAB_WIDE void applyToBlock(Op op, const double* a, const double* b, const double* c, double* __restrict out,
+                              int count) {
+    withFunction(op, [&](auto f) {
+        for (int i = 0; i < count; ++i)
+            out[i] = f(a[i], b[i], c[i]);
+    });
+}
+
+template <class T>
+std::vector<T>& scratch(std::size_t size) {
+    thread_local std::vector<T> buffer;
+    if (buffer.size() < size)
+        buffer.resize(size);
+    return buffer;
+}
+
+} // namespace
+
+Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front().graph->splineFunction()) {
+    const Graph& graph = *outputs.front().graph;
+    std::vector<int> stepOf(graph.nodes().size());
+    for (const int node : graph.ancestors(outputs)) {
+        Node step = graph.nodes()[node];
+        for (int& operand : step.operands)
+            operand = operand < 0 ? -1 : stepOf[operand];
+        if (step.op == Op::Spline)
+            jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : Spline::jetSize);
+        stepOf[node] = countOf(steps_);
+        steps_.push_back(step);
+    }
+    for (const Expression& output : outputs)
+        outputs_.push_back(stepOf[output.node]);
+}
+
+bool Program::isPiecewise() const {
+    return std::any_of(steps_.begin(), steps_.end(), [](const Node& step) { return step.op >= Op::Abs && step.op != Op::Atan2; });
+}
+
+// Every spline step of a graph reads the same arguments, so each evaluator computes the jet at the first of them.
+
+void Program::runBlock(double* registers, int count) const {
+    std::array<Spline::Jet, blockSize> jets; // NOLINT(*-member-init): filled before use, and only for drawn curves
+    bool haveJets = false;
+    double* out = registers;
+    for (const Node& step : steps_) {
+        const auto operand = [&](int k) { return registers + stride * std::max(step.operands[k], 0); };
+        if (step.op == Op::Spline) {
+            for (int i = 0; i < count && !haveJets; ++i)
+                spline_->evaluate(operand(0)[i], operand(1)[i], jetSize_, jets[i]);
+            haveJets = true;
+            for (int i = 0; i < count; ++i)
+                out[i] = jets[i][step.index];
+        } else if (step.op != Op::Constant && step.op != Op::Input) {
+            applyToBlock(step.op, operand(0), operand(1), operand(2), out, count);
+        }
+        out += stride;
+    }
+}
+
+Matrix Program::operator()(Points points, Points normals) const {
+    const Id total = countOf(points);
+    Matrix result(total, outputs_.size());
+    double* registers = scratch<double>(steps_.size() * blockSize).data();
+    for (Id first = 0; first < total; first += blockSize) {
+        const int count = std::min(blockSize, total - first);
+        double* out = registers;
+        for (const Node& step : steps_) {
+            if (step.op == Op::Constant && first == 0)
+                std::fill_n(out, count, step.constant);
+            if (step.op == Op::Input) {
+                const Points source = step.index < Graph::firstNormalInput ? points : normals;
+                for (int i = 0; i < count; ++i)
+                    out[i] = source[first + i][step.index % Graph::firstNormalInput];
+            }
+            out += stride;
+        }
+        runBlock(registers, count);
+        for (Id k = 0; k < countOf(outputs_); ++k)
+            std::copy_n(registers + stride * outputs_[k], count, &result(first, k));
+    }
+    return result;
+}
+
+void Program::evaluate(const Point& point, std::span<double> outputs) const {
+    double* values = scratch<double>(steps_.size()).data();
+    Spline::Jet jet{};
+    bool haveJet = false;
+    double* out = values;
+    for (const Node& step : steps_) {
+        const auto operand = [&](int k) { return values[std::max(step.operands[k], 0)]; };
+        if (step.op == Op::Constant) {
+            *out = step.constant;
+        } else if (step.op == Op::Input) {
+            *out = point[step.index];
+        } else if (step.op == Op::Spline) {
+            if (!std::exchange(haveJet, true))
+                spline_->evaluate(operand(0), operand(1), jetSize_, jet);
+            *out = jet[step.index];
+        } else {
+            *out = apply(step.op, operand(0), operand(1), operand(2));
+        }
+        ++out;
+    }
+    for (std::size_t k = 0; k < outputs.size(); ++k)
+        outputs[k] = values[outputs_[k]];
+}
+
+int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {
+    const Interval unused;
+    std::optional<std::array<Interval, 3>> jet;
+    int cuts = 0;
+    Interval* out = values.data();
+    for (const Node& step : steps_) {
+        const auto operand = [&](int k) -> const Interval& {
+            return step.operands[k] < 0 ? unused : values[step.operands[k]];
+        };
+        if (step.op == Op::Constant) {
+            *out = {step.constant, step.constant, false, !std::isfinite(step.constant)};
+        } else if (step.op == Op::Input) {
+            *out = {box.min[step.index], box.max[step.index]};
+        } else if (step.op == Op::Spline) {
+            if (!jet)
+                jet = spline_->enclose(operand(0), operand(1));
+            *out = jet->at(step.index);
+        } else if (step.op == Op::Atan2 && cuts < mostBranchCuts && crossesBranchCut(operand(0), operand(1))) {
+            *out = angleBesideCut(operand(0), operand(1), (branches >> cuts++ & 1U) != 0);
+        } else {
+            *out = ifelab::enclose(step.op, operand(0), operand(1), operand(2));
+        }
+        ++out;
+    }
+    return cuts;
+}
+
+/// sin(5 theta) is smooth across the cut of theta. Bounding the two sides of the cut apart keeps its bounds tight.
+void Program::enclose(const Box& box, std::span<Interval> outputs) const {
+    std::vector<Interval>& values = scratch<Interval>(steps_.size());
+    int cuts = 0;
+    for (unsigned branches = 0; branches < 1U << cuts; ++branches) {
+        cuts = std::max(cuts, enclose(box, branches, values));
+        for (std::size_t k = 0; k < outputs.size(); ++k)
+            outputs[k] = branches == 0 ? values[outputs_[k]] : hull(outputs[k], values[outputs_[k]]);
+    }
+}
+
+} // namespace ifelab

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/base/types.h"
+#include "core/formula/graph.h"
+#include "core/formula/interval.h"
+
+namespace ifelab {
+
+/// Several expressions, compiled for evaluation together. Any number of threads may use one at a time.
+class Program {
+public:
+    Program() = default;
+    explicit Program(const std::vector<Expression>& outputs);
+
+    /// One row for each point and one column for each output.
+    Matrix operator()(Points points, Points normals = {}) const;
+    void evaluate(const Point& point, std::span<double> outputs) const;
+    void enclose(const Box& box, std::span<Interval> outputs) const;
+    /// Whether any operation can have a crease or a jump.
+    bool isPiecewise() const;
+
+private:
+    void runBlock(double* registers, int count) const;
+    /// Returns how many atan2 met their branch cut. Bit k of `branches` picks the side for the k-th.
+    int enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const;
+
+    std::vector<Node> steps_; ///< operands refer to earlier steps
+    std::vector<int> outputs_;
+    std::shared_ptr<const Spline> spline_;
+    int jetSize_ = 1;
+};
+
+} // namespace ifelab

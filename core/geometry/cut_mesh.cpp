@@ -1,0 +1,241 @@
+#include "core/geometry/cut_mesh.h"
+
+#include "core/base/error.h"
+
+#include <atomic>
+
+namespace ifelab {
+namespace {
+
+/// About 6 GB of rules. Only an interface that fills the box reaches it.
+constexpr std::int64_t mostQuadraturePoints = 200'000'000;
+
+/// The sign of the level set on and around each square of a grid, or 0 where bounds do not settle it.
+class SignMap {
+public:
+    SignMap(const LevelSet& levelSet, const Grid& grid, Point margin)
+        : levelSet_(levelSet), grid_(grid), margin_(std::move(margin)), signs_(grid.size()) {
+        fill({0, 0, 0}, grid.counts);
+    }
+
+    int at(const Point& point) const { return signs_[grid_.number(grid_.squareOf(point))]; }
+
+private:
+    using Corner = std::array<int, 3>;
+
+    int signOver(const Corner& first, const Corner& last) const {
+        const auto place = [&](const Corner& corner) -> Point {
+            return grid_.box.min + grid_.spacing().cwiseProduct(Point(corner[0], corner[1], corner[2]));
+        };
+        const Box box{(place(first) - margin_).cwiseMax(grid_.box.min), (place(last) + margin_).cwiseMin(grid_.box.max)};
+        const Enclosure bounds = levelSet_.over(box);
+        const Sample centre = levelSet_.at(box.centre());
+        double drift = 0;
+        for (int axis = 0; axis < grid_.dimension; ++axis)
+            drift += bounds.gradient[axis].magnitude() * box.extent()[axis] / 2;
+        const bool settled = !bounds.value.containsZero() || (bounds.smooth() && std::abs(centre.value) > drift);
+        return settled ? centre.sign : 0;
+    }
+
+    void fill(const Corner& first, const Corner& last) {
+        if (const int sign = signOver(first, last); sign != 0) {
+            for (int k = first[2]; k < last[2]; ++k)
+                for (int j = first[1]; j < last[1]; ++j)
+                    std::fill_n(&signs_[grid_.number({first[0], j, k})], last[0] - first[0], sign);
+            return;
+        }
+        int axis = 0;
+        const int squares = (Eigen::Vector3i(last.data()) - Eigen::Vector3i(first.data())).maxCoeff(&axis);
+        if (squares == 1)
+            return;
+        Corner lower = last;
+        Corner upper = first;
+        lower[axis] = upper[axis] = first[axis] + squares / 2;
+        fill(first, lower);
+        fill(upper, last);
+    }
+
+    const LevelSet& levelSet_;
+    const Grid& grid_;
+    Point margin_;
+    std::vector<std::int16_t> signs_;
+};
+
+Box boundsOf(const Mesh& mesh, Id cell) {
+    Box box;
+    for (const Id vertex : mesh.verticesOf(cell))
+        box.include(mesh.vertices()[vertex]);
+    return box;
+}
+
+/// In a fan of triangles, the faces through the first corner lie inside the polygon, but for the two outermost.
+unsigned innerFacesOfFan(int part, int parts) {
+    return (part > 0 ? 4U : 0U) | (part + 1 < parts ? 2U : 0U);
+}
+
+} // namespace
+
+void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Accuracy& accuracy, Cut& cut) {
+    const int parts = countOf(corners) - dimension;
+    for (int k = 0; k < parts; ++k)
+        cutSimplex(levelSet, {dimension, {corners[0], corners[k + 1], corners[k + 2], corners[dimension == 3 ? 3 : 0]}},
+                   accuracy, cut, innerFacesOfFan(k, parts));
+}
+
+CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet,
+                 const Accuracy& accuracy, const Control& control)
+    : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
+    // A cell lies within this margin of the square that holds the centre of its bounding box.
+    constexpr Id grain = 4096;
+    std::vector<Point> margins(runCount(mesh_->cellCount(), grain), Point::Zero());
+    forEach(mesh_->cellCount(), grain, control, [&](Id cell) {
+        margins[cell / grain] = margins[cell / grain].cwiseMax(0.501 * boundsOf(*mesh_, cell).extent());
+    });
+    const SignMap signs(*levelSet_, mesh_->grid(), Box::around(margins).max);
+    forEach(mesh_->cellCount(), grain / 8, control, [&](Id cell) {
+        int sign = signs.at(boundsOf(*mesh_, cell).centre());
+        if (sign == 0 && mesh_->partCount(cell) == 1)
+            sign = provenSign(*levelSet_, mesh_->part(cell));
+        state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
+    });
+    for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
+        if (state_[cell] == 0)
+            nearCells_.push_back(cell);
+    cutNearCells(control);
+}
+
+CutMesh::CutMesh(const CutMesh& curved, int degree, const Control& control)
+    : mesh_(curved.mesh_), levelSet_(curved.levelSet_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
+      state_(curved.state_), nearCells_(curved.nearCells_) {
+    cutNearCells(control);
+}
+
+std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, const Control& control) const {
+    return std::shared_ptr<const CutMesh>(new CutMesh(*this, degree, control));
+}
+
+Cut CutMesh::cutCell(Id cell) const {
+    Cut cut;
+    const int parts = mesh_->partCount(cell);
+    for (int k = 0; k < parts; ++k) {
+        const Simplex part = mesh_->part(cell, k);
+        const Sample centre = levelSet_->at(part.centroid());
+        if (centre.value == 0 && centre.gradient.isZero(0) && levelSet_->at(part.at(Point::Constant(0.1))).value == 0)
+            throw badInput(levelSet_->key(), "the formula is zero all round " + placeText(part.centroid(), mesh_->dimension()) +
+                                                 ". A level set is negative on one side and positive on the other, "
+                                                 "as x^2 + y^2 - 0.25 is.");
+        if (shape_ == Shape::Curved)
+            cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
+        else
+            cutSimplex(FlatLevelSet(*levelSet_, part, mesh_->dimension()), part, accuracy_, cut, innerFacesOfFan(k, parts));
+    }
+    return cut;
+}
+
+void CutMesh::cutNearCells(const Control& control) {
+    std::vector<Cut> found(nearCells_.size());
+    std::atomic<std::int64_t> points = 0;
+    forEach(countOf(nearCells_), 4, control, [&](Id k) {
+        Cut cut = cutCell(nearCells_[k]);
+        state_[nearCells_[k]] = wholly(cut.pieces[Minus].measure() > cut.pieces[Plus].measure() ? Minus : Plus);
+        if (!cut.isCut() || cut.interface.empty())
+            return;
+        if ((points += cut.pieces[Minus].size() + cut.pieces[Plus].size()) > mostQuadraturePoints)
+            throw unsolvable(levelSet_->key(), "the interface is too intricate to integrate. Choose a smoother one.");
+        found[k] = std::move(cut);
+    });
+    for (std::size_t k = 0; k < found.size(); ++k) {
+        if (!found[k].isCut())
+            continue;
+        state_[nearCells_[k]] = countOf(cuts_);
+        cutCells_.push_back(nearCells_[k]);
+        cuts_.push_back(std::move(found[k]));
+    }
+    collectInterface(control);
+}
+
+void CutMesh::collectInterface(const Control& control) {
+    std::vector<std::vector<Contact>> found(nearCells_.size());
+    forEach(countOf(nearCells_), 16, control, [&](Id k) {
+        const Id cell = nearCells_[k];
+        if (isCut(cell))
+            found[k].push_back({{cell, cell}, {Minus, Plus}, cut(cell).interface});
+        for (int face = 0; face < mesh_->faceCount(cell); ++face) {
+            const Id other = mesh_->neighbour(cell, face);
+            if (other == none || (other < cell && std::binary_search(nearCells_.begin(), nearCells_.end(), other)))
+                continue;
+            if (!isCut(cell) && !isCut(other) && sideOf(cell) == sideOf(other))
+                continue;
+            for (Contact& contact : contacts(cell, face, accuracy_.along))
+                if (contact.onInterface())
+                    found[k].push_back(std::move(contact));
+        }
+    });
+    for (std::vector<Contact>& ofCell : found)
+        std::move(ofCell.begin(), ofCell.end(), std::back_inserter(interface_));
+}
+
+Id CutMesh::locate(Side side, const Point& point) const {
+    Id cell = mesh_->locate(point);
+    if (has(cell, side))
+        return cell;
+    double nearest = infinity;
+    for (const Id other : mesh_->touching(cell)) {
+        if (const double distance = (mesh_->centroid(other) - point).norm(); has(other, side) && distance < nearest) {
+            nearest = distance;
+            cell = other;
+        }
+    }
+    return cell;
+}
+
+Rule CutMesh::piece(Id cell, Side side, int count) const {
+    if (isCut(cell))
+        return cut(cell).pieces[side];
+    Rule rule = simplexRule(mesh_->part(cell), count);
+    for (int k = 1; k < mesh_->partCount(cell); ++k)
+        rule.append(simplexRule(mesh_->part(cell, k), count));
+    return rule;
+}
+
+/// The piece of a cell that lies behind a point of its face. Asking each cell, and not the face alone, means that every
+/// part of every face joins two pieces that exist, whatever rounding did.
+Side CutMesh::sideBehind(Id cell, int sign, const Point& point) const {
+    if (!isCut(cell))
+        return sideOf(cell);
+    return sign != 0 ? sideOfSign(sign) : levelSet_->sideAt(point + 1e-6 * (mesh_->centroid(cell) - point));
+}
+
+std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
+    const Id other = mesh_->neighbour(cell, face);
+    const Simplex simplex = mesh_->face(cell, face);
+    const Point normal = mesh_->outwardNormal(cell, face);
+    std::array<Rule, 3> parts;
+    if (!isCut(cell) && (other == none || !isCut(other)))
+        parts[1] = simplexRule(simplex, count);
+    else if (shape_ == Shape::Curved)
+        parts = cutFace(*levelSet_, simplex, accuracy_);
+    else
+        parts = cutFace(FlatLevelSet(*levelSet_, simplex, mesh_->dimension()), simplex, accuracy_);
+
+    std::vector<Contact> result;
+    for (int sign = -1; sign <= 1; ++sign) {
+        const Rule& part = parts[sign + 1];
+        for (Id i = 0; i < part.size(); ++i) {
+            const Side own = sideBehind(cell, sign, part.points[i]);
+            const Side across = other == none ? own : sideBehind(other, sign, part.points[i]);
+            const bool turned = own == Plus && across == Minus;
+            const Contact wanted{turned ? std::array{other, cell} : std::array{cell, other},
+                                 turned ? std::array{across, own} : std::array{own, across}, {}};
+            auto match = std::find_if(result.begin(), result.end(), [&](const Contact& contact) {
+                return contact.cells == wanted.cells && contact.sides == wanted.sides;
+            });
+            if (match == result.end())
+                match = result.insert(match, wanted);
+            match->rule.add(part.points[i], part.weights[i], turned ? Point(-normal) : normal);
+        }
+    }
+    return result;
+}
+
+} // namespace ifelab

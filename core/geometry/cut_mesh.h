@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/base/parallel.h"
+#include "core/geometry/cutter.h"
+#include "core/mesh/mesh.h"
+
+#include <memory>
+
+namespace ifelab {
+
+/// Where two pieces meet, or where one meets the boundary. The normals point out of the first.
+struct Contact {
+    std::array<Id, 2> cells{none, none}; ///< the second is `none` on the boundary
+    std::array<Side, 2> sides{Minus, Minus};
+    Rule rule;
+
+    bool onBoundary() const { return cells[1] == none; }
+    /// The first piece of such a contact is the minus one.
+    bool onInterface() const { return sides[0] != sides[1]; }
+};
+
+/// A mesh as an interface cuts it. A cell is cut if both sides have a piece of it.
+class CutMesh {
+public:
+    enum class Shape { Curved, Flat };
+
+    CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet, const Accuracy& accuracy,
+            const Control& control = {});
+    /// The same mesh, cut by a FlatLevelSet in each simplex.
+    std::shared_ptr<const CutMesh> flattened(int degree, const Control& control) const;
+
+    const Mesh& mesh() const { return *mesh_; }
+    const std::shared_ptr<const Mesh>& sharedMesh() const { return mesh_; }
+    const FormulaLevelSet& levelSet() const { return *levelSet_; }
+    Shape shape() const { return shape_; }
+
+    bool isCut(Id cell) const { return state_[cell] >= 0; }
+    bool has(Id cell, Side side) const { return isCut(cell) || sideOf(cell) == side; }
+    /// Of a cell that is not cut.
+    Side sideOf(Id cell) const { return state_[cell] == wholly(Minus) ? Minus : Plus; }
+    /// The side of the piece of a cell that holds a point.
+    Side sideAt(Id cell, const Point& point) const { return isCut(cell) ? levelSet_->sideAt(point) : sideOf(cell); }
+    /// The cell that holds a point. Of the cells that meet at a point of the interface, one that has this side.
+    Id locate(Side side, const Point& point) const;
+    const std::vector<Id>& cutCells() const { return cutCells_; }
+    const Cut& cut(Id cell) const { return cuts_[state_[cell]]; }
+    /// The cells that the interface cuts, touches or nearly touches, in ascending order.
+    const std::vector<Id>& nearCells() const { return nearCells_; }
+
+    /// For any cell that has this side. If it is uncut, the rule has `count` points in each direction.
+    Rule piece(Id cell, Side side, int count) const;
+    /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
+    std::vector<Contact> contacts(Id cell, int face, int count) const;
+    /// The whole interface, each part once: that inside each cut cell, and that lying in faces.
+    const std::vector<Contact>& interface() const { return interface_; }
+
+private:
+    CutMesh(const CutMesh& curved, int degree, const Control& control);
+    static constexpr Id wholly(Side side) { return side == Minus ? -1 : -2; }
+    void cutNearCells(const Control& control);
+    Cut cutCell(Id cell) const;
+    void collectInterface(const Control& control);
+    Side sideBehind(Id cell, int sign, const Point& point) const;
+
+    std::shared_ptr<const Mesh> mesh_;
+    std::shared_ptr<const FormulaLevelSet> levelSet_;
+    Accuracy accuracy_;
+    Shape shape_ = Shape::Curved;
+    std::vector<Id> state_; ///< the place in cuts_, or wholly(side)
+    std::vector<Id> nearCells_;
+    std::vector<Id> cutCells_;
+    std::vector<Cut> cuts_;
+    std::vector<Contact> interface_;
+};
+
+/// Adds the rules of a convex polygon or a tetrahedron, given by its corners.
+void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Accuracy& accuracy, Cut& cut);
+
+} // namespace ifelab

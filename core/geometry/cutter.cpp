@@ -1,0 +1,329 @@
+#include "core/geometry/cutter.h"
+
+#include "core/geometry/roots.h"
+
+#include <functional>
+#include <optional>
+
+namespace ifelab {
+namespace {
+
+/// A tetrahedron leads to two triangles, and those to four segments.
+constexpr int mostCopies = 4;
+constexpr int changing = 2;
+/// Simplices that one call may visit before it settles for a rule of low order.
+constexpr std::size_t mostVisits = 600;
+/// Simplices bisected this often in each dimension are so small that few points serve.
+constexpr int deep = 5;
+
+using Signs = std::array<int, mostCopies>;
+
+/// Several simplices in space that are images of one simplex, over which we integrate.
+struct Bundle {
+    int count = 1;
+    std::array<Simplex, mostCopies> copies;
+    Signs signs{changing, changing, changing, changing};
+    double weight = 1;
+    int depth = 0;
+    unsigned innerFaces = 0;
+
+    int dimension() const { return copies[0].dimension; }
+};
+
+/// A quadrature point of a bundle: its image in each copy, and the sign of the region that it stands for.
+struct Station {
+    std::array<Point, mostCopies> at;
+    Signs signs{};
+    double weight = 0;
+};
+
+using Sink = std::function<void(const Station&)>;
+using Edge = std::pair<int, int>;
+constexpr std::array<Edge, 6> edges{{{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}};
+
+std::span<const Edge> edgesOf(const Simplex& simplex) {
+    return std::span(edges).first(simplex.dimension * (simplex.dimension + 1) / 2);
+}
+
+/// What bounds and samples tell about the level set on one simplex.
+struct Survey {
+    int sign = changing;
+    bool smooth = true;
+    /// For each edge, the variation of the gradient over the slope along it; infinite unless that is proven monotone.
+    std::array<double, 6> bend{};
+    /// The slope along each edge over the steepest, by the samples alone.
+    std::array<double, 6> steepness{};
+};
+
+int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<const Sample> corners, const Sample& centre) {
+    const auto agrees = [&](const Sample& corner) { return corner.sign == centre.sign; };
+    if (!std::all_of(corners.begin(), corners.end(), agrees))
+        return changing;
+    if (centre.sign == 0 || !bounds.value.containsZero())
+        return centre.sign;
+    const Point middle = simplex.centroid();
+    double lowestByMeanValue = infinity;
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+        lowestByMeanValue = std::min(lowestByMeanValue, std::abs(centre.value) + bounds.slope(centre.sign * (simplex.corners[k] - middle)).low);
+    }
+    const auto monotone = [&](const Edge& edge) { return !bounds.slope(simplex.edge(edge.first, edge.second)).containsZero(); };
+    const bool extremeAtCorner = std::all_of(edgesOf(simplex).begin(), edgesOf(simplex).end(), monotone);
+    return bounds.smooth() && (lowestByMeanValue > 0 || extremeAtCorner) ? centre.sign : changing;
+}
+
+Survey survey(const LevelSet& levelSet, const Simplex& simplex) {
+    const Enclosure bounds = levelSet.over(Box::around(simplex.points()));
+    const Sample centre = levelSet.at(simplex.centroid());
+    std::array<Sample, 4> samples;
+    const std::span<Sample> corners = std::span(samples).first(simplex.dimension + 1);
+    for (std::size_t k = 0; k < corners.size(); ++k)
+        corners[k] = levelSet.at(simplex.corners[k]);
+
+    Survey result{signByBounds(simplex, bounds, corners, centre), !bounds.value.rough};
+    if (result.sign == 0 && levelSet.at(simplex.at(Point(0.13, 0.29, simplex.dimension == 3 ? 0.41 : 0))).sign != 0)
+        result.sign = changing;
+    if (result.sign != changing)
+        return result;
+
+    // Bounds overestimate the variation, so they only guard against wiggles between the samples.
+    constexpr double trustInBounds = 0.2;
+    double variation = 0;
+    double steepest = std::numeric_limits<double>::min();
+    for (std::size_t e = 0; e < edgesOf(simplex).size(); ++e) {
+        const Point along = simplex.edge(edges[e].first, edges[e].second);
+        const Interval slope = bounds.slope(along);
+        const double middle = centre.gradient.dot(along);
+        Interval sampled{middle, middle};
+        for (const Sample& corner : corners)
+            sampled = hull(sampled, {corner.gradient.dot(along), corner.gradient.dot(along)});
+        variation = std::max({variation, sampled.radius(), trustInBounds * slope.radius()});
+        result.bend[e] = slope.containsZero() ? infinity : 1 / std::abs(middle);
+        result.steepness[e] = std::isfinite(sampled.magnitude()) ? sampled.magnitude() + std::abs(middle) : 0;
+        steepest = std::max(steepest, result.steepness[e]);
+    }
+    for (std::size_t e = 0; e < edgesOf(simplex).size(); ++e) {
+        result.bend[e] *= variation + 1e-3 * steepest; // of equally straight directions, prefer the steepest
+        result.bend[e] = std::isnan(result.bend[e]) ? infinity : result.bend[e];
+        result.steepness[e] /= steepest;
+    }
+    return result;
+}
+
+/// The edge along which to lay the lines.
+struct Direction {
+    Edge edge;
+    double bend = infinity;
+    bool smooth = true;
+};
+
+class Cutter {
+public:
+    /// The interface goes to `cut`, if there is one.
+    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, Cut* cut) : levelSet_(levelSet), accuracy_(accuracy), cut_(cut) {}
+
+    void integrate(const Bundle& whole, const Sink& sink) const {
+        if (whole.dimension() == 1)
+            return integrateSegment(whole, sink);
+        // A base only says where an integrand is not smooth, so it needs less depth than the simplex itself.
+        const int deepest = whole.dimension() * (whole.count == 1 ? accuracy_.depth : std::min(accuracy_.depth, deep));
+        std::vector<Bundle> queue{whole};
+        for (std::size_t next = 0; next < queue.size(); ++next) { // breadth first, so that a shortage is spread evenly
+            Bundle bundle = queue[next];
+            const Direction direction = choose(bundle);
+            const bool good = direction.smooth && direction.bend <= accuracy_.bend;
+            if (good || bundle.depth >= deepest || queue.size() >= mostVisits)
+                sweep(bundle, direction, !good && bundle.count == 1 && !(direction.smooth && direction.bend < 2), sink);
+            else
+                bisect(bundle, queue);
+        }
+    }
+
+private:
+    Direction choose(Bundle& bundle) const {
+        std::array<double, 6> bend{};
+        std::array<double, 6> steepness{1, 1, 1, 1, 1, 1};
+        bool smooth = true;
+        for (int c = 0; c < bundle.count; ++c) {
+            if (bundle.signs[c] != changing)
+                continue;
+            const Survey found = survey(levelSet_, bundle.copies[c]);
+            bundle.signs[c] = found.sign;
+            if (found.sign != changing)
+                continue;
+            smooth = smooth && found.smooth;
+            for (std::size_t e = 0; e < edges.size(); ++e) {
+                bend[e] = std::max(bend[e], found.bend[e]);
+                steepness[e] = std::min(steepness[e], found.steepness[e]);
+            }
+        }
+        std::size_t best = 0;
+        for (std::size_t e = 1; e < edgesOf(bundle.copies[0]).size(); ++e)
+            if (std::isfinite(bend[best]) || std::isfinite(bend[e]) ? bend[e] < 0.999 * bend[best] : steepness[e] > steepness[best])
+                best = e;
+        return {edges[best], bend[best], smooth};
+    }
+
+    static void bisect(const Bundle& bundle, std::vector<Bundle>& queue) {
+        const auto [a, b] = bundle.copies[0].longestEdge();
+        for (const auto& [moved, kept] : {Edge{a, b}, Edge{b, a}}) {
+            Bundle& half = queue.emplace_back(bundle);
+            for (int c = 0; c < bundle.count; ++c)
+                half.copies[c].corners[moved] = 0.5 * (bundle.copies[c].corners[a] + bundle.copies[c].corners[b]);
+            half.weight /= 2;
+            half.depth += 1;
+            half.innerFaces |= 1U << kept;
+        }
+    }
+
+    int pointCount(const Bundle& bundle) const {
+        const int full = bundle.count == 1 && cut_ != nullptr ? accuracy_.across : accuracy_.along;
+        return bundle.depth > deep * 2 ? std::min(full, 4) : full;
+    }
+
+    /// Gauss points between each two places where some copy changes sign.
+    static void emitLine(const Bundle& bundle, const Station& ends, const Station& otherEnds,
+                         const std::array<std::vector<Run>, mostCopies>& runs, int count, const Sink& sink) {
+        const Rule& gauss = referenceRule(1, count);
+        std::array<std::size_t, mostCopies> current{};
+        for (double start = 0; start < 1;) {
+            Station station;
+            double end = 1;
+            for (int c = 0; c < bundle.count; ++c) {
+                while (runs[c][current[c]].end <= start)
+                    ++current[c];
+                end = std::min(end, runs[c][current[c]].end);
+                station.signs[c] = runs[c][current[c]].sign;
+            }
+            for (int i = 0; i < count; ++i) {
+                const double t = start + gauss.points[i].x() * (end - start);
+                for (int c = 0; c < bundle.count; ++c)
+                    station.at[c] = ends.at[c] + t * (otherEnds.at[c] - ends.at[c]);
+                station.weight = ends.weight * gauss.weights[i] * (end - start);
+                if (station.weight > 0)
+                    sink(station);
+            }
+            start = end;
+        }
+    }
+
+    void integrateSegment(const Bundle& bundle, const Sink& sink) const {
+        Station from{{}, {}, bundle.weight};
+        Station to;
+        std::array<std::vector<Run>, mostCopies> runs;
+        bool plain = bundle.count > 1;
+        for (int c = 0; c < bundle.count; ++c) {
+            from.at[c] = bundle.copies[c].corners[0];
+            to.at[c] = bundle.copies[c].corners[1];
+            runs[c] = bundle.signs[c] == changing ? signRuns(levelSet_, from.at[c], to.at[c]) : std::vector<Run>{{1, bundle.signs[c]}};
+            plain = plain && bundle.signs[c] != changing && bundle.signs[c] == bundle.signs[0];
+        }
+        emitLine(bundle, from, to, runs, plain ? std::min(pointCount(bundle), accuracy_.across + 1) : pointCount(bundle), sink);
+    }
+
+    /// Copy c of the bundle gives copies 2c and 2c + 1 of the base: where its lines start, and where they end.
+    static Bundle baseOf(const Bundle& bundle, const Edge& edge) {
+        Bundle base{.count = 2 * bundle.count, .copies = {}, .weight = bundle.weight * bundle.dimension(), .depth = bundle.depth};
+        for (int c = 0; c < base.count; ++c) {
+            Simplex simplex = bundle.copies[c / 2];
+            if (c % 2 == 1)
+                simplex.corners[edge.first] = simplex.corners[edge.second];
+            base.copies[c] = simplex.without(edge.second);
+            base.signs[c] = bundle.signs[c / 2];
+        }
+        return base;
+    }
+
+    /// The signs at the ends come from the base, where they are settled once for a whole region. A line that lies
+    /// within rounding of a tangency then cannot disagree with its neighbours.
+    void monotoneRuns(const Point& from, const Point& to, int first, int last, std::vector<Run>& runs) const {
+        runs.clear();
+        if (first * last < 0)
+            runs.push_back({findRoot(levelSet_, from, to, levelSet_.at(from), levelSet_.at(to)).t, first});
+        runs.push_back({1, last != 0 ? last : first});
+    }
+
+    void sweep(const Bundle& bundle, const Direction& direction, bool singular, const Sink& sink) const {
+        const auto [first, last] = direction.edge;
+        const Point along = bundle.copies[0].edge(first, last);
+        std::array<std::vector<Run>, mostCopies> runs;
+        integrate(baseOf(bundle, direction.edge), [&, first = first, last = last](const Station& foot) {
+            Station from;
+            Station to;
+            for (std::size_t c = 0; c < static_cast<std::size_t>(bundle.count); ++c) {
+                from.at[c] = foot.at[2 * c];
+                to.at[c] = foot.at[2 * c + 1];
+                if (std::isfinite(direction.bend) || bundle.signs[c] != changing)
+                    monotoneRuns(from.at[c], to.at[c], foot.signs[2 * c], foot.signs[2 * c + 1], runs[c]);
+                else
+                    runs[c] = signRuns(levelSet_, from.at[c], to.at[c], 0);
+            }
+            const Point line = to.at[0] - from.at[0];
+            from.weight = foot.weight * line.norm() / along.norm();
+            emitLine(bundle, from, to, runs, pointCount(bundle), sink);
+            if (bundle.count > 1 || cut_ == nullptr)
+                return;
+            const auto addCrossing = [&](double t, int rising) {
+                addInterfacePoint(from.at[0] + t * line, rising * along, foot.weight);
+                cut_->singular = cut_->singular || singular;
+            };
+            const std::vector<Run>& found = runs[0];
+            for (std::size_t k = 0; k + 1 < found.size(); ++k)
+                if (found[k].sign * found[k + 1].sign < 0)
+                    addCrossing(found[k].end, found[k + 1].sign);
+            if (foot.signs[0] == 0 && found.front().sign < 0 && (bundle.innerFaces >> last & 1U) != 0 && plusBeyond(from.at[0], -along))
+                addCrossing(0, -1);
+            if (foot.signs[1] == 0 && found.back().sign < 0 && (bundle.innerFaces >> first & 1U) != 0 && plusBeyond(to.at[0], along))
+                addCrossing(1, 1);
+        });
+    }
+
+    bool plusBeyond(const Point& point, const Point& direction) const { return levelSet_.at(point + 1e-3 * direction).sign > 0; }
+
+    /// `towardsPlus` is the edge along which the lines run, and weight / |edge| the measure across them.
+    void addInterfacePoint(const Point& point, const Point& towardsPlus, double weight) const {
+        Point gradient = levelSet_.at(point).gradient;
+        if (!gradient.allFinite() || gradient.dot(towardsPlus) <= 0) // as for x^3, whose gradient vanishes with it
+            gradient = levelSet_.at(point + 1e-6 * towardsPlus).gradient;
+        const Point normal = gradient.stableNormalized();
+        const double slope = normal.dot(towardsPlus);
+        if (slope > 1e-8 * towardsPlus.norm())
+            cut_->interface.add(point, weight / slope, normal);
+    }
+
+    const LevelSet& levelSet_;
+    const Accuracy& accuracy_;
+    Cut* cut_;
+};
+
+Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
+    return {.copies = {simplex}, .weight = simplex.measure(), .innerFaces = innerFaces};
+}
+
+} // namespace
+
+Accuracy Accuracy::forDegree(int degree, int dimension) {
+    if (dimension == 3)
+        return {degree + 2, degree + 2, 0.5, 4};
+    return {degree + 2, degree + 4};
+}
+
+int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
+    const int sign = survey(levelSet, simplex).sign;
+    return sign == changing ? 0 : sign;
+}
+
+void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut, unsigned innerFaces) {
+    Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), [&](const Station& station) {
+        cut.pieces[sideOfSign(station.signs[0])].add(station.at[0], station.weight);
+    });
+}
+
+std::array<Rule, 3> cutFace(const LevelSet& levelSet, const Simplex& face, const Accuracy& accuracy) {
+    std::array<Rule, 3> parts;
+    Cutter(levelSet, accuracy, nullptr).integrate(bundleOf(face), [&](const Station& station) {
+        parts[station.signs[0] + 1].add(station.at[0], station.weight);
+    });
+    return parts;
+}
+
+} // namespace ifelab

@@ -1,0 +1,129 @@
+#include "core/geometry/level_set.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/geometry/roots.h"
+
+#include <deque>
+
+namespace ifelab {
+namespace {
+
+/// A few dozen roundings of the box's coordinates.
+double toleranceIn(const Box& box) {
+    return 64 * epsilon * std::max({box.min.cwiseAbs().maxCoeff(), box.max.cwiseAbs().maxCoeff(), box.longestSide()});
+}
+
+} // namespace
+
+std::string placeText(const Point& point, int dimension) {
+    return pointText(std::span(point.data(), dimension));
+}
+
+Interval Enclosure::slope(const Point& direction) const {
+    Interval sum;
+    for (int axis = 0; axis < 3; ++axis) {
+        const double step = direction[axis];
+        if (step == 0)
+            continue;
+        sum.low += step * (step > 0 ? gradient[axis].low : gradient[axis].high);
+        sum.high += step * (step > 0 ? gradient[axis].high : gradient[axis].low);
+    }
+    return sum.low <= sum.high ? sum : Interval{-infinity, infinity};
+}
+
+Sample LevelSet::sample(double value, const Point& gradient) const {
+    const double steepness = gradient.cwiseAbs().maxCoeff();
+    const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
+    return {value, gradient, onInterface ? 0 : value < 0 ? -1 : 1};
+}
+
+FormulaLevelSet::FormulaLevelSet(Expression phi, const Box& box, int dimension, std::string key)
+    : LevelSet(toleranceIn(box)), value_({phi}),
+      withGradient_({phi, phi.derivative(0), phi.derivative(1), phi.derivative(2)}), dimension_(dimension),
+      key_(std::move(key)) {
+    searchForUndefined(box);
+}
+
+/// Bisects the boxes in which an argument may leave its function's domain, and tries their corners and centres.
+void FormulaLevelSet::searchForUndefined(const Box& box) const {
+    constexpr int boxesTried = 2000;
+    std::deque<Box> open{box};
+    for (int tried = 0; tried < boxesTried && !open.empty(); ++tried, open.pop_front()) {
+        const Box part = open.front();
+        Interval range;
+        value_.enclose(part, std::span(&range, 1));
+        if (!range.maybeUndefined)
+            continue;
+        at(part.centre());
+        at(part.min);
+        at(part.max);
+        int axis = 0;
+        part.extent().maxCoeff(&axis);
+        open.insert(open.end(), 2, part);
+        (open.end() - 2)->max[axis] = open.back().min[axis] = part.centre()[axis];
+    }
+}
+
+Sample FormulaLevelSet::at(const Point& point) const {
+    std::array<double, 4> jet{};
+    withGradient_.evaluate(point, jet);
+    if (!std::isfinite(jet[0]))
+        throw badInput(key_, "the formula is undefined at " + placeText(point, dimension_) +
+                                 ". A level set needs a value all over the box: look for a root or logarithm of a "
+                                 "negative number, or a division by zero.");
+    return sample(jet[0], {jet[1], jet[2], jet[3]});
+}
+
+Enclosure FormulaLevelSet::over(const Box& box) const {
+    std::array<Interval, 4> jet;
+    withGradient_.enclose(box, jet);
+    return {jet[0], {jet[1], jet[2], jet[3]}};
+}
+
+void FormulaLevelSet::refuseJump(const Point& point) const {
+    throw badInput(key_, "the formula jumps across zero at " + placeText(point, dimension_) +
+                             ". A level set must pass through zero continuously, as x^2 + y^2 - 0.25 does.");
+}
+
+FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension)
+    : LevelSet(curved.tolerance() / 2), origin_(simplex.corners[0]) {
+    const int corners = simplex.dimension + 1;
+    std::array<Sample, 4> samples;
+    Eigen::Vector4d heights = Eigen::Vector4d::Zero();
+    for (int k = 0; k < corners; ++k) {
+        samples[k] = curved.at(simplex.corners[k]);
+        heights[k] = samples[k].sign == 0 ? 0 : spaceDimension == 3 ? samples[k].value : samples[k].sign;
+    }
+    if (spaceDimension == 2) { // scale each height against that of a corner that is alone in its sign
+        int lone = 0;
+        while (lone + 1 < corners && (heights[lone] == 0 || (heights.array() == heights[lone]).count() > 1))
+            ++lone;
+        for (int k = 0; k < corners; ++k) {
+            if (samples[k].sign * samples[lone].sign >= 0)
+                continue;
+            const double t = findRoot(curved, simplex.corners[lone], simplex.corners[k], samples[lone], samples[k]).t;
+            heights[k] *= std::max(1 - t, epsilon) / std::max(t, epsilon);
+        }
+    }
+    for (int k = 0; k < corners; ++k) {
+        if (heights[k] == 0)
+            crossings_.push_back(simplex.corners[k]);
+        for (int j = 0; j < k; ++j)
+            if (samples[j].sign * samples[k].sign < 0)
+                crossings_.emplace_back(simplex.corners[j] + heights[j] / (heights[j] - heights[k]) * simplex.edge(j, k));
+    }
+    if (heights.isZero(0) && simplex.dimension == spaceDimension) // the interface passes through every corner
+        heights.setConstant(curved.sideAt(simplex.centroid()) == Minus ? -1 : 1);
+    height_ = heights[0];
+    gradient_ = simplex.barycentricGradients().transpose() * (heights.tail<3>().array() - height_).matrix();
+}
+
+Enclosure FlatLevelSet::over(const Box& box) const {
+    const double middle = at(box.centre()).value;
+    const double radius = gradient_.cwiseAbs().dot(box.extent()) / 2;
+    const auto exactly = [&](int axis) { return Interval{gradient_[axis], gradient_[axis]}; };
+    return {{middle - radius, middle + radius}, {exactly(0), exactly(1), exactly(2)}};
+}
+
+} // namespace ifelab

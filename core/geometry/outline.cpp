@@ -1,0 +1,111 @@
+#include "core/geometry/outline.h"
+
+#include <numbers>
+
+namespace ifelab {
+namespace {
+
+double cross(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
+    return a.x() * b.y() - a.y() * b.x();
+}
+
+std::vector<Point> arcCounterClockwise(const Point& from, const Point& to) {
+    constexpr int steps = 12;
+    const double start = std::atan2(from.y(), from.x());
+    const double turn = std::fmod(std::atan2(to.y(), to.x()) - start + 4 * std::numbers::pi, 2 * std::numbers::pi);
+    std::vector<Point> points{from};
+    for (int k = 1; k < steps; ++k)
+        points.emplace_back(from.norm() * Point(std::cos(start + turn * k / steps), std::sin(start + turn * k / steps), 0));
+    points.push_back(to);
+    return points;
+}
+
+} // namespace
+
+double parameterBeyond(const Path& path, bool last, double distance) {
+    const double end = last ? path.spans() : 0;
+    const double outwards = last ? 1 : -1;
+    return end + outwards * distance / std::max((path.at(end + outwards) - path.at(end)).norm(), 1e-9);
+}
+
+Outline::Outline(const std::vector<Path>& paths, double reach) {
+    int spans = 0;
+    for (const Path& path : paths)
+        spans += path.spans();
+    const int pointsPerSpan = std::clamp(600 / spans, 4, 24);
+    bool anyOpen = false;
+    for (const bool closed : {false, true}) {
+        for (const Path& path : paths) {
+            if (path.closed() != closed)
+                continue;
+            std::vector<Point> points = path.polyline(pointsPerSpan);
+            if (closed) {
+                points.back() = points.front();
+            } else {
+                points.insert(points.begin(), path.at(parameterBeyond(path, false, reach)));
+                points.push_back(path.at(parameterBeyond(path, true, reach)));
+                addChain(arcCounterClockwise(points.back(), points.front()), closing_);
+            }
+            addChain(points, drawn_);
+            anyOpen = anyOpen || !closed;
+        }
+        // The first open curve has minus on its left, whichever sides of the other open curves it lies on.
+        if (!closed && anyOpen) {
+            const Segment& first = drawn_[1];
+            const Eigen::Vector2d step = first.to - first.from;
+            const Eigen::Vector2d left = (first.from + first.to) / 2 + 1e-3 * Eigen::Vector2d(-step.y(), step.x());
+            turned_ = !insideOddly({left.x(), left.y(), 0});
+        }
+    }
+}
+
+void Outline::addChain(const std::vector<Point>& points, std::vector<Segment>& segments) {
+    for (std::size_t k = 1; k < points.size(); ++k)
+        segments.push_back({points[k - 1].head<2>(), points[k].head<2>()});
+}
+
+double Outline::distance(const Point& point) const {
+    double squared = infinity;
+    for (const auto& [from, to] : drawn_) {
+        const Eigen::Vector2d step = to - from;
+        const Eigen::Vector2d offset = point.head<2>() - from;
+        const double t = std::clamp(offset.dot(step) / (step.squaredNorm() + 1e-300), 0.0, 1.0);
+        squared = std::min(squared, (offset - t * step).squaredNorm());
+    }
+    return std::sqrt(squared);
+}
+
+bool Outline::insideOddly(const Point& point) const {
+    bool odd = false;
+    for (const std::vector<Segment>* segments : {&drawn_, &closing_})
+        for (const auto& [from, to] : *segments)
+            if ((from.y() > point.y()) != (to.y() > point.y()) && (cross(to - from, point.head<2>() - from) > 0) == (to.y() > from.y()))
+                odd = !odd;
+    return odd;
+}
+
+int Outline::sign(const Point& point) const {
+    return insideOddly(point) != turned_ ? -1 : 1;
+}
+
+std::vector<Point> Outline::crossings(const Box& box) const {
+    constexpr std::size_t mostReported = 50;
+    std::vector<Point> found;
+    for (std::size_t i = 0; i < drawn_.size() && found.size() < mostReported; ++i) {
+        const Segment& a = drawn_[i];
+        for (std::size_t j = 0; j + 1 < i; ++j) {
+            const Segment& b = drawn_[j];
+            const double before = cross(b.to - b.from, a.from - b.from);
+            const double after = cross(b.to - b.from, a.to - b.from);
+            if ((before > 0) == (after > 0) || a.to == b.from ||
+                (cross(a.to - a.from, b.from - a.from) > 0) == (cross(a.to - a.from, b.to - a.from) > 0))
+                continue;
+            const Eigen::Vector2d at = a.from + before / (before - after) * (a.to - a.from);
+            if (box.contains({at.x(), at.y(), 0}))
+                found.emplace_back(at.x(), at.y(), 0);
+        }
+    }
+    return found;
+}
+
+} // namespace ifelab

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/geometry/path.h"
+
+#include <optional>
+
+namespace ifelab {
+
+/// Drawn curves as fine polygons, which say on which side a point lies and how far off it is.
+class Outline {
+public:
+    /// Open paths are continued to `reach` from the origin, and closed round their left along a circle of that radius.
+    Outline(const std::vector<Path>& paths, double reach);
+
+    double distance(const Point& point) const;
+    /// -1 or 1.
+    int sign(const Point& point) const;
+    /// Where a curve crosses itself or another, within a box.
+    std::vector<Point> crossings(const Box& box) const;
+
+private:
+    struct Segment {
+        Eigen::Vector2d from;
+        Eigen::Vector2d to;
+    };
+    static void addChain(const std::vector<Point>& points, std::vector<Segment>& segments);
+    bool insideOddly(const Point& point) const;
+
+    std::vector<Segment> drawn_;
+    std::vector<Segment> closing_;
+    bool turned_ = false;
+};
+
+/// The parameter at which the straight continuation of an open path has gone this far beyond its first or last point.
+double parameterBeyond(const Path& path, bool last, double distance);
+
+} // namespace ifelab

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "core/mesh/simplex.h"
+
+namespace ifelab {
+
+/// Points with positive weights. On an interface or a face, also unit normals.
+struct Rule {
+    std::vector<Point> points;
+    std::vector<double> weights;
+    std::vector<Point> normals;
+
+    Id size() const { return countOf(points); }
+    bool empty() const { return points.empty(); }
+    double measure() const { return asVector(weights).sum(); }
+    Point centroid() const;
+    void add(const Point& point, double weight) {
+        points.push_back(point);
+        weights.push_back(weight);
+    }
+    void add(const Point& point, double weight, const Point& normal) {
+        add(point, weight);
+        normals.push_back(normal);
+    }
+    void append(const Rule& other);
+    /// Appends the image of a reference rule on a simplex.
+    void addMapped(const Rule& reference, const Simplex& simplex);
+
+    /// The points for whose number `keep` holds.
+    template <class Keep>
+    Rule filtered(const Keep& keep) const {
+        Rule kept;
+        for (Id i = 0; i < size(); ++i) {
+            if (!keep(i))
+                continue;
+            kept.add(points[i], weights[i]);
+            if (!normals.empty())
+                kept.normals.push_back(normals[i]);
+        }
+        return kept;
+    }
+};
+
+inline constexpr int mostGaussPoints = 16;
+
+/// A product of Gauss-Jacobi rules with `count` points each, collapsed onto the reference simplex. It is exact to degree
+/// 2 count - 1. The weights add up to 1, and the points are what Simplex::at takes.
+const Rule& referenceRule(int dimension, int count);
+
+Rule simplexRule(const Simplex& simplex, int count);
+
+} // namespace ifelab

@@ -1,0 +1,30 @@
+#include "core/geometry/resolution.h"
+
+namespace ifelab {
+namespace {
+
+Id mostTurnedFrom(const Rule& arc, Id start) {
+    const auto alignment = [&](const Point& normal) { return normal.dot(arc.normals[start]); };
+    return static_cast<Id>(std::min_element(arc.normals.begin(), arc.normals.end(), [&](const Point& a, const Point& b) { return alignment(a) < alignment(b); }) -
+                           arc.normals.begin());
+}
+
+bool bendsTooMuch(const Rule& arc, double h) {
+    const Id first = mostTurnedFrom(arc, 0);
+    const Id second = mostTurnedFrom(arc, first);
+    const double turn = (arc.normals[first] - arc.normals[second]).norm(); // on a circle, the chord over the radius
+    const double chord = (arc.points[first] - arc.points[second]).norm();
+    return turn > 1.6 || (turn > 0.2 && turn * h > 2 * chord);
+}
+
+} // namespace
+
+std::vector<Id> underResolvedCells(const CutMesh& geometry) {
+    std::vector<Id> cells;
+    for (const Id cell : geometry.cutCells())
+        if (geometry.cut(cell).singular || bendsTooMuch(geometry.cut(cell).interface, geometry.mesh().grid().h()))
+            cells.push_back(cell);
+    return cells;
+}
+
+} // namespace ifelab

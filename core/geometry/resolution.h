@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/geometry/cut_mesh.h"
+
+namespace ifelab {
+
+/// The cut cells that hold a feature finer than the mesh: a corner, a crossing, a bubble, a strip, or a bend whose
+/// radius is below half a square's side. Their integrals are still accurate, but one polynomial a side cannot follow
+/// the solution there.
+std::vector<Id> underResolvedCells(const CutMesh& geometry);
+
+} // namespace ifelab

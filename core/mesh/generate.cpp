@@ -1,0 +1,88 @@
+#include "core/mesh/generate.h"
+
+#include <deque>
+
+namespace ifelab {
+namespace {
+
+std::vector<Point> latticePoints(const Grid& grid) {
+    std::array<std::vector<double>, 3> lines{{{}, {}, {0.0}}};
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const int count = grid.counts[axis];
+        lines[axis].resize(count + 1);
+        for (int i = 0; i <= count; ++i) // exact at both ends, and symmetric about the middle
+            lines[axis][i] = i == 0       ? grid.box.min[axis]
+                             : i == count ? grid.box.max[axis]
+                                          : (grid.box.min[axis] * (count - i) + grid.box.max[axis] * i) / count;
+    }
+    std::vector<Point> points;
+    points.reserve(lines[0].size() * lines[1].size() * lines[2].size());
+    for (const double z : lines[2])
+        for (const double y : lines[1])
+            for (const double x : lines[0])
+                points.emplace_back(x, y, z);
+    return points;
+}
+
+/// The vertices of one square's cells, relative to its first corner.
+std::vector<Id> pattern(const Grid& grid, Diagonal diagonal) {
+    const Id row = grid.counts[0] + 1;
+    if (grid.dimension == 2 && diagonal == Diagonal::Rising)
+        return {0, 1, row + 1, 0, row + 1, row};
+    if (grid.dimension == 2)
+        return {0, 1, row, 1, row + 1, row};
+    std::array<Id, 3> steps{1, row, row * (grid.counts[1] + 1)};
+    std::vector<Id> offsets;
+    do
+        offsets.insert(offsets.end(), {0, steps[0], steps[0] + steps[1], steps[0] + steps[1] + steps[2]});
+    while (std::next_permutation(steps.begin(), steps.end()));
+    return offsets;
+}
+
+std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& choice, const Control& control) {
+    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.n);
+    if (choice.kind == MeshKind::Delaunay)
+        return delaunayMesh(grid);
+    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control) : structuredMesh(grid, choice.diagonal);
+}
+
+} // namespace
+
+Box boxOf(const Domain& domain) {
+    return {Point(domain.min.data()), Point(domain.max.data())};
+}
+
+std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal) {
+    const std::vector<Id> offsets = pattern(grid, diagonal);
+    const int corners = grid.dimension + 1;
+    Lists cells = Lists::uniform(grid.size() * (countOf(offsets) / corners), corners);
+    Id* next = cells.items.data();
+    for (int k = 0; k < grid.counts[2]; ++k)
+        for (int j = 0; j < grid.counts[1]; ++j)
+            for (int i = 0; i < grid.counts[0]; ++i)
+                for (const Id offset : offsets)
+                    *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
+    return std::make_shared<Mesh>(grid, latticePoints(grid), std::move(cells));
+}
+
+std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {
+    constexpr std::size_t meshesKept = 4;
+    constexpr Id largestKept = 200'000;
+    static std::mutex mutex;
+    static std::deque<std::tuple<Domain, MeshChoice, std::shared_ptr<const Mesh>>> recent;
+    {
+        const std::scoped_lock lock(mutex);
+        for (const auto& [itsDomain, itsChoice, mesh] : recent)
+            if (itsDomain == domain && itsChoice == choice)
+                return mesh;
+    }
+    std::shared_ptr<const Mesh> mesh = generate(domain, choice, control);
+    if (mesh->cellCount() <= largestKept) {
+        const std::scoped_lock lock(mutex);
+        recent.emplace_front(domain, choice, mesh);
+        recent.resize(std::min(recent.size(), meshesKept));
+    }
+    return mesh;
+}
+
+} // namespace ifelab

@@ -1,0 +1,179 @@
+#include "core/mesh/mesh.h"
+
+#include <algorithm>
+
+namespace ifelab {
+
+Grid Grid::over(const Box& box, int dimension, int n) {
+    Grid grid{dimension, box};
+    for (int axis = 0; axis < dimension; ++axis) // the margin keeps rounding from deciding halves
+        grid.counts[axis] = std::max(1, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));
+    return grid;
+}
+
+Point Grid::spacing() const {
+    const Point extent = box.extent();
+    return {extent.x() / counts[0], extent.y() / counts[1], dimension == 3 ? extent.z() / counts[2] : 1};
+}
+
+std::array<int, 3> Grid::squareOf(const Point& point) const {
+    std::array<int, 3> square{};
+    for (int axis = 0; axis < dimension; ++axis) {
+        const double place = (point[axis] - box.min[axis]) / (box.max[axis] - box.min[axis]) * counts[axis];
+        square[axis] = static_cast<int>(std::clamp(place, 0.0, counts[axis] - 1.0));
+    }
+    return square;
+}
+
+Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells)
+    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)),
+      cellsAround_(transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; })),
+      onBoundary_(vertices_.size()) {
+    for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex)
+        for (int axis = 0; axis < dimension(); ++axis)
+            if (vertices_[vertex][axis] == grid_.box.min[axis] || vertices_[vertex][axis] == grid_.box.max[axis])
+                onBoundary_[vertex] = 1;
+}
+
+std::vector<Id> Mesh::touching(Id cell) const {
+    std::vector<Id> cells;
+    for (const Id vertex : verticesOf(cell))
+        cells.insert(cells.end(), cellsAround(vertex).begin(), cellsAround(vertex).end());
+    std::sort(cells.begin(), cells.end());
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    std::erase(cells, cell);
+    return cells;
+}
+
+std::array<Id, 3> Mesh::faceVertices(Id cell, int face) const {
+    const std::span<const Id> all = cells_[cell];
+    if (dimension() == 2) {
+        const auto [first, second] = std::minmax(all[face], all[(face + 1) % all.size()]);
+        return {first, second, none};
+    }
+    std::array<Id, 3> vertices{all[(face + 1) % 4], all[(face + 2) % 4], all[(face + 3) % 4]};
+    std::sort(vertices.begin(), vertices.end());
+    return vertices;
+}
+
+Simplex Mesh::face(Id cell, int face) const {
+    const std::array<Id, 3> vertices = faceVertices(cell, face);
+    Simplex simplex{dimension() - 1};
+    for (int k = 0; k < dimension(); ++k)
+        simplex.corners[k] = vertices_[vertices[k]];
+    return simplex;
+}
+
+Point Mesh::outwardNormal(Id cell, int face) const {
+    const std::span<const Id> all = cells_[cell];
+    if (dimension() == 2) {
+        const Point along = vertices_[all[(face + 1) % all.size()]] - vertices_[all[face]];
+        return Point(along.y(), -along.x(), 0).normalized();
+    }
+    const Eigen::Matrix3d gradients = part(cell).barycentricGradients();
+    return (face == 0 ? Point(gradients.colwise().sum()) : Point(-gradients.row(face - 1))).normalized();
+}
+
+Id Mesh::neighbour(Id cell, int face) const {
+    const std::array<Id, 3> vertices = faceVertices(cell, face);
+    for (const Id other : cellsAround(vertices[0])) {
+        const std::span<const Id> has = cells_[other];
+        const auto shares = [&](Id vertex) { return vertex == none || std::find(has.begin(), has.end(), vertex) != has.end(); };
+        if (other != cell && shares(vertices[1]) && shares(vertices[2]))
+            return other;
+    }
+    return none;
+}
+
+bool Mesh::touchesBoundary(Id cell) const {
+    return std::any_of(cells_[cell].begin(), cells_[cell].end(), [&](Id vertex) { return onBoundary_[vertex] != 0; });
+}
+
+Simplex Mesh::part(Id cell, int part) const {
+    const std::span<const Id> all = cells_[cell];
+    const Point& first = vertices_[all[0]];
+    return {dimension(), {first, vertices_[all[part + 1]], vertices_[all[part + 2]], dimension() == 3 ? vertices_[all[3]] : first}};
+}
+
+std::vector<Point> Mesh::corners(Id cell) const {
+    std::vector<Point> points;
+    for (const Id vertex : cells_[cell])
+        points.push_back(vertices_[vertex]);
+    return points;
+}
+
+double Mesh::measure(Id cell) const {
+    double sum = 0;
+    for (int k = 0; k < partCount(cell); ++k)
+        sum += part(cell, k).measure();
+    return sum;
+}
+
+Point Mesh::centroid(Id cell) const {
+    if (partCount(cell) == 1)
+        return part(cell).centroid();
+    Point moment = Point::Zero();
+    for (int k = 0; k < partCount(cell); ++k)
+        moment += part(cell, k).measure() * part(cell, k).centroid();
+    return moment / measure(cell);
+}
+
+double Mesh::diameter(Id cell) const {
+    double squared = 0;
+    for (const Id a : cells_[cell])
+        for (const Id b : cells_[cell])
+            squared = std::max(squared, (vertices_[a] - vertices_[b]).squaredNorm());
+    return std::sqrt(squared);
+}
+
+// Twice the height equals the hypotenuse of a right isosceles triangle, so on square grids these are the diameters.
+
+double Mesh::penaltyLength(Id cell, int face) const {
+    const Simplex simplex = this->face(cell, face);
+    const Id other = neighbour(cell, face);
+    const double smaller = other == none ? measure(cell) : std::min(measure(cell), measure(other));
+    return std::min(simplex.diameter(), 2 * dimension() * smaller / simplex.measure());
+}
+
+double Mesh::penaltyLength(Id cell) const {
+    double largestFace = 0;
+    for (int k = 0; k < faceCount(cell); ++k)
+        largestFace = std::max(largestFace, face(cell, k).measure());
+    return std::min(diameter(cell), 2 * dimension() * measure(cell) / largestFace);
+}
+
+Id Mesh::locate(const Point& point) const {
+    std::call_once(indexed_, [&] {
+        const Point margin = 1e-4 * grid_.spacing();
+        std::vector<Id> squares;
+        cellsInSquare_ = transposed(cellCount(), grid_.size(), [&](Id cell) -> const std::vector<Id>& {
+            Box bounds;
+            for (const Id vertex : cells_[cell])
+                bounds.include(vertices_[vertex]);
+            const std::array<int, 3> first = grid_.squareOf(bounds.min + margin);
+            const std::array<int, 3> last = grid_.squareOf(bounds.max - margin);
+            squares.clear();
+            for (int k = first[2]; k <= last[2]; ++k)
+                for (int j = first[1]; j <= last[1]; ++j)
+                    for (int i = first[0]; i <= last[0]; ++i)
+                        squares.push_back(grid_.number({i, j, k}));
+            return squares;
+        });
+    });
+    Id best = none;
+    double bestDepth = -infinity;
+    for (const Id cell : cellsInSquare_[grid_.number(grid_.squareOf(point))]) {
+        for (int k = 0; k < partCount(cell); ++k) {
+            const Simplex simplex = part(cell, k);
+            const Point reference = simplex.barycentricGradients() * (point - simplex.corners[0]);
+            const double depth = std::min(reference.head(dimension()).minCoeff(), 1 - reference.sum());
+            if (depth > bestDepth) {
+                best = cell;
+                bestDepth = depth;
+            }
+        }
+    }
+    return best;
+}
+
+} // namespace ifelab

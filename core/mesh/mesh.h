@@ -1,0 +1,78 @@
+#pragma once
+
+#include "core/base/lists.h"
+#include "core/mesh/simplex.h"
+
+#include <mutex>
+
+namespace ifelab {
+
+/// The lattice of squares or cubes that a mesh is made from, or is about as fine as.
+struct Grid {
+    int dimension = 2;
+    Box box;
+    std::array<int, 3> counts{1, 1, 1};
+
+    /// With n squares along the longest side, and as nearly square as the other sides allow.
+    static Grid over(const Box& box, int dimension, int n);
+    /// In 2D the third entry is 1, so that it can divide.
+    Point spacing() const;
+    double h() const { return spacing().head(dimension).maxCoeff(); }
+    Id size() const { return counts[0] * counts[1] * counts[2]; }
+    /// The square that holds a point, or the nearest.
+    std::array<int, 3> squareOf(const Point& point) const;
+    Id number(const std::array<int, 3>& square) const { return square[0] + counts[0] * (square[1] + counts[1] * square[2]); }
+};
+
+/// Convex cells that fill a box: counter-clockwise polygons in 2D, and tetrahedra in 3D.
+/// Face k of a polygon runs from its vertex k to the next. Face k of a tetrahedron lies opposite vertex k.
+class Mesh {
+public:
+    Mesh(Grid grid, std::vector<Point> vertices, Lists cells);
+
+    const Grid& grid() const { return grid_; }
+    int dimension() const { return grid_.dimension; }
+    Id cellCount() const { return cells_.count(); }
+    const std::vector<Point>& vertices() const { return vertices_; }
+    std::span<const Id> verticesOf(Id cell) const { return cells_[cell]; }
+    std::span<const Id> cellsAround(Id vertex) const { return cellsAround_[vertex]; }
+    /// The other cells that share a vertex with this one.
+    std::vector<Id> touching(Id cell) const;
+
+    int faceCount(Id cell) const { return countOf(cells_[cell]); }
+    /// In ascending order, so that both cells of a face see it alike. In 2D the third is `none`.
+    std::array<Id, 3> faceVertices(Id cell, int face) const;
+    Simplex face(Id cell, int face) const;
+    Point outwardNormal(Id cell, int face) const;
+    /// `none` on the boundary.
+    Id neighbour(Id cell, int face) const;
+    bool touchesBoundary(Id cell) const;
+
+    /// A polygon is a fan of triangles from its first vertex. A simplex is its own only part.
+    int partCount(Id cell) const { return faceCount(cell) - dimension(); }
+    Simplex part(Id cell, int part = 0) const;
+    bool isSimplicial() const { return countOf(cells_.items) == cellCount() * (dimension() + 1); }
+
+    std::vector<Point> corners(Id cell) const;
+    double measure(Id cell) const;
+    Point centroid(Id cell) const;
+    double diameter(Id cell) const;
+    /// The length that penalties on a face divide by: its diameter, unless a cell beside it is much thinner than that.
+    double penaltyLength(Id cell, int face) const;
+    /// The same for terms inside a cell.
+    double penaltyLength(Id cell) const;
+
+    /// The cell that holds a point of the box.
+    Id locate(const Point& point) const;
+
+private:
+    Grid grid_;
+    std::vector<Point> vertices_;
+    Lists cells_;
+    Lists cellsAround_;
+    std::vector<std::uint8_t> onBoundary_;
+    mutable std::once_flag indexed_;
+    mutable Lists cellsInSquare_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,183 @@
+// Delaunay and Voronoi meshes. Both are built in units of the grid's squares and mapped onto the box afterwards,
+// so they do not depend on its size or position.
+
+#include "core/base/error.h"
+#include "core/mesh/generate.h"
+
+#include <libqhull_r/qhull_ra.h>
+
+#include <map>
+#include <random>
+
+namespace ifelab {
+namespace {
+
+using Flat = Eigen::Vector2d;
+using Triangle = std::array<Id, 3>;
+
+/// Uniform on (-1, 1). The standard's distributions differ between libraries, but its engines do not.
+class Jitter {
+public:
+    double operator()() { return static_cast<double>(engine_()) / 2147483648.0 - 1; }
+
+private:
+    std::mt19937 engine_{2004};
+};
+
+double cross(const Flat& a, const Flat& b) {
+    return a.x() * b.y() - a.y() * b.x();
+}
+
+/// Counter-clockwise, and in an order that does not depend on Qhull's.
+std::vector<Triangle> triangulate(std::vector<Flat> points) {
+    const auto state = std::make_unique<qhT>();
+    qhT* qh = state.get();
+    qh_zero(qh, stderr);
+    std::string options = "qhull d Qt Qbb Qz Qc Q12 Pp";
+    const int status = qh_new_qhull(qh, 2, countOf(points), points[0].data(), False, options.data(), nullptr, stderr);
+    std::vector<Triangle> triangles;
+    for (facetT* facet = qh->facet_list; status == 0 && facet->next != nullptr; facet = facet->next) {
+        if (facet->upperdelaunay)
+            continue;
+        Triangle triangle{};
+        for (int k = 0; k < 3; ++k)
+            triangle[k] = qh_pointid(qh, static_cast<vertexT*>(SETelem_(facet->vertices, k))->point);
+        std::sort(triangle.begin(), triangle.end());
+        const double area = cross(points[triangle[1]] - points[triangle[0]], points[triangle[2]] - points[triangle[0]]);
+        if (area < 0)
+            std::swap(triangle[1], triangle[2]);
+        if (std::abs(area) > 1e-9)
+            triangles.push_back(triangle);
+    }
+    qh_freeqhull(qh, False);
+    int blocksLeft = 0;
+    int bytesLeft = 0;
+    qh_memfreeshort(qh, &blocksLeft, &bytesLeft);
+    if (status != 0)
+        throw unsolvable("mesh", "Qhull could not triangulate the points. Choose another mesh.n.");
+    std::sort(triangles.begin(), triangles.end());
+    return triangles;
+}
+
+std::shared_ptr<const Mesh> meshOnBox(const Grid& grid, const std::vector<Flat>& points, Lists cells) {
+    std::vector<Point> vertices(points.size(), Point::Zero());
+    for (std::size_t i = 0; i < points.size(); ++i)
+        for (int axis = 0; axis < 2; ++axis) // lerp is exact at both ends
+            vertices[i][axis] = std::lerp(grid.box.min[axis], grid.box.max[axis], points[i][axis] / grid.counts[axis]);
+    return std::make_shared<Mesh>(grid, std::move(vertices), std::move(cells));
+}
+
+/// A corner of a Voronoi cell, and what lies across the edge that leaves it: a seed, or a wall numbered below zero.
+struct Corner {
+    Flat at;
+    Id beyond;
+};
+using Polygon = std::vector<Corner>;
+
+void clipToNearerHalf(Polygon& polygon, const Flat& seed, const Flat& rival, Id rivalId) {
+    const auto excess = [&](const Flat& at) { return (at - (seed + rival) / 2).dot(rival - seed); };
+    Polygon kept;
+    for (std::size_t k = 0; k < polygon.size(); ++k) {
+        const Corner& from = polygon[k];
+        const Flat& to = polygon[(k + 1) % polygon.size()].at;
+        const double a = excess(from.at);
+        const double b = excess(to);
+        if (a <= 0)
+            kept.push_back(from);
+        if ((a <= 0) != (b <= 0))
+            kept.push_back({from.at + a / (a - b) * (to - from.at), a <= 0 ? rivalId : from.beyond});
+    }
+    polygon = std::move(kept);
+}
+
+std::vector<Polygon> voronoiCells(const std::vector<Flat>& seeds, const Flat& size) {
+    std::vector<Flat> framed = seeds; // four distant points keep the hull sound for any seeds, and own none of the box
+    const double far = 3 * size.norm();
+    framed.insert(framed.end(), {Flat(-far, 0), Flat(far, 0), Flat(0, -far), Flat(0, far)});
+    const Polygon whole{{{0, 0}, -1}, {{size.x(), 0}, -2}, {size, -3}, {{0, size.y()}, -4}};
+    std::vector<Polygon> cells(seeds.size(), whole);
+    for (const Triangle& triangle : triangulate(framed)) {
+        for (int k = 0; k < 3; ++k) {
+            const Id own = triangle[k];
+            const Id rival = triangle[(k + 1) % 3];
+            if (std::max(own, rival) < countOf(seeds))
+                clipToNearerHalf(cells[own], seeds[own], seeds[rival], rival);
+        }
+    }
+    return cells;
+}
+
+Flat centroidOf(const Polygon& polygon) {
+    Flat moment = Flat::Zero();
+    double area = 0;
+    for (std::size_t k = 1; k + 1 < polygon.size(); ++k) {
+        const double part = cross(polygon[k].at - polygon[0].at, polygon[k + 1].at - polygon[0].at);
+        moment += part * (polygon[0].at + polygon[k].at + polygon[k + 1].at) / 3;
+        area += part;
+    }
+    return moment / area;
+}
+
+} // namespace
+
+std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid) {
+    const int columns = grid.counts[0];
+    const int rows = static_cast<int>(std::lround(grid.counts[1] / 0.866));
+    Jitter jitter;
+    std::vector<Flat> points;
+    for (int j = 0; j <= rows; ++j) {
+        const double y = static_cast<double>(grid.counts[1] * j) / rows;
+        const double shift = j % 2 == 0 ? 0 : 0.5;
+        points.emplace_back(0, y);
+        for (int i = 1; i - shift < columns; ++i) {
+            Flat move;
+            do
+                move = {jitter(), jitter()};
+            while (move.norm() > 1);
+            // Beside a wall, a shifted row forms right angles, which must not open further.
+            const bool level = j == 0 || j == rows || (shift > 0 && (i == 1 || i == columns));
+            points.emplace_back(i - shift + 0.125 * move.x(), y + (level ? 0 : 0.125 * move.y()));
+        }
+        points.emplace_back(columns, y);
+    }
+    Lists cells;
+    for (const Triangle& triangle : triangulate(points))
+        cells.add(triangle);
+    return meshOnBox(grid, points, std::move(cells));
+}
+
+std::shared_ptr<const Mesh> voronoiMesh(const Grid& grid, const Control& control) {
+    constexpr int lloydSteps = 8;
+    const Flat size(grid.counts[0], grid.counts[1]);
+    Jitter jitter;
+    std::vector<Flat> seeds;
+    for (int j = 0; j < grid.counts[1]; ++j)
+        for (int i = 0; i < grid.counts[0]; ++i)
+            seeds.push_back(Flat{i + 0.5 + 0.49 * jitter(), j + 0.5 + 0.49 * jitter()});
+    std::vector<Polygon> polygons = voronoiCells(seeds, size);
+    for (int step = 0; step < lloydSteps; ++step) {
+        control.check();
+        std::transform(polygons.begin(), polygons.end(), seeds.begin(), centroidOf);
+        polygons = voronoiCells(seeds, size);
+    }
+
+    std::map<Triangle, Id> vertexOf; // a vertex is named by the three seeds or walls that meet at it
+    std::vector<Flat> points;
+    Lists cells;
+    for (Id seed = 0; seed < countOf(polygons); ++seed) {
+        std::vector<Id> cell;
+        Id before = polygons[seed].back().beyond;
+        for (const Corner& corner : polygons[seed]) {
+            Triangle meeting{seed, std::exchange(before, corner.beyond), corner.beyond};
+            std::sort(meeting.begin(), meeting.end());
+            const auto [place, isNew] = vertexOf.try_emplace(meeting, countOf(points));
+            if (isNew)
+                points.push_back(corner.at);
+            cell.push_back(place->second);
+        }
+        cells.add(cell);
+    }
+    return meshOnBox(grid, points, std::move(cells));
+}
+
+} // namespace ifelab

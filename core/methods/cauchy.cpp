@@ -1,0 +1,243 @@
+#include "core/methods/cauchy.h"
+
+#include "core/base/dense.h"
+#include "core/space/numbering.h"
+
+namespace ifelab {
+namespace {
+
+std::vector<Point> enlargedAboutIncentre(const Simplex& simplex, double factor) {
+    Point moment = Point::Zero();
+    double surface = 0;
+    for (int k = 0; k <= simplex.dimension; ++k) {
+        moment += simplex.without(k).measure() * simplex.edge(0, k);
+        surface += simplex.without(k).measure();
+    }
+    const Point incentre = simplex.corners[0] + moment / surface;
+    std::vector<Point> corners;
+    for (const Point& corner : simplex.points())
+        corners.emplace_back(incentre + factor * (corner - incentre));
+    return corners;
+}
+
+Vector rootWeights(const Rule& rule) {
+    return asVector(rule.weights).cwiseSqrt();
+}
+
+class LocalProblem {
+public:
+    LocalProblem(const Setup& setup, Id cell)
+        : problem_(*setup.problem), monomials_(Monomials::of(problem_.dimension, setup.degree())),
+          own_(setup.geometry->cut(cell)), simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)),
+          h_(simplex_.diameter()), betas_(interfaceBetas(problem_, *setup.geometry, cell)),
+          stiff_(betas_[Minus] >= betas_[Plus] ? Minus : Plus), soft_(opposite(stiff_)),
+          enrich_(setup.settings.is("enrich", "true")), corners_(enlargedAboutIncentre(simplex_, setup.settings.number("lambda"))),
+          identity_(Matrix::Identity(monomials_.size(), monomials_.size())) {
+        cutFictitiousElement();
+        const Id arc = fictitious_.interface.size();
+        const Id inside = setup.degree() > 1 ? fictitious_.pieces[stiff_].size() : 0;
+        matrix_.resize(2 * arc + inside, monomials_.size());
+        data_ = Matrix::Zero(matrix_.rows(), monomials_.size() + 1);
+        addArcRows();
+        if (inside > 0)
+            addEquationRows();
+    }
+
+    /// The monomials on the soft side, with their extensions. We solve for z - v, which is exactly zero for a constant
+    /// and for equal betas, and stays small in the directions that a tiny bubble leaves undetermined.
+    Element extendedMonomials() const {
+        Element element{{frame_, frame_}, {}};
+        element.coefficients[soft_] = Matrix::Identity(monomials_.size(), monomials_.size() + 1);
+        element.coefficients[stiff_] = element.coefficients[soft_] + leastSquares(matrix_, data_);
+        return element;
+    }
+
+    /// A Lagrange basis loses definiteness to rounding at high contrast, so the solver gets one that is orthonormal in
+    /// the beta-weighted H1 product. The constant stays first.
+    Element orthonormal() const {
+        Element element = extendedMonomials();
+        const int n = monomials_.size();
+        const int dimension = problem_.dimension;
+        Matrix rows = Matrix::Zero(Eigen::Index{2} * (dimension + 1) * n, n);
+        Eigen::Index next = 0;
+        for (const Side side : bothSides) {
+            const Rule& rule = own_.pieces[side];
+            Matrix mass = weightedGram(monomials_.values(frame_, rule.points), betas_[side] * asVector(rule.weights));
+            mass.diagonal() *= 1 + 1e-11; // a sliver's is singular to rounding
+            const Matrix root = choleskyFactor(mass);
+            const Matrix functions = element.coefficients[side].leftCols(n);
+            for (int axis = -1; axis < dimension; ++axis, next += n)
+                rows.middleRows(next, n) = root * (axis < 0 ? Matrix(functions / h_) : monomials_.derivative(frame_, axis, functions));
+        }
+        return recombined(std::move(element), orthonormaliser(std::move(rows)));
+    }
+
+    Construction explain() const {
+        const Matrix lagrange = Lagrange::of(problem_.dimension, monomials_.degree()).coefficients.leftCols(monomials_.size());
+        return {conditionNumber(matrix_ * lagrange), "the local Cauchy problem, in the Lagrange basis", recombined(extendedMonomials(), lagrange),
+                {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}}};
+    }
+
+private:
+    static Element recombined(Element element, const Matrix& combinations) {
+        for (Matrix& coefficients : element.coefficients)
+            coefficients.leftCols(combinations.cols()) *= combinations;
+        return element;
+    }
+
+    /// Beyond the box the data need not be defined. Points where they are not are left out.
+    Rule usable(const Rule& rule, std::initializer_list<const Field*> fields) const {
+        std::vector<bool> good(rule.points.size(), true);
+        const bool inBox = std::all_of(corners_.begin(), corners_.end(), [&](const Point& corner) { return problem_.box.contains(corner); });
+        for (const Field* field : fields) {
+            const Matrix values = inBox ? Matrix() : field->unchecked(rule.points, rule.normals);
+            for (Id i = 0; i < values.rows(); ++i)
+                good[i] = good[i] && field->accepts(values(i, 0));
+        }
+        return rule.filtered([&](Id i) { return good[i]; });
+    }
+
+    void cutFictitiousElement() {
+        try {
+            cutConvex(*problem_.levelSet, corners_, problem_.dimension, Accuracy::forFitting(monomials_.degree()), fictitious_);
+        } catch (const Error&) { // nor need the level set be
+            fictitious_ = {};
+        }
+        // Another branch of the interface, facing the other way, has nothing to say about this cell's.
+        Point facing = Point::Zero();
+        for (Id i = 0; i < own_.interface.size(); ++i)
+            facing += own_.interface.weights[i] / own_.interface.measure() * own_.interface.normals[i];
+        Rule& arc = fictitious_.interface;
+        if (facing.norm() > 0.8)
+            arc = arc.filtered([&](Id i) { return arc.normals[i].dot(facing) > 0; });
+        arc = usable(arc, {&problem_.beta[Minus], &problem_.beta[Plus], &problem_.valueJump, &problem_.fluxJump});
+        for (const Side side : bothSides)
+            fictitious_.pieces[side] = usable(fictitious_.pieces[side], {&problem_.beta[side], &problem_.source[side]});
+        if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface.measure())
+            fictitious_ = own_;
+    }
+
+    void addArcRows() {
+        const Rule& arc = fictitious_.interface;
+        const int n = monomials_.size();
+        const Vector valueWeights = rootWeights(arc) / std::pow(h_, 1.5);
+        const Vector fluxWeights = rootWeights(arc) / std::sqrt(h_);
+        const Vector stiffBeta = problem_.beta[stiff_](arc.points);
+        const Vector excess = problem_.beta[soft_](arc.points).cwiseQuotient(stiffBeta).array() - 1;
+        matrix_.topRows(arc.size()) = valueWeights.asDiagonal() * monomials_.values(frame_, arc.points);
+        auto fluxRows = matrix_.middleRows(arc.size(), arc.size());
+        fluxRows = fluxWeights.asDiagonal() * monomials_.along(frame_, arc.points, arc.normals, identity_);
+        data_.block(arc.size(), 0, arc.size(), n) = excess.asDiagonal() * fluxRows;
+        if (!enrich_)
+            return;
+        const double sign = stiff_ == Minus ? 1 : -1;
+        data_.col(n).head(arc.size()) = sign * problem_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
+        data_.col(n).segment(arc.size(), arc.size()) = sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
+    }
+
+    /// A datum is known on its own side only. Its projection there continues it to the other.
+    Matrix projected(const Field& field, Side side, int degree) const {
+        Matrix polynomial = Matrix::Zero(monomials_.size(), 1);
+        if (field.constant()) {
+            polynomial(0, 0) = *field.constant();
+            return polynomial;
+        }
+        const Rule& rule = fictitious_.pieces[side];
+        const Vector roots = rootWeights(rule);
+        const Monomials& lower = Monomials::of(problem_.dimension, degree);
+        polynomial.topRows(lower.size()) = leastSquares(roots.asDiagonal() * lower.values(frame_, rule.points), field(rule.points).cwiseProduct(roots));
+        return polynomial;
+    }
+
+    /// div(beta grad) of each monomial, at the points whose monomials are `values`.
+    Matrix divergences(Side side, const Matrix& values, const Matrix& laplacians) const {
+        if (problem_.beta[side].constant())
+            return betas_[side] * laplacians;
+        const Matrix beta = projected(problem_.beta[side], side, monomials_.degree());
+        Matrix result = Vector(values * beta).asDiagonal() * laplacians;
+        for (int axis = 0; axis < problem_.dimension; ++axis)
+            result += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values * monomials_.derivative(frame_, axis, identity_);
+        return result;
+    }
+
+    void addEquationRows() {
+        const Rule& rule = fictitious_.pieces[stiff_];
+        const int n = monomials_.size();
+        const int degree = monomials_.degree();
+        const Matrix values = monomials_.values(frame_, rule.points);
+        const int lower = monomials_.sizeUpTo(degree - 2);
+        const Matrix laplacians = values.leftCols(lower) * monomials_.laplacian(frame_, identity_).topRows(lower);
+        const Vector weights = rootWeights(rule) / betas_[stiff_];
+        matrix_.bottomRows(rule.size()) = weights.asDiagonal() * divergences(stiff_, values, laplacians);
+        data_.bottomLeftCorner(rule.size(), n) = weights.asDiagonal() * divergences(soft_, values, laplacians) - matrix_.bottomRows(rule.size());
+        if (enrich_)
+            data_.bottomRightCorner(rule.size(), 1) = weights.asDiagonal() * (values * (projected(problem_.source[soft_], soft_, degree - 2) - projected(problem_.source[stiff_], stiff_, degree - 2)));
+    }
+
+    const Problem& problem_;
+    const Monomials& monomials_;
+    const Cut& own_;
+    Simplex simplex_;
+    Frame frame_;
+    double h_;
+    PerSide<double> betas_;
+    Side stiff_;
+    Side soft_;
+    bool enrich_;
+    std::vector<Point> corners_;
+    Matrix identity_;
+    Cut fictitious_;
+    Matrix matrix_;
+    Matrix data_; ///< a column for each monomial of the soft side, and one for the jump data
+};
+
+Discretisation build(const Setup& setup, const Control& control) {
+    Discretisation result;
+    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::AmongUncutCells, control);
+    const std::vector<Id>& cells = setup.geometry->cutCells();
+    space.reserveElements(cells);
+    forEach(countOf(cells), 2, control, [&](Id k) { space.element(cells[k]) = LocalProblem(setup, cells[k]).orthonormal(); });
+
+    Form& form = result.form;
+    form.geometry = form.loadGeometry = setup.geometry;
+    form.faces = Form::Faces::OfCutCells;
+    form.interfaceTerms = true;
+    form.symmetry = setup.settings.symmetry();
+    form.factor = setup.settings.number("penalty");
+    form.stabilisingKey = "method.penalty";
+    form.weightedAverages = setup.settings.is("recipe", "robust");
+    form.penalty = setup.settings.is("recipe", "robust") ? Form::Penalty::Trace : Form::Penalty::Given;
+    form.given = [setup, factor = form.factor](const Contact& contact, double length, std::array<double, 2> betas) {
+        if (!contact.onInterface())
+            betas = interfaceBetas(*setup.problem, *setup.geometry, contact.cells[0]);
+        const auto [smaller, larger] = std::minmax(betas[0], betas[1]);
+        return factor * larger * larger / smaller / length;
+    };
+    result.explain = [setup](const Space&, Id cell) {
+        return setup.geometry->isCut(cell) ? std::optional(LocalProblem(setup, cell).explain()) : std::nullopt;
+    };
+    return result;
+}
+
+} // namespace
+
+Method cauchyMethod() {
+    return {.name = "cauchy",
+            .title = "Cauchy-extension IFE",
+            .idea = "Any polynomial on the softer side of a cut cell is extended to the stiffer side by a small Cauchy "
+                    "problem. The same problem builds the jump data into the solution.",
+            .citation = "R. Guo and T. Lin, A higher degree immersed finite element method based on a Cauchy extension "
+                        "for elliptic interface problems (2019)",
+            .highestDegree = 6,
+            .highestDegree3d = 3,
+            .layout = Method::Layout::Continuous,
+            .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5).reachingOut(),
+                        Option::choice("enrich", {"true", "false"}, "Whether to build the jumps of u, of the flux and of f into the solution"),
+                        Option::choice("recipe", {"robust", "published"}, "The penalties: ours, or the paper's"),
+                        Option::scheme(),
+                        Option::number("penalty", 0, 1e8, "Robust: times the trace constant. Published: times max(beta)^2 / min(beta), over h",
+                                       [](const MethodSettings& settings) { return settings.is("recipe", "robust") ? 6 : 10 * settings.degree * settings.degree; })},
+            .build = build};
+}
+
+} // namespace ifelab

@@ -1,0 +1,125 @@
+#include "core/methods/cutfem.h"
+
+#include "core/base/dense.h"
+#include "core/space/numbering.h"
+
+#include <unordered_map>
+
+namespace ifelab {
+namespace {
+
+/// Below this part of every cell nearby, a piece cannot determine a field of its own to working precision.
+constexpr double thinnestPiece = 1e-7;
+
+/// The largest part of a cell that one side fills, among a cell and those that touch it. The ghost penalty carries
+/// stability from there; where that too is small, as in a bubble or a thin strip, the Nitsche penalty must grow.
+double anchorage(const CutMesh& geometry, Id cell, Side side) {
+    std::vector<Id> cells = geometry.mesh().touching(cell);
+    cells.push_back(cell);
+    double largest = 0;
+    for (const Id other : cells)
+        if (geometry.has(other, side))
+            largest = std::max(largest, geometry.isCut(other) ? geometry.cut(other).pieces[side].measure() / geometry.mesh().measure(other) : 1);
+    if (largest < thinnestPiece)
+        throw unsolvable("method.name", std::string("the ") + nameOf(side) + " side near " + placeText(geometry.mesh().centroid(cell), 2) +
+                                            " is too thin to carry a field of its own. Choose an immersed method: cauchy, ppife or ppife-free.");
+    return largest;
+}
+
+Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array<Id, 2>& cells, Side side, double factor) {
+    const Mesh& mesh = setup.mesh();
+    const Lagrange& lagrange = space.lagrange();
+    Rule rule = simplexRule(mesh.part(cells[0]), setup.degree() + 1);
+    rule.append(simplexRule(mesh.part(cells[1]), setup.degree() + 1));
+    Form::Term term;
+    Matrix difference(rule.size(), 2 * lagrange.size());
+    for (int k = 0; k < 2; ++k) {
+        const bool secondSet = side == Plus && setup.geometry->isCut(cells[k]);
+        const std::span<const Id> dofs = space.cellDofs[cells[k]].subspan(secondSet ? lagrange.size() : 0, lagrange.size());
+        term.dofs.insert(term.dofs.end(), dofs.begin(), dofs.end());
+        difference.middleCols(Eigen::Index{k} * lagrange.size(), lagrange.size()) =
+            (k == 0 ? 1.0 : -1.0) * space.monomials().values(Frame::of(mesh.part(cells[k])), rule.points) * lagrange.coefficients.leftCols(lagrange.size());
+    }
+    const double beta = interfaceBetas(*setup.problem, *setup.geometry, cells[0])[side];
+    term.matrix = factor * beta / std::pow(mesh.penaltyLength(cells[0]), 2) * weightedGram(difference, asVector(rule.weights));
+    return term;
+}
+
+std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, const Control& control) {
+    const CutMesh& geometry = *setup.geometry;
+    std::vector<std::pair<std::array<Id, 2>, Side>> pairs;
+    for (const Id cell : geometry.cutCells())
+        for (int face = 0; face < geometry.mesh().faceCount(cell); ++face)
+            if (const Id other = geometry.mesh().neighbour(cell, face); other != none && (other > cell || !geometry.isCut(other)))
+                for (const Contact& contact : geometry.contacts(cell, face, 1))
+                    if (!contact.onInterface()) // a face that the side does not reach may part two branches of it
+                        pairs.push_back({{cell, other}, contact.sides[0]});
+    std::vector<Form::Term> terms(pairs.size());
+    const double factor = setup.settings.number("ghost_penalty");
+    forEach(countOf(pairs), 16, control, [&](Id k) { terms[k] = ghostPenalty(setup, space, pairs[k].first, pairs[k].second, factor); });
+    return terms;
+}
+
+Discretisation build(const Setup& setup, Sharing sharing, const Control& control) {
+    Discretisation result;
+    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), sharing, control);
+    space.reserveElements(setup.geometry->cutCells());
+    const Eigen::Index n = space.lagrange().size();
+    std::unordered_map<Id, PerSide<double>> anchorages;
+    for (const Id cell : setup.geometry->cutCells()) {
+        Element& element = space.element(cell);
+        for (const Side side : bothSides) {
+            element.frames[side] = Frame::of(setup.mesh().part(cell));
+            element.coefficients[side] = Matrix::Zero(n, 2 * n + 1);
+            element.coefficients[side].middleCols(side == Minus ? 0 : n, n) = space.lagrange().coefficients.leftCols(n);
+            anchorages[cell][side] = anchorage(*setup.geometry, cell, side);
+        }
+    }
+
+    Form& form = result.form;
+    form.geometry = form.loadGeometry = setup.geometry;
+    form.faces = sharing == Sharing::Nowhere ? Form::Faces::All : Form::Faces::OfCutCells;
+    form.interfaceTerms = true;
+    form.stabilisingKey = "method.penalty or method.ghost_penalty";
+    form.terms = ghostPenalties(setup, space, control);
+    const double factor = setup.settings.number("penalty") * setup.degree() * setup.degree();
+    form.given = [factor, anchorages](const Contact& contact, double length, const std::array<double, 2>& betas) {
+        double filled = 0.5;
+        for (int k = 0; k < 2; ++k)
+            if (const auto found = anchorages.find(contact.cells[k]); found != anchorages.end())
+                filled = std::min(filled, found->second[contact.sides[k]]);
+        return factor * harmonicMean(betas) / (2 * filled * length);
+    };
+    return result;
+}
+
+Method row(const char* name, const char* title, const char* idea) {
+    return {.name = name,
+            .title = title,
+            .idea = idea,
+            .citation = "A rival in section 4.4 of R. Li and F. Yang, A discontinuous Galerkin method by patch "
+                        "reconstruction for elliptic interface problem on unfitted mesh (2020)",
+            .highestDegree = 4,
+            .layout = Method::Layout::Continuous,
+            .options = {Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20),
+                        Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)}};
+}
+
+} // namespace
+
+Method cutFemMethod() {
+    Method method = row("cutfem", "CutFEM",
+                        "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
+                        "join them, and a ghost penalty keeps small pieces stable.");
+    method.build = [](const Setup& setup, const Control& control) { return build(setup, Sharing::WithinEachSide, control); };
+    return method;
+}
+
+Method cutDgMethod() {
+    Method method = row("cut-dg", "Cut DG", "CutFEM with a full polynomial of its own on every piece of every cell, joined by interior penalties.");
+    method.layout = Method::Layout::Discontinuous;
+    method.build = [](const Setup& setup, const Control& control) { return build(setup, Sharing::Nowhere, control); };
+    return method;
+}
+
+} // namespace ifelab

@@ -1,0 +1,187 @@
+#include "core/methods/linear_ife.h"
+
+#include "core/base/dense.h"
+#include "core/space/numbering.h"
+
+namespace ifelab {
+namespace {
+
+/// The local problem on a cell that the flat interface cuts. Linear functions are held by their values at the vertices.
+class LocalProblem {
+public:
+    LocalProblem(const Problem& problem, const CutMesh& flat, Id cell)
+        : problem_(problem), simplex_(flat.mesh().part(cell)), plane_(flat.levelSet(), simplex_, problem.dimension),
+          centre_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
+          betas_(interfaceBetas(problem, flat, cell)), distance_(corners()), onMinus_(corners()), slopes_(corners()) {
+        const Point gradients = simplex_.barycentricGradients() * normal_;
+        for (int k = 0; k < corners(); ++k) {
+            distance_[k] = normal_.dot(simplex_.corners[k] - centre_);
+            onMinus_[k] = flat.levelSet().sideAt(simplex_.corners[k]) == Minus ? 1 : 0;
+            slopes_[k] = k == 0 ? -gradients.sum() : gradients[k - 1];
+        }
+    }
+
+    /// The two sides differ by the value jump plus a multiple, the bend, of the distance from the plane. The flux
+    /// condition gives the bend; this is (A.6) of Ji et al.
+    PerSide<Matrix> vertexValues() const {
+        const Vector jump = valueJump();
+        Matrix unbent = Matrix::Identity(corners(), corners() + 1);
+        unbent.col(corners()) = -onMinus_.cwiseProduct(jump);
+        Eigen::RowVectorXd bend = (betas_[Plus] - betas_[Minus]) * slopes_.transpose() * unbent;
+        bend[corners()] += problem_.fluxJump.at(centre_, normal_);
+        bend /= stiffnessAcross();
+        PerSide<Matrix> values;
+        values[Plus] = unbent - onMinus_.cwiseProduct(distance_) * bend;
+        values[Minus] = unbent + (distance_ - onMinus_.cwiseProduct(distance_)) * bend;
+        values[Minus].col(corners()) += jump;
+        return values;
+    }
+
+    Construction explain() const {
+        const Matrix system = Matrix::Identity(corners(), corners()) + (betas_[Plus] / betas_[Minus] - 1) * onMinus_.cwiseProduct(distance_) * slopes_.transpose();
+        return {conditionNumber(system), "the map from the plus polynomial to the nodal values", {}, {{Overlay::Kind::Chord, Minus, plane_.crossings(), problem_.dimension == 3}}};
+    }
+
+private:
+    int corners() const { return simplex_.dimension + 1; }
+
+    /// A mean of the betas unless the cell has an obtuse angle, which lets it vanish.
+    double stiffnessAcross() const {
+        const double share = slopes_.dot(onMinus_.cwiseProduct(distance_));
+        const double mean = betas_[Minus] * (1 - share) + betas_[Plus] * share;
+        if (std::abs(mean) < 1e-3 * std::min(betas_[Minus], betas_[Plus]))
+            throw unsolvable("method.name", "the obtuse cell at " + placeText(centre_, problem_.dimension) +
+                                                " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.");
+        return mean;
+    }
+
+    /// The linear function that fits the value jump where the plane meets the edges, and is level across the plane.
+    Vector valueJump() const {
+        if (problem_.valueJump.constant())
+            return Vector::Constant(corners(), *problem_.valueJump.constant());
+        const std::vector<Point>& points = plane_.crossings();
+        const Monomials& linear = Monomials::of(problem_.dimension, 1);
+        const Frame frame{centre_, Eigen::Matrix3d::Identity() / simplex_.diameter()};
+        Matrix rows(points.size() + 1, corners());
+        rows << linear.values(frame, points), 0, normal_.head(problem_.dimension).transpose();
+        Vector data(rows.rows());
+        data << problem_.valueJump(points, std::vector(points.size(), normal_)), 0;
+        return linear.values(frame, simplex_.points()) * leastSquares(rows, data);
+    }
+
+    const Problem& problem_;
+    Simplex simplex_;
+    FlatLevelSet plane_;
+    Point centre_;
+    Point normal_;
+    PerSide<double> betas_;
+    Vector distance_;
+    Vector onMinus_;
+    Vector slopes_; ///< of each hat function along the normal
+};
+
+/// A cell that no chord cuts has the standard shape functions, but may still need the value jump: at a vertex that
+/// belongs to the other side, and on a piece of the other side that the chords miss.
+PerSide<Matrix> uncutVertexValues(const Setup& setup, const Space& space, Side side, Id cell) {
+    const Problem& problem = *setup.problem;
+    const int corners = problem.dimension + 1;
+    const double towardsOwn = side == Minus ? 1 : -1;
+    PerSide<Matrix> values;
+    values[side] = Matrix::Identity(corners, corners + 1);
+    for (int k = 0; k < corners; ++k)
+        if (const Dof& dof = space.dofs[space.cellDofs[cell][k]]; dof.side != side)
+            values[side](k, corners) = towardsOwn * problem.valueJump.at(dof.at, problem.levelSet->at(dof.at).gradient.stableNormalized());
+    values[opposite(side)] = values[side];
+    if (setup.geometry->isCut(cell)) {
+        const Rule& arc = setup.geometry->cut(cell).interface;
+        values[opposite(side)].col(corners).array() -= towardsOwn * problem.valueJump(arc.points, arc.normals).mean();
+    }
+    return values;
+}
+
+Discretisation buildPlain(const Setup& setup, const Control& control) {
+    const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, control);
+    Discretisation result;
+    Space& space = result.space = numberNodes(*setup.problem, *flat, 1, Sharing::Everywhere, control);
+    std::vector<Id> cells = flat->nearCells();
+    std::erase_if(cells, [&](Id cell) {
+        const auto isOwn = [&](Id dof) { return space.dofs[dof].side == flat->sideOf(cell); };
+        return !flat->isCut(cell) && !setup.geometry->isCut(cell) && std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
+    });
+    space.reserveElements(cells);
+    const Matrix hats = space.lagrange().coefficients.leftCols(space.lagrange().size());
+    forEach(countOf(cells), 32, control, [&](Id k) {
+        const Id cell = cells[k];
+        const PerSide<Matrix> values = flat->isCut(cell) ? LocalProblem(*setup.problem, *flat, cell).vertexValues() : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
+        const Frame frame = Frame::of(setup.mesh().part(cell));
+        space.element(cell) = {{frame, frame}, {hats * values[Minus], hats * values[Plus]}};
+    });
+    result.form.geometry = flat;
+    result.form.loadGeometry = setup.geometry;
+    result.suitsMultigrid = true;
+    result.explain = [problem = setup.problem, flat](const Space&, Id cell) {
+        return flat->isCut(cell) ? std::optional(LocalProblem(*problem, *flat, cell).explain()) : std::nullopt;
+    };
+    return result;
+}
+
+Discretisation buildPenalised(const Setup& setup, const Control& control) {
+    Discretisation result = buildPlain(setup, control);
+    Form& form = result.form;
+    form.faces = Form::Faces::Touched;
+    form.symmetry = setup.settings.symmetry();
+    form.given = [problem = setup.problem, flat = form.geometry, factor = setup.settings.number("penalty")](const Contact& contact, double length, const std::array<double, 2>& betas) {
+        return factor * std::max(largerBeta(*problem, *flat, contact), betas[0]) / length;
+    };
+    form.stabilisingKey = "method.penalty";
+    return result;
+}
+
+Discretisation buildParameterFree(const Setup& setup, const Control& control) {
+    Discretisation result = buildPlain(setup, control);
+    result.form.faces = Form::Faces::Touched;
+    result.form.penalty = Form::Penalty::Lifting;
+    result.form.factor = setup.settings.number("lifting_factor");
+    result.form.stabilisingKey = "method.lifting_factor";
+    return result;
+}
+
+} // namespace
+
+Method ifeMethod() {
+    return {.name = "ife",
+            .title = "Linear IFE",
+            .idea = "In each cut cell the linear shape functions bend along a chord, so that value and flux are "
+                    "continuous. Plain Galerkin then ignores their jumps across cut edges.",
+            .citation = "Z. Li, T. Lin, Y. Lin and R. C. Rogers, An immersed finite element space and its approximation "
+                        "capability (2004)",
+            .highestDegree3d = 1,
+            .options = {},
+            .build = buildPlain};
+}
+
+Method ppifeMethod() {
+    return {.name = "ppife",
+            .title = "Partially penalised IFE",
+            .idea = "The linear immersed space, with flux and penalty terms on the cut edges, where its functions jump.",
+            .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares "
+                        "method (2017), equation (34)",
+            .highestDegree3d = 1,
+            .options = {Option::scheme(), Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10)},
+            .build = buildPenalised};
+}
+
+Method parameterFreeMethod() {
+    return {.name = "ppife-free",
+            .title = "Parameter-free IFE",
+            .idea = "The linear immersed space, stabilised by the energy of each jump's lifting. That is coercive for "
+                    "any cut and any contrast, with no penalty to tune.",
+            .citation = "H. Ji, F. Wang, J. Chen and Z. Li, A new parameter free partially penalized immersed finite "
+                        "element and the optimal convergence analysis",
+            .highestDegree3d = 1,
+            .options = {Option::number("lifting_factor", 0, 1e8, "The weight of the lifting's energy",
+                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; })},
+            .build = buildParameterFree};
+}
+
+} // namespace ifelab

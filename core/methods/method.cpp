@@ -1,0 +1,59 @@
+#include "core/methods/method.h"
+
+#include "core/base/text.h"
+
+namespace ifelab {
+
+double MethodSettings::number(const std::string& option) const {
+    return parseNumber(options.at(option)).value();
+}
+
+int MethodSettings::symmetry() const {
+    return is("scheme", "symmetric") ? -1 : is("scheme", "incomplete") ? 0 : 1;
+}
+
+Option Option::choice(std::string name, std::vector<std::string> choices, std::string help) {
+    const auto first = [word = choices.front()](const MethodSettings&) { return word; };
+    return {.name = std::move(name), .help = std::move(help), .choices = std::move(choices), .fallback = first};
+}
+
+Option Option::number(std::string name, double min, double max, std::string help, std::function<double(const MethodSettings&)> fallback) {
+    const auto text = [value = std::move(fallback)](const MethodSettings& settings) {
+        return std::isnan(value(settings)) ? std::string() : exactText(value(settings));
+    };
+    return {.name = std::move(name), .help = std::move(help), .choices = {}, .min = min, .max = max, .fallback = text};
+}
+
+Option Option::number(std::string name, double min, double max, std::string help, double fallback) {
+    return number(std::move(name), min, max, std::move(help), [fallback](const MethodSettings&) { return fallback; });
+}
+
+Option Option::scheme() {
+    return choice("scheme", {"symmetric", "incomplete", "nonsymmetric"}, "The sign of the term that mirrors the flux term: minus, none or plus");
+}
+
+const Option* Method::option(const std::string& name) const {
+    const auto found = std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
+    return found == options.end() ? nullptr : &*found;
+}
+
+PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell) {
+    const Rule& arc = geometry.cut(cell).interface;
+    PerSide<double> means{};
+    for (const Side side : bothSides) {
+        const Field& beta = problem.beta[side];
+        means[side] = beta.constant() ? *beta.constant() : beta(arc.points).col(0).dot(asVector(arc.weights)) / arc.measure();
+    }
+    return means;
+}
+
+double largerBeta(const Problem& problem, const CutMesh& geometry, const Contact& contact) {
+    double larger = 0;
+    for (const Id cell : contact.cells)
+        if (cell != none && geometry.isCut(cell))
+            for (const double beta : interfaceBetas(problem, geometry, cell))
+                larger = std::max(larger, beta);
+    return larger;
+}
+
+} // namespace ifelab

@@ -1,0 +1,96 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/space/discretisation.h"
+
+namespace ifelab {
+
+struct Method;
+
+/// A method with its degree and every option settled.
+struct MethodSettings {
+    const Method* method = nullptr;
+    int degree = 1;
+    int dimension = 2;
+    std::map<std::string, std::string> options;
+
+    bool is(const std::string& option, const char* value) const { return options.at(option) == value; }
+    double number(const std::string& option) const;
+    /// Of the option "scheme", as Form::symmetry.
+    int symmetry() const;
+};
+
+struct Option {
+    std::string name;
+    std::string help;
+    /// The words to choose from. With none, the option is a number.
+    std::vector<std::string> choices;
+    double min = 0;
+    double max = 0;
+    bool whole = false;
+    /// Whether it lets the local problem reach beyond its cell, which at `min` it does not.
+    bool reachesOut = false;
+    /// The default, which may depend on the degree and on earlier options. Empty text leaves it to the method.
+    std::function<std::string(const MethodSettings&)> fallback;
+
+    /// The first choice is the default.
+    static Option choice(std::string name, std::vector<std::string> choices, std::string help);
+    static Option number(std::string name, double min, double max, std::string help, std::function<double(const MethodSettings&)> fallback);
+    static Option number(std::string name, double min, double max, std::string help, double fallback);
+    static Option scheme();
+    Option reachingOut() const {
+        Option marked = *this;
+        marked.reachesOut = true;
+        return marked;
+    }
+};
+
+/// All that a method builds from.
+struct Setup {
+    std::shared_ptr<const Problem> problem;
+    std::shared_ptr<const CutMesh> geometry;
+    MethodSettings settings;
+
+    int degree() const { return settings.degree; }
+    const Mesh& mesh() const { return geometry->mesh(); }
+};
+
+/// A row of the method table. The command line, the window and the checks know a method by this alone.
+struct Method {
+    /// How the unknowns grow with the mesh, for estimates before it exists.
+    enum class Layout {
+        Nodal,         ///< one at each Lagrange node, which lets multigrid interpolate coarse functions
+        Continuous,    ///< as many, and more in the cut cells
+        Discontinuous, ///< a full polynomial on every cell
+        OnePerCell,
+    };
+
+    std::string name;
+    std::string title;
+    std::string idea;
+    std::string citation;
+    int highestDegree = 1;
+    int highestDegree3d = 0; ///< 0 if it has no 3D form
+    Layout layout = Layout::Nodal;
+    bool takesPolygons = false;
+    bool takesVariableBeta = true;
+    bool takesValueJump = true;
+    bool takesFluxJump = true;
+    std::vector<Option> options;
+    Discretisation (*build)(const Setup& setup, const Control& control) = nullptr;
+
+    int highestDegreeIn(int dimension) const { return dimension == 3 && highestDegree3d > 0 ? highestDegree3d : highestDegree; }
+    const Option* option(const std::string& name) const;
+};
+
+/// The mean of each beta over the interface in a cut cell.
+PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell);
+
+/// The larger of those in either cell of a contact.
+double largerBeta(const Problem& problem, const CutMesh& geometry, const Contact& contact);
+
+inline double harmonicMean(const std::array<double, 2>& betas) {
+    return 2 / (1 / betas[0] + 1 / betas[1]);
+}
+
+} // namespace ifelab

@@ -1,0 +1,224 @@
+#include "core/methods/patch_dg.h"
+
+#include "core/base/dense.h"
+#include "core/methods/patches.h"
+
+namespace ifelab {
+namespace {
+
+/// For each cell and side: the uncut cell whose polynomial it has, and its own unknown. Either may be `none`.
+struct Roles {
+    std::vector<PerSide<Id>> hosts;
+    std::vector<PerSide<Id>> dofs;
+    std::vector<Id> cellOfDof;
+};
+
+Error tooCoarse(const Setup& setup, Id cell, Side side, const std::string& lack) {
+    return unsolvable("mesh.n", std::string("patch-dg finds ") + lack + " on the " + nameOf(side) + " side near " +
+                                    placeText(setup.mesh().centroid(cell), setup.settings.dimension) +
+                                    ". Choose a finer mesh, a lower degree, or cauchy.");
+}
+
+class Builder {
+public:
+    Builder(const Setup& setup, const Control& control)
+        : setup_(setup), geometry_(*setup.geometry), control_(control),
+          finder_(geometry_, setup.degree(), static_cast<int>(setup.settings.number("patch_size")), control),
+          patches_(setup.mesh().cellCount()) {
+        roles.hosts.assign(patches_.size(), {none, none});
+        roles.dofs = roles.hosts;
+        forEach(countOf(patches_), 64, control, [&](Id cell) { findPatchOrHosts(cell); });
+    }
+
+    Space space() {
+        Space result(geometry_.sharedMesh(), setup_.degree());
+        numberUnknowns(result);
+        std::vector<Id> all(patches_.size());
+        std::iota(all.begin(), all.end(), 0);
+        result.reserveElements(all);
+        for (const Id cell : all) {
+            std::vector<Id> dofs = patchDofs(cell, Minus);
+            const std::vector<Id> plus = patchDofs(cell, Plus);
+            dofs.insert(dofs.end(), plus.begin(), plus.end());
+            result.cellDofs.add(dofs);
+        }
+        for (const bool cut : {true, false}) // cut cells copy from their hosts, which then give up their own
+            forEach(countOf(all), 256, control_, [&](Id cell) {
+                if (geometry_.isCut(cell) == cut)
+                    fillElement(cell, countOf(result.cellDofs[cell]), result.element(cell));
+            });
+        return result;
+    }
+
+    /// beta (u_K - p_host(x_K)) (v_K - q_host(x_K)) for each unknown of a cut cell, times h in 3D.
+    std::vector<Form::Term> ties(const Space& space) const {
+        std::vector<Form::Term> terms;
+        for (const Id cell : geometry_.cutCells()) {
+            for (const Side side : bothSides) {
+                if (roles.dofs[cell][side] == none)
+                    continue;
+                const Id host = roles.hosts[cell][side];
+                const Piece piece = space.piece(host, side);
+                Matrix miss = space.monomials().values(piece.frame, Points(&finder_.barycentre(cell), 1)) * piece.coefficients;
+                miss(0, miss.cols() - 1) = -1;
+                const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] * std::pow(setup_.mesh().grid().h(), setup_.settings.dimension - 2);
+                terms.push_back({{space.cellDofs[host].begin(), space.cellDofs[host].end()}, weight * miss.transpose() * miss});
+                terms.back().dofs.push_back(roles.dofs[cell][side]);
+            }
+        }
+        return terms;
+    }
+
+    Roles roles;
+
+private:
+    void findPatchOrHosts(Id cell) {
+        for (const Side side : bothSides) {
+            if (!geometry_.has(cell, side))
+                continue;
+            roles.hosts[cell][side] = geometry_.isCut(cell) ? finder_.host(cell, side) : cell;
+            if (roles.hosts[cell][side] == none)
+                throw tooCoarse(setup_, cell, side, "no uncut cell");
+            if (geometry_.isCut(cell))
+                continue;
+            std::optional<Patch> patch = finder_.patch(cell);
+            if (!patch)
+                throw tooCoarse(setup_, cell, side, "too few cells for a patch");
+            patches_[cell] = std::move(*patch);
+        }
+    }
+
+    /// A cut cell that is in no patch of a side has no unknown there.
+    void numberUnknowns(Space& space) {
+        for (Id cell = 0; cell < countOf(patches_); ++cell)
+            for (const Id member : patches_[cell].cells)
+                roles.dofs[member][geometry_.sideOf(cell)] = 0;
+        for (Id cell = 0; cell < countOf(patches_); ++cell) {
+            for (const Side side : bothSides) {
+                if (roles.dofs[cell][side] == none)
+                    continue;
+                roles.dofs[cell][side] = space.freeCount++;
+                roles.cellOfDof.push_back(cell);
+                space.dofs.push_back({finder_.barycentre(cell), side});
+            }
+        }
+    }
+
+    std::vector<Id> patchDofs(Id cell, Side side) const {
+        std::vector<Id> dofs;
+        if (const Id host = roles.hosts[cell][side]; host != none)
+            for (const Id member : patches_[host].cells)
+                dofs.push_back(roles.dofs[member][side]);
+        return dofs;
+    }
+
+    void fillElement(Id cell, Id unknowns, Element& element) {
+        Eigen::Index first = 0;
+        for (const Side side : bothSides) {
+            if (const Id host = roles.hosts[cell][side]; host != none) {
+                const Matrix& fit = patches_[host].coefficients;
+                element.frames[side] = patches_[host].frame;
+                element.coefficients[side] = Matrix::Zero(fit.rows(), unknowns + 1);
+                element.coefficients[side].middleCols(first, fit.cols()) = fit;
+                first += fit.cols();
+            }
+        }
+        patches_[cell].coefficients = Matrix();
+    }
+
+    const Setup& setup_;
+    const CutMesh& geometry_;
+    const Control& control_;
+    PatchFinder finder_;
+    std::vector<Patch> patches_;
+};
+
+/// The penalty terms alone, for piecewise constants on the whole cells of each side.
+SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Space& space) {
+    const Mesh& mesh = setup.mesh();
+    std::vector<SparseMatrix::Entry> entries;
+    const auto couple = [&](Id a, Id b, double weight) {
+        entries.push_back({a, a, weight});
+        if (b != none)
+            entries.insert(entries.end(), {{b, b, weight}, {a, b, -weight}, {b, a, -weight}});
+    };
+    const auto standIn = [&](Id cell, Side side) { return roles.dofs[roles.dofs[cell][side] != none ? cell : roles.hosts[cell][side]][side]; };
+    for (Id dof = 0; dof < space.freeCount; ++dof) {
+        const Id cell = roles.cellOfDof[dof];
+        const Side side = space.dofs[dof].side;
+        const double beta = setup.geometry->isCut(cell) ? interfaceBetas(*setup.problem, *setup.geometry, cell)[side] : setup.problem->beta[side].at(space.dofs[dof].at);
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            const Id other = mesh.neighbour(cell, face);
+            const double weight = beta * mesh.face(cell, face).measure() / mesh.face(cell, face).diameter();
+            if (other == none || (other > cell && roles.dofs[other][side] != none))
+                couple(dof, other == none ? none : roles.dofs[other][side], weight);
+        }
+    }
+    for (const Contact& contact : setup.geometry->interface()) {
+        const std::array betas{setup.problem->beta[Minus].at(contact.rule.points[0]), setup.problem->beta[Plus].at(contact.rule.points[0])};
+        couple(standIn(contact.cells[0], Minus), standIn(contact.cells[1], Plus), harmonicMean(betas) * contact.rule.measure() / mesh.diameter(contact.cells[0]));
+    }
+    return SparseMatrix::fromEntries(space.freeCount, std::move(entries));
+}
+
+Construction explain(const Roles& roles, const Space& space, Id cell) {
+    Construction result{1, "the least-squares fit on the patch", {}, {}};
+    for (const Side side : bothSides) {
+        const Id host = roles.hosts[cell][side];
+        if (host == none)
+            continue;
+        std::vector<Point> points;
+        for (const Id dof : space.cellDofs[host]) {
+            points.push_back(space.dofs[dof].at);
+            result.overlays.push_back({Overlay::Kind::Patch, side, space.mesh->corners(roles.cellOfDof[dof]), true});
+        }
+        result.overlays.push_back({Overlay::Kind::Host, side, space.mesh->corners(host), true});
+        result.conditionNumber = std::max(result.conditionNumber, conditionNumber(space.monomials().values(space.piece(host, side).frame, points)));
+    }
+    return result;
+}
+
+Discretisation build(const Setup& setup, const Control& control) {
+    Builder builder(setup, control);
+    Discretisation result;
+    result.space = builder.space();
+    Form& form = result.form;
+    form.geometry = form.loadGeometry = setup.settings.is("geometry", "flat") ? setup.geometry->flattened(setup.degree(), control) : setup.geometry;
+    form.faces = Form::Faces::All;
+    form.interfaceTerms = true;
+    form.stabilisingKey = "method.penalty";
+    form.terms = builder.ties(result.space);
+    form.given = [factor = setup.settings.number("penalty")](const Contact&, double length, const std::array<double, 2>& betas) {
+        return factor * harmonicMean(betas) / length;
+    };
+    const auto roles = std::make_shared<const Roles>(std::move(builder.roles));
+    result.explain = [roles](const Space& space, Id cell) { return explain(*roles, space, cell); };
+    result.preconditioner = [setup, roles](const Space& space) { return constantPenalties(setup, *roles, space); };
+    return result;
+}
+
+} // namespace
+
+Method patchDgMethod() {
+    Option size = Option::number("patch_size", 3, 200, "The least number of cells in a patch", [](const MethodSettings& settings) {
+        return settings.dimension == 2 ? std::array{5, 9, 15, 25}.at(settings.degree - 1) : std::array{9, 18, 38}.at(settings.degree - 1);
+    });
+    size.whole = true;
+    return {.name = "patch-dg",
+            .title = "Patch-reconstruction DG",
+            .idea = "One unknown a cell. Each cell's polynomial is fitted to the values on a patch of its neighbours, and "
+                    "each piece of a cut cell borrows one from an uncut host.",
+            .citation = "R. Li and F. Yang, A discontinuous Galerkin method by patch reconstruction for elliptic "
+                        "interface problem on unfitted mesh (2020)",
+            .highestDegree = 4,
+            .highestDegree3d = 3,
+            .layout = Method::Layout::OnePerCell,
+            .takesPolygons = true,
+            .options = {size,
+                        Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
+                                       [](const MethodSettings& settings) { return (settings.degree + 1) * (settings.degree + 1); }),
+                        Option::choice("geometry", {"curved", "flat"}, "Whether to integrate on the true pieces, or on those cut by chords or planes")},
+            .build = build};
+}
+
+} // namespace ifelab

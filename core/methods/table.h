@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/methods/method.h"
+
+namespace ifelab {
+
+const std::vector<Method>& methods();
+
+/// Throws for an unknown name.
+const Method& findMethod(const std::string& name);
+
+/// Checks the name, the degree and the options, and fills in the defaults.
+MethodSettings settle(const MethodChoice& choice, int dimension);
+
+/// The choice with another method: the nearest degree that it has, and those of the options that it has too.
+MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension);
+
+/// What a problem and a mesh ask of a method.
+struct Needs {
+    int dimension = 2;
+    bool polygons = false;
+    bool variableBeta = false;
+    bool valueJump = false;
+    bool fluxJump = false;
+};
+
+/// Why the method cannot meet them, such as "has no 3D form". Empty if it can.
+std::string obstacle(const Method& method, const Needs& needs);
+
+/// Throws, naming the methods that can, unless this one can.
+void requireSupport(const Method& method, const Needs& needs);
+
+} // namespace ifelab

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/analysis/errors.h"
+#include "core/pictures/tessellation.h"
+
+namespace ifelab {
+
+/// Values at the points of a tessellation, each by the polynomial of its own piece.
+struct Fields {
+    Vector solution;
+    Eigen::MatrixX3d flux; ///< -beta grad u_h
+    Vector error;          ///< u_h - u; empty without a truth
+};
+
+/// A tile whose cell is `none` may span several cells, which are then looked up point by point.
+Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth, const Control& control = {});
+
+} // namespace ifelab

@@ -1,0 +1,142 @@
+#include "core/pictures/picture.h"
+
+#include "core/mesh/generate.h"
+#include "core/pictures/flux_lines.h"
+
+namespace ifelab {
+namespace {
+
+/// With more squares than this along a side, cells are smaller than pixels, and a coarser mesh carries the picture.
+constexpr int finestDrawn = 256;
+constexpr int finestWithEdges = 160;
+
+/// Enough divisions for the error, which has degree p + 1, within a budget of about this many steps across the box.
+Fineness finenessFor(int n, int degree, int dimension) {
+    const int steps = (dimension == 2 ? 80 : 48) * std::min(degree + 1, 3);
+    const int uncut = std::clamp(steps / n, n > 128 ? 1 : 2, std::max(3 * degree + 3, 64 / n));
+    return {uncut, std::max(uncut, 160 / n)};
+}
+
+std::vector<Id> seamsOf(const Tessellation& tiles, const CutMesh& geometry) {
+    const auto before = [](const Point& a, const Point& b) { return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end()); };
+    std::vector<Point> onInterface = tiles.interface;
+    std::sort(onInterface.begin(), onInterface.end(), before);
+    const auto isOn = [&](Id point) { return std::binary_search(onInterface.begin(), onInterface.end(), tiles.points[point], before); };
+    std::vector<Id> seams;
+    Id first = 0;
+    for (const Tile& tile : tiles.tiles) {
+        for (Id corner = 3 * first; tile.cell != none && geometry.isCut(tile.cell) && corner < 3 * tile.endSimplex; ++corner)
+            if (const Id next = corner % 3 == 2 ? corner - 2 : corner + 1; isOn(tiles.simplices[corner]) && isOn(tiles.simplices[next]))
+                seams.insert(seams.end(), {tiles.simplices[corner], tiles.simplices[next]});
+        first = tile.endSimplex;
+    }
+    return seams;
+}
+
+std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
+    const Mesh& mesh = geometry.mesh();
+    const auto isShown = [&](Id cell) { return cell != none && geometry.isCut(cell) && mesh.centroid(cell).x() < mesh.grid().box.centre().x(); };
+    std::vector<Point> corners;
+    for (const Id cell : geometry.cutCells())
+        for (int face = 0; face < 4 && isShown(cell); ++face)
+            if (const Simplex triangle = mesh.face(cell, face); !isShown(mesh.neighbour(cell, face)))
+                corners.insert(corners.end(), triangle.points().begin(), triangle.points().end());
+    return corners;
+}
+
+Sheet sheetOf(Tessellation tiles, const Solution* solution, const Truth& truth, const Errors* errors, const Control& control) {
+    Sheet sheet{std::move(tiles), {}, {}, {}};
+    if (solution != nullptr)
+        sheet.fields = sampleFields(sheet.tiles, *solution, truth, control);
+    if (solution == nullptr || errors == nullptr)
+        return sheet;
+    sheet.cellError.resize(countOf(sheet.tiles.points));
+    forEach(countOf(sheet.tiles.tiles), 1024, control, [&](Id tile) {
+        const Points points = sheet.tiles.pointsOf(tile);
+        const Id cell = sheet.tiles.tiles[tile].cell;
+        sheet.cellError.segment(sheet.tiles.firstPoint(tile), countOf(points))
+            .setConstant(errors->perCell[cell != none ? cell : solution->model.mesh().locate(Box::around(points).centre())]);
+    });
+    return sheet;
+}
+
+/// Dragging the interface does not change the mesh, so the last one's edges are kept.
+std::shared_ptr<const Segments> planeEdges(const std::shared_ptr<const Mesh>& mesh) {
+    static std::mutex mutex;
+    static std::weak_ptr<const Mesh> lastMesh;
+    static std::shared_ptr<const Segments> lastEdges;
+    const std::scoped_lock lock(mutex);
+    if (lastMesh.lock() == mesh)
+        return lastEdges;
+    Segments edges;
+    for (Id cell = 0; cell < mesh->cellCount(); ++cell)
+        for (int face = 0; face < mesh->faceCount(cell); ++face)
+            if (mesh->neighbour(cell, face) < cell)
+                edges.insert(edges.end(), {mesh->face(cell, face).corners[0], mesh->face(cell, face).corners[1]});
+    lastMesh = mesh;
+    return lastEdges = std::make_shared<Segments>(std::move(edges));
+}
+
+Tessellation planeTiles(const Model& model, const Control& control) {
+    const int n = model.scene.mesh.n;
+    if (n <= finestDrawn)
+        return tessellate(model.geometry(), finenessFor(n, model.setup.degree(), 2), control);
+    // A count that shares no factor with the usual ones, so that the samples do not all fall on vertices.
+    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, finestDrawn - 5)), model.problem().levelSet, Accuracy::forFitting(1), control);
+    Tessellation tiles = tessellate(coarse, {1, 2}, control);
+    for (Tile& tile : tiles.tiles)
+        tile.cell = none;
+    return tiles;
+}
+
+Segments chordsOf(const CutMesh& geometry) {
+    Segments chords;
+    for (const Id cell : geometry.cutCells())
+        for (const Simplex& part : fanOf(geometry.mesh().corners(cell)))
+            if (const FlatLevelSet flat(geometry.levelSet(), part, 2); flat.crossings().size() == 2)
+                addLine(chords, flat.crossings(), false);
+    return chords;
+}
+
+} // namespace
+
+void addLine(Segments& segments, const std::vector<Point>& points, bool closed) {
+    for (std::size_t k = 0; k + (closed ? 0 : 1) < points.size(); ++k)
+        segments.insert(segments.end(), {points[k], points[(k + 1) % points.size()]});
+}
+
+Segments edgesOf(const Mesh& mesh, Id cell) {
+    const std::vector<Point> corners = mesh.corners(cell);
+    Segments edges;
+    addLine(edges, corners, true);
+    if (mesh.dimension() == 3)
+        edges.insert(edges.end(), {corners[0], corners[2], corners[1], corners[3]});
+    return edges;
+}
+
+Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors, const PictureRequest& request, const Control& control) {
+    const CutMesh& geometry = model.geometry();
+    const int n = model.scene.mesh.n;
+    Picture picture;
+    if (model.mesh().dimension() == 2) {
+        picture.domain = sheetOf(planeTiles(model, control), solution, truth, errors, control);
+        picture.edges = n <= finestWithEdges ? planeEdges(geometry.sharedMesh()) : std::make_shared<Segments>();
+        if (request.chords)
+            picture.chords = chordsOf(geometry);
+    } else {
+        Segments edges;
+        Fineness fineness = finenessFor(n, model.setup.degree(), 3);
+        fineness.cut = std::max(fineness.uncut, fineness.cut / 2);
+        picture.domain = sheetOf(tessellateSlice(geometry, request.slice, fineness, edges, control), solution, truth, errors, control);
+        picture.edges = std::make_shared<Segments>(std::move(edges));
+        picture.interface = sheetOf(tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control), solution, truth, errors, control);
+        if (request.cutCells)
+            picture.cutCellFaces = cutCellFacesOf(geometry);
+    }
+    picture.domain.seams = seamsOf(picture.domain.tiles, geometry);
+    if (solution != nullptr && request.fluxLines != PictureRequest::FluxLines::None)
+        picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows ? fluxArrows(*solution, request.slice) : streamlines(*solution, request.slice, control);
+    return picture;
+}
+
+} // namespace ifelab

@@ -1,0 +1,52 @@
+#pragma once
+
+// Everything that the main view draws, as plain arrays, so that the window does no numerics.
+
+#include "core/pictures/fields.h"
+
+namespace ifelab {
+
+/// Triangles with the fields on them. The fields are empty if there is no solution.
+struct Sheet {
+    Tessellation tiles;
+    Fields fields;
+    Vector cellError; ///< at each point, the L2 error of its cell
+    std::vector<Id> seams; ///< pairs of points along the interface, on both sides of it
+};
+
+/// Line segments, two points each.
+using Segments = std::vector<Point>;
+
+struct PictureRequest {
+    enum class FluxLines { None, Arrows, Streamlines };
+
+    FluxLines fluxLines = FluxLines::None;
+    bool chords = false;
+    bool cutCells = false; ///< in 3D
+    /// In 3D: where to slice, and from which side to read the fields on the interface.
+    Slice slice;
+    Side interfaceSide = Minus;
+
+    bool operator==(const PictureRequest&) const = default;
+};
+
+struct Picture {
+    Sheet domain;    ///< the box, or in 3D the slice
+    Sheet interface; ///< in 3D only
+    /// Of the cells, or of their sections by the slice. Empty where they would be too dense to see.
+    std::shared_ptr<const Segments> edges;
+    /// In 3D: the outer faces, three corners each, of the cut cells in the half of the box where x is low.
+    std::vector<Point> cutCellFaces;
+    Segments chords;
+    Segments fluxLines;
+};
+
+/// The solution and the errors may be null, and the truth empty.
+Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors, const PictureRequest& request, const Control& control = {});
+
+/// The edges of a cell.
+Segments edgesOf(const Mesh& mesh, Id cell);
+/// Adds the segments between consecutive points.
+void addLine(Segments& segments, const std::vector<Point>& points, bool closed);
+
+} // namespace ifelab

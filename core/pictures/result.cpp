@@ -1,0 +1,52 @@
+#include "core/pictures/result.h"
+
+namespace ifelab {
+
+Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control) {
+    Result result;
+    result.model = makeModel(scene, control);
+    result.request = request;
+    try {
+        result.solution = std::make_shared<const Solution>(solve(result.model, control));
+        result.truth = exactTruth(result.model.setup.problem);
+    } catch (const Error& error) {
+        if (error.kind() == Error::Kind::BadInput)
+            throw;
+        result.failure = error;
+    }
+    result.draw(control);
+    return result;
+}
+
+void Result::draw(const Control& control) {
+    control.report("Measuring the errors", 0.95);
+    if (truth && !errors)
+        errors = std::make_shared<const Errors>(measureErrors(*solution, truth, control));
+    control.report("Drawing", 0.98);
+    picture = makePicture(model, solution.get(), truth, errors.get(), request, control);
+}
+
+Result Result::withoutPicture() const {
+    return {model, solution, failure, truth, errors, whyNoErrors, request, {}};
+}
+
+Result Result::redrawn(const PictureRequest& other, const Control& control) const {
+    Result result = withoutPicture();
+    result.request = other;
+    result.draw(control);
+    return result;
+}
+
+Result Result::withReference(const Control& control) const {
+    Result result = withoutPicture();
+    const Control relabelled{control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
+    try {
+        result.truth = referenceTruth(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
+    } catch (const Error& error) {
+        result.whyNoErrors = std::string("No reference solution: ") + error.what();
+    }
+    result.draw(relabelled);
+    return result;
+}
+
+} // namespace ifelab

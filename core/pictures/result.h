@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/pictures/picture.h"
+
+namespace ifelab {
+
+/// A scene, solved, measured and ready to draw.
+struct Result {
+    Model model;
+    /// Null if the method cannot solve the scene. Then `failure` says why, and the picture has the mesh alone.
+    std::shared_ptr<const Solution> solution;
+    std::optional<Error> failure;
+    Truth truth;
+    std::shared_ptr<const Errors> errors;
+    std::string whyNoErrors; ///< if even a reference solution could not be had
+    PictureRequest request;
+    Picture picture;
+
+    /// Throws for bad input.
+    static Result of(const Scene& scene, const PictureRequest& request, const Control& control = {});
+    Result redrawn(const PictureRequest& other, const Control& control = {}) const;
+
+    /// Without an exact solution the errors take a second, dearer solve.
+    bool awaitsReference() const { return solution && !errors && whyNoErrors.empty(); }
+    Result withReference(const Control& control = {}) const;
+
+    const std::vector<Warning>& warnings() const { return solution ? solution->warnings : model.warnings; }
+
+private:
+    Result withoutPicture() const;
+    void draw(const Control& control);
+};
+
+} // namespace ifelab

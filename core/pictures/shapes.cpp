@@ -1,0 +1,113 @@
+#include "core/pictures/shapes.h"
+
+#include <map>
+
+namespace ifelab {
+namespace {
+
+/// The edges that belong to one triangle only, and have no twin at the same place in their tile.
+std::vector<Id> rimsOf(const Tessellation& tiles) {
+    const double resolution = 1e-7 * Box::around(tiles.points).longestSide();
+    using Place = std::array<long long, 3>;
+    const auto placeOf = [&](Id point) {
+        const Point steps = (tiles.points[point] - tiles.points[0]) / resolution;
+        return Place{std::llround(steps.x()), std::llround(steps.y()), std::llround(steps.z())};
+    };
+    std::vector<Id> rims;
+    Id triangle = 0;
+    for (const Tile& tile : tiles.tiles) {
+        std::map<std::pair<Place, Place>, std::array<Id, 2>> single;
+        for (; triangle < tile.endSimplex; ++triangle) {
+            for (int k = 0; k < 3; ++k) {
+                const std::array ends{tiles.simplices[3 * triangle + k], tiles.simplices[3 * triangle + (k + 1) % 3]};
+                if (const auto [edge, isNew] = single.try_emplace(std::minmax({placeOf(ends[0]), placeOf(ends[1])}), ends); !isNew)
+                    single.erase(edge);
+            }
+        }
+        for (const auto& [place, ends] : single)
+            rims.insert(rims.end(), ends.begin(), ends.end());
+    }
+    return rims;
+}
+
+template <class Values>
+ShapeSheet sampled(Tessellation tiles, int functions, const Values& valuesOn) {
+    ShapeSheet sheet{std::move(tiles), {}, {}};
+    sheet.values.resize(countOf(sheet.tiles.points), functions);
+    for (Id k = 0; k < countOf(sheet.tiles.tiles); ++k)
+        sheet.values.middleRows(sheet.tiles.firstPoint(k), countOf(sheet.tiles.pointsOf(k))) = valuesOn(sheet.tiles.tiles[k], sheet.tiles.pointsOf(k));
+    if (sheet.tiles.dimension == 2)
+        sheet.rims = rimsOf(sheet.tiles);
+    return sheet;
+}
+
+ShapeSheet ofCell(Tessellation tiles, const Inspection& inspection, Inspection::Show show) {
+    return sampled(std::move(tiles), inspection.functionCount(), [&](const Tile& tile, Points points) { return inspection.values(tile.side, points, show); });
+}
+
+} // namespace
+
+ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int divisions) {
+    const CutMesh& geometry = inspection.geometry();
+    const Id cell = inspection.cell();
+    Tessellation tiles;
+    if (geometry.mesh().dimension() == 2) {
+        addCell(tiles, geometry, cell, {divisions, divisions});
+        return ofCell(std::move(tiles), inspection, show);
+    }
+    for (int face = 0; face < 4; ++face)
+        addPieces(tiles, geometry, cell, std::array{geometry.mesh().face(cell, face)}, {divisions, divisions});
+    Tessellation solid;
+    solid.dimension = 3;
+    addCell(solid, geometry, cell, {1, std::max(1, divisions / 2)});
+    for (const Side side : bothSides) {
+        tiles.addTriangles(solid.interface);
+        tiles.closeTile(cell, side);
+    }
+    return ofCell(std::move(tiles), inspection, show);
+}
+
+ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice) {
+    const Simplex tetrahedron = inspection.geometry().mesh().part(inspection.cell());
+    Tessellation tiles;
+    addPieces(tiles, inspection.geometry(), inspection.cell(), fanOf(section(tetrahedron, slice.axis, slice.position(Box::around(tetrahedron.points())))), {16, 16});
+    return ofCell(std::move(tiles), inspection, show);
+}
+
+ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show) {
+    Tessellation tiles;
+    tiles.dimension = 3;
+    addCell(tiles, inspection.geometry(), inspection.cell(), {10, 10});
+    return ofCell(std::move(tiles), inspection, show);
+}
+
+GlobalShape globalShape(const Inspection& inspection, int function) {
+    const Space& space = inspection.solution().space();
+    const CutMesh& geometry = inspection.geometry();
+    const Id dof = space.cellDofs[inspection.cell()][function];
+    const auto columnIn = [&](Id cell) { return std::find(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), dof) - space.cellDofs[cell].begin(); };
+    const auto valuesOn = [&](Id cell, Side side, Points points) -> Vector {
+        if (cell == inspection.cell())
+            return inspection.values(side, points).col(function);
+        if (columnIn(cell) == countOf(space.cellDofs[cell]))
+            return Vector::Zero(countOf(points));
+        const Piece piece = space.piece(cell, side);
+        return space.monomials().values(piece.frame, points) * piece.coefficients.col(columnIn(cell));
+    };
+    GlobalShape shape;
+    Tessellation tiles;
+    for (Id cell = 0; cell < space.mesh->cellCount(); ++cell) {
+        if (columnIn(cell) == countOf(space.cellDofs[cell]))
+            continue;
+        shape.support.push_back(cell);
+        addCell(tiles, geometry, cell, {2 + 2 * space.degree, 4 + 2 * space.degree});
+        for (int face = 0; face < space.mesh->faceCount(cell); ++face)
+            for (const Contact& contact : geometry.contacts(cell, face, space.degree + 4))
+                if (!contact.onBoundary() && !contact.onInterface())
+                    shape.largestJump = std::max(shape.largestJump, (valuesOn(contact.cells[0], contact.sides[0], contact.rule.points) - valuesOn(contact.cells[1], contact.sides[1], contact.rule.points)).cwiseAbs().maxCoeff());
+    }
+    shape.sheet = sampled(std::move(tiles), 1, [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.side, points); });
+    return shape;
+}
+
+} // namespace ifelab

@@ -1,0 +1,33 @@
+#pragma once
+
+// Shape functions, sampled for drawing.
+
+#include "core/analysis/inspection.h"
+#include "core/pictures/picture.h"
+
+namespace ifelab {
+
+/// Functions over some pieces: a row for each point and a column for each function.
+struct ShapeSheet {
+    Tessellation tiles;
+    Matrix values;
+    /// Pairs of points that trace the rim of each piece.
+    std::vector<Id> rims;
+};
+
+/// All of a cell's functions. In 3D the tiles are the faces of the two pieces.
+ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int divisions);
+
+/// All of a tetrahedron's functions on its section by a plane, or throughout it.
+ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice);
+ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show);
+
+/// The global basis function that one of a cell's functions is a part of, over its whole support.
+struct GlobalShape {
+    ShapeSheet sheet;
+    std::vector<Id> support;
+    double largestJump = 0; ///< across the faces of the support, within each side
+};
+GlobalShape globalShape(const Inspection& inspection, int function);
+
+} // namespace ifelab

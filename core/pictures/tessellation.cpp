@@ -1,0 +1,283 @@
+#include "core/pictures/tessellation.h"
+
+#include "core/geometry/roots.h"
+
+#include <map>
+
+namespace ifelab {
+namespace {
+
+/// Freudenthal's division of the reference simplex.
+struct Lattice {
+    std::vector<Point> points;
+    std::vector<Id> simplices;
+
+    Lattice(int dimension, int divisions) {
+        using Steps = std::array<int, 3>; // descending
+        std::map<Steps, Id> numbers;
+        for (int a = 0; a <= divisions; ++a) {
+            for (int b = 0; b <= a; ++b) {
+                for (int c = 0; c <= (dimension == 3 ? b : 0); ++c) {
+                    numbers[{a, b, c}] = countOf(points);
+                    points.emplace_back(Point(a - b, b - c, c) / divisions);
+                }
+            }
+        }
+        for (const auto& [start, number] : numbers) {
+            Steps order{0, 1, 2};
+            do {
+                std::vector<Id> corners{number};
+                Steps at = start;
+                for (int k = 0; k < dimension && (++at[order[k]], numbers.contains(at)); ++k)
+                    corners.push_back(numbers[at]);
+                if (countOf(corners) == dimension + 1)
+                    simplices.insert(simplices.end(), corners.begin(), corners.end());
+            } while (std::next_permutation(order.begin(), order.begin() + dimension));
+        }
+    }
+
+    static const Lattice& of(int dimension, int divisions) {
+        thread_local std::map<std::pair<int, int>, Lattice> lattices;
+        return lattices.try_emplace({dimension, divisions}, dimension, divisions).first->second;
+    }
+};
+
+/// Divides a simplex of a cut cell into small ones that each lie on one side.
+class Clipper {
+public:
+    Clipper(const LevelSet& levelSet, int dimension) : levelSet_(levelSet), dimension_(dimension) {}
+
+    /// A simplex whose corners agree may still hide a bubble or a strip; `searches` halvings look for it.
+    void add(const Simplex& simplex, int divisions, int searches) {
+        const Lattice& lattice = Lattice::of(dimension_, divisions);
+        const Id first = countOf(points_);
+        simplex.map(lattice.points, points_);
+        for (Id k = first; k < countOf(points_); ++k)
+            samples_.push_back(levelSet_.at(points_[k]));
+        for (std::size_t k = 0; k < lattice.simplices.size(); k += dimension_ + 1) {
+            Corners corners{};
+            Simplex small{dimension_};
+            for (int j = 0; j <= dimension_; ++j) {
+                corners[j] = first + lattice.simplices[k + j];
+                small.corners[j] = points_[corners[j]];
+            }
+            if (searches > 0 && bendsWithin(corners) && provenSign(levelSet_, small) == 0)
+                add(small, 2, searches - 1);
+            else
+                split(corners);
+        }
+    }
+
+    void addTo(Tessellation& tiles, Id cell) const {
+        for (const Side side : bothSides) {
+            std::vector<Id> numbers(points_.size(), none);
+            for (const Id corner : simplices_[side]) {
+                if (numbers[corner] == none) {
+                    numbers[corner] = countOf(tiles.points);
+                    tiles.points.push_back(points_[corner]);
+                }
+                tiles.simplices.push_back(numbers[corner]);
+            }
+            tiles.closeTile(cell, side);
+        }
+        tiles.interface.insert(tiles.interface.end(), facets_.begin(), facets_.end());
+    }
+
+private:
+    using Corners = std::array<Id, 4>;
+
+    bool bendsWithin(const Corners& corners) const {
+        const Point first = samples_[corners[0]].gradient.stableNormalized();
+        return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1, [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
+    }
+
+    Id crossing(Id minus, Id plus) {
+        const auto [place, isNew] = crossings_.try_emplace({minus, plus}, countOf(points_));
+        if (isNew) {
+            const double t = findRoot(levelSet_, points_[minus], points_[plus], samples_[minus], samples_[plus]).t;
+            points_.emplace_back(Point(points_[minus] + t * (points_[plus] - points_[minus])));
+            samples_.emplace_back();
+        }
+        return place->second;
+    }
+
+    /// Splits one crossed edge after another.
+    void split(const Corners& corners) {
+        const auto end = corners.begin() + dimension_ + 1;
+        const auto minus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign < 0; });
+        const auto plus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign > 0; });
+        if (minus != end && plus != end) {
+            const Id root = crossing(*minus, *plus);
+            for (const auto replaced : {minus, plus}) {
+                Corners half = corners;
+                half[replaced - corners.begin()] = root;
+                split(half);
+            }
+            return;
+        }
+        std::vector<Id>& list = simplices_[minus != end ? Minus : Plus];
+        list.insert(list.end(), corners.begin(), end);
+        const auto onInterface = [&](Id k) { return samples_[k].sign == 0; };
+        if (minus != end && std::count_if(corners.begin(), end, onInterface) == dimension_)
+            for (auto corner = corners.begin(); corner != end; ++corner)
+                if (corner != minus)
+                    facets_.push_back(points_[*corner]);
+    }
+
+    const LevelSet& levelSet_;
+    int dimension_;
+    std::vector<Point> points_;
+    std::vector<Sample> samples_;
+    std::map<std::pair<Id, Id>, Id> crossings_;
+    PerSide<std::vector<Id>> simplices_;
+    std::vector<Point> facets_;
+};
+
+/// Builds runs in parallel, and joins them in order.
+template <class Add>
+Tessellation gathered(int dimension, Id count, Id grain, const Control& control, const Add& add) {
+    std::vector<Tessellation> parts(runCount(count, grain));
+    forEach(count, grain, control, [&](Id k) {
+        parts[k / grain].dimension = dimension;
+        add(parts[k / grain], k);
+    });
+    Tessellation whole;
+    whole.dimension = dimension;
+    std::size_t points = 0;
+    std::size_t corners = 0;
+    for (const Tessellation& part : parts) {
+        points += part.points.size();
+        corners += part.simplices.size();
+    }
+    whole.points.reserve(points);
+    whole.simplices.reserve(corners);
+    for (const Tessellation& part : parts)
+        whole.append(part);
+    return whole;
+}
+
+/// The face that holds a part of the interface, where that part is the whole face.
+std::vector<Point> interfaceFace(const CutMesh& geometry, const Contact& contact) {
+    const Mesh& mesh = geometry.mesh();
+    for (int face = 0; !geometry.isCut(contact.cells[0]) && face < mesh.faceCount(contact.cells[0]); ++face) {
+        if (mesh.neighbour(contact.cells[0], face) == contact.cells[1]) {
+            const Simplex simplex = mesh.face(contact.cells[0], face);
+            return {simplex.points().begin(), simplex.points().end()};
+        }
+    }
+    return {};
+}
+
+} // namespace
+
+void Tessellation::addTriangles(const std::vector<Point>& corners) {
+    for (const Point& corner : corners) {
+        simplices.push_back(countOf(points));
+        points.push_back(corner);
+    }
+}
+
+void Tessellation::closeTile(Id cell, Side side) {
+    if (countOf(points) > firstPoint(countOf(tiles)))
+        tiles.push_back({cell, side, countOf(points), countOf(simplices) / (dimension + 1)});
+}
+
+void Tessellation::append(const Tessellation& other) {
+    const Id pointShift = countOf(points);
+    const Id simplexShift = countOf(simplices) / (dimension + 1);
+    points.insert(points.end(), other.points.begin(), other.points.end());
+    interface.insert(interface.end(), other.interface.begin(), other.interface.end());
+    for (const Id corner : other.simplices)
+        simplices.push_back(corner + pointShift);
+    for (const Tile& tile : other.tiles)
+        tiles.push_back({tile.cell, tile.side, tile.endPoint + pointShift, tile.endSimplex + simplexShift});
+}
+
+void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices, const Fineness& fineness) {
+    if (geometry.isCut(cell)) {
+        Clipper clipper(geometry.levelSet(), tiles.dimension);
+        for (const Simplex& simplex : simplices)
+            clipper.add(simplex, fineness.cut, tiles.dimension == 2 ? 4 : 1);
+        return clipper.addTo(tiles, cell);
+    }
+    const Lattice& lattice = Lattice::of(tiles.dimension, fineness.uncut);
+    for (const Simplex& simplex : simplices) {
+        const Id first = countOf(tiles.points);
+        for (const Id corner : lattice.simplices)
+            tiles.simplices.push_back(first + corner);
+        simplex.map(lattice.points, tiles.points);
+    }
+    tiles.closeTile(cell, geometry.sideOf(cell));
+}
+
+void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Fineness& fineness) {
+    const Mesh& mesh = geometry.mesh();
+    if (mesh.partCount(cell) == 1)
+        addPieces(tiles, geometry, cell, std::array{mesh.part(cell)}, fineness);
+    else
+        addPieces(tiles, geometry, cell, fanOf(mesh.corners(cell)), fineness);
+}
+
+Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const Control& control) {
+    Tessellation tiles = gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(), 256, control,
+                                  [&](Tessellation& part, Id cell) { addCell(part, geometry, cell, fineness); });
+    for (const Contact& contact : geometry.interface())
+        for (const Point& corner : interfaceFace(geometry, contact))
+            tiles.interface.push_back(corner);
+    return tiles;
+}
+
+std::vector<Point> section(const Simplex& tetrahedron, int axis, double position) {
+    std::vector<Point> below;
+    std::vector<Point> above;
+    for (const Point& corner : tetrahedron.points())
+        (corner[axis] < position ? below : above).push_back(corner);
+    std::vector<Point> polygon;
+    for (const Point& low : below) {
+        for (const Point& high : above)
+            polygon.emplace_back(low + (position - low[axis]) / (high[axis] - low[axis]) * (high - low));
+        std::reverse(above.begin(), above.end()); // so that a quadrilateral goes round
+    }
+    return polygon;
+}
+
+std::vector<Simplex> fanOf(const std::vector<Point>& polygon) {
+    std::vector<Simplex> fan;
+    for (std::size_t k = 2; k < polygon.size(); ++k)
+        if (const Simplex triangle{2, {polygon[0], polygon[k - 1], polygon[k], polygon[0]}}; triangle.measure() > 1e-9 * std::pow(triangle.diameter(), 2))
+            fan.push_back(triangle);
+    return fan;
+}
+
+Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, std::vector<Point>& edges, const Control& control) {
+    const Mesh& mesh = geometry.mesh();
+    const double position = Slice{slice.axis, std::max(slice.fraction, 1e-7)}.position(mesh.grid().box);
+    std::vector<std::pair<Id, std::vector<Simplex>>> sections;
+    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+        const auto isBelow = [&](Id vertex) { return mesh.vertices()[vertex][slice.axis] < position; };
+        if (std::count_if(mesh.verticesOf(cell).begin(), mesh.verticesOf(cell).end(), isBelow) % 4 == 0)
+            continue;
+        const std::vector<Point> polygon = section(mesh.part(cell), slice.axis, position);
+        if (sections.emplace_back(cell, fanOf(polygon)).second.empty())
+            continue;
+        for (std::size_t k = 0; k < polygon.size(); ++k)
+            edges.insert(edges.end(), {polygon[k], polygon[(k + 1) % polygon.size()]});
+    }
+    return gathered(2, countOf(sections), 128, control, [&](Tessellation& part, Id k) { addPieces(part, geometry, sections[k].first, sections[k].second, fineness); });
+}
+
+Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control) {
+    return gathered(2, countOf(geometry.interface()), 32, control, [&](Tessellation& part, Id k) {
+        const Contact& contact = geometry.interface()[k];
+        Tessellation solid;
+        solid.dimension = 3;
+        if (contact.cells[0] == contact.cells[1])
+            addCell(solid, geometry, contact.cells[0], {1, divisions});
+        else
+            solid.interface = interfaceFace(geometry, contact);
+        part.addTriangles(solid.interface);
+        part.closeTile(contact.cells[side], side);
+    });
+}
+
+} // namespace ifelab

@@ -1,0 +1,132 @@
+#include "core/problem/definitions.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/formula/functions.h"
+#include "core/formula/tokens.h"
+#include "core/mesh/generate.h"
+
+namespace ifelab {
+namespace {
+
+/// In the order of the graph's inputs.
+const std::vector<std::string> inputNames{"x", "y", "z", "nx", "ny", "nz"};
+const std::vector<std::string> derivedNames{"r", "theta", "phi", "beta_minus", "beta_plus"};
+
+bool holds(const std::vector<std::string>& names, const std::string& name) {
+    return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+} // namespace
+
+bool isFreeName(const std::string& name) {
+    return isName(name) && !holds(inputNames, name) && !holds(derivedNames, name) && name != "pi" && name != "e" &&
+           findFunction(name) == nullptr;
+}
+
+Definitions::Definitions(const Scene& scene) : scene_(scene) {
+    for (const Parameter& parameter : scene.parameters) {
+        if (!isName(parameter.name))
+            throw badInput("parameters." + parameter.name, "a name starts with a letter, and has only letters, digits and _.");
+        if (!isFreeName(parameter.name))
+            throw badInput("parameters." + parameter.name, "formulas already give this name a meaning. Choose another, such as " + parameter.name + "0.");
+    }
+    for (const Parameter& parameter : scene.parameters)
+        (*this)[parameter.name];
+}
+
+Scope Definitions::scope(bool onInterface) {
+    Scope scope{derivedNames, [this](const std::string& name) { return (*this)[name]; }, {}};
+    for (const std::string& name : inputNames) {
+        if (name.ends_with('z') && scene_.domain.dimension == 2)
+            scope.unavailable[name] = "has no meaning in a 2D scene. Remove it, or give domain.min and domain.max three numbers each.";
+        else if (name.starts_with('n') && !onInterface)
+            scope.unavailable[name] = "is a part of the interface's normal, which only the jumps may use.";
+        else
+            scope.names.push_back(name);
+    }
+    for (const Parameter& parameter : scene_.parameters)
+        scope.names.push_back(parameter.name);
+    return scope;
+}
+
+Expression Definitions::parse(const std::string& formula, const std::string& key, bool onInterface) {
+    return formula.empty() ? graph_.constant(0) : parseFormula(graph_, formula, key, scope(onInterface));
+}
+
+Expression Definitions::operator[](const std::string& name) {
+    if (const auto found = defined_.find(name); found != defined_.end())
+        return found->second;
+    if (const auto start = std::find(pending_.begin(), pending_.end(), name); start != pending_.end()) {
+        const std::string key = name == "phi" ? "interface.level_set"
+                                : holds(derivedNames, name) ? name.substr(name.find('_') + 1) + ".beta" : "parameters." + name;
+        throw badInput(key, "the definitions go round in a circle: " + joined({start, pending_.end()}, " uses ") + " uses " + name + ". Give one of them a value of its own.");
+    }
+    pending_.push_back(name);
+    const Expression expression = define(name);
+    pending_.pop_back();
+    return defined_[name] = expression;
+}
+
+Expression Definitions::define(const std::string& name) {
+    if (holds(inputNames, name))
+        return graph_.input(static_cast<int>(std::find(inputNames.begin(), inputNames.end(), name) - inputNames.begin()));
+    const Expression x = graph_.input(0);
+    const Expression y = graph_.input(1);
+    const Expression z = scene_.domain.dimension == 3 ? graph_.input(2) : graph_.constant(0);
+    if (name == "r")
+        return call(Op::Sqrt, x * x + y * y + z * z);
+    if (name == "theta")
+        return call(Op::Atan2, y, x);
+    if (name == "phi" && !scene_.interface.curves.empty())
+        return defineDrawing();
+    if (name == "phi") {
+        Scope equation = scope(false);
+        equation.allowsEquation = true;
+        return parseFormula(graph_, scene_.interface.levelSet, "interface.level_set", equation);
+    }
+    for (const Side side : bothSides)
+        if (name == std::string("beta_") + nameOf(side))
+            return parseFormula(graph_, scene_.sides[side].beta, nameOf(side) + std::string(".beta"), scope(false));
+    return defineParameter(*std::find_if(scene_.parameters.begin(), scene_.parameters.end(),
+                                         [&](const Parameter& parameter) { return parameter.name == name; }));
+}
+
+Expression Definitions::defineParameter(const Parameter& parameter) {
+    const std::string key = "parameters." + parameter.name;
+    const Expression value = parseFormula(graph_, parameter.value, key, scope(false));
+    if (!value.constant())
+        throw badInput(key, "a parameter is a constant, so it cannot depend on the position. Give a number.");
+    if (!std::isfinite(*value.constant()))
+        throw badInput(key, inQuotes(parameter.value) + " has no finite value. Give a number.");
+    return value;
+}
+
+/// A revolved drawing turns its right half about the vertical line through the middle of the box.
+Expression Definitions::defineDrawing() {
+    const Box box = boxOf(scene_.domain);
+    Box rectangle = box;
+    rectangle.min.z() = rectangle.max.z() = 0;
+    Expression across = graph_.input(0);
+    if (scene_.domain.dimension == 3 && scene_.interface.solid == Solid::Revolved) {
+        const Expression dx = graph_.input(0) - graph_.constant(box.centre().x());
+        const Expression dz = graph_.input(2) - graph_.constant(box.centre().z());
+        across = graph_.constant(box.centre().x()) + call(Op::Sqrt, dx * dx + dz * dz);
+        rectangle.max.x() = box.centre().x() + std::hypot(box.extent().x(), box.extent().z()) / 2;
+    }
+    DrawnLevelSet drawn = levelSetOfDrawing(scene_.interface.curves, rectangle);
+    doubts_ = std::move(drawn.doubts);
+    for (Doubt& doubt : doubts_)
+        doubt.at.z() = box.centre().z();
+    return graph_.spline(std::move(drawn.spline), across, graph_.input(1));
+}
+
+std::vector<double> parameterValues(const Scene& scene) {
+    Definitions definitions(scene);
+    std::vector<double> values;
+    for (const Parameter& parameter : scene.parameters)
+        values.push_back(*definitions[parameter.name].constant());
+    return values;
+}
+
+} // namespace ifelab

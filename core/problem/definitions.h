@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/formula/parse.h"
+#include "core/geometry/drawing.h"
+#include "core/scene/scene.h"
+
+namespace ifelab {
+
+/// The formulas of a scene, parsed into one graph. Each name is defined when it is first used, so that they may refer
+/// to each other in any order, but not in a circle.
+class Definitions {
+public:
+    explicit Definitions(const Scene& scene);
+    Definitions(const Definitions&) = delete;
+    Definitions& operator=(const Definitions&) = delete;
+
+    Graph& graph() { return graph_; }
+    /// A coordinate, a parameter, phi or a beta.
+    Expression operator[](const std::string& name);
+    /// An absent formula is zero.
+    Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);
+    /// Filled when phi is defined.
+    const std::vector<Doubt>& doubts() const { return doubts_; }
+
+private:
+    Expression define(const std::string& name);
+    Expression defineParameter(const Parameter& parameter);
+    Expression defineDrawing();
+    Scope scope(bool onInterface);
+
+    const Scene& scene_;
+    Graph graph_;
+    std::map<std::string, Expression> defined_;
+    std::vector<std::string> pending_;
+    std::vector<Doubt> doubts_;
+};
+
+/// The value of each parameter, in the scene's order.
+std::vector<double> parameterValues(const Scene& scene);
+
+/// Whether a new parameter may have this name.
+bool isFreeName(const std::string& name);
+
+} // namespace ifelab

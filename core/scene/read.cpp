@@ -1,0 +1,193 @@
+#include "core/base/limits.h"
+#include "core/base/text.h"
+#include "core/scene/scene_file.h"
+#include "core/scene/section.h"
+
+#include <algorithm>
+
+namespace ifelab {
+namespace {
+
+toml::table::iterator findKey(toml::table& table, const std::string& key, bool exactCase) {
+    return std::find_if(table.begin(), table.end(), [&](const auto& item) {
+        return exactCase ? item.first.str() == key : lowerCase(item.first.str()) == lowerCase(key);
+    });
+}
+
+/// A table whose only key is "value".
+toml::table settingValue(const std::string& text) {
+    try {
+        const toml::table parsed = parseToml("value = " + text);
+        if (parsed.size() == 1 && !parsed["value"].is_date() && !parsed["value"].is_time())
+            return toml::table(parsed); // the copy forgets the line, which is not one of the file's
+    } catch (const Error&) { // not TOML, so a string
+    }
+    return toml::table{{"value", encodeUtf8(decodeUtf8(text))}};
+}
+
+void applySetting(toml::table& file, const Setting& setting) {
+    std::vector<std::string> path = split(setting.key, '.');
+    if (path.empty() || path.size() > 3)
+        throw badInput("--set", inQuotes(setting.key) + " is not a key of a scene. Write, say, mesh.n=32.");
+    const toml::table value = settingValue(setting.value);
+    const bool isParameter = lowerCase(path[0]) == "parameters";
+    if (isParameter && path.size() == 2 && !value["value"].is_table())
+        path.emplace_back("value"); // keep the slider's range
+
+    toml::table* table = &file;
+    for (std::size_t depth = 0; depth + 1 < path.size(); ++depth) {
+        auto found = findKey(*table, path[depth], isParameter && depth == 1);
+        if (found == table->end())
+            found = table->insert(path[depth], toml::table{}).first;
+        if (!found->second.is_table() && isParameter && depth == 1)
+            found = table->insert_or_assign(path[depth], toml::table{{"value", found->second}}).first;
+        table = found->second.as_table();
+        if (table == nullptr)
+            throw badInput(setting.key, inQuotes(path[depth]) + " has no keys of its own. Set it as a whole.");
+    }
+    const auto erase = [&](const std::string& key) {
+        if (const auto old = findKey(*table, key, isParameter && path.size() == 2); old != table->end())
+            table->erase(old);
+    };
+    erase(path.back());
+    if (const std::string key = lowerCase(setting.key); key == "interface.level_set" || key == "interface.curves")
+        erase(key == "interface.curves" ? "level_set" : "curves");
+    table->insert(path.back(), *value.get("value"));
+}
+
+Parameter readParameter(const std::string& name, const Entry& entry) {
+    if (!entry.node().is_table())
+        return {name, entry.text(), {}, {}};
+    const Section section(entry, {"value", "min", "max"});
+    if (!section["value"])
+        throw entry.fault("the value is missing. Write { value = 1, min = 0, max = 2 }.");
+    const auto bound = [&](const char* key) { return section[key] ? std::optional(section[key]->number()) : std::nullopt; };
+    return {name, section.text("value"), bound("min"), bound("max")};
+}
+
+Domain readDomain(const Section& section) {
+    const auto corner = [&](const char* key) {
+        std::vector<double> numbers = section[key] ? section[key]->numbers() : std::vector<double>{};
+        if (section[key] && numbers.size() != 2 && numbers.size() != 3)
+            throw section[key]->fault("a corner has two numbers, or three in 3D.");
+        return numbers;
+    };
+    std::vector<double> min = corner("min");
+    std::vector<double> max = corner("max");
+    if (!min.empty() && !max.empty() && min.size() != max.size())
+        throw section["max"]->fault("min and max must both have two numbers, or both three.");
+    const std::size_t dimension = std::max({min.size(), max.size(), std::size_t{2}});
+    min.resize(dimension, -1);
+    max.resize(dimension, 1);
+    Domain domain;
+    domain.dimension = static_cast<int>(dimension);
+    std::copy(min.begin(), min.end(), domain.min.begin());
+    std::copy(max.begin(), max.end(), domain.max.begin());
+    return domain;
+}
+
+Curve readCurve(const Entry& entry) {
+    const Section section(entry, {"points", "closed"});
+    if (!section["points"])
+        throw entry.fault("a curve needs points = [[x, y], ...].");
+    Curve curve;
+    for (const Entry& point : section["points"]->list()) {
+        const std::vector<double> xy = point.numbers();
+        if (xy.size() != 2)
+            throw point.fault("each point has two numbers, [x, y], with points as decimal marks.");
+        curve.points.push_back({xy[0], xy[1]});
+    }
+    curve.closed = !section["closed"] || section["closed"]->boolean();
+    return curve;
+}
+
+Interface readInterface(const Section& section) {
+    Interface result;
+    result.levelSet = section.text("level_set");
+    if (const std::optional<Entry> curves = section["curves"])
+        for (const Entry& curve : curves->node().is_table() ? std::vector{*curves} : curves->list())
+            result.curves.push_back(readCurve(curve));
+    if (result.curves.empty() && !section["level_set"])
+        throw badInput("interface", "the scene has none. Under [interface], give level_set = \"x^2 + y^2 - 0.25\", "
+                                    "say, or add [[interface.curves]].");
+    if (!result.curves.empty() && !result.levelSet.empty())
+        throw section["level_set"]->fault("the scene has drawn curves too. Keep one or the other.");
+    if (section["solid"])
+        result.solid = static_cast<Solid>(section["solid"]->choice(solidNames));
+    return result;
+}
+
+MeshChoice readMesh(const Section& section, int dimension) {
+    MeshChoice mesh;
+    mesh.kind = dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles;
+    if (section["kind"])
+        mesh.kind = static_cast<MeshKind>(section["kind"]->choice(meshKindNames));
+    if (section["n"])
+        mesh.n = section["n"]->integer();
+    if (section["diagonal"])
+        mesh.diagonal = static_cast<Diagonal>(section["diagonal"]->choice(diagonalNames));
+    return mesh;
+}
+
+MethodChoice readMethod(const Section& section) {
+    MethodChoice method;
+    std::vector<std::string> seen;
+    for (const auto& [typed, entry] : section.entries()) {
+        const std::string key = lowerCase(typed);
+        if (std::find(seen.begin(), seen.end(), key) != seen.end() || seen.size() > limits::parameters)
+            throw entry.fault("this key stands twice, or is one too many. Remove it.");
+        seen.push_back(key);
+        if (key == "name")
+            method.name = lowerCase(entry.text());
+        else if (key == "degree")
+            method.degree = entry.integer();
+        else
+            method.options[key] = lowerCase(entry.text());
+    }
+    return method;
+}
+
+} // namespace
+
+Setting Setting::parse(std::string_view text) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string_view::npos)
+        throw badInput("--set", inQuotes(text) + " is not KEY=VALUE. Write, say, mesh.n=32.");
+    return {trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1))};
+}
+
+std::vector<Setting> parseSettings(const std::vector<std::string>& texts) {
+    std::vector<Setting> settings(texts.size());
+    std::transform(texts.begin(), texts.end(), settings.begin(), Setting::parse);
+    return settings;
+}
+
+Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
+    toml::table file = parseToml(toml);
+    for (const Setting& setting : settings)
+        applySetting(file, setting);
+    checkFormat(file, sceneFormat);
+    const Section root(Entry(file, ""), {"format", "title", "description", "parameters", "domain", "interface", "minus",
+                                         "plus", "boundary", "jumps", "mesh", "method"});
+    Scene scene;
+    scene.title = root.text("title");
+    scene.description = root.text("description");
+    const Section parameters(root["parameters"], {});
+    for (const auto& [name, entry] : parameters.entries())
+        scene.parameters.push_back(readParameter(name, entry));
+    scene.domain = readDomain(Section(root["domain"], {"min", "max"}));
+    scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
+    for (const Side side : bothSides) {
+        const Section section(root[nameOf(side)], {"beta", "exact", "source"});
+        scene.sides[side] = {section.text("beta", "1"), section.text("exact"), section.text("source")};
+    }
+    scene.boundaryValue = Section(root["boundary"], {"value"}).text("value");
+    const Section jumps(root["jumps"], {"value", "flux"});
+    scene.valueJump = jumps.text("value");
+    scene.fluxJump = jumps.text("flux");
+    scene.mesh = readMesh(Section(root["mesh"], {"kind", "n", "diagonal"}), scene.domain.dimension);
+    scene.method = readMethod(Section(root["method"], {}));
+    return scene;
+}
+
+} // namespace ifelab

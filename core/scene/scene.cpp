@@ -1,0 +1,78 @@
+#include "core/scene/scene.h"
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/base/text.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ifelab {
+namespace {
+
+/// Returns the longest side.
+double checkDomain(const Domain& domain) {
+    double shortest = limits::largestLength;
+    double longest = 0;
+    double reach = 0;
+    for (int axis = 0; axis < domain.dimension; ++axis) {
+        const double side = domain.max[axis] - domain.min[axis];
+        if (!(side > 0))
+            throw badInput("domain", std::string("max must exceed min, but ") + "xyz"[axis] + " runs from " +
+                                         roundedText(domain.min[axis]) + " to " + roundedText(domain.max[axis]) + ".");
+        shortest = std::min(shortest, side);
+        longest = std::max(longest, side);
+        reach = std::max({reach, std::abs(domain.min[axis]), std::abs(domain.max[axis])});
+    }
+    if (shortest < limits::smallestLength || longest > limits::largestLength)
+        throw badInput("domain", "the sides of the box must lie between 1e-30 and 1e30. Change the unit of length.");
+    if (longest > limits::aspectRatio * shortest)
+        throw badInput("domain", "one side of the box is over a million times another, the limit. Widen the box.");
+    if (reach > limits::offsetRatio * shortest)
+        throw badInput("domain", "the box lies over 1e8 times its size from the origin, the limit. Move it closer.");
+    return longest;
+}
+
+void checkMesh(const MeshChoice& mesh, int dimension) {
+    if (dimension == 3 && mesh.kind != MeshKind::Tetrahedra)
+        throw badInput("mesh.kind", inQuotes(meshKindNames[static_cast<int>(mesh.kind)]) +
+                                        " has no 3D form. Choose tetrahedra.");
+    if (dimension == 2 && mesh.kind == MeshKind::Tetrahedra)
+        throw badInput("mesh.kind", "tetrahedra need a 3D domain. Give domain.min and domain.max three numbers each, "
+                                    "or choose triangles, delaunay or voronoi.");
+    const int largest = mesh.kind == MeshKind::Triangles    ? limits::meshSize2d
+                        : mesh.kind == MeshKind::Tetrahedra ? limits::meshSize3d
+                                                            : limits::meshSizeUnstructured;
+    if (mesh.n < 1 || mesh.n > largest)
+        throw badInput("mesh.n", std::to_string(mesh.n) + " is out of range. Choose from 1 to " +
+                                     std::to_string(largest) + " for this kind of mesh.");
+}
+
+void checkCurves(const Scene& scene, double size) {
+    std::size_t points = 0;
+    for (const Curve& curve : scene.interface.curves) {
+        points += curve.points.size();
+        for (const std::array<double, 2>& point : curve.points)
+            for (int axis = 0; axis < 2; ++axis)
+                if (!(std::abs(point[axis] - scene.domain.min[axis]) < 100 * size))
+                    throw badInput("interface.curves", "the point " + pointText(point) +
+                                                           " is over 100 box lengths away. Move it closer.");
+    }
+    if (points > limits::drawnPoints)
+        throw badInput("interface.curves", "the curves have " + std::to_string(points) + " points, and the limit is " +
+                                               std::to_string(limits::drawnPoints) + ". Use fewer.");
+}
+
+} // namespace
+
+void checkLimits(const Scene& scene) {
+    checkCurves(scene, checkDomain(scene.domain));
+    checkMesh(scene.mesh, scene.domain.dimension);
+    if (scene.parameters.size() > limits::parameters)
+        throw badInput("parameters", "there are more than " + std::to_string(limits::parameters) + ", the limit.");
+    for (const Parameter& parameter : scene.parameters)
+        if (parameter.min && parameter.max && !(*parameter.min < *parameter.max))
+            throw badInput("parameters." + parameter.name, "max must exceed min.");
+}
+
+} // namespace ifelab

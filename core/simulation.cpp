@@ -1,0 +1,43 @@
+// The public interface, over the internal stages.
+
+#include "core/analysis/errors.h"
+#include "core/solution/load.h"
+
+namespace ifelab {
+
+struct Simulation::Data {
+    Solution solution;
+};
+
+const char* version() {
+    return IFELAB_VERSION;
+}
+
+Simulation::Simulation(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings) {
+    return Simulation(std::make_shared<Data>(Data{solve(loadScene(fileOrExample, parseSettings(settings)))}));
+}
+
+Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings) {
+    return Simulation(std::make_shared<Data>(Data{solve(sceneFromText(toml, parseSettings(settings)))}));
+}
+
+std::size_t Simulation::unknowns() const {
+    return data_->solution.space().freeCount;
+}
+
+Probe Simulation::evaluate(double x, double y, double z) const {
+    return data_->solution.probe({x, y, z});
+}
+
+std::optional<ErrorNorms> Simulation::errors() const {
+    const Truth truth = exactTruth(data_->solution.model.setup.problem);
+    return truth ? std::optional(measureErrors(data_->solution, truth).norms) : std::nullopt;
+}
+
+const std::vector<Warning>& Simulation::warnings() const {
+    return data_->solution.warnings;
+}
+
+} // namespace ifelab

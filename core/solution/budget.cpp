@@ -1,0 +1,47 @@
+#include "core/solution/budget.h"
+
+#include "core/base/limits.h"
+#include "core/base/text.h"
+#include "core/mesh/generate.h"
+#include "core/solvers/direct.h"
+#include "core/solvers/linear_solver.h"
+
+namespace ifelab {
+
+Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
+    const int dimension = scene.domain.dimension;
+    const int degree = settings.degree;
+    const double squares = Grid::over(boxOf(scene.domain), dimension, scene.mesh.n).size();
+    const double cells = squares * (dimension == 3 ? 6 : scene.mesh.kind == MeshKind::Voronoi ? 1 : 2);
+    const double local = Monomials::of(dimension, degree).size();
+    double unknowns = squares * std::pow(degree, dimension);
+    double entries = 0.6 * cells * local * local;
+    double basis = 0;
+    double separator = 1; // how much thicker than one layer of nodes a cut through the mesh is
+    bool iterative = settings.method->layout == Method::Layout::Nodal && prefersIteration(unknowns, dimension, degree, true);
+    if (settings.method->layout == Method::Layout::Discontinuous) {
+        unknowns = cells * local;
+        entries = unknowns * local * (dimension + 2);
+        separator = 1.5;
+    } else if (settings.method->layout == Method::Layout::OnePerCell) {
+        const double patch = 1.2 * settings.number("patch_size");
+        unknowns = cells;
+        entries = cells * patch * (dimension == 3 ? 10 : 5);
+        basis = cells * patch * local;
+        separator = std::pow(patch, 1.0 / dimension);
+        iterative = prefersIteration(unknowns, dimension, degree, false);
+    }
+    // Nested dissection fills n log n entries in 2D and n^(4/3) in 3D.
+    const double fill = separator * separator * (dimension == 2 ? 2 * unknowns * std::log2(unknowns + 1) : 5 * std::pow(unknowns, 4.0 / 3));
+    return {cells, unknowns, (60 + 8 * local) * cells + 100 * unknowns + 8 * basis + (iterative ? 18 * entries : 30 * entries + 10 * fill)};
+}
+
+void checkBudget(const Scene& scene, const MethodSettings& settings) {
+    const Budget budget = estimateBudget(scene, settings);
+    if (budget.unknowns > limits::unknowns)
+        throw badInput("mesh.n", "at degree " + std::to_string(settings.degree) + " this gives about " + groupedText(std::llround(budget.unknowns)) +
+                                     " unknowns, and the limit is " + groupedText(std::llround(limits::unknowns)) + ". Choose a coarser mesh or a lower degree.");
+    requireMemory(budget.bytes);
+}
+
+} // namespace ifelab

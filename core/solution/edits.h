@@ -1,0 +1,28 @@
+#pragma once
+
+// Changes to a scene that touch several of its keys at once.
+
+#include "core/base/types.h"
+#include "core/scene/scene.h"
+
+namespace ifelab {
+
+/// With an exact solution that has no jumps across whatever interface the scene has, now or after it is moved.
+Scene withExactSolution(Scene scene);
+
+/// The box gains or loses its third axis. In 2D, formulas take z at the middle of the box.
+Scene withDimension(Scene scene, int dimension);
+
+/// The curve replaces a typed level set, and any drawn curves that it crosses.
+Scene withCurve(Scene scene, const Curve& curve);
+
+/// An ellipse with its axes along x and y.
+Curve ellipseCurve(const Point& centre, double radiusX, double radiusY);
+
+/// The scene without a parameter, whose value stands in each formula in its place.
+Scene withoutParameter(Scene scene, const std::string& name);
+
+/// The name at the place of an error in a formula, if it could be that of a new parameter.
+std::string undefinedName(const Scene& scene, const std::string& formula, int position);
+
+} // namespace ifelab

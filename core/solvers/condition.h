@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/base/parallel.h"
+#include "core/base/sparse.h"
+
+namespace ifelab {
+
+/// The 2-norm condition number, to about four digits, by Lanczos iteration on A'A and on its inverse.
+double conditionNumber(const SparseMatrix& matrix, const Control& control = {});
+
+} // namespace ifelab

@@ -1,0 +1,103 @@
+#include "core/solvers/linear_solver.h"
+
+#include "core/base/text.h"
+#include "core/solvers/conjugate_gradients.h"
+#include "core/solvers/multigrid.h"
+
+namespace ifelab {
+namespace {
+
+std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
+    std::vector<Id> dofs;
+    for (const Contact& contact : discretisation.form.loadGeometry->interface())
+        for (const Id dof : discretisation.space.cellDofs[contact.cells[0]])
+            if (dof < discretisation.space.freeCount)
+                dofs.push_back(dof);
+    return dofs;
+}
+
+/// Gives nothing where iteration is not the better way, or fails.
+std::optional<LinearSolution> iterate(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal, const Control& control) {
+    const Space& space = discretisation.space;
+    if (!discretisation.form.isSymmetric() || !prefersIteration(space.freeCount, space.mesh->dimension(), space.degree, discretisation.suitsMultigrid))
+        return std::nullopt;
+    const auto run = [&](const char* name, const Preconditioner& precondition, int mostIterations) -> std::optional<LinearSolution> {
+        const double tolerance = space.degree == 1 ? 1e-10 : 1e-12;
+        std::optional<Iterate> found = conjugateGradients(system.matrix, system.rightHandSide, precondition, tolerance, mostIterations, control);
+        if (!found)
+            return std::nullopt;
+        return LinearSolution{std::move(found->x), name, found->iterations, {}};
+    };
+    if (discretisation.suitsMultigrid) {
+        Multigrid multigrid(system.matrix, space, diagonal, dofsNearInterface(discretisation), control);
+        if (multigrid.isDefinite())
+            return run("multigrid", [&](const Vector& b, Vector& x) { multigrid.apply(b, x); }, 200);
+    } else if (discretisation.preconditioner) {
+        if (const std::unique_ptr<Factorisation> factors = choleskyOf(discretisation.preconditioner(space)))
+            return run("conjugate gradients", [&](const Vector& b, Vector& x) { x = factors->solve(b); }, 3000);
+    }
+    return std::nullopt;
+}
+
+/// The pattern is symmetric already.
+SparseMatrix symmetricPart(const SparseMatrix& matrix) {
+    SparseMatrix sum = matrix.transposed(matrix.rows());
+    for (std::size_t k = 0; k < sum.values.size(); ++k)
+        sum.values[k] = (sum.values[k] + matrix.values[k]) / 2;
+    return sum;
+}
+
+std::string remedy(const Form& form) {
+    return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast." : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
+}
+
+LinearSolution factoriseAndSolve(const LinearSystem& system, const Form& form, const Control& control) {
+    const SparseMatrix& matrix = system.matrix;
+    LinearSolution result{{}, "Cholesky", 0, {}};
+    std::unique_ptr<Factorisation> factors = form.isSymmetric() ? choleskyOf(matrix) : choleskyOf(symmetricPart(matrix));
+    control.check();
+    if (!factors)
+        result.warnings.push_back({"indefinite", "The matrix is not positive definite, so the method is unstable here and this solution "
+                                                 "may be far from the true one. " + remedy(form)});
+    if (!factors || !form.isSymmetric()) {
+        factors.reset();
+        factors = luOf(matrix);
+        result.solver = "LU";
+    }
+    // One step of refinement, whose size shows how much of the solution is rounding.
+    double doubt = infinity;
+    if (factors) {
+        result.x = factors->solve(system.rightHandSide);
+        const Vector correction = factors->solve(system.rightHandSide - matrix * result.x);
+        result.x += correction;
+        doubt = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
+    }
+    if (!(doubt < 0.1))
+        throw unsolvable("method", "the matrix is singular to working precision, so there is no solution to show. " + remedy(form));
+    if (doubt > 1e-6)
+        result.warnings.push_back({"ill-conditioned", "The matrix is so ill-conditioned that rounding changes the unknowns by about " +
+                                                          scientificText(doubt, 0) + " of their size. Choose a lower degree or contrast, or another mesh."});
+    return result;
+}
+
+} // namespace
+
+bool prefersIteration(double unknowns, int dimension, int degree, bool multigrid) {
+    if (dimension == 3)
+        return unknowns > 3000;
+    return multigrid && degree == 1 && unknowns > 2000;
+}
+
+LinearSolution solveSystem(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal, const Control& control) {
+    if (system.matrix.rows() == 0)
+        return {{}, "none", 0, {}};
+    if (!std::isfinite(asVector(system.matrix.values).sum() + system.rightHandSide.sum()))
+        throw unsolvable("method", "the system overflows the range of numbers. Scale beta and the data nearer to 1.");
+    control.report("Solving", 0.6);
+    if (std::optional<LinearSolution> solution = iterate(system, discretisation, diagonal, control))
+        return std::move(*solution);
+    control.report("Factorising", 0.65);
+    return factoriseAndSolve(system, discretisation.form, control);
+}
+
+} // namespace ifelab

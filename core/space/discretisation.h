@@ -1,0 +1,88 @@
+#pragma once
+
+// What a method hands to the assembler, the solvers and the inspector. None of them asks which method it has.
+//
+// With [v] the jump across a contact, {q} the averaged flux and Z the known polynomials, u_h = w + Z solves
+//
+//     (beta grad u_h, grad v) - <{beta du_h/dn}, [v]> + symmetry <{beta dv/dn}, [u_h] - a> + penalty([u_h] - a, [v])
+//         = (f, v) + <b, {v}*>,
+//
+// where a is the value jump on the interface, g on the boundary and 0 elsewhere, b is the flux jump, and {v}* swaps the
+// weights of the flux average.
+
+#include "core/base/sparse.h"
+#include "core/geometry/cut_mesh.h"
+#include "core/space/space.h"
+
+namespace ifelab {
+
+struct Form {
+    enum class Faces {
+        None,
+        Touched,    ///< those of cut cells that the interface crosses or touches
+        OfCutCells, ///< all those of cut cells
+        All,
+    };
+    enum class Penalty {
+        Given,   ///< `given` times the product of the jumps
+        Trace,   ///< `factor` times the constant of the trace inequality, computed on each contact
+        Lifting, ///< `factor` times the energy of the jump's lifting into the cells' gradients
+    };
+
+    /// The pieces on which the stiffness and the jump terms are integrated, and those for the load.
+    std::shared_ptr<const CutMesh> geometry;
+    std::shared_ptr<const CutMesh> loadGeometry;
+    Faces faces = Faces::None;
+    bool interfaceTerms = false;
+    /// Whether the flux average on the interface gives each side the other's share of beta. If not, each has half.
+    bool weightedAverages = true;
+    /// -1 symmetric, 0 incomplete, 1 nonsymmetric.
+    int symmetry = -1;
+    Penalty penalty = Penalty::Given;
+    double factor = 0;
+    /// From a contact, the length of its face or cell, and the largest beta on it on each of its two sides.
+    std::function<double(const Contact& contact, double length, const std::array<double, 2>& betas)> given;
+    /// The option to raise if the matrix is indefinite, such as "method.penalty".
+    std::string stabilisingKey;
+
+    /// A further symmetric term, such as a ghost penalty.
+    struct Term {
+        std::vector<Id> dofs;
+        Matrix matrix;
+    };
+    std::vector<Term> terms;
+
+    bool isSymmetric() const { return symmetry == -1; }
+};
+
+/// Something that the inspector can draw over a cell.
+struct Overlay {
+    enum class Kind { Chord, FictitiousElement, ExtendedArc, Patch, Host };
+
+    Kind kind = Kind::Chord;
+    Side side = Minus;
+    std::vector<Point> points; ///< a line, or a convex cell or plane section by its corners
+    bool closed = false;
+};
+
+/// How the shape functions of one cell came about.
+struct Construction {
+    double conditionNumber = 1;
+    std::string conditionOf;
+    /// Where the solver's basis is hard to read: one for the same space, tied to the Lagrange nodes.
+    std::optional<Element> readable;
+    std::vector<Overlay> overlays;
+};
+
+struct Discretisation {
+    Space space;
+    Form form;
+    /// Computed on demand, since solving does not need it. Empty for a cell on which the method does nothing special.
+    std::function<std::optional<Construction>(const Space& space, Id cell)> explain;
+    /// Whether the functions are continuous at their nodes, so that a coarse grid's can be interpolated among them.
+    bool suitsMultigrid = false;
+    /// A sparser matrix with a like spectrum, for systems too dear to factorise. May be empty.
+    std::function<SparseMatrix(const Space& space)> preconditioner;
+};
+
+} // namespace ifelab

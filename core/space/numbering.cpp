@@ -1,0 +1,140 @@
+#include "core/space/numbering.h"
+
+namespace ifelab {
+namespace {
+
+/// Finds the unknown at a node from any cell that has the node. A node is named by the vertices of the edge or face
+/// that it lies in, with their weights, and is filed under the lowest of them.
+class NodeIndex {
+public:
+    explicit NodeIndex(Id vertices) : atVertex_(2 * static_cast<std::size_t>(vertices), none), newest_(vertices, none) {}
+
+    /// The place that holds the unknown, or `none` if this is the first visit.
+    Id& find(std::span<const Id> vertices, const std::array<int, 4>& weights, int layer) {
+        std::array<std::pair<Id, int>, 4> support;
+        support.fill({std::numeric_limits<Id>::max(), 0});
+        std::size_t count = 0;
+        for (std::size_t k = 0; k < vertices.size(); ++k)
+            if (weights[k] > 0)
+                support[count++] = {vertices[k], weights[k]};
+        if (count == 1)
+            return atVertex_[2 * support[0].first + layer];
+        if (count == vertices.size())
+            return inside_ = none;
+        std::sort(support.begin(), support.end());
+        const Name name{support[1].first, support[2].first, layer + 2 * (support[1].second + 8 * support[2].second)};
+        Id& newest = newest_[support[0].first];
+        for (Id k = newest; k != none; k = entries_[k].previous)
+            if (entries_[k].name == name)
+                return entries_[k].dof;
+        entries_.push_back({name, std::exchange(newest, countOf(entries_)), none});
+        return entries_.back().dof;
+    }
+
+private:
+    using Name = std::array<Id, 3>;
+    struct Entry {
+        Name name;
+        Id previous;
+        Id dof;
+    };
+    std::vector<Id> atVertex_;
+    std::vector<Id> newest_;
+    std::vector<Entry> entries_;
+    Id inside_ = none;
+};
+
+void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing, NodeIndex& index) {
+    const Mesh& mesh = *space.mesh;
+    const Lagrange& lagrange = space.lagrange();
+    const bool cut = geometry.isCut(cell);
+    const bool modal = cut && sharing == Sharing::AmongUncutCells;
+    const bool twoSets = cut && (sharing == Sharing::WithinEachSide || sharing == Sharing::Nowhere);
+    for (int set = 0; set < (twoSets ? 2 : 1); ++set) {
+        const Side side = cut ? bothSides[set] : geometry.sideOf(cell);
+        for (int node = 0; node < lagrange.size(); ++node) {
+            Id own = none;
+            Id& dof = modal || sharing == Sharing::Nowhere ? own : index.find(mesh.verticesOf(cell), lagrange.nodes[node], sharing == Sharing::Everywhere ? Minus : side);
+            if (dof == none) {
+                dof = countOf(space.dofs);
+                space.dofs.push_back({lagrange.position(mesh.part(cell), node).cwiseMax(mesh.grid().box.min).cwiseMin(mesh.grid().box.max), side, !modal});
+            }
+            if (sharing == Sharing::Everywhere && geometry.sideAt(cell, space.dofs[dof].at) == Plus)
+                space.dofs[dof].side = Plus;
+            space.cellDofs.items.push_back(dof);
+        }
+    }
+    space.cellDofs.starts.push_back(countOf(space.cellDofs.items));
+}
+
+std::vector<bool> dirichletDofs(const Space& space, const CutMesh& geometry, Sharing sharing) {
+    const Mesh& mesh = *space.mesh;
+    std::vector<bool> fixed(space.dofs.size());
+    for (Id cell = 0; cell < mesh.cellCount() && sharing != Sharing::Nowhere; ++cell) {
+        if (!mesh.touchesBoundary(cell) || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
+            continue;
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            if (mesh.neighbour(cell, face) != none)
+                continue;
+            const int across = mesh.dimension() == 3 ? face : (face + 2) % 3;
+            for (int node = 0; node < space.lagrange().size(); ++node)
+                if (space.lagrange().nodes[node][across] == 0)
+                    fixed[space.cellDofs[cell][node]] = true;
+        }
+    }
+    return fixed;
+}
+
+void moveFixedToEnd(Space& space, const std::vector<bool>& fixed, const Control& control) {
+    space.freeCount = static_cast<Id>(std::count(fixed.begin(), fixed.end(), false));
+    std::vector<Id> renumbered(fixed.size());
+    std::vector<Dof> last;
+    Id free = 0;
+    for (std::size_t dof = 0; dof < fixed.size(); ++dof) {
+        renumbered[dof] = fixed[dof] ? space.freeCount + countOf(last) : free;
+        if (fixed[dof])
+            last.push_back(space.dofs[dof]);
+        else
+            space.dofs[free++] = space.dofs[dof];
+    }
+    std::copy(last.begin(), last.end(), space.dofs.begin() + free);
+    std::vector<Id>& items = space.cellDofs.items;
+    forEach(countOf(items), 1 << 16, control, [&](Id k) { items[k] = renumbered[items[k]]; });
+}
+
+void setDirichletValues(Space& space, const Problem& problem) {
+    const std::span<const Dof> fixed = std::span(space.dofs).subspan(space.freeCount);
+    space.fixedValues.resize(countOf(fixed));
+    for (const Side side : bothSides) {
+        std::vector<Point> points;
+        std::vector<Id> places;
+        for (Id k = 0; k < countOf(fixed); ++k) {
+            if (fixed[k].side == side) {
+                points.push_back(fixed[k].at);
+                places.push_back(k);
+            }
+        }
+        space.fixedValues(places) = problem.boundaryValues(side, points);
+    }
+}
+
+} // namespace
+
+Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing, const Control& control) {
+    const Mesh& mesh = geometry.mesh();
+    Space space(geometry.sharedMesh(), degree);
+    space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(degree, mesh.dimension())));
+    space.cellDofs.starts.reserve(mesh.cellCount() + 1);
+    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.lagrange().size());
+    NodeIndex index(countOf(mesh.vertices()));
+    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+        if (cell % 4096 == 0)
+            control.check();
+        numberCell(space, geometry, cell, sharing, index);
+    }
+    moveFixedToEnd(space, dirichletDofs(space, geometry, sharing), control);
+    setDirichletValues(space, problem);
+    return space;
+}
+
+} // namespace ifelab

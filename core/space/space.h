@@ -1,0 +1,68 @@
+#pragma once
+
+// The one idea that carries every method: on each side of each cell, the shape functions are polynomials.
+
+#include "core/mesh/mesh.h"
+#include "core/space/lagrange.h"
+
+#include <memory>
+
+namespace ifelab {
+
+/// The shape functions of a cell that is not a standard Lagrange element.
+struct Element {
+    PerSide<Frame> frames;
+    /// A column of monomial coefficients for each unknown of the cell, and a last column for the known polynomial that
+    /// builds in jump data. An empty matrix stands for the other side's.
+    PerSide<Matrix> coefficients;
+};
+
+/// The shape functions on one side of one cell.
+struct Piece {
+    Frame frame;
+    const Matrix& coefficients;
+};
+
+/// A degree of freedom.
+struct Dof {
+    Point at;
+    Side side = Minus;
+    /// Whether it is the value at that point on that side. If not, it belongs to one cell alone.
+    bool nodal = true;
+};
+
+struct Space {
+    Space() = default;
+    Space(std::shared_ptr<const Mesh> mesh, int degree);
+
+    std::shared_ptr<const Mesh> mesh;
+    int degree = 1;
+    /// The free ones come first. The others have Dirichlet values.
+    std::vector<Dof> dofs;
+    Id freeCount = 0;
+    Vector fixedValues;
+    /// For a standard cell, in the order of the Lagrange nodes.
+    Lists cellDofs;
+
+    const Monomials& monomials() const { return *monomials_; }
+    const Lagrange& lagrange() const { return *lagrange_; }
+
+    bool isStandard(Id cell) const { return elementOf_.empty() || elementOf_[cell] == none; }
+    /// Defined for both sides of every cell, so that no caller can ask for a piece that is missing.
+    Piece piece(Id cell, Side side) const;
+    /// Fills a row for each point with the value and the gradient, on one piece, of the function that has these values
+    /// of all the degrees of freedom.
+    void evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const;
+
+    /// Makes room for the elements of these cells, which may then be filled in parallel.
+    void reserveElements(const std::vector<Id>& cells);
+    Element& element(Id cell) { return elements_[elementOf_[cell]]; }
+
+private:
+    const Monomials* monomials_ = nullptr;
+    const Lagrange* lagrange_ = nullptr;
+    std::vector<Id> elementOf_;
+    std::vector<Element> elements_;
+};
+
+} // namespace ifelab
