@@ -227,4 +227,12 @@ double parseConstant(std::string_view formula, const std::string& key) {
     return value;
 }
 
+std::array<double, 2> parseRange(std::string_view text, const std::string& key) {
+    const std::vector<std::string> ends = split(text, ',');
+    if (ends.size() == 2)
+        if (const std::array range{parseConstant(ends[0], key), parseConstant(ends[1], key)}; range[0] < range[1])
+            return range;
+    throw badInput(key, "give two numbers with a comma between them, the smaller first, as in -0.5, 1.");
+}
+
 } // namespace ifelab

@@ -23,4 +23,7 @@ Expression parseFormula(Graph& graph, std::string_view formula, const std::strin
 /// The value of a formula without names, such as "pi/6.28".
 double parseConstant(std::string_view formula, const std::string& key);
 
+/// Two such formulas with a comma between them, the smaller first.
+std::array<double, 2> parseRange(std::string_view text, const std::string& key);
+
 } // namespace ifelab

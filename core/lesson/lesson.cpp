@@ -146,7 +146,8 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder) {
     const toml::table file = parseToml(toml);
     checkFormat(file, lessonFormat);
     const Section keys(Entry(file, ""), {"format", "title", "summary", "steps"});
-    Lesson lesson{keys.text("title", "Lesson"), keys.text("summary"), {}};
+    Lesson lesson;
+    std::tie(lesson.title, lesson.summary) = lessonHeading(toml);
     const std::vector<Entry> steps = keys["steps"] ? keys["steps"]->list() : std::vector<Entry>{};
     if (steps.empty() || steps.size() > mostSteps)
         throw badInput("steps", "a lesson has from 1 to " + std::to_string(mostSteps) + " steps, each headed [[steps]].");
@@ -157,6 +158,12 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder) {
 
 Lesson loadLesson(const std::string& fileOrName) {
     return readLesson(fileOrBuiltIn(fileOrName, "lessons"), std::filesystem::path(fileOrName).parent_path());
+}
+
+std::pair<std::string, std::string> lessonHeading(std::string_view toml) {
+    const toml::table file = parseToml(toml);
+    const Section keys(Entry(file, ""), {});
+    return {keys.text("title", "Lesson"), keys.text("summary")};
 }
 
 bool isLesson(std::string_view toml) {

@@ -58,6 +58,9 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder = {
 /// From a file or a built-in lesson.
 Lesson loadLesson(const std::string& fileOrName);
 
+/// The title and the summary, without the work of checking the steps.
+std::pair<std::string, std::string> lessonHeading(std::string_view toml);
+
 /// Whether this text is a lesson rather than a scene.
 bool isLesson(std::string_view toml);
 

@@ -28,7 +28,7 @@ public:
         Matrix unbent = Matrix::Identity(corners(), corners() + 1);
         unbent.col(corners()) = -onMinus_.cwiseProduct(jump);
         Eigen::RowVectorXd bend = (betas_[Plus] - betas_[Minus]) * slopes_.transpose() * unbent;
-        bend[corners()] += problem_.fluxJump.at(centre_, normal_);
+        bend[corners()] += onInterface(problem_.fluxJump, centre_);
         bend /= stiffnessAcross();
         PerSide<Matrix> values;
         values[Plus] = unbent - onMinus_.cwiseProduct(distance_) * bend;
@@ -44,6 +44,23 @@ public:
 
 private:
     int corners() const { return simplex_.dimension + 1; }
+
+    /// A jump at the point of the true interface nearest to one of the plane. Jumps derived from an exact solution do
+    /// not vanish off the interface, and at high contrast even that small amount would lock the stiff side.
+    double onInterface(const Field& jump, const Point& start) const {
+        Point point = start;
+        for (int step = 0; step < 8 && !jump.constant(); ++step) {
+            const Sample sample = problem_.levelSet->at(point);
+            const Point normal = sample.gradient.stableNormalized();
+            if (sample.sign == 0 && normal.dot(normal_) > 0)
+                return jump.at(point, normal);
+            point -= sample.value / sample.gradient.stableNorm() * normal;
+            if (!((point - start).norm() < simplex_.diameter()))
+                break;
+            point = point.cwiseMax(problem_.box.min).cwiseMin(problem_.box.max);
+        }
+        return jump.at(start, normal_);
+    }
 
     /// A mean of the betas unless the cell has an obtuse angle, which lets it vanish.
     double stiffnessAcross() const {
@@ -64,8 +81,8 @@ private:
         const Frame frame{centre_, Eigen::Matrix3d::Identity() / simplex_.diameter()};
         Matrix rows(points.size() + 1, corners());
         rows << linear.values(frame, points), 0, normal_.head(problem_.dimension).transpose();
-        Vector data(rows.rows());
-        data << problem_.valueJump(points, std::vector(points.size(), normal_)), 0;
+        Vector data = Vector::Zero(rows.rows());
+        std::transform(points.begin(), points.end(), data.begin(), [&](const Point& point) { return onInterface(problem_.valueJump, point); });
         return linear.values(frame, simplex_.points()) * leastSquares(rows, data);
     }
 

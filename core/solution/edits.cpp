@@ -62,6 +62,13 @@ Scene withExactSolution(Scene scene) {
     return scene;
 }
 
+Scene withoutExactSolution(Scene scene) {
+    if (scene.hasExact() && scene.boundaryValue.empty())
+        scene.boundaryValue.push_back('x');
+    scene.sides[Minus].exact = scene.sides[Plus].exact = "";
+    return scene;
+}
+
 Scene withDimension(Scene scene, int dimension) {
     constexpr int briskSize3d = 8;
     Domain& domain = scene.domain;

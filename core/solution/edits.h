@@ -10,6 +10,9 @@ namespace ifelab {
 /// With an exact solution that has no jumps across whatever interface the scene has, now or after it is moved.
 Scene withExactSolution(Scene scene);
 
+/// Given by data instead. If it has none, it gets a slope on the boundary, so that there is something to see.
+Scene withoutExactSolution(Scene scene);
+
 /// The box gains or loses its third axis. In 2D, formulas take z at the middle of the box.
 Scene withDimension(Scene scene, int dimension);
 

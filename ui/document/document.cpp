@@ -1,0 +1,60 @@
+#include "ui/document/document.h"
+
+#include "core/base/files.h"
+#include "core/scene/scene_file.h"
+
+namespace ifelab {
+
+class Document::Command : public QUndoCommand {
+public:
+    Command(Document& document, const QString& label, Scene after, Gesture gesture)
+        : QUndoCommand(label), document_(document), before_(document.scene_), after_(std::move(after)), gesture_(gesture) {}
+
+    void undo() override { document_.show(before_); }
+    void redo() override { document_.show(after_); }
+    int id() const override { return gesture_; }
+    bool mergeWith(const QUndoCommand* later) override {
+        after_ = static_cast<const Command*>(later)->after_;
+        setObsolete(after_ == before_);
+        return true;
+    }
+
+private:
+    Document& document_;
+    Scene before_;
+    Scene after_;
+    Gesture gesture_;
+};
+
+Document::Gesture Document::newGesture() {
+    static Gesture last = 0;
+    return ++last;
+}
+
+void Document::show(const Scene& scene) {
+    scene_ = scene;
+    emit sceneChanged();
+}
+
+void Document::replace(const QString& label, const Scene& scene, Gesture gesture) {
+    if (scene != scene_)
+        history_.push(new Command(*this, label, scene, gesture));
+}
+
+void Document::reset(const Scene& scene, const QString& path) {
+    history_.clear();
+    scene_ = scene;
+    path_ = path;
+    emit opened();
+    emit sceneChanged();
+    emit pathChanged();
+}
+
+void Document::save(const QString& path) {
+    writeAtomically(path.toStdString(), writeScene(scene_));
+    path_ = path;
+    history_.setClean();
+    emit pathChanged();
+}
+
+} // namespace ifelab

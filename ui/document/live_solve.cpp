@@ -1,0 +1,69 @@
+#include "ui/document/live_solve.h"
+
+namespace ifelab {
+namespace {
+
+/// A solve this short is worth finishing even though the scene has moved on.
+constexpr int patienceMilliseconds = 150;
+
+} // namespace
+
+LiveSolve::LiveSolve() : worker_(patienceMilliseconds) {
+    connect(&worker_, &Worker::busyChanged, this, &LiveSolve::stateChanged);
+    connect(&worker_, &Worker::failed, this, [this](const Error& error) {
+        error_ = error;
+        emit stateChanged();
+    });
+}
+
+void LiveSolve::request(const Scene& scene, const PictureRequest& picture) {
+    if (scene == scene_ && picture == picture_)
+        return;
+    scene_ = scene;
+    picture_ = picture;
+    resume();
+}
+
+void LiveSolve::resume() {
+    if (!scene_)
+        return;
+    stopped_ = false;
+    worker_.start([this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr](const Worker::Link& link) {
+        const auto publish = [&](Result made) {
+            auto result = std::make_shared<const Result>(std::move(made));
+            link.post([this, result] {
+                result_ = result;
+                error_.reset();
+                emit resultChanged();
+                emit stateChanged();
+            });
+            return result;
+        };
+        const std::shared_ptr<const Result> first = publish(known ? known->redrawn(picture, link.control) : Result::of(scene, picture, link.control));
+        if (first->awaitsReference())
+            publish(first->withReference(link.control));
+    });
+    emit stateChanged();
+}
+
+void LiveSolve::stop() {
+    stopped_ = worker_.isBusy();
+    worker_.stop();
+}
+
+void LiveSolve::clear() {
+    if (!scene_)
+        return;
+    scene_.reset();
+    result_.reset();
+    error_.reset();
+    worker_.stop();
+    emit resultChanged();
+    emit stateChanged();
+}
+
+std::optional<Error> LiveSolve::error() const {
+    return error_ || !result_ ? error_ : result_->failure;
+}
+
+} // namespace ifelab

@@ -1,0 +1,70 @@
+#include "ui/panels/parameter_row.h"
+#include "ui/panels/scene_panel.h"
+#include "ui/style/widgets.h"
+
+namespace ifelab {
+namespace {
+
+QString describe(const std::vector<Curve>& curves) {
+    std::size_t points = 0;
+    for (const Curve& curve : curves)
+        points += curve.points.size();
+    return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) + QObject::tr(", %1 points").arg(points);
+}
+
+/// Rows are made afresh only when the names change, so that a slider survives its own drag.
+QWidget* makeParameterList(Workspace& workspace) {
+    auto* list = new QWidget;
+    makeColumn(list);
+    followScene(workspace, list, [&workspace, list](const Scene& scene) {
+        QStringList names;
+        for (const Parameter& parameter : scene.parameters)
+            names << qt(parameter.name);
+        if (list->property("names").toStringList() == names)
+            return;
+        list->setProperty("names", names);
+        for (ParameterRow* row : list->findChildren<ParameterRow*>()) {
+            row->hide();
+            row->deleteLater();
+        }
+        for (const QString& name : names.mid(0, 100))
+            list->layout()->addWidget(new ParameterRow(workspace, name.toStdString()));
+    });
+    return list;
+}
+
+} // namespace
+
+QWidget* makeInterfaceSection(Workspace& workspace) {
+    auto* section = new QWidget;
+    auto* levelSet = new FormulaField(workspace, "interface.level_set", [](const Scene& scene) { return scene.interface.levelSet; },
+                                      [](Scene& scene, const std::string& text) {
+                                          scene.interface.levelSet = text;
+                                          if (!text.empty())
+                                              scene.interface.curves.clear();
+                                      });
+    levelSet->setPlaceholder(QObject::tr("type one, as x^2 + y^2 = 0.25"));
+    levelSet->setToolTip(QObject::tr("The level set. Minus is where it is negative. Press F1 for what formulas may hold."));
+    QLabel* drawn = makeLabel({}, "note", "drawn");
+    QComboBox* solid = makeCombo({QObject::tr("extruded along z"), QObject::tr("revolved about y")}, QObject::tr("How the drawing becomes a surface"), "interface.solid");
+    QFormLayout* form = makeForm();
+    form->addRow("φ", levelSet);
+    QVBoxLayout* column = makeColumn(section);
+    column->addLayout(form);
+    column->addWidget(drawn);
+    column->addWidget(solid);
+    column->addWidget(makeParameterList(workspace));
+
+    QObject::connect(solid, qOverload<int>(&QComboBox::activated), section, [&workspace](int index) {
+        workspace.document().edit(QObject::tr("Change the solid"), [&](Scene& scene) { scene.interface.solid = static_cast<Solid>(index); });
+    });
+    followScene(workspace, section, [=](const Scene& scene) {
+        const bool hasCurves = !scene.interface.curves.empty();
+        showText(drawn, hasCurves ? describe(scene.interface.curves) : QString());
+        solid->setVisible(hasCurves && scene.domain.dimension == 3);
+        solid->setCurrentIndex(static_cast<int>(scene.interface.solid));
+    });
+    return section;
+}
+
+} // namespace ifelab

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "ui/document/workspace.h"
+
+#include <QWidget>
+
+class QComboBox;
+
+namespace ifelab {
+
+/// The method, its degree and its options, all from the method table. Methods that cannot take the scene say so in the
+/// list, before they are chosen.
+class MethodEditor : public QWidget {
+    Q_OBJECT
+public:
+    /// `prefix` begins the names of its parts.
+    MethodEditor(Workspace& workspace, QString prefix);
+
+    void present(const MethodChoice& choice);
+    /// Moves the options into a menu, for where there is room for one row only. Returns the menu's button.
+    QWidget* foldOptions();
+
+signals:
+    void chosen(const ifelab::MethodChoice& choice);
+
+private:
+    int dimension() const { return workspace_.scene().domain.dimension; }
+    void markObstacles();
+    void makeOptionRows(const Method& method);
+    void showOptions(const Method& method);
+    void setOption(const std::string& name, const std::string& value);
+
+    Workspace& workspace_;
+    QString prefix_;
+    MethodChoice choice_;
+    const Method* rowsFor_ = nullptr;
+    QComboBox* name_;
+    QComboBox* degree_;
+    QWidget* holder_ = this;
+    QWidget* options_ = nullptr;
+};
+
+} // namespace ifelab

@@ -1,0 +1,123 @@
+#include "ui/panels/parameter_row.h"
+
+#include "core/analysis/sweep.h"
+#include "core/base/text.h"
+#include "core/formula/parse.h"
+#include "core/problem/definitions.h"
+#include "core/solution/edits.h"
+#include "ui/style/widgets.h"
+
+#include <QInputDialog>
+#include <QSlider>
+
+namespace ifelab {
+namespace {
+
+constexpr int sliderSteps = 200;
+
+template <class AnyScene>
+auto* parameterNamed(AnyScene& scene, const std::string& name) {
+    const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(), [&](const Parameter& parameter) { return parameter.name == name; });
+    return found == scene.parameters.end() ? nullptr : &*found;
+}
+
+} // namespace
+
+ParameterRow::ParameterRow(Workspace& workspace, std::string name)
+    : workspace_(workspace), name_(std::move(name)), slider_(new QSlider(Qt::Horizontal)), play_(makeButton("▶", tr("Play back and forth"), qt(name_ + " play"))) {
+    auto* value = new FormulaField(workspace, "parameters." + name_,
+        [name = name_](const Scene& scene) { return parameterNamed(scene, name) != nullptr ? parameterNamed(scene, name)->value : ""; },
+        [name = name_](Scene& scene, const std::string& text) {
+            if (Parameter* parameter = parameterNamed(scene, name))
+                parameter->value = text;
+        });
+    auto* menu = new QMenu(this);
+    menu->addAction(addCommand(this, tr("Range…"), qt(name_ + " range"), [this] { editRange(); }));
+    menu->addAction(addCommand(this, tr("Replace by its value"), qt(name_ + " remove"), [this] {
+        workspace_.document().replace(tr("Remove the parameter %1").arg(qt(name_)), withoutParameter(workspace_.scene(), name_));
+    }));
+    slider_->setObjectName(qt(name_ + " slider"));
+    slider_->setRange(0, sliderSteps);
+    ignoreWheel(slider_);
+    play_->setCheckable(true);
+    QToolButton* more = makeMenuButton(qt(name_), tr("Change the range, or remove the parameter"), menu);
+    more->setMaximumWidth(110);
+    QVBoxLayout* column = makeColumn(this, 0, 0);
+    QHBoxLayout* top = makeRow({more, value});
+    top->setStretch(1, 1);
+    top->setAlignment(more, Qt::AlignTop);
+    column->addLayout(top);
+    column->addLayout(makeRow({play_, slider_}));
+
+    clock_.setInterval(30);
+    connect(&clock_, &QTimer::timeout, this, &ParameterRow::advance);
+    connect(play_, &QToolButton::toggled, this, &ParameterRow::play);
+    connect(slider_, &QSlider::valueChanged, this, &ParameterRow::slideTo);
+    connect(slider_, &QSlider::sliderPressed, this, [this] { gesture_ = Document::newGesture(); });
+    connect(&workspace.document(), &Document::sceneChanged, this, &ParameterRow::showScene);
+    connect(&workspace.document(), &Document::opened, this, [this] { play_->setChecked(false); });
+    showScene();
+}
+
+const Parameter* ParameterRow::parameter() const {
+    return parameterNamed(workspace_.scene(), name_);
+}
+
+void ParameterRow::showScene() {
+    if (sliding_ || parameter() == nullptr)
+        return;
+    try {
+        const double value = parameterValues(workspace_.scene())[parameter() - workspace_.scene().parameters.data()];
+        range_ = sliderRange(*parameter(), value);
+        const QSignalBlocker quiet(slider_);
+        slider_->setValue(static_cast<int>(std::lround(sliderSteps * std::clamp((value - range_.first) / std::max(range_.second - range_.first, 1e-300), 0.0, 1.0))));
+        slider_->setToolTip(tr("From %1 to %2").arg(qt(roundedText(range_.first)), qt(roundedText(range_.second))));
+    } catch (const Error&) { // the field shows it
+    }
+}
+
+/// The range goes into the scene with the first move, or it would follow the value.
+void ParameterRow::slideTo(int position) {
+    if (parameter() == nullptr)
+        return;
+    sliding_ = true;
+    workspace_.document().edit(tr("Change %1").arg(qt(name_)), [&](Scene& scene) {
+        *parameterNamed(scene, name_) = {name_, roundedText(std::lerp(range_.first, range_.second, static_cast<double>(position) / sliderSteps), 8), range_.first, range_.second};
+    }, gesture_);
+    sliding_ = false;
+}
+
+void ParameterRow::play(bool playing) {
+    play_->setText(playing ? "■" : "▶");
+    gesture_ = Document::newGesture();
+    if (playing)
+        clock_.start();
+    else
+        clock_.stop();
+}
+
+/// Waits for each picture, so that a slow solve slows the film rather than blanking it.
+void ParameterRow::advance() {
+    if (workspace_.primary().worker().isBusy() && !workspace_.primary().isCurrent())
+        return;
+    if (slider_->value() == (direction_ > 0 ? sliderSteps : 0))
+        direction_ = -direction_;
+    slider_->setValue(slider_->value() + 2 * direction_);
+}
+
+void ParameterRow::editRange() {
+    bool accepted = false;
+    const QString text = QInputDialog::getText(this, tr("Range of %1").arg(qt(name_)), tr("The slider's ends, with a comma between them:"), QLineEdit::Normal,
+                                               qt(roundedText(range_.first) + ", " + roundedText(range_.second)), &accepted);
+    if (!accepted || parameter() == nullptr)
+        return;
+    attempt(this, tr("The range is unchanged."), [&] {
+        const std::array<double, 2> ends = parseRange(text.toStdString(), "parameters." + name_);
+        workspace_.document().edit(tr("Change the range of %1").arg(qt(name_)), [&](Scene& scene) {
+            parameterNamed(scene, name_)->min = ends[0];
+            parameterNamed(scene, name_)->max = ends[1];
+        });
+    });
+}
+
+} // namespace ifelab

@@ -1,0 +1,68 @@
+#include "ui/studies/study_drawer.h"
+
+#include "ui/style/theme.h"
+#include "ui/style/widgets.h"
+
+#include <QStackedWidget>
+
+namespace ifelab {
+
+StudyDrawer::StudyDrawer(Workspace& workspace)
+    : workspace_(workspace), convergence_(new ConvergencePanel(workspace)), sweep_(new SweepPanel(workspace)), profile_(new ProfilePanel(workspace)),
+      stack_(new QStackedWidget), bar_(new QWidget), readout_(makeLabel({}, "note", "readout")),
+      buttons_{makeButton(tr("Convergence"), tr("Errors under refinement, for several methods"), "open convergence"),
+               makeButton(tr("Sweep"), tr("The error or a condition number against any value"), "open sweep"),
+               makeButton(tr("Profile"), tr("The solution along a line"), "open profile")} {
+    for (QWidget* panel : std::initializer_list<QWidget*>{convergence_, sweep_, profile_})
+        stack_->addWidget(panel);
+    readout_->setWordWrap(false);
+    readout_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    readout_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    QHBoxLayout* row = makeRow({buttons_[0], buttons_[1], buttons_[2], readout_}, bar_);
+    row->setStretch(3, 1);
+    row->setContentsMargins(4, 2, 6, 2);
+    for (int k = 0; k < countOf(buttons_); ++k) {
+        buttons_[k]->setCheckable(true);
+        connect(buttons_[k], &QToolButton::clicked, this, [this, k](bool on) { open(static_cast<StudyKind>(on ? k + 1 : 0)); });
+    }
+    QVBoxLayout* column = makeColumn(this, 0, 0);
+    column->addWidget(bar_);
+    column->addWidget(stack_, 1);
+    connect(&workspace, &Workspace::profileLineChanged, this, [this] {
+        if (workspace_.profileLine() && kind_ != StudyKind::Profile)
+            open(StudyKind::Profile);
+    });
+    connect(&Theme::instance(), &Theme::changed, this, [this] { open(kind_); }, Qt::QueuedConnection);
+    open(StudyKind::None);
+}
+
+void StudyDrawer::open(StudyKind kind) {
+    const bool wasOpen = std::exchange(kind_, kind) != StudyKind::None;
+    const int index = static_cast<int>(kind) - 1;
+    for (int k = 0; k < countOf(buttons_); ++k)
+        buttons_[k]->setChecked(k == index);
+    if (index >= 0)
+        stack_->setCurrentIndex(index);
+    stack_->setVisible(index >= 0);
+    setMaximumHeight(index >= 0 ? QWIDGETSIZE_MAX : bar_->sizeHint().height());
+    if (kind != StudyKind::Profile && workspace_.profileLine())
+        workspace_.setProfileLine({});
+    if (wasOpen != (index >= 0))
+        emit openedOrClosed();
+}
+
+void StudyDrawer::follow(const LessonStep& step) {
+    if (step.study == StudyKind::Profile)
+        workspace_.setProfileLine(step.line);
+    open(step.study);
+    if (step.study == StudyKind::Convergence)
+        convergence_->follow(step);
+    if (step.study == StudyKind::Sweep)
+        sweep_->follow(step);
+}
+
+void StudyDrawer::setReadout(const QString& text) {
+    readout_->setText(text);
+}
+
+} // namespace ifelab

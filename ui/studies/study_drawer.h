@@ -1,0 +1,41 @@
+#pragma once
+
+#include "ui/studies/convergence_panel.h"
+#include "ui/studies/profile_panel.h"
+#include "ui/studies/sweep_panel.h"
+
+namespace ifelab {
+
+/// The studies under the main view. Its buttons are always there, and open one study at a time.
+class StudyDrawer : public QWidget {
+    Q_OBJECT
+public:
+    explicit StudyDrawer(Workspace& workspace);
+
+    void open(StudyKind kind);
+    StudyKind kind() const { return kind_; }
+    void follow(const LessonStep& step);
+    bool isBusy() const { return convergence_->isBusy() || sweep_->isBusy() || profile_->isBusy(); }
+
+    ConvergencePanel& convergence() { return *convergence_; }
+    SweepPanel& sweep() { return *sweep_; }
+    ProfilePanel& profile() { return *profile_; }
+    /// The row of buttons has room on its right for this.
+    void setReadout(const QString& text);
+
+signals:
+    void openedOrClosed();
+
+private:
+    Workspace& workspace_;
+    StudyKind kind_ = StudyKind::None;
+    ConvergencePanel* convergence_;
+    SweepPanel* sweep_;
+    ProfilePanel* profile_;
+    QStackedWidget* stack_;
+    QWidget* bar_;
+    QLabel* readout_;
+    std::vector<QToolButton*> buttons_;
+};
+
+} // namespace ifelab

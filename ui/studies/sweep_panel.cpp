@@ -1,0 +1,136 @@
+#include "ui/studies/sweep_panel.h"
+
+#include "core/base/text.h"
+#include "core/formula/parse.h"
+#include "ui/style/widgets.h"
+
+#include <QCheckBox>
+#include <QLineEdit>
+#include <QSpinBox>
+
+namespace ifelab {
+
+SweepPanel::SweepPanel(Workspace& workspace)
+    : StudyPanel(workspace, "sweep", true), quantity_(makeCombo({tr("error"), tr("global cond."), tr("local cond.")}, tr("The errors, the condition number of the system, or the largest of the local ones"), "sweep quantity")),
+      axis_(makeCombo({}, tr("What to vary"), "sweep axis")), from_(new QLineEdit), to_(new QLineEdit), count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
+    for (const auto& [edit, name, tip] : {std::tuple{from_, "sweep from", tr("From")}, {to_, "sweep to", tr("To")}}) {
+        edit->setObjectName(name);
+        edit->setToolTip(tip);
+        edit->setMinimumWidth(48);
+        edit->setMaximumWidth(90);
+    }
+    axis_->setMinimumContentsLength(10);
+    count_->setObjectName("sweep count");
+    count_->setRange(2, 999);
+    count_->setValue(21);
+    count_->setToolTip(tr("How many values"));
+    logarithmic_->setToolTip(tr("Space the values by a constant factor"));
+    addControls({quantity_, axis_, from_, makeLabel("–"), to_, count_, logarithmic_});
+    exportMenu().addAction(addCommand(this, tr("The main view as numbered frames…"), "sweep export frames", [this] {
+        attempt(this, tr("No frames were saved."), [this] {
+            const SweepAxis axis = chosenAxis();
+            std::vector<Scene> scenes;
+            for (const double value : axis.values(count_->value()))
+                scenes.push_back(sweptScene(this->workspace().scene(), axis.key, value));
+            emit framesRequested(scenes);
+        });
+    }));
+    connect(axis_, qOverload<int>(&QComboBox::activated), this, &SweepPanel::showRange);
+    connect(&workspace.document(), &Document::sceneChanged, this, [this] {
+        if (isVisible())
+            listAxes();
+    });
+    setNote(tr("Press Run to solve for each value."));
+}
+
+void SweepPanel::showEvent(QShowEvent* /*event*/) {
+    listAxes();
+}
+
+void SweepPanel::listAxes() {
+    const std::string chosen = axis_->currentIndex() < 0 ? "" : axes_[axis_->currentIndex()].key;
+    try {
+        checkLimits(workspace().scene());
+        axes_ = sweepAxes(workspace().scene());
+    } catch (const Error&) { // the scene's fields show it
+        return;
+    }
+    axis_->clear();
+    for (const SweepAxis& axis : axes_)
+        axis_->addItem(qt(axis.label), qt(axis.key));
+    const int same = axis_->findData(qt(chosen));
+    axis_->setCurrentIndex(std::max(same, 0));
+    if (same < 0 || (!from_->isModified() && !to_->isModified()))
+        showRange();
+}
+
+void SweepPanel::showRange() {
+    const SweepAxis& axis = axes_[axis_->currentIndex()];
+    from_->setText(qt(roundedText(axis.from)));
+    to_->setText(qt(roundedText(axis.to)));
+    logarithmic_->setChecked(axis.logarithmic);
+}
+
+void SweepPanel::follow(const LessonStep& step) {
+    listAxes();
+    axis_->setCurrentIndex(std::max(axis_->findData(qt(step.sweepKey)), 0));
+    showRange();
+    if (step.sweepRange) {
+        from_->setText(qt(roundedText((*step.sweepRange)[0])));
+        to_->setText(qt(roundedText((*step.sweepRange)[1])));
+        from_->setModified(true);
+    }
+    quantity_->setCurrentIndex(step.sweepQuantity);
+    run();
+}
+
+SweepAxis SweepPanel::chosenAxis() const {
+    if (axis_->currentIndex() < 0)
+        throw badInput("", "Correct the mistake in the scene first.");
+    const SweepAxis& axis = axes_[axis_->currentIndex()];
+    return {axis.key, axis.label, parseConstant(from_->text().toStdString(), "from"), parseConstant(to_->text().toStdString(), "to"), logarithmic_->isChecked()};
+}
+
+Worker::Job SweepPanel::job() {
+    const SweepAxis axis = chosenAxis();
+    const std::vector<double> values = axis.values(count_->value());
+    const auto quantity = static_cast<SweepQuantity>(quantity_->currentIndex());
+    results_.clear();
+    showResults(axis, quantity);
+    return [=, this, scene = workspace().scene()](const Worker::Link& link) {
+        for (int k = 0; k < countOf(values); ++k) {
+            link.control.report("", (k + 0.3) / countOf(values));
+            link.post([=, this, point = sweepPoint(scene, axis.key, values[k], quantity, link.control.silent())] {
+                results_.push_back(point);
+                showResults(axis, quantity);
+            });
+        }
+    };
+}
+
+void SweepPanel::showResults(const SweepAxis& axis, SweepQuantity quantity) {
+    const std::vector<std::string> names = sweepResultNames(quantity);
+    const bool ofErrors = quantity == SweepQuantity::Errors;
+    PlotData plot{{qt(axis.label), axis.logarithmic}, {ofErrors ? tr("error") : tr("condition"), true}, {}};
+    Series doubtful{tr("with a warning"), {}, Series::Style::Markers, 3};
+    QStringList remarks;
+    for (int k = 0; k < countOf(names) && !results_.empty(); ++k)
+        plot.series.push_back({qt(names[k]), {}, Series::Style::LineAndMarkers, k});
+    for (const SweepPoint& point : results_) {
+        for (std::size_t k = 0; k < point.results.size(); ++k)
+            plot.series[k].points << QPointF(point.value, point.results[k]);
+        if (!point.remark.empty() && !point.results.empty())
+            doubtful.points << QPointF(point.value, point.results[0]);
+        if (!point.remark.empty())
+            remarks << tr("At %1: %2").arg(qt(roundedText(point.value, 3)), qt(point.remark));
+    }
+    if (!doubtful.points.empty())
+        plot.series.push_back(doubtful);
+    present(std::move(plot), sweepTable(axis.label, quantity, results_));
+    if (!remarks.empty())
+        setNote(remarks.front() + (remarks.size() > 1 ? tr(";  %1 more in the table").arg(remarks.size() - 1) : QString()), "warning");
+    else if (ofErrors && !workspace().scene().hasExact())
+        setNote(tr("Against a finer reference solution for each value."));
+}
+
+} // namespace ifelab

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "core/analysis/sweep.h"
+#include "ui/studies/study_panel.h"
+
+class QCheckBox;
+class QComboBox;
+class QLineEdit;
+class QSpinBox;
+
+namespace ifelab {
+
+/// The error or a condition number, against any one value of the scene.
+class SweepPanel : public StudyPanel {
+    Q_OBJECT
+public:
+    explicit SweepPanel(Workspace& workspace);
+
+    /// Sets the controls and runs.
+    void follow(const LessonStep& step);
+    const std::vector<SweepPoint>& results() const { return results_; }
+
+signals:
+    void framesRequested(const std::vector<ifelab::Scene>& scenes);
+
+protected:
+    Worker::Job job() override;
+    void showEvent(QShowEvent* event) override;
+
+private:
+    void listAxes();
+    void showRange();
+    SweepAxis chosenAxis() const;
+    void showResults(const SweepAxis& axis, SweepQuantity quantity);
+
+    std::vector<SweepAxis> axes_;
+    QComboBox* quantity_;
+    QComboBox* axis_;
+    QLineEdit* from_;
+    QLineEdit* to_;
+    QSpinBox* count_;
+    QCheckBox* logarithmic_;
+    std::vector<SweepPoint> results_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "core/base/side.h"
+
+#include <QColor>
+#include <QIcon>
+#include <QObject>
+
+namespace ifelab {
+
+struct Colours {
+    QColor window;
+    QColor paper; ///< behind pictures and fields
+    QColor ink;
+    QColor faint;
+    QColor rule;
+    QColor accent;
+    QColor warning;
+    QColor error;
+    PerSide<QColor> side;
+    PerSide<QColor> cutSide;
+    PerSide<QColor> strongSide;
+
+    static const Colours& light();
+    static const Colours& dark();
+};
+
+/// The look of the whole program.
+class Theme : public QObject {
+    Q_OBJECT
+public:
+    static Theme& instance();
+
+    bool isDark() const { return dark_; }
+    bool isPresenting() const { return presenting_; }
+    /// Presenting makes text large and lines thick.
+    void apply(bool dark, bool presenting);
+
+signals:
+    void changed();
+
+private:
+    bool dark_ = false;
+    bool presenting_ = false;
+};
+
+const Colours& colours();
+/// The factor on every line's width.
+double lineScale();
+/// One of a set that people with colour blindness can tell apart.
+QColor seriesColour(int index);
+QColor withAlpha(QColor colour, double alpha);
+/// From resources/icons, in the colour of the text.
+QIcon themedIcon(const QString& name);
+
+} // namespace ifelab

@@ -1,0 +1,55 @@
+#pragma once
+
+// Small helpers that make the panels alike.
+
+#include <QAction>
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QFormLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QToolButton>
+
+#include <functional>
+#include <string>
+
+namespace ifelab {
+
+inline QString qt(const std::string& text) {
+    return QString::fromStdString(text);
+}
+
+/// With its first letter in upper case.
+QString sentence(const std::string& text);
+
+/// Chooses the style sheet's rule for a widget.
+void setRole(QWidget* widget, const char* role);
+
+/// Always plain text, since titles and messages may hold any characters. It wraps, unless it is a heading.
+QLabel* makeLabel(const QString& text = {}, const char* role = "", const QString& name = {});
+/// Hides the label while the text is empty.
+void showText(QLabel* label, const QString& text);
+
+QToolButton* makeButton(const QString& text, const QString& tip, const QString& name = {});
+QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu, const QString& name = {});
+/// It may be narrower than its longest item, and leaves the wheel to the panel that it scrolls in.
+QComboBox* makeCombo(const QStringList& items, const QString& tip, const QString& name);
+void ignoreWheel(QWidget* widget);
+
+QVBoxLayout* makeColumn(QWidget* parent = nullptr, int margin = 0, int spacing = 4);
+/// A null widget is a stretch.
+QHBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, QWidget* parent = nullptr);
+QFormLayout* makeForm(QWidget* parent = nullptr);
+void setRowVisible(QFormLayout* form, QWidget* field, bool visible);
+
+QAction* addCommand(QWidget* owner, const QString& text, const QString& name, const std::function<void()>& run, const QKeySequence& shortcut = {});
+QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run, const QKeySequence& shortcut = {});
+
+/// Asks where to save. Each filter is like "CSV (*.csv)", and lends its suffix to a name that has none.
+QString askSavePath(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters);
+/// Shows an Error that `action` throws in a dialog. Returns whether there was none.
+bool attempt(QWidget* parent, const QString& title, const std::function<void()>& action);
+/// As PNG, atomically. Throws Error.
+void saveImage(const QImage& image, const QString& path);
+
+} // namespace ifelab

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ui/tools/tool.h"
+
+namespace ifelab {
+
+/// Drags, inserts and deletes handles; moves, turns, scales and deletes whole curves.
+class MoveTool : public Tool {
+public:
+    explicit MoveTool(Workspace& workspace);
+
+    bool clickInspects() const override { return grip_.part == Part::Line || grip_.part == Part::Inside; }
+    bool press(const Pointer& pointer) override;
+    void drag(const Pointer& pointer) override;
+    bool doubleClick(const Pointer& pointer) override;
+    Qt::CursorShape hover(const Pointer& pointer) override;
+    bool key(int key, const Projection& projection) override;
+    void cancel() override;
+    void paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const override;
+
+    /// Of the chosen curve's frame: four corners that scale it, and then the knob that turns it.
+    std::vector<QPointF> frameKnobs(const Projection& projection) const;
+
+private:
+    enum class Part { Nothing, Handle, Line, Inside, Corner, Turner };
+    struct Grip {
+        Part part = Part::Nothing;
+        int curve = -1;
+        int index = -1; ///< of the handle, or of the one before a place on the line
+    };
+
+    Grip gripAt(const Pointer& pointer) const;
+    bool hasChoice() const { return grip_.curve >= 0 && grip_.curve < countOf(curves()); }
+    bool hasHandle() const { return hasChoice() && grip_.part == Part::Handle && grip_.index < countOf(curves()[grip_.curve].points); }
+    void setCurve(const QString& label, const Curve& curve);
+    void remove();
+
+    Grip grip_;
+    Curve original_;
+    Point start_;
+    Document::Gesture gesture_ = 0;
+};
+
+} // namespace ifelab

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "ui/document/workspace.h"
+#include "ui/views/projection.h"
+
+class QPainter;
+
+namespace ifelab {
+
+struct Pointer {
+    /// How many pixels from a thing a press still takes hold of it.
+    static constexpr double reach = 9;
+
+    QPointF pixel;
+    std::optional<Point> world; ///< always there in a flat view
+    Qt::KeyboardModifiers modifiers;
+    Projection projection;
+
+    bool isNear(const QPointF& other) const { return QLineF(pixel, other).length() <= reach; }
+};
+
+/// What the left button does in the main view. A tool edits the document and paints its own marks; it knows no widget.
+class Tool : public QObject {
+    Q_OBJECT
+public:
+    explicit Tool(Workspace& workspace) : workspace_(workspace) {}
+
+    /// Such a tool works only in a flat view of a 2D scene.
+    virtual bool editsCurves() const { return true; }
+    /// Whether a click that the tool took, but that did not become a drag, also inspects the cell.
+    virtual bool clickInspects() const { return false; }
+
+    /// Returns whether it takes the press. If not, a drag moves the camera and a click inspects.
+    virtual bool press(const Pointer& /*pointer*/) { return false; }
+    virtual void drag(const Pointer& /*pointer*/) {}
+    virtual void release(const Pointer& /*pointer*/) {}
+    virtual bool doubleClick(const Pointer& /*pointer*/) { return false; }
+    virtual Qt::CursorShape hover(const Pointer& /*pointer*/) { return Qt::CrossCursor; }
+    virtual bool key(int /*key*/, const Projection& /*projection*/) { return false; }
+    /// Drops whatever is half done.
+    virtual void cancel() {}
+    /// While the picture is behind the scene, the drawn curves are painted, so that they follow the pointer at once.
+    virtual void paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const;
+
+signals:
+    void marksChanged();
+    /// It has made a curve, which the user will want to move next.
+    void finished();
+
+protected:
+    Workspace& workspace() const { return workspace_; }
+    const std::vector<Curve>& curves() const { return workspace_.scene().interface.curves; }
+    /// Adds a curve, rounded to well below a pixel so that the scene's file stays readable.
+    void addCurve(const QString& label, Curve curve, const Projection& projection);
+    static void paintCurve(QPainter& painter, const Projection& projection, const Curve& curve);
+
+private:
+    Workspace& workspace_;
+};
+
+inline Point toPoint(const std::array<double, 2>& xy) {
+    return {xy[0], xy[1], 0};
+}
+
+/// To a round number of decimals, well below a pixel.
+std::array<double, 2> toHandle(const Point& point, const Projection& projection);
+
+} // namespace ifelab

@@ -1,0 +1,246 @@
+// What FieldView draws.
+
+#include "ui/views/field_view.h"
+
+#include "core/analysis/convergence.h"
+#include "core/mesh/generate.h"
+#include "ui/style/theme.h"
+#include "ui/style/widgets.h"
+#include "ui/views/annotations.h"
+#include "ui/views/quantities.h"
+
+namespace ifelab {
+namespace {
+
+/// A surface rises this many stage units above and below the middle.
+constexpr double relief = 0.55;
+
+std::vector<QColor> meshPalette() {
+    return {colours().side[Minus], colours().side[Plus], colours().cutSide[Minus], colours().cutSide[Plus]};
+}
+
+std::vector<double> contourLevels(const ColourScale& scale) {
+    std::vector<double> levels;
+    for (const Tick& tick : ticksFor(scale.min, scale.max, 20, scale.logarithmic))
+        if (scale.map != ColourScale::Map::Diverging || tick.value != 0) // an error is zero all over the place
+            levels.push_back(scale.fraction(tick.value));
+    return levels;
+}
+
+void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
+    const double line = painter.fontMetrics().height();
+    const auto entry = [&](const QString& text, const QBrush& left, const QBrush& right) {
+        const QRectF swatch(at, QSizeF(line, 0.8 * line));
+        painter.fillRect(swatch, left);
+        painter.fillRect(swatch.adjusted(line / 2, 0, 0, 0), right);
+        painter.setPen(colours().faint);
+        painter.setBrush(Qt::NoBrush);
+        painter.drawRect(swatch);
+        painter.setPen(colours().ink);
+        painter.drawText(QRectF(swatch.topRight() + QPointF(4, -0.1 * line), QSizeF(4 * line, 3 * line)), Qt::TextWordWrap, text);
+        at.ry() += 1.4 * line;
+    };
+    for (const Side side : bothSides)
+        entry(nameOf(side), colours().side[side], colours().side[side]);
+    entry("cut", colours().cutSide[Minus], colours().cutSide[Plus]);
+    if (underResolved)
+        entry("under-resolved", withAlpha(colours().error, 0.6), withAlpha(colours().error, 0.6));
+}
+
+} // namespace
+
+FieldView::FieldView(Workspace& workspace, LiveSolve& source) : Canvas(LayerCount), workspace_(workspace), source_(source) {
+    setMinimumSize(200, 160);
+    grace_.setSingleShot(true);
+    grace_.setInterval(250);
+    connect(&grace_, &QTimer::timeout, this, &FieldView::repaintOverlay);
+    connect(&source, &LiveSolve::stateChanged, this, [this] {
+        if (!std::exchange(behind_, !source_.isCurrent()) && behind_)
+            grace_.start();
+        repaintOverlay();
+    });
+    for (const auto signal : {&Workspace::inspectionChanged, &Workspace::focusChanged, &Workspace::profileLineChanged})
+        connect(&workspace, signal, this, &FieldView::repaintOverlay);
+    }
+
+void FieldView::present(const std::optional<ColourScale>& scale) {
+    if (std::exchange(result_, source_.result()) != result_)
+        grace_.start();
+    scale_ = result_ && valuesOf(result_->picture.domain, workspace_.display().quantity).size() > 0 ? scale : std::nullopt;
+    for (int k = 0; k < LayerCount; ++k)
+        layer(k).hide();
+    if (result_)
+        showLayers();
+    redraw();
+}
+
+Box FieldView::world() const {
+    return result_ ? result_->model.problem().box : boxOf({});
+}
+
+Box FieldView::stageBox() const {
+    const Point half = world().extent() / world().longestSide() + Point(0, 0, isSolid() ? 0 : relief);
+    return {-half, half};
+}
+
+Projection FieldView::projectionFor(const QSizeF& size) const {
+    const double line = fontMetrics().height();
+    const bool flat = !isSolid() && !isRaised();
+    const QMarginsF margins = flat ? QMarginsF(3.6 * line, 2 * line, 6.2 * line, 2.5 * line) : QMarginsF(4 * line, 2 * line, 7.5 * line, 2 * line);
+    return {world(), isRaised() ? relief : 0, camera(), flat, QRectF({}, size).marginsRemoved(margins)};
+}
+
+Drawing FieldView::drawingOf(const Sheet& sheet) const {
+    const Projection view = projection();
+    const Vector values = valuesOf(sheet, workspace_.display().quantity);
+    Drawing drawing{{}, sheet.tiles.simplices, 3, {}};
+    drawing.points.reserve(sheet.tiles.points.size());
+    drawing.fractions.reserve(sheet.tiles.points.size());
+    const bool raised = isRaised();
+    for (const Tile& tile : sheet.tiles.tiles) {
+        const bool cut = tile.cell != none && workspace_.display().quantity == Quantity::Mesh && result_->model.geometry().isCut(tile.cell);
+        for (Id i = countOf(drawing.points); i < tile.endPoint; ++i) {
+            const double fraction = scale_ ? std::clamp(scale_->fraction(values[i]), 0.0, 1.0) : ((tile.side == Plus ? 1 : 0) + (cut ? 2.5 : 0.5)) / 4;
+            drawing.points.emplace_back((view.toStage(sheet.tiles.points[i]) + Point(0, 0, raised ? relief * (2 * fraction - 1) : 0)).cast<float>());
+            drawing.fractions.push_back(static_cast<float>(fraction));
+        }
+    }
+    return drawing;
+}
+
+Drawing FieldView::linesOf(const std::vector<Point>& segments) const {
+    const Projection view = projection();
+    Drawing drawing{{}, {}, 2, {}};
+    drawing.points.reserve(segments.size());
+    for (const Point& point : segments)
+        drawing.points.emplace_back((view.toStage(point) - Point(0, 0, isRaised() ? relief : 0)).cast<float>());
+    return drawing;
+}
+
+void FieldView::showLayers() {
+    const Display& display = workspace_.display();
+    const Picture& picture = result_->picture;
+    const bool flat = projection().isFlat();
+    const std::vector<QColor> palette = scale_ ? paletteOf(*scale_) : meshPalette();
+    const bool onPaleField = scale_ && scale_->map == ColourScale::Map::Diverging;
+    const QColor lineColour = !scale_ || isRaised() ? colours().ink : onPaleField ? QColor(Qt::black) : QColor(Qt::white);
+    if (!isSolid() || display.showSlice) {
+        Drawing domain = drawingOf(picture.domain);
+        layer(Domain).showSurface(domain, palette, isRaised());
+        if (display.contours && scale_ && display.quantity != Quantity::CellError)
+            layer(Contours).showContours(domain, contourLevels(*scale_), {withAlpha(isRaised() ? Qt::black : lineColour, 0.55)}, 1);
+        if (!flat && !picture.domain.seams.empty())
+            layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}}, scale_ ? (onPaleField ? Qt::black : Qt::white) : colours().ink, 2);
+        if (display.edges) {
+            const double density = std::min(1.0, 24.0 / result_->model.scene.mesh.n);
+            layer(Edges).showLines(linesOf(*picture.edges), withAlpha(lineColour, (scale_ ? 0.12 : 0.26) * std::sqrt(density)), 1);
+        }
+        if (isSolid())
+            layer(FluxLines).showLines(linesOf(picture.fluxLines), Qt::white, 1.5);
+    }
+    if (isSolid() && display.showInterface)
+        layer(InterfaceSurface).showSurface(drawingOf(picture.interface), scale_ ? palette : std::vector{colours().strongSide[Minus]}, true);
+    if (isSolid() && !scale_) {
+        Drawing faces = linesOf(picture.cutCellFaces);
+        faces.cornersEach = 3;
+        layer(CutCells).showSurface(faces, {colours().cutSide[Plus]}, true);
+        std::vector<Id> edges;
+        for (Id k = 0; k < countOf(faces.points); ++k)
+            edges.insert(edges.end(), {k, k % 3 == 2 ? k - 2 : k + 1});
+        layer(CutCellEdges).showLines({std::move(faces.points), edges, 2, {}}, withAlpha(colours().ink, 0.3), 1);
+    }
+}
+
+void FieldView::prepareFrame() {
+    Drawing frame{{}, {}, 2, {}};
+    if (!projection().isFlat())
+        for (const Point& point : farEdges(projection(), stageBox()))
+            frame.points.emplace_back(point.cast<float>());
+    layer(Frame).showLines(frame, colours().faint, 1);
+}
+
+void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) const {
+    const Picture& picture = result_->picture;
+    const bool onDarkField = scale_ && scale_->map != ColourScale::Map::Diverging;
+    if (scale_)
+        paintSegments(painter, projection, picture.fluxLines, QPen(withAlpha(Qt::white, 0.85), lineScale()));
+    QPen pen = penOf(!scale_ ? colours().ink : onDarkField ? QColor(Qt::white) : QColor(0x20, 0x20, 0x20), scale_ ? 1.2 : 1.8);
+    paintSegments(painter, projection, picture.domain.tiles.interface, pen);
+    paintSegments(painter, projection, picture.chords, penOf(QColor(0xd6, 0x33, 0x84), 1.4));
+    painter.setPen(penOf(colours().error, 1.2));
+    painter.setBrush(scale_ ? QBrush() : withAlpha(colours().error, 0.45));
+    for (const Id cell : result_->model.underResolved)
+        painter.drawPolygon(projection(result_->model.mesh().corners(cell)));
+}
+
+void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF& size) const {
+    const double line = painter.fontMetrics().height();
+    QString caption = captionFor(workspace_.display(), *result_);
+    if (workspace_.comparison())
+        caption = qt(methodLabel(result_->model.scene)) + ":  " + caption;
+    painter.setPen(colours().ink);
+    const int room = static_cast<int>(size.width() - line);
+    const double centre = std::max(frame.center().x(), std::min(room, painter.fontMetrics().horizontalAdvance(caption)) / 2.0 + line / 2);
+    paintText(painter, {centre, frame.top() - 0.5 * line}, Qt::AlignHCenter | Qt::AlignBottom, painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
+    const double left = frame.right() + 0.9 * line;
+    const double height = std::max(frame.height(), std::min(12 * line, size.height() - 4 * line));
+    if (scale_) {
+        paintColourBar(painter, {left, frame.center().y() - height / 2, 0.9 * line, height}, *scale_);
+        if (workspace_.display().lockedRange)
+            paintText(painter, {left, frame.center().y() + height / 2 + 0.7 * line}, Qt::AlignLeft | Qt::AlignTop, tr("locked"));
+    } else if (workspace_.display().quantity == Quantity::Mesh) {
+        paintLegend(painter, {left - 0.2 * line, frame.top()}, !result_->model.underResolved.empty());
+    }
+}
+
+QString FieldView::notice() const {
+    if (!result_)
+        return source_.error() ? tr("There is no picture yet. Correct the mistake that is marked.") : tr("Solving…");
+    if (workspace_.display().quantity == Quantity::Mesh || scale_ || !source_.isCurrent())
+        return {};
+    if (!result_->solution)
+        return tr("%1 has no solution to show.").arg(qt(result_->model.scene.method.name));
+    return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…")) : qt(result_->whyNoErrors);
+}
+
+void FieldView::paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const {
+    const QRectF whole({}, size);
+    if (!result_)
+        return paintNotice(painter, whole, notice());
+    if (projection.isFlat())
+        paintFlatMarks(painter, projection);
+    for (const Id cell : isSolid() ? result_->model.underResolved : std::vector<Id>{})
+        paintSegments(painter, projection, edgesOf(result_->model.mesh(), cell), QPen(withAlpha(colours().error, 0.7), 1));
+    const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
+    if (inspection && !workspace_.playground() && !isRaised() && inspection->solution().model.setup.problem->dimension == result_->model.problem().dimension &&
+        (live || workspace_.display().quantity == Quantity::Mesh) && &source_ == &workspace_.primary())
+        paintInspection(painter, projection, *inspection, workspace_.focus().overlays, workspace_.focus().function);
+    if (const auto& line = workspace_.profileLine(); line && !isRaised() && live) {
+        paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().paper, 4));
+        paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().accent, 2));
+        paintHandle(painter, projection((*line)[0]), true);
+    }
+    const bool outOfDate = behind_ && !grace_.isActive();
+    if (outOfDate && live)
+        painter.fillRect(whole, withAlpha(colours().paper, 0.55));
+
+    const double line = painter.fontMetrics().height();
+    QRectF frame = projection.area().adjusted(0, 0.2 * line, 1.3 * line, -0.5 * line);
+    if (projection.isFlat())
+        frame = paintRulers(painter, projection, world(), size);
+    else
+        paintSpatialAxes(painter, projection, stageBox(), isRaised() ? scale_ : std::nullopt);
+    paintHeader(painter, frame, size);
+    if (!live)
+        return;
+    if (tool_ != nullptr && projection.isFlat())
+        tool_->paint(painter, projection, behind_);
+    if (const std::optional<QPointF> knob = sliceKnob())
+        paintHandle(painter, *knob, drag_ == Drag::Slice, true);
+    if (outOfDate)
+        paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line}, source_.worker().isBusy() ? tr("Out of date: solving…") : tr("Out of date: this is the last good picture"));
+    else if (const QString text = notice(); !text.isEmpty())
+        paintNotice(painter, frame, text);
+}
+
+} // namespace ifelab

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "ui/document/workspace.h"
+#include "ui/tools/tool.h"
+#include "ui/views/canvas.h"
+
+namespace ifelab {
+
+/// The main view of one result: the mesh or a field, flat, as a surface, or on a slice and the interface in 3D.
+class FieldView : public Canvas {
+    Q_OBJECT
+public:
+    FieldView(Workspace& workspace, LiveSolve& source);
+
+    /// Draws the source's result on this scale.
+    void present(const std::optional<ColourScale>& scale);
+    const std::optional<ColourScale>& scale() const { return scale_; }
+    void setTool(Tool* tool);
+    void zoomTo(const Box& world);
+    /// The point of the domain under a pixel.
+    std::optional<Point> pick(const QPointF& pixel) const;
+    /// Where the knob that drags the slice is, in 3D.
+    std::optional<QPointF> sliceKnob() const;
+
+    using Canvas::repaintOverlay;
+
+signals:
+    void hovered(const QString& readout);
+
+protected:
+    Projection projectionFor(const QSizeF& size) const override;
+    void paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const override;
+    void prepareFrame() override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+
+private:
+    enum Layers { Domain, InterfaceSurface, CutCells, Frame, Edges, CutCellEdges, Contours, FluxLines, Seams, LayerCount };
+    enum class Drag { None, Camera, Tool, Slice };
+
+    bool isSolid() const { return result_ && result_->model.mesh().dimension() == 3; }
+    bool isRaised() const { return !isSolid() && scale_ && workspace_.display().surface; }
+    Box world() const;
+    Box stageBox() const;
+    Drawing drawingOf(const Sheet& sheet) const;
+    Drawing linesOf(const std::vector<Point>& segments) const;
+    void showLayers();
+
+    void paintFlatMarks(QPainter& painter, const Projection& projection) const;
+    void paintHeader(QPainter& painter, const QRectF& frame, const QSizeF& size) const;
+    QString notice() const;
+
+    Pointer pointerOf(const QMouseEvent* event) const;
+    bool toolApplies() const;
+    std::array<Point, 2> sliceRail() const;
+
+    Workspace& workspace_;
+    LiveSolve& source_;
+    std::shared_ptr<const Result> result_;
+    std::optional<ColourScale> scale_;
+    Tool* tool_ = nullptr;
+    Drag drag_ = Drag::None;
+    QPoint pressedAt_;
+    bool moved_ = false;
+    /// Runs while the result has only just fallen behind the scene, when fading it would flicker.
+    QTimer grace_;
+    bool behind_ = false;
+};
+
+} // namespace ifelab

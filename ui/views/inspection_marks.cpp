@@ -1,0 +1,76 @@
+#include "core/pictures/picture.h"
+#include "ui/style/theme.h"
+#include "ui/views/annotations.h"
+
+namespace ifelab {
+namespace {
+
+/// In 3D any two corners of a tetrahedron are joined.
+Segments outlineOf(const Overlay& overlay, int dimension) {
+    Segments segments;
+    addLine(segments, overlay.points, overlay.closed);
+    if (dimension == 3 && overlay.points.size() == 4)
+        segments.insert(segments.end(), {overlay.points[0], overlay.points[2], overlay.points[1], overlay.points[3]});
+    return segments;
+}
+
+OverlayChoice choiceFor(Overlay::Kind kind) {
+    constexpr std::array choices{OverlayChoice::Chord, OverlayChoice::FictitiousElement, OverlayChoice::ExtendedArc, OverlayChoice::Patch, OverlayChoice::Patch};
+    return choices.at(static_cast<std::size_t>(kind));
+}
+
+void paintOverlay(QPainter& painter, const Projection& projection, const Overlay& overlay, int dimension) {
+    const QColor ofSide = colours().strongSide[overlay.side];
+    const bool isHost = overlay.kind == Overlay::Kind::Host;
+    QPen pen = penOf(QColor(0xd6, 0x33, 0x84), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5, overlay.kind == Overlay::Kind::FictitiousElement ? Qt::DashLine : Qt::SolidLine);
+    if (isHost || overlay.kind == Overlay::Kind::Patch) {
+        pen = penOf(withAlpha(ofSide, dimension == 3 && !isHost ? 0.35 : 1), isHost ? 2.5 : 1);
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(withAlpha(ofSide, isHost ? 0.6 : 0.35));
+        if (dimension == 2)
+            painter.drawPolygon(projection(overlay.points));
+    }
+    paintSegments(painter, projection, outlineOf(overlay, dimension), pen);
+}
+
+void paintDots(QPainter& painter, const Projection& projection, const Rule& rule, const QColor& colour) {
+    painter.setPen(penOf(colour, 3));
+    painter.drawPoints(projection(rule.points));
+}
+
+} // namespace
+
+void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection, const std::set<OverlayChoice>& overlays, int function) {
+    const Mesh& mesh = inspection.geometry().mesh();
+    for (const Overlay& overlay : inspection.construction().overlays)
+        if (overlays.contains(choiceFor(overlay.kind)))
+            paintOverlay(painter, projection, overlay, mesh.dimension());
+    const Segments edges = edgesOf(mesh, inspection.cell());
+    paintSegments(painter, projection, edges, penOf(withAlpha(colours().paper, 0.7), 4));
+    paintSegments(painter, projection, edges, penOf(colours().ink, 1.8));
+
+    const Rule interface = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface : Rule{};
+    const double size = mesh.diameter(inspection.cell());
+    if (overlays.contains(OverlayChoice::Normals)) {
+        Segments normals;
+        for (Id i = 0; i < interface.size(); i += 1 + interface.size() / 40)
+            normals.insert(normals.end(), {interface.points[i], interface.points[i] + 0.15 * size * interface.normals[i]});
+        paintSegments(painter, projection, normals, penOf(seriesColour(2), 1.5));
+    }
+    if (overlays.contains(OverlayChoice::Quadrature)) {
+        for (const Side side : bothSides)
+            paintDots(painter, projection, inspection.rule(side), colours().strongSide[side].darker(Theme::instance().isDark() ? 70 : 130));
+        paintDots(painter, projection, interface, seriesColour(2));
+    }
+    if (!overlays.contains(OverlayChoice::Nodes))
+        return;
+    const double radius = std::clamp(size / projection.worldPerPixel() / 12 / inspection.solution().space().degree, 1.5, 4.0) * std::sqrt(lineScale());
+    painter.setPen(QPen(colours().ink, 1));
+    painter.setBrush(colours().paper);
+    for (const Point& node : inspection.nodes())
+        painter.drawEllipse(projection(node), radius, radius);
+    painter.setBrush(colours().error);
+    painter.drawEllipse(projection(inspection.nodes()[std::min(function, inspection.functionCount() - 1)]), radius + 1.5, radius + 1.5);
+}
+
+} // namespace ifelab

@@ -1,0 +1,21 @@
+#pragma once
+
+// From a result and a choice of quantity to values, colours and words.
+
+#include "ui/document/workspace.h"
+#include "ui/style/colour_scale.h"
+
+namespace ifelab {
+
+/// At the points of a sheet. Empty for the mesh, and for a field that the result does not have.
+Vector valuesOf(const Sheet& sheet, Quantity quantity);
+
+/// One scale for all these results, unless the display has locked one. Nothing if none of them has the quantity.
+std::optional<ColourScale> scaleFor(const Display& display, const std::vector<const Result*>& results);
+
+QString captionFor(const Display& display, const Result& result);
+
+/// The position, the side and the values at a point.
+QString readout(const Result& result, const Point& point);
+
+} // namespace ifelab

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "core/pictures/shapes.h"
+#include "ui/views/canvas.h"
+
+namespace ifelab {
+
+/// One shape function as the inspector shows it.
+struct ShapePicture {
+    /// In 3D: the pieces pulled apart, a plane section, or level surfaces.
+    enum class Kind { Surface, Pieces, Section, Isosurfaces };
+
+    Kind kind = Kind::Surface;
+    ShapeSheet sheet;
+    int column = 0;
+    Segments outline; ///< of the cell, or of the function's support
+    Point apart = Point::Zero(); ///< how far the plus piece is moved
+    std::optional<Point> node;
+};
+
+/// A rotatable view of one shape function.
+class ShapeView : public Canvas {
+    Q_OBJECT
+public:
+    ShapeView();
+
+    /// Without a picture it shows the remark.
+    void present(std::shared_ptr<const ShapePicture> picture, const QString& remark = {});
+    const std::shared_ptr<const ShapePicture>& picture() const { return picture_; }
+
+protected:
+    Projection projectionFor(const QSizeF& size) const override;
+    void paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+
+private:
+    enum Layers { Pieces, Outline, Rims, Levels, LayerCount };
+
+    bool isSurface() const { return !picture_ || picture_->kind == ShapePicture::Kind::Surface; }
+    Point onStage(const Point& point, double value) const;
+    void showLayers();
+
+    std::shared_ptr<const ShapePicture> picture_;
+    QString remark_;
+    Box world_{-Point::Ones(), Point::Ones()};
+    ColourScale scale_;
+};
+
+/// A small picture of each function of a sheet, painted without OpenGL. Safe on any thread.
+std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const PerSide<QColor>& tints, int pixels);
+
+} // namespace ifelab

@@ -1,0 +1,125 @@
+#include "ui/window/exports.h"
+
+#include "core/output/exchange.h"
+#include "ui/style/widgets.h"
+
+#include <QDialogButtonBox>
+#include <QEventLoop>
+#include <QProgressDialog>
+#include <QSpinBox>
+
+namespace ifelab {
+namespace {
+
+/// Keeps the window alive until `done` holds.
+void waitUntil(const std::function<bool()>& done) {
+    QEventLoop loop;
+    QTimer poll;
+    QObject::connect(&poll, &QTimer::timeout, &loop, [&] {
+        if (done())
+            loop.quit();
+    });
+    poll.start(10);
+    loop.exec();
+}
+
+/// "name.png" becomes "name" + tag + ".png".
+QString tagged(const QString& path, const QString& tag) {
+    const int dot = static_cast<int>(path.lastIndexOf('.'));
+    return dot > path.lastIndexOf('/') ? path.left(dot) + tag + path.mid(dot) : path + tag;
+}
+
+} // namespace
+
+Exports::Exports(Workspace& workspace, Stage& stage, QWidget* window) : workspace_(workspace), stage_(stage), window_(window) {}
+
+std::optional<QSize> Exports::askSize(const QSize& usual) {
+    constexpr int largest = 8192;
+    QDialog dialog(window_);
+    dialog.setWindowTitle(tr("Size of the picture"));
+    auto* form = new QFormLayout(&dialog);
+    const auto addSide = [&](const QString& label, const char* name, int pixels) {
+        auto* box = new QSpinBox;
+        box->setObjectName(name);
+        box->setRange(100, largest);
+        box->setValue(pixels);
+        box->setSuffix(tr(" pixels"));
+        form->addRow(label, box);
+        return box;
+    };
+    const QSpinBox* width = addSide(tr("Width"), "width", usual.width());
+    const QSpinBox* height = addSide(tr("Height"), "height", usual.height());
+    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+    form->addRow(buttons);
+    connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
+    connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
+    return dialog.exec() == QDialog::Accepted ? std::optional(QSize(width->value(), height->value())) : std::nullopt;
+}
+
+void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const QSize& usual) {
+    const std::optional<QSize> size = askSize(2 * usual);
+    if (const QString path = size ? askSavePath(window_, tr("Export the picture"), "picture", {"PNG (*.png)"}) : QString(); !path.isEmpty())
+        attempt(window_, tr("The picture was not saved."), [&] { saveImage(snapshot(*size), path); });
+}
+
+std::shared_ptr<const Result> Exports::solvedResult() {
+    const LiveSolve& source = workspace_.primary();
+    const bool solved = attempt(window_, tr("There is nothing to export."), [&] {
+        if (!source.isCurrent() || !source.result()->solution)
+            throw source.error().value_or(unsolvable("", "The scene is not solved yet."));
+    });
+    return solved ? source.result() : nullptr;
+}
+
+void Exports::runInBackground(const QString& label, const std::function<void(const Control&)>& work) {
+    QProgressDialog dialog(label, tr("Stop"), 0, 0, window_);
+    dialog.setWindowModality(Qt::WindowModal);
+    dialog.show();
+    std::optional<Error> failure;
+    Worker worker;
+    connect(&worker, &Worker::failed, this, [&](const Error& error) { failure = error; });
+    worker.start([work](const Worker::Link& link) { work(link.control); });
+    waitUntil([&] { return !worker.isBusy() || dialog.wasCanceled(); });
+    dialog.hide();
+    if (failure)
+        attempt(window_, tr("The file was not saved."), [&] { throw Error(*failure); });
+}
+
+void Exports::fields() {
+    const std::shared_ptr<const Result> result = solvedResult();
+    if (const QString path = result ? askSavePath(window_, tr("Export the fields"), "fields", {"VTU (*.vtu)"}) : QString(); !path.isEmpty())
+        runInBackground(tr("Writing the fields…"), [=](const Control& control) { writeVtu(path.toStdString(), *result->solution, result->truth, control); });
+}
+
+void Exports::system() {
+    const std::shared_ptr<const Result> result = solvedResult();
+    const QString title = tr("Export the matrix, and its right-hand side as NAME-rhs.mtx");
+    if (const QString path = result ? askSavePath(window_, title, "system", {"Matrix Market (*.mtx)"}) : QString(); !path.isEmpty())
+        runInBackground(tr("Writing the system…"), [=](const Control& control) { writeSystem(path.toStdString(), tagged(path, "-rhs").toStdString(), *result->solution, control); });
+}
+
+void Exports::frames(const std::vector<Scene>& scenes) {
+    const std::optional<QSize> size = askSize({1280, 960});
+    const QString path = size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", {"PNG (*.png)"}) : QString();
+    if (path.isEmpty())
+        return;
+    QProgressDialog dialog(tr("Saving frames…"), tr("Stop"), 0, countOf(scenes) + 1, window_);
+    dialog.setWindowModality(Qt::WindowModal);
+    dialog.show();
+    workspace_.setPlayground({});
+    attempt(window_, tr("Not all frames were saved."), [&] {
+        for (int k = 0; k < countOf(scenes); ++k) {
+            workspace_.preview(scenes[k]);
+            waitUntil([&] { return (!workspace_.isBusy() && !stage_.isBusy()) || dialog.wasCanceled(); });
+            if (dialog.wasCanceled())
+                return;
+            if (const std::optional<Error> error = workspace_.primary().error())
+                throw Error(*error);
+            saveImage(stage_.snapshot(*size), tagged(path, QString("-%1").arg(k + 1, 3, 10, QChar('0'))));
+            dialog.setValue(k + 1);
+        }
+    });
+    workspace_.preview(workspace_.scene());
+}
+
+} // namespace ifelab

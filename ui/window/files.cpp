@@ -1,0 +1,123 @@
+#include "ui/window/files.h"
+
+#include "core/base/files.h"
+#include "core/scene/examples.h"
+#include "core/solution/edits.h"
+#include "core/solution/load.h"
+#include "ui/style/widgets.h"
+
+#include <QFileDialog>
+#include <QMessageBox>
+#include <QSettings>
+
+namespace ifelab {
+namespace {
+
+void remember(const QString& path) {
+    constexpr int kept = 10;
+    QStringList recent = QSettings().value("recent").toStringList();
+    recent.removeAll(path);
+    recent.prepend(path);
+    QSettings().setValue("recent", QStringList(recent.mid(0, kept)));
+    QSettings().setValue("folder", QFileInfo(path).path());
+}
+
+} // namespace
+
+Files::Files(Document& document, QWidget* window) : document_(document), window_(window), recovery_(document) {}
+
+void Files::show(const Scene& scene, const QString& path) {
+    if (!mayDiscard())
+        return;
+    emit sceneOpened();
+    document_.reset(scene, path);
+}
+
+void Files::open(const QString& path) {
+    const QString absolute = QFileInfo(path).absoluteFilePath();
+    attempt(window_, tr("%1 could not be opened.").arg(QFileInfo(path).fileName()), [&] {
+        const std::string text = readTextFile(absolute.toStdString());
+        if (!isLesson(text))
+            show(sceneFromText(text), absolute);
+        else if (const Lesson lesson = loadLesson(absolute.toStdString()); mayDiscard())
+            emit lessonOpened(lesson);
+        remember(absolute);
+    });
+}
+
+void Files::openExample(const QString& name) {
+    show(readScene(builtInText(name.toStdString(), "examples")), {});
+}
+
+void Files::openLesson(const QString& name) {
+    if (mayDiscard())
+        emit lessonOpened(readLesson(builtInText(name.toStdString(), "lessons")));
+}
+
+void Files::openBlank() {
+    Scene scene;
+    scene.interface.levelSet = "x^2 + y^2 - 0.3";
+    scene.sides[Plus].beta = "10";
+    show(withExactSolution(scene), {});
+}
+
+void Files::askToOpen() {
+    const QString path = QFileDialog::getOpenFileName(window_, tr("Open a scene or a lesson"), QSettings().value("folder").toString(), tr("Scenes and lessons (*.toml);;All files (*)"));
+    if (!path.isEmpty())
+        open(path);
+}
+
+bool Files::saveTo(const QString& path) {
+    emit aboutToRead();
+    return !path.isEmpty() && attempt(window_, tr("The scene was not saved. It is still open, and any older file is unchanged."), [&] {
+        document_.save(path);
+        remember(path);
+    });
+}
+
+bool Files::save() {
+    return document_.path().isEmpty() ? saveAs() : saveTo(document_.path());
+}
+
+bool Files::saveAs() {
+    return saveTo(askSavePath(window_, tr("Save the scene"), document_.path().isEmpty() ? "scene.toml" : document_.path(), {tr("Scenes (*.toml)")}));
+}
+
+bool Files::mayDiscard() {
+    emit aboutToRead();
+    if (!document_.isModified())
+        return true;
+    const QMessageBox::StandardButton answer = QMessageBox::question(window_, tr("Unsaved changes"), tr("The scene has changes that are not saved. Save them?"),
+                                                                     QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
+}
+
+void Files::offerRecovery() {
+    const std::optional<Recovery::Draft> draft = Recovery::findOrphan();
+    if (!draft)
+        return;
+    QMessageBox box(QMessageBox::Question, tr("Unsaved work"), tr("ifelab ended with work that was not saved, on %1. Open it again?").arg(QLocale().toString(QFileInfo(draft->file).lastModified(), QLocale::ShortFormat)),
+                    QMessageBox::Open | QMessageBox::Discard | QMessageBox::Ignore, window_);
+    box.setDefaultButton(QMessageBox::Open);
+    box.setEscapeButton(QMessageBox::Ignore);
+    box.button(QMessageBox::Ignore)->setText(tr("Ask next time"));
+    const int answer = box.exec();
+    if (answer == QMessageBox::Open) {
+        emit sceneOpened();
+        document_.reset(draft->scene, draft->path);
+        document_.history().resetClean();
+        recovery_.update();
+    }
+    if (answer != QMessageBox::Ignore)
+        QFile::remove(draft->file);
+}
+
+void Files::fillRecentMenu(QMenu& menu) {
+    menu.clear();
+    for (const QString& path : QSettings().value("recent").toStringList())
+        menu.addAction(QString(path).replace('&', "&&"), this, [this, path] { open(path); });
+    if (menu.isEmpty())
+        menu.addAction(tr("None yet"))->setEnabled(false);
+}
+
+} // namespace ifelab

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "ui/panels/playground_panel.h"
+#include "ui/views/field_view.h"
+
+class QStackedLayout;
+
+namespace ifelab {
+
+/// The middle of the window: one view, two side by side with one camera and one colour scale, or the playground.
+class Stage : public QWidget {
+    Q_OBJECT
+public:
+    explicit Stage(Workspace& workspace);
+
+    FieldView& view(int index = 0) { return *views_[index]; }
+    void setTool(Tool* tool);
+    void resetCamera();
+    /// Everything that shows, at any size.
+    QImage snapshot(const QSize& pixels);
+    bool isBusy() const { return due_.isActive() || views_[0]->isBusy() || (views_[1] != nullptr && views_[1]->isBusy()) || playground_->isBusy(); }
+
+signals:
+    void hovered(const QString& readout);
+
+private:
+    void addView(LiveSolve& source);
+    void present();
+
+    Workspace& workspace_;
+    QStackedLayout* pages_;
+    QWidget* pair_;
+    PlaygroundPanel* playground_;
+    /// The second is made when it is first needed, since each has an OpenGL context of its own.
+    std::array<FieldView*, 2> views_{};
+    Tool* tool_ = nullptr;
+    QTimer due_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,84 @@
+#include "ui/window/status_line.h"
+
+#include "core/base/text.h"
+#include "ui/style/colour_scale.h"
+#include "ui/style/widgets.h"
+
+#include <QProgressBar>
+#include <QPushButton>
+
+namespace ifelab {
+namespace {
+
+QString summaryOf(const Result& result) {
+    if (!result.solution)
+        return QObject::tr("no solution");
+    QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
+    if (result.errors)
+        parts << QString("L² %1").arg(prettyNumber(result.errors->norms.l2)) << QString("H¹ %1").arg(prettyNumber(result.errors->norms.h1));
+    if (result.errors && !result.model.problem().hasExact)
+        parts.back() += QObject::tr(" (against a reference)");
+    const double seconds = result.solution->seconds;
+    parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds))) : QString("%1 s").arg(seconds, 0, 'f', 1));
+    return parts.join("     ");
+}
+
+} // namespace
+
+StatusLine::StatusLine(Workspace& workspace) : workspace_(workspace), summary_(makeLabel({}, "", "summary")), progress_(new QProgressBar), stop_(new QPushButton) {
+    setSizeGripEnabled(false);
+    summary_->setWordWrap(false);
+    summary_->setIndent(6);
+    summary_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    summary_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    progress_->setFixedWidth(240);
+    progress_->setObjectName("progress");
+    stop_->setObjectName("stop");
+    for (QWidget* part : std::initializer_list<QWidget*>{progress_, stop_}) {
+        part->setMaximumHeight(fontMetrics().height() + 6);
+        addPermanentWidget(part);
+    }
+    summary_->setMinimumHeight(fontMetrics().height() + 6);
+    addWidget(summary_, 1);
+
+    patience_.setSingleShot(true);
+    patience_.setInterval(300);
+    connect(&patience_, &QTimer::timeout, this, &StatusLine::refresh);
+    for (LiveSolve* source : {&workspace.primary(), &workspace.secondary()}) {
+        const auto wait = qOverload<>(&QTimer::start);
+        connect(source, &LiveSolve::resultChanged, &patience_, wait);
+        connect(&source->worker(), &Worker::busyChanged, this, [this] {
+            patience_.start();
+            refresh();
+        });
+        connect(source, &LiveSolve::stateChanged, this, &StatusLine::refresh);
+        connect(&source->worker(), &Worker::progressed, this, [this](const QString& stage, double fraction) {
+            progress_->setFormat(stage);
+            progress_->setValue(qRound(100 * fraction));
+        });
+    }
+    connect(stop_, &QPushButton::clicked, this, [this] {
+        const bool solving = isSolving();
+        for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
+            solving ? source->stop() : source->resume();
+    });
+    refresh();
+}
+
+void StatusLine::refresh() {
+    const bool slow = isSolving() && !patience_.isActive();
+    progress_->setVisible(slow);
+    stop_->setVisible(slow || (!isSolving() && (workspace_.primary().isStopped() || workspace_.secondary().isStopped())));
+    stop_->setText(isSolving() ? tr("Stop") : tr("Solve again"));
+    const std::shared_ptr<const Result>& result = workspace_.primary().result();
+    if (!result)
+        return summary_->clear();
+    QString text = tr("%1 cells, %2 cut").arg(qt(groupedText(result->model.mesh().cellCount())), qt(groupedText(countOf(result->model.geometry().cutCells())))) + "     " + summaryOf(*result);
+    if (const std::shared_ptr<const Result>& second = workspace_.secondary().result())
+        text += "     │     " + summaryOf(*second);
+    const bool stale = !workspace_.primary().isCurrent() && (slow || !isSolving());
+    summary_->setText((stale ? tr("Out of date:  ") : QString()) + text);
+    summary_->setEnabled(!stale);
+}
+
+} // namespace ifelab

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/document/workspace.h"
+
+#include <QStatusBar>
+
+class QLabel;
+class QProgressBar;
+class QPushButton;
+
+namespace ifelab {
+
+/// The counts, errors and time of the result in view, and the progress of long work.
+class StatusLine : public QStatusBar {
+    Q_OBJECT
+public:
+    explicit StatusLine(Workspace& workspace);
+
+private:
+    bool isSolving() const { return workspace_.primary().worker().isBusy() || workspace_.secondary().worker().isBusy(); }
+    void refresh();
+
+    Workspace& workspace_;
+    QLabel* summary_;
+    QProgressBar* progress_;
+    QPushButton* stop_;
+    /// Work shows its progress once it has gone this long without a result.
+    QTimer patience_;
+};
+
+} // namespace ifelab
