@@ -1,6 +1,7 @@
 #include "app/scene_arguments.h"
 
 #include "core/base/error.h"
+#include "core/base/process.h"
 #include "core/base/text.h"
 #include "core/scene/examples.h"
 #include "core/solution/load.h"
@@ -66,6 +67,7 @@ int runProgram(CLI::App& program, int argc, char** argv, const std::function<int
     try {
         program.set_version_flag("--version", program.get_name() + " " + version());
         program.parse(argc, argv);
+        tuneProcess();
         return body();
     } catch (const CLI::ParseError& error) {
         return program.exit(error) == 0 ? 0 : badInputStatus;

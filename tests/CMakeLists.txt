@@ -1,0 +1,30 @@
+find_package(Qt5 5.15 REQUIRED COMPONENTS Test)
+
+# Each file of the folders is a suite, which CTest runs under the name that the file registers.
+function(ifelab_test_program target)
+    cmake_parse_arguments(PARSE_ARGV 1 given "" "" "FOLDERS;LAUNCHER")
+    ifelab_sources(sources ${given_FOLDERS})
+    add_executable(${target} ${sources})
+    ifelab_target(${target})
+    set_target_properties(${target} PROPERTIES AUTOMOC ON)
+    target_compile_options(${target} PRIVATE -Og) # the time goes into the library, and compiling is dear
+    target_link_libraries(${target} PRIVATE ifelab_internal Qt5::Test)
+    foreach(source IN LISTS sources)
+        file(STRINGS ${source} line REGEX "^const Registration<")
+        if(line MATCHES "\"(.+)\"")
+            add_test(NAME ${CMAKE_MATCH_1} COMMAND ${given_LAUNCHER} $<TARGET_FILE:${target}> ${CMAKE_MATCH_1})
+            set_tests_properties(${CMAKE_MATCH_1} PROPERTIES ENVIRONMENT QTEST_FUNCTION_TIMEOUT=1500000)
+        endif()
+    endforeach()
+endfunction()
+
+ifelab_test_program(ifelab-core-tests FOLDERS core papers cli)
+ifelab_precompile(ifelab-core-tests <QTest>)
+target_compile_definitions(ifelab-core-tests PRIVATE IFELAB_CLI="$<TARGET_FILE:ifelab-cli>")
+add_dependencies(ifelab-core-tests ifelab-cli)
+
+foreach(name solves drag)
+    add_executable(ifelab-bench-${name} benchmarks/${name}.cpp)
+    ifelab_target(ifelab-bench-${name})
+    target_link_libraries(ifelab-bench-${name} PRIVATE ifelab_internal)
+endforeach()

@@ -11,6 +11,7 @@
 #include <QApplication>
 #include <QFileInfo>
 #include <QMessageBox>
+#include <QScreen>
 #include <QSettings>
 
 #include <iostream>
@@ -24,7 +25,7 @@ struct Arguments : SceneArguments {
     std::string screenshot;
     std::string lesson;
     int step = 1;
-    std::pair<int, int> size{1280, 720};
+    std::optional<std::pair<int, int>> size;
     std::optional<std::string> theme;
 };
 
@@ -72,7 +73,9 @@ int showWindow(Arguments arguments, char* programName) {
     const bool fromFile = !lesson && namesFile(arguments.scene);
     MainWindow window(scene, fromFile ? QFileInfo(qt(arguments.scene)).absoluteFilePath() : QString());
     Workspace& workspace = window.workspace();
-    window.resize(arguments.size.first, arguments.size.second);
+    const QSize room = window.screen()->availableSize();
+    window.resize(arguments.size ? QSize(arguments.size->first, arguments.size->second)
+                  : arguments.screenshot.empty() ? (room * 0.85).expandedTo(window.size()).boundedTo(room) : window.size());
     window.show();
     if (lesson)
         window.startLesson(*lesson, arguments.step - 1);

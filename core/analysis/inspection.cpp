@@ -139,7 +139,7 @@ std::string Inspection::polynomial(int function, Side side, bool latex) const {
     for (int m = 0; m < monomials.size(); ++m) {
         if (std::abs(coefficients[m]) <= 1e-9 * coefficients.cwiseAbs().maxCoeff())
             continue;
-        text += text.empty() ? (coefficients[m] < 0 ? "-" : "") : (coefficients[m] < 0 ? " - " : " + ");
+        text += std::string_view(text.empty() ? (coefficients[m] < 0 ? "-" : "") : (coefficients[m] < 0 ? " - " : " + "));
         text += numberText(std::abs(coefficients[m]), latex) + powersText(monomials.exponents(m), latex);
     }
     return text.empty() ? "0" : text;

@@ -2,6 +2,8 @@
 
 #include "core/assembly/jump_terms.h"
 
+#include <bit>
+
 namespace ifelab {
 namespace {
 
@@ -53,8 +55,9 @@ SparseMatrix emptyMatrix(const Blocks& blocks, Id rows, const Control& control) 
     const Lists blocksOf = transposed(blocks.count(), rows, [&](Id block) { return blocks.dofs(block); });
     std::vector<SparseMatrix> parts(runCount(rows, grain));
     forRuns(rows, grain, control, [&](Id first, Id last) {
-        thread_local std::vector<std::uint8_t> seen; // all zero between rows
-        seen.resize(std::max<std::size_t>(seen.size(), rows));
+        thread_local std::vector<Id> marks; // all zero between rows
+        marks.resize(std::max<std::size_t>(marks.size(), rows));
+        Id* seen = marks.data();
         Lists& pattern = parts[first / grain].pattern;
         std::vector<Id> columns;
         for (Id row = first; row < last; ++row) {
@@ -109,7 +112,7 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
     // in the order of the terms.
     constexpr std::size_t runCost = 4096;
     constexpr std::size_t runsPerWave = 96;
-    const Id shares = threadCount();
+    const auto shares = static_cast<Id>(std::bit_floor(static_cast<unsigned>(threadCount())));
     std::vector<double> buffer;
     for (Id first = 0, last = 0; first < blocks.count(); first = last) {
         std::vector<std::size_t> offsets{0};
@@ -124,7 +127,7 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
             blocks.write(runStarts[run], runStarts[run + 1], &offsets[runStarts[run] - first], buffer.data());
         });
         forEach(shares, 1, control, [&](Id share) {
-            const auto owns = [&](Id row) { return (row >> 6) % shares == share; };
+            const auto owns = [&](Id row) { return ((row >> 6) & (shares - 1)) == share; };
             for (Id block = first; block < last; ++block)
                 scatter(space, blocks.dofs(block), &buffer[offsets[block - first]], owns, system);
         });

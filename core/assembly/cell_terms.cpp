@@ -17,11 +17,17 @@ void addLoadRule(const Field& source, const Simplex& simplex, int count, int bis
     }
 }
 
+/// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
+int pointsForLoad(const Space& space) {
+    const Grid& grid = space.mesh->grid();
+    return space.degree + (grid.dimension == 2 && std::max(grid.counts[0], grid.counts[1]) < 64 ? 2 : 1);
+}
+
 } // namespace
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation)
     : problem_(problem), space_(discretisation.space), form_(discretisation.form),
-      count_(space_.degree + (problem.dimension == 2 ? 2 : 1)) {
+      count_(pointsForLoad(space_)) {
     const Rule& rule = referenceRule(problem.dimension, count_);
     const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
     loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols())).transpose();

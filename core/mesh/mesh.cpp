@@ -89,12 +89,6 @@ bool Mesh::touchesBoundary(Id cell) const {
     return std::any_of(cells_[cell].begin(), cells_[cell].end(), [&](Id vertex) { return onBoundary_[vertex] != 0; });
 }
 
-Simplex Mesh::part(Id cell, int part) const {
-    const std::span<const Id> all = cells_[cell];
-    const Point& first = vertices_[all[0]];
-    return {dimension(), {first, vertices_[all[part + 1]], vertices_[all[part + 2]], dimension() == 3 ? vertices_[all[3]] : first}};
-}
-
 std::vector<Point> Mesh::corners(Id cell) const {
     std::vector<Point> points;
     for (const Id vertex : cells_[cell])

@@ -34,6 +34,7 @@ public:
     int dimension() const { return grid_.dimension; }
     Id cellCount() const { return cells_.count(); }
     const std::vector<Point>& vertices() const { return vertices_; }
+    const Lists& cells() const { return cells_; }
     std::span<const Id> verticesOf(Id cell) const { return cells_[cell]; }
     std::span<const Id> cellsAround(Id vertex) const { return cellsAround_[vertex]; }
     /// The other cells that share a vertex with this one.
@@ -50,8 +51,11 @@ public:
 
     /// A polygon is a fan of triangles from its first vertex. A simplex is its own only part.
     int partCount(Id cell) const { return faceCount(cell) - dimension(); }
-    Simplex part(Id cell, int part = 0) const;
-    bool isSimplicial() const { return countOf(cells_.items) == cellCount() * (dimension() + 1); }
+    Simplex part(Id cell, int part = 0) const {
+    const std::span<const Id> all = cells_[cell];
+    const Point& first = vertices_[all[0]];
+    return {dimension(), {first, vertices_[all[part + 1]], vertices_[all[part + 2]], dimension() == 3 ? vertices_[all[3]] : first}};
+}
 
     std::vector<Point> corners(Id cell) const;
     double measure(Id cell) const;

@@ -1,9 +1,9 @@
 #include "core/solution/budget.h"
 
 #include "core/base/limits.h"
+#include "core/base/process.h"
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
-#include "core/solvers/direct.h"
 #include "core/solvers/linear_solver.h"
 
 namespace ifelab {

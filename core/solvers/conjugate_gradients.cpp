@@ -25,7 +25,7 @@ std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vect
             return std::nullopt;
         if (energy <= tolerance * tolerance * initial)
             return Iterate{std::move(x), iteration};
-        control.report("Solving", 0.6 + 0.35 * std::max(0.0, std::log(energy / initial) / (2 * std::log(tolerance))));
+        control.report("Iterating", 0.6 + 0.35 * std::max(0.0, std::log(energy / initial) / (2 * std::log(tolerance))));
         forRuns(n, grain, control, [&](Id first, Id last) {
             direction.segment(first, last - first) = work.segment(first, last - first) + energy / previous * direction.segment(first, last - first);
         });

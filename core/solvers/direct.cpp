@@ -1,36 +1,44 @@
 #include "core/solvers/direct.h"
 
-#include "core/base/error.h"
-#include "core/base/text.h"
+#include "core/base/parallel.h"
+#include "core/base/process.h"
 
 #include <cholmod.h>
-#include <dlfcn.h>
 #include <umfpack.h>
-#include <unistd.h>
-
-#include <fstream>
 
 namespace ifelab {
 namespace {
 
+/// We use the libraries' 64-bit interfaces, since a factor can pass two billion entries where its matrix does not.
 using Long = SuiteSparse_long;
 
-void callIfLinked(const char* name, int argument) {
-    if (void* function = dlsym(RTLD_DEFAULT, name))
-        reinterpret_cast<void (*)(int)>(function)(argument);
-}
-
-/// CHOLMOD's OpenMP threads and OpenBLAS's would fight oneTBB's for the cores, and make results depend on their number.
-void keepLibrariesOnOneThread() {
-    callIfLinked("omp_set_max_active_levels", 0);
-    [[maybe_unused]] static const bool once = (callIfLinked("openblas_set_num_threads", 1), true);
-}
-
-/// The libraries' 64-bit interfaces, since a factor can pass two billion entries where its matrix does not.
-struct WidePattern {
-    explicit WidePattern(const Lists& pattern) : starts(pattern.starts.begin(), pattern.starts.end()), items(pattern.items.begin(), pattern.items.end()) {}
+/// The lower triangle by columns, in the order of elimination. That is the form which CHOLMOD factorises, and making it
+/// here in parallel saves it three serial copies.
+struct LowerTriangle {
     std::vector<Long> starts;
-    std::vector<Long> items;
+    Eigen::Matrix<Long, Eigen::Dynamic, 1> rows;
+    Vector values;
+
+    LowerTriangle(const SparseMatrix& matrix, const std::vector<Id>& order) : starts(order.size() + 1) {
+        std::vector<Id> placeOf(order.size());
+        for (Id k = 0; k < countOf(order); ++k)
+            placeOf[order[k]] = k;
+        forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id row) {
+            starts[placeOf[row] + 1] = std::count_if(matrix.pattern[row].begin(), matrix.pattern[row].end(), [&](Id other) { return placeOf[other] >= placeOf[row]; });
+        });
+        std::partial_sum(starts.begin(), starts.end(), starts.begin());
+        rows.resize(starts.back());
+        values.resize(starts.back());
+        forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id column) {
+            Long next = starts[column];
+            for (Id k = matrix.pattern.starts[order[column]]; k < matrix.pattern.starts[order[column] + 1]; ++k) {
+                if (const Id row = placeOf[matrix.pattern.items[k]]; row >= column) {
+                    rows[next] = row;
+                    values[next++] = matrix.values[k];
+                }
+            }
+        });
+    }
 };
 
 class Cholesky : public Factorisation {
@@ -48,18 +56,27 @@ public:
         cholmod_l_finish(&common_);
     }
 
-    bool factorise(const SparseMatrix& matrix) {
-        WidePattern pattern(matrix.pattern);
+    bool factorise(const SparseMatrix& matrix, std::vector<Id> order) {
+        if (order.empty()) {
+            order.resize(matrix.rows());
+            std::iota(order.begin(), order.end(), 0);
+        } else {
+            common_.nmethods = 1;
+            common_.method[0].ordering = CHOLMOD_NATURAL;
+            common_.postorder = 0;
+        }
+        order_ = std::move(order);
+        LowerTriangle lower(matrix, order_);
         cholmod_sparse view{};
         view.nrow = view.ncol = matrix.rows();
-        view.nzmax = matrix.values.size();
-        view.p = pattern.starts.data();
-        view.i = pattern.items.data();
-        view.x = const_cast<double*>(matrix.values.data());
-        view.stype = 1;
+        view.nzmax = lower.values.size();
+        view.p = lower.starts.data();
+        view.i = lower.rows.data();
+        view.x = lower.values.data();
+        view.stype = -1;
         view.itype = CHOLMOD_LONG;
         view.xtype = CHOLMOD_REAL;
-        view.sorted = view.packed = 1;
+        view.packed = 1;
         factor_ = cholmod_l_analyze(&view, &common_);
         if (factor_ == nullptr)
             throw std::bad_alloc();
@@ -71,20 +88,22 @@ public:
     }
 
     Vector solve(const Vector& b) const override {
+        Vector x = b(order_);
         cholmod_dense view{};
         view.nrow = view.nzmax = view.d = b.size();
         view.ncol = 1;
-        view.x = const_cast<double*>(b.data());
+        view.x = x.data();
         view.xtype = CHOLMOD_REAL;
         cholmod_dense* solution = cholmod_l_solve(CHOLMOD_A, factor_, &view, &common_);
         if (solution == nullptr)
             throw std::bad_alloc();
-        Vector x = Eigen::Map<const Vector>(static_cast<const double*>(solution->x), b.size());
+        x(order_) = Eigen::Map<const Vector>(static_cast<const double*>(solution->x), b.size());
         cholmod_l_free_dense(&solution, &common_);
         return x;
     }
 
 private:
+    std::vector<Id> order_;
     mutable cholmod_common common_{};
     cholmod_factor* factor_ = nullptr;
 };
@@ -92,7 +111,7 @@ private:
 /// UMFPACK reads columns, so it sees the transpose of our rows.
 class Lu : public Factorisation {
 public:
-    explicit Lu(const SparseMatrix& matrix) : pattern_(matrix.pattern), values_(matrix.values.data()) {}
+    explicit Lu(const SparseMatrix& matrix) : starts_(matrix.pattern.starts.begin(), matrix.pattern.starts.end()), items_(matrix.pattern.items.begin(), matrix.pattern.items.end()), values_(matrix.values.data()) {}
     Lu(const Lu&) = delete;
     Lu& operator=(const Lu&) = delete;
     ~Lu() override {
@@ -101,16 +120,16 @@ public:
     }
 
     bool factorise() {
-        const Long n = countOf(pattern_.starts) - 1;
+        const Long n = countOf(starts_) - 1;
         std::array<double, UMFPACK_CONTROL> control{};
         std::array<double, UMFPACK_INFO> info{};
         umfpack_dl_defaults(control.data());
         control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
         control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
-        if (umfpack_dl_symbolic(n, n, pattern_.starts.data(), pattern_.items.data(), values_, &symbolic_, control.data(), info.data()) < 0)
+        if (umfpack_dl_symbolic(n, n, starts_.data(), items_.data(), values_, &symbolic_, control.data(), info.data()) < 0)
             throw std::bad_alloc();
         requireMemory(12 * info[UMFPACK_SYMMETRIC_LUNZ]);
-        const Long status = umfpack_dl_numeric(pattern_.starts.data(), pattern_.items.data(), values_, symbolic_, &numeric_, control.data(), info.data());
+        const Long status = umfpack_dl_numeric(starts_.data(), items_.data(), values_, symbolic_, &numeric_, control.data(), info.data());
         if (status < 0)
             throw std::bad_alloc();
         return status != UMFPACK_WARNING_singular_matrix;
@@ -118,13 +137,14 @@ public:
 
     Vector solve(const Vector& b) const override {
         Vector x(b.size());
-        if (umfpack_dl_solve(UMFPACK_At, pattern_.starts.data(), pattern_.items.data(), values_, x.data(), b.data(), numeric_, nullptr, nullptr) < 0)
+        if (umfpack_dl_solve(UMFPACK_At, starts_.data(), items_.data(), values_, x.data(), b.data(), numeric_, nullptr, nullptr) < 0)
             throw std::bad_alloc();
         return x;
     }
 
 private:
-    WidePattern pattern_;
+    std::vector<Long> starts_;
+    std::vector<Long> items_;
     const double* values_;
     void* symbolic_ = nullptr;
     void* numeric_ = nullptr;
@@ -132,34 +152,16 @@ private:
 
 } // namespace
 
-std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix) {
+std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix, std::vector<Id> order) {
     keepLibrariesOnOneThread();
     auto factorisation = std::make_unique<Cholesky>();
-    return factorisation->factorise(matrix) ? std::move(factorisation) : nullptr;
+    return factorisation->factorise(matrix, std::move(order)) ? std::move(factorisation) : nullptr;
 }
 
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix) {
     keepLibrariesOnOneThread();
     auto factorisation = std::make_unique<Lu>(matrix);
     return factorisation->factorise() ? std::move(factorisation) : nullptr;
-}
-
-double availableMemory() {
-    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    std::ifstream report("/proc/meminfo");
-    for (std::string word; report >> word;)
-        if (word == "MemAvailable:" && report >> word)
-            bytes = 1024 * parseNumber(word).value_or(bytes / 1024);
-    std::string containerLimit;
-    std::ifstream("/sys/fs/cgroup/memory.max") >> containerLimit;
-    return std::min(bytes, parseNumber(containerLimit).value_or(bytes));
-}
-
-void requireMemory(double bytes) {
-    constexpr double alwaysThere = 1e8;
-    if (bytes > alwaysThere && bytes > availableMemory())
-        throw unsolvable("mesh.n", "this needs about " + fixedText(bytes / 1e9, 1) + " GB of memory, and " +
-                                       fixedText(availableMemory() / 1e9, 1) + " GB is free. Choose a coarser mesh or a lower degree.");
 }
 
 } // namespace ifelab

@@ -13,16 +13,11 @@ public:
     virtual Vector solve(const Vector& b) const = 0;
 };
 
-/// By CHOLMOD, for a symmetric matrix. Null unless it is positive definite.
-std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix);
+/// By CHOLMOD, for a symmetric matrix. Null unless it is positive definite. Without an order of elimination, CHOLMOD
+/// finds one.
+std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix, std::vector<Id> order = {});
 
 /// By UMFPACK, which goes on reading the matrix. Null if it is singular.
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix);
-
-/// The bytes that this process could still allocate without swapping.
-double availableMemory();
-
-/// Throws, saying how much is needed and what to do, unless this many bytes are available.
-void requireMemory(double bytes);
 
 } // namespace ifelab

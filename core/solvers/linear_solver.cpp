@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/solvers/conjugate_gradients.h"
 #include "core/solvers/multigrid.h"
+#include "core/solvers/ordering.h"
 
 namespace ifelab {
 namespace {
@@ -30,6 +31,7 @@ std::optional<LinearSolution> iterate(const LinearSystem& system, const Discreti
     };
     if (discretisation.suitsMultigrid) {
         Multigrid multigrid(system.matrix, space, diagonal, dofsNearInterface(discretisation), control);
+        control.report("Iterating", 0.6);
         if (multigrid.isDefinite())
             return run("multigrid", [&](const Vector& b, Vector& x) { multigrid.apply(b, x); }, 200);
     } else if (discretisation.preconditioner) {
@@ -51,10 +53,12 @@ std::string remedy(const Form& form) {
     return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast." : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
 }
 
-LinearSolution factoriseAndSolve(const LinearSystem& system, const Form& form, const Control& control) {
+LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisation& discretisation, const Control& control) {
+    const Form& form = discretisation.form;
     const SparseMatrix& matrix = system.matrix;
     LinearSolution result{{}, "Cholesky", 0, {}};
-    std::unique_ptr<Factorisation> factors = form.isSymmetric() ? choleskyOf(matrix) : choleskyOf(symmetricPart(matrix));
+    const std::vector<Id> order = dissectionOrder(matrix, discretisation.space);
+    std::unique_ptr<Factorisation> factors = form.isSymmetric() ? choleskyOf(matrix, order) : choleskyOf(symmetricPart(matrix), order);
     control.check();
     if (!factors)
         result.warnings.push_back({"indefinite", "The matrix is not positive definite, so the method is unstable here and this solution "
@@ -97,7 +101,7 @@ LinearSolution solveSystem(const LinearSystem& system, const Discretisation& dis
     if (std::optional<LinearSolution> solution = iterate(system, discretisation, diagonal, control))
         return std::move(*solution);
     control.report("Factorising", 0.65);
-    return factoriseAndSolve(system, discretisation.form, control);
+    return factoriseAndSolve(system, discretisation, control);
 }
 
 } // namespace ifelab

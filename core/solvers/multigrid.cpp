@@ -78,32 +78,31 @@ SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const
     constexpr Id grain = 2048;
     std::vector<SparseMatrix> parts(runCount(r.rows(), grain));
     forRuns(r.rows(), grain, control, [&](Id first, Id last) {
-        thread_local std::vector<double> sums; // all zero between rows
-        thread_local std::vector<std::uint8_t> seen;
-        sums.resize(std::max<std::size_t>(sums.size(), r.rows()));
-        seen.resize(sums.size());
         SparseMatrix& part = parts[first / grain];
-        std::vector<Id> columns;
+        std::vector<std::pair<Id, double>> entries; // so few that a search beats a table
         for (Id row = first; row < last; ++row) {
-            columns.clear();
+            entries.clear();
             for (Id i = r.pattern.starts[row]; i < r.pattern.starts[row + 1]; ++i) {
                 const Id fine = r.pattern.items[i];
                 for (Id j = a.pattern.starts[fine]; j < a.pattern.starts[fine + 1]; ++j) {
+                    const double weight = r.values[i] * a.values[j];
                     const Id other = a.pattern.items[j];
-                    for (Id k = p.pattern.starts[other]; k < p.pattern.starts[other + 1]; ++k) {
+                    for (Id k = p.pattern.starts[other]; weight != 0 && k < p.pattern.starts[other + 1]; ++k) {
                         const Id column = p.pattern.items[k];
-                        if (std::exchange(seen[column], 1) == 0)
-                            columns.push_back(column);
-                        sums[column] += r.values[i] * a.values[j] * p.values[k];
+                        const auto entry = std::find_if(entries.begin(), entries.end(), [&](const auto& known) { return known.first == column; });
+                        if (entry == entries.end())
+                            entries.emplace_back(column, weight * p.values[k]);
+                        else
+                            entry->second += weight * p.values[k];
                     }
                 }
             }
-            std::sort(columns.begin(), columns.end());
-            part.pattern.add(columns);
-            for (const Id column : columns) {
-                part.values.push_back(std::exchange(sums[column], 0));
-                seen[column] = 0;
+            std::sort(entries.begin(), entries.end());
+            for (const auto& [column, value] : entries) {
+                part.pattern.items.push_back(column);
+                part.values.push_back(value);
             }
+            part.pattern.starts.push_back(countOf(part.values));
         }
     });
     return stacked(parts);

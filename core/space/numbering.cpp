@@ -67,6 +67,31 @@ void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing,
     space.cellDofs.starts.push_back(countOf(space.cellDofs.items));
 }
 
+/// The commonest case needs no search, and runs in parallel.
+void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
+    const Mesh& mesh = *space.mesh;
+    space.cellDofs = mesh.cells();
+    space.dofs.resize(mesh.vertices().size());
+    forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
+        const Point& at = mesh.vertices()[vertex];
+        const std::span<const Id> cells = mesh.cellsAround(vertex);
+        space.dofs[vertex] = {at, std::any_of(cells.begin(), cells.end(), [&](Id cell) { return geometry.sideAt(cell, at) == Plus; }) ? Plus : Minus};
+    });
+}
+
+void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const Control& control) {
+    const Mesh& mesh = *space.mesh;
+    space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(space.degree, mesh.dimension())));
+    space.cellDofs.starts.reserve(mesh.cellCount() + 1);
+    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.lagrange().size());
+    NodeIndex index(countOf(mesh.vertices()));
+    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+        if (cell % 4096 == 0)
+            control.check();
+        numberCell(space, geometry, cell, sharing, index);
+    }
+}
+
 std::vector<bool> dirichletDofs(const Space& space, const CutMesh& geometry, Sharing sharing) {
     const Mesh& mesh = *space.mesh;
     std::vector<bool> fixed(space.dofs.size());
@@ -121,17 +146,11 @@ void setDirichletValues(Space& space, const Problem& problem) {
 } // namespace
 
 Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing, const Control& control) {
-    const Mesh& mesh = geometry.mesh();
     Space space(geometry.sharedMesh(), degree);
-    space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(degree, mesh.dimension())));
-    space.cellDofs.starts.reserve(mesh.cellCount() + 1);
-    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.lagrange().size());
-    NodeIndex index(countOf(mesh.vertices()));
-    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
-        if (cell % 4096 == 0)
-            control.check();
-        numberCell(space, geometry, cell, sharing, index);
-    }
+    if (degree == 1 && sharing == Sharing::Everywhere)
+        numberVertices(space, geometry, control);
+    else
+        numberCells(space, geometry, sharing, control);
     moveFixedToEnd(space, dirichletDofs(space, geometry, sharing), control);
     setDirichletValues(space, problem);
     return space;

@@ -5,8 +5,8 @@
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
-#include <QAbstractTextDocumentLayout>
 #include <QPlainTextEdit>
+#include <QtMath>
 
 namespace ifelab {
 
@@ -40,11 +40,10 @@ FormulaField::FormulaField(Workspace& workspace, std::string key, Read read, Wri
     pause_.setInterval(300);
     connect(&pause_, &QTimer::timeout, this, &FormulaField::commit);
     connect(editor_, &QPlainTextEdit::textChanged, &pause_, qOverload<>(&QTimer::start));
-    connect(editor_->document()->documentLayout(), &QAbstractTextDocumentLayout::documentSizeChanged, this, &FormulaField::fitHeight);
+    connect(editor_, &QPlainTextEdit::textChanged, this, &FormulaField::fitHeight);
     connect(offer_, &QToolButton::clicked, this, &FormulaField::defineParameter);
     connect(&workspace.document(), &Document::sceneChanged, this, &FormulaField::showScene);
     connect(&workspace.primary(), &LiveSolve::stateChanged, this, &FormulaField::showError);
-    connect(&Theme::instance(), &Theme::changed, this, &FormulaField::fitHeight);
     showScene();
     showError();
     fitHeight();
@@ -55,8 +54,11 @@ void FormulaField::setPlaceholder(const QString& text) {
 }
 
 void FormulaField::fitHeight() {
-    const int lines = std::clamp(static_cast<int>(editor_->document()->size().height()), 1, 6);
-    editor_->setFixedHeight(lines * (editor_->fontMetrics().lineSpacing() + 1) + 9);
+    QTextDocument wrapped(editor_->toPlainText());
+    wrapped.setDefaultFont(editor_->font());
+    wrapped.setDocumentMargin(editor_->document()->documentMargin());
+    wrapped.setTextWidth(editor_->width() - 2 * editor_->frameWidth() - 1);
+    editor_->setFixedHeight(std::min(qCeil(wrapped.size().height()), 7 * editor_->fontMetrics().lineSpacing()) + 2 * editor_->frameWidth() + 2);
 }
 
 void FormulaField::showScene() {
@@ -121,6 +123,8 @@ void FormulaField::defineParameter() {
 }
 
 bool FormulaField::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Resize || event->type() == QEvent::FontChange)
+        fitHeight();
     if (event->type() == QEvent::FocusIn || event->type() == QEvent::FocusOut) {
         commit();
         gesture_ = Document::newGesture();

@@ -111,6 +111,8 @@ private:
 
     void refresh() {
         const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
+        if (inspection) // a tetrahedron has no arc
+            setTabVisible(0, inspection->geometry().mesh().dimension() == 2);
         if (currentIndex() == 0)
             showJumps(inspection ? inspection->arc() : Rule{});
         else if (currentIndex() == 1)
@@ -125,7 +127,7 @@ private:
         plot_->setVisible(!arc.empty());
         noArc_->setVisible(arc.empty());
         if (arc.empty()) {
-            noArc_->setText(inspection && inspection->isCut() ? tr("The largest jumps on the interface are under Numbers.") : tr("Click a cut cell to see the jumps along its arc."));
+            noArc_->setText(tr("Click a cut cell to see the jumps along its arc."));
             return plot_->setData({});
         }
         const Matrix jumps = inspection->jumps(function(), arc);

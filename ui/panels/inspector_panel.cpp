@@ -1,6 +1,5 @@
 #include "ui/panels/inspector_panel.h"
 
-#include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
 #include <QListWidget>
@@ -175,7 +174,7 @@ void InspectorPanel::refresh() {
     const Request request{inspection, mode, std::min(workspace_.focus().function, inspection->functionCount() - 1),
                           solid == 0 ? ShapePicture::Kind::Pieces : solid == 4 ? ShapePicture::Kind::Isosurfaces : ShapePicture::Kind::Section,
                           {std::clamp(solid - 1, 0, 2), section_->value() / 100.0}};
-    section_->setEnabled(request.solidKind == ShapePicture::Kind::Section);
+    section_->setVisible(request.solidKind == ShapePicture::Kind::Section);
     const int pixels = thumbnailsOf_ == std::pair(inspection, request.show()) ? 0 : qRound(thumbnailSize * devicePixelRatioF());
 
     worker_.start([this, request, pixels, lacksStandard](const Worker::Link& link) {
@@ -183,10 +182,11 @@ void InspectorPanel::refresh() {
         const int dimension = cell.geometry().mesh().dimension();
         QString caption = tr("Function %1 of %2").arg(request.function + 1).arg(cell.functionCount()) + (lacksStandard ? tr("; it has no standard twin") : QString());
         auto picture = std::make_shared<ShapePicture>(request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request));
+        picture->camera = cameraFor(cell);
         if (const Point& node = cell.nodes()[request.function]; Box::around(picture->outline).contains(node, cell.geometry().levelSet().tolerance()) && picture->apart.isZero(0))
             picture->node = node;
         const int divisions = std::min(3 + 2 * cell.solution().space().degree, dimension == 2 ? 12 : 4);
-        const std::vector<QImage> images = pixels > 0 ? shapeThumbnails(cellShapes(cell, request.show(), divisions), dimension, Colours::light().cutSide, pixels) : std::vector<QImage>{};
+        const std::vector<QImage> images = pixels > 0 ? shapeThumbnails(cellShapes(cell, request.show(), divisions), dimension, picture->camera, pixels) : std::vector<QImage>{};
         link.post([=, this] {
             view_->present(picture);
             caption_->setText(caption);

@@ -43,7 +43,7 @@ QWidget* makeInterfaceSection(Workspace& workspace) {
                                           if (!text.empty())
                                               scene.interface.curves.clear();
                                       });
-    levelSet->setPlaceholder(QObject::tr("type one, as x^2 + y^2 = 0.25"));
+    levelSet->setPlaceholder(QObject::tr("or type a formula"));
     levelSet->setToolTip(QObject::tr("The level set. Minus is where it is negative. Press F1 for what formulas may hold."));
     QLabel* drawn = makeLabel({}, "note", "drawn");
     QComboBox* solid = makeCombo({QObject::tr("extruded along z"), QObject::tr("revolved about y")}, QObject::tr("How the drawing becomes a surface"), "interface.solid");

@@ -214,7 +214,7 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
     const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
     if (inspection && !workspace_.playground() && !isRaised() && inspection->solution().model.setup.problem->dimension == result_->model.problem().dimension &&
         (live || workspace_.display().quantity == Quantity::Mesh) && &source_ == &workspace_.primary())
-        paintInspection(painter, projection, *inspection, workspace_.focus().overlays, workspace_.focus().function);
+        paintInspection(painter, projection, *inspection, !scale_ || camera().zoom > 2 ? workspace_.focus().overlays : std::set<OverlayChoice>{}, workspace_.focus().function);
     if (const auto& line = workspace_.profileLine(); line && !isRaised() && live) {
         paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().paper, 4));
         paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().accent, 2));

@@ -4,12 +4,12 @@
 #include "ui/views/annotations.h"
 
 #include <Eigen/Geometry>
+#include <QtMath>
 
 namespace ifelab {
 namespace {
 
 constexpr double relief = 0.7;
-const Camera usualCamera{-62, 26, 1.12};
 
 /// Heights start from zero, so that the floor means something. Rounding noise is not blown up.
 ColourScale scaleOf(const Eigen::Ref<const Vector>& values, int dimension) {
@@ -20,17 +20,46 @@ ColourScale scaleOf(const Eigen::Ref<const Vector>& values, int dimension) {
     return dimension == 2 ? ColourScale{{}, lowest, highest} : ColourScale::covering(ColourScale::Map::Sequential, lowest, highest, false);
 }
 
+/// The camera, zoomed and moved so that these points of the stage just fill the area.
+Camera fitted(Camera camera, const Box& world, const std::vector<Point>& stage, const QRectF& area) {
+    const Projection view(world, 0, camera, false, area);
+    QPolygonF pixels;
+    for (const Point& point : stage)
+        pixels << view.ofStage(point);
+    const QRectF bounds = pixels.boundingRect();
+    camera.zoom *= std::min(area.width() / std::max(bounds.width(), 1.0), area.height() / std::max(bounds.height(), 1.0));
+    camera.target = view.stageAt(bounds.center());
+    return camera;
+}
+
 } // namespace
+
+Camera cameraFor(const Inspection& inspection) {
+    const Mesh& mesh = inspection.geometry().mesh();
+    const Point normal = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface.normals.front() : Point(0.6, 0.8, 0);
+    if (mesh.dimension() == 2)
+        return {qRadiansToDegrees(std::atan2(normal.y(), normal.x())) - 68, 32};
+    std::pair<double, Camera> best{-1, {}};
+    for (int azimuth = 0; azimuth < 360; azimuth += 15) { // a tetrahedron should also show much of itself, and two faces
+        const Camera camera{static_cast<double>(azimuth), 22};
+        const Point towards = Projection(mesh.grid().box, 0, camera, false, {0, 0, 1, 1}).towardsViewer();
+        double score = 1.2 - std::abs(std::abs(normal.dot(towards)) - 0.35);
+        for (int face = 0; face < 4; ++face)
+            score *= 0.1 + std::abs(mesh.outwardNormal(inspection.cell(), face).dot(towards));
+        if (score > 1.001 * best.first)
+            best = {score, camera};
+    }
+    return best.second;
+}
 
 ShapeView::ShapeView() : Canvas(LayerCount) {
     setMinimumSize(200, 150);
-    setCamera(usualCamera);
     setToolTip(tr("Drag to turn, scroll to zoom, double-click to reset"));
     connect(&Theme::instance(), &Theme::changed, this, [this] { present(picture_, remark_); });
 }
 
 void ShapeView::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
-    moveCamera(usualCamera);
+    moveCamera({});
 }
 
 void ShapeView::present(std::shared_ptr<const ShapePicture> picture, const QString& remark) {
@@ -81,8 +110,20 @@ void ShapeView::showLayers() {
 
 Projection ShapeView::projectionFor(const QSizeF& size) const {
     const double line = fontMetrics().height();
-    const QMarginsF margins = isSurface() ? QMarginsF(3.2 * line, line, line, line) : QMarginsF(line, line, 4.5 * line, line);
-    return {world_, isSurface() ? relief : 0, camera(), false, QRectF({}, size).marginsRemoved(margins)};
+    const QMarginsF margins = isSurface() ? QMarginsF(3.6 * line, 0.7 * line, 0.7 * line, 0.7 * line) : QMarginsF(line, line, 4.5 * line, line);
+    const QRectF area = QRectF({}, size).marginsRemoved(margins);
+    if (!picture_)
+        return {world_, 0, camera(), false, area};
+    std::vector<Point> hull;
+    for (const Point& point : picture_->outline)
+        hull.insert(hull.end(), {onStage(point - picture_->apart / 2, scale_.min), onStage(point + picture_->apart / 2, scale_.max)});
+    // The user's turns and zooms apply on top of the picture's own camera.
+    Camera view = fitted(picture_->camera, world_, hull, area);
+    view.azimuth += camera().azimuth - Camera{}.azimuth;
+    view.elevation = std::clamp(view.elevation + camera().elevation - Camera{}.elevation, -90.0, 90.0);
+    view.zoom *= camera().zoom;
+    view.target += camera().target;
+    return {world_, 0, view, false, area};
 }
 
 void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool /*live*/) const {
@@ -117,9 +158,10 @@ void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, co
     }
 }
 
-std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const PerSide<QColor>& tints, int pixels) {
+std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const Camera& camera, int pixels) {
     const Tessellation& tiles = sheet.tiles;
-    const Projection view(Box::around(tiles.points), dimension == 2 ? relief : 0, usualCamera, false, QRectF(0, 0, pixels, pixels));
+    const Box world = Box::around(tiles.points);
+    const QRectF area(2, 2, pixels - 4, pixels - 4);
     std::vector<Side> sides;
     for (const Tile& tile : tiles.tiles)
         sides.resize(tile.endSimplex, tile.side);
@@ -128,7 +170,8 @@ std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, cons
         const ColourScale scale = scaleOf(values, dimension);
         std::vector<Point> points(tiles.points.size());
         for (Id i = 0; i < countOf(points); ++i)
-            points[i] = view.toStage(tiles.points[i]) + Point(0, 0, dimension == 2 ? relief * (2 * scale.fraction(values[i]) - 1) : 0);
+            points[i] = (tiles.points[i] - world.centre()) * 2 / world.longestSide() + Point(0, 0, dimension == 2 ? 2 * relief * scale.fraction(values[i]) : 0);
+        const Projection view(world, 0, fitted(camera, world, points, area), false, area);
         const auto corner = [&](Id triangle, int k) { return tiles.simplices[3 * triangle + k]; };
         std::vector<std::pair<double, Id>> byDepth(sides.size());
         for (Id t = 0; t < countOf(sides); ++t)
@@ -144,7 +187,7 @@ std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, cons
             const std::array ends{points[corner(t, 0)], points[corner(t, 1)], points[corner(t, 2)]};
             const double facing = std::abs((ends[1] - ends[0]).cross(ends[2] - ends[0]).normalized().dot(view.towardsViewer()));
             const double mean = (values[corner(t, 0)] + values[corner(t, 1)] + values[corner(t, 2)]) / 3;
-            painter.setBrush((dimension == 2 ? tints[sides[t]] : scale.colourAt(scale.fraction(mean))).darker(static_cast<int>(170 - 70 * facing)));
+            painter.setBrush((dimension == 2 ? Colours::light().cutSide[sides[t]] : scale.colourAt(scale.fraction(mean))).darker(static_cast<int>(145 - 45 * facing)));
             painter.drawConvexPolygon(std::array{view.ofStage(ends[0]), view.ofStage(ends[1]), view.ofStage(ends[2])}.data(), 3);
         }
         painter.end();

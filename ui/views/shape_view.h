@@ -16,6 +16,7 @@ struct ShapePicture {
     Segments outline; ///< of the cell, or of the function's support
     Point apart = Point::Zero(); ///< how far the plus piece is moved
     std::optional<Point> node;
+    Camera camera; ///< from which the cut is best seen
 };
 
 /// A rotatable view of one shape function.
@@ -46,7 +47,10 @@ private:
     ColourScale scale_;
 };
 
+/// Looks nearly along the interface, with minus on the left, so that a kink shows in profile.
+Camera cameraFor(const Inspection& inspection);
+
 /// A small picture of each function of a sheet, painted without OpenGL. Safe on any thread.
-std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const PerSide<QColor>& tints, int pixels);
+std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const Camera& camera, int pixels);
 
 } // namespace ifelab

@@ -1,0 +1,72 @@
+// Times what the window's worker does during a drag: from a changed scene to data ready to draw, error field included.
+// Also times how long a large solve takes to stop.
+
+#include "core/base/process.h"
+#include "core/base/stopwatch.h"
+#include "core/base/text.h"
+#include "core/pictures/result.h"
+#include "core/solution/load.h"
+
+#include <iostream>
+#include <thread>
+
+namespace {
+
+using namespace ifelab;
+
+Scene sceneOf(const char* example, const std::string& settings) {
+    return loadScene(example, parseSettings(split(settings, ' ')));
+}
+
+void timeDrag(const char* example, const std::string& settings) {
+    constexpr int steps = 101;
+    Scene scene = sceneOf(example, settings);
+    std::vector<double> seconds;
+    for (int step = 0; step < steps; ++step) {
+        if (scene.interface.curves.empty())
+            scene.parameters[0].value = exactText(0.4 + 0.002 * step);
+        else
+            scene.interface.curves[0].points[0][0] = 0.55 + 0.002 * step;
+        const Stopwatch clock;
+        Result::of(scene, {});
+        seconds.push_back(clock.seconds());
+    }
+    std::sort(seconds.begin(), seconds.end());
+    std::cout << example << ' ' << settings << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst " << fixedText(1000 * seconds.back(), 1) << " ms\n";
+}
+
+void timeStopping(const char* example, const std::string& settings) {
+    constexpr int tries = 24;
+    const Scene scene = sceneOf(example, settings);
+    const Stopwatch whole;
+    Result::of(scene, {});
+    const double duration = whole.seconds();
+    double worst = 0;
+    for (int k = 0; k < tries; ++k) {
+        std::jthread worker([&](const std::stop_token& stop) {
+            try {
+                Result::of(scene, {}, {stop, {}});
+            } catch (const Cancelled&) {
+            }
+        });
+        std::this_thread::sleep_for(std::chrono::duration<double>(duration * k / tries));
+        const Stopwatch clock;
+        worker.request_stop();
+        worker.join();
+        worst = std::max(worst, clock.seconds());
+    }
+    std::cout << example << ' ' << settings << ": stops within " << fixedText(1000 * worst, 0) << " ms\n";
+}
+
+} // namespace
+
+int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
+    tuneProcess();
+    for (const char* example : {"circle-benchmark", "drawn"}) {
+        timeDrag(example, "method.name=ppife-free mesh.n=64");
+        timeDrag(example, "method.degree=3 mesh.n=16");
+    }
+    if (argc == 1) // any argument leaves out the slow part
+        timeStopping("circle-benchmark", "method.name=ppife-free mesh.n=1024");
+    return 0;
+}

@@ -1,0 +1,74 @@
+// Times the large solves of docs/performance.md, stage by stage.
+// Usage: ifelab-bench-solves [TEXT], which runs the cases whose names hold TEXT.
+
+#include "core/analysis/errors.h"
+#include "core/base/process.h"
+#include "core/base/stopwatch.h"
+#include "core/base/text.h"
+#include "core/solution/load.h"
+
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <iostream>
+
+namespace {
+
+using namespace ifelab;
+
+struct Case {
+    const char* name;
+    const char* example;
+    const char* settings;
+};
+
+constexpr std::array<Case, 9> cases{{
+    {"eight-digits", "circle-benchmark", "method.degree=6 mesh.n=10"},
+    {"linear-small", "circle-benchmark", "method.name=ppife-free mesh.n=64"},
+    {"cubic-large", "circle-benchmark", "mesh.n=128"},
+    {"linear-256", "circle-benchmark", "method.name=ppife-free mesh.n=256"},
+    {"linear-million", "circle-benchmark", "method.name=ppife-free mesh.n=1024"},
+    {"linear-million-stiff-outside", "circle-benchmark", "method.name=ppife-free mesh.n=1024 plus.beta=1e5"},
+    {"linear-million-stiff-inside", "circle-benchmark", "method.name=ppife-free mesh.n=1024 minus.beta=1e5 plus.beta=1"},
+    {"3d-linear", "sphere", "mesh.n=64"},
+    {"3d-patch", "sphere-jump", "method.degree=3 mesh.n=32"},
+}};
+
+void run(const Case& chosen) {
+    tuneProcess();
+    std::vector<std::pair<std::string, double>> starts;
+    const Stopwatch clock;
+    const Control control{{}, [&](std::string_view stage, double) {
+                              if (starts.empty() || starts.back().first != stage)
+                                  starts.emplace_back(stage, clock.seconds());
+                          }};
+    const Solution solution = solve(loadScene(chosen.example, parseSettings(split(chosen.settings, ' '))), control);
+    control.report("Errors", 1);
+    const double l2 = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms.l2;
+    control.report("", 1);
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    std::cout << chosen.name << ": " << fixedText(solution.seconds, 3) << " s, " << usage.ru_maxrss / 1024 << " MB, " << groupedText(solution.space().freeCount)
+              << " unknowns, L2 " << scientificText(l2, 3) << ", " << solution.iterations << " iterations\n   ";
+    for (std::size_t k = 0; k + 1 < starts.size(); ++k)
+        std::cout << ' ' << lowerCase(starts[k].first) << ' ' << fixedText(starts[k + 1].second - starts[k].second, 3) << ';';
+    std::cout << std::endl;
+}
+
+} // namespace
+
+int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape)
+    for (const Case& each : cases) {
+        if (argc > 1 && std::string_view(each.name).find(argv[1]) == std::string_view::npos)
+            continue;
+        if (fork() == 0) { // a process of its own, so that it starts cold and its memory is its own
+            run(each);
+            _exit(0);
+        }
+        int status = 0;
+        if (wait(&status) < 0 || status != 0)
+            return 1;
+    }
+    return 0;
+}

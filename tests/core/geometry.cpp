@@ -1,0 +1,185 @@
+#include "core/geometry/path.h"
+#include "core/mesh/generate.h"
+#include "tests/support/scenes.h"
+
+#include <Eigen/Geometry>
+
+namespace ifelab::test {
+namespace {
+
+Model modelOf(const std::string& levelSet, int n, const std::string& more = {}) {
+    return makeModel(sceneOf("circle-benchmark", by("cauchy", 4, n) + shaped(levelSet, "x") + more));
+}
+
+Curve ring(double radius, double turn, int count = 16) {
+    Curve curve;
+    for (int k = 0; k < count; ++k)
+        curve.points.push_back({radius * std::cos(turn * 2 * pi * k / count), radius * std::sin(turn * 2 * pi * k / count)});
+    return curve;
+}
+
+Model drawnModel(const std::vector<Curve>& curves, const std::string& settings = "mesh.n=24") {
+    Scene scene = sceneOf("drawn", settings);
+    scene.interface.curves = curves;
+    return makeModel(scene);
+}
+
+double minusOf(const Model& model) {
+    return measuresOf(model.geometry()).sides[Minus];
+}
+
+class Geometry : public QObject {
+    Q_OBJECT
+private slots:
+    void gaussRulesAreExact() {
+        for (int count = 1; count <= 10; ++count) {
+            for (int dimension = 1; dimension <= 3; ++dimension) {
+                const Rule& rule = referenceRule(dimension, count);
+                const int power = 2 * count - 1;
+                double sum = 0;
+                for (Id i = 0; i < rule.size(); ++i)
+                    sum += rule.weights[i] * std::pow(rule.points[i].x(), power);
+                VERIFY_NEAR(sum, std::tgamma(dimension + 1) * std::tgamma(power + 1) / std::tgamma(power + dimension + 1), 1e-14);
+            }
+        }
+    }
+
+    void measures_data() {
+        QTest::addColumn<QString>("levelSet");
+        QTest::addColumn<int>("n");
+        QTest::addColumn<double>("area");
+        QTest::addColumn<double>("length");
+        QTest::addColumn<bool>("underResolved");
+        QTest::newRow("through vertices, tangent to edges") << "r - 0.5" << 8 << pi / 4 << pi << false;
+        QTest::newRow("tangent in the middle of an edge") << "(x - 0.125)^2 + y^2 - 0.25" << 8 << pi / 4 << pi << false;
+        QTest::newRow("an edge cut twice") << "(x - 0.125)^2 + y^2 - 0.501^2" << 8 << pi * 0.501 * 0.501 << pi * 1.002 << false;
+        QTest::newRow("an edge grazed by rounding") << "(x - 0.125)^2 + y^2 - (0.5 + 3e-14)^2" << 8 << pi / 4 << pi << false;
+        QTest::newRow("along edges") << "x" << 8 << 2.0 << 2.0 << false;
+        QTest::newRow("along diagonals, not linear") << "(x - y)*exp(x)" << 8 << 2.0 << std::sqrt(8) << false;
+        QTest::newRow("a sliver of 1e-10") << "x - 1e-10" << 8 << 2 + 2e-10 << 2.0 << false;
+        QTest::newRow("a sliver of 1e-14") << "x - 1e-14" << 8 << 2.0 << 2.0 << false;
+        QTest::newRow("across the boundary") << "(x - 1)^2 + (y - 1)^2 - 0.81" << 8 << pi * 0.81 / 4 << pi * 0.45 << false;
+        QTest::newRow("on the boundary") << "x - 1" << 8 << 4.0 << 0.0 << false;
+        QTest::newRow("touching zero") << "(x - 0.1)^2" << 8 << 0.0 << 0.0 << false;
+        QTest::newRow("nested") << "(r - 0.3)*(r - 0.8)" << 16 << pi * 0.55 << pi * 2.2 << false;
+        QTest::newRow("two parts") << "min(hypot(x - 0.5, y), hypot(x + 0.5, y)) - 0.3" << 16 << pi * 0.18 << pi * 1.2 << false;
+        QTest::newRow("across the cut of theta") << "r - 0.5 + 0*theta + sin(theta)^2 + cos(theta)^2 - 1" << 8 << pi / 4 << pi << false;
+        QTest::newRow("a bubble inside a cell") << "hypot(x - 0.2, y - 0.11) - 1e-3" << 8 << pi * 1e-6 << pi * 2e-3 << true;
+        QTest::newRow("a thin strip") << "abs(y - 0.1) - 1e-5" << 8 << 4e-5 << 4.0 << true;
+    }
+
+    void measures() {
+        QFETCH(QString, levelSet);
+        QFETCH(int, n);
+        QFETCH(double, area);
+        QFETCH(double, length);
+        QFETCH(bool, underResolved);
+        const Model model = modelOf(levelSet.toStdString(), n);
+        const Measures found = measuresOf(model.geometry());
+        VERIFY_NEAR(found.sides[Minus], area, 1e-11);
+        VERIFY_NEAR(found.sides[Minus] + found.sides[Plus], 4, 1e-12);
+        VERIFY_NEAR(found.interface, length, 1e-9);
+        QCOMPARE(warns(model.warnings, "under-resolved"), underResolved);
+        QCOMPARE(model.underResolved.empty(), !underResolved);
+        QCOMPARE(warns(model.warnings, "no-interface"), length == 0);
+    }
+
+    void cornersAndCrossingsAreMeasuredAndFlagged() {
+        for (const auto& [levelSet, area, length] : {std::tuple{"max(abs(x), abs(y)) - 0.4", 0.64, 3.2}, {"max(abs(x), abs(y)) - 0.375", 0.5625, 3.0},
+                                                     {"max(abs(x) - 0.5, abs(y) - 0.3)", 0.6, 3.2}, {"(x - 0.1)*(y - 0.05)", 1.99, 4.0}}) {
+            const Model model = modelOf(levelSet, 8);
+            VERIFY_NEAR(minusOf(model), area, 1e-9);
+            VERIFY_NEAR(measuresOf(model.geometry()).interface, length, 1e-4);
+            QVERIFY2(warns(model.warnings, "under-resolved"), levelSet);
+        }
+    }
+
+    void theSphereIsRightToEightDigits() {
+        const Measures found = measuresOf(makeModel(sceneOf("sphere", by("cauchy", 3, 16))).geometry());
+        const double radius = pi / 6.28;
+        VERIFY_NEAR(found.sides[Minus], 4 * pi / 3 * std::pow(radius, 3), 1e-8);
+        VERIFY_NEAR(found.interface, 4 * pi * radius * radius, 1e-8);
+    }
+
+    void meshesFillTheBoxAndMatchAtFaces() {
+        for (const MeshKind kind : {MeshKind::Triangles, MeshKind::Delaunay, MeshKind::Voronoi, MeshKind::Tetrahedra}) {
+            for (const int n : {1, 2, 7, 12}) {
+                const bool solid = kind == MeshKind::Tetrahedra;
+                const std::shared_ptr<const Mesh> mesh = makeMesh({solid ? 3 : 2, {1, -3, 0}, {4, -1, solid ? 1.0 : 0.0}}, {kind, n});
+                double measure = 0;
+                double boundary = 0;
+                for (Id cell = 0; cell < mesh->cellCount(); ++cell) {
+                    measure += mesh->measure(cell);
+                    QCOMPARE(mesh->locate(mesh->centroid(cell)), cell);
+                    for (int face = 0; face < mesh->faceCount(cell); ++face)
+                        boundary += mesh->neighbour(cell, face) == none ? mesh->face(cell, face).measure() : 0;
+                }
+                VERIFY_NEAR(measure, 6, 1e-11);
+                VERIFY_NEAR(boundary, solid ? 22 : 10, 1e-11);
+            }
+        }
+    }
+
+    void delaunayTrianglesAreNotObtuse() {
+        const std::shared_ptr<const Mesh> mesh = makeMesh({}, {MeshKind::Delaunay, 40});
+        for (Id cell = 0; cell < mesh->cellCount(); ++cell)
+            for (int k = 0; k < 3; ++k)
+                VERIFY_ABOVE(mesh->part(cell).edge(k, (k + 1) % 3).normalized().dot(mesh->part(cell).edge(k, (k + 2) % 3).normalized()), -1e-12);
+    }
+
+    void drawnCurvesGiveTheirRegions() {
+        for (const auto& [curves, area] : std::vector<std::pair<std::vector<Curve>, double>>{
+                 {{ring(0.6, 1)}, pi * 0.36}, {{ring(0.6, -1)}, pi * 0.36}, {{ring(0.7, 1), ring(0.3, 1)}, pi * 0.4}, {{ring(0.6, 1, 500)}, pi * 0.36},
+                 {{{{{0.2, -0.1}, {0.2, 0.1}}, false}}, 2.4}, {{{{{0.2, 0.1}, {0.2, -0.1}}, false}}, 1.6},
+                 {{{{{0.3, -1}, {0.3, 1}}, false}, {{{-0.3, 1}, {-0.3, -1}}, false}}, 1.2}, {{{{{0.8, -1}, {0.8, 1}}, false}, ring(0.4, 1)}, 3.6 - pi * 0.16}}) {
+            const Model model = drawnModel(curves);
+            VERIFY_NEAR(minusOf(model), area, 5e-4);
+            QVERIFY2(model.warnings.empty(), model.warnings.empty() ? "" : model.warnings[0].message.c_str());
+        }
+    }
+
+    void theInterfacePassesThroughTheHandles() {
+        const Curve letterC{{{0.6, 0.5}, {0, 0.75}, {-0.7, 0}, {0, -0.75}, {0.6, -0.5}, {0.5, -0.3}, {0, -0.4}, {-0.35, 0}, {0, 0.4}, {0.5, 0.3}}};
+        const Curve speck{{{0.1, 0}, {0.04, 0.03}, {0, 0.1}, {-0.04, 0.03}, {-0.1, 0}, {0, -0.06}}};
+        for (const Curve& curve : {letterC, speck}) {
+            const Model model = drawnModel({curve});
+            QVERIFY(model.problem().doubts.empty());
+            for (const auto& [x, y] : curve.points) {
+                const Sample sample = model.problem().levelSet->at({x, y, 0});
+                VERIFY_BELOW(std::abs(sample.value) / sample.gradient.norm(), 2e-5);
+            }
+        }
+    }
+
+    void doubtfulDrawingsAreFlagged() {
+        const Model eight = drawnModel({{{{-0.6, -0.4}, {0.6, 0.4}, {0.6, -0.4}, {-0.6, 0.4}}}});
+        QVERIFY(warns(eight.warnings, "under-resolved"));
+        QVERIFY(std::binary_search(eight.underResolved.begin(), eight.underResolved.end(), eight.mesh().locate(eight.problem().doubts.at(0).at)));
+        VERIFY_BELOW(eight.problem().doubts[0].at.norm(), 0.01);
+        const Model twoPoints = drawnModel({{{{-0.5, 0}, {0.5, 0}}}});
+        QVERIFY(warns(twoPoints.warnings, "under-resolved"));
+        VERIFY_NEAR(minusOf(twoPoints), pi / 4, 1e-3);
+    }
+
+    void drawingsExtrudeAndRevolve() {
+        const std::string solid = "domain.min=[-1,-1,-1];domain.max=[1,1,1];method.degree=1;mesh.n=6";
+        VERIFY_NEAR(minusOf(drawnModel({ring(0.6, 1)}, solid)), 2 * pi * 0.36, 1e-3);
+        VERIFY_NEAR(minusOf(drawnModel({ring(0.6, 1)}, solid + ";interface.solid=revolved")), 4 * pi / 3 * 0.216, 1e-3);
+    }
+
+    void aShakyStrokeBecomesAFewHandles() {
+        std::vector<Point> stroke(300);
+        for (int k = 0; k < countOf(stroke); ++k)
+            stroke[k] = (0.5 + 0.004 * std::sin(1.7 * k)) * Point(std::cos(2 * pi * k / 300), std::sin(2 * pi * k / 300), 0);
+        const Curve curve = fitStroke(stroke, true, 0.01);
+        VERIFY_BELOW(countOf(curve.points), 9);
+        VERIFY_NEAR(minusOf(drawnModel({curve})), pi / 4, 0.015);
+    }
+};
+
+const Registration<Geometry> registration("geometry");
+
+} // namespace
+} // namespace ifelab::test
+
+#include "geometry.moc"

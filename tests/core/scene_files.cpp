@@ -1,0 +1,161 @@
+#include "core/base/files.h"
+#include "core/lesson/lesson.h"
+#include "core/scene/examples.h"
+#include "core/solution/edits.h"
+#include "tests/support/scenes.h"
+
+#include <QDir>
+#include <QTemporaryDir>
+#include <QTextCodec>
+
+namespace ifelab::test {
+namespace {
+
+class SceneFiles : public QObject {
+    Q_OBJECT
+private slots:
+    void defaultsAreThoseOfTheManual() {
+        const Scene scene = readScene("[interface]\nlevel_set = 'x'");
+        QVERIFY((scene.domain == Domain{2, {-1, -1, 0}, {1, 1, 0}}));
+        QVERIFY((scene.mesh == MeshChoice{MeshKind::Triangles, 16, Diagonal::Rising}));
+        QCOMPARE(scene.method.name, "cauchy");
+        QCOMPARE(settle(scene.method, 2).degree, 2);
+        QCOMPARE(settle({"ife", {}, {}}, 2).degree, 1);
+    }
+
+    void aSavedSceneReopensEqual() {
+        for (const BuiltIn& example : builtIns("examples")) {
+            Scene scene = readScene(example.toml);
+            scene.title = "\"Zoë\", \\ 100% <b>\n=1";
+            scene.parameters.push_back({"α", "1e-7", 1.0 / 3, 1e20});
+            scene.domain.min[0] = -std::sqrt(2);
+            scene.method.options = {{"enrich", "false"}, {"penalty", "1/3"}};
+            QVERIFY2(readScene(writeScene(scene)) == scene, example.name.c_str());
+        }
+    }
+
+    /// Files of the first release, which must open whole for good.
+    void formatOneStillOpens() {
+        const Scene scene = loadScene(QFINDTESTDATA("data/format-1-scene.toml").toStdString());
+        Scene expected{"Every key", "Of format 1.", {{"a", "0.25", {}, {}}, {"b", "2*a", 0, 1}}, {3, {-1, -2, -1}, {1, 1, 1}},
+                       {"", {{{{0.5, 0}, {0, 0.5}, {-0.5, 0}}, true}, {{{-1, -1.5}, {1, -1.25}}, false}}, Solid::Revolved},
+                       {{{"2", "", "a"}, {"3 + x", "", "b"}}}, "x*y", "nx", "0.5", {MeshKind::Tetrahedra, 5, Diagonal::Falling}, {"cauchy", 1, {{"enrich", "false"}, {"lambda", "1.25"}}}};
+        QVERIFY(scene == expected);
+        const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-1-lesson.toml").toStdString());
+        QCOMPARE(countOf(lesson.steps), 3);
+        const LessonStep& step = lesson.steps[0];
+        QVERIFY(step.view == Quantity::CellError && step.surface && step.logScale && step.inspector == InspectorMode::Global && step.function == 1);
+        QVERIFY((step.compare == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) && step.inspect == Point(0.5, 0.25, 0) && step.overlays->size() == 7);
+        QVERIFY((step.sizes == std::vector{4, 8}) && step.methods.size() == 2 && step.against == 2 && step.scene.mesh.n == 6);
+        QVERIFY(lesson.steps[1].scene == step.scene && lesson.steps[1].sweepKey == "parameters.r0" && lesson.steps[1].sweepQuantity == 1);
+        QVERIFY(lesson.steps[2].scene == scene && lesson.steps[2].line[1] == Point(1, 0, 0.5));
+    }
+
+    void readsFilesAsEditorsSaveThem() {
+        const QString text = "Title = \"Référence\"\r\n[INTERFACE]\r\nLevel_Set = \"x² - 0.25\"\r\n[Mesh]\r\nN = \"12\"\r\nKind = 'Delaunay'\r\n";
+        const QTemporaryDir folder;
+        const std::string path = folder.filePath("scène 1.toml").toStdString();
+        for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "Windows-1252"}) {
+            for (const bool marked : {false, true}) {
+                const std::unique_ptr<QTextEncoder> encoder(QTextCodec::codecForName(encoding)->makeEncoder(QTextCodec::IgnoreHeader));
+                writeAtomically(path, encoder->fromUnicode((marked && encoding[0] == 'U' ? QString(QChar(0xFEFF)) : QString()) + text).toStdString());
+                const Scene scene = loadScene(path);
+                QCOMPARE(scene.title, "Référence");
+                QCOMPARE(scene.interface.levelSet, "x² - 0.25");
+                QVERIFY((scene.mesh == MeshChoice{MeshKind::Delaunay, 12}));
+            }
+        }
+    }
+
+    void settingsChangeAnyKey() {
+        QVERIFY((sceneOf("inclusion", "parameters.r0=pi/10").parameters[0] == Parameter{"r0", "pi/10", 0.1, 0.9}));
+        QVERIFY(sceneOf("drawn", "interface.level_set=x").interface.curves.empty());
+        QCOMPARE(sceneOf("circle-benchmark", "method.name=ppife").method.degree, 1);
+        QCOMPARE(sceneOf("circle-benchmark", "method.name=patch-dg").method.degree, 3);
+        QVERIFY(sceneFromText("[interface]\nlevel_set='x'\n[method]\nlambda=2", {{"method.name", "fem"}}).method.options.empty());
+    }
+
+    void refusesBadInputByName() {
+        const std::vector<std::pair<const char*, const char*>> mistakes{
+            {"mesh.diagnal=rising", "2: mesh.diagnal: unknown key. Did you mean 'diagonal'?"},
+            {"method.lamda=2", "2: method.lamda: unknown key for cauchy. Did you mean 'lambda'?"},
+            {"method.name=couchy", "Did you mean 'cauchy'?"},
+            {"format=2;novelty=1", "2: format: the file is in format 2, which is newer"},
+            {"method.degree=7", "2: method.degree"},
+            {"method.penalty=-1", "2: method.penalty"},
+            {"mesh.n=0", "2: mesh.n"},
+            {"mesh.n=2.5", "2: mesh.n"},
+            {"mesh.n=4000", "2: mesh.n: at degree 3 this gives about 144,000,000 unknowns"},
+            {"mesh.kind=tetrahedra", "2: mesh.kind"},
+            {"domain.max=[-2,1]", "2: domain"},
+            {"domain.min=[0,0,0];domain.max=[1,1]", "2: domain.max"},
+            {"minus.beta=0", "2: minus.beta"},
+            {"plus.beta=nan", "2: plus.beta"},
+            {"plus.beta=x", "2: plus.beta: beta is -1 at (-1, -1)"},
+            {"minus.beta=beta_plus;plus.beta=2*beta_minus", "beta_minus uses beta_plus uses beta_minus"},
+            {"parameters.a=b;parameters.b=a", "2: parameters.a: the definitions go round"},
+            {"parameters.r=1", "2: parameters.r"},
+            {"parameters.r0=x", "2: parameters.r0: a parameter is a constant"},
+            {"interface.level_set=z", "2: interface.level_set, character 1: 'z' has no meaning in a 2D scene"},
+            {"interface.level_set=\"0\"", "2: interface.level_set: the formula is zero"},
+            {"interface.level_set=max(x, 0)", "2: interface.level_set: the formula is zero"},
+            {"interface.level_set=sqrt(x) - 0.5", "2: interface.level_set: the formula is undefined at (-1, -1)"},
+            {"interface.level_set=sqrt((x - 0.3)^2 + (y - 0.4)^2 - 1e-6) - 0.5", "the formula is undefined at (0.3"},
+            {"interface.level_set=r < 0.51 ? -1 : 1", "2: interface.level_set: the formula jumps"},
+            {"interface.level_set=1/(x - 0.1)", "2: interface.level_set"},
+            {"minus.exact=log(x)", "2: minus.exact"},
+            {"plus.exact=\"\"", "2: plus.exact: only the other side"},
+            {"interface.curves=[{points=[[0,0],[0,0]]}]", "2: interface.curves"},
+            {"interface.level_set=sin(1e5*x)", "3: mesh.n: the interface crosses one edge"}};
+        for (const auto& [settings, message] : mistakes)
+            VERIFY_HAS(refusalOf("circle-benchmark", settings), message);
+        VERIFY_HAS(refusal([] { readScene("title = 'a'\nn = x"); }), "2: line 2");
+        VERIFY_HAS(refusal([] { readScene("title = 'a'"); }), "2: interface: the scene has none");
+        VERIFY_HAS(refusal([] { loadScene("/dev/zero"); }), "larger than the limit");
+        VERIFY_HAS(refusal([] { loadScene("flowr"); }), "Did you mean 'flower'?");
+    }
+
+    void unusedDataAreReported() { QVERIFY(warns(Problem(sceneOf("flower", "jumps.flux=1")).warnings, "unused-data")); }
+
+    void aBrokenLessonNamesItsLine() {
+        const std::string start = "[[steps]]\ntext = 'Look.'\nscene = 'flower'\n";
+        const std::vector<std::pair<const char*, const char*>> mistakes{
+            {"veiw = 'mesh'", "Did you mean 'view'?"}, {"view = 'eror'", "Did you mean 'error'?"}, {"set = ['minus.beta = x +']", "minus.beta, character 3"},
+            {"inspect = [5, 0]", "outside the box"}, {"compare = 'cauchy degree=9'", "no degree 9"}, {"sweep = { key = 'radius' }", "cannot be swept"},
+            {"convergence = { n = [8, -1] }", "'-1' is not a mesh.n"}, {"text = 'Again.'", "cannot redefine"}};
+        for (const auto& mistake : mistakes) {
+            const QString message = refusal([&] { readLesson(start + mistake.first); });
+            VERIFY_HAS(message, mistake.second);
+            VERIFY_HAS(message, "line 4");
+        }
+    }
+
+    void aFailedSaveLeavesTheOldFileWhole() {
+        const QTemporaryDir folder;
+        const std::string path = folder.filePath("scene.toml").toStdString();
+        writeAtomically(path, "old");
+        const auto fillTheDisk = [](std::ostream& out) {
+            out << "half of the new";
+            out.setstate(std::ios::badbit);
+        };
+        VERIFY_HAS(refusal([&] { writeAtomically(path, fillTheDisk); }), "cannot be written");
+        QCOMPARE(readTextFile(path), "old");
+        QCOMPARE(QDir(folder.path()).entryList(QDir::Files | QDir::Hidden), QStringList{"scene.toml"});
+    }
+
+    void editsKeepTheProblem() {
+        const Scene plain = withoutParameter(sceneOf("circle-benchmark", "mesh.n=4"), "r0");
+        QCOMPARE(plain.interface.levelSet, "x^2 + y^2 - (pi/6.28)^2");
+        QCOMPARE(errorsOf(plain).l2, errorsOf(sceneOf("circle-benchmark", "mesh.n=4")).l2);
+        VERIFY_NEAR(measuresOf(makeModel(withDimension(sceneOf("sphere-jump"), 2)).geometry()).sides[Minus], pi * 0.35 * 0.35, 1e-10);
+        const Needs needs = makeModel(withExactSolution(sceneOf("kidney"))).needs;
+        QVERIFY(!needs.valueJump && !needs.fluxJump);
+    }
+};
+
+const Registration<SceneFiles> registration("scene-files");
+
+} // namespace
+} // namespace ifelab::test
+
+#include "scene_files.moc"
