@@ -14,7 +14,9 @@ namespace ifelab {
 
 void SceneArguments::addTo(CLI::App& command, bool sceneRequired, bool withMeshSize) {
     command.add_option("SCENE", scene, "A scene file, or the name of a built-in example")->required(sceneRequired);
-    command.add_option("--set", sets, "Change a key of the scene; may be repeated")->type_name("KEY=VALUE")->allow_extra_args(false);
+    command.add_option("--set", sets, "Change a key of the scene; may be repeated")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
     command.add_option("--method", method, "Short for --set method.name=NAME")->type_name("NAME")->take_last();
     command.add_option("--degree", degree, "Short for --set method.degree=P")->type_name("P")->take_last();
     if (withMeshSize)
@@ -52,8 +54,9 @@ Point parsePoint(const std::string& text, int dimension, const std::string& flag
         good = std::isfinite(point[axis]);
     }
     if (!good)
-        throw badInput(flag, inQuotes(text) + " is not a point of this " + std::to_string(dimension) + "D scene. Write it as in " +
-                                 flag + (dimension == 2 ? "=-0.5,0.25." : "=-0.5,0.25,0."));
+        throw badInput(flag, inQuotes(text) + " is not a point of this " + std::to_string(dimension) +
+                                 "D scene. Write it as in " + flag +
+                                 (dimension == 2 ? "=-0.5,0.25." : "=-0.5,0.25,0."));
     return point;
 }
 

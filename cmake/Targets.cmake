@@ -6,7 +6,8 @@ function(ifelab_target target)
         # Formulas vectorise only if sqrt need not set errno, and comparisons need not trap.
         -fno-math-errno -fno-trapping-math)
     if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-        target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329: false alarms in std::string
+        # False alarms inside std::string (GCC bug 105329) and Eigen's vector loads.
+        target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)
     endif()
 endfunction()
 

@@ -1,5 +1,6 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(muparser REQUIRED)
+find_package(LAPACK REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_path(SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
@@ -26,10 +27,12 @@ ifelab_target(ifelab_internal)
 ifelab_precompile(ifelab_internal)
 set_target_properties(ifelab_internal PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON)
+# OpenBLAS picks its vector code at run time, which Eigen cannot.
+target_compile_definitions(ifelab_internal PUBLIC EIGEN_USE_BLAS)
 target_include_directories(ifelab_internal PUBLIC include)
 target_include_directories(ifelab_internal SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR})
 set_source_files_properties(simulation.cpp PROPERTIES COMPILE_DEFINITIONS IFELAB_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen
+target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen LAPACK::LAPACK
     PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY}
             ${QHULL_LIBRARY} ${CMAKE_DL_LIBS})
 

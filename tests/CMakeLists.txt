@@ -6,8 +6,8 @@ function(ifelab_test_program target)
     ifelab_sources(sources ${given_FOLDERS})
     add_executable(${target} ${sources})
     ifelab_target(${target})
-    set_target_properties(${target} PROPERTIES AUTOMOC ON)
-    target_compile_options(${target} PRIVATE -Og) # the time goes into the library, and compiling is dear
+    set_target_properties(${target} PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS OFF)
+    target_compile_options(${target} PRIVATE -O0) # the time goes into the library, and optimising these is dear
     target_link_libraries(${target} PRIVATE ifelab_internal Qt5::Test)
     foreach(source IN LISTS sources)
         file(STRINGS ${source} line REGEX "^const Registration<")
@@ -28,3 +28,31 @@ foreach(name solves drag)
     ifelab_target(ifelab-bench-${name})
     target_link_libraries(ifelab-bench-${name} PRIVATE ifelab_internal)
 endforeach()
+
+# Outside its own configuration it is only compiled, to keep it in step with the library.
+if(NOT IFELAB_FUZZ)
+    add_library(ifelab-fuzz OBJECT fuzz/scenes.cpp)
+    ifelab_target(ifelab-fuzz)
+    target_link_libraries(ifelab-fuzz PRIVATE ifelab_internal)
+endif()
+
+if(IFELAB_GUI)
+    set(under_xvfb xvfb-run -a -s "-screen 0 2800x1600x24 -dpi 96 -noreset")
+    ifelab_test_program(ifelab-window-tests FOLDERS ui LAUNCHER ${under_xvfb})
+    ifelab_precompile(ifelab-window-tests <QTest> <QtWidgets>)
+    target_link_libraries(ifelab-window-tests PRIVATE ifelab_ui)
+    target_compile_definitions(ifelab-window-tests PRIVATE IFELAB_WINDOW="$<TARGET_FILE:ifelab>")
+    add_dependencies(ifelab-window-tests ifelab)
+    foreach(factor 1.25 2)
+        add_test(NAME window-at-scale-${factor} COMMAND ${under_xvfb} env QT_SCALE_FACTOR=${factor}
+            $<TARGET_FILE:ifelab-window-tests> window-pictures pickingFindsTheCellUnderThePointer aJumpIsSharp)
+    endforeach()
+endif()
+
+add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER})
+set_tests_properties(package PROPERTIES LABELS package)
+
+# Two xvfb-run that start together can choose the same display.
+get_property(all_tests DIRECTORY PROPERTY TESTS)
+list(FILTER all_tests INCLUDE REGEX "^(window|package)")
+set_tests_properties(${all_tests} PROPERTIES RESOURCE_LOCK display)

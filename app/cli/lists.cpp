@@ -35,13 +35,24 @@ int methodsCommand(const Arguments& arguments) {
         std::vector<std::string> words;
         for (const Option& option : method.options) {
             const std::string& value = defaults.options.at(option.name);
-            options.push_back({{"name", option.name}, {"default", value}, {"choices", option.choices}, {"help", option.help}});
+            options.push_back(
+                {{"name", option.name}, {"default", value}, {"choices", option.choices}, {"help", option.help}});
             words.push_back(option.name + " " + (option.choices.empty() ? value : joined(option.choices, "|")));
         }
-        list.push_back({{"name", method.name}, {"title", method.title}, {"degrees", degreesJson(method.highestDegree)}, {"degrees_3d", degreesJson(method.highestDegree3d)},
-                        {"supports", {{"voronoi", method.takesPolygons}, {"variable_beta", method.takesVariableBeta}, {"value_jump", method.takesValueJump}, {"flux_jump", method.takesFluxJump}}},
-                        {"options", options}, {"citation", method.citation}});
-        table.rows.push_back({Cell::word(method.name), Cell::word(method.title), Cell::word(degreesText(method.highestDegree)), Cell::word(degreesText(method.highestDegree3d)), Cell::word(words.empty() ? "" : words[0])});
+        list.push_back({{"name", method.name},
+                        {"title", method.title},
+                        {"degrees", degreesJson(method.highestDegree)},
+                        {"degrees_3d", degreesJson(method.highestDegree3d)},
+                        {"supports",
+                         {{"voronoi", method.takesPolygons},
+                          {"variable_beta", method.takesVariableBeta},
+                          {"value_jump", method.takesValueJump},
+                          {"flux_jump", method.takesFluxJump}}},
+                        {"options", options},
+                        {"citation", method.citation}});
+        table.rows.push_back(
+            {Cell::word(method.name), Cell::word(method.title), Cell::word(degreesText(method.highestDegree)),
+             Cell::word(degreesText(method.highestDegree3d)), Cell::word(words.empty() ? "" : words[0])});
         for (std::size_t k = 1; k < words.size(); ++k)
             table.rows.push_back({{}, {}, {}, {}, Cell::word(words[k])});
     }
@@ -65,8 +76,12 @@ int examplesCommand(const Arguments& arguments) {
     Table table{"", {"name", "", "title", "description"}, {}};
     for (const BuiltIn& example : builtIns("examples")) {
         const Scene scene = readScene(example.toml);
-        list.push_back({{"name", example.name}, {"title", scene.title}, {"dimension", scene.domain.dimension}, {"description", scene.description}});
-        table.rows.push_back({Cell::word(example.name), Cell::word(std::to_string(scene.domain.dimension) + "D"), Cell::word(scene.title), Cell::word(scene.description)});
+        list.push_back({{"name", example.name},
+                        {"title", scene.title},
+                        {"dimension", scene.domain.dimension},
+                        {"description", scene.description}});
+        table.rows.push_back({Cell::word(example.name), Cell::word(std::to_string(scene.domain.dimension) + "D"),
+                              Cell::word(scene.title), Cell::word(scene.description)});
     }
     if (arguments.json)
         print({{"examples", list}});

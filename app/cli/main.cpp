@@ -6,7 +6,8 @@
 using namespace ifelab::cli;
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): runProgram catches all that input can cause
-    CLI::App program("Solves elliptic interface problems with immersed finite elements and their rivals.", "ifelab-cli");
+    CLI::App program("Solves elliptic interface problems with immersed finite elements and their rivals.",
+                     "ifelab-cli");
     program.footer("Exit status: 0 done; 2 bad input; 3 sound input that this method cannot solve on this mesh.");
     program.require_subcommand(1);
     Arguments arguments;
@@ -22,23 +23,28 @@ int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): runProgr
 
     CLI::App* solve = command("solve", "Solve a scene and report its errors", solveCommand);
     arguments.addTo(*solve, true);
-    solve->add_option("--probe", arguments.probes, "Report the solution at a point; may be repeated")->type_name("X,Y[,Z]")->allow_extra_args(false);
+    solve->add_option("--probe", arguments.probes, "Report the solution at a point; may be repeated")
+        ->type_name("X,Y[,Z]")
+        ->allow_extra_args(false);
     solve->add_flag("--interpolate", arguments.interpolate, interpolateHelp);
     solve->add_option("--vtu", arguments.vtu, "Write the fields for ParaView")->type_name("FILE");
-    solve->add_option("--matrix", arguments.matrix, "Write the matrix over the free unknowns, as Matrix Market")->type_name("FILE");
+    solve->add_option("--matrix", arguments.matrix, "Write the matrix over the free unknowns, as Matrix Market")
+        ->type_name("FILE");
     solve->add_option("--rhs", arguments.rightHandSide, "Write its right-hand side likewise")->type_name("FILE");
 
     CLI::App* converge = command("converge", "Solve on several meshes and report the observed orders", convergeCommand);
     arguments.addTo(*converge, true, false);
     converge->add_option("--n", arguments.sizes, "The mesh sizes")->type_name("8,16,32")->required();
     converge->add_flag("--interpolate", arguments.interpolate, interpolateHelp);
-    converge->add_option("--format", arguments.format, "How to print the results")->check(CLI::IsMember({"table", "csv", "latex", "json"}));
+    converge->add_option("--format", arguments.format, "How to print the results")
+        ->check(CLI::IsMember({"table", "csv", "latex", "json"}));
 
     CLI::App* basis = command("basis", "Describe the shape functions of one cell", basisCommand);
     arguments.addTo(*basis, true);
     basis->add_option("--at", arguments.at, "A point in the cell")->type_name("X,Y[,Z]")->required();
 
-    CLI::App* validate = command("validate", "Recompute the papers' tables, and print our values beside theirs", validateCommand);
+    CLI::App* validate =
+        command("validate", "Recompute the papers' tables, and print our values beside theirs", validateCommand);
     validate->add_option("--only", arguments.only, "Only the tables whose name has this text, such as \"Ji et al.\"");
     validate->add_flag("--quick", arguments.quick, "Leave out the large meshes");
 

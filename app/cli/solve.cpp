@@ -32,17 +32,20 @@ void printSummary(const Solution& solution, const Json& report) {
         return joined(words);
     };
     printHeading(solution.model.scene);
-    printLine("mesh", "n = " + report["n"].dump() + ", " + groupedText(report["cells"]) + " cells, " + groupedText(report["cut_cells"]) +
-                          " cut, " + groupedText(report["unknowns"]) + " unknowns");
+    printLine("mesh", "n = " + report["n"].dump() + ", " + groupedText(report["cells"]) + " cells, " +
+                          groupedText(report["cut_cells"]) + " cut, " + groupedText(report["unknowns"]) + " unknowns");
     printLine("geometry", listed(report["geometry"], [](double value) { return roundedText(value, 10); }));
     printLine(solution.isInterpolant ? "interpolant" : "errors",
-              report["errors"].is_null() ? "unknown, since the scene has no exact solution" : listed(report["errors"], [](double value) { return scientificText(value, 3); }));
+              report["errors"].is_null()
+                  ? "unknown, since the scene has no exact solution"
+                  : listed(report["errors"], [](double value) { return scientificText(value, 3); }));
     for (const Json& probe : report["probes"])
-        printLine("probe", pointText(probe["at"].get<std::vector<double>>()) + " on the " + probe["side"].get<std::string>() + " side: u = " +
-                               roundedText(probe["value"], 10) + ", gradient " + pointText(probe["gradient"].get<std::vector<double>>()));
+        printLine("probe", pointText(probe["at"].get<std::vector<double>>()) + " on the " +
+                               probe["side"].get<std::string>() + " side: u = " + roundedText(probe["value"], 10) +
+                               ", gradient " + pointText(probe["gradient"].get<std::vector<double>>()));
     printLine("time", fixedText(solution.seconds, 3) + " s to the solution (" + solution.solver +
-                          (solution.iterations > 0 ? ", " + std::to_string(solution.iterations) + " iterations" : "") + "), " +
-                          fixedText(report["seconds"]["total"], 3) + " s in all");
+                          (solution.iterations > 0 ? ", " + std::to_string(solution.iterations) + " iterations" : "") +
+                          "), " + fixedText(report["seconds"]["total"], 3) + " s in all");
     printWarnings(solution.warnings);
 }
 
@@ -59,7 +62,8 @@ int solveCommand(const Arguments& arguments) {
     for (const std::string& text : arguments.probes)
         cellAt(model, points.emplace_back(parsePoint(text, dimension, "--probe")), "--probe");
 
-    const Solution solution = arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control);
+    const Solution solution =
+        arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control);
     const Truth truth = exactTruth(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
     const Measures measures = measuresOf(solution.model.geometry());
@@ -69,13 +73,16 @@ int solveCommand(const Arguments& arguments) {
                 {"cells", solution.model.mesh().cellCount()},
                 {"cut_cells", solution.model.geometry().cutCells().size()},
                 {"unknowns", solution.space().freeCount},
-                {"geometry", {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
+                {"geometry",
+                 {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
                 {"errors", truth ? toJson(measureErrors(solution, truth).norms) : Json()},
                 {"probes", Json::array()},
                 {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
     for (const Point& point : points) {
         const Probe probe = solution.probe(point);
-        report["probes"].push_back({{"at", toJson(point, dimension)}, {"side", nameOf(probe.minus ? Minus : Plus)}, {"value", probe.value},
+        report["probes"].push_back({{"at", toJson(point, dimension)},
+                                    {"side", nameOf(probe.minus ? Minus : Plus)},
+                                    {"value", probe.value},
                                     {"gradient", toJson(Point(probe.gradient.data()), dimension)}});
     }
     if (!arguments.vtu.empty())
@@ -120,7 +127,8 @@ int basisCommand(const Arguments& arguments) {
     for (int function = 0; function < inspection.functionCount(); ++function) {
         Json entry{{"node", toJson(inspection.nodes()[function], dimension)}};
         for (const Side side : bothSides)
-            entry[nameOf(side)] = inspection.geometry().has(cell, side) ? Json(inspection.polynomial(function, side, false)) : Json();
+            entry[nameOf(side)] =
+                inspection.geometry().has(cell, side) ? Json(inspection.polynomial(function, side, false)) : Json();
         report["polynomials"].push_back(entry);
     }
     if (arguments.json) {
@@ -129,12 +137,15 @@ int basisCommand(const Arguments& arguments) {
     }
     printHeading(scene);
     printLine("cell", std::to_string(cell) + (inspection.isCut() ? ", cut: " : ", not cut: ") + joined(corners, " "));
-    printLine("pieces", "minus " + roundedText(inspection.measure(Minus)) + ", plus " + roundedText(inspection.measure(Plus)));
+    printLine("pieces",
+              "minus " + roundedText(inspection.measure(Minus)) + ", plus " + roundedText(inspection.measure(Plus)));
     printLine("condition", scientificText(construction.conditionNumber) + ", of " + construction.conditionOf);
-    printLine("functions", std::to_string(inspection.functionCount()) + ", whose sum is 1 within " + scientificText(report["partition_of_unity"], 0));
+    printLine("functions", std::to_string(inspection.functionCount()) + ", whose sum is 1 within " +
+                               scientificText(report["partition_of_unity"], 0));
     printLine("variables", inspection.variables(false));
     for (int function = 0; function < inspection.functionCount(); ++function) {
-        std::cout << "\nfunction " << function + 1 << ", at " << placeText(inspection.nodes()[function], dimension) << '\n';
+        std::cout << "\nfunction " << function + 1 << ", at " << placeText(inspection.nodes()[function], dimension)
+                  << '\n';
         for (const Side side : bothSides)
             if (inspection.geometry().has(cell, side))
                 printLine(std::string("  ") + nameOf(side), inspection.polynomial(function, side, false));

@@ -21,10 +21,18 @@ Json convergenceJson(const Scene& scene, const Convergence& study, const std::st
         Json rates;
         for (const std::string& norm : normNames())
             rates[norm] = study.rate(k, norm) ? Json(*study.rate(k, norm)) : Json();
-        rows.push_back({{"n", trial.n}, {"h", trial.h}, {"unknowns", trial.unknowns}, {"errors", toJson(trial.errors)}, {"rates", rates},
-                        {"seconds", {{"to_solution", trial.seconds}}}, {"warnings", toJson(trial.warnings)}});
+        rows.push_back({{"n", trial.n},
+                        {"h", trial.h},
+                        {"unknowns", trial.unknowns},
+                        {"errors", toJson(trial.errors)},
+                        {"rates", rates},
+                        {"seconds", {{"to_solution", trial.seconds}}},
+                        {"warnings", toJson(trial.warnings)}});
     }
-    return {{"method", scene.method.name}, {"degree", settle(scene.method, scene.domain.dimension).degree}, {"against", against}, {"rows", rows}};
+    return {{"method", scene.method.name},
+            {"degree", settle(scene.method, scene.domain.dimension).degree},
+            {"against", against},
+            {"rows", rows}};
 }
 
 std::string shortened(const PublishedValue& value) {
@@ -47,7 +55,9 @@ Table validationSummary(const std::vector<PublishedValue>& values, const std::ve
         for (std::size_t k = 0; k < values.size(); ++k)
             if (values[k].source == source && values[k].norm == norm)
                 ratios.push_back(ours[k] / values[k].published);
-        table.rows.push_back({Cell::word(source), Cell::word(norm), Cell::count(countOf(ratios)), Cell::fixed(asVector(ratios).minCoeff(), 3), Cell::fixed(asVector(ratios).maxCoeff(), 3)});
+        table.rows.push_back({Cell::word(source), Cell::word(norm), Cell::count(countOf(ratios)),
+                              Cell::fixed(asVector(ratios).minCoeff(), 3),
+                              Cell::fixed(asVector(ratios).maxCoeff(), 3)});
     }
     return table;
 }
@@ -65,9 +75,13 @@ int convergeCommand(const Arguments& arguments) {
     Convergence study{methodLabel(scene), {}};
     for (const int n : sizes) {
         scene.mesh.n = n;
-        const Control control = progress.control("n = " + std::to_string(n) + " (" + std::to_string(study.trials.size() + 1) + " of " + std::to_string(sizes.size()) + "): ");
+        const Control control =
+            progress.control("n = " + std::to_string(n) + " (" + std::to_string(study.trials.size() + 1) + " of " +
+                             std::to_string(sizes.size()) + "): ");
         Model model = makeModel(scene, control);
-        study.trials.push_back(trialOf(arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control), reference, control));
+        study.trials.push_back(
+            trialOf(arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control),
+                    reference, control));
     }
     progress.clear();
     const std::string against = reference ? reference.label : "the exact solution";
@@ -75,9 +89,13 @@ int convergeCommand(const Arguments& arguments) {
         print(convergenceJson(scene, study, against));
         return 0;
     }
-    Table table = convergenceTable({study}, arguments.format == "csv" ? normNames() : std::vector<std::string>{"l2", "h1", "energy", "max"});
-    table.title = (scene.title.empty() ? "" : scene.title + ": ") + study.label + (arguments.interpolate ? ", interpolant" : "") + ", against " + against;
-    std::cout << (arguments.format == "csv" ? table.csv() : arguments.format == "latex" ? table.latex() : table.aligned());
+    Table table = convergenceTable(
+        {study}, arguments.format == "csv" ? normNames() : std::vector<std::string>{"l2", "h1", "energy", "max"});
+    table.title = (scene.title.empty() ? "" : scene.title + ": ") + study.label +
+                  (arguments.interpolate ? ", interpolant" : "") + ", against " + against;
+    std::cout << (arguments.format == "csv"     ? table.csv()
+                  : arguments.format == "latex" ? table.latex()
+                                                : table.aligned());
     if (reference && arguments.format == "csv")
         std::cerr << "The errors are against " << against << ".\n";
     for (const Trial& trial : study.trials)
@@ -87,11 +105,16 @@ int convergeCommand(const Arguments& arguments) {
 
 int validateCommand(const Arguments& arguments) {
     std::vector<PublishedValue> values = publishedValues();
-    std::erase_if(values, [&](const PublishedValue& value) { return value.source.find(arguments.only) == std::string::npos || (arguments.quick && !value.isQuick()); });
+    std::erase_if(values, [&](const PublishedValue& value) {
+        return value.source.find(arguments.only) == std::string::npos || (arguments.quick && !value.isQuick());
+    });
     if (values.empty())
-        throw badInput("--only", "no table has " + inQuotes(arguments.only) + " in its name. Try \"Ji et al.\" or \"Table 6.1\".");
+        throw badInput("--only", "no table has " + inQuotes(arguments.only) +
+                                     " in its name. Try \"Ji et al.\" or \"Table 6.1\".");
     ProgressLine progress;
-    const std::vector<double> ours = recompute(values, [&](std::size_t done) { progress.show(std::to_string(done) + " of " + std::to_string(values.size()) + " values"); });
+    const std::vector<double> ours = recompute(values, [&](std::size_t done) {
+        progress.show(std::to_string(done) + " of " + std::to_string(values.size()) + " values");
+    });
     progress.clear();
 
     int misses = 0;
@@ -104,17 +127,31 @@ int validateCommand(const Arguments& arguments) {
             tables.push_back({title, {"degree", "n", "norm", "printed", "ours", "ratio", "check", "settings"}, {}});
         const bool good = value.accepts(ours[k]);
         misses += good ? 0 : 1;
-        tables.back().rows.push_back({Cell::count(value.degree), Cell::count(value.n), Cell::word(value.norm), Cell::scientific(value.published), Cell::scientific(ours[k]),
-                                      Cell::fixed(ours[k] / value.published, 3), Cell::word(!value.expected ? "none" : good ? "ok" : "MISS"), Cell::word(shortened(value))});
-        rows.push_back({{"source", value.source}, {"example", value.example}, {"method", value.method}, {"degree", value.degree}, {"n", value.n},
-                        {"settings", value.settings}, {"norm", value.norm}, {"published", value.published}, {"ours", ours[k]}, {"ok", good}});
+        tables.back().rows.push_back({Cell::count(value.degree), Cell::count(value.n), Cell::word(value.norm),
+                                      Cell::scientific(value.published), Cell::scientific(ours[k]),
+                                      Cell::fixed(ours[k] / value.published, 3),
+                                      Cell::word(!value.expected ? "none"
+                                                 : good          ? "ok"
+                                                                 : "MISS"),
+                                      Cell::word(shortened(value))});
+        rows.push_back({{"source", value.source},
+                        {"example", value.example},
+                        {"method", value.method},
+                        {"degree", value.degree},
+                        {"n", value.n},
+                        {"settings", value.settings},
+                        {"norm", value.norm},
+                        {"published", value.published},
+                        {"ours", ours[k]},
+                        {"ok", good}});
     }
     if (arguments.json) {
         print({{"values", rows}, {"misses", misses}});
     } else {
         for (const Table& table : tables)
             std::cout << table.aligned() << '\n';
-        std::cout << validationSummary(values, ours).aligned() << '\n' << values.size() << " values, of which " << misses << " miss the expected one\n";
+        std::cout << validationSummary(values, ours).aligned() << '\n'
+                  << values.size() << " values, of which " << misses << " miss the expected one\n";
     }
     return misses == 0 ? 0 : 1;
 }

@@ -51,11 +51,14 @@ int showWindow(Arguments arguments, char* programName) {
         arguments.scene = "drawn";
     if (arguments.lesson.empty() && namesFile(arguments.scene) && isLesson(fileOrBuiltIn(arguments.scene, "examples")))
         arguments.lesson = arguments.scene;
-    const std::optional<Lesson> lesson = arguments.lesson.empty() ? std::nullopt : std::optional(loadLesson(arguments.lesson));
+    const std::optional<Lesson> lesson =
+        arguments.lesson.empty() ? std::nullopt : std::optional(loadLesson(arguments.lesson));
     if (lesson && arguments.step > countOf(lesson->steps))
         throw badInput("--step", "the lesson has " + std::to_string(lesson->steps.size()) + " steps.");
     const Scene scene = lesson ? lesson->steps[arguments.step - 1].scene : arguments.load();
-    const std::optional<Point> inspected = arguments.inspect.empty() ? std::nullopt : std::optional(parsePoint(arguments.inspect, scene.domain.dimension, "--inspect"));
+    const std::optional<Point> inspected =
+        arguments.inspect.empty() ? std::nullopt
+                                  : std::optional(parsePoint(arguments.inspect, scene.domain.dimension, "--inspect"));
     if (inspected && !boxOf(scene.domain).contains(*inspected))
         throw badInput("--inspect", arguments.inspect + " lies outside the box. Choose a point inside it.");
 
@@ -64,7 +67,8 @@ int showWindow(Arguments arguments, char* programName) {
     QApplication application(count, &programName);
     if (const std::string obstacle = prepareForWindows(); !obstacle.empty()) {
         std::cerr << "ifelab: " << obstacle << '\n';
-        if (arguments.screenshot.empty() && QApplication::platformName() != "offscreen" && QApplication::platformName() != "minimal")
+        if (arguments.screenshot.empty() && QApplication::platformName() != "offscreen" &&
+            QApplication::platformName() != "minimal")
             QMessageBox::critical(nullptr, "ifelab", qt(obstacle));
         return 1;
     }
@@ -74,13 +78,16 @@ int showWindow(Arguments arguments, char* programName) {
     MainWindow window(scene, fromFile ? QFileInfo(qt(arguments.scene)).absoluteFilePath() : QString());
     Workspace& workspace = window.workspace();
     const QSize room = window.screen()->availableSize();
-    window.resize(arguments.size ? QSize(arguments.size->first, arguments.size->second)
-                  : arguments.screenshot.empty() ? (room * 0.85).expandedTo(window.size()).boundedTo(room) : window.size());
+    window.resize(arguments.size                 ? QSize(arguments.size->first, arguments.size->second)
+                  : arguments.screenshot.empty() ? (room * 0.85).expandedTo(window.size()).boundedTo(room)
+                                                 : window.size());
     window.show();
     if (lesson)
         window.startLesson(*lesson, arguments.step - 1);
     if (arguments.view)
-        workspace.setDisplay(&Display::quantity, static_cast<Quantity>(std::find(quantityNames.begin(), quantityNames.end(), arguments.view) - quantityNames.begin()));
+        workspace.setDisplay(&Display::quantity, static_cast<Quantity>(std::find(quantityNames.begin(),
+                                                                                 quantityNames.end(), arguments.view) -
+                                                                       quantityNames.begin()));
     if (inspected)
         workspace.inspectAt(*inspected);
     if (!arguments.screenshot.empty())
@@ -100,10 +107,15 @@ int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): runProgr
     arguments.addTo(program, false);
     program.add_option("--view", arguments.view, "What to show first")->check(CLI::IsMember(ifelab::quantityNames));
     program.add_option("--inspect", arguments.inspect, "Inspect the cell at this point")->type_name("X,Y[,Z]");
-    program.add_option("--lesson", arguments.lesson, "Start a lesson: a file, or a built-in one such as 1-kink")->type_name("LESSON");
+    program.add_option("--lesson", arguments.lesson, "Start a lesson: a file, or a built-in one such as 1-kink")
+        ->type_name("LESSON");
     program.add_option("--step", arguments.step, "Start the lesson at this step")->check(CLI::Range(1, 200));
-    program.add_option("--size", arguments.size, "The window's size")->delimiter('x')->type_name("WIDTHxHEIGHT")->check(CLI::Range(400, 8192));
+    program.add_option("--size", arguments.size, "The window's size")
+        ->delimiter('x')
+        ->type_name("WIDTHxHEIGHT")
+        ->check(CLI::Range(400, 8192));
     program.add_option("--theme", arguments.theme, "The theme, for this run")->check(CLI::IsMember({"light", "dark"}));
-    program.add_option("--screenshot", arguments.screenshot, "Save the window once its result is drawn, and quit")->type_name("FILE.png");
+    program.add_option("--screenshot", arguments.screenshot, "Save the window once its result is drawn, and quit")
+        ->type_name("FILE.png");
     return ifelab::runProgram(program, argc, argv, [&] { return ifelab::showWindow(arguments, argv[0]); });
 }

@@ -8,25 +8,32 @@ namespace ifelab {
 Trial trialOf(const Solution& solution, const Truth& reference, const Control& control) {
     const Model& model = solution.model;
     const Truth truth = model.problem().hasExact ? exactTruth(model.setup.problem) : reference;
-    return {model.scene.mesh.n, model.mesh().grid().h(), solution.space().freeCount, solution.seconds,
-            measureErrors(solution, truth, control).norms, solution.warnings};
+    return {model.scene.mesh.n,
+            model.mesh().grid().h(),
+            solution.space().freeCount,
+            solution.seconds,
+            measureErrors(solution, truth, control).norms,
+            solution.warnings};
 }
 
 Truth referenceFor(const Scene& scene, const Control& control) {
-    return scene.hasExact() ? Truth{} : referenceTruth(std::make_shared<const Solution>(solve(referenceScene(scene), control)));
+    return scene.hasExact() ? Truth{}
+                            : referenceTruth(std::make_shared<const Solution>(solve(referenceScene(scene), control)));
 }
 
 std::optional<double> Convergence::rate(std::size_t trial, const std::string& norm) const {
     if (trial == 0)
         return std::nullopt;
     const Trial& before = trials[trial - 1];
-    const double order = std::log(normNamed(before.errors, norm) / normNamed(trials[trial].errors, norm)) / std::log(before.h / trials[trial].h);
+    const double order = std::log(normNamed(before.errors, norm) / normNamed(trials[trial].errors, norm)) /
+                         std::log(before.h / trials[trial].h);
     return std::isfinite(order) ? std::optional(order) : std::nullopt;
 }
 
 std::string methodLabel(const Scene& scene) {
     const MethodSettings settings = settle(scene.method, scene.domain.dimension);
-    return scene.method.name + (settings.method->highestDegree > 1 ? ", degree " + std::to_string(settings.degree) : "");
+    return scene.method.name +
+           (settings.method->highestDegree > 1 ? ", degree " + std::to_string(settings.degree) : "");
 }
 
 Table convergenceTable(const std::vector<Convergence>& studies, const std::vector<std::string>& norms) {
@@ -44,7 +51,8 @@ Table convergenceTable(const std::vector<Convergence>& studies, const std::vecto
             if (studies.size() > 1)
                 row.insert(row.begin(), Cell::word(study.label));
             for (const std::string& norm : norms)
-                row.insert(row.end(), {Cell::scientific(normNamed(trial.errors, norm)), Cell::fixed(study.rate(k, norm), 2)});
+                row.insert(row.end(),
+                           {Cell::scientific(normNamed(trial.errors, norm)), Cell::fixed(study.rate(k, norm), 2)});
             row.push_back(Cell::fixed(trial.seconds, 3));
             table.rows.push_back(std::move(row));
         }
@@ -54,14 +62,16 @@ Table convergenceTable(const std::vector<Convergence>& studies, const std::vecto
 
 std::vector<int> parseMeshSizes(const std::string& text, const std::string& key) {
     std::string spaced = text;
-    std::replace_if(spaced.begin(), spaced.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
+    std::replace_if(
+        spaced.begin(), spaced.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
     std::vector<int> sizes;
     for (const std::string& word : split(spaced, ' ')) {
         if (word.empty())
             continue;
         const double n = parseNumber(word).value_or(0);
         if (!(n >= 1 && n <= limits::meshSize2d) || n != std::round(n))
-            throw badInput(key, inQuotes(word) + " is not a mesh.n from 1 to " + std::to_string(limits::meshSize2d) + ". List them as in 8,16,32.");
+            throw badInput(key, inQuotes(word) + " is not a mesh.n from 1 to " + std::to_string(limits::meshSize2d) +
+                                    ". List them as in 8,16,32.");
         sizes.push_back(static_cast<int>(n));
     }
     if (sizes.empty())

@@ -32,6 +32,14 @@ struct Batch {
     std::vector<Id> ruleEnds;
     std::vector<Id> vertexEnds;
 
+    void clear() {
+        for (std::vector<Id>* list : {&cells, &ruleEnds, &vertexEnds})
+            list->clear();
+        rule.points.clear();
+        rule.weights.clear();
+        vertices.clear();
+    }
+
     void add(const CutMesh& geometry, Id cell, Side side, const Rule& reference) {
         const Mesh& mesh = geometry.mesh();
         if (geometry.isCut(cell))
@@ -48,10 +56,12 @@ struct Batch {
 };
 
 /// u_h at points that are grouped by cell.
-Matrix discreteJets(const Solution& solution, Side side, const std::vector<Id>& cells, Points points, const std::vector<Id>& ends) {
+Matrix discreteJets(const Solution& solution, Side side, const std::vector<Id>& cells, Points points,
+                    const std::vector<Id>& ends) {
     Matrix jets(points.size(), solution.model.mesh().dimension() + 1);
     for (Id k = 0, first = 0; k < countOf(cells); first = ends[k++])
-        solution.space().evaluate(solution.values, cells[k], side, points.subspan(first, ends[k] - first), jets.middleRows(first, ends[k] - first));
+        solution.space().evaluate(solution.values, cells[k], side, points.subspan(first, ends[k] - first),
+                                  jets.middleRows(first, ends[k] - first));
     return jets;
 }
 
@@ -63,19 +73,23 @@ Vector slopesSquared(const Matrix& jets) {
 }
 
 Sums measure(const Solution& solution, const Truth& truth, Side side, const Batch& batch, std::vector<float>& perCell) {
-    const Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds) - truth.jets(side, batch.rule.points);
+    const Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds) -
+                         truth.jets(side, batch.rule.points);
     const auto weights = asVector(batch.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
     const Vector slopes = slopesSquared(error);
     const Field& beta = solution.model.problem().beta[side];
     Sums sums{squares.sum(), slopes.dot(weights), 0, error.col(0).cwiseAbs().maxCoeff(), 0, slopes.maxCoeff()};
-    sums.energy = beta.constant() ? *beta.constant() * sums.h1 : beta(batch.rule.points).col(0).cwiseProduct(slopes).dot(weights);
+    sums.energy =
+        beta.constant() ? *beta.constant() * sums.h1 : beta(batch.rule.points).col(0).cwiseProduct(slopes).dot(weights);
     for (Id k = 0, first = 0; k < countOf(batch.cells); first = batch.ruleEnds[k++]) {
         const double before = perCell[batch.cells[k]];
-        perCell[batch.cells[k]] = static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
+        perCell[batch.cells[k]] =
+            static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
     }
 
-    const Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds) - truth.uncheckedJets(side, batch.vertices);
+    const Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds) -
+                              truth.uncheckedJets(side, batch.vertices);
     const Vector vertexSlopes = slopesSquared(atVertices);
     for (Id i = 0; i < atVertices.rows(); ++i) {
         if (!std::isfinite(atVertices(i, 0)))
@@ -94,13 +108,16 @@ Truth exactTruth(const std::shared_ptr<const Problem>& problem) {
         return {};
     return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
             [problem](Side side, Points points) { return problem->exactWithGradient[side].unchecked(points); },
-[problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); }, "the exact solution"};
+            [problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); },
+            "the exact solution"};
 }
 
 Truth referenceTruth(const std::shared_ptr<const Solution>& reference) {
     const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
     const Scene& scene = reference->model.scene;
-    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); }, "a reference solution (" + scene.method.name + ", degree " + std::to_string(reference->space().degree) + ", n = " + std::to_string(scene.mesh.n) + ")"};
+    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
+            "a reference solution (" + scene.method.name + ", degree " + std::to_string(reference->space().degree) +
+                ", n = " + std::to_string(scene.mesh.n) + ")"};
 }
 
 /// A higher degree gains more than a finer mesh does, so the mesh is doubled only while that is cheap.
@@ -119,14 +136,16 @@ Scene referenceScene(const Scene& scene) {
 Errors measureErrors(const Solution& solution, const Truth& truth, const Control& control) {
     const Id cells = solution.model.mesh().cellCount();
     // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
-    const int count = solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
+    const int count =
+        solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
     const Rule& reference = referenceRule(solution.model.mesh().dimension(), count);
     const Id grain = std::max(4, 1024 / reference.size());
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {
         for (const Side side : bothSides) {
-            Batch batch;
+            thread_local Batch batch; // keeps its memory
+            batch.clear();
             for (Id cell = first; cell < last; ++cell)
                 if (solution.model.geometry().has(cell, side))
                     batch.add(solution.model.geometry(), cell, side, reference);
@@ -137,9 +156,12 @@ Errors measureErrors(const Solution& solution, const Truth& truth, const Control
     Sums total;
     for (const Sums& run : runs)
         total.add(run);
-    errors.norms = {std::sqrt(total.l2), std::sqrt(total.h1), std::sqrt(total.energy), std::max(total.max, total.maxNodal), total.maxNodal, std::sqrt(total.maxGradient)};
+    errors.norms = {std::sqrt(total.l2),     std::sqrt(total.h1),
+                    std::sqrt(total.energy), std::max(total.max, total.maxNodal),
+                    total.maxNodal,          std::sqrt(total.maxGradient)};
     if (!std::isfinite(total.l2 + total.energy))
-        throw unsolvable("minus.exact, plus.exact", "the squared error overflows the range of numbers. Scale the solution nearer to 1.");
+        throw unsolvable("minus.exact, plus.exact",
+                         "the squared error overflows the range of numbers. Scale the solution nearer to 1.");
     return errors;
 }
 
@@ -158,7 +180,8 @@ Measures measuresOf(const CutMesh& geometry) {
     for (Id cell = 0; cell < geometry.mesh().cellCount(); ++cell)
         for (const Side side : bothSides)
             if (geometry.has(cell, side))
-                sides[side] += geometry.isCut(cell) ? geometry.cut(cell).pieces[side].measure() : geometry.mesh().measure(cell);
+                sides[side] +=
+                    geometry.isCut(cell) ? geometry.cut(cell).pieces[side].measure() : geometry.mesh().measure(cell);
     Measures measures{{static_cast<double>(sides[Minus]), static_cast<double>(sides[Plus])}};
     for (const Contact& contact : geometry.interface())
         measures.interface += contact.rule.measure();

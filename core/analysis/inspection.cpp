@@ -9,7 +9,8 @@ namespace {
 
 Construction constructionOf(const Solution& solution, Id cell) {
     const Discretisation& discretisation = solution.discretisation;
-    if (std::optional<Construction> special = discretisation.explain ? discretisation.explain(solution.space(), cell) : std::nullopt)
+    if (std::optional<Construction> special =
+            discretisation.explain ? discretisation.explain(solution.space(), cell) : std::nullopt)
         return std::move(*special);
     // The method solves no local problem here. What remains is how well each piece alone tells the functions apart.
     Construction plain{1, "the mass matrix of the standard functions on a piece", {}, {}};
@@ -18,8 +19,11 @@ Construction constructionOf(const Solution& solution, Id cell) {
         if (!solution.model.geometry().has(cell, side))
             continue;
         const Rule rule = solution.model.geometry().piece(cell, side, space.degree + 1);
-        const Matrix values = space.monomials().values(Frame::of(space.mesh->part(cell)), rule.points) * space.lagrange().coefficients.leftCols(space.lagrange().size());
-        plain.conditionNumber = std::max(plain.conditionNumber, std::pow(conditionNumber(asVector(rule.weights).cwiseSqrt().asDiagonal() * values), 2));
+        const Matrix values = space.monomials().values(Frame::of(space.mesh->part(cell)), rule.points) *
+                              space.lagrange().coefficients.leftCols(space.lagrange().size());
+        plain.conditionNumber =
+            std::max(plain.conditionNumber,
+                     std::pow(conditionNumber(asVector(rule.weights).cwiseSqrt().asDiagonal() * values), 2));
     }
     return plain;
 }
@@ -27,14 +31,17 @@ Construction constructionOf(const Solution& solution, Id cell) {
 std::string numberText(double value, bool latex) {
     const std::string text = roundedText(value);
     const std::size_t mark = text.find('e');
-    return !latex || mark == std::string::npos ? text : text.substr(0, mark) + " \\cdot 10^{" + std::to_string(std::stoi(text.substr(mark + 1))) + "}";
+    return !latex || mark == std::string::npos
+               ? text
+               : text.substr(0, mark) + " \\cdot 10^{" + std::to_string(std::stoi(text.substr(mark + 1))) + "}";
 }
 
 std::string powersText(const std::array<int, 3>& exponents, bool latex) {
     std::string text;
     for (int axis = 0; axis < 3; ++axis)
         if (exponents[axis] > 0)
-            text += (latex ? " " : "*") + std::string(1, "XYZ"[axis]) + (exponents[axis] > 1 ? "^" + std::to_string(exponents[axis]) : "");
+            text += (latex ? " " : "*") + std::string(1, "XYZ"[axis]) +
+                    (exponents[axis] > 1 ? "^" + std::to_string(exponents[axis]) : "");
     return text;
 }
 
@@ -67,11 +74,14 @@ Rule Inspection::rule(Side side) const {
 
 Matrix Inspection::values(Side side, Points points, Show show) const {
     const Space& space = solution_->space();
-    Matrix own = space.monomials().values(element_.frames[side], points) * element_.coefficients[side].leftCols(functionCount());
+    Matrix own =
+        space.monomials().values(element_.frames[side], points) * element_.coefficients[side].leftCols(functionCount());
     if (show == Show::Function || !hasStandard())
         return own;
     const int nodes = space.lagrange().size();
-    const Matrix standard = (space.monomials().values(Frame::of(space.mesh->part(cell_)), points) * space.lagrange().coefficients.leftCols(nodes)).replicate(1, functionCount() / nodes);
+    const Matrix standard = (space.monomials().values(Frame::of(space.mesh->part(cell_)), points) *
+                             space.lagrange().coefficients.leftCols(nodes))
+                                .replicate(1, functionCount() / nodes);
     return show == Show::Standard ? standard : Matrix(own - standard);
 }
 
@@ -79,7 +89,8 @@ double Inspection::partitionOfUnityResidual() const {
     double residual = 0;
     for (const Side side : bothSides)
         if (geometry().has(cell_, side))
-            residual = std::max(residual, (values(side, rule(side).points).rowwise().sum().array() - 1).abs().maxCoeff());
+            residual =
+                std::max(residual, (values(side, rule(side).points).rowwise().sum().array() - 1).abs().maxCoeff());
     return residual;
 }
 
@@ -90,7 +101,9 @@ Matrix Inspection::jumps(int function, const Rule& interface) const {
         const Frame& frame = element_.frames[side];
         const Matrix polynomial = (side == Minus ? 1 : -1) * element_.coefficients[side].col(function);
         const Matrix betas = solution_->model.problem().beta[side].unchecked(interface.points);
-        const auto along = [&](const Matrix& of, int order) { return monomials.along(frame, interface.points, interface.normals, of, order); };
+        const auto along = [&](const Matrix& of, int order) {
+            return monomials.along(frame, interface.points, interface.normals, of, order);
+        };
         result.col(0) += along(polynomial, 0);
         result.col(1) += betas.cwiseProduct(along(polynomial, 1));
         result.col(2) += betas.cwiseProduct(along(monomials.laplacian(frame, polynomial), 0));
@@ -134,13 +147,14 @@ Frame Inspection::readingFrame() const {
 
 std::string Inspection::polynomial(int function, Side side, bool latex) const {
     const Monomials& monomials = solution_->space().monomials();
-    const Vector coefficients = monomials.rewritten(element_.frames[side], readingFrame(), element_.coefficients[side].col(function));
+    const Vector coefficients =
+        monomials.rewritten(element_.frames[side], readingFrame(), element_.coefficients[side].col(function));
     std::string text;
     for (int m = 0; m < monomials.size(); ++m) {
         if (std::abs(coefficients[m]) <= 1e-9 * coefficients.cwiseAbs().maxCoeff())
             continue;
-        text += std::string_view(text.empty() ? (coefficients[m] < 0 ? "-" : "") : (coefficients[m] < 0 ? " - " : " + "));
-        text += numberText(std::abs(coefficients[m]), latex) + powersText(monomials.exponents(m), latex);
+        text += text.empty() ? (coefficients[m] < 0 ? "-" : "") : (coefficients[m] < 0 ? " - " : " + ");
+        text.append(numberText(std::abs(coefficients[m]), latex)).append(powersText(monomials.exponents(m), latex));
     }
     return text.empty() ? "0" : text;
 }
@@ -161,8 +175,12 @@ Id showcaseCell(const CutMesh& geometry) {
     const Box& box = mesh.grid().box;
     std::pair best{-infinity, mesh.locate(box.centre())};
     for (const Id cell : geometry.cutCells()) {
-        const double evenness = std::min(geometry.cut(cell).pieces[Minus].measure(), geometry.cut(cell).pieces[Plus].measure()) / mesh.measure(cell);
-        const double forwardness = (mesh.centroid(cell) - box.centre()).normalized().dot(mesh.dimension() == 2 ? Point(1, 0.6, 0) : Point(0.6, -0.8, 0.6));
+        const double evenness =
+            std::min(geometry.cut(cell).pieces[Minus].measure(), geometry.cut(cell).pieces[Plus].measure()) /
+            mesh.measure(cell);
+        const double forwardness = (mesh.centroid(cell) - box.centre())
+                                       .normalized()
+                                       .dot(mesh.dimension() == 2 ? Point(1, 0.6, 0) : Point(0.6, -0.8, 0.6));
         best = std::max(best, {evenness + 0.3 * forwardness, cell});
     }
     return best.second;

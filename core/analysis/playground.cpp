@@ -4,8 +4,6 @@
 #include "core/geometry/arc.h"
 #include "core/mesh/generate.h"
 
-#include <Eigen/Geometry>
-
 namespace ifelab {
 namespace {
 
@@ -34,7 +32,8 @@ std::string levelSetOf(const Playground& playground) {
     const auto number = [](double value) { return "(" + exactText(value) + ")"; };
     const std::string x = "(x - " + number(centre.x()) + ")";
     const std::string y = "(y - " + number(centre.y()) + ")";
-    return number(normal.x()) + "*" + x + " + " + number(normal.y()) + "*" + y + " + " + number(halfCurvature) + "*(" + x + "^2 + " + y + "^2 - " + number(chord.squaredNorm() / 4) + ")";
+    return number(normal.x()) + "*" + x + " + " + number(normal.y()) + "*" + y + " + " + number(halfCurvature) + "*(" +
+           x + "^2 + " + y + "^2 - " + number(chord.squaredNorm() / 4) + ")";
 }
 
 std::shared_ptr<const Mesh> latticeRound(const Playground& playground, int layers) {
@@ -42,14 +41,16 @@ std::shared_ptr<const Mesh> latticeRound(const Playground& playground, int layer
     const Box unit{Point(-layers, -layers, 0), Point(layers + 1, layers + 1, 0)};
     const std::shared_ptr<const Mesh> square = structuredMesh(Grid::over(unit, 2, side), Diagonal::Falling);
     std::vector<Point> vertices;
-    Simplex{2, {playground.corners[0], playground.corners[1], playground.corners[2], playground.corners[0]}}.map(square->vertices(), vertices);
+    Simplex{2, {playground.corners[0], playground.corners[1], playground.corners[2], playground.corners[0]}}.map(
+        square->vertices(), vertices);
     Lists cells;
     for (Id cell = 0; cell < square->cellCount(); ++cell)
         cells.add(square->verticesOf(cell));
     const Box bounds = Box::around(vertices);
     const int n = 2 + static_cast<int>(bounds.longestSide() / playground.h);
     const Point half(n * playground.h / 2, n * playground.h / 2, 0);
-    return std::make_shared<Mesh>(Grid::over({bounds.centre() - half, bounds.centre() + half}, 2, n), std::move(vertices), std::move(cells));
+    return std::make_shared<Mesh>(Grid::over({bounds.centre() - half, bounds.centre() + half}, 2, n),
+                                  std::move(vertices), std::move(cells));
 }
 
 } // namespace
@@ -89,7 +90,7 @@ Point Playground::middle() const {
 void Playground::moveCorner(int corner, const Point& to) {
     const Point a = corners[(corner + 1) % 3] - to;
     const Point b = corners[(corner + 2) % 3] - to;
-    if (a.cross(b).z() > 0.05 * h * h && std::max(a.norm(), b.norm()) < 4 * h)
+    if (cross(a, b).z() > 0.05 * h * h && std::max(a.norm(), b.norm()) < 4 * h)
         corners[corner] = to;
 }
 
@@ -108,7 +109,8 @@ void Playground::moveMiddle(const Point& towards) {
 }
 
 Inspection Playground::inspect(const MethodChoice& method, const Control& control) const {
-    const std::shared_ptr<const Mesh> mesh = latticeRound(*this, findMethod(method.name).layout == Method::Layout::OnePerCell ? 6 : 1);
+    const std::shared_ptr<const Mesh> mesh =
+        latticeRound(*this, findMethod(method.name).layout == Method::Layout::OnePerCell ? 6 : 1);
     Scene scene;
     const Box& box = mesh->grid().box;
     scene.domain = {2, {box.min.x(), box.min.y(), 0}, {box.max.x(), box.max.y(), 0}};

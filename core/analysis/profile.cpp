@@ -22,8 +22,11 @@ std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, 
         const Matrix theirs = truth ? truth.uncheckedJets(side, points) : ours;
         const Matrix betas = problem.beta[side].unchecked(points);
         for (int k = 0; k <= count; ++k) {
-            const auto flux = [&](const Matrix& jets) { return betas(k, 0) * jets.row(k).tail(problem.dimension).dot(along); };
-            result.push_back({(points[k] - from).norm(), points[k], side, ours(k, 0), flux(ours), theirs(k, 0), flux(theirs)});
+            const auto flux = [&](const Matrix& jets) {
+                return betas(k, 0) * jets.row(k).tail(problem.dimension).dot(along);
+            };
+            result.push_back(
+                {(points[k] - from).norm(), points[k], side, ours(k, 0), flux(ours), theirs(k, 0), flux(theirs)});
         }
         start = run.end;
     }
@@ -41,7 +44,8 @@ Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool 
         std::vector<Cell> row{Cell::rounded(point.distance)};
         for (int axis = 0; axis < dimension; ++axis)
             row.push_back(Cell::rounded(point.at[axis]));
-        row.insert(row.end(), {Cell::word(nameOf(point.side)), Cell::rounded(point.value), Cell::rounded(point.flux), Cell::rounded(point.trueValue), Cell::rounded(point.trueFlux)});
+        row.insert(row.end(), {Cell::word(nameOf(point.side)), Cell::rounded(point.value), Cell::rounded(point.flux),
+                               Cell::rounded(point.trueValue), Cell::rounded(point.trueFlux)});
         row.resize(table.headings.size());
         table.rows.push_back(std::move(row));
     }

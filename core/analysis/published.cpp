@@ -19,9 +19,20 @@ const Point inspectedPoint(-0.55, 0.05, 0);
 
 PublishedValue fromLine(const std::string& line) {
     const std::vector<std::string> field = split(line, '\t');
-    const Quantity quantity = field.at(6) == "solution" ? Quantity::Solution : field[6] == "basis" ? Quantity::Basis : Quantity::Interpolant;
-    return {field[0], field[1], field[2], std::stoi(field[3]), std::stoi(field[4]), field[5], quantity, field.at(7),
-            parseNumber(field.at(8)).value(), parseNumber(field.at(9)), parseNumber(field.at(10)).value_or(0)};
+    const Quantity quantity = field.at(6) == "solution" ? Quantity::Solution
+                              : field[6] == "basis"     ? Quantity::Basis
+                                                        : Quantity::Interpolant;
+    return {field[0],
+            field[1],
+            field[2],
+            std::stoi(field[3]),
+            std::stoi(field[4]),
+            field[5],
+            quantity,
+            field.at(7),
+            parseNumber(field.at(8)).value(),
+            parseNumber(field.at(9)),
+            parseNumber(field.at(10)).value_or(0)};
 }
 
 /// What is left of a scene when all that does not change its errors, or that a study varies, is made alike.
@@ -39,7 +50,8 @@ Scene essenceOf(Scene scene) {
 
 Scene PublishedValue::scene() const {
     std::vector<Setting> all = parseSettings(split(settings, ';'));
-    all.insert(all.end(), {{"method.name", method}, {"method.degree", std::to_string(degree)}, {"mesh.n", std::to_string(n)}});
+    all.insert(all.end(),
+               {{"method.name", method}, {"method.degree", std::to_string(degree)}, {"mesh.n", std::to_string(n)}});
     return sceneFromText(builtInText(example, "examples"), all);
 }
 
@@ -54,7 +66,8 @@ bool PublishedValue::accepts(double ours) const {
 
 const std::vector<PublishedValue>& publishedValues() {
     static const std::vector<PublishedValue> values = [] {
-        const auto file = std::find_if(resources().begin(), resources().end(), [](const Resource& r) { return r.path == "published.tsv"; });
+        const auto file = std::find_if(resources().begin(), resources().end(),
+                                       [](const Resource& r) { return r.path == "published.tsv"; });
         const std::vector<std::string> lines = split(trimmed(file->text), '\n');
         std::vector<PublishedValue> read(lines.size() - 1);
         std::transform(lines.begin() + 1, lines.end(), read.begin(), fromLine);
@@ -74,24 +87,28 @@ std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant) {
         const Scene theirs = value.scene();
         // Where a table has columns for both kinds of extended condition, they are different spaces.
         const auto conditions = theirs.method.options.find("conditions");
-        if (essenceOf(theirs) == wanted && (conditions == theirs.method.options.end() || settings.is("conditions", conditions->second.c_str())))
+        if (essenceOf(theirs) == wanted &&
+            (conditions == theirs.method.options.end() || settings.is("conditions", conditions->second.c_str())))
             found.push_back(value);
     }
     return found;
 }
 
-std::vector<double> recompute(const std::vector<PublishedValue>& values, const std::function<void(std::size_t)>& onValue) {
+std::vector<double> recompute(const std::vector<PublishedValue>& values,
+                              const std::function<void(std::size_t)>& onValue) {
     std::map<std::pair<std::string, Quantity>, ErrorNorms> known;
     std::vector<double> ours;
     for (const PublishedValue& value : values) {
         const Scene scene = value.scene();
         if (value.quantity == Quantity::Basis) {
             const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene)));
-            ours.push_back(Inspection(solution, solution->model.mesh().locate(inspectedPoint)).construction().conditionNumber);
+            ours.push_back(
+                Inspection(solution, solution->model.mesh().locate(inspectedPoint)).construction().conditionNumber);
         } else {
             const auto [place, isNew] = known.try_emplace({writeScene(scene), value.quantity});
             if (isNew) {
-                const Solution solution = value.quantity == Quantity::Solution ? solve(scene) : interpolate(makeModel(scene));
+                const Solution solution =
+                    value.quantity == Quantity::Solution ? solve(scene) : interpolate(makeModel(scene));
                 place->second = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms;
             }
             ours.push_back(normNamed(place->second, value.norm));

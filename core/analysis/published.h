@@ -36,6 +36,7 @@ const std::vector<PublishedValue>& publishedValues();
 std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant);
 
 /// Our values for these, in order. `onValue` hears of each as it comes.
-std::vector<double> recompute(const std::vector<PublishedValue>& values, const std::function<void(std::size_t)>& onValue = {});
+std::vector<double> recompute(const std::vector<PublishedValue>& values,
+                              const std::function<void(std::size_t)>& onValue = {});
 
 } // namespace ifelab

@@ -47,9 +47,11 @@ std::vector<SweepAxis> sweepAxes(const Scene& scene) {
             continue;
         const double value = parseNumber(settings.options.at(option.name)).value_or(0);
         if (option.max > 1e4)
-            axes.push_back({"method." + option.name, option.name, std::max(value, 0.1) / 100, std::max(value, 0.1) * 100, true});
+            axes.push_back(
+                {"method." + option.name, option.name, std::max(value, 0.1) / 100, std::max(value, 0.1) * 100, true});
         else
-            axes.push_back({"method." + option.name, option.name, option.whole ? value : option.min, option.whole ? 3 * value : option.max});
+            axes.push_back({"method." + option.name, option.name, option.whole ? value : option.min,
+                            option.whole ? 3 * value : option.max});
     }
     return axes;
 }
@@ -61,8 +63,10 @@ Scene sweptScene(const Scene& scene, const std::string& key, double value) {
         shifted.domain.max.at(key.back() - 'x') -= value;
         return shifted;
     }
-    const Option* option = key.starts_with("method.") ? findMethod(scene.method.name).option(key.substr(key.find('.') + 1)) : nullptr;
-    return sceneFromText(writeScene(scene), {{key, exactText(option != nullptr && option->whole ? std::round(value) : value)}});
+    const Option* option =
+        key.starts_with("method.") ? findMethod(scene.method.name).option(key.substr(key.find('.') + 1)) : nullptr;
+    return sceneFromText(writeScene(scene),
+                         {{key, exactText(option != nullptr && option->whole ? std::round(value) : value)}});
 }
 
 std::vector<std::string> sweepResultNames(SweepQuantity quantity) {
@@ -71,16 +75,20 @@ std::vector<std::string> sweepResultNames(SweepQuantity quantity) {
     return {quantity == SweepQuantity::GlobalCondition ? "global condition number" : "largest local condition number"};
 }
 
-SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity, const Control& control) {
+SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity,
+                      const Control& control) {
     SweepPoint point{value, {}, {}};
     try {
         const Scene changed = sweptScene(scene, key, value);
-        const Solution solution = quantity == SweepQuantity::Errors ? solve(changed, control) : withoutSolving(makeModel(changed, control), control);
+        const Solution solution = quantity == SweepQuantity::Errors
+                                      ? solve(changed, control)
+                                      : withoutSolving(makeModel(changed, control), control);
         if (quantity == SweepQuantity::Errors) {
             const ErrorNorms errors = trialOf(solution, referenceFor(changed, control), control).errors;
             point.results = {errors.l2, errors.h1};
         } else if (quantity == SweepQuantity::GlobalCondition) {
-            point.results = {conditionNumber(assemble(solution.model.problem(), solution.discretisation, control).matrix, control)};
+            point.results = {
+                conditionNumber(assemble(solution.model.problem(), solution.discretisation, control).matrix, control)};
         } else {
             point.results = {largestLocalCondition(solution, control)};
         }

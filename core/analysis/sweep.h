@@ -35,7 +35,8 @@ struct SweepPoint {
 };
 
 std::vector<std::string> sweepResultNames(SweepQuantity quantity);
-SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity, const Control& control);
+SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity,
+                      const Control& control);
 Table sweepTable(const std::string& label, SweepQuantity quantity, const std::vector<SweepPoint>& points);
 
 } // namespace ifelab

@@ -18,22 +18,42 @@ public:
     Id count() const { return firstFurther_ + countOf(further_); }
 
     std::span<const Id> dofs(Id block) const {
-        if (block < firstJoint_)
+        if (block < firstJoint_) [[likely]]
             return space_.cellDofs[block];
         return block < firstFurther_ ? jumps_.dofs(block - firstJoint_) : further_[block - firstFurther_].dofs;
     }
 
     std::size_t size(Id block) const { return dofs(block).size() * (dofs(block).size() + 1); }
-    /// A rough measure of the work, in entries of a plain cell.
-    std::size_t cost(Id block) const { return size(block) + (block >= firstJoint_ || !space_.isStandard(block) ? 500 : 0); }
 
-    /// `offsets` says where each of the blocks goes in `buffer`.
-    void write(Id first, Id last, const std::size_t* offsets, double* buffer) const {
-        if (first < firstJoint_)
-            cells_.write(first, std::min(last, firstJoint_), buffer + offsets[0]);
-        for (Id block = std::max(first, firstJoint_); block < last; ++block) {
+    /// Consecutive blocks of one kind, about enough work for a task.
+    struct Run {
+        Id first;
+        Id last;
+    };
+
+    std::vector<Run> runs() const {
+        constexpr std::size_t entriesPerRun = 3072;
+        constexpr std::size_t overheadOfAJoint = 300;
+        std::vector<Run> all;
+        for (Id first = 0; first < count(); first = all.back().last) {
+            const bool isCell = first < firstJoint_;
+            const auto length = static_cast<Id>(1 + entriesPerRun / (size(first) + (isCell ? 0 : overheadOfAJoint)));
+            all.push_back({first, std::min(first + length, isCell ? firstJoint_ : count())});
+        }
+        return all;
+    }
+
+    void write(const Run& run, std::vector<double>& buffer) const {
+        std::size_t entries = 0;
+        for (Id block = run.first; block < run.last; ++block)
+            entries += size(block);
+        buffer.resize(entries);
+        double* out = buffer.data();
+        if (run.first < firstJoint_)
+            return cells_.write(run.first, run.last, out);
+        for (Id block = run.first; block < run.last; out += size(block++)) {
             const Id n = countOf(dofs(block));
-            Eigen::Map<Matrix> local(buffer + offsets[block - first], n, n + 1);
+            Eigen::Map<Matrix> local(out, n, n + 1);
             if (block < firstFurther_)
                 local = jumps_.term(block - firstJoint_);
             else
@@ -77,7 +97,8 @@ SparseMatrix emptyMatrix(const Blocks& blocks, Id rows, const Control& control) 
 
 /// Adds those rows of a local term that belong to this share of the matrix.
 template <class Owns>
-void scatter(const Space& space, std::span<const Id> dofs, const double* local, const Owns& owns, LinearSystem& system) {
+void scatter(const Space& space, std::span<const Id> dofs, const double* local, const Owns& owns,
+             LinearSystem& system) {
     const std::size_t n = dofs.size();
     const Id* columns = system.matrix.pattern.items.data();
     for (std::size_t i = 0; i < n; ++i) {
@@ -87,14 +108,17 @@ void scatter(const Space& space, std::span<const Id> dofs, const double* local, 
         const Id first = system.matrix.pattern.starts[row];
         const Id length = system.matrix.pattern.starts[row + 1] - first;
         double known = local[i + n * n];
+        Id place = first - 1;
         for (std::size_t j = 0; j < n; ++j) {
             if (dofs[j] >= space.freeCount) {
                 known += local[i + n * j] * space.fixedValues[dofs[j] - space.freeCount];
                 continue;
             }
-            Id place = first; // a binary search without branches, which the column's presence allows
-            for (Id left = length; left > 1; left -= left / 2)
-                place += columns[place + left / 2] <= dofs[j] ? left / 2 : 0;
+            if (++place == first + length || columns[place] != dofs[j]) { // unknowns often come in runs
+                place = first;
+                for (Id left = length; left > 1; left -= left / 2)
+                    place += columns[place + left / 2] <= dofs[j] ? left / 2 : 0;
+            }
             system.matrix.values[place] += local[i + n * j];
         }
         system.rightHandSide[row] -= known;
@@ -108,30 +132,23 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
     const Blocks blocks(problem, discretisation, control);
     LinearSystem system{emptyMatrix(blocks, space.freeCount, control), Vector::Zero(space.freeCount)};
 
-    // Terms are computed in waves that fit the cache, split into runs of like cost. Each thread then adds its own rows,
-    // in the order of the terms.
-    constexpr std::size_t runCost = 4096;
-    constexpr std::size_t runsPerWave = 96;
+    // Terms are computed in waves that fit the cache. Each thread then adds its own rows, in the order of the terms.
+    constexpr std::size_t runsPerWave = 64;
+    const std::vector<Blocks::Run> runs = blocks.runs();
     const auto shares = static_cast<Id>(std::bit_floor(static_cast<unsigned>(threadCount())));
-    std::vector<double> buffer;
-    for (Id first = 0, last = 0; first < blocks.count(); first = last) {
-        std::vector<std::size_t> offsets{0};
-        std::vector<Id> runStarts{first};
-        while (last < blocks.count() && runStarts.size() <= runsPerWave) {
-            for (std::size_t cost = 0; last < blocks.count() && cost < runCost; cost += blocks.cost(last++))
-                offsets.push_back(offsets.back() + blocks.size(last));
-            runStarts.push_back(last);
-        }
-        buffer.resize(std::max(buffer.size(), offsets.back()));
-        forEach(countOf(runStarts) - 1, 1, control, [&](Id run) {
-            blocks.write(runStarts[run], runStarts[run + 1], &offsets[runStarts[run] - first], buffer.data());
-        });
+    std::vector<std::vector<double>> buffers(runsPerWave);
+    for (std::size_t first = 0; first < runs.size(); first += runsPerWave) {
+        const std::span wave = std::span(runs).subspan(first, std::min(runsPerWave, runs.size() - first));
+        forEach(countOf(wave), 1, control, [&](Id run) { blocks.write(wave[run], buffers[run]); });
         forEach(shares, 1, control, [&](Id share) {
             const auto owns = [&](Id row) { return ((row >> 6) & (shares - 1)) == share; };
-            for (Id block = first; block < last; ++block)
-                scatter(space, blocks.dofs(block), &buffer[offsets[block - first]], owns, system);
+            for (std::size_t run = 0; run < wave.size(); ++run) {
+                const double* local = buffers[run].data();
+                for (Id block = wave[run].first; block < wave[run].last; local += blocks.size(block++))
+                    scatter(space, blocks.dofs(block), local, owns, system);
+            }
         });
-        control.report("Assembling", 0.3 + 0.3 * last / blocks.count());
+        control.report("Assembling", 0.3 + 0.3 * wave.back().last / blocks.count());
     }
     return system;
 }

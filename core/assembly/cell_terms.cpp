@@ -26,11 +26,21 @@ int pointsForLoad(const Space& space) {
 } // namespace
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form),
-      count_(pointsForLoad(space_)) {
+    : problem_(problem), space_(discretisation.space), form_(discretisation.form), count_(pointsForLoad(space_)) {
     const Rule& rule = referenceRule(problem.dimension, count_);
     const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
-    loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols())).transpose();
+    loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols()))
+                     .transpose();
+    for (Id cell = 0; cell < space_.mesh->period(); ++cell)
+        shapes_.push_back(shapeOf(cell));
+}
+
+CellTerms::Shape CellTerms::shapeOf(Id cell) const {
+    const Simplex simplex = space_.mesh->part(cell);
+    const Eigen::Matrix3d gradients = simplex.barycentricGradients();
+    const Matrix metric =
+        simplex.measure() * (gradients * gradients.transpose()).topLeftCorner(simplex.dimension, simplex.dimension);
+    return {simplex.measure(), space_.lagrange().stiffness * Eigen::Map<const Vector>(metric.data(), metric.size())};
 }
 
 /// A plain cell's stiffness is a combination of the reference element's matrices.
@@ -54,7 +64,8 @@ Matrix CellTerms::stiffness(Id cell) const {
         const std::optional<double> beta = problem_.beta[side].constant();
         const Rule rule = form_.geometry->piece(cell, side, beta ? space_.degree : count_);
         const Piece piece = space_.piece(cell, side);
-        const Vector weights = beta ? Vector(*beta * asVector(rule.weights)) : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
+        const Vector weights = beta ? Vector(*beta * asVector(rule.weights))
+                                    : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
         const Matrix mass = weightedGram(lower.values(piece.frame, rule.points), weights);
         for (int axis = 0; axis < problem_.dimension; ++axis) {
             const Matrix slopes = monomials.derivative(piece.frame, axis, piece.coefficients).topRows(lower.size());
@@ -73,7 +84,8 @@ Vector CellTerms::load(Id cell) const {
         const bool cut = form_.loadGeometry->isCut(cell);
         Rule whole;
         for (int k = 0; !cut && k < space_.mesh->partCount(cell); ++k)
-            addLoadRule(problem_.source[side], space_.mesh->part(cell, k), count_, problem_.dimension == 2 ? 8 : 3, whole);
+            addLoadRule(problem_.source[side], space_.mesh->part(cell, k), count_, problem_.dimension == 2 ? 8 : 3,
+                        whole);
         const Rule& rule = cut ? form_.loadGeometry->cut(cell).pieces[side] : whole;
         const Piece piece = space_.piece(cell, side);
         const Vector weighted = problem_.source[side](rule.points).cwiseProduct(asVector(rule.weights));
@@ -90,27 +102,24 @@ void CellTerms::writePlain(Side side, const std::vector<std::pair<Id, double*>>&
     points.reserve(cells.size() * rule.points.size());
     for (const auto& [cell, out] : cells)
         space_.mesh->part(cell).map(rule.points, points);
-    const auto perCell = [&](const Field& field) -> Matrix { return field(points).reshaped(rule.size(), cells.size()); };
+    const auto perCell = [&](const Field& field) {
+        Matrix values = field(points);
+        values.resize(rule.size(), countOf(cells)); // keeps the values, since their number is the same
+        return values;
+    };
     const Matrix loads = loadTable_ * perCell(problem_.source[side]);
     const std::optional<double> beta = problem_.beta[side].constant();
-    const Vector meanBetas = beta ? Vector(Vector::Constant(countOf(cells), *beta)) : Vector(perCell(problem_.beta[side]).transpose() * asVector(rule.weights));
+    const Vector meanBetas = beta ? Vector(Vector::Constant(countOf(cells), *beta))
+                                  : Vector(perCell(problem_.beta[side]).transpose() * asVector(rule.weights));
 
-    const Matrix& reference = space_.lagrange().stiffness;
-    const Eigen::Index entries = reference.rows();
+    const Eigen::Index entries = space_.lagrange().stiffness.rows();
+    Shape own;
     for (Id k = 0; k < countOf(cells); ++k) {
-        const Simplex simplex = space_.mesh->part(cells[k].first);
-        const Eigen::Matrix3d gradients = simplex.barycentricGradients();
-        const double measure = simplex.measure();
-        double* out = cells[k].second;
-        std::fill_n(out, entries, 0.0);
-        for (int a = 0; a < dimension; ++a) {
-            for (int b = 0; b < dimension; ++b) {
-                const double factor = measure * meanBetas[k] * gradients.row(a).dot(gradients.row(b));
-                const double* block = &reference(0, a + dimension * b);
-                for (Eigen::Index i = 0; i < entries; ++i)
-                    out[i] += factor * block[i];
-            }
-        }
+        const auto [cell, out] = cells[k];
+        const Shape& shape = shapes_.empty() ? own = shapeOf(cell) : shapes_[cell % countOf(shapes_)];
+        const double measure = shape.measure;
+        for (Eigen::Index i = 0; i < entries; ++i)
+            out[i] = meanBetas[k] * shape.stiffness[i];
         for (Eigen::Index i = 0; i < loads.rows(); ++i)
             out[entries + i] = -measure * loads(i, k);
     }
@@ -118,6 +127,8 @@ void CellTerms::writePlain(Side side, const std::vector<std::pair<Id, double*>>&
 
 void CellTerms::write(Id first, Id last, double* out) const {
     PerSide<std::vector<std::pair<Id, double*>>> plain;
+    for (const Side side : bothSides)
+        plain[side].reserve(last - first);
     for (Id cell = first; cell < last; ++cell) {
         const Eigen::Index n = countOf(space_.cellDofs[cell]);
         if (isPlain(cell)) {

@@ -17,6 +17,13 @@ public:
     Matrix stiffness(Id cell) const;
 
 private:
+    /// Of a standard cell, for beta = 1.
+    struct Shape {
+        double measure = 0;
+        Vector stiffness;
+    };
+
+    Shape shapeOf(Id cell) const;
     bool isPlain(Id cell) const;
     Vector load(Id cell) const;
     void writePlain(Side side, const std::vector<std::pair<Id, double*>>& cells) const;
@@ -27,6 +34,7 @@ private:
     int count_;
     /// Turns the values of f at a reference rule's points into the load on a cell of measure 1.
     Matrix loadTable_;
+    std::vector<Shape> shapes_; ///< one period of them, if the mesh has one
 };
 
 } // namespace ifelab

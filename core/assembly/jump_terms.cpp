@@ -6,10 +6,11 @@
 
 namespace ifelab {
 
-JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms, const Control& control)
+JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
+                     const Control& control)
     : problem_(problem), space_(discretisation.space), form_(discretisation.form) {
     listFaces();
-    if (form_.interfaceTerms || problem.fluxJump.constant() != 0.0)
+    if (form_.interfaceTerms || form_.hasFluxJump)
         for (const Contact& contact : form_.loadGeometry->interface())
             joints_.push_back({contact.cells, -1, &contact});
     std::vector<Id> both;
@@ -41,7 +42,9 @@ void JumpTerms::listFaces() {
     const Mesh& mesh = *space_.mesh;
     const bool all = form_.faces == Form::Faces::All;
     const auto listed = [&](Id cell) { return all || form_.geometry->isCut(cell); };
-    const Id cells = form_.faces == Form::Faces::None ? 0 : all ? mesh.cellCount() : countOf(form_.geometry->cutCells());
+    const Id cells = form_.faces == Form::Faces::None ? 0
+                     : all                            ? mesh.cellCount()
+                                                      : countOf(form_.geometry->cutCells());
     for (Id k = 0; k < cells; ++k) {
         const Id cell = all ? k : form_.geometry->cutCells()[k];
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
@@ -58,7 +61,8 @@ void JumpTerms::whitenCells(const CellTerms& cellTerms, const Control& control) 
     std::vector<Id> cells;
     for (const Joint& joint : joints_)
         for (const Id cell : joint.cells)
-            if (cell != none && (joint.interface == nullptr || form_.interfaceTerms) && whitening_.try_emplace(cell).second)
+            if (cell != none && (joint.interface == nullptr || form_.interfaceTerms) &&
+                whitening_.try_emplace(cell).second)
                 cells.push_back(cell);
     forEach(countOf(cells), 8, control, [&](Id k) {
         const Matrix stiffness = cellTerms.stiffness(cells[k]);
@@ -70,7 +74,8 @@ void JumpTerms::whitenCells(const CellTerms& cellTerms, const Control& control) 
             factor = inverseCholeskyFactor(energy);
         }
         if (!factor || !factor->allFinite())
-            throw unsolvable("method.name", "the shape functions near " + placeText(space_.mesh->centroid(cells[k]), problem_.dimension) +
+            throw unsolvable("method.name", "the shape functions near " +
+                                                placeText(space_.mesh->centroid(cells[k]), problem_.dimension) +
                                                 " are degenerate. Choose a finer mesh or a lower contrast.");
         whitening_.at(cells[k]) = std::move(*factor);
     });
@@ -86,20 +91,28 @@ JumpTerms::Traces JumpTerms::traces(Id joint, const Contact& contact) const {
         betas[k] = problem_.beta[contact.sides[k]](rule.points);
     std::array<Vector, 2> shares;
     for (int k = 0; k < pieces; ++k)
-        shares[k] = contact.onInterface() && form_.weightedAverages ? Vector(betas[1 - k].cwiseQuotient(betas[0] + betas[1]))
-                                                                    : Vector(Vector::Constant(rule.size(), 1.0 / pieces));
-    const Vector fluxData = contact.onInterface() ? Vector(problem_.fluxJump(rule.points, rule.normals).cwiseProduct(asVector(rule.weights))) : Vector();
+        shares[k] = contact.onInterface() && form_.weightedAverages
+                        ? Vector(betas[1 - k].cwiseQuotient(betas[0] + betas[1]))
+                        : Vector(Vector::Constant(rule.size(), 1.0 / pieces));
+    const Vector fluxData =
+        contact.onInterface()
+            ? Vector(problem_.fluxJump(rule.points, rule.normals).cwiseProduct(asVector(rule.weights)))
+            : Vector();
 
-    Traces result{Matrix::Zero(rule.size(), known + 1), Matrix::Zero(rule.size(), known + 1), {}, Vector::Zero(known + 1)};
+    Traces result{
+        Matrix::Zero(rule.size(), known + 1), Matrix::Zero(rule.size(), known + 1), {}, Vector::Zero(known + 1)};
     for (int k = 0; k < pieces; ++k) {
         const Piece piece = space_.piece(contact.cells[k], contact.sides[k]);
         const std::span<const Id> own = space_.cellDofs[contact.cells[k]];
         const Matrix values = space_.monomials().values(piece.frame, rule.points) * piece.coefficients;
         Matrix& flux = result.fluxShares[k];
-        flux = shares[k].cwiseProduct(betas[k]).asDiagonal() * space_.monomials().along(piece.frame, rule.points, rule.normals, piece.coefficients);
-        const Vector load = contact.onInterface() ? Vector(values.transpose() * shares[1 - k].cwiseProduct(fluxData)) : Vector(Vector::Zero(values.cols()));
+        flux = shares[k].cwiseProduct(betas[k]).asDiagonal() *
+               space_.monomials().along(piece.frame, rule.points, rule.normals, piece.coefficients);
+        const Vector load = contact.onInterface() ? Vector(values.transpose() * shares[1 - k].cwiseProduct(fluxData))
+                                                  : Vector(Vector::Zero(values.cols()));
         for (Id j = 0; j <= countOf(own); ++j) {
-            const Eigen::Index column = j == countOf(own) ? known : std::lower_bound(all.begin(), all.end(), own[j]) - all.begin();
+            const Eigen::Index column =
+                j == countOf(own) ? known : std::lower_bound(all.begin(), all.end(), own[j]) - all.begin();
             result.jump.col(column) += (k == 0 ? 1.0 : -1.0) * values.col(j);
             result.flux.col(column) += flux.col(j);
             result.load[column] += load[j];
@@ -129,14 +142,16 @@ std::vector<std::pair<Id, Matrix>> JumpTerms::whitenedShares(const Contact& cont
 double JumpTerms::penalty(const Joint& joint, const Contact& contact, const Traces& traces) const {
     if (form_.penalty == Form::Penalty::Given) {
         const Mesh& mesh = *space_.mesh;
-        const double length = joint.interface != nullptr ? std::min(mesh.penaltyLength(joint.cells[0]), mesh.penaltyLength(joint.cells[1]))
-                                                         : mesh.penaltyLength(joint.cells[0], joint.face);
+        const double length = joint.interface != nullptr
+                                  ? std::min(mesh.penaltyLength(joint.cells[0]), mesh.penaltyLength(joint.cells[1]))
+                                  : mesh.penaltyLength(joint.cells[0], joint.face);
         return form_.given(contact, length, traces.largestBetas);
     }
     double traceConstant = 0;
     if (form_.penalty == Form::Penalty::Trace)
         for (const auto& [cell, share] : whitenedShares(contact, traces))
-            traceConstant += largestSingularValueSquared(asVector(contact.rule.weights).cwiseSqrt().asDiagonal() * share);
+            traceConstant +=
+                largestSingularValueSquared(asVector(contact.rule.weights).cwiseSqrt().asDiagonal() * share);
     return form_.factor * traceConstant;
 }
 
@@ -151,12 +166,14 @@ Matrix JumpTerms::term(Id joint) const {
         if (contact.onInterface() && !form_.interfaceTerms)
             return;
         const Matrix weightedJump = asVector(contact.rule.weights).asDiagonal() * found.jump;
-        sum.noalias() += weightedJump.leftCols(n).transpose() * (penalty(where, contact, found) * found.jump - found.flux);
+        sum.noalias() +=
+            weightedJump.leftCols(n).transpose() * (penalty(where, contact, found) * found.jump - found.flux);
         if (form_.symmetry != 0)
             sum.noalias() += form_.symmetry * found.flux.leftCols(n).transpose() * weightedJump;
         if (form_.penalty == Form::Penalty::Lifting)
             for (const auto& [cell, share] : whitenedShares(contact, found))
-                liftings.try_emplace(cell, Matrix::Zero(share.cols(), n + 1)).first->second += share.transpose() * weightedJump;
+                liftings.try_emplace(cell, Matrix::Zero(share.cols(), n + 1)).first->second +=
+                    share.transpose() * weightedJump;
     };
     if (where.interface != nullptr)
         add(*where.interface);

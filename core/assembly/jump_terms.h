@@ -9,7 +9,8 @@ namespace ifelab {
 /// The integrals over faces and over the interface.
 class JumpTerms {
 public:
-    JumpTerms(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms, const Control& control);
+    JumpTerms(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
+              const Control& control);
 
     Id count() const { return countOf(joints_); }
     /// In ascending order.

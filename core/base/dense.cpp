@@ -21,7 +21,8 @@ std::optional<Matrix> wellConditionedInverse(const Matrix& a, double worst) {
         return std::nullopt;
     const Matrix w = orthonormaliser(a);
     // The Frobenius norms bound the condition number from above, which usually saves the eigenvalues.
-    if (!w.allFinite() || (a.norm() * w.norm() > worst && largestSingularValueSquared(a) * largestSingularValueSquared(w) > worst * worst))
+    if (!w.allFinite() || (a.norm() * w.norm() > worst &&
+                           largestSingularValueSquared(a) * largestSingularValueSquared(w) > worst * worst))
         return std::nullopt;
     return w * (a * w).transpose();
 }

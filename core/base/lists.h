@@ -12,7 +12,9 @@ struct Lists {
     std::vector<Id> items;
 
     Id count() const { return countOf(starts) - 1; }
-    std::span<const Id> operator[](Id list) const { return {items.data() + starts[list], items.data() + starts[list + 1]}; }
+    std::span<const Id> operator[](Id list) const {
+        return {items.data() + starts[list], items.data() + starts[list + 1]};
+    }
     void add(std::span<const Id> list) {
         items.insert(items.end(), list.begin(), list.end());
         starts.push_back(countOf(items));

@@ -29,7 +29,7 @@ void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
     const std::int32_t runs = runCount(count, grain);
     if (runs == 1)
         run(0);
-    else
+    else if (runs > 1)
         tbb::parallel_for(std::int32_t{0}, runs, run);
 }
 

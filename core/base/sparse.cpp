@@ -8,7 +8,9 @@
 namespace ifelab {
 
 SparseMatrix SparseMatrix::fromEntries(Id rows, std::vector<Entry> entries) {
-    std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return std::tie(a.row, a.column) < std::tie(b.row, b.column); });
+    std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
+        return std::tie(a.row, a.column) < std::tie(b.row, b.column);
+    });
     SparseMatrix matrix;
     auto entry = entries.begin();
     for (Id row = 0; row < rows; ++row) {
@@ -36,7 +38,8 @@ Vector SparseMatrix::operator*(const Vector& x) const {
 }
 
 SparseMatrix SparseMatrix::transposed(Id columns) const {
-    SparseMatrix result{ifelab::transposed(rows(), columns, [&](Id row) { return pattern[row]; }), std::vector<double>(values.size())};
+    SparseMatrix result{ifelab::transposed(rows(), columns, [&](Id row) { return pattern[row]; }),
+                        std::vector<double>(values.size())};
     std::vector<Id> next = result.pattern.starts;
     for (std::size_t k = 0; k < values.size(); ++k)
         result.values[next[pattern.items[k]]++] = values[k];
@@ -68,8 +71,10 @@ SparseMatrix stacked(std::vector<SparseMatrix>& parts) {
         firstEntry.push_back(firstEntry.back() + countOf(part.pattern.items));
     }
     if (firstEntry.back() > std::numeric_limits<Id>::max())
-        throw unsolvable("mesh.n", "the matrix would have over two billion entries. Choose a coarser mesh or a lower degree.");
-    SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), std::vector<Id>(firstEntry.back())}, std::vector<double>(firstEntry.back())};
+        throw unsolvable("mesh.n",
+                         "the matrix would have over two billion entries. Choose a coarser mesh or a lower degree.");
+    SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), std::vector<Id>(firstEntry.back())},
+                       std::vector<double>(firstEntry.back())};
     forEach(countOf(parts), 8, {}, [&](Id k) {
         const SparseMatrix part = std::move(parts[k]);
         for (Id row = 1; row <= part.rows(); ++row)

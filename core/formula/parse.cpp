@@ -35,16 +35,20 @@ void checkCommasAndComparisons(const std::vector<Token>& tokens, const std::stri
         Level& level = levels.back();
         const int arity = level.function != nullptr ? level.function->arity : 1;
         if (token.kind == Kind::Open) {
-            levels.push_back({i > 0 && tokens[i - 1].kind == Kind::Function ? findFunction(tokens[i - 1].text) : nullptr});
+            levels.push_back(
+                {i > 0 && tokens[i - 1].kind == Kind::Function ? findFunction(tokens[i - 1].text) : nullptr});
         } else if (token.kind == Kind::Close) {
             if (level.arguments < arity)
-                throw badInput(key, level.function->name + " needs two arguments, with a comma between them.", token.position);
+                throw badInput(key, level.function->name + " needs two arguments, with a comma between them.",
+                               token.position);
             levels.pop_back();
         } else if (token.kind == Kind::Comma && level.arguments++ == arity) {
-            throw badInput(key, "this comma separates nothing. Write decimals with a point, as in 0.5.", token.position);
+            throw badInput(key, "this comma separates nothing. Write decimals with a point, as in 0.5.",
+                           token.position);
         } else if (isComparison(token.text) && std::exchange(level.comparing, true)) {
             throw badInput(key, "comparisons cannot be chained. Write a < x && x < b.", token.position);
-        } else if (token.text == "&&" || token.text == "||" || token.text == "?" || token.text == ":" || token.text == ",") {
+        } else if (token.text == "&&" || token.text == "||" || token.text == "?" || token.text == ":" ||
+                   token.text == ",") {
             level.comparing = false;
         } else if (token.text == "=") {
             throw badInput(key, "'=' has no meaning here. Give just the value, or compare with '=='.", token.position);
@@ -127,7 +131,9 @@ public:
             parser_.Eval();
             return fromBytecode(operands);
         } catch (const mu::ParserError& error) {
-            const int place = error.GetPos() < 0 ? static_cast<int>(text.size()) : error.GetPos() - (error.GetCode() == mu::ecUNEXPECTED_PARENS ? 1 : 0);
+            const int place = error.GetPos() < 0
+                                  ? static_cast<int>(text.size())
+                                  : error.GetPos() - (error.GetCode() == mu::ecUNEXPECTED_PARENS ? 1 : 0);
             const Token& token = *tokenAt[std::clamp(place, 0, static_cast<int>(text.size()) - 1)];
             throw badInput(key, complaint(error, token), token.position);
         }
@@ -182,8 +188,10 @@ Expression operandOf(Graph& graph, const Token& token, const std::string& key, c
     known.emplace_back("pi");
     for (const Function& function : functions())
         known.push_back(function.name);
-    throw badInput(key, "unknown name " + inQuotes(token.text) + ". Make it a parameter, or did you mean " +
-                            inQuotes(nearestWord(token.text, known)) + "?", token.position);
+    throw badInput(key,
+                   "unknown name " + inQuotes(token.text) + ". Make it a parameter, or did you mean " +
+                       inQuotes(nearestWord(token.text, known)) + "?",
+                   token.position);
 }
 
 Expression parseTokens(Graph& graph, const std::vector<Token>& tokens, const std::string& key, const Scope& scope) {

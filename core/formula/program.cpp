@@ -3,6 +3,16 @@
 #include "core/base/wide.h"
 #include "core/formula/spline.h"
 
+// glibc has vector forms of these, but declares them only under -ffast-math, which would break our tests for NaN.
+#if IFELAB_HAS_WIDE && defined(__GLIBC__)
+extern "C" {
+__attribute__((simd("notinbranch"))) double sin(double) noexcept;
+__attribute__((simd("notinbranch"))) double cos(double) noexcept;
+__attribute__((simd("notinbranch"))) double exp(double) noexcept;
+__attribute__((simd("notinbranch"))) double log(double) noexcept;
+}
+#endif
+
 namespace ifelab {
 namespace {
 
@@ -47,23 +57,23 @@ Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front
 }
 
 bool Program::isPiecewise() const {
-    return std::any_of(steps_.begin(), steps_.end(), [](const Node& step) { return step.op >= Op::Abs && step.op != Op::Atan2; });
+    return std::any_of(steps_.begin(), steps_.end(),
+                       [](const Node& step) { return step.op >= Op::Abs && step.op != Op::Atan2; });
 }
 
 // Every spline step of a graph reads the same arguments, so each evaluator computes the jet at the first of them.
 
 void Program::runBlock(double* registers, int count) const {
-    std::array<Spline::Jet, blockSize> jets; // NOLINT(*-member-init): filled before use, and only for drawn curves
+    std::array<double, Spline::jetSize * stride>
+        jets; // NOLINT(*-member-init): filled before use, and only for drawn curves
     bool haveJets = false;
     double* out = registers;
     for (const Node& step : steps_) {
         const auto operand = [&](int k) { return registers + stride * std::max(step.operands[k], 0); };
         if (step.op == Op::Spline) {
-            for (int i = 0; i < count && !haveJets; ++i)
-                spline_->evaluate(operand(0)[i], operand(1)[i], jetSize_, jets[i]);
-            haveJets = true;
-            for (int i = 0; i < count; ++i)
-                out[i] = jets[i][step.index];
+            if (!std::exchange(haveJets, true))
+                spline_->evaluate(operand(0), operand(1), count, jetSize_, jets.data(), stride);
+            std::copy_n(&jets[step.index * stride], count, out);
         } else if (step.op != Op::Constant && step.op != Op::Input) {
             applyToBlock(step.op, operand(0), operand(1), operand(2), out, count);
         }
@@ -83,8 +93,9 @@ Matrix Program::operator()(Points points, Points normals) const {
                 std::fill_n(out, count, step.constant);
             if (step.op == Op::Input) {
                 const Points source = step.index < Graph::firstNormalInput ? points : normals;
-                for (int i = 0; i < count; ++i)
-                    out[i] = source[first + i][step.index % Graph::firstNormalInput];
+                const double* coordinate = &source[first][step.index % Graph::firstNormalInput];
+                for (std::ptrdiff_t i = 0; i < count; ++i)
+                    out[i] = coordinate[3 * i];
             }
             out += stride;
         }

@@ -1,28 +1,61 @@
 #include "core/formula/spline.h"
 
+#include "core/base/wide.h"
+
+#include <cstring>
+
 namespace ifelab {
 namespace {
 
 constexpr int degree = 5;
 constexpr int support = degree + 1;
-using Weights = Eigen::Matrix<double, support, 1>;
+/// The six B-splines that live on a span are padded to fill two vector registers.
+constexpr int padding = 2;
 
-/// Row k holds the coefficients of t^k in the six B-splines that live on a span, times 120.
-constexpr std::array<std::array<double, support>, support> powerForm{{{1, 26, 66, 26, 1, 0},
-                                                                      {-5, -50, 0, 50, 5, 0},
-                                                                      {10, 20, -60, 20, 10, 0},
-                                                                      {-10, 20, 0, -20, 10, 0},
-                                                                      {5, -20, 30, -20, 5, 0},
-                                                                      {-1, 5, -10, 10, -5, 1}}};
+/// Row k holds the coefficients of t^k in them, times 120.
+constexpr std::array<std::array<double, support + padding>, support> powerForm{{{1, 26, 66, 26, 1, 0},
+                                                                                {-5, -50, 0, 50, 5, 0},
+                                                                                {10, 20, -60, 20, 10, 0},
+                                                                                {-10, 20, 0, -20, 10, 0},
+                                                                                {5, -20, 30, -20, 5, 0},
+                                                                                {-1, 5, -10, 10, -5, 1}}};
 
-template <int Order>
-Weights weights(double t) {
-    Weights sum = Weights::Zero();
-    for (int k = degree; k >= Order; --k) {
-        const int falling = Order == 0 ? 1 : Order == 1 ? k : k * (k - 1);
-        sum = t * sum + (falling / 120.0) * Eigen::Map<const Weights>(powerForm[k].data());
+/// Eight numbers in two such registers.
+struct Eight {
+    using Four = double __attribute__((vector_size(32)));
+    Four low{};
+    Four high{};
+
+    void add(double factor, const double* terms) {
+        Four part;
+        std::memcpy(&part, terms, sizeof part);
+        low += factor * part;
+        std::memcpy(&part, terms + 4, sizeof part);
+        high += factor * part;
     }
-    return sum;
+    double operator[](int k) const { return k < 4 ? low[k] : high[k - 4]; }
+    double dot(const Eight& other) const {
+        const Four sum = low * other.low + high * other.high;
+        return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    }
+};
+
+/// The B-splines' derivatives of this order.
+template <int Order>
+void addWeights(double t, Eight& weights) {
+    const double square = t * t;
+    const std::array powers{1.0, t, square, square * t, square * square, square * square * t};
+    for (int k = Order; k <= degree; ++k)
+        weights.add((Order == 0 ? 1 : Order == 1 ? k : k * (k - 1)) / 120.0 * powers[k - Order], powerForm[k].data());
+}
+
+/// Combines the columns of a span's coefficients with the weights along y.
+template <int Order>
+void addColumns(double t, const double* patch, std::ptrdiff_t rows, Eight& sum) {
+    Eight weights;
+    addWeights<Order>(t, weights);
+    for (int j = 0; j < support; ++j)
+        sum.add(weights[j], patch + j * rows);
 }
 
 /// Samples beyond the rectangle. The effect of the end conditions decays by 0.43 a span across them.
@@ -84,6 +117,7 @@ Spline::Spline(const Box& rectangle, const Matrix& samples)
         curvatureBounds_[k] = spansPerLength_[first] * spansPerLength_[second] *
                               boundOnSpans(differenced(differenced(coefficients_, first), second), spans_);
     }
+    coefficients_.conservativeResizeLike(Matrix::Zero(coefficients_.rows() + padding, coefficients_.cols()));
 }
 
 std::pair<int, double> Spline::locate(double coordinate, int axis) const {
@@ -92,25 +126,42 @@ std::pair<int, double> Spline::locate(double coordinate, int axis) const {
     return {span, place - span};
 }
 
-void Spline::evaluate(double x, double y, int count, Jet& jet) const {
-    const auto [i, s] = locate(x, 0);
-    const auto [j, t] = locate(y, 1);
+IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
+                                      std::ptrdiff_t stride) const {
     const auto [perX, perY] = spansPerLength_;
-    const auto patch = coefficients_.block<support, support>(i, j);
-    const Weights atX = weights<0>(s);
-    const Weights row = patch * weights<0>(t);
-    jet[0] = atX.dot(row);
-    if (count == 1)
-        return;
-    const Weights slopeX = weights<1>(s);
-    const Weights rowSlope = patch * weights<1>(t);
-    jet[1] = perX * slopeX.dot(row);
-    jet[2] = perY * atX.dot(rowSlope);
-    if (count == 3)
-        return;
-    jet[3] = perX * perX * weights<2>(s).dot(row);
-    jet[4] = perX * perY * slopeX.dot(rowSlope);
-    jet[5] = perY * perY * atX.dot(patch * weights<2>(t));
+    for (int point = 0; point < points; ++point) {
+        const auto [i, s] = locate(xs[point], 0);
+        const auto [j, t] = locate(ys[point], 1);
+        const double* patch = &coefficients_(i, j);
+        double* jet = jets + point;
+        Eight atX;
+        Eight row;
+        addWeights<0>(s, atX);
+        addColumns<0>(t, patch, coefficients_.rows(), row);
+        jet[0] = atX.dot(row);
+        if (count == 1)
+            continue;
+        Eight slopeX;
+        Eight rowSlope;
+        addWeights<1>(s, slopeX);
+        addColumns<1>(t, patch, coefficients_.rows(), rowSlope);
+        jet[stride] = perX * slopeX.dot(row);
+        jet[2 * stride] = perY * atX.dot(rowSlope);
+        if (count == 3)
+            continue;
+        Eight bendX;
+        Eight rowBend;
+        addWeights<2>(s, bendX);
+        addColumns<2>(t, patch, coefficients_.rows(), rowBend);
+        jet[3 * stride] = perX * perX * bendX.dot(row);
+        jet[4 * stride] = perX * perY * slopeX.dot(rowSlope);
+        jet[5 * stride] = perY * perY * atX.dot(rowBend);
+    }
+}
+
+void Spline::evaluate(const double* xs, const double* ys, int points, int count, double* jets,
+                      std::ptrdiff_t stride) const {
+    evaluateWide(xs, ys, points, count, jets, stride);
 }
 
 std::array<Interval, 3> Spline::enclose(const Interval& x, const Interval& y) const {

@@ -16,7 +16,9 @@ public:
     using Jet = std::array<double, jetSize>;
 
     /// The place in a jet of the derivative of entry `index` along x (0) or y (1).
-    static constexpr int differentiated(int index, int axis) { return index + (index == 0 ? 1 : index < 3 ? 2 : 3) + axis; }
+    static constexpr int differentiated(int index, int axis) {
+        return index + (index == 0 ? 1 : index < 3 ? 2 : 3) + axis;
+    }
 
     /// The places along one axis at which the constructor needs values.
     static Vector samplePlaces(double min, double max, int spans);
@@ -24,11 +26,15 @@ public:
     Spline(const Box& rectangle, const Matrix& samples);
 
     /// Fills the first `count` entries: 1, 3 or 6.
-    void evaluate(double x, double y, int count, Jet& jet) const;
+    void evaluate(double x, double y, int count, Jet& jet) const { evaluate(&x, &y, 1, count, jet.data(), 1); }
+    /// For many points. Entry k of point i goes to jets[i + k * stride].
+    void evaluate(const double* xs, const double* ys, int points, int count, double* jets, std::ptrdiff_t stride) const;
     /// Encloses the value and the first derivatives.
     std::array<Interval, 3> enclose(const Interval& x, const Interval& y) const;
 
 private:
+    void evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
+                      std::ptrdiff_t stride) const;
     /// The span that holds a coordinate, and the place within it.
     std::pair<int, double> locate(double coordinate, int axis) const;
 

@@ -29,8 +29,8 @@ bool isBlank(char32_t c) {
 }
 
 /// These are names by themselves, so that 2πr is a product.
-const std::map<char32_t, const char*> symbols{{U'π', "pi"},  {U'θ', "theta"}, {U'ϑ', "theta"},
-                                              {U'φ', "phi"}, {U'ϕ', "phi"}};
+const std::map<char32_t, const char*> symbols{
+    {U'π', "pi"}, {U'θ', "theta"}, {U'ϑ', "theta"}, {U'φ', "phi"}, {U'ϕ', "phi"}};
 
 bool isLetter(char32_t c) {
     const bool accented = c >= 0xC0 && c <= 0x24F && c != U'×' && c != U'÷';
@@ -44,10 +44,11 @@ bool continuesName(char32_t c) {
 
 /// Longer spellings come first.
 const std::vector<std::pair<Letters, const char*>> operators{
-    {U"**", "^"}, {U".^", "^"}, {U".*", "*"}, {U"./", "/"}, {U"<=", "<="}, {U">=", ">="}, {U"==", "=="}, {U"!=", "!="},
-    {U"&&", "&&"}, {U"||", "||"}, {U"+", "+"}, {U"-", "-"}, {U"−", "-"}, {U"–", "-"}, {U"‐", "-"}, {U"‑", "-"},
-    {U"*", "*"}, {U"×", "*"}, {U"·", "*"}, {U"⋅", "*"}, {U"∗", "*"}, {U"/", "/"}, {U"÷", "/"}, {U"^", "^"},
-    {U"<", "<"}, {U">", ">"}, {U"≤", "<="}, {U"≥", ">="}, {U"≠", "!="}, {U"=", "="}, {U"?", "?"}, {U":", ":"}};
+    {U"**", "^"},  {U".^", "^"},  {U".*", "*"},  {U"./", "/"}, {U"<=", "<="}, {U">=", ">="}, {U"==", "=="},
+    {U"!=", "!="}, {U"&&", "&&"}, {U"||", "||"}, {U"+", "+"},  {U"-", "-"},   {U"−", "-"},   {U"–", "-"},
+    {U"‐", "-"},   {U"‑", "-"},   {U"*", "*"},   {U"×", "*"},  {U"·", "*"},   {U"⋅", "*"},   {U"∗", "*"},
+    {U"/", "/"},   {U"÷", "/"},   {U"^", "^"},   {U"<", "<"},  {U">", ">"},   {U"≤", "<="},  {U"≥", ">="},
+    {U"≠", "!="},  {U"=", "="},   {U"?", "?"},   {U":", ":"}};
 
 class Reader {
 public:
@@ -85,8 +86,10 @@ private:
 
     void emit(Kind kind, std::string text) {
         if (!tokens_.empty() && tokens_.back().kind == Kind::Function && kind != Kind::Open)
-            throw badInput(key_, "a function needs brackets round its argument, as in " + tokens_.back().text + "(x)" +
-                                     (text == "^" ? "^2." : "."), tokens_.back().position);
+            throw badInput(key_,
+                           "a function needs brackets round its argument, as in " + tokens_.back().text + "(x)" +
+                               (text == "^" ? "^2." : "."),
+                           tokens_.back().position);
         if (afterOperand() && kind == Kind::Number && tokens_.back().kind != Kind::Close)
             throw fault("an operator is missing before this number. Write * or ^.");
         if (afterOperand() && kind != Kind::Operator && kind != Kind::Close && kind != Kind::Comma)
@@ -217,7 +220,7 @@ private:
             const std::string text = meaning;
             return text == "+" || text == "-" ? emitSign(text == "-") : emit(Kind::Operator, text);
         }
-        const std::string hint = peek() == U'\\' ? " Write plain text, such as sqrt(x), in place of LaTeX."
+        const std::string hint = peek() == U'\\'  ? " Write plain text, such as sqrt(x), in place of LaTeX."
                                  : peek() == U'%' ? " For a remainder, write mod(a, b)."
                                                   : " Remove it.";
         throw fault(inQuotes(encodeUtf8(Letters(text_).substr(next_, 1))) + " has no meaning in a formula." + hint);

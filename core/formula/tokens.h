@@ -17,7 +17,8 @@ struct Token {
 };
 
 /// Throws an Error for `key`. Names in `variables` take precedence over those of functions and over spelling variants.
-std::vector<Token> tokenize(std::string_view formula, const std::string& key, const std::vector<std::string>& variables);
+std::vector<Token> tokenize(std::string_view formula, const std::string& key,
+                            const std::vector<std::string>& variables);
 
 /// Whether a formula would read this text as one name.
 bool isName(std::string_view text);

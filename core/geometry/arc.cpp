@@ -20,7 +20,8 @@ std::optional<Point> advance(const LevelSet& levelSet, const Point& from, double
         const double steepness = sample.gradient.stableNorm();
         point -= sample.value / steepness * (sample.gradient / steepness);
         if (sample.sign == 0)
-            return point.allFinite() && tangentAt(levelSet, point).dot(start) > 0.8 ? std::optional(point) : std::nullopt;
+            return point.allFinite() && tangentAt(levelSet, point).dot(start) > 0.8 ? std::optional(point)
+                                                                                    : std::nullopt;
     }
     return std::nullopt;
 }

@@ -15,7 +15,8 @@ struct ArcEnd {
 /// Where the interface leaves a cut cell, each facing outwards.
 std::vector<ArcEnd> arcEnds(const CutMesh& geometry, Id cell);
 
-/// The points at these ascending distances along the interface. The list stops short where the curve cannot be followed.
+/// The points at these ascending distances along the interface. The list stops short where the curve cannot be
+/// followed.
 std::vector<Point> followArc(const LevelSet& levelSet, const ArcEnd& start, const std::vector<double>& distances);
 
 /// A Gauss rule in arc length for this much of the interface beyond an end.

@@ -10,7 +10,7 @@ namespace {
 /// About 6 GB of rules. Only an interface that fills the box reaches it.
 constexpr std::int64_t mostQuadraturePoints = 200'000'000;
 
-/// The sign of the level set on and around each square of a grid, or 0 where bounds do not settle it.
+/// The sign of the level set on each square of a grid and a margin round it, or 0 where bounds do not settle it.
 class SignMap {
 public:
     SignMap(const LevelSet& levelSet, const Grid& grid, Point margin)
@@ -27,7 +27,8 @@ private:
         const auto place = [&](const Corner& corner) -> Point {
             return grid_.box.min + grid_.spacing().cwiseProduct(Point(corner[0], corner[1], corner[2]));
         };
-        const Box box{(place(first) - margin_).cwiseMax(grid_.box.min), (place(last) + margin_).cwiseMin(grid_.box.max)};
+        const Box box{(place(first) - margin_).cwiseMax(grid_.box.min),
+                      (place(last) + margin_).cwiseMin(grid_.box.max)};
         const Enclosure bounds = levelSet_.over(box);
         const Sample centre = levelSet_.at(box.centre());
         double drift = 0;
@@ -61,13 +62,6 @@ private:
     std::vector<std::int16_t> signs_;
 };
 
-Box boundsOf(const Mesh& mesh, Id cell) {
-    Box box;
-    for (const Id vertex : mesh.verticesOf(cell))
-        box.include(mesh.vertices()[vertex]);
-    return box;
-}
-
 /// In a fan of triangles, the faces through the first corner lie inside the polygon, but for the two outermost.
 unsigned innerFacesOfFan(int part, int parts) {
     return (part > 0 ? 4U : 0U) | (part + 1 < parts ? 2U : 0U);
@@ -85,15 +79,9 @@ void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Ac
 CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet,
                  const Accuracy& accuracy, const Control& control)
     : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
-    // A cell lies within this margin of the square that holds the centre of its bounding box.
-    constexpr Id grain = 4096;
-    std::vector<Point> margins(runCount(mesh_->cellCount(), grain), Point::Zero());
-    forEach(mesh_->cellCount(), grain, control, [&](Id cell) {
-        margins[cell / grain] = margins[cell / grain].cwiseMax(0.501 * boundsOf(*mesh_, cell).extent());
-    });
-    const SignMap signs(*levelSet_, mesh_->grid(), Box::around(margins).max);
-    forEach(mesh_->cellCount(), grain / 8, control, [&](Id cell) {
-        int sign = signs.at(boundsOf(*mesh_, cell).centre());
+    const SignMap signs(*levelSet_, mesh_->grid(), 0.501 * mesh_->largestExtent());
+    forEach(mesh_->cellCount(), 512, control, [&](Id cell) {
+        int sign = signs.at(mesh_->bounds(cell).centre());
         if (sign == 0 && mesh_->partCount(cell) == 1)
             sign = provenSign(*levelSet_, mesh_->part(cell));
         state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
@@ -121,13 +109,15 @@ Cut CutMesh::cutCell(Id cell) const {
         const Simplex part = mesh_->part(cell, k);
         const Sample centre = levelSet_->at(part.centroid());
         if (centre.value == 0 && centre.gradient.isZero(0) && levelSet_->at(part.at(Point::Constant(0.1))).value == 0)
-            throw badInput(levelSet_->key(), "the formula is zero all round " + placeText(part.centroid(), mesh_->dimension()) +
+            throw badInput(levelSet_->key(), "the formula is zero all round " +
+                                                 placeText(part.centroid(), mesh_->dimension()) +
                                                  ". A level set is negative on one side and positive on the other, "
                                                  "as x^2 + y^2 - 0.25 is.");
         if (shape_ == Shape::Curved)
             cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
         else
-            cutSimplex(FlatLevelSet(*levelSet_, part, mesh_->dimension()), part, accuracy_, cut, innerFacesOfFan(k, parts));
+            cutSimplex(FlatLevelSet(*levelSet_, part, mesh_->dimension()), part, accuracy_, cut,
+                       innerFacesOfFan(k, parts));
     }
     return cut;
 }
@@ -154,6 +144,17 @@ void CutMesh::cutNearCells(const Control& control) {
     collectInterface(control);
 }
 
+/// Most faces are ruled out by their vertices, without being cut.
+bool CutMesh::mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const {
+    if (!isCut(cell) && !isCut(other))
+        return sideOf(cell) != sideOf(other);
+    if (shape_ == Shape::Curved && (levelSet_->isPiecewise() || (otherIsNear && isCut(cell) != isCut(other))))
+        return true;
+    const Simplex simplex = mesh_->face(cell, face);
+    return std::any_of(simplex.points().begin(), simplex.points().end(),
+                       [&](const Point& corner) { return levelSet_->at(corner).sign == 0; });
+}
+
 void CutMesh::collectInterface(const Control& control) {
     std::vector<std::vector<Contact>> found(nearCells_.size());
     forEach(countOf(nearCells_), 16, control, [&](Id k) {
@@ -162,9 +163,8 @@ void CutMesh::collectInterface(const Control& control) {
             found[k].push_back({{cell, cell}, {Minus, Plus}, cut(cell).interface});
         for (int face = 0; face < mesh_->faceCount(cell); ++face) {
             const Id other = mesh_->neighbour(cell, face);
-            if (other == none || (other < cell && std::binary_search(nearCells_.begin(), nearCells_.end(), other)))
-                continue;
-            if (!isCut(cell) && !isCut(other) && sideOf(cell) == sideOf(other))
+            const bool otherIsNear = std::binary_search(nearCells_.begin(), nearCells_.end(), other);
+            if (other == none || (other < cell && otherIsNear) || !mayHoldInterface(cell, face, other, otherIsNear))
                 continue;
             for (Contact& contact : contacts(cell, face, accuracy_.along))
                 if (contact.onInterface())
@@ -226,7 +226,8 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
             const Side across = other == none ? own : sideBehind(other, sign, part.points[i]);
             const bool turned = own == Plus && across == Minus;
             const Contact wanted{turned ? std::array{other, cell} : std::array{cell, other},
-                                 turned ? std::array{across, own} : std::array{own, across}, {}};
+                                 turned ? std::array{across, own} : std::array{own, across},
+                                 {}};
             auto match = std::find_if(result.begin(), result.end(), [&](const Contact& contact) {
                 return contact.cells == wanted.cells && contact.sides == wanted.sides;
             });

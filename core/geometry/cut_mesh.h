@@ -59,6 +59,7 @@ private:
     static constexpr Id wholly(Side side) { return side == Minus ? -1 : -2; }
     void cutNearCells(const Control& control);
     Cut cutCell(Id cell) const;
+    bool mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const;
     void collectInterface(const Control& control);
     Side sideBehind(Id cell, int sign, const Point& point) const;
 

@@ -13,8 +13,10 @@ constexpr int mostCopies = 4;
 constexpr int changing = 2;
 /// Simplices that one call may visit before it settles for a rule of low order.
 constexpr std::size_t mostVisits = 600;
-/// Simplices bisected this often in each dimension are so small that few points serve.
-constexpr int deep = 5;
+/// Simplices bisected this often are so small that few points serve.
+constexpr int deep = 22;
+/// A base only says where an integrand is not smooth, so its bisection stops here, if not before.
+constexpr int deepestBase = 16;
 
 using Signs = std::array<int, mostCopies>;
 
@@ -55,7 +57,8 @@ struct Survey {
     std::array<double, 6> steepness{};
 };
 
-int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<const Sample> corners, const Sample& centre) {
+int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<const Sample> corners,
+                 const Sample& centre) {
     const auto agrees = [&](const Sample& corner) { return corner.sign == centre.sign; };
     if (!std::all_of(corners.begin(), corners.end(), agrees))
         return changing;
@@ -64,9 +67,12 @@ int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<cons
     const Point middle = simplex.centroid();
     double lowestByMeanValue = infinity;
     for (std::size_t k = 0; k < corners.size(); ++k) {
-        lowestByMeanValue = std::min(lowestByMeanValue, std::abs(centre.value) + bounds.slope(centre.sign * (simplex.corners[k] - middle)).low);
+        lowestByMeanValue = std::min(
+            lowestByMeanValue, std::abs(centre.value) + bounds.slope(centre.sign * (simplex.corners[k] - middle)).low);
     }
-    const auto monotone = [&](const Edge& edge) { return !bounds.slope(simplex.edge(edge.first, edge.second)).containsZero(); };
+    const auto monotone = [&](const Edge& edge) {
+        return !bounds.slope(simplex.edge(edge.first, edge.second)).containsZero();
+    };
     const bool extremeAtCorner = std::all_of(edgesOf(simplex).begin(), edgesOf(simplex).end(), monotone);
     return bounds.smooth() && (lowestByMeanValue > 0 || extremeAtCorner) ? centre.sign : changing;
 }
@@ -119,13 +125,14 @@ struct Direction {
 class Cutter {
 public:
     /// The interface goes to `cut`, if there is one.
-    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, Cut* cut) : levelSet_(levelSet), accuracy_(accuracy), cut_(cut) {}
+    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, Cut* cut)
+        : levelSet_(levelSet), accuracy_(accuracy), cut_(cut) {}
 
     void integrate(const Bundle& whole, const Sink& sink) const {
         if (whole.dimension() == 1)
             return integrateSegment(whole, sink);
-        // A base only says where an integrand is not smooth, so it needs less depth than the simplex itself.
-        const int deepest = whole.dimension() * (whole.count == 1 ? accuracy_.depth : std::min(accuracy_.depth, deep));
+        const int deepest =
+            whole.count == 1 ? whole.dimension() * accuracy_.depth : std::min(deepestBase, 4 * accuracy_.depth);
         std::vector<Bundle> queue{whole};
         for (std::size_t next = 0; next < queue.size(); ++next) { // breadth first, so that a shortage is spread evenly
             Bundle bundle = queue[next];
@@ -158,7 +165,8 @@ private:
         }
         std::size_t best = 0;
         for (std::size_t e = 1; e < edgesOf(bundle.copies[0]).size(); ++e)
-            if (std::isfinite(bend[best]) || std::isfinite(bend[e]) ? bend[e] < 0.999 * bend[best] : steepness[e] > steepness[best])
+            if (std::isfinite(bend[best]) || std::isfinite(bend[e]) ? bend[e] < 0.999 * bend[best]
+                                                                    : steepness[e] > steepness[best])
                 best = e;
         return {edges[best], bend[best], smooth};
     }
@@ -177,7 +185,7 @@ private:
 
     int pointCount(const Bundle& bundle) const {
         const int full = bundle.count == 1 && cut_ != nullptr ? accuracy_.across : accuracy_.along;
-        return bundle.depth > deep * 2 ? std::min(full, 4) : full;
+        return bundle.depth > deep ? std::min(full, 4) : full;
     }
 
     /// Gauss points between each two places where some copy changes sign.
@@ -214,15 +222,20 @@ private:
         for (int c = 0; c < bundle.count; ++c) {
             from.at[c] = bundle.copies[c].corners[0];
             to.at[c] = bundle.copies[c].corners[1];
-            runs[c] = bundle.signs[c] == changing ? signRuns(levelSet_, from.at[c], to.at[c]) : std::vector<Run>{{1, bundle.signs[c]}};
+            runs[c] = bundle.signs[c] == changing ? signRuns(levelSet_, from.at[c], to.at[c])
+                                                  : std::vector<Run>{{1, bundle.signs[c]}};
             plain = plain && bundle.signs[c] != changing && bundle.signs[c] == bundle.signs[0];
         }
-        emitLine(bundle, from, to, runs, plain ? std::min(pointCount(bundle), accuracy_.across + 1) : pointCount(bundle), sink);
+        emitLine(bundle, from, to, runs,
+                 plain ? std::min(pointCount(bundle), accuracy_.across + 1) : pointCount(bundle), sink);
     }
 
     /// Copy c of the bundle gives copies 2c and 2c + 1 of the base: where its lines start, and where they end.
     static Bundle baseOf(const Bundle& bundle, const Edge& edge) {
-        Bundle base{.count = 2 * bundle.count, .copies = {}, .weight = bundle.weight * bundle.dimension(), .depth = bundle.depth};
+        Bundle base{.count = 2 * bundle.count,
+                    .copies = {},
+                    .weight = bundle.weight * bundle.dimension(),
+                    .depth = bundle.depth};
         for (int c = 0; c < base.count; ++c) {
             Simplex simplex = bundle.copies[c / 2];
             if (c % 2 == 1)
@@ -270,14 +283,18 @@ private:
             for (std::size_t k = 0; k + 1 < found.size(); ++k)
                 if (found[k].sign * found[k + 1].sign < 0)
                     addCrossing(found[k].end, found[k + 1].sign);
-            if (foot.signs[0] == 0 && found.front().sign < 0 && (bundle.innerFaces >> last & 1U) != 0 && plusBeyond(from.at[0], -along))
+            if (foot.signs[0] == 0 && found.front().sign < 0 && (bundle.innerFaces >> last & 1U) != 0 &&
+                plusBeyond(from.at[0], -along))
                 addCrossing(0, -1);
-            if (foot.signs[1] == 0 && found.back().sign < 0 && (bundle.innerFaces >> first & 1U) != 0 && plusBeyond(to.at[0], along))
+            if (foot.signs[1] == 0 && found.back().sign < 0 && (bundle.innerFaces >> first & 1U) != 0 &&
+                plusBeyond(to.at[0], along))
                 addCrossing(1, 1);
         });
     }
 
-    bool plusBeyond(const Point& point, const Point& direction) const { return levelSet_.at(point + 1e-3 * direction).sign > 0; }
+    bool plusBeyond(const Point& point, const Point& direction) const {
+        return levelSet_.at(point + 1e-3 * direction).sign > 0;
+    }
 
     /// `towardsPlus` is the edge along which the lines run, and weight / |edge| the measure across them.
     void addInterfacePoint(const Point& point, const Point& towardsPlus, double weight) const {
@@ -303,8 +320,8 @@ Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
 
 Accuracy Accuracy::forDegree(int degree, int dimension) {
     if (dimension == 3)
-        return {degree + 2, degree + 2, 0.5, 4};
-    return {degree + 2, degree + 4};
+        return {degree + 2, degree + atoi(getenv("A") ? getenv("A") : "2"), atof(getenv("B") ? getenv("B") : "0.5"), 4};
+    return {degree + 2, degree + 4, atof(getenv("B2") ? getenv("B2") : "0.35")};
 }
 
 int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
@@ -312,7 +329,8 @@ int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
     return sign == changing ? 0 : sign;
 }
 
-void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut, unsigned innerFaces) {
+void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
+                unsigned innerFaces) {
     Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), [&](const Station& station) {
         cut.pieces[sideOfSign(station.signs[0])].add(station.at[0], station.weight);
     });

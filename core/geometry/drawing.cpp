@@ -80,8 +80,8 @@ private:
 class Fitter {
 public:
     Fitter(const std::vector<Curve>& curves, const Box& rectangle)
-        : centre_(rectangle.centre()), unit_(rectangle.longestSide() / 2),
-          view_{-rectangle.extent() / (2 * unit_), rectangle.extent() / (2 * unit_)},
+        : centre_(rectangle.centre()), unit_(rectangle.longestSide() / 2), view_{-rectangle.extent() / (2 * unit_),
+                                                                                 rectangle.extent() / (2 * unit_)},
           region_{view_.min - Point(margin, margin, 0), view_.max + Point(margin, margin, 0)}, paths_(pathsOf(curves)),
           outline_(paths_, 1e4) {}
 
@@ -125,8 +125,9 @@ private:
             }
             const Path& path = paths.emplace_back(curve);
             if (path.drawnPoints() < 2)
-                throw badInput("interface.curves", "curve " + std::to_string(paths.size()) +
-                                                       " has fewer than two different points. Add points, or remove it.");
+                throw badInput("interface.curves",
+                               "curve " + std::to_string(paths.size()) +
+                                   " has fewer than two different points. Add points, or remove it.");
             if (path.closed() && path.drawnPoints() == 2)
                 doubt(path.at(0), "a closed curve has only two points, and is taken for the circle between them");
         }
@@ -142,14 +143,16 @@ private:
         const bool allOpen = std::none_of(paths_.begin(), paths_.end(), std::mem_fn(&Path::closed));
         for (const Path& path : paths_)
             if (allOpen && doubts_.empty() && outline_.sign(path.at(0) + 1e-3 * leftOf(path, 0)) > 0)
-                doubt(path.at(0), "two open curves disagree about the side between them, so this one has minus on its right");
+                doubt(path.at(0),
+                      "two open curves disagree about the side between them, so this one has minus on its right");
     }
 
     /// The parameters of the samples on a path, with its continuation if it is open.
     static std::vector<double> samplesOf(const Path& path, int perSpan) {
         std::vector<double> parameters;
         for (int span = 0; span < path.spans(); ++span) {
-            const int count = std::max(perSpan, static_cast<int>(std::min((path.at(span + 1) - path.at(span)).norm(), 4.0) / 0.15));
+            const int count =
+                std::max(perSpan, static_cast<int>(std::min((path.at(span + 1) - path.at(span)).norm(), 4.0) / 0.15));
             for (int k = 0; k < count; ++k)
                 parameters.push_back(span + static_cast<double>(k) / count);
         }
@@ -221,7 +224,8 @@ private:
         }
         const Matrix samples = unit_ * function.onGrid(places[0], places[1]);
         if (!samples.allFinite())
-            throw badInput("interface.curves", "no smooth level set fits these curves. Spread their points further apart.");
+            throw badInput("interface.curves",
+                           "no smooth level set fits these curves. Spread their points further apart.");
         spline_ = std::make_shared<Spline>(Box{toWorld(region_.min), toWorld(region_.max)}, samples);
     }
 
@@ -251,13 +255,17 @@ private:
         constexpr double clearance = 0.01;
         std::vector<Point> strays;
         for (int j = 0; j <= lines; ++j) {
-            for (int i = 0; i <= lines; ++i) {
-                const Point place = view_.min + view_.extent().cwiseProduct(Point(i, j, 0)) / lines;
-                if (jetAt(place, 1)[0] * outline_.sign(place) < 0 && outline_.distance(place) > clearance)
-                    strays.push_back(place);
-            }
+            std::vector<Point> row(lines + 1);
+            for (int i = 0; i <= lines; ++i)
+                row[i] = view_.min + view_.extent().cwiseProduct(Point(i, j, 0)) / lines;
+            const std::vector<int> signs = outline_.signs(row);
+            for (int i = 0; i <= lines; ++i)
+                if (jetAt(row[i], 1)[0] * signs[i] < 0 && outline_.distance(row[i]) > clearance)
+                    strays.push_back(row[i]);
         }
-        std::stable_sort(strays.begin(), strays.end(), [&](const Point& a, const Point& b) { return std::abs(jetAt(a, 1)[0]) > std::abs(jetAt(b, 1)[0]); });
+        std::stable_sort(strays.begin(), strays.end(), [&](const Point& a, const Point& b) {
+            return std::abs(jetAt(a, 1)[0]) > std::abs(jetAt(b, 1)[0]);
+        });
         return strays;
     }
 

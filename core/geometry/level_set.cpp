@@ -111,7 +111,8 @@ FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int s
             crossings_.push_back(simplex.corners[k]);
         for (int j = 0; j < k; ++j)
             if (samples[j].sign * samples[k].sign < 0)
-                crossings_.emplace_back(simplex.corners[j] + heights[j] / (heights[j] - heights[k]) * simplex.edge(j, k));
+                crossings_.emplace_back(simplex.corners[j] +
+                                        heights[j] / (heights[j] - heights[k]) * simplex.edge(j, k));
     }
     if (heights.isZero(0) && simplex.dimension == spaceDimension) // the interface passes through every corner
         heights.setConstant(curved.sideAt(simplex.centroid()) == Minus ? -1 : 1);

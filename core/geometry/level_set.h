@@ -59,8 +59,7 @@ public:
     Enclosure over(const Box& box) const override;
     void refuseJump(const Point& point) const override;
 
-    /// Unchecked, for many points at once.
-    Vector values(Points points) const { return value_(points); }
+    bool isPiecewise() const { return value_.isPiecewise(); }
     const std::string& key() const { return key_; }
 
 private:
@@ -73,7 +72,8 @@ private:
 };
 
 /// The flat stand-in for the interface in one simplex. In 2D it is the chord through the true crossings of the edges
-/// whose ends differ in sign. In 3D those crossings are not coplanar, so it is the zero plane of the linear interpolant.
+/// whose ends differ in sign. In 3D those crossings are not coplanar, so it is the zero plane of the linear
+/// interpolant.
 class FlatLevelSet : public LevelSet {
 public:
     FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension);

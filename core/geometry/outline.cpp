@@ -5,7 +5,7 @@
 namespace ifelab {
 namespace {
 
-double cross(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
+double wedge(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
     return a.x() * b.y() - a.y() * b.x();
 }
 
@@ -15,7 +15,8 @@ std::vector<Point> arcCounterClockwise(const Point& from, const Point& to) {
     const double turn = std::fmod(std::atan2(to.y(), to.x()) - start + 4 * std::numbers::pi, 2 * std::numbers::pi);
     std::vector<Point> points{from};
     for (int k = 1; k < steps; ++k)
-        points.emplace_back(from.norm() * Point(std::cos(start + turn * k / steps), std::sin(start + turn * k / steps), 0));
+        points.emplace_back(from.norm() *
+                            Point(std::cos(start + turn * k / steps), std::sin(start + turn * k / steps), 0));
     points.push_back(to);
     return points;
 }
@@ -54,7 +55,7 @@ Outline::Outline(const std::vector<Path>& paths, double reach) {
             const Segment& first = drawn_[1];
             const Eigen::Vector2d step = first.to - first.from;
             const Eigen::Vector2d left = (first.from + first.to) / 2 + 1e-3 * Eigen::Vector2d(-step.y(), step.x());
-            turned_ = !insideOddly({left.x(), left.y(), 0});
+            turned_ = sign({left.x(), left.y(), 0}) > 0;
         }
     }
 }
@@ -75,17 +76,19 @@ double Outline::distance(const Point& point) const {
     return std::sqrt(squared);
 }
 
-bool Outline::insideOddly(const Point& point) const {
-    bool odd = false;
+std::vector<int> Outline::signs(Points row) const {
+    std::vector<int> result(row.size(), turned_ ? -1 : 1);
+    const double y = row.front().y();
     for (const std::vector<Segment>* segments : {&drawn_, &closing_})
         for (const auto& [from, to] : *segments)
-            if ((from.y() > point.y()) != (to.y() > point.y()) && (cross(to - from, point.head<2>() - from) > 0) == (to.y() > from.y()))
-                odd = !odd;
-    return odd;
+            for (std::size_t k = 0; (from.y() > y) != (to.y() > y) && k < row.size(); ++k)
+                if ((wedge(to - from, row[k].head<2>() - from) > 0) == (to.y() > from.y()))
+                    result[k] = -result[k];
+    return result;
 }
 
 int Outline::sign(const Point& point) const {
-    return insideOddly(point) != turned_ ? -1 : 1;
+    return signs(Points(&point, 1)).front();
 }
 
 std::vector<Point> Outline::crossings(const Box& box) const {
@@ -95,10 +98,10 @@ std::vector<Point> Outline::crossings(const Box& box) const {
         const Segment& a = drawn_[i];
         for (std::size_t j = 0; j + 1 < i; ++j) {
             const Segment& b = drawn_[j];
-            const double before = cross(b.to - b.from, a.from - b.from);
-            const double after = cross(b.to - b.from, a.to - b.from);
+            const double before = wedge(b.to - b.from, a.from - b.from);
+            const double after = wedge(b.to - b.from, a.to - b.from);
             if ((before > 0) == (after > 0) || a.to == b.from ||
-                (cross(a.to - a.from, b.from - a.from) > 0) == (cross(a.to - a.from, b.to - a.from) > 0))
+                (wedge(a.to - a.from, b.from - a.from) > 0) == (wedge(a.to - a.from, b.to - a.from) > 0))
                 continue;
             const Eigen::Vector2d at = a.from + before / (before - after) * (a.to - a.from);
             if (box.contains({at.x(), at.y(), 0}))

@@ -15,6 +15,8 @@ public:
     double distance(const Point& point) const;
     /// -1 or 1.
     int sign(const Point& point) const;
+    /// The same for points that share their y, at the cost of one.
+    std::vector<int> signs(Points row) const;
     /// Where a curve crosses itself or another, within a box.
     std::vector<Point> crossings(const Box& box) const;
 
@@ -24,7 +26,6 @@ private:
         Eigen::Vector2d to;
     };
     static void addChain(const std::vector<Point>& points, std::vector<Segment>& segments);
-    bool insideOddly(const Point& point) const;
 
     std::vector<Segment> drawn_;
     std::vector<Segment> closing_;

@@ -13,7 +13,8 @@ std::vector<Point> circleOnDiameter(const Point& a, const Point& b) {
     std::vector<Point> points;
     for (int k = 0; k < count; ++k) {
         const double angle = 2 * std::numbers::pi * k / count;
-        points.emplace_back((a + b) / 2 + std::cos(angle) * radius + std::sin(angle) * Point(-radius.y(), radius.x(), 0));
+        points.emplace_back((a + b) / 2 + std::cos(angle) * radius +
+                            std::sin(angle) * Point(-radius.y(), radius.x(), 0));
     }
     return points;
 }
@@ -32,7 +33,8 @@ std::vector<Point> steadied(std::vector<Point> stroke, bool closed, int count) {
         while (k + 1 < stroke.size() && lengths[k] <= wanted)
             ++k;
         const double span = lengths[k] - lengths[k - 1];
-        points.emplace_back(stroke[k - 1] + (span > 0 ? (wanted - lengths[k - 1]) / span : 0) * (stroke[k] - stroke[k - 1]));
+        points.emplace_back(stroke[k - 1] +
+                            (span > 0 ? (wanted - lengths[k - 1]) / span : 0) * (stroke[k] - stroke[k - 1]));
     }
     for (int pass = 0; pass < 6; ++pass) {
         const std::vector<Point> old = points;
@@ -101,8 +103,10 @@ Point Path::at(double t) const {
     const Point& first = curvatures_[span];
     const Point& second = curvatures_[span + 1];
     const double scale = steps_[span] * steps_[span] / 6;
-    const Point inside = r * knots_[span] + s * knots_[span + 1] + scale * ((r * r - 1) * r * first + (s * s - 1) * s * second);
-    const Point velocity = knots_[span + 1] - knots_[span] + scale * ((1 - 3 * r * r) * first + (3 * s * s - 1) * second);
+    const Point inside =
+        r * knots_[span] + s * knots_[span + 1] + scale * ((r * r - 1) * r * first + (s * s - 1) * s * second);
+    const Point velocity =
+        knots_[span + 1] - knots_[span] + scale * ((1 - 3 * r * r) * first + (3 * s * s - 1) * second);
     return inside + (t - span - s) * velocity;
 }
 

@@ -21,7 +21,9 @@ Rule gaussJacobi(int count, double alpha) {
     for (const double x : symmetricEigenvalues(recurrence)) {
         Vector values = Vector::Ones(count);
         for (int k = 1; k < count; ++k)
-            values[k] = ((x - recurrence(k - 1, k - 1)) * values[k - 1] - (k > 1 ? recurrence(k - 1, k - 2) * values[k - 2] : 0)) / recurrence(k, k - 1);
+            values[k] = ((x - recurrence(k - 1, k - 1)) * values[k - 1] -
+                         (k > 1 ? recurrence(k - 1, k - 2) * values[k - 2] : 0)) /
+                        recurrence(k, k - 1);
         rule.add(Point((x + 1) / 2, 0, 0), 1 / values.squaredNorm());
     }
     const double total = rule.measure();
@@ -71,8 +73,9 @@ const Rule& referenceRule(int dimension, int count) {
 void Rule::addMapped(const Rule& reference, const Simplex& simplex) {
     simplex.map(reference.points, points);
     const double measure = simplex.measure();
-    for (const double weight : reference.weights)
-        weights.push_back(measure * weight);
+    weights.resize(points.size());
+    std::transform(reference.weights.begin(), reference.weights.end(), weights.end() - reference.size(),
+                   [&](double weight) { return measure * weight; });
 }
 
 Rule simplexRule(const Simplex& simplex, int count) {

@@ -43,8 +43,8 @@ struct Rule {
 
 inline constexpr int mostGaussPoints = 16;
 
-/// A product of Gauss-Jacobi rules with `count` points each, collapsed onto the reference simplex. It is exact to degree
-/// 2 count - 1. The weights add up to 1, and the points are what Simplex::at takes.
+/// A product of Gauss-Jacobi rules with `count` points each, collapsed onto the reference simplex. It is exact to
+/// degree 2 count - 1. The weights add up to 1, and the points are what Simplex::at takes.
 const Rule& referenceRule(int dimension, int count);
 
 Rule simplexRule(const Simplex& simplex, int count);

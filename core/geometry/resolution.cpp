@@ -5,8 +5,10 @@ namespace {
 
 Id mostTurnedFrom(const Rule& arc, Id start) {
     const auto alignment = [&](const Point& normal) { return normal.dot(arc.normals[start]); };
-    return static_cast<Id>(std::min_element(arc.normals.begin(), arc.normals.end(), [&](const Point& a, const Point& b) { return alignment(a) < alignment(b); }) -
-                           arc.normals.begin());
+    return static_cast<Id>(
+        std::min_element(arc.normals.begin(), arc.normals.end(),
+                         [&](const Point& a, const Point& b) { return alignment(a) < alignment(b); }) -
+        arc.normals.begin());
 }
 
 bool bendsTooMuch(const Rule& arc, double h) {

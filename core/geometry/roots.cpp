@@ -28,14 +28,16 @@ private:
         else
             runs_.push_back({end, sign});
         if (countOf(runs_) > limits::crossingsPerEdge + 1)
-            throw unsolvable("mesh.n", "the interface crosses one edge more than " + std::to_string(limits::crossingsPerEdge) +
-                                           " times, near " + placeText(from_, from_.z() == 0 ? 2 : 3) +
+            throw unsolvable("mesh.n", "the interface crosses one edge more than " +
+                                           std::to_string(limits::crossingsPerEdge) + " times, near " +
+                                           placeText(from_, from_.z() == 0 ? 2 : 3) +
                                            ". Choose a much finer mesh, or a smoother level set.");
     }
 
     void addMonotone(const Root& a, const Root& b) {
         if (a.sample.sign * b.sample.sign < 0)
-            extend(std::lerp(a.t, b.t, findRoot(levelSet_, pointAt(a.t), pointAt(b.t), a.sample, b.sample).t), a.sample.sign);
+            extend(std::lerp(a.t, b.t, findRoot(levelSet_, pointAt(a.t), pointAt(b.t), a.sample, b.sample).t),
+                   a.sample.sign);
         extend(b.t, b.sample.sign != 0 ? b.sample.sign : a.sample.sign);
     }
 

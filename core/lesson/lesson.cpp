@@ -31,7 +31,9 @@ Scene sceneOf(const Entry& step, const Section& keys, const LessonStep* before, 
     std::string text = before != nullptr ? writeScene(before->scene) : "";
     if (const std::optional<Entry> name = keys["scene"]) {
         const std::string path = (folder / name->text()).string();
-        text = atLineOf(*name, [&] { return namesFile(name->text()) ? readTextFile(path) : builtInText(name->text(), "examples"); });
+        text = atLineOf(*name, [&] {
+            return namesFile(name->text()) ? readTextFile(path) : builtInText(name->text(), "examples");
+        });
     }
     const std::vector<Setting> settings = settingsOf(keys["set"]);
     return atLineOf(keys["set"].value_or(keys["scene"].value_or(step)), [&] {
@@ -91,7 +93,8 @@ void readSweep(const Entry& entry, LessonStep& step) {
         names.push_back(axis.key);
     step.sweepKey = required(entry, keys, "key").text();
     if (std::find(names.begin(), names.end(), step.sweepKey) == names.end())
-        throw keys["key"]->fault(inQuotes(step.sweepKey) + " cannot be swept here. " + choiceHint(step.sweepKey, names));
+        throw keys["key"]->fault(inQuotes(step.sweepKey) + " cannot be swept here. " +
+                                 choiceHint(step.sweepKey, names));
     if (keys["from"] || keys["to"])
         step.sweepRange = {required(entry, keys, "from").number(), required(entry, keys, "to").number()};
     step.sweepQuantity = keys["of"] ? keys["of"]->choice({"error", "global-condition", "local-condition"}) : 0;
@@ -99,7 +102,8 @@ void readSweep(const Entry& entry, LessonStep& step) {
 
 void readProfile(const Entry& entry, LessonStep& step) {
     const Section keys(entry, {"from", "to"});
-    step.line = {pointOf(required(entry, keys, "from"), step.scene.domain), pointOf(required(entry, keys, "to"), step.scene.domain)};
+    step.line = {pointOf(required(entry, keys, "from"), step.scene.domain),
+                 pointOf(required(entry, keys, "to"), step.scene.domain)};
 }
 
 void readView(const Section& keys, LessonStep& step) {
@@ -123,13 +127,16 @@ void readView(const Section& keys, LessonStep& step) {
 }
 
 LessonStep readStep(const Entry& entry, const LessonStep* before, const std::filesystem::path& folder) {
-    const Section keys(entry, {"title", "text", "scene", "set", "view", "surface", "log", "compare", "inspect", "inspector", "function", "overlays", "convergence", "sweep", "profile"});
+    const Section keys(entry, {"title", "text", "scene", "set", "view", "surface", "log", "compare", "inspect",
+                               "inspector", "function", "overlays", "convergence", "sweep", "profile"});
     LessonStep step;
     step.title = keys.text("title");
     step.text = required(entry, keys, "text").text();
     step.scene = sceneOf(entry, keys, before, folder);
     readView(keys, step);
-    for (const auto& [key, kind, read] : {std::tuple{"convergence", StudyKind::Convergence, &readConvergence}, {"sweep", StudyKind::Sweep, &readSweep}, {"profile", StudyKind::Profile, &readProfile}}) {
+    for (const auto& [key, kind, read] : {std::tuple{"convergence", StudyKind::Convergence, &readConvergence},
+                                          {"sweep", StudyKind::Sweep, &readSweep},
+                                          {"profile", StudyKind::Profile, &readProfile}}) {
         if (!keys[key])
             continue;
         if (std::exchange(step.study, kind) != StudyKind::None)
@@ -150,7 +157,8 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder) {
     std::tie(lesson.title, lesson.summary) = lessonHeading(toml);
     const std::vector<Entry> steps = keys["steps"] ? keys["steps"]->list() : std::vector<Entry>{};
     if (steps.empty() || steps.size() > mostSteps)
-        throw badInput("steps", "a lesson has from 1 to " + std::to_string(mostSteps) + " steps, each headed [[steps]].");
+        throw badInput("steps",
+                       "a lesson has from 1 to " + std::to_string(mostSteps) + " steps, each headed [[steps]].");
     for (const Entry& step : steps)
         lesson.steps.push_back(readStep(step, lesson.steps.empty() ? nullptr : &lesson.steps.back(), folder));
     return lesson;

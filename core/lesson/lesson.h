@@ -19,7 +19,8 @@ enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement,
 /// The words of the file format, in the order of the enumerations.
 inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux"};
 inline const std::vector<std::string> inspectorModeNames{"function", "standard", "difference", "global", "playground"};
-inline const std::vector<std::string> overlayNames{"nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch"};
+inline const std::vector<std::string> overlayNames{
+    "nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch"};
 
 struct LessonStep {
     std::string title;

@@ -62,7 +62,7 @@ std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal) 
             for (int i = 0; i < grid.counts[0]; ++i)
                 for (const Id offset : offsets)
                     *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
-    return std::make_shared<Mesh>(grid, latticePoints(grid), std::move(cells));
+    return std::make_shared<Mesh>(grid, latticePoints(grid), std::move(cells), countOf(offsets) / corners);
 }
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {

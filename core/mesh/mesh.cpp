@@ -1,13 +1,14 @@
 #include "core/mesh/mesh.h"
 
-#include <algorithm>
+#include "core/base/parallel.h"
 
 namespace ifelab {
 
 Grid Grid::over(const Box& box, int dimension, int n) {
     Grid grid{dimension, box};
     for (int axis = 0; axis < dimension; ++axis) // the margin keeps rounding from deciding halves
-        grid.counts[axis] = std::max(1, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));
+        grid.counts[axis] =
+            std::max(1, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));
     return grid;
 }
 
@@ -16,23 +17,21 @@ Point Grid::spacing() const {
     return {extent.x() / counts[0], extent.y() / counts[1], dimension == 3 ? extent.z() / counts[2] : 1};
 }
 
-std::array<int, 3> Grid::squareOf(const Point& point) const {
-    std::array<int, 3> square{};
-    for (int axis = 0; axis < dimension; ++axis) {
-        const double place = (point[axis] - box.min[axis]) / (box.max[axis] - box.min[axis]) * counts[axis];
-        square[axis] = static_cast<int>(std::clamp(place, 0.0, counts[axis] - 1.0));
-    }
-    return square;
-}
-
-Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells)
-    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)),
-      cellsAround_(transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; })),
-      onBoundary_(vertices_.size()) {
-    for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex)
-        for (int axis = 0; axis < dimension(); ++axis)
-            if (vertices_[vertex][axis] == grid_.box.min[axis] || vertices_[vertex][axis] == grid_.box.max[axis])
-                onBoundary_[vertex] = 1;
+Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period)
+    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
+      largestExtent_(Point::Zero()) {
+    const auto survey = [&] {
+        for (Id cell = 0; cell < cellCount(); ++cell) {
+            const Box box = bounds(cell);
+            largestExtent_ = largestExtent_.cwiseMax(box.extent());
+            if (((box.min - grid_.box.min).cwiseMin(grid_.box.max - box.max)).head(dimension()).minCoeff() <= 0)
+                boundaryCells_.push_back(cell);
+        }
+    };
+    const auto link = [&] {
+        cellsAround_ = transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; });
+    };
+    together(survey, link);
 }
 
 std::vector<Id> Mesh::touching(Id cell) const {
@@ -78,15 +77,13 @@ Id Mesh::neighbour(Id cell, int face) const {
     const std::array<Id, 3> vertices = faceVertices(cell, face);
     for (const Id other : cellsAround(vertices[0])) {
         const std::span<const Id> has = cells_[other];
-        const auto shares = [&](Id vertex) { return vertex == none || std::find(has.begin(), has.end(), vertex) != has.end(); };
+        const auto shares = [&](Id vertex) {
+            return vertex == none || std::find(has.begin(), has.end(), vertex) != has.end();
+        };
         if (other != cell && shares(vertices[1]) && shares(vertices[2]))
             return other;
     }
     return none;
-}
-
-bool Mesh::touchesBoundary(Id cell) const {
-    return std::any_of(cells_[cell].begin(), cells_[cell].end(), [&](Id vertex) { return onBoundary_[vertex] != 0; });
 }
 
 std::vector<Point> Mesh::corners(Id cell) const {
@@ -141,11 +138,9 @@ Id Mesh::locate(const Point& point) const {
         const Point margin = 1e-4 * grid_.spacing();
         std::vector<Id> squares;
         cellsInSquare_ = transposed(cellCount(), grid_.size(), [&](Id cell) -> const std::vector<Id>& {
-            Box bounds;
-            for (const Id vertex : cells_[cell])
-                bounds.include(vertices_[vertex]);
-            const std::array<int, 3> first = grid_.squareOf(bounds.min + margin);
-            const std::array<int, 3> last = grid_.squareOf(bounds.max - margin);
+            const Box box = bounds(cell);
+            const std::array<int, 3> first = grid_.squareOf(box.min + margin);
+            const std::array<int, 3> last = grid_.squareOf(box.max - margin);
             squares.clear();
             for (int k = first[2]; k <= last[2]; ++k)
                 for (int j = first[1]; j <= last[1]; ++j)

@@ -21,15 +21,28 @@ struct Grid {
     Id size() const { return counts[0] * counts[1] * counts[2]; }
     /// The square that holds a point, or the nearest.
     std::array<int, 3> squareOf(const Point& point) const;
-    Id number(const std::array<int, 3>& square) const { return square[0] + counts[0] * (square[1] + counts[1] * square[2]); }
+    Id number(const std::array<int, 3>& square) const {
+        return square[0] + counts[0] * (square[1] + counts[1] * square[2]);
+    }
 };
+
+inline std::array<int, 3> Grid::squareOf(const Point& point) const {
+    std::array<int, 3> square{};
+    for (int axis = 0; axis < dimension; ++axis) {
+        const double place = (point[axis] - box.min[axis]) / (box.max[axis] - box.min[axis]) * counts[axis];
+        square[axis] = static_cast<int>(std::clamp(place, 0.0, counts[axis] - 1.0));
+    }
+    return square;
+}
 
 /// Convex cells that fill a box: counter-clockwise polygons in 2D, and tetrahedra in 3D.
 /// Face k of a polygon runs from its vertex k to the next. Face k of a tetrahedron lies opposite vertex k.
 class Mesh {
 public:
-    Mesh(Grid grid, std::vector<Point> vertices, Lists cells);
+    Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0);
 
+    /// Cells whose numbers differ by a multiple of this are translates of each other. 0 if there is no such number.
+    int period() const { return period_; }
     const Grid& grid() const { return grid_; }
     int dimension() const { return grid_.dimension; }
     Id cellCount() const { return cells_.count(); }
@@ -47,17 +60,28 @@ public:
     Point outwardNormal(Id cell, int face) const;
     /// `none` on the boundary.
     Id neighbour(Id cell, int face) const;
-    bool touchesBoundary(Id cell) const;
+    /// Those with a vertex on it, in ascending order.
+    const std::vector<Id>& boundaryCells() const { return boundaryCells_; }
 
     /// A polygon is a fan of triangles from its first vertex. A simplex is its own only part.
     int partCount(Id cell) const { return faceCount(cell) - dimension(); }
     Simplex part(Id cell, int part = 0) const {
-    const std::span<const Id> all = cells_[cell];
-    const Point& first = vertices_[all[0]];
-    return {dimension(), {first, vertices_[all[part + 1]], vertices_[all[part + 2]], dimension() == 3 ? vertices_[all[3]] : first}};
-}
+        const std::span<const Id> all = cells_[cell];
+        const Point& first = vertices_[all[0]];
+        return {
+            dimension(),
+            {first, vertices_[all[part + 1]], vertices_[all[part + 2]], dimension() == 3 ? vertices_[all[3]] : first}};
+    }
 
     std::vector<Point> corners(Id cell) const;
+    Box bounds(Id cell) const {
+        Box box;
+        for (const Id vertex : cells_[cell])
+            box.include(vertices_[vertex]);
+        return box;
+    }
+    /// Of any cell's bounds, along each axis.
+    const Point& largestExtent() const { return largestExtent_; }
     double measure(Id cell) const;
     Point centroid(Id cell) const;
     double diameter(Id cell) const;
@@ -74,7 +98,9 @@ private:
     std::vector<Point> vertices_;
     Lists cells_;
     Lists cellsAround_;
-    std::vector<std::uint8_t> onBoundary_;
+    std::vector<Id> boundaryCells_;
+    int period_;
+    Point largestExtent_;
     mutable std::once_flag indexed_;
     mutable Lists cellsInSquare_;
 };

@@ -31,9 +31,50 @@ struct Simplex {
         const Point a = edge(0, 1);
         const Point b = edge(0, 2);
         const Point c = edge(0, 3);
-        for (const Point& reference : references)
-            images.emplace_back(corners[0] + reference[0] * a + reference[1] * b + reference[2] * c);
+        const Point origin = corners[0];
+        images.resize(images.size() + references.size());
+        std::transform(references.begin(), references.end(), images.end() - countOf(references),
+                       [&](const Point& reference) -> Point {
+                           return origin + reference[0] * a + reference[1] * b + reference[2] * c;
+                       });
     }
 };
+
+inline Point cross(const Point& a, const Point& b) {
+    return {a.y() * b.z() - a.z() * b.y(), a.z() * b.x() - a.x() * b.z(), a.x() * b.y() - a.y() * b.x()};
+}
+
+inline Point Simplex::centroid() const {
+    Point sum = Point::Zero();
+    for (const Point& corner : points())
+        sum += corner;
+    return sum / (dimension + 1);
+}
+
+inline double Simplex::measure() const {
+    if (dimension == 1)
+        return edge(0, 1).norm();
+    const Point normal = cross(edge(0, 1), edge(0, 2));
+    return dimension == 2 ? (normal.head<2>().isZero(0) ? std::abs(normal.z()) : normal.norm()) / 2
+                          : std::abs(normal.dot(edge(0, 3))) / 6;
+}
+
+inline Eigen::Matrix3d Simplex::barycentricGradients() const {
+    Eigen::Matrix3d rows = Eigen::Matrix3d::Zero();
+    const Point a = edge(0, 1);
+    if (dimension == 1) {
+        rows.row(0) = a / a.squaredNorm();
+        return rows;
+    }
+    const Point b = edge(0, 2);
+    const Point normal = cross(a, b);
+    const Point c = dimension == 3 ? edge(0, 3) : normal;
+    const double scale = 1 / normal.dot(c);
+    rows.row(0) = scale * cross(b, c);
+    rows.row(1) = scale * cross(c, a);
+    if (dimension == 3)
+        rows.row(2) = scale * normal;
+    return rows;
+}
 
 } // namespace ifelab

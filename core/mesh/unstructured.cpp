@@ -24,7 +24,7 @@ private:
     std::mt19937 engine_{2004};
 };
 
-double cross(const Flat& a, const Flat& b) {
+double wedge(const Flat& a, const Flat& b) {
     return a.x() * b.y() - a.y() * b.x();
 }
 
@@ -43,7 +43,7 @@ std::vector<Triangle> triangulate(std::vector<Flat> points) {
         for (int k = 0; k < 3; ++k)
             triangle[k] = qh_pointid(qh, static_cast<vertexT*>(SETelem_(facet->vertices, k))->point);
         std::sort(triangle.begin(), triangle.end());
-        const double area = cross(points[triangle[1]] - points[triangle[0]], points[triangle[2]] - points[triangle[0]]);
+        const double area = wedge(points[triangle[1]] - points[triangle[0]], points[triangle[2]] - points[triangle[0]]);
         if (area < 0)
             std::swap(triangle[1], triangle[2]);
         if (std::abs(area) > 1e-9)
@@ -111,7 +111,7 @@ Flat centroidOf(const Polygon& polygon) {
     Flat moment = Flat::Zero();
     double area = 0;
     for (std::size_t k = 1; k + 1 < polygon.size(); ++k) {
-        const double part = cross(polygon[k].at - polygon[0].at, polygon[k + 1].at - polygon[0].at);
+        const double part = wedge(polygon[k].at - polygon[0].at, polygon[k + 1].at - polygon[0].at);
         moment += part * (polygon[0].at + polygon[k].at + polygon[k + 1].at) / 3;
         area += part;
     }

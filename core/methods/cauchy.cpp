@@ -31,7 +31,8 @@ public:
           own_(setup.geometry->cut(cell)), simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)),
           h_(simplex_.diameter()), betas_(interfaceBetas(problem_, *setup.geometry, cell)),
           stiff_(betas_[Minus] >= betas_[Plus] ? Minus : Plus), soft_(opposite(stiff_)),
-          enrich_(setup.settings.is("enrich", "true")), corners_(enlargedAboutIncentre(simplex_, setup.settings.number("lambda"))),
+          enrich_(setup.settings.is("enrich", "true")),
+          corners_(enlargedAboutIncentre(simplex_, setup.settings.number("lambda"))),
           identity_(Matrix::Identity(monomials_.size(), monomials_.size())) {
         cutFictitiousElement();
         const Id arc = fictitious_.interface.size();
@@ -67,14 +68,18 @@ public:
             const Matrix root = choleskyFactor(mass);
             const Matrix functions = element.coefficients[side].leftCols(n);
             for (int axis = -1; axis < dimension; ++axis, next += n)
-                rows.middleRows(next, n) = root * (axis < 0 ? Matrix(functions / h_) : monomials_.derivative(frame_, axis, functions));
+                rows.middleRows(next, n) =
+                    root * (axis < 0 ? Matrix(functions / h_) : monomials_.derivative(frame_, axis, functions));
         }
         return recombined(std::move(element), orthonormaliser(std::move(rows)));
     }
 
     Construction explain() const {
-        const Matrix lagrange = Lagrange::of(problem_.dimension, monomials_.degree()).coefficients.leftCols(monomials_.size());
-        return {conditionNumber(matrix_ * lagrange), "the local Cauchy problem, in the Lagrange basis", recombined(extendedMonomials(), lagrange),
+        const Matrix lagrange =
+            Lagrange::of(problem_.dimension, monomials_.degree()).coefficients.leftCols(monomials_.size());
+        return {conditionNumber(matrix_ * lagrange),
+                "the local Cauchy problem, in the Lagrange basis",
+                recombined(extendedMonomials(), lagrange),
                 {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}}};
     }
 
@@ -88,7 +93,8 @@ private:
     /// Beyond the box the data need not be defined. Points where they are not are left out.
     Rule usable(const Rule& rule, std::initializer_list<const Field*> fields) const {
         std::vector<bool> good(rule.points.size(), true);
-        const bool inBox = std::all_of(corners_.begin(), corners_.end(), [&](const Point& corner) { return problem_.box.contains(corner); });
+        const bool inBox = std::all_of(corners_.begin(), corners_.end(),
+                                       [&](const Point& corner) { return problem_.box.contains(corner); });
         for (const Field* field : fields) {
             const Matrix values = inBox ? Matrix() : field->unchecked(rule.points, rule.normals);
             for (Id i = 0; i < values.rows(); ++i)
@@ -99,7 +105,8 @@ private:
 
     void cutFictitiousElement() {
         try {
-            cutConvex(*problem_.levelSet, corners_, problem_.dimension, Accuracy::forFitting(monomials_.degree()), fictitious_);
+            cutConvex(*problem_.levelSet, corners_, problem_.dimension, Accuracy::forFitting(monomials_.degree()),
+                      fictitious_);
         } catch (const Error&) { // nor need the level set be
             fictitious_ = {};
         }
@@ -132,7 +139,8 @@ private:
             return;
         const double sign = stiff_ == Minus ? 1 : -1;
         data_.col(n).head(arc.size()) = sign * problem_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
-        data_.col(n).segment(arc.size(), arc.size()) = sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
+        data_.col(n).segment(arc.size(), arc.size()) =
+            sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
     }
 
     /// A datum is known on its own side only. Its projection there continues it to the other.
@@ -145,7 +153,8 @@ private:
         const Rule& rule = fictitious_.pieces[side];
         const Vector roots = rootWeights(rule);
         const Monomials& lower = Monomials::of(problem_.dimension, degree);
-        polynomial.topRows(lower.size()) = leastSquares(roots.asDiagonal() * lower.values(frame_, rule.points), field(rule.points).cwiseProduct(roots));
+        polynomial.topRows(lower.size()) = leastSquares(roots.asDiagonal() * lower.values(frame_, rule.points),
+                                                        field(rule.points).cwiseProduct(roots));
         return polynomial;
     }
 
@@ -156,7 +165,8 @@ private:
         const Matrix beta = projected(problem_.beta[side], side, monomials_.degree());
         Matrix result = Vector(values * beta).asDiagonal() * laplacians;
         for (int axis = 0; axis < problem_.dimension; ++axis)
-            result += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values * monomials_.derivative(frame_, axis, identity_);
+            result += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values *
+                      monomials_.derivative(frame_, axis, identity_);
         return result;
     }
 
@@ -169,9 +179,12 @@ private:
         const Matrix laplacians = values.leftCols(lower) * monomials_.laplacian(frame_, identity_).topRows(lower);
         const Vector weights = rootWeights(rule) / betas_[stiff_];
         matrix_.bottomRows(rule.size()) = weights.asDiagonal() * divergences(stiff_, values, laplacians);
-        data_.bottomLeftCorner(rule.size(), n) = weights.asDiagonal() * divergences(soft_, values, laplacians) - matrix_.bottomRows(rule.size());
+        data_.bottomLeftCorner(rule.size(), n) =
+            weights.asDiagonal() * divergences(soft_, values, laplacians) - matrix_.bottomRows(rule.size());
         if (enrich_)
-            data_.bottomRightCorner(rule.size(), 1) = weights.asDiagonal() * (values * (projected(problem_.source[soft_], soft_, degree - 2) - projected(problem_.source[stiff_], stiff_, degree - 2)));
+            data_.bottomRightCorner(rule.size(), 1) =
+                weights.asDiagonal() * (values * (projected(problem_.source[soft_], soft_, degree - 2) -
+                                                  projected(problem_.source[stiff_], stiff_, degree - 2)));
     }
 
     const Problem& problem_;
@@ -193,10 +206,12 @@ private:
 
 Discretisation build(const Setup& setup, const Control& control) {
     Discretisation result;
-    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::AmongUncutCells, control);
+    Space& space = result.space =
+        numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::AmongUncutCells, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
-    forEach(countOf(cells), 2, control, [&](Id k) { space.element(cells[k]) = LocalProblem(setup, cells[k]).orthonormal(); });
+    forEach(countOf(cells), 2, control,
+            [&](Id k) { space.element(cells[k]) = LocalProblem(setup, cells[k]).orthonormal(); });
 
     Form& form = result.form;
     form.geometry = form.loadGeometry = setup.geometry;
@@ -222,22 +237,29 @@ Discretisation build(const Setup& setup, const Control& control) {
 } // namespace
 
 Method cauchyMethod() {
-    return {.name = "cauchy",
-            .title = "Cauchy-extension IFE",
-            .idea = "Any polynomial on the softer side of a cut cell is extended to the stiffer side by a small Cauchy "
-                    "problem. The same problem builds the jump data into the solution.",
-            .citation = "R. Guo and T. Lin, A higher degree immersed finite element method based on a Cauchy extension "
-                        "for elliptic interface problems (2019)",
-            .highestDegree = 6,
-            .highestDegree3d = 3,
-            .layout = Method::Layout::Continuous,
-            .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5).reachingOut(),
-                        Option::choice("enrich", {"true", "false"}, "Whether to build the jumps of u, of the flux and of f into the solution"),
-                        Option::choice("recipe", {"robust", "published"}, "The penalties: ours, or the paper's"),
-                        Option::scheme(),
-                        Option::number("penalty", 0, 1e8, "Robust: times the trace constant. Published: times max(beta)^2 / min(beta), over h",
-                                       [](const MethodSettings& settings) { return settings.is("recipe", "robust") ? 6 : 10 * settings.degree * settings.degree; })},
-            .build = build};
+    return {
+        .name = "cauchy",
+        .title = "Cauchy-extension IFE",
+        .idea = "Any polynomial on the softer side of a cut cell is extended to the stiffer side by a small Cauchy "
+                "problem. The same problem builds the jump data into the solution.",
+        .citation = "R. Guo and T. Lin, A higher degree immersed finite element method based on a Cauchy extension "
+                    "for elliptic interface problems (2019)",
+        .highestDegree = 6,
+        .highestDegree3d = 3,
+        .layout = Method::Layout::Continuous,
+        .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5)
+                        .reachingOut(),
+                    Option::choice("enrich", {"true", "false"},
+                                   "Whether to build the jumps of u, of the flux and of f into the solution"),
+                    Option::choice("recipe", {"robust", "published"}, "The penalties: ours, or the paper's"),
+                    Option::scheme(),
+                    Option::number("penalty", 0, 1e8,
+                                   "Robust: times the trace constant. Published: times max(beta)^2 / min(beta), over h",
+                                   [](const MethodSettings& settings) {
+                                       return settings.is("recipe", "robust") ? 6
+                                                                              : 10 * settings.degree * settings.degree;
+                                   })},
+        .build = build};
 }
 
 } // namespace ifelab

@@ -19,14 +19,19 @@ double anchorage(const CutMesh& geometry, Id cell, Side side) {
     double largest = 0;
     for (const Id other : cells)
         if (geometry.has(other, side))
-            largest = std::max(largest, geometry.isCut(other) ? geometry.cut(other).pieces[side].measure() / geometry.mesh().measure(other) : 1);
+            largest = std::max(largest, geometry.isCut(other) ? geometry.cut(other).pieces[side].measure() /
+                                                                    geometry.mesh().measure(other)
+                                                              : 1);
     if (largest < thinnestPiece)
-        throw unsolvable("method.name", std::string("the ") + nameOf(side) + " side near " + placeText(geometry.mesh().centroid(cell), 2) +
-                                            " is too thin to carry a field of its own. Choose an immersed method: cauchy, ppife or ppife-free.");
+        throw unsolvable(
+            "method.name",
+            std::string("the ") + nameOf(side) + " side near " + placeText(geometry.mesh().centroid(cell), 2) +
+                " is too thin to carry a field of its own. Choose an immersed method: cauchy, ppife or ppife-free.");
     return largest;
 }
 
-Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array<Id, 2>& cells, Side side, double factor) {
+Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array<Id, 2>& cells, Side side,
+                        double factor) {
     const Mesh& mesh = setup.mesh();
     const Lagrange& lagrange = space.lagrange();
     Rule rule = simplexRule(mesh.part(cells[0]), setup.degree() + 1);
@@ -35,13 +40,16 @@ Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array
     Matrix difference(rule.size(), 2 * lagrange.size());
     for (int k = 0; k < 2; ++k) {
         const bool secondSet = side == Plus && setup.geometry->isCut(cells[k]);
-        const std::span<const Id> dofs = space.cellDofs[cells[k]].subspan(secondSet ? lagrange.size() : 0, lagrange.size());
+        const std::span<const Id> dofs =
+            space.cellDofs[cells[k]].subspan(secondSet ? lagrange.size() : 0, lagrange.size());
         term.dofs.insert(term.dofs.end(), dofs.begin(), dofs.end());
         difference.middleCols(Eigen::Index{k} * lagrange.size(), lagrange.size()) =
-            (k == 0 ? 1.0 : -1.0) * space.monomials().values(Frame::of(mesh.part(cells[k])), rule.points) * lagrange.coefficients.leftCols(lagrange.size());
+            (k == 0 ? 1.0 : -1.0) * space.monomials().values(Frame::of(mesh.part(cells[k])), rule.points) *
+            lagrange.coefficients.leftCols(lagrange.size());
     }
     const double beta = interfaceBetas(*setup.problem, *setup.geometry, cells[0])[side];
-    term.matrix = factor * beta / std::pow(mesh.penaltyLength(cells[0]), 2) * weightedGram(difference, asVector(rule.weights));
+    term.matrix =
+        factor * beta / std::pow(mesh.penaltyLength(cells[0]), 2) * weightedGram(difference, asVector(rule.weights));
     return term;
 }
 
@@ -50,13 +58,15 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
     std::vector<std::pair<std::array<Id, 2>, Side>> pairs;
     for (const Id cell : geometry.cutCells())
         for (int face = 0; face < geometry.mesh().faceCount(cell); ++face)
-            if (const Id other = geometry.mesh().neighbour(cell, face); other != none && (other > cell || !geometry.isCut(other)))
+            if (const Id other = geometry.mesh().neighbour(cell, face);
+                other != none && (other > cell || !geometry.isCut(other)))
                 for (const Contact& contact : geometry.contacts(cell, face, 1))
                     if (!contact.onInterface()) // a face that the side does not reach may part two branches of it
                         pairs.push_back({{cell, other}, contact.sides[0]});
     std::vector<Form::Term> terms(pairs.size());
     const double factor = setup.settings.number("ghost_penalty");
-    forEach(countOf(pairs), 16, control, [&](Id k) { terms[k] = ghostPenalty(setup, space, pairs[k].first, pairs[k].second, factor); });
+    forEach(countOf(pairs), 16, control,
+            [&](Id k) { terms[k] = ghostPenalty(setup, space, pairs[k].first, pairs[k].second, factor); });
     return terms;
 }
 
@@ -101,8 +111,9 @@ Method row(const char* name, const char* title, const char* idea) {
                         "reconstruction for elliptic interface problem on unfitted mesh (2020)",
             .highestDegree = 4,
             .layout = Method::Layout::Continuous,
-            .options = {Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20),
-                        Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)}};
+            .options = {
+                Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20),
+                Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)}};
 }
 
 } // namespace
@@ -111,12 +122,16 @@ Method cutFemMethod() {
     Method method = row("cutfem", "CutFEM",
                         "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
                         "join them, and a ghost penalty keeps small pieces stable.");
-    method.build = [](const Setup& setup, const Control& control) { return build(setup, Sharing::WithinEachSide, control); };
+    method.build = [](const Setup& setup, const Control& control) {
+        return build(setup, Sharing::WithinEachSide, control);
+    };
     return method;
 }
 
 Method cutDgMethod() {
-    Method method = row("cut-dg", "Cut DG", "CutFEM with a full polynomial of its own on every piece of every cell, joined by interior penalties.");
+    Method method =
+        row("cut-dg", "Cut DG",
+            "CutFEM with a full polynomial of its own on every piece of every cell, joined by interior penalties.");
     method.layout = Method::Layout::Discontinuous;
     method.build = [](const Setup& setup, const Control& control) { return build(setup, Sharing::Nowhere, control); };
     return method;

@@ -18,8 +18,9 @@ Discretisation build(const Setup& setup, const Control& control) {
 Method femMethod() {
     return {.name = "fem",
             .title = "Standard elements",
-            .idea = "Ordinary Lagrange elements that ignore the interface. They cannot bend inside a cell, so the error "
-                    "gathers along the interface and falls slowly.",
+            .idea =
+                "Ordinary Lagrange elements that ignore the interface. They cannot bend inside a cell, so the error "
+                "gathers along the interface and falls slowly.",
             .citation = "",
             .highestDegree = 6,
             .highestDegree3d = 3,

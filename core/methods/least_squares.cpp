@@ -20,7 +20,8 @@ public:
         const double h = setup.mesh().grid().h();
         Rule arc = setup.geometry->cut(cell).interface;
         const double length = arc.measure();
-        extension_ = setup.settings.is("extension", "") ? std::max(0.0, shortestArc * h - length) / 2 : setup.settings.number("extension") * h;
+        extension_ = setup.settings.is("extension", "") ? std::max(0.0, shortestArc * h - length) / 2
+                                                        : setup.settings.number("extension") * h;
         if (extension_ > 0)
             for (const ArcEnd& end : arcEnds(*setup.geometry, cell))
                 arc.append(arcBeyond(setup.geometry->levelSet(), end, extension_, setup.degree() + 2));
@@ -32,7 +33,8 @@ public:
         const Eigen::Index n = basis_.cols();
         const Matrix system = matrix();
         const Vector scales = system.colwise().norm().cwiseMax(1e-300).cwiseInverse();
-        const Matrix corrections = scales.asDiagonal() * leastSquares(system * scales.asDiagonal(), rows_[Plus] - rows_[Minus]);
+        const Matrix corrections =
+            scales.asDiagonal() * leastSquares(system * scales.asDiagonal(), rows_[Plus] - rows_[Minus]);
         Element element{{frame_, frame_}, {}};
         for (const Side side : bothSides) {
             const Vector foreign = side == Minus ? Vector(1 - onMinus_.array()) : onMinus_;
@@ -43,7 +45,8 @@ public:
     }
 
     Construction explain() const {
-        Construction result{std::pow(conditionNumber(matrix()), 2), "the normal matrix A of the least-squares problem", {}, {}};
+        Construction result{
+            std::pow(conditionNumber(matrix()), 2), "the normal matrix A of the least-squares problem", {}, {}};
         std::vector<double> distances;
         for (int k = 1; k <= 12 && extension_ > 0; ++k)
             distances.push_back(extension_ * k / 12);
@@ -69,14 +72,19 @@ private:
             rows.resize(Eigen::Index{arc.size()} * (degree + 1), basis_.cols());
         for (int j = 0; j <= degree; ++j) {
             const bool extended = byLaplacian && j >= 2;
-            const Matrix values = roots.asDiagonal() * monomials.along(frame_, arc.points, arc.normals, extended ? laplacians : basis_, extended ? j - 2 : j);
+            const Matrix values =
+                roots.asDiagonal() *
+                monomials.along(frame_, arc.points, arc.normals, extended ? laplacians : basis_, extended ? j - 2 : j);
             for (const Side side : bothSides)
-                rows_[side].middleRows(Eigen::Index{j} * arc.size(), arc.size()) = (j == 0 ? std::max(betas[Minus], betas[Plus]) : betas[side] * std::pow(length, j)) * values;
+                rows_[side].middleRows(Eigen::Index{j} * arc.size(), arc.size()) =
+                    (j == 0 ? std::max(betas[Minus], betas[Plus]) : betas[side] * std::pow(length, j)) * values;
         }
     }
 
     /// The jumps of the functions that are a Lagrange function on the side opposite its node, and zero on the other.
-    Matrix matrix() const { return rows_[Minus] * Vector(1 - onMinus_.array()).asDiagonal() - rows_[Plus] * onMinus_.asDiagonal(); }
+    Matrix matrix() const {
+        return rows_[Minus] * Vector(1 - onMinus_.array()).asDiagonal() - rows_[Plus] * onMinus_.asDiagonal();
+    }
 
     const Setup& setup_;
     Id cell_;
@@ -89,10 +97,12 @@ private:
 
 Discretisation build(const Setup& setup, const Control& control) {
     Discretisation result;
-    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
+    Space& space = result.space =
+        numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
-    forEach(countOf(cells), 4, control, [&](Id k) { space.element(cells[k]) = LocalProblem(setup, space, cells[k]).solve(); });
+    forEach(countOf(cells), 4, control,
+            [&](Id k) { space.element(cells[k]) = LocalProblem(setup, space, cells[k]).solve(); });
 
     Form& form = result.form;
     form.geometry = form.loadGeometry = setup.geometry;
@@ -120,21 +130,29 @@ Method leastSquaresMethod() {
     const auto byRecipe = [](double robust, double published) {
         return [=](const MethodSettings& settings) { return settings.is("recipe", "robust") ? robust : published; };
     };
-    return {.name = "least-squares",
-            .title = "Least-squares IFE",
-            .idea = "Lagrange-type immersed functions of any degree, whose two polynomials meet the jump conditions and "
-                    "extended ones along the true arc in the sense of least squares.",
-            .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares method (2017)",
-            .highestDegree = 4,
-            .takesVariableBeta = false,
-            .takesValueJump = false,
-            .takesFluxJump = false,
-            .options = {Option::choice("conditions", {"laplacian", "normal"}, "The extended jump conditions"),
-                        Option::choice("recipe", {"robust", "published"}, "The weights and penalties: ours, or the paper's"),
-                        Option::number("extension", 0, 2, "How far the arc is extended at each end, in h", byRecipe(0.3, std::nan(""))).reachingOut(),
-                        Option::scheme(),
-                        Option::number("penalty", 0, 1e8, "Robust: times the trace constant. Published: times the larger beta, over the edge's length", byRecipe(6, 30))},
-            .build = build};
+    return {
+        .name = "least-squares",
+        .title = "Least-squares IFE",
+        .idea = "Lagrange-type immersed functions of any degree, whose two polynomials meet the jump conditions and "
+                "extended ones along the true arc in the sense of least squares.",
+        .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares "
+                    "method (2017)",
+        .highestDegree = 4,
+        .takesVariableBeta = false,
+        .takesValueJump = false,
+        .takesFluxJump = false,
+        .options = {Option::choice("conditions", {"laplacian", "normal"}, "The extended jump conditions"),
+                    Option::choice("recipe", {"robust", "published"},
+                                   "The weights and penalties: ours, or the paper's"),
+                    Option::number("extension", 0, 2, "How far the arc is extended at each end, in h",
+                                   byRecipe(0.3, std::nan("")))
+                        .reachingOut(),
+                    Option::scheme(),
+                    Option::number(
+                        "penalty", 0, 1e8,
+                        "Robust: times the trace constant. Published: times the larger beta, over the edge's length",
+                        byRecipe(6, 30))},
+        .build = build};
 }
 
 } // namespace ifelab

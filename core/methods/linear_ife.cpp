@@ -23,12 +23,12 @@ public:
 
     /// The two sides differ by the value jump plus a multiple, the bend, of the distance from the plane. The flux
     /// condition gives the bend; this is (A.6) of Ji et al.
-    PerSide<Matrix> vertexValues() const {
-        const Vector jump = valueJump();
+    PerSide<Matrix> vertexValues(const Needs& needs) const {
+        const Vector jump = needs.valueJump ? valueJump() : Vector::Zero(corners());
         Matrix unbent = Matrix::Identity(corners(), corners() + 1);
         unbent.col(corners()) = -onMinus_.cwiseProduct(jump);
         Eigen::RowVectorXd bend = (betas_[Plus] - betas_[Minus]) * slopes_.transpose() * unbent;
-        bend[corners()] += onInterface(problem_.fluxJump, centre_);
+        bend[corners()] += needs.fluxJump ? onInterface(problem_.fluxJump, centre_) : 0;
         bend /= stiffnessAcross();
         PerSide<Matrix> values;
         values[Plus] = unbent - onMinus_.cwiseProduct(distance_) * bend;
@@ -38,8 +38,13 @@ public:
     }
 
     Construction explain() const {
-        const Matrix system = Matrix::Identity(corners(), corners()) + (betas_[Plus] / betas_[Minus] - 1) * onMinus_.cwiseProduct(distance_) * slopes_.transpose();
-        return {conditionNumber(system), "the map from the plus polynomial to the nodal values", {}, {{Overlay::Kind::Chord, Minus, plane_.crossings(), problem_.dimension == 3}}};
+        const Matrix system = Matrix::Identity(corners(), corners()) + (betas_[Plus] / betas_[Minus] - 1) *
+                                                                           onMinus_.cwiseProduct(distance_) *
+                                                                           slopes_.transpose();
+        return {conditionNumber(system),
+                "the map from the plus polynomial to the nodal values",
+                {},
+                {{Overlay::Kind::Chord, Minus, plane_.crossings(), problem_.dimension == 3}}};
     }
 
 private:
@@ -67,8 +72,10 @@ private:
         const double share = slopes_.dot(onMinus_.cwiseProduct(distance_));
         const double mean = betas_[Minus] * (1 - share) + betas_[Plus] * share;
         if (std::abs(mean) < 1e-3 * std::min(betas_[Minus], betas_[Plus]))
-            throw unsolvable("method.name", "the obtuse cell at " + placeText(centre_, problem_.dimension) +
-                                                " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.");
+            throw unsolvable(
+                "method.name",
+                "the obtuse cell at " + placeText(centre_, problem_.dimension) +
+                    " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.");
         return mean;
     }
 
@@ -82,7 +89,8 @@ private:
         Matrix rows(points.size() + 1, corners());
         rows << linear.values(frame, points), 0, normal_.head(problem_.dimension).transpose();
         Vector data = Vector::Zero(rows.rows());
-        std::transform(points.begin(), points.end(), data.begin(), [&](const Point& point) { return onInterface(problem_.valueJump, point); });
+        std::transform(points.begin(), points.end(), data.begin(),
+                       [&](const Point& point) { return onInterface(problem_.valueJump, point); });
         return linear.values(frame, simplex_.points()) * leastSquares(rows, data);
     }
 
@@ -107,7 +115,8 @@ PerSide<Matrix> uncutVertexValues(const Setup& setup, const Space& space, Side s
     values[side] = Matrix::Identity(corners, corners + 1);
     for (int k = 0; k < corners; ++k)
         if (const Dof& dof = space.dofs[space.cellDofs[cell][k]]; dof.side != side)
-            values[side](k, corners) = towardsOwn * problem.valueJump.at(dof.at, problem.levelSet->at(dof.at).gradient.stableNormalized());
+            values[side](k, corners) =
+                towardsOwn * problem.valueJump.at(dof.at, problem.levelSet->at(dof.at).gradient.stableNormalized());
     values[opposite(side)] = values[side];
     if (setup.geometry->isCut(cell)) {
         const Rule& arc = setup.geometry->cut(cell).interface;
@@ -123,13 +132,16 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
     std::vector<Id> cells = flat->nearCells();
     std::erase_if(cells, [&](Id cell) {
         const auto isOwn = [&](Id dof) { return space.dofs[dof].side == flat->sideOf(cell); };
-        return !flat->isCut(cell) && !setup.geometry->isCut(cell) && std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
+        return !flat->isCut(cell) && !setup.geometry->isCut(cell) &&
+               std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
     });
     space.reserveElements(cells);
     const Matrix hats = space.lagrange().coefficients.leftCols(space.lagrange().size());
     forEach(countOf(cells), 32, control, [&](Id k) {
         const Id cell = cells[k];
-        const PerSide<Matrix> values = flat->isCut(cell) ? LocalProblem(*setup.problem, *flat, cell).vertexValues() : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
+        const PerSide<Matrix> values = flat->isCut(cell)
+                                           ? LocalProblem(*setup.problem, *flat, cell).vertexValues(setup.needs)
+                                           : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
         const Frame frame = Frame::of(setup.mesh().part(cell));
         space.element(cell) = {{frame, frame}, {hats * values[Minus], hats * values[Plus]}};
     });
@@ -147,7 +159,8 @@ Discretisation buildPenalised(const Setup& setup, const Control& control) {
     Form& form = result.form;
     form.faces = Form::Faces::Touched;
     form.symmetry = setup.settings.symmetry();
-    form.given = [problem = setup.problem, flat = form.geometry, factor = setup.settings.number("penalty")](const Contact& contact, double length, const std::array<double, 2>& betas) {
+    form.given = [problem = setup.problem, flat = form.geometry, factor = setup.settings.number("penalty")](
+                     const Contact& contact, double length, const std::array<double, 2>& betas) {
         return factor * std::max(largerBeta(*problem, *flat, contact), betas[0]) / length;
     };
     form.stabilisingKey = "method.penalty";
@@ -170,8 +183,9 @@ Method ifeMethod() {
             .title = "Linear IFE",
             .idea = "In each cut cell the linear shape functions bend along a chord, so that value and flux are "
                     "continuous. Plain Galerkin then ignores their jumps across cut edges.",
-            .citation = "Z. Li, T. Lin, Y. Lin and R. C. Rogers, An immersed finite element space and its approximation "
-                        "capability (2004)",
+            .citation =
+                "Z. Li, T. Lin, Y. Lin and R. C. Rogers, An immersed finite element space and its approximation "
+                "capability (2004)",
             .highestDegree3d = 1,
             .options = {},
             .build = buildPlain};
@@ -180,11 +194,13 @@ Method ifeMethod() {
 Method ppifeMethod() {
     return {.name = "ppife",
             .title = "Partially penalised IFE",
-            .idea = "The linear immersed space, with flux and penalty terms on the cut edges, where its functions jump.",
+            .idea =
+                "The linear immersed space, with flux and penalty terms on the cut edges, where its functions jump.",
             .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares "
                         "method (2017), equation (34)",
             .highestDegree3d = 1,
-            .options = {Option::scheme(), Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10)},
+            .options = {Option::scheme(),
+                        Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10)},
             .build = buildPenalised};
 }
 

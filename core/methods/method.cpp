@@ -17,7 +17,8 @@ Option Option::choice(std::string name, std::vector<std::string> choices, std::s
     return {.name = std::move(name), .help = std::move(help), .choices = std::move(choices), .fallback = first};
 }
 
-Option Option::number(std::string name, double min, double max, std::string help, std::function<double(const MethodSettings&)> fallback) {
+Option Option::number(std::string name, double min, double max, std::string help,
+                      std::function<double(const MethodSettings&)> fallback) {
     const auto text = [value = std::move(fallback)](const MethodSettings& settings) {
         return std::isnan(value(settings)) ? std::string() : exactText(value(settings));
     };
@@ -29,11 +30,13 @@ Option Option::number(std::string name, double min, double max, std::string help
 }
 
 Option Option::scheme() {
-    return choice("scheme", {"symmetric", "incomplete", "nonsymmetric"}, "The sign of the term that mirrors the flux term: minus, none or plus");
+    return choice("scheme", {"symmetric", "incomplete", "nonsymmetric"},
+                  "The sign of the term that mirrors the flux term: minus, none or plus");
 }
 
 const Option* Method::option(const std::string& name) const {
-    const auto found = std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
+    const auto found =
+        std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
     return found == options.end() ? nullptr : &*found;
 }
 
@@ -42,7 +45,8 @@ PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, 
     PerSide<double> means{};
     for (const Side side : bothSides) {
         const Field& beta = problem.beta[side];
-        means[side] = beta.constant() ? *beta.constant() : beta(arc.points).col(0).dot(asVector(arc.weights)) / arc.measure();
+        means[side] =
+            beta.constant() ? *beta.constant() : beta(arc.points).col(0).dot(asVector(arc.weights)) / arc.measure();
     }
     return means;
 }

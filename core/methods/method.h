@@ -35,7 +35,8 @@ struct Option {
 
     /// The first choice is the default.
     static Option choice(std::string name, std::vector<std::string> choices, std::string help);
-    static Option number(std::string name, double min, double max, std::string help, std::function<double(const MethodSettings&)> fallback);
+    static Option number(std::string name, double min, double max, std::string help,
+                         std::function<double(const MethodSettings&)> fallback);
     static Option number(std::string name, double min, double max, std::string help, double fallback);
     static Option scheme();
     Option reachingOut() const {
@@ -45,11 +46,21 @@ struct Option {
     }
 };
 
+/// What a problem and a mesh ask of a method.
+struct Needs {
+    int dimension = 2;
+    bool polygons = false;
+    bool variableBeta = false;
+    bool valueJump = false;
+    bool fluxJump = false;
+};
+
 /// All that a method builds from.
 struct Setup {
     std::shared_ptr<const Problem> problem;
     std::shared_ptr<const CutMesh> geometry;
     MethodSettings settings;
+    Needs needs;
 
     int degree() const { return settings.degree; }
     const Mesh& mesh() const { return geometry->mesh(); }
@@ -79,7 +90,9 @@ struct Method {
     std::vector<Option> options;
     Discretisation (*build)(const Setup& setup, const Control& control) = nullptr;
 
-    int highestDegreeIn(int dimension) const { return dimension == 3 && highestDegree3d > 0 ? highestDegree3d : highestDegree; }
+    int highestDegreeIn(int dimension) const {
+        return dimension == 3 && highestDegree3d > 0 ? highestDegree3d : highestDegree;
+    }
     const Option* option(const std::string& name) const;
 };
 

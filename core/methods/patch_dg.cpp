@@ -59,10 +59,13 @@ public:
                     continue;
                 const Id host = roles.hosts[cell][side];
                 const Piece piece = space.piece(host, side);
-                Matrix miss = space.monomials().values(piece.frame, Points(&finder_.barycentre(cell), 1)) * piece.coefficients;
+                Matrix miss =
+                    space.monomials().values(piece.frame, Points(&finder_.barycentre(cell), 1)) * piece.coefficients;
                 miss(0, miss.cols() - 1) = -1;
-                const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] * std::pow(setup_.mesh().grid().h(), setup_.settings.dimension - 2);
-                terms.push_back({{space.cellDofs[host].begin(), space.cellDofs[host].end()}, weight * miss.transpose() * miss});
+                const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
+                                      std::pow(setup_.mesh().grid().h(), setup_.settings.dimension - 2);
+                terms.push_back(
+                    {{space.cellDofs[host].begin(), space.cellDofs[host].end()}, weight * miss.transpose() * miss});
                 terms.back().dofs.push_back(roles.dofs[cell][side]);
             }
         }
@@ -142,11 +145,14 @@ SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Spa
         if (b != none)
             entries.insert(entries.end(), {{b, b, weight}, {a, b, -weight}, {b, a, -weight}});
     };
-    const auto standIn = [&](Id cell, Side side) { return roles.dofs[roles.dofs[cell][side] != none ? cell : roles.hosts[cell][side]][side]; };
+    const auto standIn = [&](Id cell, Side side) {
+        return roles.dofs[roles.dofs[cell][side] != none ? cell : roles.hosts[cell][side]][side];
+    };
     for (Id dof = 0; dof < space.freeCount; ++dof) {
         const Id cell = roles.cellOfDof[dof];
         const Side side = space.dofs[dof].side;
-        const double beta = setup.geometry->isCut(cell) ? interfaceBetas(*setup.problem, *setup.geometry, cell)[side] : setup.problem->beta[side].at(space.dofs[dof].at);
+        const double beta = setup.geometry->isCut(cell) ? interfaceBetas(*setup.problem, *setup.geometry, cell)[side]
+                                                        : setup.problem->beta[side].at(space.dofs[dof].at);
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
             const Id other = mesh.neighbour(cell, face);
             const double weight = beta * mesh.face(cell, face).measure() / mesh.face(cell, face).diameter();
@@ -155,8 +161,10 @@ SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Spa
         }
     }
     for (const Contact& contact : setup.geometry->interface()) {
-        const std::array betas{setup.problem->beta[Minus].at(contact.rule.points[0]), setup.problem->beta[Plus].at(contact.rule.points[0])};
-        couple(standIn(contact.cells[0], Minus), standIn(contact.cells[1], Plus), harmonicMean(betas) * contact.rule.measure() / mesh.diameter(contact.cells[0]));
+        const std::array betas{setup.problem->beta[Minus].at(contact.rule.points[0]),
+                               setup.problem->beta[Plus].at(contact.rule.points[0])};
+        couple(standIn(contact.cells[0], Minus), standIn(contact.cells[1], Plus),
+               harmonicMean(betas) * contact.rule.measure() / mesh.diameter(contact.cells[0]));
     }
     return SparseMatrix::fromEntries(space.freeCount, std::move(entries));
 }
@@ -173,7 +181,8 @@ Construction explain(const Roles& roles, const Space& space, Id cell) {
             result.overlays.push_back({Overlay::Kind::Patch, side, space.mesh->corners(roles.cellOfDof[dof]), true});
         }
         result.overlays.push_back({Overlay::Kind::Host, side, space.mesh->corners(host), true});
-        result.conditionNumber = std::max(result.conditionNumber, conditionNumber(space.monomials().values(space.piece(host, side).frame, points)));
+        result.conditionNumber = std::max(
+            result.conditionNumber, conditionNumber(space.monomials().values(space.piece(host, side).frame, points)));
     }
     return result;
 }
@@ -183,12 +192,14 @@ Discretisation build(const Setup& setup, const Control& control) {
     Discretisation result;
     result.space = builder.space();
     Form& form = result.form;
-    form.geometry = form.loadGeometry = setup.settings.is("geometry", "flat") ? setup.geometry->flattened(setup.degree(), control) : setup.geometry;
+    form.geometry = form.loadGeometry =
+        setup.settings.is("geometry", "flat") ? setup.geometry->flattened(setup.degree(), control) : setup.geometry;
     form.faces = Form::Faces::All;
     form.interfaceTerms = true;
     form.stabilisingKey = "method.penalty";
     form.terms = builder.ties(result.space);
-    form.given = [factor = setup.settings.number("penalty")](const Contact&, double length, const std::array<double, 2>& betas) {
+    form.given = [factor = setup.settings.number("penalty")](const Contact&, double length,
+                                                             const std::array<double, 2>& betas) {
         return factor * harmonicMean(betas) / length;
     };
     const auto roles = std::make_shared<const Roles>(std::move(builder.roles));
@@ -200,14 +211,17 @@ Discretisation build(const Setup& setup, const Control& control) {
 } // namespace
 
 Method patchDgMethod() {
-    Option size = Option::number("patch_size", 3, 200, "The least number of cells in a patch", [](const MethodSettings& settings) {
-        return settings.dimension == 2 ? std::array{5, 9, 15, 25}.at(settings.degree - 1) : std::array{9, 18, 38}.at(settings.degree - 1);
-    });
+    Option size = Option::number("patch_size", 3, 200, "The least number of cells in a patch",
+                                 [](const MethodSettings& settings) {
+                                     return settings.dimension == 2 ? std::array{5, 9, 15, 25}.at(settings.degree - 1)
+                                                                    : std::array{9, 18, 38}.at(settings.degree - 1);
+                                 });
     size.whole = true;
     return {.name = "patch-dg",
             .title = "Patch-reconstruction DG",
-            .idea = "One unknown a cell. Each cell's polynomial is fitted to the values on a patch of its neighbours, and "
-                    "each piece of a cut cell borrows one from an uncut host.",
+            .idea =
+                "One unknown a cell. Each cell's polynomial is fitted to the values on a patch of its neighbours, and "
+                "each piece of a cut cell borrows one from an uncut host.",
             .citation = "R. Li and F. Yang, A discontinuous Galerkin method by patch reconstruction for elliptic "
                         "interface problem on unfitted mesh (2020)",
             .highestDegree = 4,
@@ -216,8 +230,11 @@ Method patchDgMethod() {
             .takesPolygons = true,
             .options = {size,
                         Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
-                                       [](const MethodSettings& settings) { return (settings.degree + 1) * (settings.degree + 1); }),
-                        Option::choice("geometry", {"curved", "flat"}, "Whether to integrate on the true pieces, or on those cut by chords or planes")},
+                                       [](const MethodSettings& settings) {
+                                           return (settings.degree + 1) * (settings.degree + 1);
+                                       }),
+                        Option::choice("geometry", {"curved", "flat"},
+                                       "Whether to integrate on the true pieces, or on those cut by chords or planes")},
             .build = build};
 }
 

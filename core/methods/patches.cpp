@@ -32,7 +32,8 @@ bool PatchFinder::addLayer(Side side, std::vector<Id>& cells, std::size_t& start
     const std::size_t end = cells.size();
     for (; start < end; ++start)
         for (const Id other : neighbours_[cells[start]])
-            if (other != none && geometry_.has(other, side) && std::find(cells.rbegin(), cells.rend(), other) == cells.rend())
+            if (other != none && geometry_.has(other, side) &&
+                std::find(cells.rbegin(), cells.rend(), other) == cells.rend())
                 cells.push_back(other);
     return cells.size() > end;
 }
@@ -43,7 +44,8 @@ Id PatchFinder::host(Id cell, Side side) const {
     const auto nearestUncut = [&](std::span<const Id> cells) {
         Id nearest = none;
         for (const Id other : cells)
-            if (!geometry_.isCut(other) && geometry_.sideOf(other) == side && (nearest == none || distance(centroid, other) < (1 - tie) * distance(centroid, nearest)))
+            if (!geometry_.isCut(other) && geometry_.sideOf(other) == side &&
+                (nearest == none || distance(centroid, other) < (1 - tie) * distance(centroid, nearest)))
                 nearest = other;
         return nearest;
     };
@@ -75,7 +77,8 @@ std::optional<Patch> PatchFinder::patch(Id cell) const {
         std::vector<Point> points;
         for (const Id other : patch.cells)
             points.push_back(barycentres_[other]);
-        if (std::optional<Matrix> fit = wellConditionedInverse(monomials_.values(patch.frame, points), worstCondition)) {
+        if (std::optional<Matrix> fit =
+                wellConditionedInverse(monomials_.values(patch.frame, points), worstCondition)) {
             patch.coefficients = std::move(*fit);
             return patch;
         }

@@ -22,7 +22,8 @@ public:
     const Point& barycentre(Id cell) const { return barycentres_[cell]; }
     /// The uncut cell whose polynomial a piece of a cut cell borrows, if its part of that side has any.
     Id host(Id cell, Side side) const;
-    /// The nearest cells of an uncut cell's side, and more while the fit is ill-conditioned. Empty if there are too few.
+    /// The nearest cells of an uncut cell's side, and more while the fit is ill-conditioned. Empty if there are too
+    /// few.
     std::optional<Patch> patch(Id cell) const;
 
 private:

@@ -23,8 +23,8 @@ std::string checkedValue(const Option& option, const std::string& text) {
     }
     const double value = parseConstant(text, key);
     if (value < option.min || value > option.max || (option.whole && value != std::round(value)))
-        throw badInput(key, inQuotes(text) + " is out of range. Choose a " + (option.whole ? "whole " : "") + "number from " +
-                                roundedText(option.min) + " to " + roundedText(option.max) + ".");
+        throw badInput(key, inQuotes(text) + " is out of range. Choose a " + (option.whole ? "whole " : "") +
+                                "number from " + roundedText(option.min) + " to " + roundedText(option.max) + ".");
     return exactText(value);
 }
 
@@ -60,14 +60,17 @@ MethodSettings settle(const MethodChoice& choice, int dimension) {
     const int highest = method.highestDegreeIn(dimension);
     MethodSettings settings{&method, choice.degree.value_or(std::min(usualDegree, highest)), dimension, {}};
     if (settings.degree < 1 || settings.degree > highest)
-        throw badInput("method.degree", method.name + " has no degree " + std::to_string(settings.degree) + (dimension == 3 ? " in 3D" : "") +
-                                            (highest == 1 ? ". Choose 1." : ". Choose from 1 to " + std::to_string(highest) + "."));
+        throw badInput("method.degree",
+                       method.name + " has no degree " + std::to_string(settings.degree) +
+                           (dimension == 3 ? " in 3D" : "") +
+                           (highest == 1 ? ". Choose 1." : ". Choose from 1 to " + std::to_string(highest) + "."));
     for (const auto& [name, value] : choice.options)
         if (method.option(name) == nullptr)
             throw unknownOption(method, name);
     for (const Option& option : method.options) {
         const auto given = choice.options.find(option.name);
-        std::string value = given == choice.options.end() ? option.fallback(settings) : checkedValue(option, given->second);
+        std::string value =
+            given == choice.options.end() ? option.fallback(settings) : checkedValue(option, given->second);
         settings.options[option.name] = std::move(value);
     }
     return settings;
@@ -79,10 +82,12 @@ MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int
     if (result.degree)
         result.degree = std::clamp(*result.degree, 1, method.highestDegreeIn(dimension));
     const auto hasOption = [](const std::string& option) {
-        return std::any_of(methods().begin(), methods().end(), [&](const Method& other) { return other.option(option) != nullptr; });
+        return std::any_of(methods().begin(), methods().end(),
+                           [&](const Method& other) { return other.option(option) != nullptr; });
     };
     // A key that no method knows is a mistake, and stays to be reported.
-    std::erase_if(result.options, [&](const auto& item) { return method.option(item.first) == nullptr && hasOption(item.first); });
+    std::erase_if(result.options,
+                  [&](const auto& item) { return method.option(item.first) == nullptr && hasOption(item.first); });
     return result;
 }
 
@@ -108,7 +113,8 @@ void requireSupport(const Method& method, const Needs& needs) {
     for (const Method& other : methods())
         if (obstacle(other, needs).empty())
             able.push_back(other.name);
-    throw unsolvable("method.name", method.name + " " + reason + ". Choose a method that can solve this: " + joined(able) + ".");
+    throw unsolvable("method.name",
+                     method.name + " " + reason + ". Choose a method that can solve this: " + joined(able) + ".");
 }
 
 } // namespace ifelab

@@ -15,15 +15,6 @@ MethodSettings settle(const MethodChoice& choice, int dimension);
 /// The choice with another method: the nearest degree that it has, and those of the options that it has too.
 MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension);
 
-/// What a problem and a mesh ask of a method.
-struct Needs {
-    int dimension = 2;
-    bool polygons = false;
-    bool variableBeta = false;
-    bool valueJump = false;
-    bool fluxJump = false;
-};
-
 /// Why the method cannot meet them, such as "has no 3D form". Empty if it can.
 std::string obstacle(const Method& method, const Needs& needs);
 

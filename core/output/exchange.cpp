@@ -12,7 +12,8 @@ namespace {
 
 template <class Value>
 void writeArray(std::ostream& out, const char* type, const char* name, int components, Id count, const Value& value) {
-    out << "<DataArray type=\"" << type << "\" Name=\"" << name << "\" NumberOfComponents=\"" << components << "\" format=\"ascii\">\n";
+    out << "<DataArray type=\"" << type << "\" Name=\"" << name << "\" NumberOfComponents=\"" << components
+        << "\" format=\"ascii\">\n";
     for (Id i = 0; i < count; ++i)
         for (int k = 0; k < components; ++k)
             out << value(i, k) << (k + 1 == components ? '\n' : ' ');
@@ -52,17 +53,20 @@ void writeGrid(std::ostream& out, const Tessellation& tiles, const Fields& field
 void writeVtu(const std::filesystem::path& path, const Solution& solution, const Truth& truth, const Control& control) {
     const CutMesh& geometry = solution.model.geometry();
     const int degree = solution.space().degree;
-    const Tessellation tiles = tessellate(geometry, {degree, geometry.mesh().dimension() == 2 ? std::max(4, degree) : degree}, control);
+    const Tessellation tiles =
+        tessellate(geometry, {degree, geometry.mesh().dimension() == 2 ? std::max(4, degree) : degree}, control);
     const Fields fields = sampleFields(tiles, solution, truth, control);
     writeAtomically(path, [&](std::ostream& out) { writeGrid(out, tiles, fields); });
 }
 
-void writeSystem(const std::filesystem::path& matrixPath, const std::filesystem::path& rightHandSidePath, const Solution& solution, const Control& control) {
+void writeSystem(const std::filesystem::path& matrixPath, const std::filesystem::path& rightHandSidePath,
+                 const Solution& solution, const Control& control) {
     const LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
     const SparseMatrix& matrix = system.matrix;
     if (!matrixPath.empty()) {
         writeAtomically(matrixPath, [&](std::ostream& out) {
-            out << "%%MatrixMarket matrix coordinate real general\n" << matrix.rows() << ' ' << matrix.rows() << ' ' << matrix.values.size() << '\n';
+            out << "%%MatrixMarket matrix coordinate real general\n"
+                << matrix.rows() << ' ' << matrix.rows() << ' ' << matrix.values.size() << '\n';
             for (Id row = 0; row < matrix.rows(); ++row)
                 for (Id k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
                     out << row + 1 << ' ' << matrix.pattern.items[k] + 1 << ' ' << exactText(matrix.values[k]) << '\n';

@@ -27,7 +27,8 @@ std::string line(const std::vector<Cell>& cells, const char* separator, const Fo
 /// A spreadsheet would run text that starts like a formula, unless an apostrophe comes first.
 std::string csvField(const Cell& cell) {
     if (cell.value)
-        return *cell.value == std::round(*cell.value) && std::abs(*cell.value) < 1e15 ? fixedText(*cell.value, 0) : exactText(*cell.value);
+        return *cell.value == std::round(*cell.value) && std::abs(*cell.value) < 1e15 ? fixedText(*cell.value, 0)
+                                                                                      : exactText(*cell.value);
     std::string text = (cell.text.find_first_of("=+-@\t\r") == 0 ? "'" : "") + cell.text;
     if (text.find_first_of(",;\"\r\n") == std::string::npos)
         return text;
@@ -45,11 +46,13 @@ std::string latexField(const Cell& cell) {
     const std::size_t mark = cell.text.find('e');
     if (mark == std::string::npos)
         return "$" + (cell.text.find(',') == std::string::npos ? cell.text : fixedText(*cell.value, 0)) + "$";
-    return "$" + cell.text.substr(0, mark) + " \\times 10^{" + std::to_string(std::stoi(cell.text.substr(mark + 1))) + "}$";
+    return "$" + cell.text.substr(0, mark) + " \\times 10^{" + std::to_string(std::stoi(cell.text.substr(mark + 1))) +
+           "}$";
 }
 
 bool isNumeric(const Table& table, std::size_t column) {
-    return std::any_of(table.rows.begin(), table.rows.end(), [&](const auto& row) { return row[column].value.has_value(); });
+    return std::any_of(table.rows.begin(), table.rows.end(),
+                       [&](const auto& row) { return row[column].value.has_value(); });
 }
 
 } // namespace
@@ -71,15 +74,24 @@ Cell Cell::fixed(std::optional<double> value, int decimals) {
 }
 
 std::string latexEscaped(std::string_view text) {
-    static const std::map<char, const char*> commands{
-        {'\\', "\\textbackslash{}"}, {'<', "\\textless{}"}, {'>', "\\textgreater{}"}, {'|', "\\textbar{}"}, {'^', "\\textasciicircum{}"},
-        {'~', "\\textasciitilde{}"}, {'"', "''"}, {'[', "{[}"}, {'*', "{*}"}, {'\n', " "}, {'\r', " "}};
+    static const std::map<char, const char*> commands{{'\\', "\\textbackslash{}"},
+                                                      {'<', "\\textless{}"},
+                                                      {'>', "\\textgreater{}"},
+                                                      {'|', "\\textbar{}"},
+                                                      {'^', "\\textasciicircum{}"},
+                                                      {'~', "\\textasciitilde{}"},
+                                                      {'"', "''"},
+                                                      {'[', "{[}"},
+                                                      {'*', "{*}"},
+                                                      {'\n', " "},
+                                                      {'\r', " "}};
     std::string escaped;
     for (const char letter : text) {
         if (const auto command = commands.find(letter); command != commands.end())
             escaped += command->second;
         else
-            escaped.append(std::string_view("%_&#${}").find(letter) == std::string_view::npos ? "" : "\\").push_back(letter);
+            escaped.append(std::string_view("%_&#${}").find(letter) == std::string_view::npos ? "" : "\\")
+                .push_back(letter);
     }
     return escaped;
 }

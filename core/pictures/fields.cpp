@@ -4,7 +4,8 @@ namespace ifelab {
 namespace {
 
 /// Fills the rows of consecutive tiles on one side.
-void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& solution, const Truth& truth, Fields& fields) {
+void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& solution, const Truth& truth,
+               Fields& fields) {
     const Side side = tiles.tiles[first].side;
     const int dimension = solution.model.mesh().dimension();
     const Id start = tiles.firstPoint(first);
@@ -33,7 +34,7 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
 Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth, const Control& control) {
     const Id points = countOf(tiles.points);
     Fields fields{Vector(points), Eigen::MatrixX3d::Zero(points, 3), Vector(truth ? points : 0)};
-    forRuns(countOf(tiles.tiles), 128, control, [&](Id first, Id last) {
+    forRuns(countOf(tiles.tiles), std::clamp(countOf(tiles.tiles) / 32, 8, 128), control, [&](Id first, Id last) {
         for (Id start = first, end = first; start < last; start = end) {
             while (end < last && tiles.tiles[end].side == tiles.tiles[start].side)
                 ++end;

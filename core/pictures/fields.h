@@ -13,6 +13,7 @@ struct Fields {
 };
 
 /// A tile whose cell is `none` may span several cells, which are then looked up point by point.
-Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth, const Control& control = {});
+Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth,
+                    const Control& control = {});
 
 } // namespace ifelab

@@ -1,7 +1,5 @@
 #include "core/pictures/flux_lines.h"
 
-#include <Eigen/Geometry>
-
 namespace ifelab {
 namespace {
 
@@ -9,7 +7,8 @@ namespace {
 class Canvas {
 public:
     Canvas(const Solution& solution, const Slice& slice, int squares)
-        : solution_(solution), box_(solution.model.problem().box), normal_(solution.model.mesh().dimension() == 3 ? slice.axis : 2) {
+        : solution_(solution), box_(solution.model.problem().box),
+          normal_(solution.model.mesh().dimension() == 3 ? slice.axis : 2) {
         box_.min[normal_] = box_.max[normal_] = Slice{normal_, slice.fraction}.position(box_);
         step_ = box_.longestSide() / squares;
         for (int axis = 0; axis < 3; ++axis)
@@ -21,14 +20,17 @@ public:
     bool contains(const Point& point) const { return box_.contains(point); }
 
     Point centre(Id square) const {
-        const Eigen::Vector3i place(square % counts_[0], square / counts_[0] % counts_[1], square / (counts_[0] * counts_[1]));
-        return box_.min + box_.extent().cwiseProduct((place.cast<double>() + Point::Constant(0.5)).cwiseQuotient(counts_.cast<double>()));
+        const Eigen::Vector3i place(square % counts_[0], square / counts_[0] % counts_[1],
+                                    square / (counts_[0] * counts_[1]));
+        return box_.min + box_.extent().cwiseProduct(
+                              (place.cast<double>() + Point::Constant(0.5)).cwiseQuotient(counts_.cast<double>()));
     }
 
     Id squareOf(const Point& point) const {
         Id square = 0;
         for (int axis = 2; axis >= 0; --axis) {
-            const double place = axis == normal_ ? 0 : (point[axis] - box_.min[axis]) / box_.extent()[axis] * counts_[axis];
+            const double place =
+                axis == normal_ ? 0 : (point[axis] - box_.min[axis]) / box_.extent()[axis] * counts_[axis];
             square = square * counts_[axis] + std::min(static_cast<Id>(place), counts_[axis] - 1);
         }
         return square;
@@ -36,13 +38,14 @@ public:
 
     Point flux(const Point& point) const {
         const Probe probe = solution_.probe(point);
-        Point result = -solution_.model.problem().beta[probe.minus ? Minus : Plus].unchecked(Points(&point, 1))(0, 0) * Point(probe.gradient.data());
+        Point result = -solution_.model.problem().beta[probe.minus ? Minus : Plus].unchecked(Points(&point, 1))(0, 0) *
+                       Point(probe.gradient.data());
         result[normal_] = 0;
         return result.allFinite() ? result : Point::Zero();
     }
 
     void addHead(Segments& segments, const Point& tip, const Point& along) const {
-        const Point across = 0.45 * Point::Unit(normal_).cross(along);
+        const Point across = 0.45 * cross(Point::Unit(normal_), along);
         segments.insert(segments.end(), {tip, tip - along + across, tip, tip - along - across});
     }
 
@@ -86,7 +89,8 @@ Segments fluxArrows(const Solution& solution, const Slice& slice) {
         largest = std::max(largest, fluxes.emplace_back(canvas.flux(canvas.centre(square))).stableNorm());
     Segments segments;
     for (Id square = 0; square < canvas.size() && largest > 0; ++square) {
-        const Point half = 0.45 * canvas.step() * std::sqrt(fluxes[square].stableNorm() / largest) * fluxes[square].stableNormalized();
+        const Point half =
+            0.45 * canvas.step() * std::sqrt(fluxes[square].stableNorm() / largest) * fluxes[square].stableNormalized();
         segments.insert(segments.end(), {canvas.centre(square) - half, canvas.centre(square) + half});
         canvas.addHead(segments, canvas.centre(square) + half, 0.7 * half);
     }

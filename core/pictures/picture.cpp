@@ -18,15 +18,21 @@ Fineness finenessFor(int n, int degree, int dimension) {
 }
 
 std::vector<Id> seamsOf(const Tessellation& tiles, const CutMesh& geometry) {
-    const auto before = [](const Point& a, const Point& b) { return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end()); };
+    const auto before = [](const Point& a, const Point& b) {
+        return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+    };
     std::vector<Point> onInterface = tiles.interface;
     std::sort(onInterface.begin(), onInterface.end(), before);
-    const auto isOn = [&](Id point) { return std::binary_search(onInterface.begin(), onInterface.end(), tiles.points[point], before); };
+    const auto isOn = [&](Id point) {
+        return std::binary_search(onInterface.begin(), onInterface.end(), tiles.points[point], before);
+    };
     std::vector<Id> seams;
     Id first = 0;
     for (const Tile& tile : tiles.tiles) {
-        for (Id corner = 3 * first; tile.cell != none && geometry.isCut(tile.cell) && corner < 3 * tile.endSimplex; ++corner)
-            if (const Id next = corner % 3 == 2 ? corner - 2 : corner + 1; isOn(tiles.simplices[corner]) && isOn(tiles.simplices[next]))
+        for (Id corner = 3 * first; tile.cell != none && geometry.isCut(tile.cell) && corner < 3 * tile.endSimplex;
+             ++corner)
+            if (const Id next = corner % 3 == 2 ? corner - 2 : corner + 1;
+                isOn(tiles.simplices[corner]) && isOn(tiles.simplices[next]))
                 seams.insert(seams.end(), {tiles.simplices[corner], tiles.simplices[next]});
         first = tile.endSimplex;
     }
@@ -35,7 +41,9 @@ std::vector<Id> seamsOf(const Tessellation& tiles, const CutMesh& geometry) {
 
 std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     const Mesh& mesh = geometry.mesh();
-    const auto isShown = [&](Id cell) { return cell != none && geometry.isCut(cell) && mesh.centroid(cell).x() < mesh.grid().box.centre().x(); };
+    const auto isShown = [&](Id cell) {
+        return cell != none && geometry.isCut(cell) && mesh.centroid(cell).x() < mesh.grid().box.centre().x();
+    };
     std::vector<Point> corners;
     for (const Id cell : geometry.cutCells())
         for (int face = 0; face < 4 && isShown(cell); ++face)
@@ -44,7 +52,8 @@ std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     return corners;
 }
 
-Sheet sheetOf(Tessellation tiles, const Solution* solution, const Truth& truth, const Errors* errors, const Control& control) {
+Sheet sheetOf(Tessellation tiles, const Solution* solution, const Truth& truth, const Errors* errors,
+              const Control& control) {
     Sheet sheet{std::move(tiles), {}, {}, {}};
     if (solution != nullptr)
         sheet.fields = sampleFields(sheet.tiles, *solution, truth, control);
@@ -55,7 +64,8 @@ Sheet sheetOf(Tessellation tiles, const Solution* solution, const Truth& truth, 
         const Points points = sheet.tiles.pointsOf(tile);
         const Id cell = sheet.tiles.tiles[tile].cell;
         sheet.cellError.segment(sheet.tiles.firstPoint(tile), countOf(points))
-            .setConstant(errors->perCell[cell != none ? cell : solution->model.mesh().locate(Box::around(points).centre())]);
+            .setConstant(
+                errors->perCell[cell != none ? cell : solution->model.mesh().locate(Box::around(points).centre())]);
     });
     return sheet;
 }
@@ -82,7 +92,8 @@ Tessellation planeTiles(const Model& model, const Control& control) {
     if (n <= finestDrawn)
         return tessellate(model.geometry(), finenessFor(n, model.setup.degree(), 2), control);
     // A count that shares no factor with the usual ones, so that the samples do not all fall on vertices.
-    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, finestDrawn - 5)), model.problem().levelSet, Accuracy::forFitting(1), control);
+    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, finestDrawn - 5)), model.problem().levelSet,
+                         Accuracy::forFitting(1), control);
     Tessellation tiles = tessellate(coarse, {1, 2}, control);
     for (Tile& tile : tiles.tiles)
         tile.cell = none;
@@ -114,7 +125,8 @@ Segments edgesOf(const Mesh& mesh, Id cell) {
     return edges;
 }
 
-Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors, const PictureRequest& request, const Control& control) {
+Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors,
+                    const PictureRequest& request, const Control& control) {
     const CutMesh& geometry = model.geometry();
     const int n = model.scene.mesh.n;
     Picture picture;
@@ -127,15 +139,20 @@ Picture makePicture(const Model& model, const Solution* solution, const Truth& t
         Segments edges;
         Fineness fineness = finenessFor(n, model.setup.degree(), 3);
         fineness.cut = std::max(fineness.uncut, fineness.cut / 2);
-        picture.domain = sheetOf(tessellateSlice(geometry, request.slice, fineness, edges, control), solution, truth, errors, control);
+        picture.domain = sheetOf(tessellateSlice(geometry, request.slice, fineness, edges, control), solution, truth,
+                                 errors, control);
         picture.edges = std::make_shared<Segments>(std::move(edges));
-        picture.interface = sheetOf(tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control), solution, truth, errors, control);
+        picture.interface = sheetOf(tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control),
+                                    solution, truth, errors, control);
         if (request.cutCells)
             picture.cutCellFaces = cutCellFacesOf(geometry);
     }
-    picture.domain.seams = seamsOf(picture.domain.tiles, geometry);
+    if (request.seams)
+        picture.domain.seams = seamsOf(picture.domain.tiles, geometry);
     if (solution != nullptr && request.fluxLines != PictureRequest::FluxLines::None)
-        picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows ? fluxArrows(*solution, request.slice) : streamlines(*solution, request.slice, control);
+        picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows
+                                ? fluxArrows(*solution, request.slice)
+                                : streamlines(*solution, request.slice, control);
     return picture;
 }
 

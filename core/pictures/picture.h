@@ -10,7 +10,7 @@ namespace ifelab {
 struct Sheet {
     Tessellation tiles;
     Fields fields;
-    Vector cellError; ///< at each point, the L2 error of its cell
+    Vector cellError;      ///< at each point, the L2 error of its cell
     std::vector<Id> seams; ///< pairs of points along the interface, on both sides of it
 };
 
@@ -22,6 +22,7 @@ struct PictureRequest {
 
     FluxLines fluxLines = FluxLines::None;
     bool chords = false;
+    bool seams = false;
     bool cutCells = false; ///< in 3D
     /// In 3D: where to slice, and from which side to read the fields on the interface.
     Slice slice;
@@ -42,7 +43,8 @@ struct Picture {
 };
 
 /// The solution and the errors may be null, and the truth empty.
-Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors, const PictureRequest& request, const Control& control = {});
+Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors,
+                    const PictureRequest& request, const Control& control = {});
 
 /// The edges of a cell.
 Segments edgesOf(const Mesh& mesh, Id cell);

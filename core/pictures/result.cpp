@@ -39,7 +39,8 @@ Result Result::redrawn(const PictureRequest& other, const Control& control) cons
 
 Result Result::withReference(const Control& control) const {
     Result result = withoutPicture();
-    const Control relabelled{control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
+    const Control relabelled{
+        control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
     try {
         result.truth = referenceTruth(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
     } catch (const Error& error) {

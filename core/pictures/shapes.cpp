@@ -20,7 +20,9 @@ std::vector<Id> rimsOf(const Tessellation& tiles) {
         for (; triangle < tile.endSimplex; ++triangle) {
             for (int k = 0; k < 3; ++k) {
                 const std::array ends{tiles.simplices[3 * triangle + k], tiles.simplices[3 * triangle + (k + 1) % 3]};
-                if (const auto [edge, isNew] = single.try_emplace(std::minmax({placeOf(ends[0]), placeOf(ends[1])}), ends); !isNew)
+                if (const auto [edge, isNew] =
+                        single.try_emplace(std::minmax({placeOf(ends[0]), placeOf(ends[1])}), ends);
+                    !isNew)
                     single.erase(edge);
             }
         }
@@ -35,14 +37,16 @@ ShapeSheet sampled(Tessellation tiles, int functions, const Values& valuesOn) {
     ShapeSheet sheet{std::move(tiles), {}, {}};
     sheet.values.resize(countOf(sheet.tiles.points), functions);
     for (Id k = 0; k < countOf(sheet.tiles.tiles); ++k)
-        sheet.values.middleRows(sheet.tiles.firstPoint(k), countOf(sheet.tiles.pointsOf(k))) = valuesOn(sheet.tiles.tiles[k], sheet.tiles.pointsOf(k));
+        sheet.values.middleRows(sheet.tiles.firstPoint(k), countOf(sheet.tiles.pointsOf(k))) =
+            valuesOn(sheet.tiles.tiles[k], sheet.tiles.pointsOf(k));
     if (sheet.tiles.dimension == 2)
         sheet.rims = rimsOf(sheet.tiles);
     return sheet;
 }
 
 ShapeSheet ofCell(Tessellation tiles, const Inspection& inspection, Inspection::Show show) {
-    return sampled(std::move(tiles), inspection.functionCount(), [&](const Tile& tile, Points points) { return inspection.values(tile.side, points, show); });
+    return sampled(std::move(tiles), inspection.functionCount(),
+                   [&](const Tile& tile, Points points) { return inspection.values(tile.side, points, show); });
 }
 
 } // namespace
@@ -70,7 +74,8 @@ ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int d
 ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice) {
     const Simplex tetrahedron = inspection.geometry().mesh().part(inspection.cell());
     Tessellation tiles;
-    addPieces(tiles, inspection.geometry(), inspection.cell(), fanOf(section(tetrahedron, slice.axis, slice.position(Box::around(tetrahedron.points())))), {16, 16});
+    addPieces(tiles, inspection.geometry(), inspection.cell(),
+              fanOf(section(tetrahedron, slice.axis, slice.position(Box::around(tetrahedron.points())))), {16, 16});
     return ofCell(std::move(tiles), inspection, show);
 }
 
@@ -85,7 +90,9 @@ GlobalShape globalShape(const Inspection& inspection, int function) {
     const Space& space = inspection.solution().space();
     const CutMesh& geometry = inspection.geometry();
     const Id dof = space.cellDofs[inspection.cell()][function];
-    const auto columnIn = [&](Id cell) { return std::find(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), dof) - space.cellDofs[cell].begin(); };
+    const auto columnIn = [&](Id cell) {
+        return std::find(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), dof) - space.cellDofs[cell].begin();
+    };
     const auto valuesOn = [&](Id cell, Side side, Points points) -> Vector {
         if (cell == inspection.cell())
             return inspection.values(side, points).col(function);
@@ -104,9 +111,14 @@ GlobalShape globalShape(const Inspection& inspection, int function) {
         for (int face = 0; face < space.mesh->faceCount(cell); ++face)
             for (const Contact& contact : geometry.contacts(cell, face, space.degree + 4))
                 if (!contact.onBoundary() && !contact.onInterface())
-                    shape.largestJump = std::max(shape.largestJump, (valuesOn(contact.cells[0], contact.sides[0], contact.rule.points) - valuesOn(contact.cells[1], contact.sides[1], contact.rule.points)).cwiseAbs().maxCoeff());
+                    shape.largestJump =
+                        std::max(shape.largestJump, (valuesOn(contact.cells[0], contact.sides[0], contact.rule.points) -
+                                                     valuesOn(contact.cells[1], contact.sides[1], contact.rule.points))
+                                                        .cwiseAbs()
+                                                        .maxCoeff());
     }
-    shape.sheet = sampled(std::move(tiles), 1, [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.side, points); });
+    shape.sheet = sampled(std::move(tiles), 1,
+                          [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.side, points); });
     return shape;
 }
 

@@ -88,7 +88,8 @@ private:
 
     bool bendsWithin(const Corners& corners) const {
         const Point first = samples_[corners[0]].gradient.stableNormalized();
-        return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1, [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
+        return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1,
+                           [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
     }
 
     Id crossing(Id minus, Id plus) {
@@ -133,6 +134,38 @@ private:
     std::vector<Point> facets_;
 };
 
+Tessellation joinedTiles(int dimension, const std::vector<Tessellation>& parts, const Control& control) {
+    struct Counts {
+        Id points;
+        Id corners;
+        Id tiles;
+    };
+    Tessellation whole;
+    whole.dimension = dimension;
+    std::vector<Counts> before{{0, 0, 0}};
+    for (const Tessellation& part : parts) {
+        const Counts last = before.back();
+        before.push_back({last.points + countOf(part.points), last.corners + countOf(part.simplices),
+                          last.tiles + countOf(part.tiles)});
+        whole.interface.insert(whole.interface.end(), part.interface.begin(), part.interface.end());
+    }
+    whole.points.resize(before.back().points);
+    whole.simplices.resize(before.back().corners);
+    whole.tiles.resize(before.back().tiles);
+    forEach(countOf(parts), 2, control, [&](Id k) {
+        const Tessellation& part = parts[k];
+        const Counts shift = before[k];
+        std::copy(part.points.begin(), part.points.end(), whole.points.begin() + shift.points);
+        std::transform(part.simplices.begin(), part.simplices.end(), whole.simplices.begin() + shift.corners,
+                       [&](Id corner) { return corner + shift.points; });
+        std::transform(part.tiles.begin(), part.tiles.end(), whole.tiles.begin() + shift.tiles, [&](const Tile& tile) {
+            return Tile{tile.cell, tile.side, tile.endPoint + shift.points,
+                        tile.endSimplex + shift.corners / (dimension + 1)};
+        });
+    });
+    return whole;
+}
+
 /// Builds runs in parallel, and joins them in order.
 template <class Add>
 Tessellation gathered(int dimension, Id count, Id grain, const Control& control, const Add& add) {
@@ -141,19 +174,7 @@ Tessellation gathered(int dimension, Id count, Id grain, const Control& control,
         parts[k / grain].dimension = dimension;
         add(parts[k / grain], k);
     });
-    Tessellation whole;
-    whole.dimension = dimension;
-    std::size_t points = 0;
-    std::size_t corners = 0;
-    for (const Tessellation& part : parts) {
-        points += part.points.size();
-        corners += part.simplices.size();
-    }
-    whole.points.reserve(points);
-    whole.simplices.reserve(corners);
-    for (const Tessellation& part : parts)
-        whole.append(part);
-    return whole;
+    return joinedTiles(dimension, parts, control);
 }
 
 /// The face that holds a part of the interface, where that part is the whole face.
@@ -182,18 +203,8 @@ void Tessellation::closeTile(Id cell, Side side) {
         tiles.push_back({cell, side, countOf(points), countOf(simplices) / (dimension + 1)});
 }
 
-void Tessellation::append(const Tessellation& other) {
-    const Id pointShift = countOf(points);
-    const Id simplexShift = countOf(simplices) / (dimension + 1);
-    points.insert(points.end(), other.points.begin(), other.points.end());
-    interface.insert(interface.end(), other.interface.begin(), other.interface.end());
-    for (const Id corner : other.simplices)
-        simplices.push_back(corner + pointShift);
-    for (const Tile& tile : other.tiles)
-        tiles.push_back({tile.cell, tile.side, tile.endPoint + pointShift, tile.endSimplex + simplexShift});
-}
-
-void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices, const Fineness& fineness) {
+void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices,
+               const Fineness& fineness) {
     if (geometry.isCut(cell)) {
         Clipper clipper(geometry.levelSet(), tiles.dimension);
         for (const Simplex& simplex : simplices)
@@ -203,8 +214,9 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
     const Lattice& lattice = Lattice::of(tiles.dimension, fineness.uncut);
     for (const Simplex& simplex : simplices) {
         const Id first = countOf(tiles.points);
-        for (const Id corner : lattice.simplices)
-            tiles.simplices.push_back(first + corner);
+        const auto added =
+            tiles.simplices.insert(tiles.simplices.end(), lattice.simplices.begin(), lattice.simplices.end());
+        std::for_each(added, tiles.simplices.end(), [&](Id& corner) { corner += first; });
         simplex.map(lattice.points, tiles.points);
     }
     tiles.closeTile(cell, geometry.sideOf(cell));
@@ -219,7 +231,8 @@ void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Finene
 }
 
 Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const Control& control) {
-    Tessellation tiles = gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(), 256, control,
+    Tessellation tiles = gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(),
+                                  std::clamp(geometry.mesh().cellCount() / 32, 8, 256), control,
                                   [&](Tessellation& part, Id cell) { addCell(part, geometry, cell, fineness); });
     for (const Contact& contact : geometry.interface())
         for (const Point& corner : interfaceFace(geometry, contact))
@@ -244,12 +257,14 @@ std::vector<Point> section(const Simplex& tetrahedron, int axis, double position
 std::vector<Simplex> fanOf(const std::vector<Point>& polygon) {
     std::vector<Simplex> fan;
     for (std::size_t k = 2; k < polygon.size(); ++k)
-        if (const Simplex triangle{2, {polygon[0], polygon[k - 1], polygon[k], polygon[0]}}; triangle.measure() > 1e-9 * std::pow(triangle.diameter(), 2))
+        if (const Simplex triangle{2, {polygon[0], polygon[k - 1], polygon[k], polygon[0]}};
+            triangle.measure() > 1e-9 * std::pow(triangle.diameter(), 2))
             fan.push_back(triangle);
     return fan;
 }
 
-Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, std::vector<Point>& edges, const Control& control) {
+Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness,
+                             std::vector<Point>& edges, const Control& control) {
     const Mesh& mesh = geometry.mesh();
     const double position = Slice{slice.axis, std::max(slice.fraction, 1e-7)}.position(mesh.grid().box);
     std::vector<std::pair<Id, std::vector<Simplex>>> sections;
@@ -263,7 +278,9 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
         for (std::size_t k = 0; k < polygon.size(); ++k)
             edges.insert(edges.end(), {polygon[k], polygon[(k + 1) % polygon.size()]});
     }
-    return gathered(2, countOf(sections), 128, control, [&](Tessellation& part, Id k) { addPieces(part, geometry, sections[k].first, sections[k].second, fineness); });
+    return gathered(2, countOf(sections), 128, control, [&](Tessellation& part, Id k) {
+        addPieces(part, geometry, sections[k].first, sections[k].second, fineness);
+    });
 }
 
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control) {

@@ -23,12 +23,13 @@ struct Tessellation {
     std::vector<Point> interface; ///< `dimension` points for each facet
 
     Id firstPoint(Id tile) const { return tile == 0 ? 0 : tiles[tile - 1].endPoint; }
-    Points pointsOf(Id tile) const { return Points(points).subspan(firstPoint(tile), tiles[tile].endPoint - firstPoint(tile)); }
+    Points pointsOf(Id tile) const {
+        return Points(points).subspan(firstPoint(tile), tiles[tile].endPoint - firstPoint(tile));
+    }
     /// Three corners each.
     void addTriangles(const std::vector<Point>& corners);
     /// Ends a tile, if anything was added since the last.
     void closeTile(Id cell, Side side);
-    void append(const Tessellation& other);
 };
 
 /// Into how many parts each edge is divided.
@@ -38,7 +39,8 @@ struct Fineness {
 };
 
 /// Adds the pieces of some simplices that lie in one cell: its parts, its faces, or a slice through it.
-void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices, const Fineness& fineness);
+void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices,
+               const Fineness& fineness);
 void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Fineness& fineness);
 
 /// The whole mesh.
@@ -58,7 +60,8 @@ std::vector<Point> section(const Simplex& tetrahedron, int axis, double position
 std::vector<Simplex> fanOf(const std::vector<Point>& polygon);
 
 /// A slice through a 3D mesh. `edges` receives two points for each edge of each cell's section.
-Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, std::vector<Point>& edges, const Control& control = {});
+Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness,
+                             std::vector<Point>& edges, const Control& control = {});
 
 /// The interface in a 3D mesh as triangles, which belong to the pieces on one side of it.
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control = {});

@@ -27,9 +27,12 @@ bool isFreeName(const std::string& name) {
 Definitions::Definitions(const Scene& scene) : scene_(scene) {
     for (const Parameter& parameter : scene.parameters) {
         if (!isName(parameter.name))
-            throw badInput("parameters." + parameter.name, "a name starts with a letter, and has only letters, digits and _.");
+            throw badInput("parameters." + parameter.name,
+                           "a name starts with a letter, and has only letters, digits and _.");
         if (!isFreeName(parameter.name))
-            throw badInput("parameters." + parameter.name, "formulas already give this name a meaning. Choose another, such as " + parameter.name + "0.");
+            throw badInput("parameters." + parameter.name,
+                           "formulas already give this name a meaning. Choose another, such as " + parameter.name +
+                               "0.");
     }
     for (const Parameter& parameter : scene.parameters)
         (*this)[parameter.name];
@@ -39,7 +42,8 @@ Scope Definitions::scope(bool onInterface) {
     Scope scope{derivedNames, [this](const std::string& name) { return (*this)[name]; }, {}};
     for (const std::string& name : inputNames) {
         if (name.ends_with('z') && scene_.domain.dimension == 2)
-            scope.unavailable[name] = "has no meaning in a 2D scene. Remove it, or give domain.min and domain.max three numbers each.";
+            scope.unavailable[name] =
+                "has no meaning in a 2D scene. Remove it, or give domain.min and domain.max three numbers each.";
         else if (name.starts_with('n') && !onInterface)
             scope.unavailable[name] = "is a part of the interface's normal, which only the jumps may use.";
         else
@@ -58,9 +62,11 @@ Expression Definitions::operator[](const std::string& name) {
     if (const auto found = defined_.find(name); found != defined_.end())
         return found->second;
     if (const auto start = std::find(pending_.begin(), pending_.end(), name); start != pending_.end()) {
-        const std::string key = name == "phi" ? "interface.level_set"
-                                : holds(derivedNames, name) ? name.substr(name.find('_') + 1) + ".beta" : "parameters." + name;
-        throw badInput(key, "the definitions go round in a circle: " + joined({start, pending_.end()}, " uses ") + " uses " + name + ". Give one of them a value of its own.");
+        const std::string key = name == "phi"               ? "interface.level_set"
+                                : holds(derivedNames, name) ? name.substr(name.find('_') + 1) + ".beta"
+                                                            : "parameters." + name;
+        throw badInput(key, "the definitions go round in a circle: " + joined({start, pending_.end()}, " uses ") +
+                                " uses " + name + ". Give one of them a value of its own.");
     }
     pending_.push_back(name);
     const Expression expression = define(name);
@@ -70,7 +76,8 @@ Expression Definitions::operator[](const std::string& name) {
 
 Expression Definitions::define(const std::string& name) {
     if (holds(inputNames, name))
-        return graph_.input(static_cast<int>(std::find(inputNames.begin(), inputNames.end(), name) - inputNames.begin()));
+        return graph_.input(
+            static_cast<int>(std::find(inputNames.begin(), inputNames.end(), name) - inputNames.begin()));
     const Expression x = graph_.input(0);
     const Expression y = graph_.input(1);
     const Expression z = scene_.domain.dimension == 3 ? graph_.input(2) : graph_.constant(0);

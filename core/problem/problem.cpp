@@ -13,8 +13,11 @@ std::string keyOf(Side side, const char* name) {
 
 std::vector<Warning> unusedData(const Scene& scene) {
     std::vector<std::string> keys;
-    for (const auto& [key, formula] : {std::pair{"minus.source", &scene.sides[Minus].source}, {"plus.source", &scene.sides[Plus].source},
-                                       {"boundary.value", &scene.boundaryValue}, {"jumps.value", &scene.valueJump}, {"jumps.flux", &scene.fluxJump}})
+    for (const auto& [key, formula] : {std::pair{"minus.source", &scene.sides[Minus].source},
+                                       {"plus.source", &scene.sides[Plus].source},
+                                       {"boundary.value", &scene.boundaryValue},
+                                       {"jumps.value", &scene.valueJump},
+                                       {"jumps.flux", &scene.fluxJump}})
         if (!formula->empty())
             keys.emplace_back(key);
     if (keys.empty())
@@ -26,8 +29,8 @@ std::vector<Warning> unusedData(const Scene& scene) {
 } // namespace
 
 Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, int dimension, Range range)
-    : program_(outputs), piecewise_(program_.isPiecewise()), constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)),
-      dimension_(dimension), range_(range) {
+    : program_(outputs), piecewise_(program_.isPiecewise()), constant_(outputs[0].constant()), key_(std::move(key)),
+      what_(std::move(what)), dimension_(dimension), range_(range) {
     if (constant_ && !accepts(*constant_))
         throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
                                  (range_ == Range::Positive ? ". Give a positive value." : ". Give a finite value."));
@@ -44,7 +47,8 @@ Matrix Field::operator()(Points points, Points normals) const {
                 continue;
             const std::string place = " at " + placeText(points[i], dimension_);
             if (std::isfinite(value))
-                throw badInput(key_, what_ + " is " + roundedText(value) + place + ". It must be positive all over its side.");
+                throw badInput(key_, what_ + " is " + roundedText(value) + place +
+                                         ". It must be positive all over its side.");
             throw badInput(key_, (column == 0 ? what_ : "the gradient") + " is undefined" + place +
                                      ". Look for a root or logarithm of a negative number, or a division by zero.");
         }
@@ -63,7 +67,8 @@ double Field::at(const Point& point, const Point& normal) const {
     return constant_ ? *constant_ : (*this)(Points(&point, 1), Points(&normal, 1))(0, 0);
 }
 
-Problem::Problem(const Scene& scene) : dimension(scene.domain.dimension), box(boxOf(scene.domain)), hasExact(scene.hasExact()) {
+Problem::Problem(const Scene& scene)
+    : dimension(scene.domain.dimension), box(boxOf(scene.domain)), hasExact(scene.hasExact()) {
     checkLimits(scene);
     Definitions names(scene);
     const auto field = [&](Expression expression, const std::string& key, const char* what = "the formula") {
@@ -72,7 +77,8 @@ Problem::Problem(const Scene& scene) : dimension(scene.domain.dimension), box(bo
     const auto typed = [&](const std::string& formula, const std::string& key, bool onInterface = false) {
         return field(names.parse(formula, key, onInterface), key);
     };
-    levelSet = std::make_shared<FormulaLevelSet>(names["phi"], box, dimension, scene.interface.curves.empty() ? "interface.level_set" : "interface.curves");
+    levelSet = std::make_shared<FormulaLevelSet>(
+        names["phi"], box, dimension, scene.interface.curves.empty() ? "interface.level_set" : "interface.curves");
     doubts = names.doubts();
 
     PerSide<Expression> solution;
@@ -92,7 +98,8 @@ Problem::Problem(const Scene& scene) : dimension(scene.domain.dimension), box(bo
         for (int axis = 0; axis < dimension; ++axis) {
             jet.push_back(solution[side].derivative(axis));
             divergence = divergence + (coefficient * jet.back()).derivative(axis);
-            normalFlux[side] = normalFlux[side] + coefficient * jet.back() * names.graph().input(Graph::firstNormalInput + axis);
+            normalFlux[side] =
+                normalFlux[side] + coefficient * jet.back() * names.graph().input(Graph::firstNormalInput + axis);
         }
         exact[side] = field(solution[side], key);
         exactWithGradient[side] = Field(jet, key, "the formula", dimension);
@@ -115,7 +122,8 @@ Vector Problem::boundaryValues(Side side, Points points) const {
     Vector values = boundary_(points);
     for (Id i = 0; i < countOf(points) && valueJump.constant() != 0.0; ++i) {
         const Sample sample = levelSet->at(points[i]);
-        const Point inside = points[i] + (side == Minus ? -4 : 4) * levelSet->tolerance() * sample.gradient.stableNormalized();
+        const Point inside =
+            points[i] + (side == Minus ? -4 : 4) * levelSet->tolerance() * sample.gradient.stableNormalized();
         if (sample.sign == 0 && inside.allFinite())
             values[i] = boundary_.at(inside.cwiseMax(box.min).cwiseMin(box.max));
     }
@@ -131,7 +139,8 @@ std::array<bool, 2> Problem::jumpsOn(const Rule& interface) const {
         if (!hasExact)
             continue;
         const Matrix jet = exactWithGradient[side](interface.points);
-        const Eigen::ArrayXd size = jet.col(0).array().abs() + box.longestSide() * jet.rightCols(dimension).rowwise().norm().array();
+        const Eigen::ArrayXd size =
+            jet.col(0).array().abs() + box.longestSide() * jet.rightCols(dimension).rowwise().norm().array();
         valueScale += size;
         fluxScale += beta[side](interface.points).array() * size / box.longestSide();
     }

@@ -17,7 +17,8 @@ public:
 
     Field() = default;
     /// `what` completes "... is undefined at", as in "the formula".
-    Field(const std::vector<Expression>& outputs, std::string key, std::string what, int dimension, Range range = Range::Finite);
+    Field(const std::vector<Expression>& outputs, std::string key, std::string what, int dimension,
+          Range range = Range::Finite);
 
     /// A row for each point and a column for each output. Throws where a value is out of range.
     Matrix operator()(Points points, Points normals = {}) const;

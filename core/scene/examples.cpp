@@ -22,7 +22,8 @@ std::string builtInText(const std::string& name, std::string_view folder) {
             return std::string(builtIn.toml);
         names.push_back(builtIn.name);
     }
-    throw badInput(name, "is neither a file nor one of the built-in " + std::string(folder) + ". " + choiceHint(name, names));
+    throw badInput(name,
+                   "is neither a file nor one of the built-in " + std::string(folder) + ". " + choiceHint(name, names));
 }
 
 bool namesFile(const std::string& name) {

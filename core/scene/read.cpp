@@ -20,7 +20,7 @@ toml::table settingValue(const std::string& text) {
         const toml::table parsed = parseToml("value = " + text);
         if (parsed.size() == 1 && !parsed["value"].is_date() && !parsed["value"].is_time())
             return toml::table(parsed); // the copy forgets the line, which is not one of the file's
-    } catch (const Error&) { // not TOML, so a string
+    } catch (const Error&) {            // not TOML, so a string
     }
     return toml::table{{"value", encodeUtf8(decodeUtf8(text))}};
 }
@@ -61,7 +61,9 @@ Parameter readParameter(const std::string& name, const Entry& entry) {
     const Section section(entry, {"value", "min", "max"});
     if (!section["value"])
         throw entry.fault("the value is missing. Write { value = 1, min = 0, max = 2 }.");
-    const auto bound = [&](const char* key) { return section[key] ? std::optional(section[key]->number()) : std::nullopt; };
+    const auto bound = [&](const char* key) {
+        return section[key] ? std::optional(section[key]->number()) : std::nullopt;
+    };
     return {name, section.text("value"), bound("min"), bound("max")};
 }
 

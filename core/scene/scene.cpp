@@ -35,8 +35,8 @@ double checkDomain(const Domain& domain) {
 
 void checkMesh(const MeshChoice& mesh, int dimension) {
     if (dimension == 3 && mesh.kind != MeshKind::Tetrahedra)
-        throw badInput("mesh.kind", inQuotes(meshKindNames[static_cast<int>(mesh.kind)]) +
-                                        " has no 3D form. Choose tetrahedra.");
+        throw badInput("mesh.kind",
+                       inQuotes(meshKindNames[static_cast<int>(mesh.kind)]) + " has no 3D form. Choose tetrahedra.");
     if (dimension == 2 && mesh.kind == MeshKind::Tetrahedra)
         throw badInput("mesh.kind", "tetrahedra need a 3D domain. Give domain.min and domain.max three numbers each, "
                                     "or choose triangles, delaunay or voronoi.");
@@ -55,8 +55,8 @@ void checkCurves(const Scene& scene, double size) {
         for (const std::array<double, 2>& point : curve.points)
             for (int axis = 0; axis < 2; ++axis)
                 if (!(std::abs(point[axis] - scene.domain.min[axis]) < 100 * size))
-                    throw badInput("interface.curves", "the point " + pointText(point) +
-                                                           " is over 100 box lengths away. Move it closer.");
+                    throw badInput("interface.curves",
+                                   "the point " + pointText(point) + " is over 100 box lengths away. Move it closer.");
     }
     if (points > limits::drawnPoints)
         throw badInput("interface.curves", "the curves have " + std::to_string(points) + " points, and the limit is " +

@@ -53,7 +53,8 @@ toml::table parseToml(std::string_view text) {
         const std::vector<std::string> lines = split(text, '\n');
         const std::string line = place.line >= 1 && place.line <= lines.size() ? lines[place.line - 1] : "";
         throw badInput("line " + std::to_string(place.line) + ", column " + std::to_string(place.column),
-                       encodeUtf8(decodeUtf8(error.description())) + ", in " + inQuotes(line) + ". " + syntaxHint(line));
+                       encodeUtf8(decodeUtf8(error.description())) + ", in " + inQuotes(line) + ". " +
+                           syntaxHint(line));
     }
 }
 
@@ -174,7 +175,8 @@ void checkFormat(const toml::table& file, int newest) {
         throw format->fault("the file is in format " + format->text() + ", which is newer than this ifelab reads (" +
                             std::to_string(newest) + "). Upgrade ifelab.");
     if (format && format->integer() < 1)
-        throw format->fault("there is no format " + format->text() + ". Write format = " + std::to_string(newest) + ".");
+        throw format->fault("there is no format " + format->text() + ". Write format = " + std::to_string(newest) +
+                            ".");
 }
 
 } // namespace ifelab

@@ -17,7 +17,8 @@ std::string listText(std::span<const double> numbers) {
 }
 
 std::string line(const std::string& key, const std::string& value) {
-    const bool bare = !key.empty() && lowerCase(key).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+    const bool bare =
+        !key.empty() && lowerCase(key).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
     return (bare ? key : tomlString(key)) + " = " + value + "\n";
 }
 
@@ -37,15 +38,17 @@ std::string table(const std::string& name, const std::string& lines) {
 std::string parameterLines(const std::vector<Parameter>& parameters) {
     std::string lines;
     for (const auto& [name, value, min, max] : parameters) {
-        const std::string range = (min ? ", min = " + numberText(*min) : "") + (max ? ", max = " + numberText(*max) : "");
+        const std::string range =
+            (min ? ", min = " + numberText(*min) : "") + (max ? ", max = " + numberText(*max) : "");
         lines += line(name, range.empty() ? tomlFormula(value) : "{ value = " + tomlFormula(value) + range + " }");
     }
     return lines;
 }
 
 std::string interfaceTables(const Interface& shape) {
-    std::string text = table("interface", (shape.curves.empty() ? line("level_set", tomlString(shape.levelSet)) : "") +
-                                              (shape.solid == Solid::Extruded ? "" : wordLine("solid", solidNames, shape.solid)));
+    std::string text =
+        table("interface", (shape.curves.empty() ? line("level_set", tomlString(shape.levelSet)) : "") +
+                               (shape.solid == Solid::Extruded ? "" : wordLine("solid", solidNames, shape.solid)));
     for (const Curve& curve : shape.curves) {
         std::vector<std::string> points;
         for (const std::array<double, 2>& point : curve.points)
@@ -74,7 +77,9 @@ std::string writeScene(const Scene& scene) {
     if (!scene.description.empty())
         text += line("description", tomlString(scene.description));
     text += table("parameters", parameterLines(scene.parameters));
-    const auto corner = [&](const std::array<double, 3>& xyz) { return listText(std::span(xyz).first(scene.domain.dimension)); };
+    const auto corner = [&](const std::array<double, 3>& xyz) {
+        return listText(std::span(xyz).first(scene.domain.dimension));
+    };
     text += table("domain", line("min", corner(scene.domain.min)) + line("max", corner(scene.domain.max)));
     text += interfaceTables(scene.interface);
     for (const Side side : bothSides) {

@@ -18,7 +18,8 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
     double entries = 0.6 * cells * local * local;
     double basis = 0;
     double separator = 1; // how much thicker than one layer of nodes a cut through the mesh is
-    bool iterative = settings.method->layout == Method::Layout::Nodal && prefersIteration(unknowns, dimension, degree, true);
+    bool iterative =
+        settings.method->layout == Method::Layout::Nodal && prefersIteration(unknowns, dimension, degree, true);
     if (settings.method->layout == Method::Layout::Discontinuous) {
         unknowns = cells * local;
         entries = unknowns * local * (dimension + 2);
@@ -32,15 +33,20 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
         iterative = prefersIteration(unknowns, dimension, degree, false);
     }
     // Nested dissection fills n log n entries in 2D and n^(4/3) in 3D.
-    const double fill = separator * separator * (dimension == 2 ? 2 * unknowns * std::log2(unknowns + 1) : 5 * std::pow(unknowns, 4.0 / 3));
-    return {cells, unknowns, (60 + 8 * local) * cells + 100 * unknowns + 8 * basis + (iterative ? 18 * entries : 30 * entries + 10 * fill)};
+    const double fill = separator * separator *
+                        (dimension == 2 ? 2 * unknowns * std::log2(unknowns + 1) : 5 * std::pow(unknowns, 4.0 / 3));
+    return {cells, unknowns,
+            (60 + 8 * local) * cells + 100 * unknowns + 8 * basis +
+                (iterative ? 18 * entries : 30 * entries + 10 * fill)};
 }
 
 void checkBudget(const Scene& scene, const MethodSettings& settings) {
     const Budget budget = estimateBudget(scene, settings);
     if (budget.unknowns > limits::unknowns)
-        throw badInput("mesh.n", "at degree " + std::to_string(settings.degree) + " this gives about " + groupedText(std::llround(budget.unknowns)) +
-                                     " unknowns, and the limit is " + groupedText(std::llround(limits::unknowns)) + ". Choose a coarser mesh or a lower degree.");
+        throw badInput("mesh.n", "at degree " + std::to_string(settings.degree) + " this gives about " +
+                                     groupedText(std::llround(budget.unknowns)) + " unknowns, and the limit is " +
+                                     groupedText(std::llround(limits::unknowns)) +
+                                     ". Choose a coarser mesh or a lower degree.");
     requireMemory(budget.bytes);
 }
 

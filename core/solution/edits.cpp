@@ -21,7 +21,8 @@ std::vector<std::string> parameterNames(const Scene& scene) {
 
 /// A formula that cannot be read stays as it is.
 void substitute(Scene& scene, const std::string& name, const std::string& value) {
-    std::vector<std::string*> formulas{&scene.interface.levelSet, &scene.boundaryValue, &scene.valueJump, &scene.fluxJump};
+    std::vector<std::string*> formulas{&scene.interface.levelSet, &scene.boundaryValue, &scene.valueJump,
+                                       &scene.fluxJump};
     for (SideData& side : scene.sides)
         formulas.insert(formulas.end(), {&side.beta, &side.exact, &side.source});
     for (Parameter& parameter : scene.parameters)
@@ -33,7 +34,8 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
             const std::vector<Token> tokens = tokenize(*formula, "", names);
             std::u32string letters = decodeUtf8(*formula);
             for (auto token = tokens.rbegin(); token != tokens.rend(); ++token)
-                if (const std::size_t at = letters.find(wanted, token->position); token->kind == Token::Kind::Name && token->text == name && at != std::u32string::npos)
+                if (const std::size_t at = letters.find(wanted, token->position);
+                    token->kind == Token::Kind::Name && token->text == name && at != std::u32string::npos)
                     letters.replace(at, wanted.size(), decodeUtf8("(" + value + ")"));
             *formula = encodeUtf8(letters);
         } catch (const Error&) {
@@ -41,11 +43,13 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
     }
 }
 
-bool cross(const Curve& a, const Curve& b, const Box& box) {
+bool curvesCross(const Curve& a, const Curve& b, const Box& box) {
     const std::vector<Path> paths{Path(a), Path(b)};
     if (paths[0].spans() == 0 || paths[1].spans() == 0)
         return false;
-    const auto crossings = [&](const std::vector<Path>& some) { return Outline(some, 1e3 * box.longestSide()).crossings(box).size(); };
+    const auto crossings = [&](const std::vector<Path>& some) {
+        return Outline(some, 1e3 * box.longestSide()).crossings(box).size();
+    };
     return crossings(paths) > crossings({paths[0]}) + crossings({paths[1]});
 }
 
@@ -93,7 +97,8 @@ Scene withDimension(Scene scene, int dimension) {
 
 Scene withCurve(Scene scene, const Curve& curve) {
     scene.interface.levelSet.clear();
-    std::erase_if(scene.interface.curves, [&](const Curve& other) { return cross(other, curve, boxOf(scene.domain)); });
+    std::erase_if(scene.interface.curves,
+                  [&](const Curve& other) { return curvesCross(other, curve, boxOf(scene.domain)); });
     scene.interface.curves.push_back(curve);
     return scene;
 }
@@ -110,7 +115,8 @@ Curve ellipseCurve(const Point& centre, double radiusX, double radiusY) {
 
 Scene withoutParameter(Scene scene, const std::string& name) {
     const auto isIt = [&](const Parameter& parameter) { return parameter.name == name; };
-    if (const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(), isIt); found != scene.parameters.end())
+    if (const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(), isIt);
+        found != scene.parameters.end())
         substitute(scene, name, std::string(found->value));
     std::erase_if(scene.parameters, isIt);
     return scene;
@@ -120,7 +126,8 @@ std::string undefinedName(const Scene& scene, const std::string& formula, int po
     const std::vector<std::string> names = parameterNames(scene);
     try {
         for (const Token& token : tokenize(formula, "", names))
-            if (token.kind == Token::Kind::Name && token.position == position && isFreeName(token.text) && std::find(names.begin(), names.end(), token.text) == names.end())
+            if (token.kind == Token::Kind::Name && token.position == position && isFreeName(token.text) &&
+                std::find(names.begin(), names.end(), token.text) == names.end())
                 return token.text;
     } catch (const Error&) {
     }

@@ -9,7 +9,8 @@ namespace ifelab {
 Scene sceneFromText(std::string_view toml, const std::vector<Setting>& settings) {
     Scene scene = readScene(toml, settings);
     const auto isSet = [&](const std::string& key) {
-        return std::any_of(settings.begin(), settings.end(), [&](const Setting& setting) { return lowerCase(setting.key) == "method." + key; });
+        return std::any_of(settings.begin(), settings.end(),
+                           [&](const Setting& setting) { return lowerCase(setting.key) == "method." + key; });
     };
     if (!isSet("name"))
         return scene;

@@ -1,3 +1,4 @@
+#include "core/base/process.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/geometry/resolution.h"
@@ -16,7 +17,8 @@ void checkBetaAtVertices(const Problem& problem, const CutMesh& geometry) {
             continue;
         std::vector<Point> points;
         for (Id vertex = 0; vertex < countOf(mesh.vertices()); ++vertex)
-            if (const Id cell = mesh.cellsAround(vertex).front(); geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
+            if (const Id cell = mesh.cellsAround(vertex).front();
+                geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
                 points.push_back(mesh.vertices()[vertex]);
         problem.beta[side](points);
     }
@@ -26,25 +28,31 @@ void addWarnings(Model& model) {
     const Mesh& mesh = model.mesh();
     model.warnings = model.problem().warnings;
     if (model.geometry().interface().empty())
-        model.warnings.push_back({"no-interface", std::string("The level set does not change sign in the box, so all of it is on the ") +
-                                                      nameOf(model.geometry().sideOf(0)) + " side."});
+        model.warnings.push_back(
+            {"no-interface", std::string("The level set does not change sign in the box, so all of it is on the ") +
+                                 nameOf(model.geometry().sideOf(0)) + " side."});
     model.underResolved = underResolvedCells(model.geometry());
     if (const std::size_t count = model.underResolved.size(); count > 0)
-        model.warnings.push_back({"under-resolved", "The interface has a corner, a crossing or a feature finer than the mesh in " +
-                                                        (count == 1 ? "1 cell, near " : groupedText(static_cast<long long>(count)) + " cells, the first near ") +
-                                                        placeText(model.geometry().cut(model.underResolved[0]).interface.centroid(), mesh.dimension()) +
-                                                        ". The error may be larger there. Try mesh.n = " + std::to_string(2 * model.scene.mesh.n) + "."});
+        model.warnings.push_back(
+            {"under-resolved",
+             "The interface has a corner, a crossing or a feature finer than the mesh in " +
+                 (count == 1 ? "1 cell, near "
+                             : groupedText(static_cast<long long>(count)) + " cells, the first near ") +
+                 placeText(model.geometry().cut(model.underResolved[0]).interface.centroid(), mesh.dimension()) +
+                 ". The error may be larger there. Try mesh.n = " + std::to_string(2 * model.scene.mesh.n) + "."});
     std::vector<std::string> reasons;
     for (const Doubt& doubt : model.problem().doubts) {
         model.underResolved.push_back(mesh.locate(doubt.at));
         if (std::find(reasons.begin(), reasons.end(), doubt.reason) != reasons.end())
             continue;
         reasons.push_back(doubt.reason);
-        model.warnings.push_back({"under-resolved", "Near " + placeText(doubt.at, 2) + " " + doubt.reason +
-                                                        ". Check that the interface is what you meant, or move or add points."});
+        model.warnings.push_back(
+            {"under-resolved", "Near " + placeText(doubt.at, 2) + " " + doubt.reason +
+                                   ". Check that the interface is what you meant, or move or add points."});
     }
     std::sort(model.underResolved.begin(), model.underResolved.end());
-    model.underResolved.erase(std::unique(model.underResolved.begin(), model.underResolved.end()), model.underResolved.end());
+    model.underResolved.erase(std::unique(model.underResolved.begin(), model.underResolved.end()),
+                              model.underResolved.end());
 }
 
 Needs needsOf(const Model& model) {
@@ -52,8 +60,7 @@ Needs needsOf(const Model& model) {
     Needs needs{problem.dimension, model.scene.mesh.kind == MeshKind::Voronoi, problem.hasVariableBeta()};
     Rule sample;
     for (const Contact& contact : model.geometry().interface())
-        for (const Id i : {0, contact.rule.size() / 2, contact.rule.size() - 1})
-            sample.add(contact.rule.points[i], 1, contact.rule.normals[i]);
+        sample.append(contact.rule);
     if (!sample.empty()) {
         const std::array<bool, 2> jumps = problem.jumpsOn(sample);
         needs.valueJump = jumps[0];
@@ -66,20 +73,23 @@ Needs needsOf(const Model& model) {
 
 Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control) {
     Model model;
+    keepLibrariesOnOneThread();
     model.scene = scene;
     checkLimits(scene);
     model.setup.settings = settle(scene.method, scene.domain.dimension);
     checkBudget(scene, model.setup.settings);
+    control.report("Reading the formulas", 0);
     model.setup.problem = std::make_shared<Problem>(scene);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
     if (!mesh)
         mesh = makeMesh(scene.domain, scene.mesh, control);
     control.report("Cutting", 0.05);
-    model.setup.geometry = std::make_shared<CutMesh>(std::move(mesh), model.problem().levelSet,
-                                                     Accuracy::forDegree(model.setup.degree(), scene.domain.dimension), control);
+    model.setup.geometry =
+        std::make_shared<CutMesh>(std::move(mesh), model.problem().levelSet,
+                                  Accuracy::forDegree(model.setup.degree(), scene.domain.dimension), control);
     checkBetaAtVertices(model.problem(), model.geometry());
-    model.needs = needsOf(model);
+    model.setup.needs = needsOf(model);
     addWarnings(model);
     model.seconds = stopwatch.seconds();
     return model;
@@ -92,8 +102,10 @@ Model makeModel(const Scene& scene, const Control& control) {
 Id cellAt(const Model& model, const Point& point, const std::string& key) {
     const Problem& problem = model.problem();
     if (!point.allFinite() || !problem.box.contains(point, problem.levelSet->tolerance()))
-        throw badInput(key, placeText(point, point.z() == 0 ? problem.dimension : 3) + " lies outside the box, which runs from " +
-                                placeText(problem.box.min, problem.dimension) + " to " + placeText(problem.box.max, problem.dimension) + ".");
+        throw badInput(key, placeText(point, point.z() == 0 ? problem.dimension : 3) +
+                                " lies outside the box, which runs from " +
+                                placeText(problem.box.min, problem.dimension) + " to " +
+                                placeText(problem.box.max, problem.dimension) + ".");
     return model.mesh().locate(point);
 }
 

@@ -28,10 +28,11 @@ void fitCell(Solution& solution, Id cell) {
 
 Solution withoutSolving(Model model, const Control& control) {
     const Method& method = *model.setup.settings.method;
-    requireSupport(method, model.needs);
+    requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
     Solution solution;
     solution.discretisation = method.build(model.setup, control);
+    solution.discretisation.form.hasFluxJump = model.setup.needs.fluxJump;
     solution.warnings = model.warnings;
     solution.model = std::move(model);
     solution.values = Vector::Zero(countOf(solution.space().dofs));
@@ -43,7 +44,8 @@ Solution solve(Model model, const Control& control) {
     Solution solution = withoutSolving(std::move(model), control);
     control.report("Assembling", 0.3);
     const LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
-    const LinearSolution found = solveSystem(system, solution.discretisation, solution.model.scene.mesh.diagonal, control);
+    const LinearSolution found =
+        solveSystem(system, solution.discretisation, solution.model.scene.mesh.diagonal, control);
     solution.values.head(found.x.size()) = found.x;
     solution.values.tail(solution.space().fixedValues.size()) = solution.space().fixedValues;
     solution.solver = found.solver;
@@ -59,7 +61,8 @@ Solution solve(const Scene& scene, const Control& control) {
 
 Solution interpolate(Model model, const Control& control) {
     if (!model.problem().hasExact)
-        throw badInput("minus.exact, plus.exact", "there is no exact solution to interpolate. Give one for both sides.");
+        throw badInput("minus.exact, plus.exact",
+                       "there is no exact solution to interpolate. Give one for both sides.");
     const Stopwatch stopwatch;
     Solution solution = withoutSolving(std::move(model), control);
     const Space& space = solution.space();
@@ -81,7 +84,8 @@ Solution interpolate(Model model, const Control& control) {
 Matrix Solution::evaluate(Side side, Points points) const {
     Matrix jets(points.size(), model.mesh().dimension() + 1);
     for (Id i = 0; i < countOf(points); ++i)
-        space().evaluate(values, model.geometry().locate(side, points[i]), side, points.subspan(i, 1), jets.middleRows(i, 1));
+        space().evaluate(values, model.geometry().locate(side, points[i]), side, points.subspan(i, 1),
+                         jets.middleRows(i, 1));
     return jets;
 }
 

@@ -11,7 +11,6 @@ namespace ifelab {
 struct Model {
     Scene scene;
     Setup setup;
-    Needs needs;
     /// Cells that hold a feature finer than the mesh, or a doubtful place of the drawing.
     std::vector<Id> underResolved;
     std::vector<Warning> warnings;
@@ -53,7 +52,8 @@ Solution withoutSolving(Model model, const Control& control = {});
 Solution solve(Model model, const Control& control = {});
 Solution solve(const Scene& scene, const Control& control = {});
 
-/// The exact solution's interpolant. Each node takes the value of its own side, and a cell without nodes the best fit in L2.
+/// The exact solution's interpolant. Each node takes the value of its own side, and a cell without nodes the best fit
+/// in L2.
 Solution interpolate(Model model, const Control& control = {});
 
 /// The cell that holds a point. Throws an Error for `key` if it lies outside the box.

@@ -25,7 +25,8 @@ struct Operator {
 };
 
 double largestEigenvalue(Id size, const std::function<Vector(const Vector&)>& apply, const Control& control) {
-    const double scale = apply(Vector::LinSpaced(size, 1, 2).array().square().sin()).norm(); // Spectra's tolerances are absolute near zero
+    const double scale = apply(Vector::LinSpaced(size, 1, 2).array().square().sin())
+                             .norm(); // Spectra's tolerances are absolute near zero
     Operator scaled{size, [&](const Vector& x) -> Vector {
                         control.check();
                         return apply(x) / scale;
@@ -52,8 +53,10 @@ double conditionNumber(const SparseMatrix& matrix, const Control& control) {
     const std::unique_ptr<Factorisation> transposeFactors = luOf(transpose);
     if (!factors || !transposeFactors)
         return infinity;
-    return std::sqrt(largestEigenvalue(n, [&](const Vector& x) { return transpose * (matrix * x); }, control)) *
-           std::sqrt(largestEigenvalue(n, [&](const Vector& x) { return factors->solve(transposeFactors->solve(x)); }, control));
+    return std::sqrt(largestEigenvalue(
+               n, [&](const Vector& x) { return transpose * (matrix * x); }, control)) *
+           std::sqrt(largestEigenvalue(
+               n, [&](const Vector& x) { return factors->solve(transposeFactors->solve(x)); }, control));
 }
 
 } // namespace ifelab

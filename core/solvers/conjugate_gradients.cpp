@@ -2,8 +2,9 @@
 
 namespace ifelab {
 
-std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b, const Preconditioner& precondition,
-                                          double tolerance, int mostIterations, const Control& control) {
+std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b,
+                                          const Preconditioner& precondition, double tolerance, int mostIterations,
+                                          const Control& control) {
     const Id n = matrix.rows();
     const Id grain = rowsPerRun(matrix);
     Vector partial(runCount(n, grain));
@@ -19,7 +20,8 @@ std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vect
     double previous = infinity;
     for (int iteration = 0; iteration <= mostIterations; ++iteration) {
         precondition(residual, work);
-        const double energy = sumOverRuns([&](Id first, Id count) { return residual.segment(first, count).dot(work.segment(first, count)); });
+        const double energy = sumOverRuns(
+            [&](Id first, Id count) { return residual.segment(first, count).dot(work.segment(first, count)); });
         initial = iteration == 0 ? energy : initial;
         if (!(energy >= 0) || std::isinf(energy))
             return std::nullopt;
@@ -27,7 +29,8 @@ std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vect
             return Iterate{std::move(x), iteration};
         control.report("Iterating", 0.6 + 0.35 * std::max(0.0, std::log(energy / initial) / (2 * std::log(tolerance))));
         forRuns(n, grain, control, [&](Id first, Id last) {
-            direction.segment(first, last - first) = work.segment(first, last - first) + energy / previous * direction.segment(first, last - first);
+            direction.segment(first, last - first) =
+                work.segment(first, last - first) + energy / previous * direction.segment(first, last - first);
         });
         previous = energy;
         const double curvature = sumOverRuns([&](Id first, Id count) {

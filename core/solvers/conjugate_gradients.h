@@ -17,7 +17,8 @@ using Preconditioner = std::function<void(const Vector&, Vector&)>;
 
 /// Iterates until the preconditioned residual, which measures the error in energy, has fallen by `tolerance`. Gives
 /// nothing if the matrix or the preconditioner proves indefinite, or if that takes over `mostIterations`.
-std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b, const Preconditioner& precondition,
-                                          double tolerance, int mostIterations, const Control& control);
+std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b,
+                                          const Preconditioner& precondition, double tolerance, int mostIterations,
+                                          const Control& control);
 
 } // namespace ifelab

@@ -24,7 +24,8 @@ struct LowerTriangle {
         for (Id k = 0; k < countOf(order); ++k)
             placeOf[order[k]] = k;
         forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id row) {
-            starts[placeOf[row] + 1] = std::count_if(matrix.pattern[row].begin(), matrix.pattern[row].end(), [&](Id other) { return placeOf[other] >= placeOf[row]; });
+            starts[placeOf[row] + 1] = std::count_if(matrix.pattern[row].begin(), matrix.pattern[row].end(),
+                                                     [&](Id other) { return placeOf[other] >= placeOf[row]; });
         });
         std::partial_sum(starts.begin(), starts.end(), starts.begin());
         rows.resize(starts.back());
@@ -111,7 +112,9 @@ private:
 /// UMFPACK reads columns, so it sees the transpose of our rows.
 class Lu : public Factorisation {
 public:
-    explicit Lu(const SparseMatrix& matrix) : starts_(matrix.pattern.starts.begin(), matrix.pattern.starts.end()), items_(matrix.pattern.items.begin(), matrix.pattern.items.end()), values_(matrix.values.data()) {}
+    explicit Lu(const SparseMatrix& matrix)
+        : starts_(matrix.pattern.starts.begin(), matrix.pattern.starts.end()),
+          items_(matrix.pattern.items.begin(), matrix.pattern.items.end()), values_(matrix.values.data()) {}
     Lu(const Lu&) = delete;
     Lu& operator=(const Lu&) = delete;
     ~Lu() override {
@@ -126,10 +129,12 @@ public:
         umfpack_dl_defaults(control.data());
         control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
         control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
-        if (umfpack_dl_symbolic(n, n, starts_.data(), items_.data(), values_, &symbolic_, control.data(), info.data()) < 0)
+        if (umfpack_dl_symbolic(n, n, starts_.data(), items_.data(), values_, &symbolic_, control.data(), info.data()) <
+            0)
             throw std::bad_alloc();
         requireMemory(12 * info[UMFPACK_SYMMETRIC_LUNZ]);
-        const Long status = umfpack_dl_numeric(starts_.data(), items_.data(), values_, symbolic_, &numeric_, control.data(), info.data());
+        const Long status = umfpack_dl_numeric(starts_.data(), items_.data(), values_, symbolic_, &numeric_,
+                                               control.data(), info.data());
         if (status < 0)
             throw std::bad_alloc();
         return status != UMFPACK_WARNING_singular_matrix;
@@ -137,7 +142,8 @@ public:
 
     Vector solve(const Vector& b) const override {
         Vector x(b.size());
-        if (umfpack_dl_solve(UMFPACK_At, starts_.data(), items_.data(), values_, x.data(), b.data(), numeric_, nullptr, nullptr) < 0)
+        if (umfpack_dl_solve(UMFPACK_At, starts_.data(), items_.data(), values_, x.data(), b.data(), numeric_, nullptr,
+                             nullptr) < 0)
             throw std::bad_alloc();
         return x;
     }

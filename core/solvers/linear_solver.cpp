@@ -1,9 +1,9 @@
 #include "core/solvers/linear_solver.h"
 
 #include "core/base/text.h"
+#include "core/solvers/condensation.h"
 #include "core/solvers/conjugate_gradients.h"
 #include "core/solvers/multigrid.h"
-#include "core/solvers/ordering.h"
 
 namespace ifelab {
 namespace {
@@ -18,13 +18,17 @@ std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
 }
 
 /// Gives nothing where iteration is not the better way, or fails.
-std::optional<LinearSolution> iterate(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal, const Control& control) {
+std::optional<LinearSolution> iterate(const LinearSystem& system, const Discretisation& discretisation,
+                                      Diagonal diagonal, const Control& control) {
     const Space& space = discretisation.space;
-    if (!discretisation.form.isSymmetric() || !prefersIteration(space.freeCount, space.mesh->dimension(), space.degree, discretisation.suitsMultigrid))
+    if (!discretisation.form.isSymmetric() ||
+        !prefersIteration(space.freeCount, space.mesh->dimension(), space.degree, discretisation.suitsMultigrid))
         return std::nullopt;
-    const auto run = [&](const char* name, const Preconditioner& precondition, int mostIterations) -> std::optional<LinearSolution> {
+    const auto run = [&](const char* name, const Preconditioner& precondition,
+                         int mostIterations) -> std::optional<LinearSolution> {
         const double tolerance = space.degree == 1 ? 1e-10 : 1e-12;
-        std::optional<Iterate> found = conjugateGradients(system.matrix, system.rightHandSide, precondition, tolerance, mostIterations, control);
+        std::optional<Iterate> found =
+            conjugateGradients(system.matrix, system.rightHandSide, precondition, tolerance, mostIterations, control);
         if (!found)
             return std::nullopt;
         return LinearSolution{std::move(found->x), name, found->iterations, {}};
@@ -33,10 +37,12 @@ std::optional<LinearSolution> iterate(const LinearSystem& system, const Discreti
         Multigrid multigrid(system.matrix, space, diagonal, dofsNearInterface(discretisation), control);
         control.report("Iterating", 0.6);
         if (multigrid.isDefinite())
-            return run("multigrid", [&](const Vector& b, Vector& x) { multigrid.apply(b, x); }, 200);
+            return run(
+                "multigrid", [&](const Vector& b, Vector& x) { multigrid.apply(b, x); }, 200);
     } else if (discretisation.preconditioner) {
         if (const std::unique_ptr<Factorisation> factors = choleskyOf(discretisation.preconditioner(space)))
-            return run("conjugate gradients", [&](const Vector& b, Vector& x) { x = factors->solve(b); }, 3000);
+            return run(
+                "conjugate gradients", [&](const Vector& b, Vector& x) { x = factors->solve(b); }, 3000);
     }
     return std::nullopt;
 }
@@ -50,19 +56,28 @@ SparseMatrix symmetricPart(const SparseMatrix& matrix) {
 }
 
 std::string remedy(const Form& form) {
-    return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast." : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
+    return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast."
+                                       : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
 }
 
-LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisation& discretisation, const Control& control) {
+LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisation& discretisation,
+                                 const Control& control) {
     const Form& form = discretisation.form;
     const SparseMatrix& matrix = system.matrix;
     LinearSolution result{{}, "Cholesky", 0, {}};
-    const std::vector<Id> order = dissectionOrder(matrix, discretisation.space);
-    std::unique_ptr<Factorisation> factors = form.isSymmetric() ? choleskyOf(matrix, order) : choleskyOf(symmetricPart(matrix), order);
+    const Dissection dissection = dissect(matrix, discretisation.space);
+    const auto cholesky =
+        [&](const SparseMatrix& symmetric) { // in 3D the fronts are large, and CHOLMOD needs less memory for them
+            return discretisation.space.mesh->dimension() == 2 ? condensationOf(symmetric, dissection, control)
+                                                               : choleskyOf(symmetric, dissection.order);
+        };
+    std::unique_ptr<Factorisation> factors = form.isSymmetric() ? cholesky(matrix) : cholesky(symmetricPart(matrix));
     control.check();
     if (!factors)
-        result.warnings.push_back({"indefinite", "The matrix is not positive definite, so the method is unstable here and this solution "
-                                                 "may be far from the true one. " + remedy(form)});
+        result.warnings.push_back(
+            {"indefinite", "The matrix is not positive definite, so the method is unstable here and this solution "
+                           "may be far from the true one. " +
+                               remedy(form)});
     if (!factors || !form.isSymmetric()) {
         factors.reset();
         factors = luOf(matrix);
@@ -77,10 +92,13 @@ LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisatio
         doubt = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
     }
     if (!(doubt < 0.1))
-        throw unsolvable("method", "the matrix is singular to working precision, so there is no solution to show. " + remedy(form));
+        throw unsolvable("method", "the matrix is singular to working precision, so there is no solution to show. " +
+                                       remedy(form));
     if (doubt > 1e-6)
-        result.warnings.push_back({"ill-conditioned", "The matrix is so ill-conditioned that rounding changes the unknowns by about " +
-                                                          scientificText(doubt, 0) + " of their size. Choose a lower degree or contrast, or another mesh."});
+        result.warnings.push_back(
+            {"ill-conditioned", "The matrix is so ill-conditioned that rounding changes the unknowns by about " +
+                                    scientificText(doubt, 0) +
+                                    " of their size. Choose a lower degree or contrast, or another mesh."});
     return result;
 }
 
@@ -89,10 +107,11 @@ LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisatio
 bool prefersIteration(double unknowns, int dimension, int degree, bool multigrid) {
     if (dimension == 3)
         return unknowns > 3000;
-    return multigrid && degree == 1 && unknowns > 2000;
+    return multigrid && degree == 1 && unknowns > 8000;
 }
 
-LinearSolution solveSystem(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal, const Control& control) {
+LinearSolution solveSystem(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal,
+                           const Control& control) {
     if (system.matrix.rows() == 0)
         return {{}, "none", 0, {}};
     if (!std::isfinite(asVector(system.matrix.values).sum() + system.rightHandSide.sum()))

@@ -20,12 +20,14 @@ Grid coarsened(Grid grid) {
 /// The interior nodes of a grid and their hat functions, on triangles or Kuhn tetrahedra.
 class Hats {
 public:
-    Hats(const Grid& grid, Diagonal diagonal) : grid_(grid), spacing_(grid.spacing()), mirrored_(grid.dimension == 2 && diagonal == Diagonal::Falling) {}
+    Hats(const Grid& grid, Diagonal diagonal)
+        : grid_(grid), spacing_(grid.spacing()), mirrored_(grid.dimension == 2 && diagonal == Diagonal::Falling) {}
 
     Id count() const { return inner(0) * inner(1) * inner(2); }
 
     Point position(Id node) const {
-        const Eigen::Vector3i steps(node % inner(0) + 1, node / inner(0) % inner(1) + 1, grid_.dimension == 3 ? node / (inner(0) * inner(1)) + 1 : 0);
+        const Eigen::Vector3i steps(node % inner(0) + 1, node / inner(0) % inner(1) + 1,
+                                    grid_.dimension == 3 ? node / (inner(0) * inner(1)) + 1 : 0);
         return grid_.box.min + spacing_.cwiseProduct(steps.cast<double>());
     }
 
@@ -74,7 +76,8 @@ private:
 };
 
 /// R A P, row by row.
-SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p, const Control& control) {
+SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p,
+                             const Control& control) {
     constexpr Id grain = 2048;
     std::vector<SparseMatrix> parts(runCount(r.rows(), grain));
     forRuns(r.rows(), grain, control, [&](Id first, Id last) {
@@ -89,7 +92,8 @@ SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const
                     const Id other = a.pattern.items[j];
                     for (Id k = p.pattern.starts[other]; weight != 0 && k < p.pattern.starts[other + 1]; ++k) {
                         const Id column = p.pattern.items[k];
-                        const auto entry = std::find_if(entries.begin(), entries.end(), [&](const auto& known) { return known.first == column; });
+                        const auto entry = std::find_if(entries.begin(), entries.end(),
+                                                        [&](const auto& known) { return known.first == column; });
                         if (entry == entries.end())
                             entries.emplace_back(column, weight * p.values[k]);
                         else
@@ -124,7 +128,8 @@ Id stretchLength(Id rows) {
 
 } // namespace
 
-Multigrid::Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface, const Control& control) {
+Multigrid::Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface,
+                     const Control& control) {
     levels_.emplace_back().matrix = &matrix;
     std::function<Point(Id)> position = [&](Id dof) { return space.dofs[dof].at; };
     Grid grid = space.degree > 1 ? space.mesh->grid() : coarsened(space.mesh->grid());
@@ -159,7 +164,8 @@ void Multigrid::prepareSmoother(Level& level, std::vector<Id> band) {
     level.inverseDiagonal.resize(matrix.rows());
     forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id row) {
         const std::span<const Id> columns = matrix.pattern[row];
-        level.diagonals[row] = matrix.pattern.starts[row] + static_cast<Id>(std::lower_bound(columns.begin(), columns.end(), row) - columns.begin());
+        level.diagonals[row] = matrix.pattern.starts[row] +
+                               static_cast<Id>(std::lower_bound(columns.begin(), columns.end(), row) - columns.begin());
         level.inverseDiagonal[row] = columns.empty() ? 0 : 1 / matrix.values[level.diagonals[row]];
     });
     level.work.resize(matrix.rows());
@@ -199,22 +205,25 @@ void Multigrid::cycle(std::size_t depth, const Vector& b, Vector& x) {
     });
     solveBand(level, b, x);
     forEach(a.rows(), grain, {}, [&](Id row) { level.work[row] = b[row] - a.rowTimes(row, x.data()); });
-    forEach(level.restriction.rows(), grain, {}, [&](Id row) { level.coarseData[row] = level.restriction.rowTimes(row, level.work.data()); });
+    forEach(level.restriction.rows(), grain, {},
+            [&](Id row) { level.coarseData[row] = level.restriction.rowTimes(row, level.work.data()); });
     cycle(depth + 1, level.coarseData, level.coarseSolution);
-    forEach(a.rows(), grain, {}, [&](Id row) { x[row] += level.prolongation.rowTimes(row, level.coarseSolution.data()); });
+    forEach(a.rows(), grain, {},
+            [&](Id row) { x[row] += level.prolongation.rowTimes(row, level.coarseSolution.data()); });
     solveBand(level, b, x);
     x.swap(level.work);
     const Vector& old = level.work;
-    forRuns(a.rows(), stretchLength(a.rows()), {}, [&](Id first, Id last) { // backwards, which makes the cycle symmetric
-        for (Id row = last - 1; row >= first; --row) {
-            double sum = b[row];
-            for (Id k = a.pattern.starts[row]; k < level.diagonals[row]; ++k)
-                sum -= a.values[k] * old[columns[k]];
-            for (Id k = a.pattern.starts[row + 1] - 1; k > level.diagonals[row]; --k)
-                sum -= a.values[k] * (columns[k] < last ? x : old)[columns[k]];
-            x[row] = sum * level.inverseDiagonal[row];
-        }
-    });
+    forRuns(a.rows(), stretchLength(a.rows()), {},
+            [&](Id first, Id last) { // backwards, which makes the cycle symmetric
+                for (Id row = last - 1; row >= first; --row) {
+                    double sum = b[row];
+                    for (Id k = a.pattern.starts[row]; k < level.diagonals[row]; ++k)
+                        sum -= a.values[k] * old[columns[k]];
+                    for (Id k = a.pattern.starts[row + 1] - 1; k > level.diagonals[row]; --k)
+                        sum -= a.values[k] * (columns[k] < last ? x : old)[columns[k]];
+                    x[row] = sum * level.inverseDiagonal[row];
+                }
+            });
 }
 
 } // namespace ifelab

@@ -18,7 +18,8 @@ namespace ifelab {
 class Multigrid {
 public:
     /// `nearInterface` lists unknowns of the cut cells. The matrix must outlive this.
-    Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface, const Control& control);
+    Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface,
+              const Control& control);
 
     /// False if a band or the coarsest level has no Cholesky factor, which shows that the matrix is indefinite.
     bool isDefinite() const { return definite_; }

@@ -13,34 +13,41 @@ struct Item {
     Eigen::Vector3f reach;
 };
 
-void dissect(std::span<Item> items, Eigen::Vector3i first, Eigen::Vector3i last) {
+/// `offset` is where these items stand in the whole order.
+Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i& first, const Eigen::Vector3i& last) {
     constexpr float onLine = 1e-3F;
     constexpr std::size_t worthATask = 20'000;
+    constexpr std::size_t leafSize = 24;
     int axis = 0;
     const int squares = (last - first).maxCoeff(&axis);
-    if (squares == 1 || items.size() <= 4) { // the inside of a cell has the fewest neighbours, and goes first
-        std::sort(items.begin(), items.end(), [](const Item& a, const Item& b) { return std::tie(a.neighbours, a.dof) < std::tie(b.neighbours, b.dof); });
-        return;
+    if (squares == 1 || items.size() <= leafSize) { // the inside of a cell has the fewest neighbours, and goes first
+        std::sort(items.begin(), items.end(), [](const Item& a, const Item& b) {
+            return std::tie(a.neighbours, a.dof) < std::tie(b.neighbours, b.dof);
+        });
+        return {offset, offset, offset + countOf(items), {}};
     }
     const int middle = first[axis] + squares / 2;
     const auto line = static_cast<float>(middle);
-    const auto above = std::partition(items.begin(), items.end(), [&](const Item& item) { return item.at[axis] < line - onLine && item.reach[axis] < line + onLine; });
-    const auto separator = std::partition(above, items.end(), [&](const Item& item) { return item.at[axis] >= line + onLine; });
+    const auto above = std::partition(items.begin(), items.end(), [&](const Item& item) {
+        return item.at[axis] < line - onLine && item.reach[axis] < line + onLine;
+    });
+    const auto separator =
+        std::partition(above, items.end(), [&](const Item& item) { return item.at[axis] >= line + onLine; });
     Eigen::Vector3i lowerLast = last;
     Eigen::Vector3i upperFirst = first;
     lowerLast[axis] = upperFirst[axis] = middle;
-    const auto half = [&](Id upper) { upper == 0 ? dissect({items.begin(), above}, first, lowerLast) : dissect({above, separator}, upperFirst, last); };
-    if (items.size() > worthATask) {
-        forEach(2, 1, {}, half);
-    } else {
-        half(0);
-        half(1);
-    }
+    const auto placeOf = [&](std::span<Item>::iterator item) { return offset + static_cast<Id>(item - items.begin()); };
+    Dissection::Part part{offset, placeOf(separator), offset + countOf(items), std::vector<Dissection::Part>(2)};
+    forEach(2, items.size() > worthATask ? 1 : 2, {}, [&](Id half) {
+        part.halves[half] = half == 0 ? divide({items.begin(), above}, offset, first, lowerLast)
+                                      : divide({above, separator}, placeOf(above), upperFirst, last);
+    });
+    return part;
 }
 
 } // namespace
 
-std::vector<Id> dissectionOrder(const SparseMatrix& matrix, const Space& space) {
+Dissection dissect(const SparseMatrix& matrix, const Space& space) {
     const Grid& grid = space.mesh->grid();
     const Point spacing = grid.spacing();
     std::vector<Item> items(matrix.rows());
@@ -54,10 +61,10 @@ std::vector<Id> dissectionOrder(const SparseMatrix& matrix, const Space& space) 
             reach = reach.cwiseMax(items[other].at);
         items[dof].reach = reach;
     });
-    dissect(items, Eigen::Vector3i::Zero(), Eigen::Vector3i(grid.counts.data()));
-    std::vector<Id> order(items.size());
-    std::transform(items.begin(), items.end(), order.begin(), [](const Item& item) { return item.dof; });
-    return order;
+    Dissection result{std::vector<Id>(items.size()),
+                      divide(items, 0, Eigen::Vector3i::Zero(), Eigen::Vector3i(grid.counts.data()))};
+    std::transform(items.begin(), items.end(), result.order.begin(), [](const Item& item) { return item.dof; });
+    return result;
 }
 
 } // namespace ifelab

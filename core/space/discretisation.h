@@ -34,6 +34,7 @@ struct Form {
     std::shared_ptr<const CutMesh> loadGeometry;
     Faces faces = Faces::None;
     bool interfaceTerms = false;
+    bool hasFluxJump = true; ///< if not, and there are no such terms, the interface is passed over
     /// Whether the flux average on the interface gives each side the other's share of beta. If not, each has half.
     bool weightedAverages = true;
     /// -1 symmetric, 0 incomplete, 1 nonsymmetric.

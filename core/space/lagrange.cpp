@@ -9,7 +9,9 @@
 namespace ifelab {
 
 Simplex referenceSimplex(int dimension) {
-    return {dimension, {Point::Zero(), Point::UnitX(), Point::UnitY(), dimension == 3 ? Point(Point::UnitZ()) : Point(Point::Zero())}};
+    return {
+        dimension,
+        {Point::Zero(), Point::UnitX(), Point::UnitY(), dimension == 3 ? Point(Point::UnitZ()) : Point(Point::Zero())}};
 }
 
 const Lagrange& Lagrange::of(int dimension, int degree) {
@@ -34,12 +36,15 @@ Lagrange::Lagrange(int dimension, int degree) : degree(degree) {
 
     const Rule& rule = referenceRule(dimension, degree);
     const Matrix values = monomials.values(frame, rule.points);
-    const auto slopes = [&](int axis) -> Matrix { return values * monomials.derivative(frame, axis, coefficients.leftCols(size())); };
+    const auto slopes = [&](int axis) -> Matrix {
+        return values * monomials.derivative(frame, axis, coefficients.leftCols(size()));
+    };
     stiffness.resize(Eigen::Index{size()} * size(), Eigen::Index{dimension} * dimension);
     for (int a = 0; a < dimension; ++a) {
         for (int b = 0; b < dimension; ++b) {
             Matrix block = slopes(a).transpose() * asVector(rule.weights).asDiagonal() * slopes(b);
-            block.colwise() -= block.rowwise().mean().eval(); // constants must have no energy, to the last bit we can get
+            block.colwise() -=
+                block.rowwise().mean().eval(); // constants must have no energy, to the last bit we can get
             block.rowwise() -= block.colwise().mean().eval();
             stiffness.col(a + dimension * b) = block.reshaped();
         }

@@ -68,7 +68,10 @@ Monomials::Monomials(int dimension, int degree) : dimension_(dimension), degree_
         std::array<int, 3>& lowered = lowered_.emplace_back();
         for (int axis = 0; axis < 3; ++axis) {
             std::array<int, 3> less = powers;
-            lowered[axis] = --less[axis] < 0 ? -1 : static_cast<int>(std::find(exponents_.begin(), exponents_.end(), less) - exponents_.begin());
+            lowered[axis] =
+                --less[axis] < 0
+                    ? -1
+                    : static_cast<int>(std::find(exponents_.begin(), exponents_.end(), less) - exponents_.begin());
         }
     }
 }
@@ -116,7 +119,8 @@ Matrix Monomials::laplacian(const Frame& frame, const Matrix& polynomials) const
     return sum;
 }
 
-Matrix Monomials::along(const Frame& frame, Points points, Points directions, const Matrix& polynomials, int order) const {
+Matrix Monomials::along(const Frame& frame, Points points, Points directions, const Matrix& polynomials,
+                        int order) const {
     Matrix local(points.size(), 3);
     for (Id i = 0; i < countOf(points); ++i)
         local.row(i) = frame.map * directions[i];

@@ -7,7 +7,8 @@ namespace {
 /// that it lies in, with their weights, and is filed under the lowest of them.
 class NodeIndex {
 public:
-    explicit NodeIndex(Id vertices) : atVertex_(2 * static_cast<std::size_t>(vertices), none), newest_(vertices, none) {}
+    explicit NodeIndex(Id vertices)
+        : atVertex_(2 * static_cast<std::size_t>(vertices), none), newest_(vertices, none) {}
 
     /// The place that holds the unknown, or `none` if this is the first visit.
     Id& find(std::span<const Id> vertices, const std::array<int, 4>& weights, int layer) {
@@ -54,10 +55,15 @@ void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing,
         const Side side = cut ? bothSides[set] : geometry.sideOf(cell);
         for (int node = 0; node < lagrange.size(); ++node) {
             Id own = none;
-            Id& dof = modal || sharing == Sharing::Nowhere ? own : index.find(mesh.verticesOf(cell), lagrange.nodes[node], sharing == Sharing::Everywhere ? Minus : side);
+            Id& dof = modal || sharing == Sharing::Nowhere ? own
+                                                           : index.find(mesh.verticesOf(cell), lagrange.nodes[node],
+                                                                        sharing == Sharing::Everywhere ? Minus : side);
             if (dof == none) {
                 dof = countOf(space.dofs);
-                space.dofs.push_back({lagrange.position(mesh.part(cell), node).cwiseMax(mesh.grid().box.min).cwiseMin(mesh.grid().box.max), side, !modal});
+                space.dofs.push_back({lagrange.position(mesh.part(cell), node)
+                                          .cwiseMax(mesh.grid().box.min)
+                                          .cwiseMin(mesh.grid().box.max),
+                                      side, !modal});
             }
             if (sharing == Sharing::Everywhere && geometry.sideAt(cell, space.dofs[dof].at) == Plus)
                 space.dofs[dof].side = Plus;
@@ -75,7 +81,10 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
         const Point& at = mesh.vertices()[vertex];
         const std::span<const Id> cells = mesh.cellsAround(vertex);
-        space.dofs[vertex] = {at, std::any_of(cells.begin(), cells.end(), [&](Id cell) { return geometry.sideAt(cell, at) == Plus; }) ? Plus : Minus};
+        space.dofs[vertex] = {
+            at, std::any_of(cells.begin(), cells.end(), [&](Id cell) { return geometry.sideAt(cell, at) == Plus; })
+                    ? Plus
+                    : Minus};
     });
 }
 
@@ -95,8 +104,8 @@ void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const C
 std::vector<bool> dirichletDofs(const Space& space, const CutMesh& geometry, Sharing sharing) {
     const Mesh& mesh = *space.mesh;
     std::vector<bool> fixed(space.dofs.size());
-    for (Id cell = 0; cell < mesh.cellCount() && sharing != Sharing::Nowhere; ++cell) {
-        if (!mesh.touchesBoundary(cell) || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
+    for (const Id cell : mesh.boundaryCells()) {
+        if (sharing == Sharing::Nowhere || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
             continue;
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
             if (mesh.neighbour(cell, face) != none)
@@ -145,7 +154,8 @@ void setDirichletValues(Space& space, const Problem& problem) {
 
 } // namespace
 
-Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing, const Control& control) {
+Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing,
+                  const Control& control) {
     Space space(geometry.sharedMesh(), degree);
     if (degree == 1 && sharing == Sharing::Everywhere)
         numberVertices(space, geometry, control);

@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/pictures/result.h"
 #include "core/solution/load.h"
+#include "tests/benchmarks/stage_clock.h"
 
 #include <iostream>
 #include <thread>
@@ -22,17 +23,21 @@ void timeDrag(const char* example, const std::string& settings) {
     constexpr int steps = 101;
     Scene scene = sceneOf(example, settings);
     std::vector<double> seconds;
+    StageClock stages;
     for (int step = 0; step < steps; ++step) {
         if (scene.interface.curves.empty())
             scene.parameters[0].value = exactText(0.4 + 0.002 * step);
         else
             scene.interface.curves[0].points[0][0] = 0.55 + 0.002 * step;
         const Stopwatch clock;
-        Result::of(scene, {});
+        Result::of(scene, {}, stages.control());
+        stages.finish();
         seconds.push_back(clock.seconds());
     }
     std::sort(seconds.begin(), seconds.end());
-    std::cout << example << ' ' << settings << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst " << fixedText(1000 * seconds.back(), 1) << " ms\n";
+    std::cout << example << ' ' << settings << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst "
+              << fixedText(1000 * seconds.back(), 1) << " ms\n"
+              << stages.report(1000.0 / steps) << std::endl;
 }
 
 void timeStopping(const char* example, const std::string& settings) {

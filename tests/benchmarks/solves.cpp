@@ -3,9 +3,9 @@
 
 #include "core/analysis/errors.h"
 #include "core/base/process.h"
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/solution/load.h"
+#include "tests/benchmarks/stage_clock.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -30,30 +30,26 @@ constexpr std::array<Case, 9> cases{{
     {"linear-256", "circle-benchmark", "method.name=ppife-free mesh.n=256"},
     {"linear-million", "circle-benchmark", "method.name=ppife-free mesh.n=1024"},
     {"linear-million-stiff-outside", "circle-benchmark", "method.name=ppife-free mesh.n=1024 plus.beta=1e5"},
-    {"linear-million-stiff-inside", "circle-benchmark", "method.name=ppife-free mesh.n=1024 minus.beta=1e5 plus.beta=1"},
+    {"linear-million-stiff-inside", "circle-benchmark",
+     "method.name=ppife-free mesh.n=1024 minus.beta=1e5 plus.beta=1"},
     {"3d-linear", "sphere", "mesh.n=64"},
     {"3d-patch", "sphere-jump", "method.degree=3 mesh.n=32"},
 }};
 
 void run(const Case& chosen) {
     tuneProcess();
-    std::vector<std::pair<std::string, double>> starts;
-    const Stopwatch clock;
-    const Control control{{}, [&](std::string_view stage, double) {
-                              if (starts.empty() || starts.back().first != stage)
-                                  starts.emplace_back(stage, clock.seconds());
-                          }};
+    StageClock stages;
+    const Control control = stages.control();
     const Solution solution = solve(loadScene(chosen.example, parseSettings(split(chosen.settings, ' '))), control);
     control.report("Errors", 1);
     const double l2 = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms.l2;
-    control.report("", 1);
+    stages.finish();
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
-    std::cout << chosen.name << ": " << fixedText(solution.seconds, 3) << " s, " << usage.ru_maxrss / 1024 << " MB, " << groupedText(solution.space().freeCount)
-              << " unknowns, L2 " << scientificText(l2, 3) << ", " << solution.iterations << " iterations\n   ";
-    for (std::size_t k = 0; k + 1 < starts.size(); ++k)
-        std::cout << ' ' << lowerCase(starts[k].first) << ' ' << fixedText(starts[k + 1].second - starts[k].second, 3) << ';';
-    std::cout << std::endl;
+    std::cout << chosen.name << ": " << fixedText(solution.seconds, 3) << " s, " << usage.ru_maxrss / 1024 << " MB, "
+              << groupedText(solution.space().freeCount) << " unknowns, L2 " << scientificText(l2, 3) << ", "
+              << solution.iterations << " iterations\n"
+              << stages.report(1000) << std::endl;
 }
 
 } // namespace

@@ -25,12 +25,8 @@ Outcome run(const QString& arguments) {
     QProcess process;
     process.start(IFELAB_CLI, QProcess::splitCommand(arguments));
     process.waitForFinished(-1);
-    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(), process.readAllStandardError()};
-}
-
-QString contentsOf(const QString& path) {
-    QFile file(path);
-    return file.open(QIODevice::ReadOnly) ? QString(file.readAll()) : QString();
+    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(),
+            process.readAllStandardError()};
 }
 
 std::map<QString, std::vector<double>> arraysOf(const QString& vtu) {
@@ -50,7 +46,8 @@ class Commands : public QObject {
 private slots:
     void solvePrintsTheContractedKeys() {
         const QJsonDocument report = run("solve circle-benchmark --n 32 --probe=-0.25,0 --probe 0.75,0 --json").json();
-        for (const char* key : {"method", "degree", "n", "cells", "cut_cells", "unknowns", "geometry", "errors", "probes", "seconds", "warnings"})
+        for (const char* key : {"method", "degree", "n", "cells", "cut_cells", "unknowns", "geometry", "errors",
+                                "probes", "seconds", "warnings"})
             QVERIFY2(report.object().contains(key), key);
         for (const char* norm : {"l2", "h1", "energy", "max", "max_nodal", "max_gradient"})
             VERIFY_ABOVE(report["errors"][norm].toDouble(), 0);
@@ -65,11 +62,17 @@ private slots:
     }
 
     void exitStatusTellsBadFromUnsolvable() {
-        for (const auto& [arguments, status, word] : {std::tuple{"solve flower --set minus.beta=-1", 2, "minus.beta"}, {"solve flower --probe 3,0", 2, "--probe"},
-                                                      {"solve flower --probe 0,0,0", 2, "--probe"}, {"solve missing.toml", 2, "missing.toml"}, {"solve", 2, "SCENE"},
-                                                      {"solve flower --colour", 2, "--colour"}, {"solve inclusion --interpolate", 2, "exact"},
-                                                      {"converge flower --n 8,x", 2, "--n"}, {"solve flower --vtu /no/such/folder.vtu", 2, "cannot be written"},
-                                                      {"solve flower --method fem", 3, "patch-dg"}}) {
+        for (const auto& [arguments, status, word] :
+             {std::tuple{"solve flower --set minus.beta=-1", 2, "minus.beta"},
+              {"solve flower --probe 3,0", 2, "--probe"},
+              {"solve flower --probe 0,0,0", 2, "--probe"},
+              {"solve missing.toml", 2, "missing.toml"},
+              {"solve", 2, "SCENE"},
+              {"solve flower --colour", 2, "--colour"},
+              {"solve inclusion --interpolate", 2, "exact"},
+              {"converge flower --n 8,x", 2, "--n"},
+              {"solve flower --vtu /no/such/folder.vtu", 2, "cannot be written"},
+              {"solve flower --method fem", 3, "patch-dg"}}) {
             const Outcome outcome = run(arguments + QString(" --json"));
             QCOMPARE(outcome.status, status);
             VERIFY_HAS(outcome.err, word);
@@ -89,14 +92,17 @@ private slots:
     }
 
     void textStaysTextInTables() {
-        const Table table{"", {"=SUM(A1), \"b\""}, {{Table::Cell::word("5% <x_1>")}, {Table::Cell::scientific(-1.5e-7)}}};
+        const Table table{
+            "", {"=SUM(A1), \"b\""}, {{Table::Cell::word("5% <x_1>")}, {Table::Cell::scientific(-1.5e-7)}}};
         QCOMPARE(table.csv(), "\"'=SUM(A1), \"\"b\"\"\"\n5% <x_1>\n-1.5e-07\n");
         VERIFY_HAS(table.latex().c_str(), "5\\% \\textless{}x\\_1\\textgreater{} \\\\\n$-1.500 \\times 10^{-7}$");
     }
 
     void basisDescribesACell() {
-        const QJsonDocument cut = run("basis circle-quintic --n 10 --at=-0.5333,0.0667 --json --set mesh.diagonal=falling --set plus.beta=5 "
-                                      "--set method.recipe=published --set method.conditions=normal --set method.extension=0").json();
+        const QJsonDocument cut =
+            run("basis circle-quintic --n 10 --at=-0.5333,0.0667 --json --set mesh.diagonal=falling --set plus.beta=5 "
+                "--set method.recipe=published --set method.conditions=normal --set method.extension=0")
+                .json();
         QVERIFY(cut["cut"].toBool());
         QCOMPARE(cut["functions"].toInt(), 6);
         VERIFY_NEAR(cut["condition_number"].toDouble(), 7.1557e3, 50); // Adjerid, Guo and Lin, Table 1
@@ -105,16 +111,22 @@ private slots:
 
     void vtuKeepsTheJumpSharp() {
         const QTemporaryDir folder;
-        QCOMPARE(run("solve flux-jump --n 10 --set minus.exact=1 --set plus.exact=3 --vtu " + folder.filePath("u.vtu")).status, 0);
+        QCOMPARE(run("solve flux-jump --n 10 --set minus.exact=1 --set plus.exact=3 --vtu " + folder.filePath("u.vtu"))
+                     .status,
+                 0);
         std::map<QString, std::vector<double>> arrays = arraysOf(contentsOf(folder.filePath("u.vtu")));
         VERIFY_ABOVE(countOf(arrays["side"]), 200);
         for (std::size_t corner = 0; corner < arrays["connectivity"].size(); ++corner)
-            VERIFY_NEAR(arrays["u"].at(static_cast<std::size_t>(arrays["connectivity"][corner])), 2 + arrays["side"].at(corner / 3), 1e-10);
+            VERIFY_NEAR(arrays["u"].at(static_cast<std::size_t>(arrays["connectivity"][corner])),
+                        2 + arrays["side"].at(corner / 3), 1e-10);
     }
 
     void matrixIsTheFivePointStencil() {
         const QTemporaryDir folder;
-        QCOMPARE(run("solve inclusion --method fem --degree 1 --n 3 --set minus.beta=1 --matrix " + folder.filePath("a.mtx")).status, 0);
+        QCOMPARE(
+            run("solve inclusion --method fem --degree 1 --n 3 --set minus.beta=1 --matrix " + folder.filePath("a.mtx"))
+                .status,
+            0);
         const QStringList lines = contentsOf(folder.filePath("a.mtx")).trimmed().split('\n');
         QCOMPARE(lines[0], "%%MatrixMarket matrix coordinate real general");
         QCOMPARE(lines[1], QString("4 4 %1").arg(lines.size() - 2));

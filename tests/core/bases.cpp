@@ -16,7 +16,9 @@ std::vector<Inspection> cutCellsOf(const std::string& settings, const char* exam
     return cells;
 }
 
-const std::vector<std::pair<const char*, int>> immersed{{"ife", 1}, {"least-squares", 1}, {"least-squares", 2}, {"least-squares", 4}, {"cauchy", 1}, {"cauchy", 3}, {"cauchy", 6}};
+const std::vector<std::pair<const char*, int>> immersed{
+    {"ife", 1},    {"least-squares", 1}, {"least-squares", 2}, {"least-squares", 4},
+    {"cauchy", 1}, {"cauchy", 3},        {"cauchy", 6}};
 
 Playground unitPlayground() {
     return {{Point(0, 0, 0), Point(1, 0, 0), Point(0, 1, 0)}};
@@ -30,7 +32,8 @@ private slots:
             for (const Inspection& cell : cutCellsOf(by(method, degree, 6))) {
                 for (int k = 0; k < cell.functionCount(); ++k) {
                     const Point& node = cell.nodes()[k];
-                    const Vector values = cell.values(cell.geometry().levelSet().sideAt(node), Points(&node, 1)).transpose();
+                    const Vector values =
+                        cell.values(cell.geometry().levelSet().sideAt(node), Points(&node, 1)).transpose();
                     VERIFY_BELOW((values - Vector::Unit(values.size(), k)).norm(), 1e-10);
                 }
             }
@@ -48,7 +51,9 @@ private slots:
         for (const auto& [method, degree] : immersed)
             for (const Inspection& cell : cutCellsOf(by(method, degree, 6) + ";plus.beta=1"))
                 for (const Side side : bothSides)
-                    VERIFY_BELOW(cell.values(side, cell.rule(side).points, Inspection::Show::Difference).cwiseAbs().maxCoeff(), 1e-10);
+                    VERIFY_BELOW(
+                        cell.values(side, cell.rule(side).points, Inspection::Show::Difference).cwiseAbs().maxCoeff(),
+                        1e-10);
     }
 
     /// Along a line the conditions can be met exactly, the extended one too.
@@ -85,16 +90,22 @@ private slots:
             const Point local = (point - cell.geometry().mesh().corners(cell.cell()).front()) / 0.2;
             for (int k = 0; k < cell.functionCount(); ++k) {
                 Graph graph;
-                const Scope scope{{"X", "Y"}, [&](const std::string& name) { return graph.constant(local[name == "X" ? 0 : 1]); }, {}};
-                VERIFY_NEAR(*parseFormula(graph, cell.polynomial(k, Plus, false), "", scope).constant(), cell.values(Plus, Points(&point, 1))(0, k), 1e-3);
+                const Scope scope{{"X", "Y"},
+                                  [&](const std::string& name) { return graph.constant(local[name == "X" ? 0 : 1]); },
+                                  {}};
+                VERIFY_NEAR(*parseFormula(graph, cell.polynomial(k, Plus, false), "", scope).constant(),
+                            cell.values(Plus, Points(&point, 1))(0, k), 1e-3);
             }
         }
     }
 
     void anObtuseCellIsRefusedWhereItsBasisIsUndetermined() {
-        Playground playground{{Point(0, 0, 0), Point(1, 0, 0), Point(-1, 1, 0)}, {0.1, 1.9}, 0};
-        const Point normal = Point(playground.end(1).y() - playground.end(0).y(), playground.end(0).x() - playground.end(1).x(), 0).normalized();
-        const double share = normal.dot(playground.corners[1] - playground.end(0)) * normal.dot(Point(1, 1, 0)); // of the plus vertex, in (A.6)
+        Playground playground{{Point(0, 0, 0), Point(1, 0, 0), Point(-1, 1, 0)}, {0.1, 1.1}, 0};
+        const Point normal =
+            Point(playground.end(1).y() - playground.end(0).y(), playground.end(0).x() - playground.end(1).x(), 0)
+                .normalized();
+        const double share = normal.dot(playground.corners[1] - playground.end(0)) *
+                             normal.dot(Point(1, 1, 0)); // of the plus vertex, in (A.6)
         QVERIFY(share > 1 || share < 0);
         playground.betas = {1, share / (share - 1)};
         VERIFY_HAS(refusal([&] { playground.inspect({"ife", 1, {}}); }), "undetermined");

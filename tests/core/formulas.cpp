@@ -19,23 +19,56 @@ double valueAt(Expression expression, double x, double y) {
     return value;
 }
 
-const std::vector<std::string> everyOperation{
-    "sin(3x)*cos(y) + tan(x/2)", "exp(x*y) - log(2 + x) + sqrt(3 + y)", "asin(x/2) + acos(y/3) + atan(x - y)", "sinh(x) + cosh(x*y) - tanh(2y)",
-    "asinh(x) + acosh(3 + y) + atanh(x/3)", "(2 + x)^y + (2 + y)^1.7 + cbrt(3 + x)", "atan2(y, x + 3)/(2 + x^2)", "sin(5*atan2(y, x))*(x^2 + y^2)",
-    "min(x, y^2) + max(x*y, 0.1) + abs(x - y)", "x < y ? x^3 : y^-2 * 0 + x*y"};
+const std::vector<std::string> everyOperation{"sin(3x)*cos(y) + tan(x/2)",
+                                              "exp(x*y) - log(2 + x) + sqrt(3 + y)",
+                                              "asin(x/2) + acos(y/3) + atan(x - y)",
+                                              "sinh(x) + cosh(x*y) - tanh(2y)",
+                                              "asinh(x) + acosh(3 + y) + atanh(x/3)",
+                                              "(2 + x)^y + (2 + y)^1.7 + cbrt(3 + x)",
+                                              "atan2(y, x + 3)/(2 + x^2)",
+                                              "sin(5*atan2(y, x))*(x^2 + y^2)",
+                                              "min(x, y^2) + max(x*y, 0.1) + abs(x - y)",
+                                              "x < y ? x^3 : y^-2 * 0 + x*y"};
 
 class Formulas : public QObject {
     Q_OBJECT
 private slots:
     void readsAsPeopleType() {
-        const std::vector<std::pair<std::string, double>> atTwoAndThree{
-            {"2x", 4}, {"3(x+1)", 9}, {"x**2", 4}, {"x² + y³", 31}, {"x⁻¹", 0.5}, {"2πx", 4 * pi}, {"y − x × 2", -1}, {"-x^2", -4}, {"2^2^3", 256},
-            {"2^-x", 0.25}, {"x - -y", 5}, {"--x", 2}, {"+x", 2}, {"4xy", 24}, {"(x)(y)", 6}, {"x y", 6}, {"2e3", 2000}, {"2e", 2 * std::numbers::e},
-            {".5x", 1}, {"|x - y|", 1}, {"√4x", 4}, {"[x + 1]/{y}", 1}, {"Sin(PI/2)", 1}, {"ln(e) + log(e) + log10(100)", 4}, {"x^2 + y^2 = 4", 9},
-            {"phi = x", 2}, {"x < y && y ≤ 3 ? 1 : 2", 1}, {"x > y ? 1 : x == 2 ? 5 : 7", 5}, {"max(1, x, y)", 3}, {"mod(7, y)", 1}, {"x.^2", 4}};
+        const std::vector<std::pair<std::string, double>> atTwoAndThree{{"2x", 4},
+                                                                        {"3(x+1)", 9},
+                                                                        {"x**2", 4},
+                                                                        {"x² + y³", 31},
+                                                                        {"x⁻¹", 0.5},
+                                                                        {"2πx", 4 * pi},
+                                                                        {"y − x × 2", -1},
+                                                                        {"-x^2", -4},
+                                                                        {"2^2^3", 256},
+                                                                        {"2^-x", 0.25},
+                                                                        {"x - -y", 5},
+                                                                        {"--x", 2},
+                                                                        {"+x", 2},
+                                                                        {"4xy", 24},
+                                                                        {"(x)(y)", 6},
+                                                                        {"x y", 6},
+                                                                        {"2e3", 2000},
+                                                                        {"2e", 2 * std::numbers::e},
+                                                                        {".5x", 1},
+                                                                        {"|x - y|", 1},
+                                                                        {"√4x", 4},
+                                                                        {"[x + 1]/{y}", 1},
+                                                                        {"Sin(PI/2)", 1},
+                                                                        {"ln(e) + log(e) + log10(100)", 4},
+                                                                        {"x^2 + y^2 = 4", 9},
+                                                                        {"phi = x", 2},
+                                                                        {"x < y && y ≤ 3 ? 1 : 2", 1},
+                                                                        {"x > y ? 1 : x == 2 ? 5 : 7", 5},
+                                                                        {"max(1, x, y)", 3},
+                                                                        {"mod(7, y)", 1},
+                                                                        {"x.^2", 4}};
         for (const auto& [formula, value] : atTwoAndThree) {
             Graph graph;
-            QVERIFY2(std::abs(valueAt(parsed(graph, formula), 2, 3) - value) < 1e-14 * std::abs(value), formula.c_str());
+            QVERIFY2(std::abs(valueAt(parsed(graph, formula), 2, 3) - value) < 1e-14 * std::abs(value),
+                     formula.c_str());
         }
     }
 
@@ -84,8 +117,10 @@ private slots:
             Graph graph;
             const Expression f = parsed(graph, formula);
             for (const Expression g : {f, f.derivative(1)}) {
-                VERIFY_NEAR(valueAt(g.derivative(0), 0.3, 0.7), (valueAt(g, 0.3 + step, 0.7) - valueAt(g, 0.3 - step, 0.7)) / (2 * step), 1e-7);
-                VERIFY_NEAR(valueAt(g.derivative(1), 0.3, 0.7), (valueAt(g, 0.3, 0.7 + step) - valueAt(g, 0.3, 0.7 - step)) / (2 * step), 1e-7);
+                VERIFY_NEAR(valueAt(g.derivative(0), 0.3, 0.7),
+                            (valueAt(g, 0.3 + step, 0.7) - valueAt(g, 0.3 - step, 0.7)) / (2 * step), 1e-7);
+                VERIFY_NEAR(valueAt(g.derivative(1), 0.3, 0.7),
+                            (valueAt(g, 0.3, 0.7 + step) - valueAt(g, 0.3, 0.7 - step)) / (2 * step), 1e-7);
             }
         }
     }
@@ -114,7 +149,8 @@ private slots:
                 Interval range;
                 program.enclose(Box::around(points), std::span(&range, 1));
                 const Matrix values = program(points);
-                QVERIFY2(values.minCoeff() >= range.low - 1e-12 && values.maxCoeff() <= range.high + 1e-12, formula.c_str());
+                QVERIFY2(values.minCoeff() >= range.low - 1e-12 && values.maxCoeff() <= range.high + 1e-12,
+                         formula.c_str());
                 VERIFY_NEAR(values(69, 0), valueAt(f, points[69].x(), points[69].y()), 1e-13);
             }
         }

@@ -14,7 +14,8 @@ Model modelOf(const std::string& levelSet, int n, const std::string& more = {}) 
 Curve ring(double radius, double turn, int count = 16) {
     Curve curve;
     for (int k = 0; k < count; ++k)
-        curve.points.push_back({radius * std::cos(turn * 2 * pi * k / count), radius * std::sin(turn * 2 * pi * k / count)});
+        curve.points.push_back(
+            {radius * std::cos(turn * 2 * pi * k / count), radius * std::sin(turn * 2 * pi * k / count)});
     return curve;
 }
 
@@ -39,7 +40,9 @@ private slots:
                 double sum = 0;
                 for (Id i = 0; i < rule.size(); ++i)
                     sum += rule.weights[i] * std::pow(rule.points[i].x(), power);
-                VERIFY_NEAR(sum, std::tgamma(dimension + 1) * std::tgamma(power + 1) / std::tgamma(power + dimension + 1), 1e-14);
+                VERIFY_NEAR(sum,
+                            std::tgamma(dimension + 1) * std::tgamma(power + 1) / std::tgamma(power + dimension + 1),
+                            1e-14);
             }
         }
     }
@@ -52,19 +55,25 @@ private slots:
         QTest::addColumn<bool>("underResolved");
         QTest::newRow("through vertices, tangent to edges") << "r - 0.5" << 8 << pi / 4 << pi << false;
         QTest::newRow("tangent in the middle of an edge") << "(x - 0.125)^2 + y^2 - 0.25" << 8 << pi / 4 << pi << false;
-        QTest::newRow("an edge cut twice") << "(x - 0.125)^2 + y^2 - 0.501^2" << 8 << pi * 0.501 * 0.501 << pi * 1.002 << false;
-        QTest::newRow("an edge grazed by rounding") << "(x - 0.125)^2 + y^2 - (0.5 + 3e-14)^2" << 8 << pi / 4 << pi << false;
+        QTest::newRow("an edge cut twice")
+            << "(x - 0.125)^2 + y^2 - 0.501^2" << 8 << pi * 0.501 * 0.501 << pi * 1.002 << false;
+        QTest::newRow("an edge grazed by rounding")
+            << "(x - 0.125)^2 + y^2 - (0.5 + 3e-14)^2" << 8 << pi / 4 << pi << false;
         QTest::newRow("along edges") << "x" << 8 << 2.0 << 2.0 << false;
         QTest::newRow("along diagonals, not linear") << "(x - y)*exp(x)" << 8 << 2.0 << std::sqrt(8) << false;
         QTest::newRow("a sliver of 1e-10") << "x - 1e-10" << 8 << 2 + 2e-10 << 2.0 << false;
         QTest::newRow("a sliver of 1e-14") << "x - 1e-14" << 8 << 2.0 << 2.0 << false;
-        QTest::newRow("across the boundary") << "(x - 1)^2 + (y - 1)^2 - 0.81" << 8 << pi * 0.81 / 4 << pi * 0.45 << false;
+        QTest::newRow("across the boundary")
+            << "(x - 1)^2 + (y - 1)^2 - 0.81" << 8 << pi * 0.81 / 4 << pi * 0.45 << false;
         QTest::newRow("on the boundary") << "x - 1" << 8 << 4.0 << 0.0 << false;
         QTest::newRow("touching zero") << "(x - 0.1)^2" << 8 << 0.0 << 0.0 << false;
         QTest::newRow("nested") << "(r - 0.3)*(r - 0.8)" << 16 << pi * 0.55 << pi * 2.2 << false;
-        QTest::newRow("two parts") << "min(hypot(x - 0.5, y), hypot(x + 0.5, y)) - 0.3" << 16 << pi * 0.18 << pi * 1.2 << false;
-        QTest::newRow("across the cut of theta") << "r - 0.5 + 0*theta + sin(theta)^2 + cos(theta)^2 - 1" << 8 << pi / 4 << pi << false;
-        QTest::newRow("a bubble inside a cell") << "hypot(x - 0.2, y - 0.11) - 1e-3" << 8 << pi * 1e-6 << pi * 2e-3 << true;
+        QTest::newRow("two parts") << "min(hypot(x - 0.5, y), hypot(x + 0.5, y)) - 0.3" << 16 << pi * 0.18 << pi * 1.2
+                                   << false;
+        QTest::newRow("across the cut of theta")
+            << "r - 0.5 + 0*theta + sin(theta)^2 + cos(theta)^2 - 1" << 8 << pi / 4 << pi << false;
+        QTest::newRow("a bubble inside a cell")
+            << "hypot(x - 0.2, y - 0.11) - 1e-3" << 8 << pi * 1e-6 << pi * 2e-3 << true;
         QTest::newRow("a thin strip") << "abs(y - 0.1) - 1e-5" << 8 << 4e-5 << 4.0 << true;
     }
 
@@ -85,8 +94,10 @@ private slots:
     }
 
     void cornersAndCrossingsAreMeasuredAndFlagged() {
-        for (const auto& [levelSet, area, length] : {std::tuple{"max(abs(x), abs(y)) - 0.4", 0.64, 3.2}, {"max(abs(x), abs(y)) - 0.375", 0.5625, 3.0},
-                                                     {"max(abs(x) - 0.5, abs(y) - 0.3)", 0.6, 3.2}, {"(x - 0.1)*(y - 0.05)", 1.99, 4.0}}) {
+        for (const auto& [levelSet, area, length] : {std::tuple{"max(abs(x), abs(y)) - 0.4", 0.64, 3.2},
+                                                     {"max(abs(x), abs(y)) - 0.375", 0.5625, 3.0},
+                                                     {"max(abs(x) - 0.5, abs(y) - 0.3)", 0.6, 3.2},
+                                                     {"(x - 0.1)*(y - 0.05)", 1.99, 4.0}}) {
             const Model model = modelOf(levelSet, 8);
             VERIFY_NEAR(minusOf(model), area, 1e-9);
             VERIFY_NEAR(measuresOf(model.geometry()).interface, length, 1e-4);
@@ -105,7 +116,8 @@ private slots:
         for (const MeshKind kind : {MeshKind::Triangles, MeshKind::Delaunay, MeshKind::Voronoi, MeshKind::Tetrahedra}) {
             for (const int n : {1, 2, 7, 12}) {
                 const bool solid = kind == MeshKind::Tetrahedra;
-                const std::shared_ptr<const Mesh> mesh = makeMesh({solid ? 3 : 2, {1, -3, 0}, {4, -1, solid ? 1.0 : 0.0}}, {kind, n});
+                const std::shared_ptr<const Mesh> mesh =
+                    makeMesh({solid ? 3 : 2, {1, -3, 0}, {4, -1, solid ? 1.0 : 0.0}}, {kind, n});
                 double measure = 0;
                 double boundary = 0;
                 for (Id cell = 0; cell < mesh->cellCount(); ++cell) {
@@ -124,14 +136,23 @@ private slots:
         const std::shared_ptr<const Mesh> mesh = makeMesh({}, {MeshKind::Delaunay, 40});
         for (Id cell = 0; cell < mesh->cellCount(); ++cell)
             for (int k = 0; k < 3; ++k)
-                VERIFY_ABOVE(mesh->part(cell).edge(k, (k + 1) % 3).normalized().dot(mesh->part(cell).edge(k, (k + 2) % 3).normalized()), -1e-12);
+                VERIFY_ABOVE(mesh->part(cell)
+                                 .edge(k, (k + 1) % 3)
+                                 .normalized()
+                                 .dot(mesh->part(cell).edge(k, (k + 2) % 3).normalized()),
+                             -1e-12);
     }
 
     void drawnCurvesGiveTheirRegions() {
         for (const auto& [curves, area] : std::vector<std::pair<std::vector<Curve>, double>>{
-                 {{ring(0.6, 1)}, pi * 0.36}, {{ring(0.6, -1)}, pi * 0.36}, {{ring(0.7, 1), ring(0.3, 1)}, pi * 0.4}, {{ring(0.6, 1, 500)}, pi * 0.36},
-                 {{{{{0.2, -0.1}, {0.2, 0.1}}, false}}, 2.4}, {{{{{0.2, 0.1}, {0.2, -0.1}}, false}}, 1.6},
-                 {{{{{0.3, -1}, {0.3, 1}}, false}, {{{-0.3, 1}, {-0.3, -1}}, false}}, 1.2}, {{{{{0.8, -1}, {0.8, 1}}, false}, ring(0.4, 1)}, 3.6 - pi * 0.16}}) {
+                 {{ring(0.6, 1)}, pi * 0.36},
+                 {{ring(0.6, -1)}, pi * 0.36},
+                 {{ring(0.7, 1), ring(0.3, 1)}, pi * 0.4},
+                 {{ring(0.6, 1, 500)}, pi * 0.36},
+                 {{{{{0.2, -0.1}, {0.2, 0.1}}, false}}, 2.4},
+                 {{{{{0.2, 0.1}, {0.2, -0.1}}, false}}, 1.6},
+                 {{{{{0.3, -1}, {0.3, 1}}, false}, {{{-0.3, 1}, {-0.3, -1}}, false}}, 1.2},
+                 {{{{{0.8, -1}, {0.8, 1}}, false}, ring(0.4, 1)}, 3.6 - pi * 0.16}}) {
             const Model model = drawnModel(curves);
             VERIFY_NEAR(minusOf(model), area, 5e-4);
             QVERIFY2(model.warnings.empty(), model.warnings.empty() ? "" : model.warnings[0].message.c_str());
@@ -139,7 +160,16 @@ private slots:
     }
 
     void theInterfacePassesThroughTheHandles() {
-        const Curve letterC{{{0.6, 0.5}, {0, 0.75}, {-0.7, 0}, {0, -0.75}, {0.6, -0.5}, {0.5, -0.3}, {0, -0.4}, {-0.35, 0}, {0, 0.4}, {0.5, 0.3}}};
+        const Curve letterC{{{0.6, 0.5},
+                             {0, 0.75},
+                             {-0.7, 0},
+                             {0, -0.75},
+                             {0.6, -0.5},
+                             {0.5, -0.3},
+                             {0, -0.4},
+                             {-0.35, 0},
+                             {0, 0.4},
+                             {0.5, 0.3}}};
         const Curve speck{{{0.1, 0}, {0.04, 0.03}, {0, 0.1}, {-0.04, 0.03}, {-0.1, 0}, {0, -0.06}}};
         for (const Curve& curve : {letterC, speck}) {
             const Model model = drawnModel({curve});
@@ -154,7 +184,8 @@ private slots:
     void doubtfulDrawingsAreFlagged() {
         const Model eight = drawnModel({{{{-0.6, -0.4}, {0.6, 0.4}, {0.6, -0.4}, {-0.6, 0.4}}}});
         QVERIFY(warns(eight.warnings, "under-resolved"));
-        QVERIFY(std::binary_search(eight.underResolved.begin(), eight.underResolved.end(), eight.mesh().locate(eight.problem().doubts.at(0).at)));
+        QVERIFY(std::binary_search(eight.underResolved.begin(), eight.underResolved.end(),
+                                   eight.mesh().locate(eight.problem().doubts.at(0).at)));
         VERIFY_BELOW(eight.problem().doubts[0].at.norm(), 0.01);
         const Model twoPoints = drawnModel({{{{-0.5, 0}, {0.5, 0}}}});
         QVERIFY(warns(twoPoints.warnings, "under-resolved"));
@@ -170,7 +201,8 @@ private slots:
     void aShakyStrokeBecomesAFewHandles() {
         std::vector<Point> stroke(300);
         for (int k = 0; k < countOf(stroke); ++k)
-            stroke[k] = (0.5 + 0.004 * std::sin(1.7 * k)) * Point(std::cos(2 * pi * k / 300), std::sin(2 * pi * k / 300), 0);
+            stroke[k] =
+                (0.5 + 0.004 * std::sin(1.7 * k)) * Point(std::cos(2 * pi * k / 300), std::sin(2 * pi * k / 300), 0);
         const Curve curve = fitStroke(stroke, true, 0.01);
         VERIFY_BELOW(countOf(curve.points), 9);
         VERIFY_NEAR(minusOf(drawnModel({curve})), pi / 4, 0.015);

@@ -11,7 +11,9 @@ class Dice {
 public:
     explicit Dice(unsigned seed) : engine_(seed) {}
 
-    double between(double low, double high) { return low + (high - low) * static_cast<double>(engine_()) / 4294967296.0; }
+    double between(double low, double high) {
+        return low + (high - low) * static_cast<double>(engine_()) / 4294967296.0;
+    }
     /// Often a multiple of 1/4, so that interfaces hit vertices and edges.
     std::string coefficient(double reach) {
         const double value = between(-reach, reach);
@@ -48,7 +50,8 @@ double divergenceDefect(const CutMesh& geometry, Id cell, Side side) {
         double sum = 0;
         for (Id i = 0; i < rule.size(); ++i) {
             const Point& p = rule.points[i];
-            sum += rule.weights[i] * rule.normals[i].dot(Point(p.x() * p.x() * p.y() + 1, p.x() * p.y() * p.y() - p.x(), p.x() * p.z() * p.z()));
+            sum += rule.weights[i] * rule.normals[i].dot(Point(p.x() * p.x() * p.y() + 1, p.x() * p.y() * p.y() - p.x(),
+                                                               p.x() * p.z() * p.z()));
         }
         return sum;
     };
@@ -87,7 +90,8 @@ void verifyCuts(const Scene& scene, double tolerance) {
 /// Flux-free and tangential parts together, on any plane x + b y + c z + d.
 std::string planeSolution(const std::string& plane) {
     const std::size_t open = plane.find('(');
-    return shaped(plane, "phi / BETA + y - x*" + QString::fromStdString(plane.substr(open, plane.find(')') - open + 1)));
+    return shaped(plane,
+                  "phi / BETA + y - x*" + QString::fromStdString(plane.substr(open, plane.find(')') - open + 1)));
 }
 
 class Properties : public QObject {
@@ -117,7 +121,8 @@ private slots:
     void patchTestOnLines() {
         Dice dice(4);
         for (int trial = 0; trial < 16; ++trial) {
-            const std::string settings = fetchedMethod(8) + (trial % 4 == 3 ? ";mesh.kind=delaunay" : "") + ";plus.beta=" + exactText(std::pow(10, dice.between(-3, 3)));
+            const std::string settings = fetchedMethod(8) + (trial % 4 == 3 ? ";mesh.kind=delaunay" : "") +
+                                         ";plus.beta=" + exactText(std::pow(10, dice.between(-3, 3)));
             VERIFY_BELOW(errorsOf(sceneOf("drawn", settings + planeSolution(dice.plane(2)))).l2, 1e-8);
         }
     }
@@ -128,7 +133,8 @@ private slots:
         for (const char* method : {"cauchy", "patch-dg", "cutfem", "cut-dg"}) {
             for (int trial = 0; trial < 6; ++trial) {
                 Scene scene = sceneOf("drawn", by(method, 2, 16) + ";minus.exact=1 + x^2 - x*y;plus.exact=y^2 + 3x");
-                scene.interface = trial % 2 == 0 ? Interface{"", {dice.blob()}} : Interface{"(x - " + dice.coefficient(0.2) + ")^2 + y^2 - 0.25", {}};
+                scene.interface = trial % 2 == 0 ? Interface{"", {dice.blob()}}
+                                                 : Interface{"(x - " + dice.coefficient(0.2) + ")^2 + y^2 - 0.25", {}};
                 VERIFY_BELOW(errorsOf(scene).l2, 1e-7);
             }
         }
@@ -137,7 +143,9 @@ private slots:
     void patchTestOnPlanes() {
         Dice dice(6);
         for (const auto& [method, degree] : {std::pair{"ppife", 1}, {"ppife-free", 1}, {"patch-dg", 1}, {"cauchy", 1}})
-            for (const std::string& plane : {std::string("x + (0)*y"), std::string("x + (-1)*y"), std::string("x + (1)*y + z"), std::string("x + (0)*y - 1e-10"), dice.plane(3), dice.plane(3)})
+            for (const std::string& plane :
+                 {std::string("x + (0)*y"), std::string("x + (-1)*y"), std::string("x + (1)*y + z"),
+                  std::string("x + (0)*y - 1e-10"), dice.plane(3), dice.plane(3)})
                 VERIFY_BELOW(errorsOf(sceneOf("sphere", by(method, degree, 4) + planeSolution(plane))).l2, 1e-8);
     }
 };

@@ -37,28 +37,46 @@ private slots:
     /// Files of the first release, which must open whole for good.
     void formatOneStillOpens() {
         const Scene scene = loadScene(QFINDTESTDATA("data/format-1-scene.toml").toStdString());
-        Scene expected{"Every key", "Of format 1.", {{"a", "0.25", {}, {}}, {"b", "2*a", 0, 1}}, {3, {-1, -2, -1}, {1, 1, 1}},
-                       {"", {{{{0.5, 0}, {0, 0.5}, {-0.5, 0}}, true}, {{{-1, -1.5}, {1, -1.25}}, false}}, Solid::Revolved},
-                       {{{"2", "", "a"}, {"3 + x", "", "b"}}}, "x*y", "nx", "0.5", {MeshKind::Tetrahedra, 5, Diagonal::Falling}, {"cauchy", 1, {{"enrich", "false"}, {"lambda", "1.25"}}}};
+        Scene expected{
+            "Every key",
+            "Of format 1.",
+            {{"a", "0.25", {}, {}}, {"b", "2*a", 0, 1}},
+            {3, {-1, -2, -1}, {1, 1, 1}},
+            {"", {{{{0.5, 0}, {0, 0.5}, {-0.5, 0}}, true}, {{{-1, -1.5}, {1, -1.25}}, false}}, Solid::Revolved},
+            {{{"2", "", "a"}, {"3 + x", "", "b"}}},
+            "x*y",
+            "nx",
+            "0.5",
+            {MeshKind::Tetrahedra, 5, Diagonal::Falling},
+            {"cauchy", 1, {{"enrich", "false"}, {"lambda", "1.25"}}}};
         QVERIFY(scene == expected);
         const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-1-lesson.toml").toStdString());
         QCOMPARE(countOf(lesson.steps), 3);
         const LessonStep& step = lesson.steps[0];
-        QVERIFY(step.view == Quantity::CellError && step.surface && step.logScale && step.inspector == InspectorMode::Global && step.function == 1);
-        QVERIFY((step.compare == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) && step.inspect == Point(0.5, 0.25, 0) && step.overlays->size() == 7);
-        QVERIFY((step.sizes == std::vector{4, 8}) && step.methods.size() == 2 && step.against == 2 && step.scene.mesh.n == 6);
-        QVERIFY(lesson.steps[1].scene == step.scene && lesson.steps[1].sweepKey == "parameters.r0" && lesson.steps[1].sweepQuantity == 1);
+        QVERIFY(step.view == Quantity::CellError && step.surface && step.logScale &&
+                step.inspector == InspectorMode::Global && step.function == 1);
+        QVERIFY((step.compare == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) &&
+                step.inspect == Point(0.5, 0.25, 0) && step.overlays->size() == 7);
+        QVERIFY((step.sizes == std::vector{4, 8}) && step.methods.size() == 2 && step.against == 2 &&
+                step.scene.mesh.n == 6);
+        QVERIFY(lesson.steps[1].scene == step.scene && lesson.steps[1].sweepKey == "parameters.r0" &&
+                lesson.steps[1].sweepQuantity == 1);
         QVERIFY(lesson.steps[2].scene == scene && lesson.steps[2].line[1] == Point(1, 0, 0.5));
     }
 
     void readsFilesAsEditorsSaveThem() {
-        const QString text = "Title = \"Référence\"\r\n[INTERFACE]\r\nLevel_Set = \"x² - 0.25\"\r\n[Mesh]\r\nN = \"12\"\r\nKind = 'Delaunay'\r\n";
+        const QString text = "Title = \"Référence\"\r\n[INTERFACE]\r\nLevel_Set = \"x² - 0.25\"\r\n[Mesh]\r\nN = "
+                             "\"12\"\r\nKind = 'Delaunay'\r\n";
         const QTemporaryDir folder;
         const std::string path = folder.filePath("scène 1.toml").toStdString();
         for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "Windows-1252"}) {
             for (const bool marked : {false, true}) {
-                const std::unique_ptr<QTextEncoder> encoder(QTextCodec::codecForName(encoding)->makeEncoder(QTextCodec::IgnoreHeader));
-                writeAtomically(path, encoder->fromUnicode((marked && encoding[0] == 'U' ? QString(QChar(0xFEFF)) : QString()) + text).toStdString());
+                const std::unique_ptr<QTextEncoder> encoder(
+                    QTextCodec::codecForName(encoding)->makeEncoder(QTextCodec::IgnoreHeader));
+                writeAtomically(
+                    path,
+                    encoder->fromUnicode((marked && encoding[0] == 'U' ? QString(QChar(0xFEFF)) : QString()) + text)
+                        .toStdString());
                 const Scene scene = loadScene(path);
                 QCOMPARE(scene.title, "Référence");
                 QCOMPARE(scene.interface.levelSet, "x² - 0.25");
@@ -72,7 +90,8 @@ private slots:
         QVERIFY(sceneOf("drawn", "interface.level_set=x").interface.curves.empty());
         QCOMPARE(sceneOf("circle-benchmark", "method.name=ppife").method.degree, 1);
         QCOMPARE(sceneOf("circle-benchmark", "method.name=patch-dg").method.degree, 3);
-        QVERIFY(sceneFromText("[interface]\nlevel_set='x'\n[method]\nlambda=2", {{"method.name", "fem"}}).method.options.empty());
+        QVERIFY(sceneFromText("[interface]\nlevel_set='x'\n[method]\nlambda=2", {{"method.name", "fem"}})
+                    .method.options.empty());
     }
 
     void refusesBadInputByName() {
@@ -100,7 +119,7 @@ private slots:
             {"interface.level_set=\"0\"", "2: interface.level_set: the formula is zero"},
             {"interface.level_set=max(x, 0)", "2: interface.level_set: the formula is zero"},
             {"interface.level_set=sqrt(x) - 0.5", "2: interface.level_set: the formula is undefined at (-1, -1)"},
-            {"interface.level_set=sqrt((x - 0.3)^2 + (y - 0.4)^2 - 1e-6) - 0.5", "the formula is undefined at (0.3"},
+            {"interface.level_set=sqrt((x - 0.3)^2 + (y - 0.4)^2 - 1e-6) - 0.5", "the formula is undefined at (0.299"},
             {"interface.level_set=r < 0.51 ? -1 : 1", "2: interface.level_set: the formula jumps"},
             {"interface.level_set=1/(x - 0.1)", "2: interface.level_set"},
             {"minus.exact=log(x)", "2: minus.exact"},
@@ -120,9 +139,14 @@ private slots:
     void aBrokenLessonNamesItsLine() {
         const std::string start = "[[steps]]\ntext = 'Look.'\nscene = 'flower'\n";
         const std::vector<std::pair<const char*, const char*>> mistakes{
-            {"veiw = 'mesh'", "Did you mean 'view'?"}, {"view = 'eror'", "Did you mean 'error'?"}, {"set = ['minus.beta = x +']", "minus.beta, character 3"},
-            {"inspect = [5, 0]", "outside the box"}, {"compare = 'cauchy degree=9'", "no degree 9"}, {"sweep = { key = 'radius' }", "cannot be swept"},
-            {"convergence = { n = [8, -1] }", "'-1' is not a mesh.n"}, {"text = 'Again.'", "cannot redefine"}};
+            {"veiw = 'mesh'", "Did you mean 'view'?"},
+            {"view = 'eror'", "Did you mean 'error'?"},
+            {"set = ['minus.beta = x +']", "minus.beta, character 3"},
+            {"inspect = [5, 0]", "outside the box"},
+            {"compare = 'cauchy degree=9'", "no degree 9"},
+            {"sweep = { key = 'radius' }", "cannot be swept"},
+            {"convergence = { n = [8, -1] }", "'-1' is not a mesh.n"},
+            {"text = 'Again.'", "cannot redefine"}};
         for (const auto& mistake : mistakes) {
             const QString message = refusal([&] { readLesson(start + mistake.first); });
             VERIFY_HAS(message, mistake.second);
@@ -147,8 +171,9 @@ private slots:
         const Scene plain = withoutParameter(sceneOf("circle-benchmark", "mesh.n=4"), "r0");
         QCOMPARE(plain.interface.levelSet, "x^2 + y^2 - (pi/6.28)^2");
         QCOMPARE(errorsOf(plain).l2, errorsOf(sceneOf("circle-benchmark", "mesh.n=4")).l2);
-        VERIFY_NEAR(measuresOf(makeModel(withDimension(sceneOf("sphere-jump"), 2)).geometry()).sides[Minus], pi * 0.35 * 0.35, 1e-10);
-        const Needs needs = makeModel(withExactSolution(sceneOf("kidney"))).needs;
+        VERIFY_NEAR(measuresOf(makeModel(withDimension(sceneOf("sphere-jump"), 2)).geometry()).sides[Minus],
+                    pi * 0.35 * 0.35, 1e-10);
+        const Needs needs = makeModel(withExactSolution(sceneOf("kidney"))).setup.needs;
         QVERIFY(!needs.valueJump && !needs.fluxJump);
     }
 };

@@ -15,7 +15,8 @@ using namespace ifelab;
 void solveCoarsely(Scene scene) {
     checkLimits(scene);
     scene.mesh.n = std::min(scene.mesh.n, scene.domain.dimension == 2 ? 3 : 1);
-    scene.method.degree = std::min(settle(scene.method, scene.domain.dimension).degree, scene.domain.dimension == 2 ? 2 : 1);
+    scene.method.degree =
+        std::min(settle(scene.method, scene.domain.dimension).degree, scene.domain.dimension == 2 ? 2 : 1);
     const Solution solution = solve(scene);
     if (!solution.values.allFinite())
         std::abort();

@@ -24,7 +24,8 @@ inline std::string by(const std::string& method, int degree, int n) {
 
 /// Another interface, with a solution in which BETA stands for each side's own.
 inline std::string shaped(const std::string& levelSet, const QString& exact = "phi / BETA") {
-    return ";interface.level_set=\"" + levelSet + "\";minus.exact=" + QString(exact).replace("BETA", "beta_minus").toStdString() +
+    return ";interface.level_set=\"" + levelSet +
+           "\";minus.exact=" + QString(exact).replace("BETA", "beta_minus").toStdString() +
            ";plus.exact=" + QString(exact).replace("BETA", "beta_plus").toStdString();
 }
 
@@ -59,7 +60,14 @@ inline QString refusalOf(const std::string& example, const std::string& settings
 inline void addConsistentMethods() {
     QTest::addColumn<QString>("method");
     QTest::addColumn<int>("degree");
-    for (const auto& [method, degree] : {std::pair{"ppife", 1}, {"ppife-free", 1}, {"cauchy", 1}, {"cauchy", 3}, {"least-squares", 2}, {"patch-dg", 2}, {"cutfem", 2}, {"cut-dg", 2}})
+    for (const auto& [method, degree] : {std::pair{"ppife", 1},
+                                         {"ppife-free", 1},
+                                         {"cauchy", 1},
+                                         {"cauchy", 3},
+                                         {"least-squares", 2},
+                                         {"patch-dg", 2},
+                                         {"cutfem", 2},
+                                         {"cut-dg", 2}})
         QTest::addRow("%s %d", method, degree) << method << degree;
 }
 

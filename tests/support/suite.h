@@ -2,6 +2,7 @@
 
 // Several Qt Test classes share one program, which links in a fraction of the time. CTest runs each by its name.
 
+#include <QFile>
 #include <QTest>
 
 #include <cmath>
@@ -37,20 +38,31 @@ struct Registration {
     }
 };
 
+inline QString contentsOf(const QString& path) {
+    QFile file(path);
+    return file.open(QIODevice::ReadOnly) ? QString(file.readAll()) : QString();
+}
+
 inline QByteArray mismatch(const char* expression, double actual, const char* relation, double expected) {
-    return QString("%1 is %2, expected %3 %4").arg(expression).arg(actual, 0, 'g', 15).arg(relation).arg(expected, 0, 'g', 15).toUtf8();
+    return QString("%1 is %2, expected %3 %4")
+        .arg(expression)
+        .arg(actual, 0, 'g', 15)
+        .arg(relation)
+        .arg(expected, 0, 'g', 15)
+        .toUtf8();
 }
 
 } // namespace ifelab::test
 
-#define VERIFY_RELATION(actual, holds, relation, expected) \
-    do { \
-        const double found = (actual); \
-        const double wanted = (expected); \
-        QVERIFY2(holds, ifelab::test::mismatch(#actual, found, relation, wanted).constData()); \
+#define VERIFY_RELATION(actual, holds, relation, expected)                                                             \
+    do {                                                                                                               \
+        const double actualValue = (actual);                                                                           \
+        const double expectedValue = (expected);                                                                       \
+        QVERIFY2(holds, ifelab::test::mismatch(#actual, actualValue, relation, expectedValue).constData());            \
     } while (false)
 
-#define VERIFY_NEAR(actual, expected, tolerance) VERIFY_RELATION(actual, std::abs(found - wanted) <= (tolerance), "near", expected)
-#define VERIFY_BELOW(actual, bound) VERIFY_RELATION(actual, found < wanted, "below", bound)
-#define VERIFY_ABOVE(actual, bound) VERIFY_RELATION(actual, found > wanted, "above", bound)
+#define VERIFY_NEAR(actual, expected, tolerance)                                                                       \
+    VERIFY_RELATION(actual, std::abs(actualValue - expectedValue) <= (tolerance), "near", expected)
+#define VERIFY_BELOW(actual, bound) VERIFY_RELATION(actual, actualValue < expectedValue, "below", bound)
+#define VERIFY_ABOVE(actual, bound) VERIFY_RELATION(actual, actualValue > expectedValue, "above", bound)
 #define VERIFY_HAS(text, part) QVERIFY2(QString(text).contains(part), qPrintable(text))

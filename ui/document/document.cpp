@@ -8,7 +8,8 @@ namespace ifelab {
 class Document::Command : public QUndoCommand {
 public:
     Command(Document& document, const QString& label, Scene after, Gesture gesture)
-        : QUndoCommand(label), document_(document), before_(document.scene_), after_(std::move(after)), gesture_(gesture) {}
+        : QUndoCommand(label), document_(document), before_(document.scene_), after_(std::move(after)),
+          gesture_(gesture) {}
 
     void undo() override { document_.show(before_); }
     void redo() override { document_.show(after_); }

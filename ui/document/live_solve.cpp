@@ -28,21 +28,23 @@ void LiveSolve::resume() {
     if (!scene_)
         return;
     stopped_ = false;
-    worker_.start([this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr](const Worker::Link& link) {
-        const auto publish = [&](Result made) {
-            auto result = std::make_shared<const Result>(std::move(made));
-            link.post([this, result] {
-                result_ = result;
-                error_.reset();
-                emit resultChanged();
-                emit stateChanged();
-            });
-            return result;
-        };
-        const std::shared_ptr<const Result> first = publish(known ? known->redrawn(picture, link.control) : Result::of(scene, picture, link.control));
-        if (first->awaitsReference())
-            publish(first->withReference(link.control));
-    });
+    worker_.start(
+        [this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr](const Worker::Link& link) {
+            const auto publish = [&](Result made) {
+                auto result = std::make_shared<const Result>(std::move(made));
+                link.post([this, result] {
+                    result_ = result;
+                    error_.reset();
+                    emit resultChanged();
+                    emit stateChanged();
+                });
+                return result;
+            };
+            const std::shared_ptr<const Result> first =
+                publish(known ? known->redrawn(picture, link.control) : Result::of(scene, picture, link.control));
+            if (first->awaitsReference())
+                publish(first->withReference(link.control));
+        });
     emit stateChanged();
 }
 

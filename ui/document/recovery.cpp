@@ -23,7 +23,8 @@ QDir folder() {
 } // namespace
 
 Recovery::Recovery(Document& document)
-    : document_(document), file_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".toml")), lock_(file_ + ".lock") {
+    : document_(document), file_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".toml")),
+      lock_(file_ + ".lock") {
     timer_.setSingleShot(true);
     timer_.setInterval(1000);
     connect(&timer_, &QTimer::timeout, this, &Recovery::update);
@@ -45,7 +46,9 @@ void Recovery::update() {
     if (!lock_.isLocked())
         lock_.tryLock();
     try {
-        writeAtomically(file_.toStdString(), (originMark + QUrl::toPercentEncoding(document_.path(), "/")).toStdString() + "\n" + writeScene(document_.scene()));
+        writeAtomically(file_.toStdString(),
+                        (originMark + QUrl::toPercentEncoding(document_.path(), "/")).toStdString() + "\n" +
+                            writeScene(document_.scene()));
     } catch (const Error& error) { // the work itself is safe in memory, and saving reports its own failures
         qWarning("No recovery copy: %s", error.what());
     }

@@ -36,7 +36,9 @@ void Worker::launchWaiting() {
     running_.reset();
     if (waiting_) {
         age_.start();
-        threads_.start([this, job = std::exchange(waiting_, nullptr), token = running_.emplace().get_token()] { run(job, token); });
+        threads_.start([this, job = std::exchange(waiting_, nullptr), token = running_.emplace().get_token()] {
+            run(job, token);
+        });
     }
     if (wasBusy != isBusy())
         emit busyChanged();
@@ -44,10 +46,13 @@ void Worker::launchWaiting() {
 
 void Worker::run(const Job& job, const std::stop_token& token) {
     const auto post = [this, token](std::function<void()> function) {
-        QMetaObject::invokeMethod(this, [token, function = std::move(function)] {
+        QMetaObject::invokeMethod(
+            this,
+            [token, function = std::move(function)] {
                 if (!token.stop_requested())
                     function();
-            }, Qt::QueuedConnection);
+            },
+            Qt::QueuedConnection);
     };
     const auto fail = [&](const Error& error) {
         post([this, error] {

@@ -19,13 +19,19 @@ Workspace::Workspace() {
         if (!playground_)
             inspect();
     });
-    connect(&inspector_, &Worker::failed, this, [this](const Error& error) { showInspection(nullptr, QString::fromStdString(error.cause())); });
+    connect(&inspector_, &Worker::failed, this,
+            [this](const Error& error) { showInspection(nullptr, QString::fromStdString(error.cause())); });
 }
 
 void Workspace::preview(const Scene& scene) {
     const bool solid = scene.domain.dimension == 3;
-    const PictureRequest picture{display_.quantity == Quantity::Flux ? display_.fluxLines : PictureRequest::FluxLines::None,
-                                 display_.chords, solid && display_.showCutCells && display_.quantity == Quantity::Mesh, display_.slice, display_.interfaceSide};
+    const PictureRequest picture{display_.quantity == Quantity::Flux ? display_.fluxLines
+                                                                     : PictureRequest::FluxLines::None,
+                                 display_.chords,
+                                 solid || display_.surface,
+                                 solid && display_.showCutCells && display_.quantity == Quantity::Mesh,
+                                 display_.slice,
+                                 display_.interfaceSide};
     primary_.request(scene, picture);
     if (!comparison_)
         return secondary_.clear();
@@ -97,11 +103,15 @@ void Workspace::showInspection(std::shared_ptr<const Inspection> inspection, con
 void Workspace::inspect() {
     const auto start = [this](auto make) {
         inspector_.start([this, make](const Worker::Link& link) {
-            link.post([this, inspection = std::make_shared<const Inspection>(make(link.control))] { showInspection(inspection); });
+            link.post([this, inspection = std::make_shared<const Inspection>(make(link.control))] {
+                showInspection(inspection);
+            });
         });
     };
     if (playground_)
-        return start([playground = *playground_, method = scene().method](const Control& control) { return playground.inspect(method, control); });
+        return start([playground = *playground_, method = scene().method](const Control& control) {
+            return playground.inspect(method, control);
+        });
     const std::shared_ptr<const Result>& result = primary_.result();
     if (!result || !result->solution) {
         inspector_.stop();
@@ -110,7 +120,8 @@ void Workspace::inspect() {
     const Model& model = result->model;
     const Point point = focus_.point.value_or(Point::Constant(infinity));
     start([solution = result->solution, point, inside = model.problem().box.contains(point)](const Control&) {
-        return Inspection(solution, inside ? solution->model.mesh().locate(point) : showcaseCell(solution->model.geometry()));
+        return Inspection(solution,
+                          inside ? solution->model.mesh().locate(point) : showcaseCell(solution->model.geometry()));
     });
 }
 

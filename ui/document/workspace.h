@@ -35,7 +35,8 @@ struct Focus {
     std::optional<Point> point;
     InspectorMode mode = InspectorMode::Function;
     int function = 0;
-    std::set<OverlayChoice> overlays{OverlayChoice::Nodes, OverlayChoice::Chord, OverlayChoice::ExtendedArc, OverlayChoice::Patch};
+    std::set<OverlayChoice> overlays{OverlayChoice::Nodes, OverlayChoice::Chord, OverlayChoice::ExtendedArc,
+                                     OverlayChoice::Patch};
 };
 
 /// All that the window shows: the document, the ways of looking at it, and the results that follow from both.

@@ -11,12 +11,14 @@
 namespace ifelab {
 
 FormulaField::FormulaField(Workspace& workspace, std::string key, const std::function<std::string&(Scene&)>& member)
-    : FormulaField(workspace, std::move(key), [member](const Scene& scene) { return member(const_cast<Scene&>(scene)); },
-                   [member](Scene& scene, const std::string& text) { member(scene) = text; }) {}
+    : FormulaField(
+          workspace, std::move(key), [member](const Scene& scene) { return member(const_cast<Scene&>(scene)); },
+          [member](Scene& scene, const std::string& text) { member(scene) = text; }) {}
 
 FormulaField::FormulaField(Workspace& workspace, std::string key, Read read, Write write)
-    : workspace_(workspace), key_(std::move(key)), read_(std::move(read)), write_(std::move(write)), editor_(new QPlainTextEdit),
-      message_(makeLabel({}, "error", qt(key_ + " message"))), offer_(makeButton({}, tr("Add a parameter with a slider"), qt(key_ + " offer"))) {
+    : workspace_(workspace), key_(std::move(key)), read_(std::move(read)), write_(std::move(write)),
+      editor_(new QPlainTextEdit), message_(makeLabel({}, "error", qt(key_ + " message"))),
+      offer_(makeButton({}, tr("Add a parameter with a slider"), qt(key_ + " offer"))) {
     editor_->setObjectName(qt(key_));
     editor_->setAccessibleName(qt(key_));
     editor_->setProperty("role", "formula");
@@ -58,7 +60,8 @@ void FormulaField::fitHeight() {
     wrapped.setDefaultFont(editor_->font());
     wrapped.setDocumentMargin(editor_->document()->documentMargin());
     wrapped.setTextWidth(editor_->width() - 2 * editor_->frameWidth() - 1);
-    editor_->setFixedHeight(std::min(qCeil(wrapped.size().height()), 7 * editor_->fontMetrics().lineSpacing()) + 2 * editor_->frameWidth() + 2);
+    editor_->setFixedHeight(std::min(qCeil(wrapped.size().height()), 7 * editor_->fontMetrics().lineSpacing()) +
+                            2 * editor_->frameWidth() + 2);
 }
 
 void FormulaField::showScene() {
@@ -98,7 +101,9 @@ void FormulaField::showError() {
         error = refusal_;
     setRole(editor_, error ? "mistake" : "formula");
     showText(message_, error ? sentence(error->cause()) : QString());
-    newName_ = error && !refusal_ && error->cause().starts_with("unknown name") ? undefinedName(workspace_.scene(), shown_, error->position()) : "";
+    newName_ = error && !refusal_ && error->cause().starts_with("unknown name")
+                   ? undefinedName(workspace_.scene(), shown_, error->position())
+                   : "";
     offer_->setText(tr("Make %1 a parameter").arg(qt(newName_)));
     offer_->setVisible(!newName_.empty());
 
@@ -108,7 +113,8 @@ void FormulaField::showError() {
         const int start = std::max(0, static_cast<int>(text.indexOf(text.trimmed()))) + error->position();
         QTextEdit::ExtraSelection mark{QTextCursor(editor_->document()), {}};
         mark.cursor.setPosition(std::clamp(start, 0, std::max(0, static_cast<int>(text.size()) - 1)));
-        mark.cursor.movePosition(QTextCursor::NextCharacter, QTextCursor::KeepAnchor, std::max(1, static_cast<int>(qt(newName_).size())));
+        mark.cursor.movePosition(QTextCursor::NextCharacter, QTextCursor::KeepAnchor,
+                                 std::max(1, static_cast<int>(qt(newName_).size())));
         mark.format.setBackground(withAlpha(colours().error, 0.3));
         mark.format.setUnderlineStyle(QTextCharFormat::WaveUnderline);
         mark.format.setUnderlineColor(colours().error);
@@ -119,7 +125,8 @@ void FormulaField::showError() {
 
 void FormulaField::defineParameter() {
     const Parameter parameter{newName_, key_.ends_with("beta") ? "1" : "0.5", {}, {}};
-    workspace_.document().edit(tr("Add the parameter %1").arg(qt(newName_)), [&](Scene& scene) { scene.parameters.push_back(parameter); });
+    workspace_.document().edit(tr("Add the parameter %1").arg(qt(newName_)),
+                               [&](Scene& scene) { scene.parameters.push_back(parameter); });
 }
 
 bool FormulaField::eventFilter(QObject* /*watched*/, QEvent* event) {

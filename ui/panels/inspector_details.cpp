@@ -17,7 +17,9 @@ QString polynomialsText(const Inspection& inspection, int function, bool latex) 
         if (!inspection.geometry().has(inspection.cell(), side))
             continue;
         const QString polynomial = qt(inspection.polynomial(function, side, latex));
-        lines << (latex ? QString("\\varphi_{%1}^{%2} &= %3").arg(function + 1).arg(side == Minus ? "-" : "+", polynomial) : nameOf(side) + (":  " + polynomial));
+        lines << (latex
+                      ? QString("\\varphi_{%1}^{%2} &= %3").arg(function + 1).arg(side == Minus ? "-" : "+", polynomial)
+                      : nameOf(side) + (":  " + polynomial));
     }
     const QString variables = qt(inspection.variables(latex));
     if (!latex)
@@ -29,10 +31,12 @@ QString numbersText(const Inspection& inspection, int function) {
     const bool solid = inspection.geometry().mesh().dimension() == 3;
     QString rows;
     const auto add = [&](const QString& label, double value, int digits) {
-        rows += "<tr><td>" + label + "</td><td align=right style='white-space:nowrap'>" + prettyNumber(value, digits) + "</td></tr>";
+        rows += "<tr><td>" + label + "</td><td align=right style='white-space:nowrap'>" + prettyNumber(value, digits) +
+                "</td></tr>";
     };
     for (const Side side : bothSides)
-        add((solid ? QObject::tr("Volume, %1") : QObject::tr("Area, %1")).arg(nameOf(side)), inspection.measure(side), 6);
+        add((solid ? QObject::tr("Volume, %1") : QObject::tr("Area, %1")).arg(nameOf(side)), inspection.measure(side),
+            6);
     if (inspection.isCut()) {
         const Rule& interface = inspection.geometry().cut(inspection.cell()).interface;
         const Matrix jumps = inspection.jumps(function, interface);
@@ -42,7 +46,8 @@ QString numbersText(const Inspection& inspection, int function) {
     }
     add(QObject::tr("Partition of unity, residual"), inspection.partitionOfUnityResidual(), 2);
     add(QObject::tr("Condition number"), inspection.construction().conditionNumber, 4);
-    return "<table width='100%'>" + rows + "</table><small>" + QObject::tr("of %1").arg(qt(inspection.construction().conditionOf)) + "</small>";
+    return "<table width='100%'>" + rows + "</table><small>" +
+           QObject::tr("of %1").arg(qt(inspection.construction().conditionOf)) + "</small>";
 }
 
 class Details : public QTabWidget {
@@ -96,7 +101,8 @@ private:
         polynomials_->setReadOnly(true);
         polynomials_->setFrameShape(QFrame::NoFrame);
         const auto copyButton = [this](const QString& text, bool latex) {
-            QToolButton* button = makeButton(text, tr("Put both polynomials on the clipboard"), latex ? "copy latex" : "copy text");
+            QToolButton* button =
+                makeButton(text, tr("Put both polynomials on the clipboard"), latex ? "copy latex" : "copy text");
             connect(button, &QToolButton::clicked, this, [this, latex] {
                 if (workspace_.inspection())
                     QApplication::clipboard()->setText(polynomialsText(*workspace_.inspection(), function(), latex));
@@ -105,7 +111,8 @@ private:
         };
         QVBoxLayout* column = makeColumn(tab, 0, 2);
         column->addWidget(polynomials_);
-        column->addLayout(makeRow({nullptr, copyButton(tr("Copy as text"), false), copyButton(tr("Copy as LaTeX"), true)}));
+        column->addLayout(
+            makeRow({nullptr, copyButton(tr("Copy as text"), false), copyButton(tr("Copy as LaTeX"), true)}));
         return tab;
     }
 
@@ -133,12 +140,15 @@ private:
         const Matrix jumps = inspection->jumps(function(), arc);
         Series series;
         for (Id i = 0; i < arc.size(); ++i)
-            series.points << QPointF(arc.weights[i] / std::max(arc.weights.back(), 1e-300), jumps(i, condition_->currentIndex()));
+            series.points << QPointF(arc.weights[i] / std::max(arc.weights.back(), 1e-300),
+                                     jumps(i, condition_->currentIndex()));
         plot_->setData({{tr("along the arc")}, {}, {{{}, {{0, 0}, {1, 0}}, Series::Style::Guide}, series}});
     }
 
     Workspace& workspace_;
-    QComboBox* condition_ = makeCombo({tr("Value  [v]"), tr("Flux  [β ∂v/∂n]"), tr("Extended  [β Δv]"), tr("Extended  [β ∂²v/∂n²]")}, tr("Which jump to plot, minus less plus"), "jump kind");
+    QComboBox* condition_ =
+        makeCombo({tr("Value  [v]"), tr("Flux  [β ∂v/∂n]"), tr("Extended  [β Δv]"), tr("Extended  [β ∂²v/∂n²]")},
+                  tr("Which jump to plot, minus less plus"), "jump kind");
     Plot* plot_ = new Plot;
     QLabel* noArc_ = makeLabel({}, "note");
     QPlainTextEdit* polynomials_ = new QPlainTextEdit;

@@ -18,18 +18,26 @@ struct Request {
     ShapePicture::Kind solidKind;
     Slice slice;
 
-    Inspection::Show show() const { return mode <= InspectorMode::Difference ? static_cast<Inspection::Show>(mode) : Inspection::Show::Function; }
+    Inspection::Show show() const {
+        return mode <= InspectorMode::Difference ? static_cast<Inspection::Show>(mode) : Inspection::Show::Function;
+    }
 };
 
 ShapePicture globalPicture(const Request& request, QString& caption) {
     const Mesh& mesh = request.inspection->geometry().mesh();
     GlobalShape shape = globalShape(*request.inspection, request.function);
-    ShapePicture picture{mesh.dimension() == 2 ? ShapePicture::Kind::Surface : ShapePicture::Kind::Isosurfaces, std::move(shape.sheet), 0, {}};
+    ShapePicture picture{mesh.dimension() == 2 ? ShapePicture::Kind::Surface : ShapePicture::Kind::Isosurfaces,
+                         std::move(shape.sheet),
+                         0,
+                         {}};
     for (const Id cell : shape.support)
         for (const Point& end : edgesOf(mesh, cell))
             picture.outline.push_back(end);
-    caption += (shape.support.size() == 1 ? QObject::tr(", on 1 cell") : QObject::tr(", on %1 cells").arg(shape.support.size())) +
-               (shape.largestJump < 1e-10 ? QObject::tr("; continuous across edges") : QObject::tr("; jumps up to %1 across edges").arg(prettyNumber(shape.largestJump, 2)));
+    caption += (shape.support.size() == 1 ? QObject::tr(", on 1 cell")
+                                          : QObject::tr(", on %1 cells").arg(shape.support.size())) +
+               (shape.largestJump < 1e-10
+                    ? QObject::tr("; continuous across edges")
+                    : QObject::tr("; jumps up to %1 across edges").arg(prettyNumber(shape.largestJump, 2)));
     return picture;
 }
 
@@ -37,7 +45,10 @@ ShapePicture localPicture(const Request& request) {
     using Kind = ShapePicture::Kind;
     const Inspection& inspection = *request.inspection;
     const Mesh& mesh = inspection.geometry().mesh();
-    ShapePicture picture{mesh.dimension() == 2 ? Kind::Surface : request.solidKind, {}, request.function, edgesOf(mesh, inspection.cell())};
+    ShapePicture picture{mesh.dimension() == 2 ? Kind::Surface : request.solidKind,
+                         {},
+                         request.function,
+                         edgesOf(mesh, inspection.cell())};
     if (picture.kind == Kind::Section)
         picture.sheet = sectionShapes(inspection, request.show(), request.slice);
     else if (picture.kind == Kind::Isosurfaces)
@@ -45,7 +56,8 @@ ShapePicture localPicture(const Request& request) {
     else
         picture.sheet = cellShapes(inspection, request.show(), mesh.dimension() == 2 ? 28 : 12);
     if (picture.kind == Kind::Pieces && inspection.isCut())
-        picture.apart = 0.2 * mesh.diameter(inspection.cell()) * inspection.geometry().cut(inspection.cell()).interface.normals.front();
+        picture.apart = 0.2 * mesh.diameter(inspection.cell()) *
+                        inspection.geometry().cut(inspection.cell()).interface.normals.front();
     return picture;
 }
 
@@ -53,9 +65,14 @@ ShapePicture localPicture(const Request& request) {
 
 InspectorPanel::InspectorPanel(Workspace& workspace)
     : workspace_(workspace), title_(makeLabel({}, "heading", "inspector title")),
-      mode_(makeCombo({tr("Shape function"), tr("Standard function"), tr("Difference from standard"), tr("Global function")}, tr("What the surface shows"), "inspector mode")),
-      solidKind_(makeCombo({tr("Pieces"), tr("Slice across x"), tr("Slice across y"), tr("Slice across z"), tr("Isosurfaces")}, tr("How to look into the tetrahedron"), "inspector solid")),
-      section_(new QSlider(Qt::Horizontal)), solidRow_(new QWidget), view_(new ShapeView), caption_(makeLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget) {
+      mode_(makeCombo(
+          {tr("Shape function"), tr("Standard function"), tr("Difference from standard"), tr("Global function")},
+          tr("What the surface shows"), "inspector mode")),
+      solidKind_(
+          makeCombo({tr("Pieces"), tr("Slice across x"), tr("Slice across y"), tr("Slice across z"), tr("Isosurfaces")},
+                    tr("How to look into the tetrahedron"), "inspector solid")),
+      section_(new QSlider(Qt::Horizontal)), solidRow_(new QWidget), view_(new ShapeView),
+      caption_(makeLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget) {
     view_->setObjectName("shape view");
     section_->setRange(2, 98);
     section_->setValue(40);
@@ -98,10 +115,12 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
 
 QLayout* InspectorPanel::makeHeader() {
     QToolButton* zoom = makeButton(tr("Zoom"), tr("Zoom the main view to this cell"), "zoom to cell");
-    QToolButton* playground = makeButton(tr("Playground"), tr("Take this cell out of the mesh, and drag its cut and its corners"), "playground");
+    QToolButton* playground = makeButton(
+        tr("Playground"), tr("Take this cell out of the mesh, and drag its cut and its corners"), "playground");
     playground->setCheckable(true);
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-    connect(playground, &QToolButton::clicked, this, [this](bool on) { on ? workspace_.openPlayground() : workspace_.setPlayground({}); });
+    connect(playground, &QToolButton::clicked, this,
+            [this](bool on) { on ? workspace_.openPlayground() : workspace_.setPlayground({}); });
     const auto follow = [=, this] {
         playground->setChecked(workspace_.playground().has_value());
         playground->setEnabled(workspace_.playground() || workspace_.inspection());
@@ -129,7 +148,9 @@ QLayout* InspectorPanel::makeControls() {
         workspace_.setFocus(focus);
     });
     auto* menu = new QMenu(this);
-    const QStringList labels{tr("Nodes"), tr("Quadrature points"), tr("Normals"), tr("Chord"), tr("Fictitious element"), tr("Extended arc"), tr("Patches and hosts")};
+    const QStringList labels{
+        tr("Nodes"),        tr("Quadrature points"), tr("Normals"), tr("Chord"), tr("Fictitious element"),
+        tr("Extended arc"), tr("Patches and hosts")};
     for (int k = 0; k < labels.size(); ++k) {
         const auto choice = static_cast<OverlayChoice>(k);
         QAction* action = addToggle(this, labels[k], "overlay " + qt(overlayNames[k]), [this, choice](bool on) {
@@ -141,16 +162,19 @@ QLayout* InspectorPanel::makeControls() {
             workspace_.setFocus(focus);
         });
         menu->addAction(action);
-        connect(menu, &QMenu::aboutToShow, this, [this, action, choice] { action->setChecked(workspace_.focus().overlays.contains(choice)); });
+        connect(menu, &QMenu::aboutToShow, this,
+                [this, action, choice] { action->setChecked(workspace_.focus().overlays.contains(choice)); });
     }
-    QHBoxLayout* row = makeRow({mode_, makeMenuButton(tr("Overlays"), tr("What to draw over the cell in the main view"), menu, "overlays")});
+    QHBoxLayout* row = makeRow(
+        {mode_, makeMenuButton(tr("Overlays"), tr("What to draw over the cell in the main view"), menu, "overlays")});
     row->setStretch(0, 1);
     return row;
 }
 
 void InspectorPanel::schedule() {
     if (!due_.isActive())
-        due_.start(workspace_.playground() ? 0 : std::max(0, paceMilliseconds - static_cast<int>(sinceRefresh_.elapsed())));
+        due_.start(workspace_.playground() ? 0
+                                           : std::max(0, paceMilliseconds - static_cast<int>(sinceRefresh_.elapsed())));
 }
 
 void InspectorPanel::refresh() {
@@ -166,27 +190,41 @@ void InspectorPanel::refresh() {
         return view_->present(nullptr, workspace_.inspectionRemark());
     }
     const QString name = workspace_.playground() ? tr("One element") : tr("Element %1").arg(inspection->cell());
-    title_->setText(name + (inspection->isCut() ? tr(", cut") : QString(", ") + nameOf(inspection->geometry().sideOf(inspection->cell()))));
+    title_->setText(name + (inspection->isCut()
+                                ? tr(", cut")
+                                : QString(", ") + nameOf(inspection->geometry().sideOf(inspection->cell()))));
     const InspectorMode mode = workspace_.focus().mode;
-    const bool lacksStandard = !inspection->hasStandard() && (mode == InspectorMode::Standard || mode == InspectorMode::Difference);
+    const bool lacksStandard =
+        !inspection->hasStandard() && (mode == InspectorMode::Standard || mode == InspectorMode::Difference);
     mode_->setCurrentIndex(mode == InspectorMode::Playground ? 0 : static_cast<int>(mode));
     const int solid = solidKind_->currentIndex();
-    const Request request{inspection, mode, std::min(workspace_.focus().function, inspection->functionCount() - 1),
-                          solid == 0 ? ShapePicture::Kind::Pieces : solid == 4 ? ShapePicture::Kind::Isosurfaces : ShapePicture::Kind::Section,
+    const Request request{inspection,
+                          mode,
+                          std::min(workspace_.focus().function, inspection->functionCount() - 1),
+                          solid == 0   ? ShapePicture::Kind::Pieces
+                          : solid == 4 ? ShapePicture::Kind::Isosurfaces
+                                       : ShapePicture::Kind::Section,
                           {std::clamp(solid - 1, 0, 2), section_->value() / 100.0}};
     section_->setVisible(request.solidKind == ShapePicture::Kind::Section);
-    const int pixels = thumbnailsOf_ == std::pair(inspection, request.show()) ? 0 : qRound(thumbnailSize * devicePixelRatioF());
+    const int pixels =
+        thumbnailsOf_ == std::pair(inspection, request.show()) ? 0 : qRound(thumbnailSize * devicePixelRatioF());
 
     worker_.start([this, request, pixels, lacksStandard](const Worker::Link& link) {
         const Inspection& cell = *request.inspection;
         const int dimension = cell.geometry().mesh().dimension();
-        QString caption = tr("Function %1 of %2").arg(request.function + 1).arg(cell.functionCount()) + (lacksStandard ? tr("; it has no standard twin") : QString());
-        auto picture = std::make_shared<ShapePicture>(request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request));
+        QString caption = tr("Function %1 of %2").arg(request.function + 1).arg(cell.functionCount()) +
+                          (lacksStandard ? tr("; it has no standard twin") : QString());
+        auto picture = std::make_shared<ShapePicture>(
+            request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request));
         picture->camera = cameraFor(cell);
-        if (const Point& node = cell.nodes()[request.function]; Box::around(picture->outline).contains(node, cell.geometry().levelSet().tolerance()) && picture->apart.isZero(0))
+        if (const Point& node = cell.nodes()[request.function];
+            Box::around(picture->outline).contains(node, cell.geometry().levelSet().tolerance()) &&
+            picture->apart.isZero(0))
             picture->node = node;
         const int divisions = std::min(3 + 2 * cell.solution().space().degree, dimension == 2 ? 12 : 4);
-        const std::vector<QImage> images = pixels > 0 ? shapeThumbnails(cellShapes(cell, request.show(), divisions), dimension, picture->camera, pixels) : std::vector<QImage>{};
+        const std::vector<QImage> images = pixels > 0 ? shapeThumbnails(cellShapes(cell, request.show(), divisions),
+                                                                        dimension, picture->camera, pixels)
+                                                      : std::vector<QImage>{};
         link.post([=, this] {
             view_->present(picture);
             caption_->setText(caption);

@@ -9,7 +9,8 @@ QString describe(const std::vector<Curve>& curves) {
     std::size_t points = 0;
     for (const Curve& curve : curves)
         points += curve.points.size();
-    return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) + QObject::tr(", %1 points").arg(points);
+    return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) +
+           QObject::tr(", %1 points").arg(points);
 }
 
 /// Rows are made afresh only when the names change, so that a slider survives its own drag.
@@ -37,16 +38,19 @@ QWidget* makeParameterList(Workspace& workspace) {
 
 QWidget* makeInterfaceSection(Workspace& workspace) {
     auto* section = new QWidget;
-    auto* levelSet = new FormulaField(workspace, "interface.level_set", [](const Scene& scene) { return scene.interface.levelSet; },
-                                      [](Scene& scene, const std::string& text) {
-                                          scene.interface.levelSet = text;
-                                          if (!text.empty())
-                                              scene.interface.curves.clear();
-                                      });
+    auto* levelSet = new FormulaField(
+        workspace, "interface.level_set", [](const Scene& scene) { return scene.interface.levelSet; },
+        [](Scene& scene, const std::string& text) {
+            scene.interface.levelSet = text;
+            if (!text.empty())
+                scene.interface.curves.clear();
+        });
     levelSet->setPlaceholder(QObject::tr("or type a formula"));
-    levelSet->setToolTip(QObject::tr("The level set. Minus is where it is negative. Press F1 for what formulas may hold."));
+    levelSet->setToolTip(
+        QObject::tr("The level set. Minus is where it is negative. Press F1 for what formulas may hold."));
     QLabel* drawn = makeLabel({}, "note", "drawn");
-    QComboBox* solid = makeCombo({QObject::tr("extruded along z"), QObject::tr("revolved about y")}, QObject::tr("How the drawing becomes a surface"), "interface.solid");
+    QComboBox* solid = makeCombo({QObject::tr("extruded along z"), QObject::tr("revolved about y")},
+                                 QObject::tr("How the drawing becomes a surface"), "interface.solid");
     QFormLayout* form = makeForm();
     form->addRow("φ", levelSet);
     QVBoxLayout* column = makeColumn(section);
@@ -56,7 +60,8 @@ QWidget* makeInterfaceSection(Workspace& workspace) {
     column->addWidget(makeParameterList(workspace));
 
     QObject::connect(solid, qOverload<int>(&QComboBox::activated), section, [&workspace](int index) {
-        workspace.document().edit(QObject::tr("Change the solid"), [&](Scene& scene) { scene.interface.solid = static_cast<Solid>(index); });
+        workspace.document().edit(QObject::tr("Change the solid"),
+                                  [&](Scene& scene) { scene.interface.solid = static_cast<Solid>(index); });
     });
     followScene(workspace, section, [=](const Scene& scene) {
         const bool hasCurves = !scene.interface.curves.empty();

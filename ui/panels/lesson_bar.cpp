@@ -7,7 +7,9 @@
 
 namespace ifelab {
 
-LessonBar::LessonBar() : title_(makeLabel({}, "heading", "lesson title")), text_(makeLabel({}, "", "lesson text")), back_(new QPushButton(tr("Back"))), next_(new QPushButton(tr("Next"))) {
+LessonBar::LessonBar()
+    : title_(makeLabel({}, "heading", "lesson title")), text_(makeLabel({}, "", "lesson text")),
+      back_(new QPushButton(tr("Back"))), next_(new QPushButton(tr("Next"))) {
     setRole(this, "lesson-bar");
     back_->setToolTip(tr("The step before (Page Up)"));
     next_->setToolTip(tr("The next step (Page Down)"));
@@ -43,7 +45,9 @@ void LessonBar::advance(int steps) {
         return;
     step_ += steps;
     const LessonStep& now = lesson_.steps[step_];
-    title_->setText(tr("%1  (%2 of %3)").arg(qt(lesson_.title), QString::number(step_ + 1), QString::number(lesson_.steps.size())) + (now.title.empty() ? "" : ":  " + qt(now.title)));
+    title_->setText(
+        tr("%1  (%2 of %3)").arg(qt(lesson_.title), QString::number(step_ + 1), QString::number(lesson_.steps.size())) +
+        (now.title.empty() ? "" : ":  " + qt(now.title)));
     static const QRegularExpression lineBreak("(?<!\n)\n(?!\n)"); // a file's lines are reflowed, but not its paragraphs
     text_->setText(qt(now.text).replace(lineBreak, " "));
     back_->setEnabled(step_ > 0);

@@ -12,12 +12,20 @@ namespace ifelab {
 namespace {
 
 /// The kinds that the list offers, in its order.
-constexpr std::array<MeshChoice, 5> kinds{{{MeshKind::Triangles, 0, Diagonal::Rising}, {MeshKind::Triangles, 0, Diagonal::Falling}, {MeshKind::Delaunay}, {MeshKind::Voronoi}, {MeshKind::Tetrahedra}}};
+constexpr std::array<MeshChoice, 5> kinds{{{MeshKind::Triangles, 0, Diagonal::Rising},
+                                           {MeshKind::Triangles, 0, Diagonal::Falling},
+                                           {MeshKind::Delaunay},
+                                           {MeshKind::Voronoi},
+                                           {MeshKind::Tetrahedra}}};
 
 /// "-1, 1"
 FormulaField* makeRangeField(Workspace& workspace, int axis) {
     const std::string key = std::string("domain.") + "xyz"[axis];
-    auto* field = new FormulaField(workspace, key, [axis](const Scene& scene) { return exactText(scene.domain.min[axis]) + ", " + exactText(scene.domain.max[axis]); },
+    auto* field = new FormulaField(
+        workspace, key,
+        [axis](const Scene& scene) {
+            return exactText(scene.domain.min[axis]) + ", " + exactText(scene.domain.max[axis]);
+        },
         [axis, key](Scene& scene, const std::string& text) {
             const std::array<double, 2> ends = parseRange(text, key);
             scene.domain.min[axis] = ends[0];
@@ -31,7 +39,8 @@ FormulaField* makeRangeField(Workspace& workspace, int axis) {
 
 QWidget* makeMeshSection(Workspace& workspace) {
     auto* section = new QWidget;
-    QComboBox* kind = makeCombo({QObject::tr("Triangles, rising"), QObject::tr("Triangles, falling"), QObject::tr("Delaunay"), QObject::tr("Voronoi"), QObject::tr("Tetrahedra (3D)")},
+    QComboBox* kind = makeCombo({QObject::tr("Triangles, rising"), QObject::tr("Triangles, falling"),
+                                 QObject::tr("Delaunay"), QObject::tr("Voronoi"), QObject::tr("Tetrahedra (3D)")},
                                 QObject::tr("The kind of mesh. Tetrahedra make the scene 3D."), "mesh.kind");
     auto* size = new QSpinBox;
     size->setObjectName("mesh.n");
@@ -63,7 +72,8 @@ QWidget* makeMeshSection(Workspace& workspace) {
         const QSignalBlocker quiet(size);
         if (size->value() != scene.mesh.n)
             size->setValue(scene.mesh.n);
-        kind->setCurrentIndex(scene.mesh.kind == MeshKind::Triangles ? static_cast<int>(scene.mesh.diagonal) : 1 + static_cast<int>(scene.mesh.kind));
+        kind->setCurrentIndex(scene.mesh.kind == MeshKind::Triangles ? static_cast<int>(scene.mesh.diagonal)
+                                                                     : 1 + static_cast<int>(scene.mesh.kind));
         setRowVisible(form, ranges[2], scene.domain.dimension == 3);
     });
     return section;

@@ -10,14 +10,16 @@
 namespace ifelab {
 
 MessageBar::MessageBar(Workspace& workspace, LiveSolve& source, std::function<bool(const Error&)> isShownElsewhere)
-    : workspace_(workspace), source_(source), isShownElsewhere_(std::move(isShownElsewhere)), text_(makeLabel({}, "", "message")), button_(new QPushButton) {
+    : workspace_(workspace), source_(source), isShownElsewhere_(std::move(isShownElsewhere)),
+      text_(makeLabel({}, "", "message")), button_(new QPushButton) {
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     button_->setObjectName("remedy");
     QHBoxLayout* row = makeRow({text_, button_}, this);
     row->setStretch(0, 1);
     row->setContentsMargins(8, 4, 6, 4);
     connect(&source, &LiveSolve::stateChanged, this, &MessageBar::refresh);
-    connect(button_, &QPushButton::clicked, this, [this] { workspace_.document().replace(button_->text(), remedy_.value_or(workspace_.scene())); });
+    connect(button_, &QPushButton::clicked, this,
+            [this] { workspace_.document().replace(button_->text(), remedy_.value_or(workspace_.scene())); });
     retry_.setSingleShot(true);
     retry_.setInterval(50);
     connect(&retry_, &QTimer::timeout, this, &MessageBar::refresh);
@@ -40,12 +42,13 @@ void MessageBar::offerFor(const Error& error) {
         return;
     const Model& model = source_.result()->model;
     const Method& method = *model.setup.settings.method;
-    Needs withoutJumps = model.needs;
+    Needs withoutJumps = model.setup.needs;
     withoutJumps.valueJump = withoutJumps.fluxJump = false;
     const auto able = std::find_if(methods().rbegin(), methods().rend(), [&](const Method& other) {
-        return obstacle(other, model.needs).empty() && (other.name == MethodChoice{}.name || model.needs.polygons);
+        return obstacle(other, model.setup.needs).empty() &&
+               (other.name == MethodChoice{}.name || model.setup.needs.polygons);
     });
-    if (obstacle(method, model.needs).empty()) {
+    if (obstacle(method, model.setup.needs).empty()) {
         if (error.key() == "mesh.n" && error.cause().find("finer") != std::string::npos)
             offerFinerMesh();
     } else if (obstacle(method, withoutJumps).empty()) {
@@ -59,13 +62,15 @@ void MessageBar::offerFor(const Error& error) {
 
 void MessageBar::refresh() {
     // A bar that came or went during a drag would resize the view under the pointer.
-    if (QGuiApplication::mouseButtons() != Qt::NoButton && qobject_cast<QOpenGLWidget*>(QApplication::focusWidget()) != nullptr)
+    if (QGuiApplication::mouseButtons() != Qt::NoButton &&
+        qobject_cast<QOpenGLWidget*>(QApplication::focusWidget()) != nullptr)
         return retry_.start();
     QStringList lines;
     remedy_.reset();
     const std::optional<Error> error = source_.error();
     const bool isSecond = &source_ == &workspace_.secondary();
-    const bool sharedWithFirst = isSecond && error && workspace_.primary().error() && error->cause() == workspace_.primary().error()->cause();
+    const bool sharedWithFirst =
+        isSecond && error && workspace_.primary().error() && error->cause() == workspace_.primary().error()->cause();
     if (error && !isShownElsewhere_(*error) && !sharedWithFirst) {
         lines << qt(error->key() == "method.name" ? error->cause() : error->what());
         offerFor(*error);

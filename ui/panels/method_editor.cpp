@@ -10,7 +10,8 @@
 namespace ifelab {
 
 MethodEditor::MethodEditor(Workspace& workspace, QString prefix)
-    : workspace_(workspace), prefix_(std::move(prefix)), name_(makeCombo({}, {}, prefix_ + ".name")), degree_(makeCombo({}, tr("The polynomial degree"), prefix_ + ".degree")) {
+    : workspace_(workspace), prefix_(std::move(prefix)), name_(makeCombo({}, {}, prefix_ + ".name")),
+      degree_(makeCombo({}, tr("The polynomial degree"), prefix_ + ".degree")) {
     for (const Method& method : methods())
         name_->addItem(qt(method.name));
     name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
@@ -24,7 +25,9 @@ MethodEditor::MethodEditor(Workspace& workspace, QString prefix)
         if (methods()[index].name != choice_.name) // a penalty means another thing to another method
             emit chosen(switchedTo({choice_.name, choice_.degree, {}}, methods()[index].name, dimension()));
     });
-    connect(degree_, qOverload<int>(&QComboBox::activated), this, [this](int index) { emit chosen({choice_.name, index + 1, choice_.options}); });
+    connect(degree_, qOverload<int>(&QComboBox::activated), this, [this](int index) {
+        emit chosen({choice_.name, index + 1, choice_.options});
+    });
     connect(&workspace.primary(), &LiveSolve::resultChanged, this, &MethodEditor::markObstacles);
     connect(&Theme::instance(), &Theme::changed, this, &MethodEditor::markObstacles);
     markObstacles();
@@ -49,12 +52,13 @@ void MethodEditor::markObstacles() {
     int widest = 0;
     for (int k = 0; k < countOf(methods()); ++k) {
         const Method& method = methods()[k];
-        const QString reason = result ? qt(obstacle(method, result->model.needs)) : QString();
+        const QString reason = result ? qt(obstacle(method, result->model.setup.needs)) : QString();
         const QString text = qt(method.name) + (reason.isEmpty() ? "" : "  ✕ " + reason);
         if (name_->itemText(k) != text)
             name_->setItemText(k, text);
         name_->setItemData(k, reason.isEmpty() ? colours().ink : colours().faint, Qt::ForegroundRole);
-        name_->setItemData(k, "<b>" + qt(method.title).toHtmlEscaped() + "</b><br>" + qt(method.idea).toHtmlEscaped(), Qt::ToolTipRole);
+        name_->setItemData(k, "<b>" + qt(method.title).toHtmlEscaped() + "</b><br>" + qt(method.idea).toHtmlEscaped(),
+                           Qt::ToolTipRole);
         widest = std::max(widest, name_->fontMetrics().horizontalAdvance(text));
     }
     name_->view()->setMinimumWidth(widest + 40);
@@ -62,7 +66,8 @@ void MethodEditor::markObstacles() {
 
 void MethodEditor::present(const MethodChoice& choice) {
     choice_ = choice;
-    const auto method = std::find_if(methods().begin(), methods().end(), [&](const Method& each) { return each.name == choice.name; });
+    const auto method =
+        std::find_if(methods().begin(), methods().end(), [&](const Method& each) { return each.name == choice.name; });
     name_->setCurrentIndex(method == methods().end() ? -1 : static_cast<int>(method - methods().begin()));
     if (method == methods().end())
         return;
@@ -98,7 +103,8 @@ void MethodEditor::makeOptionRows(const Method& method) {
             QComboBox* combo = makeCombo({}, {}, {});
             for (const std::string& word : option.choices)
                 combo->addItem(qt(word));
-            connect(combo, qOverload<int>(&QComboBox::activated), this, [this, &option](int index) { setOption(option.name, index == 0 ? "" : option.choices[index]); });
+            connect(combo, qOverload<int>(&QComboBox::activated), this,
+                    [this, &option](int index) { setOption(option.name, index == 0 ? "" : option.choices[index]); });
             field = combo;
         }
         field->setObjectName(prefix_ + "." + qt(option.name));

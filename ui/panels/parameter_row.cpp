@@ -17,16 +17,21 @@ constexpr int sliderSteps = 200;
 
 template <class AnyScene>
 auto* parameterNamed(AnyScene& scene, const std::string& name) {
-    const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(), [&](const Parameter& parameter) { return parameter.name == name; });
+    const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(),
+                                    [&](const Parameter& parameter) { return parameter.name == name; });
     return found == scene.parameters.end() ? nullptr : &*found;
 }
 
 } // namespace
 
 ParameterRow::ParameterRow(Workspace& workspace, std::string name)
-    : workspace_(workspace), name_(std::move(name)), slider_(new QSlider(Qt::Horizontal)), play_(makeButton("▶", tr("Play back and forth"), qt(name_ + " play"))) {
-    auto* value = new FormulaField(workspace, "parameters." + name_,
-        [name = name_](const Scene& scene) { return parameterNamed(scene, name) != nullptr ? parameterNamed(scene, name)->value : ""; },
+    : workspace_(workspace), name_(std::move(name)), slider_(new QSlider(Qt::Horizontal)),
+      play_(makeButton("▶", tr("Play back and forth"), qt(name_ + " play"))) {
+    auto* value = new FormulaField(
+        workspace, "parameters." + name_,
+        [name = name_](const Scene& scene) {
+            return parameterNamed(scene, name) != nullptr ? parameterNamed(scene, name)->value : "";
+        },
         [name = name_](Scene& scene, const std::string& text) {
             if (Parameter* parameter = parameterNamed(scene, name))
                 parameter->value = text;
@@ -34,7 +39,8 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
     auto* menu = new QMenu(this);
     menu->addAction(addCommand(this, tr("Range…"), qt(name_ + " range"), [this] { editRange(); }));
     menu->addAction(addCommand(this, tr("Replace by its value"), qt(name_ + " remove"), [this] {
-        workspace_.document().replace(tr("Remove the parameter %1").arg(qt(name_)), withoutParameter(workspace_.scene(), name_));
+        workspace_.document().replace(tr("Remove the parameter %1").arg(qt(name_)),
+                                      withoutParameter(workspace_.scene(), name_));
     }));
     slider_->setObjectName(qt(name_ + " slider"));
     slider_->setRange(0, sliderSteps);
@@ -70,7 +76,9 @@ void ParameterRow::showScene() {
         const double value = parameterValues(workspace_.scene())[parameter() - workspace_.scene().parameters.data()];
         range_ = sliderRange(*parameter(), value);
         const QSignalBlocker quiet(slider_);
-        slider_->setValue(static_cast<int>(std::lround(sliderSteps * std::clamp((value - range_.first) / std::max(range_.second - range_.first, 1e-300), 0.0, 1.0))));
+        slider_->setValue(static_cast<int>(std::lround(
+            sliderSteps *
+            std::clamp((value - range_.first) / std::max(range_.second - range_.first, 1e-300), 0.0, 1.0))));
         slider_->setToolTip(tr("From %1 to %2").arg(qt(roundedText(range_.first)), qt(roundedText(range_.second))));
     } catch (const Error&) { // the field shows it
     }
@@ -81,9 +89,15 @@ void ParameterRow::slideTo(int position) {
     if (parameter() == nullptr)
         return;
     sliding_ = true;
-    workspace_.document().edit(tr("Change %1").arg(qt(name_)), [&](Scene& scene) {
-        *parameterNamed(scene, name_) = {name_, roundedText(std::lerp(range_.first, range_.second, static_cast<double>(position) / sliderSteps), 8), range_.first, range_.second};
-    }, gesture_);
+    workspace_.document().edit(
+        tr("Change %1").arg(qt(name_)),
+        [&](Scene& scene) {
+            *parameterNamed(scene, name_) = {
+                name_,
+                roundedText(std::lerp(range_.first, range_.second, static_cast<double>(position) / sliderSteps), 8),
+                range_.first, range_.second};
+        },
+        gesture_);
     sliding_ = false;
 }
 
@@ -107,8 +121,9 @@ void ParameterRow::advance() {
 
 void ParameterRow::editRange() {
     bool accepted = false;
-    const QString text = QInputDialog::getText(this, tr("Range of %1").arg(qt(name_)), tr("The slider's ends, with a comma between them:"), QLineEdit::Normal,
-                                               qt(roundedText(range_.first) + ", " + roundedText(range_.second)), &accepted);
+    const QString text = QInputDialog::getText(
+        this, tr("Range of %1").arg(qt(name_)), tr("The slider's ends, with a comma between them:"), QLineEdit::Normal,
+        qt(roundedText(range_.first) + ", " + roundedText(range_.second)), &accepted);
     if (!accepted || parameter() == nullptr)
         return;
     attempt(this, tr("The range is unchanged."), [&] {

@@ -18,7 +18,8 @@ constexpr int stepsPerDecade = 10;
 } // namespace
 
 PlaygroundPanel::PlaygroundPanel(Workspace& workspace)
-    : workspace_(workspace), contrast_(new QSlider(Qt::Horizontal)), betas_(makeLabel()), numbers_(makeLabel({}, "heading", "playground numbers")), history_(new Plot) {
+    : workspace_(workspace), contrast_(new QSlider(Qt::Horizontal)), betas_(makeLabel()),
+      numbers_(makeLabel({}, "heading", "playground numbers")), history_(new Plot) {
     auto* view = new PlaygroundView(workspace);
     view->setObjectName("playground view");
     history_->setObjectName("playground history");
@@ -33,7 +34,9 @@ PlaygroundPanel::PlaygroundPanel(Workspace& workspace)
     QVBoxLayout* column = makeColumn(this, 6);
     column->addLayout(makeRow({betas_, contrast_, leave}));
     column->addWidget(view, 5);
-    column->addWidget(makeLabel(tr("Drag the ends of the cut, its middle, or a corner. Nothing is solved, and the scene does not change."), "note"));
+    column->addWidget(makeLabel(
+        tr("Drag the ends of the cut, its middle, or a corner. Nothing is solved, and the scene does not change."),
+        "note"));
     column->addWidget(numbers_);
     column->addWidget(history_, 3);
 
@@ -45,7 +48,8 @@ PlaygroundPanel::PlaygroundPanel(Workspace& workspace)
     });
     connect(&workspace, &Workspace::playgroundChanged, this, &PlaygroundPanel::follow);
     connect(&workspace, &Workspace::inspectionChanged, this, &PlaygroundPanel::measure);
-    connect(&worker_, &Worker::failed, this, [this](const Error& error) { numbers_->setText(sentence(error.cause())); });
+    connect(&worker_, &Worker::failed, this,
+            [this](const Error& error) { numbers_->setText(sentence(error.cause())); });
 }
 
 QImage PlaygroundPanel::snapshot(const QSize& pixels) {
@@ -75,7 +79,8 @@ void PlaygroundPanel::follow() {
 void PlaygroundPanel::measure() {
     if (!workspace_.playground() || !workspace_.inspection())
         return numbers_->clear();
-    worker_.start([this, playground = *workspace_.playground(), method = workspace_.scene().method](const Worker::Link& link) {
+    worker_.start([this, playground = *workspace_.playground(),
+                   method = workspace_.scene().method](const Worker::Link& link) {
         const Inspection own = playground.inspect(method, link.control);
         const MethodSettings& settings = own.solution().model.setup.settings;
         std::vector<std::pair<QString, double>> conditions{{qt(method.name), own.construction().conditionNumber}};
@@ -84,8 +89,10 @@ void PlaygroundPanel::measure() {
                 continue;
             MethodChoice confined = method;
             confined.options[option.name] = exactText(option.min);
-            conditions[0].first = qt(option.name + " " + (settings.is(option.name, "") ? "automatic" : settings.options.at(option.name)));
-            conditions.emplace_back(qt(option.name + " " + exactText(option.min)), playground.inspect(confined, link.control).construction().conditionNumber);
+            conditions[0].first =
+                qt(option.name + " " + (settings.is(option.name, "") ? "automatic" : settings.options.at(option.name)));
+            conditions.emplace_back(qt(option.name + " " + exactText(option.min)),
+                                    playground.inspect(confined, link.control).construction().conditionNumber);
         }
         const double length = own.isCut() ? own.geometry().cut(own.cell()).interface.measure() / playground.h : 0;
         link.post([=, this] {
@@ -104,7 +111,8 @@ void PlaygroundPanel::record(double length, const std::vector<std::pair<QString,
     for (int k = 0; k < countOf(conditions); ++k) {
         const auto& [label, number] = conditions[k];
         QVector<QPointF> points = data.series[k].points << QPointF(length, number);
-        data.series[k] = {label, points.mid(std::max(0, static_cast<int>(points.size()) - pointsKept)), Series::Style::Markers, k};
+        data.series[k] = {label, points.mid(std::max(0, static_cast<int>(points.size()) - pointsKept)),
+                          Series::Style::Markers, k};
         words << prettyNumber(number) + (conditions.size() > 1 ? tr(" with %1").arg(label) : QString());
     }
     numbers_->setText(tr("Condition number  ") + words.join(";   "));

@@ -8,7 +8,10 @@ namespace ifelab {
 ScenePanel::ScenePanel(Workspace& workspace) {
     auto* content = new QWidget;
     QVBoxLayout* column = makeColumn(content, 8);
-    for (const auto& [title, make] : {std::pair{tr("Interface"), &makeInterfaceSection}, {tr("Method"), &makeMethodSection}, {tr("Mesh"), &makeMeshSection}, {tr("Problem"), &makeProblemSection}}) {
+    for (const auto& [title, make] : {std::pair{tr("Interface"), &makeInterfaceSection},
+                                      {tr("Method"), &makeMethodSection},
+                                      {tr("Mesh"), &makeMeshSection},
+                                      {tr("Problem"), &makeProblemSection}}) {
         column->addWidget(makeLabel(title, "heading"));
         column->addWidget(make(workspace));
         column->addSpacing(6);
@@ -28,11 +31,14 @@ void ScenePanel::commit() {
 
 bool ScenePanel::claims(const Error& error) const {
     const QList<FormulaField*> fields = findChildren<FormulaField*>();
-    return std::any_of(fields.begin(), fields.end(), [&](const FormulaField* field) { return field->claims(error) && !field->visibleRegion().isEmpty(); });
+    return std::any_of(fields.begin(), fields.end(), [&](const FormulaField* field) {
+        return field->claims(error) && !field->visibleRegion().isEmpty();
+    });
 }
 
 void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show) {
-    QObject::connect(&workspace.document(), &Document::sceneChanged, owner, [&workspace, show] { show(workspace.scene()); });
+    QObject::connect(&workspace.document(), &Document::sceneChanged, owner,
+                     [&workspace, show] { show(workspace.scene()); });
     show(workspace.scene());
 }
 

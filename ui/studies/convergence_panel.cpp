@@ -22,12 +22,17 @@ std::string labelWithOptions(const Scene& scene) {
 
 ConvergencePanel::ConvergencePanel(Workspace& workspace)
     : StudyPanel(workspace, "convergence", true), sizes_(new QLineEdit("8, 16, 32, 64")),
-      norm_(makeCombo({"L²", "H¹", tr("energy"), tr("max"), tr("max nodal"), tr("max gradient")}, tr("The norm of the error"), "convergence norm")),
-      against_(makeCombo({tr("against h"), tr("unknowns"), tr("time")}, tr("What to plot it against"), "convergence against")) {
+      norm_(makeCombo({"L²", "H¹", tr("energy"), tr("max"), tr("max nodal"), tr("max gradient")},
+                      tr("The norm of the error"), "convergence norm")),
+      against_(makeCombo({tr("against h"), tr("unknowns"), tr("time")}, tr("What to plot it against"),
+                         "convergence against")) {
     sizes_->setObjectName("convergence sizes");
     sizes_->setToolTip(tr("The mesh sizes n"));
     sizes_->setMinimumWidth(90);
-    addControls({makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."), makeMethodsMenu(), "convergence methods"), makeLabel("n"), sizes_, norm_, against_});
+    addControls(
+        {makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."),
+                        makeMethodsMenu(), "convergence methods"),
+         makeLabel("n"), sizes_, norm_, against_});
     for (QComboBox* combo : {norm_, against_})
         connect(combo, qOverload<int>(&QComboBox::activated), this, &ConvergencePanel::showResults);
     connect(sizes_, &QLineEdit::returnPressed, this, &StudyPanel::run);
@@ -63,7 +68,9 @@ QMenu* ConvergencePanel::makeMethodsMenu() {
         const std::shared_ptr<const Result>& result = workspace().primary().result();
         for (const auto& [choice, box] : boxes_) {
             const Method& method = findMethod(choice.name);
-            box->setEnabled(box->isChecked() || !result || (obstacle(method, result->model.needs).empty() && choice.degree <= method.highestDegreeIn(result->model.needs.dimension)));
+            box->setEnabled(box->isChecked() || !result ||
+                            (obstacle(method, result->model.setup.needs).empty() &&
+                             choice.degree <= method.highestDegreeIn(result->model.setup.needs.dimension)));
         }
     });
     return menu;
@@ -79,7 +86,8 @@ void ConvergencePanel::follow(const LessonStep& step) {
     fromLesson_ = step.methods;
     for (const auto& entry : boxes_)
         entry.second->setChecked(std::any_of(step.methods.begin(), step.methods.end(), [&](const MethodChoice& method) {
-            return method.name == entry.first.name && settle(method, step.scene.domain.dimension).degree == entry.first.degree;
+            return method.name == entry.first.name &&
+                   settle(method, step.scene.domain.dimension).degree == entry.first.degree;
         }));
     run();
 }
@@ -117,7 +125,8 @@ Worker::Job ConvergencePanel::job() {
     return [this, scenes, sizes, finest](const Worker::Link& link) {
         const Truth reference = referenceFor(finest, link.control.silent());
         std::vector<std::vector<PublishedValue>> published(scenes.size());
-        std::transform(scenes.begin(), scenes.end(), published.begin(), [](const Scene& scene) { return publishedFor(scene, false); });
+        std::transform(scenes.begin(), scenes.end(), published.begin(),
+                       [](const Scene& scene) { return publishedFor(scene, false); });
         link.post([this, published, label = qt(reference.label)] {
             published_ = published;
             truthLabel_ = label;
@@ -130,7 +139,8 @@ Worker::Job ConvergencePanel::job() {
             link.control.report("", (static_cast<double>(done) + 0.3) / total);
             const QString where = QString("%1, n = %2: ").arg(qt(methodLabel(scene))).arg(scene.mesh.n);
             try {
-                link.post([this, k, where, trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
+                link.post([this, k, where,
+                           trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
                     results_[k].trials.push_back(trial);
                     for (const Warning& warning : trial.warnings)
                         remarks_ << where + qt(warning.code);
@@ -151,7 +161,9 @@ std::string ConvergencePanel::norm() const {
 }
 
 double ConvergencePanel::abscissa(const Trial& trial) const {
-    return against_->currentIndex() == AgainstH ? trial.h : against_->currentIndex() == AgainstUnknowns ? trial.unknowns : trial.seconds;
+    return against_->currentIndex() == AgainstH          ? trial.h
+           : against_->currentIndex() == AgainstUnknowns ? trial.unknowns
+                                                         : trial.seconds;
 }
 
 /// Against h every printed value has a place; otherwise only those on meshes that we solved too.
@@ -166,11 +178,13 @@ void ConvergencePanel::addPublished(PlotData& plot, Table& table) const {
             if (value.norm != norm() || trials.empty() || value.n > 2 * trials.back().n)
                 continue;
             printed.name = qt(value.source);
-            const auto same = std::find_if(trials.begin(), trials.end(), [&](const Trial& trial) { return trial.n == value.n; });
+            const auto same =
+                std::find_if(trials.begin(), trials.end(), [&](const Trial& trial) { return trial.n == value.n; });
             if (same != trials.end())
                 column[firstRow + (same - trials.begin())] = Table::Cell::scientific(value.published);
             if (same != trials.end() || against_->currentIndex() == AgainstH)
-                printed.points << QPointF(same != trials.end() ? abscissa(*same) : trials[0].h * trials[0].n / value.n, value.published);
+                printed.points << QPointF(same != trials.end() ? abscissa(*same) : trials[0].h * trials[0].n / value.n,
+                                          value.published);
         }
         if (!printed.points.empty())
             plot.series.push_back(printed);
@@ -189,8 +203,10 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
         const bool ofGradient = norm() == "h1" || norm() == "energy" || norm() == "max_gradient";
         if (results_[k].trials.size() < 2)
             continue;
-        const Convergence*& best = lowest[settle(scenes_[k].method, scenes_[k].domain.dimension).degree + (ofGradient ? 0 : 1)];
-        if (best == nullptr || normNamed(results_[k].trials.back().errors, norm()) < normNamed(best->trials.back().errors, norm()))
+        const Convergence*& best =
+            lowest[settle(scenes_[k].method, scenes_[k].domain.dimension).degree + (ofGradient ? 0 : 1)];
+        if (best == nullptr ||
+            normNamed(results_[k].trials.back().errors, norm()) < normNamed(best->trials.back().errors, norm()))
             best = &results_[k];
     }
     QStringList orders;
@@ -198,7 +214,10 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
         const Trial& fine = study->trials.back();
         const Trial& coarse = *(study->trials.end() - 2);
         const double level = 0.4 * normNamed(fine.errors, norm());
-        plot.series.push_back({{}, {{abscissa(fine), level}, {abscissa(coarse), level * std::pow(coarse.h / fine.h, order)}}, Series::Style::Guide});
+        plot.series.push_back(
+            {{},
+             {{abscissa(fine), level}, {abscissa(coarse), level * std::pow(coarse.h / fine.h, order)}},
+             Series::Style::Guide});
         orders << QString::number(order);
     }
     if (!orders.empty())
@@ -210,15 +229,21 @@ void ConvergencePanel::showResults() {
     PlotData plot{{titles[against_->currentIndex()], true}, {tr("%1 error").arg(norm_->currentText()), true}, {}};
     for (int k = 0; k < countOf(results_); ++k) {
         const Convergence& study = results_[k];
-        const std::optional<double> rate = study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm());
-        Series series{qt(study.label) + (rate ? tr(": rate %1").arg(*rate, 0, 'f', 2) : QString()), {}, Series::Style::LineAndMarkers, k};
+        const std::optional<double> rate =
+            study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm());
+        Series series{qt(study.label) + (rate ? tr(": rate %1").arg(*rate, 0, 'f', 2) : QString()),
+                      {},
+                      Series::Style::LineAndMarkers,
+                      k};
         for (const Trial& trial : study.trials)
             series.points << QPointF(abscissa(trial), normNamed(trial.errors, norm()));
         if (!series.points.empty())
             plot.series.push_back(series);
     }
-    Table table = convergenceTable(results_, norm() == "l2" ? std::vector<std::string>{"l2", "h1"} : std::vector<std::string>{"l2", norm()});
-    table.title = (results_.size() == 1 ? results_[0].label + ", " : "") + "against " + (truthLabel_.isEmpty() ? "the exact solution" : truthLabel_.toStdString());
+    Table table = convergenceTable(results_, norm() == "l2" ? std::vector<std::string>{"l2", "h1"}
+                                                            : std::vector<std::string>{"l2", norm()});
+    table.title = (results_.size() == 1 ? results_[0].label + ", " : "") + "against " +
+                  (truthLabel_.isEmpty() ? "the exact solution" : truthLabel_.toStdString());
     addPublished(plot, table);
     addReferenceSlopes(plot);
     present(std::move(plot), std::move(table));

@@ -12,7 +12,8 @@ Series seriesOf(const std::vector<ProfilePoint>& points, int shown, bool ofTruth
     Series series;
     for (const ProfilePoint& point : points) {
         const std::array ours{point.value, point.flux, point.value - point.trueValue};
-        series.points << QPointF(point.distance, ofTruth ? (shown == Value ? point.trueValue : point.trueFlux) : ours.at(shown));
+        series.points << QPointF(point.distance,
+                                 ofTruth ? (shown == Value ? point.trueValue : point.trueFlux) : ours.at(shown));
     }
     return series;
 }
@@ -20,7 +21,9 @@ Series seriesOf(const std::vector<ProfilePoint>& points, int shown, bool ofTruth
 } // namespace
 
 ProfilePanel::ProfilePanel(Workspace& workspace)
-    : StudyPanel(workspace, "profile", false), quantity_(makeCombo({tr("solution u"), tr("flux β ∂u/∂s"), tr("error uₕ − u")}, tr("What to plot along the line"), "profile quantity")) {
+    : StudyPanel(workspace, "profile", false),
+      quantity_(makeCombo({tr("solution u"), tr("flux β ∂u/∂s"), tr("error uₕ − u")}, tr("What to plot along the line"),
+                          "profile quantity")) {
     QLabel* hint = makeLabel(tr("Drag another line with the Line tool."), "note");
     hint->setWordWrap(false);
     addControls({quantity_, hint});
@@ -43,27 +46,33 @@ void ProfilePanel::runIfShown() {
     if (!workspace().primary().isCurrent())
         return;
     const Box& box = workspace().primary().result()->model.problem().box;
-    const Point middle = box.centre() + 0.03 * box.extent().y() * Point::UnitY(); // off the mesh line that usually runs there
-    workspace().setProfileLine(std::array{Point(box.min.x(), middle.y(), middle.z()), Point(box.max.x(), middle.y(), middle.z())});
+    const Point middle =
+        box.centre() + 0.03 * box.extent().y() * Point::UnitY(); // off the mesh line that usually runs there
+    workspace().setProfileLine(
+        std::array{Point(box.min.x(), middle.y(), middle.z()), Point(box.max.x(), middle.y(), middle.z())});
 }
 
 Worker::Job ProfilePanel::job() {
     std::vector<std::shared_ptr<const Result>> solved{workspace().primary().result(), workspace().secondary().result()};
     std::erase_if(solved, [](const auto& result) { return !result || !result->solution; });
-    return [this, solved, line = *workspace().profileLine(), shown = quantity_->currentIndex(), title = quantity_->currentText()](const Worker::Link& link) {
+    return [this, solved, line = *workspace().profileLine(), shown = quantity_->currentIndex(),
+            title = quantity_->currentText()](const Worker::Link& link) {
         std::vector<std::vector<ProfilePoint>> all;
         PlotData plot{{tr("distance along the line")}, {title}, {}};
         for (const std::shared_ptr<const Result>& result : solved) {
             all.push_back(profile(*result->solution, result->truth, line[0], line[1]));
             if (shown != Difference || result->truth)
-                plot.series.push_back({qt(methodLabel(result->model.scene)), seriesOf(all.back(), shown, false).points, Series::Style::Line, countOf(all) - 1});
+                plot.series.push_back({qt(methodLabel(result->model.scene)), seriesOf(all.back(), shown, false).points,
+                                       Series::Style::Line, countOf(all) - 1});
         }
         const bool hasTruth = !solved.empty() && solved[0]->truth;
         if (hasTruth && shown != Difference)
-            plot.series.push_back({solved[0]->model.problem().hasExact ? tr("exact") : tr("reference"), seriesOf(all[0], shown, true).points, Series::Style::Guide});
+            plot.series.push_back({solved[0]->model.problem().hasExact ? tr("exact") : tr("reference"),
+                                   seriesOf(all[0], shown, true).points, Series::Style::Guide});
         link.post([=, this] {
             results_ = all;
-            present(plot, solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.mesh().dimension(), hasTruth));
+            present(plot,
+                    solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.mesh().dimension(), hasTruth));
         });
     };
 }

@@ -8,8 +8,9 @@
 namespace ifelab {
 
 StudyDrawer::StudyDrawer(Workspace& workspace)
-    : workspace_(workspace), convergence_(new ConvergencePanel(workspace)), sweep_(new SweepPanel(workspace)), profile_(new ProfilePanel(workspace)),
-      stack_(new QStackedWidget), bar_(new QWidget), readout_(makeLabel({}, "note", "readout")),
+    : workspace_(workspace), convergence_(new ConvergencePanel(workspace)), sweep_(new SweepPanel(workspace)),
+      profile_(new ProfilePanel(workspace)), stack_(new QStackedWidget), bar_(new QWidget),
+      readout_(makeLabel({}, "note", "readout")),
       buttons_{makeButton(tr("Convergence"), tr("Errors under refinement, for several methods"), "open convergence"),
                makeButton(tr("Sweep"), tr("The error or a condition number against any value"), "open sweep"),
                makeButton(tr("Profile"), tr("The solution along a line"), "open profile")} {
@@ -23,7 +24,8 @@ StudyDrawer::StudyDrawer(Workspace& workspace)
     row->setContentsMargins(4, 2, 6, 2);
     for (int k = 0; k < countOf(buttons_); ++k) {
         buttons_[k]->setCheckable(true);
-        connect(buttons_[k], &QToolButton::clicked, this, [this, k](bool on) { open(static_cast<StudyKind>(on ? k + 1 : 0)); });
+        connect(buttons_[k], &QToolButton::clicked, this,
+                [this, k](bool on) { open(static_cast<StudyKind>(on ? k + 1 : 0)); });
     }
     QVBoxLayout* column = makeColumn(this, 0, 0);
     column->addWidget(bar_);
@@ -32,7 +34,8 @@ StudyDrawer::StudyDrawer(Workspace& workspace)
         if (workspace_.profileLine() && kind_ != StudyKind::Profile)
             open(StudyKind::Profile);
     });
-    connect(&Theme::instance(), &Theme::changed, this, [this] { open(kind_); }, Qt::QueuedConnection);
+    connect(
+        &Theme::instance(), &Theme::changed, this, [this] { open(kind_); }, Qt::QueuedConnection);
     open(StudyKind::None);
 }
 

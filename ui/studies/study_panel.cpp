@@ -12,14 +12,18 @@
 namespace ifelab {
 
 StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunButton)
-    : workspace_(workspace), name_(name), controls_(makeRow({})), run_(new QPushButton(tr("Run"))), asTable_(makeButton(tr("Table"), tr("Show the numbers in place of the plot"), name + " table")),
-      exportMenu_(new QMenu(this)), progress_(new QProgressBar), noteLabel_(makeLabel({}, "note", name + " note")), stack_(new QStackedWidget), plot_(new Plot), grid_(new QTableWidget) {
+    : workspace_(workspace), name_(name), controls_(makeRow({})), run_(new QPushButton(tr("Run"))),
+      asTable_(makeButton(tr("Table"), tr("Show the numbers in place of the plot"), name + " table")),
+      exportMenu_(new QMenu(this)), progress_(new QProgressBar), noteLabel_(makeLabel({}, "note", name + " note")),
+      stack_(new QStackedWidget), plot_(new Plot), grid_(new QTableWidget) {
     setObjectName(name);
     run_->setObjectName(name + " run");
     run_->setMinimumWidth(50);
     asTable_->setCheckable(true);
-    exportMenu_->addAction(addCommand(this, tr("Plot as SVG, PDF or PNG…"), name + " export plot", [this] { exportPlot(); }));
-    exportMenu_->addAction(addCommand(this, tr("Table as CSV or LaTeX…"), name + " export table", [this] { exportTable(); }));
+    exportMenu_->addAction(
+        addCommand(this, tr("Plot as SVG, PDF or PNG…"), name + " export plot", [this] { exportPlot(); }));
+    exportMenu_->addAction(
+        addCommand(this, tr("Table as CSV or LaTeX…"), name + " export table", [this] { exportTable(); }));
     progress_->setFixedHeight(4);
     progress_->setTextVisible(false);
     grid_->setEditTriggers(QAbstractItemView::NoEditTriggers);
@@ -29,7 +33,9 @@ StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunBut
     stack_->addWidget(grid_);
     stack_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     stack_->setMinimumHeight(90);
-    QHBoxLayout* bar = makeRow({run_, nullptr, asTable_, makeMenuButton(tr("Export"), tr("Save the plot or the table"), exportMenu_, name + " export")});
+    QHBoxLayout* bar =
+        makeRow({run_, nullptr, asTable_,
+                 makeMenuButton(tr("Export"), tr("Save the plot or the table"), exportMenu_, name + " export")});
     bar->insertLayout(0, controls_);
     QVBoxLayout* column = makeColumn(this, 4, 2);
     column->addLayout(bar);
@@ -46,7 +52,8 @@ StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunBut
         progress_->setValue(0);
         progress_->setVisible(isBusy() && hasRunButton);
     });
-    connect(&worker_, &Worker::progressed, this, [this](const QString&, double fraction) { progress_->setValue(qRound(100 * fraction)); });
+    connect(&worker_, &Worker::progressed, this,
+            [this](const QString&, double fraction) { progress_->setValue(qRound(100 * fraction)); });
     connect(&worker_, &Worker::failed, this, [this](const Error& error) { setNote(qt(error.what()), "error"); });
     if (hasRunButton)
         connect(&workspace.document(), &Document::sceneChanged, this, &StudyPanel::showNote);
@@ -107,13 +114,19 @@ void StudyPanel::showTable() {
 }
 
 void StudyPanel::exportPlot() {
-    if (const QString path = askSavePath(this, tr("Export the plot"), name_, {"SVG (*.svg)", "PDF (*.pdf)", "PNG (*.png)"}); !path.isEmpty())
+    if (const QString path =
+            askSavePath(this, tr("Export the plot"), name_, {"SVG (*.svg)", "PDF (*.pdf)", "PNG (*.png)"});
+        !path.isEmpty())
         attempt(this, tr("The plot was not saved."), [&] { plot_->save(path, qt(table_.title)); });
 }
 
 void StudyPanel::exportTable() {
-    if (const QString path = askSavePath(this, tr("Export the table"), name_, {"CSV (*.csv)", "LaTeX (*.tex)"}); !path.isEmpty())
-        attempt(this, tr("The table was not saved."), [&] { writeAtomically(path.toStdString(), path.endsWith(".tex", Qt::CaseInsensitive) ? table_.latex() : table_.csv()); });
+    if (const QString path = askSavePath(this, tr("Export the table"), name_, {"CSV (*.csv)", "LaTeX (*.tex)"});
+        !path.isEmpty())
+        attempt(this, tr("The table was not saved."), [&] {
+            writeAtomically(path.toStdString(),
+                            path.endsWith(".tex", Qt::CaseInsensitive) ? table_.latex() : table_.csv());
+        });
 }
 
 } // namespace ifelab

@@ -11,8 +11,12 @@
 namespace ifelab {
 
 SweepPanel::SweepPanel(Workspace& workspace)
-    : StudyPanel(workspace, "sweep", true), quantity_(makeCombo({tr("error"), tr("global cond."), tr("local cond.")}, tr("The errors, the condition number of the system, or the largest of the local ones"), "sweep quantity")),
-      axis_(makeCombo({}, tr("What to vary"), "sweep axis")), from_(new QLineEdit), to_(new QLineEdit), count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
+    : StudyPanel(workspace, "sweep", true),
+      quantity_(makeCombo({tr("error"), tr("global cond."), tr("local cond.")},
+                          tr("The errors, the condition number of the system, or the largest of the local ones"),
+                          "sweep quantity")),
+      axis_(makeCombo({}, tr("What to vary"), "sweep axis")), from_(new QLineEdit), to_(new QLineEdit),
+      count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
     for (const auto& [edit, name, tip] : {std::tuple{from_, "sweep from", tr("From")}, {to_, "sweep to", tr("To")}}) {
         edit->setObjectName(name);
         edit->setToolTip(tip);
@@ -88,7 +92,8 @@ SweepAxis SweepPanel::chosenAxis() const {
     if (axis_->currentIndex() < 0)
         throw badInput("", "Correct the mistake in the scene first.");
     const SweepAxis& axis = axes_[axis_->currentIndex()];
-    return {axis.key, axis.label, parseConstant(from_->text().toStdString(), "from"), parseConstant(to_->text().toStdString(), "to"), logarithmic_->isChecked()};
+    return {axis.key, axis.label, parseConstant(from_->text().toStdString(), "from"),
+            parseConstant(to_->text().toStdString(), "to"), logarithmic_->isChecked()};
 }
 
 Worker::Job SweepPanel::job() {
@@ -128,7 +133,9 @@ void SweepPanel::showResults(const SweepAxis& axis, SweepQuantity quantity) {
         plot.series.push_back(doubtful);
     present(std::move(plot), sweepTable(axis.label, quantity, results_));
     if (!remarks.empty())
-        setNote(remarks.front() + (remarks.size() > 1 ? tr(";  %1 more in the table").arg(remarks.size() - 1) : QString()), "warning");
+        setNote(remarks.front() +
+                    (remarks.size() > 1 ? tr(";  %1 more in the table").arg(remarks.size() - 1) : QString()),
+                "warning");
     else if (ofErrors && !workspace().scene().hasExact())
         setNote(tr("Against a finer reference solution for each value."));
 }

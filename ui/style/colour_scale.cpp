@@ -8,7 +8,8 @@
 namespace ifelab {
 namespace {
 
-/// Evenly spaced samples of viridis and magma (van der Walt and Smith, CC0), and of RdBu (ColorBrewer, by Cynthia Brewer).
+/// Evenly spaced samples of viridis and magma (van der Walt and Smith, CC0), and of RdBu (ColorBrewer, by Cynthia
+/// Brewer).
 constexpr std::array<std::array<QRgb, 11>, 3> anchors{{
     {0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725},
     {0x000004, 0x140e36, 0x3b0f70, 0x641a80, 0x8c2981, 0xb73779, 0xde4968, 0xf7705c, 0xfe9f6d, 0xfecf92, 0xfcfdbf},
@@ -29,8 +30,10 @@ std::vector<Tick> logarithmicTicks(double min, double max, int count) {
     std::vector<Tick> ticks;
     for (int exponent = static_cast<int>(std::floor(std::log10(min))); exponent <= std::log10(max) + 1e-9; ++exponent)
         for (const double digit : leading)
-            if (const double value = digit * std::pow(10, exponent); exponent % stride == 0 && value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9))
-                ticks.push_back({value, leading.size() == 1 && exponent != 0 ? powerOfTen(exponent) : prettyNumber(value)});
+            if (const double value = digit * std::pow(10, exponent);
+                exponent % stride == 0 && value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9))
+                ticks.push_back(
+                    {value, leading.size() == 1 && exponent != 0 ? powerOfTen(exponent) : prettyNumber(value)});
     return ticks;
 }
 
@@ -39,7 +42,8 @@ std::vector<Tick> logarithmicTicks(double min, double max, int count) {
 ColourScale ColourScale::covering(Map map, double lowest, double highest, bool logarithmic) {
     const double largest = std::max({std::abs(lowest), std::abs(highest), 1e-290});
     if (logarithmic)
-        return {map == Map::Diverging ? Map::Magnitude : map, std::clamp(lowest, 1e-5 * largest, 0.1 * largest), largest, true};
+        return {map == Map::Diverging ? Map::Magnitude : map, std::clamp(lowest, 1e-5 * largest, 0.1 * largest),
+                largest, true};
     if (map == Map::Diverging)
         return {map, -largest, largest};
     if (highest - lowest < 1e-9 * largest) // a constant, whose rounding errors must not fill the scale
@@ -58,7 +62,8 @@ QColor ColourScale::colourAt(double fraction) const {
     const double place = (fraction > 0 ? std::min(fraction, 1.0) : 0) * (samples.size() - 1);
     const std::size_t below = std::min(static_cast<std::size_t>(place), samples.size() - 2);
     const auto mixed = [&](int (*channel)(QRgb)) {
-        return static_cast<int>(std::lround(std::lerp(channel(samples[below]), channel(samples[below + 1]), place - static_cast<double>(below))));
+        return static_cast<int>(std::lround(
+            std::lerp(channel(samples[below]), channel(samples[below + 1]), place - static_cast<double>(below))));
     };
     return {mixed(qRed), mixed(qGreen), mixed(qBlue)};
 }
@@ -68,7 +73,9 @@ QString prettyNumber(double value, int digits) {
         return std::isnan(value) ? "undefined" : "∞";
     const double size = std::abs(value);
     if (size == 0 || (size >= 1e-3 && size < 1e4))
-        return QString::fromStdString(roundedText(value, std::max(digits, size < 1 ? 1 : static_cast<int>(std::log10(size + 0.5)) + 1))).replace('-', "−");
+        return QString::fromStdString(
+                   roundedText(value, std::max(digits, size < 1 ? 1 : static_cast<int>(std::log10(size + 0.5)) + 1)))
+            .replace('-', "−");
     const QStringList parts = QString::fromStdString(scientificText(value, digits - 1)).split('e');
     return prettyNumber(parts[0].toDouble(), digits) + "×" + powerOfTen(parts[1].toInt());
 }
@@ -76,12 +83,17 @@ QString prettyNumber(double value, int digits) {
 std::vector<Tick> ticksFor(double min, double max, int count, bool logarithmic) {
     if (!(max > min) || !std::isfinite(max - min))
         return {};
-    if (std::vector<Tick> ticks = logarithmic ? logarithmicTicks(min, max, std::max(count, 2)) : std::vector<Tick>{}; ticks.size() >= 2)
+    if (std::vector<Tick> ticks = logarithmic ? logarithmicTicks(min, max, std::max(count, 2)) : std::vector<Tick>{};
+        ticks.size() >= 2)
         return ticks;
     const double wanted = (max - min) / std::max(count, 2);
     const double decade = std::pow(10, std::floor(std::log10(wanted)));
-    const double step = decade * (wanted <= 1.001 * decade ? 1 : wanted <= 2.001 * decade ? 2 : wanted <= 5.001 * decade ? 5 : 10);
-    const int digits = std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::max(std::abs(min), std::abs(max)) / step))), 2, 15);
+    const double step = decade * (wanted <= 1.001 * decade   ? 1
+                                  : wanted <= 2.001 * decade ? 2
+                                  : wanted <= 5.001 * decade ? 5
+                                                             : 10);
+    const int digits =
+        std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::max(std::abs(min), std::abs(max)) / step))), 2, 15);
     std::vector<Tick> ticks;
     const double first = std::ceil(min / step - 1e-6);
     for (int k = 0; k < 100 && (first + k) * step <= max + 1e-6 * step; ++k)

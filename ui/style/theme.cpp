@@ -11,7 +11,8 @@ namespace {
 
 QPalette paletteOf(const Colours& c) {
     QPalette palette(c.window, c.window);
-    for (const QPalette::ColorRole role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+    for (const QPalette::ColorRole role :
+         {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
         palette.setColor(role, c.ink);
         palette.setColor(QPalette::Disabled, role, withAlpha(c.ink, 0.4));
     }
@@ -45,25 +46,46 @@ QString styleSheetOf(const Colours& c) {
         QPlainTextEdit[role="formula"] { border: 1px solid %4; border-radius: 3px; background: %8; }
         QPlainTextEdit[role="formula"]:focus { border-color: %3; }
         QPlainTextEdit[role="mistake"] { border: 1px solid %6; border-radius: 3px; background: %8; }
-    )").arg(css(withAlpha(c.ink, 0.08)), css(withAlpha(c.accent, 0.18)), css(c.accent), css(c.rule), css(c.faint), css(c.error), css(c.warning), css(c.paper)) +
+    )")
+               .arg(css(withAlpha(c.ink, 0.08)), css(withAlpha(c.accent, 0.18)), css(c.accent), css(c.rule),
+                    css(c.faint), css(c.error), css(c.warning), css(c.paper)) +
            QString(R"(
         QFrame[role="warning-bar"] { background: %1; }
         QFrame[role="error-bar"] { background: %2; }
         QFrame[role="lesson-bar"] { background: %3; }
-    )").arg(css(withAlpha(c.warning, 0.18)), css(withAlpha(c.error, 0.16)), css(withAlpha(c.accent, 0.10)));
+    )")
+               .arg(css(withAlpha(c.warning, 0.18)), css(withAlpha(c.error, 0.16)), css(withAlpha(c.accent, 0.10)));
 }
 
 } // namespace
 
 const Colours& Colours::light() {
-    static const Colours colours{0xf4f5f7, 0xffffff, 0x1d232b, 0x646d79, 0xcfd4db, 0x1f66c9, 0x9a5b00, 0xc4271c,
-                                 {0xd8e8f8, 0xfdf4e6}, {0x8fbcec, 0xf8cf8d}, {0x2b74c4, 0xd98314}};
+    static const Colours colours{0xf4f5f7,
+                                 0xffffff,
+                                 0x1d232b,
+                                 0x646d79,
+                                 0xcfd4db,
+                                 0x1f66c9,
+                                 0x9a5b00,
+                                 0xc4271c,
+                                 {0xd8e8f8, 0xfdf4e6},
+                                 {0x8fbcec, 0xf8cf8d},
+                                 {0x2b74c4, 0xd98314}};
     return colours;
 }
 
 const Colours& Colours::dark() {
-    static const Colours colours{0x24282e, 0x181b20, 0xe6e9ee, 0x9aa3af, 0x424954, 0x6aaaff, 0xf0b54d, 0xff7b70,
-                                 {0x1f344d, 0x2f2a22}, {0x33679f, 0x8a6526}, {0x6aaaff, 0xf0b54d}};
+    static const Colours colours{0x24282e,
+                                 0x181b20,
+                                 0xe6e9ee,
+                                 0x9aa3af,
+                                 0x424954,
+                                 0x6aaaff,
+                                 0xf0b54d,
+                                 0xff7b70,
+                                 {0x1f344d, 0x2f2a22},
+                                 {0x33679f, 0x8a6526},
+                                 {0x6aaaff, 0xf0b54d}};
     return colours;
 }
 

@@ -118,13 +118,16 @@ void setRowVisible(QFormLayout* form, QWidget* field, bool visible) {
         label->setVisible(visible);
 }
 
-QAction* addCommand(QWidget* owner, const QString& text, const QString& name, const std::function<void()>& run, const QKeySequence& shortcut) {
-    QAction* action = addToggle(owner, text, name, [run](bool) { run(); }, shortcut);
+QAction* addCommand(QWidget* owner, const QString& text, const QString& name, const std::function<void()>& run,
+                    const QKeySequence& shortcut) {
+    QAction* action = addToggle(
+        owner, text, name, [run](bool) { run(); }, shortcut);
     action->setCheckable(false);
     return action;
 }
 
-QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run, const QKeySequence& shortcut) {
+QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run,
+                   const QKeySequence& shortcut) {
     auto* action = new QAction(text, owner);
     action->setObjectName(name);
     action->setShortcut(shortcut);
@@ -138,7 +141,9 @@ QString askSavePath(QWidget* parent, const QString& title, const QString& sugges
     QFileDialog dialog(parent, title, QSettings().value("folder").toString());
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setNameFilters(filters);
-    const auto useSuffixOf = [&](const QString& filter) { dialog.setDefaultSuffix(filter.section("*.", 1, 1).chopped(1)); };
+    const auto useSuffixOf = [&](const QString& filter) {
+        dialog.setDefaultSuffix(filter.section("*.", 1, 1).chopped(1));
+    };
     useSuffixOf(filters.front());
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, useSuffixOf);
     dialog.selectFile(suggestion);

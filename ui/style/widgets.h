@@ -42,8 +42,10 @@ QHBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, QWidget* parent = 
 QFormLayout* makeForm(QWidget* parent = nullptr);
 void setRowVisible(QFormLayout* form, QWidget* field, bool visible);
 
-QAction* addCommand(QWidget* owner, const QString& text, const QString& name, const std::function<void()>& run, const QKeySequence& shortcut = {});
-QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run, const QKeySequence& shortcut = {});
+QAction* addCommand(QWidget* owner, const QString& text, const QString& name, const std::function<void()>& run,
+                    const QKeySequence& shortcut = {});
+QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run,
+                   const QKeySequence& shortcut = {});
 
 /// Asks where to save. Each filter is like "CSV (*.csv)", and lends its suffix to a name that has none.
 QString askSavePath(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters);

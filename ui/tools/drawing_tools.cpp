@@ -32,7 +32,9 @@ void StrokeTool::release(const Pointer& pointer) {
         return;
     // A hand often runs past the start. The loop ends where its last part comes nearest to it.
     const auto tail = stroke.end() - std::max(countOf(stroke) / 4, 1);
-    const auto nearest = std::min_element(tail, stroke.end(), [&](const Point& a, const Point& b) { return (a - stroke[0]).norm() < (b - stroke[0]).norm(); });
+    const auto nearest = std::min_element(tail, stroke.end(), [&](const Point& a, const Point& b) {
+        return (a - stroke[0]).norm() < (b - stroke[0]).norm();
+    });
     const bool closed = (*nearest - stroke[0]).norm() < 0.35 * size;
     if (closed)
         stroke.erase(nearest, stroke.end());

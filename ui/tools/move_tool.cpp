@@ -29,7 +29,11 @@ std::vector<QPointF> MoveTool::frameKnobs(const Projection& projection) const {
         return {};
     const Box box = boundsOf(curves()[grip_.curve]);
     const QRectF frame = QRectF(projection(box.min), projection(box.max)).normalized().adjusted(-12, -12, 12, 12);
-    return {frame.topLeft(), frame.topRight(), frame.bottomRight(), frame.bottomLeft(), {frame.center().x(), std::max(frame.top() - 20, 10.0)}};
+    return {frame.topLeft(),
+            frame.topRight(),
+            frame.bottomRight(),
+            frame.bottomLeft(),
+            {frame.center().x(), std::max(frame.top() - 20, 10.0)}};
 }
 
 MoveTool::Grip MoveTool::gripAt(const Pointer& pointer) const {
@@ -56,7 +60,8 @@ MoveTool::Grip MoveTool::gripAt(const Pointer& pointer) const {
     double smallest = infinity; // of nested curves, the innermost
     for (int c = 0; c < countOf(curves()) && (found.part == Part::Nothing || found.part == Part::Inside); ++c) {
         const Curve& curve = curves()[c];
-        if (curve.closed && pointer.projection(Path(curve).polyline(4)).containsPoint(pointer.pixel, Qt::OddEvenFill) && boundsOf(curve).longestSide() < smallest) {
+        if (curve.closed && pointer.projection(Path(curve).polyline(4)).containsPoint(pointer.pixel, Qt::OddEvenFill) &&
+            boundsOf(curve).longestSide() < smallest) {
             smallest = boundsOf(curve).longestSide();
             found = {Part::Inside, c};
         }
@@ -86,7 +91,9 @@ void MoveTool::drag(const Pointer& pointer) {
         motion = Eigen::AngleAxisd(std::atan2(from.cross(to).z(), from.dot(to)), Point::UnitZ());
         label = tr("Turn a curve");
     } else if (grip_.part == Part::Corner) {
-        const Point factors = pointer.modifiers.testFlag(Qt::ShiftModifier) ? Point(to.x() / from.x(), to.y() / from.y(), 1) : Point(Point::Constant(to.dot(from) / from.squaredNorm()));
+        const Point factors = pointer.modifiers.testFlag(Qt::ShiftModifier)
+                                  ? Point(to.x() / from.x(), to.y() / from.y(), 1)
+                                  : Point(Point::Constant(to.dot(from) / from.squaredNorm()));
         motion = Eigen::Scaling(factors.cwiseMax(0.05));
         label = tr("Scale a curve");
     }
@@ -98,7 +105,8 @@ void MoveTool::drag(const Pointer& pointer) {
 }
 
 void MoveTool::setCurve(const QString& label, const Curve& curve) {
-    workspace().document().edit(label, [&](Scene& scene) { scene.interface.curves[grip_.curve] = curve; }, gesture_);
+    workspace().document().edit(
+        label, [&](Scene& scene) { scene.interface.curves[grip_.curve] = curve; }, gesture_);
 }
 
 bool MoveTool::doubleClick(const Pointer& pointer) {
@@ -131,7 +139,8 @@ void MoveTool::remove() {
 }
 
 Qt::CursorShape MoveTool::hover(const Pointer& pointer) {
-    constexpr std::array cursors{Qt::ArrowCursor, Qt::PointingHandCursor, Qt::SizeAllCursor, Qt::OpenHandCursor, Qt::SizeFDiagCursor, Qt::PointingHandCursor};
+    constexpr std::array cursors{Qt::ArrowCursor,    Qt::PointingHandCursor, Qt::SizeAllCursor,
+                                 Qt::OpenHandCursor, Qt::SizeFDiagCursor,    Qt::PointingHandCursor};
     return cursors.at(static_cast<std::size_t>(gripAt(pointer).part));
 }
 
@@ -143,7 +152,9 @@ bool MoveTool::key(int key, const Projection& projection) {
     } else if (key == Qt::Key_Escape) {
         cancel();
     } else if (key >= Qt::Key_Left && key <= Qt::Key_Down) {
-        const Point step = 2 * projection.worldPerPixel() * std::array{Point(-1, 0, 0), Point(0, 1, 0), Point(1, 0, 0), Point(0, -1, 0)}.at(key - Qt::Key_Left);
+        const Point step =
+            2 * projection.worldPerPixel() *
+            std::array{Point(-1, 0, 0), Point(0, 1, 0), Point(1, 0, 0), Point(0, -1, 0)}.at(key - Qt::Key_Left);
         Curve moved = curves()[grip_.curve];
         for (int k = 0; k < countOf(moved.points); ++k)
             if (!hasHandle() || k == grip_.index)
@@ -172,7 +183,8 @@ void MoveTool::paint(QPainter& painter, const Projection& projection, bool pictu
     }
     for (int c = 0; c < countOf(curves()); ++c)
         for (int k = 0; k < countOf(curves()[c].points); ++k)
-            paintHandle(painter, projection(toPoint(curves()[c].points[k])), hasHandle() && c == grip_.curve && k == grip_.index);
+            paintHandle(painter, projection(toPoint(curves()[c].points[k])),
+                        hasHandle() && c == grip_.curve && k == grip_.index);
 }
 
 } // namespace ifelab

@@ -31,7 +31,9 @@ private:
 
     Grip gripAt(const Pointer& pointer) const;
     bool hasChoice() const { return grip_.curve >= 0 && grip_.curve < countOf(curves()); }
-    bool hasHandle() const { return hasChoice() && grip_.part == Part::Handle && grip_.index < countOf(curves()[grip_.curve].points); }
+    bool hasHandle() const {
+        return hasChoice() && grip_.part == Part::Handle && grip_.index < countOf(curves()[grip_.curve].points);
+    }
     void setCurve(const QString& label, const Curve& curve);
     void remove();
 

@@ -10,7 +10,8 @@ QPen penOf(const QColor& colour, double width, Qt::PenStyle style) {
     return {colour, width * lineScale(), style, Qt::RoundCap, Qt::RoundJoin};
 }
 
-void paintSegments(QPainter& painter, const Projection& projection, const std::vector<Point>& segments, const QPen& pen) {
+void paintSegments(QPainter& painter, const Projection& projection, const std::vector<Point>& segments,
+                   const QPen& pen) {
     const QRectF visible = projection.area().adjusted(-60, -60, 60, 60);
     QPainterPath path; // one path, so that a translucent pen does not darken the joints
     for (std::size_t k = 0; k + 1 < segments.size(); k += 2) {
@@ -84,7 +85,8 @@ std::vector<Point> farEdges(const Projection& projection, const Box& stage) {
             Point from = stage.min;
             for (const int k : {1, 2}) {
                 const int other = (axis + k) % 3;
-                from[other] = (corner == k) == (projection.towardsViewer()[other] > 0) ? stage.max[other] : stage.min[other];
+                from[other] =
+                    (corner == k) == (projection.towardsViewer()[other] > 0) ? stage.max[other] : stage.min[other];
             }
             Point to = from;
             to[axis] = stage.max[axis];
@@ -94,7 +96,8 @@ std::vector<Point> farEdges(const Projection& projection, const Box& stage) {
     return segments;
 }
 
-void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box& stage, const std::optional<ColourScale>& heights) {
+void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box& stage,
+                      const std::optional<ColourScale>& heights) {
     const std::vector<Point> edges = farEdges(projection, stage);
     const double line = painter.fontMetrics().height();
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -102,7 +105,9 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
             const QPointF middle = projection.ofStage((edges[k] + edges[k + 1]) / 2);
             return axis == 2 ? -middle.x() : middle.y();
         };
-        const std::size_t chosen = std::max({6 * axis, 6 * axis + 2, 6 * axis + 4}, [&](std::size_t a, std::size_t b) { return outwardness(a) < outwardness(b); });
+        const std::size_t chosen = std::max({6 * axis, 6 * axis + 2, 6 * axis + 4}, [&](std::size_t a, std::size_t b) {
+            return outwardness(a) < outwardness(b);
+        });
         const QLineF edge(projection.ofStage(edges[chosen]), projection.ofStage(edges[chosen + 1]));
         if (edge.length() < 3 * line)
             continue;
@@ -111,9 +116,12 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
             away = -away;
         const auto along = static_cast<Eigen::Index>(axis);
         const bool isHeight = axis == 2 && heights;
-        const ColourScale range = isHeight ? *heights : ColourScale{{}, projection.toWorld(stage.min)[along], projection.toWorld(stage.max)[along]};
+        const ColourScale range =
+            isHeight ? *heights
+                     : ColourScale{{}, projection.toWorld(stage.min)[along], projection.toWorld(stage.max)[along]};
         painter.setPen(colours().faint);
-        for (const Tick& tick : ticksFor(range.min, range.max, static_cast<int>(edge.length() / (3 * line)), range.logarithmic)) {
+        for (const Tick& tick :
+             ticksFor(range.min, range.max, static_cast<int>(edge.length() / (3 * line)), range.logarithmic)) {
             const double fraction = range.fraction(tick.value);
             const QPointF at = edge.pointAt(fraction);
             painter.drawLine(at, at + 4 * away);
@@ -124,7 +132,8 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
         }
         painter.setPen(colours().ink);
         if (!isHeight)
-            paintText(painter, edge.center() + line * QPointF(3.4 * away.x(), 2.3 * away.y()), Qt::AlignCenter, QString("xyz").at(static_cast<int>(axis)));
+            paintText(painter, edge.center() + line * QPointF(3.4 * away.x(), 2.3 * away.y()), Qt::AlignCenter,
+                      QString("xyz").at(static_cast<int>(axis)));
     }
 }
 
@@ -136,7 +145,9 @@ void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& sca
     painter.setBrush(gradient);
     painter.drawRect(bar);
     painter.setPen(colours().ink);
-    for (const Tick& tick : ticksFor(scale.min, scale.max, static_cast<int>(bar.height() / (3 * painter.fontMetrics().height())), scale.logarithmic)) {
+    for (const Tick& tick :
+         ticksFor(scale.min, scale.max, static_cast<int>(bar.height() / (3 * painter.fontMetrics().height())),
+                  scale.logarithmic)) {
         const QPointF at(bar.right(), bar.bottom() - scale.fraction(tick.value) * bar.height());
         painter.drawLine(at, at + QPointF(3, 0));
         paintText(painter, at + QPointF(6, 0), Qt::AlignLeft | Qt::AlignVCenter, tick.label);

@@ -17,7 +17,8 @@ namespace ifelab {
 QPen penOf(const QColor& colour, double width = 1, Qt::PenStyle style = Qt::SolidLine);
 
 /// Two points for each segment.
-void paintSegments(QPainter& painter, const Projection& projection, const std::vector<Point>& segments, const QPen& pen);
+void paintSegments(QPainter& painter, const Projection& projection, const std::vector<Point>& segments,
+                   const QPen& pen);
 void paintHandle(QPainter& painter, const QPointF& at, bool chosen = false, bool square = false);
 /// Text beside a point, on the side that `alignment` leaves free.
 void paintText(QPainter& painter, const QPointF& at, Qt::Alignment alignment, const QString& text);
@@ -29,13 +30,15 @@ void paintNotice(QPainter& painter, const QRectF& area, const QString& text);
 QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& world, const QSizeF& size);
 
 /// Labels three edges of a box seen in space. The third axis shows `heights` if given, and otherwise z.
-void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box& stage, const std::optional<ColourScale>& heights);
+void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box& stage,
+                      const std::optional<ColourScale>& heights);
 /// The edges of the three far faces of such a box.
 std::vector<Point> farEdges(const Projection& projection, const Box& stage);
 
 void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale);
 
 /// The inspected cell, and the chosen parts of its construction.
-void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection, const std::set<OverlayChoice>& overlays, int function);
+void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection,
+                     const std::set<OverlayChoice>& overlays, int function);
 
 } // namespace ifelab

@@ -13,7 +13,9 @@ namespace ifelab {
 
 class Canvas::Overlay : public QWidget {
 public:
-    explicit Overlay(Canvas& canvas) : QWidget(&canvas), canvas_(canvas) { setAttribute(Qt::WA_TransparentForMouseEvents); }
+    explicit Overlay(Canvas& canvas) : QWidget(&canvas), canvas_(canvas) {
+        setAttribute(Qt::WA_TransparentForMouseEvents);
+    }
 
 protected:
     void paintEvent(QPaintEvent* /*event*/) override {
@@ -83,8 +85,11 @@ QImage Canvas::snapshot(const QSize& pixels) {
     renderWindow()->SetSize(pixels.width(), pixels.height());
     aim(logical, ratio);
     renderWindow()->Render();
-    const std::unique_ptr<unsigned char[]> rows(renderWindow()->GetPixelData(0, 0, pixels.width() - 1, pixels.height() - 1, 1)); // NOLINT(*-c-arrays)
-    QImage image = QImage(rows.get(), pixels.width(), pixels.height(), 3 * pixels.width(), QImage::Format_RGB888).mirrored().convertToFormat(QImage::Format_RGB32);
+    const std::unique_ptr<unsigned char[]> rows(
+        renderWindow()->GetPixelData(0, 0, pixels.width() - 1, pixels.height() - 1, 1)); // NOLINT(*-c-arrays)
+    QImage image = QImage(rows.get(), pixels.width(), pixels.height(), 3 * pixels.width(), QImage::Format_RGB888)
+                       .mirrored()
+                       .convertToFormat(QImage::Format_RGB32);
     renderWindow()->SetSize(usual[0], usual[1]);
     renderFrame();
 
@@ -126,7 +131,8 @@ void Canvas::mousePressEvent(QMouseEvent* event) {
 
 void Canvas::mouseMoveEvent(QMouseEvent* event) {
     if (event->buttons() != Qt::NoButton)
-        drag(event->pos() - std::exchange(lastPointer_, event->pos()), event->buttons() == Qt::LeftButton && event->modifiers() == Qt::NoModifier);
+        drag(event->pos() - std::exchange(lastPointer_, event->pos()),
+             event->buttons() == Qt::LeftButton && event->modifiers() == Qt::NoModifier);
 }
 
 void Canvas::drag(const QPointF& pixels, bool turn) {
@@ -159,7 +165,9 @@ void Canvas::keyPressEvent(QKeyEvent* event) {
     if (key == Qt::Key_Plus || key == Qt::Key_Equal || key == Qt::Key_Minus)
         zoomAt(projection().area().center(), key == Qt::Key_Minus ? 0.8 : 1.25);
     else if (key >= Qt::Key_Left && key <= Qt::Key_Down)
-        drag(std::array{QPointF(step, 0), QPointF(0, step), QPointF(-step, 0), QPointF(0, -step)}.at(key - Qt::Key_Left), true);
+        drag(
+            std::array{QPointF(step, 0), QPointF(0, step), QPointF(-step, 0), QPointF(0, -step)}.at(key - Qt::Key_Left),
+            true);
     else
         event->ignore();
 }

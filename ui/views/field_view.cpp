@@ -37,7 +37,8 @@ void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
         painter.setBrush(Qt::NoBrush);
         painter.drawRect(swatch);
         painter.setPen(colours().ink);
-        painter.drawText(QRectF(swatch.topRight() + QPointF(4, -0.1 * line), QSizeF(4 * line, 3 * line)), Qt::TextWordWrap, text);
+        painter.drawText(QRectF(swatch.topRight() + QPointF(4, -0.1 * line), QSizeF(4 * line, 3 * line)),
+                         Qt::TextWordWrap, text);
         at.ry() += 1.4 * line;
     };
     for (const Side side : bothSides)
@@ -49,7 +50,8 @@ void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
 
 } // namespace
 
-FieldView::FieldView(Workspace& workspace, LiveSolve& source) : Canvas(LayerCount), workspace_(workspace), source_(source) {
+FieldView::FieldView(Workspace& workspace, LiveSolve& source)
+    : Canvas(LayerCount), workspace_(workspace), source_(source) {
     setMinimumSize(200, 160);
     grace_.setSingleShot(true);
     grace_.setInterval(250);
@@ -61,12 +63,13 @@ FieldView::FieldView(Workspace& workspace, LiveSolve& source) : Canvas(LayerCoun
     });
     for (const auto signal : {&Workspace::inspectionChanged, &Workspace::focusChanged, &Workspace::profileLineChanged})
         connect(&workspace, signal, this, &FieldView::repaintOverlay);
-    }
+}
 
 void FieldView::present(const std::optional<ColourScale>& scale) {
     if (std::exchange(result_, source_.result()) != result_)
         grace_.start();
-    scale_ = result_ && valuesOf(result_->picture.domain, workspace_.display().quantity).size() > 0 ? scale : std::nullopt;
+    scale_ =
+        result_ && valuesOf(result_->picture.domain, workspace_.display().quantity).size() > 0 ? scale : std::nullopt;
     for (int k = 0; k < LayerCount; ++k)
         layer(k).hide();
     if (result_)
@@ -86,7 +89,8 @@ Box FieldView::stageBox() const {
 Projection FieldView::projectionFor(const QSizeF& size) const {
     const double line = fontMetrics().height();
     const bool flat = !isSolid() && !isRaised();
-    const QMarginsF margins = flat ? QMarginsF(3.6 * line, 2 * line, 6.2 * line, 2.5 * line) : QMarginsF(4 * line, 2 * line, 7.5 * line, 2 * line);
+    const QMarginsF margins = flat ? QMarginsF(3.6 * line, 2 * line, 6.2 * line, 2.5 * line)
+                                   : QMarginsF(4 * line, 2 * line, 7.5 * line, 2 * line);
     return {world(), isRaised() ? relief : 0, camera(), flat, QRectF({}, size).marginsRemoved(margins)};
 }
 
@@ -98,10 +102,14 @@ Drawing FieldView::drawingOf(const Sheet& sheet) const {
     drawing.fractions.reserve(sheet.tiles.points.size());
     const bool raised = isRaised();
     for (const Tile& tile : sheet.tiles.tiles) {
-        const bool cut = tile.cell != none && workspace_.display().quantity == Quantity::Mesh && result_->model.geometry().isCut(tile.cell);
+        const bool cut = tile.cell != none && workspace_.display().quantity == Quantity::Mesh &&
+                         result_->model.geometry().isCut(tile.cell);
         for (Id i = countOf(drawing.points); i < tile.endPoint; ++i) {
-            const double fraction = scale_ ? std::clamp(scale_->fraction(values[i]), 0.0, 1.0) : ((tile.side == Plus ? 1 : 0) + (cut ? 2.5 : 0.5)) / 4;
-            drawing.points.emplace_back((view.toStage(sheet.tiles.points[i]) + Point(0, 0, raised ? relief * (2 * fraction - 1) : 0)).cast<float>());
+            const double fraction = scale_ ? std::clamp(scale_->fraction(values[i]), 0.0, 1.0)
+                                           : ((tile.side == Plus ? 1 : 0) + (cut ? 2.5 : 0.5)) / 4;
+            drawing.points.emplace_back(
+                (view.toStage(sheet.tiles.points[i]) + Point(0, 0, raised ? relief * (2 * fraction - 1) : 0))
+                    .cast<float>());
             drawing.fractions.push_back(static_cast<float>(fraction));
         }
     }
@@ -123,23 +131,30 @@ void FieldView::showLayers() {
     const bool flat = projection().isFlat();
     const std::vector<QColor> palette = scale_ ? paletteOf(*scale_) : meshPalette();
     const bool onPaleField = scale_ && scale_->map == ColourScale::Map::Diverging;
-    const QColor lineColour = !scale_ || isRaised() ? colours().ink : onPaleField ? QColor(Qt::black) : QColor(Qt::white);
+    const QColor lineColour = !scale_ || isRaised() ? colours().ink
+                              : onPaleField         ? QColor(Qt::black)
+                                                    : QColor(Qt::white);
     if (!isSolid() || display.showSlice) {
         Drawing domain = drawingOf(picture.domain);
         layer(Domain).showSurface(domain, palette, isRaised());
         if (display.contours && scale_ && display.quantity != Quantity::CellError)
-            layer(Contours).showContours(domain, contourLevels(*scale_), {withAlpha(isRaised() ? Qt::black : lineColour, 0.55)}, 1);
+            layer(Contours).showContours(domain, contourLevels(*scale_),
+                                         {withAlpha(isRaised() ? Qt::black : lineColour, 0.55)}, 1);
         if (!flat && !picture.domain.seams.empty())
-            layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}}, scale_ ? (onPaleField ? Qt::black : Qt::white) : colours().ink, 2);
+            layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}},
+                                   scale_ ? (onPaleField ? Qt::black : Qt::white) : colours().ink, 2);
         if (display.edges) {
             const double density = std::min(1.0, 24.0 / result_->model.scene.mesh.n);
-            layer(Edges).showLines(linesOf(*picture.edges), withAlpha(lineColour, (scale_ ? 0.12 : 0.26) * std::sqrt(density)), 1);
+            layer(Edges).showLines(linesOf(*picture.edges),
+                                   withAlpha(lineColour, (scale_ ? 0.12 : 0.26) * std::sqrt(density)), 1);
         }
         if (isSolid())
             layer(FluxLines).showLines(linesOf(picture.fluxLines), Qt::white, 1.5);
     }
     if (isSolid() && display.showInterface)
-        layer(InterfaceSurface).showSurface(drawingOf(picture.interface), scale_ ? palette : std::vector{colours().strongSide[Minus]}, true);
+        layer(InterfaceSurface)
+            .showSurface(drawingOf(picture.interface), scale_ ? palette : std::vector{colours().strongSide[Minus]},
+                         true);
     if (isSolid() && !scale_) {
         Drawing faces = linesOf(picture.cutCellFaces);
         faces.cornersEach = 3;
@@ -164,7 +179,10 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
     const bool onDarkField = scale_ && scale_->map != ColourScale::Map::Diverging;
     if (scale_)
         paintSegments(painter, projection, picture.fluxLines, QPen(withAlpha(Qt::white, 0.85), lineScale()));
-    QPen pen = penOf(!scale_ ? colours().ink : onDarkField ? QColor(Qt::white) : QColor(0x20, 0x20, 0x20), scale_ ? 1.2 : 1.8);
+    QPen pen = penOf(!scale_       ? colours().ink
+                     : onDarkField ? QColor(Qt::white)
+                                   : QColor(0x20, 0x20, 0x20),
+                     scale_ ? 1.2 : 1.8);
     paintSegments(painter, projection, picture.domain.tiles.interface, pen);
     paintSegments(painter, projection, picture.chords, penOf(QColor(0xd6, 0x33, 0x84), 1.4));
     painter.setPen(penOf(colours().error, 1.2));
@@ -180,14 +198,17 @@ void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF
         caption = qt(methodLabel(result_->model.scene)) + ":  " + caption;
     painter.setPen(colours().ink);
     const int room = static_cast<int>(size.width() - line);
-    const double centre = std::max(frame.center().x(), std::min(room, painter.fontMetrics().horizontalAdvance(caption)) / 2.0 + line / 2);
-    paintText(painter, {centre, frame.top() - 0.5 * line}, Qt::AlignHCenter | Qt::AlignBottom, painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
+    const double centre =
+        std::max(frame.center().x(), std::min(room, painter.fontMetrics().horizontalAdvance(caption)) / 2.0 + line / 2);
+    paintText(painter, {centre, frame.top() - 0.5 * line}, Qt::AlignHCenter | Qt::AlignBottom,
+              painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
     const double left = frame.right() + 0.9 * line;
     const double height = std::max(frame.height(), std::min(12 * line, size.height() - 4 * line));
     if (scale_) {
         paintColourBar(painter, {left, frame.center().y() - height / 2, 0.9 * line, height}, *scale_);
         if (workspace_.display().lockedRange)
-            paintText(painter, {left, frame.center().y() + height / 2 + 0.7 * line}, Qt::AlignLeft | Qt::AlignTop, tr("locked"));
+            paintText(painter, {left, frame.center().y() + height / 2 + 0.7 * line}, Qt::AlignLeft | Qt::AlignTop,
+                      tr("locked"));
     } else if (workspace_.display().quantity == Quantity::Mesh) {
         paintLegend(painter, {left - 0.2 * line, frame.top()}, !result_->model.underResolved.empty());
     }
@@ -200,7 +221,8 @@ QString FieldView::notice() const {
         return {};
     if (!result_->solution)
         return tr("%1 has no solution to show.").arg(qt(result_->model.scene.method.name));
-    return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…")) : qt(result_->whyNoErrors);
+    return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…"))
+                                      : qt(result_->whyNoErrors);
 }
 
 void FieldView::paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const {
@@ -210,11 +232,15 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
     if (projection.isFlat())
         paintFlatMarks(painter, projection);
     for (const Id cell : isSolid() ? result_->model.underResolved : std::vector<Id>{})
-        paintSegments(painter, projection, edgesOf(result_->model.mesh(), cell), QPen(withAlpha(colours().error, 0.7), 1));
+        paintSegments(painter, projection, edgesOf(result_->model.mesh(), cell),
+                      QPen(withAlpha(colours().error, 0.7), 1));
     const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
-    if (inspection && !workspace_.playground() && !isRaised() && inspection->solution().model.setup.problem->dimension == result_->model.problem().dimension &&
+    if (inspection && !workspace_.playground() && !isRaised() &&
+        inspection->solution().model.setup.problem->dimension == result_->model.problem().dimension &&
         (live || workspace_.display().quantity == Quantity::Mesh) && &source_ == &workspace_.primary())
-        paintInspection(painter, projection, *inspection, !scale_ || camera().zoom > 2 ? workspace_.focus().overlays : std::set<OverlayChoice>{}, workspace_.focus().function);
+        paintInspection(painter, projection, *inspection,
+                        !scale_ || camera().zoom > 2 ? workspace_.focus().overlays : std::set<OverlayChoice>{},
+                        workspace_.focus().function);
     if (const auto& line = workspace_.profileLine(); line && !isRaised() && live) {
         paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().paper, 4));
         paintSegments(painter, projection, {(*line)[0], (*line)[1]}, penOf(colours().accent, 2));
@@ -238,7 +264,9 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
     if (const std::optional<QPointF> knob = sliceKnob())
         paintHandle(painter, *knob, drag_ == Drag::Slice, true);
     if (outOfDate)
-        paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line}, source_.worker().isBusy() ? tr("Out of date: solving…") : tr("Out of date: this is the last good picture"));
+        paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line},
+                    source_.worker().isBusy() ? tr("Out of date: solving…")
+                                              : tr("Out of date: this is the last good picture"));
     else if (const QString text = notice(); !text.isEmpty())
         paintNotice(painter, frame, text);
 }

@@ -39,7 +39,18 @@ protected:
     void leaveEvent(QEvent* event) override;
 
 private:
-    enum Layers { Domain, InterfaceSurface, CutCells, Frame, Edges, CutCellEdges, Contours, FluxLines, Seams, LayerCount };
+    enum Layers {
+        Domain,
+        InterfaceSurface,
+        CutCells,
+        Frame,
+        Edges,
+        CutCellEdges,
+        Contours,
+        FluxLines,
+        Seams,
+        LayerCount
+    };
     enum class Drag { None, Camera, Tool, Slice };
 
     bool isSolid() const { return result_ && result_->model.mesh().dimension() == 3; }

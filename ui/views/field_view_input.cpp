@@ -26,7 +26,8 @@ std::optional<Point> FieldView::pick(const QPointF& pixel) const {
         return result_ ? std::optional(view.worldAt(pixel)) : std::nullopt;
     std::optional<Point> nearest;
     for (const int index : {Domain, InterfaceSurface, CutCells})
-        if (const std::optional<Point> hit = layers()[index].hit(view.stageAt(pixel), view.towardsViewer()); hit && (!nearest || (*hit - *nearest).dot(view.towardsViewer()) > 0))
+        if (const std::optional<Point> hit = layers()[index].hit(view.stageAt(pixel), view.towardsViewer());
+            hit && (!nearest || (*hit - *nearest).dot(view.towardsViewer()) > 0))
             nearest = hit;
     if (!nearest)
         return std::nullopt;
@@ -59,7 +60,8 @@ std::optional<QPointF> FieldView::sliceKnob() const {
 }
 
 bool FieldView::toolApplies() const {
-    return tool_ != nullptr && result_ && (!tool_->editsCurves() || (projection().isFlat() && workspace_.scene().domain.dimension == 2));
+    return tool_ != nullptr && result_ &&
+           (!tool_->editsCurves() || (projection().isFlat() && workspace_.scene().domain.dimension == 2));
 }
 
 Pointer FieldView::pointerOf(const QMouseEvent* event) const {
@@ -89,7 +91,8 @@ void FieldView::mouseMoveEvent(QMouseEvent* event) {
     } else if (drag_ == Drag::Slice) {
         const auto [start, end] = sliceRail();
         const QPointF rail = projection()(end) - projection()(start);
-        const double fraction = QPointF::dotProduct(event->pos() - projection()(start), rail) / std::max(QPointF::dotProduct(rail, rail), 1.0);
+        const double fraction = QPointF::dotProduct(event->pos() - projection()(start), rail) /
+                                std::max(QPointF::dotProduct(rail, rail), 1.0);
         workspace_.setDisplay(&Display::slice, {workspace_.display().slice.axis, std::clamp(fraction, 0.0, 1.0)});
     } else if (drag_ == Drag::Tool) {
         if (moved_)
@@ -107,8 +110,10 @@ void FieldView::mouseReleaseEvent(QMouseEvent* event) {
     const Drag ended = std::exchange(drag_, Drag::None);
     if (ended == Drag::Tool)
         tool_->release(pointerOf(event));
-    const bool clicked = !moved_ && event->button() == Qt::LeftButton && (ended == Drag::Camera || (ended == Drag::Tool && tool_->clickInspects()));
-    if (const std::optional<Point> point = clicked ? pick(event->pos()) : std::nullopt; point && world().contains(*point))
+    const bool clicked = !moved_ && event->button() == Qt::LeftButton &&
+                         (ended == Drag::Camera || (ended == Drag::Tool && tool_->clickInspects()));
+    if (const std::optional<Point> point = clicked ? pick(event->pos()) : std::nullopt;
+        point && world().contains(*point))
         workspace_.inspectAt(*point);
     repaintOverlay();
 }

@@ -15,14 +15,16 @@ Segments outlineOf(const Overlay& overlay, int dimension) {
 }
 
 OverlayChoice choiceFor(Overlay::Kind kind) {
-    constexpr std::array choices{OverlayChoice::Chord, OverlayChoice::FictitiousElement, OverlayChoice::ExtendedArc, OverlayChoice::Patch, OverlayChoice::Patch};
+    constexpr std::array choices{OverlayChoice::Chord, OverlayChoice::FictitiousElement, OverlayChoice::ExtendedArc,
+                                 OverlayChoice::Patch, OverlayChoice::Patch};
     return choices.at(static_cast<std::size_t>(kind));
 }
 
 void paintOverlay(QPainter& painter, const Projection& projection, const Overlay& overlay, int dimension) {
     const QColor ofSide = colours().strongSide[overlay.side];
     const bool isHost = overlay.kind == Overlay::Kind::Host;
-    QPen pen = penOf(QColor(0xd6, 0x33, 0x84), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5, overlay.kind == Overlay::Kind::FictitiousElement ? Qt::DashLine : Qt::SolidLine);
+    QPen pen = penOf(QColor(0xd6, 0x33, 0x84), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5,
+                     overlay.kind == Overlay::Kind::FictitiousElement ? Qt::DashLine : Qt::SolidLine);
     if (isHost || overlay.kind == Overlay::Kind::Patch) {
         pen = penOf(withAlpha(ofSide, dimension == 3 && !isHost ? 0.35 : 1), isHost ? 2.5 : 1);
         painter.setPen(Qt::NoPen);
@@ -40,7 +42,8 @@ void paintDots(QPainter& painter, const Projection& projection, const Rule& rule
 
 } // namespace
 
-void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection, const std::set<OverlayChoice>& overlays, int function) {
+void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection,
+                     const std::set<OverlayChoice>& overlays, int function) {
     const Mesh& mesh = inspection.geometry().mesh();
     for (const Overlay& overlay : inspection.construction().overlays)
         if (overlays.contains(choiceFor(overlay.kind)))
@@ -49,28 +52,33 @@ void paintInspection(QPainter& painter, const Projection& projection, const Insp
     paintSegments(painter, projection, edges, penOf(withAlpha(colours().paper, 0.7), 4));
     paintSegments(painter, projection, edges, penOf(colours().ink, 1.8));
 
-    const Rule interface = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface : Rule{};
+    const Rule interface = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface : Rule {};
     const double size = mesh.diameter(inspection.cell());
     if (overlays.contains(OverlayChoice::Normals)) {
         Segments normals;
         for (Id i = 0; i < interface.size(); i += 1 + interface.size() / 40)
-            normals.insert(normals.end(), {interface.points[i], interface.points[i] + 0.15 * size * interface.normals[i]});
+            normals.insert(normals.end(),
+                           {interface.points[i], interface.points[i] + 0.15 * size * interface.normals[i]});
         paintSegments(painter, projection, normals, penOf(seriesColour(2), 1.5));
     }
     if (overlays.contains(OverlayChoice::Quadrature)) {
         for (const Side side : bothSides)
-            paintDots(painter, projection, inspection.rule(side), colours().strongSide[side].darker(Theme::instance().isDark() ? 70 : 130));
+            paintDots(painter, projection, inspection.rule(side),
+                      colours().strongSide[side].darker(Theme::instance().isDark() ? 70 : 130));
         paintDots(painter, projection, interface, seriesColour(2));
     }
     if (!overlays.contains(OverlayChoice::Nodes))
         return;
-    const double radius = std::clamp(size / projection.worldPerPixel() / 12 / inspection.solution().space().degree, 1.5, 4.0) * std::sqrt(lineScale());
+    const double radius =
+        std::clamp(size / projection.worldPerPixel() / 12 / inspection.solution().space().degree, 1.5, 4.0) *
+        std::sqrt(lineScale());
     painter.setPen(QPen(colours().ink, 1));
     painter.setBrush(colours().paper);
     for (const Point& node : inspection.nodes())
         painter.drawEllipse(projection(node), radius, radius);
     painter.setBrush(colours().error);
-    painter.drawEllipse(projection(inspection.nodes()[std::min(function, inspection.functionCount() - 1)]), radius + 1.5, radius + 1.5);
+    painter.drawEllipse(projection(inspection.nodes()[std::min(function, inspection.functionCount() - 1)]),
+                        radius + 1.5, radius + 1.5);
 }
 
 } // namespace ifelab

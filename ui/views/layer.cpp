@@ -97,7 +97,8 @@ Layer::Layer(vtkRenderer* renderer) : parts_(std::make_unique<Parts>()) {
     parts_->mapper->SetScalarRange(0, 1);
     parts_->mapper->SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1);
     parts_->actor->SetMapper(parts_->mapper);
-    parts_->actor->ForceOpaqueOn(); // plain blending in the order of the layers, which spares software OpenGL a second pass
+    parts_->actor
+        ->ForceOpaqueOn(); // plain blending in the order of the layers, which spares software OpenGL a second pass
     hide();
     renderer->AddActor(parts_->actor);
 }
@@ -119,7 +120,8 @@ void Layer::showLines(const Drawing& drawing, const QColor& colour, double width
     showSurface(drawing, {colour}, false);
 }
 
-void Layer::showContours(const Drawing& drawing, const std::vector<double>& levels, const std::vector<QColor>& palette, double width) {
+void Layer::showContours(const Drawing& drawing, const std::vector<double>& levels, const std::vector<QColor>& palette,
+                         double width) {
     if (drawing.points.empty() || levels.empty())
         return hide();
     vtkNew<vtkContourFilter> filter;
@@ -150,15 +152,19 @@ std::optional<Point> Layer::hit(const Point& through, const Point& towardsViewer
         return std::nullopt;
     const std::span corners(data->GetPolys()->GetConnectivityArray32()->GetPointer(0), 3 * data->GetNumberOfPolys());
     const float* coordinates = vtkFloatArray::SafeDownCast(data->GetPoints()->GetData())->GetPointer(0);
-    const auto corner = [&](std::size_t k) -> Point { return Eigen::Vector3f(coordinates + std::ptrdiff_t{3} * corners[k]).cast<double>() - through; };
+    const auto corner = [&](std::size_t k) -> Point {
+        return Eigen::Vector3f(coordinates + std::ptrdiff_t{3} * corners[k]).cast<double>() - through;
+    };
     double nearest = -infinity;
     for (std::size_t k = 0; k < corners.size(); k += 3) {
         const Point a = corner(k);
         const Point b = corner(k + 1);
         const Point c = corner(k + 2);
-        const Point weights(b.cross(c).dot(towardsViewer), c.cross(a).dot(towardsViewer), a.cross(b).dot(towardsViewer));
+        const Point weights(b.cross(c).dot(towardsViewer), c.cross(a).dot(towardsViewer),
+                            a.cross(b).dot(towardsViewer));
         if (weights.sum() != 0 && (weights.minCoeff() >= 0 || weights.maxCoeff() <= 0))
-            nearest = std::max(nearest, (weights[0] * a + weights[1] * b + weights[2] * c).dot(towardsViewer) / weights.sum());
+            nearest = std::max(nearest,
+                               (weights[0] * a + weights[1] * b + weights[2] * c).dot(towardsViewer) / weights.sum());
     }
     return std::isfinite(nearest) ? std::optional<Point>(through + nearest * towardsViewer) : std::nullopt;
 }

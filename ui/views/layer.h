@@ -33,7 +33,8 @@ public:
     void showSurface(const Drawing& drawing, const std::vector<QColor>& palette, bool lit, double opacity = 1);
     void showLines(const Drawing& drawing, const QColor& colour, double width);
     /// The lines on triangles, or the surfaces in tetrahedra, where the fractions take these values.
-    void showContours(const Drawing& drawing, const std::vector<double>& levels, const std::vector<QColor>& palette, double width);
+    void showContours(const Drawing& drawing, const std::vector<double>& levels, const std::vector<QColor>& palette,
+                      double width);
 
     /// For pictures at a higher resolution than the screen's.
     void setPixelRatio(double ratio);

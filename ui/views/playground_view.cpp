@@ -29,7 +29,8 @@ Projection PlaygroundView::projection() const {
 std::array<QPointF, 6> PlaygroundView::handles() const {
     const Playground& playground = *workspace_.playground();
     const Projection view = projection();
-    return {view(playground.corners[0]), view(playground.corners[1]), view(playground.corners[2]), view(playground.end(0)), view(playground.end(1)), view(playground.middle())};
+    return {view(playground.corners[0]), view(playground.corners[1]), view(playground.corners[2]),
+            view(playground.end(0)),     view(playground.end(1)),     view(playground.middle())};
 }
 
 /// A tiny cut crowds its handles into a corner. The ends then come first, since they are the way out.
@@ -88,7 +89,9 @@ void PlaygroundView::paintEvent(QPaintEvent* /*event*/) {
         for (const Tile& tile : tiles.tiles) {
             QPainterPath piece;
             for (; triangle < tile.endSimplex; ++triangle)
-                piece.addPolygon(view({tiles.points[tiles.simplices[3 * triangle]], tiles.points[tiles.simplices[3 * triangle + 1]], tiles.points[tiles.simplices[3 * triangle + 2]]}));
+                piece.addPolygon(
+                    view({tiles.points[tiles.simplices[3 * triangle]], tiles.points[tiles.simplices[3 * triangle + 1]],
+                          tiles.points[tiles.simplices[3 * triangle + 2]]}));
             painter.fillPath(piece, colours().cutSide[tile.side]);
         }
         paintInspection(painter, view, *inspection, workspace_.focus().overlays, workspace_.focus().function);

@@ -39,7 +39,8 @@ double placeOn(const PlotAxis& axis, double value) {
 QCategoryAxis* makeAxis(const PlotAxis& spec, double low, double high, int ticks, const Look& look) {
     if (low > high)
         low = high = 0;
-    const double margin = std::max(0.05 * (high - low), high - low > 1e-6 * std::abs(high) ? 0 : 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
+    const double margin = std::max(0.05 * (high - low),
+                                   high - low > 1e-6 * std::abs(high) ? 0 : 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
     auto* axis = new QCategoryAxis;
     axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
     axis->setRange(low - margin, high + margin);
@@ -59,7 +60,9 @@ QCategoryAxis* makeAxis(const PlotAxis& spec, double low, double high, int ticks
 
 void addSeries(QChart& chart, const Series& spec, const QVector<QPointF>& points, const Look& look) {
     using Style = Series::Style;
-    const QColor colour = spec.style == Style::Guide ? look.colours.faint : seriesColour(spec.colour).lighter(&look.colours == &Colours::dark() ? 135 : 100);
+    const QColor colour = spec.style == Style::Guide
+                              ? look.colours.faint
+                              : seriesColour(spec.colour).lighter(&look.colours == &Colours::dark() ? 135 : 100);
     const auto add = [&](QXYSeries* series, bool named) {
         series->replace(points);
         series->setName(spec.name.toHtmlEscaped());
@@ -70,7 +73,8 @@ void addSeries(QChart& chart, const Series& spec, const QVector<QPointF>& points
     };
     if (spec.style != Style::Markers) {
         auto* line = new QLineSeries;
-        line->setPen(QPen(colour, (spec.style == Style::Guide ? 1 : 1.8) * look.lineScale, spec.style >= Style::Dashed ? Qt::DashLine : Qt::SolidLine));
+        line->setPen(QPen(colour, (spec.style == Style::Guide ? 1 : 1.8) * look.lineScale,
+                          spec.style >= Style::Dashed ? Qt::DashLine : Qt::SolidLine));
         add(line, true);
     }
     if (spec.style == Style::Markers || spec.style == Style::LineAndMarkers) {
@@ -115,8 +119,10 @@ void addChart(QGraphicsScene& scene, const PlotData& data, const QString& title,
     chart->setBackgroundBrush(look.colours.paper);
     chart->setTitle(title.toHtmlEscaped().replace(" ", "&nbsp;"));
     chart->setTitleFont(look.font);
-    chart->addAxis(makeAxis(data.x, low.x(), high.x(), static_cast<int>(look.size.width() / (6 * line)), look), Qt::AlignBottom);
-    chart->addAxis(makeAxis(data.y, low.y(), high.y(), static_cast<int>(look.size.height() / (2.4 * line)), look), Qt::AlignLeft);
+    chart->addAxis(makeAxis(data.x, low.x(), high.x(), static_cast<int>(look.size.width() / (6 * line)), look),
+                   Qt::AlignBottom);
+    chart->addAxis(makeAxis(data.y, low.y(), high.y(), static_cast<int>(look.size.height() / (2.4 * line)), look),
+                   Qt::AlignLeft);
     for (std::size_t k = 0; k < placed.size(); ++k)
         if (!placed[k].empty())
             addSeries(*chart, data.series[k], placed[k], look);

@@ -22,7 +22,8 @@ struct Camera {
 class Projection {
 public:
     Projection() = default;
-    /// Fits `world`, and `height` stage units above and below a plane one, into `area`. A flat view looks down the z axis.
+    /// Fits `world`, and `height` stage units above and below a plane one, into `area`. A flat view looks down the z
+    /// axis.
     Projection(const Box& world, double height, const Camera& camera, bool flat, const QRectF& area);
 
     Point toStage(const Point& world) const { return (world - centre_) / unit_; }

@@ -33,7 +33,9 @@ std::optional<ColourScale> scaleFor(const Display& display, const std::vector<co
     if (lowest > highest)
         return std::nullopt;
     using Map = ColourScale::Map;
-    const Map map = display.quantity == Quantity::Error ? Map::Diverging : display.quantity == Quantity::CellError ? Map::Magnitude : Map::Sequential;
+    const Map map = display.quantity == Quantity::Error       ? Map::Diverging
+                    : display.quantity == Quantity::CellError ? Map::Magnitude
+                                                              : Map::Sequential;
     const bool fromZero = display.quantity != Quantity::Solution && map != Map::Diverging && !display.logScale;
     ColourScale scale = ColourScale::covering(map, fromZero ? 0 : lowest, highest, display.logScale);
     if (display.lockedRange) {
@@ -74,7 +76,8 @@ QString readout(const Result& result, const Point& point) {
         return text;
     const Probe probe = result.solution->probe(point);
     const double beta = model.problem().beta[side].unchecked(Points(&point, 1))(0, 0);
-    text += "   uₕ " + prettyNumber(probe.value, 5) + "   flux " + prettyNumber(beta * Point(probe.gradient.data()).norm());
+    text +=
+        "   uₕ " + prettyNumber(probe.value, 5) + "   flux " + prettyNumber(beta * Point(probe.gradient.data()).norm());
     if (result.truth)
         text += "   error " + prettyNumber(probe.value - result.truth.values(side, Points(&point, 1))[0], 2);
     return text;

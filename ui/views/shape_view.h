@@ -13,7 +13,7 @@ struct ShapePicture {
     Kind kind = Kind::Surface;
     ShapeSheet sheet;
     int column = 0;
-    Segments outline; ///< of the cell, or of the function's support
+    Segments outline;            ///< of the cell, or of the function's support
     Point apart = Point::Zero(); ///< how far the plus piece is moved
     std::optional<Point> node;
     Camera camera; ///< from which the cut is best seen

@@ -31,7 +31,8 @@ QString tagged(const QString& path, const QString& tag) {
 
 } // namespace
 
-Exports::Exports(Workspace& workspace, Stage& stage, QWidget* window) : workspace_(workspace), stage_(stage), window_(window) {}
+Exports::Exports(Workspace& workspace, Stage& stage, QWidget* window)
+    : workspace_(workspace), stage_(stage), window_(window) {}
 
 std::optional<QSize> Exports::askSize(const QSize& usual) {
     constexpr int largest = 8192;
@@ -58,7 +59,9 @@ std::optional<QSize> Exports::askSize(const QSize& usual) {
 
 void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const QSize& usual) {
     const std::optional<QSize> size = askSize(2 * usual);
-    if (const QString path = size ? askSavePath(window_, tr("Export the picture"), "picture", {"PNG (*.png)"}) : QString(); !path.isEmpty())
+    if (const QString path =
+            size ? askSavePath(window_, tr("Export the picture"), "picture", {"PNG (*.png)"}) : QString();
+        !path.isEmpty())
         attempt(window_, tr("The picture was not saved."), [&] { saveImage(snapshot(*size), path); });
 }
 
@@ -87,20 +90,29 @@ void Exports::runInBackground(const QString& label, const std::function<void(con
 
 void Exports::fields() {
     const std::shared_ptr<const Result> result = solvedResult();
-    if (const QString path = result ? askSavePath(window_, tr("Export the fields"), "fields", {"VTU (*.vtu)"}) : QString(); !path.isEmpty())
-        runInBackground(tr("Writing the fields…"), [=](const Control& control) { writeVtu(path.toStdString(), *result->solution, result->truth, control); });
+    if (const QString path =
+            result ? askSavePath(window_, tr("Export the fields"), "fields", {"VTU (*.vtu)"}) : QString();
+        !path.isEmpty())
+        runInBackground(tr("Writing the fields…"), [=](const Control& control) {
+            writeVtu(path.toStdString(), *result->solution, result->truth, control);
+        });
 }
 
 void Exports::system() {
     const std::shared_ptr<const Result> result = solvedResult();
     const QString title = tr("Export the matrix, and its right-hand side as NAME-rhs.mtx");
-    if (const QString path = result ? askSavePath(window_, title, "system", {"Matrix Market (*.mtx)"}) : QString(); !path.isEmpty())
-        runInBackground(tr("Writing the system…"), [=](const Control& control) { writeSystem(path.toStdString(), tagged(path, "-rhs").toStdString(), *result->solution, control); });
+    if (const QString path = result ? askSavePath(window_, title, "system", {"Matrix Market (*.mtx)"}) : QString();
+        !path.isEmpty())
+        runInBackground(tr("Writing the system…"), [=](const Control& control) {
+            writeSystem(path.toStdString(), tagged(path, "-rhs").toStdString(), *result->solution, control);
+        });
 }
 
 void Exports::frames(const std::vector<Scene>& scenes) {
     const std::optional<QSize> size = askSize({1280, 960});
-    const QString path = size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", {"PNG (*.png)"}) : QString();
+    const QString path =
+        size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", {"PNG (*.png)"})
+             : QString();
     if (path.isEmpty())
         return;
     QProgressDialog dialog(tr("Saving frames…"), tr("Stop"), 0, countOf(scenes) + 1, window_);

@@ -62,17 +62,20 @@ void Files::openBlank() {
 }
 
 void Files::askToOpen() {
-    const QString path = QFileDialog::getOpenFileName(window_, tr("Open a scene or a lesson"), QSettings().value("folder").toString(), tr("Scenes and lessons (*.toml);;All files (*)"));
+    const QString path =
+        QFileDialog::getOpenFileName(window_, tr("Open a scene or a lesson"), QSettings().value("folder").toString(),
+                                     tr("Scenes and lessons (*.toml);;All files (*)"));
     if (!path.isEmpty())
         open(path);
 }
 
 bool Files::saveTo(const QString& path) {
     emit aboutToRead();
-    return !path.isEmpty() && attempt(window_, tr("The scene was not saved. It is still open, and any older file is unchanged."), [&] {
-        document_.save(path);
-        remember(path);
-    });
+    return !path.isEmpty() &&
+           attempt(window_, tr("The scene was not saved. It is still open, and any older file is unchanged."), [&] {
+               document_.save(path);
+               remember(path);
+           });
 }
 
 bool Files::save() {
@@ -80,15 +83,17 @@ bool Files::save() {
 }
 
 bool Files::saveAs() {
-    return saveTo(askSavePath(window_, tr("Save the scene"), document_.path().isEmpty() ? "scene.toml" : document_.path(), {tr("Scenes (*.toml)")}));
+    return saveTo(askSavePath(window_, tr("Save the scene"),
+                              document_.path().isEmpty() ? "scene.toml" : document_.path(), {tr("Scenes (*.toml)")}));
 }
 
 bool Files::mayDiscard() {
     emit aboutToRead();
     if (!document_.isModified())
         return true;
-    const QMessageBox::StandardButton answer = QMessageBox::question(window_, tr("Unsaved changes"), tr("The scene has changes that are not saved. Save them?"),
-                                                                     QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
+    const QMessageBox::StandardButton answer = QMessageBox::question(
+        window_, tr("Unsaved changes"), tr("The scene has changes that are not saved. Save them?"),
+        QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
     return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
 }
 
@@ -96,7 +101,9 @@ void Files::offerRecovery() {
     const std::optional<Recovery::Draft> draft = Recovery::findOrphan();
     if (!draft)
         return;
-    QMessageBox box(QMessageBox::Question, tr("Unsaved work"), tr("ifelab ended with work that was not saved, on %1. Open it again?").arg(QLocale().toString(QFileInfo(draft->file).lastModified(), QLocale::ShortFormat)),
+    QMessageBox box(QMessageBox::Question, tr("Unsaved work"),
+                    tr("ifelab ended with work that was not saved, on %1. Open it again?")
+                        .arg(QLocale().toString(QFileInfo(draft->file).lastModified(), QLocale::ShortFormat)),
                     QMessageBox::Open | QMessageBox::Discard | QMessageBox::Ignore, window_);
     box.setDefaultButton(QMessageBox::Open);
     box.setEscapeButton(QMessageBox::Ignore);

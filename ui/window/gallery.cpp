@@ -31,7 +31,8 @@ QImage thumbnailOf(Scene scene, int pixels, const Control& control) {
     painter.setPen(Qt::NoPen);
     for (std::size_t k = 0; k < tiles.simplices.size(); k += 3) {
         const std::span<const Id> corners = std::span(tiles.simplices).subspan(k, 3);
-        painter.setBrush(scale.colourAt(scale.fraction((values[corners[0]] + values[corners[1]] + values[corners[2]]) / 3)));
+        painter.setBrush(
+            scale.colourAt(scale.fraction((values[corners[0]] + values[corners[1]] + values[corners[2]]) / 3)));
         painter.drawConvexPolygon(view({tiles.points[corners[0]], tiles.points[corners[1]], tiles.points[corners[2]]}));
     }
     painter.setRenderHint(QPainter::Antialiasing);
@@ -56,7 +57,8 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), examples_(new QListWidget) 
     blank.fill(colours().window);
     for (const BuiltIn& example : builtIns("examples")) {
         const Scene scene = readScene(example.toml);
-        auto* item = new QListWidgetItem(blank, qt(scene.title) + (scene.domain.dimension == 3 ? " (3D)" : ""), examples_);
+        auto* item =
+            new QListWidgetItem(blank, qt(scene.title) + (scene.domain.dimension == 3 ? " (3D)" : ""), examples_);
         item->setData(Qt::UserRole, qt(example.name));
         item->setToolTip("<p>" + qt(scene.description).toHtmlEscaped() + "</p>");
         item->setSizeHint(cell - QSize(4, 4));
@@ -68,7 +70,8 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), examples_(new QListWidget) 
     lessons->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     for (const BuiltIn& file : builtIns("lessons")) {
         const auto [title, summary] = lessonHeading(file.toml);
-        (new QListWidgetItem(QString("%1.  %2\n%3").arg(lessons->count() + 1).arg(qt(title), qt(summary)), lessons))->setData(Qt::UserRole, qt(file.name));
+        (new QListWidgetItem(QString("%1.  %2\n%3").arg(lessons->count() + 1).arg(qt(title), qt(summary)), lessons))
+            ->setData(Qt::UserRole, qt(file.name));
     }
     auto* grid = new QGridLayout(this);
     grid->addWidget(makeLabel(tr("Examples"), "heading"), 0, 0);
@@ -79,7 +82,8 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), examples_(new QListWidget) 
     grid->setColumnStretch(1, 3);
     resize(1060, 640);
 
-    for (const auto& [list, signal] : {std::pair{examples_, &Gallery::exampleChosen}, {lessons, &Gallery::lessonChosen}}) {
+    for (const auto& [list, signal] :
+         {std::pair{examples_, &Gallery::exampleChosen}, {lessons, &Gallery::lessonChosen}}) {
         const auto choose = [this, signal = signal](const QListWidgetItem* item) {
             if (!isVisible())
                 return;

@@ -29,15 +29,23 @@ QString formulasPage() {
     std::vector<std::string> names;
     for (const Function& function : functions())
         names.push_back(function.name);
-    return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the boundary. <b>Minus</b> is where "
-                       "the level set φ is negative, and the normal points from minus to plus. A jump is minus less plus.</p>") +
-           table(row("x, y, z", QObject::tr("the position; z in 3D only")) + row("r, theta", QObject::tr("the distance from the origin, and atan2(y, x)")) +
-                 row("phi", QObject::tr("the level set, typed or drawn")) + row("beta_minus, beta_plus", QObject::tr("the coefficients")) +
-                 row("nx, ny, nz", QObject::tr("the normal, in the jumps only")) + row("pi, e", QObject::tr("the constants")) +
-                 row(QObject::tr("any other name"), QObject::tr("offers to become a parameter, with a slider")) + row("+ - * / ^", QObject::tr("arithmetic; -x^2 is -(x^2)")) +
-                 row("&lt; &lt;= == != &amp;&amp; ||", QObject::tr("comparisons, for choices such as x &lt; 0 ? a : b")) +
-                 row(QObject::tr("functions"), escaped(joined(names)) + QObject::tr(". log and ln are both natural."))) +
-           QObject::tr("<p>Type as you would write: 2x, 3(x + 1), x**2, x², |x|, π, θ. A level set may be an equation: x² + y² = 0.25. Decimals take a point.</p>");
+    return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the boundary. "
+                       "<b>Minus</b> is where "
+                       "the level set φ is negative, and the normal points from minus to plus. A jump is minus less "
+                       "plus.</p>") +
+           table(
+               row("x, y, z", QObject::tr("the position; z in 3D only")) +
+               row("r, theta", QObject::tr("the distance from the origin, and atan2(y, x)")) +
+               row("phi", QObject::tr("the level set, typed or drawn")) +
+               row("beta_minus, beta_plus", QObject::tr("the coefficients")) +
+               row("nx, ny, nz", QObject::tr("the normal, in the jumps only")) +
+               row("pi, e", QObject::tr("the constants")) +
+               row(QObject::tr("any other name"), QObject::tr("offers to become a parameter, with a slider")) +
+               row("+ - * / ^", QObject::tr("arithmetic; -x^2 is -(x^2)")) +
+               row("&lt; &lt;= == != &amp;&amp; ||", QObject::tr("comparisons, for choices such as x &lt; 0 ? a : b")) +
+               row(QObject::tr("functions"), escaped(joined(names)) + QObject::tr(". log and ln are both natural."))) +
+           QObject::tr("<p>Type as you would write: 2x, 3(x + 1), x**2, x², |x|, π, θ. A level set may be an equation: "
+                       "x² + y² = 0.25. Decimals take a point.</p>");
 }
 
 QString controlsPage(const QWidget& window) {
@@ -51,8 +59,11 @@ QString controlsPage(const QWidget& window) {
             keys += row(key, action->text().remove('&').toHtmlEscaped());
     }
     return QObject::tr("<h3>Tools</h3>") + table(tools) + QObject::tr("<h3>In any view</h3>") +
-           table(row(QObject::tr("Wheel, + and −"), QObject::tr("zoom")) + row(QObject::tr("Drag"), QObject::tr("move a flat view, or turn a surface; with the right button, always move")) +
-                 row(QObject::tr("Arrows"), QObject::tr("nudge the chosen point or curve, or else the view")) + row(QObject::tr("Delete"), QObject::tr("delete the chosen point or curve")) +
+           table(row(QObject::tr("Wheel, + and −"), QObject::tr("zoom")) +
+                 row(QObject::tr("Drag"),
+                     QObject::tr("move a flat view, or turn a surface; with the right button, always move")) +
+                 row(QObject::tr("Arrows"), QObject::tr("nudge the chosen point or curve, or else the view")) +
+                 row(QObject::tr("Delete"), QObject::tr("delete the chosen point or curve")) +
                  row(QObject::tr("Shift"), QObject::tr("while scaling, stretch each axis by itself"))) +
            QObject::tr("<h3>Shortcuts</h3>") + table(keys);
 }
@@ -63,7 +74,8 @@ QString methodsPage() {
         QString options;
         for (const Option& option : method.options)
             options += row(escaped(option.name), escaped(option.help));
-        page += "<h3>" + escaped(method.name + ": " + method.title) + "</h3><p>" + escaped(method.idea) + "</p>" + table(options) + "<p><i>" + escaped(method.citation) + "</i></p>";
+        page += "<h3>" + escaped(method.name + ": " + method.title) + "</h3><p>" + escaped(method.idea) + "</p>" +
+                table(options) + "<p><i>" + escaped(method.citation) + "</i></p>";
     }
     return page;
 }
@@ -76,7 +88,9 @@ void showHelp(QWidget* window) {
     dialog->setWindowTitle(QObject::tr("ifelab help"));
     dialog->setObjectName("help window");
     auto* tabs = new QTabWidget;
-    for (const auto& [title, html] : {std::pair{QObject::tr("Formulas"), formulasPage()}, {QObject::tr("Mouse and keys"), controlsPage(*window)}, {QObject::tr("Methods"), methodsPage()}}) {
+    for (const auto& [title, html] : {std::pair{QObject::tr("Formulas"), formulasPage()},
+                                      {QObject::tr("Mouse and keys"), controlsPage(*window)},
+                                      {QObject::tr("Methods"), methodsPage()}}) {
         auto* page = new QTextBrowser;
         page->document()->setDocumentMargin(12);
         page->setHtml(html);
@@ -89,8 +103,11 @@ void showHelp(QWidget* window) {
 
 void showAbout(QWidget* window) {
     QMessageBox::about(window, QObject::tr("About ifelab"),
-                       QObject::tr("<b>ifelab %1</b><p>A laboratory for immersed finite element methods.</p><p>Built on Qt, VTK, Eigen, SuiteSparse, "
-                                   "muParser, oneTBB, Qhull, Spectra and toml++. Colour maps by van der Walt and Smith, and by Cynthia Brewer.</p>").arg(version()));
+                       QObject::tr("<b>ifelab %1</b><p>A laboratory for immersed finite element methods.</p><p>Built "
+                                   "on Qt, VTK, Eigen, SuiteSparse, "
+                                   "muParser, oneTBB, Qhull, Spectra and toml++. Colour maps by van der Walt and "
+                                   "Smith, and by Cynthia Brewer.</p>")
+                           .arg(version()));
 }
 
 } // namespace ifelab

@@ -22,9 +22,11 @@
 namespace ifelab {
 
 MainWindow::MainWindow(const Scene& scene, const QString& path)
-    : files_(std::make_unique<Files>(workspace_.document(), this)), scenePanel_(new ScenePanel(workspace_)), stage_(new Stage(workspace_)),
-      toolBar_(new ToolBar(workspace_, *stage_)), viewBar_(new ViewBar(workspace_, *stage_)), studies_(new StudyDrawer(workspace_)),
-      inspector_(new InspectorPanel(workspace_)), lessonBar_(new LessonBar), columns_(new QSplitter), exports_(std::make_unique<Exports>(workspace_, *stage_, this)) {
+    : files_(std::make_unique<Files>(workspace_.document(), this)), scenePanel_(new ScenePanel(workspace_)),
+      stage_(new Stage(workspace_)), toolBar_(new ToolBar(workspace_, *stage_)),
+      viewBar_(new ViewBar(workspace_, *stage_)), studies_(new StudyDrawer(workspace_)),
+      inspector_(new InspectorPanel(workspace_)), lessonBar_(new LessonBar), columns_(new QSplitter),
+      exports_(std::make_unique<Exports>(workspace_, *stage_, this)) {
     columns_->setHandleWidth(1);
     columns_->setChildrenCollapsible(false);
     columns_->addWidget(scenePanel_);
@@ -74,7 +76,8 @@ QWidget* MainWindow::makeMiddle() {
     column->addWidget(viewBar_);
     column->addWidget(stage_, 1);
     for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
-        column->addWidget(new MessageBar(workspace_, *source, [this](const Error& error) { return scenePanel_->claims(error); }));
+        column->addWidget(
+            new MessageBar(workspace_, *source, [this](const Error& error) { return scenePanel_->claims(error); }));
 
     auto* rows = new QSplitter(Qt::Vertical);
     rows->setHandleWidth(1);
@@ -82,7 +85,9 @@ QWidget* MainWindow::makeMiddle() {
     rows->addWidget(upper);
     rows->addWidget(studies_);
     rows->setSizes({1000, 1});
-    connect(studies_, &StudyDrawer::openedOrClosed, rows, [rows] { rows->setSizes({rows->height() * 11 / 20, rows->height() * 9 / 20}); });
+    connect(studies_, &StudyDrawer::openedOrClosed, rows, [rows] {
+        rows->setSizes({rows->height() * 11 / 20, rows->height() * 9 / 20});
+    });
     return rows;
 }
 
@@ -103,12 +108,15 @@ void MainWindow::fitSidePanels() {
 
 bool MainWindow::isBusy() const {
     const QList<FormulaField*> fields = scenePanel_->findChildren<FormulaField*>();
-    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() || std::any_of(fields.begin(), fields.end(), std::mem_fn(&FormulaField::isPending));
+    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() ||
+           std::any_of(fields.begin(), fields.end(), std::mem_fn(&FormulaField::isPending));
 }
 
 void MainWindow::showTitle() {
     const Document& document = workspace_.document();
-    const QString name = !document.path().isEmpty() ? QFileInfo(document.path()).fileName() : document.scene().title.empty() ? tr("Untitled") : qt(document.scene().title);
+    const QString name = !document.path().isEmpty()       ? QFileInfo(document.path()).fileName()
+                         : document.scene().title.empty() ? tr("Untitled")
+                                                          : qt(document.scene().title);
     setWindowTitle(QString(name).replace("[*]", "[*][*]") + "[*] — ifelab");
     setWindowModified(document.isModified());
 }

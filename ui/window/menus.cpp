@@ -25,25 +25,32 @@ namespace ifelab {
 
 void MainWindow::addFileMenu() {
     QMenu* menu = menuBar()->addMenu(tr("&File"));
-    menu->addAction(addCommand(this, tr("&New"), "new", [this] { files_->openBlank(); }, QKeySequence::New));
-    menu->addAction(addCommand(this, tr("&Open…"), "open", [this] { files_->askToOpen(); }, QKeySequence::Open));
+    menu->addAction(addCommand(
+        this, tr("&New"), "new", [this] { files_->openBlank(); }, QKeySequence::New));
+    menu->addAction(addCommand(
+        this, tr("&Open…"), "open", [this] { files_->askToOpen(); }, QKeySequence::Open));
     QMenu* recent = menu->addMenu(tr("Open &recent"));
     recent->setObjectName("recent");
     connect(recent, &QMenu::aboutToShow, this, [this, recent] { files_->fillRecentMenu(*recent); });
-    menu->addAction(addCommand(this, tr("&Save"), "save", [this] { files_->save(); }, QKeySequence::Save));
-    menu->addAction(addCommand(this, tr("Save &as…"), "save as", [this] { files_->saveAs(); }, QKeySequence("Ctrl+Shift+S")));
+    menu->addAction(addCommand(
+        this, tr("&Save"), "save", [this] { files_->save(); }, QKeySequence::Save));
+    menu->addAction(addCommand(
+        this, tr("Save &as…"), "save as", [this] { files_->saveAs(); }, QKeySequence("Ctrl+Shift+S")));
     menu->addSeparator();
     QMenu* exports = menu->addMenu(tr("&Export"));
-    exports->addAction(addCommand(this, tr("The main view as &PNG…"), "export view", [this] {
-            exports_->picture([this](const QSize& size) { return stage_->snapshot(size); }, stage_->size());
-        }, QKeySequence("Ctrl+E")));
+    exports->addAction(addCommand(
+        this, tr("The main view as &PNG…"), "export view",
+        [this] { exports_->picture([this](const QSize& size) { return stage_->snapshot(size); }, stage_->size()); },
+        QKeySequence("Ctrl+E")));
     exports->addAction(addCommand(this, tr("The &shape function as PNG…"), "export shape", [this] {
         exports_->picture([this](const QSize& size) { return inspector_->view().snapshot(size); }, {600, 450});
     }));
     exports->addAction(addCommand(this, tr("The fields as &VTU…"), "export fields", [this] { exports_->fields(); }));
-    exports->addAction(addCommand(this, tr("The system as &Matrix Market…"), "export system", [this] { exports_->system(); }));
+    exports->addAction(
+        addCommand(this, tr("The system as &Matrix Market…"), "export system", [this] { exports_->system(); }));
     menu->addSeparator();
-    menu->addAction(addCommand(this, tr("&Quit"), "quit", [this] { close(); }, QKeySequence("Ctrl+Q")));
+    menu->addAction(addCommand(
+        this, tr("&Quit"), "quit", [this] { close(); }, QKeySequence("Ctrl+Q")));
 }
 
 void MainWindow::addEditMenu() {
@@ -55,10 +62,13 @@ void MainWindow::addEditMenu() {
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
     menu->addActions({undo, redo});
     menu->addSeparator();
-    menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution", [&document] { document.replace(tr("Make an exact solution"), withExactSolution(document.scene())); }));
+    menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution", [&document] {
+        document.replace(tr("Make an exact solution"), withExactSolution(document.scene()));
+    }));
     menu->addAction(addCommand(this, tr("&Title…"), "title", [this, &document] {
         bool accepted = false;
-        const QString title = QInputDialog::getText(this, tr("Title"), tr("The scene's title:"), QLineEdit::Normal, qt(document.scene().title), &accepted);
+        const QString title = QInputDialog::getText(this, tr("Title"), tr("The scene's title:"), QLineEdit::Normal,
+                                                    qt(document.scene().title), &accepted);
         if (accepted)
             document.edit(tr("Change the title"), [&](Scene& scene) { scene.title = title.trimmed().toStdString(); });
     }));
@@ -73,26 +83,37 @@ void MainWindow::addViewMenu() {
     const QStringList studies{tr("Convergence"), tr("Sweep"), tr("Profile")};
     for (int k = 0; k < studies.size(); ++k) {
         const auto kind = static_cast<StudyKind>(k + 1);
-        menu->addAction(addCommand(this, studies[k], {}, [this, kind] { studies_->open(studies_->kind() == kind ? StudyKind::None : kind); }, Qt::Key_F6 + k));
+        menu->addAction(addCommand(
+            this, studies[k], {}, [this, kind] { studies_->open(studies_->kind() == kind ? StudyKind::None : kind); },
+            Qt::Key_F6 + k));
     }
     menu->addSeparator();
-    for (const auto& [text, panel, key] : {std::tuple<QString, QWidget*, Qt::Key>{tr("Scene panel"), scenePanel_, Qt::Key_F2}, {tr("Inspector"), inspector_, Qt::Key_F3}}) {
-        QAction* shown = addToggle(this, text, {}, [panel = panel](bool on) { panel->setVisible(on); }, key);
+    for (const auto& [text, panel, key] :
+         {std::tuple<QString, QWidget*, Qt::Key>{tr("Scene panel"), scenePanel_, Qt::Key_F2},
+          {tr("Inspector"), inspector_, Qt::Key_F3}}) {
+        QAction* shown = addToggle(
+            this, text, {}, [panel = panel](bool on) { panel->setVisible(on); }, key);
         shown->setChecked(true);
         menu->addAction(shown);
     }
-    QAction* dark = addToggle(this, tr("Dark theme"), "dark", [](bool on) {
+    QAction* dark = addToggle(
+        this, tr("Dark theme"), "dark",
+        [](bool on) {
             QSettings().setValue("dark", on);
             Theme::instance().apply(on, Theme::instance().isPresenting());
-        }, QKeySequence("Ctrl+D"));
+        },
+        QKeySequence("Ctrl+D"));
     dark->setChecked(Theme::instance().isDark());
     menu->addAction(dark);
-    menu->addAction(addToggle(this, tr("Presentation"), "presentation", [this](bool on) { present(on); }, Qt::Key_F5));
+    menu->addAction(addToggle(
+        this, tr("Presentation"), "presentation", [this](bool on) { present(on); }, Qt::Key_F5));
 }
 
 void MainWindow::addLearningMenus() {
     QMenu* examples = menuBar()->addMenu(tr("E&xamples"));
-    examples->addAction(addCommand(this, tr("&Gallery…"), "open gallery", [this] {
+    examples->addAction(addCommand(
+        this, tr("&Gallery…"), "open gallery",
+        [this] {
             auto* gallery = findChild<Gallery*>();
             if (gallery == nullptr) {
                 gallery = new Gallery(this);
@@ -100,23 +121,31 @@ void MainWindow::addLearningMenus() {
                 connect(gallery, &Gallery::lessonChosen, files_.get(), &Files::openLesson);
             }
             gallery->open();
-        }, QKeySequence("Ctrl+G")));
+        },
+        QKeySequence("Ctrl+G")));
     examples->addSeparator();
     for (const BuiltIn& example : builtIns("examples")) {
         const Scene scene = readScene(example.toml);
-        examples->addAction(addCommand(this, qt(scene.title) + (scene.domain.dimension == 3 ? " (3D)" : ""), qt("example " + example.name), [this, name = qt(example.name)] { files_->openExample(name); }));
+        examples->addAction(addCommand(this, qt(scene.title) + (scene.domain.dimension == 3 ? " (3D)" : ""),
+                                       qt("example " + example.name),
+                                       [this, name = qt(example.name)] { files_->openExample(name); }));
     }
 
     QMenu* lessons = menuBar()->addMenu(tr("&Lessons"));
     for (const BuiltIn& lesson : builtIns("lessons"))
-        lessons->addAction(addCommand(this, QString("&%1  %2").arg(lessons->actions().size() + 1).arg(qt(lessonHeading(lesson.toml).first)), qt("lesson " + lesson.name), [this, name = qt(lesson.name)] { files_->openLesson(name); }));
+        lessons->addAction(addCommand(
+            this, QString("&%1  %2").arg(lessons->actions().size() + 1).arg(qt(lessonHeading(lesson.toml).first)),
+            qt("lesson " + lesson.name), [this, name = qt(lesson.name)] { files_->openLesson(name); }));
     lessons->addSeparator();
-    lessons->addAction(addCommand(this, tr("&Next step"), "next step", [this] { lessonBar_->advance(1); }, Qt::Key_PageDown));
-    lessons->addAction(addCommand(this, tr("&Previous step"), "previous step", [this] { lessonBar_->advance(-1); }, Qt::Key_PageUp));
+    lessons->addAction(addCommand(
+        this, tr("&Next step"), "next step", [this] { lessonBar_->advance(1); }, Qt::Key_PageDown));
+    lessons->addAction(addCommand(
+        this, tr("&Previous step"), "previous step", [this] { lessonBar_->advance(-1); }, Qt::Key_PageUp));
     lessons->addAction(addCommand(this, tr("&Open a lesson file…"), "open lesson", [this] { files_->askToOpen(); }));
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
-    help->addAction(addCommand(this, tr("&Formulas, keys and methods"), "help", [this] { showHelp(this); }, Qt::Key_F1));
+    help->addAction(addCommand(
+        this, tr("&Formulas, keys and methods"), "help", [this] { showHelp(this); }, Qt::Key_F1));
     help->addAction(addCommand(this, tr("&About ifelab"), "about", [this] { showAbout(this); }));
 }
 

@@ -9,7 +9,9 @@
 
 namespace ifelab {
 
-Stage::Stage(Workspace& workspace) : workspace_(workspace), pages_(new QStackedLayout(this)), pair_(new QWidget), playground_(new PlaygroundPanel(workspace)) {
+Stage::Stage(Workspace& workspace)
+    : workspace_(workspace), pages_(new QStackedLayout(this)), pair_(new QWidget),
+      playground_(new PlaygroundPanel(workspace)) {
     makeRow({}, pair_)->setSpacing(1);
     addView(workspace.primary());
     pages_->addWidget(pair_);
@@ -24,7 +26,8 @@ Stage::Stage(Workspace& workspace) : workspace_(workspace), pages_(new QStackedL
     connect(&workspace, &Workspace::displayChanged, &due_, soon);
     connect(&workspace, &Workspace::comparisonChanged, &due_, soon);
     connect(&Theme::instance(), &Theme::changed, &due_, soon);
-    connect(&workspace, &Workspace::playgroundChanged, this, [this] { pages_->setCurrentIndex(workspace_.playground() ? 1 : 0); });
+    connect(&workspace, &Workspace::playgroundChanged, this,
+            [this] { pages_->setCurrentIndex(workspace_.playground() ? 1 : 0); });
     connect(&workspace.document(), &Document::opened, this, &Stage::resetCamera);
 }
 

@@ -18,7 +18,10 @@ public:
     void resetCamera();
     /// Everything that shows, at any size.
     QImage snapshot(const QSize& pixels);
-    bool isBusy() const { return due_.isActive() || views_[0]->isBusy() || (views_[1] != nullptr && views_[1]->isBusy()) || playground_->isBusy(); }
+    bool isBusy() const {
+        return due_.isActive() || views_[0]->isBusy() || (views_[1] != nullptr && views_[1]->isBusy()) ||
+               playground_->isBusy();
+    }
 
 signals:
     void hovered(const QString& readout);

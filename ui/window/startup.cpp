@@ -27,8 +27,9 @@ void explainFatalMessage(QtMsgType type, const QMessageLogContext& /*context*/, 
         std::cerr << message.toStdString() << '\n';
     if (type != QtFatalMsg)
         return;
-    std::cerr << "ifelab: cannot open a window, because no display answers (DISPLAY is '" << qgetenv("DISPLAY").constData()
-              << "'). Run it on a desktop, with ssh -X, or under xvfb-run; or use ifelab-cli, which needs no display.\n";
+    std::cerr
+        << "ifelab: cannot open a window, because no display answers (DISPLAY is '" << qgetenv("DISPLAY").constData()
+        << "'). Run it on a desktop, with ssh -X, or under xvfb-run; or use ifelab-cli, which needs no display.\n";
     std::_Exit(cannotStartStatus);
 }
 
@@ -36,7 +37,8 @@ bool hasOpenGl() {
     QOpenGLContext context;
     QOffscreenSurface surface;
     surface.create();
-    return context.create() && context.makeCurrent(&surface) && !context.isOpenGLES() && context.format().version() >= qMakePair(3, 2);
+    return context.create() && context.makeCurrent(&surface) && !context.isOpenGLES() &&
+           context.format().version() >= qMakePair(3, 2);
 }
 
 } // namespace

@@ -15,17 +15,21 @@ QString summaryOf(const Result& result) {
         return QObject::tr("no solution");
     QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
     if (result.errors)
-        parts << QString("L² %1").arg(prettyNumber(result.errors->norms.l2)) << QString("H¹ %1").arg(prettyNumber(result.errors->norms.h1));
+        parts << QString("L² %1").arg(prettyNumber(result.errors->norms.l2))
+              << QString("H¹ %1").arg(prettyNumber(result.errors->norms.h1));
     if (result.errors && !result.model.problem().hasExact)
         parts.back() += QObject::tr(" (against a reference)");
     const double seconds = result.solution->seconds;
-    parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds))) : QString("%1 s").arg(seconds, 0, 'f', 1));
+    parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds)))
+                          : QString("%1 s").arg(seconds, 0, 'f', 1));
     return parts.join("     ");
 }
 
 } // namespace
 
-StatusLine::StatusLine(Workspace& workspace) : workspace_(workspace), summary_(makeLabel({}, "", "summary")), progress_(new QProgressBar), stop_(new QPushButton) {
+StatusLine::StatusLine(Workspace& workspace)
+    : workspace_(workspace), summary_(makeLabel({}, "", "summary")), progress_(new QProgressBar),
+      stop_(new QPushButton) {
     setSizeGripEnabled(false);
     summary_->setWordWrap(false);
     summary_->setIndent(6);
@@ -68,12 +72,16 @@ StatusLine::StatusLine(Workspace& workspace) : workspace_(workspace), summary_(m
 void StatusLine::refresh() {
     const bool slow = isSolving() && !patience_.isActive();
     progress_->setVisible(slow);
-    stop_->setVisible(slow || (!isSolving() && (workspace_.primary().isStopped() || workspace_.secondary().isStopped())));
+    stop_->setVisible(slow ||
+                      (!isSolving() && (workspace_.primary().isStopped() || workspace_.secondary().isStopped())));
     stop_->setText(isSolving() ? tr("Stop") : tr("Solve again"));
     const std::shared_ptr<const Result>& result = workspace_.primary().result();
     if (!result)
         return summary_->clear();
-    QString text = tr("%1 cells, %2 cut").arg(qt(groupedText(result->model.mesh().cellCount())), qt(groupedText(countOf(result->model.geometry().cutCells())))) + "     " + summaryOf(*result);
+    QString text = tr("%1 cells, %2 cut")
+                       .arg(qt(groupedText(result->model.mesh().cellCount())),
+                            qt(groupedText(countOf(result->model.geometry().cutCells())))) +
+                   "     " + summaryOf(*result);
     if (const std::shared_ptr<const Result>& second = workspace_.secondary().result())
         text += "     │     " + summaryOf(*second);
     const bool stale = !workspace_.primary().isCurrent() && (slow || !isSolving());

@@ -17,7 +17,9 @@ public:
     explicit StatusLine(Workspace& workspace);
 
 private:
-    bool isSolving() const { return workspace_.primary().worker().isBusy() || workspace_.secondary().worker().isBusy(); }
+    bool isSolving() const {
+        return workspace_.primary().worker().isBusy() || workspace_.secondary().worker().isBusy();
+    }
     void refresh();
 
     Workspace& workspace_;

@@ -14,7 +14,8 @@
 
 namespace ifelab {
 
-ViewBar::ViewBar(Workspace& workspace, Stage& stage) : workspace_(workspace), stage_(stage), bar_(new QToolBar), displayMenu_(new QMenu(tr("Display"), this)) {
+ViewBar::ViewBar(Workspace& workspace, Stage& stage)
+    : workspace_(workspace), stage_(stage), bar_(new QToolBar), displayMenu_(new QMenu(tr("Display"), this)) {
     QVBoxLayout* column = makeColumn(this, 0, 0);
     column->addWidget(bar_);
     addQuantities();
@@ -27,19 +28,29 @@ ViewBar::ViewBar(Workspace& workspace, Stage& stage) : workspace_(workspace), st
     });
     bar_->addAction(surface);
     makeDisplayMenu();
-    bar_->addWidget(makeMenuButton(tr("Display"), tr("Contours, flux lines and the colour scale"), displayMenu_, "display"));
+    bar_->addWidget(
+        makeMenuButton(tr("Display"), tr("Contours, flux lines and the colour scale"), displayMenu_, "display"));
     bar_->addSeparator();
 
-    QAction* compare = addToggle(bar_, tr("Compare"), "compare", [this](bool on) {
-        const Scene& scene = workspace_.scene();
-        const bool polygons = scene.mesh.kind == MeshKind::Voronoi;
-        const MethodChoice other = polygons ? MethodChoice{"patch-dg", 1, {}} : scene.method.name == "ppife-free" ? MethodChoice{"ife", 1, {}} : MethodChoice{"ppife-free", 1, {}};
-        workspace_.setComparison(on ? std::optional(other) : std::nullopt);
-    }, QKeySequence("Ctrl+2"));
+    QAction* compare = addToggle(
+        bar_, tr("Compare"), "compare",
+        [this](bool on) {
+            const Scene& scene = workspace_.scene();
+            const bool polygons = scene.mesh.kind == MeshKind::Voronoi;
+            const MethodChoice other = polygons                            ? MethodChoice{"patch-dg", 1, {}}
+                                       : scene.method.name == "ppife-free" ? MethodChoice{"ife", 1, {}}
+                                                                           : MethodChoice{"ppife-free", 1, {}};
+            workspace_.setComparison(on ? std::optional(other) : std::nullopt);
+        },
+        QKeySequence("Ctrl+2"));
     compare->setToolTip(tr("A second method or degree, side by side"));
-    QAction* solid = addToggle(bar_, tr("3D"), "3d", [this](bool on) {
-        workspace_.document().replace(on ? tr("Switch to 3D") : tr("Switch to 2D"), withDimension(workspace_.scene(), on ? 3 : 2));
-    }, QKeySequence("Ctrl+3"));
+    QAction* solid = addToggle(
+        bar_, tr("3D"), "3d",
+        [this](bool on) {
+            workspace_.document().replace(on ? tr("Switch to 3D") : tr("Switch to 2D"),
+                                          withDimension(workspace_.scene(), on ? 3 : 2));
+        },
+        QKeySequence("Ctrl+3"));
     solid->setToolTip(tr("Pose the problem in three dimensions"));
     QWidget* solidRow = makeSolidRow();
     QWidget* comparisonRow = makeComparisonRow();
@@ -69,23 +80,30 @@ void ViewBar::follow(const std::function<void()>& show) {
     show();
 }
 
-QAction* ViewBar::displayToggle(const QString& text, const QString& name, bool Display::*member, const QKeySequence& shortcut) {
-    QAction* action = addToggle(this, text, name, [this, member](bool on) { workspace_.setDisplay(member, on); }, shortcut);
+QAction* ViewBar::displayToggle(const QString& text, const QString& name, bool Display::*member,
+                                const QKeySequence& shortcut) {
+    QAction* action = addToggle(
+        this, text, name, [this, member](bool on) { workspace_.setDisplay(member, on); }, shortcut);
     follow([this, action, member] { action->setChecked(workspace_.display().*member); });
     return action;
 }
 
 void ViewBar::addQuantities() {
-    const std::array<std::pair<QString, QString>, 5> words{{{tr("Mesh"), tr("The two sides and the cut cells")}, {tr("Solution"), tr("The computed solution")},
-                                                            {tr("Error"), tr("The signed error at each point")}, {tr("Cell error"), tr("The L² error of each cell")},
+    const std::array<std::pair<QString, QString>, 5> words{{{tr("Mesh"), tr("The two sides and the cut cells")},
+                                                            {tr("Solution"), tr("The computed solution")},
+                                                            {tr("Error"), tr("The signed error at each point")},
+                                                            {tr("Cell error"), tr("The L² error of each cell")},
                                                             {tr("Flux"), tr("The size and direction of the flux")}}};
     auto* group = new QActionGroup(this);
     for (int k = 0; k < countOf(words); ++k) {
         const auto quantity = static_cast<Quantity>(k);
-        QAction* action = addToggle(bar_, words[k].first, "view " + qt(quantityNames[k]), [this, quantity](bool) {
+        QAction* action = addToggle(
+            bar_, words[k].first, "view " + qt(quantityNames[k]),
+            [this, quantity](bool) {
                 workspace_.setPlayground({});
                 workspace_.setDisplay(&Display::quantity, quantity);
-            }, Qt::Key_1 + k);
+            },
+            Qt::Key_1 + k);
         action->setToolTip(QString("%1 (%2)").arg(words[k].second).arg(k + 1));
         group->addAction(action);
         follow([this, action, quantity] { action->setChecked(workspace_.display().quantity == quantity); });
@@ -98,7 +116,9 @@ void ViewBar::makeDisplayMenu() {
     displayMenu_->addAction(displayToggle(tr("Contour lines"), "contours", &Display::contours));
     displayMenu_->addSeparator();
     auto* group = new QActionGroup(this);
-    const std::array<std::pair<QString, const char*>, 3> lines{{{tr("Flux without lines"), "flux plain"}, {tr("Flux with arrows"), "flux arrows"}, {tr("Flux with streamlines"), "flux streamlines"}}};
+    const std::array<std::pair<QString, const char*>, 3> lines{{{tr("Flux without lines"), "flux plain"},
+                                                                {tr("Flux with arrows"), "flux arrows"},
+                                                                {tr("Flux with streamlines"), "flux streamlines"}}};
     for (int k = 0; k < countOf(lines); ++k) {
         const auto choice = static_cast<PictureRequest::FluxLines>(k);
         QAction* action = group->addAction(addToggle(this, lines[k].first, lines[k].second, [this, choice](bool) {
@@ -114,7 +134,8 @@ void ViewBar::makeDisplayMenu() {
     displayMenu_->addAction(displayToggle(tr("Logarithmic colours"), "log scale", &Display::logScale));
     QAction* lock = addToggle(this, tr("Lock the colour range"), "lock range", [this](bool on) {
         const std::optional<ColourScale>& scale = stage_.view().scale();
-        workspace_.setDisplay(&Display::lockedRange, on && scale ? std::optional(std::array{scale->min, scale->max}) : std::nullopt);
+        workspace_.setDisplay(&Display::lockedRange,
+                              on && scale ? std::optional(std::array{scale->min, scale->max}) : std::nullopt);
     });
     QAction* range = addCommand(this, tr("Set the colour range…"), "set range", [this] { editRange(); });
     displayMenu_->addActions({lock, range});
@@ -124,14 +145,16 @@ void ViewBar::makeDisplayMenu() {
             action->setEnabled(workspace_.display().quantity != Quantity::Mesh);
     });
     displayMenu_->addSeparator();
-    displayMenu_->addAction(addCommand(this, tr("Reset the camera"), "reset camera", [this] { stage_.resetCamera(); }, Qt::Key_0));
+    displayMenu_->addAction(addCommand(
+        this, tr("Reset the camera"), "reset camera", [this] { stage_.resetCamera(); }, Qt::Key_0));
 }
 
 void ViewBar::editRange() {
     const ColourScale scale = stage_.view().scale().value_or(ColourScale{});
     bool accepted = false;
-    const QString text = QInputDialog::getText(this, tr("Colour range"), tr("Its ends, with a comma between them:"), QLineEdit::Normal,
-                                               qt(roundedText(scale.min, 3) + ", " + roundedText(scale.max, 3)), &accepted);
+    const QString text =
+        QInputDialog::getText(this, tr("Colour range"), tr("Its ends, with a comma between them:"), QLineEdit::Normal,
+                              qt(roundedText(scale.min, 3) + ", " + roundedText(scale.max, 3)), &accepted);
     if (accepted) {
         attempt(this, tr("The range is unchanged."), [&] {
             const std::array<double, 2> ends = parseRange(text.toStdString(), "colour range");
@@ -145,7 +168,8 @@ void ViewBar::editRange() {
 QWidget* ViewBar::makeSolidRow() {
     constexpr int steps = 200;
     auto* row = new QToolBar;
-    QComboBox* axis = makeCombo({tr("across x"), tr("across y"), tr("across z")}, tr("Which way the slice faces"), "slice axis");
+    QComboBox* axis =
+        makeCombo({tr("across x"), tr("across y"), tr("across z")}, tr("Which way the slice faces"), "slice axis");
     auto* position = new QSlider(Qt::Horizontal);
     position->setObjectName("slice position");
     position->setRange(0, steps);
@@ -154,7 +178,8 @@ QWidget* ViewBar::makeSolidRow() {
     QLabel* coordinate = makeLabel({}, "note");
     coordinate->setWordWrap(false);
     coordinate->setMinimumWidth(64);
-    QComboBox* side = makeCombo({tr("minus values"), tr("plus values")}, tr("From which side to read the field on the interface"), "interface side");
+    QComboBox* side = makeCombo({tr("minus values"), tr("plus values")},
+                                tr("From which side to read the field on the interface"), "interface side");
     row->addAction(displayToggle(tr("Slice"), "show slice", &Display::showSlice));
     for (QWidget* widget : std::initializer_list<QWidget*>{axis, position, coordinate})
         row->addWidget(widget);
@@ -163,15 +188,22 @@ QWidget* ViewBar::makeSolidRow() {
     QAction* cutCells = displayToggle(tr("Cut cells"), "show cut cells", &Display::showCutCells);
     row->addAction(cutCells);
 
-    connect(axis, qOverload<int>(&QComboBox::activated), this, [this](int index) { workspace_.setDisplay(&Display::slice, {index, workspace_.display().slice.fraction}); });
-    connect(position, &QSlider::valueChanged, this, [this](int value) { workspace_.setDisplay(&Display::slice, {workspace_.display().slice.axis, static_cast<double>(value) / steps}); });
-    connect(side, qOverload<int>(&QComboBox::activated), this, [this](int index) { workspace_.setDisplay(&Display::interfaceSide, bothSides[index]); });
+    connect(axis, qOverload<int>(&QComboBox::activated), this, [this](int index) {
+        workspace_.setDisplay(&Display::slice, {index, workspace_.display().slice.fraction});
+    });
+    connect(position, &QSlider::valueChanged, this, [this](int value) {
+        workspace_.setDisplay(&Display::slice, {workspace_.display().slice.axis, static_cast<double>(value) / steps});
+    });
+    connect(side, qOverload<int>(&QComboBox::activated), this,
+            [this](int index) { workspace_.setDisplay(&Display::interfaceSide, bothSides[index]); });
     follow([=, this] {
         const Display& display = workspace_.display();
         const QSignalBlocker quiet(position);
         axis->setCurrentIndex(display.slice.axis);
         position->setValue(qRound(steps * display.slice.fraction));
-        coordinate->setText(QString(" %1 = %2").arg(QString("xyz").at(display.slice.axis), prettyNumber(display.slice.position(boxOf(workspace_.scene().domain)))));
+        coordinate->setText(QString(" %1 = %2")
+                                .arg(QString("xyz").at(display.slice.axis),
+                                     prettyNumber(display.slice.position(boxOf(workspace_.scene().domain)))));
         side->setCurrentIndex(display.interfaceSide);
         sideHolder->setVisible(display.quantity != Quantity::Mesh);
         cutCells->setVisible(display.quantity == Quantity::Mesh);
@@ -186,7 +218,8 @@ QWidget* ViewBar::makeComparisonRow() {
     QLabel* label = makeLabel(tr("On the right"), "note");
     label->setWordWrap(false);
     makeRow({nullptr, label, editor, editor->foldOptions()}, row)->setContentsMargins(6, 2, 6, 2);
-    connect(editor, &MethodEditor::chosen, this, [this](const MethodChoice& choice) { workspace_.setComparison(choice); });
+    connect(editor, &MethodEditor::chosen, this,
+            [this](const MethodChoice& choice) { workspace_.setComparison(choice); });
     follow([this, editor] {
         if (workspace_.comparison())
             editor->present(*workspace_.comparison());

@@ -21,7 +21,8 @@ private:
     void makeDisplayMenu();
     QWidget* makeSolidRow();
     QWidget* makeComparisonRow();
-    QAction* displayToggle(const QString& text, const QString& name, bool Display::*member, const QKeySequence& shortcut = {});
+    QAction* displayToggle(const QString& text, const QString& name, bool Display::*member,
+                           const QKeySequence& shortcut = {});
     /// Runs `show` now, and after each change of the display, the comparison or the scene.
     void follow(const std::function<void()>& show);
     void editRange();

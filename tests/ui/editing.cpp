@@ -1,0 +1,163 @@
+#include "tests/ui/user.h"
+#include "ui/style/theme.h"
+#include "ui/window/files.h"
+#include "ui/window/gallery.h"
+
+#include <QtWidgets>
+
+namespace ifelab::test {
+namespace {
+
+class Editing : public QObject {
+    Q_OBJECT
+private slots:
+    void typeAFormulaChangeTheDegreeAndUndo() {
+        User user;
+        user.type("interface.level_set", "x**2 + 4y^2 = 0.49");
+        VERIFY_NEAR(user.area(), pi * 0.49 / 2, 1e-9);
+        const double quadratic = user.result().errors->norms.l2;
+        user.choose("method.degree", "degree 4");
+        VERIFY_BELOW(user.result().errors->norms.l2, quadratic / 100);
+        user.type("method.lambda", "2");
+        QCOMPARE(user.result().model.setup.settings.number("lambda"), 2.0);
+        user.type("domain.x", "0, 1");
+        VERIFY_NEAR(user.area(), pi * 0.49 / 4, 1e-9);
+        for (int k = 0; k < 4; ++k)
+            user.press(Qt::Key_Z, Qt::ControlModifier);
+        QVERIFY(user.scene() == sceneOf("drawn") && !user.workspace().document().isModified());
+        user.press(Qt::Key_Y, Qt::ControlModifier);
+        QCOMPARE(user.find<QPlainTextEdit>("interface.level_set").toPlainText(), "x**2 + 4y^2 = 0.49");
+    }
+
+    void aMistakeIsMarkedAndThePictureStays() {
+        User user;
+        const double area = user.area();
+        user.type("interface.level_set", "x - 0,5");
+        VERIFY_HAS(user.text("interface.level_set message"), "Write decimals with a point");
+        QCOMPARE(user.find<QPlainTextEdit>("interface.level_set").extraSelections().at(0).cursor.selectedText(), ",");
+        QCOMPARE(user.area(), area);
+        QTRY_VERIFY(user.text("summary").startsWith("Out of date") &&
+                    distance(user.colourAt(0.09, 0.03), colours().side[Minus]) > 10);
+        user.type("interface.level_set", "x - 0.5");
+        QCOMPARE(user.text("interface.level_set message"), "");
+        user.type("plus.beta", "-2");
+        VERIFY_HAS(user.text("plus.beta message"), "positive");
+        user.type("plus.beta", "2");
+        user.type("method.penalty", "lots");
+        VERIFY_HAS(user.text("message"), "method.penalty");
+    }
+
+    void aMethodThatCannotOffersARemedy() {
+        User user(sceneOf("kidney"));
+        VERIFY_HAS(user.find<QComboBox>("method.name").itemText(4), "cannot represent a jump");
+        user.choose("method.name", "least-squares");
+        VERIFY_HAS(user.text("message"), "Choose a method that can");
+        user.click("remedy");
+        QVERIFY(user.result().solution != nullptr);
+        user.choose("given", "Given by its data");
+        user.type("boundary.value", "7");
+        VERIFY_NEAR(user.result().solution->probe(Point::Zero()).value, 7, 1e-9);
+    }
+
+    void fiftyQuickEditsEndLikeAFreshRun() {
+        User user(sceneOf("circle-benchmark"));
+        Document& document = user.workspace().document();
+        for (int k = 0; k < 50; ++k) {
+            document.edit("Edit", [&](Scene& scene) {
+                scene.mesh.n = k < 49 ? 100 - k : 24;
+                scene.parameters[0].value = exactText(0.4 + 0.003 * k);
+            });
+            QTest::qWait(k % 7 * 5);
+        }
+        user.wait();
+        QVERIFY(user.result().solution->values == solve(user.scene()).values);
+    }
+
+    void aLongSolveCanBeStoppedAndResumed() {
+        User user(sceneOf("circle-benchmark", "method.name=ppife-free"));
+        user.workspace().document().edit("Edit", [](Scene& scene) { scene.mesh.n = 1500; });
+        QTRY_VERIFY_WITH_TIMEOUT(user.find("progress").isVisible(), 60'000);
+        user.click("stop");
+        QCOMPARE(user.result().model.scene.mesh.n, 16);
+        QCOMPARE(user.text("stop"), "Solve again");
+        VERIFY_HAS(user.text("summary"), "Out of date");
+    }
+
+    void saveReopenAndNothingLost() {
+        const QTemporaryDir folder;
+        const QString path = folder.filePath("scène 1.toml");
+        User user;
+        user.drag({user.pixel(0.62, 0.05), user.pixel(0.8, 0.1)});
+        const Scene edited = user.scene();
+        const double error = user.result().errors->norms.l2;
+        user.expectMessage(QMessageBox::Cancel);
+        QVERIFY(!user.window().close());
+        user.expectSaveDialog("/proc/scene.toml");
+        user.expectMessage(QMessageBox::Ok);
+        user.command("save");
+        VERIFY_HAS(user.lastMessage(), "cannot be written");
+        QVERIFY(user.workspace().document().isModified());
+        user.expectMessage(QMessageBox::Save);
+        user.expectSaveDialog(path);
+        user.command("example flower");
+        QCOMPARE(user.scene().title, "Flower");
+
+        QMimeData dropped;
+        dropped.setUrls({QUrl::fromLocalFile(path)});
+        QDragEnterEvent enter({5, 5}, Qt::CopyAction, &dropped, Qt::LeftButton, {});
+        QDropEvent drop({5, 5}, Qt::CopyAction, &dropped, Qt::LeftButton, {});
+        QApplication::sendEvent(&user.window(), &enter);
+        QApplication::sendEvent(&user.window(), &drop);
+        user.wait();
+        QVERIFY(user.scene() == edited && user.result().errors->norms.l2 == error && !user.hasUnusedReplies());
+        user.window().files().fillRecentMenu(user.find<QMenu>("recent"));
+        QCOMPARE(user.find<QMenu>("recent").actions().front()->text(), path);
+
+        user.expectMessage(QMessageBox::Ok);
+        user.window().files().open(folder.filePath("missing.toml"));
+        QVERIFY(user.scene() == edited && user.lastMessage().contains("cannot be read"));
+    }
+
+    void unsavedWorkIsOfferedAfterACrash() {
+        const QDir drafts(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery");
+        {
+            User crashed;
+            crashed.type("plus.beta", "123");
+            QTRY_COMPARE(drafts.entryList({"*.toml"}).size(), 1);
+            QVERIFY(!Recovery::findOrphan()); // its window still runs
+            QFile::copy(drafts.filePath(drafts.entryList({"*.toml"}).front()), drafts.filePath("left.toml"));
+        }
+        User user;
+        user.expectMessage(QMessageBox::Open);
+        user.window().files().offerRecovery();
+        user.wait();
+        QCOMPARE(user.scene().sides[Plus].beta, "123");
+        QVERIFY(user.workspace().document().isModified() && !drafts.exists("left.toml"));
+    }
+
+    void galleryAndHelp() {
+        User user;
+        user.command("open gallery");
+        QTRY_VERIFY_WITH_TIMEOUT(!user.find<Gallery>().isBusy(), 600'000);
+        auto& examples = user.find<QListWidget>("gallery examples");
+        for (int k = 0; k < examples.count(); ++k)
+            VERIFY_BELOW(shareOf(examples.item(k)->icon().pixmap(100).toImage(), colours().window), 0.2);
+        QCOMPARE(user.find<QListWidget>("gallery lessons").count(), 8);
+        QTest::mouseClick(examples.viewport(), Qt::LeftButton, {}, examples.visualItemRect(examples.item(1)).center());
+        user.wait();
+        QVERIFY(user.scene() == sceneOf("circle-linear"));
+        user.command("help");
+        QString pages;
+        for (const QTextBrowser* page : user.window().findChildren<QTextBrowser*>())
+            pages += page->toPlainText();
+        for (const char* word : {"atan2", "Ctrl+S", "Cauchy extension for elliptic interface problems"})
+            VERIFY_HAS(pages, word);
+    }
+};
+
+const Registration<Editing> registration("window-editing");
+
+} // namespace
+} // namespace ifelab::test
+
+#include "editing.moc"

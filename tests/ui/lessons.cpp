@@ -1,0 +1,208 @@
+// Plays each built-in lesson, and asserts every number and trend that its text states.
+
+#include "core/base/files.h"
+#include "tests/ui/user.h"
+#include "ui/studies/study_drawer.h"
+#include "ui/views/playground_view.h"
+#include "ui/window/files.h"
+
+#include <QTemporaryDir>
+
+namespace ifelab::test {
+namespace {
+
+class Student : public User {
+public:
+    explicit Student(const QString& lesson) { command("lesson " + lesson); }
+    Student(const Student&) = delete;
+    Student& operator=(const Student&) = delete;
+    ~Student() {
+        QTest::qVerify(!find("lesson next").isEnabled(), "the last step was reached", "", __FILE__, __LINE__);
+    }
+
+    void next() { click("lesson next"); }
+    double error() { return result().errors->norms.l2; }
+    double otherError() { return workspace().secondary().result()->errors->norms.l2; }
+    const Inspection& cell() { return *workspace().inspection(); }
+    const Convergence& study(int index) { return find<ConvergencePanel>().results().at(index); }
+    double rate(int index, const char* norm = "l2") { return *study(index).rate(study(index).trials.size() - 1, norm); }
+    const std::vector<SweepPoint>& sweep() { return find<SweepPanel>().results(); }
+
+    /// Of the first function across the flat interface: the slope on the plus side over that on the minus side.
+    double slopeRatio() {
+        const std::vector<Point>& chord = cell().construction().overlays.at(0).points;
+        const std::vector<Point> across{chord[0], chord[0] + cross(chord[1] - chord[0], Point::UnitZ())};
+        const auto rise = [&](Side side) {
+            return cell().values(side, across)(1, 0) - cell().values(side, across)(0, 0);
+        };
+        return rise(Plus) / rise(Minus);
+    }
+};
+
+class Lessons : public QObject {
+    Q_OBJECT
+private slots:
+    void kink() {
+        Student student("1-kink");
+        const std::vector<ProfilePoint> line = student.find<ProfilePanel>().results().at(0);
+        VERIFY_NEAR((line[1].trueValue - line[0].trueValue) / line[1].distance, 1, 1e-9);
+        VERIFY_NEAR(line.back().trueValue / (1 - 1.0 / 6), 0.1, 1e-9);
+        VERIFY_ABOVE(student.error(), 0.01);
+        student.next();
+        VERIFY_NEAR(student.rate(0), 1, 0.05);
+        VERIFY_NEAR(student.rate(1), 1, 0.05);
+        student.next();
+        QVERIFY(student.cell().isCut());
+        VERIFY_NEAR(student.slopeRatio(), 0.1, 1e-9);
+        for (const char* place : {"1/6", "0", "-0.713"}) {
+            student.type("parameters.a", place);
+            VERIFY_BELOW(student.error(), 1e-12);
+        }
+    }
+
+    void linearFunction() {
+        Student student("2-linear-function");
+        VERIFY_NEAR(student.slopeRatio(), 1, 1e-12);
+        student.next();
+        VERIFY_NEAR(student.slopeRatio(), 0.1, 1e-12);
+        VERIFY_BELOW(student.cell().partitionOfUnityResidual(), 1e-13);
+        student.next();
+        for (const Point& node : student.cell().nodes())
+            VERIFY_BELOW(student.cell()
+                             .values(student.cell().geometry().levelSet().sideAt(node), Points(&node, 1),
+                                     Inspection::Show::Difference)
+                             .norm(),
+                         1e-13);
+        for (const Point& end : student.cell().construction().overlays.at(0).points)
+            VERIFY_ABOVE(std::abs(student.cell().values(Minus, Points(&end, 1), Inspection::Show::Difference)(0, 0)),
+                         0.01);
+        student.next();
+        QVERIFY(student.find("playground view").isVisible());
+        VERIFY_NEAR(student.slopeRatio(), 0.001, 1e-12);
+    }
+
+    void penalties() {
+        Student student("3-penalties");
+        VERIFY_HAS(student.text("inspector caption"), "jumps up to");
+        student.next();
+        VERIFY_NEAR(student.error(), 0.009, 5e-4);
+        VERIFY_BELOW(student.otherError(), 1e-13);
+        student.next();
+        VERIFY_HAS(student.text("message"), "not positive definite");
+        QCOMPARE(student.sweep().front().remark, "indefinite");
+        for (const SweepPoint& point : student.sweep())
+            QVERIFY(point.value < 10 || point.remark.empty());
+        student.next();
+        std::vector<double> errors;
+        for (const SweepPoint& point : student.sweep()) {
+            QCOMPARE(point.remark, "");
+            errors.push_back(point.results.at(0));
+        }
+        VERIFY_BELOW(asVector(errors).maxCoeff() / asVector(errors).minCoeff(), 1.1);
+    }
+
+    void higherDegree() {
+        Student student("4-higher-degree");
+        for (int k = 0; k < 6; ++k)
+            VERIFY_BELOW(student.cell().jumps(k, student.cell().arc()).col(0).cwiseAbs().maxCoeff(), 0.01);
+        student.next();
+        VERIFY_NEAR(student.rate(0), 4, 0.05);
+        VERIFY_BELOW(student.rate(1), 3);
+        student.next();
+        const std::vector<float>& errors = student.result().errors->perCell;
+        QVERIFY(student.result().model.geometry().isCut(
+            static_cast<Id>(std::max_element(errors.begin(), errors.end()) - errors.begin())));
+        VERIFY_NEAR(student.rate(0), 2.5, 0.25);
+        VERIFY_NEAR(student.rate(1), 2.5, 0.25);
+    }
+
+    void tinyCuts() {
+        Student student("5-tiny-cuts");
+        VERIFY_NEAR(student.cell().construction().conditionNumber, 1e6, 1e5);
+        student.next();
+        VERIFY_NEAR(student.cell().construction().conditionNumber, 1e5, 1.5e4);
+        student.next();
+        auto& view = student.find<PlaygroundView>("playground view");
+        for (const int end : {3, 4}) {
+            const QPointF corner = view.projection()(Point(-0.4, 0, 0));
+            student.drag({view.handles()[end], corner + 0.1 * (view.handles()[end] - corner)}, &view);
+        }
+        const std::vector<Series>& series = student.find<Plot>("playground history").data().series;
+        VERIFY_ABOVE(series.at(1).points.back().y(), 1e10);
+        for (const QPointF& point : series[0].points)
+            VERIFY_BELOW(point.y(), 1e5);
+        student.next();
+        QCOMPARE(student.sweep().at(10).value, 1.5);
+        VERIFY_ABOVE(student.sweep()[0].results.at(0) / student.sweep()[10].results.at(0), 100);
+    }
+
+    void cauchyExtension() {
+        Student student("6-cauchy-extension");
+        VERIFY_BELOW(
+            student.cell().values(Minus, student.cell().rule(Minus).points, Inspection::Show::Difference).norm(),
+            1e-12);
+        student.next();
+        QCOMPARE(student.result().model.mesh().cellCount(), 200);
+        VERIFY_BELOW(student.error(), 1e-8);
+        student.next();
+        VERIFY_NEAR(student.rate(0), 4, 0.1);
+        VERIFY_NEAR(student.rate(1), 2.5, 0.1);
+        student.next();
+        VERIFY_NEAR(student.otherError() / student.error(), 25, 1);
+    }
+
+    void patches() {
+        Student student("7-patches");
+        QVERIFY(!student.cell().isCut() && student.cell().functionCount() == 9);
+        student.next();
+        QVERIFY(student.cell().isCut());
+        student.next();
+        VERIFY_HAS(student.text("inspector caption"), "jumps up to");
+        student.next();
+        const auto finest = [&](int index) { return student.study(index).trials.back(); };
+        VERIFY_BELOW(finest(0).unknowns, finest(1).unknowns / 4.0);
+        VERIFY_NEAR(static_cast<double>(finest(0).unknowns) / finest(2).unknowns, 0.1, 0.005);
+        VERIFY_NEAR(student.rate(0), 4, 0.2);
+        const auto cost = [&](int index) {
+            return finest(index).errors.l2 * std::pow(finest(index).unknowns, 2);
+        }; // constant at order 4
+        VERIFY_NEAR(cost(0) / cost(1), 1, 0.3);
+        VERIFY_BELOW(cost(0), cost(2) / 2);
+    }
+
+    void choosing() {
+        Student student("8-choosing");
+        for (int k = 0; k < 3; ++k) {
+            VERIFY_NEAR(student.rate(k), k + 2, 0.1);
+            VERIFY_NEAR(student.rate(k, "h1"), k + 1, 0.1);
+        }
+        student.next();
+        VERIFY_BELOW(student.study(2).trials.front().errors.l2, student.study(0).trials.back().errors.l2 / 1000);
+        VERIFY_BELOW(student.study(2).trials.front().unknowns, student.study(0).trials.back().unknowns);
+        student.next();
+        VERIFY_NEAR(student.rate(0), 3, 0.15);
+        VERIFY_NEAR(student.rate(1), 3.5, 0.1);
+        student.next();
+        QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 15 * 15);
+    }
+
+    void aLecturersOwnFile() {
+        const QTemporaryDir folder;
+        writeAtomically(folder.filePath("disc.toml").toStdString(), "[interface]\nlevel_set = 'r - 0.5'");
+        writeAtomically(folder.filePath("talk.toml").toStdString(),
+                        "title = '<b>Talk'\n[[steps]]\nscene = 'disc.toml'\ntext = '''One\nline'''\nview = 'flux'");
+        User user;
+        user.window().files().open(folder.filePath("talk.toml"));
+        user.wait();
+        QCOMPARE(user.text("lesson title"), "<b>Talk  (1 of 1)");
+        QCOMPARE(user.text("lesson text"), "One line");
+        VERIFY_NEAR(user.area(), pi / 4, 1e-9);
+    }
+};
+
+const Registration<Lessons> registration("window-lessons");
+
+} // namespace
+} // namespace ifelab::test
+
+#include "lessons.moc"
