@@ -92,14 +92,14 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Formula
     cutNearCells(control);
 }
 
-CutMesh::CutMesh(const CutMesh& curved, int degree, const Control& control)
+CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
     : mesh_(curved.mesh_), levelSet_(curved.levelSet_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
-      state_(curved.state_), nearCells_(curved.nearCells_) {
+      slack_(slack), state_(curved.state_), nearCells_(curved.nearCells_) {
     cutNearCells(control);
 }
 
-std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, const Control& control) const {
-    return std::shared_ptr<const CutMesh>(new CutMesh(*this, degree, control));
+std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, double slack, const Control& control) const {
+    return std::shared_ptr<const CutMesh>(new CutMesh(*this, degree, slack, control));
 }
 
 Cut CutMesh::cutCell(Id cell) const {
@@ -116,8 +116,7 @@ Cut CutMesh::cutCell(Id cell) const {
         if (shape_ == Shape::Curved)
             cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
         else
-            cutSimplex(FlatLevelSet(*levelSet_, part, mesh_->dimension()), part, accuracy_, cut,
-                       innerFacesOfFan(k, parts));
+            cutSimplex(flatIn(part), part, accuracy_, cut, innerFacesOfFan(k, parts));
     }
     return cut;
 }
@@ -216,7 +215,7 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
     else if (shape_ == Shape::Curved)
         parts = cutFace(*levelSet_, simplex, accuracy_);
     else
-        parts = cutFace(FlatLevelSet(*levelSet_, simplex, mesh_->dimension()), simplex, accuracy_);
+        parts = cutFace(flatIn(simplex), simplex, accuracy_);
 
     std::vector<Contact> result;
     for (int sign = -1; sign <= 1; ++sign) {

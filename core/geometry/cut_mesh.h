@@ -27,7 +27,8 @@ public:
     CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet, const Accuracy& accuracy,
             const Control& control = {});
     /// The same mesh, cut by a FlatLevelSet in each simplex.
-    std::shared_ptr<const CutMesh> flattened(int degree, const Control& control) const;
+    std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
+    FlatLevelSet flatIn(const Simplex& simplex) const { return {*levelSet_, simplex, mesh_->dimension(), slack_}; }
 
     const Mesh& mesh() const { return *mesh_; }
     const std::shared_ptr<const Mesh>& sharedMesh() const { return mesh_; }
@@ -55,7 +56,7 @@ public:
     const std::vector<Contact>& interface() const { return interface_; }
 
 private:
-    CutMesh(const CutMesh& curved, int degree, const Control& control);
+    CutMesh(const CutMesh& curved, int degree, double slack, const Control& control);
     static constexpr Id wholly(Side side) { return side == Minus ? -1 : -2; }
     void cutNearCells(const Control& control);
     Cut cutCell(Id cell) const;
@@ -67,6 +68,7 @@ private:
     std::shared_ptr<const FormulaLevelSet> levelSet_;
     Accuracy accuracy_;
     Shape shape_ = Shape::Curved;
+    double slack_ = infinity;
     std::vector<Id> state_; ///< the place in cuts_, or wholly(side)
     std::vector<Id> nearCells_;
     std::vector<Id> cutCells_;

@@ -320,8 +320,8 @@ Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
 
 Accuracy Accuracy::forDegree(int degree, int dimension) {
     if (dimension == 3)
-        return {degree + 2, degree + atoi(getenv("A") ? getenv("A") : "2"), atof(getenv("B") ? getenv("B") : "0.5"), 4};
-    return {degree + 2, degree + 4, atof(getenv("B2") ? getenv("B2") : "0.35")};
+        return {degree + 2, degree + 2, degree == 1 ? 0.5 : 0.3, 4};
+    return {degree + 2, degree + 4, 0.25};
 }
 
 int provenSign(const LevelSet& levelSet, const Simplex& simplex) {

@@ -14,6 +14,30 @@ double toleranceIn(const Box& box) {
     return 64 * epsilon * std::max({box.min.cwiseAbs().maxCoeff(), box.max.cwiseAbs().maxCoeff(), box.longestSide()});
 }
 
+/// Where a chord meets the edge from a to b: its distance from b over that from a.
+///
+/// That is the true crossing, unless the interface grazes the edge. Then an end can almost touch the interface and
+/// still lie far from the crossing, so the cells round it disagree about its distance from their chords, and at high
+/// contrast the linear immersed space locks. There the odds are kept within the factor `slack` of those of the ends'
+/// true distances, which leaves the chord within O(h^2) of the interface. The normals must show the grazing too, so
+/// that a level set that is far from a distance does not move a straight interface.
+double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const Sample& atA, const Sample& atB,
+                 double slack) {
+
+    const double t = findRoot(curved, a, b, atA, atB).t;
+    const double odds = std::max(1 - t, epsilon) / std::max(t, epsilon);
+    const auto distance = [](const Sample& sample) { return std::abs(sample.value) / sample.gradient.stableNorm(); };
+    const double excess = distance(atB) / distance(atA) / odds;
+    if (!std::isnormal(excess) || (excess < slack && excess > 1 / slack))
+        return odds;
+    const auto slope = [&](const Sample& sample) { return atB.sign * sample.gradient.stableNormalized().dot(b - a); };
+    const double atRoot = slope(curved.at(a + t * (b - a)));
+    const double byNormals = std::max(slope(atB) + atRoot, 0.0) / std::max(slope(atA) + atRoot, 0.0);
+    if (excess > 1)
+        return byNormals > slack ? odds * std::min(excess, byNormals) / slack : odds;
+    return byNormals < 1 / slack ? odds * std::max(excess, byNormals) * slack : odds;
+}
+
 } // namespace
 
 std::string placeText(const Point& point, int dimension) {
@@ -86,7 +110,7 @@ void FormulaLevelSet::refuseJump(const Point& point) const {
                              ". A level set must pass through zero continuously, as x^2 + y^2 - 0.25 does.");
 }
 
-FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension)
+FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension, double slack)
     : LevelSet(curved.tolerance() / 2), origin_(simplex.corners[0]) {
     const int corners = simplex.dimension + 1;
     std::array<Sample, 4> samples;
@@ -102,8 +126,8 @@ FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int s
         for (int k = 0; k < corners; ++k) {
             if (samples[k].sign * samples[lone].sign >= 0)
                 continue;
-            const double t = findRoot(curved, simplex.corners[lone], simplex.corners[k], samples[lone], samples[k]).t;
-            heights[k] *= std::max(1 - t, epsilon) / std::max(t, epsilon);
+            heights[k] *=
+                chordOdds(curved, simplex.corners[lone], simplex.corners[k], samples[lone], samples[k], slack);
         }
     }
     for (int k = 0; k < corners; ++k) {

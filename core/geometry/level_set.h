@@ -76,7 +76,8 @@ private:
 /// interpolant.
 class FlatLevelSet : public LevelSet {
 public:
-    FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension);
+    /// A finite `slack`, above 1, moves the chord's end on an edge that the interface grazes; see chordOdds.
+    FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension, double slack = infinity);
 
     Sample at(const Point& point) const override { return sample(height_ + gradient_.dot(point - origin_), gradient_); }
     Enclosure over(const Box& box) const override;

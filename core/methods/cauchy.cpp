@@ -143,48 +143,48 @@ private:
             sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
     }
 
-    /// A datum is known on its own side only. Its projection there continues it to the other.
-    Matrix projected(const Field& field, Side side, int degree) const {
-        Matrix polynomial = Matrix::Zero(monomials_.size(), 1);
-        if (field.constant()) {
-            polynomial(0, 0) = *field.constant();
-            return polynomial;
-        }
+    /// A datum is known on its own side only. Its projection there, onto this degree, continues it to the other.
+    Matrix projected(const Matrix& values, Side side, int degree) const {
         const Rule& rule = fictitious_.pieces[side];
         const Vector roots = rootWeights(rule);
-        const Monomials& lower = Monomials::of(problem_.dimension, degree);
-        polynomial.topRows(lower.size()) = leastSquares(roots.asDiagonal() * lower.values(frame_, rule.points),
-                                                        field(rule.points).cwiseProduct(roots));
-        return polynomial;
+        return leastSquares(roots.asDiagonal() * Monomials::of(problem_.dimension, degree).values(frame_, rule.points),
+                            roots.asDiagonal() * values);
     }
 
-    /// div(beta grad) of each monomial, at the points whose monomials are `values`.
-    Matrix divergences(Side side, const Matrix& values, const Matrix& laplacians) const {
-        if (problem_.beta[side].constant())
-            return betas_[side] * laplacians;
-        const Matrix beta = projected(problem_.beta[side], side, monomials_.degree());
-        Matrix result = Vector(values * beta).asDiagonal() * laplacians;
-        for (int axis = 0; axis < problem_.dimension; ++axis)
-            result += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values *
-                      monomials_.derivative(frame_, axis, identity_);
+    /// div(beta grad) of each monomial and, last, f, as polynomials of degree p - 2. Higher terms of a variable beta
+    /// would let the harmonic polynomials, which only the arc holds in place, chase the equation's residual.
+    Matrix equation(Side side) const {
+        const int n = monomials_.size();
+        const int degree = monomials_.degree();
+        const int lower = monomials_.sizeUpTo(degree - 2);
+        const std::vector<Point>& points = fictitious_.pieces[side].points;
+        const Matrix laplacians = monomials_.laplacian(frame_, identity_);
+        Matrix result = Matrix::Zero(lower, n + 1);
+        if (problem_.beta[side].constant()) {
+            result.leftCols(n) = betas_[side] * laplacians.topRows(lower);
+        } else {
+            const Matrix values = monomials_.values(frame_, points);
+            const Matrix beta = projected(problem_.beta[side](points), side, degree);
+            Matrix divergences = Vector(values * beta).asDiagonal() * values * laplacians;
+            for (int axis = 0; axis < problem_.dimension; ++axis)
+                divergences += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values *
+                               monomials_.derivative(frame_, axis, identity_);
+            result.leftCols(n) = projected(divergences, side, degree - 2);
+        }
+        if (enrich_ && problem_.source[side].constant())
+            result(0, n) = *problem_.source[side].constant();
+        else if (enrich_)
+            result.col(n) = projected(problem_.source[side](points), side, degree - 2);
         return result;
     }
 
     void addEquationRows() {
         const Rule& rule = fictitious_.pieces[stiff_];
-        const int n = monomials_.size();
-        const int degree = monomials_.degree();
-        const Matrix values = monomials_.values(frame_, rule.points);
-        const int lower = monomials_.sizeUpTo(degree - 2);
-        const Matrix laplacians = values.leftCols(lower) * monomials_.laplacian(frame_, identity_).topRows(lower);
-        const Vector weights = rootWeights(rule) / betas_[stiff_];
-        matrix_.bottomRows(rule.size()) = weights.asDiagonal() * divergences(stiff_, values, laplacians);
-        data_.bottomLeftCorner(rule.size(), n) =
-            weights.asDiagonal() * divergences(soft_, values, laplacians) - matrix_.bottomRows(rule.size());
-        if (enrich_)
-            data_.bottomRightCorner(rule.size(), 1) =
-                weights.asDiagonal() * (values * (projected(problem_.source[soft_], soft_, degree - 2) -
-                                                  projected(problem_.source[stiff_], stiff_, degree - 2)));
+        const Matrix rows = (rootWeights(rule) / betas_[stiff_]).asDiagonal() *
+                            Monomials::of(problem_.dimension, monomials_.degree() - 2).values(frame_, rule.points);
+        const Matrix stiff = equation(stiff_);
+        matrix_.bottomRows(rule.size()) = rows * stiff.leftCols(monomials_.size());
+        data_.bottomRows(rule.size()) = rows * (equation(soft_) - stiff);
     }
 
     const Problem& problem_;

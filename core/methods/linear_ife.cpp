@@ -10,7 +10,7 @@ namespace {
 class LocalProblem {
 public:
     LocalProblem(const Problem& problem, const CutMesh& flat, Id cell)
-        : problem_(problem), simplex_(flat.mesh().part(cell)), plane_(flat.levelSet(), simplex_, problem.dimension),
+        : problem_(problem), simplex_(flat.mesh().part(cell)), plane_(flat.flatIn(simplex_)),
           centre_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
           betas_(interfaceBetas(problem, flat, cell)), distance_(corners()), onMinus_(corners()), slopes_(corners()) {
         const Point gradients = simplex_.barycentricGradients() * normal_;
@@ -125,8 +125,19 @@ PerSide<Matrix> uncutVertexValues(const Setup& setup, const Space& space, Side s
     return values;
 }
 
+/// Chords end at the true crossings, as in the papers, up to a contrast of 1000. Beyond it a grazed edge makes the
+/// error spike, so the slack falls, to 2 from a contrast of 3000 on.
+double chordSlack(const Setup& setup) {
+    double contrast = 1;
+    for (const Id cell : setup.geometry->cutCells()) {
+        const PerSide<double> betas = interfaceBetas(*setup.problem, *setup.geometry, cell);
+        contrast = std::max({contrast, betas[Minus] / betas[Plus], betas[Plus] / betas[Minus]});
+    }
+    return contrast <= 1000 ? infinity : 2 * std::max(1.0, std::log(3.0) / std::log(contrast / 1000));
+}
+
 Discretisation buildPlain(const Setup& setup, const Control& control) {
-    const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, control);
+    const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, chordSlack(setup), control);
     Discretisation result;
     Space& space = result.space = numberNodes(*setup.problem, *flat, 1, Sharing::Everywhere, control);
     std::vector<Id> cells = flat->nearCells();

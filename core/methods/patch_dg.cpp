@@ -192,8 +192,9 @@ Discretisation build(const Setup& setup, const Control& control) {
     Discretisation result;
     result.space = builder.space();
     Form& form = result.form;
-    form.geometry = form.loadGeometry =
-        setup.settings.is("geometry", "flat") ? setup.geometry->flattened(setup.degree(), control) : setup.geometry;
+    form.geometry = form.loadGeometry = setup.settings.is("geometry", "flat")
+                                            ? setup.geometry->flattened(setup.degree(), infinity, control)
+                                            : setup.geometry;
     form.faces = Form::Faces::All;
     form.interfaceTerms = true;
     form.stabilisingKey = "method.penalty";
