@@ -12,16 +12,16 @@
 namespace ifelab {
 namespace {
 
-using Quantity = PublishedValue::Quantity;
+using Subject = PublishedValue::Quantity;
 
 /// Inside the triangle (-0.6, 0), (-0.4, 0), (-0.6, 0.2) of Adjerid et al., Tables 1-2.
 const Point inspectedPoint(-0.55, 0.05, 0);
 
 PublishedValue fromLine(const std::string& line) {
     const std::vector<std::string> field = split(line, '\t');
-    const Quantity quantity = field.at(6) == "solution" ? Quantity::Solution
-                              : field[6] == "basis"     ? Quantity::Basis
-                                                        : Quantity::Interpolant;
+    const Subject quantity = field.at(6) == "solution" ? Subject::Solution
+                             : field[6] == "basis"     ? Subject::Basis
+                                                       : Subject::Interpolant;
     return {field[0],
             field[1],
             field[2],
@@ -82,7 +82,7 @@ std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant) {
     std::vector<PublishedValue> found;
     for (const PublishedValue& value : publishedValues()) {
         if (value.method != wanted.method.name || value.degree != wanted.method.degree ||
-            value.quantity != (interpolant ? Quantity::Interpolant : Quantity::Solution))
+            value.quantity != (interpolant ? Subject::Interpolant : Subject::Solution))
             continue;
         const Scene theirs = value.scene();
         // Where a table has columns for both kinds of extended condition, they are different spaces.
@@ -96,11 +96,11 @@ std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant) {
 
 std::vector<double> recompute(const std::vector<PublishedValue>& values,
                               const std::function<void(std::size_t)>& onValue) {
-    std::map<std::pair<std::string, Quantity>, ErrorNorms> known;
+    std::map<std::pair<std::string, Subject>, ErrorNorms> known;
     std::vector<double> ours;
     for (const PublishedValue& value : values) {
         const Scene scene = value.scene();
-        if (value.quantity == Quantity::Basis) {
+        if (value.quantity == Subject::Basis) {
             const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene)));
             ours.push_back(
                 Inspection(solution, solution->model.mesh().locate(inspectedPoint)).construction().conditionNumber);
@@ -108,7 +108,7 @@ std::vector<double> recompute(const std::vector<PublishedValue>& values,
             const auto [place, isNew] = known.try_emplace({writeScene(scene), value.quantity});
             if (isNew) {
                 const Solution solution =
-                    value.quantity == Quantity::Solution ? solve(scene) : interpolate(makeModel(scene));
+                    value.quantity == Subject::Solution ? solve(scene) : interpolate(makeModel(scene));
                 place->second = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms;
             }
             ours.push_back(normNamed(place->second, value.norm));

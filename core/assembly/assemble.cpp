@@ -81,6 +81,10 @@ SparseMatrix emptyMatrix(const Blocks& blocks, Id rows, const Control& control) 
         Lists& pattern = parts[first / grain].pattern;
         std::vector<Id> columns;
         for (Id row = first; row < last; ++row) {
+            if (row > first && std::ranges::equal(blocksOf[row], blocksOf[row - 1])) { // as inside a cell
+                pattern.add(columns);
+                continue;
+            }
             columns.clear();
             for (const Id block : blocksOf[row])
                 for (const Id column : blocks.dofs(block))
@@ -114,6 +118,8 @@ void scatter(const Space& space, std::span<const Id> dofs, const double* local, 
                 known += local[i + n * j] * space.fixedValues[dofs[j] - space.freeCount];
                 continue;
             }
+            if (local[i + n * j] == 0) // as along the hypotenuse of a right triangle
+                continue;
             if (++place == first + length || columns[place] != dofs[j]) { // unknowns often come in runs
                 place = first;
                 for (Id left = length; left > 1; left -= left / 2)

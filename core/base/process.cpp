@@ -2,15 +2,19 @@
 
 #include "core/base/error.h"
 #include "core/base/parallel.h"
+#include "core/base/stopwatch.h"
 #include "core/base/text.h"
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <fstream>
 #include <mutex>
+#include <thread>
 
 namespace ifelab {
 namespace {
@@ -22,20 +26,58 @@ void callIfLinked(const char* name, Arguments... arguments) {
         reinterpret_cast<void (*)(Arguments...)>(function)(arguments...);
 }
 
-/// Page faults were a fifth of a large solve, and each solve of a drag needs the memory that the last one freed. So the
-/// heap keeps its first gigabyte, in huge pages. Only what is touched is resident.
-void keepHeapInHugePages() {
-#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
-    constexpr std::size_t hugePage = 2 << 20;
-    constexpr int kept = 1 << 30;
-    mallopt(M_MMAP_MAX, 0);                         // NOLINT(concurrency-mt-unsafe)
-    mallopt(M_TRIM_THRESHOLD, kept + kept / 4);     // NOLINT(concurrency-mt-unsafe)
-    mallopt(M_TOP_PAD, static_cast<int>(hugePage)); // NOLINT(concurrency-mt-unsafe)
-    if (void* block = std::aligned_alloc(hugePage, kept)) {
-        madvise(block, kept, MADV_HUGEPAGE);
+constexpr std::size_t hugePage = 2 << 20;
+constexpr std::size_t keptHeap = 1 << 30;
+std::atomic<bool> heapIsKept = false;
+
+/// Asks for huge pages in the next stretch of the calling thread's heap. Only what is touched is resident.
+void adviseHugePages(std::size_t bytes) {
+    if (void* block = heapIsKept ? std::aligned_alloc(4096, bytes) : nullptr) {
+        madvise(block, bytes, MADV_HUGEPAGE);
         std::free(block);
     }
+}
+
+/// Page faults are a fifth of a large solve, and each solve of a drag needs the memory that the last one freed. So the
+/// heap keeps its first gigabyte, and the other threads' heaps are mapped whole.
+void keepHeap() {
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+    // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, keptHeap + keptHeap / 4);
+    mallopt(M_TOP_PAD, 32 * hugePage);
+    // NOLINTEND(concurrency-mt-unsafe)
+    heapIsKept = true;
 #endif
+    adviseHugePages(keptHeap);
+}
+
+/// Linux often leaves a new thread on its parent's core for longer than a small solve lasts. This moves the calling
+/// thread to one of the allowed cores, and leaves it free to move on.
+void visitCore(int number) {
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    for (int core = 0, left = number % CPU_COUNT(&allowed); CPU_COUNT(&one) == 0; ++core)
+        if (CPU_ISSET(core, &allowed) && left-- == 0)
+            CPU_SET(core, &one);
+    sched_setaffinity(0, sizeof one, &one);
+    sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
+void startThreads() {
+    constexpr double patience = 0.02;
+    const int count = threadCount();
+    const Stopwatch clock;
+    std::atomic<int> started = 0;
+    forEach(count, 1, {}, [&](int number) {
+        visitCore(number);
+        adviseHugePages(31 * hugePage);
+        for (++started; started < count && clock.seconds() < patience;) // so that no thread takes two turns
+            std::this_thread::yield();
+    });
 }
 
 } // namespace
@@ -65,11 +107,23 @@ void keepLibrariesOnOneThread() {
     std::call_once(once, [] { callIfLinked("openblas_set_num_threads", 1); });
 }
 
+void prefaultHeap(double bytes) {
+    constexpr double worthIt = 3e7;
+    if (!heapIsKept || bytes < worthIt)
+        return;
+    const std::size_t pages = std::min(static_cast<std::size_t>(bytes), keptHeap) / hugePage;
+    if (auto* block = static_cast<char*>(std::malloc(pages * hugePage))) {
+        forEach(static_cast<int>(pages), 1, {},
+                [&](int page) { static_cast<volatile char*>(block)[page * hugePage] = 0; });
+        std::free(block);
+    }
+}
+
 void tuneProcess() {
     keepLibrariesOnOneThread();
     callIfLinked("blas_thread_shutdown_"); // its idle threads would spin through the first tenth of a second
-    keepHeapInHugePages();
-    forEach(threadCount(), 1, {}, [](int) {}); // starts the threads
+    keepHeap();
+    startThreads();
 }
 
 } // namespace ifelab

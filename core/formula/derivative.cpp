@@ -42,6 +42,18 @@ Expression outerDerivative(Op op, Expression a, Expression f) {
     // clang-format on
 }
 
+/// Reads a product of squares and roots of one base, which is what r^5 has become, as that base and its exponent.
+std::pair<int, double> asPower(const std::vector<Node>& nodes, int node, int depth = 6) {
+    const auto [a, b, unused] = nodes[node].operands;
+    if (nodes[node].op == Op::Sqrt)
+        return {a, 0.5};
+    if (depth == 0 || (nodes[node].op != Op::Square && nodes[node].op != Op::Multiply))
+        return {node, 1};
+    const auto left = asPower(nodes, a, depth - 1);
+    const auto right = b < 0 ? left : asPower(nodes, b, depth - 1);
+    return left.first == right.first ? std::pair{left.first, left.second + right.second} : std::pair{node, 1.0};
+}
+
 } // namespace
 
 Expression Graph::derivative(Expression expression, int axis) {
@@ -67,6 +79,8 @@ Expression Graph::differentiateNode(int node, int axis) {
             throw std::logic_error("a drawn level set has only two derivatives");
         return intern({.op = Op::Spline, .operands = self.operands, .index = index});
     };
+    if (const auto [base, exponent] = asPower(nodes_, node); exponent > 1) // a third of the product rule's terms
+        return chain(constant(exponent) * power({this, base}, exponent - 1), slopeOf(base));
     // clang-format off
     switch (self.op) {
     case Op::Constant: return constant(0);

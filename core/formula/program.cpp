@@ -30,6 +30,11 @@ IFELAB_WIDE void applyToBlock(Op op, const double* a, const double* b, const dou
     });
 }
 
+/// Vector stores that straddle cache lines would take twice as long.
+struct alignas(64) Register {
+    std::array<double, blockSize> values;
+};
+
 template <class T>
 std::vector<T>& scratch(std::size_t size) {
     thread_local std::vector<T> buffer;
@@ -54,6 +59,33 @@ Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front
     }
     for (const Expression& output : outputs)
         outputs_.push_back(stepOf[output.node]);
+    assignRegisters();
+}
+
+/// Constants and inputs are filled in before a block runs, and outputs are read after it, so they share with none.
+void Program::assignRegisters() {
+    const int steps = countOf(steps_);
+    const auto isLeaf = [&](int step) { return steps_[step].op == Op::Constant || steps_[step].op == Op::Input; };
+    std::vector<int> lastUse(steps, steps);
+    for (int step = 0; step < steps; ++step)
+        for (const int operand : steps_[step].operands)
+            if (operand >= 0 && !isLeaf(operand))
+                lastUse[operand] = step;
+    for (const int output : outputs_)
+        lastUse[output] = steps;
+    std::vector<int> free;
+    for (int step = 0; step < steps; ++step) {
+        if (isLeaf(step) || free.empty())
+            free.push_back(registerCount_++);
+        registerOf_.push_back(free.back());
+        free.pop_back();
+        for (const int operand : steps_[step].operands) {
+            if (operand >= 0 && lastUse[operand] == step) {
+                free.push_back(registerOf_[operand]);
+                lastUse[operand] = steps;
+            }
+        }
+    }
 }
 
 bool Program::isPiecewise() const {
@@ -64,12 +96,13 @@ bool Program::isPiecewise() const {
 // Every spline step of a graph reads the same arguments, so each evaluator computes the jet at the first of them.
 
 void Program::runBlock(double* registers, int count) const {
-    std::array<double, Spline::jetSize * stride>
-        jets; // NOLINT(*-member-init): filled before use, and only for drawn curves
+    // NOLINTNEXTLINE(*-member-init): filled before use, and only for drawn curves
+    std::array<double, Spline::jetSize * stride> jets;
     bool haveJets = false;
-    double* out = registers;
+    const int* place = registerOf_.data();
     for (const Node& step : steps_) {
-        const auto operand = [&](int k) { return registers + stride * std::max(step.operands[k], 0); };
+        double* out = registers + stride * *place++;
+        const auto operand = [&](int k) { return registers + stride * registerOf_[std::max(step.operands[k], 0)]; };
         if (step.op == Op::Spline) {
             if (!std::exchange(haveJets, true))
                 spline_->evaluate(operand(0), operand(1), count, jetSize_, jets.data(), stride);
@@ -77,18 +110,18 @@ void Program::runBlock(double* registers, int count) const {
         } else if (step.op != Op::Constant && step.op != Op::Input) {
             applyToBlock(step.op, operand(0), operand(1), operand(2), out, count);
         }
-        out += stride;
     }
 }
 
 Matrix Program::operator()(Points points, Points normals) const {
     const Id total = countOf(points);
     Matrix result(total, outputs_.size());
-    double* registers = scratch<double>(steps_.size() * blockSize).data();
+    auto* registers = reinterpret_cast<double*>(scratch<Register>(registerCount_).data());
     for (Id first = 0; first < total; first += blockSize) {
         const int count = std::min(blockSize, total - first);
-        double* out = registers;
+        const int* place = registerOf_.data();
         for (const Node& step : steps_) {
+            double* out = registers + stride * *place++;
             if (step.op == Op::Constant && first == 0)
                 std::fill_n(out, count, step.constant);
             if (step.op == Op::Input) {
@@ -97,16 +130,15 @@ Matrix Program::operator()(Points points, Points normals) const {
                 for (std::ptrdiff_t i = 0; i < count; ++i)
                     out[i] = coordinate[3 * i];
             }
-            out += stride;
         }
         runBlock(registers, count);
         for (Id k = 0; k < countOf(outputs_); ++k)
-            std::copy_n(registers + stride * outputs_[k], count, &result(first, k));
+            std::copy_n(registers + stride * registerOf_[outputs_[k]], count, &result(first, k));
     }
     return result;
 }
 
-void Program::evaluate(const Point& point, std::span<double> outputs) const {
+[[gnu::flatten]] void Program::evaluate(const Point& point, std::span<double> outputs) const {
     double* values = scratch<double>(steps_.size()).data();
     Spline::Jet jet{};
     bool haveJet = false;

@@ -20,12 +20,16 @@ public:
     bool isPiecewise() const;
 
 private:
+    void assignRegisters();
     void runBlock(double* registers, int count) const;
     /// Returns how many atan2 met their branch cut. Bit k of `branches` picks the side for the k-th.
     int enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const;
 
     std::vector<Node> steps_; ///< operands refer to earlier steps
     std::vector<int> outputs_;
+    /// Where each step keeps its block of values. Steps take over the registers of finished ones, to stay in cache.
+    std::vector<int> registerOf_;
+    int registerCount_ = 0;
     std::shared_ptr<const Spline> spline_;
     int jetSize_ = 1;
 };

@@ -1,13 +1,11 @@
 #include "core/geometry/outline.h"
 
+#include "core/base/plane.h"
+
 #include <numbers>
 
 namespace ifelab {
 namespace {
-
-double wedge(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
-    return a.x() * b.y() - a.y() * b.x();
-}
 
 std::vector<Point> arcCounterClockwise(const Point& from, const Point& to) {
     constexpr int steps = 12;

@@ -2,6 +2,7 @@
 // so they do not depend on its size or position.
 
 #include "core/base/error.h"
+#include "core/base/plane.h"
 #include "core/mesh/generate.h"
 
 #include <libqhull_r/qhull_ra.h>
@@ -23,10 +24,6 @@ public:
 private:
     std::mt19937 engine_{2004};
 };
-
-double wedge(const Flat& a, const Flat& b) {
-    return a.x() * b.y() - a.y() * b.x();
-}
 
 /// Counter-clockwise, and in an order that does not depend on Qhull's.
 std::vector<Triangle> triangulate(std::vector<Flat> points) {

@@ -24,9 +24,9 @@ Vector rootWeights(const Rule& rule) {
     return asVector(rule.weights).cwiseSqrt();
 }
 
-class LocalProblem {
+class CauchyProblem {
 public:
-    LocalProblem(const Setup& setup, Id cell)
+    CauchyProblem(const Setup& setup, Id cell)
         : problem_(*setup.problem), monomials_(Monomials::of(problem_.dimension, setup.degree())),
           own_(setup.geometry->cut(cell)), simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)),
           h_(simplex_.diameter()), betas_(interfaceBetas(problem_, *setup.geometry, cell)),
@@ -36,7 +36,7 @@ public:
           identity_(Matrix::Identity(monomials_.size(), monomials_.size())) {
         cutFictitiousElement();
         const Id arc = fictitious_.interface.size();
-        const Id inside = setup.degree() > 1 ? fictitious_.pieces[stiff_].size() : 0;
+        const Id inside = monomials_.sizeUpTo(setup.degree() - 2);
         matrix_.resize(2 * arc + inside, monomials_.size());
         data_ = Matrix::Zero(matrix_.rows(), monomials_.size() + 1);
         addArcRows();
@@ -62,10 +62,7 @@ public:
         Matrix rows = Matrix::Zero(Eigen::Index{2} * (dimension + 1) * n, n);
         Eigen::Index next = 0;
         for (const Side side : bothSides) {
-            const Rule& rule = own_.pieces[side];
-            Matrix mass = weightedGram(monomials_.values(frame_, rule.points), betas_[side] * asVector(rule.weights));
-            mass.diagonal() *= 1 + 1e-11; // a sliver's is singular to rounding
-            const Matrix root = choleskyFactor(mass);
+            const Matrix root = std::sqrt(betas_[side]) * massRoot(monomials_, own_.pieces[side]);
             const Matrix functions = element.coefficients[side].leftCols(n);
             for (int axis = -1; axis < dimension; ++axis, next += n)
                 rows.middleRows(next, n) =
@@ -88,6 +85,13 @@ private:
         for (Matrix& coefficients : element.coefficients)
             coefficients.leftCols(combinations.cols()) *= combinations;
         return element;
+    }
+
+    /// The R for which |R c| is the L2 norm on a piece of the polynomial with coefficients c.
+    Matrix massRoot(const Monomials& monomials, const Rule& piece) const {
+        Matrix mass = weightedGram(monomials.values(frame_, piece.points), asVector(piece.weights));
+        mass.diagonal() *= 1 + 1e-11; // a sliver's is singular to rounding
+        return choleskyFactor(mass);
     }
 
     /// Beyond the box the data need not be defined. Points where they are not are left out.
@@ -179,12 +183,12 @@ private:
     }
 
     void addEquationRows() {
-        const Rule& rule = fictitious_.pieces[stiff_];
-        const Matrix rows = (rootWeights(rule) / betas_[stiff_]).asDiagonal() *
-                            Monomials::of(problem_.dimension, monomials_.degree() - 2).values(frame_, rule.points);
+        const Matrix rows =
+            massRoot(Monomials::of(problem_.dimension, monomials_.degree() - 2), fictitious_.pieces[stiff_]) /
+            betas_[stiff_];
         const Matrix stiff = equation(stiff_);
-        matrix_.bottomRows(rule.size()) = rows * stiff.leftCols(monomials_.size());
-        data_.bottomRows(rule.size()) = rows * (equation(soft_) - stiff);
+        matrix_.bottomRows(rows.rows()) = rows * stiff.leftCols(monomials_.size());
+        data_.bottomRows(rows.rows()) = rows * (equation(soft_) - stiff);
     }
 
     const Problem& problem_;
@@ -204,14 +208,14 @@ private:
     Matrix data_; ///< a column for each monomial of the soft side, and one for the jump data
 };
 
-Discretisation build(const Setup& setup, const Control& control) {
+Discretisation buildCauchy(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space =
         numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::AmongUncutCells, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
     forEach(countOf(cells), 2, control,
-            [&](Id k) { space.element(cells[k]) = LocalProblem(setup, cells[k]).orthonormal(); });
+            [&](Id k) { space.element(cells[k]) = CauchyProblem(setup, cells[k]).orthonormal(); });
 
     Form& form = result.form;
     form.geometry = form.loadGeometry = setup.geometry;
@@ -229,7 +233,7 @@ Discretisation build(const Setup& setup, const Control& control) {
         return factor * larger * larger / smaller / length;
     };
     result.explain = [setup](const Space&, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(LocalProblem(setup, cell).explain()) : std::nullopt;
+        return setup.geometry->isCut(cell) ? std::optional(CauchyProblem(setup, cell).explain()) : std::nullopt;
     };
     return result;
 }
@@ -259,7 +263,7 @@ Method cauchyMethod() {
                                        return settings.is("recipe", "robust") ? 6
                                                                               : 10 * settings.degree * settings.degree;
                                    })},
-        .build = build};
+        .build = buildCauchy};
 }
 
 } // namespace ifelab

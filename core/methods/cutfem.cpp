@@ -70,7 +70,7 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
     return terms;
 }
 
-Discretisation build(const Setup& setup, Sharing sharing, const Control& control) {
+Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control& control) {
     Discretisation result;
     Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), sharing, control);
     space.reserveElements(setup.geometry->cutCells());
@@ -123,7 +123,7 @@ Method cutFemMethod() {
                         "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
                         "join them, and a ghost penalty keeps small pieces stable.");
     method.build = [](const Setup& setup, const Control& control) {
-        return build(setup, Sharing::WithinEachSide, control);
+        return buildTwoFields(setup, Sharing::WithinEachSide, control);
     };
     return method;
 }
@@ -133,7 +133,9 @@ Method cutDgMethod() {
         row("cut-dg", "Cut DG",
             "CutFEM with a full polynomial of its own on every piece of every cell, joined by interior penalties.");
     method.layout = Method::Layout::Discontinuous;
-    method.build = [](const Setup& setup, const Control& control) { return build(setup, Sharing::Nowhere, control); };
+    method.build = [](const Setup& setup, const Control& control) {
+        return buildTwoFields(setup, Sharing::Nowhere, control);
+    };
     return method;
 }
 

@@ -5,7 +5,7 @@
 namespace ifelab {
 namespace {
 
-Discretisation build(const Setup& setup, const Control& control) {
+Discretisation buildStandard(const Setup& setup, const Control& control) {
     Discretisation result;
     result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
     result.form.geometry = result.form.loadGeometry = setup.geometry;
@@ -26,7 +26,7 @@ Method femMethod() {
             .highestDegree3d = 3,
             .takesValueJump = false,
             .options = {},
-            .build = build};
+            .build = buildStandard};
 }
 
 } // namespace ifelab

@@ -10,9 +10,9 @@ namespace {
 /// In the published recipe, a shorter arc is extended to this many h.
 constexpr double shortestArc = 0.1;
 
-class LocalProblem {
+class JumpFit {
 public:
-    LocalProblem(const Setup& setup, const Space& space, Id cell)
+    JumpFit(const Setup& setup, const Space& space, Id cell)
         : setup_(setup), cell_(cell), frame_(Frame::of(setup.mesh().part(cell))),
           basis_(space.lagrange().coefficients.leftCols(space.lagrange().size())), onMinus_(basis_.cols()) {
         for (Id node = 0; node < onMinus_.size(); ++node)
@@ -95,14 +95,14 @@ private:
     PerSide<Matrix> rows_;
 };
 
-Discretisation build(const Setup& setup, const Control& control) {
+Discretisation buildLeastSquares(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space =
         numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
     forEach(countOf(cells), 4, control,
-            [&](Id k) { space.element(cells[k]) = LocalProblem(setup, space, cells[k]).solve(); });
+            [&](Id k) { space.element(cells[k]) = JumpFit(setup, space, cells[k]).solve(); });
 
     Form& form = result.form;
     form.geometry = form.loadGeometry = setup.geometry;
@@ -119,7 +119,7 @@ Discretisation build(const Setup& setup, const Control& control) {
     };
     result.suitsMultigrid = true;
     result.explain = [setup](const Space& built, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(LocalProblem(setup, built, cell).explain()) : std::nullopt;
+        return setup.geometry->isCut(cell) ? std::optional(JumpFit(setup, built, cell).explain()) : std::nullopt;
     };
     return result;
 }
@@ -152,7 +152,7 @@ Method leastSquaresMethod() {
                         "penalty", 0, 1e8,
                         "Robust: times the trace constant. Published: times the larger beta, over the edge's length",
                         byRecipe(6, 30))},
-        .build = build};
+        .build = buildLeastSquares};
 }
 
 } // namespace ifelab

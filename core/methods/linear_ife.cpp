@@ -7,9 +7,9 @@ namespace ifelab {
 namespace {
 
 /// The local problem on a cell that the flat interface cuts. Linear functions are held by their values at the vertices.
-class LocalProblem {
+class BentElement {
 public:
-    LocalProblem(const Problem& problem, const CutMesh& flat, Id cell)
+    BentElement(const Problem& problem, const CutMesh& flat, Id cell)
         : problem_(problem), simplex_(flat.mesh().part(cell)), plane_(flat.flatIn(simplex_)),
           centre_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
           betas_(interfaceBetas(problem, flat, cell)), distance_(corners()), onMinus_(corners()), slopes_(corners()) {
@@ -151,7 +151,7 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
     forEach(countOf(cells), 32, control, [&](Id k) {
         const Id cell = cells[k];
         const PerSide<Matrix> values = flat->isCut(cell)
-                                           ? LocalProblem(*setup.problem, *flat, cell).vertexValues(setup.needs)
+                                           ? BentElement(*setup.problem, *flat, cell).vertexValues(setup.needs)
                                            : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
         const Frame frame = Frame::of(setup.mesh().part(cell));
         space.element(cell) = {{frame, frame}, {hats * values[Minus], hats * values[Plus]}};
@@ -160,7 +160,7 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
     result.form.loadGeometry = setup.geometry;
     result.suitsMultigrid = true;
     result.explain = [problem = setup.problem, flat](const Space&, Id cell) {
-        return flat->isCut(cell) ? std::optional(LocalProblem(*problem, *flat, cell).explain()) : std::nullopt;
+        return flat->isCut(cell) ? std::optional(BentElement(*problem, *flat, cell).explain()) : std::nullopt;
     };
     return result;
 }

@@ -187,7 +187,7 @@ Construction explain(const Roles& roles, const Space& space, Id cell) {
     return result;
 }
 
-Discretisation build(const Setup& setup, const Control& control) {
+Discretisation buildPatches(const Setup& setup, const Control& control) {
     Builder builder(setup, control);
     Discretisation result;
     result.space = builder.space();
@@ -236,7 +236,7 @@ Method patchDgMethod() {
                                        }),
                         Option::choice("geometry", {"curved", "flat"},
                                        "Whether to integrate on the true pieces, or on those cut by chords or planes")},
-            .build = build};
+            .build = buildPatches};
 }
 
 } // namespace ifelab

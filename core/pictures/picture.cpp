@@ -104,7 +104,7 @@ Segments chordsOf(const CutMesh& geometry) {
     Segments chords;
     for (const Id cell : geometry.cutCells())
         for (const Simplex& part : fanOf(geometry.mesh().corners(cell)))
-            if (const FlatLevelSet flat(geometry.levelSet(), part, 2); flat.crossings().size() == 2)
+            if (const FlatLevelSet flat = geometry.flatIn(part); flat.crossings().size() == 2)
                 addLine(chords, flat.crossings(), false);
     return chords;
 }
@@ -134,7 +134,7 @@ Picture makePicture(const Model& model, const Solution* solution, const Truth& t
         picture.domain = sheetOf(planeTiles(model, control), solution, truth, errors, control);
         picture.edges = n <= finestWithEdges ? planeEdges(geometry.sharedMesh()) : std::make_shared<Segments>();
         if (request.chords)
-            picture.chords = chordsOf(geometry);
+            picture.chords = chordsOf(solution != nullptr ? *solution->discretisation.form.geometry : geometry);
     } else {
         Segments edges;
         Fineness fineness = finenessFor(n, model.setup.degree(), 3);

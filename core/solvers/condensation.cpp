@@ -1,15 +1,52 @@
 #include "core/solvers/condensation.h"
 
 #include "core/base/process.h"
+#include "core/base/wide.h"
 
 #include <atomic>
 
 // BLAS's own declarations come with Eigen.
-extern "C" int dpotrf_(const char* triangle, const int* n, double* a, const int* stride,
-                       int* info); // NOLINT(*-identifier-naming)
+// NOLINTNEXTLINE(*-identifier-naming)
+extern "C" int dpotrf_(const char* triangle, const int* n, double* a, const int* stride, int* info);
 
 namespace ifelab {
 namespace {
+
+IFELAB_WIDE void substituteForwards(const Matrix& factor, double* __restrict x) {
+    for (Eigen::Index k = 0; k < factor.cols(); ++k) {
+        const double* column = factor.col(k).data();
+        const double value = x[k] /= column[k];
+        for (Eigen::Index i = k + 1; i < factor.rows(); ++i)
+            x[i] -= value * column[i];
+    }
+}
+
+/// The elimination of a front so small that calling BLAS would cost more than the arithmetic.
+IFELAB_WIDE bool eliminateSmall(Matrix& factor, Matrix& complement) {
+    const Eigen::Index rows = factor.rows();
+    const Eigen::Index count = factor.cols();
+    const double* columns = factor.data();
+    const auto update = [&](Eigen::Index j, double* __restrict into) { // column j, from its diagonal down
+        for (Eigen::Index k = 0; k < std::min(j, count); ++k) {
+            const double* from = columns + k * rows + j;
+            if (const double weight = *from; weight != 0)
+                for (Eigen::Index i = 0; i < rows - j; ++i)
+                    into[i] -= weight * from[i];
+        }
+    };
+    for (Eigen::Index j = 0; j < count; ++j) {
+        double* column = &factor(j, j);
+        update(j, column);
+        if (!(*column > 0))
+            return false;
+        const double scale = 1 / std::sqrt(*column);
+        for (Eigen::Index i = 0; i < rows - j; ++i)
+            column[i] *= scale;
+    }
+    for (Eigen::Index j = count; j < rows; ++j)
+        update(j, &complement(j - count, j - count));
+    return true;
+}
 
 /// What one part leaves behind. Unknowns are named by their places in the order.
 struct Front {
@@ -18,30 +55,41 @@ struct Front {
     std::vector<Id> border; ///< the later unknowns that the part is coupled to, in ascending order
     Matrix factor;          ///< the separator's columns: its own rows, then the border's
     std::vector<Front> halves;
+    std::vector<Id> rowsAbove; ///< the border's rows in the front of the enclosing part
+    bool isLarge = false;      ///< whether the halves are worth a task each
 
-    void forwards(Vector& x, Vector& work) const {
-        for (const Front& half : halves)
-            half.forwards(x, work);
-        auto local = work.head(factor.rows());
-        local.head(count) = x.segment(first, count);
-        local.tail(countOf(border)).setZero();
-        for (Id k = 0; k < count; ++k)
-            local.tail(local.size() - k - 1) -= (local[k] /= factor(k, k)) * factor.col(k).tail(local.size() - k - 1);
-        x.segment(first, count) = local.head(count);
-        for (Id k = 0; k < countOf(border); ++k)
-            x[border[k]] += local[count + k];
+    template <class Visit>
+    void forHalves(const Visit& visit) const {
+        if (isLarge)
+            return forEach(countOf(halves), 1, {}, visit);
+        for (Id k = 0; k < countOf(halves); ++k)
+            visit(k);
     }
 
-    void backwards(Vector& x, Vector& work) const {
-        auto local = work.head(factor.rows());
+    /// Returns the front's own rows, and below them what the part passes on to its border.
+    Vector forwards(Vector& x) const {
+        std::array<Vector, 2> passed;
+        forHalves([&](Id k) { passed[k] = halves[k].forwards(x); });
+        Vector local = Vector::Zero(factor.rows());
+        local.head(count) = x.segment(first, count);
+        for (std::size_t h = 0; h < halves.size(); ++h)
+            for (Id k = 0; k < countOf(halves[h].rowsAbove); ++k)
+                local[halves[h].rowsAbove[k]] += passed[h][halves[h].count + k];
+        substituteForwards(factor, local.data());
+        x.segment(first, count) = local.head(count);
+        return local;
+    }
+
+    void backwards(Vector& x) const {
+        Vector local(factor.rows());
+        local.head(count) = x.segment(first, count);
         for (Id k = 0; k < countOf(border); ++k)
             local[count + k] = x[border[k]];
         for (Id k = count - 1; k >= 0; --k)
             x[first + k] = local[k] =
-                (x[first + k] - factor.col(k).tail(local.size() - k - 1).dot(local.tail(local.size() - k - 1))) /
+                (local[k] - factor.col(k).tail(local.size() - k - 1).dot(local.tail(local.size() - k - 1))) /
                 factor(k, k);
-        for (const Front& half : halves)
-            half.backwards(x, work);
+        forHalves([&](Id k) { halves[k].backwards(x); });
     }
 };
 
@@ -57,11 +105,12 @@ public:
 
     /// Returns the Schur complement on the part's border, in the lower triangle.
     Matrix condense(const Dissection::Part& part, Front& front) {
-        constexpr Id worthATask = 200;
+        constexpr Id worthATask = 400;
         std::array<Matrix, 2> complements;
         front.halves.resize(part.halves.size());
-        const auto half = [&](Id k) { complements[k] = condense(part.halves[k], front.halves[k]); };
-        forEach(countOf(part.halves), part.last - part.first > worthATask ? 1 : 2, control_, half);
+        front.isLarge = part.last - part.first > worthATask;
+        control_.check();
+        front.forHalves([&](Id k) { complements[k] = condense(part.halves[k], front.halves[k]); });
         front.first = part.separator;
         front.count = part.last - part.separator;
         if (!definite_)
@@ -71,7 +120,9 @@ public:
         rows.resize(std::max(rows.size(), order_.size()), none);
         findBorder(front, rows.data());
         front.factor = Matrix::Zero(front.count + countOf(front.border), front.count);
-        Matrix complement = Matrix::Zero(countOf(front.border), countOf(front.border));
+        Matrix complement(countOf(front.border), countOf(front.border));
+        for (Id column = 0; column < complement.cols(); ++column)
+            std::fill_n(&complement(column, column), complement.rows() - column, 0.0);
         gather(front, rows.data(), complements, complement);
         for (const Id place : front.border)
             rows[place] = none;
@@ -108,20 +159,26 @@ private:
                     front.factor(rowOf[place], column) = matrix_.values[k];
         }
         for (std::size_t h = 0; h < front.halves.size(); ++h) {
-            std::vector<Id> rows = front.halves[h].border;
+            std::vector<Id>& rows = front.halves[h].rowsAbove = front.halves[h].border;
             for (Id& row : rows)
                 row = rowOf[row];
             for (Id j = 0; j < countOf(rows); ++j) {
                 const Id shift = rows[j] < front.count ? 0 : front.count;
                 double* into = rows[j] < front.count ? &front.factor(0, rows[j]) : &complement(0, rows[j] - shift);
-                for (Id i = j; i < countOf(rows); ++i)
-                    into[rows[i] - shift] += complements[h](i, j);
+                const double* from = complements[h].col(j).data();
+                for (Id i = j, size = countOf(rows); i < size; ++i)
+                    into[rows[i] - shift] += from[i];
             }
         }
     }
 
     void eliminate(Front& front, Matrix& complement) {
         const int stride = static_cast<int>(front.factor.rows());
+        if (stride <= 48) {
+            if (!eliminateSmall(front.factor, complement))
+                definite_ = false;
+            return;
+        }
         int info = 0;
         if (front.count > 0)
             dpotrf_("L", &front.count, front.factor.data(), &stride, &info);
@@ -153,11 +210,11 @@ struct Condensation : Factorisation {
 
     Vector solve(const Vector& b) const override {
         Vector x = b(order);
-        Vector work(x.size());
-        root.forwards(x, work);
-        root.backwards(x, work);
-        work(order) = x;
-        return work;
+        root.forwards(x);
+        root.backwards(x);
+        Vector unordered(x.size());
+        unordered(order) = x;
+        return unordered;
     }
 };
 

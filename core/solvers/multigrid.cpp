@@ -6,10 +6,6 @@ namespace {
 constexpr Id coarsestSize = 400;
 /// Layers of neighbours by which the band extends beyond the cut cells.
 constexpr int bandLayers = 1;
-/// Gauss-Seidel runs in parallel on this many stretches of rows, each blind to the others' progress. The number is
-/// fixed, so that the result does not depend on the threads.
-constexpr Id stretches = 8;
-constexpr Id shortestStretch = 8000;
 
 Grid coarsened(Grid grid) {
     for (int axis = 0; axis < grid.dimension; ++axis)
@@ -82,9 +78,12 @@ SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const
     std::vector<SparseMatrix> parts(runCount(r.rows(), grain));
     forRuns(r.rows(), grain, control, [&](Id first, Id last) {
         SparseMatrix& part = parts[first / grain];
-        std::vector<std::pair<Id, double>> entries; // so few that a search beats a table
+        thread_local std::vector<double> sums; // all zero between rows
+        sums.resize(std::max<std::size_t>(sums.size(), r.rows()));
+        double* sum = sums.data();
+        std::vector<Id> columns;
         for (Id row = first; row < last; ++row) {
-            entries.clear();
+            columns.clear();
             for (Id i = r.pattern.starts[row]; i < r.pattern.starts[row + 1]; ++i) {
                 const Id fine = r.pattern.items[i];
                 for (Id j = a.pattern.starts[fine]; j < a.pattern.starts[fine + 1]; ++j) {
@@ -92,19 +91,18 @@ SparseMatrix galerkinProduct(const SparseMatrix& r, const SparseMatrix& a, const
                     const Id other = a.pattern.items[j];
                     for (Id k = p.pattern.starts[other]; weight != 0 && k < p.pattern.starts[other + 1]; ++k) {
                         const Id column = p.pattern.items[k];
-                        const auto entry = std::find_if(entries.begin(), entries.end(),
-                                                        [&](const auto& known) { return known.first == column; });
-                        if (entry == entries.end())
-                            entries.emplace_back(column, weight * p.values[k]);
-                        else
-                            entry->second += weight * p.values[k];
+                        if (sum[column] == 0)
+                            columns.push_back(column);
+                        sum[column] += weight * p.values[k];
                     }
                 }
             }
-            std::sort(entries.begin(), entries.end());
-            for (const auto& [column, value] : entries) {
-                part.pattern.items.push_back(column);
-                part.values.push_back(value);
+            std::sort(columns.begin(), columns.end());
+            for (const Id column : columns) {
+                if (const double value = std::exchange(sum[column], 0); value != 0) {
+                    part.pattern.items.push_back(column);
+                    part.values.push_back(value);
+                }
             }
             part.pattern.starts.push_back(countOf(part.values));
         }
@@ -120,10 +118,6 @@ std::vector<Id> reachedFrom(const std::vector<Id>& rows, const SparseMatrix& mat
     std::sort(columns.begin(), columns.end());
     columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
     return columns;
-}
-
-Id stretchLength(Id rows) {
-    return std::max(shortestStretch, runCount(rows, stretches));
 }
 
 } // namespace
@@ -145,7 +139,7 @@ Multigrid::Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal di
         std::vector<Id> band = nearInterface;
         for (int layer = 0; layer < bandLayers; ++layer)
             band = reachedFrom(band, *level.matrix);
-        prepareSmoother(level, std::move(band));
+        prepareSmoother(level, std::move(band), control);
 
         Level& next = levels_.emplace_back();
         next.ownMatrix = galerkinProduct(level.restriction, *level.matrix, level.prolongation, control);
@@ -155,35 +149,19 @@ Multigrid::Multigrid(const SparseMatrix& matrix, const Space& space, Diagonal di
     }
     std::vector<Id> all(levels_.back().matrix->rows());
     std::iota(all.begin(), all.end(), 0);
-    prepareSmoother(levels_.back(), std::move(all));
+    prepareSmoother(levels_.back(), std::move(all), control);
 }
 
-void Multigrid::prepareSmoother(Level& level, std::vector<Id> band) {
+void Multigrid::prepareSmoother(Level& level, std::vector<Id> band, const Control& control) {
     const SparseMatrix& matrix = *level.matrix;
-    level.diagonals.resize(matrix.rows());
-    level.inverseDiagonal.resize(matrix.rows());
-    forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id row) {
-        const std::span<const Id> columns = matrix.pattern[row];
-        level.diagonals[row] = matrix.pattern.starts[row] +
-                               static_cast<Id>(std::lower_bound(columns.begin(), columns.end(), row) - columns.begin());
-        level.inverseDiagonal[row] = columns.empty() ? 0 : 1 / matrix.values[level.diagonals[row]];
-    });
-    level.work.resize(matrix.rows());
+    level.smoother = std::make_unique<GaussSeidel>(matrix, control);
+    level.residual.resize(matrix.rows());
     level.coarseData.resize(level.restriction.rows());
     level.coarseSolution.resize(level.restriction.rows());
     level.band = std::move(band);
     if (!level.band.empty())
         level.bandSolver = choleskyOf(matrix.principal(level.band));
-    definite_ = definite_ && level.inverseDiagonal.minCoeff() > 0 && (level.band.empty() || level.bandSolver);
-}
-
-void Multigrid::solveBand(const Level& level, const Vector& b, Vector& x) {
-    if (level.band.empty())
-        return;
-    Vector residual(level.band.size());
-    for (Id k = 0; k < countOf(level.band); ++k)
-        residual[k] = b[level.band[k]] - level.matrix->rowTimes(level.band[k], x.data());
-    x(level.band) += level.bandSolver->solve(residual);
+    definite_ = definite_ && level.smoother->hasPositiveDiagonal() && (level.band.empty() || level.bandSolver);
 }
 
 void Multigrid::cycle(std::size_t depth, const Vector& b, Vector& x) {
@@ -193,37 +171,29 @@ void Multigrid::cycle(std::size_t depth, const Vector& b, Vector& x) {
         return;
     }
     const SparseMatrix& a = *level.matrix;
-    const Id* columns = a.pattern.items.data();
+    const std::vector<Id>& band = level.band;
     const Id grain = rowsPerRun(a);
-    forRuns(a.rows(), stretchLength(a.rows()), {}, [&](Id first, Id last) { // forwards, from zero
-        for (Id row = first; row < last; ++row) {
-            double sum = b[row];
-            for (Id k = a.pattern.starts[row]; k < level.diagonals[row]; ++k)
-                sum -= columns[k] >= first ? a.values[k] * x[columns[k]] : 0;
-            x[row] = sum * level.inverseDiagonal[row];
+    level.smoother->forwards(b, x, level.residual);
+    if (!band.empty()) {
+        const Vector step = level.bandSolver->solve(level.residual(band));
+        for (Id i = 0; i < countOf(band); ++i) {
+            x[band[i]] += step[i];
+            for (Id k = a.pattern.starts[band[i]]; k < a.pattern.starts[band[i] + 1]; ++k) // a row is a column too
+                level.residual[a.pattern.items[k]] -= a.values[k] * step[i];
         }
-    });
-    solveBand(level, b, x);
-    forEach(a.rows(), grain, {}, [&](Id row) { level.work[row] = b[row] - a.rowTimes(row, x.data()); });
+    }
     forEach(level.restriction.rows(), grain, {},
-            [&](Id row) { level.coarseData[row] = level.restriction.rowTimes(row, level.work.data()); });
+            [&](Id row) { level.coarseData[row] = level.restriction.rowTimes(row, level.residual.data()); });
     cycle(depth + 1, level.coarseData, level.coarseSolution);
     forEach(a.rows(), grain, {},
             [&](Id row) { x[row] += level.prolongation.rowTimes(row, level.coarseSolution.data()); });
-    solveBand(level, b, x);
-    x.swap(level.work);
-    const Vector& old = level.work;
-    forRuns(a.rows(), stretchLength(a.rows()), {},
-            [&](Id first, Id last) { // backwards, which makes the cycle symmetric
-                for (Id row = last - 1; row >= first; --row) {
-                    double sum = b[row];
-                    for (Id k = a.pattern.starts[row]; k < level.diagonals[row]; ++k)
-                        sum -= a.values[k] * old[columns[k]];
-                    for (Id k = a.pattern.starts[row + 1] - 1; k > level.diagonals[row]; --k)
-                        sum -= a.values[k] * (columns[k] < last ? x : old)[columns[k]];
-                    x[row] = sum * level.inverseDiagonal[row];
-                }
-            });
+    if (!band.empty()) {
+        Vector residual(band.size());
+        for (Id i = 0; i < countOf(band); ++i)
+            residual[i] = b[band[i]] - a.rowTimes(band[i], x.data());
+        x(band) += level.bandSolver->solve(residual);
+    }
+    level.smoother->backwards(b, x); // which makes the cycle symmetric
 }
 
 } // namespace ifelab

@@ -9,6 +9,7 @@
 #include "core/base/parallel.h"
 #include "core/scene/scene.h"
 #include "core/solvers/direct.h"
+#include "core/solvers/gauss_seidel.h"
 #include "core/space/space.h"
 
 #include <deque>
@@ -29,19 +30,18 @@ private:
     struct Level {
         const SparseMatrix* matrix = nullptr;
         SparseMatrix ownMatrix;
-        std::vector<Id> diagonals; ///< the place of each row's diagonal entry
-        Vector inverseDiagonal;
+        std::unique_ptr<GaussSeidel> smoother;
         std::vector<Id> band;
         std::unique_ptr<Factorisation> bandSolver;
         SparseMatrix prolongation; ///< from the next level
         SparseMatrix restriction;
-        Vector work;
+        Vector residual;
         Vector coarseData;
         Vector coarseSolution;
     };
 
-    void prepareSmoother(Level& level, std::vector<Id> band);
-    static void solveBand(const Level& level, const Vector& b, Vector& x);
+    void prepareSmoother(Level& level, std::vector<Id> band, const Control& control);
+
     void cycle(std::size_t depth, const Vector& b, Vector& x);
 
     std::deque<Level> levels_;

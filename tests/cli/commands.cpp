@@ -156,7 +156,7 @@ private slots:
     }
 };
 
-const Registration<Commands> registration("cli");
+const Registration<Commands> commandsSuite("cli");
 
 } // namespace
 } // namespace ifelab::test

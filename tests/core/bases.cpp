@@ -132,7 +132,7 @@ private slots:
     }
 };
 
-const Registration<Bases> registration("bases");
+const Registration<Bases> basesSuite("bases");
 
 } // namespace
 } // namespace ifelab::test

@@ -165,7 +165,7 @@ private slots:
     }
 };
 
-const Registration<Formulas> registration("formulas");
+const Registration<Formulas> formulasSuite("formulas");
 
 } // namespace
 } // namespace ifelab::test

@@ -209,7 +209,7 @@ private slots:
     }
 };
 
-const Registration<Geometry> registration("geometry");
+const Registration<Geometry> geometrySuite("geometry");
 
 } // namespace
 } // namespace ifelab::test

@@ -150,7 +150,7 @@ private slots:
     }
 };
 
-const Registration<Properties> registration("properties");
+const Registration<Properties> propertiesSuite("properties");
 
 } // namespace
 } // namespace ifelab::test

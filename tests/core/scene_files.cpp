@@ -178,7 +178,7 @@ private slots:
     }
 };
 
-const Registration<SceneFiles> registration("scene-files");
+const Registration<SceneFiles> sceneFilesSuite("scene-files");
 
 } // namespace
 } // namespace ifelab::test

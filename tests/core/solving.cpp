@@ -139,10 +139,10 @@ private slots:
 
     void aLowPenaltyIsSolvedWithAWarning() {
         for (const char* settings :
-             {"method.name=ppife;mesh.n=16", "method.name=ppife;mesh.n=100", "method.name=cauchy",
-              "method.name=patch-dg", "method.name=cauchy;method.scheme=incomplete"}) {
+             {"method.name=ppife;mesh.n=16", "method.name=ppife;mesh.n=100;minus.beta=1;plus.beta=1e5",
+              "method.name=cauchy", "method.name=patch-dg", "method.name=cauchy;method.scheme=incomplete"}) {
             const Solution solution = solve(
-                sceneOf("circle-linear", std::string(settings) + ";minus.beta=1000;plus.beta=1;method.penalty=0.001"));
+                sceneOf("circle-linear", std::string("minus.beta=1000;plus.beta=1;method.penalty=0.001;") + settings));
             QVERIFY2(warns(solution.warnings, "indefinite") && solution.values.allFinite(), settings);
         }
         VERIFY_HAS(refusalOf("circle-linear", "method.name=cauchy;method.penalty=0;method.scheme=incomplete"),
@@ -228,7 +228,7 @@ private slots:
     }
 };
 
-const Registration<Solving> registration("solving");
+const Registration<Solving> solvingSuite("solving");
 
 } // namespace
 } // namespace ifelab::test

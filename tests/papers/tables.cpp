@@ -29,7 +29,7 @@ private slots:
     }
 };
 
-const Registration<Tables> registration("papers");
+const Registration<Tables> tablesSuite("papers");
 
 } // namespace
 } // namespace ifelab::test

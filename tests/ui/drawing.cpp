@@ -145,7 +145,7 @@ private slots:
     }
 };
 
-const Registration<Sketching> registration("window-drawing");
+const Registration<Sketching> sketchingSuite("window-drawing");
 
 } // namespace
 } // namespace ifelab::test

@@ -155,7 +155,7 @@ private slots:
     }
 };
 
-const Registration<Editing> registration("window-editing");
+const Registration<Editing> editingSuite("window-editing");
 
 } // namespace
 } // namespace ifelab::test

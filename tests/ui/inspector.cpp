@@ -131,7 +131,7 @@ private slots:
     }
 };
 
-const Registration<Inspector> registration("window-inspector");
+const Registration<Inspector> inspectorSuite("window-inspector");
 
 } // namespace
 } // namespace ifelab::test

@@ -200,7 +200,7 @@ private slots:
     }
 };
 
-const Registration<Lessons> registration("window-lessons");
+const Registration<Lessons> lessonsSuite("window-lessons");
 
 } // namespace
 } // namespace ifelab::test

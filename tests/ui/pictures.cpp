@@ -31,7 +31,7 @@ private slots:
         User user;
         QVERIFY(user.workspace().inspection()->isCut());
         VERIFY_HAS(user.text("summary"), "512 cells");
-        VERIFY_BELOW(distance(user.colourAt(-0.92, 0.96), colours().side[Plus]), 3);
+        VERIFY_BELOW(distance(user.colourAt(-0.97, 0.97), colours().side[Plus]), 3);
         VERIFY_BELOW(distance(user.colourAt(0.09, 0.03), colours().side[Minus]), 3);
         VERIFY_BELOW(distance(user.colourAt(-0.09, 0.59), colours().cutSide[Plus]), 3);
         VERIFY_BELOW(user.window().minimumSizeHint().width(), 1280);
@@ -205,7 +205,7 @@ private slots:
     }
 };
 
-const Registration<Pictures> registration("window-pictures");
+const Registration<Pictures> picturesSuite("window-pictures");
 
 } // namespace
 } // namespace ifelab::test

@@ -149,7 +149,7 @@ private slots:
     }
 };
 
-const Registration<Studies> registration("window-studies");
+const Registration<Studies> studiesSuite("window-studies");
 
 } // namespace
 } // namespace ifelab::test

@@ -52,7 +52,14 @@ FormulaField::FormulaField(Workspace& workspace, std::string key, Read read, Wri
 }
 
 void FormulaField::setPlaceholder(const QString& text) {
-    editor_->setPlaceholderText(text);
+    // The editor's own placeholder is invisible under a style sheet.
+    QLabel* hint = makeLabel(text, "note");
+    hint->setWordWrap(false);
+    hint->setAttribute(Qt::WA_TransparentForMouseEvents);
+    makeColumn(editor_->viewport(), 3)->addWidget(hint);
+    const auto update = [this, hint] { hint->setVisible(editor_->document()->isEmpty()); };
+    connect(editor_, &QPlainTextEdit::textChanged, hint, update);
+    update();
 }
 
 void FormulaField::fitHeight() {

@@ -32,12 +32,14 @@ void LessonBar::start(Lesson lesson, int step) {
     lesson_ = std::move(lesson);
     step_ = step;
     show();
+    emit runningChanged(true);
     advance(0);
 }
 
 void LessonBar::finish() {
     lesson_ = {};
     hide();
+    emit runningChanged(false);
 }
 
 void LessonBar::advance(int steps) {

@@ -23,6 +23,8 @@ public:
     const Lesson& lesson() const { return lesson_; }
 
 signals:
+    void runningChanged(bool running);
+
     void stepChosen(const ifelab::LessonStep& step);
 
 private:

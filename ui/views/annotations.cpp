@@ -23,7 +23,10 @@ void paintSegments(QPainter& painter, const Projection& projection, const std::v
             path.moveTo(from);
         path.lineTo(to);
     }
-    painter.strokePath(path, pen);
+    QPen stroke = pen;
+    if (path.elementCount() > 100) // the caps of many short segments overlap, and spoil the antialiasing
+        stroke.setCapStyle(Qt::FlatCap);
+    painter.strokePath(path, stroke);
 }
 
 void paintHandle(QPainter& painter, const QPointF& at, bool chosen, bool square) {

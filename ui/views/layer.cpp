@@ -84,8 +84,8 @@ struct Layer::Parts {
         property->SetColor(base.redF(), base.greenF(), base.blueF());
         property->SetOpacity(opacity * base.alphaF());
         property->SetLighting(lit);
-        property->SetAmbient(lit ? 0.62 : 1);
-        property->SetDiffuse(lit ? 0.42 : 0);
+        property->SetAmbient(lit ? 0.66 : 1);
+        property->SetDiffuse(lit ? 0.44 : 0);
         property->SetLineWidth(static_cast<float>(width * pixelRatio));
         actor->VisibilityOn();
     }
@@ -96,9 +96,10 @@ Layer::Layer(vtkRenderer* renderer) : parts_(std::make_unique<Parts>()) {
     parts_->mapper->InterpolateScalarsBeforeMappingOn();
     parts_->mapper->SetScalarRange(0, 1);
     parts_->mapper->SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1);
+    parts_->mapper->SetRelativeCoincidentTopologyLineOffsetParameters(0, -60); // or a steep surface swallows its lines
     parts_->actor->SetMapper(parts_->mapper);
-    parts_->actor
-        ->ForceOpaqueOn(); // plain blending in the order of the layers, which spares software OpenGL a second pass
+    // Plain blending in the order of the layers spares software OpenGL a second pass.
+    parts_->actor->ForceOpaqueOn();
     hide();
     renderer->AddActor(parts_->actor);
 }

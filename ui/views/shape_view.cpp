@@ -9,7 +9,7 @@
 namespace ifelab {
 namespace {
 
-constexpr double relief = 0.7;
+constexpr double shapeRelief = 0.7;
 
 /// Heights start from zero, so that the floor means something. Rounding noise is not blown up.
 ColourScale scaleOf(const Eigen::Ref<const Vector>& values, int dimension) {
@@ -41,7 +41,7 @@ Camera cameraFor(const Inspection& inspection) {
     const Point normal = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface.normals.front()
                                             : Point(0.6, 0.8, 0);
     if (mesh.dimension() == 2)
-        return {qRadiansToDegrees(std::atan2(normal.y(), normal.x())) - 68, 32};
+        return {qRadiansToDegrees(std::atan2(normal.y(), normal.x())) - 68, 38};
     std::pair<double, Camera> best{-1, {}};
     for (int azimuth = 0; azimuth < 360;
          azimuth += 15) { // a tetrahedron should also show much of itself, and two faces
@@ -78,7 +78,7 @@ void ShapeView::present(std::shared_ptr<const ShapePicture> picture, const QStri
 
 Point ShapeView::onStage(const Point& point, double value) const {
     return (point - world_.centre()) * 2 / world_.longestSide() +
-           Point(0, 0, isSurface() ? relief * (2 * scale_.fraction(value) - 1) : 0);
+           Point(0, 0, isSurface() ? shapeRelief * (2 * scale_.fraction(value) - 1) : 0);
 }
 
 void ShapeView::showLayers() {
@@ -188,7 +188,7 @@ std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, cons
         std::vector<Point> points(tiles.points.size());
         for (Id i = 0; i < countOf(points); ++i)
             points[i] = (tiles.points[i] - world.centre()) * 2 / world.longestSide() +
-                        Point(0, 0, dimension == 2 ? 2 * relief * scale.fraction(values[i]) : 0);
+                        Point(0, 0, dimension == 2 ? 2 * shapeRelief * scale.fraction(values[i]) : 0);
         const Projection view(world, 0, fitted(camera, world, points, area), false, area);
         const auto corner = [&](Id triangle, int k) { return tiles.simplices[3 * triangle + k]; };
         std::vector<std::pair<double, Id>> byDepth(sides.size());

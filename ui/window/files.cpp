@@ -6,6 +6,7 @@
 #include "core/solution/load.h"
 #include "ui/style/widgets.h"
 
+#include <QDateTime>
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QSettings>

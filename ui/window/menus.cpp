@@ -137,10 +137,14 @@ void MainWindow::addLearningMenus() {
             this, QString("&%1  %2").arg(lessons->actions().size() + 1).arg(qt(lessonHeading(lesson.toml).first)),
             qt("lesson " + lesson.name), [this, name = qt(lesson.name)] { files_->openLesson(name); }));
     lessons->addSeparator();
-    lessons->addAction(addCommand(
-        this, tr("&Next step"), "next step", [this] { lessonBar_->advance(1); }, Qt::Key_PageDown));
-    lessons->addAction(addCommand(
-        this, tr("&Previous step"), "previous step", [this] { lessonBar_->advance(-1); }, Qt::Key_PageUp));
+    for (const auto& [text, name, steps, key] : {std::tuple{tr("&Next step"), "next step", 1, Qt::Key_PageDown},
+                                                 {tr("&Previous step"), "previous step", -1, Qt::Key_PageUp}}) {
+        QAction* move = addCommand(
+            this, text, name, [this, steps = steps] { lessonBar_->advance(steps); }, key);
+        move->setEnabled(false); // outside a lesson, the keys belong to the sliders and lists
+        connect(lessonBar_, &LessonBar::runningChanged, move, &QAction::setEnabled);
+        lessons->addAction(move);
+    }
     lessons->addAction(addCommand(this, tr("&Open a lesson file…"), "open lesson", [this] { files_->askToOpen(); }));
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
