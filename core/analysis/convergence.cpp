@@ -32,8 +32,12 @@ std::optional<double> Convergence::rate(std::size_t trial, const std::string& no
 
 std::string methodLabel(const Scene& scene) {
     const MethodSettings settings = settle(scene.method, scene.domain.dimension);
-    return scene.method.name +
-           (settings.method->highestDegree > 1 ? ", degree " + std::to_string(settings.degree) : "");
+    std::string label = scene.method.name;
+    if (settings.method->highestDegree > 1)
+        label.append(", degree ").append(std::to_string(settings.degree));
+    for (const auto& [name, value] : scene.method.options)
+        label.append(", ").append(name).append(" ").append(value);
+    return label;
 }
 
 Table convergenceTable(const std::vector<Convergence>& studies, const std::vector<std::string>& norms) {

@@ -116,9 +116,9 @@ private:
     Point toWorld(const Point& place) const { return centre_ + unit_ * place; }
     void doubt(const Point& place, const char* reason) { doubts_.push_back({toWorld(place), reason}); }
 
-    std::vector<Path> pathsOf(std::vector<Curve> curves) {
+    std::vector<Path> pathsOf(const std::vector<Curve>& curves) {
         std::vector<Path> paths;
-        for (Curve& curve : curves) {
+        for (Curve curve : curves) { // NOLINT(performance-for-range-copy): the binding below changes it
             for (auto& [x, y] : curve.points) {
                 x = (x - centre_.x()) / unit_;
                 y = (y - centre_.y()) / unit_;

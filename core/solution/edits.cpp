@@ -33,6 +33,7 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
         try {
             const std::vector<Token> tokens = tokenize(*formula, "", names);
             std::u32string letters = decodeUtf8(*formula);
+            // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot read libstdc++'s views
             for (auto token = tokens.rbegin(); token != tokens.rend(); ++token)
                 if (const std::size_t at = letters.find(wanted, token->position);
                     token->kind == Token::Kind::Name && token->text == name && at != std::u32string::npos)

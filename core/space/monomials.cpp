@@ -17,7 +17,7 @@ void horner(const Frame& frame, const double* polynomial, Points points, Eigen::
         const Point at = frame.map * (points[row] - frame.origin);
         double value = 0;
         Point slope = Point::Zero();
-        for (int k = Dimension == 3 ? Degree : 0; k >= 0; --k) {
+        for (int k = (Dimension - 2) * Degree; k >= 0; --k) {
             double plane = 0;
             double planeX = 0;
             double planeY = 0;
@@ -96,6 +96,7 @@ Matrix Monomials::values(const Frame& frame, Points points) const {
     return result;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
 void Monomials::evaluate(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const {
     constexpr auto degrees = std::make_integer_sequence<int, highestDegree + 1>();
     static constexpr std::array table{horners<2>(degrees), horners<3>(degrees)};

@@ -19,6 +19,17 @@ Vector shownValues(User& user) {
     return picture.sheet.values.col(picture.column);
 }
 
+/// The share of the pixels below the legend that have a tint's hue, in light or in shade.
+double shareOfHue(const QImage& image, const QColor& tint) {
+    constexpr int legendHeight = 45;
+    double count = 0;
+    for (int y = legendHeight; y < image.height(); ++y)
+        for (int x = 0; x < image.width(); ++x)
+            if (const QColor pixel = image.pixelColor(x, y); pixel.saturation() > 70)
+                count += std::abs(pixel.hue() - tint.hue()) < 8 ? 1 : 0;
+    return count / image.width() / image.height();
+}
+
 class Inspector : public QObject {
     Q_OBJECT
 private slots:
@@ -27,6 +38,7 @@ private slots:
         User user(sceneOf("circle-benchmark", "mesh.n=10"));
         user.choose("method.name", "least-squares");
         user.choose("method.degree", "degree 2");
+        user.choose("method.recipe", "published");
         user.clickAt(user.pixel(-0.45, 0.05));
         QVERIFY(user.workspace().inspection()->isCut());
         auto& thumbnails = user.find<QListWidget>("thumbnails");
@@ -39,17 +51,21 @@ private slots:
             VERIFY_HAS(user.text("inspector caption"), QString("Function %1 of 6").arg(k + 1));
             VERIFY_ABOVE(shownValues(user).maxCoeff(), 0.999);
             const QImage picture = user.find("shape view").grab().toImage();
-            VERIFY_ABOVE(shareOf(picture, Colours::light().cutSide[Minus], 45), 0.01);
-            VERIFY_ABOVE(shareOf(picture, Colours::light().cutSide[Plus], 45), 0.002);
+
+            VERIFY_ABOVE(shareOfHue(picture, Colours::light().cutSide[Minus]), 0.01);
+            VERIFY_ABOVE(shareOfHue(picture, Colours::light().cutSide[Plus]), 0.002);
             QVERIFY(std::find(seen.begin(), seen.end(), picture) == seen.end());
             seen.push_back(picture);
         }
         const QVector<QPointF> jump = user.find<Plot>("jump plot").data().series.back().points;
         VERIFY_ABOVE(countOf(jump), 50);
+        // A kink along the chord would jump by the arc's sagitta, 0.12^2 / (8 x 0.5), times a slope of up to 3 / h.
         for (const QPointF& point : jump)
-            VERIFY_BELOW(std::abs(point.y()), 0.01);
-        QVERIFY(std::adjacent_find(jump.begin(), jump.end(), [](QPointF a, QPointF b) { return a.y() * b.y() < 0; }) !=
-                jump.end());
+            VERIFY_BELOW(std::abs(point.y()), 0.0036 * 15);
+        int zeros = 0;
+        for (int k = 1; k < jump.size(); ++k)
+            zeros += jump[k - 1].y() * jump[k].y() < 0 ? 1 : 0;
+        QCOMPARE(zeros, 2); // as in their Figure 6
 
         user.drag({{100, 100}, {160, 110}}, &user.find("shape view"));
         QVERIFY(user.find("shape view").grab().toImage() != seen.back());

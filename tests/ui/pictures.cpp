@@ -34,6 +34,8 @@ private slots:
         VERIFY_BELOW(distance(user.colourAt(-0.97, 0.97), colours().side[Plus]), 3);
         VERIFY_BELOW(distance(user.colourAt(0.09, 0.03), colours().side[Minus]), 3);
         VERIFY_BELOW(distance(user.colourAt(-0.09, 0.59), colours().cutSide[Plus]), 3);
+        for (const QToolBar* bar : user.window().findChildren<QToolBar*>()) // none of their buttons is cut off
+            QVERIFY(!bar->isVisible() || bar->sizeHint().width() <= bar->width());
         VERIFY_BELOW(user.window().minimumSizeHint().width(), 1280);
         VERIFY_BELOW(user.window().minimumSizeHint().height(), 680);
     }

@@ -119,7 +119,7 @@ private:
     void refresh() {
         const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
         if (inspection) // a tetrahedron has no arc
-            setTabVisible(0, inspection->geometry().mesh().dimension() == 2);
+            setTabEnabled(0, inspection->geometry().mesh().dimension() == 2);
         if (currentIndex() == 0)
             showJumps(inspection ? inspection->arc() : Rule{});
         else if (currentIndex() == 1)

@@ -11,28 +11,20 @@ namespace {
 
 enum Against { AgainstH, AgainstUnknowns, AgainstTime };
 
-std::string labelWithOptions(const Scene& scene) {
-    std::string label = methodLabel(scene);
-    for (const auto& [name, value] : scene.method.options)
-        label.append(", ").append(name).append(" ").append(value);
-    return label;
-}
-
 } // namespace
 
 ConvergencePanel::ConvergencePanel(Workspace& workspace)
     : StudyPanel(workspace, "convergence", true), sizes_(new QLineEdit("8, 16, 32, 64")),
       norm_(makeCombo({"L²", "H¹", tr("energy"), tr("max"), tr("max nodal"), tr("max gradient")},
                       tr("The norm of the error"), "convergence norm")),
-      against_(makeCombo({tr("against h"), tr("unknowns"), tr("time")}, tr("What to plot it against"),
-                         "convergence against")) {
+      against_(makeCombo({"h", tr("unknowns"), tr("time")}, tr("What to plot it against"), "convergence against")) {
     sizes_->setObjectName("convergence sizes");
     sizes_->setToolTip(tr("The mesh sizes n"));
     sizes_->setMinimumWidth(90);
     addControls(
         {makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."),
                         makeMethodsMenu(), "convergence methods"),
-         makeLabel("n"), sizes_, norm_, against_});
+         makeLabel("n"), sizes_, norm_, makeLabel(tr("vs")), against_});
     for (QComboBox* combo : {norm_, against_})
         connect(combo, qOverload<int>(&QComboBox::activated), this, &ConvergencePanel::showResults);
     connect(sizes_, &QLineEdit::returnPressed, this, &StudyPanel::run);
@@ -111,7 +103,7 @@ Worker::Job ConvergencePanel::job() {
     for (const MethodChoice& method : chosenMethods()) {
         Scene& scene = scenes.emplace_back(workspace().scene());
         scene.method = method;
-        empty.push_back({labelWithOptions(scene), {}});
+        empty.push_back({methodLabel(scene), {}});
         if (scenes.size() == 1 || method.degree > finest.method.degree)
             finest.method = method;
     }

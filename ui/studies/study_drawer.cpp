@@ -24,8 +24,12 @@ StudyDrawer::StudyDrawer(Workspace& workspace)
     row->setContentsMargins(4, 2, 6, 2);
     for (int k = 0; k < countOf(buttons_); ++k) {
         buttons_[k]->setCheckable(true);
-        connect(buttons_[k], &QToolButton::clicked, this,
-                [this, k](bool on) { open(static_cast<StudyKind>(on ? k + 1 : 0)); });
+        connect(buttons_[k], &QToolButton::clicked, this, [this, k](bool on) {
+            open(static_cast<StudyKind>(on ? k + 1 : 0));
+            auto* panel = static_cast<StudyPanel*>(stack_->currentWidget());
+            if (on && panel != profile_ && !panel->hasRun()) // rather than an empty plot
+                panel->run();
+        });
     }
     QVBoxLayout* column = makeColumn(this, 0, 0);
     column->addWidget(bar_);

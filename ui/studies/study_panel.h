@@ -24,6 +24,7 @@ public:
     const Table& table() const { return table_; }
     /// Starts the study, in place of any that is running.
     void run();
+    bool hasRun() const { return studied_.has_value(); }
 
 protected:
     /// A study without a run button runs by itself.

@@ -37,6 +37,26 @@ std::vector<Tick> logarithmicTicks(double min, double max, int count) {
     return ticks;
 }
 
+std::vector<Tick> linearTicks(double min, double max, int count) {
+    const double wanted = (max - min) / count;
+    const double decade = std::pow(10, std::floor(std::log10(wanted)));
+    const double step = decade * (wanted <= 1.001 * decade   ? 1
+                                  : wanted <= 2.001 * decade ? 2
+                                  : wanted <= 5.001 * decade ? 5
+                                                             : 10);
+    const int digits =
+        std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::max(std::abs(min), std::abs(max)) / step))), 2, 15);
+    std::vector<Tick> ticks;
+    const bool mixed = step > 0.99e-4 && std::max(-min, max) >= 1e-3; // else 5×10⁻⁴ would stand beside 0.001
+    const double first = std::ceil(min / step - 1e-6);
+    for (int k = 0; k < 100 && (first + k) * step <= max + 1e-6 * step; ++k)
+        if (const double value = (first + k) * step; value != 0 && std::abs(value) < 0.99e-3 && mixed)
+            ticks.push_back({value, QString::number(value, 'f', 4).replace('-', "−")});
+        else
+            ticks.push_back({value, prettyNumber(value, digits)});
+    return ticks;
+}
+
 } // namespace
 
 ColourScale ColourScale::covering(Map map, double lowest, double highest, bool logarithmic) {
@@ -83,22 +103,13 @@ QString prettyNumber(double value, int digits) {
 std::vector<Tick> ticksFor(double min, double max, int count, bool logarithmic) {
     if (!(max > min) || !std::isfinite(max - min))
         return {};
-    if (std::vector<Tick> ticks = logarithmic ? logarithmicTicks(min, max, std::max(count, 2)) : std::vector<Tick>{};
-        ticks.size() >= 2)
-        return ticks;
-    const double wanted = (max - min) / std::max(count, 2);
-    const double decade = std::pow(10, std::floor(std::log10(wanted)));
-    const double step = decade * (wanted <= 1.001 * decade   ? 1
-                                  : wanted <= 2.001 * decade ? 2
-                                  : wanted <= 5.001 * decade ? 5
-                                                             : 10);
-    const int digits =
-        std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::max(std::abs(min), std::abs(max)) / step))), 2, 15);
-    std::vector<Tick> ticks;
-    const double first = std::ceil(min / step - 1e-6);
-    for (int k = 0; k < 100 && (first + k) * step <= max + 1e-6 * step; ++k)
-        ticks.push_back({(first + k) * step, prettyNumber((first + k) * step, digits)});
-    return ticks;
+    // One tick gives no scale, so ask for more until there are two. Under a decade, even a logarithmic axis is linear.
+    count = std::max(count, 2);
+    for (const auto ticksOf : {logarithmic ? logarithmicTicks : linearTicks, linearTicks})
+        for (int more = 0; more < 4; ++more)
+            if (std::vector<Tick> ticks = ticksOf(min, max, count + more); ticks.size() >= 2)
+                return ticks;
+    return {};
 }
 
 } // namespace ifelab

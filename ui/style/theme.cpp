@@ -32,6 +32,7 @@ QString styleSheetOf(const Colours& c) {
     return QString(R"(
         QToolBar { border: none; spacing: 2px; padding: 1px 4px; }
         QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px 5px; }
+        QToolBar QToolButton { padding: 3px 1px; }
         QToolButton:hover { background: %1; }
         QToolButton:focus { border-color: %3; }
         QToolButton:checked { background: %2; border-color: %3; }

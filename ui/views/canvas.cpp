@@ -8,6 +8,7 @@
 #include <vtkGenericOpenGLRenderWindow.h>
 #include <vtkNew.h>
 #include <vtkRenderer.h>
+#include <vtkUnsignedCharArray.h>
 
 namespace ifelab {
 
@@ -85,11 +86,12 @@ QImage Canvas::snapshot(const QSize& pixels) {
     renderWindow()->SetSize(pixels.width(), pixels.height());
     aim(logical, ratio);
     renderWindow()->Render();
-    const std::unique_ptr<unsigned char[]> rows(
-        renderWindow()->GetPixelData(0, 0, pixels.width() - 1, pixels.height() - 1, 1)); // NOLINT(*-c-arrays)
-    QImage image = QImage(rows.get(), pixels.width(), pixels.height(), 3 * pixels.width(), QImage::Format_RGB888)
-                       .mirrored()
-                       .convertToFormat(QImage::Format_RGB32);
+    vtkNew<vtkUnsignedCharArray> rows;
+    renderWindow()->GetPixelData(0, 0, pixels.width() - 1, pixels.height() - 1, 1, rows, 0);
+    QImage image =
+        QImage(rows->GetPointer(0), pixels.width(), pixels.height(), 3 * pixels.width(), QImage::Format_RGB888)
+            .mirrored()
+            .convertToFormat(QImage::Format_RGB32);
     renderWindow()->SetSize(usual[0], usual[1]);
     renderFrame();
 

@@ -27,6 +27,15 @@ std::vector<double> contourLevels(const ColourScale& scale) {
     return levels;
 }
 
+QColor edgeColour(const QColor& line, const Result& result, bool onField) {
+    return withAlpha(line, (onField ? 0.12 : 0.26) * std::sqrt(std::min(1.0, 24.0 / result.model.scene.mesh.n)));
+}
+
+/// A flat view has no multisampling, so the slanted edges of an unstructured mesh go in the overlay while they are few.
+bool paintsEdges(const Result& result) {
+    return result.model.mesh().period() == 0 && result.model.scene.mesh.n <= 48;
+}
+
 void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
     const double line = painter.fontMetrics().height();
     const auto entry = [&](const QString& text, const QBrush& left, const QBrush& right) {
@@ -143,11 +152,8 @@ void FieldView::showLayers() {
         if (!flat && !picture.domain.seams.empty())
             layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}},
                                    scale_ ? (onPaleField ? Qt::black : Qt::white) : colours().ink, 2);
-        if (display.edges) {
-            const double density = std::min(1.0, 24.0 / result_->model.scene.mesh.n);
-            layer(Edges).showLines(linesOf(*picture.edges),
-                                   withAlpha(lineColour, (scale_ ? 0.12 : 0.26) * std::sqrt(density)), 1);
-        }
+        if (display.edges && !(flat && paintsEdges(*result_)))
+            layer(Edges).showLines(linesOf(*picture.edges), edgeColour(lineColour, *result_, scale_.has_value()), 1);
         if (isSolid())
             layer(FluxLines).showLines(linesOf(picture.fluxLines), Qt::white, 1.5);
     }
@@ -177,13 +183,12 @@ void FieldView::prepareFrame() {
 void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) const {
     const Picture& picture = result_->picture;
     const bool onDarkField = scale_ && scale_->map != ColourScale::Map::Diverging;
+    const QColor lineColour = !scale_ ? colours().ink : onDarkField ? QColor(Qt::white) : QColor(0x20, 0x20, 0x20);
+    if (workspace_.display().edges && paintsEdges(*result_))
+        paintSegments(painter, projection, *picture.edges, penOf(edgeColour(lineColour, *result_, scale_.has_value())));
     if (scale_)
         paintSegments(painter, projection, picture.fluxLines, QPen(withAlpha(Qt::white, 0.85), lineScale()));
-    QPen pen = penOf(!scale_       ? colours().ink
-                     : onDarkField ? QColor(Qt::white)
-                                   : QColor(0x20, 0x20, 0x20),
-                     scale_ ? 1.2 : 1.8);
-    paintSegments(painter, projection, picture.domain.tiles.interface, pen);
+    paintSegments(painter, projection, picture.domain.tiles.interface, penOf(lineColour, scale_ ? 1.2 : 1.8));
     paintSegments(painter, projection, picture.chords, penOf(QColor(0xd6, 0x33, 0x84), 1.4));
     painter.setPen(penOf(colours().error, 1.2));
     painter.setBrush(scale_ ? QBrush() : withAlpha(colours().error, 0.45));

@@ -16,7 +16,7 @@ public:
     void present(const std::optional<ColourScale>& scale);
     const std::optional<ColourScale>& scale() const { return scale_; }
     void setTool(Tool* tool);
-    void zoomTo(const Box& world);
+    void zoomTo(const Box& region);
     /// The point of the domain under a pixel.
     std::optional<Point> pick(const QPointF& pixel) const;
     /// Where the knob that drags the slice is, in 3D.

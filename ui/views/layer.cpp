@@ -84,8 +84,8 @@ struct Layer::Parts {
         property->SetColor(base.redF(), base.greenF(), base.blueF());
         property->SetOpacity(opacity * base.alphaF());
         property->SetLighting(lit);
-        property->SetAmbient(lit ? 0.66 : 1);
-        property->SetDiffuse(lit ? 0.44 : 0);
+        property->SetAmbient(lit ? 0.64 : 1);
+        property->SetDiffuse(lit ? 0.41 : 0);
         property->SetLineWidth(static_cast<float>(width * pixelRatio));
         actor->VisibilityOn();
     }

@@ -86,6 +86,7 @@ void PlaygroundView::paintEvent(QPaintEvent* /*event*/) {
         Tessellation tiles;
         addCell(tiles, inspection->geometry(), inspection->cell(), {1, 12});
         Id triangle = 0;
+        painter.setRenderHint(QPainter::Antialiasing, false); // which would show the triangles' seams
         for (const Tile& tile : tiles.tiles) {
             QPainterPath piece;
             for (; triangle < tile.endSimplex; ++triangle)
@@ -94,6 +95,7 @@ void PlaygroundView::paintEvent(QPaintEvent* /*event*/) {
                           tiles.points[tiles.simplices[3 * triangle + 2]]}));
             painter.fillPath(piece, colours().cutSide[tile.side]);
         }
+        painter.setRenderHint(QPainter::Antialiasing);
         paintInspection(painter, view, *inspection, workspace_.focus().overlays, workspace_.focus().function);
         paintSegments(painter, view, tiles.interface, penOf(colours().ink, 2));
     } else {

@@ -119,15 +119,21 @@ void addChart(QGraphicsScene& scene, const PlotData& data, const QString& title,
     chart->setBackgroundBrush(look.colours.paper);
     chart->setTitle(title.toHtmlEscaped().replace(" ", "&nbsp;"));
     chart->setTitleFont(look.font);
-    chart->addAxis(makeAxis(data.x, low.x(), high.x(), static_cast<int>(look.size.width() / (6 * line)), look),
-                   Qt::AlignBottom);
+    QCategoryAxis* across = makeAxis(data.x, low.x(), high.x(), static_cast<int>(look.size.width() / (6 * line)), look);
+    across->setTitleVisible(look.size.height() > 8 * line); // or Qt Charts turns the labels into dots to make room
+    chart->addAxis(across, Qt::AlignBottom);
     chart->addAxis(makeAxis(data.y, low.y(), high.y(), static_cast<int>(look.size.height() / (2.4 * line)), look),
                    Qt::AlignLeft);
     for (std::size_t k = 0; k < placed.size(); ++k)
         if (!placed[k].empty())
             addSeries(*chart, data.series[k], placed[k], look);
     QFont legendFont = look.font;
-    legendFont.setPointSizeF(look.font.pointSizeF() * (named * 2 * line > look.size.height() ? 0.8 : 1));
+    double widest = 1;
+    for (const Series& series : data.series)
+        widest = std::max(widest, QFontMetricsF(look.font).horizontalAdvance(series.name));
+    const double room = 0.4 * look.size.width() - 3 * line; // beyond which Qt Charts cuts the names short
+    legendFont.setPointSizeF(look.font.pointSizeF() *
+                             std::clamp(room / widest, 0.75, named * 2 * line > look.size.height() ? 0.8 : 1.0));
     chart->legend()->setVisible(named > 0);
     chart->legend()->setAlignment(look.size.width() > 28 * line ? Qt::AlignRight : Qt::AlignTop);
     chart->legend()->setFont(legendFont);

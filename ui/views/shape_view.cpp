@@ -34,6 +34,23 @@ Camera fitted(Camera camera, const Box& world, const std::vector<Point>& stage, 
     return camera;
 }
 
+/// The camera, raised until it sees most of a surface from above and not edge-on.
+Camera raisedOver(Camera camera, const Drawing& surface, const Box& world) {
+    for (; camera.elevation < 60; camera.elevation += 8) {
+        const Eigen::Vector3f towards = Projection(world, 0, camera, false, {0, 0, 1, 1}).towardsViewer().cast<float>();
+        double balance = 0;
+        for (std::size_t k = 0; k < surface.corners.size(); k += 3) {
+            const auto corner = [&](int j) { return surface.points[surface.corners[k + j]]; };
+            const Eigen::Vector3f normal = (corner(1) - corner(0)).cross(corner(2) - corner(0));
+            const double upwards = normal.z() < 0 ? -1 : 1;
+            balance += (upwards * normal.dot(towards) > 0.25 * normal.norm() ? 1 : -2) * normal.norm();
+        }
+        if (balance > 0)
+            break;
+    }
+    return camera;
+}
+
 } // namespace
 
 Camera cameraFor(const Inspection& inspection) {
@@ -96,6 +113,7 @@ void ShapeView::showLayers() {
                 static_cast<float>(isSurface() ? (tile.side == Plus ? 0.75 : 0.25) : scale_.fraction(values[i])));
         }
     }
+    start_ = isSurface() ? raisedOver(picture_->camera, pieces, world_) : picture_->camera;
     Drawing outline{{}, {}, 2, {}};
     for (const Point& point : picture_->outline)
         outline.points.emplace_back(onStage(point, 0).cast<float>());
@@ -131,7 +149,7 @@ Projection ShapeView::projectionFor(const QSizeF& size) const {
         hull.insert(hull.end(), {onStage(point - picture_->apart / 2, scale_.min),
                                  onStage(point + picture_->apart / 2, scale_.max)});
     // The user's turns and zooms apply on top of the picture's own camera.
-    Camera view = fitted(picture_->camera, world_, hull, area);
+    Camera view = fitted(start_, world_, hull, area);
     view.azimuth += camera().azimuth - Camera{}.azimuth;
     view.elevation = std::clamp(view.elevation + camera().elevation - Camera{}.elevation, -90.0, 90.0);
     view.zoom *= camera().zoom;

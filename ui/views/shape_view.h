@@ -45,6 +45,7 @@ private:
     QString remark_;
     Box world_{-Point::Ones(), Point::Ones()};
     ColourScale scale_;
+    Camera start_; ///< before the user turns it
 };
 
 /// Looks nearly along the interface, with minus on the left, so that a kink shows in profile.
