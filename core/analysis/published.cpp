@@ -61,7 +61,8 @@ bool PublishedValue::isQuick() const {
 }
 
 bool PublishedValue::accepts(double ours) const {
-    return !expected || (ours <= *expected * (1 + tolerance) && ours >= *expected / (1 + tolerance));
+    return !expected ||
+           (ours <= *expected * (1 + tolerance) && (tolerance >= 1 || ours >= *expected / (1 + tolerance)));
 }
 
 const std::vector<PublishedValue>& publishedValues() {

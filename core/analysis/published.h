@@ -20,7 +20,7 @@ struct PublishedValue {
     std::string norm;
     double published = 0;
     /// What an independent implementation gets with accurate integrals, and within what factor, less 1, we must agree.
-    /// Absent where none has been run.
+    /// Absent where none has been run. A tolerance of 1 or more marks a value from other meshes, which we may beat.
     std::optional<double> expected;
     double tolerance = 0;
 
