@@ -16,6 +16,13 @@ static void loadIcons() {
     Q_INIT_RESOURCE(icons);
 }
 
+#ifdef __SANITIZE_ADDRESS__
+/// Mesa's driver keeps a few blocks for good. If it were unloaded, the leak checker could not tell whose they are.
+extern "C" int dlclose(void* /*library*/) noexcept {
+    return 0;
+}
+#endif
+
 namespace ifelab {
 namespace {
 
