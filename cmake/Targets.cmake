@@ -4,7 +4,9 @@ function(ifelab_target target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wfloat-conversion -Wnon-virtual-dtor
         -Wno-missing-field-initializers $<$<BOOL:${IFELAB_WERROR}>:-Werror>
         # Formulas vectorise only if sqrt need not set errno, and comparisons need not trap.
-        -fno-math-errno -fno-trapping-math)
+        -fno-math-errno -fno-trapping-math
+        # Else a matrix of zeros becomes a call of calloc, which passes by glibc's fast cache for each thread.
+        -fno-builtin-malloc)
     if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         # False alarms inside std::string (GCC bug 105329) and Eigen's vector loads.
         target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)

@@ -88,8 +88,8 @@ SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, 
             const ErrorNorms errors = trialOf(solution, referenceFor(changed, control), control).errors;
             point.results = {errors.l2, errors.h1};
         } else if (quantity == SweepQuantity::GlobalCondition) {
-            point.results = {
-                conditionNumber(assemble(solution.model.problem(), solution.discretisation, control).matrix, control)};
+            point.results = {conditionNumber(
+                assemble(solution.model.problem(), solution.discretisation, control).matrix.expanded(), control)};
         } else {
             point.results = {largestLocalCondition(solution, control)};
         }

@@ -1,25 +1,26 @@
 #include "core/assembly/assemble.h"
 
-#include "core/assembly/jump_terms.h"
+#include "core/assembly/streaks.h"
 
 #include <bit>
 
 namespace ifelab {
 namespace {
 
-/// All the local terms of a discretisation in one sequence: cells, then joints, then the form's further terms.
+/// All the local terms of a discretisation in one sequence: cells, then joints, then the form's further terms. Of the
+/// cells, only those are here that add to the head of a streak.
 class Blocks {
 public:
-    Blocks(const Problem& problem, const Discretisation& discretisation, const Control& control)
-        : space_(discretisation.space), further_(discretisation.form.terms), cells_(problem, discretisation),
-          jumps_(problem, discretisation, cells_, control), firstJoint_(space_.mesh->cellCount()),
-          firstFurther_(firstJoint_ + jumps_.count()) {}
+    Blocks(const Discretisation& discretisation, const CellTerms& cellTerms, const JumpTerms& jumps,
+           const Streaks& streaks)
+        : space_(discretisation.space), further_(discretisation.form.terms), cellTerms_(cellTerms), jumps_(jumps),
+          cells_(streaks.cellsAtHeads), firstJoint_(countOf(cells_)), firstFurther_(firstJoint_ + jumps_.count()) {}
 
     Id count() const { return firstFurther_ + countOf(further_); }
 
     std::span<const Id> dofs(Id block) const {
         if (block < firstJoint_) [[likely]]
-            return space_.cellDofs[block];
+            return space_.cellDofs[cells_[block]];
         return block < firstFurther_ ? jumps_.dofs(block - firstJoint_) : further_[block - firstFurther_].dofs;
     }
 
@@ -50,12 +51,12 @@ public:
         buffer.resize(entries);
         double* out = buffer.data();
         if (run.first < firstJoint_)
-            return cells_.write(run.first, run.last, out);
+            return cellTerms_.write(std::span(cells_).subspan(run.first, run.last - run.first), out);
         for (Id block = run.first; block < run.last; out += size(block++)) {
             const Id n = countOf(dofs(block));
             Eigen::Map<Matrix> local(out, n, n + 1);
             if (block < firstFurther_)
-                local = jumps_.term(block - firstJoint_);
+                jumps_.write(block - firstJoint_, out);
             else
                 local << further_[block - firstFurther_].matrix, Vector::Zero(n);
         }
@@ -64,29 +65,33 @@ public:
 private:
     const Space& space_;
     const std::vector<Form::Term>& further_;
-    CellTerms cells_;
-    JumpTerms jumps_;
+    const CellTerms& cellTerms_;
+    const JumpTerms& jumps_;
+    const std::vector<Id>& cells_;
     Id firstJoint_;
     Id firstFurther_;
 };
 
-SparseMatrix emptyMatrix(const Blocks& blocks, Id rows, const Control& control) {
-    constexpr Id grain = 1024;
-    const Lists blocksOf = transposed(blocks.count(), rows, [&](Id block) { return blocks.dofs(block); });
-    std::vector<SparseMatrix> parts(runCount(rows, grain));
-    forRuns(rows, grain, control, [&](Id first, Id last) {
+SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Control& control) {
+    constexpr Id grain = 256;
+    const Id rows = streaks.firsts.back();
+    const Lists blocksOf = transposed(
+        blocks.count(), streaks.count(), [&](Id block) { return blocks.dofs(block); },
+        [&](Id dof) { return streaks.headedBy[dof]; });
+    std::vector<SparseMatrix> parts(runCount(streaks.count(), grain));
+    forRuns(streaks.count(), grain, control, [&](Id first, Id last) {
         thread_local std::vector<Id> marks; // all zero between rows
         marks.resize(std::max<std::size_t>(marks.size(), rows));
         Id* seen = marks.data();
         Lists& pattern = parts[first / grain].pattern;
         std::vector<Id> columns;
-        for (Id row = first; row < last; ++row) {
-            if (row > first && std::ranges::equal(blocksOf[row], blocksOf[row - 1])) { // as inside a cell
+        for (Id head = first; head < last; ++head) {
+            if (head > first && std::ranges::equal(blocksOf[head], blocksOf[head - 1])) { // as inside a cell
                 pattern.add(columns);
                 continue;
             }
             columns.clear();
-            for (const Id block : blocksOf[row])
+            for (const Id block : blocksOf[head])
                 for (const Id column : blocks.dofs(block))
                     if (column < rows && std::exchange(seen[column], 1) == 0)
                         columns.push_back(column);
@@ -101,17 +106,23 @@ SparseMatrix emptyMatrix(const Blocks& blocks, Id rows, const Control& control) 
 
 /// Adds those rows of a local term that belong to this share of the matrix.
 template <class Owns>
-void scatter(const Space& space, std::span<const Id> dofs, const double* local, const Owns& owns,
-             LinearSystem& system) {
+void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dofs, const double* local,
+             const Owns& owns, LinearSystem& system) {
     const std::size_t n = dofs.size();
-    const Id* columns = system.matrix.pattern.items.data();
+    SparseMatrix& heads = system.matrix.heads;
+    const Id* columns = heads.pattern.items.data();
     for (std::size_t i = 0; i < n; ++i) {
         const Id row = dofs[i];
         if (row >= space.freeCount || !owns(row))
             continue;
-        const Id first = system.matrix.pattern.starts[row];
-        const Id length = system.matrix.pattern.starts[row + 1] - first;
         double known = local[i + n * n];
+        const Id head = streaks.headedBy[row];
+        if (head == none) {
+            system.rightHandSide[row] -= known;
+            continue;
+        }
+        const Id first = heads.pattern.starts[head];
+        const Id length = heads.pattern.starts[head + 1] - first;
         Id place = first - 1;
         for (std::size_t j = 0; j < n; ++j) {
             if (dofs[j] >= space.freeCount) {
@@ -125,9 +136,36 @@ void scatter(const Space& space, std::span<const Id> dofs, const double* local, 
                 for (Id left = length; left > 1; left -= left / 2)
                     place += columns[place + left / 2] <= dofs[j] ? left / 2 : 0;
             }
-            system.matrix.values[place] += local[i + n * j];
+            heads.values[place] += local[i + n * j];
         }
         system.rightHandSide[row] -= known;
+    }
+}
+
+/// The cells that are not among the blocks add only their loads. Slabs of the grid that are two apart share no unknown,
+/// so the even ones are done in parallel, and then the odd ones.
+void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Streaks& streaks, Vector& sums,
+                       const Control& control) {
+    const std::vector<Id>& done = streaks.cellsAtHeads;
+    if (countOf(done) == mesh.cellCount())
+        return;
+    const Id layer = mesh.cellCount() / mesh.grid().counts[mesh.dimension() - 1];
+    const Id slab = layer * runCount(512, layer);
+    for (const Id parity : {0, 1}) {
+        forEach((runCount(mesh.cellCount(), slab) + 1 - parity) / 2, 1, control, [&](Id pair) {
+            const Id first = (2 * pair + parity) * slab;
+            const Id last = std::min(first + slab, mesh.cellCount());
+            std::vector<Id> cells;
+            cells.reserve(slab);
+            auto next = std::lower_bound(done.begin(), done.end(), first);
+            for (Id cell = first; cell < last; ++cell) {
+                if (next != done.end() && *next == cell)
+                    ++next;
+                else
+                    cells.push_back(cell);
+            }
+            cellTerms.addLoads(cells, sums);
+        });
     }
 }
 
@@ -135,8 +173,13 @@ void scatter(const Space& space, std::span<const Id> dofs, const double* local, 
 
 LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     const Space& space = discretisation.space;
-    const Blocks blocks(problem, discretisation, control);
-    LinearSystem system{emptyMatrix(blocks, space.freeCount, control), Vector::Zero(space.freeCount)};
+    CellTerms cellTerms(problem, discretisation);
+    const JumpTerms jumps(problem, discretisation, cellTerms, control);
+    const Streaks streaks(problem, discretisation, cellTerms, jumps, control);
+    const Blocks blocks(discretisation, cellTerms, jumps, streaks);
+    LinearSystem system{{{}, streaks.firsts}, Vector::Zero(space.freeCount)};
+    together([&] { system.matrix.heads = emptyHeads(blocks, streaks, control); },
+             [&] { addRemainingLoads(*space.mesh, cellTerms, streaks, system.rightHandSide, control); });
 
     // Terms are computed in waves that fit the cache. Each thread then adds its own rows, in the order of the terms.
     constexpr std::size_t runsPerWave = 64;
@@ -151,7 +194,7 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
             for (std::size_t run = 0; run < wave.size(); ++run) {
                 const double* local = buffers[run].data();
                 for (Id block = wave[run].first; block < wave[run].last; local += blocks.size(block++))
-                    scatter(space, blocks.dofs(block), local, owns, system);
+                    scatter(space, streaks, blocks.dofs(block), local, owns, system);
             }
         });
         control.report("Assembling", 0.3 + 0.3 * wave.back().last / blocks.count());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/stencils.h"
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
 
@@ -7,7 +8,7 @@ namespace ifelab {
 
 /// Over the free unknowns.
 struct LinearSystem {
-    SparseMatrix matrix;
+    StencilMatrix matrix;
     Vector rightHandSide;
 };
 

@@ -1,7 +1,5 @@
 #include "core/assembly/cell_terms.h"
 
-#include "core/base/dense.h"
-
 namespace ifelab {
 namespace {
 
@@ -43,7 +41,10 @@ CellTerms::Shape CellTerms::shapeOf(Id cell) const {
     return {simplex.measure(), space_.lagrange().stiffness * Eigen::Map<const Vector>(metric.data(), metric.size())};
 }
 
-/// A plain cell's stiffness is a combination of the reference element's matrices.
+const CellTerms::Shape& CellTerms::shapeOf(Id cell, Shape& own) const {
+    return shapes_.empty() ? own = shapeOf(cell) : shapes_[cell % countOf(shapes_)];
+}
+
 bool CellTerms::isPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
@@ -53,26 +54,41 @@ bool CellTerms::isPlain(Id cell) const {
     return side == form_.loadGeometry->sideOf(cell) && (space_.degree == 1 || problem_.beta[side].constant());
 }
 
-Matrix CellTerms::stiffness(Id cell) const {
+Matrix CellTerms::integratedStiffness(Id cell) const {
     const Id n = countOf(space_.cellDofs[cell]);
-    const Monomials& monomials = space_.monomials();
-    const Monomials& lower = Monomials::of(problem_.dimension, space_.degree - 1);
+    const CutMesh& geometry = *form_.geometry;
     Matrix sum = Matrix::Zero(n, n + 1);
     for (const Side side : bothSides) {
-        if (!form_.geometry->has(cell, side))
+        if (!geometry.has(cell, side))
             continue;
         const std::optional<double> beta = problem_.beta[side].constant();
-        const Rule rule = form_.geometry->piece(cell, side, beta ? space_.degree : count_);
+        if (beta && isPlain(cell)) {
+            Shape own;
+            sum.leftCols(n) = *beta * shapeOf(cell, own).stiffness.reshaped(n, n);
+            continue;
+        }
+        const Rule whole = geometry.isCut(cell) ? Rule() : geometry.piece(cell, side, beta ? space_.degree : count_);
+        const Rule& rule = geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
         const Piece piece = space_.piece(cell, side);
         const Vector weights = beta ? Vector(*beta * asVector(rule.weights))
                                     : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
-        const Matrix mass = weightedGram(lower.values(piece.frame, rule.points), weights);
-        for (int axis = 0; axis < problem_.dimension; ++axis) {
-            const Matrix slopes = monomials.derivative(piece.frame, axis, piece.coefficients).topRows(lower.size());
-            sum.noalias() += slopes.leftCols(n).transpose() * (mass * slopes);
-        }
+        const Matrix energies = space_.monomials().energies(piece.frame, rule.points, weights) * piece.coefficients;
+        sum.noalias() += piece.coefficients.leftCols(n).transpose() * energies;
     }
     return sum;
+}
+
+Matrix CellTerms::stiffness(Id cell) const {
+    const auto kept = kept_.find(cell);
+    return kept != kept_.end() ? kept->second : integratedStiffness(cell);
+}
+
+void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& control) {
+    kept_.reserve(cells.size());
+    for (const Id cell : cells)
+        kept_.try_emplace(cell);
+    forEach(countOf(cells), space_.degree == 1 ? 32 : 2, control,
+            [&](Id k) { kept_.at(cells[k]) = integratedStiffness(cells[k]); });
 }
 
 Vector CellTerms::load(Id cell) const {
@@ -88,51 +104,57 @@ Vector CellTerms::load(Id cell) const {
                         whole);
         const Rule& rule = cut ? form_.loadGeometry->cut(cell).pieces[side] : whole;
         const Piece piece = space_.piece(cell, side);
-        const Vector weighted = problem_.source[side](rule.points).cwiseProduct(asVector(rule.weights));
-        const Vector moments = space_.monomials().values(piece.frame, rule.points).transpose() * weighted;
-        sum += piece.coefficients.leftCols(n).transpose() * moments;
+        Matrix weighted = problem_.source[side](rule.points);
+        weighted.col(0).array() *= asVector(rule.weights).array();
+        const Vector moments = space_.monomials().values(piece.frame, rule.points).transpose().lazyProduct(weighted);
+        sum += piece.coefficients.leftCols(n).transpose().lazyProduct(moments);
     }
     return sum;
 }
 
-void CellTerms::writePlain(Side side, const std::vector<std::pair<Id, double*>>& cells) const {
-    const int dimension = problem_.dimension;
-    const Rule& rule = referenceRule(dimension, count_);
+std::vector<Point> CellTerms::pointsIn(std::span<const Id> cells) const {
+    const Rule& rule = referenceRule(problem_.dimension, count_);
     std::vector<Point> points;
     points.reserve(cells.size() * rule.points.size());
-    for (const auto& [cell, out] : cells)
+    for (const Id cell : cells)
         space_.mesh->part(cell).map(rule.points, points);
-    const auto perCell = [&](const Field& field) {
-        Matrix values = field(points);
-        values.resize(rule.size(), countOf(cells)); // keeps the values, since their number is the same
-        return values;
-    };
-    const Matrix loads = loadTable_ * perCell(problem_.source[side]);
-    const std::optional<double> beta = problem_.beta[side].constant();
-    const Vector meanBetas = beta ? Vector(Vector::Constant(countOf(cells), *beta))
-                                  : Vector(perCell(problem_.beta[side]).transpose() * asVector(rule.weights));
+    return points;
+}
 
+Matrix CellTerms::unitLoads(Side side, Points points) const {
+    const Matrix values = problem_.source[side](points);
+    return loadTable_ * Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols());
+}
+
+void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const {
+    const std::vector<Point> points = pointsIn(cells);
+    const Matrix loads = unitLoads(side, points);
+    const Rule& rule = referenceRule(problem_.dimension, count_);
+    const std::optional<double> beta = problem_.beta[side].constant();
+    const Matrix betas = beta ? Matrix() : problem_.beta[side](points);
     const Eigen::Index entries = space_.lagrange().stiffness.rows();
     Shape own;
     for (Id k = 0; k < countOf(cells); ++k) {
-        const auto [cell, out] = cells[k];
-        const Shape& shape = shapes_.empty() ? own = shapeOf(cell) : shapes_[cell % countOf(shapes_)];
-        const double measure = shape.measure;
-        for (Eigen::Index i = 0; i < entries; ++i)
-            out[i] = meanBetas[k] * shape.stiffness[i];
-        for (Eigen::Index i = 0; i < loads.rows(); ++i)
-            out[entries + i] = -measure * loads(i, k);
+        const Shape& shape = shapeOf(cells[k], own);
+        const double meanBeta =
+            beta ? *beta : betas.col(0).segment(Eigen::Index{k} * rule.size(), rule.size()).dot(asVector(rule.weights));
+        Vector::Map(places[k], entries) = meanBeta * shape.stiffness;
+        Vector::Map(places[k] + entries, loads.rows()) = -shape.measure * loads.col(k);
     }
 }
 
-void CellTerms::write(Id first, Id last, double* out) const {
-    PerSide<std::vector<std::pair<Id, double*>>> plain;
-    for (const Side side : bothSides)
-        plain[side].reserve(last - first);
-    for (Id cell = first; cell < last; ++cell) {
+void CellTerms::write(std::span<const Id> cells, double* out) const {
+    PerSide<std::vector<Id>> plain;
+    PerSide<std::vector<double*>> places;
+    for (const Side side : bothSides) {
+        plain[side].reserve(cells.size());
+        places[side].reserve(cells.size());
+    }
+    for (const Id cell : cells) {
         const Eigen::Index n = countOf(space_.cellDofs[cell]);
         if (isPlain(cell)) {
-            plain[form_.geometry->sideOf(cell)].emplace_back(cell, out);
+            plain[form_.geometry->sideOf(cell)].push_back(cell);
+            places[form_.geometry->sideOf(cell)].push_back(out);
         } else {
             Eigen::Map<Matrix> local(out, n, n + 1);
             local = stiffness(cell);
@@ -142,7 +164,27 @@ void CellTerms::write(Id first, Id last, double* out) const {
     }
     for (const Side side : bothSides)
         if (!plain[side].empty())
-            writePlain(side, plain[side]);
+            writePlain(side, plain[side], places[side]);
+}
+
+void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
+    constexpr std::size_t batchSize = 256; // so that the points stay in cache
+    std::vector<Id> batch;
+    for (const Side side : bothSides) {
+        for (auto next = cells.begin(); next != cells.end() && problem_.source[side].constant() != 0.0;) {
+            for (batch.clear(); next != cells.end() && batch.size() < batchSize; ++next)
+                if (form_.geometry->sideOf(*next) == side)
+                    batch.push_back(*next);
+            const Matrix loads = unitLoads(side, pointsIn(batch));
+            const double* load = loads.data();
+            Shape own;
+            for (const Id cell : batch) {
+                const double measure = shapeOf(cell, own).measure;
+                for (const Id dof : space_.cellDofs[cell])
+                    sums[dof] += measure * *load++;
+            }
+        }
+    }
 }
 
 } // namespace ifelab

@@ -3,6 +3,8 @@
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
 
+#include <unordered_map>
+
 namespace ifelab {
 
 /// The integrals over cells. Like every local term, each has a row for each unknown, a column for each, and a last
@@ -11,10 +13,17 @@ class CellTerms {
 public:
     CellTerms(const Problem& problem, const Discretisation& discretisation);
 
-    /// Writes the terms of consecutive cells one after another.
-    void write(Id first, Id last, double* out) const;
+    /// Writes their terms one after another.
+    void write(std::span<const Id> cells, double* out) const;
     /// Without the load.
     Matrix stiffness(Id cell) const;
+    /// Computes these cells' stiffness once, for all later calls.
+    void keepStiffness(const std::vector<Id>& cells, const Control& control);
+
+    /// A plain cell's stiffness is a combination of the reference element's matrices.
+    bool isPlain(Id cell) const;
+    /// Of plain cells that have only free unknowns.
+    void addLoads(std::span<const Id> cells, Vector& sums) const;
 
 private:
     /// Of a standard cell, for beta = 1.
@@ -24,9 +33,15 @@ private:
     };
 
     Shape shapeOf(Id cell) const;
-    bool isPlain(Id cell) const;
+    /// `own` holds the shape if the mesh has no period.
+    const Shape& shapeOf(Id cell, Shape& own) const;
+    Matrix integratedStiffness(Id cell) const;
+    /// The load rule's points in each of some plain cells.
+    std::vector<Point> pointsIn(std::span<const Id> cells) const;
+    /// A column for each cell, as if its measure were 1.
+    Matrix unitLoads(Side side, Points points) const;
     Vector load(Id cell) const;
-    void writePlain(Side side, const std::vector<std::pair<Id, double*>>& cells) const;
+    void writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const;
 
     const Problem& problem_;
     const Space& space_;
@@ -35,6 +50,7 @@ private:
     /// Turns the values of f at a reference rule's points into the load on a cell of measure 1.
     Matrix loadTable_;
     std::vector<Shape> shapes_; ///< one period of them, if the mesh has one
+    std::unordered_map<Id, Matrix> kept_;
 };
 
 } // namespace ifelab

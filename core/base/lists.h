@@ -2,6 +2,7 @@
 
 #include "core/base/types.h"
 
+#include <functional>
 #include <numeric>
 
 namespace ifelab {
@@ -28,20 +29,21 @@ struct Lists {
     }
 };
 
-/// For each item below `itemCount`, the lists that hold it, in ascending order.
-template <class ListOf>
-Lists transposed(Id listCount, Id itemCount, const ListOf& listOf) {
-    Lists result{std::vector<Id>(itemCount + 1), {}};
+/// For each key below `keyCount`, the lists that hold an item with that key, in ascending order. An item whose key is
+/// `none` is passed over.
+template <class ListOf, class KeyOf = std::identity>
+Lists transposed(Id listCount, Id keyCount, const ListOf& listOf, const KeyOf& keyOf = {}) {
+    Lists result{std::vector<Id>(keyCount + 1), {}};
     for (Id list = 0; list < listCount; ++list)
         for (const Id item : listOf(list))
-            if (item < itemCount)
-                ++result.starts[item];
+            if (const Id key = keyOf(item); key != none)
+                ++result.starts[key];
     std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
     result.items.resize(result.starts.back());
     for (Id list = listCount - 1; list >= 0; --list)
         for (const Id item : listOf(list))
-            if (item < itemCount)
-                result.items[--result.starts[item]] = list;
+            if (const Id key = keyOf(item); key != none)
+                result.items[--result.starts[key]] = list;
     return result;
 }
 

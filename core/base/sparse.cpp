@@ -46,15 +46,13 @@ SparseMatrix SparseMatrix::transposed(Id columns) const {
     return result;
 }
 
-SparseMatrix SparseMatrix::principal(const std::vector<Id>& kept) const {
-    std::vector<Id> placeOf(rows(), none);
-    for (Id k = 0; k < countOf(kept); ++k)
-        placeOf[kept[k]] = k;
+SparseMatrix SparseMatrix::chosenColumns(const std::vector<Id>& chosen) const {
     SparseMatrix result;
-    for (const Id row : kept) {
+    for (Id row = 0; row < rows(); ++row) {
         for (Id k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) {
-            if (const Id column = placeOf[pattern.items[k]]; column != none) {
-                result.pattern.items.push_back(column);
+            const auto place = std::lower_bound(chosen.begin(), chosen.end(), pattern.items[k]);
+            if (place != chosen.end() && *place == pattern.items[k]) {
+                result.pattern.items.push_back(static_cast<Id>(place - chosen.begin()));
                 result.values.push_back(values[k]);
             }
         }

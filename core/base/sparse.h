@@ -27,8 +27,8 @@ struct SparseMatrix {
     /// In parallel.
     Vector operator*(const Vector& x) const;
     SparseMatrix transposed(Id columns) const;
-    /// The given rows and the same columns. They must ascend.
-    SparseMatrix principal(const std::vector<Id>& kept) const;
+    /// The given columns, which must ascend.
+    SparseMatrix chosenColumns(const std::vector<Id>& chosen) const;
 };
 
 /// A grain for forRuns that gives each run enough entries to be worth a task.

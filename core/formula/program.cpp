@@ -17,15 +17,18 @@ namespace ifelab {
 namespace {
 
 /// Points in one pass: enough to hide the interpreter, and few enough for the registers to stay in cache.
-constexpr int blockSize = 64;
+constexpr int blockSize = 128;
+/// Blocks are padded to whole vectors, so that no point needs a scalar call of its own.
+constexpr int lanes = 4;
 constexpr std::ptrdiff_t stride = blockSize;
 /// Formulas with more angles on their branch cuts than this get coarser bounds for the rest.
 constexpr int mostBranchCuts = 3;
 
 IFELAB_WIDE void applyToBlock(Op op, const double* a, const double* b, const double* c, double* __restrict out,
-                              int count) {
+                              int vectors) {
     withFunction(op, [&](auto f) {
-        for (int i = 0; i < count; ++i)
+#pragma GCC unroll 4
+        for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{lanes} * vectors; ++i)
             out[i] = f(a[i], b[i], c[i]);
     });
 }
@@ -59,11 +62,11 @@ Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front
     }
     for (const Expression& output : outputs)
         outputs_.push_back(stepOf[output.node]);
-    assignRegisters();
+    compile();
 }
 
 /// Constants and inputs are filled in before a block runs, and outputs are read after it, so they share with none.
-void Program::assignRegisters() {
+void Program::compile() {
     const int steps = countOf(steps_);
     const auto isLeaf = [&](int step) { return steps_[step].op == Op::Constant || steps_[step].op == Op::Input; };
     std::vector<int> lastUse(steps, steps);
@@ -74,18 +77,30 @@ void Program::assignRegisters() {
     for (const int output : outputs_)
         lastUse[output] = steps;
     std::vector<int> free;
+    std::vector<int> registerOf;
     for (int step = 0; step < steps; ++step) {
+        const Node& node = steps_[step];
         if (isLeaf(step) || free.empty())
             free.push_back(registerCount_++);
-        registerOf_.push_back(free.back());
+        const int out = registerOf.emplace_back(free.back());
         free.pop_back();
-        for (const int operand : steps_[step].operands) {
-            if (operand >= 0 && lastUse[operand] == step) {
-                free.push_back(registerOf_[operand]);
-                lastUse[operand] = steps;
+        const auto operand = [&](int k) { return registerOf[std::max(node.operands[k], 0)]; };
+        if (node.op == Op::Constant)
+            constants_.push_back({out, node.constant});
+        else if (node.op == Op::Input)
+            inputs_.push_back({out, node.index});
+        else
+            code_.push_back(
+                {node.op, static_cast<std::uint8_t>(node.index), out, {operand(0), operand(1), operand(2)}});
+        for (const int used : node.operands) {
+            if (used >= 0 && lastUse[used] == step) {
+                free.push_back(registerOf[used]);
+                lastUse[used] = steps;
             }
         }
     }
+    for (const int output : outputs_)
+        outputRegisters_.push_back(registerOf[output]);
 }
 
 bool Program::isPiecewise() const {
@@ -99,67 +114,64 @@ void Program::runBlock(double* registers, int count) const {
     // NOLINTNEXTLINE(*-member-init): filled before use, and only for drawn curves
     std::array<double, Spline::jetSize * stride> jets;
     bool haveJets = false;
-    const int* place = registerOf_.data();
-    for (const Node& step : steps_) {
-        double* out = registers + stride * *place++;
-        const auto operand = [&](int k) { return registers + stride * registerOf_[std::max(step.operands[k], 0)]; };
+    for (const Instruction& step : code_) {
+        double* out = registers + stride * step.out;
+        const auto operand = [&](int k) { return registers + stride * step.operands[k]; };
         if (step.op == Op::Spline) {
             if (!std::exchange(haveJets, true))
                 spline_->evaluate(operand(0), operand(1), count, jetSize_, jets.data(), stride);
             std::copy_n(&jets[step.index * stride], count, out);
-        } else if (step.op != Op::Constant && step.op != Op::Input) {
-            applyToBlock(step.op, operand(0), operand(1), operand(2), out, count);
+        } else {
+            applyToBlock(step.op, operand(0), operand(1), operand(2), out, count / lanes);
         }
     }
 }
 
 Matrix Program::operator()(Points points, Points normals) const {
     const Id total = countOf(points);
+    const auto padded = [](int count) { return (count + lanes - 1) / lanes * lanes; };
     Matrix result(total, outputs_.size());
     auto* registers = reinterpret_cast<double*>(scratch<Register>(registerCount_).data());
+    for (const auto& [out, value] : constants_)
+        std::fill_n(registers + stride * out, padded(std::min(blockSize, total)), value);
     for (Id first = 0; first < total; first += blockSize) {
         const int count = std::min(blockSize, total - first);
-        const int* place = registerOf_.data();
-        for (const Node& step : steps_) {
-            double* out = registers + stride * *place++;
-            if (step.op == Op::Constant && first == 0)
-                std::fill_n(out, count, step.constant);
-            if (step.op == Op::Input) {
-                const Points source = step.index < Graph::firstNormalInput ? points : normals;
-                const double* coordinate = &source[first][step.index % Graph::firstNormalInput];
-                for (std::ptrdiff_t i = 0; i < count; ++i)
-                    out[i] = coordinate[3 * i];
-            }
+        for (const auto& [out, input] : inputs_) {
+            const double* coordinate =
+                &(input < Graph::firstNormalInput ? points : normals)[first][input % Graph::firstNormalInput];
+            double* values = registers + stride * out;
+#pragma GCC unroll 4
+            for (std::ptrdiff_t i = 0; i < count; ++i)
+                values[i] = coordinate[3 * i];
+            std::fill(values + count, values + padded(count), values[0]);
         }
-        runBlock(registers, count);
+        runBlock(registers, padded(count));
         for (Id k = 0; k < countOf(outputs_); ++k)
-            std::copy_n(registers + stride * registerOf_[outputs_[k]], count, &result(first, k));
+            std::copy_n(registers + stride * outputRegisters_[k], count, &result(first, k));
     }
     return result;
 }
 
 [[gnu::flatten]] void Program::evaluate(const Point& point, std::span<double> outputs) const {
-    double* values = scratch<double>(steps_.size()).data();
-    Spline::Jet jet{};
+    double* registers = scratch<double>(registerCount_).data();
+    for (const auto& [out, value] : constants_)
+        registers[out] = value;
+    for (const auto& [out, input] : inputs_)
+        registers[out] = point[input];
+    Spline::Jet jet; // NOLINT(*-member-init): filled before use
     bool haveJet = false;
-    double* out = values;
-    for (const Node& step : steps_) {
-        const auto operand = [&](int k) { return values[std::max(step.operands[k], 0)]; };
-        if (step.op == Op::Constant) {
-            *out = step.constant;
-        } else if (step.op == Op::Input) {
-            *out = point[step.index];
-        } else if (step.op == Op::Spline) {
+    for (const Instruction& step : code_) {
+        const auto operand = [&](int k) { return registers[step.operands[k]]; };
+        if (step.op == Op::Spline) {
             if (!std::exchange(haveJet, true))
                 spline_->evaluate(operand(0), operand(1), jetSize_, jet);
-            *out = jet[step.index];
+            registers[step.out] = jet[step.index];
         } else {
-            *out = apply(step.op, operand(0), operand(1), operand(2));
+            registers[step.out] = apply(step.op, operand(0), operand(1), operand(2));
         }
-        ++out;
     }
     for (std::size_t k = 0; k < outputs.size(); ++k)
-        outputs[k] = values[outputs_[k]];
+        outputs[k] = registers[outputRegisters_[k]];
 }
 
 int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {

@@ -20,15 +20,31 @@ public:
     bool isPiecewise() const;
 
 private:
-    void assignRegisters();
+    /// A step that is no leaf, on registers. Steps take over the registers of finished ones, to stay in cache.
+    struct Instruction {
+        Op op;
+        std::uint8_t index;
+        int out;
+        std::array<int, 3> operands;
+    };
+    /// A register that is filled before the instructions run.
+    template <class Source>
+    struct Leaf {
+        int out;
+        Source source;
+    };
+
+    void compile();
     void runBlock(double* registers, int count) const;
     /// Returns how many atan2 met their branch cut. Bit k of `branches` picks the side for the k-th.
     int enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const;
 
     std::vector<Node> steps_; ///< operands refer to earlier steps
     std::vector<int> outputs_;
-    /// Where each step keeps its block of values. Steps take over the registers of finished ones, to stay in cache.
-    std::vector<int> registerOf_;
+    std::vector<Leaf<double>> constants_;
+    std::vector<Leaf<int>> inputs_;
+    std::vector<Instruction> code_;
+    std::vector<int> outputRegisters_;
     int registerCount_ = 0;
     std::shared_ptr<const Spline> spline_;
     int jetSize_ = 1;

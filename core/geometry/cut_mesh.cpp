@@ -1,6 +1,7 @@
 #include "core/geometry/cut_mesh.h"
 
 #include "core/base/error.h"
+#include "core/geometry/flat_cut.h"
 
 #include <atomic>
 
@@ -18,7 +19,7 @@ public:
         fill({0, 0, 0}, grid.counts);
     }
 
-    int at(const Point& point) const { return signs_[grid_.number(grid_.squareOf(point))]; }
+    int at(Id square) const { return signs_[square]; }
 
 private:
     using Corner = std::array<int, 3>;
@@ -52,6 +53,8 @@ private:
         Corner lower = last;
         Corner upper = first;
         lower[axis] = upper[axis] = first[axis] + squares / 2;
+        if (constexpr int worthATask = 24; squares > worthATask)
+            return together([&] { fill(first, lower); }, [&] { fill(upper, last); });
         fill(first, lower);
         fill(upper, last);
     }
@@ -79,9 +82,9 @@ void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Ac
 CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet,
                  const Accuracy& accuracy, const Control& control)
     : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
-    const SignMap signs(*levelSet_, mesh_->grid(), 0.501 * mesh_->largestExtent());
+    const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing());
     forEach(mesh_->cellCount(), 512, control, [&](Id cell) {
-        int sign = signs.at(mesh_->bounds(cell).centre());
+        int sign = signs.at(mesh_->squareOf(cell));
         if (sign == 0 && mesh_->partCount(cell) == 1)
             sign = provenSign(*levelSet_, mesh_->part(cell));
         state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
@@ -116,7 +119,7 @@ Cut CutMesh::cutCell(Id cell) const {
         if (shape_ == Shape::Curved)
             cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
         else
-            cutSimplex(flatIn(part), part, accuracy_, cut, innerFacesOfFan(k, parts));
+            cutFlat(flatIn(part), part, accuracy_, cut, innerFacesOfFan(k, parts));
     }
     return cut;
 }
@@ -215,9 +218,10 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
     else if (shape_ == Shape::Curved)
         parts = cutFace(*levelSet_, simplex, accuracy_);
     else
-        parts = cutFace(flatIn(simplex), simplex, accuracy_);
+        parts = cutFlatFace(flatIn(simplex), simplex, accuracy_);
 
     std::vector<Contact> result;
+    result.reserve(2);
     for (int sign = -1; sign <= 1; ++sign) {
         const Rule& part = parts[sign + 1];
         for (Id i = 0; i < part.size(); ++i) {
@@ -230,8 +234,10 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
             auto match = std::find_if(result.begin(), result.end(), [&](const Contact& contact) {
                 return contact.cells == wanted.cells && contact.sides == wanted.sides;
             });
-            if (match == result.end())
+            if (match == result.end()) {
                 match = result.insert(match, wanted);
+                match->rule.reserve(part.size() - i, true);
+            }
             match->rule.add(part.points[i], part.weights[i], turned ? Point(-normal) : normal);
         }
     }

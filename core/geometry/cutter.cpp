@@ -331,6 +331,10 @@ int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
 
 void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
                 unsigned innerFaces) {
+    const std::size_t lines = std::size_t{2} * accuracy.along; // as a typical cut of a triangle has
+    cut.interface.reserve(lines, true);
+    for (Rule& piece : cut.pieces)
+        piece.reserve(lines * accuracy.across, false);
     Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), [&](const Station& station) {
         cut.pieces[sideOfSign(station.signs[0])].add(station.at[0], station.weight);
     });

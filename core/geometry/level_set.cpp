@@ -23,9 +23,10 @@ double toleranceIn(const Box& box) {
 /// that a level set that is far from a distance does not move a straight interface.
 double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const Sample& atA, const Sample& atB,
                  double slack) {
-
     const double t = findRoot(curved, a, b, atA, atB).t;
     const double odds = std::max(1 - t, epsilon) / std::max(t, epsilon);
+    if (std::isinf(slack))
+        return odds;
     const auto distance = [](const Sample& sample) { return std::abs(sample.value) / sample.gradient.stableNorm(); };
     const double excess = distance(atB) / distance(atA) / odds;
     if (!std::isnormal(excess) || (excess < slack && excess > 1 / slack))
@@ -130,6 +131,7 @@ FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int s
                 chordOdds(curved, simplex.corners[lone], simplex.corners[k], samples[lone], samples[k], slack);
         }
     }
+    crossings_.reserve(corners);
     for (int k = 0; k < corners; ++k) {
         if (heights[k] == 0)
             crossings_.push_back(simplex.corners[k]);

@@ -22,6 +22,11 @@ struct Rule {
         add(point, weight);
         normals.push_back(normal);
     }
+    void reserve(std::size_t count, bool withNormals) {
+        points.reserve(count);
+        weights.reserve(count);
+        normals.reserve(withNormals ? count : 0);
+    }
     void append(const Rule& other);
     /// Appends the image of a reference rule on a simplex.
     void addMapped(const Rule& reference, const Simplex& simplex);

@@ -18,15 +18,22 @@ Point Grid::spacing() const {
 }
 
 Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period)
-    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
-      largestExtent_(Point::Zero()) {
+    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period) {
     const auto survey = [&] {
-        for (Id cell = 0; cell < cellCount(); ++cell) {
-            const Box box = bounds(cell);
-            largestExtent_ = largestExtent_.cwiseMax(box.extent());
-            if (((box.min - grid_.box.min).cwiseMin(grid_.box.max - box.max)).head(dimension()).minCoeff() <= 0)
+        std::vector<std::uint8_t> onBoundary(vertices_.size());
+        for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex)
+            for (int axis = 0; axis < dimension(); ++axis)
+                if (vertices_[vertex][axis] <= grid_.box.min[axis] || vertices_[vertex][axis] >= grid_.box.max[axis])
+                    onBoundary[vertex] = 1;
+        for (Id cell = 0, count = cellCount(); cell < count; ++cell) {
+            unsigned touches = 0;
+            for (const Id vertex : cells_[cell])
+                touches |= onBoundary[vertex];
+            if (touches != 0)
                 boundaryCells_.push_back(cell);
         }
+        for (Id cell = 0; cell < cellCount() && period_ == 0; ++cell)
+            overhang_ = overhang_.cwiseMax(bounds(cell).extent() / 2);
     };
     const auto link = [&] {
         cellsAround_ = transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; });
@@ -47,7 +54,7 @@ std::vector<Id> Mesh::touching(Id cell) const {
 std::array<Id, 3> Mesh::faceVertices(Id cell, int face) const {
     const std::span<const Id> all = cells_[cell];
     if (dimension() == 2) {
-        const auto [first, second] = std::minmax(all[face], all[(face + 1) % all.size()]);
+        const auto [first, second] = std::minmax(all[face], all[face + 1 < countOf(all) ? face + 1 : 0]);
         return {first, second, none};
     }
     std::array<Id, 3> vertices{all[(face + 1) % 4], all[(face + 2) % 4], all[(face + 3) % 4]};
@@ -75,12 +82,13 @@ Point Mesh::outwardNormal(Id cell, int face) const {
 
 Id Mesh::neighbour(Id cell, int face) const {
     const std::array<Id, 3> vertices = faceVertices(cell, face);
-    for (const Id other : cellsAround(vertices[0])) {
-        const std::span<const Id> has = cells_[other];
-        const auto shares = [&](Id vertex) {
-            return vertex == none || std::find(has.begin(), has.end(), vertex) != has.end();
-        };
-        if (other != cell && shares(vertices[1]) && shares(vertices[2]))
+    const std::span<const Id> second = cellsAround(vertices[1]);
+    auto match = second.begin();
+    for (const Id other : cellsAround(vertices[0])) { // both lists ascend
+        while (*match < other && match + 1 != second.end())
+            ++match;
+        if (*match == other && other != cell &&
+            (vertices[2] == none || std::ranges::find(cells_[other], vertices[2]) != cells_[other].end()))
             return other;
     }
     return none;

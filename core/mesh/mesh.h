@@ -41,7 +41,7 @@ class Mesh {
 public:
     Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0);
 
-    /// Cells whose numbers differ by a multiple of this are translates of each other. 0 if there is no such number.
+    /// In a structured mesh, how many cells each square of the grid has, all in the same pattern. Otherwise 0.
     int period() const { return period_; }
     const Grid& grid() const { return grid_; }
     int dimension() const { return grid_.dimension; }
@@ -80,8 +80,12 @@ public:
             box.include(vertices_[vertex]);
         return box;
     }
-    /// Of any cell's bounds, along each axis.
-    const Point& largestExtent() const { return largestExtent_; }
+    /// The number of the grid's square that holds the centre of a cell's bounds.
+    Id squareOf(Id cell) const {
+        return period_ > 0 ? cell / period_ : grid_.number(grid_.squareOf(bounds(cell).centre()));
+    }
+    /// How far any cell reaches beyond that square, along each axis.
+    const Point& overhang() const { return overhang_; }
     double measure(Id cell) const;
     Point centroid(Id cell) const;
     double diameter(Id cell) const;
@@ -100,7 +104,7 @@ private:
     Lists cellsAround_;
     std::vector<Id> boundaryCells_;
     int period_;
-    Point largestExtent_;
+    Point overhang_ = Point::Zero();
     mutable std::once_flag indexed_;
     mutable Lists cellsInSquare_;
 };

@@ -89,7 +89,7 @@ private:
 
     /// The R for which |R c| is the L2 norm on a piece of the polynomial with coefficients c.
     Matrix massRoot(const Monomials& monomials, const Rule& piece) const {
-        Matrix mass = weightedGram(monomials.values(frame_, piece.points), asVector(piece.weights));
+        Matrix mass = monomials.masses(frame_, piece.points, asVector(piece.weights));
         mass.diagonal() *= 1 + 1e-11; // a sliver's is singular to rounding
         return choleskyFactor(mass);
     }

@@ -6,11 +6,15 @@
 namespace ifelab {
 namespace {
 
+/// With a row for each corner of a cell. They are small enough for the stack.
+using AtCorners = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::ColMajor, 4, 1>;
+using CornerValues = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 4, 5>;
+
 /// The local problem on a cell that the flat interface cuts. Linear functions are held by their values at the vertices.
 class BentElement {
 public:
     BentElement(const Problem& problem, const CutMesh& flat, Id cell)
-        : problem_(problem), simplex_(flat.mesh().part(cell)), plane_(flat.flatIn(simplex_)),
+        : problem_(problem), flat_(flat), simplex_(flat.mesh().part(cell)),
           centre_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
           betas_(interfaceBetas(problem, flat, cell)), distance_(corners()), onMinus_(corners()), slopes_(corners()) {
         const Point gradients = simplex_.barycentricGradients() * normal_;
@@ -23,14 +27,15 @@ public:
 
     /// The two sides differ by the value jump plus a multiple, the bend, of the distance from the plane. The flux
     /// condition gives the bend; this is (A.6) of Ji et al.
-    PerSide<Matrix> vertexValues(const Needs& needs) const {
-        const Vector jump = needs.valueJump ? valueJump() : Vector::Zero(corners());
-        Matrix unbent = Matrix::Identity(corners(), corners() + 1);
+    PerSide<CornerValues> vertexValues(const Needs& needs) const {
+        const AtCorners jump = needs.valueJump ? AtCorners(valueJump()) : AtCorners(AtCorners::Zero(corners()));
+        CornerValues unbent = CornerValues::Identity(corners(), corners() + 1);
         unbent.col(corners()) = -onMinus_.cwiseProduct(jump);
-        Eigen::RowVectorXd bend = (betas_[Plus] - betas_[Minus]) * slopes_.transpose() * unbent;
+        Eigen::Matrix<double, 1, Eigen::Dynamic, Eigen::RowMajor, 1, 5> bend =
+            (betas_[Plus] - betas_[Minus]) * slopes_.transpose() * unbent;
         bend[corners()] += needs.fluxJump ? onInterface(problem_.fluxJump, centre_) : 0;
         bend /= stiffnessAcross();
-        PerSide<Matrix> values;
+        PerSide<CornerValues> values;
         values[Plus] = unbent - onMinus_.cwiseProduct(distance_) * bend;
         values[Minus] = unbent + (distance_ - onMinus_.cwiseProduct(distance_)) * bend;
         values[Minus].col(corners()) += jump;
@@ -44,7 +49,7 @@ public:
         return {conditionNumber(system),
                 "the map from the plus polynomial to the nodal values",
                 {},
-                {{Overlay::Kind::Chord, Minus, plane_.crossings(), problem_.dimension == 3}}};
+                {{Overlay::Kind::Chord, Minus, flat_.flatIn(simplex_).crossings(), problem_.dimension == 3}}};
     }
 
 private:
@@ -83,7 +88,7 @@ private:
     Vector valueJump() const {
         if (problem_.valueJump.constant())
             return Vector::Constant(corners(), *problem_.valueJump.constant());
-        const std::vector<Point>& points = plane_.crossings();
+        const std::vector<Point> points = flat_.flatIn(simplex_).crossings();
         const Monomials& linear = Monomials::of(problem_.dimension, 1);
         const Frame frame{centre_, Eigen::Matrix3d::Identity() / simplex_.diameter()};
         Matrix rows(points.size() + 1, corners());
@@ -95,24 +100,24 @@ private:
     }
 
     const Problem& problem_;
+    const CutMesh& flat_;
     Simplex simplex_;
-    FlatLevelSet plane_;
     Point centre_;
     Point normal_;
     PerSide<double> betas_;
-    Vector distance_;
-    Vector onMinus_;
-    Vector slopes_; ///< of each hat function along the normal
+    AtCorners distance_;
+    AtCorners onMinus_;
+    AtCorners slopes_; ///< of each hat function along the normal
 };
 
 /// A cell that no chord cuts has the standard shape functions, but may still need the value jump: at a vertex that
 /// belongs to the other side, and on a piece of the other side that the chords miss.
-PerSide<Matrix> uncutVertexValues(const Setup& setup, const Space& space, Side side, Id cell) {
+PerSide<CornerValues> uncutVertexValues(const Setup& setup, const Space& space, Side side, Id cell) {
     const Problem& problem = *setup.problem;
     const int corners = problem.dimension + 1;
     const double towardsOwn = side == Minus ? 1 : -1;
-    PerSide<Matrix> values;
-    values[side] = Matrix::Identity(corners, corners + 1);
+    PerSide<CornerValues> values;
+    values[side] = CornerValues::Identity(corners, corners + 1);
     for (int k = 0; k < corners; ++k)
         if (const Dof& dof = space.dofs[space.cellDofs[cell][k]]; dof.side != side)
             values[side](k, corners) =
@@ -132,6 +137,8 @@ double chordSlack(const Setup& setup) {
     for (const Id cell : setup.geometry->cutCells()) {
         const PerSide<double> betas = interfaceBetas(*setup.problem, *setup.geometry, cell);
         contrast = std::max({contrast, betas[Minus] / betas[Plus], betas[Plus] / betas[Minus]});
+        if (!setup.needs.variableBeta)
+            break;
     }
     return contrast <= 1000 ? infinity : 2 * std::max(1.0, std::log(3.0) / std::log(contrast / 1000));
 }
@@ -147,12 +154,12 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
                std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
     });
     space.reserveElements(cells);
-    const Matrix hats = space.lagrange().coefficients.leftCols(space.lagrange().size());
+    const CornerValues hats = space.lagrange().coefficients.leftCols(space.lagrange().size());
     forEach(countOf(cells), 32, control, [&](Id k) {
         const Id cell = cells[k];
-        const PerSide<Matrix> values = flat->isCut(cell)
-                                           ? BentElement(*setup.problem, *flat, cell).vertexValues(setup.needs)
-                                           : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
+        const PerSide<CornerValues> values = flat->isCut(cell)
+                                                 ? BentElement(*setup.problem, *flat, cell).vertexValues(setup.needs)
+                                                 : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
         const Frame frame = Frame::of(setup.mesh().part(cell));
         space.element(cell) = {{frame, frame}, {hats * values[Minus], hats * values[Plus]}};
     });

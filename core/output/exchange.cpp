@@ -61,8 +61,8 @@ void writeVtu(const std::filesystem::path& path, const Solution& solution, const
 
 void writeSystem(const std::filesystem::path& matrixPath, const std::filesystem::path& rightHandSidePath,
                  const Solution& solution, const Control& control) {
-    const LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
-    const SparseMatrix& matrix = system.matrix;
+    LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
+    const SparseMatrix matrix = std::move(system.matrix).expanded();
     if (!matrixPath.empty()) {
         writeAtomically(matrixPath, [&](std::ostream& out) {
             out << "%%MatrixMarket matrix coordinate real general\n"

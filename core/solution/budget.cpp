@@ -40,7 +40,7 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
                 (iterative ? 18 * entries : 30 * entries + 10 * fill)};
 }
 
-void checkBudget(const Scene& scene, const MethodSettings& settings) {
+Budget checkBudget(const Scene& scene, const MethodSettings& settings) {
     const Budget budget = estimateBudget(scene, settings);
     if (budget.unknowns > limits::unknowns)
         throw badInput("mesh.n", "at degree " + std::to_string(settings.degree) + " this gives about " +
@@ -48,6 +48,7 @@ void checkBudget(const Scene& scene, const MethodSettings& settings) {
                                      groupedText(std::llround(limits::unknowns)) +
                                      ". Choose a coarser mesh or a lower degree.");
     requireMemory(budget.bytes);
+    return budget;
 }
 
 } // namespace ifelab

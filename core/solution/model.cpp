@@ -77,12 +77,12 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     model.scene = scene;
     checkLimits(scene);
     model.setup.settings = settle(scene.method, scene.domain.dimension);
-    checkBudget(scene, model.setup.settings);
+    const Budget budget = checkBudget(scene, model.setup.settings);
     control.report("Reading the formulas", 0);
     model.setup.problem = std::make_shared<Problem>(scene);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
-    prefaultHeap(0.4 * estimateBudget(scene, model.setup.settings).bytes); // the estimate errs on the high side
+    prefaultHeap(0.4 * budget.bytes); // the estimate errs on the high side
     if (!mesh)
         mesh = makeMesh(scene.domain, scene.mesh, control);
     control.report("Cutting", 0.05);

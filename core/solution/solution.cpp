@@ -43,9 +43,9 @@ Solution solve(Model model, const Control& control) {
     const Stopwatch stopwatch;
     Solution solution = withoutSolving(std::move(model), control);
     control.report("Assembling", 0.3);
-    const LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
-    const LinearSolution found =
-        solveSystem(system, solution.discretisation, solution.model.scene.mesh.diagonal, control);
+
+    const LinearSolution found = solveSystem(assemble(solution.model.problem(), solution.discretisation, control),
+                                             solution.discretisation, solution.model.scene.mesh.diagonal, control);
     solution.values.head(found.x.size()) = found.x;
     solution.values.tail(solution.space().fixedValues.size()) = solution.space().fixedValues;
     solution.solver = found.solver;

@@ -2,11 +2,11 @@
 
 namespace ifelab {
 
-std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b,
+std::optional<Iterate> conjugateGradients(const StencilMatrix& matrix, const Vector& b,
                                           const Preconditioner& precondition, double tolerance, int mostIterations,
                                           const Control& control) {
     const Id n = matrix.rows();
-    const Id grain = rowsPerRun(matrix);
+    const Id grain = rowsPerRun(matrix.heads);
     Vector partial(runCount(n, grain));
     const auto sumOverRuns = [&](const auto& part) {
         forRuns(n, grain, control, [&](Id first, Id last) { partial[first / grain] = part(first, last - first); });
@@ -34,8 +34,7 @@ std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vect
         });
         previous = energy;
         const double curvature = sumOverRuns([&](Id first, Id count) {
-            for (Id row = first; row < first + count; ++row)
-                work[row] = matrix.rowTimes(row, direction.data());
+            matrix.multiply(direction, first, first + count, work);
             return work.segment(first, count).dot(direction.segment(first, count));
         });
         if (!(curvature > 0))

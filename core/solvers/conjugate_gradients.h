@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/parallel.h"
-#include "core/base/sparse.h"
+#include "core/base/stencils.h"
 
 #include <optional>
 
@@ -17,7 +17,7 @@ using Preconditioner = std::function<void(const Vector&, Vector&)>;
 
 /// Iterates until the preconditioned residual, which measures the error in energy, has fallen by `tolerance`. Gives
 /// nothing if the matrix or the preconditioner proves indefinite, or if that takes over `mostIterations`.
-std::optional<Iterate> conjugateGradients(const SparseMatrix& matrix, const Vector& b,
+std::optional<Iterate> conjugateGradients(const StencilMatrix& matrix, const Vector& b,
                                           const Preconditioner& precondition, double tolerance, int mostIterations,
                                           const Control& control);
 

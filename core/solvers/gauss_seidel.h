@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/parallel.h"
-#include "core/base/sparse.h"
+#include "core/base/stencils.h"
 
 namespace ifelab {
 
@@ -11,25 +11,37 @@ namespace ifelab {
 /// Sweeps are bound by memory, so the triangles are kept apart and without zeros, and each pass reads what it needs.
 class GaussSeidel {
 public:
-    GaussSeidel(const SparseMatrix& matrix, const Control& control);
+    GaussSeidel(const StencilMatrix& matrix, const Control& control);
 
-    bool hasPositiveDiagonal() const { return (inverseDiagonal_.array() > 0).all() && inverseDiagonal_.allFinite(); }
+    bool hasPositiveDiagonal() const;
     /// One sweep from x = 0, and the residual that it leaves.
     void forwards(const Vector& b, Vector& x, Vector& residual) const;
     /// The adjoint sweep.
     void backwards(const Vector& b, Vector& x) const;
 
 private:
-    /// The rows of its triangles count from `first`.
+    /// In a streak of several rows, only the entries next to the diagonal must wait for the row before. They are kept
+    /// here and not in the triangles, whose part then vectorises.
+    struct Streak {
+        Id first = 0;
+        Id length = 1;
+        double inverseDiagonal = 0;
+        double beside = 0;
+    };
     struct Stretch {
         Id first = 0;
-        SparseMatrix lower;
+        Id last = 0;
+        std::vector<Streak> streaks;
+        SparseMatrix lower; ///< a row for each streak
         SparseMatrix upper;
         std::vector<SparseMatrix::Entry> outside; ///< with columns in other stretches, by ascending row
+
+        void add(const StencilMatrix& matrix, Id streak, Id row, Id length);
+        void forwards(const Vector& b, Vector& x, Vector& residual) const;
+        void backwards(const Vector& b, const std::vector<double>& lagged, Vector& x) const;
     };
 
     std::vector<Stretch> stretches_;
-    Vector inverseDiagonal_;
 };
 
 } // namespace ifelab

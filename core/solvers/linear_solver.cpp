@@ -60,10 +60,10 @@ std::string remedy(const Form& form) {
                                        : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
 }
 
-LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisation& discretisation,
-                                 const Control& control) {
+LinearSolution factoriseAndSolve(const SparseMatrix& matrix, const Vector& rightHandSide,
+                                 const Discretisation& discretisation, const Control& control) {
     const Form& form = discretisation.form;
-    const SparseMatrix& matrix = system.matrix;
+
     LinearSolution result{{}, "Cholesky", 0, {}};
     const Dissection dissection = dissect(matrix, discretisation.space);
     const auto cholesky =
@@ -86,8 +86,8 @@ LinearSolution factoriseAndSolve(const LinearSystem& system, const Discretisatio
     // One step of refinement, whose size shows how much of the solution is rounding.
     double doubt = infinity;
     if (factors) {
-        result.x = factors->solve(system.rightHandSide);
-        const Vector correction = factors->solve(system.rightHandSide - matrix * result.x);
+        result.x = factors->solve(rightHandSide);
+        const Vector correction = factors->solve(rightHandSide - matrix * result.x);
         result.x += correction;
         doubt = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
     }
@@ -110,17 +110,17 @@ bool prefersIteration(double unknowns, int dimension, int degree, bool multigrid
     return multigrid && degree == 1 && unknowns > 8000;
 }
 
-LinearSolution solveSystem(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal,
+LinearSolution solveSystem(LinearSystem system, const Discretisation& discretisation, Diagonal diagonal,
                            const Control& control) {
     if (system.matrix.rows() == 0)
         return {{}, "none", 0, {}};
-    if (!std::isfinite(asVector(system.matrix.values).sum() + system.rightHandSide.sum()))
+    if (!std::isfinite(asVector(system.matrix.heads.values).sum() + system.rightHandSide.sum()))
         throw unsolvable("method", "the system overflows the range of numbers. Scale beta and the data nearer to 1.");
     control.report("Solving", 0.6);
     if (std::optional<LinearSolution> solution = iterate(system, discretisation, diagonal, control))
         return std::move(*solution);
     control.report("Factorising", 0.65);
-    return factoriseAndSolve(system, discretisation, control);
+    return factoriseAndSolve(std::move(system.matrix).expanded(), system.rightHandSide, discretisation, control);
 }
 
 } // namespace ifelab

@@ -13,7 +13,7 @@ struct LinearSolution {
 
 /// Chooses a solver by the size and kind of the system. An indefinite or ill-conditioned system is solved with a
 /// warning, and a singular one is refused.
-LinearSolution solveSystem(const LinearSystem& system, const Discretisation& discretisation, Diagonal diagonal,
+LinearSolution solveSystem(LinearSystem system, const Discretisation& discretisation, Diagonal diagonal,
                            const Control& control = {});
 
 /// Whether a system of this size is solved by iteration, given a way to precondition it.

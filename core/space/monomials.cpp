@@ -13,8 +13,12 @@ constexpr int placeOf(int dimension, int i, int j, int k) {
 
 template <int Dimension, int Degree>
 void horner(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix>& jets) {
+    // Copies, which the compiler knows that writing the jets leaves alone.
+    const Eigen::Matrix<double, Dimension, Dimension> map = frame.map.topLeftCorner<Dimension, Dimension>();
+    const Eigen::Matrix<double, Dimension, 1> origin = frame.origin.head<Dimension>();
     for (Id row = 0; row < countOf(points); ++row) {
-        const Point at = frame.map * (points[row] - frame.origin);
+        Point at = Point::Zero();
+        at.head<Dimension>() = map * (points[row].head<Dimension>() - origin);
         double value = 0;
         Point slope = Point::Zero();
         for (int k = (Dimension - 2) * Degree; k >= 0; --k) {
@@ -37,7 +41,7 @@ void horner(const Frame& frame, const double* polynomial, Points points, Eigen::
         }
         jets(row, 0) = value;
         for (int axis = 0; axis < Dimension; ++axis)
-            jets(row, 1 + axis) = frame.map.col(axis).dot(slope);
+            jets(row, 1 + axis) = map.col(axis).dot(slope.head<Dimension>());
     }
 }
 
@@ -82,16 +86,80 @@ int Monomials::sizeUpTo(int degree) const {
 }
 
 Matrix Monomials::values(const Frame& frame, Points points) const {
-    Matrix result(points.size(), size());
-    result.col(0).setOnes();
-    for (Id i = 0; i < countOf(points) && degree_ > 0; ++i) {
+    Matrix rows(points.size(), size());
+    writeValues(frame, points, rows);
+    return rows;
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
+void Monomials::writeValues(const Frame& frame, Points points, Eigen::Ref<Matrix> rows) const {
+    for (Id i = 0; i < countOf(points); ++i) {
+        rows(i, 0) = 1;
         const Point local = frame.map * (points[i] - frame.origin);
-        for (int axis = 0; axis < dimension_; ++axis)
-            result(i, 1 + axis) = local[axis];
+        for (int axis = 0; axis < dimension_ && degree_ > 0; ++axis)
+            rows(i, 1 + axis) = local[axis];
     }
     for (int m = 1 + dimension_; m < size(); ++m) {
         const int axis = lowered_[m][0] >= 0 ? 0 : lowered_[m][1] >= 0 ? 1 : 2;
-        result.col(m) = result.col(lowered_[m][axis]).cwiseProduct(result.col(1 + axis));
+        rows.col(m) = rows.col(lowered_[m][axis]).cwiseProduct(rows.col(1 + axis));
+    }
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
+void Monomials::differentiateRows(const Frame& frame, Points directions, Eigen::Ref<Matrix> rows) const {
+    for (Id i = 0; i < countOf(directions); ++i) {
+        const Point local = frame.map * directions[i];
+        for (int m = size() - 1; m >= 0; --m) { // downwards, so that the lower monomials still have their values
+            double sum = 0;
+            for (int axis = 0; axis < dimension_; ++axis)
+                if (lowered_[m][axis] >= 0)
+                    sum += exponents_[m][axis] * local[axis] * rows(i, lowered_[m][axis]);
+            rows(i, m) = sum;
+        }
+    }
+}
+
+/// A product of two monomials is a monomial, so there are far fewer sums than entries.
+Matrix Monomials::masses(const Frame& frame, Points points, const Vector& weights) const {
+    if (degree_ == 0)
+        return Matrix::Constant(1, 1, weights.sum());
+    const Eigen::Index top = Eigen::Index{2} * degree_ + 1;
+    const Matrix local = of(dimension_, 1).values(frame, points);
+    std::array<Matrix, 2> powers{Matrix(points.size(), top), Matrix(points.size(), top)};
+    powers[0].col(0) = weights;
+    powers[1].col(0).setOnes();
+    for (int axis = 0; axis < 2; ++axis)
+        for (Eigen::Index k = 1; k < top; ++k)
+            powers[axis].col(k) = powers[axis].col(k - 1).cwiseProduct(local.col(1 + axis));
+    std::vector<Matrix> moments{powers[0].transpose() * powers[1]}; // one for each power of z
+    for (Eigen::Index left = top - 1; dimension_ == 3 && left > 0; --left) {
+        powers[1].leftCols(left).array().colwise() *= local.col(3).array();
+        moments.emplace_back(powers[0].leftCols(left).transpose() * powers[1].leftCols(left));
+    }
+    return Matrix::NullaryExpr(size(), size(), [&](Eigen::Index i, Eigen::Index j) {
+        const auto sum = [&](int axis) { return exponents_[i][axis] + exponents_[j][axis]; };
+        return moments[sum(2)](sum(0), sum(1));
+    });
+}
+
+Matrix Monomials::energies(const Frame& frame, Points points, const Vector& weights) const {
+    const Matrix lower = of(dimension_, degree_ - 1).masses(frame, points, weights);
+    const Eigen::Matrix3d metric = frame.map * frame.map.transpose();
+    Matrix result = Matrix::Zero(size(), size());
+    for (int j = 1; j < size(); ++j) {
+        for (int b = 0; b < dimension_; ++b) {
+            if (lowered_[j][b] < 0)
+                continue;
+            const double* column = &lower(0, lowered_[j][b]);
+            for (int a = 0; a < dimension_; ++a) {
+                const double factor = exponents_[j][b] * metric(a, b);
+                for (int i = j; i < size(); ++i)
+                    if (lowered_[i][a] >= 0)
+                        result(i, j) += factor * exponents_[i][a] * column[lowered_[i][a]];
+            }
+        }
+        for (int i = j + 1; i < size(); ++i)
+            result(j, i) = result(i, j);
     }
     return result;
 }
@@ -114,26 +182,22 @@ Matrix Monomials::derivative(const Frame& frame, const Point& direction, const M
 }
 
 Matrix Monomials::laplacian(const Frame& frame, const Matrix& polynomials) const {
+    const Eigen::Matrix3d metric = frame.map * frame.map.transpose();
     Matrix sum = Matrix::Zero(size(), polynomials.cols());
-    for (int axis = 0; axis < dimension_; ++axis)
-        sum += derivative(frame, axis, derivative(frame, axis, polynomials));
+    for (int m = 1; m < size(); ++m)
+        for (int a = 0; a < dimension_; ++a)
+            for (int b = a, once = lowered_[m][a]; b < dimension_ && once >= 0; ++b)
+                if (const int twice = lowered_[once][b]; twice >= 0)
+                    sum.row(twice) +=
+                        (a == b ? 1 : 2) * exponents_[m][a] * exponents_[once][b] * metric(a, b) * polynomials.row(m);
     return sum;
 }
 
 Matrix Monomials::along(const Frame& frame, Points points, Points directions, const Matrix& polynomials,
                         int order) const {
-    Matrix local(points.size(), 3);
-    for (Id i = 0; i < countOf(points); ++i)
-        local.row(i) = frame.map * directions[i];
     Matrix rows = values(frame, points);
-    for (int pass = 0; pass < order; ++pass) {
-        for (int m = size() - 1; m >= 0; --m) { // downwards, so that lower monomials are still those of the last pass
-            rows.col(m).setZero();
-            for (int axis = 0; axis < dimension_; ++axis)
-                if (lowered_[m][axis] >= 0)
-                    rows.col(m) += exponents_[m][axis] * local.col(axis).cwiseProduct(rows.col(lowered_[m][axis]));
-        }
-    }
+    for (int pass = 0; pass < order; ++pass)
+        differentiateRows(frame, directions, rows);
     return rows * polynomials;
 }
 

@@ -77,15 +77,16 @@ void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing,
 void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.cellDofs = mesh.cells();
+    space.isOnLattice = mesh.period() > 0;
     space.dofs.resize(mesh.vertices().size());
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
-        const Point& at = mesh.vertices()[vertex];
-        const std::span<const Id> cells = mesh.cellsAround(vertex);
-        space.dofs[vertex] = {
-            at, std::any_of(cells.begin(), cells.end(), [&](Id cell) { return geometry.sideAt(cell, at) == Plus; })
-                    ? Plus
-                    : Minus};
+        const Id cell = mesh.cellsAround(vertex).front();
+        space.dofs[vertex] = {mesh.vertices()[vertex], geometry.isCut(cell) ? Minus : geometry.sideOf(cell)};
     });
+    for (const Id cell : geometry.nearCells()) // elsewhere the cells round a vertex agree
+        for (const Id vertex : mesh.verticesOf(cell))
+            if (Dof& dof = space.dofs[vertex]; dof.side == Minus)
+                dof.side = geometry.sideAt(cell, dof.at);
 }
 
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const Control& control) {

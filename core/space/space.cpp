@@ -1,6 +1,32 @@
 #include "core/space/space.h"
 
 namespace ifelab {
+namespace {
+
+/// Nearly every point of a fine linear solution comes here, and needs no frame and no monomials.
+void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, const Vector& values, Points points,
+                        Eigen::Ref<Matrix> jets) {
+    const auto corner = [&](int k) { return mesh.vertices()[mesh.verticesOf(cell)[k]].head<2>(); };
+    const Eigen::Vector2d origin = corner(0);
+    const Eigen::Vector2d a = corner(1) - origin;
+    const Eigen::Vector2d b = corner(2) - origin;
+    const double atOrigin = values[dofs[0]];
+    const double alongA = values[dofs[1]] - atOrigin;
+    const double alongB = values[dofs[2]] - atOrigin;
+    const double determinant = a.x() * b.y() - a.y() * b.x();
+    const double slopeX = (alongA * b.y() - alongB * a.y()) / determinant;
+    const double slopeY = (alongB * a.x() - alongA * b.x()) / determinant;
+    double* row = jets.data();
+    const Eigen::Index stride = jets.outerStride();
+    for (const Point& point : points) {
+        row[0] = atOrigin + slopeX * (point.x() - origin.x()) + slopeY * (point.y() - origin.y());
+        row[stride] = slopeX;
+        row[2 * stride] = slopeY;
+        ++row;
+    }
+}
+
+} // namespace
 
 Space::Space(std::shared_ptr<const Mesh> mesh, int degree)
     : mesh(std::move(mesh)), degree(degree), monomials_(&Monomials::of(this->mesh->dimension(), degree)),
@@ -15,6 +41,8 @@ Piece Space::piece(Id cell, Side side) const {
 }
 
 void Space::evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const {
+    if (degree == 1 && mesh->dimension() == 2 && isStandard(cell))
+        return evaluateOnTriangle(*mesh, cell, cellDofs[cell], values, points, jets);
     const Piece shapes = piece(cell, side);
     const Eigen::Index size = shapes.coefficients.rows();
     const double* column = shapes.coefficients.data();

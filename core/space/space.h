@@ -43,6 +43,8 @@ struct Space {
     Vector fixedValues;
     /// For a standard cell, in the order of the Lagrange nodes.
     Lists cellDofs;
+    /// Whether the free ones are the inner vertices of a structured mesh, in its order.
+    bool isOnLattice = false;
 
     const Monomials& monomials() const { return *monomials_; }
     const Lagrange& lagrange() const { return *lagrange_; }

@@ -165,12 +165,12 @@ private slots:
             const Solution solution = solve(sceneOf("circle-benchmark", by("ppife-free", 1, 96) + ";" + settings));
             QCOMPARE(solution.solver, "multigrid");
             VERIFY_BELOW(solution.iterations, 25);
-            const LinearSystem system = assemble(solution.model.problem(), solution.discretisation);
-            VERIFY_BELOW(
-                (choleskyOf(system.matrix)->solve(system.rightHandSide) - solution.values.head(system.matrix.rows()))
-                    .cwiseAbs()
-                    .maxCoeff(),
-                1e-7);
+            LinearSystem system = assemble(solution.model.problem(), solution.discretisation);
+            const SparseMatrix matrix = std::move(system.matrix).expanded();
+            VERIFY_BELOW((choleskyOf(matrix)->solve(system.rightHandSide) - solution.values.head(matrix.rows()))
+                             .cwiseAbs()
+                             .maxCoeff(),
+                         1e-7);
         }
     }
 
@@ -194,7 +194,7 @@ private slots:
         for (const int n : {6, 24}) {
             const Solution solution =
                 withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
-            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix) *
+            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded()) *
                             std::pow(std::tan(pi / (2 * n)), 2),
                         1, 1e-3);
         }

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/space/discretisation.h"
+
+namespace ifelab {
+
+/// A face with its cells, or a part of the interface.
+struct Joint {
+    std::array<Id, 2> cells;
+    int face;
+    const Contact* interface;
+    /// For each cell, combinations of its shape functions that are orthonormal in energy. Constants are left out. Null
+    /// where the penalty needs none.
+    std::array<const Matrix*, 2> whitening{};
+};
+
+/// Writes the local term of the flux, its mirror and the penalty. `dofs` are those of both cells, in ascending order.
+void writeJointTerm(const Problem& problem, const Space& space, const Form& form, const Joint& joint,
+                    std::span<const Id> dofs, double* out);
+
+} // namespace ifelab

@@ -1,0 +1,68 @@
+#include "core/assembly/streaks.h"
+
+namespace ifelab {
+namespace {
+
+/// The cells that pass a test, which runs in parallel.
+template <class Test>
+std::vector<Id> cellsWhere(const Mesh& mesh, const Control& control, const Test& test) {
+    constexpr Id grain = 2048;
+    std::vector<std::vector<Id>> parts(runCount(mesh.cellCount(), grain));
+    forEach(mesh.cellCount(), grain, control, [&](Id cell) {
+        if (test(cell))
+            parts[cell / grain].push_back(cell);
+    });
+    std::vector<Id> cells;
+    for (const std::vector<Id>& part : parts)
+        cells.insert(cells.end(), part.begin(), part.end());
+    return cells;
+}
+
+/// For each degree of freedom, whether anything but congruent plain cells of one beta adds to its row.
+std::vector<std::uint8_t> irregularRows(const Problem& problem, const Discretisation& discretisation,
+                                        const CellTerms& cellTerms, const JumpTerms& jumps, const Control& control) {
+    const Space& space = discretisation.space;
+    const CutMesh& geometry = *discretisation.form.geometry;
+    std::vector<std::uint8_t> irregular(space.dofs.size(), space.isOnLattice ? 0 : 1);
+    if (!space.isOnLattice)
+        return irregular;
+    const auto mark = [&](std::span<const Id> dofs) {
+        for (const Id dof : dofs)
+            irregular[dof] = 1;
+    };
+    const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
+        return !cellTerms.isPlain(cell) || !problem.beta[geometry.sideOf(cell)].constant();
+    });
+    for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
+        for (const Id cell : *cells)
+            mark(space.cellDofs[cell]);
+    for (Id joint = 0; joint < jumps.count(); ++joint)
+        mark(jumps.dofs(joint));
+    for (const Form::Term& term : discretisation.form.terms)
+        mark(term.dofs);
+    return irregular;
+}
+
+} // namespace
+
+Streaks::Streaks(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
+                 const JumpTerms& jumps, const Control& control)
+    : headedBy(discretisation.space.dofs.size(), none) {
+    const Space& space = discretisation.space;
+    const std::vector<std::uint8_t> irregular = irregularRows(problem, discretisation, cellTerms, jumps, control);
+    for (Id row = 0; row < space.freeCount; ++row) {
+        if (row == 0 || irregular[row] != 0 || irregular[row - 1] != 0) {
+            headedBy[row] = countOf(firsts);
+            firsts.push_back(row);
+        }
+    }
+    firsts.push_back(space.freeCount);
+    cellsAtHeads = cellsWhere(*space.mesh, control, [&](Id cell) {
+        bool found = false;
+        for (const Id dof : space.cellDofs[cell])
+            found = found || headedBy[dof] != none || dof >= space.freeCount;
+        return found;
+    });
+}
+
+} // namespace ifelab

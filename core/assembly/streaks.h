@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/assembly/jump_terms.h"
+
+namespace ifelab {
+
+/// Which rows of the matrix need assembling. On a structured mesh, a row of linear elements that is clear of the
+/// interface and the boundary, with constant beta, repeats the one before it. See StencilMatrix.
+struct Streaks {
+    Streaks(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
+            const JumpTerms& jumps, const Control& control);
+
+    Id count() const { return countOf(firsts) - 1; }
+
+    /// The row at which each streak starts, and last the number of rows.
+    std::vector<Id> firsts;
+    /// For each degree of freedom, the streak that starts with it, or `none`.
+    std::vector<Id> headedBy;
+    /// In ascending order. Every other cell is plain, and has only free unknowns.
+    std::vector<Id> cellsAtHeads;
+};
+
+} // namespace ifelab
