@@ -9,53 +9,60 @@ namespace {
 
 constexpr int degree = 5;
 constexpr int support = degree + 1;
-/// The six B-splines that live on a span are padded to fill two vector registers.
-constexpr int padding = 2;
 
-/// Row k holds the coefficients of t^k in them, times 120.
-constexpr std::array<std::array<double, support + padding>, support> powerForm{{{1, 26, 66, 26, 1, 0},
-                                                                                {-5, -50, 0, 50, 5, 0},
-                                                                                {10, 20, -60, 20, 10, 0},
-                                                                                {-10, 20, 0, -20, 10, 0},
-                                                                                {5, -20, 30, -20, 5, 0},
-                                                                                {-1, 5, -10, 10, -5, 1}}};
+/// Row k holds the coefficients of t^k in the six B-splines that live on a span.
+constexpr std::array<double, support* support> powerForm = [] {
+    // clang-format off
+    std::array<double, support * support> form{  1,  26,  66,  26,  1, 0,
+                                                -5, -50,   0,  50,  5, 0,
+                                                10,  20, -60,  20, 10, 0,
+                                               -10,  20,   0, -20, 10, 0,
+                                                 5, -20,  30, -20,  5, 0,
+                                                -1,   5, -10,  10, -5, 1};
+    // clang-format on
+    for (double& coefficient : form)
+        coefficient /= 120;
+    return form;
+}();
 
-/// Eight numbers in two such registers.
-struct Eight {
+/// Six numbers in two vector registers.
+struct Six {
     using Four = double __attribute__((vector_size(32)));
+    using Two = double __attribute__((vector_size(16)));
     Four low{};
-    Four high{};
+    Two high{};
 
-    void add(double factor, const double* terms) {
-        Four part;
-        std::memcpy(&part, terms, sizeof part);
-        low += factor * part;
-        std::memcpy(&part, terms + 4, sizeof part);
-        high += factor * part;
+    void load(const double* numbers) {
+        std::memcpy(&low, numbers, sizeof low);
+        std::memcpy(&high, numbers + 4, sizeof high);
     }
-    double operator[](int k) const { return k < 4 ? low[k] : high[k - 4]; }
-    double dot(const Eight& other) const {
-        const Four sum = low * other.low + high * other.high;
-        return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    /// A step of Horner's scheme.
+    void scaleAndAdd(double t, const Six& other) {
+        low = low * t + other.low;
+        high = high * t + other.high;
+    }
+    double dot(const Six& other) const {
+        const Four products = low * other.low;
+        const Two sum = high * other.high + Two{products[0], products[1]} + Two{products[2], products[3]};
+        return sum[0] + sum[1];
     }
 };
 
-/// The B-splines' derivatives of this order.
-template <int Order>
-void addWeights(double t, Eight& weights) {
-    const double square = t * t;
-    const std::array powers{1.0, t, square, square * t, square * square, square * square * t};
-    for (int k = Order; k <= degree; ++k)
-        weights.add((Order == 0 ? 1 : Order == 1 ? k : k * (k - 1)) / 120.0 * powers[k - Order], powerForm[k].data());
-}
-
-/// Combines the columns of a span's coefficients with the weights along y.
-template <int Order>
-void addColumns(double t, const double* patch, std::ptrdiff_t rows, Eight& sum) {
-    Eight weights;
-    addWeights<Order>(t, weights);
-    for (int j = 0; j < support; ++j)
-        sum.add(weights[j], patch + j * rows);
+/// The first Taylor coefficients at t of six quintics. Their coefficients of t^k start at `powers` + k `step`.
+template <int Count>
+void expand(const double* powers, std::ptrdiff_t step, double t, std::array<Six, Count>& taylor) {
+    taylor[0].load(powers + degree * step);
+    for (int k = degree - 1; k >= 0; --k) {
+        for (int order = Count - 1; order > 0; --order) {
+            if (order == degree - k)
+                taylor[order] = taylor[order - 1];
+            else if (order < degree - k)
+                taylor[order].scaleAndAdd(t, taylor[order - 1]);
+        }
+        Six next;
+        next.load(powers + k * step);
+        taylor[0].scaleAndAdd(t, next);
+    }
 }
 
 /// Samples beyond the rectangle. The effect of the end conditions decays by 0.43 a span across them.
@@ -110,53 +117,58 @@ Spline::Spline(const Box& rectangle, const Matrix& samples)
         deconvolveRows(all);
         all.transposeInPlace();
     }
-    coefficients_ = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
+    const Matrix coefficients = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
     for (int k = 0; k < 3; ++k) {
         const int first = k / 2;
         const int second = (k + 1) / 2;
         curvatureBounds_[k] = spansPerLength_[first] * spansPerLength_[second] *
-                              boundOnSpans(differenced(differenced(coefficients_, first), second), spans_);
+                              boundOnSpans(differenced(differenced(coefficients, first), second), spans_);
     }
-    coefficients_.conservativeResizeLike(Matrix::Zero(coefficients_.rows() + padding, coefficients_.cols()));
+    powersOfY_.resize(coefficients.rows(), Eigen::Index{support} * spans_[1]);
+    for (Eigen::Index j = 0; j < spans_[1]; ++j)
+        powersOfY_.middleCols<support>(support * j) =
+            coefficients.middleCols<support>(j).lazyProduct(Eigen::Matrix<double, support, support>(powerForm.data()));
 }
 
 std::pair<int, double> Spline::locate(double coordinate, int axis) const {
     const double place = (coordinate - origin_[axis]) * spansPerLength_[axis];
-    const int span = place > 0 ? static_cast<int>(std::min(place, spans_[axis] - 1.0)) : 0;
+    const int span = static_cast<int>(std::min(spans_[axis] - 1.0, std::max(0.0, place)));
     return {span, place - span};
 }
 
-IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
-                                      std::ptrdiff_t stride) const {
+template <int Orders>
+void Spline::evaluateUpTo(const double* xs, const double* ys, int points, double* __restrict jets,
+                          std::ptrdiff_t stride) const {
     const auto [perX, perY] = spansPerLength_;
     for (int point = 0; point < points; ++point) {
         const auto [i, s] = locate(xs[point], 0);
         const auto [j, t] = locate(ys[point], 1);
-        const double* patch = &coefficients_(i, j);
+        std::array<Six, Orders> alongX;
+        std::array<Six, Orders> alongY;
+        expand<Orders>(powerForm.data(), support, s, alongX);
+        expand<Orders>(&powersOfY_(i, Eigen::Index{support} * j), powersOfY_.rows(), t, alongY);
         double* jet = jets + point;
-        Eight atX;
-        Eight row;
-        addWeights<0>(s, atX);
-        addColumns<0>(t, patch, coefficients_.rows(), row);
-        jet[0] = atX.dot(row);
-        if (count == 1)
-            continue;
-        Eight slopeX;
-        Eight rowSlope;
-        addWeights<1>(s, slopeX);
-        addColumns<1>(t, patch, coefficients_.rows(), rowSlope);
-        jet[stride] = perX * slopeX.dot(row);
-        jet[2 * stride] = perY * atX.dot(rowSlope);
-        if (count == 3)
-            continue;
-        Eight bendX;
-        Eight rowBend;
-        addWeights<2>(s, bendX);
-        addColumns<2>(t, patch, coefficients_.rows(), rowBend);
-        jet[3 * stride] = perX * perX * bendX.dot(row);
-        jet[4 * stride] = perX * perY * slopeX.dot(rowSlope);
-        jet[5 * stride] = perY * perY * atX.dot(rowBend);
+        jet[0] = alongX[0].dot(alongY[0]);
+        if constexpr (Orders > 1) {
+            jet[stride] = perX * alongX[1].dot(alongY[0]);
+            jet[2 * stride] = perY * alongX[0].dot(alongY[1]);
+        }
+        if constexpr (Orders > 2) {
+            jet[3 * stride] = 2 * perX * perX * alongX[2].dot(alongY[0]);
+            jet[4 * stride] = perX * perY * alongX[1].dot(alongY[1]);
+            jet[5 * stride] = 2 * perY * perY * alongX[0].dot(alongY[2]);
+        }
     }
+}
+
+IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
+                                      std::ptrdiff_t stride) const {
+    if (count == 1)
+        evaluateUpTo<1>(xs, ys, points, jets, stride);
+    else if (count == 3)
+        evaluateUpTo<2>(xs, ys, points, jets, stride);
+    else
+        evaluateUpTo<3>(xs, ys, points, jets, stride);
 }
 
 void Spline::evaluate(const double* xs, const double* ys, int points, int count, double* jets,

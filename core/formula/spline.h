@@ -33,6 +33,8 @@ public:
     std::array<Interval, 3> enclose(const Interval& x, const Interval& y) const;
 
 private:
+    template <int Orders>
+    void evaluateUpTo(const double* xs, const double* ys, int points, double* jets, std::ptrdiff_t stride) const;
     void evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
                       std::ptrdiff_t stride) const;
     /// The span that holds a coordinate, and the place within it.
@@ -41,7 +43,8 @@ private:
     std::array<double, 2> origin_;
     std::array<int, 2> spans_;
     std::array<double, 2> spansPerLength_;
-    Matrix coefficients_;
+    /// Along x the B-spline coefficients, and along y six columns for each span, with the coefficients of its powers.
+    Matrix powersOfY_;
     std::array<Matrix, 3> curvatureBounds_; ///< of xx, xy and yy on each span
 };
 
