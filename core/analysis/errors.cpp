@@ -1,5 +1,6 @@
 #include "core/analysis/errors.h"
 
+#include "core/geometry/mesh_rule.h"
 #include "core/solution/budget.h"
 
 namespace ifelab {
@@ -40,12 +41,12 @@ struct Batch {
         vertices.clear();
     }
 
-    void add(const CutMesh& geometry, Id cell, Side side, const Rule& reference) {
+    void add(const CutMesh& geometry, Id cell, Side side, const MeshRule& uncut) {
         const Mesh& mesh = geometry.mesh();
         if (geometry.isCut(cell))
             rule.append(geometry.cut(cell).pieces[side]);
-        for (int k = 0; !geometry.isCut(cell) && k < mesh.partCount(cell); ++k)
-            rule.addMapped(reference, mesh.part(cell, k));
+        else
+            uncut.addTo(rule, cell);
         for (const Id vertex : mesh.verticesOf(cell))
             if (geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
                 vertices.push_back(mesh.vertices()[vertex]);
@@ -138,8 +139,8 @@ Errors measureErrors(const Solution& solution, const Truth& truth, const Control
     // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
     const int count =
         solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
-    const Rule& reference = referenceRule(solution.model.mesh().dimension(), count);
-    const Id grain = std::max(4, 1024 / reference.size());
+    const MeshRule uncut(solution.model.mesh(), count);
+    const Id grain = std::max(4, 1024 / uncut.reference().size());
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {
@@ -148,7 +149,7 @@ Errors measureErrors(const Solution& solution, const Truth& truth, const Control
             batch.clear();
             for (Id cell = first; cell < last; ++cell)
                 if (solution.model.geometry().has(cell, side))
-                    batch.add(solution.model.geometry(), cell, side, reference);
+                    batch.add(solution.model.geometry(), cell, side, uncut);
             if (!batch.cells.empty())
                 runs[first / grain].add(measure(solution, truth, side, batch, errors.perCell));
         }

@@ -24,8 +24,9 @@ int pointsForLoad(const Space& space) {
 } // namespace
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form), count_(pointsForLoad(space_)) {
-    const Rule& rule = referenceRule(problem.dimension, count_);
+    : problem_(problem), space_(discretisation.space), form_(discretisation.form), count_(pointsForLoad(space_)),
+      rule_(*space_.mesh, count_) {
+    const Rule& rule = rule_.reference();
     const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
     loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols()))
                      .transpose();
@@ -72,7 +73,9 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
         const Piece piece = space_.piece(cell, side);
         const Vector weights = beta ? Vector(*beta * asVector(rule.weights))
                                     : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
-        const Matrix energies = space_.monomials().energies(piece.frame, rule.points, weights) * piece.coefficients;
+        const Matrix masses =
+            Monomials::of(problem_.dimension, space_.degree - 1).masses(piece.frame, rule.points, weights);
+        const Matrix energies = space_.monomials().energies(piece.frame, masses) * piece.coefficients;
         sum.noalias() += piece.coefficients.leftCols(n).transpose() * energies;
     }
     return sum;
@@ -112,24 +115,15 @@ Vector CellTerms::load(Id cell) const {
     return sum;
 }
 
-std::vector<Point> CellTerms::pointsIn(std::span<const Id> cells) const {
-    const Rule& rule = referenceRule(problem_.dimension, count_);
-    std::vector<Point> points;
-    points.reserve(cells.size() * rule.points.size());
-    for (const Id cell : cells)
-        space_.mesh->part(cell).map(rule.points, points);
-    return points;
-}
-
 Matrix CellTerms::unitLoads(Side side, Points points) const {
     const Matrix values = problem_.source[side](points);
     return loadTable_ * Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols());
 }
 
 void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const {
-    const std::vector<Point> points = pointsIn(cells);
+    const std::vector<Point> points = rule_.pointsIn(cells);
     const Matrix loads = unitLoads(side, points);
-    const Rule& rule = referenceRule(problem_.dimension, count_);
+    const Rule& rule = rule_.reference();
     const std::optional<double> beta = problem_.beta[side].constant();
     const Matrix betas = beta ? Matrix() : problem_.beta[side](points);
     const Eigen::Index entries = space_.lagrange().stiffness.rows();
@@ -175,7 +169,7 @@ void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
             for (batch.clear(); next != cells.end() && batch.size() < batchSize; ++next)
                 if (form_.geometry->sideOf(*next) == side)
                     batch.push_back(*next);
-            const Matrix loads = unitLoads(side, pointsIn(batch));
+            const Matrix loads = unitLoads(side, rule_.pointsIn(batch));
             const double* load = loads.data();
             Shape own;
             for (const Id cell : batch) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/geometry/mesh_rule.h"
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
 
@@ -36,8 +37,7 @@ private:
     /// `own` holds the shape if the mesh has no period.
     const Shape& shapeOf(Id cell, Shape& own) const;
     Matrix integratedStiffness(Id cell) const;
-    /// The load rule's points in each of some plain cells.
-    std::vector<Point> pointsIn(std::span<const Id> cells) const;
+
     /// A column for each cell, as if its measure were 1.
     Matrix unitLoads(Side side, Points points) const;
     Vector load(Id cell) const;
@@ -47,6 +47,7 @@ private:
     const Space& space_;
     const Form& form_;
     int count_;
+    MeshRule rule_;
     /// Turns the values of f at a reference rule's points into the load on a cell of measure 1.
     Matrix loadTable_;
     std::vector<Shape> shapes_; ///< one period of them, if the mesh has one

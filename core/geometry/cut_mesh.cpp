@@ -83,7 +83,7 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Formula
                  const Accuracy& accuracy, const Control& control)
     : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
     const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing());
-    forEach(mesh_->cellCount(), 512, control, [&](Id cell) {
+    forEach(mesh_->cellCount(), 1024, control, [&](Id cell) {
         int sign = signs.at(mesh_->squareOf(cell));
         if (sign == 0 && mesh_->partCount(cell) == 1)
             sign = provenSign(*levelSet_, mesh_->part(cell));
@@ -136,6 +136,7 @@ void CutMesh::cutNearCells(const Control& control) {
             throw unsolvable(levelSet_->key(), "the interface is too intricate to integrate. Choose a smoother one.");
         found[k] = std::move(cut);
     });
+    cuts_.reserve(found.size());
     for (std::size_t k = 0; k < found.size(); ++k) {
         if (!found[k].isCut())
             continue;
@@ -173,6 +174,7 @@ void CutMesh::collectInterface(const Control& control) {
                     found[k].push_back(std::move(contact));
         }
     });
+    interface_.reserve(cuts_.size());
     for (std::vector<Contact>& ofCell : found)
         std::move(ofCell.begin(), ofCell.end(), std::back_inserter(interface_));
 }

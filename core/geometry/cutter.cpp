@@ -248,11 +248,18 @@ private:
 
     /// The signs at the ends come from the base, where they are settled once for a whole region. A line that lies
     /// within rounding of a tangency then cannot disagree with its neighbours.
-    void monotoneRuns(const Point& from, const Point& to, int first, int last, std::vector<Run>& runs) const {
+    /// Returns the level set at the crossing, if there is one.
+    std::optional<Sample> monotoneRuns(const Point& from, const Point& to, int first, int last,
+                                       std::vector<Run>& runs) const {
         runs.clear();
-        if (first * last < 0)
-            runs.push_back({findRoot(levelSet_, from, to, levelSet_.at(from), levelSet_.at(to)).t, first});
+        std::optional<Sample> crossing;
+        if (first * last < 0) {
+            const Root root = findRoot(levelSet_, from, to, levelSet_.at(from), levelSet_.at(to));
+            runs.push_back({root.t, first});
+            crossing = root.sample;
+        }
         runs.push_back({1, last != 0 ? last : first});
+        return crossing;
     }
 
     void sweep(const Bundle& bundle, const Direction& direction, bool singular, const Sink& sink) const {
@@ -262,11 +269,12 @@ private:
         integrate(baseOf(bundle, direction.edge), [&, first = first, last = last](const Station& foot) {
             Station from;
             Station to;
+            std::optional<Sample> atCrossing;
             for (std::size_t c = 0; c < static_cast<std::size_t>(bundle.count); ++c) {
                 from.at[c] = foot.at[2 * c];
                 to.at[c] = foot.at[2 * c + 1];
                 if (std::isfinite(direction.bend) || bundle.signs[c] != changing)
-                    monotoneRuns(from.at[c], to.at[c], foot.signs[2 * c], foot.signs[2 * c + 1], runs[c]);
+                    atCrossing = monotoneRuns(from.at[c], to.at[c], foot.signs[2 * c], foot.signs[2 * c + 1], runs[c]);
                 else
                     runs[c] = signRuns(levelSet_, from.at[c], to.at[c], 0);
             }
@@ -276,7 +284,9 @@ private:
             if (bundle.count > 1 || cut_ == nullptr)
                 return;
             const auto addCrossing = [&](double t, int rising) {
-                addInterfacePoint(from.at[0] + t * line, rising * along, foot.weight);
+                const Point point = from.at[0] + t * line;
+                addInterfacePoint(point, (atCrossing ? *atCrossing : levelSet_.at(point)).gradient, rising * along,
+                                  foot.weight);
                 cut_->singular = cut_->singular || singular;
             };
             const std::vector<Run>& found = runs[0];
@@ -297,8 +307,7 @@ private:
     }
 
     /// `towardsPlus` is the edge along which the lines run, and weight / |edge| the measure across them.
-    void addInterfacePoint(const Point& point, const Point& towardsPlus, double weight) const {
-        Point gradient = levelSet_.at(point).gradient;
+    void addInterfacePoint(const Point& point, Point gradient, const Point& towardsPlus, double weight) const {
         if (!gradient.allFinite() || gradient.dot(towardsPlus) <= 0) // as for x^3, whose gradient vanishes with it
             gradient = levelSet_.at(point + 1e-6 * towardsPlus).gradient;
         const Point normal = gradient.stableNormalized();

@@ -58,15 +58,12 @@ public:
     Element orthonormal() const {
         Element element = extendedMonomials();
         const int n = monomials_.size();
-        const int dimension = problem_.dimension;
-        Matrix rows = Matrix::Zero(Eigen::Index{2} * (dimension + 1) * n, n);
-        Eigen::Index next = 0;
+        Matrix rows(2 * n, n);
         for (const Side side : bothSides) {
-            const Matrix root = std::sqrt(betas_[side]) * massRoot(monomials_, own_.pieces[side]);
-            const Matrix functions = element.coefficients[side].leftCols(n);
-            for (int axis = -1; axis < dimension; ++axis, next += n)
-                rows.middleRows(next, n) =
-                    root * (axis < 0 ? Matrix(functions / h_) : monomials_.derivative(frame_, axis, functions));
+            const Matrix masses = massesOn(monomials_, own_.pieces[side]);
+            rows.middleRows(Eigen::Index{side} * n, n).noalias() =
+                rootOf(betas_[side] * (masses / (h_ * h_) + monomials_.energies(frame_, masses))) *
+                element.coefficients[side].leftCols(n);
         }
         return recombined(std::move(element), orthonormaliser(std::move(rows)));
     }
@@ -87,24 +84,28 @@ private:
         return element;
     }
 
-    /// The R for which |R c| is the L2 norm on a piece of the polynomial with coefficients c.
-    Matrix massRoot(const Monomials& monomials, const Rule& piece) const {
-        Matrix mass = monomials.masses(frame_, piece.points, asVector(piece.weights));
-        mass.diagonal() *= 1 + 1e-11; // a sliver's is singular to rounding
-        return choleskyFactor(mass);
+    Matrix massesOn(const Monomials& monomials, const Rule& piece) const {
+        return monomials.masses(frame_, piece.points, asVector(piece.weights));
+    }
+
+    /// From the products of the monomials, the R for which |R c| is the norm of the polynomial with coefficients c.
+    static Matrix rootOf(Matrix products) {
+        products.diagonal() *= 1 + 1e-11; // a sliver's are singular to rounding
+        return choleskyFactor(products);
     }
 
     /// Beyond the box the data need not be defined. Points where they are not are left out.
-    Rule usable(const Rule& rule, std::initializer_list<const Field*> fields) const {
+    void keepUsable(Rule& rule, std::initializer_list<const Field*> fields) const {
+        if (std::all_of(corners_.begin(), corners_.end(),
+                        [&](const Point& corner) { return problem_.box.contains(corner); }))
+            return;
         std::vector<bool> good(rule.points.size(), true);
-        const bool inBox = std::all_of(corners_.begin(), corners_.end(),
-                                       [&](const Point& corner) { return problem_.box.contains(corner); });
         for (const Field* field : fields) {
-            const Matrix values = inBox ? Matrix() : field->unchecked(rule.points, rule.normals);
+            const Matrix values = field->unchecked(rule.points, rule.normals);
             for (Id i = 0; i < values.rows(); ++i)
                 good[i] = good[i] && field->accepts(values(i, 0));
         }
-        return rule.filtered([&](Id i) { return good[i]; });
+        rule = rule.filtered([&](Id i) { return good[i]; });
     }
 
     void cutFictitiousElement() {
@@ -121,9 +122,9 @@ private:
         Rule& arc = fictitious_.interface;
         if (facing.norm() > 0.8)
             arc = arc.filtered([&](Id i) { return arc.normals[i].dot(facing) > 0; });
-        arc = usable(arc, {&problem_.beta[Minus], &problem_.beta[Plus], &problem_.valueJump, &problem_.fluxJump});
+        keepUsable(arc, {&problem_.beta[Minus], &problem_.beta[Plus], &problem_.valueJump, &problem_.fluxJump});
         for (const Side side : bothSides)
-            fictitious_.pieces[side] = usable(fictitious_.pieces[side], {&problem_.beta[side], &problem_.source[side]});
+            keepUsable(fictitious_.pieces[side], {&problem_.beta[side], &problem_.source[side]});
         if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface.measure())
             fictitious_ = own_;
     }
@@ -184,7 +185,7 @@ private:
 
     void addEquationRows() {
         const Matrix rows =
-            massRoot(Monomials::of(problem_.dimension, monomials_.degree() - 2), fictitious_.pieces[stiff_]) /
+            rootOf(massesOn(Monomials::of(problem_.dimension, monomials_.degree() - 2), fictitious_.pieces[stiff_])) /
             betas_[stiff_];
         const Matrix stiff = equation(stiff_);
         matrix_.bottomRows(rows.rows()) = rows * stiff.leftCols(monomials_.size());

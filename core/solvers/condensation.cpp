@@ -1,52 +1,12 @@
 #include "core/solvers/condensation.h"
 
 #include "core/base/process.h"
-#include "core/base/wide.h"
+#include "core/solvers/front_algebra.h"
 
 #include <atomic>
 
-// BLAS's own declarations come with Eigen.
-// NOLINTNEXTLINE(*-identifier-naming)
-extern "C" int dpotrf_(const char* triangle, const int* n, double* a, const int* stride, int* info);
-
 namespace ifelab {
 namespace {
-
-IFELAB_WIDE void substituteForwards(const Matrix& factor, double* __restrict x) {
-    for (Eigen::Index k = 0; k < factor.cols(); ++k) {
-        const double* column = factor.col(k).data();
-        const double value = x[k] /= column[k];
-        for (Eigen::Index i = k + 1; i < factor.rows(); ++i)
-            x[i] -= value * column[i];
-    }
-}
-
-/// The elimination of a front so small that calling BLAS would cost more than the arithmetic.
-IFELAB_WIDE bool eliminateSmall(Matrix& factor, Matrix& complement) {
-    const Eigen::Index rows = factor.rows();
-    const Eigen::Index count = factor.cols();
-    const double* columns = factor.data();
-    const auto update = [&](Eigen::Index j, double* __restrict into) { // column j, from its diagonal down
-        for (Eigen::Index k = 0; k < std::min(j, count); ++k) {
-            const double* from = columns + k * rows + j;
-            if (const double weight = *from; weight != 0)
-                for (Eigen::Index i = 0; i < rows - j; ++i)
-                    into[i] -= weight * from[i];
-        }
-    };
-    for (Eigen::Index j = 0; j < count; ++j) {
-        double* column = &factor(j, j);
-        update(j, column);
-        if (!(*column > 0))
-            return false;
-        const double scale = 1 / std::sqrt(*column);
-        for (Eigen::Index i = 0; i < rows - j; ++i)
-            column[i] *= scale;
-    }
-    for (Eigen::Index j = count; j < rows; ++j)
-        update(j, &complement(j - count, j - count));
-    return true;
-}
 
 /// What one part leaves behind. Unknowns are named by their places in the order.
 struct Front {
@@ -66,7 +26,7 @@ struct Front {
             visit(k);
     }
 
-    /// Returns the front's own rows, and below them what the part passes on to its border.
+    /// Returns a vector on the front, whose border's rows are what the part passes on.
     Vector forwards(Vector& x) const {
         std::array<Vector, 2> passed;
         forHalves([&](Id k) { passed[k] = halves[k].forwards(x); });
@@ -75,20 +35,16 @@ struct Front {
         for (std::size_t h = 0; h < halves.size(); ++h)
             for (Id k = 0; k < countOf(halves[h].rowsAbove); ++k)
                 local[halves[h].rowsAbove[k]] += passed[h][halves[h].count + k];
-        substituteForwards(factor, local.data());
-        x.segment(first, count) = local.head(count);
+        substituteForwards(factor, local, x.data() + first);
         return local;
     }
 
     void backwards(Vector& x) const {
-        Vector local(factor.rows());
-        local.head(count) = x.segment(first, count);
+        Vector local = Vector::Zero(factor.rows());
         for (Id k = 0; k < countOf(border); ++k)
             local[count + k] = x[border[k]];
-        for (Id k = count - 1; k >= 0; --k)
-            x[first + k] = local[k] =
-                (local[k] - factor.col(k).tail(local.size() - k - 1).dot(local.tail(local.size() - k - 1))) /
-                factor(k, k);
+        substituteBackwards(factor, x.data() + first, local);
+        x.segment(first, count) = local.head(count);
         forHalves([&](Id k) { halves[k].backwards(x); });
     }
 };
@@ -119,15 +75,17 @@ public:
         thread_local std::vector<Id> rows; // `none` between fronts
         rows.resize(std::max(rows.size(), order_.size()), none);
         findBorder(front, rows.data());
-        front.factor = Matrix::Zero(front.count + countOf(front.border), front.count);
-        Matrix complement(countOf(front.border), countOf(front.border));
-        for (Id column = 0; column < complement.cols(); ++column)
-            std::fill_n(&complement(column, column), complement.rows() - column, 0.0);
+        const Id size = countOf(front.border);
+        front.factor = Matrix::Zero(paddedRows(front.count + size), front.count);
+        Matrix complement(paddedRows(size), size);
+        for (Id column = 0; column < size; ++column) // from the top of its vector register
+            complement.col(column).tail(complement.rows() - column / 4 * 4).setZero();
         gather(front, rows.data(), complements, complement);
         for (const Id place : front.border)
             rows[place] = none;
         std::fill_n(rows.begin() + front.first, front.count, none);
-        eliminate(front, complement);
+        if (!eliminateSeparator(front.factor, complement))
+            definite_ = false;
         return complement;
     }
 
@@ -139,6 +97,7 @@ private:
             if (place >= last && std::exchange(rowOf[place], 0) == none)
                 front.border.push_back(place);
         };
+        front.border.reserve(front.halves.empty() ? 32 : front.halves[0].border.size() + front.halves[1].border.size());
         for (const Front& half : front.halves)
             std::for_each(half.border.begin(), half.border.end(), include);
         for (Id place = front.first; place < last; ++place) {
@@ -170,31 +129,6 @@ private:
                     into[rows[i] - shift] += from[i];
             }
         }
-    }
-
-    void eliminate(Front& front, Matrix& complement) {
-        const int stride = static_cast<int>(front.factor.rows());
-        if (stride <= 48) {
-            if (!eliminateSmall(front.factor, complement))
-                definite_ = false;
-            return;
-        }
-        int info = 0;
-        if (front.count > 0)
-            dpotrf_("L", &front.count, front.factor.data(), &stride, &info);
-        if (info != 0)
-            definite_ = false;
-        if (info != 0 || front.count == 0 || front.border.empty())
-            return;
-        auto below = front.factor.bottomRows(countOf(front.border));
-        front.factor.topRows(front.count)
-            .triangularView<Eigen::Lower>()
-            .transpose()
-            .solveInPlace<Eigen::OnTheRight>(below);
-        const int size = countOf(front.border);
-        const double one = 1;
-        const double minusOne = -1;
-        dsyrk_("L", "N", &size, &front.count, &minusOne, below.data(), &stride, &one, complement.data(), &size);
     }
 
     const SparseMatrix& matrix_;

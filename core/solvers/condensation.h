@@ -3,7 +3,7 @@
 // Cholesky factorisation by nested static condensation, which is the multifrontal method on a dissection's tree.
 //
 // Each part condenses its two halves, adds their Schur complements to its own rows, and eliminates its separator with
-// dense LAPACK kernels. Unlike CHOLMOD, it works on the halves in parallel and can be stopped, and it does not pay an
+// dense kernels. Unlike CHOLMOD, it works on the halves in parallel and can be stopped, and it does not pay an
 // overhead for each of the many tiny supernodes of a plane mesh.
 
 #include "core/base/parallel.h"

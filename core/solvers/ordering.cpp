@@ -9,21 +9,24 @@ namespace {
 struct Item {
     Id dof;
     Id neighbours;
-    Eigen::Vector3f at;
-    Eigen::Vector3f reach;
+    Eigen::Array4f at; ///< with a fourth entry to fill a vector register
+    Eigen::Array4f reach;
 };
 
-/// `offset` is where these items stand in the whole order.
-Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i& first, const Eigen::Vector3i& last) {
+/// `offset` is where these items stand in the whole order. In the plane a leaf is one dense front, whose order is no
+/// matter.
+Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i& first, const Eigen::Vector3i& last,
+                        bool sortLeaves) {
     constexpr float onLine = 1e-3F;
-    constexpr std::size_t worthATask = 20'000;
+    constexpr std::size_t worthATask = 1000;
     constexpr std::size_t leafSize = 24;
     int axis = 0;
     const int squares = (last - first).maxCoeff(&axis);
-    if (squares == 1 || items.size() <= leafSize) { // the inside of a cell has the fewest neighbours, and goes first
-        std::sort(items.begin(), items.end(), [](const Item& a, const Item& b) {
-            return std::tie(a.neighbours, a.dof) < std::tie(b.neighbours, b.dof);
-        });
+    if (squares == 1 || items.size() <= leafSize) {
+        if (sortLeaves) // the inside of a cell has the fewest neighbours, and goes first
+            std::sort(items.begin(), items.end(), [](const Item& a, const Item& b) {
+                return std::tie(a.neighbours, a.dof) < std::tie(b.neighbours, b.dof);
+            });
         return {offset, offset, offset + countOf(items), {}};
     }
     const int middle = first[axis] + squares / 2;
@@ -39,8 +42,8 @@ Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i&
     const auto placeOf = [&](std::span<Item>::iterator item) { return offset + static_cast<Id>(item - items.begin()); };
     Dissection::Part part{offset, placeOf(separator), offset + countOf(items), std::vector<Dissection::Part>(2)};
     forEach(2, items.size() > worthATask ? 1 : 2, {}, [&](Id half) {
-        part.halves[half] = half == 0 ? divide({items.begin(), above}, offset, first, lowerLast)
-                                      : divide({above, separator}, placeOf(above), upperFirst, last);
+        part.halves[half] = half == 0 ? divide({items.begin(), above}, offset, first, lowerLast, sortLeaves)
+                                      : divide({above, separator}, placeOf(above), upperFirst, last, sortLeaves);
     });
     return part;
 }
@@ -49,20 +52,21 @@ Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i&
 
 Dissection dissect(const SparseMatrix& matrix, const Space& space) {
     const Grid& grid = space.mesh->grid();
-    const Point spacing = grid.spacing();
+    const Point perLength = grid.spacing().cwiseInverse();
     std::vector<Item> items(matrix.rows());
     for (Id dof = 0; dof < matrix.rows(); ++dof) {
-        const Eigen::Vector3f at = (space.dofs[dof].at - grid.box.min).cwiseQuotient(spacing).cast<float>();
+        const Eigen::Vector3f place = (space.dofs[dof].at - grid.box.min).cwiseProduct(perLength).cast<float>();
+        const Eigen::Array4f at(place.x(), place.y(), place.z(), 0);
         items[dof] = {dof, countOf(matrix.pattern[dof]), at, at};
     }
     forEach(matrix.rows(), rowsPerRun(matrix), {}, [&](Id dof) {
-        Eigen::Vector3f reach = items[dof].at;
+        Eigen::Array4f reach = items[dof].at;
         for (const Id other : matrix.pattern[dof])
-            reach = reach.cwiseMax(items[other].at);
+            reach = reach.max(items[other].at);
         items[dof].reach = reach;
     });
-    Dissection result{std::vector<Id>(items.size()),
-                      divide(items, 0, Eigen::Vector3i::Zero(), Eigen::Vector3i(grid.counts.data()))};
+    Dissection result{std::vector<Id>(items.size()), divide(items, 0, Eigen::Vector3i::Zero(),
+                                                            Eigen::Vector3i(grid.counts.data()), grid.dimension == 3)};
     std::transform(items.begin(), items.end(), result.order.begin(), [](const Item& item) { return item.dof; });
     return result;
 }

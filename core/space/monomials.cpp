@@ -142,15 +142,14 @@ Matrix Monomials::masses(const Frame& frame, Points points, const Vector& weight
     });
 }
 
-Matrix Monomials::energies(const Frame& frame, Points points, const Vector& weights) const {
-    const Matrix lower = of(dimension_, degree_ - 1).masses(frame, points, weights);
+Matrix Monomials::energies(const Frame& frame, const Matrix& masses) const {
     const Eigen::Matrix3d metric = frame.map * frame.map.transpose();
     Matrix result = Matrix::Zero(size(), size());
     for (int j = 1; j < size(); ++j) {
         for (int b = 0; b < dimension_; ++b) {
             if (lowered_[j][b] < 0)
                 continue;
-            const double* column = &lower(0, lowered_[j][b]);
+            const double* column = &masses(0, lowered_[j][b]);
             for (int a = 0; a < dimension_; ++a) {
                 const double factor = exponents_[j][b] * metric(a, b);
                 for (int i = j; i < size(); ++i)

@@ -34,9 +34,10 @@ public:
     void writeValues(const Frame& frame, Points points, Eigen::Ref<Matrix> rows) const;
     /// Turns each row of values into that of the derivatives along its own direction.
     void differentiateRows(const Frame& frame, Points directions, Eigen::Ref<Matrix> rows) const;
-    /// The weighted sums, over the points, of the products of any two monomials, and of their gradients.
+    /// The weighted sums, over the points, of the products of any two monomials.
     Matrix masses(const Frame& frame, Points points, const Vector& weights) const;
-    Matrix energies(const Frame& frame, Points points, const Vector& weights) const;
+    /// The same for their gradients, from the masses of this degree or the one below.
+    Matrix energies(const Frame& frame, const Matrix& masses) const;
     /// Fills a row for each point with one polynomial's value and gradient.
     void evaluate(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const;
     /// The coefficients of the derivative of each polynomial along a direction in space.

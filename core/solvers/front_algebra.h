@@ -1,0 +1,26 @@
+#pragma once
+
+// The dense arithmetic of one front of the condensation. The fronts of a plane mesh are mostly so small that a call of
+// BLAS would cost more than the sums, so only large ones go there.
+
+#include "core/base/types.h"
+
+namespace ifelab {
+
+/// How many rows to store for a front, or a vector on it, of this size. The further ones start as zeros, and let every
+/// loop run over whole vector registers.
+constexpr Id paddedRows(Id size) {
+    return (size + 6) / 4 * 4;
+}
+
+/// `factor` holds the separator's columns of a front, and `complement` the rest; only their lower triangles count.
+/// Turns the first into Cholesky's factor, with reciprocals on the diagonal, and the second into the Schur complement.
+/// False if the front is not positive definite.
+bool eliminateSeparator(Matrix& factor, Matrix& complement);
+
+/// Writes the separator's part of the forward substitution to `solved`, and leaves the border's data in `data`.
+void substituteForwards(const Matrix& factor, Vector& data, double* solved);
+/// `solution` has the border's values below zeros. It receives the separator's, for these data.
+void substituteBackwards(const Matrix& factor, const double* data, Vector& solution);
+
+} // namespace ifelab
