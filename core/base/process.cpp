@@ -30,11 +30,14 @@ constexpr std::size_t hugePage = 2 << 20;
 constexpr std::size_t keptHeap = 1 << 30;
 std::atomic<bool> heapIsKept = false;
 
-/// Asks for huge pages in the next stretch of the calling thread's heap. Only what is touched is resident.
+/// Asks for huge pages in the next stretch of the calling thread's heap, once. Only what is touched is resident. The
+/// room before the first of them is set aside for good, as its small pages would each cost a fault.
 void adviseHugePages(std::size_t bytes) {
-    if (void* block = heapIsKept ? std::aligned_alloc(4096, bytes) : nullptr) {
-        madvise(block, bytes, MADV_HUGEPAGE);
-        std::free(block);
+    thread_local void* setAside = nullptr;
+    if (void* block = heapIsKept && setAside == nullptr ? std::malloc(bytes) : nullptr) {
+        const std::size_t before = hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage;
+        madvise(static_cast<char*>(block) + before, bytes - hugePage, MADV_HUGEPAGE);
+        setAside = std::realloc(block, before);
     }
 }
 

@@ -18,7 +18,7 @@ struct Item {
 Dissection::Part divide(std::span<Item> items, Id offset, const Eigen::Vector3i& first, const Eigen::Vector3i& last,
                         bool sortLeaves) {
     constexpr float onLine = 1e-3F;
-    constexpr std::size_t worthATask = 1000;
+    constexpr std::size_t worthATask = 20'000;
     constexpr std::size_t leafSize = 24;
     int axis = 0;
     const int squares = (last - first).maxCoeff(&axis);
