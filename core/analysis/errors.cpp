@@ -29,16 +29,32 @@ struct Sums {
 struct Batch {
     std::vector<Id> cells;
     Rule rule;
-    std::vector<Point> vertices;
+    std::vector<Point> vertices; ///< cell by cell
+    std::vector<Point> distinctVertices;
+    std::vector<Id> distinctPlaces; ///< of each of the vertices
     std::vector<Id> ruleEnds;
     std::vector<Id> vertexEnds;
+    /// Vertices and their distinct places, filed by their numbers. One that is pushed out is merely evaluated again.
+    std::array<std::pair<Id, Id>, 251> recent;
 
     void clear() {
-        for (std::vector<Id>* list : {&cells, &ruleEnds, &vertexEnds})
+        for (std::vector<Id>* list : {&cells, &distinctPlaces, &ruleEnds, &vertexEnds})
             list->clear();
         rule.points.clear();
         rule.weights.clear();
         vertices.clear();
+        distinctVertices.clear();
+        recent.fill({none, none});
+    }
+
+    void addVertex(Id vertex, const Point& at) {
+        auto& [known, place] = recent[vertex % recent.size()];
+        if (std::exchange(known, vertex) != vertex) {
+            place = countOf(distinctVertices);
+            distinctVertices.push_back(at);
+        }
+        vertices.push_back(at);
+        distinctPlaces.push_back(place);
     }
 
     void add(const CutMesh& geometry, Id cell, Side side, const MeshRule& uncut) {
@@ -49,7 +65,7 @@ struct Batch {
             uncut.addTo(rule, cell);
         for (const Id vertex : mesh.verticesOf(cell))
             if (geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
-                vertices.push_back(mesh.vertices()[vertex]);
+                addVertex(vertex, mesh.vertices()[vertex]);
         cells.push_back(cell);
         ruleEnds.push_back(rule.size());
         vertexEnds.push_back(countOf(vertices));
@@ -74,8 +90,8 @@ Vector slopesSquared(const Matrix& jets) {
 }
 
 Sums measure(const Solution& solution, const Truth& truth, Side side, const Batch& batch, std::vector<float>& perCell) {
-    const Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds) -
-                         truth.jets(side, batch.rule.points);
+    Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds);
+    error -= truth.jets(side, batch.rule.points);
     const auto weights = asVector(batch.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
     const Vector slopes = slopesSquared(error);
@@ -89,8 +105,11 @@ Sums measure(const Solution& solution, const Truth& truth, Side side, const Batc
             static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
     }
 
-    const Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds) -
-                              truth.uncheckedJets(side, batch.vertices);
+    Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds);
+    const Matrix exact = truth.uncheckedJets(side, batch.distinctVertices);
+    for (Eigen::Index k = 0; k < exact.cols(); ++k)
+        for (Id i = 0; i < atVertices.rows(); ++i)
+            atVertices(i, k) -= exact(batch.distinctPlaces[i], k);
     const Vector vertexSlopes = slopesSquared(atVertices);
     for (Id i = 0; i < atVertices.rows(); ++i) {
         if (!std::isfinite(atVertices(i, 0)))

@@ -173,7 +173,7 @@ void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Strea
 
 LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     const Space& space = discretisation.space;
-    CellTerms cellTerms(problem, discretisation);
+    CellTerms cellTerms(problem, discretisation, control);
     const JumpTerms jumps(problem, discretisation, cellTerms, control);
     const Streaks streaks(problem, discretisation, cellTerms, jumps, control);
     const Blocks blocks(discretisation, cellTerms, jumps, streaks);

@@ -23,9 +23,10 @@ int pointsForLoad(const Space& space) {
 
 } // namespace
 
-CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation)
+CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control)
     : problem_(problem), space_(discretisation.space), form_(discretisation.form), count_(pointsForLoad(space_)),
-      rule_(*space_.mesh, count_) {
+      rule_(*space_.mesh, count_), plain_(space_.mesh->cellCount()) {
+    forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
     const Rule& rule = rule_.reference();
     const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
     loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols()))
@@ -46,7 +47,7 @@ const CellTerms::Shape& CellTerms::shapeOf(Id cell, Shape& own) const {
     return shapes_.empty() ? own = shapeOf(cell) : shapes_[cell % countOf(shapes_)];
 }
 
-bool CellTerms::isPlain(Id cell) const {
+bool CellTerms::provesPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
     const Side side = form_.geometry->sideOf(cell);

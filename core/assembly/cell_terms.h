@@ -12,7 +12,7 @@ namespace ifelab {
 /// column for all that is known, which moves to the right-hand side.
 class CellTerms {
 public:
-    CellTerms(const Problem& problem, const Discretisation& discretisation);
+    CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control);
 
     /// Writes their terms one after another.
     void write(std::span<const Id> cells, double* out) const;
@@ -22,7 +22,7 @@ public:
     void keepStiffness(const std::vector<Id>& cells, const Control& control);
 
     /// A plain cell's stiffness is a combination of the reference element's matrices.
-    bool isPlain(Id cell) const;
+    bool isPlain(Id cell) const { return plain_[cell] != 0; }
     /// Of plain cells that have only free unknowns.
     void addLoads(std::span<const Id> cells, Vector& sums) const;
 
@@ -33,6 +33,7 @@ private:
         Vector stiffness;
     };
 
+    bool provesPlain(Id cell) const;
     Shape shapeOf(Id cell) const;
     /// `own` holds the shape if the mesh has no period.
     const Shape& shapeOf(Id cell, Shape& own) const;
@@ -51,6 +52,7 @@ private:
     /// Turns the values of f at a reference rule's points into the load on a cell of measure 1.
     Matrix loadTable_;
     std::vector<Shape> shapes_; ///< one period of them, if the mesh has one
+    std::vector<std::uint8_t> plain_;
     std::unordered_map<Id, Matrix> kept_;
 };
 

@@ -10,6 +10,10 @@ __attribute__((simd("notinbranch"))) double sin(double) noexcept;
 __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 __attribute__((simd("notinbranch"))) double exp(double) noexcept;
 __attribute__((simd("notinbranch"))) double log(double) noexcept;
+__attribute__((simd("notinbranch"))) double pow(double, double) noexcept;
+#if __GLIBC_PREREQ(2, 35)
+__attribute__((simd("notinbranch"))) double atan2(double, double) noexcept;
+#endif
 }
 #endif
 
@@ -152,12 +156,12 @@ Matrix Program::operator()(Points points, Points normals) const {
     return result;
 }
 
-[[gnu::flatten]] void Program::evaluate(const Point& point, std::span<double> outputs) const {
+[[gnu::flatten]] void Program::evaluate(const Point& point, std::span<double> outputs, const Point& normal) const {
     double* registers = scratch<double>(registerCount_).data();
     for (const auto& [out, value] : constants_)
         registers[out] = value;
     for (const auto& [out, input] : inputs_)
-        registers[out] = point[input];
+        registers[out] = input < Graph::firstNormalInput ? point[input] : normal[input - Graph::firstNormalInput];
     Spline::Jet jet; // NOLINT(*-member-init): filled before use
     bool haveJet = false;
     for (const Instruction& step : code_) {

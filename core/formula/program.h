@@ -14,7 +14,7 @@ public:
 
     /// One row for each point and one column for each output.
     Matrix operator()(Points points, Points normals = {}) const;
-    void evaluate(const Point& point, std::span<double> outputs) const;
+    void evaluate(const Point& point, std::span<double> outputs, const Point& normal = Point::Zero()) const;
     void enclose(const Box& box, std::span<Interval> outputs) const;
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;

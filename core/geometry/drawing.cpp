@@ -253,16 +253,19 @@ private:
     std::vector<Point> strayPlaces() const {
         constexpr int lines = 40;
         constexpr double clearance = 0.01;
-        std::vector<Point> strays;
-        for (int j = 0; j <= lines; ++j) {
+        std::array<std::vector<Point>, lines + 1> rows;
+        forEach(lines + 1, 8, {}, [&](int j) {
             std::vector<Point> row(lines + 1);
             for (int i = 0; i <= lines; ++i)
                 row[i] = view_.min + view_.extent().cwiseProduct(Point(i, j, 0)) / lines;
             const std::vector<int> signs = outline_.signs(row);
             for (int i = 0; i <= lines; ++i)
                 if (jetAt(row[i], 1)[0] * signs[i] < 0 && outline_.distance(row[i]) > clearance)
-                    strays.push_back(row[i]);
-        }
+                    rows[j].push_back(row[i]);
+        });
+        std::vector<Point> strays;
+        for (const std::vector<Point>& row : rows)
+            strays.insert(strays.end(), row.begin(), row.end());
         std::stable_sort(strays.begin(), strays.end(), [&](const Point& a, const Point& b) {
             return std::abs(jetAt(a, 1)[0]) > std::abs(jetAt(b, 1)[0]);
         });

@@ -4,10 +4,14 @@
 #include "core/base/text.h"
 #include "core/geometry/roots.h"
 
+#include <atomic>
+#include <bit>
 #include <deque>
 
 namespace ifelab {
 namespace {
+
+std::atomic<std::uint64_t> levelSetsMade = 0;
 
 /// A few dozen roundings of the box's coordinates.
 double toleranceIn(const Box& box) {
@@ -66,7 +70,7 @@ Sample LevelSet::sample(double value, const Point& gradient) const {
 FormulaLevelSet::FormulaLevelSet(Expression phi, const Box& box, int dimension, std::string key)
     : LevelSet(toleranceIn(box)), value_({phi}),
       withGradient_({phi, phi.derivative(0), phi.derivative(1), phi.derivative(2)}), dimension_(dimension),
-      key_(std::move(key)) {
+      key_(std::move(key)), identity_(++levelSetsMade) {
     searchForUndefined(box);
 }
 
@@ -90,7 +94,25 @@ void FormulaLevelSet::searchForUndefined(const Box& box) const {
     }
 }
 
+/// Neighbouring cells, and each stage after another, ask again at the same vertices and crossings. So each thread
+/// remembers its latest samples.
 Sample FormulaLevelSet::at(const Point& point) const {
+    struct Remembered {
+        std::array<std::uint64_t, 4> key{};
+        Sample sample;
+    };
+    constexpr int bits = 10;
+    thread_local std::vector<Remembered> latest(std::size_t{1} << bits);
+    const auto bitsOf = [&](int axis) { return std::bit_cast<std::uint64_t>(point[axis]); };
+    const std::array key{bitsOf(0), bitsOf(1), bitsOf(2), identity_};
+    constexpr std::uint64_t golden = 0x9E3779B97F4A7C15; // Knuth's multiplicative hash
+    Remembered& slot = latest[(key[0] ^ std::rotl(key[1], 21) ^ std::rotl(key[2], 42)) * golden >> (64 - bits)];
+    if (((slot.key[0] ^ key[0]) | (slot.key[1] ^ key[1]) | (slot.key[2] ^ key[2]) | (slot.key[3] ^ key[3])) != 0)
+        slot = {key, evaluate(point)};
+    return slot.sample;
+}
+
+Sample FormulaLevelSet::evaluate(const Point& point) const {
     std::array<double, 4> jet{};
     withGradient_.evaluate(point, jet);
     if (!std::isfinite(jet[0]))

@@ -64,11 +64,13 @@ public:
 
 private:
     void searchForUndefined(const Box& box) const;
+    Sample evaluate(const Point& point) const;
 
     Program value_;
     Program withGradient_;
     int dimension_;
     std::string key_;
+    std::uint64_t identity_; ///< an address might be used again
 };
 
 /// The flat stand-in for the interface in one simplex. In 2D it is the chord through the true crossings of the edges

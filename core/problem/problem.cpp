@@ -64,7 +64,11 @@ bool Field::isRoughOn(const Simplex& simplex) const {
 }
 
 double Field::at(const Point& point, const Point& normal) const {
-    return constant_ ? *constant_ : (*this)(Points(&point, 1), Points(&normal, 1))(0, 0);
+    if (constant_)
+        return *constant_;
+    double value = 0;
+    program_.evaluate(point, std::span(&value, 1), normal);
+    return accepts(value) ? value : (*this)(Points(&point, 1), Points(&normal, 1))(0, 0); // which says what is wrong
 }
 
 Problem::Problem(const Scene& scene)
