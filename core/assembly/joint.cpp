@@ -26,10 +26,11 @@ public:
         for (int k = 0; k < lifted; ++k)
             liftings[k].setZero(joint_.whitening[k]->cols(), n_ + 1);
         for (const Contact& contact : contacts) {
-            const Traces found = traces(contact);
-            sum.col(n_) -= found.load.template head<All>(n_);
+            if (contact.onInterface())
+                sum.col(n_) -= fluxJumpLoad(contact);
             if (contact.onInterface() && !form_.interfaceTerms)
                 continue;
+            const Traces found = traces(contact);
             const OnAll weightedJump = weightsOf(contact).asDiagonal() * found.jump;
             const OnAll penalised = penalty(contact, found) * found.jump - found.flux;
             sum.noalias() += unknownsOf(weightedJump).transpose() * penalised;
@@ -54,7 +55,7 @@ private:
         OnAll jump; ///< with the data taken off its last column
         OnAll flux;
         std::array<OnOwn, 2> fluxShares; ///< each piece's share of the average, over its own cell's unknowns
-        Block<resized(All, 1), 1> load;
+
         std::array<double, 2> largestBetas{};
     };
 
@@ -75,32 +76,58 @@ private:
                                                                                : 2;
     }
 
+    Eigen::Index columnOf(Id dof) const { return std::lower_bound(dofs_.begin(), dofs_.end(), dof) - dofs_.begin(); }
+
+    /// Beta on each piece, and that piece's share in the averaged flux.
+    struct Average {
+        std::array<AtNodes, 2> betas;
+        std::array<AtNodes, 2> shares;
+    };
+
+    Average averageOn(const Contact& contact) const {
+        const Rule& rule = contact.rule;
+        Average average;
+        auto& [betas, shares] = average;
+        for (int k = 0; k < piecesOf(contact); ++k) {
+            if (const Field& beta = problem_.beta[contact.sides[k]]; beta.constant())
+                betas[k].setConstant(rule.size(), *beta.constant());
+            else
+                betas[k] = beta(rule.points);
+        }
+        for (int k = 0; k < piecesOf(contact); ++k) {
+            if (contact.onInterface() && form_.weightedAverages)
+                shares[k] = betas[1 - k].cwiseQuotient(betas[0] + betas[1]);
+            else
+                shares[k].setConstant(rule.size(), 1.0 / piecesOf(contact));
+        }
+        return average;
+    }
+
+    Vector fluxJumpLoad(const Contact& contact) const {
+        const Rule& rule = contact.rule;
+        const Average average = averageOn(contact);
+        const Matrix data = problem_.fluxJump(rule.points, rule.normals);
+        Vector load = Vector::Zero(n_);
+        for (int k = 0; k < 2; ++k) {
+            const Piece piece = space_.piece(contact.cells[k], contact.sides[k]);
+            const Vector weighted = data.col(0).cwiseProduct(weightsOf(contact)).cwiseProduct(average.shares[1 - k]);
+            const Vector moments =
+                space_.monomials().values(piece.frame, rule.points).transpose().lazyProduct(weighted);
+            const std::span<const Id> own = space_.cellDofs[contact.cells[k]];
+            for (Id j = 0; j < countOf(own); ++j)
+                load[columnOf(own[j])] += piece.coefficients.col(j).dot(moments);
+        }
+        return load;
+    }
+
     Traces traces(const Contact& contact) const {
         const Rule& rule = contact.rule;
-        const int pieces = piecesOf(contact);
-        std::array<AtNodes, 2> betas;
-        for (int k = 0; k < pieces; ++k) {
-            const Field& beta = problem_.beta[contact.sides[k]];
-            betas[k] = beta.constant() ? AtNodes(AtNodes::Constant(rule.size(), *beta.constant()))
-                                       : AtNodes(beta(rule.points));
-        }
-        std::array<AtNodes, 2> shares;
-        for (int k = 0; k < pieces; ++k)
-            shares[k] = contact.onInterface() && form_.weightedAverages
-                            ? AtNodes(betas[1 - k].cwiseQuotient(betas[0] + betas[1]))
-                            : AtNodes(AtNodes::Constant(rule.size(), 1.0 / pieces));
-
+        const auto [betas, shares] = averageOn(contact);
         Traces result;
         result.jump.setZero(rule.size(), n_ + 1);
         result.flux.setZero(rule.size(), n_ + 1);
-        result.load.setZero(n_ + 1);
-        const Vector fluxData =
-            contact.onInterface()
-                ? Vector(problem_.fluxJump(rule.points, rule.normals).cwiseProduct(asVector(rule.weights)))
-                : Vector();
-        for (int k = 0; k < pieces; ++k) {
-            addPiece(contact, k, shares[k].cwiseProduct(betas[k]),
-                     contact.onInterface() ? Vector(shares[1 - k].cwiseProduct(fluxData)) : Vector(), result);
+        for (int k = 0; k < piecesOf(contact); ++k) {
+            addPiece(contact, k, shares[k].cwiseProduct(betas[k]), result);
             result.largestBetas[k] = result.largestBetas[1] = betas[k].maxCoeff();
         }
         if (contact.onBoundary())
@@ -110,9 +137,7 @@ private:
         return result;
     }
 
-    /// `loadWeights` is empty off the interface.
-    void addPiece(const Contact& contact, int k, const AtNodes& fluxWeights, const Vector& loadWeights,
-                  Traces& traces) const {
+    void addPiece(const Contact& contact, int k, const AtNodes& fluxWeights, Traces& traces) const {
         const Rule& rule = contact.rule;
         const Piece piece = space_.piece(contact.cells[k], contact.sides[k]);
         const std::span<const Id> own = space_.cellDofs[contact.cells[k]];
@@ -125,12 +150,9 @@ private:
         monomials = fluxWeights.asDiagonal() * monomials;
         traces.fluxShares[k].noalias() = monomials * coefficients;
         for (Id j = 0; j <= countOf(own); ++j) {
-            const Eigen::Index column =
-                j == countOf(own) ? n_ : std::lower_bound(dofs_.begin(), dofs_.end(), own[j]) - dofs_.begin();
+            const Eigen::Index column = j == countOf(own) ? n_ : columnOf(own[j]);
             traces.jump.col(column) += (k == 0 ? 1.0 : -1.0) * values.col(j);
             traces.flux.col(column) += traces.fluxShares[k].col(j);
-            if (loadWeights.size() > 0)
-                traces.load[column] += values.col(j).dot(loadWeights);
         }
     }
 

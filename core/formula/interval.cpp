@@ -1,5 +1,6 @@
 #include "core/formula/interval.h"
 
+#include <array>
 #include <limits>
 #include <numbers>
 
@@ -15,6 +16,9 @@ Interval between(double a, double b) {
 }
 
 Interval product(const Interval& a, const Interval& b) {
+    const std::array corners{a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
+    if (!std::isnan(corners[0] + corners[1] + corners[2] + corners[3])) [[likely]] // so no zero met an infinity
+        return hull(between(corners[0], corners[1]), between(corners[2], corners[3]));
     const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
     return hull(between(times(a.low, b.low), times(a.low, b.high)),
                 between(times(a.high, b.low), times(a.high, b.high)));
@@ -102,7 +106,7 @@ Interval range(Op op, const Interval& a, const Interval& b) {
         return quotient;
     }
     case Op::Negate: return {-a.high, -a.low};
-    case Op::Square: return product(absolute(a), absolute(a));
+    case Op::Square: return {absolute(a).low * absolute(a).low, a.magnitude() * a.magnitude()};
     case Op::Cosh: return monotone(op, absolute(a));
     case Op::Power: return power(a, b);
     case Op::Sqrt:
@@ -133,7 +137,7 @@ Interval hull(const Interval& a, const Interval& b) {
     return {std::min(a.low, b.low), std::max(a.high, b.high), a.rough || b.rough, a.maybeUndefined || b.maybeUndefined};
 }
 
-Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c) {
+[[gnu::flatten]] Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c) {
     if (op == Op::Select) {
         const bool decided = !a.containsZero() || a.magnitude() == 0;
         Interval result = !decided ? hull(b, c) : a.containsZero() ? c : b;

@@ -334,6 +334,10 @@ Accuracy Accuracy::forDegree(int degree, int dimension) {
 }
 
 int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
+    const int atFirst = levelSet.at(simplex.corners[0]).sign;
+    const auto agrees = [&](const Point& corner) { return levelSet.at(corner).sign == atFirst; };
+    if (!std::all_of(simplex.points().begin() + 1, simplex.points().end(), agrees)) // which needs no bounds
+        return 0;
     const int sign = survey(levelSet, simplex).sign;
     return sign == changing ? 0 : sign;
 }

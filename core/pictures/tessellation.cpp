@@ -170,9 +170,16 @@ Tessellation joinedTiles(int dimension, const std::vector<Tessellation>& parts, 
 template <class Add>
 Tessellation gathered(int dimension, Id count, Id grain, const Control& control, const Add& add) {
     std::vector<Tessellation> parts(runCount(count, grain));
-    forEach(count, grain, control, [&](Id k) {
-        parts[k / grain].dimension = dimension;
-        add(parts[k / grain], k);
+    forRuns(count, grain, control, [&](Id first, Id last) {
+        Tessellation& part = parts[first / grain];
+        part.dimension = dimension;
+        add(part, first);
+        const std::size_t room = last - first; // the first is a fair guess at the others
+        part.points.reserve(room * part.points.size());
+        part.simplices.reserve(room * part.simplices.size());
+        part.tiles.reserve(room);
+        for (Id k = first + 1; k < last; ++k)
+            add(part, k);
     });
     return joinedTiles(dimension, parts, control);
 }
@@ -216,7 +223,7 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
         const Id first = countOf(tiles.points);
         const auto added =
             tiles.simplices.insert(tiles.simplices.end(), lattice.simplices.begin(), lattice.simplices.end());
-        std::for_each(added, tiles.simplices.end(), [&](Id& corner) { corner += first; });
+        std::for_each(added, tiles.simplices.end(), [first](Id& corner) { corner += first; });
         simplex.map(lattice.points, tiles.points);
     }
     tiles.closeTile(cell, geometry.sideOf(cell));
