@@ -159,7 +159,7 @@ Errors measureErrors(const Solution& solution, const Truth& truth, const Control
     const int count =
         solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
     const MeshRule uncut(solution.model.mesh(), count);
-    const Id grain = std::max(4, 1024 / uncut.reference().size());
+    const Id grain = std::max(4, 2048 / uncut.reference().size());
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {

@@ -9,6 +9,7 @@ namespace {
 
 constexpr int degree = 5;
 constexpr int support = degree + 1;
+constexpr int mostAtOnce = 128;
 
 /// Row k holds the coefficients of t^k in the six B-splines that live on a span.
 constexpr std::array<double, support* support> powerForm = [] {
@@ -140,13 +141,21 @@ template <int Orders>
 void Spline::evaluateUpTo(const double* xs, const double* ys, int points, double* __restrict jets,
                           std::ptrdiff_t stride) const {
     const auto [perX, perY] = spansPerLength_;
+    // Finding the spans first vectorises, and leaves a shorter chain of waiting sums for each point.
+    // NOLINTBEGIN(*-member-init): the first `points` are set
+    std::array<std::array<int, mostAtOnce>, 2> spans;
+    std::array<std::array<double, mostAtOnce>, 2> places;
+    // NOLINTEND(*-member-init)
     for (int point = 0; point < points; ++point) {
-        const auto [i, s] = locate(xs[point], 0);
-        const auto [j, t] = locate(ys[point], 1);
+        std::tie(spans[0][point], places[0][point]) = locate(xs[point], 0);
+        std::tie(spans[1][point], places[1][point]) = locate(ys[point], 1);
+    }
+    for (int point = 0; point < points; ++point) {
         std::array<Six, Orders> alongX;
         std::array<Six, Orders> alongY;
-        expand<Orders>(powerForm.data(), support, s, alongX);
-        expand<Orders>(&powersOfY_(i, Eigen::Index{support} * j), powersOfY_.rows(), t, alongY);
+        expand<Orders>(powerForm.data(), support, places[0][point], alongX);
+        expand<Orders>(&powersOfY_(spans[0][point], Eigen::Index{support} * spans[1][point]), powersOfY_.rows(),
+                       places[1][point], alongY);
         double* jet = jets + point;
         jet[0] = alongX[0].dot(alongY[0]);
         if constexpr (Orders > 1) {
@@ -173,7 +182,8 @@ IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int po
 
 void Spline::evaluate(const double* xs, const double* ys, int points, int count, double* jets,
                       std::ptrdiff_t stride) const {
-    evaluateWide(xs, ys, points, count, jets, stride);
+    for (int first = 0; first < points; first += mostAtOnce)
+        evaluateWide(xs + first, ys + first, std::min(mostAtOnce, points - first), count, jets + first, stride);
 }
 
 std::array<Interval, 3> Spline::enclose(const Interval& x, const Interval& y) const {

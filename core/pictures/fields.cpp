@@ -22,9 +22,16 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
     // Flat tiles reach a little past a curved interface, where a side's formulas need not be defined.
     const auto defined = [](double value) { return std::isfinite(value) ? value : 0.0; };
     const Points points = Points(tiles.points).subspan(start, count);
-    const Vector betas = solution.model.problem().beta[side].unchecked(points).unaryExpr(defined);
+    const Field& beta = solution.model.problem().beta[side];
+    auto flux = fields.flux.middleRows(start, count);
+    flux.rightCols(3 - dimension).setZero();
+    if (beta.constant())
+        flux.leftCols(dimension) = -*beta.constant() * jets.rightCols(dimension);
+    else
+        flux.leftCols(dimension) =
+            Vector(-beta.unchecked(points).unaryExpr(defined)).asDiagonal() * jets.rightCols(dimension);
     fields.solution.segment(start, count) = jets.col(0);
-    fields.flux.block(start, 0, count, dimension) = -(betas.asDiagonal() * jets.rightCols(dimension));
+
     if (truth)
         fields.error.segment(start, count) = (jets.col(0) - truth.values(side, points)).unaryExpr(defined);
 }
@@ -33,7 +40,7 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
 
 Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth, const Control& control) {
     const Id points = countOf(tiles.points);
-    Fields fields{Vector(points), Eigen::MatrixX3d::Zero(points, 3), Vector(truth ? points : 0)};
+    Fields fields{Vector(points), Eigen::MatrixX3d(points, 3), Vector(truth ? points : 0)};
     forRuns(countOf(tiles.tiles), std::clamp(countOf(tiles.tiles) / 32, 8, 128), control, [&](Id first, Id last) {
         for (Id start = first, end = first; start < last; start = end) {
             while (end < last && tiles.tiles[end].side == tiles.tiles[start].side)
