@@ -30,7 +30,7 @@ struct Convergence {
     std::optional<double> rate(std::size_t trial, const std::string& norm) const;
 };
 
-/// "cauchy, degree 3"
+/// With the options that the scene sets: "cauchy, degree 3, lambda 2".
 std::string methodLabel(const Scene& scene);
 
 /// With a column for the method if there are several.

@@ -32,7 +32,8 @@ PublishedValue fromLine(const std::string& line) {
             field.at(7),
             parseNumber(field.at(8)).value(),
             parseNumber(field.at(9)),
-            parseNumber(field.at(10)).value_or(0)};
+            parseNumber(field.at(10)).value_or(0),
+            field.size() > 11 && field[11] == "above"};
 }
 
 /// What is left of a scene when all that does not change its errors, or that a study varies, is made alike.
@@ -61,8 +62,7 @@ bool PublishedValue::isQuick() const {
 }
 
 bool PublishedValue::accepts(double ours) const {
-    return !expected ||
-           (ours <= *expected * (1 + tolerance) && (tolerance >= 1 || ours >= *expected / (1 + tolerance)));
+    return !expected || (ours <= *expected * (1 + tolerance) && (mayBeBeaten || ours >= *expected / (1 + tolerance)));
 }
 
 const std::vector<PublishedValue>& publishedValues() {

@@ -20,9 +20,10 @@ struct PublishedValue {
     std::string norm;
     double published = 0;
     /// What an independent implementation gets with accurate integrals, and within what factor, less 1, we must agree.
-    /// Absent where none has been run. A tolerance of 1 or more marks a value from other meshes, which we may beat.
+    /// Absent where none has been run.
     std::optional<double> expected;
     double tolerance = 0;
+    bool mayBeBeaten = false; ///< as it comes from other meshes
 
     Scene scene() const;
     /// Whether it takes well under a second.

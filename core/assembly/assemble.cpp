@@ -1,6 +1,7 @@
 #include "core/assembly/assemble.h"
 
 #include "core/assembly/streaks.h"
+#include "core/base/marks.h"
 
 #include <bit>
 
@@ -80,9 +81,7 @@ SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Cont
         [&](Id dof) { return streaks.headedBy[dof]; });
     std::vector<SparseMatrix> parts(runCount(streaks.count(), grain));
     forRuns(streaks.count(), grain, control, [&](Id first, Id last) {
-        thread_local std::vector<Id> marks; // all zero between rows
-        marks.resize(std::max<std::size_t>(marks.size(), rows));
-        Id* seen = marks.data();
+        const Marks seen(rows);
         Lists& pattern = parts[first / grain].pattern;
         std::vector<Id> columns;
         for (Id head = first; head < last; ++head) {
@@ -93,10 +92,10 @@ SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Cont
             columns.clear();
             for (const Id block : blocksOf[head])
                 for (const Id column : blocks.dofs(block))
-                    if (column < rows && std::exchange(seen[column], 1) == 0)
+                    if (column < rows && std::exchange(seen[column], head) == none)
                         columns.push_back(column);
             for (const Id column : columns)
-                seen[column] = 0;
+                seen[column] = none;
             std::sort(columns.begin(), columns.end());
             pattern.add(columns);
         }

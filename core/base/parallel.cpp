@@ -4,6 +4,7 @@
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 
@@ -29,8 +30,12 @@ void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
     const std::int32_t runs = runCount(count, grain);
     if (runs == 1)
         run(0);
-    else if (runs > 1)
-        tbb::parallel_for(std::int32_t{0}, runs, run);
+    if (runs <= 1)
+        return;
+    tbb::parallel_for(std::int32_t{0}, runs, run);
+    // When an enclosing loop fails, oneTBB skips the rest of this one in silence. The first exception still wins.
+    if (tbb::is_current_task_group_canceling())
+        throw Cancelled();
 }
 
 int threadCount() {

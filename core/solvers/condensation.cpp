@@ -1,5 +1,6 @@
 #include "core/solvers/condensation.h"
 
+#include "core/base/marks.h"
 #include "core/base/process.h"
 #include "core/solvers/front_algebra.h"
 
@@ -72,18 +73,18 @@ public:
         if (!definite_)
             return {};
 
-        thread_local std::vector<Id> rows; // `none` between fronts
-        rows.resize(std::max(rows.size(), order_.size()), none);
-        findBorder(front, rows.data());
+        const Marks rows(countOf(order_));
+        findBorder(front, rows);
         const Id size = countOf(front.border);
         front.factor = Matrix::Zero(paddedRows(front.count + size), front.count);
         Matrix complement(paddedRows(size), size);
         for (Id column = 0; column < size; ++column) // from the top of its vector register
-            complement.col(column).tail(complement.rows() - column / 4 * 4).setZero();
-        gather(front, rows.data(), complements, complement);
+            complement.col(column).tail(complement.rows() - column / rowsPerVector * rowsPerVector).setZero();
+        gather(front, rows, complements, complement);
         for (const Id place : front.border)
             rows[place] = none;
-        std::fill_n(rows.begin() + front.first, front.count, none);
+        for (Id place = front.first; place < part.last; ++place)
+            rows[place] = none;
         if (!eliminateSeparator(front.factor, complement))
             definite_ = false;
         return complement;
@@ -91,7 +92,7 @@ public:
 
 private:
     /// Also records in `rowOf` the row of the front that each of its unknowns has.
-    void findBorder(Front& front, Id* rowOf) const {
+    void findBorder(Front& front, const Marks& rowOf) const {
         const Id last = front.first + front.count;
         const auto include = [&](Id place) {
             if (place >= last && std::exchange(rowOf[place], 0) == none)
@@ -110,7 +111,7 @@ private:
             rowOf[front.border[k]] = front.count + k;
     }
 
-    void gather(Front& front, const Id* rowOf, const std::array<Matrix, 2>& complements, Matrix& complement) const {
+    void gather(Front& front, const Marks& rowOf, const std::array<Matrix, 2>& complements, Matrix& complement) const {
         for (Id column = 0; column < front.count; ++column) {
             const Id dof = order_[front.first + column];
             for (Id k = matrix_.pattern.starts[dof]; k < matrix_.pattern.starts[dof + 1]; ++k)

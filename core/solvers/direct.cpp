@@ -6,11 +6,16 @@
 #include <cholmod.h>
 #include <umfpack.h>
 
+#include <mutex>
+
 namespace ifelab {
 namespace {
 
 /// We use the libraries' 64-bit interfaces, since a factor can pass two billion entries where its matrix does not.
 using Long = SuiteSparse_long;
+
+/// METIS, which both libraries may call, draws on the one random sequence of the process.
+std::mutex metisMutex;
 
 /// The lower triangle by columns, in the order of elimination. That is the form which CHOLMOD factorises, and making it
 /// here in parallel saves it three serial copies.
@@ -58,13 +63,13 @@ public:
     }
 
     bool factorise(const SparseMatrix& matrix, std::vector<Id> order) {
-        if (order.empty()) {
+        const bool ordered = !order.empty();
+        common_.nmethods = 1;
+        common_.method[0].ordering = ordered ? CHOLMOD_NATURAL : CHOLMOD_AMD;
+        common_.postorder = ordered ? 0 : 1;
+        if (!ordered) {
             order.resize(matrix.rows());
             std::iota(order.begin(), order.end(), 0);
-        } else {
-            common_.nmethods = 1;
-            common_.method[0].ordering = CHOLMOD_NATURAL;
-            common_.postorder = 0;
         }
         order_ = std::move(order);
         LowerTriangle lower(matrix, order_);
@@ -79,6 +84,12 @@ public:
         view.xtype = CHOLMOD_REAL;
         view.packed = 1;
         factor_ = cholmod_l_analyze(&view, &common_);
+        if (!ordered && factor_ != nullptr && common_.fl > 500 * common_.lnz) { // CHOLMOD's own sign of a poor order
+            const std::scoped_lock lock(metisMutex);
+            cholmod_l_free_factor(&factor_, &common_);
+            common_.nmethods = 0;
+            factor_ = cholmod_l_analyze(&view, &common_);
+        }
         if (factor_ == nullptr)
             throw std::bad_alloc();
         requireMemory(10 * common_.lnz);
@@ -129,8 +140,8 @@ public:
         umfpack_dl_defaults(control.data());
         control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
         control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
-        if (umfpack_dl_symbolic(n, n, starts_.data(), items_.data(), values_, &symbolic_, control.data(), info.data()) <
-            0)
+        if (const std::scoped_lock lock(metisMutex); umfpack_dl_symbolic(n, n, starts_.data(), items_.data(), values_,
+                                                                         &symbolic_, control.data(), info.data()) < 0)
             throw std::bad_alloc();
         requireMemory(12 * info[UMFPACK_SYMMETRIC_LUNZ]);
         const Long status = umfpack_dl_numeric(starts_.data(), items_.data(), values_, symbolic_, &numeric_,

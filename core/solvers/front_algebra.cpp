@@ -12,7 +12,7 @@ namespace ifelab {
 namespace {
 
 using Eigen::Index;
-constexpr Index panel = 4;
+constexpr Index panel = rowsPerVector;
 
 /// Four consecutive rows of a column.
 struct Quad {

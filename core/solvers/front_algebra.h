@@ -7,10 +7,12 @@
 
 namespace ifelab {
 
+inline constexpr Id rowsPerVector = 4;
+
 /// How many rows to store for a front, or a vector on it, of this size. The further ones start as zeros, and let every
 /// loop run over whole vector registers.
 constexpr Id paddedRows(Id size) {
-    return (size + 6) / 4 * 4;
+    return (size + 2 * (rowsPerVector - 1)) / rowsPerVector * rowsPerVector; // a loop may start at any row
 }
 
 /// `factor` holds the separator's columns of a front, and `complement` the rest; only their lower triangles count.

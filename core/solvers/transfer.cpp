@@ -1,5 +1,7 @@
 #include "core/solvers/transfer.h"
 
+#include "core/base/marks.h"
+
 namespace ifelab {
 namespace {
 
@@ -166,14 +168,10 @@ private:
     SparseMatrix restriction_;
 };
 
-/// A sparse row that is being added up. A thread may have one at a time.
+/// A sparse row that is being added up.
 class RowSum {
 public:
-    explicit RowSum(Id columns) {
-        thread_local std::vector<Id> places; // all `none` between rows
-        places.resize(std::max<std::size_t>(places.size(), columns), none);
-        placeOf_ = places.data();
-    }
+    explicit RowSum(Id columns) : placeOf_(columns) {}
 
     void add(Id column, double value) {
         if (placeOf_[column] == none) {
@@ -192,7 +190,7 @@ public:
     }
 
 private:
-    Id* placeOf_;
+    Marks placeOf_;
     std::vector<Transfer::Link> entries_;
 };
 
@@ -227,8 +225,8 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
         std::vector<Link> links;
         std::vector<Link> entries;
         for (Id row = first; row < last; ends[first / grain].push_back(row)) {
-            Id repeats = last - 1 - row;
             childrenOf(row, links);
+            Id repeats = links.empty() ? 0 : last - 1 - row;
             for (const auto& [child, weight] : links) {
                 const Id streak = a.streakOf(child);
                 repeats = std::min(repeats, (a.firsts[streak + 1] - 1 - child) / 2);

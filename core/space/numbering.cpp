@@ -83,10 +83,12 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
         const Id cell = mesh.cellsAround(vertex).front();
         space.dofs[vertex] = {mesh.vertices()[vertex], geometry.isCut(cell) ? Minus : geometry.sideOf(cell)};
     });
+    const auto isWhollyPlus = [&](Id cell) { return !geometry.isCut(cell) && geometry.sideOf(cell) == Plus; };
     for (const Id cell : geometry.nearCells()) // elsewhere the cells round a vertex agree
         for (const Id vertex : mesh.verticesOf(cell))
             if (Dof& dof = space.dofs[vertex]; dof.side == Minus)
-                dof.side = geometry.sideAt(cell, dof.at);
+                dof.side =
+                    std::ranges::any_of(mesh.cellsAround(vertex), isWhollyPlus) ? Plus : geometry.sideAt(cell, dof.at);
 }
 
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const Control& control) {

@@ -47,6 +47,25 @@ private slots:
         }
     }
 
+    void flatCutsHaveTheMomentsOfTheirPolygons() {
+        // Below x + 2y = 0.3 in the box lies the trapezium with the heights 1.65 and 0.65.
+        const Model model = modelOf("x + 2*y - 0.3", 7);
+        const std::shared_ptr<const CutMesh> flat = model.geometry().flattened(1, infinity, {});
+        double moment = 0;
+        for (Id cell = 0; cell < model.mesh().cellCount(); ++cell)
+            if (const Rule rule = flat->has(cell, Minus) ? flat->piece(cell, Minus, 2) : Rule(); !rule.empty())
+                moment += rule.measure() * rule.centroid().x();
+        VERIFY_NEAR(measuresOf(*flat).sides[Minus], 2.3, 1e-14);
+        VERIFY_NEAR(measuresOf(*flat).interface, std::sqrt(5), 1e-14);
+        VERIFY_NEAR(moment, -1.0 / 3, 1e-14);
+    }
+
+    void samplesAreNotMistakenForAnotherLevelSets() {
+        for (const double radius : {0.25, 0.5, 0.75})
+            VERIFY_NEAR(modelOf("r - " + exactText(radius), 2).geometry().levelSet().at({1, 0, 0}).value, 1 - radius,
+                        1e-15);
+    }
+
     void measures_data() {
         QTest::addColumn<QString>("levelSet");
         QTest::addColumn<int>("n");

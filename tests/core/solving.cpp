@@ -1,8 +1,10 @@
 #include "core/analysis/inspection.h"
 #include "core/solvers/condition.h"
-#include "core/solvers/direct.h"
 #include "core/solvers/linear_solver.h"
 #include "tests/support/scenes.h"
+
+#include <atomic>
+#include <thread>
 
 namespace ifelab::test {
 namespace {
@@ -159,19 +161,34 @@ private slots:
         VERIFY_HAS(refusalOf("flux-jump", "mesh.n=2"), "3: mesh.n: patch-dg finds");
     }
 
-    void multigridAgreesWithCholeskyAtAnyContrast() {
-        for (const char* settings :
-             {"plus.beta=1e5", "minus.beta=1e5", "mesh.diagonal=falling;mesh.n=99", "mesh.kind=delaunay"}) {
-            const Solution solution = solve(sceneOf("circle-benchmark", by("ppife-free", 1, 96) + ";" + settings));
-            QCOMPARE(solution.solver, "multigrid");
-            VERIFY_BELOW(solution.iterations, 25);
-            LinearSystem system = assemble(solution.model.problem(), solution.discretisation);
-            const SparseMatrix matrix = std::move(system.matrix).expanded();
-            VERIFY_BELOW((choleskyOf(matrix)->solve(system.rightHandSide) - solution.values.head(matrix.rows()))
-                             .cwiseAbs()
-                             .maxCoeff(),
-                         1e-7);
-        }
+    /// The planes of the cells on the minus side pass through the vertices, which the cells beyond have as plus.
+    void aJumpSurvivesAnInterfaceAHairFromTheVertices() {
+        const Scene scene = sceneOf("sphere", by("ppife", 1, 8) + ";domain.min=[-1, -1, -1];domain.max=[1, 1, 1]" +
+                                                  shaped("(x + 1e-6)^3", "0") + ";minus.exact=1");
+        const Solution solution = solve(scene);
+        VERIFY_NEAR(solution.probe({-0.1, 0.3, 0.2}).value, 1, 1e-9);
+        VERIFY_NEAR(solution.probe({0.1, 0.3, 0.2}).value, 0, 1e-9);
+    }
+
+    /// Either the inner loop is whole, or nothing after it runs.
+    void aFailureBesideALoopDoesNotLeaveItHalfDone() {
+        constexpr int count = 20'000;
+        std::atomic<int> done = 0;
+        std::atomic<bool> wentOnHalfDone = false;
+        const auto loop = [&] {
+            forEach(count, 1, {}, [&](int) {
+                ++done;
+                std::this_thread::yield();
+            });
+            wentOnHalfDone = done < count;
+        };
+        const auto fail = [&] {
+            for (int turn = 0; turn < count && done == 0; ++turn)
+                std::this_thread::yield();
+            throw badInput("key", "the first failure.");
+        };
+        VERIFY_HAS(refusal([&] { together(loop, fail); }), "the first failure");
+        QVERIFY(!wentOnHalfDone);
     }
 
     void resultsDoNotDependOnTheThreads() {

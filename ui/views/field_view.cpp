@@ -27,6 +27,13 @@ std::vector<double> contourLevels(const ColourScale& scale) {
     return levels;
 }
 
+/// One that stands out from a field in this scale, or from the plain mesh.
+QColor lineColourOn(const std::optional<ColourScale>& scale) {
+    if (!scale)
+        return colours().ink;
+    return scale->map == ColourScale::Map::Diverging ? QColor(0x20, 0x20, 0x20) : QColor(Qt::white);
+}
+
 QColor edgeColour(const QColor& line, const Result& result, bool onField) {
     return withAlpha(line, (onField ? 0.12 : 0.26) * std::sqrt(std::min(1.0, 24.0 / result.model.scene.mesh.n)));
 }
@@ -139,10 +146,7 @@ void FieldView::showLayers() {
     const Picture& picture = result_->picture;
     const bool flat = projection().isFlat();
     const std::vector<QColor> palette = scale_ ? paletteOf(*scale_) : meshPalette();
-    const bool onPaleField = scale_ && scale_->map == ColourScale::Map::Diverging;
-    const QColor lineColour = !scale_ || isRaised() ? colours().ink
-                              : onPaleField         ? QColor(Qt::black)
-                                                    : QColor(Qt::white);
+    const QColor lineColour = isRaised() ? colours().ink : lineColourOn(scale_);
     if (!isSolid() || display.showSlice) {
         Drawing domain = drawingOf(picture.domain);
         layer(Domain).showSurface(domain, palette, isRaised());
@@ -150,8 +154,7 @@ void FieldView::showLayers() {
             layer(Contours).showContours(domain, contourLevels(*scale_),
                                          {withAlpha(isRaised() ? Qt::black : lineColour, 0.55)}, 1);
         if (!flat && !picture.domain.seams.empty())
-            layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}},
-                                   scale_ ? (onPaleField ? Qt::black : Qt::white) : colours().ink, 2);
+            layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}}, lineColourOn(scale_), 2);
         if (display.edges && !(flat && paintsEdges(*result_)))
             layer(Edges).showLines(linesOf(*picture.edges), edgeColour(lineColour, *result_, scale_.has_value()), 1);
         if (isSolid())
@@ -182,8 +185,7 @@ void FieldView::prepareFrame() {
 
 void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) const {
     const Picture& picture = result_->picture;
-    const bool onDarkField = scale_ && scale_->map != ColourScale::Map::Diverging;
-    const QColor lineColour = !scale_ ? colours().ink : onDarkField ? QColor(Qt::white) : QColor(0x20, 0x20, 0x20);
+    const QColor lineColour = lineColourOn(scale_);
     if (workspace_.display().edges && paintsEdges(*result_))
         paintSegments(painter, projection, *picture.edges, penOf(edgeColour(lineColour, *result_, scale_.has_value())));
     if (scale_)

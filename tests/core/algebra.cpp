@@ -1,0 +1,232 @@
+#include "core/assembly/assemble.h"
+#include "core/solvers/direct.h"
+#include "core/solvers/front_algebra.h"
+#include "core/solvers/gauss_seidel.h"
+#include "core/solvers/transfer.h"
+#include "tests/support/scenes.h"
+
+namespace ifelab::test {
+namespace {
+
+/// Numbers with no pattern that an error could hide in.
+Vector scattered(Eigen::Index size, double seed = 1) {
+    return (Vector::LinSpaced(size, seed, seed + static_cast<double>(size)).array().square() * 0.7).sin();
+}
+
+Vector times(const StencilMatrix& matrix, const Vector& x) {
+    Vector product(matrix.rows());
+    const Id middle = matrix.rows() / 3; // inside a streak
+    matrix.multiply(x, 0, middle, product);
+    matrix.multiply(x, middle, matrix.rows(), product);
+    return product;
+}
+
+double relativeGap(const Vector& actual, const Vector& expected) {
+    return (actual - expected).cwiseAbs().maxCoeff() / expected.cwiseAbs().maxCoeff();
+}
+
+/// A system with streaks, and the same one assembled cell by cell.
+struct TwoWays {
+    Solution solution;
+    LinearSystem streaked;
+    LinearSystem plain;
+
+    explicit TwoWays(const Scene& scene)
+        : solution(withoutSolving(makeModel(scene))),
+          streaked(assemble(solution.model.problem(), solution.discretisation)) {
+        solution.discretisation.space.isOnLattice = false;
+        plain = assemble(solution.model.problem(), solution.discretisation);
+    }
+
+    NodeLattice lattice() const {
+        return NodeLattice::inside(solution.model.mesh().grid(), solution.model.scene.mesh.diagonal);
+    }
+};
+
+class Algebra : public QObject {
+    Q_OBJECT
+private:
+    static void addLattices() {
+        QTest::addColumn<QString>("example");
+        QTest::addColumn<QString>("settings");
+        const auto add = [](const char* name, const char* example, const std::string& settings) {
+            QTest::newRow(name) << example << settings.c_str();
+        };
+        add("even", "circle-benchmark", by("ppife-free", 1, 32));
+        add("odd, falling", "circle-benchmark", by("ppife", 1, 37) + ";mesh.diagonal=falling;domain.max=[1, 0.73]");
+        add("several stretches", "drawn", by("ife", 1, 141));
+        add("along a mesh line", "circle-benchmark", by("ppife-free", 1, 32) + shaped("x - 0.25"));
+        add("straight across", "circle-benchmark", by("ppife-free", 1, 32) + shaped("y - 0.26"));
+        add("one beta varies", "circle-benchmark", by("fem", 1, 30) + ";minus.beta=2 + x");
+        add("rough source", "circle-benchmark",
+            by("fem", 1, 30) + shaped("r - 0.5", "(phi + abs(x - 0.7)^3 * phi^2) / BETA"));
+        add("solid", "sphere", by("ppife-free", 1, 13) + ";domain.max=[2, 1, 0.8];mesh.n=19");
+    }
+
+    static Scene fetchedScene() {
+        QFETCH(QString, example);
+        QFETCH(QString, settings);
+        return sceneOf(example.toStdString(), settings.toStdString());
+    }
+
+private slots:
+    void streaksHoldTheWholeMatrix_data() { addLattices(); }
+    void streaksHoldTheWholeMatrix() {
+        TwoWays both(fetchedScene());
+        QCOMPARE(both.plain.matrix.heads.rows(), both.plain.matrix.rows());
+        VERIFY_BELOW(both.streaked.matrix.heads.rows(), both.plain.matrix.rows());
+        VERIFY_BELOW(relativeGap(both.streaked.rightHandSide, both.plain.rightHandSide), 1e-13);
+        const Vector x = scattered(both.plain.matrix.rows());
+        VERIFY_BELOW(relativeGap(times(both.streaked.matrix, x), both.plain.matrix.heads * x), 1e-13);
+        const SparseMatrix expanded = std::move(both.streaked.matrix).expanded();
+        QVERIFY(expanded.pattern.starts == both.plain.matrix.heads.pattern.starts);
+        QVERIFY(expanded.pattern.items == both.plain.matrix.heads.pattern.items);
+        QVERIFY(expanded.values == both.plain.matrix.heads.values);
+    }
+
+    void sweepsLeaveTheResidualTheyReport_data() { addLattices(); }
+    void sweepsLeaveTheResidualTheyReport() {
+        const TwoWays both(fetchedScene());
+        const Vector b = scattered(both.plain.matrix.rows());
+        std::vector<Vector> results;
+        for (const StencilMatrix* matrix : {&both.streaked.matrix, &both.plain.matrix}) {
+            const GaussSeidel smoother(*matrix, {});
+            Vector x(b.size());
+            Vector residual(b.size());
+            smoother.forwards(b, x, residual);
+            VERIFY_BELOW(relativeGap(residual, b - both.plain.matrix.heads * x), 1e-12);
+            smoother.backwards(b, x);
+            results.push_back(x);
+        }
+        VERIFY_BELOW(relativeGap(results[0], results[1]), 1e-12);
+    }
+
+    void coarseMatricesAreGalerkinProducts_data() { addLattices(); }
+    void coarseMatricesAreGalerkinProducts() {
+        const TwoWays both(fetchedScene());
+        StencilMatrix matrix = both.streaked.matrix;
+        for (auto transfer = Transfer::halving(both.lattice()); transfer->coarse().size() > 0;
+             transfer = Transfer::halving(transfer->coarse())) {
+            const Vector x = scattered(transfer->coarse().size());
+            Vector fine = Vector::Zero(matrix.rows());
+            transfer->addProlonged(x, fine);
+            Vector expected(x.size());
+            transfer->restrictTo(times(matrix, fine), expected);
+            matrix = transfer->galerkinProduct(matrix, {});
+            VERIFY_BELOW(relativeGap(times(matrix, x), expected), 1e-12);
+        }
+    }
+
+    /// Linear elements on squares give the five-point stencil, whatever their size.
+    void halvingTheLaplacianGivesTheLaplacian() {
+        for (const std::string diagonal : {"rising", "falling"}) {
+            const TwoWays both(
+                sceneOf("circle-benchmark", by("fem", 1, 16) + ";plus.beta=1;mesh.diagonal=" + diagonal));
+            const StencilMatrix coarse = Transfer::halving(both.lattice())->galerkinProduct(both.streaked.matrix, {});
+            QCOMPARE(coarse.rows(), 7 * 7);
+            const Vector x = scattered(coarse.rows());
+            Matrix grid = Matrix::Zero(9, 9);
+            grid.block(1, 1, 7, 7) = x.reshaped(7, 7);
+            const Matrix expected = 4 * grid.block(1, 1, 7, 7) - grid.block(0, 1, 7, 7) - grid.block(2, 1, 7, 7) -
+                                    grid.block(1, 0, 7, 7) - grid.block(1, 2, 7, 7);
+            VERIFY_BELOW(relativeGap(times(coarse, x), expected.reshaped()), 1e-12);
+        }
+    }
+
+    /// Each front is L L' for a known L, so its factor is L's first columns and its complement comes from the others.
+    void frontsOfEverySizeAreEliminated() {
+        std::vector<std::pair<Id, Id>> sizes{{120, 0}, {90, 75}};
+        for (Id count = 0; count < 10; ++count)
+            for (Id border = 0; border < 14; ++border)
+                sizes.emplace_back(count, border);
+        for (const auto& [count, border] : sizes) {
+            const Id size = count + border;
+            Matrix root = scattered(Eigen::Index{size} * size).reshaped(size, size).triangularView<Eigen::Lower>();
+            root.diagonal().setConstant(1 + std::sqrt(size));
+            const Matrix front = (root * root.transpose()).triangularView<Eigen::Lower>();
+            const auto eliminate = [&, count = count, border = border](double sign, Matrix& factor,
+                                                                       Matrix& complement) {
+                factor.setZero(paddedRows(size), count);
+                complement.setZero(paddedRows(border), border);
+                factor.topRows(size) = sign * front.leftCols(count);
+                complement.topRows(border) = front.bottomRightCorner(border, border);
+                return eliminateSeparator(factor, complement);
+            };
+            Matrix factor;
+            Matrix complement;
+            QCOMPARE(eliminate(-1, factor, complement), count == 0);
+            QVERIFY(eliminate(1, factor, complement));
+            const Matrix rest = root.bottomRightCorner(border, border);
+            VERIFY_BELOW(
+                Matrix((complement.topRows(border) - rest * rest.transpose()).triangularView<Eigen::Lower>()).norm(),
+                1e-10);
+
+            const Vector x = scattered(size, 5);
+            const Vector halfway = root.leftCols(count).transpose() * x;
+            Vector data = Vector::Zero(paddedRows(size));
+            data.head(size) = root.leftCols(count) * halfway;
+            Vector solved(count);
+            substituteForwards(factor, data, solved.data());
+            VERIFY_BELOW((solved - halfway).norm() + data.segment(count, border).norm(), 1e-10);
+            Vector solution = Vector::Zero(paddedRows(size));
+            solution.segment(count, border) = x.tail(border);
+            substituteBackwards(factor, solved.data(), solution);
+            VERIFY_BELOW((solution.head(size) - x).norm(), 1e-10);
+        }
+    }
+
+    /// On the reference simplex, x^i y^j z^k integrates to i! j! k! / (i + j + k + dimension)!.
+    void massesAndEnergiesOfMonomials() {
+        for (const int dimension : {2, 3}) {
+            const auto integral = [&](const Eigen::Array3i& powers) {
+                if (powers.minCoeff() < 0)
+                    return 0.0;
+                return std::tgamma(powers[0] + 1) * std::tgamma(powers[1] + 1) * std::tgamma(powers[2] + 1) /
+                       std::tgamma(powers.sum() + dimension + 1);
+            };
+            const Monomials& monomials = Monomials::of(dimension, 3);
+            const Rule rule = simplexRule(referenceSimplex(dimension), 4);
+            const Matrix masses = monomials.masses({}, rule.points, asVector(rule.weights));
+            const Matrix energies = monomials.energies({}, masses);
+            for (int i = 0; i < monomials.size(); ++i) {
+                for (int j = 0; j < monomials.size(); ++j) {
+                    const Eigen::Array3i a(monomials.exponents(i).data());
+                    const Eigen::Array3i b(monomials.exponents(j).data());
+                    double energy = 0;
+                    for (int axis = 0; axis < dimension; ++axis)
+                        energy += a[axis] * b[axis] * integral(a + b - 2 * Eigen::Vector3i::Unit(axis).array());
+                    VERIFY_NEAR(masses(i, j), integral(a + b), 1e-15);
+                    VERIFY_NEAR(energies(i, j), energy, 1e-14);
+                }
+            }
+        }
+    }
+
+    void multigridAgreesWithCholeskyAtAnyContrast() {
+        const std::string circle = by("ppife-free", 1, 96) + ";";
+        const std::vector<std::pair<const char*, std::string>> cases{
+            {"circle-benchmark", circle + "plus.beta=1e5"},
+            {"circle-benchmark", circle + "minus.beta=1e5"},
+            {"circle-benchmark", circle + "mesh.diagonal=falling;mesh.n=99"},
+            {"circle-benchmark", circle + "mesh.kind=delaunay"},
+            {"circle-benchmark", circle + "mesh.n=129"}, // odd on every level
+            {"circle-benchmark", circle + "mesh.n=900;domain.min=[-1, -0.011];domain.max=[1, 0.011]"},
+            {"variable-beta", circle + "mesh.n=101"},
+            {"sphere", "mesh.n=17"}};
+        for (const auto& [example, settings] : cases) {
+            const Solution solution = solve(sceneOf(example, settings));
+            QCOMPARE(solution.solver, "multigrid");
+            VERIFY_BELOW(solution.iterations, 25);
+            LinearSystem system = assemble(solution.model.problem(), solution.discretisation);
+            const Vector expected = choleskyOf(std::move(system.matrix).expanded())->solve(system.rightHandSide);
+            VERIFY_BELOW((expected - solution.values.head(expected.size())).cwiseAbs().maxCoeff(), 1e-7);
+        }
+    }
+};
+
+const Registration<Algebra> algebraSuite("algebra");
+
+} // namespace
+} // namespace ifelab::test
+
+#include "algebra.moc"
