@@ -16,7 +16,7 @@ bool bendsTooMuch(const Rule& arc, double h) {
     const Id second = mostTurnedFrom(arc, first);
     const double turn = (arc.normals[first] - arc.normals[second]).norm(); // on a circle, the chord over the radius
     const double chord = (arc.points[first] - arc.points[second]).norm();
-    return turn > 1.6 || (turn > 0.2 && turn * h > 2 * chord);
+    return turn > 1.6 || (turn > 0.2 && turn * h > 1.9999 * chord); // so that rounding does not decide a radius of h/2
 }
 
 } // namespace

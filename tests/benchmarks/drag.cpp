@@ -67,9 +67,10 @@ void timeStopping(const char* example, const std::string& settings) {
 
 int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
     tuneProcess();
-    for (const char* example : {"circle-benchmark", "drawn"}) {
-        timeDrag(example, "method.name=ppife-free mesh.n=64");
-        timeDrag(example, "method.degree=3 mesh.n=16");
+    for (const std::string method : {"method.name=ppife-free mesh.n=64", "method.degree=3 mesh.n=16"}) {
+        timeDrag("circle-benchmark", method);
+        timeDrag("drawn", method);
+        timeDrag("circle-benchmark", method + " interface.level_set=r-r0-sin(5*theta)/7"); // long, and with both jumps
     }
     if (argc == 1) // any argument leaves out the slow part
         timeStopping("circle-benchmark", "method.name=ppife-free mesh.n=1024");
