@@ -163,7 +163,7 @@ private slots:
 
     /// The planes of the cells on the minus side pass through the vertices, which the cells beyond have as plus.
     void aJumpSurvivesAnInterfaceAHairFromTheVertices() {
-        const Scene scene = sceneOf("sphere", by("ppife", 1, 8) + ";domain.min=[-1, -1, -1];domain.max=[1, 1, 1]" +
+        const Scene scene = sceneOf("sphere", by("ppife", 1, 2) + ";domain.min=[-1, -1, -1];domain.max=[1, 1, 1]" +
                                                   shaped("(x + 1e-6)^3", "0") + ";minus.exact=1");
         const Solution solution = solve(scene);
         VERIFY_NEAR(solution.probe({-0.1, 0.3, 0.2}).value, 1, 1e-9);
