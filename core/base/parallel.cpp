@@ -9,6 +9,16 @@
 #include <algorithm>
 
 namespace ifelab {
+namespace {
+
+/// When enclosing work fails, oneTBB skips the rest of what is nested in it, in silence. The first exception still
+/// wins.
+void throwIfAbandoned() {
+    if (tbb::is_current_task_group_canceling())
+        throw Cancelled();
+}
+
+} // namespace
 
 void Control::check() const {
     if (stop.stop_requested())
@@ -33,9 +43,14 @@ void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
     if (runs <= 1)
         return;
     tbb::parallel_for(std::int32_t{0}, runs, run);
-    // When an enclosing loop fails, oneTBB skips the rest of this one in silence. The first exception still wins.
-    if (tbb::is_current_task_group_canceling())
-        throw Cancelled();
+    throwIfAbandoned();
+}
+
+void together(const std::function<void()>& first, const std::function<void()>& second) {
+    tbb::task_group group;
+    group.run(second);
+    group.run_and_wait(first);
+    throwIfAbandoned();
 }
 
 int threadCount() {

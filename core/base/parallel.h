@@ -33,10 +33,8 @@ void forEach(std::int32_t count, std::int32_t grain, const Control& control, con
     });
 }
 
-/// Runs two pieces of work side by side.
-inline void together(const std::function<void()>& first, const std::function<void()>& second) {
-    forEach(2, 1, {}, [&](std::int32_t which) { which == 0 ? first() : second(); });
-}
+/// Runs two pieces of work side by side, the first on the calling thread.
+void together(const std::function<void()>& first, const std::function<void()>& second);
 
 constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
     return (count + grain - 1) / grain;

@@ -1,5 +1,6 @@
 #include "core/formula/spline.h"
 
+#include "core/base/parallel.h"
 #include "core/base/wide.h"
 
 #include <cstring>
@@ -119,12 +120,12 @@ Spline::Spline(const Box& rectangle, const Matrix& samples)
         all.transposeInPlace();
     }
     const Matrix coefficients = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
-    for (int k = 0; k < 3; ++k) {
+    forEach(3, 1, {}, [&](int k) {
         const int first = k / 2;
         const int second = (k + 1) / 2;
         curvatureBounds_[k] = spansPerLength_[first] * spansPerLength_[second] *
                               boundOnSpans(differenced(differenced(coefficients, first), second), spans_);
-    }
+    });
     powersOfY_.resize(coefficients.rows(), Eigen::Index{support} * spans_[1]);
     for (Eigen::Index j = 0; j < spans_[1]; ++j)
         powersOfY_.middleCols<support>(support * j) =

@@ -86,8 +86,7 @@ public:
           outline_(paths_, 1e4) {}
 
     DrawnLevelSet fit() {
-        const std::vector<Point> crossings = outline_.crossings(view_);
-        for (const Point& crossing : crossings)
+        for (const Point& crossing : outline_.crossings(view_))
             doubt(crossing, "the drawing crosses itself");
         checkDirections();
         Data data = initialData();
@@ -176,11 +175,9 @@ private:
         double offset = std::min(spacing / 2, 0.04);
         if (outline_.sign(path.at(t) + offset / 4 * normal) < 0)
             normal = -normal;
-        for (int tries = 0; tries < 3 && outline_.distance(path.at(t) + offset * normal) < 0.8 * offset; ++tries)
-            offset /= 2;
-        const Point place = path.at(t) + offset * normal;
-        if (outline_.distance(place) >= 0.8 * offset)
-            data.add(place, outline_.sign(place) * offset, offset / 4);
+        for (int tries = 0; tries < 4; ++tries, offset /= 2)
+            if (const Point place = path.at(t) + offset * normal; outline_.distance(place) >= 0.8 * offset)
+                return data.add(place, outline_.sign(place) * offset, offset / 4);
     }
 
     Data initialData() const {
@@ -207,7 +204,7 @@ private:
         for (int j = 0; j < lines; ++j)
             for (int i = 0; i < lines; ++i)
                 if (const Point place = (1 + margin) * (2 * Point(i, j, 0) / (lines - 1) - Point(1, 1, 0));
-                    outline_.distance(place) > 0.3 && outline_.sign(place) > 0)
+                    outline_.sign(place) > 0 && outline_.distance(place) > 0.3)
                     addOffCurve(data, place, 0.1);
         for (const double x : {-2.0, 0.0, 2.0}) // these alone determine the quadratic, whatever was drawn
             for (const double y : {-2.0, 0.0, 2.0})

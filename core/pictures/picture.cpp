@@ -52,22 +52,19 @@ std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     return corners;
 }
 
-Sheet sheetOf(Tessellation tiles, const Solution* solution, const Truth& truth, const Errors* errors,
-              const Control& control) {
-    Sheet sheet{std::move(tiles), {}, {}, {}};
-    if (solution != nullptr)
-        sheet.fields = sampleFields(sheet.tiles, *solution, truth, control);
-    if (solution == nullptr || errors == nullptr)
-        return sheet;
+void addFields(Sheet& sheet, const Solution& solution, const Truth& truth, const Errors* errors,
+               const Control& control) {
+    sheet.fields = sampleFields(sheet.tiles, solution, truth, control);
+    if (errors == nullptr)
+        return;
     sheet.cellError.resize(countOf(sheet.tiles.points));
     forEach(countOf(sheet.tiles.tiles), 1024, control, [&](Id tile) {
         const Points points = sheet.tiles.pointsOf(tile);
         const Id cell = sheet.tiles.tiles[tile].cell;
         sheet.cellError.segment(sheet.tiles.firstPoint(tile), countOf(points))
             .setConstant(
-                errors->perCell[cell != none ? cell : solution->model.mesh().locate(Box::around(points).centre())]);
+                errors->perCell[cell != none ? cell : solution.model.mesh().locate(Box::around(points).centre())]);
     });
-    return sheet;
 }
 
 /// Dragging the interface does not change the mesh, so the last one's edges are kept.
@@ -125,35 +122,40 @@ Segments edgesOf(const Mesh& mesh, Id cell) {
     return edges;
 }
 
-Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors,
-                    const PictureRequest& request, const Control& control) {
+Picture barePicture(const Model& model, const PictureRequest& request, const Control& control) {
     const CutMesh& geometry = model.geometry();
     const int n = model.scene.mesh.n;
     Picture picture;
     if (model.mesh().dimension() == 2) {
-        picture.domain = sheetOf(planeTiles(model, control), solution, truth, errors, control);
+        picture.domain.tiles = planeTiles(model, control);
         picture.edges = n <= finestWithEdges ? planeEdges(geometry.sharedMesh()) : std::make_shared<Segments>();
-        if (request.chords)
-            picture.chords = chordsOf(solution != nullptr ? *solution->discretisation.form.geometry : geometry);
     } else {
         Segments edges;
         Fineness fineness = finenessFor(n, model.setup.degree(), 3);
         fineness.cut = std::max(fineness.uncut, fineness.cut / 2);
-        picture.domain = sheetOf(tessellateSlice(geometry, request.slice, fineness, edges, control), solution, truth,
-                                 errors, control);
+        picture.domain.tiles = tessellateSlice(geometry, request.slice, fineness, edges, control);
         picture.edges = std::make_shared<Segments>(std::move(edges));
-        picture.interface = sheetOf(tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control),
-                                    solution, truth, errors, control);
+        picture.interface.tiles = tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control);
         if (request.cutCells)
             picture.cutCellFaces = cutCellFacesOf(geometry);
     }
     if (request.seams)
         picture.domain.seams = seamsOf(picture.domain.tiles, geometry);
-    if (solution != nullptr && request.fluxLines != PictureRequest::FluxLines::None)
+    return picture;
+}
+
+void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
+                     const Errors* errors, const PictureRequest& request, const Control& control) {
+    if (request.chords && model.mesh().dimension() == 2)
+        picture.chords = chordsOf(solution != nullptr ? *solution->discretisation.form.geometry : model.geometry());
+    if (solution == nullptr)
+        return;
+    for (Sheet* sheet : {&picture.domain, &picture.interface})
+        addFields(*sheet, *solution, truth, errors, control);
+    if (request.fluxLines != PictureRequest::FluxLines::None)
         picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows
                                 ? fluxArrows(*solution, request.slice)
                                 : streamlines(*solution, request.slice, control);
-    return picture;
 }
 
 } // namespace ifelab

@@ -42,9 +42,11 @@ struct Picture {
     Segments fluxLines;
 };
 
-/// The solution and the errors may be null, and the truth empty.
-Picture makePicture(const Model& model, const Solution* solution, const Truth& truth, const Errors* errors,
-                    const PictureRequest& request, const Control& control = {});
+/// All that does not wait for the solution.
+Picture barePicture(const Model& model, const PictureRequest& request, const Control& control = {});
+/// Adds the rest to a bare picture. The solution and the errors may be null, and the truth empty.
+void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
+                     const Errors* errors, const PictureRequest& request, const Control& control = {});
 
 /// The edges of a cell.
 Segments edgesOf(const Mesh& mesh, Id cell);

@@ -6,24 +6,33 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
     Result result;
     result.model = makeModel(scene, control);
     result.request = request;
-    try {
-        result.solution = std::make_shared<const Solution>(solve(result.model, control));
-        result.truth = exactTruth(result.model.setup.problem);
-    } catch (const Error& error) {
-        if (error.kind() == Error::Kind::BadInput)
-            throw;
-        result.failure = error;
-    }
-    result.draw(control);
+    const auto trySolving = [&] {
+        try {
+            result.solution = std::make_shared<const Solution>(solve(result.model, control));
+            result.truth = exactTruth(result.model.setup.problem);
+        } catch (const Error& error) {
+            if (error.kind() == Error::Kind::BadInput)
+                throw;
+            result.failure = error;
+        }
+    };
+    // The tiles keep a second core busy through the serial stretches of the solve.
+    together(trySolving, [&] { result.picture = barePicture(result.model, request, control.silent()); });
+    result.complete(control);
     return result;
 }
 
 void Result::draw(const Control& control) {
+    picture = barePicture(model, request, control);
+    complete(control);
+}
+
+void Result::complete(const Control& control) {
     control.report("Measuring the errors", 0.95);
     if (truth && !errors)
         errors = std::make_shared<const Errors>(measureErrors(*solution, truth, control));
     control.report("Drawing", 0.98);
-    picture = makePicture(model, solution.get(), truth, errors.get(), request, control);
+    completePicture(picture, model, solution.get(), truth, errors.get(), request, control);
 }
 
 Result Result::withoutPicture() const {

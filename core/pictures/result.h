@@ -29,6 +29,8 @@ struct Result {
 private:
     Result withoutPicture() const;
     void draw(const Control& control);
+    /// Measures the errors, and completes a bare picture.
+    void complete(const Control& control);
 };
 
 } // namespace ifelab

@@ -126,8 +126,10 @@ private:
                 const Id shift = rows[j] < front.count ? 0 : front.count;
                 double* into = rows[j] < front.count ? &front.factor(0, rows[j]) : &complement(0, rows[j] - shift);
                 const double* from = complements[h].col(j).data();
-                for (Id i = j, size = countOf(rows); i < size; ++i)
-                    into[rows[i] - shift] += from[i];
+                const std::ptrdiff_t size = countOf(rows);
+#pragma GCC unroll 4
+                for (std::ptrdiff_t i = j; i < size; ++i)
+                    into[std::ptrdiff_t{rows[i]} - shift] += from[i];
             }
         }
     }

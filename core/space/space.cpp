@@ -13,9 +13,9 @@ void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, con
     const double atOrigin = values[dofs[0]];
     const double alongA = values[dofs[1]] - atOrigin;
     const double alongB = values[dofs[2]] - atOrigin;
-    const double determinant = a.x() * b.y() - a.y() * b.x();
-    const double slopeX = (alongA * b.y() - alongB * a.y()) / determinant;
-    const double slopeY = (alongB * a.x() - alongA * b.x()) / determinant;
+    const double scale = 1 / (a.x() * b.y() - a.y() * b.x());
+    const double slopeX = (alongA * b.y() - alongB * a.y()) * scale;
+    const double slopeY = (alongB * a.x() - alongA * b.x()) * scale;
     double* row = jets.data();
     const Eigen::Index stride = jets.outerStride();
     for (const Point& point : points) {

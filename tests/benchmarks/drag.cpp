@@ -30,7 +30,7 @@ void timeDrag(const char* example, const std::string& settings) {
         else
             scene.interface.curves[0].points[0][0] = 0.55 + 0.002 * step;
         const Stopwatch clock;
-        Result::of(scene, {}, stages.control());
+        const Result result = Result::of(scene, {}, stages.control());
         stages.finish();
         seconds.push_back(clock.seconds());
     }
