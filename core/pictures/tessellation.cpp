@@ -45,7 +45,14 @@ struct Lattice {
 /// Divides a simplex of a cut cell into small ones that each lie on one side.
 class Clipper {
 public:
-    Clipper(const LevelSet& levelSet, int dimension) : levelSet_(levelSet), dimension_(dimension) {}
+    Clipper(const LevelSet& levelSet, int dimension) : levelSet_(levelSet), dimension_(dimension) {
+        constexpr std::size_t usual = 16;
+        points_.reserve(usual);
+        samples_.reserve(usual);
+        facets_.reserve(usual);
+        for (std::vector<Id>& corners : simplices_)
+            corners.reserve(2 * usual);
+    }
 
     /// A simplex whose corners agree may still hide a bubble or a strip; `searches` halvings look for it.
     void add(const Simplex& simplex, int divisions, int searches) {
