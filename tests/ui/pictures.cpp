@@ -54,6 +54,18 @@ private slots:
         VERIFY_HAS(user.text("readout"), "plus   uₕ 1 ");
     }
 
+    void aNarrowReadoutDropsWholeFields() {
+        User user;
+        user.window().resize(1280, 720);
+        QTRY_COMPARE(user.window().width(), 1280);
+        QTest::qWait(200);
+        user.hover(user.pixel(-0.637, 0.173));
+        const QString text = user.text("readout");
+        VERIFY_HAS(text, "error");
+        QVERIFY(text.count('(') == text.count(')'));
+        VERIFY_BELOW(user.find("readout").fontMetrics().horizontalAdvance(text), user.find("readout").width() + 1);
+    }
+
     void pickingFindsTheCellUnderThePointer() {
         User user(sceneOf("circle-benchmark", "mesh.n=32;method.degree=1"));
         for (const Id cell : {0, 63, 1000, 2047}) {

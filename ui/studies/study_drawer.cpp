@@ -68,8 +68,12 @@ void StudyDrawer::follow(const LessonStep& step) {
         sweep_->follow(step);
 }
 
+/// A number cut short would be misread, so whole fields are left out, from the left. Two spaces or more part them.
 void StudyDrawer::setReadout(const QString& text) {
-    readout_->setText(text);
+    QString shown = text;
+    while (!shown.isEmpty() && readout_->fontMetrics().horizontalAdvance(shown) > readout_->contentsRect().width())
+        shown = shown.section("  ", 1).trimmed();
+    readout_->setText(shown);
 }
 
 } // namespace ifelab
