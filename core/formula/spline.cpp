@@ -92,15 +92,32 @@ Matrix differenced(const Matrix& a, int axis) {
     return a.rightCols(a.cols() - 1) - a.leftCols(a.cols() - 1);
 }
 
-/// A spline lies within the range of the coefficients that act on a span.
+/// A spline lies within the range of the coefficients that act on a span: four to six along each axis.
 Matrix boundOnSpans(const Matrix& coefficients, const std::array<int, 2>& spans) {
-    Matrix alongX = Matrix::Zero(spans[0], coefficients.cols());
-    for (Eigen::Index shift = 0; shift + spans[0] <= coefficients.rows(); ++shift)
-        alongX = alongX.cwiseMax(coefficients.middleRows(shift, spans[0]).cwiseAbs());
-    Matrix bound = Matrix::Zero(spans[0], spans[1]);
-    for (Eigen::Index shift = 0; shift + spans[1] <= coefficients.cols(); ++shift)
-        bound = bound.cwiseMax(alongX.middleCols(shift, spans[1]));
-    return bound;
+    const auto largest = [](const auto& shifted, Eigen::Index last) -> Matrix {
+        return shifted(0)
+            .cwiseMax(shifted(1))
+            .cwiseMax(shifted(2))
+            .cwiseMax(shifted(3))
+            .cwiseMax(shifted(last - 1))
+            .cwiseMax(shifted(last));
+    };
+    const Matrix sizes = coefficients.cwiseAbs();
+    const Matrix alongX =
+        largest([&](Eigen::Index k) { return sizes.middleRows(k, spans[0]); }, sizes.rows() - spans[0]);
+    return largest([&](Eigen::Index k) { return alongX.middleCols(k, spans[1]); }, sizes.cols() - spans[1]);
+}
+
+/// From six consecutive columns of B-spline coefficients to six of powers.
+IFELAB_WIDE void writePowers(const double* coefficients, std::ptrdiff_t rows, double* __restrict powers) {
+    for (std::ptrdiff_t k = 0; k < support; ++k) {
+        for (std::ptrdiff_t i = 0; i < rows; ++i) {
+            double sum = 0;
+            for (std::ptrdiff_t j = 0; j < support; ++j)
+                sum += powerForm[support * k + j] * coefficients[rows * j + i];
+            powers[rows * k + i] = sum;
+        }
+    }
 }
 
 } // namespace
@@ -120,16 +137,19 @@ Spline::Spline(const Box& rectangle, const Matrix& samples)
         all.transposeInPlace();
     }
     const Matrix coefficients = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
-    forEach(3, 1, {}, [&](int k) {
-        const int first = k / 2;
-        const int second = (k + 1) / 2;
-        curvatureBounds_[k] = spansPerLength_[first] * spansPerLength_[second] *
-                              boundOnSpans(differenced(differenced(coefficients, first), second), spans_);
-    });
+    const auto findBounds = [&] {
+        forEach(3, 1, {}, [&](int k) {
+            const int first = k / 2;
+            const int second = (k + 1) / 2;
+            curvatureBounds_[k] = boundOnSpans(differenced(differenced(coefficients, first), second), spans_);
+            curvatureBounds_[k] *= spansPerLength_[first] * spansPerLength_[second];
+        });
+    };
     powersOfY_.resize(coefficients.rows(), Eigen::Index{support} * spans_[1]);
-    for (Eigen::Index j = 0; j < spans_[1]; ++j)
-        powersOfY_.middleCols<support>(support * j) =
-            coefficients.middleCols<support>(j).lazyProduct(Eigen::Matrix<double, support, support>(powerForm.data()));
+    together(findBounds, [&] {
+        for (Eigen::Index j = 0; j < spans_[1]; ++j)
+            writePowers(&coefficients(0, j), coefficients.rows(), &powersOfY_(0, support * j));
+    });
 }
 
 std::pair<int, double> Spline::locate(double coordinate, int axis) const {

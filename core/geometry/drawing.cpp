@@ -1,10 +1,9 @@
 #include "core/geometry/drawing.h"
 
-#include "core/base/dense.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
-#include "core/base/wide.h"
 #include "core/geometry/outline.h"
+#include "core/geometry/polyharmonic.h"
 
 namespace ifelab {
 namespace {
@@ -33,50 +32,6 @@ struct Data {
     }
 };
 
-IFELAB_WIDE void addKernel(const Vector& xs, double x, double dy, double weight, double* __restrict out) {
-    for (Eigen::Index i = 0; i < xs.size(); ++i) {
-        const double squared = (xs[i] - x) * (xs[i] - x) + dy * dy;
-        out[i] += weight * squared * squared * std::sqrt(squared);
-    }
-}
-
-/// A sum of r^5 about the data's places, plus a quadratic.
-class Polyharmonic {
-public:
-    explicit Polyharmonic(const Data& data) : places_(data.places) {
-        const Id n = countOf(places_);
-        Matrix system = Matrix::Zero(n + 6, n + 6);
-        for (Id j = 0; j < n; ++j) {
-            for (Id i = 0; i < n; ++i) {
-                const double squared = (places_[i] - places_[j]).squaredNorm();
-                system(i, j) = squared * squared * std::sqrt(squared);
-            }
-            system.col(j).tail<6>() = quadratics(places_[j].x(), places_[j].y());
-            system.row(j).tail<6>() = system.col(j).tail<6>().transpose();
-        }
-        Vector values = Vector::Zero(n + 6);
-        values.head(n) = asVector(data.values);
-        weights_ = solveSquare(system, values);
-    }
-
-    Matrix onGrid(const Vector& xs, const Vector& ys) const {
-        Matrix values(xs.size(), ys.size());
-        forEach(countOf(ys), 8, {}, [&](Id j) {
-            for (Id i = 0; i < xs.size(); ++i)
-                values(i, j) = weights_.tail<6>().dot(quadratics(xs[i], ys[j]));
-            for (Id k = 0; k < countOf(places_); ++k)
-                addKernel(xs, places_[k].x(), ys[j] - places_[k].y(), weights_[k], &values(0, j));
-        });
-        return values;
-    }
-
-private:
-    static Eigen::Matrix<double, 6, 1> quadratics(double x, double y) { return {1, x, y, x * x, x * y, y * y}; }
-
-    std::vector<Point> places_;
-    Vector weights_;
-};
-
 class Fitter {
 public:
     Fitter(const std::vector<Curve>& curves, const Box& rectangle)
@@ -92,7 +47,7 @@ public:
         Data data = initialData();
         constexpr int mostRepairs = 3;
         for (int repairs = 0;; ++repairs) {
-            const Polyharmonic function(data);
+            const Polyharmonic function(data.places, asVector(data.values), sampledBox());
             resample(function, fewestSpans);
             for (int spans = 2 * fewestSpans; spans <= mostSpans && worstHandle().first > handleTolerance; spans *= 2)
                 resample(function, spans);
@@ -213,13 +168,24 @@ private:
         return data;
     }
 
-    void resample(const Polyharmonic& function, int spans) {
+    std::array<Vector, 2> samplePlaces(int spans) const {
         std::array<Vector, 2> places;
         for (int axis = 0; axis < 2; ++axis) {
             const int count = static_cast<int>(std::lround(spans * region_.extent()[axis] / region_.longestSide()));
             places[axis] = Spline::samplePlaces(region_.min[axis], region_.max[axis], count);
         }
-        const Matrix samples = unit_ * function.onGrid(places[0], places[1]);
+        return places;
+    }
+
+    /// The coarsest samples reach furthest.
+    Box sampledBox() const {
+        const auto [xs, ys] = samplePlaces(fewestSpans);
+        return {{xs.minCoeff(), ys.minCoeff(), 0}, {xs.maxCoeff(), ys.maxCoeff(), 0}};
+    }
+
+    void resample(const Polyharmonic& function, int spans) {
+        const auto [xs, ys] = samplePlaces(spans);
+        const Matrix samples = unit_ * function.onGrid(xs, ys);
         if (!samples.allFinite())
             throw badInput("interface.curves",
                            "no smooth level set fits these curves. Spread their points further apart.");

@@ -50,7 +50,7 @@ Outline::Outline(const std::vector<Path>& paths, double reach) {
         }
         // The first open curve has minus on its left, whichever sides of the other open curves it lies on.
         if (!closed && anyOpen) {
-            const Segment& first = drawn_[1];
+            const Segment& first = drawn_[0].segments[1];
             const Eigen::Vector2d step = first.to - first.from;
             const Eigen::Vector2d left = (first.from + first.to) / 2 + 1e-3 * Eigen::Vector2d(-step.y(), step.x());
             turned_ = sign({left.x(), left.y(), 0}) > 0;
@@ -58,30 +58,57 @@ Outline::Outline(const std::vector<Path>& paths, double reach) {
     }
 }
 
-void Outline::addChain(const std::vector<Point>& points, std::vector<Segment>& segments) {
-    for (std::size_t k = 1; k < points.size(); ++k)
-        segments.push_back({points[k - 1].head<2>(), points[k].head<2>()});
+void Outline::addChain(const std::vector<Point>& points, std::vector<Stretch>& stretches) {
+    constexpr std::size_t length = 16;
+    Id number = stretches.empty() ? 0 : stretches.back().segments.back().number + 1;
+    for (std::size_t first = 0; first + 1 < points.size(); first += length) {
+        const Points own = Points(points).subspan(first, std::min(length + 1, points.size() - first));
+        const Box box = Box::around(own);
+        stretches.push_back({{}, box.min.head<2>(), box.max.head<2>()});
+        for (std::size_t k = 1; k < own.size(); ++k)
+            stretches.back().segments.push_back({own[k - 1].head<2>(), own[k].head<2>(), number++});
+    }
 }
 
-double Outline::distance(const Point& point) const {
+double Outline::Stretch::squaredDistance(const Eigen::Vector2d& point) const {
     double squared = infinity;
-    for (const auto& [from, to] : drawn_) {
+    for (const auto& [from, to, number] : segments) {
         const Eigen::Vector2d step = to - from;
-        const Eigen::Vector2d offset = point.head<2>() - from;
+        const Eigen::Vector2d offset = point - from;
         const double t = std::clamp(offset.dot(step) / (step.squaredNorm() + 1e-300), 0.0, 1.0);
         squared = std::min(squared, (offset - t * step).squaredNorm());
     }
+    return squared;
+}
+
+double Outline::Stretch::squaredDistanceToBox(const Eigen::Vector2d& point) const {
+    return (point.array().max(low).min(high) - point.array()).square().sum();
+}
+
+double Outline::distance(const Point& point) const {
+    const Eigen::Vector2d place = point.head<2>();
+    double squared = infinity;
+    for (const Stretch& stretch : drawn_) // a first bound
+        squared = std::min(squared, (stretch.segments.front().from - place).squaredNorm());
+    for (const Stretch& stretch : drawn_)
+        if (stretch.squaredDistanceToBox(place) < squared)
+            squared = std::min(squared, stretch.squaredDistance(place));
     return std::sqrt(squared);
 }
 
 std::vector<int> Outline::signs(Points row) const {
     std::vector<int> result(row.size(), turned_ ? -1 : 1);
     const double y = row.front().y();
-    for (const std::vector<Segment>* segments : {&drawn_, &closing_})
-        for (const auto& [from, to] : *segments)
-            for (std::size_t k = 0; (from.y() > y) != (to.y() > y) && k < row.size(); ++k)
-                if ((wedge(to - from, row[k].head<2>() - from) > 0) == (to.y() > from.y()))
-                    result[k] = -result[k];
+    for (const std::vector<Stretch>* stretches : {&drawn_, &closing_}) {
+        for (const Stretch& stretch : *stretches) {
+            if (y < stretch.low.y() || y > stretch.high.y())
+                continue;
+            for (const auto& [from, to, number] : stretch.segments)
+                for (std::size_t k = 0; (from.y() > y) != (to.y() > y) && k < row.size(); ++k)
+                    if ((wedge(to - from, row[k].head<2>() - from) > 0) == (to.y() > from.y()))
+                        result[k] = -result[k];
+        }
+    }
     return result;
 }
 
@@ -89,21 +116,29 @@ int Outline::sign(const Point& point) const {
     return signs(Points(&point, 1)).front();
 }
 
+std::optional<Point> Outline::crossing(const Segment& a, const Segment& b) {
+    const double before = wedge(b.to - b.from, a.from - b.from);
+    const double after = wedge(b.to - b.from, a.to - b.from);
+    if ((before > 0) == (after > 0) || a.to == b.from ||
+        (wedge(a.to - a.from, b.from - a.from) > 0) == (wedge(a.to - a.from, b.to - a.from) > 0))
+        return std::nullopt;
+    const Eigen::Vector2d at = a.from + before / (before - after) * (a.to - a.from);
+    return Point(at.x(), at.y(), 0);
+}
+
 std::vector<Point> Outline::crossings(const Box& box) const {
     constexpr std::size_t mostReported = 50;
     std::vector<Point> found;
     for (std::size_t i = 0; i < drawn_.size() && found.size() < mostReported; ++i) {
-        const Segment& a = drawn_[i];
-        for (std::size_t j = 0; j + 1 < i; ++j) {
-            const Segment& b = drawn_[j];
-            const double before = wedge(b.to - b.from, a.from - b.from);
-            const double after = wedge(b.to - b.from, a.to - b.from);
-            if ((before > 0) == (after > 0) || a.to == b.from ||
-                (wedge(a.to - a.from, b.from - a.from) > 0) == (wedge(a.to - a.from, b.to - a.from) > 0))
+        const std::vector<Segment>& later = drawn_[i].segments;
+        for (std::size_t j = 0; j <= i; ++j) {
+            if (!drawn_[i].overlaps(drawn_[j]))
                 continue;
-            const Eigen::Vector2d at = a.from + before / (before - after) * (a.to - a.from);
-            if (box.contains({at.x(), at.y(), 0}))
-                found.emplace_back(at.x(), at.y(), 0);
+            const std::vector<Segment>& earlier = drawn_[j].segments;
+            for (std::size_t k = 0; k < later.size(); ++k)
+                for (std::size_t m = 0; m < earlier.size() && earlier[m].number + 1 < later[k].number; ++m)
+                    if (const std::optional<Point> at = crossing(later[k], earlier[m]); at && box.contains(*at))
+                        found.push_back(*at);
         }
     }
     return found;

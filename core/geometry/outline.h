@@ -24,11 +24,23 @@ private:
     struct Segment {
         Eigen::Vector2d from;
         Eigen::Vector2d to;
+        Id number;
     };
-    static void addChain(const std::vector<Point>& points, std::vector<Segment>& segments);
+    /// Consecutive segments in a box, by which most searches pass them over.
+    struct Stretch {
+        std::vector<Segment> segments;
+        Eigen::Array2d low;
+        Eigen::Array2d high;
 
-    std::vector<Segment> drawn_;
-    std::vector<Segment> closing_;
+        double squaredDistance(const Eigen::Vector2d& point) const;
+        double squaredDistanceToBox(const Eigen::Vector2d& point) const;
+        bool overlaps(const Stretch& other) const { return (low <= other.high && other.low <= high).all(); }
+    };
+    static void addChain(const std::vector<Point>& points, std::vector<Stretch>& stretches);
+    static std::optional<Point> crossing(const Segment& a, const Segment& b);
+
+    std::vector<Stretch> drawn_;
+    std::vector<Stretch> closing_;
     bool turned_ = false;
 };
 

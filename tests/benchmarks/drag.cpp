@@ -9,6 +9,7 @@
 #include "tests/benchmarks/stage_clock.h"
 
 #include <iostream>
+#include <numbers>
 #include <thread>
 
 namespace {
@@ -19,9 +20,20 @@ Scene sceneOf(const char* example, const std::string& settings) {
     return loadScene(example, parseSettings(split(settings, ' ')));
 }
 
-void timeDrag(const char* example, const std::string& settings) {
+/// So many handles need a larger fit and a finer spline.
+Curve star() {
+    constexpr int handles = 20;
+    Curve curve;
+    for (int k = 0; k < handles; ++k) {
+        const double angle = 2 * std::numbers::pi * k / handles;
+        const double radius = 0.55 + 0.14 * std::cos(5 * angle);
+        curve.points.push_back({radius * std::cos(angle), radius * std::sin(angle)});
+    }
+    return curve;
+}
+
+void timeDrag(const std::string& name, Scene scene) {
     constexpr int steps = 101;
-    Scene scene = sceneOf(example, settings);
     std::vector<double> seconds;
     StageClock stages;
     for (int step = 0; step < steps; ++step) {
@@ -35,7 +47,7 @@ void timeDrag(const char* example, const std::string& settings) {
         seconds.push_back(clock.seconds());
     }
     std::sort(seconds.begin(), seconds.end());
-    std::cout << example << ' ' << settings << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst "
+    std::cout << name << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst "
               << fixedText(1000 * seconds.back(), 1) << " ms\n"
               << stages.report(1000.0 / steps) << std::endl;
 }
@@ -68,9 +80,13 @@ void timeStopping(const char* example, const std::string& settings) {
 int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
     tuneProcess();
     for (const std::string method : {"method.name=ppife-free mesh.n=64", "method.degree=3 mesh.n=16"}) {
-        timeDrag("circle-benchmark", method);
-        timeDrag("drawn", method);
-        timeDrag("circle-benchmark", method + " interface.level_set=r-r0-sin(5*theta)/7"); // long, and with both jumps
+        timeDrag("typed circle, " + method, sceneOf("circle-benchmark", method));
+        timeDrag("typed flower, " + method, // long, and with both jumps
+                 sceneOf("circle-benchmark", method + " interface.level_set=r-r0-sin(5*theta)/7"));
+        Scene drawn = sceneOf("drawn", method);
+        timeDrag("drawn blob, " + method, drawn);
+        drawn.interface.curves = {star()};
+        timeDrag("drawn star, " + method, drawn);
     }
     if (argc == 1) // any argument leaves out the slow part
         timeStopping("circle-benchmark", "method.name=ppife-free mesh.n=1024");

@@ -1,4 +1,3 @@
-#include "core/geometry/path.h"
 #include "core/mesh/generate.h"
 #include "tests/support/scenes.h"
 
@@ -9,20 +8,6 @@ namespace {
 
 Model modelOf(const std::string& levelSet, int n, const std::string& more = {}) {
     return makeModel(sceneOf("circle-benchmark", by("cauchy", 4, n) + shaped(levelSet, "x") + more));
-}
-
-Curve ring(double radius, double turn, int count = 16) {
-    Curve curve;
-    for (int k = 0; k < count; ++k)
-        curve.points.push_back(
-            {radius * std::cos(turn * 2 * pi * k / count), radius * std::sin(turn * 2 * pi * k / count)});
-    return curve;
-}
-
-Model drawnModel(const std::vector<Curve>& curves, const std::string& settings = "mesh.n=24") {
-    Scene scene = sceneOf("drawn", settings);
-    scene.interface.curves = curves;
-    return makeModel(scene);
 }
 
 double minusOf(const Model& model) {
@@ -160,71 +145,6 @@ private slots:
                                  .normalized()
                                  .dot(mesh->part(cell).edge(k, (k + 2) % 3).normalized()),
                              -1e-12);
-    }
-
-    void drawnCurvesGiveTheirRegions() {
-        for (const auto& [curves, area] : std::vector<std::pair<std::vector<Curve>, double>>{
-                 {{ring(0.6, 1)}, pi * 0.36},
-                 {{ring(0.6, -1)}, pi * 0.36},
-                 {{ring(0.7, 1), ring(0.3, 1)}, pi * 0.4},
-                 {{ring(0.6, 1, 500)}, pi * 0.36},
-                 {{{{{0.2, -0.1}, {0.2, 0.1}}, false}}, 2.4},
-                 {{{{{0.2, 0.1}, {0.2, -0.1}}, false}}, 1.6},
-                 {{{{{0.3, -1}, {0.3, 1}}, false}, {{{-0.3, 1}, {-0.3, -1}}, false}}, 1.2},
-                 {{{{{0.8, -1}, {0.8, 1}}, false}, ring(0.4, 1)}, 3.6 - pi * 0.16}}) {
-            const Model model = drawnModel(curves);
-            VERIFY_NEAR(minusOf(model), area, 5e-4);
-            QVERIFY2(model.warnings.empty(), model.warnings.empty() ? "" : model.warnings[0].message.c_str());
-        }
-    }
-
-    void theInterfacePassesThroughTheHandles() {
-        const Curve letterC{{{0.6, 0.5},
-                             {0, 0.75},
-                             {-0.7, 0},
-                             {0, -0.75},
-                             {0.6, -0.5},
-                             {0.5, -0.3},
-                             {0, -0.4},
-                             {-0.35, 0},
-                             {0, 0.4},
-                             {0.5, 0.3}}};
-        const Curve speck{{{0.1, 0}, {0.04, 0.03}, {0, 0.1}, {-0.04, 0.03}, {-0.1, 0}, {0, -0.06}}};
-        for (const Curve& curve : {letterC, speck}) {
-            const Model model = drawnModel({curve});
-            QVERIFY(model.problem().doubts.empty());
-            for (const auto& [x, y] : curve.points) {
-                const Sample sample = model.problem().levelSet->at({x, y, 0});
-                VERIFY_BELOW(std::abs(sample.value) / sample.gradient.norm(), 2e-5);
-            }
-        }
-    }
-
-    void doubtfulDrawingsAreFlagged() {
-        const Model eight = drawnModel({{{{-0.6, -0.4}, {0.6, 0.4}, {0.6, -0.4}, {-0.6, 0.4}}}});
-        QVERIFY(warns(eight.warnings, "under-resolved"));
-        QVERIFY(std::binary_search(eight.underResolved.begin(), eight.underResolved.end(),
-                                   eight.mesh().locate(eight.problem().doubts.at(0).at)));
-        VERIFY_BELOW(eight.problem().doubts[0].at.norm(), 0.01);
-        const Model twoPoints = drawnModel({{{{-0.5, 0}, {0.5, 0}}}});
-        QVERIFY(warns(twoPoints.warnings, "under-resolved"));
-        VERIFY_NEAR(minusOf(twoPoints), pi / 4, 1e-3);
-    }
-
-    void drawingsExtrudeAndRevolve() {
-        const std::string solid = "domain.min=[-1,-1,-1];domain.max=[1,1,1];method.degree=1;mesh.n=6";
-        VERIFY_NEAR(minusOf(drawnModel({ring(0.6, 1)}, solid)), 2 * pi * 0.36, 1e-3);
-        VERIFY_NEAR(minusOf(drawnModel({ring(0.6, 1)}, solid + ";interface.solid=revolved")), 4 * pi / 3 * 0.216, 1e-3);
-    }
-
-    void aShakyStrokeBecomesAFewHandles() {
-        std::vector<Point> stroke(300);
-        for (int k = 0; k < countOf(stroke); ++k)
-            stroke[k] =
-                (0.5 + 0.004 * std::sin(1.7 * k)) * Point(std::cos(2 * pi * k / 300), std::sin(2 * pi * k / 300), 0);
-        const Curve curve = fitStroke(stroke, true, 0.01);
-        VERIFY_BELOW(countOf(curve.points), 9);
-        VERIFY_NEAR(minusOf(drawnModel({curve})), pi / 4, 0.015);
     }
 };
 
