@@ -52,21 +52,6 @@ std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     return corners;
 }
 
-void addFields(Sheet& sheet, const Solution& solution, const Truth& truth, const Errors* errors,
-               const Control& control) {
-    sheet.fields = sampleFields(sheet.tiles, solution, truth, control);
-    if (errors == nullptr)
-        return;
-    sheet.cellError.resize(countOf(sheet.tiles.points));
-    forEach(countOf(sheet.tiles.tiles), 1024, control, [&](Id tile) {
-        const Points points = sheet.tiles.pointsOf(tile);
-        const Id cell = sheet.tiles.tiles[tile].cell;
-        sheet.cellError.segment(sheet.tiles.firstPoint(tile), countOf(points))
-            .setConstant(
-                errors->perCell[cell != none ? cell : solution.model.mesh().locate(Box::around(points).centre())]);
-    });
-}
-
 /// Dragging the interface does not change the mesh, so the last one's edges are kept.
 std::shared_ptr<const Segments> planeEdges(const std::shared_ptr<const Mesh>& mesh) {
     static std::mutex mutex;
@@ -145,17 +130,30 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
 }
 
 void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
-                     const Errors* errors, const PictureRequest& request, const Control& control) {
+                     const PictureRequest& request, const Control& control) {
     if (request.chords && model.mesh().dimension() == 2)
         picture.chords = chordsOf(solution != nullptr ? *solution->discretisation.form.geometry : model.geometry());
     if (solution == nullptr)
         return;
     for (Sheet* sheet : {&picture.domain, &picture.interface})
-        addFields(*sheet, *solution, truth, errors, control);
+        sheet->fields = sampleFields(sheet->tiles, *solution, truth, control);
     if (request.fluxLines != PictureRequest::FluxLines::None)
         picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows
                                 ? fluxArrows(*solution, request.slice)
                                 : streamlines(*solution, request.slice, control);
+}
+
+void addCellErrors(Picture& picture, const Mesh& mesh, const Errors& errors, const Control& control) {
+    for (Sheet* sheet : {&picture.domain, &picture.interface}) {
+        const Tessellation& tiles = sheet->tiles;
+        sheet->cellError.resize(countOf(tiles.points));
+        forEach(countOf(tiles.tiles), 1024, control, [&](Id tile) {
+            const Points points = tiles.pointsOf(tile);
+            const Id cell = tiles.tiles[tile].cell;
+            sheet->cellError.segment(tiles.firstPoint(tile), countOf(points))
+                .setConstant(errors.perCell[cell != none ? cell : mesh.locate(Box::around(points).centre())]);
+        });
+    }
 }
 
 } // namespace ifelab

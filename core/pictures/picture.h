@@ -44,9 +44,10 @@ struct Picture {
 
 /// All that does not wait for the solution.
 Picture barePicture(const Model& model, const PictureRequest& request, const Control& control = {});
-/// Adds the rest to a bare picture. The solution and the errors may be null, and the truth empty.
+/// Adds the fields and the lines to a bare picture. The solution may be null, and the truth empty.
 void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
-                     const Errors* errors, const PictureRequest& request, const Control& control = {});
+                     const PictureRequest& request, const Control& control = {});
+void addCellErrors(Picture& picture, const Mesh& mesh, const Errors& errors, const Control& control = {});
 
 /// The edges of a cell.
 Segments edgesOf(const Mesh& mesh, Id cell);

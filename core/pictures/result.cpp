@@ -28,11 +28,18 @@ void Result::draw(const Control& control) {
 }
 
 void Result::complete(const Control& control) {
+    control.report("Drawing", 0.93);
+    completePicture(picture, model, solution.get(), truth, request, control);
+    if (errors)
+        addCellErrors(picture, model.mesh(), *errors, control);
+}
+
+void Result::measure(const Control& control) {
+    if (!awaitsMeasuring())
+        return;
     control.report("Measuring the errors", 0.95);
-    if (truth && !errors)
-        errors = std::make_shared<const Errors>(measureErrors(*solution, truth, control));
-    control.report("Drawing", 0.98);
-    completePicture(picture, model, solution.get(), truth, errors.get(), request, control);
+    errors = std::make_shared<const Errors>(measureErrors(*solution, truth, control));
+    addCellErrors(picture, model.mesh(), *errors, control);
 }
 
 Result Result::withoutPicture() const {

@@ -4,15 +4,15 @@
 
 namespace ifelab {
 
-/// A scene, solved, measured and ready to draw.
+/// A scene, solved and ready to draw.
 struct Result {
     Model model;
     /// Null if the method cannot solve the scene. Then `failure` says why, and the picture has the mesh alone.
     std::shared_ptr<const Solution> solution;
     std::optional<Error> failure;
     Truth truth;
-    std::shared_ptr<const Errors> errors;
-    std::string whyNoErrors; ///< if even a reference solution could not be had
+    std::shared_ptr<const Errors> errors; ///< null until measured
+    std::string whyNoErrors;              ///< if even a reference solution could not be had
     PictureRequest request;
     Picture picture;
 
@@ -20,8 +20,13 @@ struct Result {
     static Result of(const Scene& scene, const PictureRequest& request, const Control& control = {});
     Result redrawn(const PictureRequest& other, const Control& control = {}) const;
 
+    bool awaitsMeasuring() const { return truth && !errors; }
+    /// Integrates the errors, if they await that. The picture has its error field without them, but not its cell
+    /// errors.
+    void measure(const Control& control = {});
+
     /// Without an exact solution the errors take a second, dearer solve.
-    bool awaitsReference() const { return solution && !errors && whyNoErrors.empty(); }
+    bool awaitsReference() const { return solution && !truth && whyNoErrors.empty(); }
     Result withReference(const Control& control = {}) const;
 
     const std::vector<Warning>& warnings() const { return solution ? solution->warnings : model.warnings; }
@@ -29,7 +34,6 @@ struct Result {
 private:
     Result withoutPicture() const;
     void draw(const Control& control);
-    /// Measures the errors, and completes a bare picture.
     void complete(const Control& control);
 };
 

@@ -32,9 +32,15 @@ Curve star() {
     return curve;
 }
 
+std::string medianText(std::vector<double> seconds) {
+    std::sort(seconds.begin(), seconds.end());
+    return fixedText(1000 * seconds[seconds.size() / 2], 1) + " ms";
+}
+
 void timeDrag(const std::string& name, Scene scene) {
     constexpr int steps = 101;
-    std::vector<double> seconds;
+    std::vector<double> toPicture;
+    std::vector<double> toNorms;
     StageClock stages;
     for (int step = 0; step < steps; ++step) {
         if (scene.interface.curves.empty())
@@ -42,13 +48,13 @@ void timeDrag(const std::string& name, Scene scene) {
         else
             scene.interface.curves[0].points[0][0] = 0.55 + 0.002 * step;
         const Stopwatch clock;
-        const Result result = Result::of(scene, {}, stages.control());
+        Result result = Result::of(scene, {}, stages.control());
+        toPicture.push_back(clock.seconds());
+        result.measure(stages.control());
         stages.finish();
-        seconds.push_back(clock.seconds());
+        toNorms.push_back(clock.seconds());
     }
-    std::sort(seconds.begin(), seconds.end());
-    std::cout << name << ": median " << fixedText(1000 * seconds[steps / 2], 1) << " ms, worst "
-              << fixedText(1000 * seconds.back(), 1) << " ms\n"
+    std::cout << name << ": median " << medianText(toPicture) << ", with the norms " << medianText(toNorms) << '\n'
               << stages.report(1000.0 / steps) << std::endl;
 }
 
@@ -56,13 +62,13 @@ void timeStopping(const char* example, const std::string& settings) {
     constexpr int tries = 24;
     const Scene scene = sceneOf(example, settings);
     const Stopwatch whole;
-    Result::of(scene, {});
+    Result::of(scene, {}).measure();
     const double duration = whole.seconds();
     double worst = 0;
     for (int k = 0; k < tries; ++k) {
         std::jthread worker([&](const std::stop_token& stop) {
             try {
-                Result::of(scene, {}, {stop, {}});
+                Result::of(scene, {}, {stop, {}}).measure({stop, {}});
             } catch (const Cancelled&) {
             }
         });

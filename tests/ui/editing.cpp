@@ -73,6 +73,33 @@ private slots:
         QVERIFY(user.result().solution->values == solve(user.scene()).values);
     }
 
+    /// Each result calls for the next at once, as in a drag. The nodal error is zero, which leaves h^2 sqrt(22/45).
+    void theLastOfQuickResultsIsMeasured() {
+        User user(sceneOf("circle-benchmark", "method.name=ife;plus.beta=1;minus.exact=r^2;plus.exact=r^2"));
+        LiveSolve& live = user.workspace().primary();
+        int last = 0;
+        bool allMeasured = true;
+        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++scene.mesh.n; }); };
+        connect(&live, &LiveSolve::resultChanged, &user.window(), [&] {
+            allMeasured = allMeasured && live.result()->errors;
+            if (user.scene().mesh.n < last)
+                refine();
+        });
+        last = 20;
+        refine();
+        user.wait();
+        VERIFY_NEAR(user.result().errors->norms.l2, 0.01 * std::sqrt(22.0 / 45), 1e-9);
+        VERIFY_HAS(user.text("summary"), "800 cells");
+        VERIFY_HAS(user.text("summary"), "L² 0.00699");
+
+        user.workspace().setDisplay(&Display::quantity, Quantity::CellError);
+        last = 24;
+        allMeasured = true;
+        refine();
+        user.wait();
+        QVERIFY(allMeasured && user.result().model.scene.mesh.n == 24);
+    }
+
     void aLongSolveCanBeStoppedAndResumed() {
         User user(sceneOf("circle-benchmark", "method.name=ppife-free"));
         user.workspace().document().edit("Edit", [](Scene& scene) { scene.mesh.n = 1500; });

@@ -5,6 +5,7 @@ namespace {
 
 /// A solve this short is worth finishing even though the scene has moved on.
 constexpr int patienceMilliseconds = 150;
+constexpr int millisecondsBetweenMeasures = 100;
 
 } // namespace
 
@@ -14,9 +15,18 @@ LiveSolve::LiveSolve() : worker_(patienceMilliseconds) {
         error_ = error;
         emit stateChanged();
     });
+    measureLater_.setSingleShot(true);
+    connect(&measureLater_, &QTimer::timeout, this, [this] {
+        nextMeasure_ = {};
+        if (isCurrent())
+            resume();
+        else
+            emit stateChanged();
+    });
 }
 
-void LiveSolve::request(const Scene& scene, const PictureRequest& picture) {
+void LiveSolve::request(const Scene& scene, const PictureRequest& picture, bool needsCellErrors) {
+    needsCellErrors_ = needsCellErrors;
     if (scene == scene_ && picture == picture_)
         return;
     scene_ = scene;
@@ -28,23 +38,34 @@ void LiveSolve::resume() {
     if (!scene_)
         return;
     stopped_ = false;
-    worker_.start(
-        [this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr](const Worker::Link& link) {
-            const auto publish = [&](Result made) {
-                auto result = std::make_shared<const Result>(std::move(made));
-                link.post([this, result] {
-                    result_ = result;
-                    error_.reset();
-                    emit resultChanged();
-                    emit stateChanged();
-                });
-                return result;
-            };
-            const std::shared_ptr<const Result> first =
-                publish(known ? known->redrawn(picture, link.control) : Result::of(scene, picture, link.control));
-            if (first->awaitsReference())
-                publish(first->withReference(link.control));
-        });
+    measureLater_.stop();
+    worker_.start([this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr,
+                   due = needsCellErrors_ ? QDeadlineTimer() : nextMeasure_](const Worker::Link& link) {
+        const auto publish = [&](Result made) {
+            if (due.hasExpired())
+                made.measure(link.control);
+            auto result = std::make_shared<const Result>(std::move(made));
+            link.post([this, result] { show(result); });
+            return result;
+        };
+        const std::shared_ptr<const Result> first =
+            publish(known ? known->redrawn(picture, link.control) : Result::of(scene, picture, link.control));
+        if (first->awaitsReference())
+            publish(first->withReference(link.control));
+    });
+    emit stateChanged();
+}
+
+void LiveSolve::show(const std::shared_ptr<const Result>& result) {
+    result_ = result;
+    error_.reset();
+    if (result->errors)
+        nextMeasure_.setRemainingTime(millisecondsBetweenMeasures);
+    if (result->awaitsMeasuring())
+        measureLater_.start(millisecondsBetweenMeasures);
+    else
+        measureLater_.stop();
+    emit resultChanged();
     emit stateChanged();
 }
 

@@ -3,15 +3,20 @@
 #include "core/pictures/result.h"
 #include "ui/document/worker.h"
 
+#include <QDeadlineTimer>
+
 namespace ifelab {
 
 /// Keeps a Result in step with a scene that changes.
+///
+/// Norms cannot be read as fast as pictures can be watched, so in a quick succession of results most are not measured.
+/// The last one always is, a moment later.
 class LiveSolve : public QObject {
     Q_OBJECT
 public:
     LiveSolve();
 
-    void request(const Scene& scene, const PictureRequest& picture);
+    void request(const Scene& scene, const PictureRequest& picture, bool needsCellErrors);
     /// Forgets the scene and the result.
     void clear();
     void stop();
@@ -23,6 +28,7 @@ public:
     /// Why the newest scene has no result, or no solution.
     std::optional<Error> error() const;
     bool isCurrent() const { return result_ && result_->model.scene == scene_; }
+    bool isBusy() const { return worker_.isBusy() || measureLater_.isActive(); }
     bool isStopped() const { return stopped_; }
     const Worker& worker() const { return worker_; }
 
@@ -32,8 +38,13 @@ signals:
     void stateChanged();
 
 private:
+    void show(const std::shared_ptr<const Result>& result);
+
     std::optional<Scene> scene_;
     PictureRequest picture_;
+    bool needsCellErrors_ = false;
+    QDeadlineTimer nextMeasure_;
+    QTimer measureLater_;
     std::shared_ptr<const Result> result_;
     std::optional<Error> error_;
     bool stopped_ = false;

@@ -32,12 +32,13 @@ void Workspace::preview(const Scene& scene) {
                                  solid && display_.showCutCells && display_.quantity == Quantity::Mesh,
                                  display_.slice,
                                  display_.interfaceSide};
-    primary_.request(scene, picture);
+    const bool cellErrors = display_.quantity == Quantity::CellError;
+    primary_.request(scene, picture, cellErrors);
     if (!comparison_)
         return secondary_.clear();
     Scene other = scene;
     other.method = *comparison_;
-    secondary_.request(other, picture);
+    secondary_.request(other, picture, cellErrors);
 }
 
 void Workspace::setDisplay(const Display& display) {

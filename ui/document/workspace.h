@@ -81,7 +81,7 @@ public:
     const std::optional<std::array<Point, 2>>& profileLine() const { return profileLine_; }
     void setProfileLine(const std::optional<std::array<Point, 2>>& line);
 
-    bool isBusy() const { return primary_.worker().isBusy() || secondary_.worker().isBusy() || inspector_.isBusy(); }
+    bool isBusy() const { return primary_.isBusy() || secondary_.isBusy() || inspector_.isBusy(); }
 
 signals:
     void displayChanged();

@@ -78,6 +78,11 @@ void StatusLine::refresh() {
     const std::shared_ptr<const Result>& result = workspace_.primary().result();
     if (!result)
         return summary_->clear();
+    const auto normsAreComing = [](const LiveSolve& source) {
+        return source.isBusy() && source.result() && source.result()->awaitsMeasuring();
+    };
+    if (!slow && (normsAreComing(workspace_.primary()) || normsAreComing(workspace_.secondary())))
+        return; // the line would flicker
     QString text = tr("%1 cells, %2 cut")
                        .arg(qt(groupedText(result->model.mesh().cellCount())),
                             qt(groupedText(countOf(result->model.geometry().cutCells())))) +
