@@ -3,6 +3,8 @@
 #include "core/mesh/generate.h"
 #include "core/pictures/flux_lines.h"
 
+#include <numbers>
+
 namespace ifelab {
 namespace {
 
@@ -69,12 +71,22 @@ std::shared_ptr<const Segments> planeEdges(const std::shared_ptr<const Mesh>& me
     return lastEdges = std::make_shared<Segments>(std::move(edges));
 }
 
+/// The error repeats from cell to cell. Samples that were nearly a whole number of cells apart would show broad waves
+/// that are not there. A golden fraction more spreads even a few of them evenly over the cell.
+int squaresToDraw(int n) {
+    int most = 0;
+    for (const double fraction : {std::numbers::phi - 1, 2 - std::numbers::phi}) {
+        const double cellsApart = std::ceil(static_cast<double>(n) / finestDrawn - fraction) + fraction;
+        most = std::max(most, static_cast<int>(std::lround(n / cellsApart)));
+    }
+    return most;
+}
+
 Tessellation planeTiles(const Model& model, const Control& control) {
     const int n = model.scene.mesh.n;
     if (n <= finestDrawn)
         return tessellate(model.geometry(), finenessFor(n, model.setup.degree(), 2), control);
-    // A count that shares no factor with the usual ones, so that the samples do not all fall on vertices.
-    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, finestDrawn - 5)), model.problem().levelSet,
+    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, squaresToDraw(n))), model.problem().levelSet,
                          Accuracy::forFitting(1), control);
     Tessellation tiles = tessellate(coarse, {1, 2}, control);
     for (Tile& tile : tiles.tiles)

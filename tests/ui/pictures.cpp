@@ -54,6 +54,33 @@ private slots:
         VERIFY_HAS(user.text("readout"), "plus   uₕ 1 ");
     }
 
+    void theReadoutFollowsTheSolution() {
+        User user(sceneOf("drawn", "minus.exact=3;plus.exact=3"));
+        user.hover(user.pixel(0.1, 0.1));
+        VERIFY_HAS(user.text("readout"), "minus   uₕ 3 ");
+        user.workspace().document().edit("Edit", [](Scene& scene) { scene.sides[Minus].exact = "5"; });
+        user.wait();
+        VERIFY_HAS(user.text("readout"), "minus   uₕ 5 ");
+    }
+
+    /// The error is x (h - x) + y (h - y) in each square, whose mean is h^2 / 3. So is that of any stripe of the
+    /// picture.
+    void aFineMeshShowsNoMoire() {
+        constexpr int stripes = 16;
+        for (const int n : {257, 384, 512}) {
+            const Sheet sheet =
+                Result::of(sceneOf("circle-benchmark", by("ife", 1, n) + ";plus.beta=1;minus.exact=r^2;plus.exact=r^2"),
+                           {})
+                    .picture.domain;
+            std::array<std::vector<double>, stripes> errors;
+            for (Id k = 0; k < countOf(sheet.tiles.points); ++k)
+                errors.at(static_cast<int>((sheet.tiles.points[k].x() + 1) / 2.001 * stripes))
+                    .push_back(sheet.fields.error[k]);
+            for (const std::vector<double>& stripe : errors)
+                VERIFY_NEAR(asVector(stripe).mean() * 3 * n * n / 4, 1, 0.1);
+        }
+    }
+
     void aNarrowReadoutDropsWholeFields() {
         User user;
         user.window().resize(1280, 720);

@@ -90,6 +90,8 @@ void FieldView::present(const std::optional<ColourScale>& scale) {
         layer(k).hide();
     if (result_)
         showLayers();
+    if (hoveredPixel_)
+        readOut();
     redraw();
 }
 

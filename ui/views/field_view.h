@@ -66,6 +66,7 @@ private:
     QString notice() const;
 
     Pointer pointerOf(const QMouseEvent* event) const;
+    void readOut();
     bool toolApplies() const;
     std::array<Point, 2> sliceRail() const;
 
@@ -75,6 +76,7 @@ private:
     std::optional<ColourScale> scale_;
     Tool* tool_ = nullptr;
     Drag drag_ = Drag::None;
+    std::optional<QPoint> hoveredPixel_;
     QPoint pressedAt_;
     bool moved_ = false;
     /// Runs while the result has only just fallen behind the scene, when fading it would flicker.

@@ -83,7 +83,14 @@ void FieldView::mousePressEvent(QMouseEvent* event) {
     repaintOverlay();
 }
 
+void FieldView::readOut() {
+    const std::optional<Point> point = hoveredPixel_ ? pick(*hoveredPixel_) : std::nullopt;
+    emit hovered(point ? readout(*result_, *point) : QString());
+}
+
 void FieldView::mouseMoveEvent(QMouseEvent* event) {
+    hoveredPixel_ = drag_ == Drag::Camera || drag_ == Drag::Slice ? std::nullopt : std::optional(event->pos());
+    readOut();
     moved_ = moved_ || (drag_ != Drag::None && (event->pos() - pressedAt_).manhattanLength() > 3);
     if (drag_ == Drag::Camera) {
         if (moved_)
@@ -98,9 +105,7 @@ void FieldView::mouseMoveEvent(QMouseEvent* event) {
         if (moved_)
             tool_->drag(pointerOf(event));
     } else {
-        const Pointer pointer = pointerOf(event);
-        QWidget::setCursor(toolApplies() ? tool_->hover(pointer) : Qt::ArrowCursor);
-        emit hovered(pointer.world ? readout(*result_, *pointer.world) : QString());
+        QWidget::setCursor(toolApplies() ? tool_->hover(pointerOf(event)) : Qt::ArrowCursor);
     }
 }
 
@@ -129,7 +134,8 @@ void FieldView::keyPressEvent(QKeyEvent* event) {
 }
 
 void FieldView::leaveEvent(QEvent* /*event*/) {
-    emit hovered({});
+    hoveredPixel_.reset();
+    readOut();
 }
 
 } // namespace ifelab
