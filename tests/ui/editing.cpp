@@ -1,4 +1,5 @@
 #include "tests/ui/user.h"
+#include "ui/style/colour_scale.h"
 #include "ui/style/theme.h"
 #include "ui/window/files.h"
 #include "ui/window/gallery.h"
@@ -98,6 +99,39 @@ private slots:
         refine();
         user.wait();
         QVERIFY(allMeasured && user.result().model.scene.mesh.n == 24);
+    }
+
+    void eachOfTwoMethodsReportsItsNormsWhenItHasThem() {
+        User user(sceneOf("circle-benchmark", "method.name=ife"));
+        user.command("compare");
+        LiveSolve& live = user.workspace().primary();
+        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++scene.mesh.n; }); };
+        connect(&live, &LiveSolve::resultChanged, &user.window(), [&] {
+            if (user.scene().mesh.n < 40)
+                refine();
+        });
+        int missed = 0;
+        connect(&live, &LiveSolve::stateChanged, &user.window(), [&] {
+            if (const auto& errors = live.result()->errors)
+                missed += user.text("summary").contains(prettyNumber(errors->norms.l2)) ? 0 : 1;
+        });
+        refine();
+        user.wait();
+        QCOMPARE(missed, 0);
+        QCOMPARE(user.text("summary").count("L²"), 2);
+    }
+
+    /// Only the norms ask for the exact solution at the origin, and the edit comes too soon for them.
+    void aMistakeFoundLateLeavesTheLastGoodPicture() {
+        User user(sceneOf("circle-benchmark", "method.name=ife"));
+        LiveSolve& live = user.workspace().primary();
+        connect(&live, &LiveSolve::resultChanged, &user.window(), [&] {
+            user.workspace().document().edit("Edit", [](Scene& scene) { scene.sides[Minus].exact = "x^4/r^2"; });
+        });
+        user.workspace().document().edit("Edit", [](Scene& scene) { scene.mesh.n = 10; });
+        user.wait();
+        QVERIFY(live.error() && !live.isCurrent() && user.result().errors);
+        VERIFY_HAS(user.text("summary"), "Out of date");
     }
 
     void aLongSolveCanBeStoppedAndResumed() {

@@ -5,7 +5,7 @@ namespace {
 
 /// A solve this short is worth finishing even though the scene has moved on.
 constexpr int patienceMilliseconds = 150;
-constexpr int millisecondsBetweenMeasures = 100;
+constexpr std::chrono::milliseconds betweenMeasures{100};
 
 } // namespace
 
@@ -13,11 +13,12 @@ LiveSolve::LiveSolve() : worker_(patienceMilliseconds) {
     connect(&worker_, &Worker::busyChanged, this, &LiveSolve::stateChanged);
     connect(&worker_, &Worker::failed, this, [this](const Error& error) {
         error_ = error;
+        returnToSettled();
         emit stateChanged();
     });
     measureLater_.setSingleShot(true);
     connect(&measureLater_, &QTimer::timeout, this, [this] {
-        nextMeasure_ = {};
+        nextMeasure_ = Clock::time_point();
         if (isCurrent())
             resume();
         else
@@ -27,7 +28,7 @@ LiveSolve::LiveSolve() : worker_(patienceMilliseconds) {
 
 void LiveSolve::request(const Scene& scene, const PictureRequest& picture, bool needsCellErrors) {
     needsCellErrors_ = needsCellErrors;
-    if (scene == scene_ && picture == picture_)
+    if (scene == scene_ && picture == picture_ && !(needsCellErrors && measureLater_.isActive()))
         return;
     scene_ = scene;
     picture_ = picture;
@@ -40,9 +41,9 @@ void LiveSolve::resume() {
     stopped_ = false;
     measureLater_.stop();
     worker_.start([this, scene = *scene_, picture = picture_, known = isCurrent() ? result_ : nullptr,
-                   due = needsCellErrors_ ? QDeadlineTimer() : nextMeasure_](const Worker::Link& link) {
+                   mustMeasure = needsCellErrors_ || !settled_](const Worker::Link& link) {
         const auto publish = [&](Result made) {
-            if (due.hasExpired())
+            if (mustMeasure || Clock::now() >= nextMeasure_.load())
                 made.measure(link.control);
             auto result = std::make_shared<const Result>(std::move(made));
             link.post([this, result] { show(result); });
@@ -60,17 +61,28 @@ void LiveSolve::show(const std::shared_ptr<const Result>& result) {
     result_ = result;
     error_.reset();
     if (result->errors)
-        nextMeasure_.setRemainingTime(millisecondsBetweenMeasures);
-    if (result->awaitsMeasuring())
-        measureLater_.start(millisecondsBetweenMeasures);
-    else
+        nextMeasure_ = Clock::now() + betweenMeasures;
+    if (result->awaitsMeasuring()) {
+        measureLater_.start(betweenMeasures);
+    } else {
         measureLater_.stop();
+        settled_ = result;
+    }
     emit resultChanged();
     emit stateChanged();
 }
 
+/// Measuring also checks the exact solution, so a result that will never be measured cannot stay as the last good one.
+void LiveSolve::returnToSettled() {
+    measureLater_.stop();
+    if (std::exchange(result_, settled_) != settled_)
+        emit resultChanged();
+}
+
 void LiveSolve::stop() {
     stopped_ = worker_.isBusy();
+    if (stopped_)
+        returnToSettled();
     worker_.stop();
 }
 
@@ -79,6 +91,8 @@ void LiveSolve::clear() {
         return;
     scene_.reset();
     result_.reset();
+    settled_.reset();
+    measureLater_.stop();
     error_.reset();
     worker_.stop();
     emit resultChanged();

@@ -3,7 +3,8 @@
 #include "core/pictures/result.h"
 #include "ui/document/worker.h"
 
-#include <QDeadlineTimer>
+#include <atomic>
+#include <chrono>
 
 namespace ifelab {
 
@@ -25,6 +26,8 @@ public:
 
     /// The last good one, which may be of an older scene. Null before the first.
     const std::shared_ptr<const Result>& result() const { return result_; }
+    /// The newest result that has nothing left to measure. Null only if `result` is.
+    const std::shared_ptr<const Result>& settled() const { return settled_; }
     /// Why the newest scene has no result, or no solution.
     std::optional<Error> error() const;
     bool isCurrent() const { return result_ && result_->model.scene == scene_; }
@@ -38,14 +41,18 @@ signals:
     void stateChanged();
 
 private:
+    using Clock = std::chrono::steady_clock;
+
     void show(const std::shared_ptr<const Result>& result);
+    void returnToSettled();
 
     std::optional<Scene> scene_;
     PictureRequest picture_;
     bool needsCellErrors_ = false;
-    QDeadlineTimer nextMeasure_;
+    std::atomic<Clock::time_point> nextMeasure_; ///< read by the worker
     QTimer measureLater_;
     std::shared_ptr<const Result> result_;
+    std::shared_ptr<const Result> settled_;
     std::optional<Error> error_;
     bool stopped_ = false;
     Worker worker_;

@@ -75,23 +75,22 @@ void StatusLine::refresh() {
     stop_->setVisible(slow ||
                       (!isSolving() && (workspace_.primary().isStopped() || workspace_.secondary().isStopped())));
     stop_->setText(isSolving() ? tr("Stop") : tr("Solve again"));
-    const std::shared_ptr<const Result>& result = workspace_.primary().result();
+    const std::shared_ptr<const Result>& result = workspace_.primary().settled();
     if (!result)
         return summary_->clear();
-    const auto normsAreComing = [](const LiveSolve& source) {
-        return source.isBusy() && source.result() && source.result()->awaitsMeasuring();
+    const auto isStale = [slow](const LiveSolve& source) {
+        return (!source.isCurrent() || source.result() != source.settled()) && (slow || !source.isBusy());
     };
-    if (!slow && (normsAreComing(workspace_.primary()) || normsAreComing(workspace_.secondary())))
-        return; // the line would flicker
-    QString text = tr("%1 cells, %2 cut")
+    const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
+    QString text = labelOf(workspace_.primary()) +
+                   tr("%1 cells, %2 cut")
                        .arg(qt(groupedText(result->model.mesh().cellCount())),
                             qt(groupedText(countOf(result->model.geometry().cutCells())))) +
                    "     " + summaryOf(*result);
-    if (const std::shared_ptr<const Result>& second = workspace_.secondary().result())
-        text += "     │     " + summaryOf(*second);
-    const bool stale = !workspace_.primary().isCurrent() && (slow || !isSolving());
-    summary_->setText((stale ? tr("Out of date:  ") : QString()) + text);
-    summary_->setEnabled(!stale);
+    if (const LiveSolve& second = workspace_.secondary(); second.settled())
+        text += "     │     " + labelOf(second) + summaryOf(*second.settled());
+    summary_->setText(text);
+    summary_->setEnabled(!isStale(workspace_.primary()));
 }
 
 } // namespace ifelab
