@@ -1,7 +1,6 @@
 #include "core/base/process.h"
 
 #include "core/base/error.h"
-#include "core/base/parallel.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 
@@ -13,6 +12,7 @@
 
 #include <atomic>
 #include <fstream>
+#include <memory>
 #include <mutex>
 #include <thread>
 
@@ -110,16 +110,14 @@ void keepLibrariesOnOneThread() {
     std::call_once(once, [] { callIfLinked("openblas_set_num_threads", 1); });
 }
 
-void prefaultHeap(double bytes) {
+void prefaultHeap(double bytes, const Control& control) {
     constexpr double worthIt = 3e7;
     if (!heapIsKept || bytes < worthIt)
         return;
     const std::size_t pages = std::min(static_cast<std::size_t>(bytes), keptHeap) / hugePage;
-    if (auto* block = static_cast<char*>(std::malloc(pages * hugePage))) {
-        forEach(static_cast<int>(pages), 1, {},
-                [&](int page) { static_cast<volatile char*>(block)[page * hugePage] = 0; });
-        std::free(block);
-    }
+    const std::unique_ptr<void, void (*)(void*)> block(std::malloc(pages * hugePage), std::free);
+    forEach(block ? static_cast<int>(pages) : 0, 1, control,
+            [&](int page) { static_cast<volatile char*>(block.get())[page * hugePage] = 0; });
 }
 
 void tuneProcess() {

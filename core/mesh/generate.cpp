@@ -43,7 +43,8 @@ std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& cho
     const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.n);
     if (choice.kind == MeshKind::Delaunay)
         return delaunayMesh(grid);
-    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control) : structuredMesh(grid, choice.diagonal);
+    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control)
+                                            : structuredMesh(grid, choice.diagonal, control);
 }
 
 } // namespace
@@ -52,17 +53,20 @@ Box boxOf(const Domain& domain) {
     return {Point(domain.min.data()), Point(domain.max.data())};
 }
 
-std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal) {
+std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal, const Control& control) {
     const std::vector<Id> offsets = pattern(grid, diagonal);
     const int corners = grid.dimension + 1;
     Lists cells = Lists::uniform(grid.size() * (countOf(offsets) / corners), corners);
+    control.check();
     Id* next = cells.items.data();
     for (int k = 0; k < grid.counts[2]; ++k)
         for (int j = 0; j < grid.counts[1]; ++j)
             for (int i = 0; i < grid.counts[0]; ++i)
                 for (const Id offset : offsets)
                     *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
-    return std::make_shared<Mesh>(grid, latticePoints(grid), std::move(cells), countOf(offsets) / corners);
+    std::vector<Point> vertices = latticePoints(grid);
+    control.check();
+    return std::make_shared<Mesh>(grid, std::move(vertices), std::move(cells), countOf(offsets) / corners);
 }
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {

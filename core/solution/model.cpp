@@ -82,7 +82,7 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     model.setup.problem = std::make_shared<Problem>(scene);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
-    prefaultHeap(0.4 * budget.bytes); // the estimate errs on the high side
+    prefaultHeap(0.4 * budget.bytes, control); // the estimate errs on the high side
     if (!mesh)
         mesh = makeMesh(scene.domain, scene.mesh, control);
     control.report("Cutting", 0.05);

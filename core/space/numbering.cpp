@@ -77,6 +77,7 @@ void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing,
 void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.cellDofs = mesh.cells();
+    control.check();
     space.isOnLattice = mesh.period() > 0;
     space.dofs.resize(mesh.vertices().size());
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
