@@ -42,9 +42,13 @@ std::vector<Id> pattern(const Grid& grid, Diagonal diagonal) {
 std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& choice, const Control& control) {
     const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.n);
     if (choice.kind == MeshKind::Delaunay)
-        return delaunayMesh(grid);
+        return delaunayMesh(grid, control);
     return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control)
                                             : structuredMesh(grid, choice.diagonal, control);
+}
+
+bool isLarge(const Mesh& mesh) {
+    return mesh.cellCount() > 200'000;
 }
 
 } // namespace
@@ -71,7 +75,7 @@ std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal, 
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {
     constexpr std::size_t meshesKept = 4;
-    constexpr Id largestKept = 200'000;
+
     static std::mutex mutex;
     static std::deque<std::tuple<Domain, MeshChoice, std::shared_ptr<const Mesh>>> recent;
     {
@@ -81,8 +85,10 @@ std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& cho
                 return mesh;
     }
     std::shared_ptr<const Mesh> mesh = generate(domain, choice, control);
-    if (mesh->cellCount() <= largestKept) {
+    if (!isLarge(*mesh) || mesh->period() == 0) { // a structured mesh is cheap beside its solve
         const std::scoped_lock lock(mutex);
+        if (isLarge(*mesh))
+            std::erase_if(recent, [](const auto& entry) { return isLarge(*std::get<2>(entry)); });
         recent.emplace_front(domain, choice, mesh);
         recent.resize(std::min(recent.size(), meshesKept));
     }

@@ -10,14 +10,15 @@ namespace ifelab {
 
 Box boxOf(const Domain& domain);
 
-/// The same on every run. The last few small meshes are kept, since moving the interface does not change the mesh.
+/// The same on every run. The last few small meshes and one large unstructured one are kept, since moving the interface
+/// does not change the mesh.
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control = {});
 
 /// Two triangles to a square, or six Kuhn tetrahedra to a cube.
 std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal = Diagonal::Rising,
                                            const Control& control = {});
 /// The Delaunay triangulation of a perturbed hexagonal lattice. It avoids obtuse angles, which linear IFE cannot bear.
-std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid);
+std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid, const Control& control);
 /// The Voronoi cells of one seed for each square, relaxed by Lloyd's iteration.
 std::shared_ptr<const Mesh> voronoiMesh(const Grid& grid, const Control& control);
 

@@ -56,6 +56,41 @@ std::vector<Triangle> triangulate(std::vector<Flat> points) {
     return triangles;
 }
 
+/// Qhull can be neither stopped nor shared between cores, so it gets a few rows of points at a time. Every empty circle
+/// in the box is about a row high, so with a margin of rows a band has the same triangles round its own points as the
+/// whole.
+struct Band {
+    Id first; ///< its own points
+    Id last;
+    Id from; ///< and with the margins
+    Id to;
+
+    bool owns(Id point) const { return first <= point && point < last; }
+};
+
+std::vector<Band> bandsOf(const std::vector<Id>& rowStarts, int margin) {
+    constexpr int pointsInBand = 8192;
+    const int rows = countOf(rowStarts) - 1;
+    const int height = std::max(2 * margin, pointsInBand / rowStarts[1]);
+    const auto start = [&](int row) { return rowStarts[std::clamp(row, 0, rows)]; };
+    std::vector<Band> bands;
+    for (int row = 0; row < rows; row += height)
+        bands.push_back({start(row), start(row + height), start(row - margin), start(row + height + margin)});
+    return bands;
+}
+
+/// Of the band's points and a frame, which is numbered from band.to on.
+std::vector<Triangle> triangulate(const std::vector<Flat>& points, const Band& band,
+                                  const std::vector<Flat>& frame = {}) {
+    std::vector<Flat> part(points.begin() + band.from, points.begin() + band.to);
+    part.insert(part.end(), frame.begin(), frame.end());
+    std::vector<Triangle> triangles = triangulate(std::move(part));
+    for (Triangle& triangle : triangles)
+        for (Id& corner : triangle)
+            corner += band.from;
+    return triangles;
+}
+
 std::shared_ptr<const Mesh> meshOnBox(const Grid& grid, const std::vector<Flat>& points, Lists cells) {
     std::vector<Point> vertices(points.size(), Point::Zero());
     for (std::size_t i = 0; i < points.size(); ++i)
@@ -87,20 +122,25 @@ void clipToNearerHalf(Polygon& polygon, const Flat& seed, const Flat& rival, Id 
     polygon = std::move(kept);
 }
 
-std::vector<Polygon> voronoiCells(const std::vector<Flat>& seeds, const Flat& size) {
-    std::vector<Flat> framed = seeds; // four distant points keep the hull sound for any seeds, and own none of the box
-    const double far = 3 * size.norm();
-    framed.insert(framed.end(), {Flat(-far, 0), Flat(far, 0), Flat(0, -far), Flat(0, far)});
+std::vector<Polygon> voronoiCells(const std::vector<Flat>& seeds, const std::vector<Band>& bands, const Flat& size,
+                                  const Control& control) {
+    const double far =
+        3 * size.norm(); // four distant points keep the hull sound for any seeds, and own none of the box
+    const std::vector<Flat> frame{Flat(-far, 0), Flat(far, 0), Flat(0, -far), Flat(0, far)};
     const Polygon whole{{{0, 0}, -1}, {{size.x(), 0}, -2}, {size, -3}, {{0, size.y()}, -4}};
-    std::vector<Polygon> cells(seeds.size(), whole);
-    for (const Triangle& triangle : triangulate(framed)) {
-        for (int k = 0; k < 3; ++k) {
-            const Id own = triangle[k];
-            const Id rival = triangle[(k + 1) % 3];
-            if (std::max(own, rival) < countOf(seeds))
-                clipToNearerHalf(cells[own], seeds[own], seeds[rival], rival);
+    std::vector<Polygon> cells(seeds.size());
+    forEach(countOf(bands), 1, control, [&](Id number) {
+        const Band& band = bands[number];
+        std::fill(cells.begin() + band.first, cells.begin() + band.last, whole);
+        for (const Triangle& triangle : triangulate(seeds, band, frame)) {
+            for (int k = 0; k < 3; ++k) {
+                const Id own = triangle[k];
+                const Id rival = triangle[(k + 1) % 3];
+                if (band.owns(own) && rival < band.to)
+                    clipToNearerHalf(cells[own], seeds[own], seeds[rival], rival);
+            }
         }
-    }
+    });
     return cells;
 }
 
@@ -117,11 +157,12 @@ Flat centroidOf(const Polygon& polygon) {
 
 } // namespace
 
-std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid) {
+std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid, const Control& control) {
     const int columns = grid.counts[0];
     const int rows = static_cast<int>(std::lround(grid.counts[1] / 0.866));
     Jitter jitter;
     std::vector<Flat> points;
+    std::vector<Id> rowStarts{0};
     for (int j = 0; j <= rows; ++j) {
         const double y = static_cast<double>(grid.counts[1] * j) / rows;
         const double shift = j % 2 == 0 ? 0 : 0.5;
@@ -136,10 +177,16 @@ std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid) {
             points.emplace_back(i - shift + 0.125 * move.x(), y + (level ? 0 : 0.125 * move.y()));
         }
         points.emplace_back(columns, y);
+        rowStarts.push_back(countOf(points));
     }
+    const std::vector<Band> bands = bandsOf(rowStarts, 3);
+    std::vector<std::vector<Triangle>> triangles(bands.size());
+    forEach(countOf(bands), 1, control, [&](Id k) { triangles[k] = triangulate(points, bands[k]); });
     Lists cells;
-    for (const Triangle& triangle : triangulate(points))
-        cells.add(triangle);
+    for (Id k = 0; k < countOf(bands); ++k)
+        for (const Triangle& triangle : triangles[k])
+            if (bands[k].owns(triangle[0]))
+                cells.add(triangle);
     return meshOnBox(grid, points, std::move(cells));
 }
 
@@ -148,20 +195,25 @@ std::shared_ptr<const Mesh> voronoiMesh(const Grid& grid, const Control& control
     const Flat size(grid.counts[0], grid.counts[1]);
     Jitter jitter;
     std::vector<Flat> seeds;
-    for (int j = 0; j < grid.counts[1]; ++j)
+    std::vector<Id> rowStarts{0};
+    for (int j = 0; j < grid.counts[1]; ++j) {
         for (int i = 0; i < grid.counts[0]; ++i)
             seeds.push_back(Flat{i + 0.5 + 0.49 * jitter(), j + 0.5 + 0.49 * jitter()});
-    std::vector<Polygon> polygons = voronoiCells(seeds, size);
+        rowStarts.push_back(countOf(seeds));
+    }
+    const std::vector<Band> bands =
+        bandsOf(rowStarts, 5); // neighbours start at most three rows apart, and drift little
+    std::vector<Polygon> polygons = voronoiCells(seeds, bands, size, control);
     for (int step = 0; step < lloydSteps; ++step) {
-        control.check();
         std::transform(polygons.begin(), polygons.end(), seeds.begin(), centroidOf);
-        polygons = voronoiCells(seeds, size);
+        polygons = voronoiCells(seeds, bands, size, control);
     }
 
     std::map<Triangle, Id> vertexOf; // a vertex is named by the three seeds or walls that meet at it
     std::vector<Flat> points;
     Lists cells;
     for (Id seed = 0; seed < countOf(polygons); ++seed) {
+        control.check();
         std::vector<Id> cell;
         Id before = polygons[seed].back().beyond;
         for (const Corner& corner : polygons[seed]) {

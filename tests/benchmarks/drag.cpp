@@ -94,7 +94,9 @@ int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
         drawn.interface.curves = {star()};
         timeDrag("drawn star, " + method, drawn);
     }
-    if (argc == 1) // any argument leaves out the slow part
+    if (argc == 1) { // any argument leaves out the slow part
         timeStopping("circle-benchmark", "method.name=ppife-free mesh.n=1024");
+        timeStopping("sphere", "method.name=ppife-free mesh.n=64");
+    }
     return 0;
 }

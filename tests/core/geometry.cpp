@@ -136,8 +136,26 @@ private slots:
         }
     }
 
+    /// These are made in several bands. A gap or an overlap at a seam would spoil Euler's formula or the boundary.
+    void largeUnstructuredMeshesHaveNoSeams() {
+        for (const MeshKind kind : {MeshKind::Delaunay, MeshKind::Voronoi}) {
+            const std::shared_ptr<const Mesh> mesh = makeMesh({}, {kind, 150});
+            Id edgeSides = 0;
+            double boundary = 0;
+            for (Id cell = 0; cell < mesh->cellCount(); ++cell) {
+                for (int face = 0; face < mesh->faceCount(cell); ++face) {
+                    const bool outer = mesh->neighbour(cell, face) == none;
+                    edgeSides += outer ? 2 : 1;
+                    boundary += outer ? mesh->face(cell, face).measure() : 0;
+                }
+            }
+            QCOMPARE(countOf(mesh->vertices()) - edgeSides / 2 + mesh->cellCount(), 1);
+            VERIFY_NEAR(boundary, 8, 1e-11);
+        }
+    }
+
     void delaunayTrianglesAreNotObtuse() {
-        const std::shared_ptr<const Mesh> mesh = makeMesh({}, {MeshKind::Delaunay, 40});
+        const std::shared_ptr<const Mesh> mesh = makeMesh({}, {MeshKind::Delaunay, 100});
         for (Id cell = 0; cell < mesh->cellCount(); ++cell)
             for (int k = 0; k < 3; ++k)
                 VERIFY_ABOVE(mesh->part(cell)
