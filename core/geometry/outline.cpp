@@ -130,14 +130,13 @@ std::vector<Point> Outline::crossings(const Box& box) const {
     constexpr std::size_t mostReported = 50;
     std::vector<Point> found;
     for (std::size_t i = 0; i < drawn_.size() && found.size() < mostReported; ++i) {
-        const std::vector<Segment>& later = drawn_[i].segments;
         for (std::size_t j = 0; j <= i; ++j) {
             if (!drawn_[i].overlaps(drawn_[j]))
                 continue;
             const std::vector<Segment>& earlier = drawn_[j].segments;
-            for (std::size_t k = 0; k < later.size(); ++k)
-                for (std::size_t m = 0; m < earlier.size() && earlier[m].number + 1 < later[k].number; ++m)
-                    if (const std::optional<Point> at = crossing(later[k], earlier[m]); at && box.contains(*at))
+            for (const Segment& later : drawn_[i].segments)
+                for (std::size_t m = 0; m < earlier.size() && earlier[m].number + 1 < later.number; ++m)
+                    if (const std::optional<Point> at = crossing(later, earlier[m]); at && box.contains(*at))
                         found.push_back(*at);
         }
     }
