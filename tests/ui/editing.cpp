@@ -132,13 +132,18 @@ private slots:
         user.wait();
         QVERIFY(live.error() && !live.isCurrent() && user.result().errors);
         VERIFY_HAS(user.text("summary"), "Out of date");
+
+        user.workspace().document().edit("Edit", [](Scene& scene) { scene.mesh.n = 12; });
+        VERIFY_HAS(user.text("summary"), "Out of date"); // while it is being tried, too
     }
 
     void aLongSolveCanBeStoppedAndResumed() {
         User user(sceneOf("circle-benchmark", "method.name=ppife-free"));
         user.workspace().document().edit("Edit", [](Scene& scene) { scene.mesh.n = 1500; });
         QTRY_VERIFY_WITH_TIMEOUT(user.find("progress").isVisible(), 60'000);
+        const QWidget* focus = user.window().focusWidget();
         user.click("stop");
+        QCOMPARE(user.window().focusWidget(), focus);
         QCOMPARE(user.result().model.scene.mesh.n, 16);
         QCOMPARE(user.text("stop"), "Solve again");
         VERIFY_HAS(user.text("summary"), "Out of date");

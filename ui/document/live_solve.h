@@ -30,6 +30,8 @@ public:
     const std::shared_ptr<const Result>& settled() const { return settled_; }
     /// Why the newest scene has no result, or no solution.
     std::optional<Error> error() const;
+    /// From a scene that gave no result until the next that gives one.
+    bool isFailing() const { return error_.has_value(); }
     bool isCurrent() const { return result_ && result_->model.scene == scene_; }
     bool isBusy() const { return worker_.isBusy() || measureLater_.isActive(); }
     bool isStopped() const { return stopped_; }

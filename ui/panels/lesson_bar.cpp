@@ -14,6 +14,8 @@ LessonBar::LessonBar()
     back_->setToolTip(tr("The step before (Page Up)"));
     next_->setToolTip(tr("The next step (Page Down)"));
     next_->setObjectName("lesson next");
+    for (QPushButton* button : {back_, next_})
+        button->setFocusPolicy(Qt::TabFocus);
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     QToolButton* close = makeButton("✕", tr("Leave the lesson, and keep its scene"), "lesson close");
     QVBoxLayout* column = makeColumn(this, 6, 2);

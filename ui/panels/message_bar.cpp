@@ -14,6 +14,7 @@ MessageBar::MessageBar(Workspace& workspace, LiveSolve& source, std::function<bo
       text_(makeLabel({}, "", "message")), button_(new QPushButton) {
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     button_->setObjectName("remedy");
+    button_->setFocusPolicy(Qt::TabFocus);
     QHBoxLayout* row = makeRow({text_, button_}, this);
     row->setStretch(0, 1);
     row->setContentsMargins(8, 4, 6, 4);

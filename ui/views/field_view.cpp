@@ -224,6 +224,8 @@ void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF
 }
 
 QString FieldView::notice() const {
+    if (!result_ && source_.isStopped())
+        return tr("Stopped.");
     if (!result_)
         return source_.error() ? tr("There is no picture yet. Correct the mistake that is marked.") : tr("Solving…");
     if (workspace_.display().quantity == Quantity::Mesh || scale_ || !source_.isCurrent())
@@ -274,8 +276,9 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         paintHandle(painter, *knob, drag_ == Drag::Slice, true);
     if (outOfDate)
         paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line},
-                    source_.worker().isBusy() ? tr("Out of date: solving…")
-                                              : tr("Out of date: this is the last good picture"));
+                    source_.worker().isBusy() && !source_.isFailing()
+                        ? tr("Out of date: solving…")
+                        : tr("Out of date: this is the last good picture"));
     else if (const QString text = notice(); !text.isEmpty())
         paintNotice(painter, frame, text);
 }

@@ -38,6 +38,7 @@ StatusLine::StatusLine(Workspace& workspace)
     progress_->setFixedWidth(240);
     progress_->setObjectName("progress");
     stop_->setObjectName("stop");
+    stop_->setFocusPolicy(Qt::TabFocus); // on hiding, it would pass the focus to a field
     for (QWidget* part : std::initializer_list<QWidget*>{progress_, stop_}) {
         part->setMaximumHeight(fontMetrics().height() + 6);
         addPermanentWidget(part);
@@ -79,7 +80,8 @@ void StatusLine::refresh() {
     if (!result)
         return summary_->clear();
     const auto isStale = [slow](const LiveSolve& source) {
-        return (!source.isCurrent() || source.result() != source.settled()) && (slow || !source.isBusy());
+        return (!source.isCurrent() || source.result() != source.settled()) &&
+               (slow || source.isFailing() || !source.isBusy());
     };
     const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
     QString text = labelOf(workspace_.primary()) +
