@@ -116,8 +116,9 @@ void prefaultHeap(double bytes, const Control& control) {
         return;
     const std::size_t pages = std::min(static_cast<std::size_t>(bytes), keptHeap) / hugePage;
     const std::unique_ptr<void, void (*)(void*)> block(std::malloc(pages * hugePage), std::free);
-    forEach(block ? static_cast<int>(pages) : 0, 1, control,
-            [&](int page) { static_cast<volatile char*>(block.get())[page * hugePage] = 0; });
+    if (block)
+        forEach(static_cast<int>(pages), 1, control,
+                [&](int page) { static_cast<volatile char*>(block.get())[page * hugePage] = 0; });
 }
 
 void tuneProcess() {

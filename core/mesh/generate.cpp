@@ -75,7 +75,6 @@ std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal, 
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {
     constexpr std::size_t meshesKept = 4;
-
     static std::mutex mutex;
     static std::deque<std::tuple<Domain, MeshChoice, std::shared_ptr<const Mesh>>> recent;
     {

@@ -124,8 +124,8 @@ void clipToNearerHalf(Polygon& polygon, const Flat& seed, const Flat& rival, Id 
 
 std::vector<Polygon> voronoiCells(const std::vector<Flat>& seeds, const std::vector<Band>& bands, const Flat& size,
                                   const Control& control) {
-    const double far =
-        3 * size.norm(); // four distant points keep the hull sound for any seeds, and own none of the box
+    // Four distant points keep the hull sound for any seeds, and own none of the box.
+    const double far = 3 * size.norm();
     const std::vector<Flat> frame{Flat(-far, 0), Flat(far, 0), Flat(0, -far), Flat(0, far)};
     const Polygon whole{{{0, 0}, -1}, {{size.x(), 0}, -2}, {size, -3}, {{0, size.y()}, -4}};
     std::vector<Polygon> cells(seeds.size());
@@ -201,8 +201,8 @@ std::shared_ptr<const Mesh> voronoiMesh(const Grid& grid, const Control& control
             seeds.push_back(Flat{i + 0.5 + 0.49 * jitter(), j + 0.5 + 0.49 * jitter()});
         rowStarts.push_back(countOf(seeds));
     }
-    const std::vector<Band> bands =
-        bandsOf(rowStarts, 5); // neighbours start at most three rows apart, and drift little
+    constexpr int margin = 5; // neighbours start at most three rows apart, and drift little
+    const std::vector<Band> bands = bandsOf(rowStarts, margin);
     std::vector<Polygon> polygons = voronoiCells(seeds, bands, size, control);
     for (int step = 0; step < lloydSteps; ++step) {
         std::transform(polygons.begin(), polygons.end(), seeds.begin(), centroidOf);

@@ -9,13 +9,10 @@ namespace ifelab {
 
 LessonBar::LessonBar()
     : title_(makeLabel({}, "heading", "lesson title")), text_(makeLabel({}, "", "lesson text")),
-      back_(new QPushButton(tr("Back"))), next_(new QPushButton(tr("Next"))) {
+      back_(makeTransientButton(tr("Back"))), next_(makeTransientButton(tr("Next"), "lesson next")) {
     setRole(this, "lesson-bar");
     back_->setToolTip(tr("The step before (Page Up)"));
     next_->setToolTip(tr("The next step (Page Down)"));
-    next_->setObjectName("lesson next");
-    for (QPushButton* button : {back_, next_})
-        button->setFocusPolicy(Qt::TabFocus);
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     QToolButton* close = makeButton("✕", tr("Leave the lesson, and keep its scene"), "lesson close");
     QVBoxLayout* column = makeColumn(this, 6, 2);

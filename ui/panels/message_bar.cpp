@@ -11,10 +11,8 @@ namespace ifelab {
 
 MessageBar::MessageBar(Workspace& workspace, LiveSolve& source, std::function<bool(const Error&)> isShownElsewhere)
     : workspace_(workspace), source_(source), isShownElsewhere_(std::move(isShownElsewhere)),
-      text_(makeLabel({}, "", "message")), button_(new QPushButton) {
+      text_(makeLabel({}, "", "message")), button_(makeTransientButton({}, "remedy")) {
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    button_->setObjectName("remedy");
-    button_->setFocusPolicy(Qt::TabFocus);
     QHBoxLayout* row = makeRow({text_, button_}, this);
     row->setStretch(0, 1);
     row->setContentsMargins(8, 4, 6, 4);

@@ -60,6 +60,13 @@ QToolButton* makeButton(const QString& text, const QString& tip, const QString& 
     return button;
 }
 
+QPushButton* makeTransientButton(const QString& text, const QString& name) {
+    auto* button = new QPushButton(text);
+    button->setObjectName(name);
+    button->setFocusPolicy(Qt::TabFocus);
+    return button;
+}
+
 QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu, const QString& name) {
     QToolButton* button = makeButton(text + " ▾", tip, name);
     button->setMenu(menu);

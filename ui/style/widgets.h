@@ -8,6 +8,7 @@
 #include <QFormLayout>
 #include <QLabel>
 #include <QMenu>
+#include <QPushButton>
 #include <QToolButton>
 
 #include <functional>
@@ -31,6 +32,8 @@ QLabel* makeLabel(const QString& text = {}, const char* role = "", const QString
 void showText(QLabel* label, const QString& text);
 
 QToolButton* makeButton(const QString& text, const QString& tip, const QString& name = {});
+/// For one that comes and goes. A click leaves the focus alone, or the button would pass it on to a field.
+QPushButton* makeTransientButton(const QString& text, const QString& name = {});
 QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu, const QString& name = {});
 /// It may be narrower than its longest item, and leaves the wheel to the panel that it scrolls in.
 QComboBox* makeCombo(const QStringList& items, const QString& tip, const QString& name);

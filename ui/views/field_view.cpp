@@ -91,7 +91,7 @@ void FieldView::present(const std::optional<ColourScale>& scale) {
     if (result_)
         showLayers();
     if (hoveredPixel_)
-        readOut();
+        readOut(pick(*hoveredPixel_));
     redraw();
 }
 

@@ -66,7 +66,9 @@ private:
     QString notice() const;
 
     Pointer pointerOf(const QMouseEvent* event) const;
-    void readOut();
+    void followPointer(const Pointer& pointer);
+    void readOut(const std::optional<Point>& point);
+    void stopReadingOut();
     bool toolApplies() const;
     std::array<Point, 2> sliceRail() const;
 
@@ -76,7 +78,7 @@ private:
     std::optional<ColourScale> scale_;
     Tool* tool_ = nullptr;
     Drag drag_ = Drag::None;
-    std::optional<QPoint> hoveredPixel_;
+    std::optional<QPointF> hoveredPixel_;
     QPoint pressedAt_;
     bool moved_ = false;
     /// Runs while the result has only just fallen behind the scene, when fading it would flicker.

@@ -83,29 +83,38 @@ void FieldView::mousePressEvent(QMouseEvent* event) {
     repaintOverlay();
 }
 
-void FieldView::readOut() {
-    const std::optional<Point> point = hoveredPixel_ ? pick(*hoveredPixel_) : std::nullopt;
+void FieldView::readOut(const std::optional<Point>& point) {
     emit hovered(point ? readout(*result_, *point) : QString());
 }
 
+void FieldView::stopReadingOut() {
+    hoveredPixel_.reset();
+    readOut({});
+}
+
+void FieldView::followPointer(const Pointer& pointer) {
+    hoveredPixel_ = pointer.pixel;
+    readOut(pointer.world);
+    if (drag_ == Drag::None)
+        QWidget::setCursor(toolApplies() ? tool_->hover(pointer) : Qt::ArrowCursor);
+    else if (moved_)
+        tool_->drag(pointer);
+}
+
 void FieldView::mouseMoveEvent(QMouseEvent* event) {
-    hoveredPixel_ = drag_ == Drag::Camera || drag_ == Drag::Slice ? std::nullopt : std::optional(event->pos());
-    readOut();
     moved_ = moved_ || (drag_ != Drag::None && (event->pos() - pressedAt_).manhattanLength() > 3);
+    if (drag_ == Drag::None || drag_ == Drag::Tool)
+        return followPointer(pointerOf(event));
+    stopReadingOut();
     if (drag_ == Drag::Camera) {
         if (moved_)
             Canvas::mouseMoveEvent(event);
-    } else if (drag_ == Drag::Slice) {
+    } else {
         const auto [start, end] = sliceRail();
         const QPointF rail = projection()(end) - projection()(start);
         const double fraction = QPointF::dotProduct(event->pos() - projection()(start), rail) /
                                 std::max(QPointF::dotProduct(rail, rail), 1.0);
         workspace_.setDisplay(&Display::slice, {workspace_.display().slice.axis, std::clamp(fraction, 0.0, 1.0)});
-    } else if (drag_ == Drag::Tool) {
-        if (moved_)
-            tool_->drag(pointerOf(event));
-    } else {
-        QWidget::setCursor(toolApplies() ? tool_->hover(pointerOf(event)) : Qt::ArrowCursor);
     }
 }
 
@@ -134,8 +143,7 @@ void FieldView::keyPressEvent(QKeyEvent* event) {
 }
 
 void FieldView::leaveEvent(QEvent* /*event*/) {
-    hoveredPixel_.reset();
-    readOut();
+    stopReadingOut();
 }
 
 } // namespace ifelab

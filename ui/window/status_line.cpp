@@ -29,7 +29,7 @@ QString summaryOf(const Result& result) {
 
 StatusLine::StatusLine(Workspace& workspace)
     : workspace_(workspace), summary_(makeLabel({}, "", "summary")), progress_(new QProgressBar),
-      stop_(new QPushButton) {
+      stop_(makeTransientButton({}, "stop")) {
     setSizeGripEnabled(false);
     summary_->setWordWrap(false);
     summary_->setIndent(6);
@@ -37,8 +37,6 @@ StatusLine::StatusLine(Workspace& workspace)
     summary_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     progress_->setFixedWidth(240);
     progress_->setObjectName("progress");
-    stop_->setObjectName("stop");
-    stop_->setFocusPolicy(Qt::TabFocus); // on hiding, it would pass the focus to a field
     for (QWidget* part : std::initializer_list<QWidget*>{progress_, stop_}) {
         part->setMaximumHeight(fontMetrics().height() + 6);
         addPermanentWidget(part);
