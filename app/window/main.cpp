@@ -78,9 +78,14 @@ int showWindow(Arguments arguments, char* programName) {
     MainWindow window(scene, fromFile ? QFileInfo(qt(arguments.scene)).absoluteFilePath() : QString());
     Workspace& workspace = window.workspace();
     const QSize room = window.screen()->availableSize();
-    window.resize(arguments.size                 ? QSize(arguments.size->first, arguments.size->second)
-                  : arguments.screenshot.empty() ? (room * 0.85).expandedTo(window.size()).boundedTo(room)
-                                                 : window.size());
+    if (arguments.size) {
+        window.resize(arguments.size->first, arguments.size->second);
+    } else if (arguments.screenshot.empty()) {
+        constexpr int titleBarAtMost = 48; // the frame comes on top, and would push the status bar off a low screen
+        window.resize((room * 0.85).expandedTo(window.size()).boundedTo(room));
+        if (window.height() + titleBarAtMost > room.height())
+            window.setWindowState(Qt::WindowMaximized);
+    }
     window.show();
     if (lesson)
         window.startLesson(*lesson, arguments.step - 1);

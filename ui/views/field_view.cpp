@@ -206,13 +206,18 @@ void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF
     if (workspace_.comparison())
         caption = qt(methodLabel(result_->model.scene)) + ":  " + caption;
     painter.setPen(colours().ink);
-    const int room = static_cast<int>(size.width() - line);
-    const double centre =
-        std::max(frame.center().x(), std::min(room, painter.fontMetrics().horizontalAdvance(caption)) / 2.0 + line / 2);
-    paintText(painter, {centre, frame.top() - 0.5 * line}, Qt::AlignHCenter | Qt::AlignBottom,
-              painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
     const double left = frame.right() + 0.9 * line;
     const double height = std::max(frame.height(), std::min(12 * line, size.height() - 4 * line));
+    // Beside a small picture the colour bar is the taller, and a long caption reaches over it.
+    const double bottom = (scale_ ? frame.center().y() - height / 2 : frame.top()) - 0.5 * line;
+    const int room = static_cast<int>(size.width() - line);
+    const int width = painter.fontMetrics().horizontalAdvance(caption);
+    if (width > room && bottom > 3 * line)
+        painter.drawText(QRectF(line / 2, 0, room, bottom), Qt::AlignHCenter | Qt::AlignBottom | Qt::TextWordWrap,
+                         caption);
+    else
+        paintText(painter, {std::max(frame.center().x(), (std::min(room, width) + line) / 2), bottom},
+                  Qt::AlignHCenter | Qt::AlignBottom, painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
     if (scale_) {
         paintColourBar(painter, {left, frame.center().y() - height / 2, 0.9 * line, height}, *scale_);
         if (workspace_.display().lockedRange)
