@@ -41,7 +41,10 @@ FormulaField::FormulaField(Workspace& workspace, std::string key, Read read, Wri
     pause_.setSingleShot(true);
     pause_.setInterval(300);
     connect(&pause_, &QTimer::timeout, this, &FormulaField::commit);
-    connect(editor_, &QPlainTextEdit::textChanged, &pause_, qOverload<>(&QTimer::start));
+    connect(editor_, &QPlainTextEdit::textChanged, this, [this] {
+        pending_ = true;
+        pause_.start();
+    });
     connect(editor_, &QPlainTextEdit::textChanged, this, &FormulaField::fitHeight);
     connect(offer_, &QToolButton::clicked, this, &FormulaField::defineParameter);
     connect(&workspace.document(), &Document::sceneChanged, this, &FormulaField::showScene);
@@ -78,14 +81,13 @@ void FormulaField::showScene() {
     shown_ = text;
     refusal_.reset();
     editor_->setPlainText(qt(text));
-    pause_.stop();
+    pending_ = false;
     showError();
 }
 
 void FormulaField::commit() {
-    if (!isPending())
+    if (!std::exchange(pending_, false))
         return;
-    pause_.stop();
     Scene changed = workspace_.scene();
     try {
         write_(changed, trimmed(editor_->toPlainText().toStdString()));

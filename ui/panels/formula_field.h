@@ -26,7 +26,7 @@ public:
     void setPlaceholder(const QString& text);
     /// Puts pending text into the scene now.
     void commit();
-    bool isPending() const { return pause_.isActive(); }
+    bool isPending() const { return pending_; }
     /// Whether it is showing this error.
     bool claims(const Error& error) const;
 
@@ -49,6 +49,7 @@ private:
     QPlainTextEdit* editor_;
     QLabel* message_;
     QToolButton* offer_;
+    bool pending_ = false; ///< the timer cannot tell, as it is inactive in its own timeout
     QTimer pause_;
     Document::Gesture gesture_ = Document::newGesture();
 };
