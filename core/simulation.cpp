@@ -6,7 +6,11 @@
 namespace ifelab {
 
 struct Simulation::Data {
+    explicit Data(Solution solved)
+        : solution(std::move(solved)), warnings(solution.warnings.begin(), solution.warnings.end()) {}
+
     Solution solution;
+    std::vector<Warning> warnings;
 };
 
 const char* version() {
@@ -16,11 +20,11 @@ const char* version() {
 Simulation::Simulation(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings) {
-    return Simulation(std::make_shared<Data>(Data{solve(loadScene(fileOrExample, parseSettings(settings)))}));
+    return Simulation(std::make_shared<Data>(solve(loadScene(fileOrExample, parseSettings(settings)))));
 }
 
 Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings) {
-    return Simulation(std::make_shared<Data>(Data{solve(sceneFromText(toml, parseSettings(settings)))}));
+    return Simulation(std::make_shared<Data>(solve(sceneFromText(toml, parseSettings(settings)))));
 }
 
 std::size_t Simulation::unknowns() const {
@@ -37,7 +41,7 @@ std::optional<ErrorNorms> Simulation::errors() const {
 }
 
 const std::vector<Warning>& Simulation::warnings() const {
-    return data_->solution.warnings;
+    return data_->warnings;
 }
 
 } // namespace ifelab

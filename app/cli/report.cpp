@@ -15,7 +15,7 @@ Json toJson(const ErrorNorms& norms) {
     return json;
 }
 
-Json toJson(const std::vector<Warning>& warnings) {
+Json toJson(const std::vector<Notice>& warnings) {
     Json json = Json::array();
     for (const Warning& warning : warnings)
         json.push_back({{"code", warning.code}, {"message", warning.message}});
@@ -30,7 +30,7 @@ void print(const Json& json) {
     std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
 }
 
-void printWarnings(const std::vector<Warning>& warnings, const std::string& context) {
+void printWarnings(const std::vector<Notice>& warnings, const std::string& context) {
     for (const Warning& warning : warnings)
         std::cerr << "warning (" << warning.code << context << "): " << warning.message << '\n';
 }

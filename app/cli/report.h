@@ -2,10 +2,10 @@
 
 // What the commands share in printing.
 
+#include "core/base/notice.h"
 #include "core/base/parallel.h"
 #include "core/base/stopwatch.h"
 #include "core/base/types.h"
-#include "ifelab/ifelab.h"
 
 #include <nlohmann/json.hpp>
 
@@ -14,12 +14,12 @@ namespace ifelab::cli {
 using Json = nlohmann::ordered_json;
 
 Json toJson(const ErrorNorms& norms);
-Json toJson(const std::vector<Warning>& warnings);
+Json toJson(const std::vector<Notice>& warnings);
 Json toJson(const Point& point, int dimension);
 
 void print(const Json& json);
 /// On standard error, so that a table can be piped.
-void printWarnings(const std::vector<Warning>& warnings, const std::string& context = {});
+void printWarnings(const std::vector<Notice>& warnings, const std::string& context = {});
 
 /// One line on standard error that is rewritten as work goes on. It shows only on a terminal, and only once the work
 /// has taken a noticeable time.

@@ -12,7 +12,7 @@ struct Trial {
     Id unknowns = 0;
     double seconds = 0;
     ErrorNorms errors;
-    std::vector<Warning> warnings;
+    std::vector<Notice> warnings;
 };
 
 /// Against `reference` if the problem has no exact solution.

@@ -126,6 +126,7 @@ void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dof
         for (std::size_t j = 0; j < n; ++j) {
             if (dofs[j] >= space.freeCount) {
                 known += local[i + n * j] * space.fixedValues[dofs[j] - space.freeCount];
+                system.wallCoupling[row] += local[i + n * j];
                 continue;
             }
             if (local[i + n * j] == 0) // as along the hypotenuse of a right triangle
@@ -176,7 +177,7 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
     const JumpTerms jumps(problem, discretisation, cellTerms, control);
     const Streaks streaks(problem, discretisation, cellTerms, jumps, control);
     const Blocks blocks(discretisation, cellTerms, jumps, streaks);
-    LinearSystem system{{{}, streaks.firsts}, Vector::Zero(space.freeCount)};
+    LinearSystem system{{{}, streaks.firsts}, Vector::Zero(space.freeCount), Vector::Zero(space.freeCount)};
     together([&] { system.matrix.heads = emptyHeads(blocks, streaks, control); },
              [&] { addRemainingLoads(*space.mesh, cellTerms, streaks, system.rightHandSide, control); });
 

@@ -10,6 +10,8 @@ namespace ifelab {
 struct LinearSystem {
     StencilMatrix matrix;
     Vector rightHandSide;
+    /// For each row, the sum of its entries in the columns that have Dirichlet values.
+    Vector wallCoupling;
 };
 
 /// The result is the same to the last bit on any number of threads.

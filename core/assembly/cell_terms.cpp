@@ -3,16 +3,13 @@
 namespace ifelab {
 namespace {
 
-/// A Gauss rule loses its order across a crease or a jump of the source, so the simplex is bisected towards those.
-void addLoadRule(const Field& source, const Simplex& simplex, int count, int bisections, Rule& rule) {
-    if (bisections == 0 || !source.isRoughOn(simplex))
+/// A Gauss rule loses its order across a crease or a jump of the source, so a simplex is bisected towards those, down
+/// to this measure.
+void addLoadRule(const Field& source, const Simplex& simplex, int count, double smallest, Rule& rule) {
+    if (simplex.measure() <= smallest || source.steepnessOver(Box::around(simplex.points())) != Steepness::Broken)
         return rule.addMapped(referenceRule(simplex.dimension, count), simplex);
-    const auto [a, b] = simplex.longestEdge();
-    for (const int moved : {a, b}) {
-        Simplex half = simplex;
-        half.corners[moved] = (simplex.corners[a] + simplex.corners[b]) / 2;
-        addLoadRule(source, half, count, bisections - 1, rule);
-    }
+    for (const Simplex& half : simplex.halves())
+        addLoadRule(source, half, count, smallest, rule);
 }
 
 /// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
@@ -51,7 +48,7 @@ bool CellTerms::provesPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
     const Side side = form_.geometry->sideOf(cell);
-    if (problem_.source[side].isPiecewise() && problem_.source[side].isRoughOn(space_.mesh->part(cell)))
+    if (form_.loadParts[side]->of(cell) != nullptr)
         return false;
     return side == form_.loadGeometry->sideOf(cell) && (space_.degree == 1 || problem_.beta[side].constant());
 }
@@ -95,18 +92,31 @@ void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& contr
             [&](Id k) { kept_.at(cells[k]) = integratedStiffness(cells[k]); });
 }
 
+Rule CellTerms::loadRule(Id cell, Side side) const {
+    const CutMesh& geometry = *form_.loadGeometry;
+    const std::vector<Simplex>* parts = form_.loadParts[side]->of(cell);
+    if (parts == nullptr)
+        return geometry.piece(cell, side, count_);
+    const double smallest = space_.mesh->measure(cell) / (problem_.dimension == 2 ? 250 : 7);
+    Cut cut;
+    for (const Simplex& part : *parts) {
+        if (geometry.isCut(cell))
+            geometry.cutPart(cell, part, cut);
+        else
+            addLoadRule(problem_.source[side], part, std::max(count_, 3), smallest, cut.pieces[side]);
+    }
+    return cut.pieces[side];
+}
+
 Vector CellTerms::load(Id cell) const {
     const Id n = countOf(space_.cellDofs[cell]);
     Vector sum = Vector::Zero(n);
     for (const Side side : bothSides) {
         if (!form_.loadGeometry->has(cell, side) || problem_.source[side].constant() == 0.0)
             continue;
-        const bool cut = form_.loadGeometry->isCut(cell);
-        Rule whole;
-        for (int k = 0; !cut && k < space_.mesh->partCount(cell); ++k)
-            addLoadRule(problem_.source[side], space_.mesh->part(cell, k), count_, problem_.dimension == 2 ? 8 : 3,
-                        whole);
-        const Rule& rule = cut ? form_.loadGeometry->cut(cell).pieces[side] : whole;
+        const bool usual = form_.loadGeometry->isCut(cell) && form_.loadParts[side]->of(cell) == nullptr;
+        const Rule own = usual ? Rule() : loadRule(cell, side);
+        const Rule& rule = usual ? form_.loadGeometry->cut(cell).pieces[side] : own;
         const Piece piece = space_.piece(cell, side);
         Matrix weighted = problem_.source[side](rule.points);
         weighted.col(0).array() *= asVector(rule.weights).array();

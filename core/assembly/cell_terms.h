@@ -41,6 +41,7 @@ private:
 
     /// A column for each cell, as if its measure were 1.
     Matrix unitLoads(Side side, Points points) const;
+    Rule loadRule(Id cell, Side side) const;
     Vector load(Id cell) const;
     void writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const;
 

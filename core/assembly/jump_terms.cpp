@@ -79,7 +79,9 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
         if (!factor || !factor->allFinite())
             throw unsolvable("method.name", "the shape functions near " +
                                                 placeText(space_.mesh->centroid(cells[k]), problem_.dimension) +
-                                                " are degenerate. Choose a finer mesh or a lower contrast.");
+                                                " are degenerate. Choose a finer mesh or a lower contrast.")
+                .at({space_.mesh->centroid(cells[k]), problem_.dimension})
+                .offering({{Remedy::FinerMesh}});
         whitening_.at(cells[k]) = std::move(*factor);
     });
 }

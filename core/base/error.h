@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ifelab/ifelab.h"
+#include "core/base/notice.h"
 
 #include <exception>
 #include <string>
@@ -8,12 +8,35 @@
 
 namespace ifelab {
 
-inline Error badInput(std::string key, const std::string& cause, int position = -1) {
+/// Every Error that we throw. It adds what a window needs to help, which the public class has no room for.
+class Fault : public Error {
+public:
+    using Error::Error;
+
+    Fault at(const Place& where) && {
+        help.place = where;
+        return std::move(*this);
+    }
+    Fault offering(std::vector<Remedy> remedies) && {
+        help.remedies = std::move(remedies);
+        return std::move(*this);
+    }
+
+    Help help;
+};
+
+inline Fault badInput(std::string key, const std::string& cause, int position = -1) {
     return {Error::Kind::BadInput, std::move(key), cause, position};
 }
 
-inline Error unsolvable(std::string key, const std::string& cause) {
+inline Fault unsolvable(std::string key, const std::string& cause) {
     return {Error::Kind::Unsolvable, std::move(key), cause};
+}
+
+/// For a problem too large to solve. `why` is a clause, such as "the memory ran out".
+inline Fault tooLarge(const std::string& why) {
+    return unsolvable("mesh.n", why + ". Choose a coarser mesh or a lower degree.")
+        .offering({{Remedy::CoarserMesh}, {Remedy::LowerDegree}});
 }
 
 /// Unwinds work whose result nobody waits for.

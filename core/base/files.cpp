@@ -54,7 +54,7 @@ std::string lastSystemError() {
     return std::generic_category().message(errno == 0 ? EIO : errno);
 }
 
-Error cannotWrite(const fs::path& path, const std::string& why) {
+Fault cannotWrite(const fs::path& path, const std::string& why) {
     return badInput(path.string(), "cannot be written (" + why + "). Choose another place.");
 }
 

@@ -69,8 +69,7 @@ SparseMatrix stacked(std::vector<SparseMatrix>& parts) {
         firstEntry.push_back(firstEntry.back() + countOf(part.pattern.items));
     }
     if (firstEntry.back() > std::numeric_limits<Id>::max())
-        throw unsolvable("mesh.n",
-                         "the matrix would have over two billion entries. Choose a coarser mesh or a lower degree.");
+        throw tooLarge("the matrix would have over two billion entries");
     SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), std::vector<Id>(firstEntry.back())},
                        std::vector<double>(firstEntry.back())};
     forEach(countOf(parts), 8, {}, [&](Id k) {

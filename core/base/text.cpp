@@ -30,6 +30,17 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
 
 constexpr char32_t replacementCharacter = 0xFFFD;
 
+constexpr std::u32string_view greekLetters = U"αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ";
+
+const std::vector<std::string>& greekNames() {
+    static const std::vector<std::string> names = split(
+        "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho "
+        "varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi "
+        "Psi Omega",
+        ' ');
+    return names;
+}
+
 } // namespace
 
 std::string exactText(double value) {
@@ -123,6 +134,22 @@ std::string nearestWord(std::string_view word, const std::vector<std::string>& k
 
 std::string choiceHint(std::string_view word, const std::vector<std::string>& known) {
     return "Did you mean " + inQuotes(nearestWord(word, known)) + "? Choose from " + joined(known) + ".";
+}
+
+bool isBlank(char32_t letter) {
+    return std::u32string_view(U" \t\r\n\u00A0\u202F\u205F\u2060\u3000\uFEFF").find(letter) !=
+               std::u32string_view::npos ||
+           (letter >= 0x2000 && letter <= 0x200B);
+}
+
+std::string greekName(char32_t letter) {
+    const std::size_t place = greekLetters.find(letter);
+    return place == std::u32string_view::npos ? "" : greekNames()[place];
+}
+
+char32_t greekLetter(std::string_view name) {
+    const auto found = std::find(greekNames().begin(), greekNames().end(), name);
+    return found == greekNames().end() ? 0 : greekLetters[found - greekNames().begin()];
 }
 
 std::u32string decodeUtf8(std::string_view text) {

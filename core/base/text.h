@@ -34,6 +34,13 @@ std::string nearestWord(std::string_view word, const std::vector<std::string>& k
 /// "Did you mean 'b'? Choose from a, b, c."
 std::string choiceHint(std::string_view word, const std::vector<std::string>& known);
 
+/// Any kind of space, line ends and no-break spaces among them.
+bool isBlank(char32_t letter);
+/// "alpha" for α and "Gamma" for Γ, as LaTeX has them. Empty for other letters.
+std::string greekName(char32_t letter);
+/// The reverse; zero for other names.
+char32_t greekLetter(std::string_view name);
+
 /// Malformed bytes become U+FFFD.
 std::u32string decodeUtf8(std::string_view text);
 std::string encodeUtf8(std::u32string_view text);

@@ -52,6 +52,14 @@ struct Box {
     Point centre() const { return 0.5 * (min + max); }
     Point extent() const { return max - min; }
     double longestSide() const { return extent().maxCoeff(); }
+    /// Across its longest side.
+    std::array<Box, 2> halves() const {
+        int axis = 0;
+        extent().maxCoeff(&axis);
+        std::array parts{*this, *this};
+        parts[0].max[axis] = parts[1].min[axis] = centre()[axis];
+        return parts;
+    }
     bool contains(const Point& point, double margin = 0) const {
         return (point - min).minCoeff() >= -margin && (max - point).minCoeff() >= -margin;
     }

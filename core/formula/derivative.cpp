@@ -3,6 +3,7 @@
 #include "core/formula/graph.h"
 #include "core/formula/spline.h"
 
+#include <numbers>
 #include <stdexcept>
 
 namespace ifelab {
@@ -36,6 +37,7 @@ Expression outerDerivative(Op op, Expression a, Expression f) {
     case Op::Asinh: return one / call(Op::Sqrt, a * a + one);
     case Op::Acosh: return one / call(Op::Sqrt, a * a - one);
     case Op::Atanh: return one / (one - a * a);
+    case Op::Erf: return number(2 * std::numbers::inv_sqrtpi) * call(Op::Exp, -(a * a));
     case Op::Abs: return call(Op::Select, call(Op::Less, a, number(0)), -one, one);
     default: return number(0); // steps and comparisons
     }
@@ -81,6 +83,10 @@ Expression Graph::differentiateNode(int node, int axis) {
     };
     if (const auto [base, exponent] = asPower(nodes_, node); exponent > 1) // a third of the product rule's terms
         return chain(constant(exponent) * power({this, base}, exponent - 1), slopeOf(base));
+    if (self.op == Op::Atan && nodes_[a.node].op == Op::Divide) { // atan(y/x) has a slope where x is zero
+        const auto [y, x, unused] = nodes_[a.node].operands;
+        return differentiateNode(call(Op::Atan2, {this, y}, {this, x}).node, axis);
+    }
     // clang-format off
     switch (self.op) {
     case Op::Constant: return constant(0);

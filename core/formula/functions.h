@@ -10,14 +10,18 @@ namespace ifelab {
 
 /// A function that formulas may call.
 struct Function {
-    static constexpr int anyArity = -1;
-
     std::string name;
-    int arity = 1;
+    int fewest = 1; ///< arguments
+    int most = 1;
     std::function<Expression(std::span<const Expression>)> build;
+    /// Whether no parameter may have its name. Newer functions give way, or they would break saved scenes.
+    bool isReserved = false;
 };
 
+/// Those with a capital are Mathematica's, which orders their arguments its own way.
 const std::vector<Function>& functions();
+/// By its name, or by another language's for it.
 const Function* findFunction(std::string_view name);
+bool isReservedName(std::string_view name);
 
 } // namespace ifelab

@@ -99,6 +99,10 @@ std::optional<Expression> Graph::simplified(Op op, Expression a, Expression b, E
         if (first.op == Op::Sqrt && isSumOfSquares(first.operands[0]))
             return Expression{this, first.operands[0]};
         break;
+    case Op::Abs:
+        if (first.op == Op::Sqrt || first.op == Op::Abs || isSumOfSquares(a.node))
+            return a;
+        break;
     case Op::Power:
         if (right)
             return power(a, *right);
@@ -124,6 +128,22 @@ Expression Graph::make(Op op, Expression a, Expression b, Expression c) {
     if ((op == Op::Add || op == Op::Multiply || op == Op::Chain) && a.node > b.node)
         std::swap(a, b);
     return intern({.op = op, .operands = {a.node, b.node, c.node}});
+}
+
+Expression Graph::rewritten(Expression expression, const Replace& replace) {
+    std::map<int, Expression> images{{-1, {}}};
+    for (const int node : ancestors({expression})) {
+        const Node old = nodes_[node];
+        const std::array operands{images[old.operands[0]], images[old.operands[1]], images[old.operands[2]]};
+        const auto [a, b, c] = operands;
+        if (const std::optional<Expression> other = replace(node, operands))
+            images[node] = *other;
+        else if (old.op == Op::Spline)
+            images[node] = intern({.op = Op::Spline, .operands = {a.node, b.node, -1}, .index = old.index});
+        else
+            images[node] = a.node < 0 ? Expression{this, node} : make(old.op, a, b, c);
+    }
+    return images[expression.node];
 }
 
 std::vector<int> Graph::ancestors(const std::vector<Expression>& expressions) const {

@@ -5,6 +5,7 @@
 #include "core/formula/operation.h"
 
 #include <array>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -35,8 +36,10 @@ struct Expression {
 
 class Graph {
 public:
-    /// Inputs 0-2 are the position, and inputs 3-5 the normal.
+    /// Inputs come in threes: the position, the normal, and for each side an anchor. That is a point of the side, at or
+    /// near the position, at which its formulas may choose their branches.
     static constexpr int firstNormalInput = 3;
+    static constexpr int firstAnchorInput = 6;
 
     Expression constant(double value);
     Expression input(int index);
@@ -45,6 +48,10 @@ public:
     /// The graph holds at most one spline, which may be read at any arguments.
     Expression spline(std::shared_ptr<const Spline> function, Expression a, Expression b);
     Expression derivative(Expression expression, int axis);
+    /// Builds an expression anew, operands first. `replace` gets each old node with its new operands, and may give
+    /// something to stand in its place.
+    using Replace = std::function<std::optional<Expression>(int node, const std::array<Expression, 3>& operands)>;
+    Expression rewritten(Expression expression, const Replace& replace);
 
     const std::vector<Node>& nodes() const { return nodes_; }
     const std::shared_ptr<const Spline>& splineFunction() const { return spline_; }

@@ -154,6 +154,30 @@ Interval hull(const Interval& a, const Interval& b) {
     return result;
 }
 
+Steepness steepnessOf(Op op, const Interval& a, const Interval& b) {
+    constexpr double spent = 36;           // exp(-36) is rounding
+    const bool wide = !(a.radius() < 1.6); // half a period of a sine
+    const auto spiked = [](bool holds) { return holds ? Steepness::Spiked : Steepness::Gentle; };
+    const auto nearZero = [](const Interval& x) {
+        return x.magnitude() > 4 * absolute(x).low ? Steepness::Singular : Steepness::Gentle;
+    };
+    // clang-format off
+    switch (op) {
+    case Op::Divide: return nearZero(b);
+    case Op::Log: return nearZero(a);
+    case Op::Power: return b.radius() > 0 || b.magnitude() > 8 ? spiked(power(a, b).magnitude() > 1e-16 && power(a, b).high > 25 * power(a, b).low)
+                         : b.low < 0 ? nearZero(a) : Steepness::Gentle;
+    case Op::Exp: return spiked(wide && a.high > -spent);
+    case Op::Sin: case Op::Cos: case Op::Tan: return spiked(wide);
+    case Op::Sinh: case Op::Cosh: case Op::Tanh: case Op::Erf: return spiked(wide && absolute(a).low < spent);
+    case Op::Atan: return spiked(wide && a.radius() > absolute(a).low && std::isfinite(a.radius()));
+    case Op::Abs: case Op::Floor: case Op::Min: case Op::Max: case Op::Less: case Op::LessOrEqual:
+        return range(op, {a.low, a.high}, {b.low, b.high}).rough ? Steepness::Broken : Steepness::Gentle;
+    default: return Steepness::Gentle;
+    }
+    // clang-format on
+}
+
 bool crossesBranchCut(const Interval& y, const Interval& x) {
     return x.high < 0 && y.low < 0 && y.high >= 0;
 }

@@ -20,6 +20,16 @@ struct Interval {
 Interval hull(const Interval& a, const Interval& b);
 Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c);
 
+/// How an operation may escape a Gauss rule on a box.
+enum class Steepness {
+    Gentle,
+    Singular, ///< near a pole, whose tail shows at every point
+    Spiked,   ///< smooth, but on a scale so short that it may hide between the points
+    Broken,   ///< a crease or a jump
+};
+
+Steepness steepnessOf(Op op, const Interval& a, const Interval& b);
+
 /// Whether atan2(y, x) jumps by 2 pi in the box, away from the origin.
 bool crossesBranchCut(const Interval& y, const Interval& x);
 /// atan2 on the part of such a box above or below the cut.

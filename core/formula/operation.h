@@ -10,7 +10,7 @@ namespace ifelab {
 
 enum class Op : std::uint8_t {
     Constant,
-    Input,  ///< x, y, z, nx, ny, nz
+    Input,  ///< a coordinate of the position, the normal or an anchor
     Spline, ///< a drawn level set or one of its derivatives, at (a, b)
     Add,
     Subtract,
@@ -37,6 +37,7 @@ enum class Op : std::uint8_t {
     Asinh,
     Acosh,
     Atanh,
+    Erf,
     Abs, ///< this and all that follow are piecewise
     Floor,
     Atan2,
@@ -83,6 +84,7 @@ auto withFunction(Op op, const Use& use) {
     case Op::Asinh: return unary([](double a) { return std::asinh(a); });
     case Op::Acosh: return unary([](double a) { return std::acosh(a); });
     case Op::Atanh: return unary([](double a) { return std::atanh(a); });
+    case Op::Erf: return unary([](double a) { return std::erf(a); });
     case Op::Abs: return unary([](double a) { return std::abs(a); });
     case Op::Floor: return unary([](double a) { return std::floor(a); });
     case Op::Atan2: return binary([](double a, double b) { return std::atan2(a, b); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/formula/graph.h"
+#include "core/formula/syntax.h"
 
 #include <functional>
 #include <string>
@@ -13,11 +14,12 @@ struct Scope {
     std::function<Expression(const std::string& name)> resolve;
     /// Names that mean something elsewhere, each with the reason that it does not here.
     std::map<std::string, std::string> unavailable;
-    /// Whether a = b is allowed, meaning a - b.
+    /// For a level set, in which a = b means a - b, and a condition stands for the minus side.
     bool allowsEquation = false;
 };
 
-/// Throws an Error that names `key`, the position and a remedy.
+/// Each throws an Error that names `key`, the position and a remedy.
+Syntax readFormula(std::string_view formula, const std::string& key, const Scope& scope);
 Expression parseFormula(Graph& graph, std::string_view formula, const std::string& key, const Scope& scope);
 
 /// The value of a formula without names, such as "pi/6.28".

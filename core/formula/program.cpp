@@ -61,6 +61,11 @@ Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front
             operand = operand < 0 ? -1 : stepOf[operand];
         if (step.op == Op::Spline)
             jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : Spline::jetSize);
+        anchored_.push_back((step.op == Op::Input && step.index >= Graph::firstAnchorInput) ||
+                            std::ranges::any_of(step.operands, [&](int k) {
+                                return k >= 0 && anchored_[k] && steps_[k].op != Op::Floor &&
+                                       steps_[k].op != Op::Less && steps_[k].op != Op::LessOrEqual;
+                            }));
         stepOf[node] = countOf(steps_);
         steps_.push_back(step);
     }
@@ -82,6 +87,7 @@ void Program::compile() {
         lastUse[output] = steps;
     std::vector<int> free;
     std::vector<int> registerOf;
+    std::array<int, 3> jetAt{-1, -1, -1};
     for (int step = 0; step < steps; ++step) {
         const Node& node = steps_[step];
         if (isLeaf(step) || free.empty())
@@ -94,8 +100,11 @@ void Program::compile() {
         else if (node.op == Op::Input)
             inputs_.push_back({out, node.index});
         else
-            code_.push_back(
-                {node.op, static_cast<std::uint8_t>(node.index), out, {operand(0), operand(1), operand(2)}});
+            code_.push_back({node.op,
+                             static_cast<std::uint8_t>(node.index),
+                             node.op == Op::Spline && std::exchange(jetAt, node.operands) != node.operands,
+                             out,
+                             {operand(0), operand(1), operand(2)}});
         for (const int used : node.operands) {
             if (used >= 0 && lastUse[used] == step) {
                 free.push_back(registerOf[used]);
@@ -112,17 +121,28 @@ bool Program::isPiecewise() const {
                        [](const Node& step) { return step.op >= Op::Abs && step.op != Op::Atan2; });
 }
 
-// Every spline step of a graph reads the same arguments, so each evaluator computes the jet at the first of them.
+bool Program::readsAnchor(Side side) const {
+    return std::ranges::any_of(inputs_, [&](const Leaf<int>& input) { return input.source / 3 == 2 + side; });
+}
+
+Steepness Program::steepnessOver(const Box& box) const {
+    std::vector<Interval>& values = scratch<Interval>(steps_.size());
+    enclose(box, 0, values);
+    Steepness worst = Steepness::Gentle;
+    for (std::size_t k = 0; k < steps_.size(); ++k)
+        if (const auto [a, b, unused] = steps_[k].operands; a >= 0 && !anchored_[k])
+            worst = std::max(worst, steepnessOf(steps_[k].op, values[a], values[b < 0 ? a : b]));
+    return worst;
+}
 
 void Program::runBlock(double* registers, int count) const {
     // NOLINTNEXTLINE(*-member-init): filled before use, and only for drawn curves
     std::array<double, Spline::jetSize * stride> jets;
-    bool haveJets = false;
     for (const Instruction& step : code_) {
         double* out = registers + stride * step.out;
         const auto operand = [&](int k) { return registers + stride * step.operands[k]; };
         if (step.op == Op::Spline) {
-            if (!std::exchange(haveJets, true))
+            if (step.startsJet)
                 spline_->evaluate(operand(0), operand(1), count, jetSize_, jets.data(), stride);
             std::copy_n(&jets[step.index * stride], count, out);
         } else {
@@ -131,7 +151,9 @@ void Program::runBlock(double* registers, int count) const {
     }
 }
 
-Matrix Program::operator()(Points points, Points normals) const {
+Matrix Program::operator()(Points points, Points normals, const PerSide<Points>& anchors) const {
+    const std::array sources{points, normals, anchors[Minus].empty() ? points : anchors[Minus],
+                             anchors[Plus].empty() ? points : anchors[Plus]};
     const Id total = countOf(points);
     const auto padded = [](int count) { return (count + lanes - 1) / lanes * lanes; };
     Matrix result(total, outputs_.size());
@@ -141,8 +163,7 @@ Matrix Program::operator()(Points points, Points normals) const {
     for (Id first = 0; first < total; first += blockSize) {
         const int count = std::min(blockSize, total - first);
         for (const auto& [out, input] : inputs_) {
-            const double* coordinate =
-                &(input < Graph::firstNormalInput ? points : normals)[first][input % Graph::firstNormalInput];
+            const double* coordinate = &sources[input / 3][first][input % 3];
             double* values = registers + stride * out;
 #pragma GCC unroll 4
             for (std::ptrdiff_t i = 0; i < count; ++i)
@@ -161,13 +182,12 @@ Matrix Program::operator()(Points points, Points normals) const {
     for (const auto& [out, value] : constants_)
         registers[out] = value;
     for (const auto& [out, input] : inputs_)
-        registers[out] = input < Graph::firstNormalInput ? point[input] : normal[input - Graph::firstNormalInput];
+        registers[out] = (input / 3 == 1 ? normal : point)[input % 3];
     Spline::Jet jet; // NOLINT(*-member-init): filled before use
-    bool haveJet = false;
     for (const Instruction& step : code_) {
         const auto operand = [&](int k) { return registers[step.operands[k]]; };
         if (step.op == Op::Spline) {
-            if (!std::exchange(haveJet, true))
+            if (step.startsJet)
                 spline_->evaluate(operand(0), operand(1), jetSize_, jet);
             registers[step.out] = jet[step.index];
         } else {
@@ -180,7 +200,8 @@ Matrix Program::operator()(Points points, Points normals) const {
 
 int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {
     const Interval unused;
-    std::optional<std::array<Interval, 3>> jet;
+    std::array<Interval, 3> jet;
+    std::array<int, 3> jetAt{-1, -1, -1};
     int cuts = 0;
     Interval* out = values.data();
     for (const Node& step : steps_) {
@@ -190,11 +211,11 @@ int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& v
         if (step.op == Op::Constant) {
             *out = {step.constant, step.constant, false, !std::isfinite(step.constant)};
         } else if (step.op == Op::Input) {
-            *out = {box.min[step.index], box.max[step.index]};
+            *out = {box.min[step.index % 3], box.max[step.index % 3]};
         } else if (step.op == Op::Spline) {
-            if (!jet)
+            if (std::exchange(jetAt, step.operands) != step.operands)
                 jet = spline_->enclose(operand(0), operand(1));
-            *out = jet->at(step.index);
+            *out = step.index < 3 ? jet[step.index] : Interval{-infinity, infinity};
         } else if (step.op == Op::Atan2 && cuts < mostBranchCuts && crossesBranchCut(operand(0), operand(1))) {
             *out = angleBesideCut(operand(0), operand(1), (branches >> cuts++ & 1U) != 0);
         } else {

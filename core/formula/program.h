@@ -13,17 +13,22 @@ public:
     explicit Program(const std::vector<Expression>& outputs);
 
     /// One row for each point and one column for each output.
-    Matrix operator()(Points points, Points normals = {}) const;
+    Matrix operator()(Points points, Points normals = {}, const PerSide<Points>& anchors = {}) const;
+    /// Here and in bounds, the position is its own anchor.
     void evaluate(const Point& point, std::span<double> outputs, const Point& normal = Point::Zero()) const;
     void enclose(const Box& box, std::span<Interval> outputs) const;
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;
+    bool readsAnchor(Side side) const;
+    /// The most abrupt of its operations over a box. Branches that an anchor chooses do not count.
+    Steepness steepnessOver(const Box& box) const;
 
 private:
     /// A step that is no leaf, on registers. Steps take over the registers of finished ones, to stay in cache.
     struct Instruction {
         Op op;
         std::uint8_t index;
+        bool startsJet; ///< a spline step whose arguments differ from the last one's
         int out;
         std::array<int, 3> operands;
     };
@@ -39,7 +44,8 @@ private:
     /// Returns how many atan2 met their branch cut. Bit k of `branches` picks the side for the k-th.
     int enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const;
 
-    std::vector<Node> steps_; ///< operands refer to earlier steps
+    std::vector<Node> steps_;    ///< operands refer to earlier steps
+    std::vector<bool> anchored_; ///< whether a step is part of a choice that an anchor makes
     std::vector<int> outputs_;
     std::vector<Leaf<double>> constants_;
     std::vector<Leaf<int>> inputs_;

@@ -1,207 +1,232 @@
 #include "core/formula/tokens.h"
 
-#include "core/base/error.h"
 #include "core/base/limits.h"
-#include "core/base/text.h"
-#include "core/formula/functions.h"
-
-#include <map>
+#include "core/formula/source.h"
 
 namespace ifelab {
 namespace {
 
 using Kind = Token::Kind;
-using Letters = std::u32string_view;
+using Tokens = std::span<const Token>;
 
-constexpr Letters superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
-constexpr Letters subscripts = U"₀₁₂₃₄₅₆₇₈₉";
-
-bool among(char32_t letter, Letters set) {
-    return set.find(letter) != Letters::npos;
+bool isOperand(const Token& token) {
+    return token.kind == Kind::Number || token.kind == Kind::Name || token.kind == Kind::Close;
 }
 
-bool isDigit(char32_t c) {
-    return c >= U'0' && c <= U'9';
+bool endsCondition(const Token& token) {
+    return token.kind == Kind::Close || token.kind == Kind::Comma || holds({"&&", "||", "?", ":"}, token.text);
 }
 
-bool isBlank(char32_t c) {
-    return among(c, U" \t\r\n\u00A0\u202F\u2060\u3000\uFEFF") || (c >= 0x2000 && c <= 0x200B);
+/// What stands in the bracket that these tokens begin with.
+Tokens insideOf(Tokens tokens) {
+    std::size_t end = 1;
+    for (int depth = 1; end < tokens.size(); ++end)
+        if ((depth += tokens[end].kind == Kind::Open ? 1 : tokens[end].kind == Kind::Close ? -1 : 0) == 0)
+            break;
+    return tokens.subspan(1, end - 1);
 }
 
-/// These are names by themselves, so that 2πr is a product.
-const std::map<char32_t, const char*> symbols{
-    {U'π', "pi"}, {U'θ', "theta"}, {U'ϑ', "theta"}, {U'φ', "phi"}, {U'ϕ', "phi"}};
-
-bool isLetter(char32_t c) {
-    const bool accented = c >= 0xC0 && c <= 0x24F && c != U'×' && c != U'÷';
-    const bool greek = c >= 0x391 && c <= 0x3C9 && !symbols.contains(c);
-    return (c >= U'a' && c <= U'z') || (c >= U'A' && c <= U'Z') || c == U'_' || accented || greek;
+/// Whether these tokens begin with a comparison, or with logic or masks made of comparisons.
+bool startsCondition(Tokens tokens, int depth = 0) {
+    bool anyMask = false;
+    bool onlyMasks = true;
+    int bars = 0;
+    for (std::size_t k = 0; k < tokens.size() && !endsCondition(tokens[k]) && depth < limits::formulaNesting; ++k) {
+        const Token& token = tokens[k];
+        if (token.text == "|") {
+            const bool opens = k == 0 || !(isOperand(tokens[k - 1]) ||
+                                           (tokens[k - 1].text == "|" && k > 1 && isOperand(tokens[k - 2])));
+            if ((bars += opens ? 1 : -1) < 0)
+                break;
+            onlyMasks = false;
+        } else if (token.kind == Kind::Open) {
+            const Tokens inside = insideOf(tokens.subspan(k));
+            const bool chooses = std::ranges::any_of(inside, [](const Token& each) { return each.text == "?"; });
+            const bool isMask = !chooses && startsCondition(inside, depth + 1);
+            anyMask = anyMask || isMask;
+            onlyMasks = onlyMasks && isMask;
+            k += inside.size() + 1;
+        } else if (isComparison(token) && bars == 0) {
+            return true;
+        } else {
+            onlyMasks = onlyMasks && holds({"*", "+", "!", "not", "logical_not"}, token.text);
+        }
+    }
+    return anyMask && onlyMasks;
 }
 
-bool continuesName(char32_t c) {
-    return isLetter(c) || isDigit(c) || among(c, subscripts);
+/// x[0], x[1] and x[2] become coordinates. Other indices could be counted from 1, or be factors.
+std::vector<Token> withCoordinates(const std::vector<Token>& words, const std::string& key) {
+    const auto indexAt = [&](std::size_t k) { // the number of brackets round a lone digit after a coordinate
+        std::size_t brackets = 0;
+        while (k + brackets + 1 < words.size() && words[k + brackets + 1].kind == Kind::Open)
+            ++brackets;
+        const bool found =
+            brackets > 0 && k + 2 * brackets + 1 < words.size() && holds({"x", "y", "z"}, words[k].text) &&
+            words[k].end == words[k + 1].position && words[k + 1].end == words[k + 1].position + 1 &&
+            holds({"0", "1", "2", "3"}, words[k + brackets + 1].text) &&
+            words[k + 2 * brackets + 1].kind == Kind::Close && words[k + brackets + 2].kind == Kind::Close;
+        return found ? brackets : 0;
+    };
+    const auto isComponent = [&](std::size_t k) {
+        return indexAt(k) == 1 && words[k].text == "x" && words[k + 1].text == "[" && words[k + 2].text != "3";
+    };
+    bool countsFromZero = false;
+    for (std::size_t k = 0; k < words.size(); ++k)
+        countsFromZero = countsFromZero || (isComponent(k) && words[k + 2].text == "0");
+    std::vector<Token> result;
+    for (std::size_t k = 0; k < words.size(); ++k) {
+        Token& word = result.emplace_back(words[k]);
+        if (indexAt(k) == 0)
+            continue;
+        if (!countsFromZero || !isComponent(k))
+            throw badInput(
+                key,
+                "this could be a coordinate, counted from 0 or from 1, or a product. Write x, y and z, or put in a *.",
+                word.position);
+        word.text = std::string(1, "xyz"[words[k + 2].text[0] - '0']);
+        word.end = words[k += 3].end;
+    }
+    return result;
 }
-
-/// Longer spellings come first.
-const std::vector<std::pair<Letters, const char*>> operators{
-    {U"**", "^"},  {U".^", "^"},  {U".*", "*"},  {U"./", "/"}, {U"<=", "<="}, {U">=", ">="}, {U"==", "=="},
-    {U"!=", "!="}, {U"&&", "&&"}, {U"||", "||"}, {U"+", "+"},  {U"-", "-"},   {U"−", "-"},   {U"–", "-"},
-    {U"‐", "-"},   {U"‑", "-"},   {U"*", "*"},   {U"×", "*"},  {U"·", "*"},   {U"⋅", "*"},   {U"∗", "*"},
-    {U"/", "/"},   {U"÷", "/"},   {U"^", "^"},   {U"<", "<"},  {U">", ">"},   {U"≤", "<="},  {U"≥", ">="},
-    {U"≠", "!="},  {U"=", "="},   {U"?", "?"},   {U":", ":"}};
 
 class Reader {
 public:
-    Reader(std::string_view formula, const std::string& key, const std::vector<std::string>& variables)
-        : text_(decodeUtf8(formula)), key_(key), variables_(variables) {}
+    Reader(std::vector<Token> words, const std::string& key) : words_(std::move(words)), key_(key) {}
 
     std::vector<Token> read() {
-        if (text_.size() > limits::formulaLength)
-            throw badInput(key_, "the formula has " + groupedText(static_cast<long long>(text_.size())) +
-                                     " characters, and the limit is " + groupedText(limits::formulaLength) + ".");
-        while (next_ < text_.size()) {
-            start_ = next_;
-            readToken();
-        }
-        if (!open_.empty())
-            throw badInput(key_, "this bracket is never closed. Add its partner.", open_.back().position);
+        for (; next_ < words_.size(); ++next_)
+            readWord();
+        closeNots();
+        if (open_.size() > 1)
+            throw neverClosed();
+        if (!tokens_.empty() && tokens_.back().kind == Kind::Function)
+            emit(Kind::Operator, "");
         return std::move(tokens_);
     }
 
 private:
     struct Bracket {
-        char32_t closer;
-        int position;
+        std::string closer; ///< empty for the reach of a `not`, and for the whole formula
+        int position = 0;
+        std::size_t condition = 0; ///< where the tokens since the last comma or logical operator begin
     };
 
-    char32_t peek(std::size_t ahead = 0) const { return next_ + ahead < text_.size() ? text_[next_ + ahead] : U'\0'; }
-    Error fault(const std::string& cause) const { return badInput(key_, cause, static_cast<int>(start_)); }
-    bool isVariable(const std::string& name) const {
-        return std::find(variables_.begin(), variables_.end(), name) != variables_.end();
+    const Token& word() const { return words_[std::min(next_, words_.size() - 1)]; }
+    Fault fault(const std::string& cause) const { return badInput(key_, cause, word().position); }
+    Fault neverClosed() const {
+        return badInput(
+            key_,
+            open_.back().closer == "|"
+                ? "this bar is never closed. Add its partner; or, for 'or', put a comparison on each side of it."
+                : "this bracket is never closed. Add its partner.",
+            open_.back().position);
     }
-    bool afterOperand() const {
-        return !tokens_.empty() && (tokens_.back().kind == Kind::Number || tokens_.back().kind == Kind::Name ||
-                                    tokens_.back().kind == Kind::Close);
-    }
+    bool afterOperand() const { return !tokens_.empty() && isOperand(tokens_.back()); }
 
     void emit(Kind kind, std::string text) {
-        if (!tokens_.empty() && tokens_.back().kind == Kind::Function && kind != Kind::Open)
+        if (!tokens_.empty() && tokens_.back().kind == Kind::Function && kind != Kind::Open) {
+            const std::string& name = tokens_.back().text;
             throw badInput(key_,
-                           "a function needs brackets round its argument, as in " + tokens_.back().text + "(x)" +
-                               (text == "^" ? "^2." : "."),
+                           name == "where"         ? "a choice is written where(condition, a, b), or condition ? a : b."
+                           : name == "logical_not" ? "put the condition in brackets, as in !(x > 0)."
+                                                   : "a function needs brackets round its argument, as in " + name +
+                                                         "(x)" + (text == "^" ? "^2." : "."),
                            tokens_.back().position);
+        }
         if (afterOperand() && kind == Kind::Number && tokens_.back().kind != Kind::Close)
             throw fault("an operator is missing before this number. Write * or ^.");
         if (afterOperand() && kind != Kind::Operator && kind != Kind::Close && kind != Kind::Comma)
-            tokens_.push_back({Kind::Operator, "*", static_cast<int>(start_)});
-        tokens_.push_back({kind, std::move(text), static_cast<int>(start_)});
+            tokens_.push_back({Kind::Operator, "*", word().position, word().end});
+        tokens_.push_back({kind, std::move(text), word().position, word().end});
     }
 
-    void readToken() {
-        const char32_t c = peek();
-        if (isBlank(c))
-            ++next_;
-        else if (isDigit(c) || (c == U'.' && isDigit(peek(1))))
-            readNumber();
-        else if (isLetter(c) || symbols.contains(c))
-            readName();
-        else if (among(c, superscripts))
-            readSuperscript();
-        else if (c == U'√')
+    void open(const std::string& closer) {
+        if (open_.size() > limits::formulaNesting)
+            throw fault("brackets nest more than " + std::to_string(limits::formulaNesting) + " deep, the limit.");
+        emit(Kind::Open, "(");
+        open_.push_back({closer, word().position, tokens_.size()});
+    }
+
+    void close() {
+        open_.pop_back();
+        emit(Kind::Close, ")");
+    }
+
+    /// As in Python, `not` reaches to the end of its condition.
+    void closeNots() {
+        while (open_.size() > 1 && open_.back().closer.empty())
+            close();
+    }
+
+    void separate(Kind kind, const std::string& text) {
+        closeNots();
+        emit(kind, text);
+        open_.back().condition = tokens_.size();
+    }
+
+    void readWord() {
+        const std::string& text = word().text;
+        if (word().kind == Kind::Open) {
+            open(text == "(" ? ")" : text == "[" ? "]" : "}");
+        } else if (word().kind == Kind::Close) {
+            closeNots();
+            if (open_.back().closer != text)
+                throw open_.back().closer == "|" ? neverClosed()
+                                                 : fault("this bracket closes nothing. Delete it, or add its partner.");
+            close();
+        } else if (endsCondition(word())) {
+            separate(word().kind, text);
+        } else if (word().kind != Kind::Operator || !holds({"+", "-", "|", "√", "!", "not"}, text)) {
+            emit(word().kind, text);
+        } else if (text == "+" || text == "-") {
+            emitSign(text == "-");
+        } else if (text == "|") {
+            readBar();
+        } else if (text == "√") {
             readRoot();
-        else if (!readBracket())
-            readOperator();
-    }
-
-    void readNumber() {
-        while (isDigit(peek()) || peek() == U'.')
-            ++next_;
-        std::string digits = encodeUtf8(Letters(text_).substr(start_, next_ - start_));
-        const bool signedExponent = among(peek(1), U"+-−");
-        if (among(peek(), U"eE") && isDigit(peek(signedExponent ? 2 : 1))) {
-            digits += signedExponent && peek(1) != U'+' ? "e-" : "e";
-            for (next_ += signedExponent ? 2 : 1; isDigit(peek()); ++next_)
-                digits += static_cast<char>(peek());
+        } else {
+            readNot();
         }
-        if (!parseNumber(digits))
-            throw fault(inQuotes(digits) + " is not a number between 1e-308 and 1e308 with at most one decimal point.");
-        emit(Kind::Number, digits);
     }
 
-    void readName() {
-        if (const auto symbol = symbols.find(text_[next_++]); symbol != symbols.end())
-            return emit(Kind::Name, symbol->second);
-        while (continuesName(peek()))
-            ++next_;
-        const std::string typed = encodeUtf8(Letters(text_).substr(start_, next_ - start_));
-        if (isVariable(typed))
-            return emit(Kind::Name, typed);
-        const std::string plain = typed.starts_with("β") ? "beta" + typed.substr(2) : lowerCase(typed);
-        if (findFunction(plain) != nullptr)
-            return emit(Kind::Function, plain);
-        if (isVariable(plain) && plain != "r") // R is more likely a radius that is still to be defined
-            return emit(Kind::Name, plain);
-        if (typed.find_first_not_of("xyz") != std::string::npos)
-            return emit(Kind::Name, typed);
-        for (const char axis : typed) // 4xy
-            emit(Kind::Name, std::string(1, axis));
-    }
-
-    void readSuperscript() {
-        emit(Kind::Operator, "^");
-        if (among(peek(), U"⁺⁻"))
-            emitSign(text_[next_++] == U'⁻');
-        std::string digits;
-        for (; superscripts.find(peek()) < 10; ++next_)
-            digits += static_cast<char>('0' + superscripts.find(peek()));
-        if (!parseNumber(digits))
-            throw fault("this exponent is not a number. Write it with ^.");
-        emit(Kind::Number, digits);
+    void readNot() {
+        if (afterOperand())
+            throw fault(word().text == "!" ? "there are no factorials or transposes. Give the number."
+                                           : "'and' or 'or' is missing before this.");
+        emit(Kind::Function, "logical_not");
+        if (word().text == "not")
+            open("");
     }
 
     void readRoot() {
         emit(Kind::Function, "sqrt");
-        start_ = ++next_;
-        if (!isDigit(peek()) && !isLetter(peek()) && !symbols.contains(peek()))
+        if (next_ + 1 == words_.size() ||
+            (words_[next_ + 1].kind != Kind::Number && words_[next_ + 1].kind != Kind::Name))
             return;
+        ++next_;
         emit(Kind::Open, "(");
-        readToken();
+        emit(word().kind, word().text);
         emit(Kind::Close, ")");
     }
 
-    void open(char32_t closer) {
-        if (open_.size() >= limits::formulaNesting)
-            throw fault("brackets nest more than " + std::to_string(limits::formulaNesting) + " deep, the limit.");
-        open_.push_back({closer, static_cast<int>(start_)});
-        emit(Kind::Open, "(");
-    }
-
-    bool readBracket() {
-        const char32_t c = peek();
-        const bool closes = !open_.empty() && open_.back().closer == c && (c != U'|' || afterOperand());
-        if (closes) {
-            open_.pop_back();
-            emit(Kind::Close, ")");
-        } else if (const std::size_t kind = Letters(U"([{").find(c); kind != Letters::npos) {
-            open(Letters(U")]}")[kind]);
-        } else if (c == U'|' && !(peek(1) == U'|' && afterOperand())) {
-            emit(Kind::Function, "abs");
-            open(c);
-        } else if (among(c, U")]}")) {
-            throw fault("this bracket closes nothing. Remove it, or add its partner.");
-        } else if (c == U',') {
-            emit(Kind::Comma, ",");
-        } else {
-            return false;
+    void readBar() {
+        const Tokens rest = Tokens(words_).subspan(next_ + 1);
+        if (afterOperand() && open_.back().closer == "|")
+            return close();
+        if (afterOperand() && !rest.empty() && rest[0].text == "|" && rest[0].position <= word().end) {
+            ++next_;
+            return separate(Kind::Operator, "||");
         }
-        ++next_;
-        return true;
+        if (afterOperand() && startsCondition(rest) && startsCondition(Tokens(tokens_).subspan(open_.back().condition)))
+            return separate(Kind::Operator, "||");
+        emit(Kind::Function, "abs");
+        open("|");
     }
 
     /// muParser takes one sign at a time, so runs of them are folded here.
     void emitSign(bool negative) {
-        const std::size_t count = tokens_.size();
-        const bool afterSign = count > 0 && (tokens_.back().text == "-" || tokens_.back().text == "+");
+        const bool afterSign = !tokens_.empty() && (tokens_.back().text == "-" || tokens_.back().text == "+");
         if (!afterSign) {
             if (negative || afterOperand())
                 emit(Kind::Operator, negative ? "-" : "+");
@@ -212,39 +237,22 @@ private:
         }
     }
 
-    void readOperator() {
-        for (const auto& [spelling, meaning] : operators) {
-            if (!Letters(text_).substr(next_).starts_with(spelling))
-                continue;
-            next_ += spelling.size();
-            const std::string text = meaning;
-            return text == "+" || text == "-" ? emitSign(text == "-") : emit(Kind::Operator, text);
-        }
-        const std::string hint = peek() == U'\\'  ? " Write plain text, such as sqrt(x), in place of LaTeX."
-                                 : peek() == U'%' ? " For a remainder, write mod(a, b)."
-                                                  : " Remove it.";
-        throw fault(inQuotes(encodeUtf8(Letters(text_).substr(next_, 1))) + " has no meaning in a formula." + hint);
-    }
-
-    std::u32string text_;
+    std::vector<Token> words_;
     const std::string& key_;
-    const std::vector<std::string>& variables_;
-    std::size_t start_ = 0;
     std::size_t next_ = 0;
     std::vector<Token> tokens_;
-    std::vector<Bracket> open_;
+    std::vector<Bracket> open_{1};
 };
 
 } // namespace
 
 std::vector<Token> tokenize(std::string_view formula, const std::string& key,
                             const std::vector<std::string>& variables) {
-    return Reader(formula, key, variables).read();
+    return Reader(withCoordinates(wordsOf(formula, key, variables), key), key).read();
 }
 
-bool isName(std::string_view text) {
-    const std::u32string letters = decodeUtf8(text);
-    return !letters.empty() && isLetter(letters[0]) && std::all_of(letters.begin(), letters.end(), continuesName);
+bool isComparison(const Token& token) {
+    return holds({"<", ">", "<=", ">=", "==", "!="}, token.text);
 }
 
 } // namespace ifelab

@@ -1,26 +1,15 @@
 #pragma once
 
-// Reads a formula as people type it (2x, x**2, x², π, −) into the tokens of a strict one.
+// Reads a formula as people type and paste it (2x, |x|, x[0], not a) into the tokens of a strict one.
 
-#include <string>
-#include <string_view>
-#include <vector>
+#include "core/formula/words.h"
 
 namespace ifelab {
 
-struct Token {
-    enum class Kind { Number, Name, Function, Operator, Open, Close, Comma };
-
-    Kind kind = Kind::Operator;
-    std::string text;
-    int position = 0; ///< in characters of the typed text
-};
-
-/// Throws an Error for `key`. Names in `variables` take precedence over those of functions and over spelling variants.
+/// Throws an Error for `key`.
 std::vector<Token> tokenize(std::string_view formula, const std::string& key,
                             const std::vector<std::string>& variables);
 
-/// Whether a formula would read this text as one name.
-bool isName(std::string_view text);
+bool isComparison(const Token& token);
 
 } // namespace ifelab

@@ -202,6 +202,13 @@ Rule CutMesh::piece(Id cell, Side side, int count) const {
     return rule;
 }
 
+void CutMesh::cutPart(Id cell, const Simplex& part, Cut& cut) const {
+    if (shape_ == Shape::Flat && mesh_->partCount(cell) == 1)
+        cutSimplex(flatIn(mesh_->part(cell)), part, accuracy_, cut);
+    else
+        cutSimplex(*levelSet_, part, accuracy_, cut);
+}
+
 /// The piece of a cell that lies behind a point of its face. Asking each cell, and not the face alone, means that every
 /// part of every face joins two pieces that exist, whatever rounding did.
 Side CutMesh::sideBehind(Id cell, int sign, const Point& point) const {

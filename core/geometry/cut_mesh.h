@@ -50,6 +50,8 @@ public:
 
     /// For any cell that has this side. If it is uncut, the rule has `count` points in each direction.
     Rule piece(Id cell, Side side, int count) const;
+    /// Adds the rules of a smaller simplex within a cut cell.
+    void cutPart(Id cell, const Simplex& part, Cut& cut) const;
     /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
     std::vector<Contact> contacts(Id cell, int face, int count) const;
     /// The whole interface, each part once: that inside each cut cell, and that lying in faces.

@@ -46,7 +46,7 @@ double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const S
 } // namespace
 
 std::string placeText(const Point& point, int dimension) {
-    return pointText(std::span(point.data(), dimension));
+    return Place{point, dimension}.text();
 }
 
 Interval Enclosure::slope(const Point& direction) const {
@@ -87,10 +87,8 @@ void FormulaLevelSet::searchForUndefined(const Box& box) const {
         at(part.centre());
         at(part.min);
         at(part.max);
-        int axis = 0;
-        part.extent().maxCoeff(&axis);
-        open.insert(open.end(), 2, part);
-        (open.end() - 2)->max[axis] = open.back().min[axis] = part.centre()[axis];
+        for (const Box& half : part.halves())
+            open.push_back(half);
     }
 }
 
@@ -115,11 +113,43 @@ Sample FormulaLevelSet::at(const Point& point) const {
 Sample FormulaLevelSet::evaluate(const Point& point) const {
     std::array<double, 4> jet{};
     withGradient_.evaluate(point, jet);
-    if (!std::isfinite(jet[0]))
-        throw badInput(key_, "the formula is undefined at " + placeText(point, dimension_) +
-                                 ". A level set needs a value all over the box: look for a root or logarithm of a "
-                                 "negative number, or a division by zero.");
-    return sample(jet[0], {jet[1], jet[2], jet[3]});
+    return std::isfinite(jet[0]) ? sample(jet[0], {jet[1], jet[2], jet[3]}) : fromNeighbours(point);
+}
+
+/// The formula may fail at an isolated point, as atan(y/x) and log(r) do at the origin. That does no harm if its
+/// neighbours agree about the side, or continue each other.
+Sample FormulaLevelSet::fromNeighbours(const Point& point) const {
+    std::vector<Point> around;
+    for (Point step : {Point(0.8, 0.5, 0.3), Point(-0.4, 0.9, -0.2), Point(0.3, 0.2, -0.9)}) {
+        step.tail(3 - dimension_).setZero();
+        around.insert(around.end(), {point + 1e6 * tolerance() * step, point - 1e6 * tolerance() * step});
+    }
+    const Matrix jets = withGradient_(around);
+    const Eigen::RowVector4d mean = jets.colwise().mean();
+    const bool removable = (jets.rowwise() - mean).rightCols(3).norm() < 1e-3 * mean.tail<3>().norm();
+    if (jets.col(0).allFinite() && removable)
+        return sample(mean[0], mean.tail<3>());
+    if (jets.col(0).allFinite() && jets.col(0).minCoeff() * jets.col(0).maxCoeff() > 0)
+        return sample(mean[0], Point::Zero());
+    throw badInput(key_, "the formula is undefined at " + placeText(point, dimension_) +
+                             ". A level set needs a value all over the box: look for a root or logarithm of a "
+                             "negative number, or a division by zero.")
+        .at({point, dimension_});
+}
+
+Point FormulaLevelSet::anchorIn(Side side, const Point& point, double depth) const {
+    const double inwards = side == Minus ? -1 : 1;
+    Point anchor = point;
+    for (int step = 0; step < 12; ++step) {
+        std::array<double, 4> jet{};
+        withGradient_.evaluate(anchor, jet);
+        const Point gradient(&jet[1]);
+        const double reached = inwards * jet[0] / gradient.stableNorm();
+        if (!std::isfinite(reached) || reached >= depth)
+            break;
+        anchor += inwards * (2 * depth - reached) * gradient.stableNormalized();
+    }
+    return anchor;
 }
 
 Enclosure FormulaLevelSet::over(const Box& box) const {

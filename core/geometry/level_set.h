@@ -51,7 +51,7 @@ private:
 /// A typed or drawn level set.
 class FormulaLevelSet : public LevelSet {
 public:
-    /// Throws if it is undefined somewhere in the box. Errors name `key`.
+    /// Throws if it is undefined in the box, beyond isolated points. Errors name `key`.
     FormulaLevelSet(Expression phi, const Box& box, int dimension, std::string key);
 
     /// Throws where the formula is undefined.
@@ -59,12 +59,15 @@ public:
     Enclosure over(const Box& box) const override;
     void refuseJump(const Point& point) const override;
 
+    /// The point itself if it lies this deep in a side, and otherwise the nearest that does.
+    Point anchorIn(Side side, const Point& point, double depth) const;
     bool isPiecewise() const { return value_.isPiecewise(); }
     const std::string& key() const { return key_; }
 
 private:
     void searchForUndefined(const Box& box) const;
     Sample evaluate(const Point& point) const;
+    Sample fromNeighbours(const Point& point) const;
 
     Program value_;
     Program withGradient_;

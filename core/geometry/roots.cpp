@@ -31,7 +31,9 @@ private:
             throw unsolvable("mesh.n", "the interface crosses one edge more than " +
                                            std::to_string(limits::crossingsPerEdge) + " times, near " +
                                            placeText(from_, from_.z() == 0 ? 2 : 3) +
-                                           ". Choose a much finer mesh, or a smoother level set.");
+                                           ". Choose a much finer mesh, or a smoother level set.")
+                .at({from_, from_.z() == 0 ? 2 : 3})
+                .offering({{Remedy::FinerMesh}});
     }
 
     void addMonotone(const Root& a, const Root& b) {

@@ -8,7 +8,7 @@ Grid Grid::over(const Box& box, int dimension, int n) {
     Grid grid{dimension, box};
     for (int axis = 0; axis < dimension; ++axis) // the margin keeps rounding from deciding halves
         grid.counts[axis] =
-            std::max(1, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));
+            std::max(2, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));
     return grid;
 }
 

@@ -13,7 +13,8 @@ struct Grid {
     Box box;
     std::array<int, 3> counts{1, 1, 1};
 
-    /// With n squares along the longest side, and as nearly square as the other sides allow.
+    /// With n squares along the longest side, and as nearly square as the other sides allow. Each side has at least
+    /// two, or no node would be free.
     static Grid over(const Box& box, int dimension, int n);
     /// In 2D the third entry is 1, so that it can divide.
     Point spacing() const;

@@ -16,6 +16,13 @@ double Simplex::diameter() const {
     return edge(from, to).norm();
 }
 
+std::array<Simplex, 2> Simplex::halves() const {
+    const auto [from, to] = longestEdge();
+    std::array parts{*this, *this};
+    parts[0].corners[from] = parts[1].corners[to] = (corners[from] + corners[to]) / 2;
+    return parts;
+}
+
 Simplex Simplex::without(int corner) const {
     Simplex face{dimension - 1};
     for (int k = 0; k < dimension; ++k)

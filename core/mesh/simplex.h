@@ -18,6 +18,8 @@ struct Simplex {
     /// The ends of the longest edge.
     std::pair<int, int> longestEdge() const;
     double diameter() const;
+    /// Across its longest edge.
+    std::array<Simplex, 2> halves() const;
     /// The face opposite a corner. The other corners keep their order.
     Simplex without(int corner) const;
     /// Row k is the gradient of the barycentric coordinate of corner k + 1. Rows past the dimension are zero.

@@ -46,10 +46,17 @@ public:
 
     /// The monomials on the soft side, with their extensions. We solve for z - v, which is exactly zero for a constant
     /// and for equal betas, and stays small in the directions that a tiny bubble leaves undetermined.
+    ///
+    /// The known function is a polynomial k on the stiff side alone. We take off it the shape function that extends k.
+    /// That leaves the space as it is, and spares the unknowns from cancelling k where beta magnifies their rounding.
     Element extendedMonomials() const {
         Element element{{frame_, frame_}, {}};
         element.coefficients[soft_] = Matrix::Identity(monomials_.size(), monomials_.size() + 1);
-        element.coefficients[stiff_] = element.coefficients[soft_] + leastSquares(matrix_, data_);
+        const int n = monomials_.size();
+        const Matrix excess = leastSquares(matrix_, data_);
+        element.coefficients[stiff_] = element.coefficients[soft_] + excess;
+        element.coefficients[soft_].col(n) = -excess.col(n);
+        element.coefficients[stiff_].col(n) = -excess.leftCols(n) * excess.col(n);
         return element;
     }
 
@@ -217,6 +224,12 @@ Discretisation buildCauchy(const Setup& setup, const Control& control) {
     space.reserveElements(cells);
     forEach(countOf(cells), 2, control,
             [&](Id k) { space.element(cells[k]) = CauchyProblem(setup, cells[k]).orthonormal(); });
+
+    space.one = Vector::Ones(countOf(space.dofs));
+    for (const Id cell : cells) {
+        space.one(space.cellDofs[cell]).setZero();
+        space.one[space.cellDofs[cell].front()] = 1 / space.element(cell).coefficients[Minus](0, 0);
+    }
 
     Form& form = result.form;
     form.geometry = form.loadGeometry = setup.geometry;

@@ -26,7 +26,9 @@ double anchorage(const CutMesh& geometry, Id cell, Side side) {
         throw unsolvable(
             "method.name",
             std::string("the ") + nameOf(side) + " side near " + placeText(geometry.mesh().centroid(cell), 2) +
-                " is too thin to carry a field of its own. Choose an immersed method: cauchy, ppife or ppife-free.");
+                " is too thin to carry a field of its own. Choose an immersed method: cauchy, ppife or ppife-free.")
+            .at({geometry.mesh().centroid(cell)})
+            .offering({{Remedy::UseMethod, "cauchy"}});
     return largest;
 }
 

@@ -80,7 +80,9 @@ private:
             throw unsolvable(
                 "method.name",
                 "the obtuse cell at " + placeText(centre_, problem_.dimension) +
-                    " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.");
+                    " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.")
+                .at({centre_, problem_.dimension})
+                .offering({{Remedy::UseMethod, "cauchy"}});
         return mean;
     }
 
@@ -133,6 +135,8 @@ PerSide<CornerValues> uncutVertexValues(const Setup& setup, const Space& space, 
 /// Chords end at the true crossings, as in the papers, up to a contrast of 1000. Beyond it a grazed edge makes the
 /// error spike, so the slack falls, to 2 from a contrast of 3000 on.
 double chordSlack(const Setup& setup) {
+    if (setup.settings.is("chords", "published"))
+        return infinity;
     double contrast = 1;
     for (const Id cell : setup.geometry->cutCells()) {
         const PerSide<double> betas = interfaceBetas(*setup.problem, *setup.geometry, cell);
@@ -194,6 +198,12 @@ Discretisation buildParameterFree(const Setup& setup, const Control& control) {
     return result;
 }
 
+Option chordsOption() {
+    return Option::choice(
+        "chords", {"robust", "published"},
+        "Above a contrast of 1000, whether to move a chord's end on a grazed edge, or keep the true crossing");
+}
+
 } // namespace
 
 Method ifeMethod() {
@@ -205,7 +215,7 @@ Method ifeMethod() {
                 "Z. Li, T. Lin, Y. Lin and R. C. Rogers, An immersed finite element space and its approximation "
                 "capability (2004)",
             .highestDegree3d = 1,
-            .options = {},
+            .options = {chordsOption()},
             .build = buildPlain};
 }
 
@@ -218,7 +228,8 @@ Method ppifeMethod() {
                         "method (2017), equation (34)",
             .highestDegree3d = 1,
             .options = {Option::scheme(),
-                        Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10)},
+                        Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10),
+                        chordsOption()},
             .build = buildPenalised};
 }
 
@@ -231,7 +242,8 @@ Method parameterFreeMethod() {
                         "element and the optimal convergence analysis",
             .highestDegree3d = 1,
             .options = {Option::number("lifting_factor", 0, 1e8, "The weight of the lifting's energy",
-                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; })},
+                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; }),
+                        chordsOption()},
             .build = buildParameterFree};
 }
 

@@ -13,10 +13,12 @@ struct Roles {
     std::vector<Id> cellOfDof;
 };
 
-Error tooCoarse(const Setup& setup, Id cell, Side side, const std::string& lack) {
-    return unsolvable("mesh.n", std::string("patch-dg finds ") + lack + " on the " + nameOf(side) + " side near " +
-                                    placeText(setup.mesh().centroid(cell), setup.settings.dimension) +
-                                    ". Choose a finer mesh, a lower degree, or cauchy.");
+Fault tooCoarse(const Setup& setup, Id cell, Side side, const std::string& lack) {
+    const Place place{setup.mesh().centroid(cell), setup.settings.dimension};
+    return unsolvable("mesh.n", "patch-dg finds " + lack + " on the " + nameOf(side) + " side near " + place.text() +
+                                    ". Choose a finer mesh, a lower degree, or cauchy.")
+        .at(place)
+        .offering({{Remedy::FinerMesh}, {Remedy::LowerDegree}, {Remedy::UseMethod, "cauchy"}});
 }
 
 class Builder {

@@ -28,7 +28,7 @@ std::string checkedValue(const Option& option, const std::string& text) {
     return exactText(value);
 }
 
-Error unknownOption(const Method& method, const std::string& name) {
+Fault unknownOption(const Method& method, const std::string& name) {
     std::vector<std::string> known{"name", "degree"};
     for (const Option& option : method.options)
         known.push_back(option.name);
@@ -113,8 +113,16 @@ void requireSupport(const Method& method, const Needs& needs) {
     for (const Method& other : methods())
         if (obstacle(other, needs).empty())
             able.push_back(other.name);
+    Needs withoutJumps = needs;
+    withoutJumps.valueJump = withoutJumps.fluxJump = false;
+    std::vector<Remedy> remedies;
+    if (obstacle(method, withoutJumps).empty())
+        remedies.push_back({Remedy::MakeExact});
+    if (const std::string usual = MethodChoice{}.name; !able.empty())
+        remedies.push_back({Remedy::UseMethod, obstacle(findMethod(usual), needs).empty() ? usual : able.front()});
     throw unsolvable("method.name",
-                     method.name + " " + reason + ". Choose a method that can solve this: " + joined(able) + ".");
+                     method.name + " " + reason + ". Choose a method that can solve this: " + joined(able) + ".")
+        .offering(std::move(remedies));
 }
 
 } // namespace ifelab

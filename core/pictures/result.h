@@ -29,7 +29,7 @@ struct Result {
     bool awaitsReference() const { return solution && !truth && whyNoErrors.empty(); }
     Result withReference(const Control& control = {}) const;
 
-    const std::vector<Warning>& warnings() const { return solution ? solution->warnings : model.warnings; }
+    const std::vector<Notice>& warnings() const { return solution ? solution->warnings : model.warnings; }
 
 private:
     Result withoutPicture() const;

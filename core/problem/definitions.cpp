@@ -3,8 +3,10 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formula/functions.h"
-#include "core/formula/tokens.h"
+#include "core/formula/source.h"
+#include "core/formula/words.h"
 #include "core/mesh/generate.h"
+#include "core/problem/smooth_zero.h"
 
 namespace ifelab {
 namespace {
@@ -13,15 +15,11 @@ namespace {
 const std::vector<std::string> inputNames{"x", "y", "z", "nx", "ny", "nz"};
 const std::vector<std::string> derivedNames{"r", "theta", "phi", "beta_minus", "beta_plus"};
 
-bool holds(const std::vector<std::string>& names, const std::string& name) {
-    return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 } // namespace
 
 bool isFreeName(const std::string& name) {
     return isName(name) && !holds(inputNames, name) && !holds(derivedNames, name) && name != "pi" && name != "e" &&
-           findFunction(name) == nullptr;
+           !isReservedName(name);
 }
 
 Definitions::Definitions(const Scene& scene) : scene_(scene) {
@@ -29,7 +27,7 @@ Definitions::Definitions(const Scene& scene) : scene_(scene) {
         if (!isName(parameter.name))
             throw badInput("parameters." + parameter.name,
                            "a name starts with a letter, and has only letters, digits and _.");
-        if (!isFreeName(parameter.name))
+        if (!isFreeName(parameter.name) && !(parameter.name == "z" && scene.domain.dimension == 2))
             throw badInput("parameters." + parameter.name,
                            "formulas already give this name a meaning. Choose another, such as " + parameter.name +
                                "0.");
@@ -41,7 +39,7 @@ Definitions::Definitions(const Scene& scene) : scene_(scene) {
 Scope Definitions::scope(bool onInterface) {
     Scope scope{derivedNames, [this](const std::string& name) { return (*this)[name]; }, {}};
     for (const std::string& name : inputNames) {
-        if (name.ends_with('z') && scene_.domain.dimension == 2)
+        if (name.ends_with('z') && scene_.domain.dimension == 2 && scene_.parameter("z") == nullptr)
             scope.unavailable[name] =
                 "has no meaning in a 2D scene. Remove it, or give domain.min and domain.max three numbers each.";
         else if (name.starts_with('n') && !onInterface)
@@ -49,6 +47,7 @@ Scope Definitions::scope(bool onInterface) {
         else
             scope.names.push_back(name);
     }
+    scope.names.emplace_back("psi");
     for (const Parameter& parameter : scene_.parameters)
         scope.names.push_back(parameter.name);
     return scope;
@@ -62,7 +61,8 @@ Expression Definitions::operator[](const std::string& name) {
     if (const auto found = defined_.find(name); found != defined_.end())
         return found->second;
     if (const auto start = std::find(pending_.begin(), pending_.end(), name); start != pending_.end()) {
-        const std::string key = name == "phi"               ? "interface.level_set"
+        const std::string key = name == "phi" || (name == "psi" && scene_.parameter(name) == nullptr)
+                                    ? "interface.level_set"
                                 : holds(derivedNames, name) ? name.substr(name.find('_') + 1) + ".beta"
                                                             : "parameters." + name;
         throw badInput(key, "the definitions go round in a circle: " + joined({start, pending_.end()}, " uses ") +
@@ -75,6 +75,10 @@ Expression Definitions::operator[](const std::string& name) {
 }
 
 Expression Definitions::define(const std::string& name) {
+    if (const Parameter* parameter = scene_.parameter(name))
+        return defineParameter(*parameter);
+    if (name == "nz" && scene_.domain.dimension == 2)
+        return graph_.constant(0);
     if (holds(inputNames, name))
         return graph_.input(
             static_cast<int>(std::find(inputNames.begin(), inputNames.end(), name) - inputNames.begin()));
@@ -92,11 +96,10 @@ Expression Definitions::define(const std::string& name) {
         equation.allowsEquation = true;
         return parseFormula(graph_, scene_.interface.levelSet, "interface.level_set", equation);
     }
-    for (const Side side : bothSides)
-        if (name == std::string("beta_") + nameOf(side))
-            return parseFormula(graph_, scene_.sides[side].beta, nameOf(side) + std::string(".beta"), scope(false));
-    return defineParameter(*std::find_if(scene_.parameters.begin(), scene_.parameters.end(),
-                                         [&](const Parameter& parameter) { return parameter.name == name; }));
+    if (name == "psi")
+        return smoothZero((*this)["phi"], boxOf(scene_.domain));
+    const Side side = name == "beta_minus" ? Minus : Plus;
+    return parseFormula(graph_, scene_.sides[side].beta, nameOf(side) + std::string(".beta"), scope(false));
 }
 
 Expression Definitions::defineParameter(const Parameter& parameter) {

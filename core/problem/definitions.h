@@ -15,7 +15,7 @@ public:
     Definitions& operator=(const Definitions&) = delete;
 
     Graph& graph() { return graph_; }
-    /// A coordinate, a parameter, phi or a beta.
+    /// A coordinate, a parameter, phi, psi or a beta.
     Expression operator[](const std::string& name);
     /// An absent formula is zero.
     Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);

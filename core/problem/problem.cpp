@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
 #include "core/problem/definitions.h"
+#include "core/problem/side_formula.h"
 
 namespace ifelab {
 namespace {
@@ -11,7 +12,7 @@ std::string keyOf(Side side, const char* name) {
     return std::string(nameOf(side)) + "." + name;
 }
 
-std::vector<Warning> unusedData(const Scene& scene) {
+void checkUnusedData(const Scene& scene, std::vector<Notice>& warnings) {
     std::vector<std::string> keys;
     for (const auto& [key, formula] : {std::pair{"minus.source", &scene.sides[Minus].source},
                                        {"plus.source", &scene.sides[Plus].source},
@@ -20,66 +21,61 @@ std::vector<Warning> unusedData(const Scene& scene) {
                                        {"jumps.flux", &scene.fluxJump}})
         if (!formula->empty())
             keys.emplace_back(key);
-    if (keys.empty())
-        return {};
-    return {{"unused-data", "The exact solution determines all the data, so these are not used: " + joined(keys) +
-                                ". Remove them, or remove minus.exact and plus.exact."}};
+    if (!keys.empty())
+        warnings.push_back({"unused-data",
+                            "",
+                            "The exact solution determines all the data, so those that are typed are not used.",
+                            "Remove " + joined(keys) + ", or remove minus.exact and plus.exact.",
+                            {{}, {{Remedy::DropUnusedData}}}});
+}
+
+void checkBeta(const SideFormula& beta, Side side, int dimension, std::vector<Notice>& warnings) {
+    const std::vector<Point> jumps = beta.placesOf(Break::Jump);
+    if (jumps.empty())
+        return;
+    const Place place{jumps[jumps.size() / 2], dimension};
+    warnings.push_back({"rough-data",
+                        keyOf(side, "beta"),
+                        "The coefficient jumps inside its own side, near " + place.text() +
+                            ". No method here follows a second interface, so the error falls slowly.",
+                        "Let the level set take in that line, or smooth the jump.",
+                        {place, {}}});
+}
+
+/// Where beta jumps a solution must have a kink, so one is no fault there.
+void checkExact(const SideFormula& exact, Expression beta, Side side, const Region& region,
+                std::vector<Notice>& warnings) {
+    std::vector<Point> places = exact.placesOf(Break::Jump);
+    const bool jumps = !places.empty();
+    if (const std::vector<Point> kinks = jumps ? std::vector<Point>() : exact.placesOf(Break::Kink); !kinks.empty()) {
+        const std::vector<Break> ofBeta = breaksAt(beta, kinks, region.box);
+        for (std::size_t k = 0; k < kinks.size(); ++k)
+            if (ofBeta[k] != Break::Jump)
+                places.push_back(kinks[k]);
+    }
+    if (places.empty())
+        return;
+    const Place place{(places[places.size() / 2] / region.skin()).array().round() * region.skin(), region.dimension};
+    warnings.push_back({"not-a-solution",
+                        keyOf(side, "exact"),
+                        std::string("The exact solution has a ") + (jumps ? "jump" : "kink") +
+                            " inside its own side, near " + place.text() +
+                            ". The difference from it is not the method's error, and falls slowly or not at all.",
+                        "Give a smooth one; psi is a smooth stand-in for phi.",
+                        {place, {{Remedy::MakeExact}}}});
 }
 
 } // namespace
 
-Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, int dimension, Range range)
-    : program_(outputs), piecewise_(program_.isPiecewise()), constant_(outputs[0].constant()), key_(std::move(key)),
-      what_(std::move(what)), dimension_(dimension), range_(range) {
-    if (constant_ && !accepts(*constant_))
-        throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
-                                 (range_ == Range::Positive ? ". Give a positive value." : ". Give a finite value."));
-}
-
-Matrix Field::operator()(Points points, Points normals) const {
-    Matrix values = program_(points, normals);
-    if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || values.minCoeff() > 0)))
-        return values;
-    for (Id column = 0; column < values.cols(); ++column) {
-        for (Id i = 0; i < values.rows(); ++i) {
-            const double value = values(i, column);
-            if (accepts(value))
-                continue;
-            const std::string place = " at " + placeText(points[i], dimension_);
-            if (std::isfinite(value))
-                throw badInput(key_, what_ + " is " + roundedText(value) + place +
-                                         ". It must be positive all over its side.");
-            throw badInput(key_, (column == 0 ? what_ : "the gradient") + " is undefined" + place +
-                                     ". Look for a root or logarithm of a negative number, or a division by zero.");
-        }
-    }
-    return values;
-}
-
-bool Field::isRoughOn(const Simplex& simplex) const {
-    Interval range;
-    if (piecewise_)
-        program_.enclose(Box::around(simplex.points()), std::span(&range, 1));
-    return range.rough;
-}
-
-double Field::at(const Point& point, const Point& normal) const {
-    if (constant_)
-        return *constant_;
-    double value = 0;
-    program_.evaluate(point, std::span(&value, 1), normal);
-    return accepts(value) ? value : (*this)(Points(&point, 1), Points(&normal, 1))(0, 0); // which says what is wrong
-}
-
 Problem::Problem(const Scene& scene)
-    : dimension(scene.domain.dimension), box(boxOf(scene.domain)), hasExact(scene.hasExact()) {
+    : Region{scene.domain.dimension, boxOf(scene.domain), {}}, hasExact(scene.hasExact()) {
     checkLimits(scene);
     Definitions names(scene);
     const auto field = [&](Expression expression, const std::string& key, const char* what = "the formula") {
-        return Field({expression}, key, what, dimension);
+        return Field({expression}, key, what, *this);
     };
-    const auto typed = [&](const std::string& formula, const std::string& key, bool onInterface = false) {
-        return field(names.parse(formula, key, onInterface), key);
+    const auto typed = [&](const std::string& formula, const std::string& key, Side side) {
+        return field(SideFormula(names.parse(formula, key), side, *this).expression(), key);
     };
     levelSet = std::make_shared<FormulaLevelSet>(
         names["phi"], box, dimension, scene.interface.curves.empty() ? "interface.level_set" : "interface.curves");
@@ -88,16 +84,20 @@ Problem::Problem(const Scene& scene)
     PerSide<Expression> solution;
     PerSide<Expression> normalFlux;
     for (const Side side : bothSides) {
-        const Expression coefficient = names[std::string("beta_") + nameOf(side)];
-        beta[side] = Field({coefficient}, keyOf(side, "beta"), "beta", dimension, Field::Range::Positive);
-        source[side] = typed(scene.sides[side].source, keyOf(side, "source"));
+        const SideFormula typedBeta(names[std::string("beta_") + nameOf(side)], side, *this);
+        const Expression coefficient = typedBeta.expression();
+        beta[side] = Field({coefficient}, keyOf(side, "beta"), "beta", *this, Field::Range::Positive);
+        checkBeta(typedBeta, side, dimension, warnings);
+        source[side] = typed(scene.sides[side].source, keyOf(side, "source"), side);
         const std::string key = keyOf(side, "exact");
-        solution[side] = names.parse(scene.sides[side].exact, key);
+        const SideFormula typedExact(names.parse(scene.sides[side].exact, key), side, *this);
         if (scene.sides[side].exact.empty() && !scene.sides[opposite(side)].exact.empty())
             throw badInput(key, "only the other side has an exact solution. Give one for both sides, or for neither.");
         if (!hasExact)
             continue;
-        std::vector<Expression> jet{solution[side]};
+
+        checkExact(typedExact, coefficient, side, *this, warnings);
+        std::vector<Expression> jet{solution[side] = typedExact.expression()};
         Expression divergence = normalFlux[side] = names.graph().constant(0);
         for (int axis = 0; axis < dimension; ++axis) {
             jet.push_back(solution[side].derivative(axis));
@@ -106,32 +106,36 @@ Problem::Problem(const Scene& scene)
                 normalFlux[side] + coefficient * jet.back() * names.graph().input(Graph::firstNormalInput + axis);
         }
         exact[side] = field(solution[side], key);
-        exactWithGradient[side] = Field(jet, key, "the formula", dimension);
+        exactWithGradient[side] = Field(jet, key, "the formula", *this);
         source[side] = field(-divergence, key, "the source derived from it");
     }
-    boundary_ = typed(scene.boundaryValue, "boundary.value");
-    valueJump = typed(scene.valueJump, "jumps.value", true);
-    fluxJump = typed(scene.fluxJump, "jumps.flux", true);
+    for (const Side side : bothSides)
+        boundary_[side] = typed(scene.boundaryValue, "boundary.value", side);
+    valueJump = field(names.parse(scene.valueJump, "jumps.value", true), "jumps.value");
+    fluxJump = field(names.parse(scene.fluxJump, "jumps.flux", true), "jumps.flux");
     if (hasExact) {
         valueJump = field(solution[Minus] - solution[Plus], "minus.exact, plus.exact", "the jump between them");
         fluxJump = field(normalFlux[Minus] - normalFlux[Plus], "minus.exact, plus.exact", "the jump of their fluxes");
-        warnings = unusedData(scene);
+        checkUnusedData(scene, warnings);
     }
 }
 
-/// Typed boundary values may jump where the interface meets the boundary, so each side reads them a hair inside itself.
+/// Formulas pick out a wall by comparisons, so the points are put on their walls to the last bit. Typed values may jump
+/// where the interface meets a wall, so each side reads them a hair inside itself.
 Vector Problem::boundaryValues(Side side, Points points) const {
-    if (hasExact)
-        return exact[side](points);
-    Vector values = boundary_(points);
-    for (Id i = 0; i < countOf(points) && valueJump.constant() != 0.0; ++i) {
-        const Sample sample = levelSet->at(points[i]);
-        const Point inside =
-            points[i] + (side == Minus ? -4 : 4) * levelSet->tolerance() * sample.gradient.stableNormalized();
-        if (sample.sign == 0 && inside.allFinite())
-            values[i] = boundary_.at(inside.cwiseMax(box.min).cwiseMin(box.max));
+    const double rounding = levelSet->tolerance();
+    std::vector<Point> onWalls(points.begin(), points.end());
+    for (Point& point : onWalls) {
+        Point moved = point;
+        if (const Sample phi = hasExact || valueJump.constant() == 0.0 ? Sample{1, {}, 1} : levelSet->at(point);
+            phi.sign == 0 && phi.gradient.allFinite())
+            moved += (side == Minus ? -4 : 4) * rounding * phi.gradient.stableNormalized();
+        for (int axis = 0; axis < dimension; ++axis)
+            point[axis] = point[axis] < box.min[axis] + rounding   ? box.min[axis]
+                          : point[axis] > box.max[axis] - rounding ? box.max[axis]
+                                                                   : moved[axis];
     }
-    return values;
+    return (hasExact ? exact : boundary_)[side](onWalls);
 }
 
 std::array<bool, 2> Problem::jumpsOn(const Rule& interface) const {

@@ -65,6 +65,12 @@ void checkCurves(const Scene& scene, double size) {
 
 } // namespace
 
+const Parameter* Scene::parameter(const std::string& name) const {
+    const auto found =
+        std::find_if(parameters.begin(), parameters.end(), [&](const Parameter& each) { return each.name == name; });
+    return found == parameters.end() ? nullptr : &*found;
+}
+
 void checkLimits(const Scene& scene) {
     checkCurves(scene, checkDomain(scene.domain));
     checkMesh(scene.mesh, scene.domain.dimension);

@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace ifelab {
@@ -82,6 +83,11 @@ struct Scene {
     MeshChoice mesh;
     MethodChoice method;
 
+    /// Null if there is none of this name.
+    const Parameter* parameter(const std::string& name) const;
+    Parameter* parameter(const std::string& name) {
+        return const_cast<Parameter*>(std::as_const(*this).parameter(name));
+    }
     bool hasExact() const { return !sides[Minus].exact.empty() && !sides[Plus].exact.empty(); }
     bool operator==(const Scene&) const = default;
 };

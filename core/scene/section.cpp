@@ -71,7 +71,7 @@ std::string tomlFormula(const std::string& text) {
     return bare ? text : tomlString(text);
 }
 
-Error Entry::fault(const std::string& cause) const {
+Fault Entry::fault(const std::string& cause) const {
     return badInput(key_, cause + (line() > 0 ? " (line " + std::to_string(line()) + ")" : ""));
 }
 

@@ -38,7 +38,7 @@ public:
     std::vector<Entry> list() const;
     std::vector<double> numbers() const;
 
-    Error fault(const std::string& cause) const;
+    Fault fault(const std::string& cause) const;
 
 private:
     const toml::node* node_;

@@ -1,5 +1,6 @@
 #include "core/solution/budget.h"
 
+#include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/process.h"
 #include "core/base/text.h"
@@ -46,7 +47,8 @@ Budget checkBudget(const Scene& scene, const MethodSettings& settings) {
         throw badInput("mesh.n", "at degree " + std::to_string(settings.degree) + " this gives about " +
                                      groupedText(std::llround(budget.unknowns)) + " unknowns, and the limit is " +
                                      groupedText(std::llround(limits::unknowns)) +
-                                     ". Choose a coarser mesh or a lower degree.");
+                                     ". Choose a coarser mesh or a lower degree.")
+            .offering({{Remedy::CoarserMesh}, {Remedy::LowerDegree}});
     requireMemory(budget.bytes);
     return budget;
 }

@@ -1,11 +1,11 @@
 #include "core/solution/edits.h"
 
+#include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/formula/tokens.h"
+#include "core/formula/words.h"
 #include "core/geometry/outline.h"
 #include "core/mesh/generate.h"
 #include "core/methods/table.h"
-#include "core/problem/definitions.h"
 
 #include <numbers>
 
@@ -27,17 +27,20 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
         formulas.insert(formulas.end(), {&side.beta, &side.exact, &side.source});
     for (Parameter& parameter : scene.parameters)
         formulas.push_back(&parameter.value);
-    const std::vector<std::string> names = parameterNames(scene);
-    const std::u32string wanted = decodeUtf8(name);
+    std::vector<std::string> names = parameterNames(scene);
+    names.insert(names.end(), {"x", "y", "r", "e"});
     for (std::string* formula : formulas) {
         try {
-            const std::vector<Token> tokens = tokenize(*formula, "", names);
+            const std::vector<Token> tokens = wordsOf(*formula, "", names);
             std::u32string letters = decodeUtf8(*formula);
             // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot read libstdc++'s views
-            for (auto token = tokens.rbegin(); token != tokens.rend(); ++token)
-                if (const std::size_t at = letters.find(wanted, token->position);
-                    token->kind == Token::Kind::Name && token->text == name && at != std::u32string::npos)
-                    letters.replace(at, wanted.size(), decodeUtf8("(" + value + ")"));
+            for (auto token = tokens.rbegin(); token != tokens.rend(); ++token) {
+                const bool followsName =
+                    token->position > 0 && isName(encodeUtf8(letters.substr(token->position - 1, 1)));
+                if (token->kind == Token::Kind::Name && token->text == name)
+                    letters.replace(token->position, token->end - token->position,
+                                    decodeUtf8((followsName ? " (" : "(") + value + ")"));
+            }
             *formula = encodeUtf8(letters);
         } catch (const Error&) {
         }
@@ -56,21 +59,32 @@ bool curvesCross(const Curve& a, const Curve& b, const Box& box) {
 
 } // namespace
 
-/// Both sides are phi times a smooth function over their beta. They vanish on the interface, with equal fluxes.
+/// Both sides are psi times a smooth function over their beta. They vanish on the interface, with equal fluxes.
 Scene withExactSolution(Scene scene) {
+    if (Parameter* own = scene.parameter("psi")) { // it would hide the function
+        std::string name = "psi0";
+        while (scene.parameter(name) != nullptr)
+            name += "0";
+        substitute(scene, "psi", name);
+        own->name = name;
+    }
     const double frequency = 2 / boxOf(scene.domain).longestSide();
     const std::string phase = scene.domain.dimension == 3 ? "x + 2*y - z" : "x + 2*y";
     const std::string wave = roundedText(frequency, 2) == "1" ? phase : roundedText(frequency, 2) + "*(" + phase + ")";
     for (const Side side : bothSides)
-        scene.sides[side] = {scene.sides[side].beta, "phi * cos(" + wave + ") / beta_" + nameOf(side), ""};
-    scene.boundaryValue = scene.valueJump = scene.fluxJump = "";
-    return scene;
+        scene.sides[side] = {scene.sides[side].beta, "psi * cos(" + wave + ") / beta_" + nameOf(side), ""};
+    return withoutUnusedData(std::move(scene));
 }
 
 Scene withoutExactSolution(Scene scene) {
     if (scene.hasExact() && scene.boundaryValue.empty())
         scene.boundaryValue.push_back('x');
     scene.sides[Minus].exact = scene.sides[Plus].exact = "";
+    return scene;
+}
+
+Scene withoutUnusedData(Scene scene) {
+    scene.sides[Minus].source = scene.sides[Plus].source = scene.boundaryValue = scene.valueJump = scene.fluxJump = "";
     return scene;
 }
 
@@ -81,12 +95,18 @@ Scene withDimension(Scene scene, int dimension) {
         return scene;
     domain.dimension = dimension;
     if (dimension == 3) {
-        domain.min[2] = domain.min[0];
-        domain.max[2] = domain.max[0];
+        const Parameter height = scene.parameter("z") != nullptr ? *scene.parameter("z") : Parameter{};
+        domain.min[2] = height.min.value_or(domain.min[0]);
+        domain.max[2] = height.max.value_or(domain.max[0]);
+        std::erase(scene.parameters, height);
         scene.mesh = {MeshKind::Tetrahedra, std::min(scene.mesh.n, briskSize3d), scene.mesh.diagonal};
     } else {
-        substitute(scene, "z", roundedText((domain.min[2] + domain.max[2]) / 2));
-        substitute(scene, "nz", "0");
+        Scene flat = scene;
+        for (const char* name : {"z", "nz"})
+            substitute(flat, name, "0");
+        if (flat != scene || domain.min[2] != domain.min[0] || domain.max[2] != domain.max[0])
+            scene.parameters.push_back(
+                {"z", roundedText((domain.min[2] + domain.max[2]) / 2), domain.min[2], domain.max[2]});
         domain.min[2] = domain.max[2] = 0;
         scene.mesh = {MeshKind::Triangles, std::max(scene.mesh.n, MeshChoice{}.n), scene.mesh.diagonal};
     }
@@ -115,24 +135,12 @@ Curve ellipseCurve(const Point& centre, double radiusX, double radiusY) {
 }
 
 Scene withoutParameter(Scene scene, const std::string& name) {
-    const auto isIt = [&](const Parameter& parameter) { return parameter.name == name; };
-    if (const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(), isIt);
-        found != scene.parameters.end())
+    if (const Parameter* found = scene.parameter(name))
         substitute(scene, name, std::string(found->value));
-    std::erase_if(scene.parameters, isIt);
+    if (name == "z")
+        substitute(scene, "nz", "0");
+    std::erase_if(scene.parameters, [&](const Parameter& parameter) { return parameter.name == name; });
     return scene;
-}
-
-std::string undefinedName(const Scene& scene, const std::string& formula, int position) {
-    const std::vector<std::string> names = parameterNames(scene);
-    try {
-        for (const Token& token : tokenize(formula, "", names))
-            if (token.kind == Token::Kind::Name && token.position == position && isFreeName(token.text) &&
-                std::find(names.begin(), names.end(), token.text) == names.end())
-                return token.text;
-    } catch (const Error&) {
-    }
-    return {};
 }
 
 } // namespace ifelab

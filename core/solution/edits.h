@@ -13,7 +13,10 @@ Scene withExactSolution(Scene scene);
 /// Given by data instead. If it has none, it gets a slope on the boundary, so that there is something to see.
 Scene withoutExactSolution(Scene scene);
 
-/// The box gains or loses its third axis. In 2D, formulas take z at the middle of the box.
+/// Without the data that an exact solution overrides.
+Scene withoutUnusedData(Scene scene);
+
+/// The box gains or loses its third axis. In 2D, z becomes a parameter that ranges over that axis, so nothing is lost.
 Scene withDimension(Scene scene, int dimension);
 
 /// The curve replaces a typed level set, and any drawn curves that it crosses.
@@ -24,8 +27,5 @@ Curve ellipseCurve(const Point& centre, double radiusX, double radiusY);
 
 /// The scene without a parameter, whose value stands in each formula in its place.
 Scene withoutParameter(Scene scene, const std::string& name);
-
-/// The name at the place of an error in a formula, if it could be that of a new parameter.
-std::string undefinedName(const Scene& scene, const std::string& formula, int position);
 
 } // namespace ifelab

@@ -24,31 +24,61 @@ void checkBetaAtVertices(const Problem& problem, const CutMesh& geometry) {
     }
 }
 
+Notice underResolved(const Model& model, const std::string& finding, const std::optional<Place>& place) {
+    return {"under-resolved",
+            "",
+            finding,
+            "Try mesh.n = " + std::to_string(2 * model.scene.mesh.n) + ".",
+            {place, {{Remedy::FinerMesh}}}};
+}
+
+void checkThinSides(Model& model) {
+    const Grid& grid = model.mesh().grid();
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const int count = grid.counts[axis];
+        if (count < 4 && count * model.setup.degree() <= 6 && 2 * count < model.scene.mesh.n)
+            return model.warnings.push_back(underResolved(
+                model,
+                "The box is so thin that only " + std::to_string(count) + " cells lie across it, along " + "xyz"[axis] +
+                    ". That is too few to trust, unless the solution is nearly linear across it.",
+                {}));
+    }
+}
+
 void addWarnings(Model& model) {
     const Mesh& mesh = model.mesh();
     model.warnings = model.problem().warnings;
     if (model.geometry().interface().empty())
-        model.warnings.push_back(
-            {"no-interface", std::string("The level set does not change sign in the box, so all of it is on the ") +
-                                 nameOf(model.geometry().sideOf(0)) + " side."});
+        model.warnings.emplace_back(
+            "no-interface", "",
+            std::string("The level set does not change sign in the box, so all of it is on the ") +
+                nameOf(model.geometry().sideOf(0)) + " side.",
+            "");
+    checkThinSides(model);
+
     model.underResolved = underResolvedCells(model.geometry());
-    if (const std::size_t count = model.underResolved.size(); count > 0)
+    if (const std::size_t count = model.underResolved.size(); count > 0) {
+        const Place place{model.geometry().cut(model.underResolved[0]).interface.centroid(), mesh.dimension()};
         model.warnings.push_back(
-            {"under-resolved",
-             "The interface has a corner, a crossing or a feature finer than the mesh in " +
-                 (count == 1 ? "1 cell, near "
-                             : groupedText(static_cast<long long>(count)) + " cells, the first near ") +
-                 placeText(model.geometry().cut(model.underResolved[0]).interface.centroid(), mesh.dimension()) +
-                 ". The error may be larger there. Try mesh.n = " + std::to_string(2 * model.scene.mesh.n) + "."});
+            underResolved(model,
+                          "The interface has a corner, a crossing or a feature finer than the mesh in " +
+                              (count == 1 ? "1 cell, near "
+                                          : groupedText(static_cast<long long>(count)) + " cells, the first near ") +
+                              place.text() + ". The error may be larger there.",
+                          place));
+    }
+
     std::vector<std::string> reasons;
     for (const Doubt& doubt : model.problem().doubts) {
         model.underResolved.push_back(mesh.locate(doubt.at));
         if (std::find(reasons.begin(), reasons.end(), doubt.reason) != reasons.end())
             continue;
         reasons.push_back(doubt.reason);
-        model.warnings.push_back(
-            {"under-resolved", "Near " + placeText(doubt.at, 2) + " " + doubt.reason +
-                                   ". Check that the interface is what you meant, or move or add points."});
+        const Place place{doubt.at};
+        model.warnings.emplace_back("under-resolved", "",
+                                    "Near " + place.text() + " " + doubt.reason +
+                                        ". Check that the interface is what you meant, or move or add points.",
+                                    "", Help{place, {}});
     }
     std::sort(model.underResolved.begin(), model.underResolved.end());
     model.underResolved.erase(std::unique(model.underResolved.begin(), model.underResolved.end()),

@@ -34,6 +34,12 @@ Solution withoutSolving(Model model, const Control& control) {
     solution.discretisation = method.build(model.setup, control);
     solution.discretisation.form.hasFluxJump = model.setup.needs.fluxJump;
     solution.warnings = model.warnings;
+    for (const Side side : bothSides) {
+        const auto parts = std::make_shared<const LoadParts>(model.problem(), model.geometry(), side, control);
+        solution.discretisation.form.loadParts[side] = parts;
+        if (parts->warning())
+            solution.warnings.push_back(*parts->warning());
+    }
     solution.model = std::move(model);
     solution.values = Vector::Zero(countOf(solution.space().dofs));
     return solution;
@@ -44,8 +50,9 @@ Solution solve(Model model, const Control& control) {
     Solution solution = withoutSolving(std::move(model), control);
     control.report("Assembling", 0.3);
 
-    const LinearSolution found = solveSystem(assemble(solution.model.problem(), solution.discretisation, control),
-                                             solution.discretisation, solution.model.scene.mesh.diagonal, control);
+    const LinearSolution found =
+        solveSystem(assemble(solution.model.problem(), solution.discretisation, control), solution.model.problem(),
+                    solution.discretisation, solution.model.scene.mesh.diagonal, control);
     solution.values.head(found.x.size()) = found.x;
     solution.values.tail(solution.space().fixedValues.size()) = solution.space().fixedValues;
     solution.solver = found.solver;

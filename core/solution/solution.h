@@ -13,7 +13,7 @@ struct Model {
     Setup setup;
     /// Cells that hold a feature finer than the mesh, or a doubtful place of the drawing.
     std::vector<Id> underResolved;
-    std::vector<Warning> warnings;
+    std::vector<Notice> warnings;
     double seconds = 0;
 
     const Problem& problem() const { return *setup.problem; }
@@ -35,7 +35,7 @@ struct Solution {
     bool isInterpolant = false;
     std::string solver;
     int iterations = 0;
-    std::vector<Warning> warnings; ///< the model's too
+    std::vector<Notice> warnings; ///< the model's too
     /// From the start of meshing to the end of the linear solve.
     double seconds = 0;
 

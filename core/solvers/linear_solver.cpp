@@ -4,6 +4,7 @@
 #include "core/solvers/condensation.h"
 #include "core/solvers/conjugate_gradients.h"
 #include "core/solvers/multigrid.h"
+#include "core/solvers/rounding.h"
 
 namespace ifelab {
 namespace {
@@ -15,6 +16,16 @@ std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
             if (dof < discretisation.space.freeCount)
                 dofs.push_back(dof);
     return dofs;
+}
+
+void checkRounding(double doubt, LinearSolution& solution) {
+    if (doubt > 1e-6)
+        solution.warnings.emplace_back(
+            "ill-conditioned", "",
+            "The matrix is so ill-conditioned that " +
+                (doubt > 0.1 ? "the solution may be mere rounding. A contrast of 1e8 already acts like an infinite one."
+                             : "rounding may change the solution by " + scientificText(doubt, 0) + " of its size."),
+            "Choose a lower degree or contrast, or another mesh.", Help{{}, {{Remedy::LowerDegree}}});
 }
 
 /// Gives nothing where iteration is not the better way, or fails.
@@ -31,7 +42,15 @@ std::optional<LinearSolution> iterate(const LinearSystem& system, const Discreti
             conjugateGradients(system.matrix, system.rightHandSide, precondition, tolerance, mostIterations, control);
         if (!found)
             return std::nullopt;
-        return LinearSolution{std::move(found->x), name, found->iterations, {}};
+        LinearSolution solution{std::move(found->x), name, found->iterations, {}};
+        const auto roughly = [&](const Vector& b) {
+            const std::optional<Iterate> other =
+                conjugateGradients(system.matrix, b, precondition, 1e-4, mostIterations, control);
+            return other ? std::optional(other->x) : std::nullopt;
+        };
+        const double sensitivity = sensitivityToRounding(system.matrix.heads, system.matrix.firsts, space, roughly);
+        checkRounding(sensitivity > 1e-4 ? sensitivity : 0, solution); // it errs a hundredfold on the high side
+        return solution;
     };
     if (discretisation.suitsMultigrid) {
         Multigrid multigrid(system.matrix, space, diagonal, dofsNearInterface(discretisation), control);
@@ -55,14 +74,24 @@ SparseMatrix symmetricPart(const SparseMatrix& matrix) {
     return sum;
 }
 
-std::string remedy(const Form& form) {
+std::string advice(const Form& form) {
     return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast."
                                        : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
 }
 
-LinearSolution factoriseAndSolve(const SparseMatrix& matrix, const Vector& rightHandSide,
-                                 const Discretisation& discretisation, const Control& control) {
+std::vector<Remedy> remedies(const Form& form) {
+    std::vector<Remedy> all;
+    for (const std::string& word : split(form.stabilisingKey, ' '))
+        if (word.starts_with("method."))
+            all.push_back({Remedy::RaiseOption, word.substr(word.find('.') + 1)});
+    all.push_back({Remedy::FinerMesh});
+    return all;
+}
+
+LinearSolution factoriseAndSolve(LinearSystem& system, const Problem& problem, const Discretisation& discretisation,
+                                 const Control& control) {
     const Form& form = discretisation.form;
+    const SparseMatrix matrix = std::move(system.matrix).expanded();
 
     LinearSolution result{{}, "Cholesky", 0, {}};
     const Dissection dissection = dissect(matrix, discretisation.space);
@@ -74,31 +103,35 @@ LinearSolution factoriseAndSolve(const SparseMatrix& matrix, const Vector& right
     std::unique_ptr<Factorisation> factors = form.isSymmetric() ? cholesky(matrix) : cholesky(symmetricPart(matrix));
     control.check();
     if (!factors)
-        result.warnings.push_back(
-            {"indefinite", "The matrix is not positive definite, so the method is unstable here and this solution "
-                           "may be far from the true one. " +
-                               remedy(form)});
+        result.warnings.emplace_back(
+            "indefinite", "",
+            "The matrix is not positive definite, so the method is unstable here and this solution "
+            "may be far from the true one.",
+            advice(form), Help{{}, remedies(form)});
     if (!factors || !form.isSymmetric()) {
         factors.reset();
         factors = luOf(matrix);
         result.solver = "LU";
     }
-    // One step of refinement, whose size shows how much of the solution is rounding.
-    double doubt = infinity;
+    // The size of a step of refinement shows how much of the solution is rounding.
+    double change = infinity;
     if (factors) {
-        result.x = factors->solve(rightHandSide);
-        const Vector correction = factors->solve(rightHandSide - matrix * result.x);
-        result.x += correction;
-        doubt = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
+        const LevelledResidual residual(problem, discretisation);
+        result.x = factors->solve(system.rightHandSide);
+        for (int step = 0; step < (residual.hasInclusions() ? 3 : 1) && change > 1e-7; ++step) {
+            const Vector correction = factors->solve(residual(matrix, system, result.x));
+            result.x += correction;
+            change = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
+        }
     }
-    if (!(doubt < 0.1))
+    if (!(change < 0.1))
         throw unsolvable("method", "the matrix is singular to working precision, so there is no solution to show. " +
-                                       remedy(form));
-    if (doubt > 1e-6)
-        result.warnings.push_back(
-            {"ill-conditioned", "The matrix is so ill-conditioned that rounding changes the unknowns by about " +
-                                    scientificText(doubt, 0) +
-                                    " of their size. Choose a lower degree or contrast, or another mesh."});
+                                       advice(form))
+            .offering(remedies(form));
+    // Each step shrinks the error by the sensitivity. Near 1, a small step proves nothing.
+    const double sensitivity =
+        sensitivityToRounding(matrix, {}, discretisation.space, [&](const Vector& b) { return factors->solve(b); });
+    checkRounding(sensitivity > 0.05 ? sensitivity : change, result);
     return result;
 }
 
@@ -110,8 +143,8 @@ bool prefersIteration(double unknowns, int dimension, int degree, bool multigrid
     return multigrid && degree == 1 && unknowns > 8000;
 }
 
-LinearSolution solveSystem(LinearSystem system, const Discretisation& discretisation, Diagonal diagonal,
-                           const Control& control) {
+LinearSolution solveSystem(LinearSystem system, const Problem& problem, const Discretisation& discretisation,
+                           Diagonal diagonal, const Control& control) {
     if (system.matrix.rows() == 0)
         return {{}, "none", 0, {}};
     if (!std::isfinite(asVector(system.matrix.heads.values).sum() + system.rightHandSide.sum()))
@@ -120,7 +153,7 @@ LinearSolution solveSystem(LinearSystem system, const Discretisation& discretisa
     if (std::optional<LinearSolution> solution = iterate(system, discretisation, diagonal, control))
         return std::move(*solution);
     control.report("Factorising", 0.65);
-    return factoriseAndSolve(std::move(system.matrix).expanded(), system.rightHandSide, discretisation, control);
+    return factoriseAndSolve(system, problem, discretisation, control);
 }
 
 } // namespace ifelab

@@ -12,6 +12,7 @@
 
 #include "core/base/sparse.h"
 #include "core/geometry/cut_mesh.h"
+#include "core/problem/load_parts.h"
 #include "core/space/space.h"
 
 namespace ifelab {
@@ -32,6 +33,9 @@ struct Form {
     /// The pieces on which the stiffness and the jump terms are integrated, and those for the load.
     std::shared_ptr<const CutMesh> geometry;
     std::shared_ptr<const CutMesh> loadGeometry;
+    /// Where the load needs smaller pieces than those.
+    PerSide<std::shared_ptr<const LoadParts>> loadParts;
+
     Faces faces = Faces::None;
     bool interfaceTerms = false;
     bool hasFluxJump = true; ///< if not, and there are no such terms, the interface is passed over

@@ -41,6 +41,8 @@ struct Space {
     std::vector<Dof> dofs;
     Id freeCount = 0;
     Vector fixedValues;
+    /// The degrees of freedom of the function 1. Empty if they are all 1.
+    Vector one;
     /// For a standard cell, in the order of the Lagrange nodes.
     Lists cellDofs;
     /// Whether the free ones are the inner vertices of a structured mesh, in its order.

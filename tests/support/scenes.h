@@ -37,7 +37,7 @@ inline ErrorNorms errorsOf(const Scene& scene) {
     return errorsOf(solve(scene));
 }
 
-inline bool warns(const std::vector<Warning>& warnings, const std::string& code) {
+inline bool warns(const std::vector<Notice>& warnings, const std::string& code) {
     return std::any_of(warnings.begin(), warnings.end(), [&](const Warning& warning) { return warning.code == code; });
 }
 

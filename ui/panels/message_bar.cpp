@@ -75,7 +75,7 @@ void MessageBar::refresh() {
         offerFor(*error);
     }
     if (const std::shared_ptr<const Result>& result = source_.result(); !error && result) {
-        const std::vector<Warning>& warnings = result->warnings();
+        const std::vector<Notice>& warnings = result->warnings();
         for (std::size_t k = isSecond ? result->model.warnings.size() : 0; k < warnings.size(); ++k) {
             lines << qt(warnings[k].message);
             if (warnings[k].message.find("Try mesh.n") != std::string::npos)

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/base/types.h"
+#include "ifelab/ifelab.h"
+
+namespace ifelab {
+
+/// A change to the scene that may cure a warning or an error. The window offers it as a button.
+struct Remedy {
+    enum Kind { FinerMesh, CoarserMesh, LowerDegree, UseMethod, RaiseOption, MakeExact, DropUnusedData, AddParameter };
+
+    Kind kind;
+    std::string subject{}; ///< the method, the option or the parameter
+};
+
+struct Place {
+    Point at;
+    int dimension = 2;
+
+    /// (x, y) or (x, y, z), as messages have it.
+    std::string text() const;
+};
+
+struct Help {
+    std::optional<Place> place;
+    std::vector<Remedy> remedies;
+};
+
+/// A warning in its parts, so that the window can put it in its own words.
+struct Notice : Warning {
+    /// `finding` says what is amiss without naming keys, and `advice` what to change in a scene file.
+    Notice(std::string code, std::string key, std::string finding, const std::string& advice, Help help = {});
+
+    std::string key; ///< of the formula at fault, if there is one
+    std::string finding;
+    Help help;
+};
+
+} // namespace ifelab

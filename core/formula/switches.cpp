@@ -1,0 +1,176 @@
+#include "core/formula/switches.h"
+
+#include <deque>
+#include <numbers>
+
+namespace ifelab {
+namespace {
+
+using std::numbers::pi;
+
+std::vector<Expression> boundariesOf(Graph& graph, Node node) {
+    const Expression a{&graph, node.operands[0]};
+    const Expression b{&graph, node.operands[1]};
+    // clang-format off
+    switch (node.op) {
+    case Op::Abs: case Op::Sqrt: case Op::Cbrt: case Op::Log: case Op::Power: return {a};
+    case Op::Min: case Op::Max: case Op::Less: case Op::LessOrEqual: return {a - b};
+    case Op::Divide: return {b};
+    case Op::Floor: return {call(Op::Sin, graph.constant(pi) * a)};
+    case Op::Atan2: return {a * a + b * b, a};
+    case Op::Tan: return {call(Op::Cos, a)};
+    case Op::Asin: case Op::Acos: case Op::Atanh: case Op::Acosh: return {graph.constant(1) - a * a};
+    default: return {};
+    }
+    // clang-format on
+}
+
+/// Small boxes outside which bounds prove that there is no zero.
+std::deque<Box> coverOfZeros(const Program& function, const Box& box) {
+    const std::size_t most = box.extent().z() > 0 ? 512 : 128;
+    std::deque<Box> cover;
+    const auto consider = [&](const Box& part) {
+        Interval range;
+        function.enclose(part, std::span(&range, 1));
+        if (range.containsZero())
+            cover.push_back(part);
+    };
+    consider(box);
+    while (!cover.empty() && cover.size() < most && cover.front().longestSide() > box.longestSide() / 200) {
+        for (const Box& half : cover.front().halves())
+            consider(half);
+        cover.pop_front();
+    }
+    return cover;
+}
+
+/// Newton's iteration, which also finds a zero that is only touched, by halving the distance to it.
+std::optional<Point> zeroNear(const Program& withGradient, Point point, double precision) {
+    for (int step = 0; step < 80; ++step) {
+        std::array<double, 4> jet{};
+        withGradient.evaluate(point, jet);
+        const Point gradient(&jet[1]);
+        const double distance = jet[0] == 0 ? 0 : jet[0] / gradient.stableNorm();
+        if (!std::isfinite(distance) || (jet[0] != 0 && !gradient.allFinite()))
+            break;
+        if (std::abs(distance) <= precision)
+            return point;
+        point -= distance * gradient.stableNormalized();
+    }
+    return std::nullopt;
+}
+
+std::vector<Point> zerosOf(Expression function, const Box& box) {
+    const std::deque<Box> cover = function.constant() ? std::deque<Box>() : coverOfZeros(Program({function}), box);
+    if (cover.empty())
+        return {};
+    const Program withGradient({function, function.derivative(0), function.derivative(1), function.derivative(2)});
+    std::vector<Point> zeros;
+    for (const Box& part : cover) {
+        const std::optional<Point> zero = zeroNear(withGradient, part.centre(), 1e-6 * breakReach(box));
+        if (zero && box.contains(*zero) && (zeros.empty() || (*zero - zeros.back()).norm() > breakReach(box)))
+            zeros.push_back(*zero);
+    }
+    return zeros;
+}
+
+} // namespace
+
+double breakReach(const Box& box) {
+    return 1e-7 * std::max(box.longestSide(), 1e-2 * box.centre().cwiseAbs().maxCoeff());
+}
+
+/// Roberts' additive recurrence, on the powers of the root of x^4 = x + 1.
+std::vector<Point> scatteredIn(const Box& box, int count) {
+    const Point steps(0.8191725133961645, 0.6710436067037893, 0.5497004779019703);
+    std::vector<Point> points;
+    for (int k = 1; k <= count; ++k)
+        points.emplace_back(box.min + box.extent().cwiseProduct(k * steps - Point((k * steps).array().floor())));
+    return points;
+}
+
+std::vector<Switch> switchesOf(Expression expression, const Box& box) {
+    constexpr std::size_t mostBoundaries = 200;
+    Graph& graph = *expression.graph;
+    const std::vector<int> nodes = graph.ancestors({expression});
+    std::map<int, std::vector<Point>> zeros;
+    std::vector<Switch> switches;
+    for (std::size_t k = nodes.size(); k-- > 0 && zeros.size() < mostBoundaries;) {
+        for (const Expression boundary : boundariesOf(graph, graph.nodes()[nodes[k]])) {
+            const auto [samples, isNew] = zeros.try_emplace(boundary.node);
+            if (isNew)
+                samples->second = zerosOf(boundary, box);
+            if (!samples->second.empty())
+                switches.push_back({nodes[k], graph.nodes()[nodes[k]].op, boundary, samples->second});
+        }
+    }
+    return switches;
+}
+
+/// What is continuous varies less on a ring a thousand times smaller. What jumps does not.
+std::vector<Break> breaksAt(Expression expression, Points points, const Box& box) {
+    const std::array<Point, 3> directions{Point(0.94, 0.29, 0.17), Point(-0.23, 0.91, 0.37), Point(-0.61, 0.43, -0.67)};
+    constexpr Eigen::Index ring = 2 * directions.size();
+    std::vector<Point> probes = scatteredIn(box);
+    const Id scattered = countOf(probes);
+    const Point flattening(1, 1, box.extent().z() > 0 ? 1 : 0);
+    for (const Point& point : points)
+        for (const double radius : {breakReach(box), 1e-3 * breakReach(box)})
+            for (const Point& direction : directions)
+                for (const double step : {radius, -radius})
+                    probes.emplace_back(point + step * direction.cwiseProduct(flattening));
+    Matrix jets =
+        Program({expression, expression.derivative(0), expression.derivative(1), expression.derivative(2)})(probes);
+    jets.rightCols(3) *= box.longestSide();
+    const Matrix sizes = jets.unaryExpr([](double value) { return std::isfinite(value) ? std::abs(value) : 0.0; });
+    const double noise = 1e-9 * sizes.topRows(scattered).maxCoeff();
+
+    std::vector<Break> breaks;
+    for (Eigen::Index row = scattered; row < jets.rows(); row += 2 * ring) {
+        const auto spread = [&](Eigen::Index first, int column) {
+            return jets.col(column).segment(first, ring).maxCoeff() - jets.col(column).segment(first, ring).minCoeff();
+        };
+        const auto jumps = [&](int column) {
+            const double inner = spread(row + ring, column);
+            return inner > 0.5 * spread(row, column) && inner > noise;
+        };
+        breaks.push_back(jumps(0) ? Break::Jump : jumps(1) || jumps(2) || jumps(3) ? Break::Kink : Break::None);
+    }
+    return breaks;
+}
+
+Expression anchored(Expression expression, const std::vector<Switch>& switches, Side side) {
+    Graph& graph = *expression.graph;
+    const auto atAnchor = [&](int original) {
+        return graph.rewritten({&graph, original}, [&](int node, const auto&) -> std::optional<Expression> {
+            const Node old = graph.nodes()[node];
+            if (old.op != Op::Input || old.index >= Graph::firstNormalInput)
+                return std::nullopt;
+            return graph.input(Graph::firstAnchorInput + 3 * side + old.index);
+        });
+    };
+    return graph.rewritten(
+        expression, [&](int node, const std::array<Expression, 3>& operands) -> std::optional<Expression> {
+            if (std::none_of(switches.begin(), switches.end(), [&](const Switch& each) { return each.node == node; }))
+                return std::nullopt;
+            const Node old = graph.nodes()[node];
+            const auto [a, b, unused] = operands;
+            const auto below = [&](Expression right) { return call(Op::Less, atAnchor(old.operands[0]), right); };
+            const Expression turn = graph.constant(2 * pi);
+            // clang-format off
+        switch (old.op) {
+        case Op::Abs: return call(Op::Select, below(graph.constant(0)), -a, a);
+        case Op::Min: return call(Op::Select, below(atAnchor(old.operands[1])), a, b);
+        case Op::Max: return call(Op::Select, below(atAnchor(old.operands[1])), b, a);
+        case Op::Less: case Op::LessOrEqual: case Op::Floor: return atAnchor(node);
+        case Op::Atan2: { // on the anchor's sheet
+            const Expression angle = call(Op::Atan2, a, b);
+            return angle + turn * call(Op::Floor, (atAnchor(node) - angle) / turn + graph.constant(0.5));
+        }
+        default: return std::nullopt;
+        }
+            // clang-format on
+        });
+}
+
+} // namespace ifelab

@@ -1,0 +1,196 @@
+#include "core/formula/words.h"
+
+#include "core/base/text.h"
+#include "core/formula/functions.h"
+#include "core/formula/source.h"
+
+#include <map>
+
+namespace ifelab {
+namespace {
+
+using Letters = std::u32string_view;
+
+constexpr Letters superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
+constexpr Letters subscripts = U"₀₁₂₃₄₅₆₇₈₉";
+
+/// These are names by themselves, so that 2πr is a product.
+const std::map<char32_t, const char*> symbols{
+    {U'π', "pi"}, {U'θ', "theta"}, {U'ϑ', "theta"}, {U'φ', "phi"}, {U'ϕ', "phi"}};
+
+bool isLetter(char32_t c) {
+    const bool accented = c >= 0xC0 && c <= 0x24F && c != U'×' && c != U'÷';
+    const bool greek = c >= 0x391 && c <= 0x3C9 && !symbols.contains(c);
+    return isLatin(c) || c == U'_' || accented || greek;
+}
+
+bool continuesName(char32_t c) {
+    return isLetter(c) || isDigit(c) || among(c, subscripts);
+}
+
+/// Longer spellings come first.
+const std::vector<std::pair<Letters, const char*>> operators{
+    {U".**", "^"}, {U"**", "^"},  {U".^", "^"},  {U".*", "*"},  {U"./", "/"}, {U"<=", "<="}, {U">=", ">="},
+    {U"==", "=="}, {U"!=", "!="}, {U"~=", "!="}, {U"&&", "&&"}, {U"&", "&&"}, {U"∧", "&&"},  {U"∨", "||"},
+    {U"|", "|"},   {U"∣", "|"},   {U"+", "+"},   {U"-", "-"},   {U"−", "-"},  {U"–", "-"},   {U"‐", "-"},
+    {U"‑", "-"},   {U"*", "*"},   {U"×", "*"},   {U"·", "*"},   {U"⋅", "*"},  {U"∗", "*"},   {U"/", "/"},
+    {U"÷", "/"},   {U"∕", "/"},   {U"^", "^"},   {U"<", "<"},   {U">", ">"},  {U"≤", "<="},  {U"≥", ">="},
+    {U"⩽", "<="},  {U"⩾", ">="},  {U"≠", "!="},  {U"=", "="},   {U"?", "?"},  {U":", ":"},   {U"!", "!"},
+    {U"~", "!"},   {U"¬", "!"},   {U"√", "√"}};
+
+const std::map<std::string, const char*> keywords{{"and", "&&"}, {"or", "||"}, {"not", "not"}};
+const std::vector<std::string> modules{"np",    "numpy",   "math", "Math", "sp", "sympy",
+                                       "scipy", "special", "jnp",  "ufl",  "std"};
+
+std::string adviceFor(char32_t c) {
+    static const std::map<char32_t, const char*> advice{
+        {U'%', "For a remainder, write mod(a, b). Leave comments out."},
+        {U'#', "Leave comments out."},
+        {U';', "Give one expression, and make its constants parameters."},
+        {U'@', "Write a function as @(x, y) followed by its formula."},
+        {U'.', "A point belongs in a number, or after np or math."},
+        {U'\'', "Write a derivative out, and leave transposes out."},
+        {U'°', "Angles are in radians: write 30*pi/180."},
+        {U'±', "Choose one sign."}};
+    return advice.contains(c) ? advice.at(c) : "The operators are + - * / ^ and the comparisons.";
+}
+
+class Lexer {
+public:
+    using Kind = Token::Kind;
+
+    Lexer(std::string_view formula, const std::string& key, const std::vector<std::string>& variables)
+        : source_(Source::of(formula, key, variables)), key_(key), variables_(variables) {}
+
+    std::vector<Token> read() {
+        for (; next_ < source_.letters.size(); start_ = next_) {
+            const char32_t c = peek();
+            if (isBlank(c))
+                ++next_;
+            else if (isDigit(c) || (c == U'.' && isDigit(peek(1))))
+                readNumber();
+            else if (isLetter(c) || symbols.contains(c))
+                readName();
+            else if (among(c, superscripts))
+                readSuperscript();
+            else
+                readSign();
+        }
+        return std::move(words_);
+    }
+
+private:
+    char32_t peek(std::size_t ahead = 0) const { return source_.at(next_ + ahead); }
+    std::string typed() const { return encodeUtf8(Letters(source_.letters).substr(start_, next_ - start_)); }
+    Fault fault(const std::string& cause) const { return badInput(key_, cause, source_.spans[start_].first); }
+    void add(Kind kind, std::string text) {
+        words_.push_back({kind, std::move(text), source_.spans[start_].first,
+                          source_.spans[std::max(next_, start_ + 1) - 1].second});
+    }
+
+    void readNumber() {
+        while (isDigit(peek()) || (peek() == U'.' && !among(peek(1), U"*^")))
+            ++next_;
+        std::string digits = typed();
+        const std::size_t mark = peek() == U'*' && peek(1) == U'^' ? 2 : 1; // as Mathematica writes an exponent
+        const bool signedExponent = among(peek(mark), U"+-−");
+        if ((mark == 2 || among(peek(), U"eE")) && isDigit(peek(mark + (signedExponent ? 1 : 0)))) {
+            digits += signedExponent && peek(mark) != U'+' ? "e-" : "e";
+            for (next_ += mark + (signedExponent ? 1 : 0); isDigit(peek()); ++next_)
+                digits += static_cast<char>(peek());
+        }
+        if (!parseNumber(digits))
+            throw fault(inQuotes(digits) + " is not a number between 1e-308 and 1e308 with at most one decimal point.");
+        add(Kind::Number, digits);
+    }
+
+    void readName() {
+        if (const auto symbol = symbols.find(source_.letters[next_++]); symbol != symbols.end())
+            return add(Kind::Name, symbol->second);
+        while (continuesName(peek()))
+            ++next_;
+        const std::size_t dots = peek() == U'.' ? 1 : peek() == U':' && peek(1) == U':' ? 2 : 0;
+        if (dots > 0 && isLatin(peek(dots)) && holds(modules, typed()))
+            next_ += dots;
+        else
+            addName(typed());
+    }
+
+    void addName(const std::string& name) {
+        if (holds(variables_, name))
+            return add(Kind::Name, name);
+        const std::string plain = name.starts_with("β")                   ? "beta" + name.substr(2)
+                                  : name == "ψ"                           ? "psi"
+                                  : name == "M_PI" || name == "DOLFIN_PI" ? "pi"
+                                                                          : lowerCase(name);
+        const Function* function = findFunction(peek() == U'[' && findFunction(name) != nullptr ? name : plain);
+        if (function != nullptr && (isReservedName(plain) || !holds(variables_, plain)))
+            return add(Kind::Function, function->name);
+        if (holds(variables_, plain) && plain != "r") // R is more likely a radius that is still to be defined
+            return add(Kind::Name, plain);
+        if (keywords.contains(plain))
+            return add(Kind::Operator, keywords.at(plain));
+        if (!splitProduct(name))
+            add(Kind::Name, name);
+    }
+
+    /// 4xy is a product. In LaTeX so is any run of letters that are variables, the last perhaps with a subscript.
+    bool splitProduct(const std::string& name) {
+        const std::size_t run = std::min(name.find_first_of("_0123456789"), name.size());
+        const auto factor = [&](std::size_t k) { return name.substr(k, k + 1 == run ? name.size() : 1); };
+        for (std::size_t k = 0; k < run; ++k)
+            if (!holds({"x", "y", "z"}, factor(k)) && !(source_.wasLatex && holds(variables_, factor(k))))
+                return false;
+        for (std::size_t k = 0, end = next_; k < run; ++k, ++start_) {
+            next_ = k + 1 == run ? end : start_ + 1;
+            add(Kind::Name, factor(k));
+        }
+        return run > 0;
+    }
+
+    void readSuperscript() {
+        add(Kind::Operator, "^");
+        if (among(peek(), U"⁺⁻"))
+            add(Kind::Operator, source_.letters[next_++] == U'⁻' ? "-" : "+");
+        std::string digits;
+        for (; superscripts.find(peek()) < 10; ++next_)
+            digits += static_cast<char>('0' + superscripts.find(peek()));
+        if (!parseNumber(digits))
+            throw fault("this exponent is not a number. Write it with ^.");
+        add(Kind::Number, digits);
+    }
+
+    void readSign() {
+        for (const auto& [spelling, meaning] : operators) {
+            if (Letters(source_.letters).substr(next_).starts_with(spelling)) {
+                next_ += spelling.size();
+                return add(Kind::Operator, meaning);
+            }
+        }
+        const char32_t c = source_.letters[next_++];
+        if (!among(c, U"([{)]},"))
+            throw fault(inQuotes(typed()) + " has no meaning in a formula. " + adviceFor(c));
+        add(c == U',' ? Kind::Comma : among(c, U"([{") ? Kind::Open : Kind::Close, typed());
+    }
+
+    Source source_;
+    const std::string& key_;
+    const std::vector<std::string>& variables_;
+    std::size_t start_ = 0;
+    std::size_t next_ = 0;
+    std::vector<Token> words_;
+};
+
+} // namespace
+
+std::vector<Token> wordsOf(std::string_view formula, const std::string& key,
+                           const std::vector<std::string>& variables) {
+    return Lexer(formula, key, variables).read();
+}
+
+bool isName(std::string_view text) {
+    const std::u32string letters = decodeUtf8(text);
+    return !letters.empty() && isLetter(letters[0]) && std::all_of(letters.begin(), letters.end(), continuesName);
+}
+
+} // namespace ifelab

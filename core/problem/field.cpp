@@ -1,0 +1,66 @@
+#include "core/problem/field.h"
+
+#include "core/base/text.h"
+#include "core/formula/switches.h"
+
+namespace ifelab {
+
+double Region::skin() const {
+    return 2 * breakReach(box);
+}
+
+Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, Region region, Range range)
+    : program_(outputs), anchored_{program_.readsAnchor(Minus), program_.readsAnchor(Plus)},
+      constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(std::move(region)),
+      range_(range) {
+    if (constant_ && !accepts(*constant_))
+        throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
+                                 (range_ == Range::Positive ? ". Give a positive value." : ". Give a finite value."));
+}
+
+Matrix Field::unchecked(Points points, Points normals) const {
+    PerSide<std::vector<Point>> anchors;
+    for (const Side side : bothSides)
+        for (const Point& point : anchored_[side] ? points : Points())
+            anchors[side].push_back(region_.levelSet->anchorIn(side, point, 2 * region_.skin()));
+    return program_(points, normals, {anchors[Minus], anchors[Plus]});
+}
+
+Matrix Field::operator()(Points points, Points normals) const {
+    Matrix values = unchecked(points, normals);
+    if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || values.minCoeff() > 0)))
+        return values;
+    for (Id column = 0; column < values.cols(); ++column) {
+        for (Id i = 0; i < values.rows(); ++i) {
+            const double value = values(i, column);
+            if (accepts(value))
+                continue;
+            const Place place{points[i], region_.dimension};
+            if (std::isfinite(value))
+                throw badInput(key_, what_ + " is " + roundedText(value) + " at " + place.text() +
+                                         ". It must be positive all over its side.")
+                    .at(place);
+            throw badInput(key_, (column == 0 ? what_ : "the gradient") + " is undefined at " + place.text() +
+                                     ". Look for a root or logarithm of a negative number, or a division by zero.")
+                .at(place);
+        }
+    }
+    return values;
+}
+
+Interval Field::boundsOver(const Box& box) const {
+    Interval range;
+    program_.enclose(box, std::span(&range, 1));
+    return range;
+}
+
+double Field::at(const Point& point, const Point& normal) const {
+    if (constant_)
+        return *constant_;
+    double value = infinity;
+    if (!anchored_[Minus] && !anchored_[Plus])
+        program_.evaluate(point, std::span(&value, 1), normal);
+    return accepts(value) ? value : (*this)(Points(&point, 1), Points(&normal, 1))(0, 0); // which says what is wrong
+}
+
+} // namespace ifelab

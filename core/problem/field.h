@@ -1,0 +1,55 @@
+#pragma once
+
+#include "core/base/error.h"
+#include "core/geometry/level_set.h"
+
+namespace ifelab {
+
+/// What all the fields of a problem share.
+struct Region {
+    int dimension = 2;
+    Box box;
+    std::shared_ptr<const FormulaLevelSet> levelSet;
+
+    /// A formula that switches this near the interface switches on it.
+    double skin() const;
+};
+
+/// One datum of the problem, compiled. Its errors name the scene's key and a point.
+///
+/// A side's formula may branch on the interface itself. There, and beyond, it keeps the branch that holds just inside
+/// the side.
+class Field {
+public:
+    enum class Range { Finite, Positive };
+
+    Field() = default;
+    /// `what` completes "... is undefined at", as in "the formula".
+    Field(const std::vector<Expression>& outputs, std::string key, std::string what, Region region,
+          Range range = Range::Finite);
+
+    /// A row for each point and a column for each output. Throws where a value is out of range.
+    Matrix operator()(Points points, Points normals = {}) const;
+    double at(const Point& point, const Point& normal = Point::Zero()) const;
+    /// For points off the datum's own side, where it need not be defined.
+    Matrix unchecked(Points points, Points normals = {}) const;
+    bool accepts(double value) const { return std::isfinite(value) && (range_ == Range::Finite || value > 0); }
+
+    /// The first output, if it is the same everywhere.
+    std::optional<double> constant() const { return constant_; }
+    /// Of the first output.
+    Interval boundsOver(const Box& box) const;
+    Steepness steepnessOver(const Box& box) const { return program_.steepnessOver(box); }
+    const std::string& key() const { return key_; }
+
+private:
+    Program program_;
+    PerSide<bool> anchored_{};
+    std::optional<double> constant_;
+    std::string key_;
+    std::string what_;
+    Region region_;
+    Range range_ = Range::Finite;
+};
+
+} // namespace ifelab

@@ -1,0 +1,203 @@
+#include "core/problem/load_parts.h"
+
+#include "core/formula/switches.h"
+
+namespace ifelab {
+namespace {
+
+constexpr int mostBisections = 20'000;
+
+/// The errors allowed and those warned of, as shares of the integral of |f|. Errors across a break are many and of
+/// either sign, so they add up as squares.
+constexpr double smoothTolerance = 1e-6;
+constexpr double smoothAlarm = 1e-3;
+constexpr double brokenTolerance = 1e-3;
+constexpr double brokenAlarm = 2e-2;
+
+struct Part {
+    Simplex simplex;
+    Id cell = none;
+    bool broken = false;
+    double doubt = 0; ///< how far its integral may be out
+    double mass = 0;  ///< the integral of |f|
+    double peak = 0;
+
+    double urgency() const { return doubt / (broken ? 30 * brokenTolerance : smoothTolerance); }
+    bool operator<(const Part& other) const { return urgency() < other.urgency(); }
+};
+
+class Survey {
+public:
+    Survey(const Problem& problem, const CutMesh& geometry, Side side)
+        : problem_(problem), geometry_(geometry), source_(problem.source[side]), side_(side) {}
+
+    /// The cells in which the source may be steep. Whole boxes are passed over at once.
+    std::vector<Id> suspects(const Control& control) const {
+        const Mesh& mesh = geometry_.mesh();
+        std::vector<Id> cells;
+        for (std::vector<Box> open{problem_.box}; !open.empty();) {
+            control.check();
+            const Box box = open.back();
+            open.pop_back();
+            if (source_.steepnessOver(box) == Steepness::Gentle)
+                continue;
+            if (const Interval phi = problem_.levelSet->over(box).value; side_ == Minus ? phi.low > 0 : phi.high < 0)
+                continue;
+            if (box.longestSide() > 1.01 * mesh.grid().h()) {
+                for (const Box& half : box.halves())
+                    open.push_back(half);
+                continue;
+            }
+            const Id cell = mesh.locate(box.centre());
+            cells.push_back(cell);
+            for (const Id other : mesh.touching(cell))
+                cells.push_back(other);
+        }
+        std::sort(cells.begin(), cells.end());
+        cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+        std::erase_if(cells, [&](Id cell) {
+            return !geometry_.has(cell, side_) || source_.steepnessOver(mesh.bounds(cell)) == Steepness::Gentle;
+        });
+        return cells;
+    }
+
+    /// About the integral of |f| where it is gentle. A source derived from a solution may be mere rounding, so it is
+    /// measured against that solution too.
+    double background(const std::vector<Id>& suspects) const {
+        std::vector<Point> points = scatteredIn(problem_.box, 64);
+        const double weight = problem_.box.extent().head(problem_.dimension).prod() / countOf(points);
+        double sum = 0;
+        if (problem_.hasExact) {
+            const Matrix slopes = problem_.exactWithGradient[side_].unchecked(points).rightCols(problem_.dimension);
+            const Vector fluxes = slopes.rowwise().norm().cwiseProduct(problem_.beta[side_].unchecked(points).col(0));
+            sum += ownOnly(fluxes, points, true).sum() / problem_.box.longestSide();
+        }
+        std::erase_if(points, [&](const Point& point) {
+            return std::binary_search(suspects.begin(), suspects.end(), geometry_.mesh().locate(point));
+        });
+        return weight * (sum + ownOnly(source_.unchecked(points), points, true).cwiseAbs().sum());
+    }
+
+    Part measured(const Simplex& simplex, Id cell) const {
+        Rule rule = simplexRule(simplex, 3);
+        const Id whole = rule.size();
+        const Box box = Box::around(simplex.points());
+        const Steepness steepness = source_.steepnessOver(box);
+        for (const Simplex& half : simplex.halves())
+            if (steepness != Steepness::Gentle)
+                rule.append(simplexRule(half, 3));
+        const Vector raw =
+            source_.unchecked(rule.points).unaryExpr([](double f) { return std::isfinite(f) ? f : 0.0; });
+        const Vector own = ownOnly(raw, rule.points, geometry_.isCut(cell));
+        Part part{simplex, cell, steepness == Steepness::Broken};
+        part.mass = own.head(whole).cwiseAbs().dot(asVector(rule.weights).head(whole));
+        part.peak = own.cwiseAbs().maxCoeff();
+        const bool foreign =
+            geometry_.isCut(cell) && provenSign(*problem_.levelSet, simplex) == (side_ == Minus ? 1 : -1);
+        if (steepness == Steepness::Gentle || foreign)
+            return part;
+
+        const Vector weighted = raw.cwiseProduct(asVector(rule.weights));
+        part.doubt = std::abs(2 * weighted.head(whole).sum() - weighted.sum());
+        if (const double width = 2 * source_.boundsOver(box).radius();
+            steepness != Steepness::Singular && std::isfinite(width))
+            part.doubt = std::max(part.doubt, simplex.measure() * width);
+        return part;
+    }
+
+private:
+    Vector ownOnly(Vector values, Points points, bool mixed) const {
+        for (Id i = 0; i < values.size(); ++i)
+            if (!std::isfinite(values[i]) || (mixed && problem_.levelSet->sideAt(points[i]) != side_))
+                values[i] = 0;
+        return values;
+    }
+
+    const Problem& problem_;
+    const CutMesh& geometry_;
+    const Field& source_;
+    Side side_;
+};
+
+/// Over all the parts. The largest doubts are taken off again, so they need the extra digits.
+struct Totals {
+    long double mass = 0;
+    long double smoothDoubt = 0;
+    long double brokenSquares = 0;
+
+    void add(const Part& part, long double sign) {
+        mass += sign * part.mass;
+        (part.broken ? brokenSquares : smoothDoubt) += sign * part.doubt * (part.broken ? part.doubt : 1);
+    }
+    bool exceed(double smooth, double broken) const {
+        return smoothDoubt > smooth * mass || brokenSquares > broken * broken * mass * mass;
+    }
+};
+
+/// The highest of the parts, if the source fills only a small share of the cells that it matters in.
+const Part* spikeOf(const std::vector<Part>& parts, const Mesh& mesh, double total) {
+    std::map<Id, double> peaks;
+    double mass = 0;
+    for (const Part& part : parts) {
+        peaks[part.cell] = std::max(peaks[part.cell], part.peak);
+        mass += part.mass;
+    }
+    double filled = 0;
+    for (const auto& [cell, peak] : peaks)
+        filled += peak * mesh.measure(cell);
+    if (mass <= 0.01 * total || mass > std::pow(0.33, mesh.dimension()) * filled)
+        return nullptr;
+    return &*std::max_element(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a.peak < b.peak; });
+}
+
+} // namespace
+
+LoadParts::LoadParts(const Problem& problem, const CutMesh& geometry, Side side, const Control& control) {
+    const Mesh& mesh = geometry.mesh();
+    const Survey survey(problem, geometry, side);
+    const std::vector<Id> cells = problem.source[side].constant() ? std::vector<Id>() : survey.suspects(control);
+    if (cells.empty())
+        return;
+
+    std::vector<Part> heap;
+    Totals totals{survey.background(cells)};
+    const auto add = [&](const Simplex& simplex, Id cell) {
+        totals.add(heap.emplace_back(survey.measured(simplex, cell)), 1);
+        std::push_heap(heap.begin(), heap.end());
+    };
+    for (const Id cell : cells) {
+        control.check();
+        for (int k = 0; k < mesh.partCount(cell); ++k)
+            add(mesh.part(cell, k), cell);
+    }
+    for (int step = 0; step < mostBisections && totals.exceed(smoothTolerance, brokenTolerance) &&
+                       heap.front().simplex.diameter() > 1e4 * problem.levelSet->tolerance();
+         ++step) {
+        control.check();
+        std::pop_heap(heap.begin(), heap.end());
+        const Part worst = heap.back();
+        heap.pop_back();
+        totals.add(worst, -1);
+        for (const Simplex& half : worst.simplex.halves())
+            add(half, worst.cell);
+    }
+
+    for (const Part& part : heap) {
+        const bool isWhole = part.simplex.measure() > 0.99 * mesh.measure(part.cell);
+        if (!isWhole || part.broken)
+            parts_[part.cell].push_back(part.simplex);
+    }
+    const bool failed = totals.exceed(smoothAlarm, brokenAlarm);
+    if (const Part* worst = failed ? &heap.front() : spikeOf(heap, mesh, static_cast<double>(totals.mass))) {
+        const double step = std::pow(10, std::floor(std::log10(mesh.grid().h() / 10)));
+        const Place place{(worst->simplex.centroid() / step).array().round() * step, problem.dimension};
+        warning_.emplace("rough-data", problem.source[side].key(),
+                         "Near " + place.text() +
+                             (failed ? " the source is too narrow or too singular to be integrated well."
+                                     : " the source is narrower than the mesh. Its total is right, but the solution "
+                                       "cannot follow it there."),
+                         "Widen it, or raise mesh.n.", Help{place, {{Remedy::FinerMesh}}});
+    }
+}
+
+} // namespace ifelab

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/geometry/cut_mesh.h"
+#include "core/problem/problem.h"
+
+#include <unordered_map>
+
+namespace ifelab {
+
+/// Smaller simplices on which to integrate a side's source, in the cells where a Gauss rule would miss something: a
+/// spike, a pole, a crease or a jump. Interval bounds find those, so that nothing hides between the points.
+class LoadParts {
+public:
+    LoadParts() = default;
+    LoadParts(const Problem& problem, const CutMesh& geometry, Side side, const Control& control);
+
+    /// Null for a cell that needs none.
+    const std::vector<Simplex>* of(Id cell) const {
+        const auto found = parts_.empty() ? parts_.end() : parts_.find(cell);
+        return found == parts_.end() ? nullptr : &found->second;
+    }
+    /// If the source is too narrow for the mesh, or too singular to integrate.
+    const std::optional<Notice>& warning() const { return warning_; }
+
+private:
+    std::unordered_map<Id, std::vector<Simplex>> parts_;
+    std::optional<Notice> warning_;
+};
+
+} // namespace ifelab
