@@ -8,7 +8,14 @@
 
 #include <CLI/CLI.hpp>
 
+#include <csignal>
 #include <iostream>
+
+#if defined(__linux__) && defined(__GLIBC__)
+/// Runs before any library has started.
+[[gnu::section(".preinit_array"),
+  gnu::used]] static void (*const beforeLibraries)(int, char**, char**) = ifelab::restartWithoutBlasThreads;
+#endif
 
 namespace ifelab {
 
@@ -41,7 +48,7 @@ Scene SceneArguments::load() const {
     } catch (const Error& error) {
         if (!namesFile(scene))
             throw;
-        throw Error(error.kind(), scene + ": " + error.key(), error.cause(), error.position());
+        throw Fault(error.kind(), scene + ": " + error.key(), error.cause(), error.position());
     }
 }
 
@@ -67,17 +74,22 @@ int runProgram(CLI::App& program, int argc, char** argv, const std::function<int
         std::cerr << program.get_name() << ": " << message << '\n';
         return status;
     };
+    const auto delivered = [&](int status) {
+        return std::cout.flush() ? status
+                                 : complain("standard output: cannot be written. Is its disk full?", badInputStatus);
+    };
     try {
         program.set_version_flag("--version", program.get_name() + " " + version());
         program.parse(argc, argv);
         tuneProcess();
-        return body();
+        std::signal(SIGXFSZ, SIG_IGN); // so that a write past the limit on file sizes fails like any other
+        return delivered(body());
     } catch (const CLI::ParseError& error) {
-        return program.exit(error) == 0 ? 0 : badInputStatus;
+        return delivered(program.exit(error) == 0 ? 0 : badInputStatus);
     } catch (const Error& error) {
         return complain(error.what(), error.kind() == Error::Kind::BadInput ? badInputStatus : unsolvableStatus);
     } catch (const std::bad_alloc&) {
-        return complain("mesh.n: the memory ran out. Choose a coarser mesh or a lower degree.", unsolvableStatus);
+        return complain(tooLarge("the memory ran out").what(), unsolvableStatus);
     } catch (const std::exception& error) {
         return complain(std::string("internal error: ") + error.what(), 1);
     }

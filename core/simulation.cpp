@@ -1,9 +1,26 @@
 // The public interface, over the internal stages.
 
 #include "core/analysis/errors.h"
+#include "core/base/host.h"
 #include "core/solution/load.h"
 
 namespace ifelab {
+namespace {
+
+/// Within the machine's limits, and with the host's libraries left as they were found.
+template <class Work>
+auto asGuest(const Work& work) {
+    const SerialLibraries serial;
+    std::optional<decltype(work())> result;
+    try {
+        withThreads(affordableThreads(), [&] { result = work(); });
+    } catch (const std::bad_alloc&) {
+        throw tooLarge("the memory ran out");
+    }
+    return std::move(*result);
+}
+
+} // namespace
 
 struct Simulation::Data {
     explicit Data(Solution solved)
@@ -20,11 +37,13 @@ const char* version() {
 Simulation::Simulation(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings) {
-    return Simulation(std::make_shared<Data>(solve(loadScene(fileOrExample, parseSettings(settings)))));
+    return Simulation(
+        std::make_shared<Data>(asGuest([&] { return solve(loadScene(fileOrExample, parseSettings(settings))); })));
 }
 
 Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings) {
-    return Simulation(std::make_shared<Data>(solve(sceneFromText(toml, parseSettings(settings)))));
+    return Simulation(
+        std::make_shared<Data>(asGuest([&] { return solve(sceneFromText(toml, parseSettings(settings))); })));
 }
 
 std::size_t Simulation::unknowns() const {
@@ -37,7 +56,7 @@ Probe Simulation::evaluate(double x, double y, double z) const {
 
 std::optional<ErrorNorms> Simulation::errors() const {
     const Truth truth = exactTruth(data_->solution.model.setup.problem);
-    return truth ? std::optional(measureErrors(data_->solution, truth).norms) : std::nullopt;
+    return truth ? std::optional(asGuest([&] { return measureErrors(data_->solution, truth).norms; })) : std::nullopt;
 }
 
 const std::vector<Warning>& Simulation::warnings() const {

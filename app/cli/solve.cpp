@@ -4,6 +4,7 @@
 #include "app/cli/report.h"
 #include "core/analysis/convergence.h"
 #include "core/analysis/inspection.h"
+#include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/output/exchange.h"
 
@@ -49,12 +50,30 @@ void printSummary(const Solution& solution, const Json& report) {
     printWarnings(solution.warnings);
 }
 
+/// Before the solve, so that no time is lost and nothing is written.
+void checkOutputs(const Arguments& arguments) {
+    std::vector<std::pair<std::string, std::string>> taken;
+    if (std::filesystem::is_regular_file(arguments.scene))
+        taken.emplace_back("the scene", arguments.scene);
+    for (const auto& [flag, path] :
+         {std::pair{"--vtu", arguments.vtu}, {"--matrix", arguments.matrix}, {"--rhs", arguments.rightHandSide}}) {
+        if (path.empty() || path == "/dev/null")
+            continue;
+        for (const auto& [owner, other] : taken)
+            if (isSameFile(path, other))
+                throw badInput(flag, inQuotes(path) + " is also the file of " + owner +
+                                         ", which it would replace. Choose another name.");
+        taken.emplace_back(flag, path);
+    }
+}
+
 } // namespace
 
 int solveCommand(const Arguments& arguments) {
     const Stopwatch stopwatch;
     const Scene scene = arguments.load();
     const int dimension = scene.domain.dimension;
+    checkOutputs(arguments);
     ProgressLine progress;
     const Control control = progress.control();
     Model model = makeModel(scene, control);

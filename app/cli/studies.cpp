@@ -143,15 +143,22 @@ int validateCommand(const Arguments& arguments) {
                         {"norm", value.norm},
                         {"published", value.published},
                         {"ours", ours[k]},
+                        {"compared", value.expected.has_value()},
                         {"ok", good}});
     }
+    const auto compared =
+        std::ranges::count_if(values, [](const PublishedValue& value) { return value.expected.has_value(); });
     if (arguments.json) {
-        print({{"values", rows}, {"misses", misses}});
+        print({{"values", rows},
+               {"passes", compared - misses},
+               {"misses", misses},
+               {"not_compared", countOf(values) - compared}});
     } else {
         for (const Table& table : tables)
             std::cout << table.aligned() << '\n';
         std::cout << validationSummary(values, ours).aligned() << '\n'
-                  << values.size() << " values, of which " << misses << " miss the expected one\n";
+                  << compared << " values compared, of which " << misses << " miss the expected one; "
+                  << countOf(values) - compared << " more have nothing to be compared with\n";
     }
     return misses == 0 ? 0 : 1;
 }

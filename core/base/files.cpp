@@ -6,10 +6,12 @@
 
 #include <fcntl.h>
 #include <iconv.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <fstream>
+#include <iostream>
 #include <system_error>
 
 namespace ifelab {
@@ -58,15 +60,39 @@ Fault cannotWrite(const fs::path& path, const std::string& why) {
     return badInput(path.string(), "cannot be written (" + why + "). Choose another place.");
 }
 
-void writeStream(const fs::path& file, const fs::path& shownAs, const std::function<void(std::ostream&)>& write) {
+void writeStream(const fs::path& file, const fs::path& shownAs, const std::function<void(std::ostream&)>& write,
+                 std::ios::openmode mode = std::ios::trunc) {
     errno = 0;
-    std::ofstream stream(file, std::ios::binary);
+    std::ofstream stream(file, std::ios::binary | mode);
     stream.imbue(std::locale::classic());
     if (stream)
         write(stream);
     stream.close();
     if (!stream)
         throw cannotWrite(shownAs, lastSystemError());
+}
+
+/// Standard output or standard error, if the path leads to what that is open on.
+std::ostream* ownStream(const fs::path& path) {
+    struct stat named {};
+    struct stat own {};
+    for (const auto& [descriptor, stream] : {std::pair{STDOUT_FILENO, &std::cout}, {STDERR_FILENO, &std::cerr}})
+        if (stat(path.c_str(), &named) == 0 && fstat(descriptor, &own) == 0 && named.st_dev == own.st_dev &&
+            named.st_ino == own.st_ino)
+            return stream;
+    return nullptr;
+}
+
+/// The end of a chain of symbolic links, which need not exist. /dev/fd/3 and its like are ends.
+fs::path linkTarget(fs::path path) {
+    std::error_code ignored;
+    for (int hops = 0; hops < 40; ++hops) {
+        path = fs::weakly_canonical(fs::absolute(path, ignored).parent_path(), ignored) / path.filename();
+        if (!fs::is_symlink(path, ignored) || path.string().starts_with("/proc/"))
+            break;
+        path = path.parent_path() / fs::read_symlink(path, ignored);
+    }
+    return path;
 }
 
 bool flushToDisk(const fs::path& file) {
@@ -117,15 +143,27 @@ std::string readTextFile(const fs::path& path) {
     }
 }
 
+bool isSameFile(const fs::path& a, const fs::path& b) {
+    std::error_code ignored;
+    return fs::equivalent(a, b, ignored) || linkTarget(a) == linkTarget(b);
+}
+
 void writeAtomically(const fs::path& path, const std::function<void(std::ostream&)>& write) {
+    if (std::ostream* stream = ownStream(path)) {
+        errno = 0;
+        write(*stream);
+        if (!stream->flush())
+            throw cannotWrite(path, lastSystemError());
+        return;
+    }
     std::error_code fault;
+    const fs::path target = linkTarget(path);
     const fs::file_status old = fs::status(path, fault);
-    if (fs::exists(old) && !fs::is_regular_file(old)) // a pipe or a device must be written to, not replaced
-        return writeStream(path, path, write);
+    if (fs::is_symlink(target, fault) || (fs::exists(old) && !fs::is_regular_file(old)))
+        return writeStream(path, path, write, std::ios::app);
     if (fs::exists(old) && access(path.c_str(), W_OK) != 0)
         throw cannotWrite(path, lastSystemError());
 
-    const fs::path target = fs::exists(old) ? fs::canonical(path) : path; // keep a symbolic link a link
     const fs::path draft = target.parent_path() / (".ifelab-" + std::to_string(gettid()) + ".part");
     try {
         writeStream(draft, path, write);
@@ -133,7 +171,15 @@ void writeAtomically(const fs::path& path, const std::function<void(std::ostream
             throw cannotWrite(path, lastSystemError());
         if (fs::exists(old))
             fs::permissions(draft, old.permissions(), fault);
-        fs::rename(draft, target, fault);
+        if (fs::exists(old) && fs::hard_link_count(target, fault) > 1) { // its other names must see the change
+            writeStream(target, path, [&](std::ostream& out) {
+                if (std::ifstream copy(draft, std::ios::binary); copy.peek() != EOF)
+                    out << copy.rdbuf();
+            });
+            fs::remove(draft, fault);
+        } else {
+            fs::rename(draft, target, fault);
+        }
         if (fault)
             throw cannotWrite(path, fault.message());
     } catch (...) {

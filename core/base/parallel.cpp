@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 
+#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
@@ -54,7 +55,12 @@ void together(const std::function<void()>& first, const std::function<void()>& s
 }
 
 int threadCount() {
-    return tbb::this_task_arena::max_concurrency();
+    return std::min(tbb::this_task_arena::max_concurrency(),
+                    static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)));
+}
+
+void limitThreads(int count) {
+    static const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
 }
 
 void withThreads(int count, const std::function<void()>& work) {

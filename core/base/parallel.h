@@ -41,6 +41,9 @@ constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
 }
 
 int threadCount();
+
+/// For the whole process, and for good.
+void limitThreads(int count);
 /// Runs `work` on at most this many threads; 0 allows all.
 void withThreads(int count, const std::function<void()>& work);
 

@@ -1,30 +1,22 @@
 #include "core/base/process.h"
 
-#include "core/base/error.h"
+#include "core/base/host.h"
 #include "core/base/stopwatch.h"
-#include "core/base/text.h"
 
-#include <dlfcn.h>
 #include <malloc.h>
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
-#include <fstream>
+#include <cmath>
 #include <memory>
-#include <mutex>
 #include <thread>
 
 namespace ifelab {
 namespace {
-
-/// Any BLAS will do, so its own functions are looked up rather than linked.
-template <class... Arguments>
-void callIfLinked(const char* name, Arguments... arguments) {
-    if (void* function = dlsym(RTLD_DEFAULT, name))
-        reinterpret_cast<void (*)(Arguments...)>(function)(arguments...);
-}
 
 constexpr std::size_t hugePage = 2 << 20;
 constexpr std::size_t keptHeap = 1 << 30;
@@ -85,31 +77,6 @@ void startThreads() {
 
 } // namespace
 
-double availableMemory() {
-    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    std::ifstream report("/proc/meminfo");
-    for (std::string word; report >> word;)
-        if (word == "MemAvailable:" && report >> word)
-            bytes = 1024 * parseNumber(word).value_or(bytes / 1024);
-    std::string containerLimit;
-    std::ifstream("/sys/fs/cgroup/memory.max") >> containerLimit;
-    return std::min(bytes, parseNumber(containerLimit).value_or(bytes));
-}
-
-void requireMemory(double bytes) {
-    constexpr double alwaysThere = 1e8;
-    if (bytes > alwaysThere && bytes > availableMemory())
-        throw unsolvable("mesh.n", "this needs about " + fixedText(bytes / 1e9, 1) + " GB of memory, and " +
-                                       fixedText(availableMemory() / 1e9, 1) +
-                                       " GB is free. Choose a coarser mesh or a lower degree.");
-}
-
-void keepLibrariesOnOneThread() {
-    callIfLinked("omp_set_max_active_levels", 0);
-    static std::once_flag once;
-    std::call_once(once, [] { callIfLinked("openblas_set_num_threads", 1); });
-}
-
 void prefaultHeap(double bytes, const Control& control) {
     constexpr double worthIt = 3e7;
     if (!heapIsKept || bytes < worthIt)
@@ -122,10 +89,29 @@ void prefaultHeap(double bytes, const Control& control) {
 }
 
 void tuneProcess() {
-    keepLibrariesOnOneThread();
-    callIfLinked("blas_thread_shutdown_"); // its idle threads would spin through the first tenth of a second
-    keepHeap();
+    static const SerialLibraries forGood;
+    if (void* shutdown = linkedFunction("blas_thread_shutdown_"))
+        reinterpret_cast<void (*)()>(shutdown)(); // its idle threads would spin through the first tenth of a second
+    limitThreads(affordableThreads());
+    if (std::isinf(freeAddressSpace()) && GroupLimits::read().freeBytes > 4.0 * keptHeap)
+        keepHeap();
     startThreads();
+}
+
+void restartWithoutBlasThreads(int /*count*/, char** arguments, char** environment) {
+    static std::array<char, 23> setting{"OPENBLAS_NUM_THREADS=1"};
+    static std::array<char*, 4096> changed{setting.data()};
+    rlimit space{};
+    rlimit data{};
+    if (getrlimit(RLIMIT_AS, &space) != 0 || getrlimit(RLIMIT_DATA, &data) != 0 ||
+        (space.rlim_cur == RLIM_INFINITY && data.rlim_cur == RLIM_INFINITY))
+        return;
+    for (std::size_t k = 0; environment[k] != nullptr; ++k) {
+        if (k + 2 == changed.size() || std::string_view(environment[k]) == setting.data())
+            return;
+        changed[k + 1] = environment[k];
+    }
+    execve("/proc/self/exe", arguments, changed.data());
 }
 
 } // namespace ifelab

@@ -89,7 +89,7 @@ private:
     }
 
     void readNumber() {
-        while (isDigit(peek()) || (peek() == U'.' && !among(peek(1), U"*^")))
+        while (isDigit(peek()) || (peek() == U'.' && !among(peek(1), U"*/^")))
             ++next_;
         std::string digits = typed();
         const std::size_t mark = peek() == U'*' && peek(1) == U'^' ? 2 : 1; // as Mathematica writes an exponent

@@ -20,6 +20,19 @@ void writeArray(std::ostream& out, const char* type, const char* name, int compo
     out << "</DataArray>\n";
 }
 
+/// VTK counts the measure of any other simplex as negative.
+std::vector<Id> rightHanded(const Tessellation& tiles) {
+    std::vector<Id> corners = tiles.simplices;
+    for (std::size_t first = 0; first < corners.size(); first += tiles.dimension + 1) {
+        const auto edge = [&](int k) -> Point {
+            return tiles.points[corners[first + k]] - tiles.points[corners[first]];
+        };
+        if (cross(edge(1), edge(2)).dot(tiles.dimension == 3 ? edge(3) : Point::UnitZ()) < 0)
+            std::swap(corners[first + 1], corners[first + 2]);
+    }
+    return corners;
+}
+
 void writeGrid(std::ostream& out, const Tessellation& tiles, const Fields& fields) {
     constexpr int vtkTriangle = 5;
     constexpr int vtkTetrahedron = 10;
@@ -29,12 +42,13 @@ void writeGrid(std::ostream& out, const Tessellation& tiles, const Fields& field
     for (const Tile& tile : tiles.tiles)
         tileOf.resize(tile.endSimplex, &tile);
     const Id cells = countOf(tileOf);
+    const std::vector<Id> simplices = rightHanded(tiles);
 
     out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\">\n<UnstructuredGrid>\n"
         << "<Piece NumberOfPoints=\"" << points << "\" NumberOfCells=\"" << cells << "\">\n<Points>\n";
     writeArray(out, "Float64", "position", 3, points, [&](Id i, int k) { return exactText(tiles.points[i][k]); });
     out << "</Points>\n<Cells>\n";
-    writeArray(out, "Int32", "connectivity", 1, cells * corners, [&](Id i, int) { return tiles.simplices[i]; });
+    writeArray(out, "Int32", "connectivity", 1, cells * corners, [&](Id i, int) { return simplices[i]; });
     writeArray(out, "Int32", "offsets", 1, cells, [&](Id i, int) { return (i + 1) * corners; });
     writeArray(out, "UInt8", "types", 1, cells, [&](Id, int) { return corners == 3 ? vtkTriangle : vtkTetrahedron; });
     out << "</Cells>\n<PointData Scalars=\"u\" Vectors=\"flux\">\n";

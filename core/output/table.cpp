@@ -50,6 +50,11 @@ std::string latexField(const Cell& cell) {
            "}$";
 }
 
+char32_t withoutTonos(char32_t letter) {
+    const std::size_t place = std::u32string_view(U"άέήίύώϊϋ").find(letter);
+    return place == std::u32string_view::npos ? letter : std::u32string_view(U"αεηιυωιυ")[place];
+}
+
 bool isNumeric(const Table& table, std::size_t column) {
     return std::any_of(table.rows.begin(), table.rows.end(),
                        [&](const auto& row) { return row[column].value.has_value(); });
@@ -74,24 +79,68 @@ Cell Cell::fixed(std::optional<double> value, int decimals) {
 }
 
 std::string latexEscaped(std::string_view text) {
-    static const std::map<char, const char*> commands{{'\\', "\\textbackslash{}"},
-                                                      {'<', "\\textless{}"},
-                                                      {'>', "\\textgreater{}"},
-                                                      {'|', "\\textbar{}"},
-                                                      {'^', "\\textasciicircum{}"},
-                                                      {'~', "\\textasciitilde{}"},
-                                                      {'"', "''"},
-                                                      {'[', "{[}"},
-                                                      {'*', "{*}"},
-                                                      {'\n', " "},
-                                                      {'\r', " "}};
+    static const std::map<char32_t, const char*> commands{{U'\\', "\\textbackslash{}"},
+                                                          {U'<', "\\textless{}"},
+                                                          {U'>', "\\textgreater{}"},
+                                                          {U'|', "\\textbar{}"},
+                                                          {U'^', "\\textasciicircum{}"},
+                                                          {U'~', "\\textasciitilde{}"},
+                                                          {U'"', "''"},
+                                                          {U'[', "{[}"},
+                                                          {U'*', "{*}"},
+                                                          {U'“', "``"},
+                                                          {U'”', "''"},
+                                                          {U'„', ",,"},
+                                                          {U'«', "``"},
+                                                          {U'»', "''"},
+                                                          {U'‘', "`"},
+                                                          {U'’', "'"},
+                                                          {U'–', "--"},
+                                                          {U'—', "---"},
+                                                          {U'…', "\\ldots{}"},
+                                                          {U'−', "$-$"},
+                                                          {U'×', "$\\times$"},
+                                                          {U'·', "$\\cdot$"},
+                                                          {U'±', "$\\pm$"},
+                                                          {U'≤', "$\\le$"},
+                                                          {U'≥', "$\\ge$"},
+                                                          {U'≠', "$\\ne$"},
+                                                          {U'≈', "$\\approx$"},
+                                                          {U'∞', "$\\infty$"},
+                                                          {U'∇', "$\\nabla$"},
+                                                          {U'∂', "$\\partial$"},
+                                                          {U'√', "$\\surd$"},
+                                                          {U'→', "$\\to$"},
+                                                          {U'∈', "$\\in$"},
+                                                          {U'°', "$^\\circ$"},
+                                                          {U'µ', "$\\mu$"},
+                                                          {U'\u2126', "$\\Omega$"},
+                                                          {U'∆', "$\\Delta$"},
+                                                          {U'÷', "$\\div$"}};
+    // Greek letters that look Latin have no command. Of the accented letters, these have no glyph without a package.
+    constexpr std::u32string_view lookalikes = U"ΑΒΕΖΗΙΚΜΝΟΡΤΧοό";
+    constexpr std::u32string_view needPackage = U"ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
+    constexpr std::u32string_view raised = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
+    constexpr std::u32string_view lowered = U"₀₁₂₃₄₅₆₇₈₉₊₋ₕₙ";
+    constexpr auto absent = std::u32string_view::npos;
     std::string escaped;
-    for (const char letter : text) {
+    for (const char32_t letter : decodeUtf8(text)) {
         if (const auto command = commands.find(letter); command != commands.end())
             escaped += command->second;
+        else if (isBlank(letter) || letter < U' ')
+            escaped += ' ';
+        else if (const char32_t bare = withoutTonos(letter); !greekName(bare).empty())
+            escaped += "$\\" + greekName(bare) + "$";
+        else if (lookalikes.find(letter) != absent)
+            escaped += "ABEZHIKMNOPTXoo"[lookalikes.find(letter)];
+        else if (raised.find(letter) != absent)
+            escaped += std::string("$^{") + "0123456789+-"[raised.find(letter)] + "}$";
+        else if (lowered.find(letter) != absent)
+            escaped += std::string("$_{") + "0123456789+-hn"[lowered.find(letter)] + "}$";
+        else if (letter < 0x7F || (letter >= 0xC0 && letter < 0x180 && needPackage.find(letter) == absent))
+            escaped += (std::u32string_view(U"%_&#${}").find(letter) == absent ? "" : "\\") + encodeUtf8({&letter, 1});
         else
-            escaped.append(std::string_view("%_&#${}").find(letter) == std::string_view::npos ? "" : "\\")
-                .push_back(letter);
+            escaped += "{?}";
     }
     return escaped;
 }

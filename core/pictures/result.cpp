@@ -10,7 +10,7 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
         try {
             result.solution = std::make_shared<const Solution>(solve(result.model, control));
             result.truth = exactTruth(result.model.setup.problem);
-        } catch (const Error& error) {
+        } catch (const Fault& error) {
             if (error.kind() == Error::Kind::BadInput)
                 throw;
             result.failure = error;
@@ -59,7 +59,7 @@ Result Result::withReference(const Control& control) const {
         control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
     try {
         result.truth = referenceTruth(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
-    } catch (const Error& error) {
+    } catch (const Fault& error) {
         result.whyNoErrors = std::string("No reference solution: ") + error.what();
     }
     result.draw(relabelled);

@@ -9,7 +9,7 @@ struct Result {
     Model model;
     /// Null if the method cannot solve the scene. Then `failure` says why, and the picture has the mesh alone.
     std::shared_ptr<const Solution> solution;
-    std::optional<Error> failure;
+    std::optional<Fault> failure;
     Truth truth;
     std::shared_ptr<const Errors> errors; ///< null until measured
     std::string whyNoErrors;              ///< if even a reference solution could not be had

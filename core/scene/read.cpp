@@ -17,7 +17,9 @@ toml::table::iterator findKey(toml::table& table, const std::string& key, bool e
 /// A table whose only key is "value".
 toml::table settingValue(const std::string& text) {
     try {
-        const toml::table parsed = parseToml("value = " + text);
+        const bool isWord =
+            decodeUtf8(text).size() != text.size() && text.find_first_of("[{\"'") != 0; // which repairs would change
+        const toml::table parsed = isWord ? toml::table() : parseToml("value = " + text);
         if (parsed.size() == 1 && !parsed["value"].is_date() && !parsed["value"].is_time())
             return toml::table(parsed); // the copy forgets the line, which is not one of the file's
     } catch (const Error&) {            // not TOML, so a string

@@ -2,59 +2,29 @@
 
 #include "core/base/text.h"
 #include "core/formula/parse.h"
+#include "core/scene/toml_text.h"
 
 #include <algorithm>
 #include <cmath>
 #include <sstream>
 
 namespace ifelab {
-namespace {
 
-/// toml++ limits the nesting of brackets, but recurses once for each dot of a key.
-void checkKeyDepth(std::string_view text) {
-    constexpr int deepest = 32;
-    int dots = 0;
-    int line = 1;
-    char closer = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        const char c = text[i];
-        if (c == '\n') {
-            ++line;
-            dots = 0;
-            closer = 0;
-        } else if (closer != 0) {
-            i += closer == '"' && c == '\\' && i + 1 < text.size() && text[i + 1] != '\n' ? 1 : 0;
-            closer = c == closer ? '\0' : closer;
-        } else if (c == '"' || c == '\'' || c == '#') {
-            closer = c == '#' ? '\n' : c;
-        } else if (c == ',' || c == '=') {
-            dots = 0;
-        } else if (c == '.' && ++dots > deepest) {
-            throw badInput("line " + std::to_string(line), "the key has too many parts. Check the line.");
-        }
-    }
-}
-
-std::string syntaxHint(const std::string& line) {
-    for (const char* quote : {"“", "”", "„", "‘", "’"})
-        if (line.find(quote) != std::string::npos)
-            return "Use straight quotes (\") in place of curly ones.";
-    return "A line is key = value, with formulas and words in quotes, and decimals with a point.";
-}
-
-} // namespace
-
-toml::table parseToml(std::string_view text) {
+toml::table parseToml(std::string_view typed) {
+    const std::string text = repairedToml(typed);
     checkKeyDepth(text);
     try {
         return toml::parse(text);
     } catch (const toml::parse_error& error) {
         const toml::source_position place = error.source().begin;
-        const std::vector<std::string> lines = split(text, '\n');
+        const std::vector<std::string> lines = split(typed, '\n');
         const std::string line = place.line >= 1 && place.line <= lines.size() ? lines[place.line - 1] : "";
-        throw badInput("line " + std::to_string(place.line) + ", column " + std::to_string(place.column),
-                       encodeUtf8(decodeUtf8(error.description())) + ", in " + inQuotes(line) + ". " +
-                           syntaxHint(line));
+        throw badInput(
+            "line " + std::to_string(place.line) + ", column " + std::to_string(place.column),
+            encodeUtf8(decodeUtf8(error.description())) + ", in " + inQuotes(line) + ". " +
+                (line.find('\\') != std::string::npos
+                     ? "Put text that has a backslash in single quotes."
+                     : "A line is key = value, with formulas and words in quotes, and decimals with a point."));
     }
 }
 
@@ -144,7 +114,10 @@ Section::Section(const std::optional<Entry>& entry, const std::vector<std::strin
         throw entry->fault("this must be a table, headed [" + entry->key() + "].");
     const std::string prefix = entry->key().empty() ? "" : entry->key() + ".";
     for (const auto& [typed, node] : *table) {
-        const std::string key(typed.str());
+        const std::string key(known.empty()                  ? typed.str()
+                              : typed == "β"                 ? "beta"
+                              : typed == "φ" || typed == "ϕ" ? "level_set"
+                                                             : typed.str());
         const Entry child(node, prefix + (known.empty() ? key : lowerCase(key)));
         if (!known.empty() && std::find(known.begin(), known.end(), lowerCase(key)) == known.end())
             throw child.fault("unknown key. " + choiceHint(key, known));

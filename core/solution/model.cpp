@@ -103,7 +103,6 @@ Needs needsOf(const Model& model) {
 
 Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control) {
     Model model;
-    keepLibrariesOnOneThread();
     model.scene = scene;
     checkLimits(scene);
     model.setup.settings = settle(scene.method, scene.domain.dimension);

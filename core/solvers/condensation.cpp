@@ -1,7 +1,6 @@
 #include "core/solvers/condensation.h"
 
 #include "core/base/marks.h"
-#include "core/base/process.h"
 #include "core/solvers/front_algebra.h"
 
 #include <atomic>
@@ -159,7 +158,6 @@ struct Condensation : Factorisation {
 
 std::unique_ptr<Factorisation> condensationOf(const SparseMatrix& matrix, const Dissection& dissection,
                                               const Control& control) {
-    keepLibrariesOnOneThread();
     auto result = std::make_unique<Condensation>();
     result->order = dissection.order;
     Condenser condenser(matrix, dissection.order, control);

@@ -1,7 +1,7 @@
 #include "core/solvers/direct.h"
 
+#include "core/base/host.h"
 #include "core/base/parallel.h"
-#include "core/base/process.h"
 
 #include <cholmod.h>
 #include <umfpack.h>
@@ -100,6 +100,7 @@ public:
     }
 
     Vector solve(const Vector& b) const override {
+        const SerialLibraries serial;
         Vector x = b(order_);
         cholmod_dense view{};
         view.nrow = view.nzmax = view.d = b.size();
@@ -170,13 +171,13 @@ private:
 } // namespace
 
 std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix, std::vector<Id> order) {
-    keepLibrariesOnOneThread();
+    const SerialLibraries serial;
     auto factorisation = std::make_unique<Cholesky>();
     return factorisation->factorise(matrix, std::move(order)) ? std::move(factorisation) : nullptr;
 }
 
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix) {
-    keepLibrariesOnOneThread();
+    const SerialLibraries serial;
     auto factorisation = std::make_unique<Lu>(matrix);
     return factorisation->factorise() ? std::move(factorisation) : nullptr;
 }

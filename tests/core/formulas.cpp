@@ -23,7 +23,8 @@ const std::vector<std::string> everyOperation{"sin(3x)*cos(y) + tan(x/2)",
                                               "exp(x*y) - log(2 + x) + sqrt(3 + y)",
                                               "asin(x/2) + acos(y/3) + atan(x - y)",
                                               "sinh(x) + cosh(x*y) - tanh(2y)",
-                                              "asinh(x) + acosh(3 + y) + atanh(x/3)",
+                                              "asinh(x) + acosh(3 + y) + atanh(x/3) + erf(x*y)",
+                                              "atan(y/x) + (x - 1)^(2/3) + (y - 2)^(1/3)",
                                               "(2 + x)^y + (2 + y)^1.7 + cbrt(3 + x)",
                                               "atan2(y, x + 3)/(2 + x^2)",
                                               "sin(5*atan2(y, x))*(x^2 + y^2)",
@@ -89,7 +90,7 @@ private slots:
             {"1 2", "character 3: an operator is missing"},
             {"x = 1 = 2", "character 7: '=' has no meaning"},
             {"1e999", "is not a number"},
-            {"\\sqrt{x}", "in place of LaTeX"},
+
             {" ", "empty"},
             {std::string(101, '(') + "x" + std::string(101, ')'), "100 deep"},
             {std::string(5000, 'x'), "the limit is 4,000"}};

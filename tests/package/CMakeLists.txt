@@ -12,3 +12,6 @@ endif()
 
 add_executable(outside outside.cpp)
 target_link_libraries(outside PRIVATE ifelab::core)
+
+add_executable(guest guest.cpp)
+target_link_libraries(guest PRIVATE ifelab::core ${CMAKE_DL_LIBS})

@@ -42,6 +42,7 @@ private slots:
         VERIFY_NEAR(user.area(), pi / 4, 0.02);
         VERIFY_BELOW(distance(user.colourAt(0.09, 0.03), colours().side[Minus]), 3);
 
+        user.command("tool move");
         user.command("view error");
         const double before = user.result().errors->norms.l2;
         const int steps = user.workspace().document().history().count();
@@ -61,6 +62,14 @@ private slots:
         const ErrorNorms immersed = user.result().errors->norms;
         VERIFY_BELOW(immersed.max, standard.max / 4);
         VERIFY_BELOW(shareInCutCells(user.result()) * immersed.l2 * immersed.l2, cutSquares / 20);
+    }
+
+    void theDrawToolStaysInHand() {
+        User user(sceneOf("inclusion"));
+        user.command("tool draw");
+        user.drag(loop(user, -0.5, 0.3));
+        user.drag(loop(user, 0.5, 0.3));
+        VERIFY_NEAR(user.area(), 2 * pi * 0.09, 0.02);
     }
 
     void circlesEllipsesHolesAndOpenCurves() {

@@ -45,7 +45,8 @@ private slots:
         VERIFY_HAS(user.text("plus.beta message"), "positive");
         user.type("plus.beta", "2");
         user.type("method.penalty", "lots");
-        VERIFY_HAS(user.text("message"), "method.penalty");
+        VERIFY_HAS(user.text("method.penalty message"), "lots");
+        VERIFY_HAS(user.text("summary"), "Out of date");
     }
 
     void aMethodThatCannotOffersARemedy() {

@@ -2,6 +2,9 @@
 #include "ui/studies/study_drawer.h"
 
 #include <QtWidgets>
+#include <vtkTetra.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridReader.h>
 
 namespace ifelab::test {
 namespace {
@@ -114,6 +117,26 @@ private slots:
         QCOMPARE(std::count_if(points.begin(), points.end(),
                                [](const ProfilePoint& point) { return std::abs(point.at.x() - 0.1) < 1e-12; }),
                  2);
+    }
+
+    /// VTK counts an inverted tetrahedron as negative, and so do ParaView's integrals.
+    void vtkFindsTheVolumeOfAnExport() {
+        User user(sceneOf("sphere", "mesh.n=4;method.name=cauchy;method.degree=2"));
+        const QTemporaryDir folder;
+        user.expectSaveDialog(folder.filePath("u.vtu"));
+        user.command("export fields");
+        vtkNew<vtkXMLUnstructuredGridReader> reader;
+        reader->SetFileName(qPrintable(folder.filePath("u.vtu")));
+        reader->Update();
+        double volume = 0;
+        for (vtkIdType cell = 0; cell < reader->GetOutput()->GetNumberOfCells(); ++cell) {
+            std::array<Point, 4> corners;
+            for (int k = 0; k < 4; ++k)
+                reader->GetOutput()->GetCell(cell)->GetPoints()->GetPoint(k, corners[k].data());
+            volume +=
+                vtkTetra::ComputeVolume(corners[0].data(), corners[1].data(), corners[2].data(), corners[3].data());
+        }
+        VERIFY_NEAR(volume, user.result().model.problem().box.extent().prod(), 1e-9);
     }
 
     void picturesFieldsSystemsAndFrames() {

@@ -81,14 +81,18 @@ void User::choose(const QString& name, const QString& item) {
     wait();
 }
 
-void User::type(const QString& name, const QString& text) {
+void User::keyIn(const QString& name, const QString& text, int millisecondsAKey) {
     QWidget& field = find(name);
     QVERIFY2(field.isVisible(), qPrintable(name));
     field.setFocus();
     QTest::keyClick(&field, Qt::Key_A, Qt::ControlModifier);
-    QTest::keyClicks(&field, text);
-    QTest::keyClick(&field, Qt::Key_Return);
+    QTest::keyClicks(&field, text, {}, millisecondsAKey);
+}
+
+void User::type(const QString& name, const QString& text) {
+    keyIn(name, text);
     wait();
+    press(Qt::Key_Return);
 }
 
 void User::press(Qt::Key key, Qt::KeyboardModifiers modifiers) {
@@ -99,8 +103,10 @@ void User::press(Qt::Key key, Qt::KeyboardModifiers modifiers) {
 void User::hold(QWidget& widget, const std::vector<QPointF>& path) {
     widget.setFocus();
     send(widget, QEvent::MouseButtonPress, path.front(), Qt::LeftButton, Qt::LeftButton);
-    for (std::size_t k = 1; k < path.size(); ++k)
+    for (std::size_t k = 1; k < path.size(); ++k) {
+        QTest::qWait(15);
         send(widget, QEvent::MouseMove, path[k], Qt::NoButton, Qt::LeftButton);
+    }
 }
 
 void User::release(QWidget& widget, const QPointF& pixel) {

@@ -41,7 +41,9 @@ public:
     void command(const QString& name);
     /// Picks the item of a list that starts with this text.
     void choose(const QString& name, const QString& item);
-    /// Replaces a field's text, and presses Enter.
+    /// Replaces a field's text key by key. It does not wait, and does not end the edit.
+    void keyIn(const QString& name, const QString& text, int millisecondsAKey = 40);
+    /// The same, and after a pause Enter.
     void type(const QString& name, const QString& text);
     void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {});
 

@@ -2,6 +2,7 @@
 
 #include "core/base/files.h"
 #include "core/scene/scene_file.h"
+#include "core/solution/edits.h"
 
 namespace ifelab {
 
@@ -44,6 +45,7 @@ void Document::replace(const QString& label, const Scene& scene, Gesture gesture
 
 void Document::reset(const Scene& scene, const QString& path) {
     history_.clear();
+    meshLeftIn_.clear();
     scene_ = scene;
     path_ = path;
     emit opened();
@@ -51,7 +53,22 @@ void Document::reset(const Scene& scene, const QString& path) {
     emit pathChanged();
 }
 
+void Document::setDimension(int dimension) {
+    transform(dimension == 3 ? tr("Switch to 3D") : tr("Switch to 2D"), [&](const Scene& scene) {
+        meshLeftIn_[scene.domain.dimension] = scene.mesh;
+        Scene changed = withDimension(scene, dimension);
+        changed.mesh = meshLeftIn_.try_emplace(dimension, changed.mesh).first->second;
+        return changed;
+    });
+}
+
+void Document::setRefused(const QObject* field, bool refused) {
+    if (refused ? refusals_.insert(field).second : refusals_.erase(field) > 0)
+        emit refusalsChanged();
+}
+
 void Document::save(const QString& path) {
+    settle();
     writeAtomically(path.toStdString(), writeScene(scene_));
     path_ = path;
     history_.setClean();

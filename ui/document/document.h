@@ -3,6 +3,8 @@
 #include "core/scene/scene.h"
 
 #include <QUndoStack>
+#include <functional>
+#include <set>
 
 namespace ifelab {
 
@@ -19,13 +21,32 @@ public:
     const QString& path() const { return path_; }
     bool isModified() const { return !history_.isClean(); }
 
-    void replace(const QString& label, const Scene& scene, Gesture gesture = newGesture());
+    /// Puts text that is still being typed into the scene. Whatever reads the scene for the user calls this first.
+    void settle() { emit settling(); }
+
+    /// One step of a gesture.
     template <class Change>
-    void edit(const QString& label, const Change& change, Gesture gesture = newGesture()) {
+    void edit(const QString& label, const Change& change, Gesture gesture) {
         Scene changed = scene_;
         change(changed);
         replace(label, changed, gesture);
     }
+    /// A command, which comes after all that was typed.
+    template <class Change>
+    void edit(const QString& label, const Change& change) {
+        settle();
+        edit(label, change, newGesture());
+    }
+    /// The same, for a function from the scene to the changed one.
+    void transform(const QString& label, const std::function<Scene(Scene)>& change) {
+        edit(label, [&](Scene& scene) { scene = change(scene); });
+    }
+    /// There and back again gives the mesh that was left.
+    void setDimension(int dimension);
+
+    /// A field tells whether it holds text that the scene cannot. While any does, results are out of date.
+    void setRefused(const QObject* field, bool refused);
+    bool hasRefusals() const { return !refusals_.empty(); }
 
     /// Starts afresh, with no history.
     void reset(const Scene& scene, const QString& path = {});
@@ -33,17 +54,22 @@ public:
     void save(const QString& path);
 
 signals:
+    void settling();
     void sceneChanged();
+    void refusalsChanged();
     /// Another scene has taken the place of the last. Comes before sceneChanged.
     void opened();
     void pathChanged();
 
 private:
     class Command;
+    void replace(const QString& label, const Scene& scene, Gesture gesture);
     void show(const Scene& scene);
 
     Scene scene_;
     QString path_;
+    std::set<const QObject*> refusals_;
+    std::map<int, MeshChoice> meshLeftIn_;
     QUndoStack history_;
 };
 

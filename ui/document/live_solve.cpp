@@ -11,7 +11,7 @@ constexpr std::chrono::milliseconds betweenMeasures{100};
 
 LiveSolve::LiveSolve() : worker_(patienceMilliseconds) {
     connect(&worker_, &Worker::busyChanged, this, &LiveSolve::stateChanged);
-    connect(&worker_, &Worker::failed, this, [this](const Error& error) {
+    connect(&worker_, &Worker::failed, this, [this](const Fault& error) {
         error_ = error;
         returnToSettled();
         emit stateChanged();
@@ -99,7 +99,7 @@ void LiveSolve::clear() {
     emit stateChanged();
 }
 
-std::optional<Error> LiveSolve::error() const {
+std::optional<Fault> LiveSolve::error() const {
     return error_ || !result_ ? error_ : result_->failure;
 }
 

@@ -29,7 +29,7 @@ public:
     /// The newest result that has nothing left to measure. Null only if `result` is.
     const std::shared_ptr<const Result>& settled() const { return settled_; }
     /// Why the newest scene has no result, or no solution.
-    std::optional<Error> error() const;
+    std::optional<Fault> error() const;
     /// From a scene that gave no result until the next that gives one.
     bool isFailing() const { return error_.has_value(); }
     bool isCurrent() const { return result_ && result_->model.scene == scene_; }
@@ -55,7 +55,7 @@ private:
     QTimer measureLater_;
     std::shared_ptr<const Result> result_;
     std::shared_ptr<const Result> settled_;
-    std::optional<Error> error_;
+    std::optional<Fault> error_;
     bool stopped_ = false;
     Worker worker_;
 };

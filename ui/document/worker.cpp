@@ -54,7 +54,7 @@ void Worker::run(const Job& job, const std::stop_token& token) {
             },
             Qt::QueuedConnection);
     };
-    const auto fail = [&](const Error& error) {
+    const auto fail = [&](const Fault& error) {
         post([this, error] {
             if (!waiting_)
                 emit failed(error);
@@ -76,10 +76,10 @@ void Worker::run(const Job& job, const std::stop_token& token) {
         job(link);
     } catch (const Cancelled&) {
         return;
-    } catch (const Error& error) {
+    } catch (const Fault& error) {
         fail(error);
     } catch (const std::bad_alloc&) {
-        fail(unsolvable("mesh.n", "the memory ran out. Choose a coarser mesh or a lower degree."));
+        fail(tooLarge("the memory ran out"));
     } catch (const std::exception& error) {
         fail(unsolvable("", std::string("Internal error: ") + error.what()));
     }

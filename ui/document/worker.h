@@ -35,7 +35,7 @@ signals:
     void busyChanged();
     void progressed(const QString& stage, double fraction);
     /// Not sent for a job that a newer one is waiting to replace.
-    void failed(const ifelab::Error& error);
+    void failed(const ifelab::Fault& error);
 
 private:
     void launchWaiting();

@@ -76,7 +76,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
     view_->setObjectName("shape view");
     section_->setRange(2, 98);
     section_->setValue(40);
-    section_->setToolTip(tr("Where to slice"));
+    describe(section_, tr("Where to slice"));
     makeRow({solidKind_, section_}, solidRow_);
     thumbnails_->setObjectName("thumbnails");
     thumbnails_->setViewMode(QListView::IconMode);
@@ -248,7 +248,8 @@ void InspectorPanel::showThumbnails(const std::vector<QImage>& images) {
         pixmap.setDevicePixelRatio(devicePixelRatioF());
         thumbnails_->item(k)->setIcon(pixmap);
         thumbnails_->item(k)->setSizeHint({thumbnailSize + 2, thumbnailSize + 2});
-        thumbnails_->item(k)->setToolTip(tr("Function %1").arg(k + 1));
+        for (const int role : {Qt::ToolTipRole, Qt::AccessibleTextRole})
+            thumbnails_->item(k)->setData(role, tr("Function %1").arg(k + 1));
     }
     const int perRow = std::max(1, (thumbnails_->width() - 16) / thumbnails_->gridSize().width());
     const int rows = std::clamp(runCount(countOf(images), perRow), 1, height() > 800 ? 5 : 2);

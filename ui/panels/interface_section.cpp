@@ -39,7 +39,8 @@ QWidget* makeParameterList(Workspace& workspace) {
 QWidget* makeInterfaceSection(Workspace& workspace) {
     auto* section = new QWidget;
     auto* levelSet = new FormulaField(
-        workspace, "interface.level_set", [](const Scene& scene) { return scene.interface.levelSet; },
+        workspace, "interface.level_set", QObject::tr("Level set"),
+        [](const Scene& scene) { return scene.interface.levelSet; },
         [](Scene& scene, const std::string& text) {
             scene.interface.levelSet = text;
             if (!text.empty())

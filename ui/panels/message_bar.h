@@ -18,16 +18,14 @@ public:
 
 private:
     void refresh();
-    void offer(const QString& label, const Scene& remedy);
-    void offerFinerMesh();
-    void offerFor(const Error& error);
+    void offer(const std::vector<Remedy>& remedies);
 
     Workspace& workspace_;
     LiveSolve& source_;
     std::function<bool(const Error&)> isShownElsewhere_;
     QLabel* text_;
     QPushButton* button_;
-    std::optional<Scene> remedy_;
+    std::optional<Remedy> remedy_;
     QTimer retry_;
 };
 

@@ -1,16 +1,16 @@
 #include "ui/panels/method_editor.h"
 
 #include "ui/panels/scene_panel.h"
+#include "ui/panels/text_field.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
 #include <QAbstractItemView>
-#include <QLineEdit>
 
 namespace ifelab {
 
 MethodEditor::MethodEditor(Workspace& workspace, QString prefix)
-    : workspace_(workspace), prefix_(std::move(prefix)), name_(makeCombo({}, {}, prefix_ + ".name")),
+    : workspace_(workspace), prefix_(std::move(prefix)), name_(makeCombo({}, tr("The method"), prefix_ + ".name")),
       degree_(makeCombo({}, tr("The polynomial degree"), prefix_ + ".degree")) {
     for (const Method& method : methods())
         name_->addItem(qt(method.name));
@@ -93,22 +93,23 @@ void MethodEditor::makeOptionRows(const Method& method) {
     for (const Option& option : method.options) {
         QWidget* field = nullptr;
         if (option.choices.empty()) {
-            auto* edit = new QLineEdit;
-            connect(edit, &QLineEdit::editingFinished, this, [this, edit, &option] {
-                if (edit->isModified() && edit->parentWidget() == options_)
-                    setOption(option.name, edit->text().trimmed().toStdString());
-            });
-            field = edit;
+            field = new TextField(workspace_.document(), prefix_.toStdString() + "." + option.name, qt(option.help),
+                                  [this, &option, &method](const std::string& text, Document::Gesture gesture) {
+                                      if (rowsFor_ != &method)
+                                          return;
+                                      if (!text.empty())
+                                          settle({method.name, {}, {{option.name, text}}}, dimension());
+                                      setOption(option.name, text, gesture);
+                                  });
         } else {
-            QComboBox* combo = makeCombo({}, {}, {});
+            QComboBox* combo = makeCombo({}, qt(option.help), prefix_ + "." + qt(option.name));
             for (const std::string& word : option.choices)
                 combo->addItem(qt(word));
             connect(combo, qOverload<int>(&QComboBox::activated), this,
                     [this, &option](int index) { setOption(option.name, index == 0 ? "" : option.choices[index]); });
             field = combo;
         }
-        field->setObjectName(prefix_ + "." + qt(option.name));
-        field->setToolTip(qt(option.help));
+
         form->addRow(qt(option.name).replace('_', ' '), field);
     }
 }
@@ -123,28 +124,32 @@ void MethodEditor::showOptions(const Method& method) {
             combo->setCurrentIndex(text.isEmpty() ? 0 : combo->findText(text));
             if (combo->currentIndex() > 0)
                 sound.options.insert(*given);
-        } else if (auto* edit = options_->findChild<QLineEdit*>(name)) {
+        }
+        for (TextField* field : options_->findChildren<TextField*>()) {
+            if (qt(field->key()) != name)
+                continue;
             const QString usual = qt(settle(sound, dimension()).options.at(option.name));
-            edit->setPlaceholderText(usual.isEmpty() ? tr("automatic") : usual);
-            if (!edit->isModified() || edit->text().trimmed() == text)
-                edit->setText(text);
+            field->setPlaceholder(usual.isEmpty() ? tr("automatic") : usual);
+            field->present(text.toStdString());
         }
     }
 }
 
-void MethodEditor::setOption(const std::string& name, const std::string& value) {
+void MethodEditor::setOption(const std::string& name, const std::string& value, Document::Gesture gesture) {
     MethodChoice changed = choice_;
     changed.options[name] = value;
     if (value.empty())
         changed.options.erase(name);
-    emit chosen(changed);
+    emit chosen(changed, gesture);
 }
 
 QWidget* makeMethodSection(Workspace& workspace) {
     auto* editor = new MethodEditor(workspace, "method");
-    QObject::connect(editor, &MethodEditor::chosen, editor, [&workspace](const MethodChoice& choice) {
-        workspace.document().edit(QObject::tr("Change the method"), [&](Scene& scene) { scene.method = choice; });
-    });
+    QObject::connect(editor, &MethodEditor::chosen, editor,
+                     [&workspace](const MethodChoice& choice, Document::Gesture gesture) {
+                         workspace.document().edit(
+                             QObject::tr("Change the method"), [&](Scene& scene) { scene.method = choice; }, gesture);
+                     });
     followScene(workspace, editor, [editor](const Scene& scene) { editor->present(scene.method); });
     return editor;
 }

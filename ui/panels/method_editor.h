@@ -21,14 +21,15 @@ public:
     QWidget* foldOptions();
 
 signals:
-    void chosen(const ifelab::MethodChoice& choice);
+    void chosen(const ifelab::MethodChoice& choice, ifelab::Document::Gesture gesture = ifelab::Document::newGesture());
 
 private:
     int dimension() const { return workspace_.scene().domain.dimension; }
     void markObstacles();
     void makeOptionRows(const Method& method);
     void showOptions(const Method& method);
-    void setOption(const std::string& name, const std::string& value);
+    void setOption(const std::string& name, const std::string& value,
+                   Document::Gesture gesture = Document::newGesture());
 
     Workspace& workspace_;
     QString prefix_;

@@ -15,34 +15,28 @@ namespace {
 
 constexpr int sliderSteps = 200;
 
-template <class AnyScene>
-auto* parameterNamed(AnyScene& scene, const std::string& name) {
-    const auto found = std::find_if(scene.parameters.begin(), scene.parameters.end(),
-                                    [&](const Parameter& parameter) { return parameter.name == name; });
-    return found == scene.parameters.end() ? nullptr : &*found;
-}
-
 } // namespace
 
 ParameterRow::ParameterRow(Workspace& workspace, std::string name)
     : workspace_(workspace), name_(std::move(name)), slider_(new QSlider(Qt::Horizontal)),
       play_(makeButton("▶", tr("Play back and forth"), qt(name_ + " play"))) {
     auto* value = new FormulaField(
-        workspace, "parameters." + name_,
+        workspace, "parameters." + name_, tr("Parameter %1").arg(qt(name_)),
         [name = name_](const Scene& scene) {
-            return parameterNamed(scene, name) != nullptr ? parameterNamed(scene, name)->value : "";
+            return scene.parameter(name) != nullptr ? scene.parameter(name)->value : "";
         },
         [name = name_](Scene& scene, const std::string& text) {
-            if (Parameter* parameter = parameterNamed(scene, name))
+            if (Parameter* parameter = scene.parameter(name))
                 parameter->value = text;
         });
     auto* menu = new QMenu(this);
     menu->addAction(addCommand(this, tr("Range…"), qt(name_ + " range"), [this] { editRange(); }));
     menu->addAction(addCommand(this, tr("Replace by its value"), qt(name_ + " remove"), [this] {
-        workspace_.document().replace(tr("Remove the parameter %1").arg(qt(name_)),
-                                      withoutParameter(workspace_.scene(), name_));
+        workspace_.document().transform(tr("Remove the parameter %1").arg(qt(name_)),
+                                        [this](const Scene& scene) { return withoutParameter(scene, name_); });
     }));
     slider_->setObjectName(qt(name_ + " slider"));
+    slider_->setAccessibleName(tr("Slider of %1").arg(qt(name_)));
     slider_->setRange(0, sliderSteps);
     ignoreWheel(slider_);
     play_->setCheckable(true);
@@ -66,7 +60,7 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
 }
 
 const Parameter* ParameterRow::parameter() const {
-    return parameterNamed(workspace_.scene(), name_);
+    return workspace_.scene().parameter(name_);
 }
 
 void ParameterRow::showScene() {
@@ -92,7 +86,7 @@ void ParameterRow::slideTo(int position) {
     workspace_.document().edit(
         tr("Change %1").arg(qt(name_)),
         [&](Scene& scene) {
-            *parameterNamed(scene, name_) = {
+            *scene.parameter(name_) = {
                 name_,
                 roundedText(std::lerp(range_.first, range_.second, static_cast<double>(position) / sliderSteps), 8),
                 range_.first, range_.second};
@@ -129,8 +123,8 @@ void ParameterRow::editRange() {
     attempt(this, tr("The range is unchanged."), [&] {
         const std::array<double, 2> ends = parseRange(text.toStdString(), "parameters." + name_);
         workspace_.document().edit(tr("Change the range of %1").arg(qt(name_)), [&](Scene& scene) {
-            parameterNamed(scene, name_)->min = ends[0];
-            parameterNamed(scene, name_)->max = ends[1];
+            scene.parameter(name_)->min = ends[0];
+            scene.parameter(name_)->max = ends[1];
         });
     });
 }

@@ -26,7 +26,7 @@ PlaygroundPanel::PlaygroundPanel(Workspace& workspace)
     contrast_->setObjectName("playground contrast");
     contrast_->setRange(-5 * stepsPerDecade, 5 * stepsPerDecade);
     contrast_->setPageStep(stepsPerDecade);
-    contrast_->setToolTip(tr("β⁺ over β⁻, from 10⁻⁵ to 10⁵"));
+    describe(contrast_, tr("Contrast of the coefficients"));
     betas_->setWordWrap(false);
     betas_->setMinimumWidth(130);
     numbers_->setWordWrap(true);

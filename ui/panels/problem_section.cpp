@@ -14,8 +14,7 @@ QString ofSide(const QString& symbol, Side side) {
 
 FormulaField* addField(Workspace& workspace, QFormLayout* form, const QString& label, const std::string& key,
                        const QString& tip, const std::function<std::string&(Scene&)>& member) {
-    auto* field = new FormulaField(workspace, key, member);
-    field->setToolTip(tip + " (" + qt(key) + ")");
+    auto* field = new FormulaField(workspace, key, tip, member);
     form->addRow(label, field);
     return field;
 }
@@ -66,15 +65,14 @@ QWidget* makeProblemSection(Workspace& workspace) {
         column->addWidget(part);
 
     const auto makeExact = [&workspace] {
-        workspace.document().replace(QObject::tr("Make an exact solution"), withExactSolution(workspace.scene()));
+        workspace.document().transform(QObject::tr("Make an exact solution"), withExactSolution);
     };
     QObject::connect(make, &QPushButton::clicked, section, makeExact);
     QObject::connect(given, qOverload<int>(&QComboBox::activated), section, [&workspace, makeExact](int index) {
         if (index == 0 && !workspace.scene().hasExact())
             makeExact();
         if (index == 1)
-            workspace.document().replace(QObject::tr("Give the problem by its data"),
-                                         withoutExactSolution(workspace.scene()));
+            workspace.document().transform(QObject::tr("Give the problem by its data"), withoutExactSolution);
     });
     followScene(workspace, section, [=](const Scene& scene) {
         const bool anyExact = !scene.sides[Minus].exact.empty() || !scene.sides[Plus].exact.empty();

@@ -24,11 +24,6 @@ ScenePanel::ScenePanel(Workspace& workspace) {
     setMinimumWidth(250);
 }
 
-void ScenePanel::commit() {
-    for (FormulaField* field : findChildren<FormulaField*>())
-        field->commit();
-}
-
 bool ScenePanel::claims(const Error& error) const {
     const QList<FormulaField*> fields = findChildren<FormulaField*>();
     return std::any_of(fields.begin(), fields.end(), [&](const FormulaField* field) {

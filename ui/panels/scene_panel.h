@@ -12,8 +12,6 @@ class ScenePanel : public QScrollArea {
 public:
     explicit ScenePanel(Workspace& workspace);
 
-    /// Puts text that is still being typed into the scene.
-    void commit();
     /// Whether one of the fields is showing this error.
     bool claims(const Error& error) const;
 };

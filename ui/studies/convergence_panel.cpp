@@ -19,7 +19,7 @@ ConvergencePanel::ConvergencePanel(Workspace& workspace)
                       tr("The norm of the error"), "convergence norm")),
       against_(makeCombo({"h", tr("unknowns"), tr("time")}, tr("What to plot it against"), "convergence against")) {
     sizes_->setObjectName("convergence sizes");
-    sizes_->setToolTip(tr("The mesh sizes n"));
+    describe(sizes_, tr("The mesh sizes"));
     sizes_->setMinimumWidth(90);
     addControls(
         {makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."),
@@ -46,7 +46,7 @@ QMenu* ConvergencePanel::makeMethodsMenu() {
         for (int degree = 1; degree <= method.highestDegree; ++degree) {
             auto* box = new QCheckBox(QString::number(degree));
             box->setObjectName(QString("study %1 %2").arg(qt(method.name)).arg(degree));
-            box->setToolTip(tr("%1, degree %2").arg(qt(method.title)).arg(degree));
+            describe(box, tr("%1, degree %2").arg(qt(method.title)).arg(degree));
             connect(box, &QCheckBox::clicked, this, [this] { fromLesson_.clear(); });
             grid->addWidget(box, row, degree);
             boxes_.emplace_back(MethodChoice{method.name, degree, {}}, box);

@@ -65,6 +65,8 @@ void StudyPanel::addControls(std::initializer_list<QWidget*> widgets) {
 }
 
 void StudyPanel::run() {
+    if (run_->isVisibleTo(this)) // the others follow the results
+        workspace_.document().settle();
     studied_ = workspace_.scene();
     setNote({});
     try {

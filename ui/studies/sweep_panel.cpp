@@ -19,7 +19,7 @@ SweepPanel::SweepPanel(Workspace& workspace)
       count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
     for (const auto& [edit, name, tip] : {std::tuple{from_, "sweep from", tr("From")}, {to_, "sweep to", tr("To")}}) {
         edit->setObjectName(name);
-        edit->setToolTip(tip);
+        describe(edit, tip);
         edit->setMinimumWidth(48);
         edit->setMaximumWidth(90);
     }
@@ -27,11 +27,12 @@ SweepPanel::SweepPanel(Workspace& workspace)
     count_->setObjectName("sweep count");
     count_->setRange(2, 999);
     count_->setValue(21);
-    count_->setToolTip(tr("How many values"));
+    describe(count_, tr("How many values"));
     logarithmic_->setToolTip(tr("Space the values by a constant factor"));
     addControls({quantity_, axis_, from_, makeLabel("–"), to_, count_, logarithmic_});
     exportMenu().addAction(addCommand(this, tr("The main view as numbered frames…"), "sweep export frames", [this] {
         attempt(this, tr("No frames were saved."), [this] {
+            this->workspace().document().settle();
             const SweepAxis axis = chosenAxis();
             std::vector<Scene> scenes;
             for (const double value : axis.values(count_->value()))

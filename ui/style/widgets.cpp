@@ -37,6 +37,11 @@ void setRole(QWidget* widget, const char* role) {
     widget->style()->polish(widget);
 }
 
+void describe(QWidget* widget, const QString& words) {
+    widget->setToolTip(words);
+    widget->setAccessibleName(words);
+}
+
 QLabel* makeLabel(const QString& text, const char* role, const QString& name) {
     auto* label = new QLabel(text);
     label->setTextFormat(Qt::PlainText);
@@ -55,6 +60,8 @@ QToolButton* makeButton(const QString& text, const QString& tip, const QString& 
     auto* button = new QToolButton;
     button->setText(text);
     button->setToolTip(tip);
+    if (!text.isEmpty() && std::none_of(text.begin(), text.end(), [](QChar c) { return c.isLetter(); }))
+        button->setAccessibleName(tip);
     button->setObjectName(name);
     button->setFocusPolicy(Qt::TabFocus);
     return button;
@@ -77,7 +84,8 @@ QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu
 QComboBox* makeCombo(const QStringList& items, const QString& tip, const QString& name) {
     auto* combo = new QComboBox;
     combo->addItems(items);
-    combo->setToolTip(tip);
+    describe(combo, tip);
+    combo->setAccessibleDescription(name.contains('.') ? tip + ": " + name : tip); // under X11 its name is its choice
     combo->setObjectName(name);
     combo->setMinimumWidth(60);
     combo->setMaxVisibleItems(20);

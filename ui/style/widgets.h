@@ -26,6 +26,9 @@ QString sentence(const std::string& text);
 /// Chooses the style sheet's rule for a widget.
 void setRole(QWidget* widget, const char* role);
 
+/// Says in words what a control is, in its tool tip and to a screen reader.
+void describe(QWidget* widget, const QString& words);
+
 /// Always plain text, since titles and messages may hold any characters. It wraps, unless it is a heading.
 QLabel* makeLabel(const QString& text = {}, const char* role = "", const QString& name = {});
 /// Hides the label while the text is empty.

@@ -106,6 +106,7 @@ void PointsTool::finish(bool closed, const Projection& projection) {
     const Curve curve{placed_.points, closed};
     cancel();
     addCurve(tr("Place a curve"), curve, projection);
+    emit finished();
 }
 
 void PointsTool::cancel() {
@@ -136,8 +137,10 @@ void OvalTool::drag(const Pointer& pointer) {
 }
 
 void OvalTool::release(const Pointer& pointer) {
-    if (const std::optional<Curve> oval = std::exchange(oval_, std::nullopt))
+    if (const std::optional<Curve> oval = std::exchange(oval_, std::nullopt)) {
         addCurve(circular_ ? tr("Draw a circle") : tr("Draw an ellipse"), *oval, pointer.projection);
+        emit finished();
+    }
 }
 
 void OvalTool::cancel() {

@@ -26,8 +26,7 @@ void Tool::paintCurve(QPainter& painter, const Projection& projection, const Cur
 void Tool::addCurve(const QString& label, Curve curve, const Projection& projection) {
     for (std::array<double, 2>& point : curve.points)
         point = toHandle(toPoint(point), projection);
-    workspace_.document().replace(label, withCurve(workspace_.scene(), curve));
-    emit finished();
+    workspace_.document().transform(label, [&](const Scene& scene) { return withCurve(scene, curve); });
 }
 
 } // namespace ifelab

@@ -44,7 +44,7 @@ public:
 
 signals:
     void marksChanged();
-    /// It has made a curve, which the user will want to move next.
+    /// It has placed a shape, which the user will want to adjust next. Sketching goes on stroke after stroke.
     void finished();
 
 protected:

@@ -72,11 +72,13 @@ FieldView::FieldView(Workspace& workspace, LiveSolve& source)
     grace_.setSingleShot(true);
     grace_.setInterval(250);
     connect(&grace_, &QTimer::timeout, this, &FieldView::repaintOverlay);
-    connect(&source, &LiveSolve::stateChanged, this, [this] {
-        if (!std::exchange(behind_, !source_.isCurrent()) && behind_)
+    const auto follow = [this] {
+        if (!std::exchange(behind_, !source_.isCurrent() || workspace_.document().hasRefusals()) && behind_)
             grace_.start();
         repaintOverlay();
-    });
+    };
+    connect(&source, &LiveSolve::stateChanged, this, follow);
+    connect(&workspace.document(), &Document::refusalsChanged, this, follow);
     for (const auto signal : {&Workspace::inspectionChanged, &Workspace::focusChanged, &Workspace::profileLineChanged})
         connect(&workspace, signal, this, &FieldView::repaintOverlay);
 }

@@ -58,17 +58,29 @@ std::optional<QSize> Exports::askSize(const QSize& usual) {
 }
 
 void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const QSize& usual) {
-    const std::optional<QSize> size = askSize(2 * usual);
+    const std::optional<QSize> size =
+        workspace_.playground() || currentResult(false) ? askSize(2 * usual) : std::nullopt;
     if (const QString path =
             size ? askSavePath(window_, tr("Export the picture"), "picture", {"PNG (*.png)"}) : QString();
         !path.isEmpty())
         attempt(window_, tr("The picture was not saved."), [&] { saveImage(snapshot(*size), path); });
 }
 
-std::shared_ptr<const Result> Exports::solvedResult() {
+std::shared_ptr<const Result> Exports::currentResult(bool needsSolution) {
+    workspace_.document().settle();
+    QProgressDialog dialog(tr("Solving…"), tr("Cancel"), 0, 0, window_);
+    dialog.setWindowModality(Qt::WindowModal);
+    dialog.setMinimumDuration(300);
+    dialog.setValue(0);
+    waitUntil([&] { return (!workspace_.isBusy() && !stage_.isBusy()) || dialog.wasCanceled(); });
+    if (dialog.wasCanceled())
+        return nullptr;
+    dialog.reset();
     const LiveSolve& source = workspace_.primary();
     const bool solved = attempt(window_, tr("There is nothing to export."), [&] {
-        if (!source.isCurrent() || !source.result()->solution)
+        if (workspace_.document().hasRefusals())
+            throw badInput("", "Correct the field that is marked first.");
+        if (!source.isCurrent() || (needsSolution && !source.result()->solution))
             throw source.error().value_or(unsolvable("", "The scene is not solved yet."));
     });
     return solved ? source.result() : nullptr;
@@ -89,7 +101,7 @@ void Exports::runInBackground(const QString& label, const std::function<void(con
 }
 
 void Exports::fields() {
-    const std::shared_ptr<const Result> result = solvedResult();
+    const std::shared_ptr<const Result> result = currentResult(true);
     if (const QString path =
             result ? askSavePath(window_, tr("Export the fields"), "fields", {"VTU (*.vtu)"}) : QString();
         !path.isEmpty())
@@ -99,7 +111,7 @@ void Exports::fields() {
 }
 
 void Exports::system() {
-    const std::shared_ptr<const Result> result = solvedResult();
+    const std::shared_ptr<const Result> result = currentResult(true);
     const QString title = tr("Export the matrix, and its right-hand side as NAME-rhs.mtx");
     if (const QString path = result ? askSavePath(window_, title, "system", {"Matrix Market (*.mtx)"}) : QString();
         !path.isEmpty())

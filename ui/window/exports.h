@@ -19,7 +19,8 @@ public:
 
 private:
     std::optional<QSize> askSize(const QSize& usual);
-    std::shared_ptr<const Result> solvedResult();
+    /// The result of all that was typed, once it is drawn. Null, after saying why, if there is none.
+    std::shared_ptr<const Result> currentResult(bool needsSolution);
     void runInBackground(const QString& label, const std::function<void(const Control&)>& work);
 
     Workspace& workspace_;

@@ -71,7 +71,6 @@ void Files::askToOpen() {
 }
 
 bool Files::saveTo(const QString& path) {
-    emit aboutToRead();
     return !path.isEmpty() &&
            attempt(window_, tr("The scene was not saved. It is still open, and any older file is unchanged."), [&] {
                document_.save(path);
@@ -89,7 +88,7 @@ bool Files::saveAs() {
 }
 
 bool Files::mayDiscard() {
-    emit aboutToRead();
+    document_.settle();
     if (!document_.isModified())
         return true;
     const QMessageBox::StandardButton answer = QMessageBox::question(

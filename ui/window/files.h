@@ -31,8 +31,7 @@ public:
     void fillRecentMenu(QMenu& menu);
 
 signals:
-    /// Time to put half-typed text into the scene.
-    void aboutToRead();
+
     void sceneOpened();
     void lessonOpened(const ifelab::Lesson& lesson);
 

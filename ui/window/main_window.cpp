@@ -1,10 +1,10 @@
 #include "ui/window/main_window.h"
 
-#include "ui/panels/formula_field.h"
 #include "ui/panels/inspector_panel.h"
 #include "ui/panels/lesson_bar.h"
 #include "ui/panels/message_bar.h"
 #include "ui/panels/scene_panel.h"
+#include "ui/panels/text_field.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
@@ -49,7 +49,7 @@ MainWindow::MainWindow(const Scene& scene, const QString& path)
     connect(&document, &Document::sceneChanged, this, &MainWindow::showTitle);
     connect(&document, &Document::pathChanged, this, &MainWindow::showTitle);
     connect(&document.history(), &QUndoStack::cleanChanged, this, &MainWindow::showTitle);
-    connect(files_.get(), &Files::aboutToRead, scenePanel_, &ScenePanel::commit);
+
     connect(files_.get(), &Files::sceneOpened, lessonBar_, &LessonBar::finish);
     connect(files_.get(), &Files::lessonOpened, this, [this](const Lesson& lesson) { startLesson(lesson); });
     connect(lessonBar_, &LessonBar::stepChosen, this, &MainWindow::showStep);
@@ -65,6 +65,7 @@ MainWindow::MainWindow(const Scene& scene, const QString& path)
 /// The widgets hold on to the workspace, so they must go before it does.
 MainWindow::~MainWindow() {
     workspace_.document().history().disconnect(this);
+    workspace_.document().blockSignals(true);
     delete centralWidget();
     delete statusBar();
 }
@@ -107,9 +108,9 @@ void MainWindow::fitSidePanels() {
 }
 
 bool MainWindow::isBusy() const {
-    const QList<FormulaField*> fields = scenePanel_->findChildren<FormulaField*>();
+    const QList<TextField*> fields = findChildren<TextField*>();
     return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() ||
-           std::any_of(fields.begin(), fields.end(), std::mem_fn(&FormulaField::isPending));
+           std::any_of(fields.begin(), fields.end(), std::mem_fn(&TextField::isPending));
 }
 
 void MainWindow::showTitle() {
@@ -128,7 +129,6 @@ void MainWindow::startLesson(const Lesson& lesson, int step) {
 
 /// A step is an edit, so that whatever the student changed in the step before is one undo away. It is not work to save.
 void MainWindow::showStep(const LessonStep& step) {
-    scenePanel_->commit();
     Document& document = workspace_.document();
     if (!document.path().isEmpty()) {
         if (!files_->mayDiscard())
@@ -136,7 +136,7 @@ void MainWindow::showStep(const LessonStep& step) {
         document.reset(step.scene);
     }
     workspace_.setPlayground({});
-    document.replace(tr("Go to a step of the lesson"), step.scene);
+    document.edit(tr("Go to a step of the lesson"), [&](Scene& scene) { scene = step.scene; });
     document.history().setClean();
     workspace_.setDisplay({.quantity = step.view, .surface = step.surface, .logScale = step.logScale});
     workspace_.setComparison(step.compare);

@@ -62,9 +62,8 @@ void MainWindow::addEditMenu() {
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
     menu->addActions({undo, redo});
     menu->addSeparator();
-    menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution", [&document] {
-        document.replace(tr("Make an exact solution"), withExactSolution(document.scene()));
-    }));
+    menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution",
+                               [&document] { document.transform(tr("Make an exact solution"), withExactSolution); }));
     menu->addAction(addCommand(this, tr("&Title…"), "title", [this, &document] {
         bool accepted = false;
         const QString title = QInputDialog::getText(this, tr("Title"), tr("The scene's title:"), QLineEdit::Normal,

@@ -60,6 +60,7 @@ StatusLine::StatusLine(Workspace& workspace)
             progress_->setValue(qRound(100 * fraction));
         });
     }
+    connect(&workspace.document(), &Document::refusalsChanged, this, &StatusLine::refresh);
     connect(stop_, &QPushButton::clicked, this, [this] {
         const bool solving = isSolving();
         for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
@@ -77,9 +78,9 @@ void StatusLine::refresh() {
     const std::shared_ptr<const Result>& result = workspace_.primary().settled();
     if (!result)
         return summary_->clear();
-    const auto isStale = [slow](const LiveSolve& source) {
-        return (!source.isCurrent() || source.result() != source.settled()) &&
-               (slow || source.isFailing() || !source.isBusy());
+    const auto isStale = [this, slow](const LiveSolve& source) {
+        return workspace_.document().hasRefusals() || ((!source.isCurrent() || source.result() != source.settled()) &&
+                                                       (slow || source.isFailing() || !source.isBusy()));
     };
     const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
     QString text = labelOf(workspace_.primary()) +

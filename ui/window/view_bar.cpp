@@ -3,7 +3,6 @@
 #include "core/base/text.h"
 #include "core/formula/parse.h"
 #include "core/mesh/generate.h"
-#include "core/solution/edits.h"
 #include "ui/panels/method_editor.h"
 #include "ui/style/widgets.h"
 
@@ -45,11 +44,7 @@ ViewBar::ViewBar(Workspace& workspace, Stage& stage)
         QKeySequence("Ctrl+2"));
     compare->setToolTip(tr("A second method or degree, side by side"));
     QAction* solid = addToggle(
-        bar_, tr("3D"), "3d",
-        [this](bool on) {
-            workspace_.document().replace(on ? tr("Switch to 3D") : tr("Switch to 2D"),
-                                          withDimension(workspace_.scene(), on ? 3 : 2));
-        },
+        bar_, tr("3D"), "3d", [this](bool on) { workspace_.document().setDimension(on ? 3 : 2); },
         QKeySequence("Ctrl+3"));
     solid->setToolTip(tr("Pose the problem in three dimensions"));
     QWidget* solidRow = makeSolidRow();
@@ -172,6 +167,7 @@ QWidget* ViewBar::makeSolidRow() {
         makeCombo({tr("across x"), tr("across y"), tr("across z")}, tr("Which way the slice faces"), "slice axis");
     auto* position = new QSlider(Qt::Horizontal);
     position->setObjectName("slice position");
+    position->setAccessibleName(tr("Position of the slice"));
     position->setRange(0, steps);
     position->setMinimumWidth(80);
     position->setToolTip(tr("Where to slice. The square knob in the view drags it too."));

@@ -1,0 +1,57 @@
+#include "core/solution/remedies.h"
+
+#include "core/base/text.h"
+#include "core/methods/table.h"
+#include "core/solution/edits.h"
+
+namespace ifelab {
+namespace {
+
+void applyRemedy(Scene& scene, const Remedy& remedy) {
+    const auto settings = [&] { return settle(scene.method, scene.domain.dimension); };
+    switch (remedy.kind) {
+    case Remedy::FinerMesh:
+        scene.mesh.n *= 2;
+        break;
+    case Remedy::CoarserMesh:
+        scene.mesh.n /= 2;
+        break;
+    case Remedy::LowerDegree:
+        scene.method.degree = settings().degree - 1;
+        break;
+    case Remedy::UseMethod:
+        scene.method = switchedTo({scene.method.name, scene.method.degree, {}}, remedy.subject, scene.domain.dimension);
+        break;
+    case Remedy::RaiseOption: { // to its default, or fourfold if that is no higher
+        const double value = settings().number(remedy.subject);
+        scene.method.options.erase(remedy.subject);
+        if (settings().number(remedy.subject) <= value)
+            scene.method.options[remedy.subject] = roundedText(4 * value);
+        break;
+    }
+    case Remedy::MakeExact:
+        scene = withExactSolution(scene);
+        break;
+    case Remedy::DropUnusedData:
+        scene = withoutUnusedData(scene);
+        break;
+    case Remedy::AddParameter: // the formula's field offers this
+        break;
+    }
+    checkLimits(scene);
+    settings();
+}
+
+} // namespace
+
+std::optional<Scene> remedied(const Scene& scene, const Remedy& remedy) {
+    Scene changed = scene;
+    try {
+        applyRemedy(changed, remedy);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+    return changed == scene ? std::nullopt : std::optional(changed);
+}
+
+} // namespace ifelab
