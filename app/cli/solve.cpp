@@ -125,6 +125,7 @@ int basisCommand(const Arguments& arguments) {
     const Id cell = cellAt(model, parsePoint(arguments.at, dimension, "--at"), "--at");
     const Inspection inspection(std::make_shared<const Solution>(withoutSolving(std::move(model))), cell);
     const Construction& construction = inspection.construction();
+    const std::array<double, 2> jumps = inspection.largestScaledJumps();
     Json report{{"method", scene.method.name},
                 {"degree", inspection.solution().space().degree},
                 {"cell", cell},
@@ -134,6 +135,7 @@ int basisCommand(const Arguments& arguments) {
                 {"condition_number", std::min(construction.conditionNumber, std::numeric_limits<double>::max())},
                 {"condition_of", construction.conditionOf},
                 {"partition_of_unity", inspection.partitionOfUnityResidual()},
+                {"largest_jumps", {{"value", jumps[0]}, {"flux", jumps[1]}}},
                 {"pieces", {{"minus", inspection.measure(Minus)}, {"plus", inspection.measure(Plus)}}},
                 {"variables", inspection.variables(false)},
                 {"polynomials", Json::array()},
@@ -161,6 +163,9 @@ int basisCommand(const Arguments& arguments) {
     printLine("condition", scientificText(construction.conditionNumber) + ", of " + construction.conditionOf);
     printLine("functions", std::to_string(inspection.functionCount()) + ", whose sum is 1 within " +
                                scientificText(report["partition_of_unity"], 0));
+    if (inspection.isCut())
+        printLine("jumps", "at most " + scientificText(jumps[0], 1) + " in the value and " +
+                               scientificText(jumps[1], 1) + " in the scaled flux");
     printLine("variables", inspection.variables(false));
     for (int function = 0; function < inspection.functionCount(); ++function) {
         std::cout << "\nfunction " << function + 1 << ", at " << placeText(inspection.nodes()[function], dimension)

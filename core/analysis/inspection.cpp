@@ -3,6 +3,8 @@
 #include "core/base/dense.h"
 #include "core/base/text.h"
 #include "core/geometry/arc.h"
+#include "core/geometry/clipper.h"
+#include "core/methods/requirements.h"
 
 namespace ifelab {
 namespace {
@@ -15,12 +17,12 @@ Construction constructionOf(const Solution& solution, Id cell) {
     // The method solves no local problem here. What remains is how well each piece alone tells the functions apart.
     Construction plain{1, "the mass matrix of the standard functions on a piece", {}, {}};
     const Space& space = solution.space();
+    plain.requirements.push_back(unitUnknowns(space, *discretisation.form.geometry, cell));
     for (const Side side : bothSides) {
         if (!solution.model.geometry().has(cell, side))
             continue;
-        const Rule rule = solution.model.geometry().piece(cell, side, space.degree + 1);
-        const Matrix values = space.monomials().values(Frame::of(space.mesh->part(cell)), rule.points) *
-                              space.lagrange().coefficients.leftCols(space.lagrange().size());
+        const Rule rule = solution.model.geometry().piece(cell, side, space.monomials().degree() + 1);
+        const Matrix values = space.standardPiece(cell).tabulate(rule.points).leftCols(space.reference().size());
         plain.conditionNumber =
             std::max(plain.conditionNumber,
                      std::pow(conditionNumber(asVector(rule.weights).cwiseSqrt().asDiagonal() * values), 2));
@@ -28,12 +30,21 @@ Construction constructionOf(const Solution& solution, Id cell) {
     return plain;
 }
 
-std::string numberText(double value, bool latex) {
-    const std::string text = roundedText(value);
+constexpr int pathSteps = 80;
+
+Rule straightPath(const Point& from, const Point& to, const Point& normal) {
+    Rule line;
+    for (int k = 0; k <= pathSteps; ++k)
+        line.add(from + (to - from) * k / pathSteps, (to - from).norm() * k / pathSteps, normal);
+    return line;
+}
+
+std::string numberText(double value, bool latex, int digits) {
+    const std::string text = roundedText(value, digits);
     const std::size_t mark = text.find('e');
-    return !latex || mark == std::string::npos
-               ? text
-               : text.substr(0, mark) + " \\cdot 10^{" + std::to_string(std::stoi(text.substr(mark + 1))) + "}";
+    return !latex || mark == std::string::npos ? text
+                                               : (text.starts_with("1e") ? "" : text.substr(0, mark) + " \\cdot ") +
+                                                     "10^{" + std::to_string(std::stoi(text.substr(mark + 1))) + "}";
 }
 
 std::string powersText(const std::array<int, 3>& exponents, bool latex) {
@@ -50,14 +61,32 @@ std::string powersText(const std::array<int, 3>& exponents, bool latex) {
 Inspection::Inspection(std::shared_ptr<const Solution> solution, Id cell)
     : solution_(std::move(solution)), cell_(cell), construction_(constructionOf(*solution_, cell)) {
     const Space& space = solution_->space();
-    for (const Side side : bothSides) {
-        const Piece piece = space.piece(cell, side);
-        element_.frames[side] = piece.frame;
-        element_.coefficients[side] = piece.coefficients;
-    }
-    element_ = construction_.readable.value_or(element_);
     for (const Id dof : space.cellDofs[cell])
         nodes_.push_back(space.dofs[dof].at);
+}
+
+Piece Inspection::piece(Id cell, Side side) const {
+    const Space& space = solution_->space();
+    return cell == cell_ && construction_.readable ? space.piece(*construction_.readable, side)
+                                                   : space.piece(cell, side);
+}
+
+Id Inspection::columnIn(Id cell, int function) const {
+    const Lists& cellDofs = solution_->space().cellDofs;
+    const std::span<const Id> dofs = cellDofs[cell];
+    const auto found = std::ranges::find(dofs, cellDofs[cell_][function]);
+    return found == dofs.end() ? none : static_cast<Id>(found - dofs.begin());
+}
+
+std::vector<Condition> Inspection::conditions(int function) const {
+    const PerSide<Piece> pieces{piece(cell_, Minus), piece(cell_, Plus)};
+    const Rule interface = jumpSamples();
+    std::vector<Condition> all;
+    for (const Requirement& requirement : construction_.requirements)
+        all.push_back({requirement.statement, requirement.where,
+                       requirement.defects(pieces, interface).col(function).lpNorm<Eigen::Infinity>(),
+                       requirement.exact});
+    return all;
 }
 
 bool Inspection::hasStandard() const {
@@ -74,15 +103,19 @@ Rule Inspection::rule(Side side) const {
 
 Matrix Inspection::values(Side side, Points points, Show show) const {
     const Space& space = solution_->space();
-    Matrix own =
-        space.monomials().values(element_.frames[side], points) * element_.coefficients[side].leftCols(functionCount());
+    Matrix own = piece(cell_, side).tabulate(points).leftCols(functionCount());
     if (show == Show::Function || !hasStandard())
         return own;
-    const int nodes = space.lagrange().size();
-    const Matrix standard = (space.monomials().values(Frame::of(space.mesh->part(cell_)), points) *
-                             space.lagrange().coefficients.leftCols(nodes))
-                                .replicate(1, functionCount() / nodes);
+    const int nodes = space.reference().size();
+    const Matrix standard =
+        space.standardPiece(cell_).tabulate(points).leftCols(nodes).replicate(1, functionCount() / nodes);
     return show == Show::Standard ? standard : Matrix(own - standard);
+}
+
+Vector Inspection::globalValues(int function, Id cell, Side side, Points points) const {
+    const Id column = columnIn(cell, function);
+    return column == none ? Vector(Vector::Zero(countOf(points)))
+                          : Vector(piece(cell, side).tabulate(points).col(column));
 }
 
 double Inspection::partitionOfUnityResidual() const {
@@ -94,26 +127,114 @@ double Inspection::partitionOfUnityResidual() const {
     return residual;
 }
 
+Matrix Inspection::traces(int function, Id cell, Side side, Points points, Points normals) const {
+    Matrix result = Matrix::Zero(countOf(points), 4);
+    const Id column = columnIn(cell, function);
+    if (column == none || points.empty())
+        return result;
+    const Piece shapes = piece(cell, side);
+    result << shapes.tabulate(points).col(column), shapes.tabulate(points, normals).col(column),
+        shapes.laplacians(points).col(column), shapes.tabulate(points, normals, 2).col(column);
+    result.rightCols(3).array().colwise() *= solution_->model.problem().beta[side].unchecked(points).col(0).array();
+    return result;
+}
+
 Matrix Inspection::jumps(int function, const Rule& interface) const {
-    const Monomials& monomials = solution_->space().monomials();
-    Matrix result = Matrix::Zero(interface.size(), 4);
-    for (const Side side : bothSides) {
-        const Frame& frame = element_.frames[side];
-        const Matrix polynomial = (side == Minus ? 1 : -1) * element_.coefficients[side].col(function);
-        const Matrix betas = solution_->model.problem().beta[side].unchecked(interface.points);
-        const auto along = [&](const Matrix& of, int order) {
-            return monomials.along(frame, interface.points, interface.normals, of, order);
+    return traces(function, cell_, Minus, interface.points, interface.normals) -
+           traces(function, cell_, Plus, interface.points, interface.normals);
+}
+
+Matrix Inspection::jumpsAlong(int function, const JumpPath& path) const {
+    if (path.face < 0)
+        return jumps(function, path.points);
+    const Mesh& mesh = geometry().mesh();
+    const Id other = mesh.neighbour(cell_, path.face);
+    int across = 0;
+    while (mesh.neighbour(other, across) != cell_)
+        ++across;
+    const Simplex edge = mesh.face(cell_, path.face);
+    Matrix result(path.points.size(), 4);
+    for (Id i = 0; i < path.points.size(); ++i) {
+        // A point at which the interface crosses the edge must have one side in both cells.
+        const Point nudged = path.points.points[i] + 1e-7 * (edge.at(Point(0.4987, 0, 0)) - path.points.points[i]);
+        const auto from = [&](Id cell, int face) {
+            return traces(function, cell, elementGeometry().sideBehindFace(cell, face, nudged),
+                          Points(path.points.points).subspan(i, 1), Points(path.points.normals).subspan(i, 1));
         };
-        result.col(0) += along(polynomial, 0);
-        result.col(1) += betas.cwiseProduct(along(polynomial, 1));
-        result.col(2) += betas.cwiseProduct(along(monomials.laplacian(frame, polynomial), 0));
-        result.col(3) += betas.cwiseProduct(along(polynomial, 2));
+        result.row(i) = from(cell_, path.face) - from(other, across);
     }
     return result;
 }
 
+std::vector<JumpPath> Inspection::jumpPaths() const {
+    const Mesh& mesh = geometry().mesh();
+    std::vector<JumpPath> paths;
+    if (mesh.dimension() != 2)
+        return paths;
+    if (const CutMesh& flat = elementGeometry();
+        flat.shape() == CutMesh::Shape::Flat && flat.isCut(cell_) && mesh.shape() != CellShape::Polygon)
+        if (const std::vector<Point> ends = flat.chordOf(cell_); !ends.empty())
+            paths.push_back({"chord", straightPath(ends[0], ends[1], flat.cut(cell_).interface.normals.front())});
+    if (Rule line = arc(); !line.empty())
+        paths.push_back({"arc", std::move(line)});
+    const std::vector<Point> corners = mesh.corners(cell_);
+    const bool edgesAreNodes = solution_->space().reference().unknown == ReferenceElement::Unknown::FaceMean;
+    for (int face = 0; face < countOf(corners); ++face) {
+        const int next = (face + 1) % countOf(corners);
+        if (mesh.neighbour(cell_, face) != none)
+            paths.push_back({"edge " + std::to_string(face + 1) + (edgesAreNodes ? "" : "–" + std::to_string(next + 1)),
+                             straightPath(corners[face], corners[next], mesh.outwardNormal(cell_, face)), face});
+    }
+    return paths;
+}
+
+Rule Inspection::interfacePoints() const {
+    if (!isCut() || geometry().mesh().dimension() == 2)
+        return arc();
+    Clipper clipper(3);
+    clipper.add(geometry().levelSet(), geometry().mesh().part(cell_), 8, 1);
+    Rule corners;
+    for (const Point& corner : clipper.facets())
+        corners.add(corner, 1, geometry().levelSet().at(corner).gradient.stableNormalized());
+    return corners;
+}
+
+Rule Inspection::jumpSamples() const {
+    const Rule plotted = interfacePoints();
+    return plotted.empty() && isCut() ? geometry().cut(cell_).interface : plotted;
+}
+
+std::array<double, 2> Inspection::largestJumps(int function) const {
+    const Matrix all = jumps(function, jumpSamples());
+    return {all.col(0).lpNorm<Eigen::Infinity>(), all.col(1).lpNorm<Eigen::Infinity>()};
+}
+
+std::array<double, 2> Inspection::largestScaledJumps() const {
+    if (!isCut())
+        return {};
+    const Rule samples = jumpSamples();
+    Vector heights = Vector::Zero(functionCount());
+    for (const Side side : bothSides) {
+        std::vector<Point> points = rule(side).points;
+        points.insert(points.end(), samples.points.begin(), samples.points.end());
+        for (const Point& corner : geometry().mesh().corners(cell_))
+            if (geometry().levelSet().sideAt(corner) == side)
+                points.push_back(corner);
+        heights = heights.cwiseMax(values(side, points).cwiseAbs().colwise().maxCoeff().transpose());
+    }
+    const double fluxUnit = std::ranges::max(interfaceBetas(solution_->model.problem(), geometry(), cell_)) /
+                            geometry().mesh().diameter(cell_);
+    std::array<double, 2> largest{};
+    for (int function = 0; function < functionCount(); ++function) {
+        const Matrix all = jumps(function, samples);
+        for (int k = 0; k < 2 && heights[function] > 0; ++k)
+            largest[k] = std::max(largest[k],
+                                  all.col(k).lpNorm<Eigen::Infinity>() / heights[function] / (k == 0 ? 1 : fluxUnit));
+    }
+    return largest;
+}
+
 Rule Inspection::arc() const {
-    constexpr int steps = 80;
     Rule line;
     if (!isCut() || geometry().mesh().dimension() != 2)
         return line;
@@ -123,13 +244,13 @@ Rule Inspection::arc() const {
     std::erase_if(starts, [](const ArcEnd& end) { return end.sense > 0; });
     if (starts.empty()) // a bubble
         starts.push_back({interface.points.front()});
-    const double step = interface.measure() / steps;
+    const double step = interface.measure() / pathSteps;
     std::vector<double> distances;
-    for (int k = 0; k <= steps; ++k)
+    for (int k = 0; k <= pathSteps; ++k)
         distances.push_back(k * step);
     for (const ArcEnd& start : starts) {
         const std::vector<Point> points = followArc(levelSet, {start.at, 1}, distances);
-        for (std::size_t k = 0; k < points.size() && line.size() <= steps; ++k) {
+        for (std::size_t k = 0; k < points.size() && line.size() <= pathSteps; ++k) {
             if (k > 0 && starts.size() > 1 && geometry().mesh().locate(points[k]) != cell_)
                 break;
             line.add(points[k], line.size() * step, levelSet.at(points[k]).gradient.stableNormalized());
@@ -142,25 +263,39 @@ Rule Inspection::arc() const {
 Frame Inspection::readingFrame() const {
     const auto printed = [](double value) { return *parseNumber(roundedText(value, 10)); };
     const Mesh& mesh = geometry().mesh();
-    return {mesh.corners(cell_).front().unaryExpr(printed), Eigen::Matrix3d::Identity() / printed(mesh.grid().h())};
+    const Point origin = piece(cell_, Minus).chart != nullptr ? Point(Point::Zero()) : mesh.corners(cell_).front();
+    return {origin.unaryExpr(printed), Eigen::Matrix3d::Identity() / printed(mesh.size(cell_))};
 }
 
-std::string Inspection::polynomial(int function, Side side, bool latex) const {
+std::string Inspection::polynomial(int function, Side side, bool latex, int digits) const {
     const Monomials& monomials = solution_->space().monomials();
-    const Vector coefficients =
-        monomials.rewritten(element_.frames[side], readingFrame(), element_.coefficients[side].col(function));
+    const auto rewritten = [&](Side which) -> Vector {
+        const Piece shapes = piece(cell_, which);
+        return monomials.rewritten(shapes.frame, readingFrame(), shapes.coefficients.col(function));
+    };
+    const Vector coefficients = rewritten(side);
+    const double rounding =
+        std::max(1e-9 * coefficients.cwiseAbs().maxCoeff(), 1e-14 * rewritten(opposite(side)).cwiseAbs().maxCoeff());
     std::string text;
     for (int m = 0; m < monomials.size(); ++m) {
-        if (std::abs(coefficients[m]) <= 1e-9 * coefficients.cwiseAbs().maxCoeff())
+        if (std::abs(coefficients[m]) <= rounding)
             continue;
         text += text.empty() ? (coefficients[m] < 0 ? "-" : "") : (coefficients[m] < 0 ? " - " : " + ");
-        text.append(numberText(std::abs(coefficients[m]), latex)).append(powersText(monomials.exponents(m), latex));
+        const std::string factor = numberText(std::abs(coefficients[m]), latex, digits);
+        const std::string powers = powersText(monomials.exponents(m), latex);
+        text += latex && m > 0 && factor == "1" ? powers.substr(1) : factor + powers;
     }
     return text.empty() ? "0" : text;
 }
 
 std::string Inspection::variables(bool latex) const {
     const Frame frame = readingFrame();
+    if (const Chart* chart = piece(cell_, Minus).chart; chart != nullptr) {
+        const std::string overH = " / " + roundedText(1 / frame.map(0, 0), 10);
+        return (latex ? R"(X = \xi)" + overH + R"(, \quad Y = \eta)" + overH + R"( \\ )"
+                      : "X = xi" + overH + ",  Y = eta" + overH + ",  ") +
+               chart->legend(latex);
+    }
     std::vector<std::string> definitions;
     for (int axis = 0; axis < geometry().mesh().dimension(); ++axis) {
         const double origin = frame.origin[axis];

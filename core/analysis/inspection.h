@@ -4,6 +4,21 @@
 
 namespace ifelab {
 
+/// A condition that defines a shape function, and by how much the function misses it.
+struct Condition {
+    std::string statement; ///< in LaTeX
+    std::string where;
+    double residual = 0; ///< the largest, in the units of the statement
+    bool exact = true;   ///< whether it should hold to rounding
+};
+
+/// A line along which jumps can be plotted.
+struct JumpPath {
+    std::string name;
+    Rule points;   ///< evenly spaced, with their normals; each weight is the length so far
+    int face = -1; ///< if it is an edge of the cell
+};
+
 /// The shape functions of one cell, in the form that people can read, and the numbers that describe them.
 class Inspection {
 public:
@@ -13,20 +28,27 @@ public:
 
     const Solution& solution() const { return *solution_; }
     const CutMesh& geometry() const { return solution_->model.geometry(); }
+    /// The pieces that the functions live on, which for linear elements are flat.
+    const CutMesh& elementGeometry() const { return *solution_->discretisation.form.geometry; }
     Id cell() const { return cell_; }
     bool isCut() const { return geometry().isCut(cell_); }
     int functionCount() const { return countOf(nodes_); }
     /// Where each function is 1, or for a patch, where its cell is sampled.
     const std::vector<Point>& nodes() const { return nodes_; }
     const Construction& construction() const { return construction_; }
-    /// Whether the functions stand in for those of the Lagrange element.
+    /// Whether the functions stand in for those of the standard element.
     bool hasStandard() const;
+    /// If a function is given on one side and extended to the other: that other side.
+    std::optional<Side> extendedSide() const { return construction_.extendedSide; }
+    std::vector<Condition> conditions(int function) const;
 
     double measure(Side side) const;
     /// The rule that integrates this piece, or an empty one.
     Rule rule(Side side) const;
     /// A row for each point and a column for each function.
     Matrix values(Side side, Points points, Show show = Show::Function) const;
+    /// In any cell: the global function that one of this cell's is a part of.
+    Vector globalValues(int function, Id cell, Side side, Points points) const;
     /// The largest distance from 1 of the sum of all the functions.
     double partitionOfUnityResidual() const;
 
@@ -34,19 +56,36 @@ public:
     Matrix jumps(int function, const Rule& interface) const;
     /// Evenly spaced points along the arc of a cut cell in 2D, with their normals. Each weight is the length so far.
     Rule arc() const;
+    /// Where the jumps on the interface are plotted: the arc, or in 3D the corners of its triangles, three by three.
+    Rule interfacePoints() const;
+    /// In 2D: the chord if the pieces meet on one, the arc, and each edge that has a neighbour.
+    std::vector<JumpPath> jumpPaths() const;
+    /// As `jumps`. On an edge, those of the global function: this cell less the neighbour.
+    Matrix jumpsAlong(int function, const JumpPath& path) const;
+    /// Of the value and of the flux, at the interfacePoints.
+    std::array<double, 2> largestJumps(int function) const;
+    /// The same over all the functions, each scaled to a largest value of 1. The flux is times h over the larger beta.
+    std::array<double, 2> largestScaledJumps() const;
 
     /// A function's polynomial on one side, in X = (x - x0) / h and so on.
-    std::string polynomial(int function, Side side, bool latex) const;
+    std::string polynomial(int function, Side side, bool latex, int digits = 6) const;
     /// What those variables stand for.
     std::string variables(bool latex) const;
 
 private:
     Frame readingFrame() const;
+    Piece piece(Id cell, Side side) const;
+    /// The place among a cell's functions of the global function that one of ours is a part of, or `none`.
+    Id columnIn(Id cell, int function) const;
+    /// One side's terms of the four jumps.
+    Matrix traces(int function, Id cell, Side side, Points points, Points normals) const;
+    /// The interfacePoints, unless the piece of the interface is too small or too sharp to have any.
+    Rule jumpSamples() const;
 
     std::shared_ptr<const Solution> solution_;
     Id cell_;
     Construction construction_;
-    Element element_;
+
     std::vector<Point> nodes_;
 };
 

@@ -13,14 +13,37 @@ Point rightOf(const Point& direction) {
     return {direction.y(), -direction.x(), 0};
 }
 
-double nearestPlace(const std::array<Point, 3>& corners, const Point& point) {
+/// It keeps this part of an edge clear of the corners.
+double nearestPlace(const std::vector<Point>& outline, const Point& point, double margin) {
     std::pair<double, double> nearest{infinity, 0};
-    for (int k = 0; k < 3; ++k) {
-        const Point edge = corners[(k + 1) % 3] - corners[k];
-        const double t = std::clamp((point - corners[k]).dot(edge) / edge.squaredNorm(), 1e-4, 1 - 1e-4);
-        nearest = std::min(nearest, {(corners[k] + t * edge - point).norm(), k + t});
+    for (int k = 0; k < countOf(outline); ++k) {
+        const Point edge = outline[(k + 1) % outline.size()] - outline[k];
+        const double t = std::clamp((point - outline[k]).dot(edge) / edge.squaredNorm(), margin, 1 - margin);
+        nearest = std::min(nearest, {(outline[k] + t * edge - point).norm(), k + t});
     }
-    return nearest.second;
+    return std::fmod(nearest.second, countOf(outline));
+}
+
+/// Takes the ends and the bend of a cell's arc, exactly: which side a vertex is on matters to most methods.
+void copyArc(Playground& playground, const CutMesh& geometry, Id cell) {
+    std::vector<ArcEnd> ends = geometry.isCut(cell) ? arcEnds(geometry, cell) : std::vector<ArcEnd>{};
+    if (ends.size() != 2)
+        return;
+    if (ends[0].sense > 0)
+        std::swap(ends[0], ends[1]);
+    const Point chord = ends[1].at - ends[0].at;
+    if (chord.norm() < 1e-9 * playground.h)
+        return;
+    for (int k = 0; k < 2; ++k)
+        playground.ends[k] = nearestPlace(playground.outline(), ends[k].at, 0);
+    // Of the points on the arc, the one furthest from both ends settles the circle best.
+    const Point centre = (ends[0].at + ends[1].at) / 2;
+    const Point third = std::ranges::min(geometry.cut(cell).interface.points, {},
+                                         [&](const Point& point) { return std::abs((point - centre).dot(chord)); });
+    const Point offset = (third - centre) / chord.norm();
+    const double slope =
+        offset.dot(rightOf(chord).normalized()) / (0.25 - offset.squaredNorm()); // bend / (1/4 - bend^2)
+    playground.bend = std::clamp(slope / (2 + 2 * std::hypot(1, slope)), -sharpestBend, sharpestBend);
 }
 
 /// The circle through the three points, in a form that becomes their line as the bend vanishes.
@@ -58,29 +81,43 @@ std::shared_ptr<const Mesh> latticeRound(const Playground& playground, int layer
 Playground Playground::like(const Inspection& inspection) {
     const CutMesh& geometry = inspection.geometry();
     const Mesh& mesh = geometry.mesh();
-    Playground result{{Point::Zero(), Point(mesh.grid().h(), 0, 0), Point(0, mesh.grid().h(), 0)}};
-    result.h = mesh.grid().h();
+    const Id cell = inspection.cell();
+    const double h = mesh.size(cell);
+    Playground result{{Point::Zero(), Point(h, 0, 0), Point(0, h, 0)}};
+    result.h = h;
     if (inspection.isCut())
-        result.betas = interfaceBetas(inspection.solution().model.problem(), geometry, inspection.cell());
-    if (mesh.dimension() == 3 || mesh.partCount(inspection.cell()) > 1)
+        result.betas = interfaceBetas(inspection.solution().model.problem(), geometry, cell);
+    if (mesh.dimension() == 3 || mesh.shape() == CellShape::Polygon || mesh.isSplit())
         return result;
-    std::copy_n(mesh.part(inspection.cell()).corners.begin(), 3, result.corners.begin());
-    std::vector<ArcEnd> ends = inspection.isCut() ? arcEnds(geometry, inspection.cell()) : std::vector<ArcEnd>{};
-    if (ends.size() != 2)
+    const std::vector<Point> outline = mesh.corners(cell);
+    result.corners = {outline[0], outline[1], outline.back()};
+    result.sides = countOf(outline);
+    result.ends[1] += result.sides - 3;
+    copyArc(result, geometry, cell);
+    return result;
+}
+
+std::vector<Point> Playground::outline() const {
+    if (sides == 3)
+        return {corners.begin(), corners.end()};
+    return {corners[0], corners[1], corners[1] + corners[2] - corners[0], corners[2]};
+}
+
+Playground Playground::shapedFor(const MethodChoice& method) const {
+    Playground result = *this;
+    result.sides = findMethod(method.name).takesUnstructured ? 3 : 4;
+    if (result.sides == sides)
         return result;
-    if (ends[0].sense > 0)
-        std::swap(ends[0], ends[1]);
-    const std::array places{nearestPlace(result.corners, ends[0].at), nearestPlace(result.corners, ends[1].at)};
-    if (const Rule arc = inspection.arc(); std::floor(places[0]) != std::floor(places[1]) && !arc.empty()) {
-        result.ends = places;
-        result.moveMiddle(arc.points[arc.size() / 2]);
-    }
+    result.ends = {0.6, result.sides - 0.6};
+    const Inspection reshaped = inspect(method);
+    copyArc(result, reshaped.geometry(), reshaped.cell());
     return result;
 }
 
 Point Playground::end(int which) const {
+    const std::vector<Point> points = outline();
     const int edge = static_cast<int>(ends[which]);
-    return corners[edge] + (ends[which] - edge) * (corners[(edge + 1) % 3] - corners[edge]);
+    return points[edge] + (ends[which] - edge) * (points[(edge + 1) % sides] - points[edge]);
 }
 
 Point Playground::middle() const {
@@ -95,7 +132,7 @@ void Playground::moveCorner(int corner, const Point& to) {
 }
 
 void Playground::moveEnd(int which, const Point& towards) {
-    const double place = nearestPlace(corners, towards);
+    const double place = nearestPlace(outline(), towards, 1e-4);
     if (std::floor(place) == std::floor(ends[1 - which]))
         return;
     const double curvature = bend / (end(1) - end(0)).norm();
@@ -118,8 +155,9 @@ Inspection Playground::inspect(const MethodChoice& method, const Control& contro
     for (const Side side : bothSides)
         scene.sides[side].beta = exactText(betas[side]);
     scene.method = method;
-    const Id cell = mesh->locate((corners[0] + corners[1] + corners[2]) / 3);
-    return {std::make_shared<const Solution>(withoutSolving(makeModel(scene, mesh, control), control)), cell};
+    const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene, mesh, control), control));
+    const Id cell = solution->model.mesh().locate((corners[0] + corners[1] + corners[2]) / 3);
+    return {solution, cell};
 }
 
 } // namespace ifelab

@@ -4,7 +4,7 @@
 
 namespace ifelab {
 
-/// One triangle, cut by a circular arc, with nothing to solve. The triangle is set in a lattice of copies of itself, so
+/// One cell, cut by a circular arc, with nothing to solve. The cell is set in a lattice of copies of itself, so
 /// that every method builds its shape functions there just as it does on a mesh.
 struct Playground {
     std::array<Point, 3> corners; ///< counter-clockwise
@@ -16,9 +16,16 @@ struct Playground {
     PerSide<double> betas{1, 10};
     /// The side of a square, in which methods measure lengths.
     double h = 1;
+    /// 3, or 4 for the parallelogram that the triangle is half of. The places of the ends go round the outline.
+    int sides = 3;
 
     /// Like an inspected cell, or as near to it as one triangle and one arc can be.
     static Playground like(const Inspection& inspection);
+
+    /// The corners, and between the last two the parallelogram's fourth, if it is one.
+    std::vector<Point> outline() const;
+    /// With the outline of the cells that a method works on, and as nearly the same arc as that allows.
+    Playground shapedFor(const MethodChoice& method) const;
 
     Point end(int which) const;
     Point middle() const;

@@ -26,7 +26,8 @@ CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisatio
     forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
     const Rule& rule = rule_.reference();
     const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
-    loadTable_ = (asVector(rule.weights).asDiagonal() * values * space_.lagrange().coefficients.leftCols(values.cols()))
+    loadTable_ = (asVector(rule.weights).asDiagonal() * values *
+                  space_.reference().coefficients.leftCols(space_.reference().size()))
                      .transpose();
     for (Id cell = 0; cell < space_.mesh->period(); ++cell)
         shapes_.push_back(shapeOf(cell));
@@ -35,9 +36,10 @@ CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisatio
 CellTerms::Shape CellTerms::shapeOf(Id cell) const {
     const Simplex simplex = space_.mesh->part(cell);
     const Eigen::Matrix3d gradients = simplex.barycentricGradients();
+    const double measure = space_.mesh->measure(cell);
     const Matrix metric =
-        simplex.measure() * (gradients * gradients.transpose()).topLeftCorner(simplex.dimension, simplex.dimension);
-    return {simplex.measure(), space_.lagrange().stiffness * Eigen::Map<const Vector>(metric.data(), metric.size())};
+        measure * (gradients * gradients.transpose()).topLeftCorner(simplex.dimension, simplex.dimension);
+    return {measure, space_.reference().stiffness * Eigen::Map<const Vector>(metric.data(), metric.size())};
 }
 
 const CellTerms::Shape& CellTerms::shapeOf(Id cell, Shape& own) const {
@@ -50,7 +52,8 @@ bool CellTerms::provesPlain(Id cell) const {
     const Side side = form_.geometry->sideOf(cell);
     if (form_.loadParts[side]->of(cell) != nullptr)
         return false;
-    return side == form_.loadGeometry->sideOf(cell) && (space_.degree == 1 || problem_.beta[side].constant());
+    return side == form_.loadGeometry->sideOf(cell) &&
+           (space_.reference().hasConstantGradients || problem_.beta[side].constant());
 }
 
 Matrix CellTerms::integratedStiffness(Id cell) const {
@@ -66,15 +69,12 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
             sum.leftCols(n) = *beta * shapeOf(cell, own).stiffness.reshaped(n, n);
             continue;
         }
-        const Rule whole = geometry.isCut(cell) ? Rule() : geometry.piece(cell, side, beta ? space_.degree : count_);
+        const Rule whole =
+            geometry.isCut(cell) ? Rule() : geometry.piece(cell, side, beta ? space_.monomials().degree() : count_);
         const Rule& rule = geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
-        const Piece piece = space_.piece(cell, side);
         const Vector weights = beta ? Vector(*beta * asVector(rule.weights))
                                     : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
-        const Matrix masses =
-            Monomials::of(problem_.dimension, space_.degree - 1).masses(piece.frame, rule.points, weights);
-        const Matrix energies = space_.monomials().energies(piece.frame, masses) * piece.coefficients;
-        sum.noalias() += piece.coefficients.leftCols(n).transpose() * energies;
+        sum += space_.piece(cell, side).energies(rule.points, weights);
     }
     return sum;
 }
@@ -117,11 +117,9 @@ Vector CellTerms::load(Id cell) const {
         const bool usual = form_.loadGeometry->isCut(cell) && form_.loadParts[side]->of(cell) == nullptr;
         const Rule own = usual ? Rule() : loadRule(cell, side);
         const Rule& rule = usual ? form_.loadGeometry->cut(cell).pieces[side] : own;
-        const Piece piece = space_.piece(cell, side);
-        Matrix weighted = problem_.source[side](rule.points);
-        weighted.col(0).array() *= asVector(rule.weights).array();
-        const Vector moments = space_.monomials().values(piece.frame, rule.points).transpose().lazyProduct(weighted);
-        sum += piece.coefficients.leftCols(n).transpose().lazyProduct(moments);
+        sum +=
+            space_.piece(cell, side)
+                .moments(rule.points, problem_.source[side](rule.points).col(0).cwiseProduct(asVector(rule.weights)));
     }
     return sum;
 }
@@ -137,7 +135,7 @@ void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::v
     const Rule& rule = rule_.reference();
     const std::optional<double> beta = problem_.beta[side].constant();
     const Matrix betas = beta ? Matrix() : problem_.beta[side](points);
-    const Eigen::Index entries = space_.lagrange().stiffness.rows();
+    const Eigen::Index entries = space_.reference().stiffness.rows();
     Shape own;
     for (Id k = 0; k < countOf(cells); ++k) {
         const Shape& shape = shapeOf(cells[k], own);

@@ -9,8 +9,8 @@ constexpr int resized(int size, int change) {
     return size == Eigen::Dynamic ? size : size + change;
 }
 
-/// The sizes are the points of each contact, and the unknowns of each cell and of the joint. With fixed ones each cell
-/// has as many monomials as unknowns, and nothing is allocated, which makes the smallest terms several times as fast.
+/// The sizes are the points of each contact, and the unknowns of each cell and of the joint. With fixed ones nothing
+/// is allocated, which makes the smallest terms several times as fast.
 template <int Nodes, int Own, int All>
 class JointSum {
 public:
@@ -109,13 +109,11 @@ private:
         const Matrix data = problem_.fluxJump(rule.points, rule.normals);
         Vector load = Vector::Zero(n_);
         for (int k = 0; k < 2; ++k) {
-            const Piece piece = space_.piece(contact.cells[k], contact.sides[k]);
             const Vector weighted = data.col(0).cwiseProduct(weightsOf(contact)).cwiseProduct(average.shares[1 - k]);
-            const Vector moments =
-                space_.monomials().values(piece.frame, rule.points).transpose().lazyProduct(weighted);
+            const Vector moments = space_.piece(contact.cells[k], contact.sides[k]).moments(rule.points, weighted);
             const std::span<const Id> own = space_.cellDofs[contact.cells[k]];
             for (Id j = 0; j < countOf(own); ++j)
-                load[columnOf(own[j])] += piece.coefficients.col(j).dot(moments);
+                load[columnOf(own[j])] += moments[j];
         }
         return load;
     }
@@ -139,16 +137,12 @@ private:
 
     void addPiece(const Contact& contact, int k, const AtNodes& fluxWeights, Traces& traces) const {
         const Rule& rule = contact.rule;
-        const Piece piece = space_.piece(contact.cells[k], contact.sides[k]);
         const std::span<const Id> own = space_.cellDofs[contact.cells[k]];
-        const Eigen::Map<const Block<Own, resized(Own, 1)>> coefficients(
-            piece.coefficients.data(), piece.coefficients.rows(), piece.coefficients.cols());
-        Block<Nodes, Own> monomials(rule.size(), coefficients.rows());
-        space_.monomials().writeValues(piece.frame, rule.points, monomials);
-        const OnOwn values = monomials * coefficients;
-        space_.monomials().differentiateRows(piece.frame, rule.normals, monomials);
-        monomials = fluxWeights.asDiagonal() * monomials;
-        traces.fluxShares[k].noalias() = monomials * coefficients;
+        OnOwn values(rule.size(), countOf(own) + 1);
+        traces.fluxShares[k].resize(values.rows(), values.cols());
+        space_.piece(contact.cells[k], contact.sides[k])
+            .tabulate(rule.points, rule.normals, values, traces.fluxShares[k]);
+        traces.fluxShares[k].array().colwise() *= fluxWeights.array();
         for (Id j = 0; j <= countOf(own); ++j) {
             const Eigen::Index column = j == countOf(own) ? n_ : columnOf(own[j]);
             traces.jump.col(column) += (k == 0 ? 1.0 : -1.0) * values.col(j);
@@ -199,11 +193,9 @@ void writeJointTerm(const Problem& problem, const Space& space, const Form& form
         return AnyJoint(problem, space, form, joint, dofs).write({joint.interface, 1}, out);
     std::vector<Contact> contacts = form.geometry->contacts(joint.cells[0], joint.face, space.degree + 1);
     std::erase_if(contacts, std::mem_fn(&Contact::onInterface)); // those are joints of their own
-    const auto isLinearTriangle = [&](Id cell) {
-        return space.monomials().size() == 3 && space.cellDofs[cell].size() == 3;
-    };
+    const auto hasThreeUnknowns = [&](Id cell) { return space.cellDofs[cell].size() == 3; };
     const auto hasThreePoints = [](const Contact& contact) { return contact.rule.size() == 3; };
-    if (dofs.size() == 4 && joint.cells[1] != none && std::ranges::all_of(joint.cells, isLinearTriangle) &&
+    if (dofs.size() == 4 && joint.cells[1] != none && std::ranges::all_of(joint.cells, hasThreeUnknowns) &&
         std::ranges::all_of(contacts, hasThreePoints))
         JointSum<3, 3, 4>(problem, space, form, joint, dofs).write(contacts, out);
     else

@@ -65,6 +65,25 @@ private:
     std::vector<std::int16_t> signs_;
 };
 
+/// The signed distance from the line through two points, positive on its right.
+class LineLevelSet : public LevelSet {
+public:
+    LineLevelSet(const Point& from, const Point& to, double tolerance)
+        : LevelSet(tolerance), origin_(from), normal_(cross(to - from, Point::UnitZ()).normalized()) {}
+
+    Sample at(const Point& point) const override { return sample(normal_.dot(point - origin_), normal_); }
+    Enclosure over(const Box& box) const override {
+        const double middle = at(box.centre()).value;
+        const double radius = normal_.cwiseAbs().dot(box.extent()) / 2;
+        const auto exactly = [&](int axis) { return Interval{normal_[axis], normal_[axis]}; };
+        return {{middle - radius, middle + radius}, {exactly(0), exactly(1), exactly(2)}};
+    }
+
+private:
+    Point origin_;
+    Point normal_;
+};
+
 /// In a fan of triangles, the faces through the first corner lie inside the polygon, but for the two outermost.
 unsigned innerFacesOfFan(int part, int parts) {
     return (part > 0 ? 4U : 0U) | (part + 1 < parts ? 2U : 0U);
@@ -105,6 +124,31 @@ std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, double slack, cons
     return std::shared_ptr<const CutMesh>(new CutMesh(*this, degree, slack, control));
 }
 
+/// Minus lies on the left of the way from the first end to the second.
+std::vector<Point> CutMesh::chordOf(Id cell) const {
+    const std::vector<Point> corners = mesh_->corners(cell);
+    const int count = countOf(corners);
+    std::vector<int> signs(count);
+    std::ranges::transform(corners, signs.begin(), [&](const Point& corner) { return levelSet_->at(corner).sign; });
+    if (std::ranges::min(signs) >= 0 || std::ranges::max(signs) <= 0)
+        return {};
+    std::vector<Point> ends;
+    for (int k = 0; k < count; ++k) {
+        const int next = signs[(k + 1) % count];
+        if (signs[k] == 0 || signs[k] * next < 0)
+            ends.insert(next > 0 ? ends.begin() : ends.end(),
+                        signs[k] == 0 ? corners[k] : flatOn(mesh_->face(cell, k)).crossings().front());
+    }
+    return ends.size() == 2 ? ends : std::vector<Point>{};
+}
+
+FlatLevelSet CutMesh::flatIn(Id cell, int part) const {
+    if (mesh_->shape() == CellShape::Parallelogram)
+        if (const std::vector<Point> ends = chordOf(cell); !ends.empty())
+            return {LineLevelSet(ends[0], ends[1], levelSet_->tolerance() / 2), mesh_->part(cell, part), 2};
+    return flatOn(mesh_->part(cell, part));
+}
+
 Cut CutMesh::cutCell(Id cell) const {
     Cut cut;
     const int parts = mesh_->partCount(cell);
@@ -119,7 +163,7 @@ Cut CutMesh::cutCell(Id cell) const {
         if (shape_ == Shape::Curved)
             cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
         else
-            cutFlat(flatIn(part), part, accuracy_, cut, innerFacesOfFan(k, parts));
+            cutFlat(flatIn(cell, k), part, accuracy_, cut, innerFacesOfFan(k, parts));
     }
     return cut;
 }
@@ -204,7 +248,7 @@ Rule CutMesh::piece(Id cell, Side side, int count) const {
 
 void CutMesh::cutPart(Id cell, const Simplex& part, Cut& cut) const {
     if (shape_ == Shape::Flat && mesh_->partCount(cell) == 1)
-        cutSimplex(flatIn(mesh_->part(cell)), part, accuracy_, cut);
+        cutSimplex(flatIn(cell), part, accuracy_, cut);
     else
         cutSimplex(*levelSet_, part, accuracy_, cut);
 }
@@ -217,6 +261,11 @@ Side CutMesh::sideBehind(Id cell, int sign, const Point& point) const {
     return sign != 0 ? sideOfSign(sign) : levelSet_->sideAt(point + 1e-6 * (mesh_->centroid(cell) - point));
 }
 
+Side CutMesh::sideBehindFace(Id cell, int face, const Point& point) const {
+    const Sample sample = shape_ == Shape::Flat ? flatOn(mesh_->face(cell, face)).at(point) : levelSet_->at(point);
+    return sideBehind(cell, sample.sign, point);
+}
+
 std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
     const Id other = mesh_->neighbour(cell, face);
     const Simplex simplex = mesh_->face(cell, face);
@@ -227,7 +276,7 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
     else if (shape_ == Shape::Curved)
         parts = cutFace(*levelSet_, simplex, accuracy_);
     else
-        parts = cutFlatFace(flatIn(simplex), simplex, accuracy_);
+        parts = cutFlatFace(flatOn(simplex), simplex, accuracy_);
 
     std::vector<Contact> result;
     result.reserve(2);

@@ -28,7 +28,10 @@ public:
             const Control& control = {});
     /// The same mesh, cut by a FlatLevelSet in each simplex.
     std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
-    FlatLevelSet flatIn(const Simplex& simplex) const { return {*levelSet_, simplex, mesh_->dimension(), slack_}; }
+    /// The flat interface over one part of a cell. The two parts of a parallelogram share a chord, if it has just one.
+    FlatLevelSet flatIn(Id cell, int part = 0) const;
+    /// In the plane: the ends of the one chord that parts a cell's vertices, or nothing.
+    std::vector<Point> chordOf(Id cell) const;
 
     const Mesh& mesh() const { return *mesh_; }
     const std::shared_ptr<const Mesh>& sharedMesh() const { return mesh_; }
@@ -41,6 +44,8 @@ public:
     Side sideOf(Id cell) const { return state_[cell] == wholly(Minus) ? Minus : Plus; }
     /// The side of the piece of a cell that holds a point.
     Side sideAt(Id cell, const Point& point) const { return isCut(cell) ? levelSet_->sideAt(point) : sideOf(cell); }
+    /// The same for a point of a face, also where the interface is flat or runs along the face.
+    Side sideBehindFace(Id cell, int face, const Point& point) const;
     /// The cell that holds a point. Of the cells that meet at a point of the interface, one that has this side.
     Id locate(Side side, const Point& point) const;
     const std::vector<Id>& cutCells() const { return cutCells_; }
@@ -60,6 +65,7 @@ public:
 private:
     CutMesh(const CutMesh& curved, int degree, double slack, const Control& control);
     static constexpr Id wholly(Side side) { return side == Minus ? -1 : -2; }
+    FlatLevelSet flatOn(const Simplex& simplex) const { return {*levelSet_, simplex, mesh_->dimension(), slack_}; }
     void cutNearCells(const Control& control);
     Cut cutCell(Id cell) const;
     bool mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const;

@@ -11,13 +11,23 @@ Point* writeMoved(const std::vector<Point>& offsets, const Point& vertex, Point*
 } // namespace
 
 MeshRule::MeshRule(const Mesh& mesh, int count)
-    : mesh_(mesh), reference_(referenceRule(mesh.dimension(), count)), images_(mesh.period()) {
+    : mesh_(mesh), reference_(referenceRule(mesh.shape(), mesh.dimension(), count)), images_(mesh.period()) {
     for (Id cell = 0; cell < mesh.period(); ++cell) {
         Simplex moved = mesh.part(cell);
         for (Point& corner : moved.corners)
             corner -= mesh.part(cell).corners[0];
-        images_[cell].addMapped(reference_, moved);
+        addImage(images_[cell], moved);
     }
+}
+
+int MeshRule::imageCount(Id cell) const {
+    return mesh_.shape() == CellShape::Polygon ? mesh_.partCount(cell) : 1;
+}
+
+void MeshRule::addImage(Rule& rule, const Simplex& part) const {
+    rule.addMapped(reference_, part);
+    if (mesh_.shape() == CellShape::Parallelogram)
+        Vector::Map(rule.weights.data(), rule.size()).tail(reference_.size()) *= 2;
 }
 
 std::vector<Point> MeshRule::pointsIn(std::span<const Id> cells) const {
@@ -25,7 +35,7 @@ std::vector<Point> MeshRule::pointsIn(std::span<const Id> cells) const {
     points.reserve(cells.size() * reference_.points.size());
     if (images_.empty()) {
         for (const Id cell : cells)
-            for (int k = 0; k < mesh_.partCount(cell); ++k)
+            for (int k = 0; k < imageCount(cell); ++k)
                 mesh_.part(cell, k).map(reference_.points, points);
         return points;
     }
@@ -37,8 +47,8 @@ std::vector<Point> MeshRule::pointsIn(std::span<const Id> cells) const {
 }
 
 void MeshRule::addTo(Rule& rule, Id cell) const {
-    for (int k = 0; images_.empty() && k < mesh_.partCount(cell); ++k)
-        rule.addMapped(reference_, mesh_.part(cell, k));
+    for (int k = 0; images_.empty() && k < imageCount(cell); ++k)
+        addImage(rule, mesh_.part(cell, k));
     if (images_.empty())
         return;
     const Rule& image = images_[cell % mesh_.period()];

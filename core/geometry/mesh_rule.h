@@ -18,6 +18,9 @@ public:
     void addTo(Rule& rule, Id cell) const;
 
 private:
+    int imageCount(Id cell) const;
+    void addImage(Rule& rule, const Simplex& part) const;
+
     const Mesh& mesh_;
     const Rule& reference_;
     std::vector<Rule> images_; ///< on one period of cells, each from its first vertex

@@ -70,6 +70,21 @@ const Rule& referenceRule(int dimension, int count) {
     return entry.second;
 }
 
+const Rule& referenceRule(CellShape shape, int dimension, int count) {
+    if (shape != CellShape::Parallelogram)
+        return referenceRule(dimension, count);
+    static std::array<std::pair<std::once_flag, Rule>, mostGaussPoints + 1> rules;
+    std::pair<std::once_flag, Rule>& entry = rules.at(count);
+    std::call_once(entry.first, [&] {
+        const Rule& line = referenceRule(1, count);
+        for (int j = 0; j < count; ++j)
+            for (int i = 0; i < count; ++i) // the third corner lies across the diagonal
+                entry.second.add(Point(line.points[i].x() - line.points[j].x(), line.points[j].x(), 0),
+                                 line.weights[i] * line.weights[j]);
+    });
+    return entry.second;
+}
+
 void Rule::addMapped(const Rule& reference, const Simplex& simplex) {
     simplex.map(reference.points, points);
     const double measure = simplex.measure();

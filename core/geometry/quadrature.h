@@ -52,6 +52,10 @@ inline constexpr int mostGaussPoints = 16;
 /// degree 2 count - 1. The weights add up to 1, and the points are what Simplex::at takes.
 const Rule& referenceRule(int dimension, int count);
 
+/// The same for a whole cell, whose first three corners Simplex::at maps. A parallelogram has a product of Gauss rules.
+/// Any other polygon is a fan of simplices, and has their rule.
+const Rule& referenceRule(CellShape shape, int dimension, int count);
+
 Rule simplexRule(const Simplex& simplex, int count);
 
 } // namespace ifelab

@@ -24,7 +24,7 @@ bool bendsTooMuch(const Rule& arc, double h) {
 std::vector<Id> underResolvedCells(const CutMesh& geometry) {
     std::vector<Id> cells;
     for (const Id cell : geometry.cutCells())
-        if (geometry.cut(cell).singular || bendsTooMuch(geometry.cut(cell).interface, geometry.mesh().grid().h()))
+        if (geometry.cut(cell).singular || bendsTooMuch(geometry.cut(cell).interface, geometry.mesh().size(cell)))
             cells.push_back(cell);
     return cells;
 }

@@ -2,6 +2,8 @@
 
 #include "core/base/parallel.h"
 
+#include <stdexcept>
+
 namespace ifelab {
 
 Grid Grid::over(const Box& box, int dimension, int n) {
@@ -17,8 +19,10 @@ Point Grid::spacing() const {
     return {extent.x() / counts[0], extent.y() / counts[1], dimension == 3 ? extent.z() / counts[2] : 1};
 }
 
-Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period)
-    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period) {
+Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Descent descent)
+    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
+      descent_(std::move(descent)) {
+    checkCells();
     const auto survey = [&] {
         std::vector<std::uint8_t> onBoundary(vertices_.size());
         for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex)
@@ -39,6 +43,53 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period)
         cellsAround_ = transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; });
     };
     together(survey, link);
+}
+
+void Mesh::checkCells() {
+    if (dimension() == 3)
+        return;
+    bool triangles = true;
+    bool parallelograms = true;
+    for (Id cell = 0; cell < (period_ > 0 ? period_ : cellCount()); ++cell) {
+        double area = 0;
+        for (int k = 0; k < partCount(cell); ++k)
+            area += cross(part(cell, k).edge(0, 1), part(cell, k).edge(0, 2)).z();
+        if (area < 0)
+            throw std::invalid_argument("cell " + std::to_string(cell) + " of the mesh runs clockwise");
+        triangles = triangles && faceCount(cell) == 3;
+        parallelograms = parallelograms && faceCount(cell) == 4 &&
+                         (part(cell, 0).edge(0, 1) + part(cell, 1).edge(1, 2)).squaredNorm() < 1e-20 * area;
+    }
+    shape_ = triangles ? CellShape::Simplex : parallelograms ? CellShape::Parallelogram : CellShape::Polygon;
+}
+
+const Mesh::FaceNumbers& Mesh::faceNumbers() const {
+    std::call_once(numbered_, [&] {
+        std::vector<Id>& numbers = faceNumbers_.ofCells;
+        numbers.assign(cells_.items.size(), none);
+        for (Id cell = 0; cell < cellCount(); ++cell) {
+            for (int face = 0; face < faceCount(cell); ++face) {
+                if (numbers[cells_.starts[cell] + face] != none)
+                    continue;
+                numbers[cells_.starts[cell] + face] = faceNumbers_.total;
+                const Id other = neighbour(cell, face);
+                for (int k = 0; other != none && k < faceCount(other); ++k)
+                    if (faceVertices(other, k) == faceVertices(cell, face))
+                        numbers[cells_.starts[other] + k] = faceNumbers_.total;
+                ++faceNumbers_.total;
+            }
+        }
+    });
+    return faceNumbers_;
+}
+
+int Mesh::wallOf(Id cell, int face) const {
+    if (neighbour(cell, face) != none)
+        return none;
+    const Point normal = outwardNormal(cell, face);
+    int axis = 0;
+    normal.cwiseAbs().maxCoeff(&axis);
+    return 2 * axis + (normal[axis] > 0 ? 1 : 0);
 }
 
 std::vector<Id> Mesh::touching(Id cell) const {
@@ -143,10 +194,10 @@ double Mesh::penaltyLength(Id cell) const {
 
 Id Mesh::locate(const Point& point) const {
     std::call_once(indexed_, [&] {
-        const Point margin = 1e-4 * grid_.spacing();
         std::vector<Id> squares;
         cellsInSquare_ = transposed(cellCount(), grid_.size(), [&](Id cell) -> const std::vector<Id>& {
             const Box box = bounds(cell);
+            const Point margin = Point(1e-4 * grid_.spacing()).cwiseMin(box.extent() / 4);
             const std::array<int, 3> first = grid_.squareOf(box.min + margin);
             const std::array<int, 3> last = grid_.squareOf(box.max - margin);
             squares.clear();

@@ -36,11 +36,27 @@ inline std::array<int, 3> Grid::squareOf(const Point& point) const {
     return square;
 }
 
+/// The walls of the box: the low and then the high one along each axis.
+inline constexpr std::array<const char*, 6> wallNames{"left", "right", "bottom", "top", "back", "front"};
+
 /// Convex cells that fill a box: counter-clockwise polygons in 2D, and tetrahedra in 3D.
 /// Face k of a polygon runs from its vertex k to the next. Face k of a tetrahedron lies opposite vertex k.
 class Mesh {
 public:
-    Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0);
+    /// How the cells of a mesh come from those of another, by splitting them.
+    struct Descent {
+        std::vector<Id> parents;
+        std::vector<double> sizes;
+    };
+
+    /// Throws std::invalid_argument for a polygon that runs clockwise.
+    Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0, Descent descent = {});
+
+    bool isSplit() const { return !descent_.parents.empty(); }
+    /// The cell of the other mesh that a cell is a part of, or else its own number.
+    Id parentOf(Id cell) const { return isSplit() ? descent_.parents[cell] : cell; }
+
+    CellShape shape() const { return shape_; }
 
     /// In a structured mesh, how many cells each square of the grid has, all in the same pattern. Otherwise 0.
     int period() const { return period_; }
@@ -61,6 +77,11 @@ public:
     Point outwardNormal(Id cell, int face) const;
     /// `none` on the boundary.
     Id neighbour(Id cell, int face) const;
+    /// The faces are numbered from 0, in the order in which the cells first have them.
+    Id faceNumber(Id cell, int face) const { return faceNumbers().ofCells[cells_.starts[cell] + face]; }
+    Id faceTotal() const { return faceNumbers().total; }
+    /// The place in wallNames of the wall that a face lies in, or `none` for a face inside the box.
+    int wallOf(Id cell, int face) const;
     /// Those with a vertex on it, in ascending order.
     const std::vector<Id>& boundaryCells() const { return boundaryCells_; }
 
@@ -90,6 +111,8 @@ public:
     double measure(Id cell) const;
     Point centroid(Id cell) const;
     double diameter(Id cell) const;
+    /// The local h: the side of the square or cube that the cell was made from, or is about as fine as.
+    double size(Id cell) const { return isSplit() ? descent_.sizes[cell] : grid_.h(); }
     /// The length that penalties on a face divide by: its diameter, unless a cell beside it is much thinner than that.
     double penaltyLength(Id cell, int face) const;
     /// The same for terms inside a cell.
@@ -99,15 +122,27 @@ public:
     Id locate(const Point& point) const;
 
 private:
+    struct FaceNumbers {
+        std::vector<Id> ofCells;
+        Id total = 0;
+    };
+    /// Made on demand, since most methods have no unknowns on faces.
+    const FaceNumbers& faceNumbers() const;
+    void checkCells();
+
     Grid grid_;
     std::vector<Point> vertices_;
     Lists cells_;
     Lists cellsAround_;
     std::vector<Id> boundaryCells_;
     int period_;
+    Descent descent_;
+    CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();
     mutable std::once_flag indexed_;
     mutable Lists cellsInSquare_;
+    mutable std::once_flag numbered_;
+    mutable FaceNumbers faceNumbers_;
 };
 
 } // namespace ifelab

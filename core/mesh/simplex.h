@@ -6,6 +6,9 @@
 
 namespace ifelab {
 
+/// What all the cells of a mesh are. A parallelogram is an affine image of a square, which other polygons are not.
+enum class CellShape { Simplex, Parallelogram, Polygon };
+
 /// A segment, triangle or tetrahedron, anywhere in space.
 struct Simplex {
     int dimension = 0;

@@ -1,6 +1,7 @@
 #include "core/methods/cauchy.h"
 
 #include "core/base/dense.h"
+#include "core/methods/requirements.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
@@ -75,13 +76,18 @@ public:
         return recombined(std::move(element), orthonormaliser(std::move(rows)));
     }
 
-    Construction explain() const {
-        const Matrix lagrange =
-            Lagrange::of(problem_.dimension, monomials_.degree()).coefficients.leftCols(monomials_.size());
+    Construction explain(const Setup& setup) const {
+        const Matrix lagrange = setup.lagrange().coefficients.leftCols(monomials_.size());
+        std::vector<Requirement> requirements = noJumpsOnInterface(setup.problem, "in least squares, ", false, false);
+        requirements.insert(requirements.begin(), unitValuesOn(soft_, setup.lagrange().positions(simplex_.points())));
+        if (monomials_.degree() >= 2)
+            requirements.push_back(equationRequirement());
         return {conditionNumber(matrix_ * lagrange),
                 "the local Cauchy problem, in the Lagrange basis",
                 recombined(extendedMonomials(), lagrange),
-                {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}}};
+                {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}},
+                requirements,
+                stiff_};
     }
 
 private:
@@ -190,6 +196,19 @@ private:
         return result;
     }
 
+    Requirement equationRequirement() const {
+        const Matrix values =
+            Monomials::of(problem_.dimension, monomials_.degree() - 2).values(frame_, own_.pieces[stiff_].points);
+        PerSide<Matrix> operators;
+        for (const Side side : bothSides)
+            operators[side] = values * equation(side).leftCols(monomials_.size());
+        return {R"([\nabla \cdot (\beta \nabla v)] = 0)",
+                std::string("in least squares, on the ") + nameOf(stiff_) + " piece", false,
+                [operators](const PerSide<Piece>& pieces, const Rule&) -> Matrix {
+                    return operators[Minus] * pieces[Minus].coefficients - operators[Plus] * pieces[Plus].coefficients;
+                }};
+    }
+
     void addEquationRows() {
         const Matrix rows =
             rootOf(massesOn(Monomials::of(problem_.dimension, monomials_.degree() - 2), fictitious_.pieces[stiff_])) /
@@ -219,7 +238,7 @@ private:
 Discretisation buildCauchy(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space =
-        numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::AmongUncutCells, control);
+        numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), Sharing::AmongUncutCells, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
     forEach(countOf(cells), 2, control,
@@ -247,7 +266,7 @@ Discretisation buildCauchy(const Setup& setup, const Control& control) {
         return factor * larger * larger / smaller / length;
     };
     result.explain = [setup](const Space&, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(CauchyProblem(setup, cell).explain()) : std::nullopt;
+        return setup.geometry->isCut(cell) ? std::optional(CauchyProblem(setup, cell).explain(setup)) : std::nullopt;
     };
     return result;
 }
@@ -258,25 +277,36 @@ Method cauchyMethod() {
     return {
         .name = "cauchy",
         .title = "Cauchy-extension IFE",
+        .family = families::immersed,
         .idea = "Any polynomial on the softer side of a cut cell is extended to the stiffer side by a small Cauchy "
                 "problem. The same problem builds the jump data into the solution.",
+        .definition = "A Lagrange polynomial on the side with the smaller $\\beta$. On the other side, the polynomial "
+                      "that best meets $[v] = 0$, $[\\beta \\partial_n v] = 0$ and $[\\nabla \\cdot (\\beta \\nabla "
+                      "v)] = 0$ on the fictitious element.",
+        .form = formWithFluxes("the edges of cut cells, and the arcs"),
+        .orders = optimalOrders,
         .citation = "R. Guo and T. Lin, A higher degree immersed finite element method based on a Cauchy extension "
                     "for elliptic interface problems (2019)",
         .highestDegree = 6,
         .highestDegree3d = 3,
         .layout = Method::Layout::Continuous,
         .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5)
-                        .reachingOut(),
+                        .called("Fictitious element's size", R"(\lambda)")
+                        .reachingOut()
+                        .forEveryone(),
                     Option::choice("enrich", {"true", "false"},
-                                   "Whether to build the jumps of u, of the flux and of f into the solution"),
-                    Option::choice("recipe", {"robust", "published"}, "The penalties: ours, or the paper's"),
+                                   "Whether to build the jumps of u, of the flux and of f into the solution")
+                        .called("Build in the jump data"),
+                    Option::choice("recipe", {"robust", "published"}, "The penalties: ours, or the paper's")
+                        .called("Choice of penalties"),
                     Option::scheme(),
                     Option::number("penalty", 0, 1e8,
                                    "Robust: times the trace constant. Published: times max(beta)^2 / min(beta), over h",
                                    [](const MethodSettings& settings) {
                                        return settings.is("recipe", "robust") ? 6
                                                                               : 10 * settings.degree * settings.degree;
-                                   })},
+                                   })
+                        .called("Penalty", R"(\sigma)")},
         .build = buildCauchy};
 }
 

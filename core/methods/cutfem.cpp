@@ -35,7 +35,7 @@ double anchorage(const CutMesh& geometry, Id cell, Side side) {
 Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array<Id, 2>& cells, Side side,
                         double factor) {
     const Mesh& mesh = setup.mesh();
-    const Lagrange& lagrange = space.lagrange();
+    const ReferenceElement& lagrange = space.reference();
     Rule rule = simplexRule(mesh.part(cells[0]), setup.degree() + 1);
     rule.append(simplexRule(mesh.part(cells[1]), setup.degree() + 1));
     Form::Term term;
@@ -46,8 +46,7 @@ Form::Term ghostPenalty(const Setup& setup, const Space& space, const std::array
             space.cellDofs[cells[k]].subspan(secondSet ? lagrange.size() : 0, lagrange.size());
         term.dofs.insert(term.dofs.end(), dofs.begin(), dofs.end());
         difference.middleCols(Eigen::Index{k} * lagrange.size(), lagrange.size()) =
-            (k == 0 ? 1.0 : -1.0) * space.monomials().values(Frame::of(mesh.part(cells[k])), rule.points) *
-            lagrange.coefficients.leftCols(lagrange.size());
+            (k == 0 ? 1.0 : -1.0) * space.standardPiece(cells[k]).tabulate(rule.points).leftCols(lagrange.size());
     }
     const double beta = interfaceBetas(*setup.problem, *setup.geometry, cells[0])[side];
     term.matrix =
@@ -74,16 +73,17 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
 
 Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control& control) {
     Discretisation result;
-    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), sharing, control);
+    Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), sharing, control);
     space.reserveElements(setup.geometry->cutCells());
-    const Eigen::Index n = space.lagrange().size();
+    const Eigen::Index n = space.reference().size();
     std::unordered_map<Id, PerSide<double>> anchorages;
     for (const Id cell : setup.geometry->cutCells()) {
         Element& element = space.element(cell);
         for (const Side side : bothSides) {
             element.frames[side] = Frame::of(setup.mesh().part(cell));
             element.coefficients[side] = Matrix::Zero(n, 2 * n + 1);
-            element.coefficients[side].middleCols(side == Minus ? 0 : n, n) = space.lagrange().coefficients.leftCols(n);
+            element.coefficients[side].middleCols(side == Minus ? 0 : n, n) =
+                space.reference().coefficients.leftCols(n);
             anchorages[cell][side] = anchorage(*setup.geometry, cell, side);
         }
     }
@@ -105,17 +105,25 @@ Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control
     return result;
 }
 
-Method row(const char* name, const char* title, const char* idea) {
+Method row(const char* name, const char* title, const char* idea, const char* faces) {
     return {.name = name,
             .title = title,
+            .family = families::unfitted,
             .idea = idea,
+            .definition = "A Lagrange polynomial of degree $p$ on one side, and 0 on the other. The form, not the "
+                          "functions, imposes the jump conditions.",
+            .form = formWithFluxes(faces, R"(+ \sum_e \sigma_e \int_e [u][v] + \gamma \, g(u, v))"),
+            .orders = optimalOrders,
             .citation = "A rival in section 4.4 of R. Li and F. Yang, A discontinuous Galerkin method by patch "
                         "reconstruction for elliptic interface problem on unfitted mesh (2020)",
             .highestDegree = 4,
             .layout = Method::Layout::Continuous,
             .options = {
-                Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20),
-                Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)}};
+                Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20)
+                    .called("Penalty", R"(\sigma)"),
+                Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)
+                    .called("Ghost penalty", R"(\gamma)")
+                    .forEveryone()}};
 }
 
 } // namespace
@@ -123,7 +131,8 @@ Method row(const char* name, const char* title, const char* idea) {
 Method cutFemMethod() {
     Method method = row("cutfem", "CutFEM",
                         "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
-                        "join them, and a ghost penalty keeps small pieces stable.");
+                        "join them, and a ghost penalty keeps small pieces stable.",
+                        "the arcs");
     method.build = [](const Setup& setup, const Control& control) {
         return buildTwoFields(setup, Sharing::WithinEachSide, control);
     };
@@ -131,9 +140,10 @@ Method cutFemMethod() {
 }
 
 Method cutDgMethod() {
-    Method method =
-        row("cut-dg", "Cut DG",
-            "CutFEM with a full polynomial of its own on every piece of every cell, joined by interior penalties.");
+    Method method = row("cut-dg", "Cut DG",
+                        "Every piece of every cell has a full polynomial of its own. Interior penalties join them, and "
+                        "a ghost penalty keeps small pieces stable.",
+                        "all edges, and the arcs");
     method.layout = Method::Layout::Discontinuous;
     method.build = [](const Setup& setup, const Control& control) {
         return buildTwoFields(setup, Sharing::Nowhere, control);

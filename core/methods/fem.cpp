@@ -7,7 +7,7 @@ namespace {
 
 Discretisation buildStandard(const Setup& setup, const Control& control) {
     Discretisation result;
-    result.space = numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
+    result.space = numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), Sharing::Everywhere, control);
     result.form.geometry = result.form.loadGeometry = setup.geometry;
     result.suitsMultigrid = true;
     return result;
@@ -18,9 +18,14 @@ Discretisation buildStandard(const Setup& setup, const Control& control) {
 Method femMethod() {
     return {.name = "fem",
             .title = "Standard elements",
+            .family = families::standard,
             .idea =
                 "Ordinary Lagrange elements that ignore the interface. They cannot bend inside a cell, so the error "
                 "gathers along the interface and falls slowly.",
+            .definition =
+                "One polynomial of degree $p$ over the whole cell, which is 1 at its own node and 0 at the others.",
+            .form = plainForm,
+            .orders = "1 in $L^2$ and $\\frac{1}{2}$ in $H^1$, whatever the degree",
             .citation = "",
             .highestDegree = 6,
             .highestDegree3d = 3,

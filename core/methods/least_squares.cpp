@@ -2,6 +2,7 @@
 
 #include "core/base/dense.h"
 #include "core/geometry/arc.h"
+#include "core/methods/requirements.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
@@ -14,10 +15,10 @@ class JumpFit {
 public:
     JumpFit(const Setup& setup, const Space& space, Id cell)
         : setup_(setup), cell_(cell), frame_(Frame::of(setup.mesh().part(cell))),
-          basis_(space.lagrange().coefficients.leftCols(space.lagrange().size())), onMinus_(basis_.cols()) {
+          basis_(space.reference().coefficients.leftCols(space.reference().size())), onMinus_(basis_.cols()) {
         for (Id node = 0; node < onMinus_.size(); ++node)
             onMinus_[node] = space.dofs[space.cellDofs[cell][node]].side == Minus ? 1 : 0;
-        const double h = setup.mesh().grid().h();
+        const double h = setup.mesh().size(cell);
         Rule arc = setup.geometry->cut(cell).interface;
         const double length = arc.measure();
         extension_ = setup.settings.is("extension", "") ? std::max(0.0, shortestArc * h - length) / 2
@@ -44,9 +45,13 @@ public:
         return element;
     }
 
-    Construction explain() const {
+    Construction explain(const Space& space) const {
         Construction result{
             std::pow(conditionNumber(matrix()), 2), "the normal matrix A of the least-squares problem", {}, {}};
+        result.requirements = noJumpsOnInterface(setup_.problem, "in least squares, ", false, false);
+        result.requirements.insert(result.requirements.begin(), unitUnknowns(space, *setup_.geometry, cell_));
+        for (int order = 2; order <= setup_.degree(); ++order)
+            result.requirements.push_back(extendedCondition(order));
         std::vector<double> distances;
         for (int k = 1; k <= 12 && extension_ > 0; ++k)
             distances.push_back(extension_ * k / 12);
@@ -60,6 +65,24 @@ public:
     }
 
 private:
+    Requirement extendedCondition(int order) const {
+        const bool byLaplacian = setup_.settings.is("conditions", "laplacian");
+        const int across = byLaplacian ? order - 2 : order;
+        const std::string derivative = across == 0   ? ""
+                                       : across == 1 ? R"(\partial_n )"
+                                                     : R"(\partial_n^)" + std::to_string(across) + " ";
+        return {R"([\beta )" + derivative + (byLaplacian ? R"(\Delta )" : "") + "v] = 0",
+                "in least squares, on the arc", false,
+                [byLaplacian, across, betas = interfaceBetas(*setup_.problem, *setup_.geometry, cell_)](
+                    const PerSide<Piece>& pieces, const Rule& arc) {
+                    const Piece& minus = pieces[Minus]; // both have one frame
+                    const Matrix jump = betas[Minus] * minus.coefficients - betas[Plus] * pieces[Plus].coefficients;
+                    return minus.monomials.along(minus.frame, arc.points, arc.normals,
+                                                 byLaplacian ? minus.monomials.laplacian(minus.frame, jump) : jump,
+                                                 across);
+                }};
+    }
+
     /// Each condition's weighted values, for the Lagrange functions taken as one side's polynomial.
     void stackConditions(const Rule& arc, double length) {
         const int degree = setup_.degree();
@@ -98,7 +121,7 @@ private:
 Discretisation buildLeastSquares(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space =
-        numberNodes(*setup.problem, *setup.geometry, setup.degree(), Sharing::Everywhere, control);
+        numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), Sharing::Everywhere, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
     forEach(countOf(cells), 4, control,
@@ -119,7 +142,7 @@ Discretisation buildLeastSquares(const Setup& setup, const Control& control) {
     };
     result.suitsMultigrid = true;
     result.explain = [setup](const Space& built, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(JumpFit(setup, built, cell).explain()) : std::nullopt;
+        return setup.geometry->isCut(cell) ? std::optional(JumpFit(setup, built, cell).explain(built)) : std::nullopt;
     };
     return result;
 }
@@ -133,25 +156,35 @@ Method leastSquaresMethod() {
     return {
         .name = "least-squares",
         .title = "Least-squares IFE",
-        .idea = "Lagrange-type immersed functions of any degree, whose two polynomials meet the jump conditions and "
-                "extended ones along the true arc in the sense of least squares.",
+        .family = families::immersed,
+        .idea = "Each shape function of a cut cell is two polynomials, and is 1 at one node. They meet the jump "
+                "conditions, and extended ones, along the true arc in the sense of least squares.",
+        .definition =
+            "A polynomial of degree $p$ on each side, with Lagrange values at the nodes of that side. The rest "
+            "minimises the squares of $[v]$, $[\\beta \\partial_n v]$ and the extended jumps along the arc.",
+        .form = formWithFluxes("the cut edges and the arcs"),
+        .orders = optimalOrders + std::string(", if $f$ is smooth across the interface"),
         .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares "
                     "method (2017)",
         .highestDegree = 4,
         .takesVariableBeta = false,
         .takesValueJump = false,
         .takesFluxJump = false,
-        .options = {Option::choice("conditions", {"laplacian", "normal"}, "The extended jump conditions"),
-                    Option::choice("recipe", {"robust", "published"},
-                                   "The weights and penalties: ours, or the paper's"),
+        .options = {Option::choice("conditions", {"laplacian", "normal"}, "The extended jump conditions")
+                        .called("Extended conditions")
+                        .forEveryone(),
+                    Option::choice("recipe", {"robust", "published"}, "The weights and penalties: ours, or the paper's")
+                        .called("Weights and penalties"),
                     Option::number("extension", 0, 2, "How far the arc is extended at each end, in h",
                                    byRecipe(0.3, std::nan("")))
+                        .called("Extension of the arc")
                         .reachingOut(),
                     Option::scheme(),
                     Option::number(
                         "penalty", 0, 1e8,
                         "Robust: times the trace constant. Published: times the larger beta, over the edge's length",
-                        byRecipe(6, 30))},
+                        byRecipe(6, 30))
+                        .called("Penalty", R"(\sigma)")},
         .build = buildLeastSquares};
 }
 

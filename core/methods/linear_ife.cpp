@@ -1,6 +1,7 @@
 #include "core/methods/linear_ife.h"
 
 #include "core/base/dense.h"
+#include "core/methods/requirements.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
@@ -14,7 +15,7 @@ using CornerValues = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen
 class BentElement {
 public:
     BentElement(const Problem& problem, const CutMesh& flat, Id cell)
-        : problem_(problem), flat_(flat), simplex_(flat.mesh().part(cell)),
+        : problem_(problem), flat_(flat), cell_(cell), simplex_(flat.mesh().part(cell)),
           centre_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
           betas_(interfaceBetas(problem, flat, cell)), distance_(corners()), onMinus_(corners()), slopes_(corners()) {
         const Point gradients = simplex_.barycentricGradients() * normal_;
@@ -42,14 +43,17 @@ public:
         return values;
     }
 
-    Construction explain() const {
+    Construction explain(const Space& space) const {
         const Matrix system = Matrix::Identity(corners(), corners()) + (betas_[Plus] / betas_[Minus] - 1) *
                                                                            onMinus_.cwiseProduct(distance_) *
                                                                            slopes_.transpose();
+        std::vector<Requirement> requirements = noJumpsOnFlat(flat_, cell_, betas_);
+        requirements.insert(requirements.begin(), unitUnknowns(space, flat_, cell_));
         return {conditionNumber(system),
                 "the map from the plus polynomial to the nodal values",
                 {},
-                {{Overlay::Kind::Chord, Minus, flat_.flatIn(simplex_).crossings(), problem_.dimension == 3}}};
+                {{Overlay::Kind::Chord, Minus, flat_.flatIn(cell_).crossings(), problem_.dimension == 3}},
+                requirements};
     }
 
 private:
@@ -90,7 +94,7 @@ private:
     Vector valueJump() const {
         if (problem_.valueJump.constant())
             return Vector::Constant(corners(), *problem_.valueJump.constant());
-        const std::vector<Point> points = flat_.flatIn(simplex_).crossings();
+        const std::vector<Point> points = flat_.flatIn(cell_).crossings();
         const Monomials& linear = Monomials::of(problem_.dimension, 1);
         const Frame frame{centre_, Eigen::Matrix3d::Identity() / simplex_.diameter()};
         Matrix rows(points.size() + 1, corners());
@@ -103,6 +107,7 @@ private:
 
     const Problem& problem_;
     const CutMesh& flat_;
+    Id cell_;
     Simplex simplex_;
     Point centre_;
     Point normal_;
@@ -150,7 +155,7 @@ double chordSlack(const Setup& setup) {
 Discretisation buildPlain(const Setup& setup, const Control& control) {
     const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, chordSlack(setup), control);
     Discretisation result;
-    Space& space = result.space = numberNodes(*setup.problem, *flat, 1, Sharing::Everywhere, control);
+    Space& space = result.space = numberNodes(*setup.problem, *flat, setup.lagrange(), Sharing::Everywhere, control);
     std::vector<Id> cells = flat->nearCells();
     std::erase_if(cells, [&](Id cell) {
         const auto isOwn = [&](Id dof) { return space.dofs[dof].side == flat->sideOf(cell); };
@@ -158,7 +163,7 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
                std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
     });
     space.reserveElements(cells);
-    const CornerValues hats = space.lagrange().coefficients.leftCols(space.lagrange().size());
+    const CornerValues hats = space.reference().coefficients.leftCols(space.reference().size());
     forEach(countOf(cells), 32, control, [&](Id k) {
         const Id cell = cells[k];
         const PerSide<CornerValues> values = flat->isCut(cell)
@@ -170,8 +175,8 @@ Discretisation buildPlain(const Setup& setup, const Control& control) {
     result.form.geometry = flat;
     result.form.loadGeometry = setup.geometry;
     result.suitsMultigrid = true;
-    result.explain = [problem = setup.problem, flat](const Space&, Id cell) {
-        return flat->isCut(cell) ? std::optional(BentElement(*problem, *flat, cell).explain()) : std::nullopt;
+    result.explain = [problem = setup.problem, flat](const Space& built, Id cell) {
+        return flat->isCut(cell) ? std::optional(BentElement(*problem, *flat, cell).explain(built)) : std::nullopt;
     };
     return result;
 }
@@ -198,10 +203,14 @@ Discretisation buildParameterFree(const Setup& setup, const Control& control) {
     return result;
 }
 
+constexpr const char* bentDefinition = "Linear on each side of the chord, 1 at its own vertex and 0 at the others. On "
+                                       "the chord, $[v] = 0$ and $[\\beta \\partial_n v] = 0$.";
+
 Option chordsOption() {
     return Option::choice(
-        "chords", {"robust", "published"},
-        "Above a contrast of 1000, whether to move a chord's end on a grazed edge, or keep the true crossing");
+               "chords", {"robust", "published"},
+               "Above a contrast of 1000, whether to move a chord's end on a grazed edge, or keep the true crossing")
+        .called("Ends of the chords");
 }
 
 } // namespace
@@ -209,8 +218,12 @@ Option chordsOption() {
 Method ifeMethod() {
     return {.name = "ife",
             .title = "Linear IFE",
+            .family = families::linearImmersed,
             .idea = "In each cut cell the linear shape functions bend along a chord, so that value and flux are "
                     "continuous. Plain Galerkin then ignores their jumps across cut edges.",
+            .definition = bentDefinition,
+            .form = plainForm,
+            .orders = "At best 2 in $L^2$ and 1 in $H^1$; less on fine meshes",
             .citation =
                 "Z. Li, T. Lin, Y. Lin and R. C. Rogers, An immersed finite element space and its approximation "
                 "capability (2004)",
@@ -222,13 +235,19 @@ Method ifeMethod() {
 Method ppifeMethod() {
     return {.name = "ppife",
             .title = "Partially penalised IFE",
-            .idea =
-                "The linear immersed space, with flux and penalty terms on the cut edges, where its functions jump.",
+            .family = families::linearImmersed,
+            .idea = "The linear immersed functions jump across the edges that the interface cuts. Flux and penalty "
+                    "terms on those edges alone make the method consistent.",
+            .definition = bentDefinition,
+            .form = formWithFluxes("the cut edges"),
+            .orders = linearOrders,
             .citation = "S. Adjerid, R. Guo and T. Lin, High degree immersed finite element spaces by a least squares "
                         "method (2017), equation (34)",
             .highestDegree3d = 1,
             .options = {Option::scheme(),
-                        Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10),
+                        Option::number("penalty", 0, 1e8, "Times the larger beta, over the edge's length", 10)
+                            .called("Penalty", R"(\sigma)")
+                            .forEveryone(),
                         chordsOption()},
             .build = buildPenalised};
 }
@@ -236,13 +255,18 @@ Method ppifeMethod() {
 Method parameterFreeMethod() {
     return {.name = "ppife-free",
             .title = "Parameter-free IFE",
+            .family = families::linearImmersed,
             .idea = "The linear immersed space, stabilised by the energy of each jump's lifting. That is coercive for "
                     "any cut and any contrast, with no penalty to tune.",
+            .definition = bentDefinition,
+            .form = formWithFluxes("the cut edges", liftingTerm),
+            .orders = linearOrders,
             .citation = "H. Ji, F. Wang, J. Chen and Z. Li, A new parameter free partially penalized immersed finite "
                         "element and the optimal convergence analysis",
             .highestDegree3d = 1,
             .options = {Option::number("lifting_factor", 0, 1e8, "The weight of the lifting's energy",
-                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; }),
+                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; })
+                            .called("Weight of the lifting", R"(\eta)"),
                         chordsOption()},
             .build = buildParameterFree};
 }

@@ -31,13 +31,20 @@ Option Option::number(std::string name, double min, double max, std::string help
 
 Option Option::scheme() {
     return choice("scheme", {"symmetric", "incomplete", "nonsymmetric"},
-                  "The sign of the term that mirrors the flux term: minus, none or plus");
+                  "The sign of the term that mirrors the flux term: minus, none or plus")
+        .called("Symmetry of the form");
 }
 
 const Option* Method::option(const std::string& name) const {
     const auto found =
         std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
     return found == options.end() ? nullptr : &*found;
+}
+
+std::string formWithFluxes(const std::string& faces, const std::string& last) {
+    return plainForm +
+           std::string(R"( \\ - \sum_e \int_e (\{\beta \partial_n u\}[v] + \{\beta \partial_n v\}[u]) \\ )") + last +
+           R"( \\ e \text{: )" + faces + "}";
 }
 
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell) {

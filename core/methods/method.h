@@ -22,7 +22,11 @@ struct MethodSettings {
 
 struct Option {
     std::string name;
+    std::string label{};  ///< a few plain words
+    std::string symbol{}; ///< in LaTeX, if it has one
     std::string help;
+    /// Whether few need it, so that a window can fold it away.
+    bool expert = true;
     /// The words to choose from. With none, the option is a number.
     std::vector<std::string> choices;
     double min = 0;
@@ -39,6 +43,17 @@ struct Option {
                          std::function<double(const MethodSettings&)> fallback);
     static Option number(std::string name, double min, double max, std::string help, double fallback);
     static Option scheme();
+    Option called(std::string words, std::string latex = {}) const {
+        Option named = *this;
+        named.label = std::move(words);
+        named.symbol = std::move(latex);
+        return named;
+    }
+    Option forEveryone() const {
+        Option marked = *this;
+        marked.expert = false;
+        return marked;
+    }
     Option reachingOut() const {
         Option marked = *this;
         marked.reachesOut = true;
@@ -53,6 +68,7 @@ struct Needs {
     bool variableBeta = false;
     bool valueJump = false;
     bool fluxJump = false;
+    bool unstructured = false;
 };
 
 /// All that a method builds from.
@@ -64,7 +80,15 @@ struct Setup {
 
     int degree() const { return settings.degree; }
     const Mesh& mesh() const { return geometry->mesh(); }
+    const ReferenceElement& lagrange() const { return ReferenceElement::lagrange(settings.dimension, degree()); }
 };
+
+namespace families {
+inline constexpr const char* standard = "Standard elements";
+inline constexpr const char* linearImmersed = "Linear immersed";
+inline constexpr const char* immersed = "Immersed, of any degree";
+inline constexpr const char* unfitted = "Unfitted, with two fields or patches";
+} // namespace families
 
 /// A row of the method table. The command line, the window and the checks know a method by this alone.
 struct Method {
@@ -74,20 +98,29 @@ struct Method {
         Continuous,    ///< as many, and more in the cut cells
         Discontinuous, ///< a full polynomial on every cell
         OnePerCell,
+        OnePerFace,
     };
 
     std::string name;
     std::string title;
+    std::string family;
+    // Its card. Prose may hold mathematics between dollar signs.
     std::string idea;
+    std::string definition; ///< of a cut cell's shape functions
+    std::string form;       ///< the bilinear form in LaTeX, in short lines
+    std::string orders;
     std::string citation;
     int highestDegree = 1;
     int highestDegree3d = 0; ///< 0 if it has no 3D form
     Layout layout = Layout::Nodal;
     bool takesPolygons = false;
+    bool takesUnstructured = true;
     bool takesVariableBeta = true;
     bool takesValueJump = true;
     bool takesFluxJump = true;
     std::vector<Option> options;
+    /// For a method that works on other cells than the scene's: makes them from those.
+    std::shared_ptr<const Mesh> (*remesh)(const Mesh& mesh, const LevelSet& levelSet, const Control& control) = nullptr;
     Discretisation (*build)(const Setup& setup, const Control& control) = nullptr;
 
     int highestDegreeIn(int dimension) const {
@@ -95,6 +128,13 @@ struct Method {
     }
     const Option* option(const std::string& name) const;
 };
+
+/// For a card: the form with the flux terms, summed over the faces in `faces`, and then a last line.
+std::string formWithFluxes(const std::string& faces, const std::string& last = R"(+ \sum_e \sigma_e \int_e [u][v])");
+inline constexpr const char* plainForm = R"(a(u, v) = \sum_T \int_T \beta \nabla u \cdot \nabla v)";
+inline constexpr const char* liftingTerm = R"(+ \eta \sum_e \int \beta \, r_e([u]) \cdot r_e([v]))";
+inline constexpr const char* optimalOrders = "$p + 1$ in $L^2$ and $p$ in $H^1$";
+inline constexpr const char* linearOrders = "2 in $L^2$ and 1 in $H^1$";
 
 /// The mean of each beta over the interface in a cut cell.
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell);

@@ -33,7 +33,7 @@ public:
     }
 
     Space space() {
-        Space result(geometry_.sharedMesh(), setup_.degree());
+        Space result(geometry_.sharedMesh(), setup_.lagrange());
         numberUnknowns(result);
         std::vector<Id> all(patches_.size());
         std::iota(all.begin(), all.end(), 0);
@@ -60,12 +60,10 @@ public:
                 if (roles.dofs[cell][side] == none)
                     continue;
                 const Id host = roles.hosts[cell][side];
-                const Piece piece = space.piece(host, side);
-                Matrix miss =
-                    space.monomials().values(piece.frame, Points(&finder_.barycentre(cell), 1)) * piece.coefficients;
+                Matrix miss = space.piece(host, side).tabulate(Points(&finder_.barycentre(cell), 1));
                 miss(0, miss.cols() - 1) = -1;
                 const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
-                                      std::pow(setup_.mesh().grid().h(), setup_.settings.dimension - 2);
+                                      std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
                 terms.push_back(
                     {{space.cellDofs[host].begin(), space.cellDofs[host].end()}, weight * miss.transpose() * miss});
                 terms.back().dofs.push_back(roles.dofs[cell][side]);
@@ -171,8 +169,34 @@ SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Spa
     return SparseMatrix::fromEntries(space.freeCount, std::move(entries));
 }
 
+/// The misses of each side's fit at the barycentres of its patch, or their sums against each monomial.
+Requirement fitRequirement(const Space& space, Id cell, bool againstMonomials) {
+    std::vector<Dof> dofs;
+    for (const Id dof : space.cellDofs[cell])
+        dofs.push_back(space.dofs[dof]);
+    return {againstMonomials ? R"(\sum_j (v_i(x_j) - \delta_{ij}) \, q(x_j) = 0)" : R"(v_i(x_j) = \delta_{ij})",
+            againstMonomials ? "for every polynomial q of the degree" : "in least squares, at the patch's barycentres",
+            againstMonomials, [dofs, againstMonomials](const PerSide<Piece>& pieces, const Rule&) {
+                const Eigen::Index size = pieces[Minus].monomials.size();
+                Matrix misses = -Matrix::Identity(countOf(dofs), countOf(dofs) + 1);
+                Matrix sums = Matrix::Zero(2 * size, misses.cols());
+                for (Id j = 0; j < countOf(dofs); ++j) {
+                    const Piece& piece = pieces[dofs[j].side];
+                    const Points at(&dofs[j].at, 1);
+                    misses.row(j) += piece.tabulate(at);
+                    sums.middleRows(dofs[j].side * size, size) +=
+                        piece.monomials.values(piece.frame, at).transpose() * Matrix(misses.row(j));
+                }
+                return againstMonomials ? sums : misses;
+            }};
+}
+
 Construction explain(const Roles& roles, const Space& space, Id cell) {
-    Construction result{1, "the least-squares fit on the patch", {}, {}};
+    Construction result{1,
+                        "the least-squares fit on the patch",
+                        {},
+                        {},
+                        {fitRequirement(space, cell, false), fitRequirement(space, cell, true)}};
     for (const Side side : bothSides) {
         const Id host = roles.hosts[cell][side];
         if (host == none)
@@ -222,22 +246,29 @@ Method patchDgMethod() {
     size.whole = true;
     return {.name = "patch-dg",
             .title = "Patch-reconstruction DG",
+            .family = families::unfitted,
             .idea =
                 "One unknown a cell. Each cell's polynomial is fitted to the values on a patch of its neighbours, and "
                 "each piece of a cut cell borrows one from an uncut host.",
+            .definition = "On each piece, the polynomial of degree $p$ that best fits 1 at one barycentre of its "
+                          "host's patch and 0 at the others.",
+            .form = formWithFluxes("all edges, and the arcs"),
+            .orders = optimalOrders,
             .citation = "R. Li and F. Yang, A discontinuous Galerkin method by patch reconstruction for elliptic "
                         "interface problem on unfitted mesh (2020)",
             .highestDegree = 4,
             .highestDegree3d = 3,
             .layout = Method::Layout::OnePerCell,
             .takesPolygons = true,
-            .options = {size,
+            .options = {size.called("Cells in a patch").forEveryone(),
                         Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
                                        [](const MethodSettings& settings) {
                                            return (settings.degree + 1) * (settings.degree + 1);
-                                       }),
+                                       })
+                            .called("Penalty", R"(\sigma)"),
                         Option::choice("geometry", {"curved", "flat"},
-                                       "Whether to integrate on the true pieces, or on those cut by chords or planes")},
+                                       "Whether to integrate on the true pieces, or on those cut by chords or planes")
+                            .called("Shape of the pieces")},
             .build = buildPatches};
 }
 

@@ -76,6 +76,14 @@ MethodSettings settle(const MethodChoice& choice, int dimension) {
     return settings;
 }
 
+std::string methodTitle(const MethodChoice& choice, int dimension) {
+    const Method& method = findMethod(choice.name);
+    const int highest = method.highestDegreeIn(dimension);
+    return highest == 1
+               ? method.title
+               : method.title + ", degree " + std::to_string(choice.degree.value_or(std::min(usualDegree, highest)));
+}
+
 MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension) {
     const Method& method = findMethod(name);
     MethodChoice result{name, choice.degree, choice.options};
@@ -94,6 +102,8 @@ MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int
 std::string obstacle(const Method& method, const Needs& needs) {
     if (needs.dimension == 3 && method.highestDegree3d == 0)
         return "has no 3D form";
+    if (needs.unstructured && !method.takesUnstructured)
+        return "needs the squares of a structured mesh";
     if (needs.polygons && !method.takesPolygons)
         return "needs triangles, not Voronoi cells";
     if (needs.variableBeta && !method.takesVariableBeta)

@@ -12,6 +12,9 @@ const Method& findMethod(const std::string& name);
 /// Checks the name, the degree and the options, and fills in the defaults.
 MethodSettings settle(const MethodChoice& choice, int dimension);
 
+/// "Cauchy-extension IFE, degree 2", or the title alone if the method has only one degree. Throws for an unknown name.
+std::string methodTitle(const MethodChoice& choice, int dimension);
+
 /// The choice with another method: the nearest degree that it has, and those of the options that it has too.
 MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension);
 

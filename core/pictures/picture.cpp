@@ -97,8 +97,8 @@ Tessellation planeTiles(const Model& model, const Control& control) {
 Segments chordsOf(const CutMesh& geometry) {
     Segments chords;
     for (const Id cell : geometry.cutCells())
-        for (const Simplex& part : fanOf(geometry.mesh().corners(cell)))
-            if (const FlatLevelSet flat = geometry.flatIn(part); flat.crossings().size() == 2)
+        for (int part = 0; part < geometry.mesh().partCount(cell); ++part)
+            if (const FlatLevelSet flat = geometry.flatIn(cell, part); flat.crossings().size() == 2)
                 addLine(chords, flat.crossings(), false);
     return chords;
 }

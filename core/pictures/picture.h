@@ -38,6 +38,8 @@ struct Picture {
     std::shared_ptr<const Segments> edges;
     /// In 3D: the outer faces, three corners each, of the cut cells in the half of the box where x is low.
     std::vector<Point> cutCellFaces;
+    /// Those of the edges that a method added to the scene's mesh.
+    Segments extraEdges;
     Segments chords;
     Segments fluxLines;
 };

@@ -1,5 +1,7 @@
 #include "core/pictures/shapes.h"
 
+#include "core/geometry/clipper.h"
+
 #include <map>
 
 namespace ifelab {
@@ -44,6 +46,14 @@ ShapeSheet sampled(Tessellation tiles, int functions, const Values& valuesOn) {
     return sheet;
 }
 
+void addTrueArc(Segments& arc, const Inspection& inspection, Id cell) {
+    if (inspection.geometry().mesh().dimension() != 2 || inspection.elementGeometry().shape() == CutMesh::Shape::Curved)
+        return;
+    Tessellation curved;
+    addCell(curved, inspection.geometry(), cell, {1, 16});
+    arc.insert(arc.end(), curved.interface.begin(), curved.interface.end());
+}
+
 ShapeSheet ofCell(Tessellation tiles, const Inspection& inspection, Inspection::Show show) {
     return sampled(std::move(tiles), inspection.functionCount(),
                    [&](const Tile& tile, Points points) { return inspection.values(tile.side, points, show); });
@@ -52,12 +62,14 @@ ShapeSheet ofCell(Tessellation tiles, const Inspection& inspection, Inspection::
 } // namespace
 
 ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int divisions) {
-    const CutMesh& geometry = inspection.geometry();
+    const CutMesh& geometry = inspection.elementGeometry();
     const Id cell = inspection.cell();
     Tessellation tiles;
     if (geometry.mesh().dimension() == 2) {
         addCell(tiles, geometry, cell, {divisions, divisions});
-        return ofCell(std::move(tiles), inspection, show);
+        ShapeSheet sheet = ofCell(std::move(tiles), inspection, show);
+        addTrueArc(sheet.arc, inspection, cell);
+        return sheet;
     }
     for (int face = 0; face < 4; ++face)
         addPieces(tiles, geometry, cell, std::array{geometry.mesh().face(cell, face)}, {divisions, divisions});
@@ -71,10 +83,36 @@ ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int d
     return ofCell(std::move(tiles), inspection, show);
 }
 
-ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice) {
-    const Simplex tetrahedron = inspection.geometry().mesh().part(inspection.cell());
+ShapeSheet ghostShapes(const Inspection& inspection, int divisions) {
+    if (!inspection.extendedSide())
+        return {};
+    const Mesh& mesh = inspection.geometry().mesh();
+    const Lattice& lattice = Lattice::of(2, divisions);
     Tessellation tiles;
-    addPieces(tiles, inspection.geometry(), inspection.cell(),
+    for (int k = 0; k < (mesh.dimension() == 2 ? 1 : 4); ++k) {
+        for (const Id corner : lattice.simplices)
+            tiles.simplices.push_back(countOf(tiles.points) + corner);
+        (mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k))
+            .map(lattice.points, tiles.points);
+        tiles.closeTile(inspection.cell(), opposite(*inspection.extendedSide()));
+    }
+    return ofCell(std::move(tiles), inspection, Inspection::Show::Function);
+}
+
+ShapeSheet interfaceJumps(const Inspection& inspection, int function) {
+    const Rule corners = inspection.interfacePoints();
+    if (corners.empty() || inspection.geometry().mesh().dimension() != 3)
+        return {};
+    Tessellation tiles;
+    tiles.addTriangles(corners.points);
+    tiles.closeTile(inspection.cell(), Minus);
+    return sampled(std::move(tiles), 4, [&](const Tile&, Points) { return inspection.jumps(function, corners); });
+}
+
+ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice) {
+    const Simplex tetrahedron = inspection.elementGeometry().mesh().part(inspection.cell());
+    Tessellation tiles;
+    addPieces(tiles, inspection.elementGeometry(), inspection.cell(),
               fanOf(section(tetrahedron, slice.axis, slice.position(Box::around(tetrahedron.points())))), {16, 16});
     return ofCell(std::move(tiles), inspection, show);
 }
@@ -82,29 +120,21 @@ ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, co
 ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show) {
     Tessellation tiles;
     tiles.dimension = 3;
-    addCell(tiles, inspection.geometry(), inspection.cell(), {10, 10});
+    addCell(tiles, inspection.elementGeometry(), inspection.cell(), {10, 10});
     return ofCell(std::move(tiles), inspection, show);
 }
 
 GlobalShape globalShape(const Inspection& inspection, int function) {
     const Space& space = inspection.solution().space();
-    const CutMesh& geometry = inspection.geometry();
+    const CutMesh& geometry = inspection.elementGeometry();
     const Id dof = space.cellDofs[inspection.cell()][function];
-    const auto columnIn = [&](Id cell) {
-        return std::find(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), dof) - space.cellDofs[cell].begin();
-    };
-    const auto valuesOn = [&](Id cell, Side side, Points points) -> Vector {
-        if (cell == inspection.cell())
-            return inspection.values(side, points).col(function);
-        if (columnIn(cell) == countOf(space.cellDofs[cell]))
-            return Vector::Zero(countOf(points));
-        const Piece piece = space.piece(cell, side);
-        return space.monomials().values(piece.frame, points) * piece.coefficients.col(columnIn(cell));
+    const auto valuesOn = [&](Id cell, Side side, Points points) {
+        return inspection.globalValues(function, cell, side, points);
     };
     GlobalShape shape;
     Tessellation tiles;
     for (Id cell = 0; cell < space.mesh->cellCount(); ++cell) {
-        if (columnIn(cell) == countOf(space.cellDofs[cell]))
+        if (std::ranges::count(space.cellDofs[cell], dof) == 0)
             continue;
         shape.support.push_back(cell);
         addCell(tiles, geometry, cell, {2 + 2 * space.degree, 4 + 2 * space.degree});
@@ -119,6 +149,8 @@ GlobalShape globalShape(const Inspection& inspection, int function) {
     }
     shape.sheet = sampled(std::move(tiles), 1,
                           [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.side, points); });
+    for (const Id cell : shape.support)
+        addTrueArc(shape.sheet.arc, inspection, cell);
     return shape;
 }
 

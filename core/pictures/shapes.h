@@ -13,10 +13,19 @@ struct ShapeSheet {
     Matrix values;
     /// Pairs of points that trace the rim of each piece.
     std::vector<Id> rims;
+    /// In 2D: the true arc, where the pieces do not meet on it.
+    Segments arc{};
 };
 
 /// All of a cell's functions. In 3D the tiles are the faces of the two pieces.
 ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int divisions);
+
+/// The functions of the side that is extended from, over the whole cell or in 3D its faces. Empty unless the
+/// inspection has an extendedSide.
+ShapeSheet ghostShapes(const Inspection& inspection, int divisions);
+
+/// In 3D: the triangles of the interface in a cell, with the four columns of Inspection::jumps.
+ShapeSheet interfaceJumps(const Inspection& inspection, int function);
 
 /// All of a tetrahedron's functions on its section by a plane, or throughout it.
 ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, const Slice& slice);

@@ -1,145 +1,24 @@
 #include "core/pictures/tessellation.h"
 
-#include "core/geometry/roots.h"
-
-#include <map>
+#include "core/geometry/clipper.h"
 
 namespace ifelab {
 namespace {
 
-/// Freudenthal's division of the reference simplex.
-struct Lattice {
-    std::vector<Point> points;
-    std::vector<Id> simplices;
-
-    Lattice(int dimension, int divisions) {
-        using Steps = std::array<int, 3>; // descending
-        std::map<Steps, Id> numbers;
-        for (int a = 0; a <= divisions; ++a) {
-            for (int b = 0; b <= a; ++b) {
-                for (int c = 0; c <= (dimension == 3 ? b : 0); ++c) {
-                    numbers[{a, b, c}] = countOf(points);
-                    points.emplace_back(Point(a - b, b - c, c) / divisions);
-                }
+void addClipped(Tessellation& tiles, const Clipper& clipper, Id cell) {
+    for (const Side side : bothSides) {
+        std::vector<Id> numbers(clipper.points().size(), none);
+        for (const Id corner : clipper.simplices(side)) {
+            if (numbers[corner] == none) {
+                numbers[corner] = countOf(tiles.points);
+                tiles.points.push_back(clipper.points()[corner]);
             }
+            tiles.simplices.push_back(numbers[corner]);
         }
-        for (const auto& [start, number] : numbers) {
-            Steps order{0, 1, 2};
-            do {
-                std::vector<Id> corners{number};
-                Steps at = start;
-                for (int k = 0; k < dimension && (++at[order[k]], numbers.contains(at)); ++k)
-                    corners.push_back(numbers[at]);
-                if (countOf(corners) == dimension + 1)
-                    simplices.insert(simplices.end(), corners.begin(), corners.end());
-            } while (std::next_permutation(order.begin(), order.begin() + dimension));
-        }
+        tiles.closeTile(cell, side);
     }
-
-    static const Lattice& of(int dimension, int divisions) {
-        thread_local std::map<std::pair<int, int>, Lattice> lattices;
-        return lattices.try_emplace({dimension, divisions}, dimension, divisions).first->second;
-    }
-};
-
-/// Divides a simplex of a cut cell into small ones that each lie on one side.
-class Clipper {
-public:
-    Clipper(const LevelSet& levelSet, int dimension) : levelSet_(levelSet), dimension_(dimension) {
-        constexpr std::size_t usual = 16;
-        points_.reserve(usual);
-        samples_.reserve(usual);
-        facets_.reserve(usual);
-        for (std::vector<Id>& corners : simplices_)
-            corners.reserve(2 * usual);
-    }
-
-    /// A simplex whose corners agree may still hide a bubble or a strip; `searches` halvings look for it.
-    void add(const Simplex& simplex, int divisions, int searches) {
-        const Lattice& lattice = Lattice::of(dimension_, divisions);
-        const Id first = countOf(points_);
-        simplex.map(lattice.points, points_);
-        for (Id k = first; k < countOf(points_); ++k)
-            samples_.push_back(levelSet_.at(points_[k]));
-        for (std::size_t k = 0; k < lattice.simplices.size(); k += dimension_ + 1) {
-            Corners corners{};
-            Simplex small{dimension_};
-            for (int j = 0; j <= dimension_; ++j) {
-                corners[j] = first + lattice.simplices[k + j];
-                small.corners[j] = points_[corners[j]];
-            }
-            if (searches > 0 && bendsWithin(corners) && provenSign(levelSet_, small) == 0)
-                add(small, 2, searches - 1);
-            else
-                split(corners);
-        }
-    }
-
-    void addTo(Tessellation& tiles, Id cell) const {
-        for (const Side side : bothSides) {
-            std::vector<Id> numbers(points_.size(), none);
-            for (const Id corner : simplices_[side]) {
-                if (numbers[corner] == none) {
-                    numbers[corner] = countOf(tiles.points);
-                    tiles.points.push_back(points_[corner]);
-                }
-                tiles.simplices.push_back(numbers[corner]);
-            }
-            tiles.closeTile(cell, side);
-        }
-        tiles.interface.insert(tiles.interface.end(), facets_.begin(), facets_.end());
-    }
-
-private:
-    using Corners = std::array<Id, 4>;
-
-    bool bendsWithin(const Corners& corners) const {
-        const Point first = samples_[corners[0]].gradient.stableNormalized();
-        return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1,
-                           [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
-    }
-
-    Id crossing(Id minus, Id plus) {
-        const auto [place, isNew] = crossings_.try_emplace({minus, plus}, countOf(points_));
-        if (isNew) {
-            const double t = findRoot(levelSet_, points_[minus], points_[plus], samples_[minus], samples_[plus]).t;
-            points_.emplace_back(Point(points_[minus] + t * (points_[plus] - points_[minus])));
-            samples_.emplace_back();
-        }
-        return place->second;
-    }
-
-    /// Splits one crossed edge after another.
-    void split(const Corners& corners) {
-        const auto end = corners.begin() + dimension_ + 1;
-        const auto minus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign < 0; });
-        const auto plus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign > 0; });
-        if (minus != end && plus != end) {
-            const Id root = crossing(*minus, *plus);
-            for (const auto replaced : {minus, plus}) {
-                Corners half = corners;
-                half[replaced - corners.begin()] = root;
-                split(half);
-            }
-            return;
-        }
-        std::vector<Id>& list = simplices_[minus != end ? Minus : Plus];
-        list.insert(list.end(), corners.begin(), end);
-        const auto onInterface = [&](Id k) { return samples_[k].sign == 0; };
-        if (minus != end && std::count_if(corners.begin(), end, onInterface) == dimension_)
-            for (auto corner = corners.begin(); corner != end; ++corner)
-                if (corner != minus)
-                    facets_.push_back(points_[*corner]);
-    }
-
-    const LevelSet& levelSet_;
-    int dimension_;
-    std::vector<Point> points_;
-    std::vector<Sample> samples_;
-    std::map<std::pair<Id, Id>, Id> crossings_;
-    PerSide<std::vector<Id>> simplices_;
-    std::vector<Point> facets_;
-};
+    tiles.interface.insert(tiles.interface.end(), clipper.facets().begin(), clipper.facets().end());
+}
 
 Tessellation joinedTiles(int dimension, const std::vector<Tessellation>& parts, const Control& control) {
     struct Counts {
@@ -220,10 +99,15 @@ void Tessellation::closeTile(Id cell, Side side) {
 void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices,
                const Fineness& fineness) {
     if (geometry.isCut(cell)) {
-        Clipper clipper(geometry.levelSet(), tiles.dimension);
-        for (const Simplex& simplex : simplices)
-            clipper.add(simplex, fineness.cut, tiles.dimension == 2 ? 4 : 1);
-        return clipper.addTo(tiles, cell);
+        Clipper clipper(tiles.dimension);
+        for (int k = 0; k < countOf(simplices); ++k) {
+            if (geometry.shape() == CutMesh::Shape::Flat)
+                clipper.add(geometry.flatIn(cell, std::min(k, geometry.mesh().partCount(cell) - 1)), simplices[k],
+                            fineness.cut, 0);
+            else
+                clipper.add(geometry.levelSet(), simplices[k], fineness.cut, tiles.dimension == 2 ? 4 : 1);
+        }
+        return addClipped(tiles, clipper, cell);
     }
     const Lattice& lattice = Lattice::of(tiles.dimension, fineness.uncut);
     for (const Simplex& simplex : simplices) {

@@ -25,6 +25,10 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
         unknowns = cells * local;
         entries = unknowns * local * (dimension + 2);
         separator = 1.5;
+    } else if (settings.method->layout == Method::Layout::OnePerFace) {
+        unknowns = cells * (dimension + 1) / 2;
+        entries = cells * local * local;
+        iterative = prefersIteration(unknowns, dimension, degree, true);
     } else if (settings.method->layout == Method::Layout::OnePerCell) {
         const double patch = 1.2 * settings.number("patch_size");
         unknowns = cells;

@@ -85,9 +85,16 @@ void addWarnings(Model& model) {
                               model.underResolved.end());
 }
 
+Needs needsOfMesh(const Scene& scene) {
+    return {.dimension = scene.domain.dimension,
+            .polygons = scene.mesh.kind == MeshKind::Voronoi,
+            .unstructured = scene.mesh.kind == MeshKind::Voronoi || scene.mesh.kind == MeshKind::Delaunay};
+}
+
 Needs needsOf(const Model& model) {
     const Problem& problem = model.problem();
-    Needs needs{problem.dimension, model.scene.mesh.kind == MeshKind::Voronoi, problem.hasVariableBeta()};
+    Needs needs = needsOfMesh(model.scene);
+    needs.variableBeta = problem.hasVariableBeta();
     Rule sample;
     for (const Contact& contact : model.geometry().interface())
         sample.append(contact.rule);
@@ -114,6 +121,9 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     prefaultHeap(0.4 * budget.bytes, control); // the estimate errs on the high side
     if (!mesh)
         mesh = makeMesh(scene.domain, scene.mesh, control);
+    if (const Method& method = *model.setup.settings.method;
+        method.remesh != nullptr && obstacle(method, needsOfMesh(scene)).empty())
+        mesh = method.remesh(*mesh, *model.problem().levelSet, control);
     control.report("Cutting", 0.05);
     model.setup.geometry =
         std::make_shared<CutMesh>(std::move(mesh), model.problem().levelSet,

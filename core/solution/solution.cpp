@@ -3,9 +3,20 @@
 #include "core/base/dense.h"
 #include "core/base/stopwatch.h"
 #include "core/solvers/linear_solver.h"
+#include "core/space/readings.h"
 
 namespace ifelab {
 namespace {
+
+/// Each face is read from the later of its cells.
+void takeFaceMeans(Solution& solution, Id cell) {
+    const Space& space = solution.space();
+    const auto exact = [&](Side side, const Point& point) { return solution.model.problem().exact[side].at(point); };
+    for (int face = 0; face < space.mesh->faceCount(cell); ++face)
+        if (space.mesh->neighbour(cell, face) < cell)
+            solution.values[space.cellDofs[cell][face]] =
+                sumOver(readingsOf(space, *solution.discretisation.form.geometry, cell, face), exact);
+}
 
 void fitCell(Solution& solution, Id cell) {
     const Space& space = solution.space();
@@ -13,8 +24,7 @@ void fitCell(Solution& solution, Id cell) {
     Matrix rows(0, dofs.size() + 1);
     for (const Side side : bothSides) {
         const Rule& rule = solution.model.geometry().cut(cell).pieces[side];
-        const Piece piece = space.piece(cell, side);
-        Matrix values = space.monomials().values(piece.frame, rule.points) * piece.coefficients;
+        Matrix values = space.piece(cell, side).tabulate(rule.points);
         values.rightCols(1) = solution.model.problem().exact[side](rule.points) - values.rightCols(1);
         rows.conservativeResize(rows.rows() + rule.size(), Eigen::NoChange);
         rows.bottomRows(rule.size()) = asVector(rule.weights).cwiseSqrt().asDiagonal() * values;
@@ -73,10 +83,13 @@ Solution interpolate(Model model, const Control& control) {
     const Stopwatch stopwatch;
     Solution solution = withoutSolving(std::move(model), control);
     const Space& space = solution.space();
-    forEach(countOf(space.dofs), 1024, control, [&](Id dof) {
-        if (space.dofs[dof].nodal)
-            solution.values[dof] = solution.model.problem().exact[space.dofs[dof].side].at(space.dofs[dof].at);
-    });
+    if (space.reference().unknown == ReferenceElement::Unknown::FaceMean)
+        forEach(space.mesh->cellCount(), 256, control, [&](Id cell) { takeFaceMeans(solution, cell); });
+    else
+        forEach(countOf(space.dofs), 1024, control, [&](Id dof) {
+            if (space.dofs[dof].nodal)
+                solution.values[dof] = solution.model.problem().exact[space.dofs[dof].side].at(space.dofs[dof].at);
+        });
     const std::vector<Id>& cells = solution.model.geometry().cutCells();
     forEach(countOf(cells), 8, control, [&](Id k) {
         if (!space.dofs[space.cellDofs[cells[k]].front()].nodal)

@@ -62,12 +62,22 @@ struct Form {
 
 /// Something that the inspector can draw over a cell.
 struct Overlay {
-    enum class Kind { Chord, FictitiousElement, ExtendedArc, Patch, Host };
+    enum class Kind { Chord, FictitiousElement, ExtendedArc, Patch, Host, Coordinates };
 
     Kind kind = Kind::Chord;
     Side side = Minus;
     std::vector<Point> points; ///< a line, or a convex cell or plane section by its corners
     bool closed = false;
+};
+
+/// One of the conditions that define a cell's shape functions.
+struct Requirement {
+    std::string statement; ///< in LaTeX
+    std::string where;
+    bool exact = true; ///< whether it should hold to rounding
+    /// By how much the functions miss it: a row for each place, and a column for each function. `interface` has the
+    /// points of the true interface at which the jumps are plotted.
+    std::function<Matrix(const PerSide<Piece>& pieces, const Rule& interface)> defects;
 };
 
 /// How the shape functions of one cell came about.
@@ -77,6 +87,9 @@ struct Construction {
     /// Where the solver's basis is hard to read: one for the same space, tied to the Lagrange nodes.
     std::optional<Element> readable;
     std::vector<Overlay> overlays;
+    std::vector<Requirement> requirements{};
+    /// If the functions are given on one side and extended to the other: that other side.
+    std::optional<Side> extendedSide{};
 };
 
 struct Discretisation {
@@ -84,6 +97,10 @@ struct Discretisation {
     Form form;
     /// Computed on demand, since solving does not need it. Empty for a cell on which the method does nothing special.
     std::function<std::optional<Construction>(const Space& space, Id cell)> explain;
+    /// Cells that a picture should point out, and a few words on them.
+    std::vector<Id> markedCells;
+    std::string remark;
+
     /// Whether the functions are continuous at their nodes, so that a coarse grid's can be interpolated among them.
     bool suitsMultigrid = false;
     /// A sparser matrix with a like spectrum, for systems too dear to factorise. May be empty.

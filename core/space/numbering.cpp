@@ -1,5 +1,7 @@
 #include "core/space/numbering.h"
 
+#include "core/space/readings.h"
+
 namespace ifelab {
 namespace {
 
@@ -47,20 +49,20 @@ private:
 
 void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing, NodeIndex& index) {
     const Mesh& mesh = *space.mesh;
-    const Lagrange& lagrange = space.lagrange();
+    const ReferenceElement& reference = space.reference();
     const bool cut = geometry.isCut(cell);
     const bool modal = cut && sharing == Sharing::AmongUncutCells;
     const bool twoSets = cut && (sharing == Sharing::WithinEachSide || sharing == Sharing::Nowhere);
     for (int set = 0; set < (twoSets ? 2 : 1); ++set) {
         const Side side = cut ? bothSides[set] : geometry.sideOf(cell);
-        for (int node = 0; node < lagrange.size(); ++node) {
+        for (int node = 0; node < reference.size(); ++node) {
             Id own = none;
             Id& dof = modal || sharing == Sharing::Nowhere ? own
-                                                           : index.find(mesh.verticesOf(cell), lagrange.nodes[node],
+                                                           : index.find(mesh.verticesOf(cell), reference.nodes[node],
                                                                         sharing == Sharing::Everywhere ? Minus : side);
             if (dof == none) {
                 dof = countOf(space.dofs);
-                space.dofs.push_back({lagrange.position(mesh.part(cell), node)
+                space.dofs.push_back({reference.position(mesh.part(cell).points(), node)
                                           .cwiseMax(mesh.grid().box.min)
                                           .cwiseMin(mesh.grid().box.max),
                                       side, !modal});
@@ -92,11 +94,25 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
                     std::ranges::any_of(mesh.cellsAround(vertex), isWhollyPlus) ? Plus : geometry.sideAt(cell, dof.at);
 }
 
+void numberFaces(Space& space, const CutMesh& geometry, const Control& control) {
+    const Mesh& mesh = *space.mesh;
+    space.cellDofs = mesh.cells();
+    space.dofs.resize(mesh.faceTotal());
+    control.check();
+    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            const Id dof = space.cellDofs.items[space.cellDofs.starts[cell] + face] = mesh.faceNumber(cell, face);
+            const Point middle = mesh.face(cell, face).centroid();
+            space.dofs[dof] = {middle, std::max(space.dofs[dof].side, geometry.sideAt(cell, middle))};
+        }
+    }
+}
+
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(space.degree, mesh.dimension())));
     space.cellDofs.starts.reserve(mesh.cellCount() + 1);
-    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.lagrange().size());
+    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.reference().size());
     NodeIndex index(countOf(mesh.vertices()));
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
         if (cell % 4096 == 0)
@@ -112,11 +128,10 @@ std::vector<bool> dirichletDofs(const Space& space, const CutMesh& geometry, Sha
         if (sharing == Sharing::Nowhere || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
             continue;
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            if (mesh.neighbour(cell, face) != none)
+            if (mesh.wallOf(cell, face) == none)
                 continue;
-            const int across = mesh.dimension() == 3 ? face : (face + 2) % 3;
-            for (int node = 0; node < space.lagrange().size(); ++node)
-                if (space.lagrange().nodes[node][across] == 0)
+            for (int node = 0; node < space.reference().size(); ++node)
+                if (space.reference().isOnFace(node, face))
                     fixed[space.cellDofs[cell][node]] = true;
         }
     }
@@ -140,6 +155,15 @@ void moveFixedToEnd(Space& space, const std::vector<bool>& fixed, const Control&
     forEach(countOf(items), 1 << 16, control, [&](Id k) { items[k] = renumbered[items[k]]; });
 }
 
+void setDirichletMeans(Space& space, const Problem& problem, const CutMesh& geometry) {
+    const auto data = [&](Side side, const Point& point) { return problem.boundaryValues(side, Points(&point, 1))[0]; };
+    space.fixedValues.resize(countOf(space.dofs) - space.freeCount);
+    for (const Id cell : space.mesh->boundaryCells())
+        for (int k = 0; k < space.reference().size(); ++k)
+            if (const Id dof = space.cellDofs[cell][k]; dof >= space.freeCount)
+                space.fixedValues[dof - space.freeCount] = sumOver(readingsOf(space, geometry, cell, k), data);
+}
+
 void setDirichletValues(Space& space, const Problem& problem) {
     const std::span<const Dof> fixed = std::span(space.dofs).subspan(space.freeCount);
     space.fixedValues.resize(countOf(fixed));
@@ -158,15 +182,21 @@ void setDirichletValues(Space& space, const Problem& problem) {
 
 } // namespace
 
-Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing,
+Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
                   const Control& control) {
-    Space space(geometry.sharedMesh(), degree);
-    if (degree == 1 && sharing == Sharing::Everywhere)
+    Space space(geometry.sharedMesh(), reference);
+    const bool byMeans = reference.unknown == ReferenceElement::Unknown::FaceMean;
+    if (byMeans)
+        numberFaces(space, geometry, control);
+    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere)
         numberVertices(space, geometry, control);
     else
         numberCells(space, geometry, sharing, control);
     moveFixedToEnd(space, dirichletDofs(space, geometry, sharing), control);
-    setDirichletValues(space, problem);
+    if (byMeans)
+        setDirichletMeans(space, problem, geometry);
+    else
+        setDirichletValues(space, problem);
     return space;
 }
 

@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// Which cells share the unknowns at their common Lagrange nodes.
+/// Which cells share the unknowns at their common nodes.
 enum class Sharing {
     /// All of them. A node belongs to the side that it lies on; on the interface, to plus if any cell there has it.
     Everywhere,
@@ -20,6 +20,7 @@ enum class Sharing {
 
 /// A space with its unknowns numbered and every cell still standard. Dirichlet values are set on the boundary faces of
 /// all cells if nodes are shared everywhere, of none if they are shared nowhere, and otherwise of the uncut cells.
-Space numberNodes(const Problem& problem, const CutMesh& geometry, int degree, Sharing sharing, const Control& control);
+Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
+                  const Control& control);
 
 } // namespace ifelab

@@ -28,30 +28,22 @@ void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, con
 
 } // namespace
 
-Space::Space(std::shared_ptr<const Mesh> mesh, int degree)
-    : mesh(std::move(mesh)), degree(degree), monomials_(&Monomials::of(this->mesh->dimension(), degree)),
-      lagrange_(&Lagrange::of(this->mesh->dimension(), degree)) {}
+Space::Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference)
+    : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {}
 
 Piece Space::piece(Id cell, Side side) const {
-    if (isStandard(cell))
-        return {Frame::of(mesh->part(cell)), lagrange().coefficients};
-    const Element& element = elements_[elementOf_[cell]];
+    return isStandard(cell) ? standardPiece(cell) : piece(elements_[elementOf_[cell]], side);
+}
+
+Piece Space::piece(const Element& element, Side side) const {
     const Side stored = element.coefficients[side].size() > 0 ? side : opposite(side);
-    return {element.frames[stored], element.coefficients[stored]};
+    return {monomials(), element.frames[stored], element.coefficients[stored], element.chart.get()};
 }
 
 void Space::evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const {
-    if (degree == 1 && mesh->dimension() == 2 && isStandard(cell))
+    if (reference().isVertexTriangle && isStandard(cell))
         return evaluateOnTriangle(*mesh, cell, cellDofs[cell], values, points, jets);
-    const Piece shapes = piece(cell, side);
-    const Eigen::Index size = shapes.coefficients.rows();
-    const double* column = shapes.coefficients.data();
-    std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): only `size` entries are used
-    std::copy_n(column + shapes.coefficients.size() - size, size, polynomial.begin());
-    for (const Id dof : cellDofs[cell])
-        for (Eigen::Index m = 0; m < size; ++m)
-            polynomial[m] += values[dof] * *column++;
-    monomials().evaluate(shapes.frame, polynomial.data(), points, jets);
+    piece(cell, side).evaluate(values, cellDofs[cell], points, jets);
 }
 
 void Space::reserveElements(const std::vector<Id>& cells) {

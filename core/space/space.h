@@ -1,39 +1,37 @@
 #pragma once
 
-// The one idea that carries every method: on each side of each cell, the shape functions are polynomials.
+// The one idea that carries every method: on each side of each cell, the shape functions are a Piece.
 
 #include "core/mesh/mesh.h"
-#include "core/space/lagrange.h"
+#include "core/space/piece.h"
+#include "core/space/reference_element.h"
 
 #include <memory>
 
 namespace ifelab {
 
-/// The shape functions of a cell that is not a standard Lagrange element.
+/// The shape functions of a cell that is not the reference element.
 struct Element {
     PerSide<Frame> frames;
     /// A column of monomial coefficients for each unknown of the cell, and a last column for the known polynomial that
     /// builds in jump data. An empty matrix stands for the other side's.
     PerSide<Matrix> coefficients;
-};
-
-/// The shape functions on one side of one cell.
-struct Piece {
-    Frame frame;
-    const Matrix& coefficients;
+    /// If there is one, the frames and the monomials are in its coordinates.
+    std::shared_ptr<const Chart> chart{};
 };
 
 /// A degree of freedom.
 struct Dof {
     Point at;
     Side side = Minus;
-    /// Whether it is the value at that point on that side. If not, it belongs to one cell alone.
+    /// Whether it is the value at that point on that side, or the mean over its face. If not, it belongs to one cell
+    /// alone.
     bool nodal = true;
 };
 
 struct Space {
     Space() = default;
-    Space(std::shared_ptr<const Mesh> mesh, int degree);
+    Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference);
 
     std::shared_ptr<const Mesh> mesh;
     int degree = 1;
@@ -43,17 +41,20 @@ struct Space {
     Vector fixedValues;
     /// The degrees of freedom of the function 1. Empty if they are all 1.
     Vector one;
-    /// For a standard cell, in the order of the Lagrange nodes.
+    /// For a standard cell, in the order of the reference element's nodes.
     Lists cellDofs;
     /// Whether the free ones are the inner vertices of a structured mesh, in its order.
     bool isOnLattice = false;
 
-    const Monomials& monomials() const { return *monomials_; }
-    const Lagrange& lagrange() const { return *lagrange_; }
+    const Monomials& monomials() const { return reference_->monomials; }
+    const ReferenceElement& reference() const { return *reference_; }
 
     bool isStandard(Id cell) const { return elementOf_.empty() || elementOf_[cell] == none; }
     /// Defined for both sides of every cell, so that no caller can ask for a piece that is missing.
     Piece piece(Id cell, Side side) const;
+    Piece piece(const Element& element, Side side) const;
+    /// The reference element on a cell.
+    Piece standardPiece(Id cell) const { return {monomials(), Frame::of(mesh->part(cell)), reference().coefficients}; }
     /// Fills a row for each point with the value and the gradient, on one piece, of the function that has these values
     /// of all the degrees of freedom.
     void evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const;
@@ -63,8 +64,7 @@ struct Space {
     Element& element(Id cell) { return elements_[elementOf_[cell]]; }
 
 private:
-    const Monomials* monomials_ = nullptr;
-    const Lagrange* lagrange_ = nullptr;
+    const ReferenceElement* reference_ = nullptr;
     std::vector<Id> elementOf_;
     std::vector<Element> elements_;
 };

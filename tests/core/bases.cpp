@@ -9,7 +9,7 @@ namespace ifelab::test {
 namespace {
 
 std::vector<Inspection> cutCellsOf(const std::string& settings, const char* example = "circle-benchmark") {
-    const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(sceneOf(example, settings))));
+    const auto solution = spaceOf(example, settings);
     std::vector<Inspection> cells;
     for (const Id cell : solution->model.geometry().cutCells())
         cells.emplace_back(solution, cell);
@@ -79,7 +79,7 @@ private slots:
         QCOMPARE(cell.variables(false), "X = (x - 0) / 1,  Y = (y - 0) / 1");
         QCOMPARE(cell.polynomial(0, Minus, false), "1 - 1.5*X - 1*Y");
         QCOMPARE(cell.polynomial(0, Plus, false), "0.5 - 0.5*X - 1*Y");
-        QCOMPARE(cell.polynomial(0, Plus, true), "0.5 - 0.5 X - 1 Y");
+        QCOMPARE(cell.polynomial(0, Plus, true), "0.5 - 0.5 X - Y");
         VERIFY_NEAR(cell.measure(Plus), 0.125, 1e-14);
     }
 

@@ -29,6 +29,10 @@ inline std::string shaped(const std::string& levelSet, const QString& exact = "p
            ";plus.exact=" + QString(exact).replace("BETA", "beta_plus").toStdString();
 }
 
+inline std::shared_ptr<const Solution> spaceOf(const std::string& example, const std::string& settings) {
+    return std::make_shared<const Solution>(withoutSolving(makeModel(sceneOf(example, settings))));
+}
+
 inline ErrorNorms errorsOf(const Solution& solution) {
     return measureErrors(solution, exactTruth(solution.model.setup.problem)).norms;
 }

@@ -1,0 +1,104 @@
+#include "core/geometry/clipper.h"
+
+#include "core/geometry/cutter.h"
+#include "core/geometry/roots.h"
+
+namespace ifelab {
+
+Lattice::Lattice(int dimension, int divisions) {
+    using Steps = std::array<int, 3>; // descending
+    std::map<Steps, Id> numbers;
+    for (int a = 0; a <= divisions; ++a) {
+        for (int b = 0; b <= a; ++b) {
+            for (int c = 0; c <= (dimension == 3 ? b : 0); ++c) {
+                numbers[{a, b, c}] = countOf(points);
+                points.emplace_back(Point(a - b, b - c, c) / divisions);
+            }
+        }
+    }
+    for (const auto& [start, number] : numbers) {
+        Steps order{0, 1, 2};
+        do {
+            std::vector<Id> corners{number};
+            Steps at = start;
+            for (int k = 0; k < dimension && (++at[order[k]], numbers.contains(at)); ++k)
+                corners.push_back(numbers[at]);
+            if (countOf(corners) == dimension + 1)
+                simplices.insert(simplices.end(), corners.begin(), corners.end());
+        } while (std::next_permutation(order.begin(), order.begin() + dimension));
+    }
+}
+
+const Lattice& Lattice::of(int dimension, int divisions) {
+    thread_local std::map<std::pair<int, int>, Lattice> lattices;
+    return lattices.try_emplace({dimension, divisions}, dimension, divisions).first->second;
+}
+
+Clipper::Clipper(int dimension) : dimension_(dimension) {
+    constexpr std::size_t usual = 16;
+    points_.reserve(usual);
+    samples_.reserve(usual);
+    facets_.reserve(usual);
+    for (std::vector<Id>& corners : simplices_)
+        corners.reserve(2 * usual);
+}
+
+void Clipper::add(const LevelSet& levelSet, const Simplex& simplex, int divisions, int searches) {
+    const Lattice& lattice = Lattice::of(dimension_, divisions);
+    const Id first = countOf(points_);
+    simplex.map(lattice.points, points_);
+    for (Id k = first; k < countOf(points_); ++k)
+        samples_.push_back(levelSet.at(points_[k]));
+    for (std::size_t k = 0; k < lattice.simplices.size(); k += dimension_ + 1) {
+        Corners corners{};
+        Simplex small{dimension_};
+        for (int j = 0; j <= dimension_; ++j) {
+            corners[j] = first + lattice.simplices[k + j];
+            small.corners[j] = points_[corners[j]];
+        }
+        if (searches > 0 && bendsWithin(corners) && provenSign(levelSet, small) == 0)
+            add(levelSet, small, 2, searches - 1);
+        else
+            split(levelSet, corners);
+    }
+}
+
+bool Clipper::bendsWithin(const Corners& corners) const {
+    const Point first = samples_[corners[0]].gradient.stableNormalized();
+    return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1,
+                       [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
+}
+
+Id Clipper::crossing(const LevelSet& levelSet, Id minus, Id plus) {
+    const auto [place, isNew] = crossings_.try_emplace({minus, plus}, countOf(points_));
+    if (isNew) {
+        const double t = findRoot(levelSet, points_[minus], points_[plus], samples_[minus], samples_[plus]).t;
+        points_.emplace_back(Point(points_[minus] + t * (points_[plus] - points_[minus])));
+        samples_.emplace_back();
+    }
+    return place->second;
+}
+
+void Clipper::split(const LevelSet& levelSet, const Corners& corners) {
+    const auto end = corners.begin() + dimension_ + 1;
+    const auto minus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign < 0; });
+    const auto plus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign > 0; });
+    if (minus != end && plus != end) {
+        const Id root = crossing(levelSet, *minus, *plus);
+        for (const auto replaced : {minus, plus}) {
+            Corners half = corners;
+            half[replaced - corners.begin()] = root;
+            split(levelSet, half);
+        }
+        return;
+    }
+    std::vector<Id>& list = simplices_[minus != end ? Minus : Plus];
+    list.insert(list.end(), corners.begin(), end);
+    const auto onInterface = [&](Id k) { return samples_[k].sign == 0; };
+    if (minus != end && std::count_if(corners.begin(), end, onInterface) == dimension_)
+        for (auto corner = corners.begin(); corner != end; ++corner)
+            if (corner != minus)
+                facets_.push_back(points_[*corner]);
+}
+
+} // namespace ifelab

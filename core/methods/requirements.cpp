@@ -1,0 +1,71 @@
+#include "core/methods/requirements.h"
+
+#include "core/space/readings.h"
+
+namespace ifelab {
+namespace {
+
+constexpr const char* nodalStatement = R"(v_i(x_j) = \delta_{ij})";
+constexpr const char* valueStatement = "[v] = 0";
+constexpr const char* fluxStatement = R"([\beta \partial_n v] = 0)";
+
+} // namespace
+
+Requirement unitUnknowns(const Space& space, const CutMesh& geometry, Id cell) {
+    std::vector<std::vector<Reading>> unknowns(space.cellDofs[cell].size());
+    for (int k = 0; k < countOf(unknowns); ++k)
+        unknowns[k] = readingsOf(space, geometry, cell, k);
+    const bool byMeans = space.reference().unknown == ReferenceElement::Unknown::FaceMean;
+    return {byMeans ? R"(\frac{1}{|e_j|} \int_{e_j} v_i = \delta_{ij})" : nodalStatement,
+            byMeans ? "on the edges" : "at the nodes", true, [unknowns](const PerSide<Piece>& pieces, const Rule&) {
+                Matrix defects = -Matrix::Identity(countOf(unknowns), countOf(unknowns) + 1);
+                for (int k = 0; k < countOf(unknowns); ++k)
+                    for (const Reading& reading : unknowns[k])
+                        defects.row(k) += reading.weight * pieces[reading.side].tabulate(Points(&reading.at, 1));
+                return defects;
+            }};
+}
+
+Requirement unitValuesOn(Side side, std::vector<Point> nodes) {
+    return {std::string("v_i^") + (side == Minus ? "-" : "+") + R"((x_j) = \delta_{ij})",
+            "at the nodes, on whichever side they lie", true,
+            [side, nodes = std::move(nodes)](const PerSide<Piece>& pieces, const Rule&) -> Matrix {
+                return pieces[side].tabulate(nodes) - Matrix::Identity(countOf(nodes), countOf(nodes) + 1);
+            }};
+}
+
+std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> problem, const std::string& how,
+                                            bool valueIsExact, bool fluxIsExact) {
+    const std::string place = "on " + interfaceWord(problem->dimension);
+    return {{valueStatement, (valueIsExact ? "" : how) + place, valueIsExact,
+             [](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
+                 return pieces[Minus].tabulate(arc.points) - pieces[Plus].tabulate(arc.points);
+             }},
+            {fluxStatement, (fluxIsExact ? "" : how) + place, fluxIsExact,
+             [problem = std::move(problem)](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
+                 const auto flux = [&](Side side) -> Matrix {
+                     return Vector(problem->beta[side].unchecked(arc.points)).asDiagonal() *
+                            pieces[side].tabulate(arc.points, arc.normals);
+                 };
+                 return flux(Minus) - flux(Plus);
+             }}};
+}
+
+std::vector<Requirement> noJumpsOnFlat(const CutMesh& flat, Id cell, const PerSide<double>& betas) {
+    const bool solid = flat.mesh().dimension() == 3;
+    const Rule& rule = flat.cut(cell).interface;
+    const std::string place = solid ? "the plane" : "the chord";
+    return {{valueStatement, "on " + place, true,
+             [corners = solid ? flat.flatIn(cell).crossings() : flat.chordOf(cell)](const PerSide<Piece>& pieces,
+                                                                                    const Rule&) -> Matrix {
+                 return pieces[Minus].tabulate(corners) - pieces[Plus].tabulate(corners);
+             }},
+            {fluxStatement, "at the middle of " + place, true,
+             [betas, centre = std::array{rule.centroid()},
+              normal = std::array{rule.normals.front()}](const PerSide<Piece>& pieces, const Rule&) -> Matrix {
+                 return betas[Minus] * pieces[Minus].tabulate(centre, normal) -
+                        betas[Plus] * pieces[Plus].tabulate(centre, normal);
+             }}};
+}
+
+} // namespace ifelab
