@@ -88,7 +88,13 @@ int showWindow(Arguments arguments, char* programName) {
     }
     window.show();
     if (lesson)
-        window.startLesson(*lesson, arguments.step - 1);
+        window.startLesson(*lesson, arguments.step - 1,
+                           namesFile(arguments.lesson) ? QFileInfo(qt(arguments.lesson)).absoluteFilePath()
+                                                       : QString());
+    if (fromFile && arguments.screenshot.empty())
+        window.files().restoreView();
+    else if (fromFile) // where nobody could answer a dialog
+        workspace.setView(readSavedView(fileOrBuiltIn(arguments.scene, "examples"), scene).value_or(View{}));
     if (arguments.view)
         workspace.setDisplay(&Display::quantity, static_cast<Quantity>(std::find(quantityNames.begin(),
                                                                                  quantityNames.end(), arguments.view) -
@@ -97,6 +103,9 @@ int showWindow(Arguments arguments, char* programName) {
         workspace.inspectAt(*inspected);
     if (!arguments.screenshot.empty())
         return saveScreenshot(window, arguments.screenshot);
+    if (!lesson && !QSettings().contains("started"))
+        window.offerFirstHelp();
+    QSettings().setValue("started", true);
     QTimer::singleShot(0, &window, [&] { window.files().offerRecovery(); });
     const int status = QApplication::exec();
     QSettings().sync();

@@ -9,6 +9,7 @@ inline constexpr std::size_t fileBytes = 1 << 20;
 inline constexpr std::size_t formulaLength = 4000;
 inline constexpr int formulaNesting = 100;
 inline constexpr std::size_t parameters = 100;
+inline constexpr std::size_t lessonSteps = 200;
 inline constexpr std::size_t drawnPoints = 500;
 inline constexpr int meshSize2d = 4096;
 inline constexpr int meshSize3d = 256;

@@ -2,59 +2,52 @@
 
 // A lesson: steps that each set a scene and a view, and say what to look at. docs/lessons.md describes the file.
 
-#include "core/base/types.h"
-#include "core/scene/scene.h"
+#include "core/lesson/view.h"
 
 #include <filesystem>
 
 namespace ifelab {
 
-inline constexpr int lessonFormat = 1;
+inline constexpr int lessonFormat = 2;
 
-enum class Quantity { Mesh, Solution, Error, CellError, Flux };
-enum class InspectorMode { Function, Standard, Difference, Global, Playground };
 enum class StudyKind { None, Convergence, Sweep, Profile };
-enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement, ExtendedArc, Patch };
 
-/// The words of the file format, in the order of the enumerations.
-inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux"};
-inline const std::vector<std::string> inspectorModeNames{"function", "standard", "difference", "global", "playground"};
-inline const std::vector<std::string> overlayNames{
-    "nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch"};
-
+/// Its texts are markup: mathematics stands between dollars, and a dollar after a backslash is a dollar.
 struct LessonStep {
     std::string title;
     std::string text;
     Scene scene;
-
-    Quantity view = Quantity::Mesh;
-    bool surface = false;
-    bool logScale = false;
-    std::optional<MethodChoice> compare;
-
-    std::optional<Point> inspect;
-    InspectorMode inspector = InspectorMode::Function;
-    int function = 0;
-    std::optional<std::vector<OverlayChoice>> overlays;
+    View view;
+    bool showsInspector = false;
+    bool zoomsToCell = false;
+    /// The keys of the scene that it has controls for, and "study" for those of its study.
+    std::vector<std::string> controls;
 
     StudyKind study = StudyKind::None;
     std::vector<int> sizes;
     std::vector<MethodChoice> methods;
     int against = 0; ///< h, unknowns or time
+    std::string norm = "l2";
     std::string sweepKey;
     std::optional<std::array<double, 2>> sweepRange;
     int sweepQuantity = 0; ///< as SweepQuantity
-    std::array<Point, 2> line{Point::Zero(), Point::Zero()};
+
+    bool operator==(const LessonStep&) const = default;
 };
 
 struct Lesson {
     std::string title;
     std::string summary;
+    std::string next; ///< a built-in lesson or a file, to go on with
     std::vector<LessonStep> steps;
+
+    bool operator==(const Lesson&) const = default;
 };
 
-/// Scene files that it names are looked for in `folder`. Every step is checked, and an Error names the line.
+/// Files that it names are looked for in `folder`. Every step is checked, and an Error names the line.
 Lesson readLesson(std::string_view toml, const std::filesystem::path& folder = {});
+/// Text that reads back as an equal lesson, and needs no other file.
+std::string writeLesson(const Lesson& lesson);
 
 /// From a file or a built-in lesson.
 Lesson loadLesson(const std::string& fileOrName);
@@ -64,5 +57,13 @@ std::pair<std::string, std::string> lessonHeading(std::string_view toml);
 
 /// Whether this text is a lesson rather than a scene.
 bool isLesson(std::string_view toml);
+
+/// What a step of this scene may list as its controls.
+std::vector<std::string> controlKeys(const Scene& scene);
+/// Those of a step that lists none: the parameters, and the study's.
+std::vector<std::string> usualControls(const Scene& scene);
+
+/// Markup that shows this text as it is.
+std::string asMarkup(std::string_view text);
 
 } // namespace ifelab

@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/formula/functions.h"
 #include "core/formula/source.h"
+#include "core/formula/typeset.h"
 #include "core/formula/words.h"
 #include "core/mesh/generate.h"
 #include "core/problem/smooth_zero.h"
@@ -15,7 +16,33 @@ namespace {
 const std::vector<std::string> inputNames{"x", "y", "z", "nx", "ny", "nz"};
 const std::vector<std::string> derivedNames{"r", "theta", "phi", "beta_minus", "beta_plus"};
 
+Scope namesOf(const Scene& scene, bool onInterface) {
+    Scope scope{derivedNames, {}, {}};
+    for (const std::string& name : inputNames) {
+        if (name.ends_with('z') && scene.domain.dimension == 2 && scene.parameter("z") == nullptr)
+            scope.unavailable[name] = "has no meaning in a 2D scene. Remove it, or make the box three-dimensional.";
+        else if (name.starts_with('n') && !onInterface)
+            scope.unavailable[name] = "is a part of the interface's normal, which only the jumps may use.";
+        else
+            scope.names.push_back(name);
+    }
+    scope.names.emplace_back("psi");
+    for (const Parameter& parameter : scene.parameters)
+        scope.names.push_back(parameter.name);
+    return scope;
+}
+
 } // namespace
+
+std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet) {
+    Scope scope = namesOf(scene, true);
+    scope.allowsEquation = isLevelSet;
+    try {
+        return formula.empty() || parseNumber(formula) ? "" : latexOf(readFormula(formula, "", scope));
+    } catch (const Error&) {
+        return {};
+    }
+}
 
 bool isFreeName(const std::string& name) {
     return isName(name) && !holds(inputNames, name) && !holds(derivedNames, name) && name != "pi" && name != "e" &&
@@ -37,19 +64,8 @@ Definitions::Definitions(const Scene& scene) : scene_(scene) {
 }
 
 Scope Definitions::scope(bool onInterface) {
-    Scope scope{derivedNames, [this](const std::string& name) { return (*this)[name]; }, {}};
-    for (const std::string& name : inputNames) {
-        if (name.ends_with('z') && scene_.domain.dimension == 2 && scene_.parameter("z") == nullptr)
-            scope.unavailable[name] =
-                "has no meaning in a 2D scene. Remove it, or give domain.min and domain.max three numbers each.";
-        else if (name.starts_with('n') && !onInterface)
-            scope.unavailable[name] = "is a part of the interface's normal, which only the jumps may use.";
-        else
-            scope.names.push_back(name);
-    }
-    scope.names.emplace_back("psi");
-    for (const Parameter& parameter : scene_.parameters)
-        scope.names.push_back(parameter.name);
+    Scope scope = namesOf(scene_, onInterface);
+    scope.resolve = [this](const std::string& name) { return (*this)[name]; };
     return scope;
 }
 

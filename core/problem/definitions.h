@@ -35,6 +35,9 @@ private:
     std::vector<Doubt> doubts_;
 };
 
+/// How a formula of the scene is read, in LaTeX. Empty for a mere number, and for a formula with a mistake.
+std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet);
+
 /// The value of each parameter, in the scene's order.
 std::vector<double> parameterValues(const Scene& scene);
 

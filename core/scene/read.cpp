@@ -172,7 +172,7 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
         applySetting(file, setting);
     checkFormat(file, sceneFormat);
     const Section root(Entry(file, ""), {"format", "title", "description", "parameters", "domain", "interface", "minus",
-                                         "plus", "boundary", "jumps", "mesh", "method"});
+                                         "plus", "boundary", "jumps", "mesh", "method", "view"});
     Scene scene;
     scene.title = root.text("title");
     scene.description = root.text("description");

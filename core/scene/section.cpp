@@ -41,6 +41,23 @@ std::string tomlFormula(const std::string& text) {
     return bare ? text : tomlString(text);
 }
 
+std::string tomlNumber(double value) {
+    return tomlFormula(exactText(value));
+}
+
+std::string tomlList(std::span<const double> numbers) {
+    std::vector<std::string> words;
+    for (const double number : numbers)
+        words.push_back(tomlNumber(number));
+    return joined({"[", joined(words), "]"}, "");
+}
+
+std::string tomlParagraphs(const std::string& text) {
+    const bool hasControls =
+        std::any_of(text.begin(), text.end(), [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7F; });
+    return hasControls || text.find("'''") != std::string::npos ? tomlString(text) : "'''\n" + text + "\n'''";
+}
+
 Fault Entry::fault(const std::string& cause) const {
     return badInput(key_, cause + (line() > 0 ? " (line " + std::to_string(line()) + ")" : ""));
 }

@@ -18,6 +18,10 @@ toml::table parseToml(std::string_view text);
 /// A TOML string or, where the text is a number, that number.
 std::string tomlFormula(const std::string& text);
 std::string tomlString(const std::string& text);
+std::string tomlNumber(double value);
+std::string tomlList(std::span<const double> numbers);
+/// A string whose lines stay lines, and whose backslashes stay single, where TOML allows that.
+std::string tomlParagraphs(const std::string& text);
 
 /// One value, with the key that errors should name. Numbers may be in quotes, or be constant formulas.
 class Entry {

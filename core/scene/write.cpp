@@ -5,17 +5,6 @@
 namespace ifelab {
 namespace {
 
-std::string numberText(double value) {
-    return tomlFormula(exactText(value));
-}
-
-std::string listText(std::span<const double> numbers) {
-    std::vector<std::string> words;
-    for (const double number : numbers)
-        words.push_back(numberText(number));
-    return joined({"[", joined(words), "]"}, "");
-}
-
 std::string line(const std::string& key, const std::string& value) {
     const bool bare =
         !key.empty() && lowerCase(key).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
@@ -39,7 +28,7 @@ std::string parameterLines(const std::vector<Parameter>& parameters) {
     std::string lines;
     for (const auto& [name, value, min, max] : parameters) {
         const std::string range =
-            (min ? ", min = " + numberText(*min) : "") + (max ? ", max = " + numberText(*max) : "");
+            (min ? ", min = " + tomlNumber(*min) : "") + (max ? ", max = " + tomlNumber(*max) : "");
         lines += line(name, range.empty() ? tomlFormula(value) : "{ value = " + tomlFormula(value) + range + " }");
     }
     return lines;
@@ -52,7 +41,7 @@ std::string interfaceTables(const Interface& shape) {
     for (const Curve& curve : shape.curves) {
         std::vector<std::string> points;
         for (const std::array<double, 2>& point : curve.points)
-            points.push_back("    " + listText(point) + ",\n");
+            points.push_back("    " + tomlList(point) + ",\n");
         text += table("[interface.curves]", line("points", "[\n" + joined(points, "") + "]") +
                                                 line("closed", curve.closed ? "true" : "false"));
     }
@@ -78,7 +67,7 @@ std::string writeScene(const Scene& scene) {
         text += line("description", tomlString(scene.description));
     text += table("parameters", parameterLines(scene.parameters));
     const auto corner = [&](const std::array<double, 3>& xyz) {
-        return listText(std::span(xyz).first(scene.domain.dimension));
+        return tomlList(std::span(xyz).first(scene.domain.dimension));
     };
     text += table("domain", line("min", corner(scene.domain.min)) + line("max", corner(scene.domain.max)));
     text += interfaceTables(scene.interface);

@@ -6,6 +6,8 @@
 #include "core/geometry/outline.h"
 #include "core/mesh/generate.h"
 #include "core/methods/table.h"
+#include "core/scene/examples.h"
+#include "core/scene/scene_file.h"
 
 #include <numbers>
 
@@ -45,6 +47,20 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
         } catch (const Error&) {
         }
     }
+}
+
+/// What the user wrote stays.
+void dropExampleWords(Scene& scene) {
+    static const std::vector<Scene> examples = [] {
+        std::vector<Scene> all;
+        for (const BuiltIn& example : builtIns("examples"))
+            all.push_back(readScene(example.toml));
+        return all;
+    }();
+    for (const Scene& example : examples)
+        for (std::string Scene::*words : {&Scene::title, &Scene::description})
+            if (scene.*words == example.*words)
+                (scene.*words).clear();
 }
 
 bool curvesCross(const Curve& a, const Curve& b, const Box& box) {
@@ -116,7 +132,17 @@ Scene withDimension(Scene scene, int dimension) {
     return scene;
 }
 
+Scene withLevelSet(Scene scene, const std::string& levelSet) {
+    if (levelSet == scene.interface.levelSet)
+        return scene;
+    dropExampleWords(scene);
+    scene.interface.levelSet = levelSet;
+    scene.interface.curves.clear();
+    return scene;
+}
+
 Scene withCurve(Scene scene, const Curve& curve) {
+    dropExampleWords(scene);
     scene.interface.levelSet.clear();
     std::erase_if(scene.interface.curves,
                   [&](const Curve& other) { return curvesCross(other, curve, boxOf(scene.domain)); });

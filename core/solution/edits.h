@@ -19,6 +19,9 @@ Scene withoutUnusedData(Scene scene);
 /// The box gains or loses its third axis. In 2D, z becomes a parameter that ranges over that axis, so nothing is lost.
 Scene withDimension(Scene scene, int dimension);
 
+/// The level set replaces any drawn curves. Here and below, an example's title and description go with its interface.
+Scene withLevelSet(Scene scene, const std::string& levelSet);
+
 /// The curve replaces a typed level set, and any drawn curves that it crosses.
 Scene withCurve(Scene scene, const Curve& curve);
 

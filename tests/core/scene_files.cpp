@@ -1,5 +1,6 @@
 #include "core/base/files.h"
 #include "core/lesson/lesson.h"
+#include "core/scene/comments.h"
 #include "core/scene/examples.h"
 #include "core/solution/edits.h"
 #include "tests/support/scenes.h"
@@ -53,15 +54,68 @@ private slots:
         const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-1-lesson.toml").toStdString());
         QCOMPARE(countOf(lesson.steps), 3);
         const LessonStep& step = lesson.steps[0];
-        QVERIFY(step.view == Quantity::CellError && step.surface && step.logScale &&
-                step.inspector == InspectorMode::Global && step.function == 1);
-        QVERIFY((step.compare == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) &&
-                step.inspect == Point(0.5, 0.25, 0) && step.overlays->size() == 7);
+        const auto& [display, focus, camera, comparison, profile] = step.view;
+        QVERIFY(display.quantity == Quantity::CellError && display.surface && display.logScale &&
+                focus.mode == InspectorMode::Global && focus.function == 1);
+        QVERIFY((comparison == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) &&
+                focus.point == Point(0.5, 0.25, 0) && focus.overlays.size() == 7);
         QVERIFY((step.sizes == std::vector{4, 8}) && step.methods.size() == 2 && step.against == 2 &&
                 step.scene.mesh.n == 6);
         QVERIFY(lesson.steps[1].scene == step.scene && lesson.steps[1].sweepKey == "parameters.r0" &&
                 lesson.steps[1].sweepQuantity == 1);
-        QVERIFY(lesson.steps[2].scene == scene && lesson.steps[2].line[1] == Point(1, 0, 0.5));
+        QVERIFY(lesson.steps[2].scene == scene && lesson.steps[2].view.profile->at(1) == Point(1, 0, 0.5));
+        QVERIFY(readLesson(writeLesson(lesson)) == lesson);
+    }
+
+    void formatTwoStillOpens() {
+        const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-2-lesson.toml").toStdString());
+        const LessonStep& step = lesson.steps.at(0);
+        const auto& [display, focus, camera, comparison, profile] = step.view;
+        QVERIFY(lesson.next == "1-kink" && step.text == "Let $\\beta = 1$." && step.scene.mesh.n == 4);
+        QVERIFY((display == Display{Quantity::Flux,
+                                    true,
+                                    true,
+                                    false,
+                                    true,
+                                    std::array{0.5, 2.0},
+                                    PictureRequest::FluxLines::Arrows,
+                                    true,
+                                    {1, 0.25},
+                                    Plus,
+                                    false,
+                                    false,
+                                    false}));
+        QVERIFY(focus.page == InspectorPage::Jumps && focus.jump == 1 && focus.along == "chord");
+        QVERIFY((camera == Camera{10, 20, 3, {0.5, 0, 0}}) && step.zoomsToCell && !step.showsInspector);
+        QVERIFY((step.controls == std::vector<std::string>{"mesh.n", "study"}) && step.norm == "h1");
+        QVERIFY(readLesson(writeLesson(lesson)) == lesson);
+        QVERIFY(readSavedView(writeScene(step.scene) + writeSavedView(step.view, step.scene), step.scene) == step.view);
+    }
+
+    void aDollarInFormatOneStaysADollar() {
+        const std::string steps = "[[steps]]\nscene = 'flower'\ntext = 'From $1 to $2'";
+        QCOMPARE(readLesson("format = 1\n" + steps).steps[0].text, "From \\$1 to \\$2");
+        QCOMPARE(readLesson("format = 2\n" + steps).steps[0].text, "From $1 to $2");
+    }
+
+    void everyBuiltInLessonCanBeSavedAndReadBack() {
+        for (const BuiltIn& each : builtIns("lessons"))
+            QVERIFY2(readLesson(writeLesson(readLesson(each.toml))) == readLesson(each.toml), each.name.c_str());
+    }
+
+    void commentsStayBesideTheirKeys() {
+        const std::string older = "# Mine\n[interface]\n# a disc\nlevel_set = 'r - 0.5' # radius\n\n[plus]\nsource = "
+                                  "'1' # gone\nbeta = 2\n# end";
+        Scene scene = readScene(older);
+        scene.interface.levelSet = "r - 0.6";
+        scene.sides[Plus].source.clear();
+        scene.title = "No # comment";
+        const std::string text = withCommentsOf(older, writeScene(scene));
+        QVERIFY(readScene(text) == scene);
+        for (const char* part :
+             {"# Mine\n", "# a disc\nlevel_set = \"r - 0.6\" # radius\n", "# gone\n[plus]", "# end\n"})
+            VERIFY_HAS(QString::fromStdString(text), part);
+        QCOMPARE(withCommentsOf(text, writeScene(scene)), text);
     }
 
     void readsFilesAsEditorsSaveThem() {

@@ -63,7 +63,7 @@ private slots:
             VERIFY_HAS(warningOf(solve(sceneOf("drawn", "mesh.n=8" + shaped(levelSet, exact))), "not-a-solution"),
                        words);
         for (const char* smooth :
-             {"r^3", "r*cos(theta)", "abs(x)^3", "abs(phi)", "x < 0.1 ? 0 : (x - 0.1)^2", "abs(x + 1)"})
+             {"r^3", "r*cos(theta)", "abs(x)^3", "abs(r^2 - 0.25)", "x < 0.1 ? 0 : (x - 0.1)^2", "abs(x + 1)"})
             QCOMPARE(warningOf(solve(sceneOf("drawn", "mesh.n=8" + shaped("r - 0.5", smooth))), "not-a-solution"),
                      "no warning");
     }

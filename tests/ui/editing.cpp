@@ -114,7 +114,7 @@ private slots:
         int missed = 0;
         connect(&live, &LiveSolve::stateChanged, &user.window(), [&] {
             if (const auto& errors = live.result()->errors)
-                missed += user.text("summary").contains(prettyNumber(errors->norms.l2)) ? 0 : 1;
+                missed += user.text("summary").contains(measuredNumber(errors->norms.l2)) ? 0 : 1;
         });
         refine();
         user.wait();

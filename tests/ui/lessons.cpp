@@ -6,6 +6,7 @@
 #include "ui/views/playground_view.h"
 #include "ui/window/files.h"
 
+#include <QMessageBox>
 #include <QTemporaryDir>
 
 namespace ifelab::test {
@@ -44,10 +45,13 @@ class Lessons : public QObject {
 private slots:
     void kink() {
         Student student("1-kink");
+        VERIFY_HAS(student.text("lesson text"), "The temperature u solves");
+        student.next();
         const std::vector<ProfilePoint> line = student.find<ProfilePanel>().results().at(0);
         VERIFY_NEAR((line[1].trueValue - line[0].trueValue) / line[1].distance, 1, 1e-9);
         VERIFY_NEAR(line.back().trueValue / (1 - 1.0 / 6), 0.1, 1e-9);
         VERIFY_ABOVE(student.error(), 0.01);
+        VERIFY_NEAR(student.find<ProfilePanel>().plot().data().marks.at(0), 1 + 1.0 / 6, 1e-9);
         student.next();
         VERIFY_NEAR(student.rate(0), 1, 0.05);
         VERIFY_NEAR(student.rate(1), 1, 0.05);
@@ -58,6 +62,8 @@ private slots:
             student.type("parameters.a", place);
             VERIFY_BELOW(student.error(), 1e-12);
         }
+        QVERIFY(!student.window().isWindowModified());
+        VERIFY_HAS(student.text("lesson after"), "The linear immersed function");
     }
 
     void linearFunction() {
@@ -74,7 +80,8 @@ private slots:
                              .norm(),
                          1e-13);
         for (const Point& end : student.cell().construction().overlays.at(0).points)
-            VERIFY_ABOVE(std::abs(student.cell().values(Minus, Points(&end, 1), Inspection::Show::Difference)(0, 0)),
+            VERIFY_ABOVE(student.cell().values(Minus, Points(&end, 1),
+                                               Inspection::Show::Difference)(0, student.workspace().focus().function),
                          0.01);
         student.next();
         QVERIFY(student.find("playground view").isVisible());
@@ -84,14 +91,19 @@ private slots:
     void penalties() {
         Student student("3-penalties");
         VERIFY_HAS(student.text("inspector caption"), "jumps up to");
+        const QVector<QPointF> jump = student.find<Plot>("jump plot").data().series.back().points;
+        VERIFY_BELOW(std::abs(jump.front().y()) + std::abs(jump.back().y()), 1e-12);
+        QVERIFY(std::any_of(jump.begin(), jump.end(), [](const QPointF& point) { return std::abs(point.y()) > 0.05; }));
         student.next();
         VERIFY_NEAR(student.error(), 0.009, 5e-4);
         VERIFY_BELOW(student.otherError(), 1e-13);
         student.next();
         VERIFY_HAS(student.text("message"), "not positive definite");
         QCOMPARE(student.sweep().front().remark, "indefinite");
-        for (const SweepPoint& point : student.sweep())
-            QVERIFY(point.value < 10 || point.remark.empty());
+        VERIFY_NEAR(student.sweep().at(4).value, 0.01, 1e-12);
+        VERIFY_NEAR(student.sweep().at(16).value, 10, 1e-9);
+        VERIFY_NEAR(student.error() / student.sweep()[16].results.at(0), 27, 0.5);
+        QCOMPARE(student.sweep()[16].remark, "");
         student.next();
         std::vector<double> errors;
         for (const SweepPoint& point : student.sweep()) {
@@ -189,14 +201,43 @@ private slots:
     void aLecturersOwnFile() {
         const QTemporaryDir folder;
         writeAtomically(folder.filePath("disc.toml").toStdString(), "[interface]\nlevel_set = 'r - 0.5'");
-        writeAtomically(folder.filePath("talk.toml").toStdString(),
-                        "title = '<b>Talk'\n[[steps]]\nscene = 'disc.toml'\ntext = '''One\nline'''\nview = 'flux'");
+        writeAtomically(
+            folder.filePath("talk.toml").toStdString(),
+            "title = '<b>Talk'\n[[steps]]\nscene = 'disc.toml'\ntext = '''One\nline, $1 or $2'''\nview = 'flux'");
         User user;
         user.window().files().open(folder.filePath("talk.toml"));
         user.wait();
-        QCOMPARE(user.text("lesson title"), "<b>Talk  (1 of 1)");
-        QCOMPARE(user.text("lesson text"), "One line");
+        QCOMPARE(user.text("lesson title"), "<b>Talk");
+        QCOMPARE(user.text("lesson text"), "One line, $1 or $2");
         VERIFY_NEAR(user.area(), pi / 4, 1e-9);
+    }
+
+    void aLecturerMakesOneInTheWindow() {
+        const QTemporaryDir folder;
+        User user(sceneOf("circle-linear"));
+        user.command("add step");
+        user.keyIn("edit step text", "First, $\\beta$.", 0);
+        user.command("view error");
+        user.type("plus.beta", "100");
+        user.click("open sweep");
+        user.click("add step button");
+        user.keyIn("edit step title", "Stiffer", 0);
+        user.click("step delete");
+        user.click("lesson undo");
+        user.click("step earlier");
+        user.expectMessage(QMessageBox::Cancel);
+        user.click("lesson close");
+        VERIFY_HAS(user.lastMessage(), "The lesson has changes");
+        user.expectSaveDialog(folder.filePath("talk.toml"));
+        user.click("save lesson button");
+        const Lesson saved = loadLesson(folder.filePath("talk.toml").toStdString());
+        QCOMPARE(countOf(saved.steps), 2);
+        const LessonStep& first = saved.steps[0];
+        QVERIFY(first.title == "Stiffer" && first.scene.sides[Plus].beta == "100" && first.study == StudyKind::Sweep &&
+                first.view.display.quantity == Quantity::Error);
+        QVERIFY(saved.steps[1].text == "First, $\\beta$." && saved.steps[1].scene == sceneOf("circle-linear"));
+        user.click("lesson close");
+        QVERIFY(!user.window().course().isRunning());
     }
 };
 

@@ -27,7 +27,7 @@ private slots:
         for (const char* method : {"patch-dg", "cutfem", "cut-dg"})
             for (const int degree : {1, 2, 3})
                 user.click(QString("study %1 %2").arg(method).arg(degree));
-        user.choose("convergence against", "unknowns");
+        user.choose("convergence against", "against unknowns");
         user.type("convergence sizes", "12, 24");
         auto& panel = user.find<ConvergencePanel>();
         QCOMPARE(countOf(panel.results()), 9);
@@ -94,7 +94,7 @@ private slots:
                     1e-6); // the five-point Laplacian, wherever the circle is
 
         user.choose("method.name", "ife");
-        user.choose("sweep axis", "beta plus");
+        user.choose("sweep axis", "plus.beta");
         user.choose("sweep quantity", "local");
         user.click("sweep run");
         VERIFY_NEAR(results[1].results.at(0), 1, 1e-9); // equal betas

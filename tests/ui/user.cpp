@@ -7,7 +7,8 @@ namespace {
 
 void send(QWidget& widget, QEvent::Type type, const QPointF& pixel, Qt::MouseButton button, Qt::MouseButtons held) {
     QMouseEvent event(type, pixel, widget.mapToGlobal(pixel.toPoint()), button, held, Qt::NoModifier);
-    QApplication::sendEvent(&widget, &event);
+    QSpontaneKeyEvent::setSpontaneous(&event); // as from the mouse, so that Qt knows which buttons are down
+    qApp->notify(&widget, &event);
     QApplication::processEvents();
 }
 
@@ -46,6 +47,18 @@ void User::wait() {
     }
 }
 
+void User::reveal(const QWidget& widget) {
+    for (const QWidget* part = &widget; part != nullptr; part = part->parentWidget()) {
+        auto* fold = part->isHidden() && part->parentWidget() != nullptr
+                         ? part->parentWidget()->findChild<QToolButton*>("more options", Qt::FindDirectChildrenOnly)
+                         : nullptr;
+        if (fold != nullptr)
+            fold->click();
+        if (part->isHidden() && part->objectName() == "scene panel")
+            click("scene rail");
+    }
+}
+
 void User::click(const QString& name) {
     QWidget& widget = find(name);
     const bool isBox = qobject_cast<QCheckBox*>(&widget) != nullptr;
@@ -70,12 +83,13 @@ void User::command(const QString& name) {
 
 void User::choose(const QString& name, const QString& item) {
     auto& combo = find<QComboBox>(name);
-    int row = combo.findText(item);
+    int row = std::max(combo.findData(item), combo.findText(item));
     row = row < 0 ? combo.findText(item, Qt::MatchStartsWith) : row;
+    reveal(combo);
     QVERIFY2(row >= 0 && combo.isVisible(), qPrintable(name + " has no " + item));
     combo.showPopup();
     QTest::keyClick(combo.view(), Qt::Key_Home);
-    for (int k = 0; k < row; ++k)
+    for (int k = 0; k < row && combo.view()->currentIndex().row() < row; ++k)
         QTest::keyClick(combo.view(), Qt::Key_Down);
     QTest::keyClick(combo.view(), Qt::Key_Return);
     wait();
@@ -83,6 +97,7 @@ void User::choose(const QString& name, const QString& item) {
 
 void User::keyIn(const QString& name, const QString& text, int millisecondsAKey) {
     QWidget& field = find(name);
+    reveal(field);
     QVERIFY2(field.isVisible(), qPrintable(name));
     field.setFocus();
     QTest::keyClick(&field, Qt::Key_A, Qt::ControlModifier);

@@ -39,7 +39,7 @@ public:
     void click(const QString& name);
     /// Through its tool button if it has one, and otherwise as from its menu.
     void command(const QString& name);
-    /// Picks the item of a list that starts with this text.
+    /// Picks the item of a list that has this key, or starts with this text.
     void choose(const QString& name, const QString& item);
     /// Replaces a field's text key by key. It does not wait, and does not end the edit.
     void keyIn(const QString& name, const QString& text, int millisecondsAKey = 40);
@@ -67,6 +67,8 @@ public:
     bool hasUnusedReplies() const { return !replies_.empty(); }
 
 private:
+    /// Unfolds what hides it.
+    void reveal(const QWidget& widget);
     MainWindow window_;
     std::deque<std::function<void(QDialog&)>> replies_;
     QTimer dialogWatch_;

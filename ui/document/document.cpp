@@ -1,6 +1,8 @@
 #include "ui/document/document.h"
 
+#include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
 #include "core/solution/edits.h"
 
@@ -67,9 +69,20 @@ void Document::setRefused(const QObject* field, bool refused) {
         emit refusalsChanged();
 }
 
-void Document::save(const QString& path) {
+void Document::setExercise(bool isExercise) {
+    isExercise_ = isExercise;
+    emit pathChanged();
+}
+
+void Document::save(const QString& path, const View& view) {
     settle();
-    writeAtomically(path.toStdString(), writeScene(scene_));
+    std::string text = writeScene(scene_) + writeSavedView(view, scene_);
+    try {
+        if (!path_.isEmpty())
+            text = withCommentsOf(readTextFile(path_.toStdString()), text);
+    } catch (const Error&) { // that file has gone, and its comments with it
+    }
+    writeAtomically(path.toStdString(), text);
     path_ = path;
     history_.setClean();
     emit pathChanged();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/scene/scene.h"
+#include "core/lesson/view.h"
 
 #include <QUndoStack>
 #include <functional>
@@ -19,7 +19,9 @@ public:
     const Scene& scene() const { return scene_; }
     QUndoStack& history() { return history_; }
     const QString& path() const { return path_; }
-    bool isModified() const { return !history_.isClean(); }
+    bool isModified() const { return !history_.isClean() && !(isExercise_ && path_.isEmpty()); }
+    /// What is tried out in a lesson is no work to save.
+    void setExercise(bool isExercise);
 
     /// Puts text that is still being typed into the scene. Whatever reads the scene for the user calls this first.
     void settle() { emit settling(); }
@@ -51,7 +53,8 @@ public:
     /// Starts afresh, with no history.
     void reset(const Scene& scene, const QString& path = {});
     /// Throws Error, and then leaves both the file and the document as they were.
-    void save(const QString& path);
+    /// The comments of the file that the scene came from are kept.
+    void save(const QString& path, const View& view = {});
 
 signals:
     void settling();
@@ -68,6 +71,7 @@ private:
 
     Scene scene_;
     QString path_;
+    bool isExercise_ = false;
     std::set<const QObject*> refusals_;
     std::map<int, MeshChoice> meshLeftIn_;
     QUndoStack history_;

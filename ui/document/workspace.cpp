@@ -1,11 +1,14 @@
 #include "ui/document/workspace.h"
 
+#include <numeric>
+
 namespace ifelab {
 
 Workspace::Workspace() {
     connect(&document_, &Document::opened, this, [this] {
         focus_.point.reset();
-        playgroundWanted_ = false;
+        zoomWanted_ = false;
+        setCamera({});
         setPlayground({});
         setProfileLine({});
         setDisplay(&Display::lockedRange, {});
@@ -13,7 +16,7 @@ Workspace::Workspace() {
     connect(&document_, &Document::sceneChanged, this, [this] {
         preview(scene());
         if (playground_)
-            inspect();
+            setPlayground(playground_->shapedFor(scene().method));
     });
     connect(&primary_, &LiveSolve::resultChanged, this, [this] {
         if (!playground_)
@@ -21,6 +24,31 @@ Workspace::Workspace() {
     });
     connect(&inspector_, &Worker::failed, this,
             [this](const Error& error) { showInspection(nullptr, QString::fromStdString(error.cause())); });
+}
+
+View Workspace::view() const {
+    View view{display_, focus_, camera_, comparison_, profileLine_};
+    if (playground_ || focus_.mode == InspectorMode::Playground)
+        view.focus.mode = playground_ ? InspectorMode::Playground : InspectorMode::Function;
+    return view;
+}
+
+void Workspace::setView(const View& view) {
+    zoomWanted_ = false;
+    setPlayground({});
+    setDisplay(view.display);
+    setDisplay(&Display::lockedRange, view.display.lockedRange);
+    setComparison(view.comparison);
+    setFocus(view.focus);
+    setCamera(view.camera);
+    setProfileLine(view.profile);
+    if (view.focus.mode == InspectorMode::Playground)
+        openPlayground();
+}
+
+void Workspace::setCamera(const Camera& camera) {
+    camera_ = camera;
+    emit cameraChanged();
 }
 
 void Workspace::preview(const Scene& scene) {
@@ -69,9 +97,25 @@ void Workspace::setFocus(const Focus& focus) {
 }
 
 void Workspace::inspectAt(const Point& point) {
-    Focus moved = focus_;
-    moved.point = point;
-    setFocus(moved);
+    setFocus(&Focus::point, point);
+    emit cellChosen();
+}
+
+void Workspace::inspectNextCutCell(int steps) {
+    if (!inspection_ || playground_ || inspection_->geometry().cutCells().empty())
+        return;
+    const std::vector<Id>& cells = inspection_->geometry().cutCells();
+    const auto place =
+        static_cast<int>(std::lower_bound(cells.begin(), cells.end(), inspection_->cell()) - cells.begin());
+    const int next = place + (inspection_->isCut() || steps < 0 ? steps : steps - 1);
+    const std::vector<Point> corners =
+        inspection_->geometry().mesh().corners(cells[(next + countOf(cells)) % countOf(cells)]);
+    inspectAt(std::accumulate(corners.begin(), corners.end(), Point(Point::Zero())) / countOf(corners));
+}
+
+void Workspace::zoomToCell() {
+    zoomWanted_ = true;
+    inspect();
 }
 
 void Workspace::setPlayground(const std::optional<Playground>& playground) {
@@ -97,7 +141,18 @@ void Workspace::showInspection(std::shared_ptr<const Inspection> inspection, con
     inspection_ = std::move(inspection);
     inspectionRemark_ = remark;
     emit inspectionChanged();
-    if (playgroundWanted_ && inspection_ && inspection_->solution().model.scene == scene())
+    if (!inspection_ || inspection_->solution().model.scene != scene())
+        return;
+    if (std::exchange(zoomWanted_, false)) {
+        const Box& world = inspection_->solution().model.problem().box;
+        Box region = Box::around(inspection_->geometry().mesh().corners(inspection_->cell()));
+        for (const Overlay& overlay : inspection_->construction().overlays)
+            for (const Point& point : overlay.kind == Overlay::Kind::Patch ? overlay.points : std::vector<Point>())
+                region.include(point);
+        setCamera({camera_.azimuth, camera_.elevation, std::max(1.0, world.longestSide() / region.longestSide() / 1.9),
+                   2 * (region.centre() - world.centre()) / world.longestSide()});
+    }
+    if (playgroundWanted_)
         setPlayground(Playground::like(*inspection_));
 }
 

@@ -5,39 +5,7 @@
 #include "ui/document/document.h"
 #include "ui/document/live_solve.h"
 
-#include <set>
-
 namespace ifelab {
-
-/// How the main view draws a result.
-struct Display {
-    Quantity quantity = Quantity::Mesh;
-    bool surface = false;
-    bool contours = false;
-    bool edges = true;
-    bool logScale = false;
-    std::optional<std::array<double, 2>> lockedRange;
-    PictureRequest::FluxLines fluxLines = PictureRequest::FluxLines::Streamlines;
-    bool chords = false;
-    // In 3D:
-    Slice slice;
-    Side interfaceSide = Minus;
-    bool showSlice = true;
-    bool showInterface = true;
-    bool showCutCells = true;
-
-    bool operator==(const Display&) const = default;
-};
-
-/// What the inspector looks at.
-struct Focus {
-    /// A place rather than a cell, so that it outlives a change of mesh. Without one, a well-cut cell is chosen.
-    std::optional<Point> point;
-    InspectorMode mode = InspectorMode::Function;
-    int function = 0;
-    std::set<OverlayChoice> overlays{OverlayChoice::Nodes, OverlayChoice::Chord, OverlayChoice::ExtendedArc,
-                                     OverlayChoice::Patch};
-};
 
 /// All that the window shows: the document, the ways of looking at it, and the results that follow from both.
 class Workspace : public QObject {
@@ -54,6 +22,13 @@ public:
     /// Solves and shows a scene that need not be the document's, until that next changes.
     void preview(const Scene& scene);
 
+    /// All the ways of looking, at once.
+    View view() const;
+    void setView(const View& view);
+
+    const Camera& camera() const { return camera_; }
+    void setCamera(const Camera& camera);
+
     const Display& display() const { return display_; }
     void setDisplay(const Display& display);
     template <class Value>
@@ -68,7 +43,17 @@ public:
 
     const Focus& focus() const { return focus_; }
     void setFocus(const Focus& focus);
+    template <class Value>
+    void setFocus(Value Focus::*member, const std::type_identity_t<Value>& value) {
+        Focus changed = focus_;
+        changed.*member = value;
+        setFocus(changed);
+    }
     void inspectAt(const Point& point);
+    /// Goes on through the cut cells, in the order of their numbers.
+    void inspectNextCutCell(int steps);
+    /// As soon as the inspected cell is known.
+    void zoomToCell();
     const std::optional<Playground>& playground() const { return playground_; }
     void setPlayground(const std::optional<Playground>& playground);
     /// Starts from the inspected cell, as soon as that is known.
@@ -85,6 +70,9 @@ public:
 
 signals:
     void displayChanged();
+    void cameraChanged();
+    /// The user has pointed at a cell.
+    void cellChosen();
     void comparisonChanged();
     void focusChanged();
     void playgroundChanged();
@@ -98,6 +86,8 @@ private:
     Document document_;
     Display display_;
     Focus focus_;
+    Camera camera_;
+    bool zoomWanted_ = false;
     std::optional<MethodChoice> comparison_;
     std::optional<Playground> playground_;
     bool playgroundWanted_ = false;

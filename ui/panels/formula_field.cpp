@@ -1,27 +1,24 @@
 #include "ui/panels/formula_field.h"
 
 #include "core/problem/definitions.h"
+#include "ui/math/math_label.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 namespace ifelab {
 
-FormulaField::FormulaField(Workspace& workspace, const std::string& key, const QString& words,
-                           const std::function<std::string&(Scene&)>& member)
-    : FormulaField(
-          workspace, key, words, [member](const Scene& scene) { return member(const_cast<Scene&>(scene)); },
-          [member](Scene& scene, const std::string& text) { member(scene) = text; }) {}
-
-FormulaField::FormulaField(Workspace& workspace, const std::string& key, const QString& words, const Read& read,
-                           const Write& write)
-    : TextField(workspace.document(), key, words,
-                [&workspace, words, write](const std::string& text, Document::Gesture gesture) {
+FormulaField::FormulaField(Workspace& workspace, const std::string& key, const Read& read, const Write& write)
+    : TextField(workspace.document(), key, wordsForKey(key),
+                [&workspace, words = wordsForKey(key), write](const std::string& text, Document::Gesture gesture) {
                     workspace.document().edit(
                         tr("Edit: %1").arg(words), [&](Scene& scene) { write(scene, text); }, gesture);
                 }),
-      workspace_(workspace), offer_(makeButton({}, tr("Add a parameter with a slider"), qt(key + " offer"))) {
+      workspace_(workspace), read_(read),
+      offer_(makeButton({}, tr("Add a parameter with a slider"), qt(key + " offer"))) {
     offer_->setStyleSheet("border-color: palette(highlight)");
     layout()->addWidget(offer_);
+    offer_->hide();
     connect(offer_, &QToolButton::clicked, this, [this] {
         const Parameter parameter{newName_, this->key().ends_with("beta") ? "1" : "0.5", {}, {}};
         workspace_.document().edit(tr("Add the parameter %1").arg(qt(newName_)), [&](Scene& scene) {
@@ -34,8 +31,20 @@ FormulaField::FormulaField(Workspace& workspace, const std::string& key, const Q
     showError();
 }
 
-bool FormulaField::claims(const Error& error) const {
-    return error.kind() == Error::Kind::BadInput && error.key() == key() && isVisible();
+void FormulaField::showReading() {
+    auto* reading = new MathLabel({}, "note", qt(key() + " reading"));
+    static_cast<QBoxLayout*>(layout())->insertWidget(1, reading);
+    followScene(workspace_, this, [this, reading](const Scene& scene) {
+        reading->showMarkup(math(qt(readingOf(scene, read_(scene), key() == "interface.level_set"))));
+    });
+}
+
+bool FormulaField::anyShows(const QWidget& window, const Error& error) {
+    const QList<FormulaField*> fields = window.findChildren<FormulaField*>();
+    return error.kind() == Error::Kind::BadInput &&
+           std::any_of(fields.begin(), fields.end(), [&](const FormulaField* field) {
+               return field->key() == error.key() && !field->visibleRegion().isEmpty();
+           });
 }
 
 void FormulaField::showError() {
@@ -47,6 +56,10 @@ void FormulaField::showError() {
     for (const Remedy& remedy : error ? error->help.remedies : std::vector<Remedy>())
         if (remedy.kind == Remedy::AddParameter && isFreeName(remedy.subject))
             newName_ = remedy.subject;
+    offerDue_.request();
+}
+
+void FormulaField::showOffer() {
     offer_->setText(tr("Make %1 a parameter").arg(qt(newName_)));
     offer_->setVisible(!newName_.empty());
 }

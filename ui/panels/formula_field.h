@@ -15,21 +15,22 @@ public:
     /// May throw Error, for text that the scene cannot hold.
     using Write = std::function<void(Scene&, const std::string&)>;
 
-    FormulaField(Workspace& workspace, const std::string& key, const QString& words, const Read& read,
-                 const Write& write);
-    /// For a formula that is a plain member of the scene.
-    FormulaField(Workspace& workspace, const std::string& key, const QString& words,
-                 const std::function<std::string&(Scene&)>& member);
+    FormulaField(Workspace& workspace, const std::string& key, const Read& read, const Write& write);
 
-    /// Whether it is showing this error.
-    bool claims(const Error& error) const;
+    /// Typesets the formula under the box, as it was understood.
+    void showReading();
+    /// Whether a field that can be seen in this window is showing the error.
+    static bool anyShows(const QWidget& window, const Error& error);
 
 private:
     void showError();
+    void showOffer();
 
     Workspace& workspace_;
+    Read read_;
     std::string newName_;
     QToolButton* offer_;
+    WhenStill offerDue_{[this] { showOffer(); }};
 };
 
 } // namespace ifelab

@@ -1,11 +1,10 @@
+#include "ui/math/math_label.h"
 #include "ui/panels/inspector_panel.h"
+#include "ui/panels/jumps_page.h"
 #include "ui/style/widgets.h"
-#include "ui/views/plot.h"
 
 #include <QApplication>
 #include <QClipboard>
-#include <QPlainTextEdit>
-#include <QScrollArea>
 #include <QTabWidget>
 
 namespace ifelab {
@@ -17,14 +16,35 @@ QString polynomialsText(const Inspection& inspection, int function, bool latex) 
         if (!inspection.geometry().has(inspection.cell(), side))
             continue;
         const QString polynomial = qt(inspection.polynomial(function, side, latex));
-        lines << (latex
-                      ? QString("\\varphi_{%1}^{%2} &= %3").arg(function + 1).arg(side == Minus ? "-" : "+", polynomial)
-                      : nameOf(side) + (":  " + polynomial));
+        lines << (latex ? QString("v_{%1}^{%2} &= %3").arg(function + 1).arg(side == Minus ? "-" : "+", polynomial)
+                        : nameOf(side) + (":  " + polynomial));
     }
     const QString variables = qt(inspection.variables(latex));
     if (!latex)
         return lines.join("\n\n") + "\n\n" + variables;
     return "\\begin{aligned}\n" + lines.join(" \\\\\n") + " \\\\\n&" + variables + "\n\\end{aligned}";
+}
+
+QString polynomialsMarkup(const Inspection& inspection, int function) {
+    QStringList lines;
+    for (const Side side : bothSides)
+        if (inspection.geometry().has(inspection.cell(), side))
+            lines << math(QString("v_{%1}^{%2} = ").arg(function + 1).arg(side == Minus ? "-" : "+") +
+                          qt(inspection.polynomial(function, side, true, 4)));
+    return lines.join("\n\n") + "\n\n" + math(qt(inspection.variables(true)));
+}
+
+QString definitionMarkup(const Inspection& inspection, int function) {
+    const bool isPlain = !inspection.isCut() && inspection.hasStandard();
+    QString text = isPlain
+                       ? QObject::tr("The interface does not cut this cell, so its functions are the standard ones.")
+                       : qt(inspection.solution().model.setup.settings.method->definition);
+    QStringList lines;
+    for (const Condition& condition : inspection.conditions(function))
+        lines << math(qt(condition.statement)) + " " + qt(condition.where) +
+                     (condition.exact ? QObject::tr(": residual %1") : QObject::tr(": fitted, residual %1"))
+                         .arg(prettyNumber(condition.residual, 2));
+    return lines.empty() ? text : text + "\n\n" + lines.join('\n');
 }
 
 QString numbersText(const Inspection& inspection, int function) {
@@ -39,10 +59,10 @@ QString numbersText(const Inspection& inspection, int function) {
             6);
     if (inspection.isCut()) {
         const Rule& interface = inspection.geometry().cut(inspection.cell()).interface;
-        const Matrix jumps = inspection.jumps(function, interface);
+        const std::array<double, 2> jumps = inspection.largestJumps(function);
         add(solid ? QObject::tr("Area of the interface") : QObject::tr("Length of the arc"), interface.measure(), 6);
-        add(QObject::tr("Largest jump of the value"), jumps.col(0).cwiseAbs().maxCoeff(), 3);
-        add(QObject::tr("Largest jump of the flux"), jumps.col(1).cwiseAbs().maxCoeff(), 3);
+        add(QObject::tr("Largest jump of the value"), jumps[0], 3);
+        add(QObject::tr("Largest jump of the flux"), jumps[1], 3);
     }
     add(QObject::tr("Partition of unity, residual"), inspection.partitionOfUnityResidual(), 2);
     add(QObject::tr("Condition number"), inspection.construction().conditionNumber, 4);
@@ -52,20 +72,19 @@ QString numbersText(const Inspection& inspection, int function) {
 
 class Details : public QTabWidget {
 public:
-    explicit Details(Workspace& workspace) : workspace_(workspace) {
+    explicit Details(Workspace& workspace) : workspace_(workspace), jumps_(new JumpsPage(workspace)) {
         setObjectName("inspector details");
         setDocumentMode(true);
-        addTab(makeJumpsTab(), tr("Jumps"));
-        addTab(makePolynomialsTab(), tr("Polynomials"));
+        for (QLabel* label : std::initializer_list<QLabel*>{definition_, polynomials_, numbers_}) {
+            label->setAlignment(Qt::AlignTop);
+            label->setMargin(4);
+        }
         numbers_->setTextFormat(Qt::RichText);
         numbers_->setTextInteractionFlags(Qt::TextSelectableByMouse);
-        numbers_->setAlignment(Qt::AlignTop);
-        numbers_->setMargin(4);
-        auto* scroller = new QScrollArea;
-        scroller->setWidget(numbers_);
-        scroller->setWidgetResizable(true);
-        scroller->setFrameShape(QFrame::NoFrame);
-        addTab(scroller, tr("Numbers"));
+        addTab(makeScroller(definition_), tr("Definition"));
+        addTab(makePolynomialsTab(), tr("Formulas"));
+        addTab(jumps_, tr("Jumps"));
+        addTab(makeScroller(numbers_), tr("Numbers"));
         setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
         setMinimumHeight(170);
 
@@ -76,30 +95,15 @@ public:
                 due_.start(100);
         });
         connect(&workspace, &Workspace::focusChanged, this, &Details::refresh);
-        connect(this, &QTabWidget::currentChanged, this, &Details::refresh);
+        connect(this, &QTabWidget::currentChanged, this,
+                [this](int index) { workspace_.setFocus(&Focus::page, static_cast<InspectorPage>(index)); });
     }
 
 private:
     int function() const { return std::min(workspace_.focus().function, workspace_.inspection()->functionCount() - 1); }
 
-    QWidget* makeJumpsTab() {
-        auto* tab = new QWidget;
-        plot_->setObjectName("jump plot");
-        noArc_->setAlignment(Qt::AlignCenter);
-        QVBoxLayout* column = makeColumn(tab, 0, 2);
-        column->addSpacing(2);
-        column->addWidget(condition_);
-        column->addWidget(plot_, 1);
-        column->addWidget(noArc_, 1);
-        connect(condition_, qOverload<int>(&QComboBox::activated), this, &Details::refresh);
-        return tab;
-    }
-
     QWidget* makePolynomialsTab() {
         auto* tab = new QWidget;
-        polynomials_->setObjectName("polynomials");
-        polynomials_->setReadOnly(true);
-        polynomials_->setFrameShape(QFrame::NoFrame);
         const auto copyButton = [this](const QString& text, bool latex) {
             QToolButton* button =
                 makeButton(text, tr("Put both polynomials on the clipboard"), latex ? "copy latex" : "copy text");
@@ -110,48 +114,30 @@ private:
             return button;
         };
         QVBoxLayout* column = makeColumn(tab, 0, 2);
-        column->addWidget(polynomials_);
+        column->addWidget(makeScroller(polynomials_));
         column->addLayout(
             makeRow({nullptr, copyButton(tr("Copy as text"), false), copyButton(tr("Copy as LaTeX"), true)}));
         return tab;
     }
 
     void refresh() {
-        const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
-        if (inspection) // a tetrahedron has no arc
-            setTabEnabled(0, inspection->geometry().mesh().dimension() == 2);
-        if (currentIndex() == 0)
-            showJumps(inspection ? inspection->arc() : Rule{});
-        else if (currentIndex() == 1)
-            polynomials_->setPlainText(inspection ? polynomialsText(*inspection, function(), false) : QString());
+        const Inspection* inspection = workspace_.inspection().get();
+        const InspectorPage page = workspace_.focus().page;
+        setCurrentIndex(static_cast<int>(page));
+        if (page == InspectorPage::Definition)
+            definition_->setMarkup(inspection != nullptr ? definitionMarkup(*inspection, function()) : QString());
+        else if (page == InspectorPage::Formulas)
+            polynomials_->setMarkup(inspection != nullptr ? polynomialsMarkup(*inspection, function()) : QString());
+        else if (page == InspectorPage::Jumps)
+            jumps_->present(inspection, inspection != nullptr ? function() : 0);
         else
-            numbers_->setText(inspection ? numbersText(*inspection, function()) : QString());
-    }
-
-    void showJumps(const Rule& arc) {
-        const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
-        condition_->setVisible(!arc.empty());
-        plot_->setVisible(!arc.empty());
-        noArc_->setVisible(arc.empty());
-        if (arc.empty()) {
-            noArc_->setText(tr("Click a cut cell to see the jumps along its arc."));
-            return plot_->setData({});
-        }
-        const Matrix jumps = inspection->jumps(function(), arc);
-        Series series;
-        for (Id i = 0; i < arc.size(); ++i)
-            series.points << QPointF(arc.weights[i] / std::max(arc.weights.back(), 1e-300),
-                                     jumps(i, condition_->currentIndex()));
-        plot_->setData({{tr("along the arc")}, {}, {{{}, {{0, 0}, {1, 0}}, Series::Style::Guide}, series}});
+            numbers_->setText(inspection != nullptr ? numbersText(*inspection, function()) : QString());
     }
 
     Workspace& workspace_;
-    QComboBox* condition_ =
-        makeCombo({tr("Value  [v]"), tr("Flux  [β ∂v/∂n]"), tr("Extended  [β Δv]"), tr("Extended  [β ∂²v/∂n²]")},
-                  tr("Which jump to plot, minus less plus"), "jump kind");
-    Plot* plot_ = new Plot;
-    QLabel* noArc_ = makeLabel({}, "note");
-    QPlainTextEdit* polynomials_ = new QPlainTextEdit;
+    JumpsPage* jumps_;
+    MathLabel* definition_ = new MathLabel({}, "", "definition");
+    MathLabel* polynomials_ = new MathLabel({}, "", "polynomials");
     QLabel* numbers_ = makeLabel({}, "", "numbers");
     QTimer due_;
 };

@@ -1,6 +1,8 @@
 #include "ui/panels/inspector_panel.h"
 
+#include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/views/shape_staging.h"
 
 #include <QListWidget>
 #include <QSlider>
@@ -58,7 +60,30 @@ ShapePicture localPicture(const Request& request) {
     if (picture.kind == Kind::Pieces && inspection.isCut())
         picture.apart = 0.2 * mesh.diameter(inspection.cell()) *
                         inspection.geometry().cut(inspection.cell()).interface.normals.front();
+    if (picture.kind == Kind::Surface && request.show() == Inspection::Show::Function) {
+        picture.ghost = ghostShapes(inspection, 8);
+        for (const Overlay& overlay : inspection.construction().overlays)
+            if (overlay.kind == Overlay::Kind::FictitiousElement)
+                addLine(picture.fictitious, overlay.points, true);
+    }
     return picture;
+}
+
+std::shared_ptr<const ShapePicture> pictureFor(const Request& request, QString& caption) {
+    const Inspection& cell = *request.inspection;
+    ShapePicture picture =
+        request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request);
+    picture.camera = cameraFor(cell);
+    picture.function = request.function;
+    const Box floor = Box::around(picture.outline);
+    const auto isInside = [&](const Point& node) {
+        return floor.contains(node, cell.geometry().levelSet().tolerance());
+    };
+    if (std::all_of(cell.nodes().begin(), cell.nodes().end(), isInside) && picture.apart.isZero(0))
+        picture.nodes = cell.nodes();
+    if (picture.ghost.values.size() > 0)
+        caption += QObject::tr(". The net is the polynomial that it extends.");
+    return std::make_shared<const ShapePicture>(std::move(picture));
 }
 
 } // namespace
@@ -72,7 +97,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
           makeCombo({tr("Pieces"), tr("Slice across x"), tr("Slice across y"), tr("Slice across z"), tr("Isosurfaces")},
                     tr("How to look into the tetrahedron"), "inspector solid")),
       section_(new QSlider(Qt::Horizontal)), solidRow_(new QWidget), view_(new ShapeView),
-      caption_(makeLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget) {
+      caption_(makeLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget), column_(makeColumn()) {
     view_->setObjectName("shape view");
     section_->setRange(2, 98);
     section_->setValue(40);
@@ -82,20 +107,21 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
     thumbnails_->setViewMode(QListView::IconMode);
     thumbnails_->setMovement(QListView::Static);
     thumbnails_->setResizeMode(QListView::Adjust);
-    thumbnails_->setIconSize({thumbnailSize, thumbnailSize});
-    thumbnails_->setGridSize({thumbnailSize + 3, thumbnailSize + 3});
     thumbnails_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     thumbnails_->setFrameShape(QFrame::NoFrame);
-    thumbnails_->setFixedHeight(thumbnailSize + 6);
+    thumbnails_->setAccessibleName(tr("The cell's functions"));
+    thumbnails_->installEventFilter(this);
 
-    QVBoxLayout* column = makeColumn(this, 6);
-    column->addLayout(makeHeader());
-    column->addLayout(makeControls());
-    column->addWidget(solidRow_);
-    column->addWidget(view_, 5);
-    column->addWidget(caption_);
-    column->addWidget(thumbnails_);
-    column->addWidget(makeInspectorDetails(workspace), 4);
+    column_->addLayout(makeHeader());
+    column_->addWidget(makeControls());
+    column_->addWidget(solidRow_);
+    column_->addWidget(view_, 5);
+    column_->addWidget(caption_);
+    column_->addWidget(makeInspectorDetails(workspace), 4);
+    QHBoxLayout* row = makeRow({}, this);
+    row->setContentsMargins(6, 6, 6, 6);
+    row->addLayout(column_, 2);
+    arrange();
     setMinimumWidth(300);
 
     due_.setSingleShot(true);
@@ -105,12 +131,45 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
     connect(&workspace, &Workspace::focusChanged, this, [this] { due_.start(0); });
     connect(solidKind_, qOverload<int>(&QComboBox::activated), this, &InspectorPanel::schedule);
     connect(section_, &QSlider::valueChanged, this, &InspectorPanel::schedule);
-    connect(thumbnails_, &QListWidget::currentRowChanged, this, [this](int row) {
-        Focus focus = workspace_.focus();
-        focus.function = std::max(row, 0);
-        workspace_.setFocus(focus);
-    });
+    connect(&Theme::instance(), &Theme::changed, this, &InspectorPanel::schedule);
+    connect(thumbnails_, &QListWidget::currentRowChanged, this,
+            [this](int row) { workspace_.setFocus(&Focus::function, std::max(row, 0)); });
     refresh();
+}
+
+void InspectorPanel::setFilling(bool filling) {
+    if (std::exchange(filling_, filling) == filling)
+        return;
+    arrange();
+    emit fillingChanged(filling);
+    schedule();
+}
+
+void InspectorPanel::arrange() {
+    column_->removeWidget(thumbnails_);
+    layout()->removeWidget(thumbnails_);
+    thumbnails_->setMinimumHeight(0);
+    thumbnails_->setMaximumHeight(filling_ ? QWIDGETSIZE_MAX : thumbnailSize + 6);
+    if (filling_)
+        static_cast<QBoxLayout*>(layout())->insertWidget(0, thumbnails_, 3);
+    else
+        column_->insertWidget(column_->count() - 1, thumbnails_);
+}
+
+bool InspectorPanel::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Resize && filling_)
+        schedule();
+    return false;
+}
+
+/// When filling, the largest at which all fit.
+int InspectorPanel::thumbnailSide(int count) const {
+    int side = thumbnailSize;
+    for (int columns = 1; filling_ && columns <= count; ++columns)
+        side = std::max(side, std::min((thumbnails_->width() - 20) / columns,
+                                       (thumbnails_->height() - 4) / runCount(count, columns)) -
+                                  3);
+    return side;
 }
 
 QLayout* InspectorPanel::makeHeader() {
@@ -129,28 +188,29 @@ QLayout* InspectorPanel::makeHeader() {
     };
     connect(&workspace_, &Workspace::playgroundChanged, this, follow);
     connect(&workspace_, &Workspace::inspectionChanged, this, follow);
-    connect(zoom, &QToolButton::clicked, this, [this] {
-        const Inspection& inspection = *workspace_.inspection();
-        Box region = Box::around(inspection.geometry().mesh().corners(inspection.cell()));
-        for (const Point& node : inspection.nodes())
-            region.include(node);
-        emit zoomRequested({region.min - 0.45 * region.extent(), region.max + 0.45 * region.extent()});
-    });
-    QHBoxLayout* row = makeRow({title_, zoom, playground});
+    connect(zoom, &QToolButton::clicked, &workspace_, &Workspace::zoomToCell);
+    QToolButton* fill = makeButton("⤢", tr("Fill the window with all the functions (F4)"), "fill window");
+    fill->setCheckable(true);
+    connect(fill, &QToolButton::clicked, this, &InspectorPanel::setFilling);
+    connect(this, &InspectorPanel::fillingChanged, fill, &QToolButton::setChecked);
+    for (const QToolButton* button : {zoom, playground}) // both show in the main view
+        connect(button, &QToolButton::clicked, this, [this] { setFilling(false); });
+    auto* buttons = new QWidget;
+    makeRow({zoom, playground}, buttons)->setSpacing(0);
+    connect(&Theme::instance(), &Theme::changed, buttons,
+            [buttons] { buttons->setVisible(!Theme::instance().isPresenting()); });
+    QHBoxLayout* row = makeRow({title_, buttons, fill});
     row->setStretch(0, 1);
     return row;
 }
 
-QLayout* InspectorPanel::makeControls() {
-    connect(mode_, qOverload<int>(&QComboBox::activated), this, [this](int index) {
-        Focus focus = workspace_.focus();
-        focus.mode = static_cast<InspectorMode>(index);
-        workspace_.setFocus(focus);
-    });
+QWidget* InspectorPanel::makeControls() {
+    connect(mode_, qOverload<int>(&QComboBox::activated), this,
+            [this](int index) { workspace_.setFocus(&Focus::mode, static_cast<InspectorMode>(index)); });
     auto* menu = new QMenu(this);
     const QStringList labels{
-        tr("Nodes"),        tr("Quadrature points"), tr("Normals"), tr("Chord"), tr("Fictitious element"),
-        tr("Extended arc"), tr("Patches and hosts")};
+        tr("Nodes"),        tr("Quadrature points"), tr("Normals"),           tr("Chord"), tr("Fictitious element"),
+        tr("Extended arc"), tr("Patches and hosts"), tr("Frenet coordinates")};
     for (int k = 0; k < labels.size(); ++k) {
         const auto choice = static_cast<OverlayChoice>(k);
         QAction* action = addToggle(this, labels[k], "overlay " + qt(overlayNames[k]), [this, choice](bool on) {
@@ -165,9 +225,11 @@ QLayout* InspectorPanel::makeControls() {
         connect(menu, &QMenu::aboutToShow, this,
                 [this, action, choice] { action->setChecked(workspace_.focus().overlays.contains(choice)); });
     }
-    QHBoxLayout* row = makeRow(
-        {mode_, makeMenuButton(tr("Overlays"), tr("What to draw over the cell in the main view"), menu, "overlays")});
-    row->setStretch(0, 1);
+    auto* row = new QWidget;
+    makeRow(
+        {mode_, makeMenuButton(tr("Overlays"), tr("What to draw over the cell in the main view"), menu, "overlays")},
+        row)
+        ->setStretch(0, 1);
     return row;
 }
 
@@ -186,7 +248,7 @@ void InspectorPanel::refresh() {
         title_->setText(tr("Element"));
         caption_->clear();
         thumbnailsOf_ = {};
-        showThumbnails({});
+        showThumbnails({}, thumbnailSize);
         return view_->present(nullptr, workspace_.inspectionRemark());
     }
     const QString name = workspace_.playground() ? tr("One element") : tr("Element %1").arg(inspection->cell());
@@ -206,39 +268,34 @@ void InspectorPanel::refresh() {
                                        : ShapePicture::Kind::Section,
                           {std::clamp(solid - 1, 0, 2), section_->value() / 100.0}};
     section_->setVisible(request.solidKind == ShapePicture::Kind::Section);
-    const int pixels =
-        thumbnailsOf_ == std::pair(inspection, request.show()) ? 0 : qRound(thumbnailSize * devicePixelRatioF());
+    const int side = thumbnailSide(inspection->functionCount());
+    const std::tuple wanted(inspection, request.show(), side, colours().ink.rgb());
+    const int pixels = thumbnailsOf_ == wanted ? 0 : qRound(side * devicePixelRatioF());
 
-    worker_.start([this, request, pixels, lacksStandard](const Worker::Link& link) {
+    worker_.start([this, request, wanted, side, pixels, lacksStandard](const Worker::Link& link) {
         const Inspection& cell = *request.inspection;
-        const int dimension = cell.geometry().mesh().dimension();
+
         QString caption = tr("Function %1 of %2").arg(request.function + 1).arg(cell.functionCount()) +
                           (lacksStandard ? tr("; it has no standard twin") : QString());
-        auto picture = std::make_shared<ShapePicture>(
-            request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request));
-        picture->camera = cameraFor(cell);
-        if (const Point& node = cell.nodes()[request.function];
-            Box::around(picture->outline).contains(node, cell.geometry().levelSet().tolerance()) &&
-            picture->apart.isZero(0))
-            picture->node = node;
-        const int divisions = std::min(3 + 2 * cell.solution().space().degree, dimension == 2 ? 12 : 4);
-        const std::vector<QImage> images = pixels > 0 ? shapeThumbnails(cellShapes(cell, request.show(), divisions),
-                                                                        dimension, picture->camera, pixels)
-                                                      : std::vector<QImage>{};
+        const std::shared_ptr<const ShapePicture> picture = pictureFor(request, caption);
+        const std::vector<QImage> images =
+            pixels > 0 ? shapeThumbnails(cell, request.show(), pixels, std::get<QRgb>(wanted)) : std::vector<QImage>{};
         link.post([=, this] {
             view_->present(picture);
             caption_->setText(caption);
             if (pixels > 0)
-                showThumbnails(images);
-            thumbnailsOf_ = {request.inspection, request.show()};
+                showThumbnails(images, side);
+            thumbnailsOf_ = wanted;
             const QSignalBlocker quiet(thumbnails_);
             thumbnails_->setCurrentRow(request.function);
         });
     });
 }
 
-void InspectorPanel::showThumbnails(const std::vector<QImage>& images) {
+void InspectorPanel::showThumbnails(const std::vector<QImage>& images, int side) {
     const QSignalBlocker quiet(thumbnails_);
+    thumbnails_->setIconSize({side, side});
+    thumbnails_->setGridSize({side + 3, side + 3});
     while (thumbnails_->count() > countOf(images))
         delete thumbnails_->takeItem(thumbnails_->count() - 1);
     for (int k = 0; k < countOf(images); ++k) {
@@ -246,11 +303,15 @@ void InspectorPanel::showThumbnails(const std::vector<QImage>& images) {
             thumbnails_->addItem(QString());
         QPixmap pixmap = QPixmap::fromImage(images[k]);
         pixmap.setDevicePixelRatio(devicePixelRatioF());
-        thumbnails_->item(k)->setIcon(pixmap);
-        thumbnails_->item(k)->setSizeHint({thumbnailSize + 2, thumbnailSize + 2});
+        QIcon icon(pixmap);
+        icon.addPixmap(pixmap, QIcon::Selected); // untinted
+        thumbnails_->item(k)->setIcon(icon);
+        thumbnails_->item(k)->setSizeHint({side + 2, side + 2});
         for (const int role : {Qt::ToolTipRole, Qt::AccessibleTextRole})
             thumbnails_->item(k)->setData(role, tr("Function %1").arg(k + 1));
     }
+    if (filling_)
+        return;
     const int perRow = std::max(1, (thumbnails_->width() - 16) / thumbnails_->gridSize().width());
     const int rows = std::clamp(runCount(countOf(images), perRow), 1, height() > 800 ? 5 : 2);
     thumbnails_->setFixedHeight(rows * thumbnails_->gridSize().height() + 3);

@@ -7,6 +7,7 @@ class QComboBox;
 class QLabel;
 class QListWidget;
 class QSlider;
+class QVBoxLayout;
 
 namespace ifelab {
 
@@ -19,15 +20,23 @@ public:
     ShapeView& view() { return *view_; }
     bool isBusy() const { return worker_.isBusy() || due_.isActive() || view_->isBusy(); }
 
+    /// With the whole window to itself, it sets all the functions side by side, large.
+    void setFilling(bool filling);
+
 signals:
-    void zoomRequested(const ifelab::Box& region);
+    void fillingChanged(bool filling);
+
+protected:
+    bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
+    void arrange();
+    int thumbnailSide(int count) const;
     QLayout* makeHeader();
-    QLayout* makeControls();
+    QWidget* makeControls();
     void schedule();
     void refresh();
-    void showThumbnails(const std::vector<QImage>& images);
+    void showThumbnails(const std::vector<QImage>& images, int side);
 
     Workspace& workspace_;
     QLabel* title_;
@@ -38,15 +47,17 @@ private:
     ShapeView* view_;
     QLabel* caption_;
     QListWidget* thumbnails_;
-    /// What the thumbnails show.
-    std::pair<std::shared_ptr<const Inspection>, Inspection::Show> thumbnailsOf_;
+    QVBoxLayout* column_;
+    bool filling_ = false;
+    /// What the thumbnails show, how large, and in which ink.
+    std::tuple<std::shared_ptr<const Inspection>, Inspection::Show, int, QRgb> thumbnailsOf_;
     /// During a drag the inspector follows at a gentler pace than the main view.
     QTimer due_;
     QElapsedTimer sinceRefresh_;
     Worker worker_{300};
 };
 
-/// The tabs under the thumbnails: jumps along the arc, polynomials and numbers.
+/// The tabs under the thumbnails: what defines the function, its polynomials, its jumps and its numbers.
 QWidget* makeInspectorDetails(Workspace& workspace);
 
 } // namespace ifelab

@@ -1,4 +1,5 @@
 #include "ui/panels/parameter_row.h"
+#include "ui/panels/scene_fields.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 
@@ -38,22 +39,14 @@ QWidget* makeParameterList(Workspace& workspace) {
 
 QWidget* makeInterfaceSection(Workspace& workspace) {
     auto* section = new QWidget;
-    auto* levelSet = new FormulaField(
-        workspace, "interface.level_set", QObject::tr("Level set"),
-        [](const Scene& scene) { return scene.interface.levelSet; },
-        [](Scene& scene, const std::string& text) {
-            scene.interface.levelSet = text;
-            if (!text.empty())
-                scene.interface.curves.clear();
-        });
-    levelSet->setPlaceholder(QObject::tr("or type a formula"));
+    QFormLayout* form = makeForm();
+    FormulaField* levelSet = addSceneField(workspace, form, "interface.level_set");
     levelSet->setToolTip(
         QObject::tr("The level set. Minus is where it is negative. Press F1 for what formulas may hold."));
     QLabel* drawn = makeLabel({}, "note", "drawn");
     QComboBox* solid = makeCombo({QObject::tr("extruded along z"), QObject::tr("revolved about y")},
                                  QObject::tr("How the drawing becomes a surface"), "interface.solid");
-    QFormLayout* form = makeForm();
-    form->addRow("φ", levelSet);
+
     QVBoxLayout* column = makeColumn(section);
     column->addLayout(form);
     column->addWidget(drawn);

@@ -1,70 +1,142 @@
 #include "ui/panels/message_bar.h"
 
+#include "core/mesh/generate.h"
 #include "core/solution/remedies.h"
+#include "ui/panels/formula_field.h"
 #include "ui/style/widgets.h"
-
-#include <QApplication>
-#include <QOpenGLWidget>
-#include <QPushButton>
+#include "ui/style/words.h"
 
 namespace ifelab {
+namespace {
 
-MessageBar::MessageBar(Workspace& workspace, LiveSolve& source, std::function<bool(const Error&)> isShownElsewhere)
-    : workspace_(workspace), source_(source), isShownElsewhere_(std::move(isShownElsewhere)),
-      text_(makeLabel({}, "", "message")), button_(makeTransientButton({}, "remedy")) {
-    text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    QHBoxLayout* row = makeRow({text_, button_}, this);
+/// To the digit that tells one cell from the next.
+QString roundedPlace(const Place& place, const Scene& scene) {
+    const double h = boxOf(scene.domain).longestSide() / std::max(1, scene.mesh.n);
+    const int decimals =
+        h > 0 && std::isfinite(h) ? std::clamp(static_cast<int>(std::ceil(-std::log10(h / 3))), 0, 12) : 3;
+    QStringList numbers;
+    for (int axis = 0; axis < place.dimension; ++axis)
+        numbers << QString::number(std::round(place.at[axis] * std::pow(10, decimals)) / std::pow(10, decimals) + 0.0,
+                                   'g', 12)
+                       .replace('-', "−");
+    return "(" + numbers.join(", ") + ")";
+}
+
+QString labelOfRemedy(const Remedy& remedy, const Scene& scene) {
+    switch (remedy.kind) {
+    case Remedy::FinerMesh:
+        return MessageBar::tr("Refine the mesh");
+    case Remedy::CoarserMesh:
+        return MessageBar::tr("Coarsen the mesh");
+    case Remedy::LowerDegree:
+        return MessageBar::tr("Lower the degree");
+    case Remedy::UseMethod:
+        return MessageBar::tr("Use %1").arg(qt(findMethod(remedy.subject).title));
+    case Remedy::RaiseOption:
+        return MessageBar::tr("Raise the %1").arg(wordsForKey("method." + remedy.subject, scene.method.name).toLower());
+    case Remedy::MakeExact:
+        return MessageBar::tr("Make an exact solution");
+    case Remedy::DropUnusedData:
+        return MessageBar::tr("Remove the unused data");
+    case Remedy::AddParameter:
+        return MessageBar::tr("Make %1 a parameter").arg(qt(remedy.subject));
+    }
+    return {};
+}
+
+} // namespace
+
+MessageBar::MessageBar(Workspace& workspace, LiveSolve& source)
+    : workspace_(workspace), source_(source),
+      text_(makeLabel({}, "", "message")), buttons_{makeTransientButton({}, "remedy"),
+                                                    makeTransientButton({}, "second remedy")} {
+    text_->setTextFormat(Qt::RichText);
+    text_->setTextInteractionFlags(Qt::TextSelectableByMouse | Qt::LinksAccessibleByMouse |
+                                   Qt::LinksAccessibleByKeyboard);
+    text_->setFocusPolicy(Qt::TabFocus);
+    QHBoxLayout* row = makeRow({text_}, this);
     row->setStretch(0, 1);
     row->setContentsMargins(8, 4, 6, 4);
-    connect(&source, &LiveSolve::stateChanged, this, &MessageBar::refresh);
-    connect(button_, &QPushButton::clicked, this, [this] {
-        workspace_.document().transform(button_->text(), [remedy = *remedy_](const Scene& scene) {
-            return remedied(scene, remedy).value_or(scene);
-        });
+    QVBoxLayout* column = makeColumn(nullptr, 0, 2);
+    row->addLayout(column);
+    for (std::size_t k = 0; k < buttons_.size(); ++k) {
+        column->addWidget(buttons_[k]);
+        connect(buttons_[k], &QPushButton::clicked, this, [this, k] { apply(k); });
+    }
+    connect(text_, &QLabel::linkActivated, this, [this](const QString& index) {
+        workspace_.inspectAt(places_.at(index.toUInt()));
+        workspace_.zoomToCell();
     });
-    retry_.setSingleShot(true);
-    retry_.setInterval(50);
-    connect(&retry_, &QTimer::timeout, this, &MessageBar::refresh);
+    connect(&source, &LiveSolve::stateChanged, this, &MessageBar::reconsider);
     hide();
 }
 
+Scene MessageBar::ownScene() const {
+    Scene scene = workspace_.scene();
+    if (isSecond())
+        scene.method = workspace_.comparison().value_or(scene.method);
+    return scene;
+}
+
+void MessageBar::apply(std::size_t index) {
+    workspace_.document().settle();
+    Scene cured = remedied(ownScene(), remedies_.at(index)).value_or(ownScene());
+    const QString label = buttons_.at(index)->text();
+    if (isSecond())
+        workspace_.setComparison(std::exchange(cured.method, workspace_.scene().method));
+    workspace_.document().edit(label, [&](Scene& scene) { scene = cured; });
+}
+
 void MessageBar::offer(const std::vector<Remedy>& remedies) {
-    const QStringList labels{
-        tr("Refine the mesh"), tr("Coarsen the mesh"),       tr("Lower the degree"),      tr("Use %1"),
-        tr("Raise %1"),        tr("Make an exact solution"), tr("Remove the unused data")};
-    for (const Remedy& remedy : remedies) {
-        if (remedy_ || &source_ != &workspace_.primary() || !remedied(workspace_.scene(), remedy))
-            continue;
-        remedy_ = remedy;
-        button_->setText(QString(labels[remedy.kind]).replace("%1", qt(remedy.subject)));
+    for (const Remedy& remedy : remedies)
+        if (remedies_.size() < buttons_.size() && remedied(ownScene(), remedy) &&
+            (remedies_.empty() || remedies_[0].kind != remedy.kind))
+            remedies_.push_back(remedy);
+}
+
+QString MessageBar::lineFor(const std::string& key, const std::string& finding, const Help& help) {
+    const Scene scene = ownScene();
+    QString line = ((key.empty() || key == "method.name" ? QString() : wordsForKey(key, scene.method.name) + ": ") +
+                    inScreenWords(finding, scene.method.name))
+                       .toHtmlEscaped();
+    if (help.place) {
+        line.replace(qt(help.place->text()),
+                     QString("<a href='%1'>%2</a>").arg(places_.size()).arg(roundedPlace(*help.place, scene)));
+        places_.push_back(help.place->at);
     }
+    offer(help.remedies);
+    return line;
+}
+
+/// The list of methods already shows which of them can take the scene.
+std::string MessageBar::findingOf(const Fault& error) const {
+    if (error.key() != "method.name" || !source_.isCurrent())
+        return error.cause();
+    const Setup& setup = source_.result()->model.setup;
+    const std::string reason = obstacle(*setup.settings.method, setup.needs);
+    return reason.empty() ? error.cause() : setup.settings.method->title + " " + reason + ".";
 }
 
 void MessageBar::refresh() {
-    // A bar that came or went during a drag would resize the view under the pointer.
-    if (QGuiApplication::mouseButtons() != Qt::NoButton &&
-        qobject_cast<QOpenGLWidget*>(QApplication::focusWidget()) != nullptr)
-        return retry_.start();
     QStringList lines;
-    remedy_.reset();
+    remedies_.clear();
+    places_.clear();
     const std::optional<Fault> error = source_.error();
-    const bool isSecond = &source_ == &workspace_.secondary();
     const bool sharedWithFirst =
-        isSecond && error && workspace_.primary().error() && error->cause() == workspace_.primary().error()->cause();
-    if (error && !isShownElsewhere_(*error) && !sharedWithFirst) {
-        lines << qt(error->key() == "method.name" ? error->cause() : error->what());
-        offer(error->help.remedies);
-    }
+        isSecond() && error && workspace_.primary().error() && error->cause() == workspace_.primary().error()->cause();
+    if (error && !FormulaField::anyShows(*window(), *error) && !sharedWithFirst)
+        lines << lineFor(error->key(), findingOf(*error), error->help);
     if (const std::shared_ptr<const Result>& result = source_.result(); !error && result) {
         const std::vector<Notice>& warnings = result->warnings();
-        for (std::size_t k = isSecond ? result->model.warnings.size() : 0; k < warnings.size(); ++k) {
-            lines << qt(warnings[k].message);
-            offer(warnings[k].help.remedies);
-        }
+        for (std::size_t k = isSecond() ? result->model.warnings.size() : 0; k < warnings.size(); ++k)
+            lines << lineFor(warnings[k].key, warnings[k].finding, warnings[k].help);
     }
     setRole(this, error ? "error-bar" : "warning-bar");
-    text_->setText((isSecond ? tr("On the right: ") : QString()) + lines.join('\n'));
-    button_->setVisible(remedy_.has_value());
+    text_->setText((isSecond() ? tr("On the right: ") : QString()) + lines.join("<br>"));
+    for (std::size_t k = 0; k < buttons_.size(); ++k) {
+        buttons_[k]->setText(k < remedies_.size() ? labelOfRemedy(remedies_[k], ownScene()) : QString());
+        buttons_[k]->setVisible(k < remedies_.size());
+    }
     setVisible(!lines.empty());
 }
 

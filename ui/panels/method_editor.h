@@ -19,6 +19,10 @@ public:
     void present(const MethodChoice& choice);
     /// Moves the options into a menu, for where there is room for one row only. Returns the menu's button.
     QWidget* foldOptions();
+    /// Leaves only the controls for these keys.
+    void keepOnly(const std::vector<std::string>& keys);
+    /// Makes it show and edit the scene's own method.
+    void editScene();
 
 signals:
     void chosen(const ifelab::MethodChoice& choice, ifelab::Document::Gesture gesture = ifelab::Document::newGesture());
@@ -26,6 +30,8 @@ signals:
 private:
     int dimension() const { return workspace_.scene().domain.dimension; }
     void markObstacles();
+    bool keeps(const std::string& name) const;
+    QWidget* makeOptionField(const Method& method, const Option& option);
     void makeOptionRows(const Method& method);
     void showOptions(const Method& method);
     void setOption(const std::string& name, const std::string& value,
@@ -39,6 +45,10 @@ private:
     QComboBox* degree_;
     QWidget* holder_ = this;
     QWidget* options_ = nullptr;
+    std::optional<std::vector<std::string>> only_;
 };
+
+/// The idea, the form, the orders and the paper, as markup.
+QString cardOf(const Method& method);
 
 } // namespace ifelab

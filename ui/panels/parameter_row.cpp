@@ -21,7 +21,7 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
     : workspace_(workspace), name_(std::move(name)), slider_(new QSlider(Qt::Horizontal)),
       play_(makeButton("▶", tr("Play back and forth"), qt(name_ + " play"))) {
     auto* value = new FormulaField(
-        workspace, "parameters." + name_, tr("Parameter %1").arg(qt(name_)),
+        workspace, "parameters." + name_,
         [name = name_](const Scene& scene) {
             return scene.parameter(name) != nullptr ? scene.parameter(name)->value : "";
         },
@@ -57,6 +57,16 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
     connect(&workspace.document(), &Document::sceneChanged, this, &ParameterRow::showScene);
     connect(&workspace.document(), &Document::opened, this, [this] { play_->setChecked(false); });
     showScene();
+}
+
+ParameterRow::~ParameterRow() {
+    if (clock_.isActive())
+        WhenStill::setPlaying(false);
+}
+
+/// Nobody could stop a film whose button is hidden.
+void ParameterRow::hideEvent(QHideEvent* /*event*/) {
+    play_->setChecked(false);
 }
 
 const Parameter* ParameterRow::parameter() const {
@@ -98,6 +108,7 @@ void ParameterRow::slideTo(int position) {
 void ParameterRow::play(bool playing) {
     play_->setText(playing ? "■" : "▶");
     gesture_ = Document::newGesture();
+    WhenStill::setPlaying(playing);
     if (playing)
         clock_.start();
     else

@@ -12,6 +12,11 @@ class ParameterRow : public QWidget {
 public:
     ParameterRow(Workspace& workspace, std::string name);
 
+    ~ParameterRow() override;
+
+protected:
+    void hideEvent(QHideEvent* event) override;
+
 private:
     const Parameter* parameter() const;
     void showScene();

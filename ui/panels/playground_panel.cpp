@@ -4,6 +4,7 @@
 #include "ui/style/colour_scale.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 #include "ui/views/playground_view.h"
 #include "ui/views/plot.h"
 
@@ -79,28 +80,29 @@ void PlaygroundPanel::follow() {
 void PlaygroundPanel::measure() {
     if (!workspace_.playground() || !workspace_.inspection())
         return numbers_->clear();
-    worker_.start([this, playground = *workspace_.playground(),
-                   method = workspace_.scene().method](const Worker::Link& link) {
-        const Inspection own = playground.inspect(method, link.control);
-        const MethodSettings& settings = own.solution().model.setup.settings;
-        std::vector<std::pair<QString, double>> conditions{{qt(method.name), own.construction().conditionNumber}};
-        for (const Option& option : settings.method->options) {
-            if (!option.reachesOut || settings.is(option.name, exactText(option.min).c_str()))
-                continue;
-            MethodChoice confined = method;
-            confined.options[option.name] = exactText(option.min);
-            conditions[0].first =
-                qt(option.name + " " + (settings.is(option.name, "") ? "automatic" : settings.options.at(option.name)));
-            conditions.emplace_back(qt(option.name + " " + exactText(option.min)),
-                                    playground.inspect(confined, link.control).construction().conditionNumber);
-        }
-        const double length = own.isCut() ? own.geometry().cut(own.cell()).interface.measure() / playground.h : 0;
-        link.post([=, this] {
-            if (std::exchange(historyOf_, {method, playground.betas}) != historyOf_)
-                history_->setData({});
-            record(length, conditions);
+    worker_.start(
+        [this, playground = *workspace_.playground(), method = workspace_.scene().method](const Worker::Link& link) {
+            const Inspection own = playground.inspect(method, link.control);
+            const MethodSettings& settings = own.solution().model.setup.settings;
+            std::vector<std::pair<QString, double>> conditions{
+                {qt(settings.method->title), own.construction().conditionNumber}};
+            for (const Option& option : settings.method->options) {
+                if (!option.reachesOut || settings.is(option.name, exactText(option.min).c_str()))
+                    continue;
+                MethodChoice confined = method;
+                confined.options[option.name] = exactText(option.min);
+                const MethodNames names({method, confined}, 2);
+                conditions[0].first = names.own(0);
+                conditions.emplace_back(names.own(1),
+                                        playground.inspect(confined, link.control).construction().conditionNumber);
+            }
+            const double length = own.isCut() ? own.geometry().cut(own.cell()).interface.measure() / playground.h : 0;
+            link.post([=, this] {
+                if (std::exchange(historyOf_, {method, playground.betas}) != historyOf_)
+                    history_->setData({});
+                record(length, conditions);
+            });
         });
-    });
 }
 
 void PlaygroundPanel::record(double length, const std::vector<std::pair<QString, double>>& conditions) {
@@ -113,7 +115,7 @@ void PlaygroundPanel::record(double length, const std::vector<std::pair<QString,
         QVector<QPointF> points = data.series[k].points << QPointF(length, number);
         data.series[k] = {label, points.mid(std::max(0, static_cast<int>(points.size()) - pointsKept)),
                           Series::Style::Markers, k};
-        words << prettyNumber(number) + (conditions.size() > 1 ? tr(" with %1").arg(label) : QString());
+        words << prettyNumber(number) + (conditions.size() > 1 ? " (" + label + ")" : QString());
     }
     numbers_->setText(tr("Condition number  ") + words.join(";   "));
     history_->setData(std::move(data));

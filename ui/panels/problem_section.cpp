@@ -1,5 +1,5 @@
 #include "core/solution/edits.h"
-#include "ui/panels/formula_field.h"
+#include "ui/panels/scene_fields.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 
@@ -8,60 +8,31 @@
 namespace ifelab {
 namespace {
 
-QString ofSide(const QString& symbol, Side side) {
-    return symbol + (side == Minus ? "⁻" : "⁺");
-}
-
-FormulaField* addField(Workspace& workspace, QFormLayout* form, const QString& label, const std::string& key,
-                       const QString& tip, const std::function<std::string&(Scene&)>& member) {
-    auto* field = new FormulaField(workspace, key, tip, member);
-    form->addRow(label, field);
-    return field;
-}
-
-void addSides(Workspace& workspace, QFormLayout* form, const QString& symbol, const std::string& key,
-              const QString& tip, std::string SideData::*member, const QString& placeholder) {
-    for (const Side side : bothSides)
-        addField(workspace, form, ofSide(symbol, side), nameOf(side) + ("." + key), tip.arg(nameOf(side)),
-                 [side, member](Scene& scene) -> std::string& { return scene.sides[side].*member; })
-            ->setPlaceholder(placeholder);
-}
-
-QWidget* makeDataForm(Workspace& workspace) {
-    auto* data = new QWidget;
-    QFormLayout* form = makeForm(data);
-    addSides(workspace, form, "f", "source", QObject::tr("The source on the %1 side"), &SideData::source, "0");
-    const auto add = [&](const QString& label, const char* key, const QString& tip, std::string Scene::*member) {
-        addField(workspace, form, label, key, tip, [member](Scene& scene) -> std::string& {
-            return scene.*member;
-        })->setPlaceholder("0");
-    };
-    add("g", "boundary.value", QObject::tr("The value on the boundary"), &Scene::boundaryValue);
-    add("[u]", "jumps.value", QObject::tr("The jump of u, minus less plus"), &Scene::valueJump);
-    add("[β∂ₙu]", "jumps.flux", QObject::tr("The jump of the flux, minus less plus; may use nx, ny, nz"),
-        &Scene::fluxJump);
-    return data;
+QWidget* makeFields(Workspace& workspace, std::initializer_list<const char*> keys) {
+    auto* fields = new QWidget;
+    QFormLayout* form = makeForm(fields);
+    for (const char* key : keys)
+        addSceneField(workspace, form, key);
+    return fields;
 }
 
 } // namespace
 
 QWidget* makeProblemSection(Workspace& workspace) {
     auto* section = new QWidget;
-    QFormLayout* betas = makeForm();
-    addSides(workspace, betas, "β", "beta", QObject::tr("The coefficient on the %1 side"), &SideData::beta, {});
+    QWidget* betas = makeFields(workspace, {"minus.beta", "plus.beta"});
     QComboBox* given =
         makeCombo({QObject::tr("Given by an exact solution"), QObject::tr("Given by its data")},
                   QObject::tr("An exact solution determines the source, the boundary values and the jumps"), "given");
-    auto* exact = new QWidget;
-    addSides(workspace, makeForm(exact), "u", "exact", QObject::tr("The exact solution on the %1 side"),
-             &SideData::exact, {});
-    QWidget* data = makeDataForm(workspace);
+    QWidget* exact = makeFields(workspace, {"minus.exact", "plus.exact"});
+    QWidget* data =
+        makeFields(workspace, {"minus.source", "plus.source", "boundary.value", "jumps.value", "jumps.flux"});
     auto* make = new QPushButton(QObject::tr("Make an exact solution"));
     make->setObjectName("make exact");
     make->setToolTip(QObject::tr("One without jumps, which follows the interface wherever it goes"));
     QVBoxLayout* column = makeColumn(section);
-    column->addLayout(betas);
-    for (QWidget* part : std::initializer_list<QWidget*>{given, exact, data, make})
+
+    for (QWidget* part : std::initializer_list<QWidget*>{betas, given, exact, data, make})
         column->addWidget(part);
 
     const auto makeExact = [&workspace] {

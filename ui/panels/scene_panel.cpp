@@ -1,34 +1,29 @@
 #include "ui/panels/scene_panel.h"
 
-#include "ui/panels/formula_field.h"
+#include "ui/panels/scene_fields.h"
 #include "ui/style/widgets.h"
 
 namespace ifelab {
 
-ScenePanel::ScenePanel(Workspace& workspace) {
+QWidget* makeScenePanel(Workspace& workspace) {
     auto* content = new QWidget;
-    QVBoxLayout* column = makeColumn(content, 8);
-    for (const auto& [title, make] : {std::pair{tr("Interface"), &makeInterfaceSection},
-                                      {tr("Method"), &makeMethodSection},
-                                      {tr("Mesh"), &makeMeshSection},
-                                      {tr("Problem"), &makeProblemSection}}) {
+    QVBoxLayout* column = makeColumn(content, 6, 3);
+    column->addWidget(makeSceneField(workspace, "title"));
+    column->addWidget(makeSceneField(workspace, "description"));
+    column->addWidget(makeProblemStatement(workspace));
+    for (const auto& [title, make] : {std::pair{QObject::tr("Interface"), &makeInterfaceSection},
+                                      {QObject::tr("Materials and data"), &makeProblemSection},
+                                      {QObject::tr("Method"), &makeMethodSection},
+                                      {QObject::tr("Mesh"), &makeMeshSection}}) {
+        column->addSpacing(4);
         column->addWidget(makeLabel(title, "heading"));
         column->addWidget(make(workspace));
-        column->addSpacing(6);
     }
     column->addStretch();
-    setWidget(content);
-    setWidgetResizable(true);
-    setFrameShape(QFrame::NoFrame);
-    setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    setMinimumWidth(250);
-}
-
-bool ScenePanel::claims(const Error& error) const {
-    const QList<FormulaField*> fields = findChildren<FormulaField*>();
-    return std::any_of(fields.begin(), fields.end(), [&](const FormulaField* field) {
-        return field->claims(error) && !field->visibleRegion().isEmpty();
-    });
+    QWidget* panel = makeScroller(content);
+    panel->setObjectName("scene panel");
+    panel->setMinimumWidth(250);
+    return panel;
 }
 
 void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show) {

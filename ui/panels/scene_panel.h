@@ -2,21 +2,13 @@
 
 #include "ui/document/workspace.h"
 
-#include <QScrollArea>
-
 namespace ifelab {
 
-/// The left side of the window: every key of the scene, in sections.
-class ScenePanel : public QScrollArea {
-    Q_OBJECT
-public:
-    explicit ScenePanel(Workspace& workspace);
+/// The left side of the window: the problem, and every key of the scene in sections.
+QWidget* makeScenePanel(Workspace& workspace);
 
-    /// Whether one of the fields is showing this error.
-    bool claims(const Error& error) const;
-};
-
-// The sections. Each keeps itself in step with the document.
+// Its parts. Each keeps itself in step with the document.
+QWidget* makeProblemStatement(Workspace& workspace);
 QWidget* makeInterfaceSection(Workspace& workspace);
 QWidget* makeProblemSection(Workspace& workspace);
 QWidget* makeMeshSection(Workspace& workspace);

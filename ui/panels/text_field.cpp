@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 #include <QPlainTextEdit>
 #include <QScopedValueRollback>
@@ -66,7 +67,7 @@ void TextField::fitHeight() {
     wrapped.setDefaultFont(editor_->font());
     wrapped.setDocumentMargin(editor_->document()->documentMargin());
     wrapped.setTextWidth(editor_->width() - 2 * editor_->frameWidth() - 1);
-    editor_->setFixedHeight(std::min(qCeil(wrapped.size().height()), 7 * editor_->fontMetrics().lineSpacing()) +
+    editor_->setFixedHeight(std::min(qCeil(wrapped.size().height()), 12 * editor_->fontMetrics().lineSpacing()) +
                             2 * editor_->frameWidth() + 2);
 }
 
@@ -104,13 +105,13 @@ void TextField::mark(const std::optional<Fault>& error) {
     if (!error && !error_)
         return;
     error_ = error;
-    showError();
+    errorDue_.request();
 }
 
 void TextField::showError() {
     const std::optional<Fault>& error = refusal_ ? refusal_ : error_;
     setRole(editor_, error ? "mistake" : "formula");
-    showText(message_, error ? sentence(error->cause()) : QString());
+    showText(message_, error ? inScreenWords(error->cause(), document_.scene().method.name) : QString());
 
     QList<QTextEdit::ExtraSelection> marks;
     if (error && error->position() >= 0) {
@@ -135,7 +136,6 @@ bool TextField::eventFilter(QObject* /*watched*/, QEvent* event) {
     if (event->type() == QEvent::FocusIn || event->type() == QEvent::FocusOut) {
         commit();
         gesture_ = Document::newGesture();
-        emit focusChanged(event->type() == QEvent::FocusIn);
     }
     if (event->type() == QEvent::Hide && refusal_ && !event->spontaneous())
         revert(); // a refusal that nobody can see would keep the picture out of date

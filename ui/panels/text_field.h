@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "ui/document/document.h"
+#include "ui/style/stillness.h"
 
 #include <QTimer>
 #include <QWidget>
@@ -31,9 +32,6 @@ public:
     void mark(const std::optional<Fault>& error);
     bool isPending() const { return pending_; }
 
-signals:
-    void focusChanged(bool focused);
-
 protected:
     bool eventFilter(QObject* watched, QEvent* event) override;
 
@@ -56,6 +54,7 @@ private:
     QLabel* placeholder_;
     QLabel* message_;
     QTimer pause_;
+    WhenStill errorDue_{[this] { showError(); }};
     Document::Gesture gesture_ = Document::newGesture();
 };
 

@@ -1,6 +1,7 @@
 #include "ui/studies/convergence_panel.h"
 
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 #include <QCheckBox>
 #include <QLineEdit>
@@ -17,14 +18,15 @@ ConvergencePanel::ConvergencePanel(Workspace& workspace)
     : StudyPanel(workspace, "convergence", true), sizes_(new QLineEdit("8, 16, 32, 64")),
       norm_(makeCombo({"L²", "H¹", tr("energy"), tr("max"), tr("max nodal"), tr("max gradient")},
                       tr("The norm of the error"), "convergence norm")),
-      against_(makeCombo({"h", tr("unknowns"), tr("time")}, tr("What to plot it against"), "convergence against")) {
+      against_(makeCombo({tr("against h"), tr("against unknowns"), tr("against time")}, tr("What to plot it against"),
+                         "convergence against")) {
     sizes_->setObjectName("convergence sizes");
-    describe(sizes_, tr("The mesh sizes"));
-    sizes_->setMinimumWidth(90);
+    ifelab::describe(sizes_, tr("The mesh sizes"));
+    sizes_->setFixedWidth(130);
     addControls(
         {makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."),
                         makeMethodsMenu(), "convergence methods"),
-         makeLabel("n"), sizes_, norm_, makeLabel(tr("vs")), against_});
+         makeLabel("n", "heading"), sizes_, norm_, against_});
     for (QComboBox* combo : {norm_, against_})
         connect(combo, qOverload<int>(&QComboBox::activated), this, &ConvergencePanel::showResults);
     connect(sizes_, &QLineEdit::returnPressed, this, &StudyPanel::run);
@@ -42,11 +44,11 @@ QMenu* ConvergencePanel::makeMethodsMenu() {
     grid->setVerticalSpacing(2);
     for (int row = 0; row < countOf(methods()); ++row) {
         const Method& method = methods()[row];
-        grid->addWidget(makeLabel(qt(method.name), "heading"), row, 0);
+        grid->addWidget(makeLabel(qt(method.title), "heading"), row, 0);
         for (int degree = 1; degree <= method.highestDegree; ++degree) {
             auto* box = new QCheckBox(QString::number(degree));
             box->setObjectName(QString("study %1 %2").arg(qt(method.name)).arg(degree));
-            describe(box, tr("%1, degree %2").arg(qt(method.title)).arg(degree));
+            ifelab::describe(box, tr("%1, degree %2").arg(qt(method.title)).arg(degree));
             connect(box, &QCheckBox::clicked, this, [this] { fromLesson_.clear(); });
             grid->addWidget(box, row, degree);
             boxes_.emplace_back(MethodChoice{method.name, degree, {}}, box);
@@ -74,7 +76,8 @@ void ConvergencePanel::follow(const LessonStep& step) {
         sizes << QString::number(n);
     sizes_->setText(sizes.join(", "));
     against_->setCurrentIndex(step.against);
-    norm_->setCurrentIndex(0);
+    norm_->setCurrentIndex(
+        static_cast<int>(std::find(normNames().begin(), normNames().end(), step.norm) - normNames().begin()));
     fromLesson_ = step.methods;
     for (const auto& entry : boxes_)
         entry.second->setChecked(std::any_of(step.methods.begin(), step.methods.end(), [&](const MethodChoice& method) {
@@ -82,6 +85,13 @@ void ConvergencePanel::follow(const LessonStep& step) {
                    settle(method, step.scene.domain.dimension).degree == entry.first.degree;
         }));
     run();
+}
+
+void ConvergencePanel::describe(LessonStep& step) const {
+    step.sizes = parseMeshSizes(sizes_->text().toStdString(), "n");
+    step.methods = chosenMethods();
+    step.against = against_->currentIndex();
+    step.norm = norm();
 }
 
 /// The scene's own method keeps its options.
@@ -129,7 +139,8 @@ Worker::Job ConvergencePanel::job() {
             Scene scene = scenes[k];
             scene.mesh.n = sizes[done / scenes.size()];
             link.control.report("", (static_cast<double>(done) + 0.3) / total);
-            const QString where = QString("%1, n = %2: ").arg(qt(methodLabel(scene))).arg(scene.mesh.n);
+            const QString where =
+                QString("%1, n = %2: ").arg(qt(methodTitle(scene.method, scene.domain.dimension))).arg(scene.mesh.n);
             try {
                 link.post([this, k, where,
                            trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
@@ -213,17 +224,21 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
         orders << QString::number(order);
     }
     if (!orders.empty())
-        plot.series.back().name = tr("order %1").arg(orders.join(", "));
+        plot.series.back().name = tr("ideal order %1").arg(orders.join(", "));
 }
 
 void ConvergencePanel::showResults() {
     const QStringList titles{"h", tr("unknowns"), tr("seconds")};
     PlotData plot{{titles[against_->currentIndex()], true}, {tr("%1 error").arg(norm_->currentText()), true}, {}};
+    std::vector<MethodChoice> choices(scenes_.size());
+    std::transform(scenes_.begin(), scenes_.end(), choices.begin(), std::mem_fn(&Scene::method));
+    const MethodNames names(choices, scenes_.empty() ? 2 : scenes_[0].domain.dimension);
+    plot.heading = names.common();
     for (int k = 0; k < countOf(results_); ++k) {
         const Convergence& study = results_[k];
         const std::optional<double> rate =
             study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm());
-        Series series{qt(study.label) + (rate ? tr(": rate %1").arg(*rate, 0, 'f', 2) : QString()),
+        Series series{(names.own(k) + (rate ? tr(" (order %1)").arg(*rate, 0, 'f', 2) : QString())).trimmed(),
                       {},
                       Series::Style::LineAndMarkers,
                       k};

@@ -18,6 +18,7 @@ public:
 
     /// Sets the controls and runs.
     void follow(const LessonStep& step);
+    void describe(LessonStep& step) const;
     const std::vector<Convergence>& results() const { return results_; }
 
 protected:

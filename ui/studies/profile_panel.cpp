@@ -1,7 +1,7 @@
 #include "ui/studies/profile_panel.h"
 
-#include "core/analysis/convergence.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 namespace ifelab {
 namespace {
@@ -24,9 +24,7 @@ ProfilePanel::ProfilePanel(Workspace& workspace)
     : StudyPanel(workspace, "profile", false),
       quantity_(makeCombo({tr("solution u"), tr("flux β ∂u/∂s"), tr("error uₕ − u")}, tr("What to plot along the line"),
                           "profile quantity")) {
-    QLabel* hint = makeLabel(tr("Drag another line with the Line tool."), "note");
-    hint->setWordWrap(false);
-    addControls({quantity_, hint});
+    addControls({quantity_});
     connect(quantity_, qOverload<int>(&QComboBox::activated), this, &ProfilePanel::runIfShown);
     connect(&workspace, &Workspace::profileLineChanged, this, &ProfilePanel::runIfShown);
     for (const LiveSolve* source : {&workspace.primary(), &workspace.secondary()})
@@ -59,12 +57,22 @@ Worker::Job ProfilePanel::job() {
             title = quantity_->currentText()](const Worker::Link& link) {
         std::vector<std::vector<ProfilePoint>> all;
         PlotData plot{{tr("distance along the line")}, {title}, {}};
+        std::vector<MethodChoice> choices(solved.size());
+        std::transform(solved.begin(), solved.end(), choices.begin(),
+                       [](const auto& result) { return result->model.scene.method; });
+        const MethodNames names(choices, solved.empty() ? 2 : solved[0]->model.mesh().dimension());
+        plot.heading = names.common();
+        plot.marksName = tr("interface");
         for (const std::shared_ptr<const Result>& result : solved) {
             all.push_back(profile(*result->solution, result->truth, line[0], line[1]));
             if (shown != Difference || result->truth)
-                plot.series.push_back({qt(methodLabel(result->model.scene)), seriesOf(all.back(), shown, false).points,
-                                       Series::Style::Line, countOf(all) - 1});
+                plot.series.push_back(
+                    {names.own(countOf(all) - 1).isEmpty() ? tr("computed") : names.own(countOf(all) - 1),
+                     seriesOf(all.back(), shown, false).points, Series::Style::Line, countOf(all) - 1});
         }
+        for (std::size_t k = 1; !all.empty() && k < all[0].size(); ++k)
+            if (all[0][k].side != all[0][k - 1].side)
+                plot.marks.push_back((all[0][k].distance + all[0][k - 1].distance) / 2);
         const bool hasTruth = !solved.empty() && solved[0]->truth;
         if (hasTruth && shown != Difference)
             plot.series.push_back({solved[0]->model.problem().hasExact ? tr("exact") : tr("reference"),

@@ -1,6 +1,5 @@
 #include "ui/studies/study_drawer.h"
 
-#include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
 #include <QStackedWidget>
@@ -24,22 +23,13 @@ StudyDrawer::StudyDrawer(Workspace& workspace)
     row->setContentsMargins(4, 2, 6, 2);
     for (int k = 0; k < countOf(buttons_); ++k) {
         buttons_[k]->setCheckable(true);
-        connect(buttons_[k], &QToolButton::clicked, this, [this, k](bool on) {
-            open(static_cast<StudyKind>(on ? k + 1 : 0));
-            auto* panel = static_cast<StudyPanel*>(stack_->currentWidget());
-            if (on && panel != profile_ && !panel->hasRun()) // rather than an empty plot
-                panel->run();
-        });
+        connect(buttons_[k], &QToolButton::clicked, this, [this, k] { toggle(static_cast<StudyKind>(k + 1)); });
     }
-    QVBoxLayout* column = makeColumn(this, 0, 0);
-    column->addWidget(bar_);
-    column->addWidget(stack_, 1);
+    makeColumn(this, 0, 0)->addWidget(stack_);
     connect(&workspace, &Workspace::profileLineChanged, this, [this] {
         if (workspace_.profileLine() && kind_ != StudyKind::Profile)
             open(StudyKind::Profile);
     });
-    connect(
-        &Theme::instance(), &Theme::changed, this, [this] { open(kind_); }, Qt::QueuedConnection);
     open(StudyKind::None);
 }
 
@@ -50,17 +40,33 @@ void StudyDrawer::open(StudyKind kind) {
         buttons_[k]->setChecked(k == index);
     if (index >= 0)
         stack_->setCurrentIndex(index);
-    stack_->setVisible(index >= 0);
-    setMaximumHeight(index >= 0 ? QWIDGETSIZE_MAX : bar_->sizeHint().height());
     if (kind != StudyKind::Profile && workspace_.profileLine())
         workspace_.setProfileLine({});
     if (wasOpen != (index >= 0))
         emit openedOrClosed();
 }
 
+void StudyDrawer::toggle(StudyKind kind) {
+    open(kind == kind_ ? StudyKind::None : kind);
+    auto* panel = static_cast<StudyPanel*>(stack_->currentWidget());
+    if (kind_ != StudyKind::None && panel != profile_ && !panel->isCurrent())
+        panel->run();
+}
+
+void StudyDrawer::showControls(bool shown) {
+    for (StudyPanel* panel : findChildren<StudyPanel*>())
+        panel->showControls(shown);
+}
+
+void StudyDrawer::describe(LessonStep& step) const {
+    step.study = kind_;
+    if (kind_ == StudyKind::Convergence)
+        convergence_->describe(step);
+    if (kind_ == StudyKind::Sweep)
+        sweep_->describe(step);
+}
+
 void StudyDrawer::follow(const LessonStep& step) {
-    if (step.study == StudyKind::Profile)
-        workspace_.setProfileLine(step.line);
     open(step.study);
     if (step.study == StudyKind::Convergence)
         convergence_->follow(step);

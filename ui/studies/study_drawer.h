@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// The studies under the main view. Its buttons are always there, and open one study at a time.
+/// The studies, of which one is open at a time.
 class StudyDrawer : public QWidget {
     Q_OBJECT
 public:
@@ -14,7 +14,14 @@ public:
 
     void open(StudyKind kind);
     StudyKind kind() const { return kind_; }
+    /// Closes it if it is open. Otherwise opens it, and runs it unless its results are current.
+    void toggle(StudyKind kind);
     void follow(const LessonStep& step);
+    /// Writes the open study into a step. Throws Error for controls that hold no sound input.
+    void describe(LessonStep& step) const;
+    void showControls(bool shown);
+    /// The buttons that open the studies, for the window to place.
+    QWidget* bar() const { return bar_; }
     bool isBusy() const { return convergence_->isBusy() || sweep_->isBusy() || profile_->isBusy(); }
 
     ConvergencePanel& convergence() { return *convergence_; }

@@ -1,7 +1,9 @@
 #include "ui/studies/study_panel.h"
 
 #include "core/base/files.h"
+#include "ui/style/flow_layout.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 #include <QHeaderView>
 #include <QProgressBar>
@@ -12,7 +14,8 @@
 namespace ifelab {
 
 StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunButton)
-    : workspace_(workspace), name_(name), controls_(makeRow({})), run_(new QPushButton(tr("Run"))),
+    : workspace_(workspace), name_(name), hasRunButton_(hasRunButton), bar_(new QWidget),
+      run_(new QPushButton(tr("Run"))),
       asTable_(makeButton(tr("Table"), tr("Show the numbers in place of the plot"), name + " table")),
       exportMenu_(new QMenu(this)), progress_(new QProgressBar), noteLabel_(makeLabel({}, "note", name + " note")),
       stack_(new QStackedWidget), plot_(new Plot), grid_(new QTableWidget) {
@@ -33,16 +36,12 @@ StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunBut
     stack_->addWidget(grid_);
     stack_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     stack_->setMinimumHeight(90);
-    QHBoxLayout* bar =
-        makeRow({run_, nullptr, asTable_,
-                 makeMenuButton(tr("Export"), tr("Save the plot or the table"), exportMenu_, name + " export")});
-    bar->insertLayout(0, controls_);
     QVBoxLayout* column = makeColumn(this, 4, 2);
-    column->addLayout(bar);
+    column->addWidget(bar_);
     column->addWidget(progress_);
     column->addWidget(stack_, 1);
     column->addWidget(noteLabel_);
-    run_->setVisible(hasRunButton);
+
     progress_->hide();
 
     connect(run_, &QPushButton::clicked, this, [this] { isBusy() ? worker_.stop() : run(); });
@@ -54,25 +53,33 @@ StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunBut
     });
     connect(&worker_, &Worker::progressed, this,
             [this](const QString&, double fraction) { progress_->setValue(qRound(100 * fraction)); });
-    connect(&worker_, &Worker::failed, this, [this](const Error& error) { setNote(qt(error.what()), "error"); });
+    connect(&worker_, &Worker::failed, this, [this](const Error& error) {
+        setNote(inScreenWords(error.what(), workspace_.scene().method.name), "error");
+    });
     if (hasRunButton)
         connect(&workspace.document(), &Document::sceneChanged, this, &StudyPanel::showNote);
 }
 
 void StudyPanel::addControls(std::initializer_list<QWidget*> widgets) {
+    auto* row = new FlowLayout(bar_);
     for (QWidget* widget : widgets)
-        controls_->addWidget(widget);
+        row->addWidget(widget);
+    for (QWidget* widget : std::initializer_list<QWidget*>{
+             run_, asTable_,
+             makeMenuButton(tr("Export"), tr("Save the plot or the table"), exportMenu_, name_ + " export")})
+        row->addWidget(widget);
+    run_->setVisible(hasRunButton_);
 }
 
 void StudyPanel::run() {
-    if (run_->isVisibleTo(this)) // the others follow the results
+    if (hasRunButton_) // the others follow the results
         workspace_.document().settle();
     studied_ = workspace_.scene();
     setNote({});
     try {
         worker_.start(job());
     } catch (const Error& error) {
-        setNote(qt(error.what()), "error");
+        setNote(inScreenWords(error.what(), workspace_.scene().method.name), "error");
     }
 }
 
@@ -82,7 +89,7 @@ void StudyPanel::setNote(const QString& text, const char* role) {
 }
 
 void StudyPanel::showNote() {
-    const bool stale = run_->isVisibleTo(this) && !table_.rows.empty() && studied_ != workspace_.scene();
+    const bool stale = hasRunButton_ && !table_.rows.empty() && studied_ != workspace_.scene();
     setRole(noteLabel_, stale ? "warning" : note_.second);
     showText(noteLabel_, stale ? tr("Out of date: the scene has changed since this run.") : note_.first);
 }

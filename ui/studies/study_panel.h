@@ -4,7 +4,6 @@
 #include "ui/document/workspace.h"
 #include "ui/views/plot.h"
 
-class QHBoxLayout;
 class QLabel;
 class QMenu;
 class QProgressBar;
@@ -24,7 +23,8 @@ public:
     const Table& table() const { return table_; }
     /// Starts the study, in place of any that is running.
     void run();
-    bool hasRun() const { return studied_.has_value(); }
+    bool isCurrent() const { return studied_ == workspace_.scene(); }
+    void showControls(bool shown) { bar_->setVisible(shown); }
 
 protected:
     /// A study without a run button runs by itself.
@@ -47,7 +47,8 @@ private:
 
     Workspace& workspace_;
     QString name_;
-    QHBoxLayout* controls_;
+    bool hasRunButton_;
+    QWidget* bar_;
     QPushButton* run_;
     QToolButton* asTable_;
     QMenu* exportMenu_;

@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/formula/parse.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 
 #include <QCheckBox>
 #include <QLineEdit>
@@ -12,24 +13,23 @@ namespace ifelab {
 
 SweepPanel::SweepPanel(Workspace& workspace)
     : StudyPanel(workspace, "sweep", true),
-      quantity_(makeCombo({tr("error"), tr("global cond."), tr("local cond.")},
+      quantity_(makeCombo({tr("error"), tr("global condition"), tr("local condition")},
                           tr("The errors, the condition number of the system, or the largest of the local ones"),
                           "sweep quantity")),
       axis_(makeCombo({}, tr("What to vary"), "sweep axis")), from_(new QLineEdit), to_(new QLineEdit),
       count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
     for (const auto& [edit, name, tip] : {std::tuple{from_, "sweep from", tr("From")}, {to_, "sweep to", tr("To")}}) {
         edit->setObjectName(name);
-        describe(edit, tip);
-        edit->setMinimumWidth(48);
-        edit->setMaximumWidth(90);
+        ifelab::describe(edit, tip);
+        edit->setFixedWidth(70);
     }
-    axis_->setMinimumContentsLength(10);
+    axis_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     count_->setObjectName("sweep count");
     count_->setRange(2, 999);
     count_->setValue(21);
-    describe(count_, tr("How many values"));
+    ifelab::describe(count_, tr("How many values"));
     logarithmic_->setToolTip(tr("Space the values by a constant factor"));
-    addControls({quantity_, axis_, from_, makeLabel("–"), to_, count_, logarithmic_});
+    addControls({quantity_, axis_, from_, makeLabel("–", "heading"), to_, count_, logarithmic_});
     exportMenu().addAction(addCommand(this, tr("The main view as numbered frames…"), "sweep export frames", [this] {
         attempt(this, tr("No frames were saved."), [this] {
             this->workspace().document().settle();
@@ -62,7 +62,7 @@ void SweepPanel::listAxes() {
     }
     axis_->clear();
     for (const SweepAxis& axis : axes_)
-        axis_->addItem(qt(axis.label), qt(axis.key));
+        axis_->addItem(wordsFor(axis), qt(axis.key));
     const int same = axis_->findData(qt(chosen));
     axis_->setCurrentIndex(std::max(same, 0));
     if (same < 0 || (!from_->isModified() && !to_->isModified()))
@@ -87,6 +87,19 @@ void SweepPanel::follow(const LessonStep& step) {
     }
     quantity_->setCurrentIndex(step.sweepQuantity);
     run();
+}
+
+void SweepPanel::describe(LessonStep& step) const {
+    const SweepAxis axis = chosenAxis();
+    step.sweepKey = axis.key;
+    step.sweepRange = {axis.from, axis.to};
+    step.sweepQuantity = quantity_->currentIndex();
+}
+
+QString SweepPanel::wordsFor(const SweepAxis& axis) const {
+    return axis.key.starts_with("method.") || axis.key.ends_with(".beta")
+               ? wordsForKey(axis.key, workspace().scene().method.name)
+               : qt(axis.label);
 }
 
 SweepAxis SweepPanel::chosenAxis() const {
@@ -117,11 +130,16 @@ Worker::Job SweepPanel::job() {
 void SweepPanel::showResults(const SweepAxis& axis, SweepQuantity quantity) {
     const std::vector<std::string> names = sweepResultNames(quantity);
     const bool ofErrors = quantity == SweepQuantity::Errors;
-    PlotData plot{{qt(axis.label), axis.logarithmic}, {ofErrors ? tr("error") : tr("condition"), true}, {}};
+    PlotData plot{{wordsFor(axis), axis.logarithmic}, {ofErrors ? tr("error") : tr("condition number"), true}, {}};
     Series doubtful{tr("with a warning"), {}, Series::Style::Markers, 3};
     QStringList remarks;
     for (int k = 0; k < countOf(names) && !results_.empty(); ++k)
-        plot.series.push_back({qt(names[k]), {}, Series::Style::LineAndMarkers, k});
+        plot.series.push_back({!ofErrors ? quantity_->itemText(static_cast<int>(quantity))
+                               : k == 0  ? QString("L²")
+                                         : QString("H¹"),
+                               {},
+                               Series::Style::LineAndMarkers,
+                               k});
     for (const SweepPoint& point : results_) {
         for (std::size_t k = 0; k < point.results.size(); ++k)
             plot.series[k].points << QPointF(point.value, point.results[k]);

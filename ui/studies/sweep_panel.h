@@ -18,6 +18,7 @@ public:
 
     /// Sets the controls and runs.
     void follow(const LessonStep& step);
+    void describe(LessonStep& step) const;
     const std::vector<SweepPoint>& results() const { return results_; }
 
 signals:
@@ -30,6 +31,7 @@ protected:
 private:
     void listAxes();
     void showRange();
+    QString wordsFor(const SweepAxis& axis) const;
     SweepAxis chosenAxis() const;
     void showResults(const SweepAxis& axis, SweepQuantity quantity);
 

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 
+#include <QRegularExpression>
 #include <array>
 #include <cmath>
 
@@ -26,14 +27,19 @@ QString powerOfTen(int exponent) {
 std::vector<Tick> logarithmicTicks(double min, double max, int count) {
     const double decades = std::log10(max / min);
     const int stride = std::max(1, static_cast<int>(std::ceil(decades / count)));
-    const std::vector<double> leading = 3 * decades <= count ? std::vector{1.0, 2.0, 5.0} : std::vector{1.0};
+    const std::vector<double> leading = 9 * decades <= count       ? std::vector{1.0, 1.5, 2.0, 3.0, 5.0, 7.0}
+                                        : 3 * decades <= count + 1 ? std::vector{1.0, 2.0, 5.0}
+                                        : 2 * decades <= count     ? std::vector{1.0, 3.0}
+                                                                   : std::vector{1.0};
     std::vector<Tick> ticks;
     for (int exponent = static_cast<int>(std::floor(std::log10(min))); exponent <= std::log10(max) + 1e-9; ++exponent)
         for (const double digit : leading)
             if (const double value = digit * std::pow(10, exponent);
                 exponent % stride == 0 && value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9))
                 ticks.push_back(
-                    {value, leading.size() == 1 && exponent != 0 ? powerOfTen(exponent) : prettyNumber(value)});
+                    {value, digit == 1 && exponent != 0 && (leading.size() == 1 || exponent < -3 || exponent > 3)
+                                ? powerOfTen(exponent)
+                                : prettyNumber(value)});
     return ticks;
 }
 
@@ -86,6 +92,15 @@ QColor ColourScale::colourAt(double fraction) const {
             std::lerp(channel(samples[below]), channel(samples[below + 1]), place - static_cast<double>(below))));
     };
     return {mixed(qRed), mixed(qGreen), mixed(qBlue)};
+}
+
+QString measuredNumber(double value) {
+    QString text = prettyNumber(value, 3);
+    const int end = static_cast<int>(text.contains("×") ? text.indexOf("×") : text.size());
+    const int shown = static_cast<int>(text.left(end).remove('.').remove(QRegularExpression("^−?0*")).size());
+    if (value != 0 && std::isfinite(value) && shown < 3)
+        text.insert(end, (text.contains('.') ? "" : ".") + QString(3 - shown, '0'));
+    return text;
 }
 
 QString prettyNumber(double value, int digits) {

@@ -36,5 +36,7 @@ std::vector<Tick> ticksFor(double min, double max, int count, bool logarithmic =
 
 /// 0.25, or 2.5×10⁻⁷.
 QString prettyNumber(double value, int digits = 3);
+/// The same to three digits, even if they end in zeros.
+QString measuredNumber(double value);
 
 } // namespace ifelab

@@ -37,15 +37,24 @@ QString styleSheetOf(const Colours& c) {
         QToolButton:focus { border-color: %3; }
         QToolButton:checked { background: %2; border-color: %3; }
         QToolButton::menu-indicator { image: none; }
+        QListWidget#thumbnails::item:selected { background: %2; border: 1px solid %3; border-radius: 4px; }
         QSplitter::handle { background: %4; }
         QStatusBar { border-top: 1px solid %4; }
         QStatusBar::item { border: none; }
         QLabel[role="heading"] { font-weight: bold; }
+        QToolButton[role="fold"] { color: %5; padding: 1px 0; }
+        QTabBar::tab { padding: 3px 6px; border: none; border-bottom: 2px solid %4; color: %5; }
+        QTabBar::tab:selected { border-bottom-color: %3; color: palette(text); }
         QLabel[role="note"] { color: %5; }
         QLabel[role="error"] { color: %6; }
         QLabel[role="warning"] { color: %7; }
         QPlainTextEdit[role="formula"] { border: 1px solid %4; border-radius: 3px; background: %8; }
         QPlainTextEdit[role="formula"]:focus { border-color: %3; }
+        QPlainTextEdit#title { font-weight: bold; }
+        QPlainTextEdit#description { color: %5; }
+        QPlainTextEdit#title:!focus:!hover, QPlainTextEdit#description:!focus:!hover {
+            border-color: transparent; background: transparent; }
+        QLabel[role="card"] { background: %8; border: 1px solid %4; border-radius: 5px; }
         QPlainTextEdit[role="mistake"] { border: 1px solid %6; border-radius: 3px; background: %8; }
     )")
                .arg(css(withAlpha(c.ink, 0.08)), css(withAlpha(c.accent, 0.18)), css(c.accent), css(c.rule),
@@ -53,9 +62,8 @@ QString styleSheetOf(const Colours& c) {
            QString(R"(
         QFrame[role="warning-bar"] { background: %1; }
         QFrame[role="error-bar"] { background: %2; }
-        QFrame[role="lesson-bar"] { background: %3; }
     )")
-               .arg(css(withAlpha(c.warning, 0.18)), css(withAlpha(c.error, 0.16)), css(withAlpha(c.accent, 0.10)));
+               .arg(css(withAlpha(c.warning, 0.18)), css(withAlpha(c.error, 0.16)));
 }
 
 } // namespace
@@ -105,7 +113,7 @@ void Theme::apply(bool dark, bool presenting) {
     dark_ = dark;
     presenting_ = presenting;
     QFont font = usual;
-    font.setPointSizeF(usual.pointSizeF() * (presenting ? 1.4 : 1));
+    font.setPointSizeF(usual.pointSizeF() * (presenting ? 1.3 : 1));
     qApp->setStyleSheet({}); // a style sheet pins the palette and the font of the widgets under it
     QApplication::setFont(font);
     QApplication::setPalette(paletteOf(colours()));
@@ -131,6 +139,14 @@ QColor seriesColour(int index) {
 QColor withAlpha(QColor colour, double alpha) {
     colour.setAlphaF(static_cast<float>(alpha));
     return colour;
+}
+
+QFont scaledFont(QFont font, double factor) {
+    if (font.pixelSize() > 0)
+        font.setPixelSize(std::max(1, static_cast<int>(factor * font.pixelSize())));
+    else
+        font.setPointSizeF(factor * font.pointSizeF());
+    return font;
 }
 
 QIcon themedIcon(const QString& name) {

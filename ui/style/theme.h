@@ -3,6 +3,7 @@
 #include "core/base/side.h"
 
 #include <QColor>
+#include <QFont>
 #include <QIcon>
 #include <QObject>
 
@@ -50,6 +51,7 @@ double lineScale();
 /// One of a set that people with colour blindness can tell apart.
 QColor seriesColour(int index);
 QColor withAlpha(QColor colour, double alpha);
+QFont scaledFont(QFont font, double factor);
 /// From resources/icons, in the colour of the text.
 QIcon themedIcon(const QString& name);
 

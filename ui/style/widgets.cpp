@@ -98,6 +98,31 @@ void ignoreWheel(QWidget* widget) {
     widget->installEventFilter(new WheelGuard(widget));
 }
 
+QWidget* makeFold(const QString& title, QWidget* content, const QString& name) {
+    auto* fold = new QWidget;
+    QToolButton* button = makeButton("▸ " + title, {}, name);
+    button->setAccessibleName(title);
+    setRole(button, "fold");
+    QVBoxLayout* column = makeColumn(fold, 0, 2);
+    column->addWidget(button);
+    column->addWidget(content);
+    content->hide();
+    QObject::connect(button, &QToolButton::clicked, content, [=] {
+        content->setVisible(content->isHidden());
+        button->setText((content->isHidden() ? "▸ " : "▾ ") + title);
+    });
+    return fold;
+}
+
+QScrollArea* makeScroller(QWidget* content) {
+    auto* scroller = new QScrollArea;
+    scroller->setWidget(content);
+    scroller->setWidgetResizable(true);
+    scroller->setFrameShape(QFrame::NoFrame);
+    scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    return scroller;
+}
+
 QVBoxLayout* makeColumn(QWidget* parent, int margin, int spacing) {
     auto* column = new QVBoxLayout(parent);
     column->setContentsMargins(margin, margin, margin, margin);

@@ -11,6 +11,7 @@
 #include <QPushButton>
 #include <QToolButton>
 
+#include <QScrollArea>
 #include <functional>
 #include <string>
 
@@ -41,6 +42,11 @@ QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu
 /// It may be narrower than its longest item, and leaves the wheel to the panel that it scrolls in.
 QComboBox* makeCombo(const QStringList& items, const QString& tip, const QString& name);
 void ignoreWheel(QWidget* widget);
+
+/// A button that shows and hides `content` under itself. It starts folded.
+QWidget* makeFold(const QString& title, QWidget* content, const QString& name);
+/// Scrolls up and down only.
+QScrollArea* makeScroller(QWidget* content);
 
 QVBoxLayout* makeColumn(QWidget* parent = nullptr, int margin = 0, int spacing = 4);
 /// A null widget is a stretch.

@@ -2,7 +2,7 @@
 
 // The tools that make a new curve.
 
-#include "ui/tools/tool.h"
+#include "ui/views/tool.h"
 
 namespace ifelab {
 

@@ -2,7 +2,7 @@
 
 // The tools that only look.
 
-#include "ui/tools/tool.h"
+#include "ui/views/tool.h"
 
 namespace ifelab {
 

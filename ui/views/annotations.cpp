@@ -43,6 +43,17 @@ void paintText(QPainter& painter, const QPointF& at, Qt::Alignment alignment, co
     painter.drawText(QRectF(at, QSizeF(0, 0)), static_cast<int>(alignment) | Qt::TextDontClip, text);
 }
 
+void paintFitted(QPainter& painter, const QRectF& area, const QString& text, double middle) {
+    const double width = QFontMetricsF(painter.font(), painter.device()).horizontalAdvance(text) + 6;
+    const double scale = std::min(1.0, area.width() / width);
+    painter.save();
+    painter.translate(std::max(area.left() + scale * width / 2, std::min(middle, area.right() - scale * width / 2)),
+                      area.center().y());
+    painter.scale(scale, scale);
+    paintText(painter, {}, Qt::AlignCenter, text);
+    painter.restore();
+}
+
 void paintNotice(QPainter& painter, const QRectF& area, const QString& text) {
     const int flags = Qt::AlignCenter | Qt::TextWordWrap;
     const QRectF words = painter.boundingRect(area.adjusted(20, 0, -20, 0), flags, text);
@@ -53,7 +64,8 @@ void paintNotice(QPainter& painter, const QRectF& area, const QString& text) {
     painter.drawText(words.adjusted(-1, 0, 1, 0), flags, text);
 }
 
-QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& world, const QSizeF& size) {
+QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& world, const QSizeF& size,
+                   bool numbersUpright) {
     QPainterPath margins;
     margins.addRect(QRectF({-1, -1}, size + QSizeF(2, 2)));
     margins.addRect(projection.area().adjusted(-1, -1, 1, 1));
@@ -68,16 +80,18 @@ QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& w
     for (const Tick& tick : ticksFor(low.x(), high.x(), static_cast<int>(frame.width() / (5 * line)))) {
         const QPointF at(projection(Point(tick.value, 0, 0)).x(), frame.bottom());
         painter.drawLine(at, at + QPointF(0, 4));
-        paintText(painter, at + QPointF(0, 5), Qt::AlignHCenter | Qt::AlignTop, tick.label);
+        paintFitted(painter, {0, at.y() + 5, size.width(), line}, tick.label, at.x());
     }
     for (const Tick& tick : ticksFor(low.y(), high.y(), static_cast<int>(frame.height() / (5 * line)))) {
         const QPointF at(frame.left(), projection(Point(0, tick.value, 0)).y());
         painter.drawLine(at, at - QPointF(4, 0));
-        paintText(painter, at - QPointF(7, 0), Qt::AlignRight | Qt::AlignVCenter, tick.label);
+        if (numbersUpright)
+            paintText(painter, at - QPointF(7, 0), Qt::AlignRight | Qt::AlignVCenter, tick.label);
     }
     painter.setPen(colours().ink);
     paintText(painter, {frame.center().x(), frame.bottom() + 3 + line}, Qt::AlignHCenter | Qt::AlignTop, "x");
-    paintText(painter, {frame.left() - 2.6 * line, frame.center().y()}, Qt::AlignRight | Qt::AlignVCenter, "y");
+    if (numbersUpright)
+        paintText(painter, {frame.left() - 2.9 * line, frame.center().y()}, Qt::AlignRight | Qt::AlignVCenter, "y");
     return frame;
 }
 
@@ -140,7 +154,7 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
     }
 }
 
-void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale) {
+void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale, double right) {
     QLinearGradient gradient(bar.bottomLeft(), bar.topLeft());
     for (int k = 0; k <= 10; ++k)
         gradient.setColorAt(k / 10.0, scale.colourAt(k / 10.0));
@@ -153,8 +167,18 @@ void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& sca
                   scale.logarithmic)) {
         const QPointF at(bar.right(), bar.bottom() - scale.fraction(tick.value) * bar.height());
         painter.drawLine(at, at + QPointF(3, 0));
-        paintText(painter, at + QPointF(6, 0), Qt::AlignLeft | Qt::AlignVCenter, tick.label);
+        paintFitted(painter, QRectF(at + QPointF(3, 0), QPointF(right, at.y())), tick.label, at.x());
     }
+}
+
+void paintOnPlate(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour) {
+    QRectF plate(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.85 * painter.fontMetrics().height());
+    plate.moveCenter(centre);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(withAlpha(colours().paper, 0.75));
+    painter.drawRoundedRect(plate, 3, 3);
+    painter.setPen(colour);
+    paintText(painter, centre, Qt::AlignCenter, text);
 }
 
 } // namespace ifelab

@@ -22,12 +22,15 @@ void paintSegments(QPainter& painter, const Projection& projection, const std::v
 void paintHandle(QPainter& painter, const QPointF& at, bool chosen = false, bool square = false);
 /// Text beside a point, on the side that `alignment` leaves free.
 void paintText(QPainter& painter, const QPointF& at, Qt::Alignment alignment, const QString& text);
+/// One line about `middle`, moved or set smaller if it would leave the area.
+void paintFitted(QPainter& painter, const QRectF& area, const QString& text, double middle);
 /// A message on a plate, in the middle of an area.
 void paintNotice(QPainter& painter, const QRectF& area, const QString& text);
 
 /// Frames the visible part of a plane box with ticks and coordinates, and blanks all outside the projection's area.
 /// Returns that frame.
-QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& world, const QSizeF& size);
+QRectF paintRulers(QPainter& painter, const Projection& projection, const Box& world, const QSizeF& size,
+                   bool numbersUpright);
 
 /// Labels three edges of a box seen in space. The third axis shows `heights` if given, and otherwise z.
 void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box& stage,
@@ -35,7 +38,13 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
 /// The edges of the three far faces of such a box.
 std::vector<Point> farEdges(const Projection& projection, const Box& stage);
 
-void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale);
+/// Its numbers end before `right`.
+void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale, double right);
+/// Text that stays legible over a picture.
+void paintOnPlate(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour);
+
+/// Numbers the nodes from 1, beside them and away from their middle, as far as there is room. `own` stands out.
+void paintNodeNumbers(QPainter& painter, const QPolygonF& nodes, int own);
 
 /// The inspected cell, and the chosen parts of its construction.
 void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection,

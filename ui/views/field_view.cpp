@@ -2,10 +2,10 @@
 
 #include "ui/views/field_view.h"
 
-#include "core/analysis/convergence.h"
 #include "core/mesh/generate.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
 #include "ui/views/annotations.h"
 #include "ui/views/quantities.h"
 
@@ -86,6 +86,7 @@ FieldView::FieldView(Workspace& workspace, LiveSolve& source)
 void FieldView::present(const std::optional<ColourScale>& scale) {
     if (std::exchange(result_, source_.result()) != result_)
         grace_.start();
+    sharedScale_ = scale;
     scale_ =
         result_ && valuesOf(result_->picture.domain, workspace_.display().quantity).size() > 0 ? scale : std::nullopt;
     for (int k = 0; k < LayerCount; ++k)
@@ -109,8 +110,12 @@ Box FieldView::stageBox() const {
 Projection FieldView::projectionFor(const QSizeF& size) const {
     const double line = fontMetrics().height();
     const bool flat = !isSolid() && !isRaised();
-    const QMarginsF margins = flat ? QMarginsF(3.6 * line, 2 * line, 6.2 * line, 2.5 * line)
-                                   : QMarginsF(4 * line, 2 * line, 7.5 * line, 2 * line);
+    QMarginsF margins = flat ? QMarginsF(3.6 * line, 2 * line, 6.2 * line, 2.5 * line)
+                             : QMarginsF(4 * line, 2 * line, 7.5 * line, 2 * line);
+    if (flat && workspace_.comparison()) // as wide in all, so that the two pictures have one scale
+        margins = line * (isSecond() ? QMarginsF(0.6, 2.7, 6.2, 2.5) : QMarginsF(5.9, 2.7, 0.9, 2.5));
+    else if (workspace_.comparison())
+        margins.setTop(2.7 * line);
     return {world(), isRaised() ? relief : 0, camera(), flat, QRectF({}, size).marginsRemoved(margins)};
 }
 
@@ -204,24 +209,29 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
 
 void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF& size) const {
     const double line = painter.fontMetrics().height();
-    QString caption = captionFor(workspace_.display(), *result_);
-    if (workspace_.comparison())
-        caption = qt(methodLabel(result_->model.scene)) + ":  " + caption;
-    painter.setPen(colours().ink);
     const double left = frame.right() + 0.9 * line;
-    const double height = std::max(frame.height(), std::min(12 * line, size.height() - 4 * line));
+    const double height = std::max(frame.height(), std::min(12 * line, size.height() - 5 * line));
     // Beside a small picture the colour bar is the taller, and a long caption reaches over it.
-    const double bottom = (scale_ ? frame.center().y() - height / 2 : frame.top()) - 0.5 * line;
-    const int room = static_cast<int>(size.width() - line);
-    const int width = painter.fontMetrics().horizontalAdvance(caption);
-    if (width > room && bottom > 3 * line)
-        painter.drawText(QRectF(line / 2, 0, room, bottom), Qt::AlignHCenter | Qt::AlignBottom | Qt::TextWordWrap,
-                         caption);
-    else
-        paintText(painter, {std::max(frame.center().x(), (std::min(room, width) + line) / 2), bottom},
-                  Qt::AlignHCenter | Qt::AlignBottom, painter.fontMetrics().elidedText(caption, Qt::ElideRight, room));
-    if (scale_) {
-        paintColourBar(painter, {left, frame.center().y() - height / 2, 0.9 * line, height}, *scale_);
+    const double top = (scale_ ? frame.center().y() - height / 2 : frame.top()) - 1.45 * line;
+    painter.setPen(colours().ink);
+    paintFitted(painter, {4, top, size.width() - 8, line}, captionFor(workspace_.display(), *result_),
+                frame.center().x());
+    if (workspace_.comparison()) {
+        const MethodNames names({workspace_.scene().method, *workspace_.comparison()},
+                                workspace_.scene().domain.dimension);
+        QFont bold = painter.font();
+        bold.setBold(true);
+        painter.save();
+        painter.setFont(bold);
+        paintFitted(painter, {4, top - 1.05 * line, size.width() - 8, line}, names.whole(isSecond() ? 1 : 0),
+                    frame.center().x());
+        painter.restore();
+    }
+    if (isFirstOfTwo())
+        return;
+    if (sharedScale_) {
+        paintColourBar(painter, {left, frame.center().y() - height / 2, 0.9 * line, height}, *sharedScale_,
+                       size.width());
         if (workspace_.display().lockedRange)
             paintText(painter, {left, frame.center().y() + height / 2 + 0.7 * line}, Qt::AlignLeft | Qt::AlignTop,
                       tr("locked"));
@@ -238,7 +248,7 @@ QString FieldView::notice() const {
     if (workspace_.display().quantity == Quantity::Mesh || scale_ || !source_.isCurrent())
         return {};
     if (!result_->solution)
-        return tr("%1 has no solution to show.").arg(qt(result_->model.scene.method.name));
+        return tr("%1 has no solution to show.").arg(qt(result_->model.setup.settings.method->title));
     return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…"))
                                       : qt(result_->whyNoErrors);
 }
@@ -271,7 +281,7 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
     const double line = painter.fontMetrics().height();
     QRectF frame = projection.area().adjusted(0, 0.2 * line, 1.3 * line, -0.5 * line);
     if (projection.isFlat())
-        frame = paintRulers(painter, projection, world(), size);
+        frame = paintRulers(painter, projection, world(), size, !isSecond());
     else
         paintSpatialAxes(painter, projection, stageBox(), isRaised() ? scale_ : std::nullopt);
     paintHeader(painter, frame, size);

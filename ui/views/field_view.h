@@ -1,8 +1,8 @@
 #pragma once
 
 #include "ui/document/workspace.h"
-#include "ui/tools/tool.h"
 #include "ui/views/canvas.h"
+#include "ui/views/tool.h"
 
 namespace ifelab {
 
@@ -16,7 +16,7 @@ public:
     void present(const std::optional<ColourScale>& scale);
     const std::optional<ColourScale>& scale() const { return scale_; }
     void setTool(Tool* tool);
-    void zoomTo(const Box& region);
+
     /// The point of the domain under a pixel.
     std::optional<Point> pick(const QPointF& pixel) const;
     /// Where the knob that drags the slice is, in 3D.
@@ -55,6 +55,9 @@ private:
 
     bool isSolid() const { return result_ && result_->model.mesh().dimension() == 3; }
     bool isRaised() const { return !isSolid() && scale_ && workspace_.display().surface; }
+    /// Of two views, the first has the numbers of the upright axis and the second the colour bar.
+    bool isFirstOfTwo() const { return workspace_.comparison() && &source_ == &workspace_.primary(); }
+    bool isSecond() const { return &source_ == &workspace_.secondary(); }
     Box world() const;
     Box stageBox() const;
     Drawing drawingOf(const Sheet& sheet) const;
@@ -76,6 +79,7 @@ private:
     LiveSolve& source_;
     std::shared_ptr<const Result> result_;
     std::optional<ColourScale> scale_;
+    std::optional<ColourScale> sharedScale_; ///< which holds even if this view has no field to show
     Tool* tool_ = nullptr;
     Drag drag_ = Drag::None;
     std::optional<QPointF> hoveredPixel_;

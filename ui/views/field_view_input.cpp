@@ -13,13 +13,6 @@ void FieldView::setTool(Tool* tool) {
     repaintOverlay();
 }
 
-void FieldView::zoomTo(const Box& region) {
-    Camera close = camera();
-    close.target = projection().toStage(region.centre());
-    close.zoom = world().longestSide() / region.longestSide();
-    moveCamera(close);
-}
-
 std::optional<Point> FieldView::pick(const QPointF& pixel) const {
     const Projection view = projection();
     if (!result_ || view.isFlat())

@@ -2,6 +2,8 @@
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
+#include <numeric>
+
 namespace ifelab {
 namespace {
 
@@ -15,8 +17,9 @@ Segments outlineOf(const Overlay& overlay, int dimension) {
 }
 
 OverlayChoice choiceFor(Overlay::Kind kind) {
-    constexpr std::array choices{OverlayChoice::Chord, OverlayChoice::FictitiousElement, OverlayChoice::ExtendedArc,
-                                 OverlayChoice::Patch, OverlayChoice::Patch};
+    constexpr std::array choices{OverlayChoice::Chord,       OverlayChoice::FictitiousElement,
+                                 OverlayChoice::ExtendedArc, OverlayChoice::Patch,
+                                 OverlayChoice::Patch,       OverlayChoice::Coordinates};
     return choices.at(static_cast<std::size_t>(kind));
 }
 
@@ -41,6 +44,20 @@ void paintDots(QPainter& painter, const Projection& projection, const Rule& rule
 }
 
 } // namespace
+
+void paintNodeNumbers(QPainter& painter, const QPolygonF& nodes, int own) {
+    const double line = painter.fontMetrics().height();
+    const QRectF bounds = nodes.boundingRect();
+    const bool crowded = std::max(bounds.width(), bounds.height()) <
+                         1.3 * line * (std::sqrt(2.0 * static_cast<double>(nodes.size())) - 1.2);
+    const QPointF middle = std::accumulate(nodes.begin(), nodes.end(), QPointF()) / static_cast<double>(nodes.size());
+    for (int k = 0; k < nodes.size(); ++k) {
+        const QPointF away = nodes[k] - middle + QPointF(0.5, -0.5);
+        if (k == own || !crowded)
+            paintOnPlate(painter, nodes[k] + 0.85 * line * away / std::hypot(away.x(), away.y()),
+                         QString::number(k + 1), k == own ? colours().error : colours().ink);
+    }
+}
 
 void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection,
                      const std::set<OverlayChoice>& overlays, int function) {
@@ -79,6 +96,7 @@ void paintInspection(QPainter& painter, const Projection& projection, const Insp
     painter.setBrush(colours().error);
     painter.drawEllipse(projection(inspection.nodes()[std::min(function, inspection.functionCount() - 1)]),
                         radius + 1.5, radius + 1.5);
+    paintNodeNumbers(painter, projection(inspection.nodes()), function);
 }
 
 } // namespace ifelab

@@ -2,8 +2,8 @@
 
 #include "core/pictures/tessellation.h"
 #include "ui/style/theme.h"
-#include "ui/tools/tool.h"
 #include "ui/views/annotations.h"
+#include "ui/views/tool.h"
 
 #include <QMouseEvent>
 #include <QPainterPath>
@@ -19,7 +19,7 @@ PlaygroundView::PlaygroundView(Workspace& workspace) : workspace_(workspace) {
 }
 
 Projection PlaygroundView::projection() const {
-    Box box = held_ >= 0 ? frame_ : Box::around(workspace_.playground()->corners);
+    Box box = held_ >= 0 ? frame_ : Box::around(workspace_.playground()->outline());
     const bool showsPatch = workspace_.inspection() && !workspace_.inspection()->hasStandard();
     const Point margin = (showsPatch ? 2.2 : 0.42) * box.longestSide() * Point(1, 1, 0);
     box = {box.min - margin, box.max + margin};
@@ -48,7 +48,7 @@ int PlaygroundView::handleAt(const QPointF& pixel) const {
 }
 
 void PlaygroundView::mousePressEvent(QMouseEvent* event) {
-    frame_ = Box::around(workspace_.playground()->corners);
+    frame_ = Box::around(workspace_.playground()->outline());
     held_ = handleAt(event->pos());
     update();
 }

@@ -4,192 +4,250 @@
 #include "ui/style/colour_scale.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/views/annotations.h"
 
 #include <QBuffer>
-#include <QCategoryAxis>
-#include <QChart>
-#include <QGraphicsLayout>
-#include <QLegendMarker>
-#include <QLineSeries>
 #include <QPdfWriter>
-#include <QScatterSeries>
 #include <QSvgGenerator>
-
-#include <cmath>
-
-#ifdef QT_CHARTS_USE_NAMESPACE
-QT_CHARTS_USE_NAMESPACE
-#endif
+#include <QtMath>
 
 namespace ifelab {
 namespace {
 
-struct Look {
-    const Colours& colours;
-    QFont font;
-    QSizeF size;
-    double lineScale;
+/// One axis: from values to the fraction of the way along it.
+struct Ruler {
+    bool logarithmic = false;
+    double low = infinity;
+    double high = -infinity;
+
+    double placeOf(double value) const { return logarithmic ? std::log10(value) : value; }
+    double fraction(double value) const { return (placeOf(value) - low) / (high - low); }
+    double valueAt(double place) const { return logarithmic ? std::pow(10, place) : place; }
+
+    /// Rounding noise is drawn as the flat line that it is, and a logarithmic axis spans at least a factor of two.
+    void addMargins() {
+        if (low > high)
+            low = high = 0;
+        const double size = std::max(std::abs(low), std::abs(high));
+        const double least = logarithmic ? 0.3 : size < 1e-10 ? 2e-10 : high - low < 1e-6 * size ? 0.2 * size : 0;
+        const double margin = std::max(0.05 * (high - low), (least - (high - low)) / 2);
+        low -= margin;
+        high += margin;
+    }
+    std::vector<Tick> ticks(double count) const {
+        return ticksFor(valueAt(low), valueAt(high), static_cast<int>(count), logarithmic);
+    }
+    /// At 2, 3, … 9 times each power of ten, or at the powers alone if those would crowd.
+    std::vector<double> minorTicks(double pixels) const {
+        std::vector<double> values;
+        for (int power = qFloor(low); logarithmic && power <= high; ++power)
+            for (int digit = 1; digit < (pixels / (high - low) > 40 ? 10 : 2); ++digit)
+                if (const double value = digit * std::pow(10, power); fraction(value) >= 0 && fraction(value) <= 1)
+                    values.push_back(value);
+        return values;
+    }
 };
 
-/// Qt Charts' logarithmic axis has ticks only at whole powers, so we plot the logarithms and label the ticks ourselves.
-double placeOn(const PlotAxis& axis, double value) {
-    return axis.logarithmic ? std::log10(value) : value;
-}
-
-QCategoryAxis* makeAxis(const PlotAxis& spec, double low, double high, int ticks, const Look& look) {
-    if (low > high)
-        low = high = 0;
-    const double margin = std::max(0.05 * (high - low),
-                                   high - low > 1e-6 * std::abs(high) ? 0 : 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
-    auto* axis = new QCategoryAxis;
-    axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
-    axis->setRange(low - margin, high + margin);
-    axis->setStartValue(low - 2 * margin);
-    const auto valueAt = [&](double place) { return spec.logarithmic ? std::pow(10, place) : place; };
-    for (const Tick& tick : ticksFor(valueAt(low - margin), valueAt(high + margin), ticks, spec.logarithmic))
-        axis->append(tick.label, placeOn(spec, tick.value));
-    axis->setTitleText(spec.title.toHtmlEscaped());
-    axis->setTitleFont(look.font);
-    axis->setTitleBrush(look.colours.ink);
-    axis->setLabelsFont(look.font);
-    axis->setLabelsColor(look.colours.faint);
-    axis->setLinePenColor(look.colours.faint);
-    axis->setGridLineColor(withAlpha(look.colours.rule, 0.6));
-    return axis;
-}
-
-void addSeries(QChart& chart, const Series& spec, const QVector<QPointF>& points, const Look& look) {
-    using Style = Series::Style;
-    const QColor colour = spec.style == Style::Guide
-                              ? look.colours.faint
-                              : seriesColour(spec.colour).lighter(&look.colours == &Colours::dark() ? 135 : 100);
-    const auto add = [&](QXYSeries* series, bool named) {
-        series->replace(points);
-        series->setName(spec.name.toHtmlEscaped());
-        chart.addSeries(series);
-        for (QAbstractAxis* axis : chart.axes())
-            series->attachAxis(axis);
-        chart.legend()->markers(series).front()->setVisible(named && !spec.name.isEmpty());
-    };
-    if (spec.style != Style::Markers) {
-        auto* line = new QLineSeries;
-        line->setPen(QPen(colour, (spec.style == Style::Guide ? 1 : 1.8) * look.lineScale,
-                          spec.style >= Style::Dashed ? Qt::DashLine : Qt::SolidLine));
-        add(line, true);
+class PlotPainter {
+public:
+    PlotPainter(QPainter& painter, const PlotData& data, const Colours& colours, double lineScale)
+        : painter_(painter), data_(data), colours_(colours), lineScale_(lineScale),
+          metrics_(painter.font(), painter.device()),
+          line_(metrics_.height()), x_{data.x.logarithmic}, y_{data.y.logarithmic} {
+        for (const Series& series : data.series) {
+            for (const QPointF& point : series.points) {
+                if (!isShown(point))
+                    continue;
+                for (const auto& [ruler, value] : {std::pair{&x_, point.x()}, {&y_, point.y()}}) {
+                    ruler->low = std::min(ruler->low, ruler->placeOf(value));
+                    ruler->high = std::max(ruler->high, ruler->placeOf(value));
+                }
+            }
+        }
+        x_.addMargins();
+        y_.addMargins();
     }
-    if (spec.style == Style::Markers || spec.style == Style::LineAndMarkers) {
-        const bool hollow = spec.style == Style::Markers;
-        auto* markers = new QScatterSeries;
-        markers->setMarkerShape(hollow ? QScatterSeries::MarkerShapeRectangle : QScatterSeries::MarkerShapeCircle);
-        markers->setMarkerSize((hollow ? 9 : 5) * std::sqrt(look.lineScale));
-        markers->setPen(QPen(colour, 1.2));
-        markers->setBrush(hollow ? QColor(0, 0, 0, 1) : colour);
-        add(markers, hollow);
-    }
-}
 
-void addChart(QGraphicsScene& scene, const PlotData& data, const QString& title, const Look& look) {
-    std::vector<QVector<QPointF>> placed;
-    QPointF low(1e300, 1e300);
-    QPointF high = -low;
-    int named = 0;
-    for (const Series& series : data.series) {
-        QVector<QPointF>& points = placed.emplace_back();
-        named += series.name.isEmpty() ? 0 : 1;
-        for (const QPointF& point : series.points) {
-            const QPointF at(placeOn(data.x, point.x()), placeOn(data.y, point.y()));
-            if (!std::isfinite(at.x() + at.y()))
-                continue;
-            points << at;
-            low = {std::min(low.x(), at.x()), std::min(low.y(), at.y())};
-            high = {std::max(high.x(), at.x()), std::max(high.y(), at.y())};
+    void paint(const QRectF& area, const QString& title) {
+        double top = area.top() + 2;
+        painter_.setPen(colours_.ink);
+        for (const QString& text : {title, data_.heading}) {
+            QRectF used;
+            if (!text.isEmpty())
+                painter_.drawText(QRectF(area.left() + 4, top, area.width() - 8, area.height()),
+                                  Qt::AlignHCenter | Qt::TextWordWrap, text, &used);
+            top += used.height();
+        }
+        top = paintLegend(area.adjusted(8, top - area.top(), -4, 0)) + 0.6 * line_;
+
+        const double bottom = area.bottom() - 2.3 * line_;
+        const std::vector<Tick> upright = y_.ticks((bottom - top) / (1.6 * line_));
+        double widest = 0;
+        for (const Tick& tick : upright)
+            widest = std::max(widest, metrics_.horizontalAdvance(tick.label));
+        frame_ = QRectF(QPointF(area.left() + widest + 10 + (data_.y.title.isEmpty() ? 0 : 1.2 * line_), top),
+                        QPointF(area.right() - 1.2 * line_, bottom));
+        paintAxes(area, upright);
+        for (const double mark : data_.marks)
+            paintSeries({}, {{at({mark, 1}).x(), frame_.top()}, {at({mark, 1}).x(), frame_.bottom()}}, true);
+        for (const Series& series : data_.series) {
+            QVector<QPointF> pixels;
+            for (const QPointF& point : series.points)
+                if (isShown(point))
+                    pixels << at(point);
+            paintSeries(series, pixels);
         }
     }
-    // Qt Charts takes a range below 1e-12 for none at all, so rounding noise is drawn as the flat line that it is.
-    if (constexpr double smallest = 1e-10; low.y() <= high.y() && std::max(-low.y(), high.y()) < smallest) {
-        low.setY(-smallest);
-        high.setY(smallest);
+
+private:
+    bool isShown(const QPointF& point) const { return std::isfinite(x_.placeOf(point.x()) + y_.placeOf(point.y())); }
+    QPointF at(const QPointF& point) const {
+        return {frame_.left() + x_.fraction(point.x()) * frame_.width(),
+                frame_.bottom() - y_.fraction(point.y()) * frame_.height()};
     }
-    const double line = QFontMetricsF(look.font).height();
-    auto* chart = new QChart;
-    scene.addItem(chart);
-    chart->layout()->setContentsMargins(0, 0, 0, 0);
-    chart->setMargins({2, 4, 8, 0});
-    chart->setBackgroundRoundness(0);
-    chart->setBackgroundBrush(look.colours.paper);
-    chart->setTitle(title.toHtmlEscaped().replace(" ", "&nbsp;"));
-    chart->setTitleFont(look.font);
-    QCategoryAxis* across = makeAxis(data.x, low.x(), high.x(), static_cast<int>(look.size.width() / (6 * line)), look);
-    across->setTitleVisible(look.size.height() > 8 * line); // or Qt Charts turns the labels into dots to make room
-    chart->addAxis(across, Qt::AlignBottom);
-    chart->addAxis(makeAxis(data.y, low.y(), high.y(), static_cast<int>(look.size.height() / (2.4 * line)), look),
-                   Qt::AlignLeft);
-    for (std::size_t k = 0; k < placed.size(); ++k)
-        if (!placed[k].empty())
-            addSeries(*chart, data.series[k], placed[k], look);
-    QFont legendFont = look.font;
-    double widest = 1;
-    for (const Series& series : data.series)
-        widest = std::max(widest, QFontMetricsF(look.font).horizontalAdvance(series.name));
-    const double room = 0.4 * look.size.width() - 3 * line; // beyond which Qt Charts cuts the names short
-    legendFont.setPointSizeF(look.font.pointSizeF() *
-                             std::clamp(room / widest, 0.75, named * 2 * line > look.size.height() ? 0.8 : 1.0));
-    chart->legend()->setVisible(named > 0);
-    chart->legend()->setAlignment(look.size.width() > 28 * line ? Qt::AlignRight : Qt::AlignTop);
-    chart->legend()->setFont(legendFont);
-    chart->legend()->setLabelColor(look.colours.ink);
-    chart->legend()->setMarkerShape(QLegend::MarkerShapeFromSeries);
-    chart->legend()->layout()->setContentsMargins(0, 0, 0, 0);
-    chart->resize(look.size);
-    chart->layout()->activate();
-    scene.setSceneRect({{}, look.size});
-}
+
+    void paintSeries(const Series& series, const QVector<QPointF>& pixels, bool isMark = false) {
+        using Style = Series::Style;
+        const QColor colour = isMark ? QColor(0xd6, 0x33, 0x84)
+                              : series.style == Style::Guide
+                                  ? colours_.ink
+                                  : seriesColour(series.colour).lighter(&colours_ == &Colours::dark() ? 135 : 100);
+        const bool thin = isMark || series.style == Style::Guide;
+        painter_.setPen(QPen(colour, (thin ? 1 : 1.8) * lineScale_,
+                             isMark ? Qt::DotLine
+                             : thin ? Qt::DashLine
+                                    : Qt::SolidLine,
+                             Qt::FlatCap, Qt::RoundJoin));
+        if (series.style != Style::Markers)
+            painter_.drawPolyline(pixels);
+        painter_.setPen(QPen(colour, 1.3));
+        painter_.setBrush(series.style == Style::Markers ? QBrush() : colour);
+        const double radius = 2.4 * std::sqrt(lineScale_);
+        for (const QPointF& pixel : pixels) {
+            if (series.style == Style::Markers)
+                painter_.drawRect(QRectF(pixel, pixel).adjusted(-2 * radius, -2 * radius, 2 * radius, 2 * radius));
+            else if (series.style == Style::LineAndMarkers)
+                painter_.drawEllipse(pixel, radius, radius);
+        }
+    }
+
+    /// In as many rows as it needs. Returns where it ends.
+    double paintLegend(const QRectF& area) {
+        const double sample = 1.6 * line_;
+        QPointF next = area.topLeft();
+        double bottom = area.top();
+        const auto add = [&](const Series& series, bool isMark) {
+            if (series.name.isEmpty())
+                return;
+            if (next.x() > area.left() && next.x() + sample + metrics_.horizontalAdvance(series.name) > area.right())
+                next = {area.left(), bottom};
+            const QPointF middle = next + QPointF(sample / 2 - 2, line_ / 2);
+            const QPointF half(sample / 2 - 4, 0);
+            if (series.style != Series::Style::Markers)
+                paintSeries(
+                    {{}, {}, series.style == Series::Style::Guide ? series.style : Series::Style::Line, series.colour},
+                    {middle - half, middle + half}, isMark);
+            paintSeries(series, {middle}, isMark);
+            QRectF used;
+            painter_.setPen(colours_.ink);
+            painter_.drawText(QRectF(next + QPointF(sample, 0), area.bottomRight() + QPointF(2, 0)), Qt::TextWordWrap,
+                              series.name, &used);
+            bottom = std::max(bottom, used.bottom());
+            next.setX(used.right() + line_);
+        };
+        for (const Series& series : data_.series)
+            add(series, false);
+        add({data_.marks.empty() ? QString() : data_.marksName, {}}, true);
+        return bottom;
+    }
+
+    void paintAxes(const QRectF& area, const std::vector<Tick>& upright) {
+        const auto across = [&](double value) {
+            return QLineF(at({value, 1}).x(), frame_.top(), at({value, 1}).x(), frame_.bottom());
+        };
+        const auto level = [&](double value) {
+            return QLineF(frame_.left(), at({1, value}).y(), frame_.right(), at({1, value}).y());
+        };
+        painter_.setPen(withAlpha(colours_.rule, 0.35));
+        for (const double value : x_.minorTicks(frame_.width()))
+            painter_.drawLine(across(value));
+        for (const double value : y_.minorTicks(frame_.height()))
+            painter_.drawLine(level(value));
+        double free = area.left();
+        for (const Tick& tick : x_.ticks(frame_.width() / (3.4 * line_))) {
+            painter_.setPen(colours_.rule);
+            painter_.drawLine(across(tick.value));
+            painter_.setPen(colours_.faint);
+            const double half = metrics_.horizontalAdvance(tick.label) / 2;
+            const double middle = std::min(across(tick.value).x1(), area.right() - half - 1);
+            if (middle - half < free)
+                continue;
+            paintText(painter_, {middle, frame_.bottom() + 3}, Qt::AlignHCenter | Qt::AlignTop, tick.label);
+            free = middle + half + 0.4 * line_;
+        }
+        for (const Tick& tick : upright) {
+            painter_.setPen(colours_.rule);
+            painter_.drawLine(level(tick.value));
+            painter_.setPen(colours_.faint);
+            paintText(painter_, level(tick.value).p1() - QPointF(5, 0), Qt::AlignRight | Qt::AlignVCenter, tick.label);
+        }
+        painter_.setPen(colours_.faint);
+        painter_.drawPolyline(QVector{frame_.topLeft(), frame_.bottomLeft(), frame_.bottomRight()});
+        painter_.setPen(colours_.ink);
+        paintFitted(painter_, {area.left(), area.bottom() - 1.15 * line_, area.width(), line_}, data_.x.title,
+                    frame_.center().x());
+        painter_.save();
+        painter_.rotate(-90);
+        paintFitted(painter_, {-area.bottom(), area.left() + 2, area.height(), line_}, data_.y.title,
+                    -frame_.center().y());
+        painter_.restore();
+    }
+
+    QPainter& painter_;
+    const PlotData& data_;
+    const Colours& colours_;
+    double lineScale_;
+    QFontMetricsF metrics_;
+    double line_;
+    Ruler x_;
+    Ruler y_;
+    QRectF frame_;
+};
 
 } // namespace
 
 Plot::Plot() {
-    setScene(&scene_);
-    setFrameShape(QFrame::NoFrame);
-    setRenderHint(QPainter::Antialiasing);
-    setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-    setMinimumHeight(90);
-    setFocusPolicy(Qt::NoFocus);
-    connect(&Theme::instance(), &Theme::changed, this, &Plot::rebuild);
+    setMinimumHeight(110);
 }
 
 void Plot::setData(PlotData data) {
     data_ = std::move(data);
-    rebuild();
+    setAccessibleName(tr("Plot of %1 against %2").arg(data_.y.title, data_.x.title));
+    update();
 }
 
-void Plot::rebuild() {
-    scene_.clear();
-    if (isVisible() && !data_.series.empty())
-        addChart(scene_, data_, {}, {colours(), font(), viewport()->size(), lineScale()});
-}
-
-void Plot::resizeEvent(QResizeEvent* event) {
-    QGraphicsView::resizeEvent(event);
-    rebuild();
-}
-
-void Plot::showEvent(QShowEvent* event) {
-    QGraphicsView::showEvent(event);
-    rebuild();
+void Plot::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.fillRect(rect(), colours().paper);
+    painter.setRenderHint(QPainter::Antialiasing);
+    if (Theme::instance().isPresenting())
+        painter.setFont(scaledFont(font(), 0.92));
+    if (!data_.series.empty())
+        PlotPainter(painter, data_, colours(), lineScale()).paint(rect(), {});
 }
 
 void Plot::save(const QString& path, const QString& title) const {
     constexpr QSize page(720, 450);
     QFont plain(font().family());
-    plain.setPointSizeF(9);
-    QGraphicsScene scene;
-    addChart(scene, data_, title, {Colours::light(), plain, page, 1});
+    plain.setPixelSize(13);
     const auto render = [&](QPaintDevice& device) {
         QPainter painter(&device);
         painter.setRenderHint(QPainter::Antialiasing);
-        scene.render(&painter, QRectF(0, 0, device.width(), device.height()));
+        painter.setFont(plain);
+        painter.scale(1.0 * device.width() / page.width(), 1.0 * device.height() / page.height());
+        painter.fillRect(QRect({}, page), Qt::white);
+        PlotPainter(painter, data_, Colours::light(), 1).paint(QRect({}, page), title);
     };
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <QGraphicsView>
-
+#include <QWidget>
 #include <vector>
 
 namespace ifelab {
 
 struct Series {
-    enum class Style { Line, LineAndMarkers, Markers, Dashed, Guide };
+    enum class Style { Line, LineAndMarkers, Markers, Guide };
 
     QString name; ///< left out of the legend if empty
     QVector<QPointF> points;
@@ -24,10 +23,15 @@ struct PlotData {
     PlotAxis x;
     PlotAxis y;
     std::vector<Series> series;
+    /// What the series have in common, so that their names need say only what differs.
+    QString heading{};
+    /// Upright lines, and what they stand for.
+    std::vector<double> marks{};
+    QString marksName{};
 };
 
-/// A line plot by Qt Charts. Points that an axis cannot show are left out.
-class Plot : public QGraphicsView {
+/// A line plot, whose legend wraps and whose margins fit their text. Points that an axis cannot show are left out.
+class Plot : public QWidget {
     Q_OBJECT
 public:
     Plot();
@@ -38,14 +42,10 @@ public:
     void save(const QString& path, const QString& title) const;
 
 protected:
-    void resizeEvent(QResizeEvent* event) override;
-    void showEvent(QShowEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
 
 private:
-    void rebuild();
-
     PlotData data_;
-    QGraphicsScene scene_;
 };
 
 } // namespace ifelab

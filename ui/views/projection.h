@@ -1,19 +1,11 @@
 #pragma once
 
-#include "core/base/types.h"
+#include "core/lesson/view.h"
 
 #include <QPolygonF>
 #include <QRectF>
 
 namespace ifelab {
-
-/// Where the viewer stands. Views that share one are linked.
-struct Camera {
-    double azimuth = -58; ///< in degrees
-    double elevation = 28;
-    double zoom = 1;
-    Point target = Point::Zero(); ///< in stage units
-};
 
 /// A parallel projection, which VTK and the painted overlays both follow.
 ///

@@ -2,37 +2,12 @@
 
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
+#include "ui/views/shape_staging.h"
 
 #include <Eigen/Geometry>
-#include <QtMath>
 
 namespace ifelab {
 namespace {
-
-constexpr double shapeRelief = 0.7;
-
-/// Heights start from zero, so that the floor means something. Rounding noise is not blown up.
-ColourScale scaleOf(const Eigen::Ref<const Vector>& values, int dimension) {
-    if (values.size() == 0)
-        return {};
-    const double lowest = std::min(0.0, values.minCoeff());
-    const double highest = std::max({0.0, values.maxCoeff(), lowest + 1e-9});
-    return dimension == 2 ? ColourScale{{}, lowest, highest}
-                          : ColourScale::covering(ColourScale::Map::Sequential, lowest, highest, false);
-}
-
-/// The camera, zoomed and moved so that these points of the stage just fill the area.
-Camera fitted(Camera camera, const Box& world, const std::vector<Point>& stage, const QRectF& area) {
-    const Projection view(world, 0, camera, false, area);
-    QPolygonF pixels;
-    for (const Point& point : stage)
-        pixels << view.ofStage(point);
-    const QRectF bounds = pixels.boundingRect();
-    camera.zoom *=
-        std::min(area.width() / std::max(bounds.width(), 1.0), area.height() / std::max(bounds.height(), 1.0));
-    camera.target = view.stageAt(bounds.center());
-    return camera;
-}
 
 /// The camera, raised until it sees most of a surface from above and not edge-on.
 Camera raisedOver(Camera camera, const Drawing& surface, const Box& world) {
@@ -52,26 +27,6 @@ Camera raisedOver(Camera camera, const Drawing& surface, const Box& world) {
 }
 
 } // namespace
-
-Camera cameraFor(const Inspection& inspection) {
-    const Mesh& mesh = inspection.geometry().mesh();
-    const Point normal = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface.normals.front()
-                                            : Point(0.6, 0.8, 0);
-    if (mesh.dimension() == 2)
-        return {qRadiansToDegrees(std::atan2(normal.y(), normal.x())) - 68, 38};
-    std::pair<double, Camera> best{-1, {}};
-    for (int azimuth = 0; azimuth < 360;
-         azimuth += 15) { // a tetrahedron should also show much of itself, and two faces
-        const Camera camera{static_cast<double>(azimuth), 22};
-        const Point towards = Projection(mesh.grid().box, 0, camera, false, {0, 0, 1, 1}).towardsViewer();
-        double score = 1.2 - std::abs(std::abs(normal.dot(towards)) - 0.35);
-        for (int face = 0; face < 4; ++face)
-            score *= 0.1 + std::abs(mesh.outwardNormal(inspection.cell(), face).dot(towards));
-        if (score > 1.001 * best.first)
-            best = {score, camera};
-    }
-    return best.second;
-}
 
 ShapeView::ShapeView() : Canvas(LayerCount) {
     setMinimumSize(200, 150);
@@ -98,11 +53,29 @@ Point ShapeView::onStage(const Point& point, double value) const {
            Point(0, 0, isSurface() ? shapeRelief * (2 * scale_.fraction(value) - 1) : 0);
 }
 
+/// As a net of lines, through which the function itself can be seen.
+void ShapeView::showGhost() {
+    const ShapeSheet& ghost = picture_->ghost;
+    const auto values = ghost.values.col(picture_->column);
+    scale_.min = std::min(scale_.min, values.minCoeff());
+    scale_.max = std::max(scale_.max, values.maxCoeff());
+    Drawing net{{}, {}, 2, {}};
+    for (Id i = 0; i < values.size(); ++i)
+        net.points.emplace_back(onStage(ghost.tiles.points[i], values[i]).cast<float>());
+    std::vector<Id> edges;
+    for (std::size_t k = 0; k < ghost.tiles.simplices.size(); ++k)
+        edges.insert(edges.end(), {ghost.tiles.simplices[k], ghost.tiles.simplices[k % 3 == 2 ? k - 2 : k + 1]});
+    net.corners = edges;
+    layer(Ghost).showLines(net, withAlpha(colours().faint, 0.3), 0.7);
+}
+
 void ShapeView::showLayers() {
     const ShapeSheet& sheet = picture_->sheet;
     const auto values = sheet.values.col(picture_->column);
     world_ = Box::around(picture_->outline);
-    scale_ = scaleOf(values, isSurface() ? 2 : 3);
+    scale_ = scaleOfShapes(values, isSurface() ? 2 : 3);
+    if (picture_->ghost.values.size() > 0)
+        showGhost();
     Drawing pieces{{}, sheet.tiles.simplices, sheet.tiles.dimension + 1, {}};
     for (const Tile& tile : sheet.tiles.tiles) {
         for (Id i = countOf(pieces.points); i < tile.endPoint; ++i) {
@@ -139,8 +112,8 @@ void ShapeView::showLayers() {
 
 Projection ShapeView::projectionFor(const QSizeF& size) const {
     const double line = fontMetrics().height();
-    const QMarginsF margins = isSurface() ? QMarginsF(3.6 * line, 0.7 * line, 0.7 * line, 0.7 * line)
-                                          : QMarginsF(line, line, 4.5 * line, line);
+    const QMarginsF margins =
+        isSurface() ? QMarginsF(2.6 * line, line, 1.5 * line, 1.5 * line) : QMarginsF(line, line, 4.5 * line, line);
     const QRectF area = QRectF({}, size).marginsRemoved(margins);
     if (!picture_)
         return {world_, 0, camera(), false, area};
@@ -148,8 +121,10 @@ Projection ShapeView::projectionFor(const QSizeF& size) const {
     for (const Point& point : picture_->outline)
         hull.insert(hull.end(), {onStage(point - picture_->apart / 2, scale_.min),
                                  onStage(point + picture_->apart / 2, scale_.max)});
+    for (const Point& point : picture_->fictitious)
+        hull.push_back(onStage(point, 0));
     // The user's turns and zooms apply on top of the picture's own camera.
-    Camera view = fitted(start_, world_, hull, area);
+    Camera view = fittedCamera(start_, world_, hull, area);
     view.azimuth += camera().azimuth - Camera{}.azimuth;
     view.elevation = std::clamp(view.elevation + camera().elevation - Camera{}.elevation, -90.0, 90.0);
     view.zoom *= camera().zoom;
@@ -164,27 +139,30 @@ void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, co
         return;
     }
     const double line = painter.fontMetrics().height();
-    if (picture_->node) {
+    const auto onFloor = [&](const std::vector<Point>& points) {
+        QPolygonF pixels;
+        for (const Point& point : points)
+            pixels << projection.ofStage(onStage(point, 0));
+        return pixels;
+    };
+    painter.setPen(penOf(QColor(0xd6, 0x33, 0x84), 1, Qt::DashLine));
+    painter.drawLines(onFloor(picture_->fictitious));
+    painter.setPen(penOf(colours().ink, 1));
+    painter.drawLines(onFloor(picture_->sheet.arc));
+    if (isSurface())
+        paintHeights(painter, projection);
+    if (const QPolygonF nodes = onFloor(picture_->nodes); !nodes.empty()) {
         painter.setPen(QPen(colours().ink, 1));
-        painter.setBrush(colours().error);
-        painter.drawEllipse(projection.ofStage(onStage(*picture_->node, 0)), 3.5, 3.5);
+        for (int k = 0; k < nodes.size(); ++k) {
+            const double radius = k == picture_->function ? 3.5 : 1.8;
+            painter.setBrush(k == picture_->function ? colours().error : colours().paper);
+            painter.drawEllipse(nodes[k], radius, radius);
+        }
+        paintNodeNumbers(painter, nodes, picture_->function);
     }
     if (!isSurface())
-        return paintColourBar(painter, {size.width() - 3.8 * line, line, 0.7 * line, size.height() - 2 * line}, scale_);
-
-    // The scale of heights stands at the leftmost corner of the floor.
-    const Point corner =
-        *std::min_element(picture_->outline.begin(), picture_->outline.end(),
-                          [&](const Point& a, const Point& b) { return projection(a).x() < projection(b).x(); });
-    const auto at = [&](double value) { return projection.ofStage(onStage(corner, value)) - QPointF(6, 0); };
-    painter.setPen(colours().faint);
-    painter.drawLine(at(scale_.min), at(scale_.max));
-    for (const Tick& tick :
-         ticksFor(scale_.min, scale_.max,
-                  static_cast<int>(QLineF(at(scale_.min), at(scale_.max)).length() / (1.5 * line)))) {
-        painter.drawLine(at(tick.value), at(tick.value) - QPointF(3, 0));
-        paintText(painter, at(tick.value) - QPointF(5, 0), Qt::AlignRight | Qt::AlignVCenter, tick.label);
-    }
+        return paintColourBar(painter, {size.width() - 3.8 * line, line, 0.7 * line, size.height() - 2 * line}, scale_,
+                              size.width());
     QPointF key(size.width() - 6, 4);
     for (const Side side : bothSides) {
         painter.setPen(colours().strongSide[side]);
@@ -193,49 +171,26 @@ void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, co
     }
 }
 
-std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const Camera& camera, int pixels) {
-    const Tessellation& tiles = sheet.tiles;
-    const Box world = Box::around(tiles.points);
-    const QRectF area(2, 2, pixels - 4, pixels - 4);
-    std::vector<Side> sides;
-    for (const Tile& tile : tiles.tiles)
-        sides.resize(tile.endSimplex, tile.side);
-    std::vector<QImage> images;
-    for (const auto& values : sheet.values.colwise()) {
-        const ColourScale scale = scaleOf(values, dimension);
-        std::vector<Point> points(tiles.points.size());
-        for (Id i = 0; i < countOf(points); ++i)
-            points[i] = (tiles.points[i] - world.centre()) * 2 / world.longestSide() +
-                        Point(0, 0, dimension == 2 ? 2 * shapeRelief * scale.fraction(values[i]) : 0);
-        const Projection view(world, 0, fitted(camera, world, points, area), false, area);
-        const auto corner = [&](Id triangle, int k) { return tiles.simplices[3 * triangle + k]; };
-        std::vector<std::pair<double, Id>> byDepth(sides.size());
-        for (Id t = 0; t < countOf(sides); ++t)
-            byDepth[t] = {
-                (points[corner(t, 0)] + points[corner(t, 1)] + points[corner(t, 2)]).dot(view.towardsViewer()), t};
-        std::sort(byDepth.begin(), byDepth.end());
-
-        QImage large(2 * pixels, 2 * pixels,
-                     QImage::Format_ARGB32_Premultiplied); // antialiased triangles would show their seams
-        large.fill(Qt::transparent);
-        QPainter painter(&large);
-        painter.scale(2, 2);
-        painter.setPen(Qt::NoPen);
-        for (const auto& [depth, t] : byDepth) {
-            const std::array ends{points[corner(t, 0)], points[corner(t, 1)], points[corner(t, 2)]};
-            const double facing =
-                std::abs((ends[1] - ends[0]).cross(ends[2] - ends[0]).normalized().dot(view.towardsViewer()));
-            const double mean = (values[corner(t, 0)] + values[corner(t, 1)] + values[corner(t, 2)]) / 3;
-            painter.setBrush(
-                (dimension == 2 ? Colours::light().cutSide[sides[t]] : scale.colourAt(scale.fraction(mean)))
-                    .darker(static_cast<int>(145 - 45 * facing)));
-            painter.drawConvexPolygon(
-                std::array{view.ofStage(ends[0]), view.ofStage(ends[1]), view.ofStage(ends[2])}.data(), 3);
-        }
-        painter.end();
-        images.push_back(large.scaled(pixels, pixels, Qt::IgnoreAspectRatio, Qt::SmoothTransformation));
+/// The axis stands at the function's own node, or if that lies elsewhere, at the leftmost corner of the floor.
+void ShapeView::paintHeights(QPainter& painter, const Projection& projection) const {
+    const Point foot =
+        !picture_->nodes.empty()
+            ? picture_->nodes[picture_->function]
+            : *std::min_element(picture_->outline.begin(), picture_->outline.end(),
+                                [&](const Point& a, const Point& b) { return projection(a).x() < projection(b).x(); });
+    const auto at = [&](double value) { return projection.ofStage(onStage(foot, value)); };
+    const QLineF axis(at(scale_.min), at(scale_.max));
+    painter.setPen(colours().faint);
+    painter.drawLine(axis);
+    for (const Tick& tick : ticksFor(scale_.min, scale_.max * (1 + 1e-9),
+                                     static_cast<int>(axis.length() / (1.6 * painter.fontMetrics().height())))) {
+        painter.setPen(colours().faint);
+        painter.drawLine(at(tick.value), at(tick.value) - QPointF(3, 0));
+        const double half = painter.fontMetrics().horizontalAdvance(tick.label) / 2.0;
+        if (tick.value != 0 || picture_->nodes.empty()) // where the node's number stands
+            paintOnPlate(painter, {std::max(half + 2, at(tick.value).x() - half - 6), at(tick.value).y()}, tick.label,
+                         colours().faint);
     }
-    return images;
 }
 
 } // namespace ifelab

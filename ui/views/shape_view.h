@@ -15,7 +15,10 @@ struct ShapePicture {
     int column = 0;
     Segments outline;            ///< of the cell, or of the function's support
     Point apart = Point::Zero(); ///< how far the plus piece is moved
-    std::optional<Point> node;
+    std::vector<Point> nodes;
+    int function = 0;
+    ShapeSheet ghost{}; ///< the polynomials that the functions extend
+    Segments fictitious{};
     Camera camera; ///< from which the cut is best seen
 };
 
@@ -35,11 +38,13 @@ protected:
     void mouseDoubleClickEvent(QMouseEvent* event) override;
 
 private:
-    enum Layers { Pieces, Outline, Rims, Levels, LayerCount };
+    enum Layers { Pieces, Outline, Rims, Levels, Ghost, LayerCount };
 
     bool isSurface() const { return !picture_ || picture_->kind == ShapePicture::Kind::Surface; }
     Point onStage(const Point& point, double value) const;
     void showLayers();
+    void showGhost();
+    void paintHeights(QPainter& painter, const Projection& projection) const;
 
     std::shared_ptr<const ShapePicture> picture_;
     QString remark_;
@@ -47,11 +52,5 @@ private:
     ColourScale scale_;
     Camera start_; ///< before the user turns it
 };
-
-/// Looks nearly along the interface, with minus on the left, so that a kink shows in profile.
-Camera cameraFor(const Inspection& inspection);
-
-/// A small picture of each function of a sheet, painted without OpenGL. Safe on any thread.
-std::vector<QImage> shapeThumbnails(const ShapeSheet& sheet, int dimension, const Camera& camera, int pixels);
 
 } // namespace ifelab

@@ -3,6 +3,7 @@
 #include "core/output/exchange.h"
 #include "ui/style/widgets.h"
 
+#include <QCheckBox>
 #include <QDialogButtonBox>
 #include <QEventLoop>
 #include <QProgressDialog>
@@ -48,8 +49,18 @@ std::optional<QSize> Exports::askSize(const QSize& usual) {
         form->addRow(label, box);
         return box;
     };
-    const QSpinBox* width = addSide(tr("Width"), "width", usual.width());
-    const QSpinBox* height = addSide(tr("Height"), "height", usual.height());
+    QSpinBox* width = addSide(tr("Width"), "width", usual.width());
+    QSpinBox* height = addSide(tr("Height"), "height", usual.height());
+    auto* keep = new QCheckBox(tr("Keep the proportions"));
+    keep->setObjectName("keep aspect");
+    keep->setChecked(true);
+    form->addRow(keep);
+    const double aspect = static_cast<double>(usual.width()) / usual.height();
+    for (const auto& [from, to, factor] : {std::tuple{width, height, 1 / aspect}, {height, width, aspect}})
+        connect(from, qOverload<int>(&QSpinBox::valueChanged), &dialog, [keep, to = to, factor = factor](int pixels) {
+            if (const QSignalBlocker quiet(to); keep->isChecked())
+                to->setValue(qRound(factor * pixels));
+        });
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
     form->addRow(buttons);
     connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);

@@ -25,13 +25,25 @@ void remember(const QString& path) {
 
 } // namespace
 
-Files::Files(Document& document, QWidget* window) : document_(document), window_(window), recovery_(document) {}
+Files::Files(Workspace& workspace, Course& course, QWidget* window)
+    : workspace_(workspace), document_(workspace.document()), course_(course), window_(window), recovery_(document_) {}
 
 void Files::show(const Scene& scene, const QString& path) {
     if (!mayDiscard())
         return;
-    emit sceneOpened();
+    course_.finish();
     document_.reset(scene, path);
+    restoreView();
+}
+
+void Files::restoreView() {
+    attempt(window_, tr("The scene is open, but not the view that was saved with it."), [this] {
+        if (document_.path().isEmpty())
+            return;
+        if (const std::optional<View> view =
+                readSavedView(readTextFile(document_.path().toStdString()), document_.scene()))
+            workspace_.setView(*view);
+    });
 }
 
 void Files::open(const QString& path) {
@@ -41,7 +53,7 @@ void Files::open(const QString& path) {
         if (!isLesson(text))
             show(sceneFromText(text), absolute);
         else if (const Lesson lesson = loadLesson(absolute.toStdString()); mayDiscard())
-            emit lessonOpened(lesson);
+            emit lessonOpened(lesson, absolute);
         remember(absolute);
     });
 }
@@ -50,9 +62,13 @@ void Files::openExample(const QString& name) {
     show(readScene(builtInText(name.toStdString(), "examples")), {});
 }
 
-void Files::openLesson(const QString& name) {
-    if (mayDiscard())
-        emit lessonOpened(readLesson(builtInText(name.toStdString(), "lessons")));
+void Files::openLesson(const QString& fileOrName) {
+    if (namesFile(fileOrName.toStdString()))
+        return open(fileOrName);
+    attempt(window_, tr("The lesson could not be opened."), [&] {
+        if (const Lesson lesson = loadLesson(fileOrName.toStdString()); mayDiscard())
+            emit lessonOpened(lesson, {});
+    });
 }
 
 void Files::openBlank() {
@@ -73,7 +89,7 @@ void Files::askToOpen() {
 bool Files::saveTo(const QString& path) {
     return !path.isEmpty() &&
            attempt(window_, tr("The scene was not saved. It is still open, and any older file is unchanged."), [&] {
-               document_.save(path);
+               document_.save(path, workspace_.view());
                remember(path);
            });
 }
@@ -87,14 +103,33 @@ bool Files::saveAs() {
                               document_.path().isEmpty() ? "scene.toml" : document_.path(), {tr("Scenes (*.toml)")}));
 }
 
-bool Files::mayDiscard() {
+bool Files::saveLesson() {
+    const QString path =
+        askSavePath(window_, tr("Save the lesson"), course_.path().isEmpty() ? "lesson.toml" : course_.path(),
+                    {tr("Lessons (*.toml)")});
+    return !path.isEmpty() &&
+           attempt(window_, tr("The lesson was not saved. It is still open, and any older file is unchanged."), [&] {
+               course_.save(path);
+               remember(path);
+           });
+}
+
+bool Files::askToSave(const QString& question, bool (Files::*store)()) {
+    const QMessageBox::StandardButton answer =
+        QMessageBox::question(window_, tr("Unsaved changes"), question,
+                              QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && (this->*store)());
+}
+
+bool Files::maySceneGo() {
     document_.settle();
-    if (!document_.isModified())
-        return true;
-    const QMessageBox::StandardButton answer = QMessageBox::question(
-        window_, tr("Unsaved changes"), tr("The scene has changes that are not saved. Save them?"),
-        QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
-    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
+    return !document_.isModified() ||
+           askToSave(tr("The scene has changes that are not saved. Save them?"), &Files::save);
+}
+
+bool Files::mayLessonGo() {
+    return !course_.isModified() ||
+           askToSave(tr("The lesson has changes that are not saved. Save them?"), &Files::saveLesson);
 }
 
 void Files::offerRecovery() {
@@ -110,7 +145,7 @@ void Files::offerRecovery() {
     box.button(QMessageBox::Ignore)->setText(tr("Ask next time"));
     const int answer = box.exec();
     if (answer == QMessageBox::Open) {
-        emit sceneOpened();
+        course_.finish();
         document_.reset(draft->scene, draft->path);
         document_.history().resetClean();
         recovery_.update();

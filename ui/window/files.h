@@ -1,7 +1,8 @@
 #pragma once
 
-#include "core/lesson/lesson.h"
+#include "ui/document/course.h"
 #include "ui/document/recovery.h"
+#include "ui/document/workspace.h"
 
 class QMenu;
 
@@ -11,19 +12,25 @@ namespace ifelab {
 class Files : public QObject {
     Q_OBJECT
 public:
-    Files(Document& document, QWidget* window);
+    Files(Workspace& workspace, Course& course, QWidget* window);
 
     /// A scene or a lesson. Each of these asks about unsaved work, and reports its own errors.
     void open(const QString& path);
     void openExample(const QString& name);
-    void openLesson(const QString& name);
+    void openLesson(const QString& fileOrName);
+    /// The view that was saved with the present scene, if any was.
+    void restoreView();
     void openBlank();
     void askToOpen();
     bool save();
     bool saveAs();
 
-    /// Whether the present scene may go: it is saved, or the user says so.
-    bool mayDiscard();
+    bool saveLesson();
+
+    /// Whether the present scene, the present lesson or both may go: they are saved, or the user says so.
+    bool maySceneGo();
+    bool mayLessonGo();
+    bool mayDiscard() { return mayLessonGo() && maySceneGo(); }
     /// For an exit that the user has agreed to.
     void forgetDraft() { recovery_.discard(); }
     /// Asks about work that a crashed window left.
@@ -31,15 +38,16 @@ public:
     void fillRecentMenu(QMenu& menu);
 
 signals:
-
-    void sceneOpened();
-    void lessonOpened(const ifelab::Lesson& lesson);
+    void lessonOpened(const ifelab::Lesson& lesson, const QString& path);
 
 private:
     void show(const Scene& scene, const QString& path);
     bool saveTo(const QString& path);
+    bool askToSave(const QString& question, bool (Files::*store)());
 
+    Workspace& workspace_;
     Document& document_;
+    Course& course_;
     QWidget* window_;
     Recovery recovery_;
 };

@@ -3,6 +3,8 @@
 #include "core/base/text.h"
 #include "core/formula/functions.h"
 #include "core/methods/table.h"
+#include "ui/math/math_label.h"
+#include "ui/panels/method_editor.h"
 #include "ui/style/widgets.h"
 
 #include <QDialog>
@@ -28,7 +30,8 @@ QString table(const QString& rows) {
 QString formulasPage() {
     std::vector<std::string> names;
     for (const Function& function : functions())
-        names.push_back(function.name);
+        if (function.name == lowerCase(function.name) && !function.name.starts_with("logical"))
+            names.push_back(function.name);
     return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the boundary. "
                        "<b>Minus</b> is where "
                        "the level set φ is negative, and the normal points from minus to plus. A jump is minus less "
@@ -37,6 +40,7 @@ QString formulasPage() {
                row("x, y, z", QObject::tr("the position; z in 3D only")) +
                row("r, theta", QObject::tr("the distance from the origin, and atan2(y, x)")) +
                row("phi", QObject::tr("the level set, typed or drawn")) +
+               row("psi", QObject::tr("a stand-in for phi that is smooth on each side, for exact solutions")) +
                row("beta_minus, beta_plus", QObject::tr("the coefficients")) +
                row("nx, ny, nz", QObject::tr("the normal, in the jumps only")) +
                row("pi, e", QObject::tr("the constants")) +
@@ -45,7 +49,8 @@ QString formulasPage() {
                row("&lt; &lt;= == != &amp;&amp; ||", QObject::tr("comparisons, for choices such as x &lt; 0 ? a : b")) +
                row(QObject::tr("functions"), escaped(joined(names)) + QObject::tr(". log and ln are both natural."))) +
            QObject::tr("<p>Type as you would write: 2x, 3(x + 1), x**2, x², |x|, π, θ. A level set may be an equation: "
-                       "x² + y² = 0.25. Decimals take a point.</p>");
+                       "x² + y² = 0.25. Decimals take a point. Formulas may be pasted from LaTeX, Python, MATLAB or "
+                       "Mathematica.</p>");
 }
 
 QString controlsPage(const QWidget& window) {
@@ -68,16 +73,19 @@ QString controlsPage(const QWidget& window) {
            QObject::tr("<h3>Shortcuts</h3>") + table(keys);
 }
 
-QString methodsPage() {
-    QString page;
+QWidget* makeMethodsPage() {
+    auto* page = new QWidget;
+    QVBoxLayout* column = makeColumn(page, 12, 6);
     for (const Method& method : methods()) {
-        QString options;
+        QString card = cardOf(method) + "\n\n" + QObject::tr("In files: %1").arg(qt(method.name));
         for (const Option& option : method.options)
-            options += row(escaped(option.name), escaped(option.help));
-        page += "<h3>" + escaped(method.name + ": " + method.title) + "</h3><p>" + escaped(method.idea) + "</p>" +
-                table(options) + "<p><i>" + escaped(method.citation) + "</i></p>";
+            card += "\n" + literal(qt(option.label + " (" + option.name + "): " + option.help));
+        auto* label = new MathLabel(card, "card");
+        label->setMargin(8);
+        column->addWidget(makeLabel(qt(method.title), "heading"));
+        column->addWidget(label);
     }
-    return page;
+    return makeScroller(page);
 }
 
 } // namespace
@@ -88,14 +96,14 @@ void showHelp(QWidget* window) {
     dialog->setWindowTitle(QObject::tr("ifelab help"));
     dialog->setObjectName("help window");
     auto* tabs = new QTabWidget;
-    for (const auto& [title, html] : {std::pair{QObject::tr("Formulas"), formulasPage()},
-                                      {QObject::tr("Mouse and keys"), controlsPage(*window)},
-                                      {QObject::tr("Methods"), methodsPage()}}) {
+    for (const auto& [title, html] :
+         {std::pair{QObject::tr("Formulas"), formulasPage()}, {QObject::tr("Mouse and keys"), controlsPage(*window)}}) {
         auto* page = new QTextBrowser;
         page->document()->setDocumentMargin(12);
         page->setHtml(html);
         tabs->addTab(page, title);
     }
+    tabs->addTab(makeMethodsPage(), QObject::tr("Methods"));
     makeColumn(dialog, 6)->addWidget(tabs);
     dialog->resize(720, 560);
     dialog->show();

@@ -1,13 +1,14 @@
 #include "ui/window/main_window.h"
 
 #include "ui/panels/inspector_panel.h"
-#include "ui/panels/lesson_bar.h"
+#include "ui/panels/lesson_panel.h"
 #include "ui/panels/message_bar.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/panels/text_field.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/window/desk.h"
 #include "ui/window/exports.h"
 #include "ui/window/files.h"
 #include "ui/window/status_line.h"
@@ -16,47 +17,36 @@
 
 #include <QCloseEvent>
 #include <QFileInfo>
+#include <QMenuBar>
 #include <QMimeData>
-#include <QSplitter>
 
 namespace ifelab {
 
 MainWindow::MainWindow(const Scene& scene, const QString& path)
-    : files_(std::make_unique<Files>(workspace_.document(), this)), scenePanel_(new ScenePanel(workspace_)),
-      stage_(new Stage(workspace_)), toolBar_(new ToolBar(workspace_, *stage_)),
-      viewBar_(new ViewBar(workspace_, *stage_)), studies_(new StudyDrawer(workspace_)),
-      inspector_(new InspectorPanel(workspace_)), lessonBar_(new LessonBar), columns_(new QSplitter),
+    : files_(std::make_unique<Files>(workspace_, course_, this)), stage_(new Stage(workspace_)),
+      toolBar_(new ToolBar(workspace_, *stage_)), viewBar_(new ViewBar(workspace_, *stage_)),
+      studies_(new StudyDrawer(workspace_)), inspector_(new InspectorPanel(workspace_)),
+      lessonPanel_(new LessonPanel(workspace_, course_)),
       exports_(std::make_unique<Exports>(workspace_, *stage_, this)) {
-    columns_->setHandleWidth(1);
-    columns_->setChildrenCollapsible(false);
-    columns_->addWidget(scenePanel_);
-    columns_->addWidget(makeMiddle());
-    columns_->addWidget(inspector_);
-    columns_->setStretchFactor(1, 1);
-    auto* centre = new QWidget;
-    QVBoxLayout* column = makeColumn(centre, 0, 0);
-    column->addWidget(lessonBar_);
-    column->addWidget(columns_, 1);
-    setCentralWidget(centre);
+    makeDesk();
+    connectCourse();
     setStatusBar(new StatusLine(workspace_));
     setAcceptDrops(true);
     addFileMenu();
     addEditMenu();
     addViewMenu();
     addLearningMenus();
+    for (QAction* action : findChildren<QAction*>()) // so that their keys work while the bars are hidden
+        if (!action->shortcut().isEmpty())
+            addAction(action);
 
     Document& document = workspace_.document();
     connect(&document, &Document::sceneChanged, this, &MainWindow::showTitle);
     connect(&document, &Document::pathChanged, this, &MainWindow::showTitle);
     connect(&document.history(), &QUndoStack::cleanChanged, this, &MainWindow::showTitle);
 
-    connect(files_.get(), &Files::sceneOpened, lessonBar_, &LessonBar::finish);
-    connect(files_.get(), &Files::lessonOpened, this, [this](const Lesson& lesson) { startLesson(lesson); });
-    connect(lessonBar_, &LessonBar::stepChosen, this, &MainWindow::showStep);
     connect(stage_, &Stage::hovered, studies_, &StudyDrawer::setReadout);
-    connect(inspector_, &InspectorPanel::zoomRequested, &stage_->view(), &FieldView::zoomTo);
     connect(&studies_->sweep(), &SweepPanel::framesRequested, exports_.get(), &Exports::frames);
-    connect(columns_, &QSplitter::splitterMoved, this, [this] { columns_->setProperty("moved", true); });
     resize(1280, 720);
     document.reset(scene, path);
     stage_->view().setFocus();
@@ -70,46 +60,66 @@ MainWindow::~MainWindow() {
     delete statusBar();
 }
 
-QWidget* MainWindow::makeMiddle() {
-    auto* upper = new QWidget;
-    QVBoxLayout* column = makeColumn(upper, 0, 0);
-    column->addWidget(toolBar_);
-    column->addWidget(viewBar_);
-    column->addWidget(stage_, 1);
-    for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
-        column->addWidget(
-            new MessageBar(workspace_, *source, [this](const Error& error) { return scenePanel_->claims(error); }));
+void MainWindow::makeDesk() {
+    const std::array messages{new MessageBar(workspace_, workspace_.primary()),
+                              new MessageBar(workspace_, workspace_.secondary())};
+    desk_ = new Desk({lessonPanel_,
+                      makeScenePanel(workspace_),
+                      {toolBar_, viewBar_},
+                      stage_,
+                      studies_,
+                      {messages[0], messages[1]},
+                      studies_->bar(),
+                      inspector_});
+    setCentralWidget(desk_);
+    connect(desk_, &Desk::arranged, messages[0], &MessageBar::reconsider, Qt::QueuedConnection);
+    connect(&workspace_, &Workspace::comparisonChanged, desk_,
+            [this] { desk_->setComparing(workspace_.comparison().has_value()); });
+    connect(studies_, &StudyDrawer::openedOrClosed, desk_,
+            [this] { desk_->setStudying(studies_->kind() != StudyKind::None); });
+    connect(inspector_, &InspectorPanel::fillingChanged, desk_, &Desk::setInspectorFilling);
+    connect(&workspace_, &Workspace::cellChosen, desk_,
+            [this] { // a click with another tool may be half of a double click
+                if (!desk_->isOpen(Desk::Inspector) && (!stage_->toolEditsCurves() || course_.isRunning()))
+                    desk_->setWish(Desk::Inspector, Desk::Wish::Open);
+            });
+}
 
-    auto* rows = new QSplitter(Qt::Vertical);
-    rows->setHandleWidth(1);
-    rows->setChildrenCollapsible(false);
-    rows->addWidget(upper);
-    rows->addWidget(studies_);
-    rows->setSizes({1000, 1});
-    connect(studies_, &StudyDrawer::openedOrClosed, rows, [rows] {
-        rows->setSizes({rows->height() * 11 / 20, rows->height() * 9 / 20});
+void MainWindow::connectCourse() {
+    const auto markExercise = [this] {
+        workspace_.document().setExercise(course_.isRunning() && !lessonPanel_->isEditing());
+    };
+    connect(files_.get(), &Files::lessonOpened, this,
+            [this](const Lesson& lesson, const QString& path) { startLesson(lesson, 0, path); });
+    connect(&course_, &Course::stepChosen, this, &MainWindow::showStep);
+    connect(&course_, &Course::changed, this, [this, markExercise, wasRunning = false]() mutable {
+        markExercise();
+        if (std::exchange(wasRunning, course_.isRunning()) && !course_.isRunning())
+            wishForPanels();
     });
-    return rows;
+    connect(lessonPanel_, &LessonPanel::editingChanged, this, markExercise);
+    connect(lessonPanel_, &LessonPanel::lessonRequested, files_.get(), &Files::openLesson);
+    connect(lessonPanel_, &LessonPanel::closeRequested, this, [this] {
+        if (files_->mayLessonGo())
+            course_.finish();
+    });
 }
 
-void MainWindow::resizeEvent(QResizeEvent* event) {
-    QMainWindow::resizeEvent(event);
-    fitSidePanels();
-}
-
-/// Until the user moves a divider.
-void MainWindow::fitSidePanels() {
-    if (columns_->property("moved").toBool())
-        return;
-    const int line = fontMetrics().height();
-    const int left = std::max(17 * line + 8, width() / 6);
-    const int right = std::max(20 * line + 12, width() * 23 / 100);
-    columns_->setSizes({left, width() - left - right, right});
+void MainWindow::offerFirstHelp() {
+    QLabel* hint = stage_->showHint(tr("Drag the curve, click a cell, or <a href='1-kink'>start lesson 1</a>."));
+    connect(hint, &QLabel::linkActivated, files_.get(), &Files::openLesson, Qt::QueuedConnection);
+    connect(&workspace_.document(), &Document::sceneChanged, hint, &QWidget::hide);
+    for (const auto signal : {&Workspace::displayChanged, &Workspace::focusChanged, &Workspace::cameraChanged,
+                              &Workspace::comparisonChanged})
+        connect(&workspace_, signal, hint, &QWidget::hide);
+    connect(studies_, &StudyDrawer::openedOrClosed, hint, &QWidget::hide);
 }
 
 bool MainWindow::isBusy() const {
+    const QList<MessageBar*> bars = findChildren<MessageBar*>();
     const QList<TextField*> fields = findChildren<TextField*>();
-    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() ||
+    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() || desk_->isBusy() ||
+           std::any_of(bars.begin(), bars.end(), std::mem_fn(&MessageBar::isBusy)) ||
            std::any_of(fields.begin(), fields.end(), std::mem_fn(&TextField::isPending));
 }
 
@@ -122,40 +132,75 @@ void MainWindow::showTitle() {
     setWindowModified(document.isModified());
 }
 
-void MainWindow::startLesson(const Lesson& lesson, int step) {
+void MainWindow::startLesson(const Lesson& lesson, int step, const QString& path) {
+    lessonPanel_->setEditing(false);
     workspace_.document().reset(lesson.steps[step].scene);
-    lessonBar_->start(lesson, step);
+    course_.start(lesson, step, path);
 }
 
 /// A step is an edit, so that whatever the student changed in the step before is one undo away. It is not work to save.
-void MainWindow::showStep(const LessonStep& step) {
+void MainWindow::showStep() {
+    const LessonStep step = course_.step();
     Document& document = workspace_.document();
     if (!document.path().isEmpty()) {
-        if (!files_->mayDiscard())
+        if (!files_->maySceneGo())
             return;
         document.reset(step.scene);
     }
     workspace_.setPlayground({});
     document.edit(tr("Go to a step of the lesson"), [&](Scene& scene) { scene = step.scene; });
     document.history().setClean();
-    workspace_.setDisplay({.quantity = step.view, .surface = step.surface, .logScale = step.logScale});
-    workspace_.setComparison(step.compare);
-    Focus focus{step.inspect, step.inspector, step.function};
-    if (step.overlays)
-        focus.overlays = {step.overlays->begin(), step.overlays->end()};
-    workspace_.setFocus(focus);
-    if (step.inspector == InspectorMode::Playground)
-        workspace_.openPlayground();
-    stage_->resetCamera();
+    workspace_.setView(step.view);
+    if (step.zoomsToCell)
+        workspace_.zoomToCell();
+    inspector_->setFilling(false);
+    wishForPanels();
     studies_->follow(step);
+}
+
+void MainWindow::captureStep(bool asNew) {
+    workspace_.document().settle();
+    LessonStep step;
+    step.scene = workspace_.scene();
+    step.view = workspace_.view();
+    step.showsInspector = desk_->isOpen(Desk::Inspector);
+    step.controls = usualControls(step.scene);
+    attempt(this, tr("This view cannot be a step."), [&] {
+        studies_->describe(step);
+        readLesson(writeLesson({"Trial", {}, {}, {step}}));
+        course_.edit([&](Lesson& lesson, int& place) {
+            if (lesson.steps.empty())
+                lesson.title = step.scene.title.empty() ? tr("A lesson").toStdString() : step.scene.title;
+            if (asNew) {
+                place = lesson.steps.empty() ? 0 : place + 1;
+                lesson.steps.insert(lesson.steps.begin() + place, step);
+            } else {
+                step.title = lesson.steps[place].title;
+                step.text = lesson.steps[place].text;
+                lesson.steps[place] = step;
+            }
+        });
+        lessonPanel_->setEditing(true);
+        desk_->rearrange();
+    });
+}
+
+void MainWindow::wishForPanels() {
+    using Wish = Desk::Wish;
+    const bool bare = course_.isRunning() || Theme::instance().isPresenting();
+    const bool spokenOf = course_.isRunning() && course_.step().showsInspector;
+    desk_->setWish(Desk::ScenePanel, bare && !lessonPanel_->isEditing() ? Wish::Folded : Wish::IfRoom);
+    desk_->setWish(Desk::Inspector, spokenOf ? Wish::IfRoom : bare ? Wish::Folded : Wish::IfSpare);
+    studies_->showControls(course_.isRunning() && !lessonPanel_->isEditing()
+                               ? std::count(course_.step().controls.begin(), course_.step().controls.end(), "study") > 0
+                               : !Theme::instance().isPresenting());
 }
 
 void MainWindow::present(bool presenting) {
     Theme::instance().apply(Theme::instance().isDark(), presenting);
-    toolBar_->setToolButtonStyle(presenting ? Qt::ToolButtonIconOnly : Qt::ToolButtonTextBesideIcon);
-    toolBar_->setIconSize(presenting ? QSize(24, 24) : QSize(16, 16));
+    menuBar()->setVisible(!presenting);
     setWindowState(windowState().setFlag(Qt::WindowFullScreen, presenting));
-    fitSidePanels();
+    wishForPanels();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

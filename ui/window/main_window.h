@@ -1,18 +1,17 @@
 #pragma once
 
+#include "ui/document/course.h"
 #include "ui/document/workspace.h"
 
 #include <QMainWindow>
 
-class QSplitter;
-
 namespace ifelab {
 
+class Desk;
 class Exports;
 class Files;
 class InspectorPanel;
-class LessonBar;
-class ScenePanel;
+class LessonPanel;
 class Stage;
 class StudyDrawer;
 class ToolBar;
@@ -26,37 +25,44 @@ public:
 
     Workspace& workspace() { return workspace_; }
     Files& files() { return *files_; }
-    void startLesson(const Lesson& lesson, int step = 0);
+    Course& course() { return course_; }
+    void startLesson(const Lesson& lesson, int step = 0, const QString& path = {});
+    /// One line on the picture, which goes with the first action.
+    void offerFirstHelp();
     /// Whether anything is still being typed, solved or drawn.
     bool isBusy() const;
 
 protected:
     void closeEvent(QCloseEvent* event) override;
-    void resizeEvent(QResizeEvent* event) override;
+
     void dragEnterEvent(QDragEnterEvent* event) override;
     void dropEvent(QDropEvent* event) override;
 
 private:
-    QWidget* makeMiddle();
+    void makeDesk();
+    void connectCourse();
+    void addLessonMenu();
     void addFileMenu();
     void addEditMenu();
     void addViewMenu();
     void addLearningMenus();
     void showTitle();
-    void showStep(const LessonStep& step);
+    void showStep();
+    /// Makes what is on the screen a new step after the present one, or else the present one's picture.
+    void captureStep(bool asNew);
     void present(bool presenting);
-    void fitSidePanels();
+    void wishForPanels();
 
     Workspace workspace_;
+    Course course_;
     std::unique_ptr<Files> files_;
-    ScenePanel* scenePanel_;
     Stage* stage_;
     ToolBar* toolBar_;
     ViewBar* viewBar_;
     StudyDrawer* studies_;
     InspectorPanel* inspector_;
-    LessonBar* lessonBar_;
-    QSplitter* columns_;
+    LessonPanel* lessonPanel_;
+    Desk* desk_ = nullptr;
     std::unique_ptr<Exports> exports_;
 };
 

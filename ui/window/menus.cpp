@@ -4,11 +4,10 @@
 #include "core/scene/scene_file.h"
 #include "core/solution/edits.h"
 #include "ui/panels/inspector_panel.h"
-#include "ui/panels/lesson_bar.h"
-#include "ui/panels/scene_panel.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
+#include "ui/window/desk.h"
 #include "ui/window/exports.h"
 #include "ui/window/files.h"
 #include "ui/window/gallery.h"
@@ -17,7 +16,6 @@
 #include "ui/window/tool_bar.h"
 #include "ui/window/view_bar.h"
 
-#include <QInputDialog>
 #include <QMenuBar>
 #include <QSettings>
 
@@ -64,13 +62,6 @@ void MainWindow::addEditMenu() {
     menu->addSeparator();
     menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution",
                                [&document] { document.transform(tr("Make an exact solution"), withExactSolution); }));
-    menu->addAction(addCommand(this, tr("&Title…"), "title", [this, &document] {
-        bool accepted = false;
-        const QString title = QInputDialog::getText(this, tr("Title"), tr("The scene's title:"), QLineEdit::Normal,
-                                                    qt(document.scene().title), &accepted);
-        if (accepted)
-            document.edit(tr("Change the title"), [&](Scene& scene) { scene.title = title.trimmed().toStdString(); });
-    }));
     menu->addSeparator();
     menu->addActions(toolBar_->actions());
 }
@@ -83,18 +74,28 @@ void MainWindow::addViewMenu() {
     for (int k = 0; k < studies.size(); ++k) {
         const auto kind = static_cast<StudyKind>(k + 1);
         menu->addAction(addCommand(
-            this, studies[k], {}, [this, kind] { studies_->open(studies_->kind() == kind ? StudyKind::None : kind); },
-            Qt::Key_F6 + k));
+            this, studies[k], {}, [this, kind] { studies_->toggle(kind); }, Qt::Key_F6 + k));
     }
     menu->addSeparator();
-    for (const auto& [text, panel, key] :
-         {std::tuple<QString, QWidget*, Qt::Key>{tr("Scene panel"), scenePanel_, Qt::Key_F2},
-          {tr("Inspector"), inspector_, Qt::Key_F3}}) {
+    for (const auto& [text, panel, key] : {std::tuple{tr("Scene panel"), Desk::ScenePanel, Qt::Key_F2},
+                                           {tr("Inspector"), Desk::Inspector, Qt::Key_F3}}) {
         QAction* shown = addToggle(
-            this, text, {}, [panel = panel](bool on) { panel->setVisible(on); }, key);
-        shown->setChecked(true);
+            this, text, {}, [this, panel = panel](bool) { desk_->toggle(panel); }, key);
+        connect(desk_, &Desk::arranged, shown,
+                [this, shown, panel = panel] { shown->setChecked(desk_->isOpen(panel)); });
         menu->addAction(shown);
     }
+    QAction* fill = addToggle(
+        this, tr("Inspector fills the window"), "fill", [this](bool on) { inspector_->setFilling(on); }, Qt::Key_F4);
+    connect(inspector_, &InspectorPanel::fillingChanged, fill, &QAction::setChecked);
+    menu->addActions(
+        {fill,
+         addCommand(
+             this, tr("Next cut cell"), "next cell", [this] { workspace_.inspectNextCutCell(1); }, Qt::Key_N),
+         addCommand(
+             this, tr("Previous cut cell"), "previous cell", [this] { workspace_.inspectNextCutCell(-1); },
+             Qt::Key_B)});
+    menu->addSeparator();
     QAction* dark = addToggle(
         this, tr("Dark theme"), "dark",
         [](bool on) {
@@ -104,8 +105,16 @@ void MainWindow::addViewMenu() {
         QKeySequence("Ctrl+D"));
     dark->setChecked(Theme::instance().isDark());
     menu->addAction(dark);
-    menu->addAction(addToggle(
-        this, tr("Presentation"), "presentation", [this](bool on) { present(on); }, Qt::Key_F5));
+    QAction* presentation = addToggle(
+        this, tr("Presentation"), "presentation", [this](bool on) { present(on); }, Qt::Key_F5);
+    menu->addAction(presentation);
+    QAction* leave = addCommand(
+        this, tr("Leave the full inspector, or the presentation"), "leave",
+        [=] { (fill->isChecked() ? fill : presentation)->trigger(); }, Qt::Key_Escape);
+    leave->setEnabled(false); // otherwise the key is the drawing tools'
+    for (QAction* mode : {fill, presentation})
+        connect(mode, &QAction::toggled, leave,
+                [=] { leave->setEnabled(fill->isChecked() || presentation->isChecked()); });
 }
 
 void MainWindow::addLearningMenus() {
@@ -130,26 +139,36 @@ void MainWindow::addLearningMenus() {
                                        [this, name = qt(example.name)] { files_->openExample(name); }));
     }
 
-    QMenu* lessons = menuBar()->addMenu(tr("&Lessons"));
-    for (const BuiltIn& lesson : builtIns("lessons"))
-        lessons->addAction(addCommand(
-            this, QString("&%1  %2").arg(lessons->actions().size() + 1).arg(qt(lessonHeading(lesson.toml).first)),
-            qt("lesson " + lesson.name), [this, name = qt(lesson.name)] { files_->openLesson(name); }));
-    lessons->addSeparator();
-    for (const auto& [text, name, steps, key] : {std::tuple{tr("&Next step"), "next step", 1, Qt::Key_PageDown},
-                                                 {tr("&Previous step"), "previous step", -1, Qt::Key_PageUp}}) {
-        QAction* move = addCommand(
-            this, text, name, [this, steps = steps] { lessonBar_->advance(steps); }, key);
-        move->setEnabled(false); // outside a lesson, the keys belong to the sliders and lists
-        connect(lessonBar_, &LessonBar::runningChanged, move, &QAction::setEnabled);
-        lessons->addAction(move);
-    }
-    lessons->addAction(addCommand(this, tr("&Open a lesson file…"), "open lesson", [this] { files_->askToOpen(); }));
+    addLessonMenu();
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
     help->addAction(addCommand(
         this, tr("&Formulas, keys and methods"), "help", [this] { showHelp(this); }, Qt::Key_F1));
     help->addAction(addCommand(this, tr("&About ifelab"), "about", [this] { showAbout(this); }));
+}
+
+void MainWindow::addLessonMenu() {
+    QMenu* menu = menuBar()->addMenu(tr("&Lessons"));
+    for (const BuiltIn& lesson : builtIns("lessons"))
+        menu->addAction(addCommand(
+            this, QString("%1  %2").arg(menu->actions().size() + 1).arg(qt(lessonHeading(lesson.toml).first)),
+            qt("lesson " + lesson.name), [this, name = qt(lesson.name)] { files_->openLesson(name); }));
+    menu->addAction(addCommand(this, tr("&Open a lesson file…"), "open lesson", [this] { files_->askToOpen(); }));
+    const auto addWhileRunning = [&](QAction* action) {
+        action->setEnabled(false); // outside a lesson, the keys belong to the sliders and lists
+        connect(&course_, &Course::changed, action, [this, action] { action->setEnabled(course_.isRunning()); });
+        menu->addAction(action);
+    };
+    menu->addSeparator();
+    addWhileRunning(addCommand(
+        this, tr("&Next step"), "next step", [this] { course_.advance(1); }, Qt::Key_PageDown));
+    addWhileRunning(addCommand(
+        this, tr("&Previous step"), "previous step", [this] { course_.advance(-1); }, Qt::Key_PageUp));
+    menu->addSeparator();
+    menu->addAction(addCommand(
+        this, tr("&Add this view as a step"), "add step", [this] { captureStep(true); }, QKeySequence("Ctrl+L")));
+    addWhileRunning(addCommand(this, tr("&Use this view for the step"), "update step", [this] { captureStep(false); }));
+    addWhileRunning(addCommand(this, tr("&Save the lesson…"), "save lesson", [this] { files_->saveLesson(); }));
 }
 
 } // namespace ifelab

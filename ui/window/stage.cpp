@@ -12,7 +12,7 @@ namespace ifelab {
 Stage::Stage(Workspace& workspace)
     : workspace_(workspace), pages_(new QStackedLayout(this)), pair_(new QWidget),
       playground_(new PlaygroundPanel(workspace)) {
-    makeRow({}, pair_)->setSpacing(1);
+    makeRow({}, pair_)->setSpacing(0);
     addView(workspace.primary());
     pages_->addWidget(pair_);
     pages_->addWidget(playground_);
@@ -28,7 +28,11 @@ Stage::Stage(Workspace& workspace)
     connect(&Theme::instance(), &Theme::changed, &due_, soon);
     connect(&workspace, &Workspace::playgroundChanged, this,
             [this] { pages_->setCurrentIndex(workspace_.playground() ? 1 : 0); });
-    connect(&workspace.document(), &Document::opened, this, &Stage::resetCamera);
+    connect(&workspace, &Workspace::cameraChanged, this, [this] {
+        for (FieldView* each : views_)
+            if (each != nullptr)
+                each->setCamera(workspace_.camera());
+    });
 }
 
 void Stage::addView(LiveSolve& source) {
@@ -39,10 +43,7 @@ void Stage::addView(LiveSolve& source) {
     added->setCamera(views_[0]->camera());
     static_cast<QHBoxLayout*>(pair_->layout())->addWidget(added, 1);
     connect(added, &FieldView::hovered, this, &Stage::hovered);
-    connect(added, &Canvas::cameraMoved, this, [this, added, index] {
-        if (FieldView* other = views_[1 - index])
-            other->setCamera(added->camera());
-    });
+    connect(added, &Canvas::cameraMoved, this, [this, added] { workspace_.setCamera(added->camera()); });
 }
 
 void Stage::setTool(Tool* tool) {
@@ -61,10 +62,22 @@ void Stage::setTool(Tool* tool) {
     });
 }
 
-void Stage::resetCamera() {
-    for (FieldView* each : views_)
-        if (each != nullptr)
-            each->setCamera({});
+QLabel* Stage::showHint(const QString& text) {
+    hint_ = new QLabel(text, pair_);
+    hint_->setObjectName("first help");
+    setRole(hint_, "card");
+    hint_->setMargin(5);
+    hint_->show();
+    resizeEvent(nullptr);
+    return hint_;
+}
+
+void Stage::resizeEvent(QResizeEvent* /*event*/) {
+    if (hint_ == nullptr)
+        return;
+    hint_->adjustSize();
+    hint_->move((width() - hint_->width()) / 2 - fontMetrics().height(),
+                height() - hint_->height() - 4 * fontMetrics().height());
 }
 
 void Stage::present() {

@@ -15,7 +15,9 @@ public:
 
     FieldView& view(int index = 0) { return *views_[index]; }
     void setTool(Tool* tool);
-    void resetCamera();
+    bool toolEditsCurves() const { return tool_ != nullptr && tool_->editsCurves(); }
+    /// Rich text on a plate, low on the picture.
+    QLabel* showHint(const QString& text);
     /// Everything that shows, at any size.
     QImage snapshot(const QSize& pixels);
     bool isBusy() const {
@@ -25,6 +27,9 @@ public:
 
 signals:
     void hovered(const QString& readout);
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
 
 private:
     void addView(LiveSolve& source);
@@ -37,6 +42,7 @@ private:
     /// The second is made when it is first needed, since each has an OpenGL context of its own.
     std::array<FieldView*, 2> views_{};
     Tool* tool_ = nullptr;
+    QLabel* hint_ = nullptr;
     QTimer due_;
 };
 

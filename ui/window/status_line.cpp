@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "ui/style/colour_scale.h"
+#include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
 #include <QProgressBar>
@@ -10,18 +11,22 @@
 namespace ifelab {
 namespace {
 
-QString summaryOf(const Result& result) {
+/// A number cut short would be misread, so a narrow line leaves out whole parts.
+enum Detail { Least, WithGradient, WithCells, WithTime };
+
+QString summaryOf(const Result& result, int detail) {
     if (!result.solution)
         return QObject::tr("no solution");
     QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
     if (result.errors)
-        parts << QString("L² %1").arg(prettyNumber(result.errors->norms.l2))
-              << QString("H¹ %1").arg(prettyNumber(result.errors->norms.h1));
-    if (result.errors && !result.model.problem().hasExact)
-        parts.back() += QObject::tr(" (against a reference)");
-    const double seconds = result.solution->seconds;
-    parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds)))
-                          : QString("%1 s").arg(seconds, 0, 'f', 1));
+        parts << QObject::tr("Error: L² %1").arg(measuredNumber(result.errors->norms.l2)) +
+                     (detail >= WithGradient ? ",  H¹ " + measuredNumber(result.errors->norms.h1) : QString()) +
+                     (result.model.problem().hasExact ? QString() : QObject::tr(" (against a reference)"));
+    if (const double seconds = result.solution->seconds; detail >= WithTime)
+        parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds)))
+                              : QString("%1 s").arg(seconds, 0, 'f', 1));
+    if (const std::size_t count = result.warnings().size(); count > 0)
+        parts << (count == 1 ? QObject::tr("⚠ 1 warning") : QObject::tr("⚠ %1 warnings").arg(count));
     return parts.join("     ");
 }
 
@@ -61,11 +66,16 @@ StatusLine::StatusLine(Workspace& workspace)
         });
     }
     connect(&workspace.document(), &Document::refusalsChanged, this, &StatusLine::refresh);
+    connect(&Theme::instance(), &Theme::changed, this, &StatusLine::refresh, Qt::QueuedConnection);
     connect(stop_, &QPushButton::clicked, this, [this] {
         const bool solving = isSolving();
         for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
             solving ? source->stop() : source->resume();
     });
+    refresh();
+}
+
+void StatusLine::resizeEvent(QResizeEvent* /*event*/) {
     refresh();
 }
 
@@ -83,13 +93,19 @@ void StatusLine::refresh() {
                                                        (slow || source.isFailing() || !source.isBusy()));
     };
     const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
-    QString text = labelOf(workspace_.primary()) +
-                   tr("%1 cells, %2 cut")
-                       .arg(qt(groupedText(result->model.mesh().cellCount())),
-                            qt(groupedText(countOf(result->model.geometry().cutCells())))) +
-                   "     " + summaryOf(*result);
-    if (const LiveSolve& second = workspace_.secondary(); second.settled())
-        text += "     │     " + labelOf(second) + summaryOf(*second.settled());
+    const QString cells = tr("%1 cells, %2 cut")
+                              .arg(qt(groupedText(result->model.mesh().cellCount())),
+                                   qt(groupedText(countOf(result->model.geometry().cutCells()))));
+    QString text;
+    for (int detail = WithTime; detail >= Least; --detail) {
+        text = labelOf(workspace_.primary()) + (detail >= WithCells ? cells + "     " : QString()) +
+               summaryOf(*result, detail);
+        if (const LiveSolve& second = workspace_.secondary(); second.settled())
+            text += "     │     " + labelOf(second) + summaryOf(*second.settled(), detail);
+        if (summary_->fontMetrics().horizontalAdvance(text) + 24 <
+            width() - (slow ? progress_->width() + stop_->width() : 0))
+            break;
+    }
     summary_->setText(text);
     summary_->setEnabled(!isStale(workspace_.primary()));
 }

@@ -16,6 +16,9 @@ class StatusLine : public QStatusBar {
 public:
     explicit StatusLine(Workspace& workspace);
 
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
 private:
     bool isSolving() const {
         return workspace_.primary().worker().isBusy() || workspace_.secondary().worker().isBusy();

@@ -141,7 +141,7 @@ void ViewBar::makeDisplayMenu() {
     });
     displayMenu_->addSeparator();
     displayMenu_->addAction(addCommand(
-        this, tr("Reset the camera"), "reset camera", [this] { stage_.resetCamera(); }, Qt::Key_0));
+        this, tr("Reset the camera"), "reset camera", [this] { workspace_.setCamera({}); }, Qt::Key_0));
 }
 
 void ViewBar::editRange() {
@@ -210,7 +210,7 @@ QWidget* ViewBar::makeSolidRow() {
 QWidget* ViewBar::makeComparisonRow() {
     auto* row = new QWidget;
     auto* editor = new MethodEditor(workspace_, "comparison");
-    editor->setFixedWidth(280);
+    editor->setFixedWidth(300);
     QLabel* label = makeLabel(tr("On the right"), "note");
     label->setWordWrap(false);
     makeRow({nullptr, label, editor, editor->foldOptions()}, row)->setContentsMargins(6, 2, 6, 2);

@@ -1,4 +1,4 @@
-#include "ui/tools/tool.h"
+#include "ui/views/tool.h"
 
 #include "core/geometry/path.h"
 #include "core/solution/edits.h"

@@ -1,0 +1,119 @@
+#include "core/formula/typeset.h"
+
+#include "core/base/text.h"
+#include "core/formula/source.h"
+
+#include <map>
+
+namespace ifelab {
+namespace {
+
+enum Binding { Relation, Sum, Product, Fraction, Atom };
+
+struct Set {
+    std::string latex;
+    Binding binding;
+
+    std::string atLeast(Binding needed) const { return binding >= needed ? latex : "\\left(" + latex + "\\right)"; }
+};
+
+Set setOf(const Syntax& syntax, int depth);
+
+Set setNumber(const std::string& digits) {
+    const std::size_t mark = digits.find('e');
+    if (mark == std::string::npos)
+        return {digits.starts_with('.') ? "0" + digits : digits, Atom};
+    const std::string power = "10^{" + digits.substr(mark + 1) + "}";
+    return digits.substr(0, mark) == "1" ? Set{power, Fraction}
+                                         : Set{digits.substr(0, mark) + "\\times " + power, Product};
+}
+
+Set setFunction(const std::string& name, const std::vector<Set>& x) {
+    static const std::map<std::string, std::pair<const char*, const char*>> enclosing{
+        {"sqrt", {"\\sqrt{", "}"}},
+        {"abs", {"\\left|", "\\right|"}},
+        {"floor", {"\\left\\lfloor ", "\\right\\rfloor "}},
+        {"ceil", {"\\left\\lceil ", "\\right\\rceil "}}};
+    if (enclosing.contains(name))
+        return {enclosing.at(name).first + x[0].latex + enclosing.at(name).second, name == "sqrt" ? Fraction : Atom};
+    std::vector<std::string> arguments;
+    for (const Set& each : x)
+        arguments.push_back(each.latex);
+    const std::string word = name == "log" ? "ln" : name == "logical_not" ? "not" : name;
+    return {"\\operatorname{" + word + "}\\left(" + joined(arguments) + "\\right)", Fraction};
+}
+
+Set setOperator(const std::string& sign, const std::vector<Set>& x) {
+    static const std::map<std::string, const char*> relations{{"<=", "\\le"}, {">=", "\\ge"},    {"==", "="},
+                                                              {"!=", "\\ne"}, {"&&", "\\wedge"}, {"||", "\\vee"}};
+    const auto signless = [](const Set& set, Binding needed) {
+        return set.atLeast(set.latex.starts_with('-') ? Atom : needed);
+    };
+    if (x.size() == 1)
+        return {"-" + signless(x[0], Product), Product};
+    if (x.size() == 3)
+        return {x[1].atLeast(Sum) + " \\text{ if } " + x[0].latex + ", \\text{ else } " + x[2].latex, Relation};
+    if (sign == "+" || sign == "-")
+        return {x[0].atLeast(Sum) + " " + sign + " " + signless(x[1], sign == "+" ? Sum : Product), Sum};
+    if (sign == "/")
+        return {"\\frac{" + x[0].latex + "}{" + x[1].latex + "}", Fraction};
+    if (sign == "^")
+        return {x[0].atLeast(Atom) + "^{" + x[1].latex + "}", Fraction};
+    if (sign == "*") {
+        const std::string right = signless(x[1], Product);
+        const bool needsDot = isDigit(right[0]) || right.starts_with("\\frac");
+        return {x[0].atLeast(Product) +
+                    (needsDot                     ? " \\cdot "
+                     : isDigit(x[0].latex.back()) ? " "
+                                                  : "\\allowbreak\\,") +
+                    right,
+                Product};
+    }
+    const auto side = [&](const Set& set) { // 'or' inside 'and' keeps its brackets
+        return set.atLeast(sign == "||" || (sign == "&&" && set.latex.find("\\vee") == std::string::npos) ? Relation
+                                                                                                          : Sum);
+    };
+    return {side(x[0]) + " " + (relations.contains(sign) ? relations.at(sign) : sign) + " " + side(x[1]), Relation};
+}
+
+Set setOf(const Syntax& syntax, int depth) {
+    const std::string& text = syntax.token.text;
+    if (depth > 60)
+        return {"\\cdots ", Atom};
+    if (syntax.operands.empty())
+        return syntax.token.kind == Token::Kind::Number
+                   ? setNumber(text)
+                   : Set{latexOfName(text), text.starts_with("beta_") ? Fraction : Atom};
+    std::vector<Set> x;
+    for (const Syntax& operand : syntax.operands)
+        x.push_back(setOf(operand, depth + 1));
+    if (text == "where")
+        return setOperator("?", x);
+    return syntax.token.kind == Token::Kind::Function && text != "pow" ? setFunction(text, x)
+                                                                       : setOperator(text == "pow" ? "^" : text, x);
+}
+
+} // namespace
+
+std::string latexOfName(const std::string& name) {
+    if (name == "beta_minus" || name == "beta_plus")
+        return name == "beta_minus" ? "\\beta^{-}" : "\\beta^{+}";
+    if (name == "nx" || name == "ny" || name == "nz")
+        return "n_{" + name.substr(1) + "}";
+    const std::size_t end = std::max<std::size_t>(1, std::min(name.find_first_of("_0123456789"), name.size()));
+    const auto symbol = [](std::string word) {
+        std::replace(word.begin(), word.end(), '_', ',');
+        return word == "phi"                  ? "\\varphi "
+               : greekLetter(word) != 0       ? "\\" + word + " "
+               : decodeUtf8(word).size() == 1 ? word
+                                              : "\\mathrm{" + word + "}";
+    };
+    const std::string index = name.substr(end + (name[end] == '_' ? 1 : 0));
+    return symbol(name.substr(0, end)) + (index.empty() ? "" : "_{" + symbol(index) + "}");
+}
+
+std::string latexOf(const Syntax& syntax) {
+    return setOf(syntax, 0).latex;
+}
+
+} // namespace ifelab

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "core/pictures/picture.h"
+#include "core/scene/scene.h"
+
+#include <set>
+
+namespace ifelab {
+
+enum class Quantity { Mesh, Solution, Error, CellError, Flux };
+enum class InspectorMode { Function, Standard, Difference, Global, Playground };
+enum class InspectorPage { Definition, Formulas, Jumps, Numbers };
+enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement, ExtendedArc, Patch, Coordinates };
+
+/// The words of the file format, in the order of the enumerations.
+inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux"};
+inline const std::vector<std::string> inspectorModeNames{"function", "standard", "difference", "global", "playground"};
+inline const std::vector<std::string> inspectorPageNames{"definition", "formulas", "jumps", "numbers"};
+inline const std::vector<std::string> jumpNames{"value", "flux", "laplacian", "second-derivative"};
+inline const std::vector<std::string> overlayNames{
+    "nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch", "coordinates"};
+
+/// How the main view draws a result.
+struct Display {
+    Quantity quantity = Quantity::Mesh;
+    bool surface = false;
+    bool contours = false;
+    bool edges = true;
+    bool logScale = false;
+    std::optional<std::array<double, 2>> lockedRange;
+    PictureRequest::FluxLines fluxLines = PictureRequest::FluxLines::Streamlines;
+    bool chords = false;
+    // In 3D:
+    Slice slice;
+    Side interfaceSide = Minus;
+    bool showSlice = true;
+    bool showInterface = true;
+    bool showCutCells = true;
+
+    bool operator==(const Display&) const = default;
+};
+
+/// What the inspector looks at.
+struct Focus {
+    /// A place rather than a cell, so that it outlives a change of mesh. Without one, a well-cut cell is chosen.
+    std::optional<Point> point;
+    InspectorMode mode = InspectorMode::Function;
+    int function = 0;
+    std::set<OverlayChoice> overlays{OverlayChoice::Nodes,       OverlayChoice::Chord, OverlayChoice::FictitiousElement,
+                                     OverlayChoice::ExtendedArc, OverlayChoice::Patch, OverlayChoice::Coordinates};
+    InspectorPage page = InspectorPage::Definition;
+    int jump = 0;      ///< as in jumpNames
+    std::string along; ///< the name of the path that the jump is plotted on; if the cell has none such, the arc
+
+    bool operator==(const Focus&) const = default;
+};
+
+/// Where the viewer stands. Views that share one are linked.
+struct Camera {
+    double azimuth = -58; ///< in degrees
+    double elevation = 28;
+    double zoom = 1;
+    Point target = Point::Zero(); ///< from the middle of the box, in halves of its longest side
+
+    bool operator==(const Camera&) const = default;
+};
+
+/// A way of looking at a scene. A lesson's step has one, and so has a scene that was saved from the window.
+struct View {
+    Display display;
+    Focus focus;
+    Camera camera;
+    std::optional<MethodChoice> comparison;
+    std::optional<std::array<Point, 2>> profile;
+
+    bool operator==(const View&) const = default;
+};
+
+/// From the [view] table of a scene file, if it has one.
+std::optional<View> readSavedView(std::string_view toml, const Scene& scene);
+/// That table, with the keys that differ from their defaults. Empty if none does.
+std::string writeSavedView(const View& view, const Scene& scene);
+
+} // namespace ifelab

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ifelab {
+
+/// TOML text with the comments of an older version of it, each beside the key or table that it stood by. Those whose
+/// key is gone move to its table, or to the end.
+std::string withCommentsOf(std::string_view older, std::string_view text);
+
+} // namespace ifelab

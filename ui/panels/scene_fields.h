@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ui/panels/formula_field.h"
+
+class QFormLayout;
+
+namespace ifelab {
+
+/// The field for a key of the scene that holds one text, such as "plus.beta", "mesh.n" or "domain.x".
+FormulaField* makeSceneField(Workspace& workspace, const std::string& key);
+/// The same in a row of a form, beside its symbol.
+FormulaField* addSceneField(Workspace& workspace, QFormLayout* form, const std::string& key);
+/// A label for a row of a form.
+QWidget* makeSymbol(const QString& markup);
+
+} // namespace ifelab

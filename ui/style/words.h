@@ -1,0 +1,32 @@
+#pragma once
+
+// The words of the screen, for things that files and the command line know by keys.
+
+#include "core/methods/table.h"
+
+#include <QStringList>
+
+namespace ifelab {
+
+/// What the window calls a key of the scene. An option's name depends on the method.
+QString wordsForKey(const std::string& key, const std::string& method = {});
+
+/// A message of the core, with the keys in it put into words.
+QString inScreenWords(const std::string& message, const std::string& method);
+
+/// Names for several methods that say only what tells them apart.
+class MethodNames {
+public:
+    MethodNames(const std::vector<MethodChoice>& choices, int dimension);
+
+    const QString& common() const { return common_; }
+    const QString& own(int index) const { return own_.at(index); }
+    const QString& whole(int index) const { return wholes_.at(index); }
+
+private:
+    QString common_;
+    QStringList own_;
+    QStringList wholes_;
+};
+
+} // namespace ifelab
