@@ -35,6 +35,8 @@ void printSummary(const Solution& solution, const Json& report) {
     printHeading(solution.model.scene);
     printLine("mesh", "n = " + report["n"].dump() + ", " + groupedText(report["cells"]) + " cells, " +
                           groupedText(report["cut_cells"]) + " cut, " + groupedText(report["unknowns"]) + " unknowns");
+    if (!solution.discretisation.remark.empty())
+        printLine("remark", report["remark"]);
     printLine("geometry", listed(report["geometry"], [](double value) { return roundedText(value, 10); }));
     printLine(solution.isInterpolant ? "interpolant" : "errors",
               report["errors"].is_null()
@@ -92,6 +94,7 @@ int solveCommand(const Arguments& arguments) {
                 {"cells", solution.model.mesh().cellCount()},
                 {"cut_cells", solution.model.geometry().cutCells().size()},
                 {"unknowns", solution.space().freeCount},
+                {"remark", solution.discretisation.remark},
                 {"geometry",
                  {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
                 {"errors", truth ? toJson(measureErrors(solution, truth).norms) : Json()},

@@ -4,6 +4,8 @@
 #include "core/geometry/arc.h"
 #include "core/mesh/generate.h"
 
+#include <set>
+
 namespace ifelab {
 namespace {
 
@@ -46,6 +48,22 @@ void copyArc(Playground& playground, const CutMesh& geometry, Id cell) {
     playground.bend = std::clamp(slope / (2 + 2 * std::hypot(1, slope)), -sharpestBend, sharpestBend);
 }
 
+/// The triangle that a cell was split from, alone. Its corners are older than the vertices that the split added.
+CutMesh parentAlone(const Model& model, Id cell) {
+    const Mesh& mesh = model.mesh();
+    std::set<Id> vertices(mesh.verticesOf(cell).begin(), mesh.verticesOf(cell).end());
+    for (const Id other : mesh.touching(cell))
+        if (mesh.parentOf(other) == mesh.parentOf(cell))
+            vertices.insert(mesh.verticesOf(other).begin(), mesh.verticesOf(other).end());
+    std::vector<Point> corners;
+    for (auto vertex = vertices.begin(); corners.size() < 3; ++vertex)
+        corners.push_back(mesh.vertices()[*vertex]);
+    if (cross(corners[1] - corners[0], corners[2] - corners[0]).z() < 0)
+        std::swap(corners[1], corners[2]);
+    return {std::make_shared<Mesh>(mesh.grid(), corners, Lists{{0, 3}, {0, 1, 2}}), model.problem().levelSet,
+            Accuracy::forDegree(1, 2)};
+}
+
 /// The circle through the three points, in a form that becomes their line as the bend vanishes.
 std::string levelSetOf(const Playground& playground) {
     const Point chord = playground.end(1) - playground.end(0);
@@ -79,15 +97,18 @@ std::shared_ptr<const Mesh> latticeRound(const Playground& playground, int layer
 } // namespace
 
 Playground Playground::like(const Inspection& inspection) {
-    const CutMesh& geometry = inspection.geometry();
+    const Model& model = inspection.solution().model;
+    const std::optional<CutMesh> parent =
+        model.mesh().isSplit() ? std::optional(parentAlone(model, inspection.cell())) : std::nullopt;
+    const CutMesh& geometry = parent ? *parent : model.geometry();
     const Mesh& mesh = geometry.mesh();
-    const Id cell = inspection.cell();
+    const Id cell = parent ? 0 : inspection.cell();
     const double h = mesh.size(cell);
     Playground result{{Point::Zero(), Point(h, 0, 0), Point(0, h, 0)}};
     result.h = h;
-    if (inspection.isCut())
-        result.betas = interfaceBetas(inspection.solution().model.problem(), geometry, cell);
-    if (mesh.dimension() == 3 || mesh.shape() == CellShape::Polygon || mesh.isSplit())
+    if (geometry.isCut(cell))
+        result.betas = interfaceBetas(model.problem(), geometry, cell);
+    if (mesh.dimension() == 3 || mesh.shape() == CellShape::Polygon)
         return result;
     const std::vector<Point> outline = mesh.corners(cell);
     result.corners = {outline[0], outline[1], outline.back()};
@@ -104,13 +125,10 @@ std::vector<Point> Playground::outline() const {
 }
 
 Playground Playground::shapedFor(const MethodChoice& method) const {
-    Playground result = *this;
-    result.sides = findMethod(method.name).takesUnstructured ? 3 : 4;
-    if (result.sides == sides)
-        return result;
-    result.ends = {0.6, result.sides - 0.6};
-    const Inspection reshaped = inspect(method);
-    copyArc(result, reshaped.geometry(), reshaped.cell());
+    if (sides == (findMethod(method.name).takesUnstructured ? 3 : 4))
+        return *this;
+    Playground result = like(inspect(method));
+    result.betas = betas;
     return result;
 }
 

@@ -9,7 +9,7 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
     : problem_(problem), space_(discretisation.space), form_(discretisation.form) {
     listFaces();
     if (form_.interfaceTerms || form_.hasFluxJump)
-        for (const Contact& contact : form_.loadGeometry->interface())
+        for (const Contact& contact : (form_.fluxJumpOnChords ? form_.geometry : form_.loadGeometry)->interface())
             joints_.push_back({contact.cells, -1, &contact});
     std::vector<Id> both;
     for (const Joint& joint : joints_) {

@@ -91,12 +91,6 @@ public:
     }
 
 private:
-    static Element recombined(Element element, const Matrix& combinations) {
-        for (Matrix& coefficients : element.coefficients)
-            coefficients.leftCols(combinations.cols()) *= combinations;
-        return element;
-    }
-
     Matrix massesOn(const Monomials& monomials, const Rule& piece) const {
         return monomials.masses(frame_, piece.points, asVector(piece.weights));
     }
@@ -236,13 +230,38 @@ private:
 };
 
 Discretisation buildCauchy(const Setup& setup, const Control& control) {
+    Discretisation result = joinedByNitsche(
+        setup, [&](Id cell) { return cauchyElement(setup, cell); }, control);
+    result.explain = [setup](const Space&, Id cell) {
+        return setup.geometry->isCut(cell) ? std::optional(explainCauchyElement(setup, cell)) : std::nullopt;
+    };
+    return result;
+}
+
+} // namespace
+
+Element recombined(Element element, const Matrix& combinations) {
+    for (Matrix& coefficients : element.coefficients)
+        coefficients.leftCols(combinations.cols()) *= combinations;
+    return element;
+}
+
+Element cauchyElement(const Setup& setup, Id cell) {
+    return CauchyProblem(setup, cell).orthonormal();
+}
+
+Construction explainCauchyElement(const Setup& setup, Id cell) {
+    return CauchyProblem(setup, cell).explain(setup);
+}
+
+Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
+                               const Control& control) {
     Discretisation result;
     Space& space = result.space =
         numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), Sharing::AmongUncutCells, control);
     const std::vector<Id>& cells = setup.geometry->cutCells();
     space.reserveElements(cells);
-    forEach(countOf(cells), 2, control,
-            [&](Id k) { space.element(cells[k]) = CauchyProblem(setup, cells[k]).orthonormal(); });
+    forEach(countOf(cells), 2, control, [&](Id k) { space.element(cells[k]) = elementOn(cells[k]); });
 
     space.one = Vector::Ones(countOf(space.dofs));
     for (const Id cell : cells) {
@@ -265,13 +284,8 @@ Discretisation buildCauchy(const Setup& setup, const Control& control) {
         const auto [smaller, larger] = std::minmax(betas[0], betas[1]);
         return factor * larger * larger / smaller / length;
     };
-    result.explain = [setup](const Space&, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(CauchyProblem(setup, cell).explain(setup)) : std::nullopt;
-    };
     return result;
 }
-
-} // namespace
 
 Method cauchyMethod() {
     return {

@@ -20,4 +20,15 @@ namespace ifelab {
 
 Method cauchyMethod();
 
+// Its parts, for a method that has other functions in some cut cells. The setup must have cauchy's options.
+
+Element cauchyElement(const Setup& setup, Id cell);
+Construction explainCauchyElement(const Setup& setup, Id cell);
+/// Lagrange elements on the uncut cells, joined by cauchy's form to these on the cut ones. An element's first function
+/// must be constant.
+Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
+                               const Control& control);
+/// The element whose unknowns' functions are these combinations of the given one's.
+Element recombined(Element element, const Matrix& combinations);
+
 } // namespace ifelab

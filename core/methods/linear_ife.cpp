@@ -1,6 +1,7 @@
 #include "core/methods/linear_ife.h"
 
 #include "core/base/dense.h"
+#include "core/methods/chords.h"
 #include "core/methods/requirements.h"
 #include "core/space/numbering.h"
 
@@ -59,21 +60,8 @@ public:
 private:
     int corners() const { return simplex_.dimension + 1; }
 
-    /// A jump at the point of the true interface nearest to one of the plane. Jumps derived from an exact solution do
-    /// not vanish off the interface, and at high contrast even that small amount would lock the stiff side.
     double onInterface(const Field& jump, const Point& start) const {
-        Point point = start;
-        for (int step = 0; step < 8 && !jump.constant(); ++step) {
-            const Sample sample = problem_.levelSet->at(point);
-            const Point normal = sample.gradient.stableNormalized();
-            if (sample.sign == 0 && normal.dot(normal_) > 0)
-                return jump.at(point, normal);
-            point -= sample.value / sample.gradient.stableNorm() * normal;
-            if (!((point - start).norm() < simplex_.diameter()))
-                break;
-            point = point.cwiseMax(problem_.box.min).cwiseMin(problem_.box.max);
-        }
-        return jump.at(start, normal_);
+        return jumpNear(problem_, jump, start, normal_, simplex_.diameter());
     }
 
     /// A mean of the betas unless the cell has an obtuse angle, which lets it vanish.
@@ -81,12 +69,7 @@ private:
         const double share = slopes_.dot(onMinus_.cwiseProduct(distance_));
         const double mean = betas_[Minus] * (1 - share) + betas_[Plus] * share;
         if (std::abs(mean) < 1e-3 * std::min(betas_[Minus], betas_[Plus]))
-            throw unsolvable(
-                "method.name",
-                "the obtuse cell at " + placeText(centre_, problem_.dimension) +
-                    " leaves the linear immersed shape functions undetermined. Choose another mesh, or cauchy.")
-                .at({centre_, problem_.dimension})
-                .offering({{Remedy::UseMethod, "cauchy"}});
+            throw undeterminedAt({centre_, problem_.dimension});
         return mean;
     }
 
@@ -117,58 +100,20 @@ private:
     AtCorners slopes_; ///< of each hat function along the normal
 };
 
-/// A cell that no chord cuts has the standard shape functions, but may still need the value jump: at a vertex that
-/// belongs to the other side, and on a piece of the other side that the chords miss.
-PerSide<CornerValues> uncutVertexValues(const Setup& setup, const Space& space, Side side, Id cell) {
-    const Problem& problem = *setup.problem;
-    const int corners = problem.dimension + 1;
-    const double towardsOwn = side == Minus ? 1 : -1;
-    PerSide<CornerValues> values;
-    values[side] = CornerValues::Identity(corners, corners + 1);
-    for (int k = 0; k < corners; ++k)
-        if (const Dof& dof = space.dofs[space.cellDofs[cell][k]]; dof.side != side)
-            values[side](k, corners) =
-                towardsOwn * problem.valueJump.at(dof.at, problem.levelSet->at(dof.at).gradient.stableNormalized());
-    values[opposite(side)] = values[side];
-    if (setup.geometry->isCut(cell)) {
-        const Rule& arc = setup.geometry->cut(cell).interface;
-        values[opposite(side)].col(corners).array() -= towardsOwn * problem.valueJump(arc.points, arc.normals).mean();
-    }
-    return values;
-}
-
-/// Chords end at the true crossings, as in the papers, up to a contrast of 1000. Beyond it a grazed edge makes the
-/// error spike, so the slack falls, to 2 from a contrast of 3000 on.
-double chordSlack(const Setup& setup) {
-    if (setup.settings.is("chords", "published"))
-        return infinity;
-    double contrast = 1;
-    for (const Id cell : setup.geometry->cutCells()) {
-        const PerSide<double> betas = interfaceBetas(*setup.problem, *setup.geometry, cell);
-        contrast = std::max({contrast, betas[Minus] / betas[Plus], betas[Plus] / betas[Minus]});
-        if (!setup.needs.variableBeta)
-            break;
-    }
-    return contrast <= 1000 ? infinity : 2 * std::max(1.0, std::log(3.0) / std::log(contrast / 1000));
-}
-
 Discretisation buildPlain(const Setup& setup, const Control& control) {
     const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, chordSlack(setup), control);
     Discretisation result;
     Space& space = result.space = numberNodes(*setup.problem, *flat, setup.lagrange(), Sharing::Everywhere, control);
-    std::vector<Id> cells = flat->nearCells();
-    std::erase_if(cells, [&](Id cell) {
-        const auto isOwn = [&](Id dof) { return space.dofs[dof].side == flat->sideOf(cell); };
-        return !flat->isCut(cell) && !setup.geometry->isCut(cell) &&
-               std::all_of(space.cellDofs[cell].begin(), space.cellDofs[cell].end(), isOwn);
-    });
+    const std::vector<Id> cells = cellsBesideChords(setup, space, *flat);
     space.reserveElements(cells);
     const CornerValues hats = space.reference().coefficients.leftCols(space.reference().size());
     forEach(countOf(cells), 32, control, [&](Id k) {
         const Id cell = cells[k];
-        const PerSide<CornerValues> values = flat->isCut(cell)
-                                                 ? BentElement(*setup.problem, *flat, cell).vertexValues(setup.needs)
-                                                 : uncutVertexValues(setup, space, flat->sideOf(cell), cell);
+        if (!flat->isCut(cell)) {
+            space.element(cell) = unbentElement(setup, space, *flat, cell);
+            return;
+        }
+        const PerSide<CornerValues> values = BentElement(*setup.problem, *flat, cell).vertexValues(setup.needs);
         const Frame frame = Frame::of(setup.mesh().part(cell));
         space.element(cell) = {{frame, frame}, {hats * values[Minus], hats * values[Plus]}};
     });
@@ -196,22 +141,12 @@ Discretisation buildPenalised(const Setup& setup, const Control& control) {
 
 Discretisation buildParameterFree(const Setup& setup, const Control& control) {
     Discretisation result = buildPlain(setup, control);
-    result.form.faces = Form::Faces::Touched;
-    result.form.penalty = Form::Penalty::Lifting;
-    result.form.factor = setup.settings.number("lifting_factor");
-    result.form.stabilisingKey = "method.lifting_factor";
+    addLiftings(result.form, setup.settings);
     return result;
 }
 
 constexpr const char* bentDefinition = "Linear on each side of the chord, 1 at its own vertex and 0 at the others. On "
                                        "the chord, $[v] = 0$ and $[\\beta \\partial_n v] = 0$.";
-
-Option chordsOption() {
-    return Option::choice(
-               "chords", {"robust", "published"},
-               "Above a contrast of 1000, whether to move a chord's end on a grazed edge, or keep the true crossing")
-        .called("Ends of the chords");
-}
 
 } // namespace
 
@@ -264,10 +199,7 @@ Method parameterFreeMethod() {
             .citation = "H. Ji, F. Wang, J. Chen and Z. Li, A new parameter free partially penalized immersed finite "
                         "element and the optimal convergence analysis",
             .highestDegree3d = 1,
-            .options = {Option::number("lifting_factor", 0, 1e8, "The weight of the lifting's energy",
-                                       [](const MethodSettings& settings) { return settings.dimension == 3 ? 8 : 4; })
-                            .called("Weight of the lifting", R"(\eta)"),
-                        chordsOption()},
+            .options = {liftingOption(), chordsOption()},
             .build = buildParameterFree};
 }
 

@@ -2,9 +2,13 @@
 
 #include "core/base/text.h"
 #include "core/formula/parse.h"
+#include "core/methods/bilinear.h"
 #include "core/methods/cauchy.h"
+#include "core/methods/crouzeix_raviart.h"
 #include "core/methods/cutfem.h"
 #include "core/methods/fem.h"
+#include "core/methods/fitted.h"
+#include "core/methods/frenet.h"
 #include "core/methods/least_squares.h"
 #include "core/methods/linear_ife.h"
 #include "core/methods/patch_dg.h"
@@ -39,8 +43,9 @@ Fault unknownOption(const Method& method, const std::string& name) {
 
 const std::vector<Method>& methods() {
     static const std::vector<Method> table{
-        femMethod(),    ifeMethod(),     ppifeMethod(),  parameterFreeMethod(), leastSquaresMethod(),
-        cauchyMethod(), patchDgMethod(), cutFemMethod(), cutDgMethod(),
+        femMethod(),      fittedMethod(),          ifeMethod(),          ppifeMethod(),  parameterFreeMethod(),
+        bilinearMethod(), crouzeixRaviartMethod(), leastSquaresMethod(), cauchyMethod(), frenetMethod(),
+        patchDgMethod(),  cutFemMethod(),          cutDgMethod(),
     };
     return table;
 }

@@ -94,6 +94,16 @@ Tessellation planeTiles(const Model& model, const Control& control) {
     return tiles;
 }
 
+Segments splitEdges(const Mesh& mesh) {
+    Segments edges;
+    for (Id cell = 1; mesh.isSplit() && cell < mesh.cellCount(); ++cell)
+        for (int face = 0; face < 3 && mesh.parentOf(cell - 1) == mesh.parentOf(cell); ++face)
+            if (const Id other = mesh.neighbour(cell, face);
+                other != none && other < cell && mesh.parentOf(other) == mesh.parentOf(cell))
+                edges.insert(edges.end(), {mesh.face(cell, face).corners[0], mesh.face(cell, face).corners[1]});
+    return edges;
+}
+
 Segments chordsOf(const CutMesh& geometry) {
     Segments chords;
     for (const Id cell : geometry.cutCells())
@@ -126,6 +136,8 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
     if (model.mesh().dimension() == 2) {
         picture.domain.tiles = planeTiles(model, control);
         picture.edges = n <= finestWithEdges ? planeEdges(geometry.sharedMesh()) : std::make_shared<Segments>();
+        if (n <= finestWithEdges)
+            picture.extraEdges = splitEdges(model.mesh());
     } else {
         Segments edges;
         Fineness fineness = finenessFor(n, model.setup.degree(), 3);

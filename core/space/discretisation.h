@@ -39,6 +39,9 @@ struct Form {
     Faces faces = Faces::None;
     bool interfaceTerms = false;
     bool hasFluxJump = true; ///< if not, and there are no such terms, the interface is passed over
+    /// Whether the flux jump acts on the interface of `geometry`, and not on that of the load. It must where the
+    /// functions bend only there, or a large jump would leak into the softer side.
+    bool fluxJumpOnChords = false;
     /// Whether the flux average on the interface gives each side the other's share of beta. If not, each has half.
     bool weightedAverages = true;
     /// -1 symmetric, 0 incomplete, 1 nonsymmetric.

@@ -138,7 +138,7 @@ private slots:
     }
 
     void listsAndHelp() {
-        QCOMPARE(run("methods --json").json()["methods"].toArray().size(), 9);
+        QCOMPARE(run("methods --json").json()["methods"].toArray().size(), 13);
         VERIFY_HAS(run("methods").out, "lifting_factor 4");
         VERIFY_HAS(run("examples").out, "torus");
         VERIFY_HAS(run("examples flower").out, "sin(5*theta)");

@@ -1,5 +1,6 @@
 // Random interfaces from fixed seeds, against identities that hold for any of them.
 
+#include "core/methods/table.h"
 #include "tests/support/scenes.h"
 
 #include <random>
@@ -119,10 +120,13 @@ private slots:
 
     void patchTestOnLines_data() { addConsistentMethods(); }
     void patchTestOnLines() {
+        QFETCH(QString, method);
         Dice dice(4);
         for (int trial = 0; trial < 16; ++trial) {
-            const std::string settings = fetchedMethod(8) + (trial % 4 == 3 ? ";mesh.kind=delaunay" : "") +
-                                         ";plus.beta=" + exactText(std::pow(10, dice.between(-3, 3)));
+            const std::string settings =
+                fetchedMethod(8) +
+                (trial % 4 == 3 && findMethod(method.toStdString()).takesUnstructured ? ";mesh.kind=delaunay" : "") +
+                ";plus.beta=" + exactText(std::pow(10, dice.between(-3, 3)));
             VERIFY_BELOW(errorsOf(sceneOf("drawn", settings + planeSolution(dice.plane(2)))).l2, 1e-8);
         }
     }

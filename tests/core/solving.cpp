@@ -118,7 +118,8 @@ private slots:
         const Solution solution =
             solve(sceneOf("drawn", fetchedMethod(16) + box + shaped("x + y - 0.03", "phi / BETA + x - y")));
         VERIFY_BELOW(errorsOf(solution).max, 1e-7);
-        QVERIFY(solution.warnings.empty());
+        QCOMPARE(countOf(solution.warnings), 1);
+        VERIFY_HAS(QString::fromStdString(solution.warnings[0].finding), "The box is so thin");
     }
 
     void aDraggedCircleHasNoSpikes_data() { addConsistentMethods(); }
@@ -154,7 +155,8 @@ private slots:
     void aMethodThatCannotSaysWhichCan() {
         VERIFY_HAS(refusalOf("kidney", "method.name=least-squares"),
                    "3: method.name: least-squares cannot represent a jump in the value. Choose a method that can solve "
-                   "this: ife, ppife, ppife-free, cauchy, patch-dg, cutfem, cut-dg.");
+                   "this: fitted, ife, ppife, ppife-free, bilinear, crouzeix-raviart, cauchy, frenet, patch-dg, "
+                   "cutfem, cut-dg.");
         VERIFY_HAS(refusalOf("variable-beta", "method.name=least-squares"), "constant beta");
         VERIFY_HAS(refusalOf("drawn", "mesh.kind=voronoi"), "this: patch-dg.");
         VERIFY_HAS(refusalOf("sphere", "method.name=cutfem;mesh.n=4"), "3: method.name: cutfem has no 3D form");

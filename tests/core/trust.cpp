@@ -200,7 +200,7 @@ private slots:
             const CutMesh& flat = *solution.discretisation.form.geometry;
             double farthest = 0;
             for (const Id cell : flat.cutCells()) {
-                const FlatLevelSet chord = flat.flatIn(flat.mesh().part(cell));
+                const FlatLevelSet chord = flat.flatIn(cell);
                 for (const Point& end : chord.crossings())
                     farthest = std::max(farthest, std::abs(flat.levelSet().at(end).value));
             }

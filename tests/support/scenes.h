@@ -66,6 +66,11 @@ inline void addConsistentMethods() {
     QTest::addColumn<int>("degree");
     for (const auto& [method, degree] : {std::pair{"ppife", 1},
                                          {"ppife-free", 1},
+                                         {"bilinear", 1},
+                                         {"crouzeix-raviart", 1},
+                                         {"fitted", 1},
+                                         {"frenet", 1},
+                                         {"frenet", 3},
                                          {"cauchy", 1},
                                          {"cauchy", 3},
                                          {"least-squares", 2},
