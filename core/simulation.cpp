@@ -55,8 +55,9 @@ Probe Simulation::evaluate(double x, double y, double z) const {
 }
 
 std::optional<ErrorNorms> Simulation::errors() const {
-    const Truth truth = exactTruth(data_->solution.model.setup.problem);
-    return truth ? std::optional(asGuest([&] { return measureErrors(data_->solution, truth).norms; })) : std::nullopt;
+    const ReferenceSolution reference = exactSolutionOf(data_->solution.model.setup.problem);
+    return reference ? std::optional(asGuest([&] { return measureErrors(data_->solution, reference).norms; }))
+                     : std::nullopt;
 }
 
 const std::vector<Warning>& Simulation::warnings() const {

@@ -2,9 +2,9 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/report.h"
+#include "core/base/table.h"
 #include "core/base/text.h"
 #include "core/methods/table.h"
-#include "core/output/table.h"
 #include "core/scene/examples.h"
 
 #include <iostream>

@@ -85,7 +85,7 @@ int solveCommand(const Arguments& arguments) {
 
     const Solution solution =
         arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control);
-    const Truth truth = exactTruth(solution.model.setup.problem);
+    const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
     const Measures measures = measuresOf(solution.model.geometry());
     Json report{{"method", scene.method.name},
@@ -97,7 +97,7 @@ int solveCommand(const Arguments& arguments) {
                 {"remark", solution.discretisation.remark},
                 {"geometry",
                  {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
-                {"errors", truth ? toJson(measureErrors(solution, truth).norms) : Json()},
+                {"errors", reference ? toJson(measureErrors(solution, reference).norms) : Json()},
                 {"probes", Json::array()},
                 {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
     for (const Point& point : points) {
@@ -108,7 +108,7 @@ int solveCommand(const Arguments& arguments) {
                                     {"gradient", toJson(Point(probe.gradient.data()), dimension)}});
     }
     if (!arguments.vtu.empty())
-        writeVtu(arguments.vtu, solution, truth);
+        writeVtu(arguments.vtu, solution, reference);
     if (!arguments.matrix.empty() || !arguments.rightHandSide.empty())
         writeSystem(arguments.matrix, arguments.rightHandSide, solution);
     report["seconds"] = {{"to_solution", solution.seconds}, {"total", stopwatch.seconds()}};

@@ -71,7 +71,8 @@ int convergeCommand(const Arguments& arguments) {
     checkLimits(scene);
     checkBudget(scene, settle(scene.method, scene.domain.dimension));
     ProgressLine progress;
-    const Truth reference = arguments.interpolate ? Truth{} : referenceFor(scene, progress.control("reference: "));
+    const ReferenceSolution reference =
+        arguments.interpolate ? ReferenceSolution{} : referenceFor(scene, progress.control("reference: "));
     Convergence study{methodLabel(scene), {}};
     for (const int n : sizes) {
         scene.mesh.n = n;

@@ -5,20 +5,20 @@
 
 namespace ifelab {
 
-Trial trialOf(const Solution& solution, const Truth& reference, const Control& control) {
+Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const Control& control) {
     const Model& model = solution.model;
-    const Truth truth = model.problem().hasExact ? exactTruth(model.setup.problem) : reference;
+    const ReferenceSolution reference = model.problem().hasExact ? exactSolutionOf(model.setup.problem) : fallback;
     return {model.scene.mesh.n,
             model.mesh().grid().h(),
             solution.space().freeCount,
             solution.seconds,
-            measureErrors(solution, truth, control).norms,
+            measureErrors(solution, reference, control).norms,
             solution.warnings};
 }
 
-Truth referenceFor(const Scene& scene, const Control& control) {
-    return scene.hasExact() ? Truth{}
-                            : referenceTruth(std::make_shared<const Solution>(solve(referenceScene(scene), control)));
+ReferenceSolution referenceFor(const Scene& scene, const Control& control) {
+    return scene.hasExact() ? ReferenceSolution{}
+                            : finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene), control)));
 }
 
 std::optional<double> Convergence::rate(std::size_t trial, const std::string& norm) const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/errors.h"
-#include "core/output/table.h"
+#include "core/base/table.h"
 
 namespace ifelab {
 
@@ -15,11 +15,11 @@ struct Trial {
     std::vector<Notice> warnings;
 };
 
-/// Against `reference` if the problem has no exact solution.
-Trial trialOf(const Solution& solution, const Truth& reference, const Control& control);
+/// Against `fallback` if the problem has no exact solution.
+Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const Control& control);
 
-/// For a scene without an exact solution, solves its referenceScene. Otherwise gives an empty truth.
-Truth referenceFor(const Scene& scene, const Control& control);
+/// For a scene without an exact solution, solves its referenceScene. Otherwise gives an empty reference.
+ReferenceSolution referenceFor(const Scene& scene, const Control& control);
 
 /// One method and degree under refinement.
 struct Convergence {

@@ -89,9 +89,10 @@ Vector slopesSquared(const Matrix& jets) {
     return sum;
 }
 
-Sums measure(const Solution& solution, const Truth& truth, Side side, const Batch& batch, std::vector<float>& perCell) {
+Sums measure(const Solution& solution, const ReferenceSolution& reference, Side side, const Batch& batch,
+             std::vector<float>& perCell) {
     Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds);
-    error -= truth.jets(side, batch.rule.points);
+    error -= reference.jets(side, batch.rule.points);
     const auto weights = asVector(batch.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
     const Vector slopes = slopesSquared(error);
@@ -106,14 +107,14 @@ Sums measure(const Solution& solution, const Truth& truth, Side side, const Batc
     }
 
     Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds);
-    const Matrix exact = truth.uncheckedJets(side, batch.distinctVertices);
+    const Matrix exact = reference.uncheckedJets(side, batch.distinctVertices);
     for (Eigen::Index k = 0; k < exact.cols(); ++k)
         for (Id i = 0; i < atVertices.rows(); ++i)
             atVertices(i, k) -= exact(batch.distinctPlaces[i], k);
     const Vector vertexSlopes = slopesSquared(atVertices);
     for (Id i = 0; i < atVertices.rows(); ++i) {
         if (!std::isfinite(atVertices(i, 0)))
-            truth.jets(side, Points(batch.vertices).subspan(i, 1)); // throws, and says where
+            reference.jets(side, Points(batch.vertices).subspan(i, 1)); // throws, and says where
         sums.maxNodal = std::max(sums.maxNodal, std::abs(atVertices(i, 0)));
         if (std::isfinite(vertexSlopes[i]))
             sums.maxGradient = std::max(sums.maxGradient, vertexSlopes[i]);
@@ -123,7 +124,7 @@ Sums measure(const Solution& solution, const Truth& truth, Side side, const Batc
 
 } // namespace
 
-Truth exactTruth(const std::shared_ptr<const Problem>& problem) {
+ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem) {
     if (!problem->hasExact)
         return {};
     return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
@@ -132,7 +133,7 @@ Truth exactTruth(const std::shared_ptr<const Problem>& problem) {
             "the exact solution"};
 }
 
-Truth referenceTruth(const std::shared_ptr<const Solution>& reference) {
+ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference) {
     const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
     const Scene& scene = reference->model.scene;
     return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
@@ -153,7 +154,7 @@ Scene referenceScene(const Scene& scene) {
     return finer;
 }
 
-Errors measureErrors(const Solution& solution, const Truth& truth, const Control& control) {
+Errors measureErrors(const Solution& solution, const ReferenceSolution& reference, const Control& control) {
     const Id cells = solution.model.mesh().cellCount();
     // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
     const int count =
@@ -170,7 +171,7 @@ Errors measureErrors(const Solution& solution, const Truth& truth, const Control
                 if (solution.model.geometry().has(cell, side))
                     batch.add(solution.model.geometry(), cell, side, uncut);
             if (!batch.cells.empty())
-                runs[first / grain].add(measure(solution, truth, side, batch, errors.perCell));
+                runs[first / grain].add(measure(solution, reference, side, batch, errors.perCell));
         }
     });
     Sums total;
@@ -203,8 +204,8 @@ Measures measuresOf(const CutMesh& geometry) {
                 sides[side] +=
                     geometry.isCut(cell) ? geometry.cut(cell).pieces[side].measure() : geometry.mesh().measure(cell);
     Measures measures{{static_cast<double>(sides[Minus]), static_cast<double>(sides[Plus])}};
-    for (const Contact& contact : geometry.interface())
-        measures.interface += contact.rule.measure();
+    for (const Facet& facet : geometry.interface())
+        measures.interface += facet.rule.measure();
     return measures;
 }
 

@@ -5,7 +5,7 @@
 namespace ifelab {
 
 /// What a solution is compared with. It gives a row for each point of a side, with the value and then the gradient.
-struct Truth {
+struct ReferenceSolution {
     std::function<Matrix(Side side, Points points)> jets;
     /// The same, but a row may be undefined: a gradient at a vertex can be, where the solution is still fine.
     std::function<Matrix(Side side, Points points)> uncheckedJets;
@@ -17,8 +17,8 @@ struct Truth {
 };
 
 /// Empty if the problem has no exact solution.
-Truth exactTruth(const std::shared_ptr<const Problem>& problem);
-Truth referenceTruth(const std::shared_ptr<const Solution>& reference);
+ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem);
+ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference);
 
 /// A finer and more accurate discretisation of the same problem, to stand in for an exact solution.
 Scene referenceScene(const Scene& scene);
@@ -29,7 +29,7 @@ struct Errors {
 };
 
 /// Takes u, the piece of u_h and beta by the true side of the interface.
-Errors measureErrors(const Solution& solution, const Truth& truth, const Control& control = {});
+Errors measureErrors(const Solution& solution, const ReferenceSolution& reference, const Control& control = {});
 
 /// The names of the norms in JSON, in tables and in published.tsv.
 const std::vector<std::string>& normNames();

@@ -4,7 +4,7 @@
 
 namespace ifelab {
 
-std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, Point from, Point to) {
+std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolution& reference, Point from, Point to) {
     constexpr int steps = 400;
     const Problem& problem = solution.model.problem();
     from = from.cwiseMax(problem.box.min).cwiseMin(problem.box.max);
@@ -19,7 +19,7 @@ std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, 
         for (int k = 0; k <= count; ++k)
             points.emplace_back(from + std::lerp(start, run.end, static_cast<double>(k) / count) * (to - from));
         const Matrix ours = solution.evaluate(side, points);
-        const Matrix theirs = truth ? truth.uncheckedJets(side, points) : ours;
+        const Matrix theirs = reference ? reference.uncheckedJets(side, points) : ours;
         const Matrix betas = problem.beta[side].unchecked(points);
         for (int k = 0; k <= count; ++k) {
             const auto flux = [&](const Matrix& jets) {
@@ -33,12 +33,12 @@ std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, 
     return result;
 }
 
-Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withTruth) {
+Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withReference) {
     using Cell = Table::Cell;
     Table table{"", {"distance", "x", "y", "z"}, {}};
     table.headings.resize(1 + dimension);
     table.headings.insert(table.headings.end(), {"side", "u", "flux"});
-    if (withTruth)
+    if (withReference)
         table.headings.insert(table.headings.end(), {"true u", "true flux"});
     for (const ProfilePoint& point : points) {
         std::vector<Cell> row{Cell::rounded(point.distance)};

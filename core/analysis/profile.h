@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/errors.h"
-#include "core/output/table.h"
+#include "core/base/table.h"
 
 namespace ifelab {
 
@@ -17,8 +17,8 @@ struct ProfilePoint {
 };
 
 /// Where the line crosses the interface there are two points, one for each side. The ends are moved into the box.
-std::vector<ProfilePoint> profile(const Solution& solution, const Truth& truth, Point from, Point to);
+std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolution& reference, Point from, Point to);
 
-Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withTruth);
+Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withReference);
 
 } // namespace ifelab

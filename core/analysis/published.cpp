@@ -110,7 +110,7 @@ std::vector<double> recompute(const std::vector<PublishedValue>& values,
             if (isNew) {
                 const Solution solution =
                     value.quantity == Subject::Solution ? solve(scene) : interpolate(makeModel(scene));
-                place->second = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms;
+                place->second = measureErrors(solution, exactSolutionOf(solution.model.setup.problem)).norms;
             }
             ours.push_back(normNamed(place->second, value.norm));
         }

@@ -8,21 +8,22 @@
 namespace ifelab {
 namespace {
 
-/// All the local terms of a discretisation in one sequence: cells, then joints, then the form's further terms. Of the
-/// cells, only those are here that add to the head of a streak.
+/// All the local terms of a discretisation in one sequence: cells, then couplings, then the form's further terms. Of
+/// the cells, only those are here that add to the head of a streak.
 class Blocks {
 public:
     Blocks(const Discretisation& discretisation, const CellTerms& cellTerms, const JumpTerms& jumps,
            const Streaks& streaks)
         : space_(discretisation.space), further_(discretisation.form.terms), cellTerms_(cellTerms), jumps_(jumps),
-          cells_(streaks.cellsAtHeads), firstJoint_(countOf(cells_)), firstFurther_(firstJoint_ + jumps_.count()) {}
+          cells_(streaks.cellsAtHeads), firstCoupling_(countOf(cells_)),
+          firstFurther_(firstCoupling_ + jumps_.count()) {}
 
     Id count() const { return firstFurther_ + countOf(further_); }
 
     std::span<const Id> dofs(Id block) const {
-        if (block < firstJoint_) [[likely]]
+        if (block < firstCoupling_) [[likely]]
             return space_.cellDofs[cells_[block]];
-        return block < firstFurther_ ? jumps_.dofs(block - firstJoint_) : further_[block - firstFurther_].dofs;
+        return block < firstFurther_ ? jumps_.dofs(block - firstCoupling_) : further_[block - firstFurther_].dofs;
     }
 
     std::size_t size(Id block) const { return dofs(block).size() * (dofs(block).size() + 1); }
@@ -35,12 +36,12 @@ public:
 
     std::vector<Run> runs() const {
         constexpr std::size_t entriesPerRun = 3072;
-        constexpr std::size_t overheadOfAJoint = 300;
+        constexpr std::size_t overheadOfACoupling = 300;
         std::vector<Run> all;
         for (Id first = 0; first < count(); first = all.back().last) {
-            const bool isCell = first < firstJoint_;
-            const auto length = static_cast<Id>(1 + entriesPerRun / (size(first) + (isCell ? 0 : overheadOfAJoint)));
-            all.push_back({first, std::min(first + length, isCell ? firstJoint_ : count())});
+            const bool isCell = first < firstCoupling_;
+            const auto length = static_cast<Id>(1 + entriesPerRun / (size(first) + (isCell ? 0 : overheadOfACoupling)));
+            all.push_back({first, std::min(first + length, isCell ? firstCoupling_ : count())});
         }
         return all;
     }
@@ -51,13 +52,13 @@ public:
             entries += size(block);
         buffer.resize(entries);
         double* out = buffer.data();
-        if (run.first < firstJoint_)
+        if (run.first < firstCoupling_)
             return cellTerms_.write(std::span(cells_).subspan(run.first, run.last - run.first), out);
         for (Id block = run.first; block < run.last; out += size(block++)) {
             const Id n = countOf(dofs(block));
             Eigen::Map<Matrix> local(out, n, n + 1);
             if (block < firstFurther_)
-                jumps_.write(block - firstJoint_, out);
+                jumps_.write(block - firstCoupling_, out);
             else
                 local << further_[block - firstFurther_].matrix, Vector::Zero(n);
         }
@@ -69,7 +70,7 @@ private:
     const CellTerms& cellTerms_;
     const JumpTerms& jumps_;
     const std::vector<Id>& cells_;
-    Id firstJoint_;
+    Id firstCoupling_;
     Id firstFurther_;
 };
 

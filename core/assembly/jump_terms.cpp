@@ -9,12 +9,12 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
     : problem_(problem), space_(discretisation.space), form_(discretisation.form) {
     listFaces();
     if (form_.interfaceTerms || form_.hasFluxJump)
-        for (const Contact& contact : (form_.fluxJumpOnChords ? form_.geometry : form_.loadGeometry)->interface())
-            joints_.push_back({contact.cells, -1, &contact});
+        for (const Facet& facet : (form_.fluxJumpOnChords ? form_.geometry : form_.loadGeometry)->interface())
+            couplings_.push_back({facet.cells, -1, &facet});
     std::vector<Id> both;
-    for (const Joint& joint : joints_) {
+    for (const Coupling& coupling : couplings_) {
         both.clear();
-        for (const Id cell : joint.cells)
+        for (const Id cell : coupling.cells)
             if (cell != none)
                 both.insert(both.end(), space_.cellDofs[cell].begin(), space_.cellDofs[cell].end());
         std::sort(both.begin(), both.end());
@@ -33,7 +33,7 @@ bool JumpTerms::isTouched(Id cell, int face) const {
     const auto agrees = [&](const Point& corner) { return curved.at(corner).sign == sign; };
     if (sign == 0 || !std::all_of(simplex.points().begin(), simplex.points().end(), agrees))
         return true;
-    return form_.geometry->shape() == CutMesh::Shape::Curved && form_.geometry->contacts(cell, face, 1).size() > 1;
+    return form_.geometry->shape() == CutMesh::Shape::Curved && form_.geometry->facets(cell, face, 1).size() > 1;
 }
 
 void JumpTerms::listFaces() {
@@ -49,7 +49,7 @@ void JumpTerms::listFaces() {
             const Id other = mesh.neighbour(cell, face);
             const bool seenFromOther = other != none && other < cell && listed(other);
             if (!seenFromOther && (form_.faces != Form::Faces::Touched || isTouched(cell, face)))
-                joints_.push_back({{cell, other}, face, nullptr});
+                couplings_.push_back({{cell, other}, face, nullptr});
         }
     }
 }
@@ -57,13 +57,14 @@ void JumpTerms::listFaces() {
 /// Every cell's first shape function has a part in the constant, so the others span a complement of it.
 void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
     std::vector<Id> cells;
-    whitening_.reserve(2 * joints_.size());
-    for (Joint& joint : joints_) {
-        for (int k = 0; k < 2 && joint.cells[k] != none && (joint.interface == nullptr || form_.interfaceTerms); ++k) {
-            const auto [place, isNew] = whitening_.try_emplace(joint.cells[k]);
-            joint.whitening[k] = &place->second;
+    whitening_.reserve(2 * couplings_.size());
+    for (Coupling& coupling : couplings_) {
+        for (int k = 0; k < 2 && coupling.cells[k] != none && (coupling.interface == nullptr || form_.interfaceTerms);
+             ++k) {
+            const auto [place, isNew] = whitening_.try_emplace(coupling.cells[k]);
+            coupling.whitening[k] = &place->second;
             if (isNew)
-                cells.push_back(joint.cells[k]);
+                cells.push_back(coupling.cells[k]);
         }
     }
     cellTerms.keepStiffness(cells, control);
@@ -86,8 +87,8 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
     });
 }
 
-void JumpTerms::write(Id joint, double* out) const {
-    writeJointTerm(problem_, space_, form_, joints_[joint], dofs_[joint], out);
+void JumpTerms::write(Id coupling, double* out) const {
+    writeCouplingTerm(problem_, space_, form_, couplings_[coupling], dofs_[coupling], out);
 }
 
 } // namespace ifelab

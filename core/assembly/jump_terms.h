@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/assembly/cell_terms.h"
-#include "core/assembly/joint.h"
+#include "core/assembly/coupling.h"
 
 namespace ifelab {
 
@@ -11,10 +11,10 @@ public:
     JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms,
               const Control& control);
 
-    Id count() const { return countOf(joints_); }
+    Id count() const { return countOf(couplings_); }
     /// In ascending order.
-    std::span<const Id> dofs(Id joint) const { return dofs_[joint]; }
-    void write(Id joint, double* out) const;
+    std::span<const Id> dofs(Id coupling) const { return dofs_[coupling]; }
+    void write(Id coupling, double* out) const;
 
 private:
     void listFaces();
@@ -24,7 +24,7 @@ private:
     const Problem& problem_;
     const Space& space_;
     const Form& form_;
-    std::vector<Joint> joints_;
+    std::vector<Coupling> couplings_;
     Lists dofs_;
 
     std::unordered_map<Id, Matrix> whitening_;

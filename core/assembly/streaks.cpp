@@ -36,8 +36,8 @@ std::vector<std::uint8_t> irregularRows(const Problem& problem, const Discretisa
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)
             mark(space.cellDofs[cell]);
-    for (Id joint = 0; joint < jumps.count(); ++joint)
-        mark(jumps.dofs(joint));
+    for (Id coupling = 0; coupling < jumps.count(); ++coupling)
+        mark(jumps.dofs(coupling));
     for (const Form::Term& term : discretisation.form.terms)
         mark(term.dofs);
     return irregular;

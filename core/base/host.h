@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "core/base/parallel.h"
+
 namespace ifelab {
 
 /// The bytes that this process could still allocate, without swapping or passing a limit.
@@ -44,5 +46,8 @@ private:
 
 /// Any BLAS will do, so its own functions are looked up rather than linked. Null if there is no such function.
 void* linkedFunction(const char* name);
+
+/// If a program sets it, a solve calls it first, with the bytes that it is about to use.
+inline void (*memoryHerald)(double bytes, const Control& control) = nullptr;
 
 } // namespace ifelab

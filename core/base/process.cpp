@@ -1,7 +1,10 @@
 #include "core/base/process.h"
 
 #include "core/base/host.h"
+#include "core/base/parallel.h"
 #include "core/base/stopwatch.h"
+
+#if defined(__linux__) && defined(__GLIBC__)
 
 #include <malloc.h>
 #include <sched.h>
@@ -33,16 +36,29 @@ void adviseHugePages(std::size_t bytes) {
     }
 }
 
+/// Has all cores fault in the kept heap, which one would otherwise do alone, vector by vector.
+void prefaultHeap(double bytes, const Control& control) {
+    constexpr double worthIt = 3e7;
+    if (bytes < worthIt)
+        return;
+    const std::size_t pages = std::min(static_cast<std::size_t>(bytes), keptHeap) / hugePage;
+    const std::unique_ptr<void, void (*)(void*)> block(std::malloc(pages * hugePage), std::free);
+    if (block)
+        forEach(static_cast<int>(pages), 1, control,
+                [&](int page) { static_cast<volatile char*>(block.get())[page * hugePage] = 0; });
+}
+
 /// Page faults are a fifth of a large solve, and each solve of a drag needs the memory that the last one freed. So the
 /// heap keeps its first gigabyte, and the other threads' heaps are mapped whole.
 void keepHeap() {
-#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+#ifndef __SANITIZE_ADDRESS__
     // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet
     mallopt(M_MMAP_MAX, 0);
     mallopt(M_TRIM_THRESHOLD, keptHeap + keptHeap / 4);
     mallopt(M_TOP_PAD, 32 * hugePage);
     // NOLINTEND(concurrency-mt-unsafe)
     heapIsKept = true;
+    memoryHerald = prefaultHeap;
 #endif
     adviseHugePages(keptHeap);
 }
@@ -77,17 +93,6 @@ void startThreads() {
 
 } // namespace
 
-void prefaultHeap(double bytes, const Control& control) {
-    constexpr double worthIt = 3e7;
-    if (!heapIsKept || bytes < worthIt)
-        return;
-    const std::size_t pages = std::min(static_cast<std::size_t>(bytes), keptHeap) / hugePage;
-    const std::unique_ptr<void, void (*)(void*)> block(std::malloc(pages * hugePage), std::free);
-    if (block)
-        forEach(static_cast<int>(pages), 1, control,
-                [&](int page) { static_cast<volatile char*>(block.get())[page * hugePage] = 0; });
-}
-
 void tuneProcess() {
     static const SerialLibraries forGood;
     if (void* shutdown = linkedFunction("blas_thread_shutdown_"))
@@ -115,3 +120,10 @@ void restartWithoutBlasThreads(int /*count*/, char** arguments, char** environme
 }
 
 } // namespace ifelab
+
+#else
+
+void ifelab::tuneProcess() {}
+void ifelab::restartWithoutBlasThreads(int /*count*/, char** /*arguments*/, char** /*environment*/) {}
+
+#endif

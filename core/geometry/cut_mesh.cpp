@@ -203,7 +203,7 @@ bool CutMesh::mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) co
 }
 
 void CutMesh::collectInterface(const Control& control) {
-    std::vector<std::vector<Contact>> found(nearCells_.size());
+    std::vector<std::vector<Facet>> found(nearCells_.size());
     forEach(countOf(nearCells_), 16, control, [&](Id k) {
         const Id cell = nearCells_[k];
         if (isCut(cell))
@@ -213,13 +213,13 @@ void CutMesh::collectInterface(const Control& control) {
             const bool otherIsNear = std::binary_search(nearCells_.begin(), nearCells_.end(), other);
             if (other == none || (other < cell && otherIsNear) || !mayHoldInterface(cell, face, other, otherIsNear))
                 continue;
-            for (Contact& contact : contacts(cell, face, accuracy_.along))
-                if (contact.onInterface())
-                    found[k].push_back(std::move(contact));
+            for (Facet& facet : facets(cell, face, accuracy_.along))
+                if (facet.onInterface())
+                    found[k].push_back(std::move(facet));
         }
     });
     interface_.reserve(cuts_.size());
-    for (std::vector<Contact>& ofCell : found)
+    for (std::vector<Facet>& ofCell : found)
         std::move(ofCell.begin(), ofCell.end(), std::back_inserter(interface_));
 }
 
@@ -266,7 +266,7 @@ Side CutMesh::sideBehindFace(Id cell, int face, const Point& point) const {
     return sideBehind(cell, sample.sign, point);
 }
 
-std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
+std::vector<Facet> CutMesh::facets(Id cell, int face, int count) const {
     const Id other = mesh_->neighbour(cell, face);
     const Simplex simplex = mesh_->face(cell, face);
     const Point normal = mesh_->outwardNormal(cell, face);
@@ -278,7 +278,7 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
     else
         parts = cutFlatFace(flatOn(simplex), simplex, accuracy_);
 
-    std::vector<Contact> result;
+    std::vector<Facet> result;
     result.reserve(2);
     for (int sign = -1; sign <= 1; ++sign) {
         const Rule& part = parts[sign + 1];
@@ -286,11 +286,11 @@ std::vector<Contact> CutMesh::contacts(Id cell, int face, int count) const {
             const Side own = sideBehind(cell, sign, part.points[i]);
             const Side across = other == none ? own : sideBehind(other, sign, part.points[i]);
             const bool turned = own == Plus && across == Minus;
-            const Contact wanted{turned ? std::array{other, cell} : std::array{cell, other},
-                                 turned ? std::array{across, own} : std::array{own, across},
-                                 {}};
-            auto match = std::find_if(result.begin(), result.end(), [&](const Contact& contact) {
-                return contact.cells == wanted.cells && contact.sides == wanted.sides;
+            const Facet wanted{turned ? std::array{other, cell} : std::array{cell, other},
+                               turned ? std::array{across, own} : std::array{own, across},
+                               {}};
+            auto match = std::find_if(result.begin(), result.end(), [&](const Facet& facet) {
+                return facet.cells == wanted.cells && facet.sides == wanted.sides;
             });
             if (match == result.end()) {
                 match = result.insert(match, wanted);

@@ -9,13 +9,13 @@
 namespace ifelab {
 
 /// Where two pieces meet, or where one meets the boundary. The normals point out of the first.
-struct Contact {
+struct Facet {
     std::array<Id, 2> cells{none, none}; ///< the second is `none` on the boundary
     std::array<Side, 2> sides{Minus, Minus};
     Rule rule;
 
     bool onBoundary() const { return cells[1] == none; }
-    /// The first piece of such a contact is the minus one.
+    /// The first piece of such a facet is the minus one.
     bool onInterface() const { return sides[0] != sides[1]; }
 };
 
@@ -58,9 +58,9 @@ public:
     /// Adds the rules of a smaller simplex within a cut cell.
     void cutPart(Id cell, const Simplex& part, Cut& cut) const;
     /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
-    std::vector<Contact> contacts(Id cell, int face, int count) const;
+    std::vector<Facet> facets(Id cell, int face, int count) const;
     /// The whole interface, each part once: that inside each cut cell, and that lying in faces.
-    const std::vector<Contact>& interface() const { return interface_; }
+    const std::vector<Facet>& interface() const { return interface_; }
 
 private:
     CutMesh(const CutMesh& curved, int degree, double slack, const Control& control);
@@ -81,7 +81,7 @@ private:
     std::vector<Id> nearCells_;
     std::vector<Id> cutCells_;
     std::vector<Cut> cuts_;
-    std::vector<Contact> interface_;
+    std::vector<Facet> interface_;
 };
 
 /// Adds the rules of a convex polygon or a tetrahedron, given by its corners.

@@ -42,7 +42,7 @@ public:
 
     DrawnLevelSet fit() {
         for (const Point& crossing : outline_.crossings(view_))
-            doubt(crossing, "the drawing crosses itself");
+            flag(crossing, "the drawing crosses itself");
         checkDirections();
         Data data = initialData();
         constexpr int mostRepairs = 3;
@@ -55,20 +55,20 @@ public:
             if (strays.empty())
                 break;
             if (repairs == mostRepairs) {
-                doubt(strays.front(), "the smooth level set strays from the drawing");
+                flag(strays.front(), "the smooth level set strays from the drawing");
                 break;
             }
             for (const Point& stray : strays)
                 addOffCurve(data, stray, outline_.distance(stray) / 2);
         }
         if (const auto [miss, handle] = worstHandle(); !(miss < 100 * handleTolerance))
-            doubt(handle, "the drawing is too fine for the level set to pass through this point");
-        return {spline_, doubts_};
+            flag(handle, "the drawing is too fine for the level set to pass through this point");
+        return {spline_, drawingFaults_};
     }
 
 private:
     Point toWorld(const Point& place) const { return centre_ + unit_ * place; }
-    void doubt(const Point& place, const char* reason) { doubts_.push_back({toWorld(place), reason}); }
+    void flag(const Point& place, const char* reason) { drawingFaults_.push_back({toWorld(place), reason}); }
 
     std::vector<Path> pathsOf(const std::vector<Curve>& curves) {
         std::vector<Path> paths;
@@ -83,7 +83,7 @@ private:
                                "curve " + std::to_string(paths.size()) +
                                    " has fewer than two different points. Add points, or remove it.");
             if (path.closed() && path.drawnPoints() == 2)
-                doubt(path.at(0), "a closed curve has only two points, and is taken for the circle between them");
+                flag(path.at(0), "a closed curve has only two points, and is taken for the circle between them");
         }
         return paths;
     }
@@ -96,9 +96,9 @@ private:
     void checkDirections() {
         const bool allOpen = std::none_of(paths_.begin(), paths_.end(), std::mem_fn(&Path::closed));
         for (const Path& path : paths_)
-            if (allOpen && doubts_.empty() && outline_.sign(path.at(0) + 1e-3 * leftOf(path, 0)) > 0)
-                doubt(path.at(0),
-                      "two open curves disagree about the side between them, so this one has minus on its right");
+            if (allOpen && drawingFaults_.empty() && outline_.sign(path.at(0) + 1e-3 * leftOf(path, 0)) > 0)
+                flag(path.at(0),
+                     "two open curves disagree about the side between them, so this one has minus on its right");
     }
 
     /// The parameters of the samples on a path, with its continuation if it is open.
@@ -239,7 +239,7 @@ private:
     double unit_;
     Box view_;
     Box region_;
-    std::vector<Doubt> doubts_;
+    std::vector<DrawingFault> drawingFaults_;
     std::vector<Path> paths_;
     Outline outline_;
     std::shared_ptr<const Spline> spline_;

@@ -14,14 +14,14 @@
 namespace ifelab {
 
 /// A place where the level set may not be what was meant.
-struct Doubt {
+struct DrawingFault {
     Point at;
     std::string reason;
 };
 
 struct DrawnLevelSet {
     std::shared_ptr<const Spline> spline;
-    std::vector<Doubt> doubts;
+    std::vector<DrawingFault> drawingFaults;
 };
 
 /// Minus is inside a closed curve and on the left of an open one. Each further curve that is crossed swaps the side.

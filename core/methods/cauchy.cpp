@@ -278,9 +278,9 @@ Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(I
     form.stabilisingKey = "method.penalty";
     form.weightedAverages = setup.settings.is("recipe", "robust");
     form.penalty = setup.settings.is("recipe", "robust") ? Form::Penalty::Trace : Form::Penalty::Given;
-    form.given = [setup, factor = form.factor](const Contact& contact, double length, std::array<double, 2> betas) {
-        if (!contact.onInterface())
-            betas = interfaceBetas(*setup.problem, *setup.geometry, contact.cells[0]);
+    form.given = [setup, factor = form.factor](const Facet& facet, double length, std::array<double, 2> betas) {
+        if (!facet.onInterface())
+            betas = interfaceBetas(*setup.problem, *setup.geometry, facet.cells[0]);
         const auto [smaller, larger] = std::minmax(betas[0], betas[1]);
         return factor * larger * larger / smaller / length;
     };

@@ -12,7 +12,7 @@
 // their neighbours and across the interface by Nitsche terms. The orders are p + 1 in L2 and p in H1.
 //
 // The paper's penalty, which grows with the contrast, locks; it is the published recipe. The robust one computes each
-// contact's trace constant, and weights the flux average on the interface.
+// facet's trace constant, and weights the flux average on the interface.
 
 #include "core/methods/method.h"
 

@@ -61,9 +61,9 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
         for (int face = 0; face < geometry.mesh().faceCount(cell); ++face)
             if (const Id other = geometry.mesh().neighbour(cell, face);
                 other != none && (other > cell || !geometry.isCut(other)))
-                for (const Contact& contact : geometry.contacts(cell, face, 1))
-                    if (!contact.onInterface()) // a face that the side does not reach may part two branches of it
-                        pairs.push_back({{cell, other}, contact.sides[0]});
+                for (const Facet& facet : geometry.facets(cell, face, 1))
+                    if (!facet.onInterface()) // a face that the side does not reach may part two branches of it
+                        pairs.push_back({{cell, other}, facet.sides[0]});
     std::vector<Form::Term> terms(pairs.size());
     const double factor = setup.settings.number("ghost_penalty");
     forEach(countOf(pairs), 16, control,
@@ -95,11 +95,11 @@ Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control
     form.stabilisingKey = "method.penalty or method.ghost_penalty";
     form.terms = ghostPenalties(setup, space, control);
     const double factor = setup.settings.number("penalty") * setup.degree() * setup.degree();
-    form.given = [factor, anchorages](const Contact& contact, double length, const std::array<double, 2>& betas) {
+    form.given = [factor, anchorages](const Facet& facet, double length, const std::array<double, 2>& betas) {
         double filled = 0.5;
         for (int k = 0; k < 2; ++k)
-            if (const auto found = anchorages.find(contact.cells[k]); found != anchorages.end())
-                filled = std::min(filled, found->second[contact.sides[k]]);
+            if (const auto found = anchorages.find(facet.cells[k]); found != anchorages.end())
+                filled = std::min(filled, found->second[facet.sides[k]]);
         return factor * harmonicMean(betas) / (2 * filled * length);
     };
     return result;

@@ -137,8 +137,8 @@ Discretisation buildLeastSquares(const Setup& setup, const Control& control) {
         form.penalty = Form::Penalty::Trace;
         form.interfaceTerms = true;
     }
-    form.given = [setup, factor = form.factor](const Contact& contact, double length, const std::array<double, 2>&) {
-        return factor * largerBeta(*setup.problem, *setup.geometry, contact) / length;
+    form.given = [setup, factor = form.factor](const Facet& facet, double length, const std::array<double, 2>&) {
+        return factor * largerBeta(*setup.problem, *setup.geometry, facet) / length;
     };
     result.suitsMultigrid = true;
     result.explain = [setup](const Space& built, Id cell) {

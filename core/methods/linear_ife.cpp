@@ -132,8 +132,8 @@ Discretisation buildPenalised(const Setup& setup, const Control& control) {
     form.faces = Form::Faces::Touched;
     form.symmetry = setup.settings.symmetry();
     form.given = [problem = setup.problem, flat = form.geometry, factor = setup.settings.number("penalty")](
-                     const Contact& contact, double length, const std::array<double, 2>& betas) {
-        return factor * std::max(largerBeta(*problem, *flat, contact), betas[0]) / length;
+                     const Facet& facet, double length, const std::array<double, 2>& betas) {
+        return factor * std::max(largerBeta(*problem, *flat, facet), betas[0]) / length;
     };
     form.stabilisingKey = "method.penalty";
     return result;

@@ -58,9 +58,9 @@ PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, 
     return means;
 }
 
-double largerBeta(const Problem& problem, const CutMesh& geometry, const Contact& contact) {
+double largerBeta(const Problem& problem, const CutMesh& geometry, const Facet& facet) {
     double larger = 0;
-    for (const Id cell : contact.cells)
+    for (const Id cell : facet.cells)
         if (cell != none && geometry.isCut(cell))
             for (const double beta : interfaceBetas(problem, geometry, cell))
                 larger = std::max(larger, beta);

@@ -139,8 +139,8 @@ inline constexpr const char* linearOrders = "2 in $L^2$ and 1 in $H^1$";
 /// The mean of each beta over the interface in a cut cell.
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell);
 
-/// The larger of those in either cell of a contact.
-double largerBeta(const Problem& problem, const CutMesh& geometry, const Contact& contact);
+/// The larger of those in either cell of a facet.
+double largerBeta(const Problem& problem, const CutMesh& geometry, const Facet& facet);
 
 inline double harmonicMean(const std::array<double, 2>& betas) {
     return 2 / (1 / betas[0] + 1 / betas[1]);

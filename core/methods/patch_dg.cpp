@@ -160,11 +160,11 @@ SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Spa
                 couple(dof, other == none ? none : roles.dofs[other][side], weight);
         }
     }
-    for (const Contact& contact : setup.geometry->interface()) {
-        const std::array betas{setup.problem->beta[Minus].at(contact.rule.points[0]),
-                               setup.problem->beta[Plus].at(contact.rule.points[0])};
-        couple(standIn(contact.cells[0], Minus), standIn(contact.cells[1], Plus),
-               harmonicMean(betas) * contact.rule.measure() / mesh.diameter(contact.cells[0]));
+    for (const Facet& facet : setup.geometry->interface()) {
+        const std::array betas{setup.problem->beta[Minus].at(facet.rule.points[0]),
+                               setup.problem->beta[Plus].at(facet.rule.points[0])};
+        couple(standIn(facet.cells[0], Minus), standIn(facet.cells[1], Plus),
+               harmonicMean(betas) * facet.rule.measure() / mesh.diameter(facet.cells[0]));
     }
     return SparseMatrix::fromEntries(space.freeCount, std::move(entries));
 }
@@ -225,7 +225,7 @@ Discretisation buildPatches(const Setup& setup, const Control& control) {
     form.interfaceTerms = true;
     form.stabilisingKey = "method.penalty";
     form.terms = builder.ties(result.space);
-    form.given = [factor = setup.settings.number("penalty")](const Contact&, double length,
+    form.given = [factor = setup.settings.number("penalty")](const Facet&, double length,
                                                              const std::array<double, 2>& betas) {
         return factor * harmonicMean(betas) / length;
     };

@@ -64,12 +64,13 @@ void writeGrid(std::ostream& out, const Tessellation& tiles, const Fields& field
 
 } // namespace
 
-void writeVtu(const std::filesystem::path& path, const Solution& solution, const Truth& truth, const Control& control) {
+void writeVtu(const std::filesystem::path& path, const Solution& solution, const ReferenceSolution& reference,
+              const Control& control) {
     const CutMesh& geometry = solution.model.geometry();
     const int degree = solution.space().degree;
     const Tessellation tiles =
         tessellate(geometry, {degree, geometry.mesh().dimension() == 2 ? std::max(4, degree) : degree}, control);
-    const Fields fields = sampleFields(tiles, solution, truth, control);
+    const Fields fields = sampleFields(tiles, solution, reference, control);
     writeAtomically(path, [&](std::ostream& out) { writeGrid(out, tiles, fields); });
 }
 

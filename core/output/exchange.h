@@ -8,9 +8,9 @@
 
 namespace ifelab {
 
-/// The solution, its flux and, given a truth, its error, for ParaView. No point is shared between two pieces, so jumps
-/// and kinks stay sharp.
-void writeVtu(const std::filesystem::path& path, const Solution& solution, const Truth& truth,
+/// The solution, its flux and, given a reference, its error, for ParaView. No point is shared between two pieces, so
+/// jumps and kinks stay sharp.
+void writeVtu(const std::filesystem::path& path, const Solution& solution, const ReferenceSolution& reference,
               const Control& control = {});
 
 /// The matrix over the free unknowns, in Matrix Market form. The right-hand side goes to a second file, if one is

@@ -4,8 +4,8 @@ namespace ifelab {
 namespace {
 
 /// Fills the rows of consecutive tiles on one side.
-void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& solution, const Truth& truth,
-               Fields& fields) {
+void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& solution,
+               const ReferenceSolution& reference, Fields& fields) {
     const Side side = tiles.tiles[first].side;
     const int dimension = solution.model.mesh().dimension();
     const Id start = tiles.firstPoint(first);
@@ -32,20 +32,21 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
             Vector(-beta.unchecked(points).unaryExpr(defined)).asDiagonal() * jets.rightCols(dimension);
     fields.solution.segment(start, count) = jets.col(0);
 
-    if (truth)
-        fields.error.segment(start, count) = (jets.col(0) - truth.values(side, points)).unaryExpr(defined);
+    if (reference)
+        fields.error.segment(start, count) = (jets.col(0) - reference.values(side, points)).unaryExpr(defined);
 }
 
 } // namespace
 
-Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth, const Control& control) {
+Fields sampleFields(const Tessellation& tiles, const Solution& solution, const ReferenceSolution& reference,
+                    const Control& control) {
     const Id points = countOf(tiles.points);
-    Fields fields{Vector(points), Eigen::MatrixX3d(points, 3), Vector(truth ? points : 0)};
+    Fields fields{Vector(points), Eigen::MatrixX3d(points, 3), Vector(reference ? points : 0)};
     forRuns(countOf(tiles.tiles), std::clamp(countOf(tiles.tiles) / 32, 8, 128), control, [&](Id first, Id last) {
         for (Id start = first, end = first; start < last; start = end) {
             while (end < last && tiles.tiles[end].side == tiles.tiles[start].side)
                 ++end;
-            sampleRun(tiles, start, end, solution, truth, fields);
+            sampleRun(tiles, start, end, solution, reference, fields);
         }
     });
     return fields;

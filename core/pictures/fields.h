@@ -9,11 +9,11 @@ namespace ifelab {
 struct Fields {
     Vector solution;
     Eigen::MatrixX3d flux; ///< -beta grad u_h
-    Vector error;          ///< u_h - u; empty without a truth
+    Vector error;          ///< u_h - u; empty without a reference
 };
 
 /// A tile whose cell is `none` may span several cells, which are then looked up point by point.
-Fields sampleFields(const Tessellation& tiles, const Solution& solution, const Truth& truth,
+Fields sampleFields(const Tessellation& tiles, const Solution& solution, const ReferenceSolution& reference,
                     const Control& control = {});
 
 } // namespace ifelab

@@ -153,14 +153,14 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
     return picture;
 }
 
-void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
+void completePicture(Picture& picture, const Model& model, const Solution* solution, const ReferenceSolution& reference,
                      const PictureRequest& request, const Control& control) {
     if (request.chords && model.mesh().dimension() == 2)
         picture.chords = chordsOf(solution != nullptr ? *solution->discretisation.form.geometry : model.geometry());
     if (solution == nullptr)
         return;
     for (Sheet* sheet : {&picture.domain, &picture.interface})
-        sheet->fields = sampleFields(sheet->tiles, *solution, truth, control);
+        sheet->fields = sampleFields(sheet->tiles, *solution, reference, control);
     if (request.fluxLines != PictureRequest::FluxLines::None)
         picture.fluxLines = request.fluxLines == PictureRequest::FluxLines::Arrows
                                 ? fluxArrows(*solution, request.slice)

@@ -46,8 +46,8 @@ struct Picture {
 
 /// All that does not wait for the solution.
 Picture barePicture(const Model& model, const PictureRequest& request, const Control& control = {});
-/// Adds the fields and the lines to a bare picture. The solution may be null, and the truth empty.
-void completePicture(Picture& picture, const Model& model, const Solution* solution, const Truth& truth,
+/// Adds the fields and the lines to a bare picture. The solution may be null, and the reference empty.
+void completePicture(Picture& picture, const Model& model, const Solution* solution, const ReferenceSolution& reference,
                      const PictureRequest& request, const Control& control = {});
 void addCellErrors(Picture& picture, const Mesh& mesh, const Errors& errors, const Control& control = {});
 

@@ -9,7 +9,7 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
     const auto trySolving = [&] {
         try {
             result.solution = std::make_shared<const Solution>(solve(result.model, control));
-            result.truth = exactTruth(result.model.setup.problem);
+            result.reference = exactSolutionOf(result.model.setup.problem);
         } catch (const Fault& error) {
             if (error.kind() == Error::Kind::BadInput)
                 throw;
@@ -29,7 +29,7 @@ void Result::draw(const Control& control) {
 
 void Result::complete(const Control& control) {
     control.report("Drawing", 0.93);
-    completePicture(picture, model, solution.get(), truth, request, control);
+    completePicture(picture, model, solution.get(), reference, request, control);
     if (errors)
         addCellErrors(picture, model.mesh(), *errors, control);
 }
@@ -38,12 +38,12 @@ void Result::measure(const Control& control) {
     if (!awaitsMeasuring())
         return;
     control.report("Measuring the errors", 0.95);
-    errors = std::make_shared<const Errors>(measureErrors(*solution, truth, control));
+    errors = std::make_shared<const Errors>(measureErrors(*solution, reference, control));
     addCellErrors(picture, model.mesh(), *errors, control);
 }
 
 Result Result::withoutPicture() const {
-    return {model, solution, failure, truth, errors, whyNoErrors, request, {}};
+    return {model, solution, failure, reference, errors, whyNoErrors, request, {}};
 }
 
 Result Result::redrawn(const PictureRequest& other, const Control& control) const {
@@ -58,7 +58,8 @@ Result Result::withReference(const Control& control) const {
     const Control relabelled{
         control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
     try {
-        result.truth = referenceTruth(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
+        result.reference =
+            finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
     } catch (const Fault& error) {
         result.whyNoErrors = std::string("No reference solution: ") + error.what();
     }

@@ -139,11 +139,11 @@ GlobalShape globalShape(const Inspection& inspection, int function) {
         shape.support.push_back(cell);
         addCell(tiles, geometry, cell, {2 + 2 * space.degree, 4 + 2 * space.degree});
         for (int face = 0; face < space.mesh->faceCount(cell); ++face)
-            for (const Contact& contact : geometry.contacts(cell, face, space.degree + 4))
-                if (!contact.onBoundary() && !contact.onInterface())
+            for (const Facet& facet : geometry.facets(cell, face, space.degree + 4))
+                if (!facet.onBoundary() && !facet.onInterface())
                     shape.largestJump =
-                        std::max(shape.largestJump, (valuesOn(contact.cells[0], contact.sides[0], contact.rule.points) -
-                                                     valuesOn(contact.cells[1], contact.sides[1], contact.rule.points))
+                        std::max(shape.largestJump, (valuesOn(facet.cells[0], facet.sides[0], facet.rule.points) -
+                                                     valuesOn(facet.cells[1], facet.sides[1], facet.rule.points))
                                                         .cwiseAbs()
                                                         .maxCoeff());
     }

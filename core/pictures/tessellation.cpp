@@ -71,11 +71,11 @@ Tessellation gathered(int dimension, Id count, Id grain, const Control& control,
 }
 
 /// The face that holds a part of the interface, where that part is the whole face.
-std::vector<Point> interfaceFace(const CutMesh& geometry, const Contact& contact) {
+std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
     const Mesh& mesh = geometry.mesh();
-    for (int face = 0; !geometry.isCut(contact.cells[0]) && face < mesh.faceCount(contact.cells[0]); ++face) {
-        if (mesh.neighbour(contact.cells[0], face) == contact.cells[1]) {
-            const Simplex simplex = mesh.face(contact.cells[0], face);
+    for (int face = 0; !geometry.isCut(facet.cells[0]) && face < mesh.faceCount(facet.cells[0]); ++face) {
+        if (mesh.neighbour(facet.cells[0], face) == facet.cells[1]) {
+            const Simplex simplex = mesh.face(facet.cells[0], face);
             return {simplex.points().begin(), simplex.points().end()};
         }
     }
@@ -132,8 +132,8 @@ Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const
     Tessellation tiles = gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(),
                                   std::clamp(geometry.mesh().cellCount() / 32, 8, 256), control,
                                   [&](Tessellation& part, Id cell) { addCell(part, geometry, cell, fineness); });
-    for (const Contact& contact : geometry.interface())
-        for (const Point& corner : interfaceFace(geometry, contact))
+    for (const Facet& facet : geometry.interface())
+        for (const Point& corner : interfaceFace(geometry, facet))
             tiles.interface.push_back(corner);
     return tiles;
 }
@@ -183,15 +183,15 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
 
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control) {
     return gathered(2, countOf(geometry.interface()), 32, control, [&](Tessellation& part, Id k) {
-        const Contact& contact = geometry.interface()[k];
+        const Facet& facet = geometry.interface()[k];
         Tessellation solid;
         solid.dimension = 3;
-        if (contact.cells[0] == contact.cells[1])
-            addCell(solid, geometry, contact.cells[0], {1, divisions});
+        if (facet.cells[0] == facet.cells[1])
+            addCell(solid, geometry, facet.cells[0], {1, divisions});
         else
-            solid.interface = interfaceFace(geometry, contact);
+            solid.interface = interfaceFace(geometry, facet);
         part.addTriangles(solid.interface);
-        part.closeTile(contact.cells[side], side);
+        part.closeTile(facet.cells[side], side);
     });
 }
 

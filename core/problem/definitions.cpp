@@ -141,9 +141,9 @@ Expression Definitions::defineDrawing() {
         rectangle.max.x() = box.centre().x() + std::hypot(box.extent().x(), box.extent().z()) / 2;
     }
     DrawnLevelSet drawn = levelSetOfDrawing(scene_.interface.curves, rectangle);
-    doubts_ = std::move(drawn.doubts);
-    for (Doubt& doubt : doubts_)
-        doubt.at.z() = box.centre().z();
+    drawingFaults_ = std::move(drawn.drawingFaults);
+    for (DrawingFault& fault : drawingFaults_)
+        fault.at.z() = box.centre().z();
     return graph_.spline(std::move(drawn.spline), across, graph_.input(1));
 }
 

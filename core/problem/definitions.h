@@ -20,7 +20,7 @@ public:
     /// An absent formula is zero.
     Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);
     /// Filled when phi is defined.
-    const std::vector<Doubt>& doubts() const { return doubts_; }
+    const std::vector<DrawingFault>& drawingFaults() const { return drawingFaults_; }
 
 private:
     Expression define(const std::string& name);
@@ -32,7 +32,7 @@ private:
     Graph graph_;
     std::map<std::string, Expression> defined_;
     std::vector<std::string> pending_;
-    std::vector<Doubt> doubts_;
+    std::vector<DrawingFault> drawingFaults_;
 };
 
 /// How a formula of the scene is read, in LaTeX. Empty for a mere number, and for a formula with a mistake.

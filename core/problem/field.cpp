@@ -9,10 +9,10 @@ double Region::skin() const {
     return 2 * breakReach(box);
 }
 
-Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, Region region, Range range)
+Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
+             Range range)
     : program_(outputs), anchored_{program_.readsAnchor(Minus), program_.readsAnchor(Plus)},
-      constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(std::move(region)),
-      range_(range) {
+      constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(region), range_(range) {
     if (constant_ && !accepts(*constant_))
         throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
                                  (range_ == Range::Positive ? ". Give a positive value." : ". Give a finite value."));

@@ -25,7 +25,7 @@ public:
 
     Field() = default;
     /// `what` completes "... is undefined at", as in "the formula".
-    Field(const std::vector<Expression>& outputs, std::string key, std::string what, Region region,
+    Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
           Range range = Range::Finite);
 
     /// A row for each point and a column for each output. Throws where a value is out of range.

@@ -18,17 +18,17 @@ struct Part {
     Simplex simplex;
     Id cell = none;
     bool broken = false;
-    double doubt = 0; ///< how far its integral may be out
-    double mass = 0;  ///< the integral of |f|
+    double uncertainty = 0; ///< how far its integral may be out
+    double mass = 0;        ///< the integral of |f|
     double peak = 0;
 
-    double urgency() const { return doubt / (broken ? 30 * brokenTolerance : smoothTolerance); }
+    double urgency() const { return uncertainty / (broken ? 30 * brokenTolerance : smoothTolerance); }
     bool operator<(const Part& other) const { return urgency() < other.urgency(); }
 };
 
-class Survey {
+class SourceSurvey {
 public:
-    Survey(const Problem& problem, const CutMesh& geometry, Side side)
+    SourceSurvey(const Problem& problem, const CutMesh& geometry, Side side)
         : problem_(problem), geometry_(geometry), source_(problem.source[side]), side_(side) {}
 
     /// The cells in which the source may be steep. Whole boxes are passed over at once.
@@ -98,10 +98,10 @@ public:
             return part;
 
         const Vector weighted = raw.cwiseProduct(asVector(rule.weights));
-        part.doubt = std::abs(2 * weighted.head(whole).sum() - weighted.sum());
+        part.uncertainty = std::abs(2 * weighted.head(whole).sum() - weighted.sum());
         if (const double width = 2 * source_.boundsOver(box).radius();
             steepness != Steepness::Singular && std::isfinite(width))
-            part.doubt = std::max(part.doubt, simplex.measure() * width);
+            part.uncertainty = std::max(part.uncertainty, simplex.measure() * width);
         return part;
     }
 
@@ -119,18 +119,19 @@ private:
     Side side_;
 };
 
-/// Over all the parts. The largest doubts are taken off again, so they need the extra digits.
+/// Over all the parts. The largest uncertainties are taken off again, so they need the extra digits.
 struct Totals {
     long double mass = 0;
-    long double smoothDoubt = 0;
+    long double smoothUncertainty = 0;
     long double brokenSquares = 0;
 
     void add(const Part& part, long double sign) {
         mass += sign * part.mass;
-        (part.broken ? brokenSquares : smoothDoubt) += sign * part.doubt * (part.broken ? part.doubt : 1);
+        (part.broken ? brokenSquares : smoothUncertainty) +=
+            sign * part.uncertainty * (part.broken ? part.uncertainty : 1);
     }
     bool exceed(double smooth, double broken) const {
-        return smoothDoubt > smooth * mass || brokenSquares > broken * broken * mass * mass;
+        return smoothUncertainty > smooth * mass || brokenSquares > broken * broken * mass * mass;
     }
 };
 
@@ -154,7 +155,7 @@ const Part* spikeOf(const std::vector<Part>& parts, const Mesh& mesh, double tot
 
 LoadParts::LoadParts(const Problem& problem, const CutMesh& geometry, Side side, const Control& control) {
     const Mesh& mesh = geometry.mesh();
-    const Survey survey(problem, geometry, side);
+    const SourceSurvey survey(problem, geometry, side);
     const std::vector<Id> cells = problem.source[side].constant() ? std::vector<Id>() : survey.suspects(control);
     if (cells.empty())
         return;

@@ -79,7 +79,7 @@ Problem::Problem(const Scene& scene)
     };
     levelSet = std::make_shared<FormulaLevelSet>(
         names["phi"], box, dimension, scene.interface.curves.empty() ? "interface.level_set" : "interface.curves");
-    doubts = names.doubts();
+    drawingFaults = names.drawingFaults();
 
     PerSide<Expression> solution;
     PerSide<Expression> normalFlux;

@@ -24,7 +24,7 @@ struct Problem : Region {
     /// The value, then the derivative along each axis.
     PerSide<Field> exactWithGradient;
 
-    std::vector<Doubt> doubts;
+    std::vector<DrawingFault> drawingFaults;
     std::vector<Notice> warnings;
 
     bool hasVariableBeta() const { return !beta[Minus].constant() || !beta[Plus].constant(); }

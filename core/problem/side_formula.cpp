@@ -14,16 +14,16 @@ SideFormula::SideFormula(Expression typed, Side side, const Region& region)
     };
     std::vector<Switch> onInterface;
     for (const Switch& each : switchesOf(typed, box_)) {
-        bool coincides = false;
+        std::size_t shared = 0;
         for (const Point& point : each.samples) {
             const Sample phi = region.levelSet->at(point);
             const double steepness = phi.gradient.stableNorm();
             if (phi.sign == 0 || (std::isfinite(steepness) && std::abs(phi.value) <= region.skin() * steepness))
-                coincides = true;
+                ++shared;
             else if (sideOfSign(phi.sign) == side && isClearOfWalls(point) && isClearOfCorners(point, phi.sign))
                 inside_.push_back(point);
         }
-        if (coincides)
+        if (shared >= std::min<std::size_t>(3, each.samples.size())) // not where it merely crosses the interface
             onInterface.push_back(each);
     }
     if (!onInterface.empty())

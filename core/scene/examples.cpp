@@ -5,6 +5,8 @@
 #include "core/base/resources.h"
 #include "core/base/text.h"
 
+#include <algorithm>
+
 namespace ifelab {
 
 std::vector<BuiltIn> builtIns(std::string_view folder) {
@@ -12,6 +14,9 @@ std::vector<BuiltIn> builtIns(std::string_view folder) {
     for (const Resource& resource : resources())
         if (const std::filesystem::path path(resource.path); path.parent_path() == folder)
             found.push_back({path.stem().string(), resource.text});
+    const auto digits = [](const BuiltIn& each) { return each.name.find_first_not_of("0123456789"); };
+    std::stable_sort(found.begin(), found.end(),
+                     [&](const BuiltIn& a, const BuiltIn& b) { return digits(a) < digits(b); }); // 10 after 9
     return found;
 }
 

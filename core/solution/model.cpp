@@ -1,4 +1,4 @@
-#include "core/base/process.h"
+#include "core/base/host.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/geometry/resolution.h"
@@ -69,14 +69,14 @@ void addWarnings(Model& model) {
     }
 
     std::vector<std::string> reasons;
-    for (const Doubt& doubt : model.problem().doubts) {
-        model.underResolved.push_back(mesh.locate(doubt.at));
-        if (std::find(reasons.begin(), reasons.end(), doubt.reason) != reasons.end())
+    for (const DrawingFault& fault : model.problem().drawingFaults) {
+        model.underResolved.push_back(mesh.locate(fault.at));
+        if (std::find(reasons.begin(), reasons.end(), fault.reason) != reasons.end())
             continue;
-        reasons.push_back(doubt.reason);
-        const Place place{doubt.at};
+        reasons.push_back(fault.reason);
+        const Place place{fault.at};
         model.warnings.emplace_back("under-resolved", "",
-                                    "Near " + place.text() + " " + doubt.reason +
+                                    "Near " + place.text() + " " + fault.reason +
                                         ". Check that the interface is what you meant, or move or add points.",
                                     "", Help{place, {}});
     }
@@ -96,8 +96,8 @@ Needs needsOf(const Model& model) {
     Needs needs = needsOfMesh(model.scene);
     needs.variableBeta = problem.hasVariableBeta();
     Rule sample;
-    for (const Contact& contact : model.geometry().interface())
-        sample.append(contact.rule);
+    for (const Facet& facet : model.geometry().interface())
+        sample.append(facet.rule);
     if (!sample.empty()) {
         const std::array<bool, 2> jumps = problem.jumpsOn(sample);
         needs.valueJump = jumps[0];
@@ -118,7 +118,8 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     model.setup.problem = std::make_shared<Problem>(scene);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
-    prefaultHeap(0.4 * budget.bytes, control); // the estimate errs on the high side
+    if (memoryHerald != nullptr)
+        memoryHerald(0.4 * budget.bytes, control); // the estimate errs on the high side
     if (!mesh)
         mesh = makeMesh(scene.domain, scene.mesh, control);
     if (const Method& method = *model.setup.settings.method;

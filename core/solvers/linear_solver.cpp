@@ -11,20 +11,21 @@ namespace {
 
 std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
     std::vector<Id> dofs;
-    for (const Contact& contact : discretisation.form.loadGeometry->interface())
-        for (const Id dof : discretisation.space.cellDofs[contact.cells[0]])
+    for (const Facet& facet : discretisation.form.loadGeometry->interface())
+        for (const Id dof : discretisation.space.cellDofs[facet.cells[0]])
             if (dof < discretisation.space.freeCount)
                 dofs.push_back(dof);
     return dofs;
 }
 
-void checkRounding(double doubt, LinearSolution& solution) {
-    if (doubt > 1e-6)
+void checkRounding(double uncertainty, LinearSolution& solution) {
+    if (uncertainty > 1e-6)
         solution.warnings.emplace_back(
             "ill-conditioned", "",
             "The matrix is so ill-conditioned that " +
-                (doubt > 0.1 ? "the solution may be mere rounding. A contrast of 1e8 already acts like an infinite one."
-                             : "rounding may change the solution by " + scientificText(doubt, 0) + " of its size."),
+                (uncertainty > 0.1
+                     ? "the solution may be mere rounding. A contrast of 1e8 already acts like an infinite one."
+                     : "rounding may change the solution by " + scientificText(uncertainty, 0) + " of its size."),
             "Choose a lower degree or contrast, or another mesh.", Help{{}, {{Remedy::LowerDegree}}});
 }
 

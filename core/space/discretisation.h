@@ -2,7 +2,7 @@
 
 // What a method hands to the assembler, the solvers and the inspector. None of them asks which method it has.
 //
-// With [v] the jump across a contact, {q} the averaged flux and Z the known polynomials, u_h = w + Z solves
+// With [v] the jump across a facet, {q} the averaged flux and Z the known polynomials, u_h = w + Z solves
 //
 //     (beta grad u_h, grad v) - <{beta du_h/dn}, [v]> + symmetry <{beta dv/dn}, [u_h] - a> + penalty([u_h] - a, [v])
 //         = (f, v) + <b, {v}*>,
@@ -26,7 +26,7 @@ struct Form {
     };
     enum class Penalty {
         Given,   ///< `given` times the product of the jumps
-        Trace,   ///< `factor` times the constant of the trace inequality, computed on each contact
+        Trace,   ///< `factor` times the constant of the trace inequality, computed on each facet
         Lifting, ///< `factor` times the energy of the jump's lifting into the cells' gradients
     };
 
@@ -48,8 +48,8 @@ struct Form {
     int symmetry = -1;
     Penalty penalty = Penalty::Given;
     double factor = 0;
-    /// From a contact, the length of its face or cell, and the largest beta on it on each of its two sides.
-    std::function<double(const Contact& contact, double length, const std::array<double, 2>& betas)> given;
+    /// From a facet, the length of its face or cell, and the largest beta on it on each of its two sides.
+    std::function<double(const Facet& facet, double length, const std::array<double, 2>& betas)> given;
     /// The option to raise if the matrix is indefinite, such as "method.penalty".
     std::string stabilisingKey;
 

@@ -9,9 +9,9 @@ std::vector<Reading> readingsOf(const Space& space, const CutMesh& geometry, Id 
     }
     std::vector<Reading> readings;
     const double measure = space.mesh->face(cell, unknown).measure();
-    for (const Contact& contact : geometry.contacts(cell, unknown, space.degree + 2))
-        for (Id i = 0; i < contact.rule.size(); ++i)
-            readings.push_back({contact.rule.points[i], contact.rule.weights[i] / measure, contact.sides[1]});
+    for (const Facet& facet : geometry.facets(cell, unknown, space.degree + 2))
+        for (Id i = 0; i < facet.rule.size(); ++i)
+            readings.push_back({facet.rule.points[i], facet.rule.weights[i] / measure, facet.sides[1]});
     return readings;
 }
 

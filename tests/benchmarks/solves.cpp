@@ -42,7 +42,7 @@ void run(const Case& chosen) {
     const Control control = stages.control();
     const Solution solution = solve(loadScene(chosen.example, parseSettings(split(chosen.settings, ' '))), control);
     control.report("Errors", 1);
-    const double l2 = measureErrors(solution, exactTruth(solution.model.setup.problem)).norms.l2;
+    const double l2 = measureErrors(solution, exactSolutionOf(solution.model.setup.problem)).norms.l2;
     stages.finish();
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);

@@ -1,6 +1,6 @@
 // The built program, from outside.
 
-#include "core/output/table.h"
+#include "core/base/table.h"
 #include "tests/support/scenes.h"
 
 #include <QJsonArray>

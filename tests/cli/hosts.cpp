@@ -2,7 +2,7 @@
 
 #include "core/base/files.h"
 #include "core/base/host.h"
-#include "core/output/table.h"
+#include "core/base/table.h"
 #include "tests/support/scenes.h"
 
 #include <QProcess>

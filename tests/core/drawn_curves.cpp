@@ -57,7 +57,7 @@ private slots:
         const Curve speck{{{0.1, 0}, {0.04, 0.03}, {0, 0.1}, {-0.04, 0.03}, {-0.1, 0}, {0, -0.06}}};
         for (const Curve& curve : {letterC, speck}) {
             const Model model = drawnModel({curve});
-            QVERIFY(model.problem().doubts.empty());
+            QVERIFY(model.problem().drawingFaults.empty());
             for (const auto& [x, y] : curve.points) {
                 const Sample sample = model.problem().levelSet->at({x, y, 0});
                 VERIFY_BELOW(std::abs(sample.value) / sample.gradient.norm(), 2e-5);
@@ -69,8 +69,8 @@ private slots:
         const Model eight = drawnModel({{{{-0.6, -0.4}, {0.6, 0.4}, {0.6, -0.4}, {-0.6, 0.4}}}});
         QVERIFY(warns(eight.warnings, "under-resolved"));
         QVERIFY(std::binary_search(eight.underResolved.begin(), eight.underResolved.end(),
-                                   eight.mesh().locate(eight.problem().doubts.at(0).at)));
-        VERIFY_BELOW(eight.problem().doubts[0].at.norm(), 0.01);
+                                   eight.mesh().locate(eight.problem().drawingFaults.at(0).at)));
+        VERIFY_BELOW(eight.problem().drawingFaults[0].at.norm(), 0.01);
         const Model twoPoints = drawnModel({{{{-0.5, 0}, {0.5, 0}}}});
         QVERIFY(warns(twoPoints.warnings, "under-resolved"));
         VERIFY_NEAR(areaInside(twoPoints), pi / 4, 1e-3);

@@ -63,10 +63,10 @@ double divergenceDefect(const CutMesh& geometry, Id cell, Side side) {
         defect += cut.pieces[side].weights[i] * (4 * p.x() * p.y() + 2 * p.x() * p.z());
     }
     for (int face = 0; face < geometry.mesh().faceCount(cell); ++face)
-        for (const Contact& contact : geometry.contacts(cell, face, 3))
+        for (const Facet& facet : geometry.facets(cell, face, 3))
             for (int k = 0; k < 2; ++k)
-                if (contact.cells[k] == cell && contact.sides[k] == side)
-                    defect -= (k == 0 ? 1 : -1) * outflow(contact.rule);
+                if (facet.cells[k] == cell && facet.sides[k] == side)
+                    defect -= (k == 0 ? 1 : -1) * outflow(facet.rule);
     return std::abs(defect);
 }
 

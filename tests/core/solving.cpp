@@ -242,7 +242,8 @@ private slots:
     void aReferenceSolutionEstimatesTheError() {
         const Scene scene = sceneOf("drawn", by("ppife-free", 1, 16));
         const Solution solution = solve(scene);
-        const Truth reference = referenceTruth(std::make_shared<const Solution>(solve(referenceScene(scene))));
+        const ReferenceSolution reference =
+            finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene))));
         VERIFY_NEAR(measureErrors(solution, reference).norms.l2 / errorsOf(solution).l2, 1, 0.01);
     }
 };

@@ -1,5 +1,6 @@
 // Ordinary input whose answer must be right, or come with a warning.
 
+#include "core/base/text.h"
 #include "core/scene/examples.h"
 #include "core/solution/edits.h"
 #include "tests/support/scenes.h"
@@ -84,7 +85,7 @@ private slots:
                  {"r < 0.5 ? r^2 : r^2/10 + 0.225", "(r <= 0.5)*r^2 + (r > 0.5)*(r^2/10 + 0.225)",
                   "min(r^2, r^2/10 + 0.225)", "abs(r^2 - 0.25)"}) {
                 const Solution solution =
-                    solvedFrom(disc + ";plus.beta=10;method.name=" + method + onBothSides("exact", exact));
+                    solvedFrom(joined({disc, ";plus.beta=10;method.name=", method, onBothSides("exact", exact)}, ""));
                 VERIFY_BELOW(errorsOf(solution).l2, 1e-9);
                 QVERIFY(solution.warnings.empty());
             }
@@ -107,9 +108,10 @@ private slots:
         for (const std::string charge :
              {"exp(-r^2/(2*0.005^2))/(2*pi*0.005^2)", "(r < 0.01)/(pi*0.01^2)", "1e-6/(r^2 + 1e-6)^2/pi"}) {
             for (const std::string n : {"16", "17"}) {
-                const Solution solution =
-                    solvedFrom("interface.level_set=r - 0.52;plus.beta=10;boundary.value=-ln(r)/(20*pi);mesh.n=" + n +
-                               ";minus.source=" + charge);
+                const Solution solution = solvedFrom(
+                    joined({"interface.level_set=r - 0.52;plus.beta=10;boundary.value=-ln(r)/(20*pi);mesh.n=", n,
+                            ";minus.source=", charge},
+                           ""));
                 VERIFY_NEAR(solution.probe({0.75, 0, 0}).value * 20 * pi / -std::log(0.75), 1, 0.01);
                 VERIFY_HAS(warningOf(solution, "rough-data"), "minus.source: Near");
             }
@@ -184,11 +186,13 @@ private slots:
     void aStiffInclusionHasNoRoundingFloor() {
         for (const std::string radius : {"0.47", "0.88"})
             for (const std::string level : {"0", "1"})
-                VERIFY_BELOW(errorsOf(solvedFrom("interface.level_set=hypot(x - 0.03, y) - " + radius +
-                                                 ";minus.beta=1e5;method.degree=6;mesh.n=24;minus.exact=" + level +
-                                                 " + sin(2*x + y)/beta_minus;plus.exact=" + level + " + cos(x - 2*y)"))
-                                 .l2,
-                             2e-10);
+                VERIFY_BELOW(
+                    errorsOf(solvedFrom(joined({"interface.level_set=hypot(x - 0.03, y) - ", radius,
+                                                ";minus.beta=1e5;method.degree=6;mesh.n=24;minus.exact=", level,
+                                                " + sin(2*x + y)/beta_minus;plus.exact=", level, " + cos(x - 2*y)"},
+                                               "")))
+                        .l2,
+                    2e-10);
     }
 
     void thePapersChordsCanBeHad() {

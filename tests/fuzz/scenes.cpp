@@ -20,8 +20,8 @@ void solveCoarsely(Scene scene) {
     const Solution solution = solve(scene);
     if (!solution.values.allFinite())
         std::abort();
-    if (const Truth truth = exactTruth(solution.model.setup.problem))
-        measureErrors(solution, truth);
+    if (const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem))
+        measureErrors(solution, reference);
 }
 
 void asFile(const std::string& text) {

@@ -34,7 +34,7 @@ inline std::shared_ptr<const Solution> spaceOf(const std::string& example, const
 }
 
 inline ErrorNorms errorsOf(const Solution& solution) {
-    return measureErrors(solution, exactTruth(solution.model.setup.problem)).norms;
+    return measureErrors(solution, exactSolutionOf(solution.model.setup.problem)).norms;
 }
 
 inline ErrorNorms errorsOf(const Scene& scene) {

@@ -24,6 +24,13 @@ public:
     void next() { click("lesson next"); }
     double error() { return result().errors->norms.l2; }
     double otherError() { return workspace().secondary().result()->errors->norms.l2; }
+    Id unknowns() { return result().solution->space().freeCount; }
+    Vector plottedJump() {
+        std::vector<double> values;
+        for (const QPointF& point : find<Plot>("jump plot").data().series.back().points)
+            values.push_back(point.y());
+        return asVector(values);
+    }
     const Inspection& cell() { return *workspace().inspection(); }
     const Convergence& study(int index) { return find<ConvergencePanel>().results().at(index); }
     double rate(int index, const char* norm = "l2") { return *study(index).rate(study(index).trials.size() - 1, norm); }
@@ -196,6 +203,60 @@ private slots:
         VERIFY_NEAR(student.rate(1), 3.5, 0.1);
         student.next();
         QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 15 * 15);
+    }
+
+    void fitted() {
+        Student student("9-fitted");
+        QCOMPARE(student.unknowns(), 225 + 50);
+        student.next();
+        const Mesh& mesh = student.result().model.mesh();
+        double smallest = pi;
+        for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+            const std::vector<Point> at = mesh.corners(cell);
+            for (int k = 0; k < 3; ++k)
+                smallest = std::min(
+                    smallest,
+                    std::acos((at[(k + 1) % 3] - at[k]).normalized().dot((at[(k + 2) % 3] - at[k]).normalized())));
+        }
+        VERIFY_BELOW(smallest * 180 / pi, 0.5);
+        student.next();
+        QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 225);
+        VERIFY_NEAR(student.otherError() / student.error(), 1, 0.05);
+        student.next();
+        VERIFY_ABOVE(student.otherError() / student.error(), 50);
+        student.choose("method.name", "cauchy");
+        VERIFY_ABOVE(student.otherError() / student.error(), 50);
+    }
+
+    void family() {
+        Student student("10-family");
+        VERIFY_BELOW(student.cell().largestJumps(0)[0], 1e-12);
+        VERIFY_ABOVE(student.plottedJump().cwiseAbs().minCoeff(), 1);
+        student.next();
+        Vector jump = student.plottedJump();
+        VERIFY_BELOW(std::abs(jump[0]) + std::abs(jump[jump.size() - 1]), 1e-10);
+        VERIFY_ABOVE(jump.cwiseAbs().maxCoeff(), 1e-3);
+        student.choose("jump path", "chord");
+        VERIFY_BELOW(student.plottedJump().norm(), 1e-12);
+        student.next();
+        QCOMPARE(student.cell().functionCount(), 4);
+        jump = student.plottedJump();
+        VERIFY_ABOVE(std::abs(jump[0]), 0.1);
+        VERIFY_BELOW(std::abs(jump[0] + jump[jump.size() - 1]), 1e-9);
+        student.next();
+        QCOMPARE(student.unknowns(), 3 * 16 * 16 - 2 * 16);
+        jump = student.plottedJump();
+        VERIFY_BELOW(std::abs(jump.mean()), 0.03 * jump.cwiseAbs().maxCoeff());
+        student.next();
+        QCOMPARE(student.cell().functionCount(), 6);
+        VERIFY_BELOW(student.plottedJump().minCoeff() * student.plottedJump().maxCoeff(), 0);
+        student.next();
+        const double ofCauchy = student.error();
+        student.next();
+        VERIFY_BELOW(std::max(student.cell().largestJumps(0)[0], student.cell().largestJumps(0)[1]), 1e-10);
+        VERIFY_NEAR(student.error() / ofCauchy, 1, 0.1);
+        student.next();
+        QCOMPARE(student.cell().functionCount(), 12);
     }
 
     void aLecturersOwnFile() {

@@ -134,7 +134,7 @@ private slots:
         VERIFY_HAS(user.text("summary"), "against a reference");
         QVERIFY(user.view().scale().has_value());
         user.click("make exact");
-        QCOMPARE(user.result().truth.label, "the exact solution");
+        QCOMPARE(user.result().reference.label, "the exact solution");
     }
 
     void fluxLinesContoursAndSurfaces() {

@@ -122,16 +122,16 @@ Worker::Job ConvergencePanel::job() {
     results_ = empty;
     published_.assign(scenes.size(), {});
     remarks_.clear();
-    truthLabel_.clear();
+    referenceLabel_.clear();
     showResults();
     return [this, scenes, sizes, finest](const Worker::Link& link) {
-        const Truth reference = referenceFor(finest, link.control.silent());
+        const ReferenceSolution reference = referenceFor(finest, link.control.silent());
         std::vector<std::vector<PublishedValue>> published(scenes.size());
         std::transform(scenes.begin(), scenes.end(), published.begin(),
                        [](const Scene& scene) { return publishedFor(scene, false); });
         link.post([this, published, label = qt(reference.label)] {
             published_ = published;
-            truthLabel_ = label;
+            referenceLabel_ = label;
         });
         const auto total = static_cast<double>(sizes.size() * scenes.size());
         for (std::size_t done = 0; done < sizes.size() * scenes.size(); ++done) { // the cheap ones first
@@ -250,15 +250,15 @@ void ConvergencePanel::showResults() {
     Table table = convergenceTable(results_, norm() == "l2" ? std::vector<std::string>{"l2", "h1"}
                                                             : std::vector<std::string>{"l2", norm()});
     table.title = (results_.size() == 1 ? results_[0].label + ", " : "") + "against " +
-                  (truthLabel_.isEmpty() ? "the exact solution" : truthLabel_.toStdString());
+                  (referenceLabel_.isEmpty() ? "the exact solution" : referenceLabel_.toStdString());
     addPublished(plot, table);
     addReferenceSlopes(plot);
     present(std::move(plot), std::move(table));
     QStringList notes = remarks_.mid(0, 2);
     if (remarks_.size() > notes.size())
         notes << tr("and %1 more").arg(remarks_.size() - notes.size());
-    if (!truthLabel_.isEmpty())
-        notes.prepend(tr("Against %1").arg(truthLabel_));
+    if (!referenceLabel_.isEmpty())
+        notes.prepend(tr("Against %1").arg(referenceLabel_));
     setNote(notes.join(";  "), remarks_.empty() ? "note" : "warning");
 }
 

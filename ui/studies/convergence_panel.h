@@ -41,7 +41,7 @@ private:
     std::vector<Scene> scenes_;
     std::vector<Convergence> results_;
     std::vector<std::vector<PublishedValue>> published_;
-    QString truthLabel_;
+    QString referenceLabel_;
     QStringList remarks_;
 };
 

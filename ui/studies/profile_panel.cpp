@@ -8,12 +8,12 @@ namespace {
 
 enum Shown { Value, Flux, Difference };
 
-Series seriesOf(const std::vector<ProfilePoint>& points, int shown, bool ofTruth) {
+Series seriesOf(const std::vector<ProfilePoint>& points, int shown, bool ofReference) {
     Series series;
     for (const ProfilePoint& point : points) {
         const std::array ours{point.value, point.flux, point.value - point.trueValue};
         series.points << QPointF(point.distance,
-                                 ofTruth ? (shown == Value ? point.trueValue : point.trueFlux) : ours.at(shown));
+                                 ofReference ? (shown == Value ? point.trueValue : point.trueFlux) : ours.at(shown));
     }
     return series;
 }
@@ -64,8 +64,8 @@ Worker::Job ProfilePanel::job() {
         plot.heading = names.common();
         plot.marksName = tr("interface");
         for (const std::shared_ptr<const Result>& result : solved) {
-            all.push_back(profile(*result->solution, result->truth, line[0], line[1]));
-            if (shown != Difference || result->truth)
+            all.push_back(profile(*result->solution, result->reference, line[0], line[1]));
+            if (shown != Difference || result->reference)
                 plot.series.push_back(
                     {names.own(countOf(all) - 1).isEmpty() ? tr("computed") : names.own(countOf(all) - 1),
                      seriesOf(all.back(), shown, false).points, Series::Style::Line, countOf(all) - 1});
@@ -73,14 +73,14 @@ Worker::Job ProfilePanel::job() {
         for (std::size_t k = 1; !all.empty() && k < all[0].size(); ++k)
             if (all[0][k].side != all[0][k - 1].side)
                 plot.marks.push_back((all[0][k].distance + all[0][k - 1].distance) / 2);
-        const bool hasTruth = !solved.empty() && solved[0]->truth;
-        if (hasTruth && shown != Difference)
+        const bool hasReference = !solved.empty() && solved[0]->reference;
+        if (hasReference && shown != Difference)
             plot.series.push_back({solved[0]->model.problem().hasExact ? tr("exact") : tr("reference"),
                                    seriesOf(all[0], shown, true).points, Series::Style::Guide});
         link.post([=, this] {
             results_ = all;
             present(plot,
-                    solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.mesh().dimension(), hasTruth));
+                    solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.mesh().dimension(), hasReference));
         });
     };
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/output/table.h"
+#include "core/base/table.h"
 #include "ui/document/workspace.h"
 #include "ui/views/plot.h"
 

@@ -13,7 +13,7 @@ QPen penOf(const QColor& colour, double width, Qt::PenStyle style) {
 void paintSegments(QPainter& painter, const Projection& projection, const std::vector<Point>& segments,
                    const QPen& pen) {
     const QRectF visible = projection.area().adjusted(-60, -60, 60, 60);
-    QPainterPath path; // one path, so that a translucent pen does not darken the joints
+    QPainterPath path; // one path, so that a translucent pen does not darken the couplings
     for (std::size_t k = 0; k + 1 < segments.size(); k += 2) {
         const QPointF from = projection(segments[k]);
         const QPointF to = projection(segments[k + 1]);

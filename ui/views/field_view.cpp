@@ -43,7 +43,12 @@ bool paintsEdges(const Result& result) {
     return result.model.mesh().period() == 0 && result.model.scene.mesh.n <= 48;
 }
 
-void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
+/// Those that the caption's remark is about.
+std::vector<Id> markedCellsOf(const Result& result) {
+    return result.solution ? result.solution->discretisation.markedCells : std::vector<Id>();
+}
+
+void paintLegend(QPainter& painter, QPointF at, const Result& result) {
     const double line = painter.fontMetrics().height();
     const auto entry = [&](const QString& text, const QBrush& left, const QBrush& right) {
         const QRectF swatch(at, QSizeF(line, 0.8 * line));
@@ -60,7 +65,9 @@ void paintLegend(QPainter& painter, QPointF at, bool underResolved) {
     for (const Side side : bothSides)
         entry(nameOf(side), colours().side[side], colours().side[side]);
     entry("cut", colours().cutSide[Minus], colours().cutSide[Plus]);
-    if (underResolved)
+    if (!markedCellsOf(result).empty())
+        entry("marked", withAlpha(seriesColour(2), 0.55), withAlpha(seriesColour(2), 0.55));
+    if (!result.model.underResolved.empty())
         entry("under-resolved", withAlpha(colours().error, 0.6), withAlpha(colours().error, 0.6));
 }
 
@@ -197,10 +204,16 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
     const QColor lineColour = lineColourOn(scale_);
     if (workspace_.display().edges && paintsEdges(*result_))
         paintSegments(painter, projection, *picture.edges, penOf(edgeColour(lineColour, *result_, scale_.has_value())));
+    if (workspace_.display().edges)
+        paintSegments(painter, projection, picture.extraEdges, penOf(withAlpha(lineColour, 0.7), 0.8));
     if (scale_)
         paintSegments(painter, projection, picture.fluxLines, QPen(withAlpha(Qt::white, 0.85), lineScale()));
     paintSegments(painter, projection, picture.domain.tiles.interface, penOf(lineColour, scale_ ? 1.2 : 1.8));
     paintSegments(painter, projection, picture.chords, penOf(QColor(0xd6, 0x33, 0x84), 1.4));
+    painter.setPen(penOf(seriesColour(2), 1.5));
+    painter.setBrush(withAlpha(seriesColour(2), 0.55));
+    for (const Id cell : scale_ ? std::vector<Id>() : markedCellsOf(*result_))
+        painter.drawPolygon(projection(result_->model.mesh().corners(cell)));
     painter.setPen(penOf(colours().error, 1.2));
     painter.setBrush(scale_ ? QBrush() : withAlpha(colours().error, 0.45));
     for (const Id cell : result_->model.underResolved)
@@ -236,7 +249,7 @@ void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF
             paintText(painter, {left, frame.center().y() + height / 2 + 0.7 * line}, Qt::AlignLeft | Qt::AlignTop,
                       tr("locked"));
     } else if (workspace_.display().quantity == Quantity::Mesh) {
-        paintLegend(painter, {left - 0.2 * line, frame.top()}, !result_->model.underResolved.empty());
+        paintLegend(painter, {left - 0.2 * line, frame.top()}, *result_);
     }
 }
 

@@ -46,7 +46,7 @@ std::optional<ColourScale> scaleFor(const Display& display, const std::vector<co
 }
 
 QString captionFor(const Display& display, const Result& result) {
-    const QString against = result.truth ? ", against " + qt(result.truth.label) : "";
+    const QString against = result.reference ? ", against " + qt(result.reference.label) : "";
     const auto size = [&](const QString& symbol) { return display.logScale ? "|" + symbol + "|" : symbol; };
     switch (display.quantity) {
     case Quantity::Solution:
@@ -58,7 +58,9 @@ QString captionFor(const Display& display, const Result& result) {
     case Quantity::Flux:
         return "Flux |β∇uₕ|";
     default:
-        return "Mesh";
+        return result.solution && !result.solution->discretisation.remark.empty()
+                   ? sentence(result.solution->discretisation.remark)
+                   : "Mesh";
     }
 }
 
@@ -78,8 +80,8 @@ QString readout(const Result& result, const Point& point) {
     const double beta = model.problem().beta[side].unchecked(Points(&point, 1))(0, 0);
     text +=
         "   uₕ " + prettyNumber(probe.value, 5) + "   flux " + prettyNumber(beta * Point(probe.gradient.data()).norm());
-    if (result.truth)
-        text += "   error " + prettyNumber(probe.value - result.truth.values(side, Points(&point, 1))[0], 2);
+    if (result.reference)
+        text += "   error " + prettyNumber(probe.value - result.reference.values(side, Points(&point, 1))[0], 2);
     return text;
 }
 

@@ -117,7 +117,7 @@ void Exports::fields() {
             result ? askSavePath(window_, tr("Export the fields"), "fields", {"VTU (*.vtu)"}) : QString();
         !path.isEmpty())
         runInBackground(tr("Writing the fields…"), [=](const Control& control) {
-            writeVtu(path.toStdString(), *result->solution, result->truth, control);
+            writeVtu(path.toStdString(), *result->solution, result->reference, control);
         });
 }
 

@@ -1,4 +1,4 @@
-#include "core/output/table.h"
+#include "core/base/table.h"
 
 #include "core/base/text.h"
 

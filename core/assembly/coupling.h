@@ -6,17 +6,17 @@
 namespace ifelab {
 
 /// A face with its cells, or a part of the interface.
-struct Joint {
+struct Coupling {
     std::array<Id, 2> cells;
     int face;
-    const Contact* interface;
+    const Facet* interface;
     /// For each cell, combinations of its shape functions that are orthonormal in energy. Constants are left out. Null
     /// where the penalty needs none.
     std::array<const Matrix*, 2> whitening{};
 };
 
 /// Writes the local term of the flux, its mirror and the penalty. `dofs` are those of both cells, in ascending order.
-void writeJointTerm(const Problem& problem, const Space& space, const Form& form, const Joint& joint,
-                    std::span<const Id> dofs, double* out);
+void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
+                       std::span<const Id> dofs, double* out);
 
 } // namespace ifelab

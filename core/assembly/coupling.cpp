@@ -1,0 +1,206 @@
+#include "core/assembly/coupling.h"
+
+#include "core/base/dense.h"
+
+namespace ifelab {
+namespace {
+
+constexpr int resized(int size, int change) {
+    return size == Eigen::Dynamic ? size : size + change;
+}
+
+/// The sizes are the points of each facet, and the unknowns of each cell and of the coupling. With fixed ones nothing
+/// is allocated, which makes the smallest terms several times as fast.
+template <int Nodes, int Own, int All>
+class CouplingSum {
+public:
+    CouplingSum(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
+                std::span<const Id> dofs)
+        : problem_(problem), space_(space), form_(form), coupling_(coupling), dofs_(dofs), n_(countOf(dofs)) {}
+
+    void write(std::span<const Facet> facets, double* out) const { // NOLINT(*-non-const-parameter): Map writes it
+        Eigen::Map<Block<All, resized(All, 1)>> sum(out, n_, n_ + 1);
+        sum.setZero();
+        // Of the whole face's jump, in each cell's orthonormal gradients.
+        std::array<Block<resized(Own, -1), resized(All, 1)>, 2> liftings;
+        const int lifted = form_.penalty == Form::Penalty::Lifting ? whitenedCells() : 0;
+        for (int k = 0; k < lifted; ++k)
+            liftings[k].setZero(coupling_.whitening[k]->cols(), n_ + 1);
+        for (const Facet& facet : facets) {
+            if (facet.onInterface())
+                sum.col(n_) -= fluxJumpLoad(facet);
+            if (facet.onInterface() && !form_.interfaceTerms)
+                continue;
+            const Traces found = traces(facet);
+            const OnAll weightedJump = weightsOf(facet).asDiagonal() * found.jump;
+            const OnAll penalised = penalty(facet, found) * found.jump - found.flux;
+            sum.noalias() += unknownsOf(weightedJump).transpose() * penalised;
+            if (form_.symmetry != 0)
+                sum.noalias() += form_.symmetry * unknownsOf(found.flux).transpose() * weightedJump;
+            for (int k = 0; k < lifted; ++k)
+                liftings[k].noalias() += whitenedShare(facet, found, k).transpose() * weightedJump;
+        }
+        for (int k = 0; k < lifted; ++k)
+            sum.noalias() += form_.factor * unknownsOf(liftings[k]).transpose() * liftings[k];
+    }
+
+private:
+    template <int Rows, int Columns>
+    using Block = Eigen::Matrix<double, Rows, Columns>;
+    using AtNodes = Block<Nodes, 1>;
+    using OnOwn = Block<Nodes, resized(Own, 1)>;
+    using OnAll = Block<Nodes, resized(All, 1)>;
+
+    /// The shape functions at the points of one facet: a row for each point.
+    struct Traces {
+        OnAll jump; ///< with the data taken off its last column
+        OnAll flux;
+        std::array<OnOwn, 2> fluxShares; ///< each piece's share of the average, over its own cell's unknowns
+
+        std::array<double, 2> largestBetas{};
+    };
+
+    template <class WithKnown>
+    auto unknownsOf(const WithKnown& matrix) const {
+        return matrix.template leftCols<All>(n_);
+    }
+
+    static Eigen::Map<const AtNodes> weightsOf(const Facet& facet) {
+        return {facet.rule.weights.data(), facet.rule.size(), 1};
+    }
+
+    static int piecesOf(const Facet& facet) { return facet.onBoundary() ? 1 : 2; }
+
+    int whitenedCells() const {
+        return coupling_.whitening[0] == nullptr                                        ? 0
+               : coupling_.cells[1] == none || coupling_.cells[1] == coupling_.cells[0] ? 1
+                                                                                        : 2;
+    }
+
+    Eigen::Index columnOf(Id dof) const { return std::lower_bound(dofs_.begin(), dofs_.end(), dof) - dofs_.begin(); }
+
+    /// Beta on each piece, and that piece's share in the averaged flux.
+    struct Average {
+        std::array<AtNodes, 2> betas;
+        std::array<AtNodes, 2> shares;
+    };
+
+    Average averageOn(const Facet& facet) const {
+        const Rule& rule = facet.rule;
+        Average average;
+        auto& [betas, shares] = average;
+        for (int k = 0; k < piecesOf(facet); ++k) {
+            if (const Field& beta = problem_.beta[facet.sides[k]]; beta.constant())
+                betas[k].setConstant(rule.size(), *beta.constant());
+            else
+                betas[k] = beta(rule.points);
+        }
+        for (int k = 0; k < piecesOf(facet); ++k) {
+            if (facet.onInterface() && form_.weightedAverages)
+                shares[k] = betas[1 - k].cwiseQuotient(betas[0] + betas[1]);
+            else
+                shares[k].setConstant(rule.size(), 1.0 / piecesOf(facet));
+        }
+        return average;
+    }
+
+    Vector fluxJumpLoad(const Facet& facet) const {
+        const Rule& rule = facet.rule;
+        const Average average = averageOn(facet);
+        const Matrix data = problem_.fluxJump(rule.points, rule.normals);
+        Vector load = Vector::Zero(n_);
+        for (int k = 0; k < 2; ++k) {
+            const Vector weighted = data.col(0).cwiseProduct(weightsOf(facet)).cwiseProduct(average.shares[1 - k]);
+            const Vector moments = space_.piece(facet.cells[k], facet.sides[k]).moments(rule.points, weighted);
+            const std::span<const Id> own = space_.cellDofs[facet.cells[k]];
+            for (Id j = 0; j < countOf(own); ++j)
+                load[columnOf(own[j])] += moments[j];
+        }
+        return load;
+    }
+
+    Traces traces(const Facet& facet) const {
+        const Rule& rule = facet.rule;
+        const auto [betas, shares] = averageOn(facet);
+        Traces result;
+        result.jump.setZero(rule.size(), n_ + 1);
+        result.flux.setZero(rule.size(), n_ + 1);
+        for (int k = 0; k < piecesOf(facet); ++k) {
+            addPiece(facet, k, shares[k].cwiseProduct(betas[k]), result);
+            result.largestBetas[k] = result.largestBetas[1] = betas[k].maxCoeff();
+        }
+        if (facet.onBoundary())
+            result.jump.col(n_) -= problem_.boundaryValues(facet.sides[0], rule.points);
+        else if (facet.onInterface())
+            result.jump.col(n_) -= problem_.valueJump(rule.points, rule.normals);
+        return result;
+    }
+
+    void addPiece(const Facet& facet, int k, const AtNodes& fluxWeights, Traces& traces) const {
+        const Rule& rule = facet.rule;
+        const std::span<const Id> own = space_.cellDofs[facet.cells[k]];
+        OnOwn values(rule.size(), countOf(own) + 1);
+        traces.fluxShares[k].resize(values.rows(), values.cols());
+        space_.piece(facet.cells[k], facet.sides[k]).tabulate(rule.points, rule.normals, values, traces.fluxShares[k]);
+        traces.fluxShares[k].array().colwise() *= fluxWeights.array();
+        for (Id j = 0; j <= countOf(own); ++j) {
+            const Eigen::Index column = j == countOf(own) ? n_ : columnOf(own[j]);
+            traces.jump.col(column) += (k == 0 ? 1.0 : -1.0) * values.col(j);
+            traces.flux.col(column) += traces.fluxShares[k].col(j);
+        }
+    }
+
+    /// The share in the averaged flux of an orthonormal basis of the gradients in one of the coupling's cells.
+    Block<Nodes, resized(Own, -1)> whitenedShare(const Facet& facet, const Traces& traces, int cell) const {
+        constexpr int fixedRank = resized(Own, -1);
+        const Eigen::Index rank = coupling_.whitening[cell]->rows();
+        Block<Nodes, fixedRank> share = Block<Nodes, fixedRank>::Zero(facet.rule.size(), rank);
+        for (int k = 0; k < piecesOf(facet); ++k)
+            if (facet.cells[k] == coupling_.cells[cell])
+                share += traces.fluxShares[k].template middleCols<fixedRank>(1, rank);
+        return share * Eigen::Map<const Block<fixedRank, fixedRank>>(coupling_.whitening[cell]->data(), rank, rank);
+    }
+
+    double penalty(const Facet& facet, const Traces& traces) const {
+        if (form_.penalty == Form::Penalty::Given) {
+            const Mesh& mesh = *space_.mesh;
+            const double length =
+                coupling_.interface != nullptr
+                    ? std::min(mesh.penaltyLength(coupling_.cells[0]), mesh.penaltyLength(coupling_.cells[1]))
+                    : mesh.penaltyLength(coupling_.cells[0], coupling_.face);
+            return form_.given(facet, length, traces.largestBetas);
+        }
+        double traceConstant = 0;
+        for (int k = 0; form_.penalty == Form::Penalty::Trace && k < whitenedCells(); ++k)
+            traceConstant += largestSingularValueSquared(weightsOf(facet).cwiseSqrt().asDiagonal() *
+                                                         whitenedShare(facet, traces, k));
+        return form_.factor * traceConstant;
+    }
+
+    const Problem& problem_;
+    const Space& space_;
+    const Form& form_;
+    const Coupling& coupling_;
+    std::span<const Id> dofs_;
+    Id n_;
+};
+
+} // namespace
+
+void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
+                       std::span<const Id> dofs, double* out) {
+    using AnyCoupling = CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>;
+    if (coupling.interface != nullptr)
+        return AnyCoupling(problem, space, form, coupling, dofs).write({coupling.interface, 1}, out);
+    std::vector<Facet> facets = form.geometry->facets(coupling.cells[0], coupling.face, space.degree + 1);
+    std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
+    const auto hasThreeUnknowns = [&](Id cell) { return space.cellDofs[cell].size() == 3; };
+    const auto hasThreePoints = [](const Facet& facet) { return facet.rule.size() == 3; };
+    if (dofs.size() == 4 && coupling.cells[1] != none && std::ranges::all_of(coupling.cells, hasThreeUnknowns) &&
+        std::ranges::all_of(facets, hasThreePoints))
+        CouplingSum<3, 3, 4>(problem, space, form, coupling, dofs).write(facets, out);
+    else
+        AnyCoupling(problem, space, form, coupling, dofs).write(facets, out);
+}
+
+} // namespace ifelab
