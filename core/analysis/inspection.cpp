@@ -288,10 +288,10 @@ std::string Inspection::polynomial(int function, Side side, bool latex, int digi
     return text.empty() ? "0" : text;
 }
 
-std::string Inspection::variables(bool latex) const {
+std::string Inspection::variables(bool latex, int digits) const {
     const Frame frame = readingFrame();
     if (const Chart* chart = piece(cell_, Minus).chart; chart != nullptr) {
-        const std::string overH = " / " + roundedText(1 / frame.map(0, 0), 10);
+        const std::string overH = " / " + roundedText(1 / frame.map(0, 0), digits);
         return (latex ? R"(X = \xi)" + overH + R"(, \quad Y = \eta)" + overH + R"( \\ )"
                       : "X = xi" + overH + ",  Y = eta" + overH + ",  ") +
                chart->legend(latex);
@@ -299,8 +299,12 @@ std::string Inspection::variables(bool latex) const {
     std::vector<std::string> definitions;
     for (int axis = 0; axis < geometry().mesh().dimension(); ++axis) {
         const double origin = frame.origin[axis];
-        definitions.push_back(std::string(1, "XYZ"[axis]) + " = (" + "xyz"[axis] + (origin < 0 ? " + " : " - ") +
-                              roundedText(std::abs(origin), 10) + ") / " + roundedText(1 / frame.map(0, 0), 10));
+        const std::string offset = (origin < 0 ? " + " : " - ") + roundedText(std::abs(origin), digits);
+        const std::string h = roundedText(1 / frame.map(0, 0), digits);
+        const std::string name(1, "xyz"[axis]);
+        definitions.push_back("XYZ"[axis] +
+                              (latex ? joined({" = \\frac{", name, origin == 0 ? "" : offset, "}{", h, "}"}, "")
+                                     : joined({" = (", name, offset, ") / ", h}, "")));
     }
     return joined(definitions, latex ? ", \\quad " : ",  ");
 }

@@ -70,7 +70,7 @@ public:
     /// A function's polynomial on one side, in X = (x - x0) / h and so on.
     std::string polynomial(int function, Side side, bool latex, int digits = 6) const;
     /// What those variables stand for.
-    std::string variables(bool latex) const;
+    std::string variables(bool latex, int digits = 10) const;
 
 private:
     Frame readingFrame() const;

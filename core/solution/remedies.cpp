@@ -23,10 +23,12 @@ void applyRemedy(Scene& scene, const Remedy& remedy) {
         scene.method = switchedTo({scene.method.name, scene.method.degree, {}}, remedy.subject, scene.domain.dimension);
         break;
     case Remedy::RaiseOption: { // to its default, or fourfold if that is no higher
-        const double value = settings().number(remedy.subject);
-        scene.method.options.erase(remedy.subject);
-        if (settings().number(remedy.subject) <= value)
-            scene.method.options[remedy.subject] = roundedText(4 * value);
+        const auto number = [&] { return parseNumber(settings().options[remedy.subject]); };
+        const std::optional<double> value = number(); // none if the remedy was meant for an earlier method
+        if (value)
+            scene.method.options.erase(remedy.subject);
+        if (value && number().value_or(infinity) <= *value)
+            scene.method.options[remedy.subject] = roundedText(4 * *value);
         break;
     }
     case Remedy::MakeExact:

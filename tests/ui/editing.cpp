@@ -1,4 +1,5 @@
 #include "tests/ui/user.h"
+#include "ui/panels/method_editor.h"
 #include "ui/style/colour_scale.h"
 #include "ui/style/theme.h"
 #include "ui/window/files.h"
@@ -51,7 +52,9 @@ private slots:
 
     void aMethodThatCannotOffersARemedy() {
         User user(sceneOf("kidney"));
-        VERIFY_HAS(user.find<QComboBox>("method.name").itemText(4), "cannot represent a jump");
+        const auto& list = user.find<QComboBox>("method.name");
+        VERIFY_HAS(list.itemData(list.findData("least-squares"), MethodEditor::obstacleRole).toString(),
+                   "cannot represent a jump");
         user.choose("method.name", "least-squares");
         VERIFY_HAS(user.text("message"), "Choose a method that can");
         user.click("remedy");
@@ -209,7 +212,7 @@ private slots:
         auto& examples = user.find<QListWidget>("gallery examples");
         for (int k = 0; k < examples.count(); ++k)
             VERIFY_BELOW(shareOf(examples.item(k)->icon().pixmap(100).toImage(), colours().window), 0.2);
-        QCOMPARE(user.find<QListWidget>("gallery lessons").count(), 8);
+        QCOMPARE(user.find<QListWidget>("gallery lessons").count(), 10);
         QTest::mouseClick(examples.viewport(), Qt::LeftButton, {}, examples.visualItemRect(examples.item(1)).center());
         user.wait();
         QVERIFY(user.scene() == sceneOf("circle-linear"));

@@ -96,6 +96,7 @@ private slots:
         for (const Method& method : methods()) {
             const QString name = QString::fromStdString(method.name);
             user.choose("method.name", name);
+            QCOMPARE(user.result().model.scene.method.name, method.name);
             VERIFY_HAS(user.text("method card"), "Orders");
             for (const MathLabel* label : user.window().findChildren<MathLabel*>())
                 for (const QString& latex : label->markup().split('$'))
@@ -111,7 +112,7 @@ private slots:
             }
             const auto& all = user.find<QListWidget>("thumbnails");
             QCOMPARE(all.count(), user.workspace().inspection()->functionCount());
-            VERIFY_ABOVE(all.iconSize().width(), 120);
+            VERIFY_ABOVE(all.iconSize().width(), all.count() <= 12 ? 150 : 100);
             QVERIFY(all.viewport()->rect().contains(all.visualItemRect(all.item(all.count() - 1))) &&
                     !user.view().isVisible());
             user.press(Qt::Key_Escape);

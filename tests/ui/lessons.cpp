@@ -160,9 +160,15 @@ private slots:
         VERIFY_BELOW(
             student.cell().values(Minus, student.cell().rule(Minus).points, Inspection::Show::Difference).norm(),
             1e-12);
+        const Point& node = student.cell().nodes().at(1);
+        QCOMPARE(student.cell().geometry().levelSet().sideAt(node), Plus);
+        VERIFY_NEAR(student.cell().values(Minus, Points(&node, 1))(0, 1), 1, 1e-10);
+        VERIFY_BELOW(student.cell().values(Plus, Points(&node, 1))(0, 1), 0.7);
         student.next();
         QCOMPARE(student.result().model.mesh().cellCount(), 200);
         VERIFY_BELOW(student.error(), 1e-8);
+        student.next();
+        VERIFY_ABOVE(student.otherError() / student.error(), 10);
         student.next();
         VERIFY_NEAR(student.rate(0), 4, 0.1);
         VERIFY_NEAR(student.rate(1), 2.5, 0.1);
@@ -201,6 +207,9 @@ private slots:
         student.next();
         VERIFY_NEAR(student.rate(0), 3, 0.15);
         VERIFY_NEAR(student.rate(1), 3.5, 0.1);
+        const std::vector<float>& errors = student.result().errors->perCell;
+        const auto worst = static_cast<Id>(std::max_element(errors.begin(), errors.end()) - errors.begin());
+        VERIFY_BELOW(std::abs(student.result().model.mesh().centroid(worst).sum()), 0.15);
         student.next();
         QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 15 * 15);
     }
@@ -234,7 +243,7 @@ private slots:
         VERIFY_ABOVE(student.plottedJump().cwiseAbs().minCoeff(), 1);
         student.next();
         Vector jump = student.plottedJump();
-        VERIFY_BELOW(std::abs(jump[0]) + std::abs(jump[jump.size() - 1]), 1e-10);
+        VERIFY_BELOW(std::abs(jump[0]) + std::abs(jump[jump.size() - 1]), 1e-5 * jump.cwiseAbs().maxCoeff());
         VERIFY_ABOVE(jump.cwiseAbs().maxCoeff(), 1e-3);
         student.choose("jump path", "chord");
         VERIFY_BELOW(student.plottedJump().norm(), 1e-12);

@@ -88,9 +88,8 @@ void User::choose(const QString& name, const QString& item) {
     reveal(combo);
     QVERIFY2(row >= 0 && combo.isVisible(), qPrintable(name + " has no " + item));
     combo.showPopup();
-    QTest::keyClick(combo.view(), Qt::Key_Home);
-    for (int k = 0; k < row && combo.view()->currentIndex().row() < row; ++k)
-        QTest::keyClick(combo.view(), Qt::Key_Down);
+    for (int k = 0; k < combo.count() && combo.view()->currentIndex().row() != row; ++k)
+        QTest::keyClick(combo.view(), combo.view()->currentIndex().row() < row ? Qt::Key_Down : Qt::Key_Up);
     QTest::keyClick(combo.view(), Qt::Key_Return);
     wait();
 }

@@ -96,6 +96,11 @@ void Workspace::setFocus(const Focus& focus) {
         inspect();
 }
 
+void Workspace::setInspectorOpen(bool open) {
+    if (std::exchange(inspectorOpen_, open) != open)
+        emit focusChanged();
+}
+
 void Workspace::inspectAt(const Point& point) {
     setFocus(&Focus::point, point);
     emit cellChosen();

@@ -49,6 +49,9 @@ public:
         changed.*member = value;
         setFocus(changed);
     }
+    /// Whether the inspected cell is marked in the main view: while the inspector is open, or once a cell was chosen.
+    bool marksCell() const { return inspectorOpen_ || focus_.point; }
+    void setInspectorOpen(bool open);
     void inspectAt(const Point& point);
     /// Goes on through the cut cells, in the order of their numbers.
     void inspectNextCutCell(int steps);
@@ -88,6 +91,7 @@ private:
     Focus focus_;
     Camera camera_;
     bool zoomWanted_ = false;
+    bool inspectorOpen_ = true;
     std::optional<MethodChoice> comparison_;
     std::optional<Playground> playground_;
     bool playgroundWanted_ = false;

@@ -1,5 +1,7 @@
 #include "ui/math/math_label.h"
 
+#include "ui/style/theme.h"
+
 #include <QEvent>
 #include <QFontInfo>
 #include <QPainter>
@@ -71,6 +73,14 @@ void MathText::addProse(const QString& text, const QFont& font, bool& glued) {
     }
 }
 
+void MathText::forbidBreaks() {
+    std::vector<MathPiece> pieces = std::exchange(pieces_, {});
+    for (MathPiece& piece : pieces) {
+        piece.box.width += std::exchange(piece.spaceAfter, 0);
+        add(std::move(piece), !pieces_.empty());
+    }
+}
+
 QSizeF MathText::layOut(double width, Qt::Alignment alignment, QPainter* painter, const QString& lit) const {
     QSizeF size(0, 0);
     for (std::size_t next = 0; next < pieces_.size();) {
@@ -108,13 +118,25 @@ MathLabel::MathLabel(const QString& markup, const char* role, const QString& nam
 void MathLabel::keepOnOneLine() {
     wraps_ = false;
     setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
+    set();
+}
+
+void MathLabel::setScale(double scale) {
+    scale_ = scale;
+    set();
 }
 
 void MathLabel::setMarkup(const QString& markup) {
     if (std::exchange(markup_, markup) == markup)
         return;
-    text_ = MathText(markup_, font());
     setAccessibleName(plainText());
+    set();
+}
+
+void MathLabel::set() {
+    text_ = MathText(markup_, scaledFont(font(), scale_));
+    if (!wraps_)
+        text_.forbidBreaks();
     updateGeometry();
     update();
 }
@@ -166,10 +188,8 @@ void MathLabel::paintEvent(QPaintEvent* /*event*/) {
 }
 
 void MathLabel::changeEvent(QEvent* event) {
-    if (event->type() == QEvent::FontChange) {
-        text_ = MathText(markup_, font());
-        updateGeometry();
-    }
+    if (event->type() == QEvent::FontChange)
+        set();
     QWidget::changeEvent(event); // NOLINT(bugprone-parent-virtual-call): QLabel's would drop the height for the width
 }
 

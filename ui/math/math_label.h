@@ -12,6 +12,7 @@ class MathText {
 public:
     MathText(const QString& markup, const QFont& font);
 
+    void forbidBreaks();
     /// The size that it takes within this width. With a painter, it is drawn there too.
     QSizeF layOut(double width, Qt::Alignment alignment = Qt::AlignLeft, QPainter* painter = nullptr,
                   const QString& lit = {}) const;
@@ -40,8 +41,10 @@ public:
     /// Lights up the parts that have this name.
     void setLit(const QString& term);
     const QString& lit() const { return lit_; }
-    /// It then asks for the width of its longest line, as the label of a field does.
+    /// It then asks for the width of that line, as the label of a field does, and with less is set smaller.
     void keepOnOneLine();
+    /// Sets the text larger than the font by this factor.
+    void setScale(double scale);
 
     int heightForWidth(int width) const override;
     QSize sizeHint() const override;
@@ -52,9 +55,12 @@ protected:
     void changeEvent(QEvent* event) override;
 
 private:
+    void set();
+
     QString markup_;
     QString lit_;
     MathText text_;
+    double scale_ = 1;
     bool wraps_ = true;
 };
 

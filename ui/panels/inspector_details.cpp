@@ -31,7 +31,7 @@ QString polynomialsMarkup(const Inspection& inspection, int function) {
         if (inspection.geometry().has(inspection.cell(), side))
             lines << math(QString("v_{%1}^{%2} = ").arg(function + 1).arg(side == Minus ? "-" : "+") +
                           qt(inspection.polynomial(function, side, true, 4)));
-    return lines.join("\n\n") + "\n\n" + math(qt(inspection.variables(true)));
+    return lines.join("\n\n") + "\n\n" + math(qt(inspection.variables(true, 4)));
 }
 
 QString definitionMarkup(const Inspection& inspection, int function) {
@@ -41,10 +41,9 @@ QString definitionMarkup(const Inspection& inspection, int function) {
                        : qt(inspection.solution().model.setup.settings.method->definition);
     QStringList lines;
     for (const Condition& condition : inspection.conditions(function))
-        lines << math(qt(condition.statement)) + " " + qt(condition.where) +
-                     (condition.exact ? QObject::tr(": residual %1") : QObject::tr(": fitted, residual %1"))
-                         .arg(prettyNumber(condition.residual, 2));
-    return lines.empty() ? text : text + "\n\n" + lines.join('\n');
+        lines << math(qt(condition.statement)) + " " + qt(condition.where) + ":  " +
+                     prettyNumber(condition.residual, condition.exact ? 1 : 2);
+    return lines.empty() ? text : text + QObject::tr("\n\nIts conditions, and their residuals:\n") + lines.join('\n');
 }
 
 QString numbersText(const Inspection& inspection, int function) {

@@ -1,5 +1,6 @@
 #include "ui/panels/inspector_panel.h"
 
+#include "ui/math/math_label.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 #include "ui/views/shape_staging.h"
@@ -89,7 +90,7 @@ std::shared_ptr<const ShapePicture> pictureFor(const Request& request, QString& 
 } // namespace
 
 InspectorPanel::InspectorPanel(Workspace& workspace)
-    : workspace_(workspace), title_(makeLabel({}, "heading", "inspector title")),
+    : workspace_(workspace), title_(new MathLabel({}, "heading", "inspector title")),
       mode_(makeCombo(
           {tr("Shape function"), tr("Standard function"), tr("Difference from standard"), tr("Global function")},
           tr("What the surface shows"), "inspector mode")),
@@ -97,7 +98,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
           makeCombo({tr("Pieces"), tr("Slice across x"), tr("Slice across y"), tr("Slice across z"), tr("Isosurfaces")},
                     tr("How to look into the tetrahedron"), "inspector solid")),
       section_(new QSlider(Qt::Horizontal)), solidRow_(new QWidget), view_(new ShapeView),
-      caption_(makeLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget), column_(makeColumn()) {
+      caption_(new MathLabel({}, "note", "inspector caption")), thumbnails_(new QListWidget), column_(makeColumn()) {
     view_->setObjectName("shape view");
     section_->setRange(2, 98);
     section_->setValue(40);
@@ -177,6 +178,7 @@ QLayout* InspectorPanel::makeHeader() {
     QToolButton* playground = makeButton(
         tr("Playground"), tr("Take this cell out of the mesh, and drag its cut and its corners"), "playground");
     playground->setCheckable(true);
+    title_->keepOnOneLine();
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     connect(playground, &QToolButton::clicked, this,
             [this](bool on) { on ? workspace_.openPlayground() : workspace_.setPlayground({}); });
@@ -245,16 +247,16 @@ void InspectorPanel::refresh() {
     solidRow_->setVisible(inspection && inspection->geometry().mesh().dimension() == 3);
     if (!inspection) {
         worker_.stop();
-        title_->setText(tr("Element"));
-        caption_->clear();
+        title_->setMarkup(tr("Element"));
+        caption_->setMarkup({});
         thumbnailsOf_ = {};
         showThumbnails({}, thumbnailSize);
         return view_->present(nullptr, workspace_.inspectionRemark());
     }
     const QString name = workspace_.playground() ? tr("One element") : tr("Element %1").arg(inspection->cell());
-    title_->setText(name + (inspection->isCut()
-                                ? tr(", cut")
-                                : QString(", ") + nameOf(inspection->geometry().sideOf(inspection->cell()))));
+    title_->setMarkup(name + (inspection->isCut()
+                                  ? tr(", cut")
+                                  : QString(", ") + nameOf(inspection->geometry().sideOf(inspection->cell()))));
     const InspectorMode mode = workspace_.focus().mode;
     const bool lacksStandard =
         !inspection->hasStandard() && (mode == InspectorMode::Standard || mode == InspectorMode::Difference);
@@ -282,7 +284,7 @@ void InspectorPanel::refresh() {
             pixels > 0 ? shapeThumbnails(cell, request.show(), pixels, std::get<QRgb>(wanted)) : std::vector<QImage>{};
         link.post([=, this] {
             view_->present(picture);
-            caption_->setText(caption);
+            caption_->setMarkup(caption);
             if (pixels > 0)
                 showThumbnails(images, side);
             thumbnailsOf_ = wanted;

@@ -4,12 +4,14 @@
 #include "ui/views/shape_view.h"
 
 class QComboBox;
-class QLabel;
+
 class QListWidget;
 class QSlider;
 class QVBoxLayout;
 
 namespace ifelab {
+
+class MathLabel;
 
 /// The right side of the window: the shape functions of one cell.
 class InspectorPanel : public QWidget {
@@ -39,13 +41,13 @@ private:
     void showThumbnails(const std::vector<QImage>& images, int side);
 
     Workspace& workspace_;
-    QLabel* title_;
+    MathLabel* title_;
     QComboBox* mode_;
     QComboBox* solidKind_;
     QSlider* section_;
     QWidget* solidRow_;
     ShapeView* view_;
-    QLabel* caption_;
+    MathLabel* caption_;
     QListWidget* thumbnails_;
     QVBoxLayout* column_;
     bool filling_ = false;

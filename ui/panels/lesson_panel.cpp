@@ -54,6 +54,8 @@ LessonPanel::LessonPanel(Workspace& workspace, Course& course)
     next_->setToolTip(tr("The next step (Page Down)"));
     place_->setAlignment(Qt::AlignCenter);
     edit_->setCheckable(true);
+    heading_->setScale(1.2);
+    text_->setScale(1.1);
     QToolButton* close = makeButton("✕", tr("Leave the lesson, and keep its scene"), "lesson close");
     auto* page = new QWidget;
     QVBoxLayout* words = makeColumn(page, 0, 8);

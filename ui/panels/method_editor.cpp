@@ -16,8 +16,6 @@
 namespace ifelab {
 namespace {
 
-constexpr int obstacleRole = Qt::UserRole + 1;
-
 /// Sets methods in under their family, and adds what would keep one from solving the scene.
 class MethodItems : public QStyledItemDelegate {
 public:
@@ -27,7 +25,7 @@ protected:
     void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
         QStyledItemDelegate::initStyleOption(option, index);
         if (index.data(Qt::UserRole).isValid())
-            option->text = "    " + option->text + index.data(obstacleRole).toString();
+            option->text = "    " + option->text + index.data(MethodEditor::obstacleRole).toString();
         else
             option->font.setBold(true);
     }
@@ -63,9 +61,9 @@ MethodEditor::MethodEditor(Workspace& workspace, QString prefix)
     name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     degree_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     degree_->setMinimumWidth(0);
-    QHBoxLayout* row = makeRow({name_, degree_});
-    row->setStretch(0, 1);
-    makeColumn(this)->addLayout(row);
+    row_ = makeRow({name_, degree_});
+    row_->setStretch(0, 1);
+    makeColumn(this)->addLayout(row_);
 
     connect(name_, qOverload<int>(&QComboBox::activated), this, [this](int index) {
         const std::string name = name_->itemData(index).toString().toStdString();
@@ -110,6 +108,7 @@ void MethodEditor::markObstacles() {
 
 void MethodEditor::keepOnly(const std::vector<std::string>& keys) {
     only_ = keys;
+    row_->setDirection(QBoxLayout::TopToBottom); // in large letters they do not fit side by side
     name_->setVisible(keeps("name"));
 }
 

@@ -4,6 +4,7 @@
 
 #include <QWidget>
 
+class QBoxLayout;
 class QComboBox;
 
 namespace ifelab {
@@ -13,6 +14,9 @@ namespace ifelab {
 class MethodEditor : public QWidget {
     Q_OBJECT
 public:
+    /// Of an item of the list of methods: why it cannot take the scene.
+    static constexpr int obstacleRole = Qt::UserRole + 1;
+
     /// `prefix` begins the names of its parts.
     MethodEditor(Workspace& workspace, QString prefix);
 
@@ -43,6 +47,7 @@ private:
     const Method* rowsFor_ = nullptr;
     QComboBox* name_;
     QComboBox* degree_;
+    QBoxLayout* row_;
     QWidget* holder_ = this;
     QWidget* options_ = nullptr;
     std::optional<std::vector<std::string>> only_;

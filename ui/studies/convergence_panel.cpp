@@ -142,13 +142,14 @@ Worker::Job ConvergencePanel::job() {
             const QString where =
                 QString("%1, n = %2: ").arg(qt(methodTitle(scene.method, scene.domain.dimension))).arg(scene.mesh.n);
             try {
-                link.post([this, k, where,
-                           trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
-                    results_[k].trials.push_back(trial);
-                    for (const Warning& warning : trial.warnings)
-                        remarks_ << where + qt(warning.code);
-                    showResults();
-                });
+                link.post(
+                    [this, k, trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
+                        results_[k].trials.push_back(trial);
+                        for (const Warning& warning : trial.warnings)
+                            remarks_ << tr("Some solves have the warning “%1”").arg(qt(warning.code));
+                        remarks_.removeDuplicates();
+                        showResults();
+                    });
             } catch (const Error& error) {
                 link.post([this, remark = where + qt(error.cause())] {
                     remarks_.prepend(remark);
@@ -189,6 +190,9 @@ void ConvergencePanel::addPublished(PlotData& plot, Table& table) const {
                 printed.points << QPointF(same != trials.end() ? abscissa(*same) : trials[0].h * trials[0].n / value.n,
                                           value.published);
         }
+        if (std::any_of(plot.series.begin(), plot.series.end(),
+                        [&](const Series& other) { return other.name == printed.name; }))
+            printed.name.clear();
         if (!printed.points.empty())
             plot.series.push_back(printed);
     }
@@ -238,7 +242,9 @@ void ConvergencePanel::showResults() {
         const Convergence& study = results_[k];
         const std::optional<double> rate =
             study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm());
-        Series series{(names.own(k) + (rate ? tr(" (order %1)").arg(*rate, 0, 'f', 2) : QString())).trimmed(),
+        Series series{names.own(k) +
+                          (rate ? (names.own(k).isEmpty() ? tr("order %1") : tr(" (order %1)")).arg(*rate, 0, 'f', 2)
+                                : QString()),
                       {},
                       Series::Style::LineAndMarkers,
                       k};

@@ -10,6 +10,10 @@ int& playingSliders() {
     return count;
 }
 
+bool isGestureOn() {
+    return QGuiApplication::mouseButtons() != Qt::NoButton || playingSliders() > 0;
+}
+
 } // namespace
 
 WhenStill::WhenStill(std::function<void()> work) : work_(std::move(work)) {
@@ -19,7 +23,7 @@ WhenStill::WhenStill(std::function<void()> work) : work_(std::move(work)) {
 }
 
 void WhenStill::request() {
-    if (QGuiApplication::mouseButtons() != Qt::NoButton || playingSliders() > 0)
+    if (isGestureOn())
         return retry_.start();
     retry_.stop();
     work_();
@@ -27,6 +31,10 @@ void WhenStill::request() {
 
 void WhenStill::setPlaying(bool playing) {
     playingSliders() += playing ? 1 : -1;
+}
+
+bool WhenStill::isWaiting() const {
+    return retry_.isActive() && !isGestureOn();
 }
 
 } // namespace ifelab

@@ -12,7 +12,8 @@ public:
 
     /// Now, or as soon as it may.
     void request();
-    bool isWaiting() const { return retry_.isActive(); }
+    /// Whether it is about to run, now that the gesture is over.
+    bool isWaiting() const;
     /// Each call with true is followed by one with false.
     static void setPlaying(bool playing);
 

@@ -276,7 +276,7 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         paintSegments(painter, projection, edgesOf(result_->model.mesh(), cell),
                       QPen(withAlpha(colours().error, 0.7), 1));
     const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
-    if (inspection && !workspace_.playground() && !isRaised() &&
+    if (inspection && workspace_.marksCell() && !workspace_.playground() && !isRaised() &&
         inspection->solution().model.setup.problem->dimension == result_->model.problem().dimension &&
         (live || workspace_.display().quantity == Quantity::Mesh) && &source_ == &workspace_.primary())
         paintInspection(painter, projection, *inspection,

@@ -55,9 +55,18 @@ void paintNodeNumbers(QPainter& painter, const QPolygonF& nodes, int own) {
     const QPointF middle = std::accumulate(nodes.begin(), nodes.end(), QPointF()) / static_cast<double>(nodes.size());
     for (int k = 0; k < nodes.size(); ++k) {
         const QPointF away = nodes[k] - middle + QPointF(0.5, -0.5);
-        if (k == own || !crowded)
-            paintOnPlate(painter, nodes[k] + 0.85 * line * away / std::hypot(away.x(), away.y()),
-                         QString::number(k + 1), k == own ? colours().error : colours().ink);
+        QStringList numbers; // of all that share this place, as the two fields of CutFEM do
+        bool isOwn = false;
+        for (int other = 0; other < nodes.size(); ++other) {
+            if (nodes[other] == nodes[k] && (other == own || !crowded)) {
+                numbers << QString::number(other + 1);
+                isOwn = isOwn || other == own;
+            }
+        }
+        if (!numbers.empty() && numbers.front().toInt() == k + 1)
+            paintOnPlate(painter,
+                         nodes[k] + (numbers.size() > 1 ? 1.2 : 0.85) * line * away / std::hypot(away.x(), away.y()),
+                         numbers.join(","), isOwn ? colours().error : colours().ink);
     }
 }
 

@@ -76,7 +76,7 @@ public:
             if (!text.isEmpty())
                 painter_.drawText(QRectF(area.left() + 4, top, area.width() - 8, area.height()),
                                   Qt::AlignHCenter | Qt::TextWordWrap, text, &used);
-            top += used.height();
+            top += used.height() + 2;
         }
         top = paintLegend(area.adjusted(8, top - area.top(), -4, 0)) + 0.6 * line_;
 

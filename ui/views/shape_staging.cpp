@@ -112,10 +112,15 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
                    large ? (flat ? 40 : 16) : std::min(3 + 2 * inspection.solution().space().degree, flat ? 12 : 4));
     const Tessellation& tiles = sheet.tiles;
     const Box world = Box::around(tiles.points);
-    const ColourScale scale = scaleOfShapes(sheet.values, flat ? 2 : 3);
-    const auto onStage = [&](const Point& point, double value) -> Point {
+    const ColourScale common = scaleOfShapes(sheet.values, flat ? 2 : 3);
+    const auto scaleOf = [&](Eigen::Index k) {
+        return large ? common : scaleOfShapes(sheet.values.col(k), flat ? 2 : 3);
+    };
+    ColourScale scale;
+    const auto onStage = [&](const Point& point, double value) -> Point { // taller where one function dwarfs the others
+        const double height = large ? std::clamp(0.6 * (scale.max - scale.min), 2 * shapeRelief, 3.0) : 2 * shapeRelief;
         return (point - world.centre()) * 2 / world.longestSide() +
-               Point(0, 0, flat ? 2 * shapeRelief * scale.fraction(value) : 0);
+               Point(0, 0, flat ? height * scale.fraction(value) : 0);
     };
     std::vector<Side> sides;
     for (const Tile& tile : tiles.tiles)
@@ -123,6 +128,7 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
     std::vector<std::vector<Point>> surfaces;
     std::vector<Point> hull;
     for (const auto& values : sheet.values.colwise()) {
+        scale = scaleOf(countOf(surfaces));
         std::vector<Point>& points = surfaces.emplace_back(tiles.points.size());
         for (Id i = 0; i < countOf(points); ++i)
             points[i] = onStage(tiles.points[i], values[i]);
@@ -133,9 +139,11 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
         QRectF(0, 0, pixels, pixels).adjusted(0.05 * pixels, 0.05 * pixels, -0.05 * pixels, -0.05 * pixels);
     const Camera camera =
         flat ? cameraOverAll(cameraFor(inspection), tiles.simplices, surfaces) : cameraFor(inspection);
-    const Projection view(world, 0, fittedCamera(camera, world, hull, area), false, area);
+    const Camera onAll = fittedCamera(camera, world, hull, area);
     std::vector<QImage> images;
     for (int k = 0; k < countOf(surfaces); ++k) {
+        scale = scaleOf(k);
+        const Projection view(world, 0, large ? onAll : fittedCamera(camera, world, surfaces[k], area), false, area);
         QImage twice(2 * pixels, 2 * pixels, QImage::Format_ARGB32_Premultiplied);
         twice.fill(Qt::transparent);
         QPainter painter(&twice);
@@ -157,8 +165,11 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
         for (std::size_t j = 0; large && flat && j + 1 < sheet.rims.size(); j += 2)
             painter.drawLine(view.ofStage(surfaces[k][sheet.rims[j]]), view.ofStage(surfaces[k][sheet.rims[j + 1]]));
         painter.setBrush(Colours::light().error);
-        if (large && world.contains(inspection.nodes()[k], 1e-9 * world.longestSide()))
-            painter.drawEllipse(view.ofStage(onStage(inspection.nodes()[k], 0)), 3, 3);
+        if (large && world.contains(inspection.nodes()[k], 1e-9 * world.longestSide())) {
+            const QPointF foot = view.ofStage(onStage(inspection.nodes()[k], 0));
+            painter.drawLine(foot, view.ofStage(onStage(inspection.nodes()[k], std::min(1.0, scale.max))));
+            painter.drawEllipse(foot, 3, 3);
+        }
         QFont font;
         font.setPixelSize(std::clamp(pixels / 5, 10, 18));
         painter.setFont(font);

@@ -23,8 +23,8 @@ Camera cameraFor(const Inspection& inspection);
 /// The camera, zoomed and moved so that these points of the stage just fill the area.
 Camera fittedCamera(Camera camera, const Box& world, const std::vector<Point>& stage, const QRectF& area);
 
-/// A numbered picture of each function of a cell, all on one scale and from one angle, at which none is seen edge-on.
-/// They are painted without OpenGL, and so on any thread.
+/// A numbered picture of each function of a cell, all from one angle, at which none is seen edge-on. Large ones
+/// share their scale too. They are painted without OpenGL, and so on any thread.
 std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Show show, int pixels, const QColor& ink);
 
 /// The triangles of a sheet from back to front, at these points of the stage, each in the colour that `shade` gives.

@@ -150,7 +150,8 @@ void Desk::arrangeStudy(int room, int stageNeed, int studyNeed) {
     pair_->setOrientation(beside ? Qt::Horizontal : Qt::Vertical);
     parts_.stage->setMinimumHeight(studying_ && !beside && height() > 600 ? tall : 0);
     middle_->layout()->activate();
-    const int stage = beside ? std::max(stageNeed, room / 2) : std::max(tall, pair_->height() * 11 / 20);
+    const int stage =
+        beside ? std::clamp(room * 11 / 20, stageNeed, room - studyNeed) : std::max(tall, pair_->height() * 11 / 20);
     pair_->setSizes({stage, std::max(1, (beside ? room : pair_->height()) - stage)});
 }
 

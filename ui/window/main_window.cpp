@@ -72,6 +72,10 @@ void MainWindow::makeDesk() {
                       studies_->bar(),
                       inspector_});
     setCentralWidget(desk_);
+    connect(desk_, &Desk::arranged, this, [this] {
+        workspace_.setInspectorOpen(desk_->isOpen(Desk::Inspector));
+        studies_->setReadout({}); // the pointer is over another place now
+    });
     connect(desk_, &Desk::arranged, messages[0], &MessageBar::reconsider, Qt::QueuedConnection);
     connect(&workspace_, &Workspace::comparisonChanged, desk_,
             [this] { desk_->setComparing(workspace_.comparison().has_value()); });
