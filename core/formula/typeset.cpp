@@ -36,9 +36,8 @@ Set setFunction(const std::string& name, const std::vector<Set>& x) {
         {"ceil", {"\\left\\lceil ", "\\right\\rceil "}}};
     if (enclosing.contains(name))
         return {enclosing.at(name).first + x[0].latex + enclosing.at(name).second, name == "sqrt" ? Fraction : Atom};
-    std::vector<std::string> arguments;
-    for (const Set& each : x)
-        arguments.push_back(each.latex);
+    std::vector<std::string> arguments(x.size());
+    std::transform(x.begin(), x.end(), arguments.begin(), [](const Set& each) { return each.latex; });
     const std::string word = name == "log" ? "ln" : name == "logical_not" ? "not" : name;
     return {"\\operatorname{" + word + "}\\left(" + joined(arguments) + "\\right)", Fraction};
 }

@@ -1,4 +1,5 @@
 #include "tests/ui/user.h"
+#include "ui/math/math_label.h"
 #include "ui/panels/method_editor.h"
 #include "ui/style/colour_scale.h"
 #include "ui/style/theme.h"
@@ -56,7 +57,8 @@ private slots:
         VERIFY_HAS(list.itemData(list.findData("least-squares"), MethodEditor::obstacleRole).toString(),
                    "cannot represent a jump");
         user.choose("method.name", "least-squares");
-        VERIFY_HAS(user.text("message"), "Choose a method that can");
+        VERIFY_HAS(user.text("message"), "Least-squares IFE cannot represent a jump");
+        QCOMPARE(user.text("second remedy"), "Use Cauchy-extension IFE");
         user.click("remedy");
         QVERIFY(user.result().solution != nullptr);
         user.choose("given", "Given by its data");
@@ -220,6 +222,8 @@ private slots:
         QString pages;
         for (const QTextBrowser* page : user.window().findChildren<QTextBrowser*>())
             pages += page->toPlainText();
+        for (const MathLabel* card : user.find("help window").findChildren<MathLabel*>())
+            pages += card->plainText();
         for (const char* word : {"atan2", "Ctrl+S", "Cauchy extension for elliptic interface problems"})
             VERIFY_HAS(pages, word);
     }

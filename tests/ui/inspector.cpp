@@ -57,6 +57,7 @@ private slots:
             QVERIFY(std::find(seen.begin(), seen.end(), picture) == seen.end());
             seen.push_back(picture);
         }
+        openTab(user, 2);
         const QVector<QPointF> jump = user.find<Plot>("jump plot").data().series.back().points;
         VERIFY_ABOVE(countOf(jump), 50);
         // A kink along the chord would jump by the arc's sagitta, 0.12^2 / (8 x 0.5), times a slope of up to 3 / h.
@@ -79,11 +80,12 @@ private slots:
         user.choose("inspector mode", "Global");
         VERIFY_HAS(user.text("inspector caption"), "on 6 cells; jumps");
         openTab(user, 1);
+        VERIFY_HAS(user.text("polynomials"), "v_1^+ = 0.5 - 0.5 X");
         user.click("copy text");
         VERIFY_HAS(QApplication::clipboard()->text(), "minus:  1 - 1.5*X\n\nplus:  0.5 - 0.5*X");
         user.click("copy latex");
-        VERIFY_HAS(QApplication::clipboard()->text(), "\\varphi_{1}^{+} &= 0.5 - 0.5 X");
-        openTab(user, 2);
+        VERIFY_HAS(QApplication::clipboard()->text(), "v_{1}^{+} &= 0.5 - 0.5 X");
+        openTab(user, 3);
         VERIFY_HAS(user.text("numbers"), ">0.375<");
     }
 
@@ -130,6 +132,7 @@ private slots:
     void twoPatchesOnAVoronoiMesh() {
         User user(sceneOf("flux-jump"));
         user.choose("mesh.kind", "Voronoi");
+        user.command("overlay nodes"); // whose numbers would cover the colours
         user.clickAt(user.pixel(-0.354, 0.354));
         const Inspection& cell = *user.workspace().inspection();
         QVERIFY(cell.isCut());

@@ -1,4 +1,5 @@
 #include "tests/ui/user.h"
+#include "ui/panels/method_editor.h"
 #include "ui/style/theme.h"
 #include "ui/views/shape_view.h"
 
@@ -202,7 +203,9 @@ private slots:
             user.choose("inspector solid", way);
             VERIFY_BELOW(shareOf(user.find("shape view").grab().toImage(), colours().paper), 0.95);
         }
-        VERIFY_HAS(user.find<QComboBox>("method.name").itemText(4), "has no 3D form");
+        const auto& list = user.find<QComboBox>("method.name");
+        VERIFY_HAS(list.itemData(list.findData("least-squares"), MethodEditor::obstacleRole).toString(),
+                   "has no 3D form");
         user.command("3d");
         VERIFY_NEAR(user.area(), pi * std::pow(pi / 6.28, 2), 1e-6);
     }

@@ -1,6 +1,7 @@
 #include "tests/ui/user.h"
 #include "ui/studies/study_drawer.h"
 
+#include <QCheckBox>
 #include <QtWidgets>
 #include <vtkTetra.h>
 #include <vtkUnstructuredGrid.h>
@@ -11,9 +12,15 @@ namespace {
 
 void expectSize(User& user, int width, int height) {
     user.expectDialog([=](QDialog& dialog) {
-        dialog.findChild<QSpinBox*>("width")->setValue(width);
-        dialog.findChild<QSpinBox*>("height")->setValue(height);
+        auto* across = dialog.findChild<QSpinBox*>("width");
+        auto* upright = dialog.findChild<QSpinBox*>("height");
+        const double aspect = 1.0 * upright->value() / across->value();
+        across->setValue(width);
+        const int kept = upright->value();
+        dialog.findChild<QCheckBox*>("keep aspect")->setChecked(false);
+        upright->setValue(height);
         dialog.accept();
+        VERIFY_NEAR(kept, aspect * width, 1);
     });
 }
 
@@ -47,7 +54,7 @@ private slots:
             words += svg.readNext() == QXmlStreamReader::Characters ? svg.text().toString() : QString();
         QVERIFY(!svg.hasError());
         VERIFY_HAS(words.replace(QChar(0xA0), ' '), "=a, \"b\" 5%_<i>");
-        VERIFY_HAS(words, "cut-dg, degree 3: rate");
+        VERIFY_HAS(words, "Cut DG, degree 3 (order ");
         QVERIFY(contentsOf(folder.filePath("plot.pdf")).startsWith("%PDF"));
         VERIFY_BELOW(shareOf(QImage(folder.filePath("plot.png")), Qt::white), 0.99);
         VERIFY_HAS(contentsOf(folder.filePath("table.tex")), "=a, ''b'' 5\\%\\_\\textless{}i\\textgreater{}");
@@ -66,7 +73,7 @@ private slots:
         QCOMPARE(series.at(1).name, "Guo and Lin Table 6.1");
         QCOMPARE(series[1].points[0], QPointF(0.1, 5.01e-3));
         VERIFY_NEAR(series[0].points[0].y(), 5.01e-3, 1e-4);
-        QCOMPARE(series.at(2).name, "order 3");
+        QCOMPARE(series.at(2).name, "ideal order 3");
     }
 
     void aLongStudyShowsProgressAndStops() {

@@ -224,8 +224,11 @@ QWidget* InspectorPanel::makeControls() {
             workspace_.setFocus(focus);
         });
         menu->addAction(action);
-        connect(menu, &QMenu::aboutToShow, this,
-                [this, action, choice] { action->setChecked(workspace_.focus().overlays.contains(choice)); });
+        const auto follow = [this, action, choice] {
+            action->setChecked(workspace_.focus().overlays.contains(choice));
+        };
+        connect(&workspace_, &Workspace::focusChanged, this, follow);
+        follow();
     }
     auto* row = new QWidget;
     makeRow(

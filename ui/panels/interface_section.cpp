@@ -6,7 +6,7 @@
 namespace ifelab {
 namespace {
 
-QString describe(const std::vector<Curve>& curves) {
+QString curvesInWords(const std::vector<Curve>& curves) {
     std::size_t points = 0;
     for (const Curve& curve : curves)
         points += curve.points.size();
@@ -59,7 +59,7 @@ QWidget* makeInterfaceSection(Workspace& workspace) {
     });
     followScene(workspace, section, [=](const Scene& scene) {
         const bool hasCurves = !scene.interface.curves.empty();
-        showText(drawn, hasCurves ? describe(scene.interface.curves) : QString());
+        showText(drawn, hasCurves ? curvesInWords(scene.interface.curves) : QString());
         solid->setVisible(hasCurves && scene.domain.dimension == 3);
         solid->setCurrentIndex(static_cast<int>(scene.interface.solid));
     });
