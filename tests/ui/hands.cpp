@@ -96,7 +96,7 @@ public:
         }
         if (kind < 17) {
             auto& list = find<QComboBox>("method.name");
-            const QString method = list.itemText(static_cast<int>(below(list.count())));
+            QString method = list.itemText(static_cast<int>(below(list.count())));
             if (list.isVisible() &&
                 (list.model()->flags(list.model()->index(list.findText(method), 0)) & Qt::ItemIsEnabled) != 0)
                 choose("method.name", method);

@@ -61,7 +61,7 @@ LessonPanel::LessonPanel(Workspace& workspace, Course& course)
     QVBoxLayout* words = makeColumn(page, 0, 8);
     for (QWidget* part : std::initializer_list<QWidget*>{editor_, heading_, text_, controls_})
         words->addWidget(part);
-    words->addStretch();
+    words->addStretch(1);
     makeColumn(controls_);
     QHBoxLayout* header = makeRow({title_, edit_, close});
     header->setStretch(0, 1);
@@ -90,6 +90,8 @@ LessonPanel::LessonPanel(Workspace& workspace, Course& course)
 }
 
 void LessonPanel::setEditing(bool editing) {
+    if (editing == isEditing())
+        return;
     editor_->setVisible(editing);
     edit_->setChecked(editing);
     emit editingChanged();

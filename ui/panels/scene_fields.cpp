@@ -60,8 +60,8 @@ std::map<std::string, SceneField> listSceneFields() {
                                                                               QObject::tr("Title")},
           {"description", "", &Scene::description, QObject::tr("Description")},
           {"boundary.value", "g", &Scene::boundaryValue, "0"},
-          {"jumps.value", "J_D", &Scene::valueJump, "0"},
-          {"jumps.flux", "J_N", &Scene::fluxJump, "0"}})
+          {"jumps.value", "[u]", &Scene::valueJump, "0"},
+          {"jumps.flux", R"([\beta \partial_n u])", &Scene::fluxJump, "0"}})
         fields[key] = plainMember(
             symbol, [member = member](Scene& scene) -> std::string& { return scene.*member; }, placeholder);
     for (const Side side : bothSides)

@@ -101,7 +101,10 @@ void MainWindow::connectCourse() {
         if (std::exchange(wasRunning, course_.isRunning()) && !course_.isRunning())
             wishForPanels();
     });
-    connect(lessonPanel_, &LessonPanel::editingChanged, this, markExercise);
+    connect(lessonPanel_, &LessonPanel::editingChanged, this, [this, markExercise] {
+        markExercise();
+        wishForPanels();
+    });
     connect(lessonPanel_, &LessonPanel::lessonRequested, files_.get(), &Files::openLesson);
     connect(lessonPanel_, &LessonPanel::closeRequested, this, [this] {
         if (files_->mayLessonGo())
@@ -110,7 +113,9 @@ void MainWindow::connectCourse() {
 }
 
 void MainWindow::offerFirstHelp() {
-    QLabel* hint = stage_->showHint(tr("Drag the curve, click a cell, or <a href='1-kink'>start lesson 1</a>."));
+    QLabel* hint = stage_->showHint(
+        tr("%1, click a cell, or <a href='1-kink'>start lesson 1</a>.")
+            .arg(workspace_.scene().interface.curves.empty() ? tr("Change a formula") : tr("Drag the curve")));
     connect(hint, &QLabel::linkActivated, files_.get(), &Files::openLesson, Qt::QueuedConnection);
     connect(&workspace_.document(), &Document::sceneChanged, hint, &QWidget::hide);
     for (const auto signal : {&Workspace::displayChanged, &Workspace::focusChanged, &Workspace::cameraChanged,
@@ -185,7 +190,6 @@ void MainWindow::captureStep(bool asNew) {
             }
         });
         lessonPanel_->setEditing(true);
-        desk_->rearrange();
     });
 }
 
