@@ -127,7 +127,14 @@ std::vector<Point> Playground::outline() const {
 Playground Playground::shapedFor(const MethodChoice& method) const {
     if (sides == (findMethod(method.name).takesUnstructured ? 3 : 4))
         return *this;
-    Playground result = like(inspect(method));
+    Playground turned = *this; // until its longest edge is the one that the other half is laid against
+    const auto opposite = [&](int k) { return (turned.corners[(k + 1) % 3] - turned.corners[(k + 2) % 3]).norm(); };
+    while (sides == 3 && opposite(0) < std::max(opposite(1), opposite(2))) {
+        std::rotate(turned.corners.begin(), turned.corners.begin() + 1, turned.corners.end());
+        for (double& place : turned.ends)
+            place = std::fmod(place + 2, 3);
+    }
+    Playground result = like(turned.inspect(method));
     result.betas = betas;
     return result;
 }

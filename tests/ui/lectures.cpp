@@ -96,6 +96,8 @@ private slots:
         for (const Method& method : methods()) {
             const QString name = QString::fromStdString(method.name);
             user.choose("method.name", name);
+            if (method.highestDegree > 1)
+                user.choose("method.degree", "degree 2");
             QCOMPARE(user.result().model.scene.method.name, method.name);
             VERIFY_HAS(user.text("method card"), "Orders");
             for (const MathLabel* label : user.window().findChildren<MathLabel*>())
@@ -117,6 +119,19 @@ private slots:
                     !user.view().isVisible());
             user.press(Qt::Key_Escape);
             QVERIFY(user.view().isVisible());
+        }
+    }
+
+    void everyMethodHasAPlayground() {
+        User user(sceneOf("circle-benchmark", "mesh.n=8;method.degree=1"));
+        user.click("playground");
+        for (const Method& method : methods()) {
+            user.choose("method.name", QString::fromStdString(method.name));
+            checkScreen(user, "playground-" + QString::fromStdString(method.name));
+            QVERIFY2(user.workspace().inspection() && user.text("playground numbers").startsWith("Condition number"),
+                     method.name.c_str());
+            QCOMPARE(countOf(user.workspace().playground()->outline()), method.name == "bilinear" ? 4 : 3);
+            VERIFY_NEAR(Box::around(user.workspace().playground()->outline()).longestSide(), 0.25, 1e-12);
         }
     }
 

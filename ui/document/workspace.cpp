@@ -15,8 +15,12 @@ Workspace::Workspace() {
     });
     connect(&document_, &Document::sceneChanged, this, [this] {
         preview(scene());
-        if (playground_)
-            setPlayground(playground_->shapedFor(scene().method));
+        try {
+            if (playground_)
+                setPlayground(playground_->shapedFor(scene().method));
+        } catch (const Error&) {
+            inspect(); // which fails alike, and says why
+        }
     });
     connect(&primary_, &LiveSolve::resultChanged, this, [this] {
         if (!playground_)

@@ -174,11 +174,13 @@ void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& sca
 void paintOnPlate(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour) {
     QRectF plate(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.85 * painter.fontMetrics().height());
     plate.moveCenter(centre);
+    if (const QRectF all = painter.window(); all.contains(plate.topLeft()) || all.contains(plate.bottomRight()))
+        plate.moveLeft(std::max(all.left(), std::min(plate.left(), all.right() - plate.width())));
     painter.setPen(Qt::NoPen);
     painter.setBrush(withAlpha(colours().paper, 0.75));
     painter.drawRoundedRect(plate, 3, 3);
     painter.setPen(colour);
-    paintText(painter, centre, Qt::AlignCenter, text);
+    paintText(painter, plate.center(), Qt::AlignCenter, text);
 }
 
 } // namespace ifelab
