@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 CLI = os.environ.get("IFELAB_CLI", "build/release/bin/ifelab-cli")
@@ -28,9 +29,10 @@ CASES = {
 }
 
 
-def answer(*command, env=None):
+def answer(*command: object, env: dict[str, str] | None = None) -> dict[str, Any]:
     text = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True, env=env).stdout
-    return json.loads(text[text.index("{"):])
+    result: dict[str, Any] = json.loads(text[text.index("{"):])
+    return result
 
 
 if not os.access(CLI, os.X_OK):
@@ -41,11 +43,13 @@ if not (BUILD / "dealii_cutfem").exists():
 short = False
 for name in sys.argv[1:] or CASES:
     (method, degree, n), theirs, largest_error, repeats, target = CASES[name]
-    pairs = [(answer(CLI, "solve", "circle-benchmark", "--json", "--method", method, "--degree", degree, "--n", n, *THREADS),
+    choice = ("--method", method, "--degree", degree, "--n", n)
+    pairs = [(answer(CLI, "solve", "circle-benchmark", "--json", *choice, *THREADS),
               answer(BUILD / "dealii_cutfem", *theirs, env=ONE_THREAD)) for _ in range(repeats)]
     ratio = statistics.median(peer["seconds"] / ours["seconds"]["to_solution"] for ours, peer in pairs)
     ours, peer = pairs[-1]
     short |= ratio < target or ours["errors"]["l2"] > largest_error
     print(f"{name}: {ratio:.1f} times as fast (target {target}); ifelab {ours['seconds']['to_solution']:.3f} s, "
-          f"L2 {ours['errors']['l2']:.1e} (at most {largest_error:.1e}); deal.II {peer['seconds']:.3f} s, L2 {peer['l2']:.1e}", flush=True)
+          f"L2 {ours['errors']['l2']:.1e} (at most {largest_error:.1e}); "
+          f"deal.II {peer['seconds']:.3f} s, L2 {peer['l2']:.1e}", flush=True)
 sys.exit(short)
