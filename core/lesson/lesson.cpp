@@ -158,7 +158,7 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder) {
     const Section keys(Entry(file, ""), {"format", "title", "summary", "next", "steps"});
     Lesson lesson;
     std::tie(lesson.title, lesson.summary) = lessonHeading(toml);
-    lesson.next = namesFile(keys.text("next")) ? (folder / keys.text("next")).string() : keys.text("next");
+    lesson.next = keys.text("next");
     const std::vector<Entry> steps = keys["steps"] ? keys["steps"]->list() : std::vector<Entry>{};
     if (steps.empty() || steps.size() > limits::lessonSteps)
         throw badInput("steps", "a lesson has from 1 to " + std::to_string(limits::lessonSteps) +

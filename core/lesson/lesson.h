@@ -38,7 +38,7 @@ struct LessonStep {
 struct Lesson {
     std::string title;
     std::string summary;
-    std::string next; ///< a built-in lesson or a file, to go on with
+    std::string next; ///< a built-in lesson, or a file relative to this one
     std::vector<LessonStep> steps;
 
     bool operator==(const Lesson&) const = default;

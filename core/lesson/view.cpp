@@ -11,8 +11,7 @@ std::optional<View> readSavedView(std::string_view toml, const Scene& scene) {
 }
 
 std::string writeSavedView(const View& view, const Scene& scene) {
-    const std::string lines = viewLines(view, scene);
-    return lines.empty() ? "" : "\n[view]\n" + lines;
+    return "\n[view]\n" + viewLines(view, scene);
 }
 
 } // namespace ifelab

@@ -78,7 +78,7 @@ struct View {
 
 /// From the [view] table of a scene file, if it has one.
 std::optional<View> readSavedView(std::string_view toml, const Scene& scene);
-/// That table, with the keys that differ from their defaults. Empty if none does.
+/// That table, with the keys that differ from their defaults.
 std::string writeSavedView(const View& view, const Scene& scene);
 
 } // namespace ifelab

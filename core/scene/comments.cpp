@@ -1,5 +1,7 @@
 #include "core/scene/comments.h"
 
+#include "core/base/error.h"
+#include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/scene/toml_text.h"
 
@@ -87,6 +89,14 @@ std::string withCommentsOf(std::string_view older, std::string_view text) {
             result += trimmed(statement.text) + (statement.beside.empty() ? "" : " " + statement.beside) + "\n";
     }
     return result;
+}
+
+std::string withCommentsOfFile(const std::filesystem::path& older, const std::string& text) {
+    try {
+        return older.empty() ? text : withCommentsOf(readTextFile(older), text);
+    } catch (const Error&) { // it has gone, and its comments with it
+        return text;
+    }
 }
 
 } // namespace ifelab

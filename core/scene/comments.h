@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -8,5 +9,8 @@ namespace ifelab {
 /// TOML text with the comments of an older version of it, each beside the key or table that it stood by. Those whose
 /// key is gone move to its table, or to the end.
 std::string withCommentsOf(std::string_view older, std::string_view text);
+
+/// The same with those of a file, if it can be read.
+std::string withCommentsOfFile(const std::filesystem::path& older, const std::string& text);
 
 } // namespace ifelab

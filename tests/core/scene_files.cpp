@@ -100,7 +100,9 @@ private slots:
 
     void everyBuiltInLessonCanBeSavedAndReadBack() {
         for (const BuiltIn& each : builtIns("lessons"))
-            QVERIFY2(readLesson(writeLesson(readLesson(each.toml))) == readLesson(each.toml), each.name.c_str());
+            QVERIFY2(readLesson(withCommentsOf("# Mine\n" + std::string(each.toml),
+                                               writeLesson(readLesson(each.toml)))) == readLesson(each.toml),
+                     each.name.c_str());
     }
 
     void commentsStayBesideTheirKeys() {

@@ -2,6 +2,7 @@
 
 #include "core/base/files.h"
 #include "core/scene/examples.h"
+#include "core/scene/scene_file.h"
 #include "tests/ui/legibility.h"
 #include "tests/ui/user.h"
 #include "ui/math/math_label.h"
@@ -190,6 +191,42 @@ private slots:
         user.wait();
         checkScreen(user, "space");
         VERIFY_BELOW(shareOf(user.find("jump map").grab().toImage(), colours().paper, 3), 0.93);
+    }
+
+    void reopeningAFileShowsWhatWasJustSavedToIt() {
+        const QTemporaryDir folder;
+        const QString path = folder.filePath("disc.toml");
+        writeAtomically(path.toStdString(), writeScene(sceneOf("circle-linear")));
+        User user;
+        user.window().files().open(path);
+        user.type("plus.beta", "7");
+        user.expectMessage(QMessageBox::Save);
+        user.window().files().open(path);
+        QCOMPARE(user.scene().sides[Plus].beta, "7");
+    }
+
+    void anAuthorsNextPictureIsNotLost() {
+        User user(sceneOf("circle-linear"));
+        user.command("add step");
+        user.command("add step");
+        user.type("plus.beta", "7");
+        user.click("lesson edit");
+        user.expectMessage(QMessageBox::Cancel);
+        user.click("lesson back");
+        QVERIFY(user.window().course().place() == 1 && user.scene().sides[Plus].beta == "7");
+    }
+
+    void oddMathematicsIsSetAsItIsMeant() {
+        const auto glyphsOf = [](const char* latex) {
+            QString all;
+            for (const MathPiece& piece : typeset(latex, 12))
+                for (const MathBox::Glyph& glyph : piece.box.glyphs)
+                    all += glyph.text;
+            return all;
+        };
+        QCOMPARE(glyphsOf(R"(\left(h \rightarrow 0\right))"), "(h→0)");
+        QCOMPARE(glyphsOf(R"(\sqrt[3]{x} \$)"), "3x$");
+        QCOMPARE(glyphsOf(R"(}\frac{a^\unknown)"), "a\\unknown");
     }
 
     void aSavedSceneKeepsItsViewAndItsComments() {

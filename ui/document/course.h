@@ -18,6 +18,13 @@ public:
     const QString& path() const { return path_; }
     bool isModified() const { return isRunning() && lesson_ != saved_; }
 
+    /// Whether it has been changed since it was started, saved or not.
+    bool isAuthored() const { return authored_; }
+    /// The built-in lesson or the file to go on with. Empty if there is none.
+    std::string following() const;
+    /// Asked before each move to another step, which it may forbid.
+    void setGuard(std::function<bool()> mayLeaveStep) { mayLeaveStep_ = std::move(mayLeaveStep); }
+
     void start(const Lesson& lesson, int place = 0, const QString& path = {});
     void finish() { start({}); }
     /// Does nothing past either end.
@@ -42,6 +49,8 @@ private:
     QString path_;
     std::vector<std::pair<Lesson, int>> earlier_;
     QString lastKind_;
+    bool authored_ = false;
+    std::function<bool()> mayLeaveStep_ = [] { return true; };
 };
 
 } // namespace ifelab

@@ -1,6 +1,5 @@
 #include "ui/document/document.h"
 
-#include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
@@ -76,13 +75,8 @@ void Document::setExercise(bool isExercise) {
 
 void Document::save(const QString& path, const View& view) {
     settle();
-    std::string text = writeScene(scene_) + writeSavedView(view, scene_);
-    try {
-        if (!path_.isEmpty())
-            text = withCommentsOf(readTextFile(path_.toStdString()), text);
-    } catch (const Error&) { // that file has gone, and its comments with it
-    }
-    writeAtomically(path.toStdString(), text);
+    writeAtomically(path.toStdString(),
+                    withCommentsOfFile(path_.toStdString(), writeScene(scene_) + writeSavedView(view, scene_)));
     path_ = path;
     history_.setClean();
     emit pathChanged();

@@ -19,22 +19,23 @@ struct Atom {
 };
 
 const std::map<QString, std::pair<QString, Class>> mathSymbols{
-    {"nabla", {"∇", Class::Ordinary}},  {"partial", {"∂", Class::Ordinary}}, {"infty", {"∞", Class::Ordinary}},
-    {"ell", {"ℓ", Class::Ordinary}},    {"cdots", {"⋯", Class::Ordinary}},   {"dots", {"…", Class::Ordinary}},
-    {"ldots", {"…", Class::Ordinary}},  {"forall", {"∀", Class::Ordinary}},  {"|", {"‖", Class::Ordinary}},
-    {"prime", {"′", Class::Ordinary}},  {"%", {"%", Class::Ordinary}},       {"$", {"$", Class::Ordinary}},
-    {"_", {"_", Class::Ordinary}},      {"cdot", {"⋅", Class::Binary}},      {"times", {"×", Class::Binary}},
-    {"pm", {"±", Class::Binary}},       {"mp", {"∓", Class::Binary}},        {"cap", {"∩", Class::Binary}},
-    {"cup", {"∪", Class::Binary}},      {"circ", {"∘", Class::Binary}},      {"setminus", {"∖", Class::Binary}},
-    {"wedge", {"∧", Class::Relation}},  {"vee", {"∨", Class::Relation}},     {"le", {"≤", Class::Relation}},
-    {"leq", {"≤", Class::Relation}},    {"ge", {"≥", Class::Relation}},      {"geq", {"≥", Class::Relation}},
-    {"ne", {"≠", Class::Relation}},     {"neq", {"≠", Class::Relation}},     {"in", {"∈", Class::Relation}},
-    {"subset", {"⊂", Class::Relation}}, {"approx", {"≈", Class::Relation}},  {"sim", {"∼", Class::Relation}},
-    {"propto", {"∝", Class::Relation}}, {"to", {"→", Class::Relation}},      {"equiv", {"≡", Class::Relation}},
-    {"ll", {"≪", Class::Relation}},     {"{", {"{", Class::Open}},           {"}", {"}", Class::Close}},
-    {"langle", {"⟨", Class::Open}},     {"rangle", {"⟩", Class::Close}},     {"lfloor", {"⌊", Class::Open}},
-    {"rfloor", {"⌋", Class::Close}},    {"lceil", {"⌈", Class::Open}},       {"rceil", {"⌉", Class::Close}},
-    {"int", {"∫", Class::Operator}},    {"sum", {"∑", Class::Operator}}};
+    {"nabla", {"∇", Class::Ordinary}},      {"partial", {"∂", Class::Ordinary}}, {"infty", {"∞", Class::Ordinary}},
+    {"ell", {"ℓ", Class::Ordinary}},        {"cdots", {"⋯", Class::Ordinary}},   {"dots", {"…", Class::Ordinary}},
+    {"ldots", {"…", Class::Ordinary}},      {"forall", {"∀", Class::Ordinary}},  {"|", {"‖", Class::Ordinary}},
+    {"prime", {"′", Class::Ordinary}},      {"%", {"%", Class::Ordinary}},       {"$", {"$", Class::Ordinary}},
+    {"_", {"_", Class::Ordinary}},          {"cdot", {"⋅", Class::Binary}},      {"times", {"×", Class::Binary}},
+    {"pm", {"±", Class::Binary}},           {"mp", {"∓", Class::Binary}},        {"cap", {"∩", Class::Binary}},
+    {"cup", {"∪", Class::Binary}},          {"circ", {"∘", Class::Binary}},      {"setminus", {"∖", Class::Binary}},
+    {"wedge", {"∧", Class::Relation}},      {"vee", {"∨", Class::Relation}},     {"le", {"≤", Class::Relation}},
+    {"leq", {"≤", Class::Relation}},        {"ge", {"≥", Class::Relation}},      {"geq", {"≥", Class::Relation}},
+    {"ne", {"≠", Class::Relation}},         {"neq", {"≠", Class::Relation}},     {"in", {"∈", Class::Relation}},
+    {"subset", {"⊂", Class::Relation}},     {"approx", {"≈", Class::Relation}},  {"sim", {"∼", Class::Relation}},
+    {"propto", {"∝", Class::Relation}},     {"to", {"→", Class::Relation}},      {"rightarrow", {"→", Class::Relation}},
+    {"Rightarrow", {"⇒", Class::Relation}}, {"mapsto", {"↦", Class::Relation}},  {"equiv", {"≡", Class::Relation}},
+    {"ll", {"≪", Class::Relation}},         {"{", {"{", Class::Open}},           {"}", {"}", Class::Close}},
+    {"langle", {"⟨", Class::Open}},         {"rangle", {"⟩", Class::Close}},     {"lfloor", {"⌊", Class::Open}},
+    {"rfloor", {"⌋", Class::Close}},        {"lceil", {"⌈", Class::Open}},       {"rceil", {"⌉", Class::Close}},
+    {"int", {"∫", Class::Operator}},        {"sum", {"∑", Class::Operator}}};
 
 const std::map<QString, double> mathSpaces{{",", 0.14},  {";", 0.28}, {" ", 0.3},
                                            {"!", -0.14}, {"quad", 1}, {"qquad", 2}};
@@ -99,13 +100,15 @@ public:
 private:
     bool atEnd() const { return next_ >= text_.size(); }
     QChar peek() const { return atEnd() ? QChar() : text_[next_]; }
-    bool sees(const char* word) const {
-        return QStringView(text_).mid(std::min<qsizetype>(next_, text_.size())).startsWith(QLatin1String(word));
+    /// And not \rightarrow.
+    bool seesRight() const {
+        const QString ahead = text_.mid(next_, 7);
+        return ahead.startsWith("\\right") && !(ahead.size() == 7 && ahead.back().isLetter());
     }
 
     std::vector<Atom> list(double size) {
         std::vector<Atom> atoms;
-        while (!atEnd() && peek() != '}' && !sees("\\right")) {
+        while (!atEnd() && peek() != '}' && !seesRight()) {
             if (peek().isSpace() || peek() == '&') {
                 ++next_;
             } else if (peek() == '^' || peek() == '_') {
@@ -257,11 +260,16 @@ private:
     }
 
     MathBox root(double size) {
+        MathBox index;
+        if (const int close = static_cast<int>(text_.indexOf(']', next_)); peek() == '[' && close > 0)
+            index = MathBox::ofText(text_.mid(std::exchange(next_, close + 1) + 1).section(']', 0, 0),
+                                    mathFont(0.55 * size));
         const MathBox inside = argument(size);
         const double top = -std::max(inside.ascent, 0.6 * size) - 0.18 * size;
         const double bottom = inside.descent + 0.08 * size;
         const double hook = bottom - std::min(0.45 * (bottom - top), 0.5 * size);
         MathBox box{0, 0.06 * size - top, bottom};
+        box.place(index, {0.05 * size, hook - 0.12 * size});
         box.place(inside, {0.68 * size, 0});
         box.width += 0.1 * size;
         box.strokes.push_back({QVector<QPointF>{{0.05 * size, hook + 0.08 * size},
@@ -296,7 +304,7 @@ private:
     std::vector<Atom> bracketed(double size) {
         Atom left = delimiter(size);
         std::vector<Atom> atoms = list(size);
-        const bool closed = sees("\\right");
+        const bool closed = seesRight();
         next_ += closed ? 6 : 0;
         Atom right = closed ? delimiter(size) : Atom();
         const double axis = 0.26 * size;

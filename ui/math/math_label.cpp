@@ -15,12 +15,14 @@ namespace {
 QStringList alternation(const QString& markup) {
     QStringList parts{QString()};
     for (int k = 0; k < markup.size(); ++k) {
-        if (markup[k] == '\\' && k + 1 < markup.size() && markup[k + 1] == '$' && parts.size() % 2 == 1)
-            parts.back() += markup[++k];
-        else if (markup[k] == '$')
+        if (markup[k] == '\\' && k + 1 < markup.size() && markup[k + 1] == '$') {
+            parts.back() += parts.size() % 2 == 1 ? "$" : "\\$";
+            ++k;
+        } else if (markup[k] == '$') {
             parts << QString();
-        else
+        } else {
             parts.back() += markup[k];
+        }
     }
     if (parts.size() % 2 == 0) {
         const QString open = parts.takeLast();

@@ -76,7 +76,7 @@ LessonPanel::LessonPanel(Workspace& workspace, Course& course)
 
     connect(back_, &QPushButton::clicked, this, [this] { course_.advance(-1); });
     connect(next_, &QPushButton::clicked, this, [this] { course_.advance(1); });
-    connect(onward_, &QPushButton::clicked, this, [this] { emit lessonRequested(qt(course_.lesson().next)); });
+    connect(onward_, &QPushButton::clicked, this, [this] { emit lessonRequested(qt(course_.following())); });
     connect(edit_, &QToolButton::clicked, this, &LessonPanel::setEditing);
     connect(close, &QToolButton::clicked, this, &LessonPanel::closeRequested);
     connect(&course, &Course::changed, this, &LessonPanel::refresh);
@@ -109,7 +109,7 @@ void LessonPanel::refresh() {
     title_->setText(qt(lesson.title));
     heading_->showMarkup(qt(course_.step().title));
     text_->setMarkup(qt(course_.step().text).replace(lineBreak, " "));
-    after_->showMarkup(leadsOn ? tr("Next: %1").arg(literal(titleOfLesson(lesson.next))) : QString());
+    after_->showMarkup(leadsOn ? tr("Next: %1").arg(literal(titleOfLesson(course_.following()))) : QString());
     place_->setText(tr("%1 of %2").arg(course_.place() + 1).arg(lesson.steps.size()));
     back_->setEnabled(course_.place() > 0);
     next_->setEnabled(!isLast);

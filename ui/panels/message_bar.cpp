@@ -79,9 +79,12 @@ Scene MessageBar::ownScene() const {
 }
 
 void MessageBar::apply(std::size_t index) {
-    workspace_.document().settle();
-    Scene cured = remedied(ownScene(), remedies_.at(index)).value_or(ownScene());
+    if (index >= remedies_.size()) // the click outlived its button
+        return;
+    const Remedy remedy = remedies_.at(index); // settling may renew the list
     const QString label = buttons_.at(index)->text();
+    workspace_.document().settle();
+    Scene cured = remedied(ownScene(), remedy).value_or(ownScene());
     if (isSecond())
         workspace_.setComparison(std::exchange(cured.method, workspace_.scene().method));
     workspace_.document().edit(label, [&](Scene& scene) { scene = cured; });

@@ -10,6 +10,7 @@
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QSettings>
+#include <variant>
 
 namespace ifelab {
 namespace {
@@ -29,8 +30,6 @@ Files::Files(Workspace& workspace, Course& course, QWidget* window)
     : workspace_(workspace), document_(workspace.document()), course_(course), window_(window), recovery_(document_) {}
 
 void Files::show(const Scene& scene, const QString& path) {
-    if (!mayDiscard())
-        return;
     course_.finish();
     document_.reset(scene, path);
     restoreView();
@@ -49,17 +48,26 @@ void Files::restoreView() {
 void Files::open(const QString& path) {
     const QString absolute = QFileInfo(path).absoluteFilePath();
     attempt(window_, tr("%1 could not be opened.").arg(QFileInfo(path).fileName()), [&] {
-        const std::string text = readTextFile(absolute.toStdString());
-        if (!isLesson(text))
-            show(sceneFromText(text), absolute);
-        else if (const Lesson lesson = loadLesson(absolute.toStdString()); mayDiscard())
-            emit lessonOpened(lesson, absolute);
+        const auto read = [&] {
+            const std::string text = readTextFile(absolute.toStdString());
+            using Content = std::variant<Scene, Lesson>;
+            return isLesson(text) ? Content(loadLesson(absolute.toStdString())) : Content(sceneFromText(text));
+        };
+        read(); // a mistake in it is told before any question
+        if (!mayDiscard())
+            return;
+        if (const auto content = read();
+            std::holds_alternative<Scene>(content)) // the answer may have saved to this very file
+            show(std::get<Scene>(content), absolute);
+        else
+            emit lessonOpened(std::get<Lesson>(content), absolute);
         remember(absolute);
     });
 }
 
 void Files::openExample(const QString& name) {
-    show(readScene(builtInText(name.toStdString(), "examples")), {});
+    if (mayDiscard())
+        show(readScene(builtInText(name.toStdString(), "examples")), {});
 }
 
 void Files::openLesson(const QString& fileOrName) {
@@ -75,7 +83,8 @@ void Files::openBlank() {
     Scene scene;
     scene.interface.levelSet = "x^2 + y^2 - 0.3";
     scene.sides[Plus].beta = "10";
-    show(withExactSolution(scene), {});
+    if (mayDiscard())
+        show(withExactSolution(scene), {});
 }
 
 void Files::askToOpen() {

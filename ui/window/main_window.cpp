@@ -91,10 +91,21 @@ void MainWindow::makeDesk() {
 
 void MainWindow::connectCourse() {
     const auto markExercise = [this] {
-        workspace_.document().setExercise(course_.isRunning() && !lessonPanel_->isEditing());
+        workspace_.document().setExercise(course_.isRunning() && !course_.isAuthored() && !lessonPanel_->isEditing());
     };
     connect(files_.get(), &Files::lessonOpened, this,
             [this](const Lesson& lesson, const QString& path) { startLesson(lesson, 0, path); });
+    course_.setGuard([this] {
+        Document& document = workspace_.document();
+        document.settle();
+        const std::vector<LessonStep>& steps = course_.lesson().steps;
+        const bool isInLesson = std::any_of(steps.begin(), steps.end(),
+                                            [&](const LessonStep& step) { return step.scene == document.scene(); });
+        if (!(isInLesson && document.path().isEmpty()) && !files_->maySceneGo())
+            return false;
+        document.history().setClean();
+        return true;
+    });
     connect(&course_, &Course::stepChosen, this, &MainWindow::showStep);
     connect(&course_, &Course::changed, this, [this, markExercise, wasRunning = false]() mutable {
         markExercise();
@@ -186,6 +197,10 @@ void MainWindow::captureStep(bool asNew) {
             } else {
                 step.title = lesson.steps[place].title;
                 step.text = lesson.steps[place].text;
+                step.controls = lesson.steps[place].controls;
+                std::erase_if(step.controls, [known = controlKeys(step.scene)](const std::string& key) {
+                    return std::find(known.begin(), known.end(), key) == known.end();
+                });
                 lesson.steps[place] = step;
             }
         });
