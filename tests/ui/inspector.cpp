@@ -1,4 +1,5 @@
 #include "tests/ui/user.h"
+#include "ui/panels/method_editor.h"
 #include "ui/style/theme.h"
 #include "ui/views/playground_view.h"
 #include "ui/views/plot.h"
@@ -146,7 +147,8 @@ private slots:
             ++hosts;
         }
         QCOMPARE(hosts, 2);
-        VERIFY_HAS(user.find<QComboBox>("method.name").itemText(5), "needs triangles");
+        const auto& list = user.find<QComboBox>("method.name");
+        VERIFY_HAS(list.itemData(list.findData("cauchy"), MethodEditor::obstacleRole).toString(), "needs triangles");
     }
 };
 
