@@ -1,5 +1,5 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
 
 add_library(ifelab_arguments STATIC scene_arguments.cpp)
 ifelab_target(ifelab_arguments)
@@ -8,6 +8,7 @@ target_link_libraries(ifelab_arguments PUBLIC ifelab_internal CLI11::CLI11)
 ifelab_sources(sources cli)
 add_executable(ifelab-cli ${sources})
 ifelab_target(ifelab-cli)
+ifelab_join_folders(ifelab-cli)
 target_link_libraries(ifelab-cli PRIVATE ifelab_arguments nlohmann_json::nlohmann_json)
 
 if(IFELAB_GUI)

@@ -1,12 +1,17 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(muparser REQUIRED)
+find_package(muparser 2.3 REQUIRED)
 find_package(LAPACK REQUIRED)
-find_package(TBB REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_path(SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
-find_path(SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h REQUIRED)
-find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_package(TBB 2021.8 REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
+find_package(Iconv REQUIRED)
+# These have no package files that every system installs.
+find_path(SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+ifelab_require_version(UMFPACK 5.7 ${SUITESPARSE_INCLUDE_DIR}/umfpack.h UMFPACK_MAIN_VERSION UMFPACK_SUB_VERSION)
+find_path(SPECTRA_INCLUDE_DIR Spectra/Util/Version.h REQUIRED)
+ifelab_require_version(Spectra 1.0 ${SPECTRA_INCLUDE_DIR}/Spectra/Util/Version.h SPECTRA_MAJOR_VERSION
+    SPECTRA_MINOR_VERSION)
+find_path(QHULL_INCLUDE_DIR libqhull_r/qhull_ra.h REQUIRED) # the reentrant library, of 2015.2 or later
 find_library(QHULL_LIBRARY qhull_r REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/resources)
@@ -21,20 +26,22 @@ set_source_files_properties(resources.cpp PROPERTIES COMPILE_OPTIONS -Wno-overle
 
 # Everything but the public interface. Our programs and tests link this, and see its headers.
 ifelab_sources(sources base formula scene mesh geometry problem space methods assembly solvers solution analysis
-    pictures output lesson)
+    editing pictures output lesson)
 add_library(ifelab_internal STATIC ${sources} simulation.cpp resources.cpp)
 ifelab_target(ifelab_internal)
+ifelab_join_folders(ifelab_internal)
 ifelab_precompile(ifelab_internal)
 set_target_properties(ifelab_internal PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON)
 # OpenBLAS picks its vector code at run time, which Eigen cannot.
 target_compile_definitions(ifelab_internal PUBLIC EIGEN_USE_BLAS)
 target_include_directories(ifelab_internal PUBLIC include)
-target_include_directories(ifelab_internal SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR})
+target_include_directories(ifelab_internal SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR}
+    ${QHULL_INCLUDE_DIR})
 set_source_files_properties(simulation.cpp PROPERTIES COMPILE_DEFINITIONS IFELAB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen LAPACK::LAPACK
-    PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY}
-            ${QHULL_LIBRARY} ${CMAKE_DL_LIBS})
+    PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${UMFPACK_LIBRARY}
+            ${QHULL_LIBRARY} Iconv::Iconv ${CMAKE_DL_LIBS})
 
 # The same code as a shared library that exports only ifelab.h, so that its users need none of our dependencies.
 add_library(ifelab_core SHARED $<TARGET_OBJECTS:ifelab_internal>)

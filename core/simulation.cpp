@@ -1,7 +1,13 @@
 // The public interface, over the internal stages.
 
 #include "core/analysis/errors.h"
+#include "core/analysis/inspection.h"
+#include "core/analysis/outflow.h"
+#include "core/assembly/assemble.h"
 #include "core/base/host.h"
+#include "core/editing/idle_settings.h"
+#include "core/scene/examples.h"
+#include "core/solution/evolution.h"
 #include "core/solution/load.h"
 
 namespace ifelab {
@@ -20,48 +26,212 @@ auto asGuest(const Work& work) {
     return std::move(*result);
 }
 
+template <class Range>
+std::vector<Position> positionsOf(const Range& points) {
+    std::vector<Position> positions;
+    positions.reserve(points.size());
+    for (const Point& point : points)
+        positions.push_back({point.x(), point.y(), point.z()});
+    return positions;
+}
+
 } // namespace
-
-struct Simulation::Data {
-    explicit Data(Solution solved)
-        : solution(std::move(solved)), warnings(solution.warnings.begin(), solution.warnings.end()) {}
-
-    Solution solution;
-    std::vector<Warning> warnings;
-};
 
 const char* version() {
     return IFELAB_VERSION;
 }
 
+std::vector<std::string> examples() {
+    std::vector<std::string> names;
+    for (const BuiltIn& example : builtIns("examples"))
+        names.push_back(example.name);
+    return names;
+}
+
+struct Stopper::State {
+    std::stop_source source;
+
+    Control control() const { return {source.get_token(), {}}; }
+};
+
+Stopper::Stopper() : state_(std::make_shared<State>()) {}
+
+void Stopper::stop() const {
+    state_->source.request_stop();
+}
+
+struct Basis::Data : Inspection {
+    using Inspection::Inspection;
+};
+
+Basis::Basis(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+std::size_t Basis::cell() const {
+    return data_->cell();
+}
+
+bool Basis::isCut() const {
+    return data_->isCut();
+}
+
+std::vector<Position> Basis::vertices() const {
+    return positionsOf(data_->geometry().mesh().corners(data_->cell()));
+}
+
+std::vector<Position> Basis::nodes() const {
+    return positionsOf(data_->nodes());
+}
+
+double Basis::conditionNumber() const {
+    return data_->construction().conditionNumber;
+}
+
+std::vector<Probe> Basis::evaluate(const std::vector<Position>& points, const Stopper& stopper) const {
+    const std::size_t functions = data_->functionCount();
+    return asGuest([&] {
+        std::vector<Probe> probes(points.size() * functions);
+        forEach(countOf(points), 1024, stopper.state_->control(), [&](Id k) {
+            const Point point(points[k].data());
+            if (!point.allFinite())
+                throw badInput("points", "point " + std::to_string(k) + " has a coordinate that is not finite.");
+            const Side side = data_->geometry().sideAt(data_->cell(), point);
+            const Matrix jets = data_->jets(side, point);
+            for (Id function = 0; function < jets.cols(); ++function)
+                probes[k * functions + function] = {
+                    side == Minus, jets(0, function), {jets(1, function), jets(2, function), jets(3, function)}};
+        });
+        return probes;
+    });
+}
+
+struct Simulation::Data {
+    explicit Data(Evolution reached) : evolution(std::move(reached)), solution(evolution->solution()) {}
+    Data(Solution solved, std::vector<RefinementStep> steps)
+        : solution(std::make_shared<const Solution>(std::move(solved))), refinement(std::move(steps)) {}
+
+    static std::shared_ptr<Data> of(const Scene& scene, std::optional<int> step, const Control& control) {
+        if (scene.time)
+            return std::make_shared<Data>(evolveUntil(scene, step, control));
+        std::vector<RefinementStep> steps;
+        Solution solution =
+            refine(solve(makeModel(scene, control), control), control, recordingIn(steps, control), step);
+        return std::make_shared<Data>(std::move(solution), std::move(steps));
+    }
+
+    std::optional<Evolution> evolution;
+    std::shared_ptr<const Solution> solution;
+    std::vector<RefinementStep> refinement;
+    std::vector<Warning> warnings{solution->warnings.begin(), solution->warnings.end()};
+};
+
 Simulation::Simulation(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings) {
-    return Simulation(
-        std::make_shared<Data>(asGuest([&] { return solve(loadScene(fileOrExample, parseSettings(settings))); })));
+    return load(fileOrExample, settings, {});
 }
 
 Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings) {
-    return Simulation(
-        std::make_shared<Data>(asGuest([&] { return solve(sceneFromText(toml, parseSettings(settings))); })));
+    return fromText(toml, settings, {});
+}
+
+Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings,
+                            const Options& options) {
+    return fromText(fileOrBuiltIn(fileOrExample, "examples"), settings, options);
+}
+
+Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings,
+                                const Options& options) {
+    return Simulation(asGuest([&] {
+        const std::vector<Setting> parsed = parseSettings(settings);
+        const Scene scene = sceneFromText(toml, parsed);
+        const std::shared_ptr<Data> data = Data::of(scene, options.step, options.stopper.state_->control());
+        std::ranges::copy(idleSettingWarnings(scene, parsed), std::back_inserter(data->warnings));
+        return std::shared_ptr<const Data>(data);
+    }));
+}
+
+std::optional<Simulation> Simulation::next(const Stopper& stopper) const {
+    if (!data_->evolution || data_->evolution->hasEnded())
+        return std::nullopt;
+    return Simulation(asGuest([&] {
+        Evolution evolution = *data_->evolution;
+        evolution.advance(stopper.state_->control());
+        return std::make_shared<const Data>(std::move(evolution));
+    }));
+}
+
+int Simulation::dimension() const {
+    return data_->solution->model.problem().dimension;
+}
+
+std::optional<double> Simulation::time() const {
+    return data_->evolution ? std::optional(data_->evolution->time()) : std::nullopt;
 }
 
 std::size_t Simulation::unknowns() const {
-    return data_->solution.space().freeCount;
+    return data_->solution->space().freeCount;
 }
 
 Probe Simulation::evaluate(double x, double y, double z) const {
-    return data_->solution.probe({x, y, z});
+    return data_->solution->probe({x, y, z});
+}
+
+std::vector<Probe> Simulation::evaluate(const std::vector<Position>& points, const Stopper& stopper) const {
+    return asGuest([&] {
+        std::vector<Probe> probes(points.size());
+        forEach(countOf(points), 1024, stopper.state_->control(),
+                [&](Id k) { probes[k] = data_->solution->probe(Point(points[k].data()), "points"); });
+        return probes;
+    });
 }
 
 std::optional<ErrorNorms> Simulation::errors() const {
-    const ReferenceSolution reference = exactSolutionOf(data_->solution.model.setup.problem);
-    return reference ? std::optional(asGuest([&] { return measureErrors(data_->solution, reference).norms; }))
-                     : std::nullopt;
+    return errors({});
+}
+
+std::optional<ErrorNorms> Simulation::errors(const Stopper& stopper) const {
+    const ReferenceSolution reference = exactSolutionOf(data_->solution->model.setup.problem);
+    if (!reference)
+        return std::nullopt;
+    return asGuest([&] { return measureErrors(*data_->solution, reference, stopper.state_->control()).norms; });
+}
+
+std::optional<ErrorEstimate> Simulation::estimate() const {
+    const Estimate* found = data_->solution->estimate.get();
+    return found != nullptr ? std::optional<ErrorEstimate>(*found) : std::nullopt;
+}
+
+const std::vector<RefinementStep>& Simulation::refinement() const {
+    return data_->refinement;
+}
+
+Outflow Simulation::outflow(const Stopper& stopper) const {
+    return asGuest([&] { return outflowOf(*data_->solution, stopper.state_->control()); });
 }
 
 const std::vector<Warning>& Simulation::warnings() const {
     return data_->warnings;
+}
+
+System Simulation::system(const Stopper& stopper) const {
+    return asGuest([&] {
+        LinearSystem assembled = systemOf(*data_->solution, stopper.state_->control());
+        SparseMatrix matrix = std::move(assembled.matrix).expanded();
+        return System{std::move(matrix.pattern.starts),
+                      std::move(matrix.pattern.items),
+                      std::move(matrix.values),
+                      {assembled.rightHandSide.begin(), assembled.rightHandSide.end()}};
+    });
+}
+
+std::vector<double> Simulation::coefficients() const {
+    const double* first = data_->solution->values.data();
+    return {first, first + unknowns()};
+}
+
+Basis Simulation::basis(double x, double y, double z) const {
+    const Id cell = cellAt(data_->solution->model, {x, y, z}, "point");
+    return Basis(asGuest([&] { return std::make_shared<const Basis::Data>(data_->solution, cell); }));
 }
 
 } // namespace ifelab

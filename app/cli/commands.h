@@ -10,10 +10,13 @@ struct Arguments : SceneArguments {
     bool json = false;
     bool interpolate = false;
     std::vector<std::string> probes;
+    std::optional<int> step;
     std::string vtu;
     std::string matrix;
     std::string rightHandSide;
     std::string sizes;
+    std::string steps;
+    std::string refining;
     std::string format = "table";
     std::string at;
     std::string only;

@@ -47,7 +47,8 @@ int methodsCommand(const Arguments& arguments) {
                          {{"voronoi", method.takesPolygons},
                           {"variable_beta", method.takesVariableBeta},
                           {"value_jump", method.takesValueJump},
-                          {"flux_jump", method.takesFluxJump}}},
+                          {"flux_jump", method.takesFluxJump},
+                          {"resistance", method.takesResistance}}},
                         {"options", options},
                         {"citation", method.citation}});
         table.rows.push_back(

@@ -15,6 +15,19 @@ Json toJson(const ErrorNorms& norms) {
     return json;
 }
 
+Json toJson(const std::optional<ErrorEstimate>& estimate) {
+    return estimate ? Json{{"energy", estimate->energy}, {"relative", estimate->relative}} : Json();
+}
+
+Json toJson(const std::vector<RefinementStep>& steps) {
+    Json json = Json::array();
+    for (const RefinementStep& step : steps)
+        json.push_back({{"unknowns", step.unknowns},
+                        {"estimate", toJson(step.estimate)},
+                        {"errors", step.errors ? toJson(*step.errors) : Json()}});
+    return json;
+}
+
 Json toJson(const std::vector<Notice>& warnings) {
     Json json = Json::array();
     for (const Warning& warning : warnings)

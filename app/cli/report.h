@@ -14,6 +14,8 @@ namespace ifelab::cli {
 using Json = nlohmann::ordered_json;
 
 Json toJson(const ErrorNorms& norms);
+Json toJson(const std::optional<ErrorEstimate>& estimate);
+Json toJson(const std::vector<RefinementStep>& steps);
 Json toJson(const std::vector<Notice>& warnings);
 Json toJson(const Point& point, int dimension);
 

@@ -4,9 +4,14 @@
 #include "app/cli/report.h"
 #include "core/analysis/convergence.h"
 #include "core/analysis/inspection.h"
+#include "core/analysis/outflow.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/editing/idle_settings.h"
 #include "core/output/exchange.h"
+#include "core/output/series.h"
+#include "core/solution/evolution.h"
+#include "core/solution/interpolation.h"
 
 #include <iostream>
 
@@ -35,6 +40,14 @@ void printSummary(const Solution& solution, const Json& report) {
     printHeading(solution.model.scene);
     printLine("mesh", "n = " + report["n"].dump() + ", " + groupedText(report["cells"]) + " cells, " +
                           groupedText(report["cut_cells"]) + " cut, " + groupedText(report["unknowns"]) + " unknowns");
+    if (const std::optional<TimeSpan>& time = solution.model.scene.time) {
+        const double moment = report["time"];
+        printLine("moment",
+                  "t = " + roundedText(moment) +
+                      (solution.isInterpolant ? ""
+                                              : ", after " + groupedText(std::lround(moment / time->step())) +
+                                                    " steps of " + timeSchemeNames.at(static_cast<int>(time->scheme))));
+    }
     if (!solution.discretisation.remark.empty())
         printLine("remark", report["remark"]);
     printLine("geometry", listed(report["geometry"], [](double value) { return roundedText(value, 10); }));
@@ -42,6 +55,17 @@ void printSummary(const Solution& solution, const Json& report) {
               report["errors"].is_null()
                   ? "unknown, since the scene has no exact solution"
                   : listed(report["errors"], [](double value) { return scientificText(value, 3); }));
+    if (solution.estimate)
+        printLine("estimate",
+                  scientificText(solution.estimate->energy, 1) + " in energy, or " +
+                      roundedText(100 * solution.estimate->relative, 2) + "% of the solution" +
+                      (report.contains("refinement")
+                           ? ", at step " + std::to_string(report["refinement"].size() - 1) + " of the refinement"
+                           : ""));
+    if (!report["outflow"].is_null())
+        printLine("outflow", listed(report["outflow"], [](double value) { return roundedText(value); }));
+    if (report.contains("effective_conductivity"))
+        printLine("effective", "conductivity " + roundedText(report["effective_conductivity"], 10));
     for (const Json& probe : report["probes"])
         printLine("probe", pointText(probe["at"].get<std::vector<double>>()) + " on the " +
                                probe["side"].get<std::string>() + " side: u = " + roundedText(probe["value"], 10) +
@@ -50,6 +74,49 @@ void printSummary(const Solution& solution, const Json& report) {
                           (solution.iterations > 0 ? ", " + std::to_string(solution.iterations) + " iterations" : "") +
                           "), " + fixedText(report["seconds"]["total"], 3) + " s in all");
     printWarnings(solution.warnings);
+}
+
+double momentOf(const Scene& scene, std::optional<int> step) {
+    return scene.time ? scene.time->after(checkedStep(*scene.time, step)) : 0;
+}
+
+/// On the mesh that a refinement ends with.
+Model lastModel(Model first, std::optional<int> step, const Control& control) {
+    if (first.scene.time || !(first.scene.mesh.tolerance || step))
+        return first;
+    Solution last = refine(solve(std::move(first), control), control, {}, step);
+    std::ranges::copy_if(last.warnings, std::back_inserter(last.model.warnings),
+                         [](const Notice& each) { return each.code == "tolerance-not-met"; });
+    return std::move(last.model);
+}
+
+/// With any refinement or time, and a series written on the way.
+Solution solveAsAsked(Model model, const Arguments& arguments, std::vector<RefinementStep>& steps,
+                      const Control& control) {
+    SeriesWriter series(arguments.vtu);
+    const auto record = [&](const Solution& step) {
+        if (namesSeries(arguments.vtu))
+            series.add(step, exactSolutionOf(step.model.setup.problem), control.silent());
+    };
+    const bool evolves = model.scene.time && !arguments.interpolate;
+    Solution solution = evolves ? *evolveUntil(model.scene, arguments.step, control, record).solution()
+                        : arguments.interpolate
+                            ? interpolate(lastModel(std::move(model), arguments.step, control), control)
+                            : refine(solve(std::move(model), control), control, recordingIn(steps), arguments.step);
+    if (!evolves)
+        record(solution);
+    if (namesSeries(arguments.vtu))
+        series.finish();
+    return solution;
+}
+
+void addOutflow(Json& report, const Solution& solution) {
+    const Outflow outflow = outflowOf(solution);
+    for (std::size_t wall = 0; wall < outflow.walls.size(); ++wall)
+        report["outflow"][wallNames.at(wall)] = outflow.walls[wall];
+    report["outflow"]["interface"] = outflow.interface;
+    if (outflow.conductivity)
+        report["effective_conductivity"] = *outflow.conductivity;
 }
 
 /// Before the solve, so that no time is lost and nothing is written.
@@ -78,28 +145,39 @@ int solveCommand(const Arguments& arguments) {
     checkOutputs(arguments);
     ProgressLine progress;
     const Control control = progress.control();
-    Model model = makeModel(scene, control);
+    Model model = makeModel(scene, arguments.interpolate ? momentOf(scene, arguments.step) : 0, control);
     std::vector<Point> points;
     for (const std::string& text : arguments.probes)
         cellAt(model, points.emplace_back(parsePoint(text, dimension, "--probe")), "--probe");
 
-    const Solution solution =
-        arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control);
+    std::vector<RefinementStep> steps;
+    Solution solution = solveAsAsked(std::move(model), arguments, steps, control);
+    std::ranges::copy(idleSettingWarnings(scene, arguments.settings()), std::back_inserter(solution.warnings));
     const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
     const Measures measures = measuresOf(solution.model.geometry());
-    Json report{{"method", scene.method.name},
-                {"degree", solution.space().degree},
-                {"n", scene.mesh.n},
-                {"cells", solution.model.mesh().cellCount()},
-                {"cut_cells", solution.model.geometry().cutCells().size()},
-                {"unknowns", solution.space().freeCount},
-                {"remark", solution.discretisation.remark},
-                {"geometry",
-                 {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
-                {"errors", reference ? toJson(measureErrors(solution, reference).norms) : Json()},
-                {"probes", Json::array()},
-                {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
+    Json report{
+        {"method", scene.method.name},
+        {"degree", solution.space().degree},
+        {"n", scene.mesh.n},
+        {"cells", solution.model.mesh().cellCount()},
+        {"cut_cells", solution.model.geometry().cutCells().size()},
+        {"unknowns", solution.space().freeCount},
+        {"remark", solution.discretisation.remark},
+        {"geometry",
+         {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
+        {"errors",
+         !reference ? Json() : toJson(steps.empty() ? measureErrors(solution, reference).norms : *steps.back().errors)},
+        {"estimate", solution.estimate ? toJson(*solution.estimate) : Json()},
+        {"probes", Json::array()},
+        {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
+    report["outflow"] = Json();
+    if (!solution.isInitial())
+        addOutflow(report, solution);
+    if (scene.time)
+        report["time"] = solution.model.problem().time;
+    if (!steps.empty())
+        report["refinement"] = toJson(steps);
     for (const Point& point : points) {
         const Probe probe = solution.probe(point);
         report["probes"].push_back({{"at", toJson(point, dimension)},
@@ -107,7 +185,7 @@ int solveCommand(const Arguments& arguments) {
                                     {"value", probe.value},
                                     {"gradient", toJson(Point(probe.gradient.data()), dimension)}});
     }
-    if (!arguments.vtu.empty())
+    if (!arguments.vtu.empty() && !namesSeries(arguments.vtu))
         writeVtu(arguments.vtu, solution, reference);
     if (!arguments.matrix.empty() || !arguments.rightHandSide.empty())
         writeSystem(arguments.matrix, arguments.rightHandSide, solution);
@@ -124,9 +202,12 @@ int solveCommand(const Arguments& arguments) {
 int basisCommand(const Arguments& arguments) {
     const Scene scene = arguments.load();
     const int dimension = scene.domain.dimension;
-    Model model = makeModel(scene);
+    ProgressLine progress;
+    const Control control = progress.control();
+    Model model = lastModel(makeModel(scene, momentOf(scene, arguments.step), control), arguments.step, control);
     const Id cell = cellAt(model, parsePoint(arguments.at, dimension, "--at"), "--at");
-    const Inspection inspection(std::make_shared<const Solution>(withoutSolving(std::move(model))), cell);
+    const Inspection inspection(std::make_shared<const Solution>(withoutSolving(std::move(model), control)), cell);
+    progress.clear();
     const Construction& construction = inspection.construction();
     const std::array<double, 2> jumps = inspection.largestScaledJumps();
     Json report{{"method", scene.method.name},
@@ -153,6 +234,8 @@ int basisCommand(const Arguments& arguments) {
         for (const Side side : bothSides)
             entry[nameOf(side)] =
                 inspection.geometry().has(cell, side) ? Json(inspection.polynomial(function, side, false)) : Json();
+        if (inspection.isAdded(function))
+            entry["added"] = inspection.purposeOf(function);
         report["polynomials"].push_back(entry);
     }
     if (arguments.json) {
@@ -164,14 +247,19 @@ int basisCommand(const Arguments& arguments) {
     printLine("pieces",
               "minus " + roundedText(inspection.measure(Minus)) + ", plus " + roundedText(inspection.measure(Plus)));
     printLine("condition", scientificText(construction.conditionNumber) + ", of " + construction.conditionOf);
-    printLine("functions", std::to_string(inspection.functionCount()) + ", whose sum is 1 within " +
-                               scientificText(report["partition_of_unity"], 0));
+    printLine("functions", std::to_string(inspection.functionCount()) +
+                               (inspection.addedCount() > 0 ? ", of which " + std::to_string(inspection.addedCount()) +
+                                                                  " are added. The others' sum"
+                                                            : ", whose sum") +
+                               " is 1 within " + scientificText(report["partition_of_unity"], 0));
     if (inspection.isCut())
         printLine("jumps", "at most " + scientificText(jumps[0], 1) + " in the value and " +
                                scientificText(jumps[1], 1) + " in the scaled flux");
     printLine("variables", inspection.variables(false));
     for (int function = 0; function < inspection.functionCount(); ++function) {
-        std::cout << "\nfunction " << function + 1 << ", at " << placeText(inspection.nodes()[function], dimension)
+        std::cout << "\nfunction " << function + 1
+                  << (inspection.isAdded(function) ? ", which " + inspection.purposeOf(function)
+                                                   : ", at " + placeText(inspection.nodes()[function], dimension))
                   << '\n';
         for (const Side side : bothSides)
             if (inspection.geometry().has(cell, side))

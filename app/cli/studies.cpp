@@ -6,6 +6,7 @@
 #include "core/analysis/published.h"
 #include "core/base/text.h"
 #include "core/solution/budget.h"
+#include "core/solution/interpolation.h"
 
 #include <iostream>
 
@@ -14,25 +15,57 @@ namespace {
 
 using Cell = Table::Cell;
 
-Json convergenceJson(const Scene& scene, const Convergence& study, const std::string& against) {
+Json rowsOf(const Convergence& study) {
     Json rows = Json::array();
     for (std::size_t k = 0; k < study.trials.size(); ++k) {
         const Trial& trial = study.trials[k];
         Json rates;
         for (const std::string& norm : normNames())
             rates[norm] = study.rate(k, norm) ? Json(*study.rate(k, norm)) : Json();
-        rows.push_back({{"n", trial.n},
+        rows.push_back({{"n", trial.n > 0 ? Json(trial.n) : Json()},
                         {"h", trial.h},
                         {"unknowns", trial.unknowns},
                         {"errors", toJson(trial.errors)},
+                        {"estimate", toJson(trial.estimate)},
                         {"rates", rates},
                         {"seconds", {{"to_solution", trial.seconds}}},
                         {"warnings", toJson(trial.warnings)}});
+        if (trial.steps > 0)
+            rows.back().update({{"steps", trial.steps}, {"dt", trial.dt}});
     }
-    return {{"method", scene.method.name},
-            {"degree", settle(scene.method, scene.domain.dimension).degree},
-            {"against", against},
-            {"rows", rows}};
+    return rows;
+}
+
+Json convergenceJson(const Scene& scene, const std::vector<Convergence>& studies, const std::string& against) {
+    Json json{{"method", scene.method.name},
+              {"degree", settle(scene.method, scene.domain.dimension).degree},
+              {"against", against},
+              {"rows", rowsOf(studies[0])}};
+    if (studies.size() > 1)
+        json["refinement"] = rowsOf(studies[1]);
+    return json;
+}
+
+std::vector<Scene> askedTrials(Scene scene, const Arguments& arguments) {
+    const std::string name = !arguments.refining.empty() ? arguments.refining
+                             : arguments.steps.empty()   ? "space"
+                                                         : "time";
+    const auto refining = static_cast<Refining>(std::ranges::find(refiningNames, name) - refiningNames.begin());
+    if (refining != Refining::Time && !arguments.steps.empty())
+        throw badInput("--steps",
+                       "this is for --refine time. The first mesh has the scene's time.steps, which --set changes.");
+    if (refining != Refining::Time)
+        return trialScenes(scene, refining, parseMeshSizes(arguments.sizes, "--n"));
+    const std::vector<int> sizes =
+        arguments.sizes.empty() ? std::vector{scene.mesh.n} : parseMeshSizes(arguments.sizes, "--n");
+    if (sizes.size() > 1)
+        throw badInput("--n", "a study in time has one mesh. Give one size, or choose --refine both.");
+    scene.mesh.n = sizes[0];
+    return trialScenes(scene, refining, parseStepCounts(arguments.steps, "--steps"));
+}
+
+std::string sizeOf(int n, int steps) {
+    return "n = " + std::to_string(n) + (steps > 0 ? ", " + std::to_string(steps) + " steps" : "");
 }
 
 std::string shortened(const PublishedValue& value) {
@@ -65,42 +98,51 @@ Table validationSummary(const std::vector<PublishedValue>& values, const std::ve
 } // namespace
 
 int convergeCommand(const Arguments& arguments) {
-    Scene scene = arguments.load();
-    const std::vector<int> sizes = parseMeshSizes(arguments.sizes, "--n");
-    scene.mesh.n = *std::max_element(sizes.begin(), sizes.end());
+    std::vector<Scene> trials = askedTrials(arguments.load(), arguments);
+    Scene scene = finestOf(trials);
     checkLimits(scene);
     checkBudget(scene, settle(scene.method, scene.domain.dimension));
     ProgressLine progress;
-    const ReferenceSolution reference =
-        arguments.interpolate ? ReferenceSolution{} : referenceFor(scene, progress.control("reference: "));
-    Convergence study{methodLabel(scene), {}};
-    for (const int n : sizes) {
-        scene.mesh.n = n;
+    const ReferenceSolution reference = arguments.interpolate ? ReferenceSolution{}
+                                                              : referenceFor(scene, progress.control("reference: "),
+                                                                             trials.front().time == trials.back().time);
+    const std::optional<double> tolerance = std::exchange(scene.mesh.tolerance, std::nullopt);
+    Convergence study{"uniform", {}};
+    for (Scene& trial : trials) {
+        trial.mesh.tolerance.reset();
         const Control control =
-            progress.control("n = " + std::to_string(n) + " (" + std::to_string(study.trials.size() + 1) + " of " +
-                             std::to_string(sizes.size()) + "): ");
-        Model model = makeModel(scene, control);
-        study.trials.push_back(
-            trialOf(arguments.interpolate ? interpolate(std::move(model), control) : solve(std::move(model), control),
-                    reference, control));
+            progress.control(sizeOf(trial.mesh.n, trial.time ? trial.time->steps : 0) + " (" +
+                             std::to_string(study.trials.size() + 1) + " of " + std::to_string(trials.size()) + "): ");
+        study.trials.push_back(trialOf(arguments.interpolate
+                                           ? interpolate(makeModel(trial, trial.endTime(), control), control)
+                                           : solve(trial, control),
+                                       reference, control));
+    }
+    std::vector<Convergence> studies{study};
+    if (tolerance && !arguments.interpolate) {
+        for (const Scene& trial : trials)
+            scene.mesh.n = std::min(scene.mesh.n, trial.mesh.n);
+        scene.mesh.tolerance = tolerance;
+        studies.push_back({"adaptive", refinementTrials(scene, reference, progress.control())});
     }
     progress.clear();
     const std::string against = reference ? reference.label : "the exact solution";
     if (arguments.json || arguments.format == "json") {
-        print(convergenceJson(scene, study, against));
+        print(convergenceJson(scene, studies, against));
         return 0;
     }
     Table table = convergenceTable(
-        {study}, arguments.format == "csv" ? normNames() : std::vector<std::string>{"l2", "h1", "energy", "max"});
-    table.title = (scene.title.empty() ? "" : scene.title + ": ") + study.label +
+        studies, arguments.format == "csv" ? normNames() : std::vector<std::string>{"l2", "h1", "energy", "max"});
+    table.title = (scene.title.empty() ? "" : scene.title + ": ") + methodLabel(scene) +
                   (arguments.interpolate ? ", interpolant" : "") + ", against " + against;
     std::cout << (arguments.format == "csv"     ? table.csv()
                   : arguments.format == "latex" ? table.latex()
                                                 : table.aligned());
     if (reference && arguments.format == "csv")
         std::cerr << "The errors are against " << against << ".\n";
-    for (const Trial& trial : study.trials)
-        printWarnings(trial.warnings, ", n = " + std::to_string(trial.n));
+    for (const Convergence& each : studies)
+        for (const Trial& trial : each.trials)
+            printWarnings(trial.warnings, ", " + (trial.n > 0 ? sizeOf(trial.n, trial.steps) : each.label));
     return 0;
 }
 

@@ -1,6 +1,7 @@
 #include "app/scene_arguments.h"
 #include "core/mesh/generate.h"
 #include "core/scene/examples.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 #include "ui/window/files.h"

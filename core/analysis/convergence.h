@@ -7,36 +7,50 @@ namespace ifelab {
 
 /// The outcome of one solve in a study.
 struct Trial {
-    int n = 0;
-    double h = 0;
+    int n = 0;    ///< 0 for a mesh that was refined
+    double h = 0; ///< then that of a uniform one with as many cells
     Id unknowns = 0;
     double seconds = 0;
     ErrorNorms errors;
     std::vector<Notice> warnings;
+    std::optional<ErrorEstimate> estimate{};
+    int steps = 0; ///< 0 if the scene is steady
+    double dt = 0;
 };
+
+/// What a study makes finer. The errors of a scene with time are those at its end.
+enum class Refining { Space, Time, Both };
+inline const std::vector<std::string> refiningNames{"space", "time", "both"};
+
+/// The scene of each trial. The sizes are values of mesh.n, or for Time, of time.steps. For Both, the smallest mesh has
+/// the scene's steps, and the others more in proportion. Throws if that needs a [time] that the scene lacks.
+std::vector<Scene> trialScenes(const Scene& scene, Refining refining, const std::vector<int>& sizes);
+/// The finest of them, which referenceFor should be given.
+const Scene& finestOf(const std::vector<Scene>& trials);
 
 /// Against `fallback` if the problem has no exact solution.
 Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const Control& control);
-
-/// For a scene without an exact solution, solves its referenceScene. Otherwise gives an empty reference.
-ReferenceSolution referenceFor(const Scene& scene, const Control& control);
 
 /// One method and degree under refinement.
 struct Convergence {
     std::string label;
     std::vector<Trial> trials;
 
-    /// The order observed between a trial and the one before it.
+    /// The order observed between a trial and the one before it: in h, or in dt if they have the same mesh.
     std::optional<double> rate(std::size_t trial, const std::string& norm) const;
 };
 
-/// With the options that the scene sets: "cauchy, degree 3, lambda 2".
-std::string methodLabel(const Scene& scene);
+/// A trial for each mesh of the scene's refinement, which `onTrial` hears of as it comes. The last has the warnings.
+std::vector<Trial> refinementTrials(const Scene& scene, const ReferenceSolution& fallback, const Control& control,
+                                    const std::function<void(const Trial&)>& onTrial = {});
 
-/// With a column for the method if there are several.
+/// With a column for the method if there are several, and columns for the steps if there is time.
 Table convergenceTable(const std::vector<Convergence>& studies, const std::vector<std::string>& norms);
 
 /// From "8, 16, 32". Errors name `key`.
 std::vector<int> parseMeshSizes(const std::string& text, const std::string& key);
+
+/// The same for numbers of steps in time.
+std::vector<int> parseStepCounts(const std::string& text, const std::string& key);
 
 } // namespace ifelab

@@ -1,7 +1,7 @@
 #include "core/analysis/errors.h"
 
+#include "core/base/text.h"
 #include "core/geometry/mesh_rule.h"
-#include "core/solution/budget.h"
 
 namespace ifelab {
 namespace {
@@ -124,41 +124,12 @@ Sums measure(const Solution& solution, const ReferenceSolution& reference, Side 
 
 } // namespace
 
-ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem) {
-    if (!problem->hasExact)
-        return {};
-    return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
-            [problem](Side side, Points points) { return problem->exactWithGradient[side].unchecked(points); },
-            [problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); },
-            "the exact solution"};
-}
-
-ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference) {
-    const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
-    const Scene& scene = reference->model.scene;
-    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
-            "a reference solution (" + scene.method.name + ", degree " + std::to_string(reference->space().degree) +
-                ", n = " + std::to_string(scene.mesh.n) + ")"};
-}
-
-/// A higher degree gains more than a finer mesh does, so the mesh is doubled only while that is cheap.
-Scene referenceScene(const Scene& scene) {
-    const int dimension = scene.domain.dimension;
-    const int degree = settle(scene.method, dimension).degree;
-    Scene finer = scene;
-    finer.mesh = {dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles, 2 * scene.mesh.n, scene.mesh.diagonal};
-    finer.method = {"cauchy", std::min(degree + 1, findMethod("cauchy").highestDegreeIn(dimension)), {}};
-    const bool dear = estimateBudget(finer, settle(finer.method, dimension)).unknowns > (dimension == 3 ? 2e4 : 2e5);
-    if (dear)
-        finer.mesh.n = *finer.method.degree > degree ? scene.mesh.n : (3 * scene.mesh.n + 1) / 2;
-    return finer;
-}
-
 Errors measureErrors(const Solution& solution, const ReferenceSolution& reference, const Control& control) {
     const Id cells = solution.model.mesh().cellCount();
     // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
     const int count =
-        solution.space().degree + (solution.model.scene.mesh.n < 24 && solution.model.mesh().dimension() == 2 ? 3 : 2);
+        solution.space().degree +
+        (solution.model.scene.mesh.n < 24 && cells < 2500 && solution.model.mesh().dimension() == 2 ? 3 : 2);
     const MeshRule uncut(solution.model.mesh(), count);
     const Id grain = std::max(4, 2048 / uncut.reference().size());
     Errors errors{{}, std::vector<float>(cells)};
@@ -184,6 +155,14 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
         throw unsolvable("minus.exact, plus.exact",
                          "the squared error overflows the range of numbers. Scale the solution nearer to 1.");
     return errors;
+}
+
+OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control) {
+    return [&steps, silent = control.silent()](const Solution& solution, const auto&) {
+        const ReferenceSolution exact = exactSolutionOf(solution.model.setup.problem);
+        steps.push_back({static_cast<std::size_t>(solution.space().freeCount), *solution.estimate,
+                         exact ? std::optional(measureErrors(solution, exact, silent).norms) : std::nullopt});
+    };
 }
 
 const std::vector<std::string>& normNames() {

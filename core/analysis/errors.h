@@ -1,27 +1,8 @@
 #pragma once
 
-#include "core/solution/solution.h"
+#include "core/analysis/reference.h"
 
 namespace ifelab {
-
-/// What a solution is compared with. It gives a row for each point of a side, with the value and then the gradient.
-struct ReferenceSolution {
-    std::function<Matrix(Side side, Points points)> jets;
-    /// The same, but a row may be undefined: a gradient at a vertex can be, where the solution is still fine.
-    std::function<Matrix(Side side, Points points)> uncheckedJets;
-    /// The values alone, also unchecked.
-    std::function<Vector(Side side, Points points)> values;
-    std::string label;
-
-    explicit operator bool() const { return static_cast<bool>(jets); }
-};
-
-/// Empty if the problem has no exact solution.
-ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem);
-ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference);
-
-/// A finer and more accurate discretisation of the same problem, to stand in for an exact solution.
-Scene referenceScene(const Scene& scene);
 
 struct Errors {
     ErrorNorms norms;
@@ -30,6 +11,9 @@ struct Errors {
 
 /// Takes u, the piece of u_h and beta by the true side of the interface.
 Errors measureErrors(const Solution& solution, const ReferenceSolution& reference, const Control& control = {});
+
+/// Keeps a record of a refinement in `steps`.
+OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control = {});
 
 /// The names of the norms in JSON, in tables and in published.tsv.
 const std::vector<std::string>& normNames();

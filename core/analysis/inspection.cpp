@@ -63,6 +63,11 @@ Inspection::Inspection(std::shared_ptr<const Solution> solution, Id cell)
     const Space& space = solution_->space();
     for (const Id dof : space.cellDofs[cell])
         nodes_.push_back(space.dofs[dof].at);
+    for (int k = 0; k < addedCount(); ++k) { // apart from each other, so that each can be pointed at
+        const Cut& cut = geometry().cut(cell);
+        const Point& onInterface = cut.interface.points[cut.interface.size() * (2 * k + 1) / (2 * addedCount())];
+        nodes_[functionCount() - addedCount() + k] = (onInterface + cut.pieces[*extendedSide()].centroid()) / 2;
+    }
 }
 
 Piece Inspection::piece(Id cell, Side side) const {
@@ -83,9 +88,11 @@ std::vector<Condition> Inspection::conditions(int function) const {
     const Rule interface = jumpSamples();
     std::vector<Condition> all;
     for (const Requirement& requirement : construction_.requirements)
-        all.push_back({requirement.statement, requirement.where,
-                       requirement.defects(pieces, interface).col(function).lpNorm<Eigen::Infinity>(),
-                       requirement.exact});
+        if (requirement.functions.empty() ? !isAdded(function)
+                                          : std::ranges::count(requirement.functions, function) > 0)
+            all.push_back({requirement.statement, requirement.where,
+                           requirement.defects(pieces, interface).col(function).lpNorm<Eigen::Infinity>(),
+                           requirement.exact});
     return all;
 }
 
@@ -107,9 +114,18 @@ Matrix Inspection::values(Side side, Points points, Show show) const {
     if (show == Show::Function || !hasStandard())
         return own;
     const int nodes = space.reference().size();
-    const Matrix standard =
-        space.standardPiece(cell_).tabulate(points).leftCols(nodes).replicate(1, functionCount() / nodes);
+    const int usual = functionCount() - addedCount();
+    Matrix standard = Matrix::Zero(own.rows(), own.cols());
+    standard.leftCols(usual) = space.standardPiece(cell_).tabulate(points).leftCols(nodes).replicate(1, usual / nodes);
     return show == Show::Standard ? standard : Matrix(own - standard);
+}
+
+Matrix Inspection::jets(Side side, const Point& point) const {
+    const std::array<Point, 3> points{point, point, point};
+    const std::array<Point, 3> axes{Point::UnitX(), Point::UnitY(), Point::UnitZ()};
+    Matrix all(4, functionCount());
+    all << values(side, Points(&point, 1)), piece(cell_, side).tabulate(points, axes).leftCols(functionCount());
+    return all;
 }
 
 Vector Inspection::globalValues(int function, Id cell, Side side, Points points) const {
@@ -122,8 +138,11 @@ double Inspection::partitionOfUnityResidual() const {
     double residual = 0;
     for (const Side side : bothSides)
         if (geometry().has(cell_, side))
-            residual =
-                std::max(residual, (values(side, rule(side).points).rowwise().sum().array() - 1).abs().maxCoeff());
+            residual = std::max(
+                residual,
+                (values(side, rule(side).points).leftCols(functionCount() - addedCount()).rowwise().sum().array() - 1)
+                    .abs()
+                    .maxCoeff());
     return residual;
 }
 

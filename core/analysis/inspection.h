@@ -33,7 +33,14 @@ public:
     Id cell() const { return cell_; }
     bool isCut() const { return geometry().isCut(cell_); }
     int functionCount() const { return countOf(nodes_); }
-    /// Where each function is 1, or for a patch, where its cell is sampled.
+    /// The last functions may be added ones, which live on one piece.
+    int addedCount() const { return countOf(construction_.added); }
+    bool isAdded(int function) const { return function >= functionCount() - addedCount(); }
+    /// Of an added function, such as "lets the value jump, for the contact resistance".
+    const std::string& purposeOf(int function) const {
+        return construction_.added.at(function - functionCount() + addedCount());
+    }
+    /// Where each function is 1, or for a patch, where its cell is sampled. Added functions have places in their piece.
     const std::vector<Point>& nodes() const { return nodes_; }
     const Construction& construction() const { return construction_; }
     /// Whether the functions stand in for those of the standard element.
@@ -47,9 +54,11 @@ public:
     Rule rule(Side side) const;
     /// A row for each point and a column for each function.
     Matrix values(Side side, Points points, Show show = Show::Function) const;
+    /// A column for each function: its value at a point, and its derivatives along the three axes.
+    Matrix jets(Side side, const Point& point) const;
     /// In any cell: the global function that one of this cell's is a part of.
     Vector globalValues(int function, Id cell, Side side, Points points) const;
-    /// The largest distance from 1 of the sum of all the functions.
+    /// The largest distance from 1 of the sum of all the functions but the added ones.
     double partitionOfUnityResidual() const;
 
     /// The jumps [v], [beta dv/dn], [beta Lap v] and [beta d^2v/dn^2] of a function: a row for each point.

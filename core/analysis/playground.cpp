@@ -106,6 +106,8 @@ Playground Playground::like(const Inspection& inspection) {
     const double h = mesh.size(cell);
     Playground result{{Point::Zero(), Point(h, 0, 0), Point(0, h, 0)}};
     result.h = h;
+    result.hasResistance = model.setup.needs.resistance;
+    result.hasReaction = model.setup.needs.reaction || model.setup.needs.time;
     if (geometry.isCut(cell))
         result.betas = interfaceBetas(model.problem(), geometry, cell);
     if (mesh.dimension() == 3 || mesh.shape() == CellShape::Polygon)
@@ -136,6 +138,7 @@ Playground Playground::shapedFor(const MethodChoice& method) const {
     }
     Playground result = like(turned.inspect(method));
     result.betas = betas;
+    result.hasResistance = hasResistance;
     return result;
 }
 
@@ -180,6 +183,8 @@ Inspection Playground::inspect(const MethodChoice& method, const Control& contro
     for (const Side side : bothSides)
         scene.sides[side].beta = exactText(betas[side]);
     scene.method = method;
+    scene.resistance = hasResistance && findMethod(method.name).takesResistance ? "1" : "";
+    scene.sides[Minus].reaction = hasReaction ? "1" : "";
     const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene, mesh, control), control));
     const Id cell = solution->model.mesh().locate((corners[0] + corners[1] + corners[2]) / 3);
     return {solution, cell};

@@ -18,8 +18,11 @@ struct Playground {
     double h = 1;
     /// 3, or 4 for the parallelogram that the triangle is half of. The places of the ends go round the outline.
     int sides = 3;
+    /// Whether the problem has these, for which some methods add functions. Time adds those of a reaction.
+    bool hasResistance = false;
+    bool hasReaction = false;
 
-    /// Like an inspected cell, or as near to it as one triangle and one arc can be.
+    /// Like an inspected cell, or as near to it as one cell and one arc can be.
     static Playground like(const Inspection& inspection);
 
     /// The corners, and between the last two the parallelogram's fourth, if it is one.

@@ -7,8 +7,8 @@ namespace ifelab {
 std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolution& reference, Point from, Point to) {
     constexpr int steps = 400;
     const Problem& problem = solution.model.problem();
-    from = from.cwiseMax(problem.box.min).cwiseMin(problem.box.max);
-    to = to.cwiseMax(problem.box.min).cwiseMin(problem.box.max);
+    from = problem.box.nearestTo(from);
+    to = problem.box.nearestTo(to);
     const Vector along = (to - from).normalized().head(problem.dimension);
     std::vector<ProfilePoint> result;
     double start = 0;

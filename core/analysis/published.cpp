@@ -2,11 +2,13 @@
 
 #include "core/analysis/errors.h"
 #include "core/analysis/inspection.h"
+#include "core/analysis/outflow.h"
 #include "core/base/resources.h"
 #include "core/base/text.h"
 #include "core/problem/definitions.h"
 #include "core/scene/examples.h"
 #include "core/solution/budget.h"
+#include "core/solution/interpolation.h"
 #include "core/solution/load.h"
 
 namespace ifelab {
@@ -21,6 +23,7 @@ PublishedValue fromLine(const std::string& line) {
     const std::vector<std::string> field = split(line, '\t');
     const Subject quantity = field.at(6) == "solution" ? Subject::Solution
                              : field[6] == "basis"     ? Subject::Basis
+                             : field[6] == "outflow"   ? Subject::Conductivity
                                                        : Subject::Interpolant;
     return {field[0],
             field[1],
@@ -105,6 +108,9 @@ std::vector<double> recompute(const std::vector<PublishedValue>& values,
             const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene)));
             ours.push_back(
                 Inspection(solution, solution->model.mesh().locate(inspectedPoint)).construction().conditionNumber);
+        } else if (value.quantity == Subject::Conductivity) {
+            const Solution solution = solve(makeModel(scene));
+            ours.push_back(outflowOf(solution).conductivity.value());
         } else {
             const auto [place, isNew] = known.try_emplace({writeScene(scene), value.quantity});
             if (isNew) {

@@ -8,7 +8,7 @@
 namespace ifelab {
 
 struct PublishedValue {
-    enum class Quantity { Solution, Interpolant, Basis };
+    enum class Quantity { Solution, Interpolant, Basis, Conductivity };
 
     std::string source; ///< such as "Ji et al. Table 1"
     std::string example;

@@ -1,6 +1,7 @@
 #include "core/analysis/sweep.h"
 
 #include "core/analysis/inspection.h"
+#include "core/analysis/outflow.h"
 #include "core/assembly/assemble.h"
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
@@ -9,6 +10,21 @@
 #include "core/solvers/condition.h"
 
 namespace ifelab {
+namespace {
+
+void setOutflows(SweepPoint& point, const Solution& solution, const Control& control) {
+    const Outflow outflow = outflowOf(solution, control);
+    point.results = outflow.walls;
+    point.names.assign(wallNames.begin(), wallNames.begin() + countOf(outflow.walls));
+    point.results.push_back(outflow.interface);
+    point.names.emplace_back("interface");
+    if (outflow.conductivity) {
+        point.results.push_back(*outflow.conductivity);
+        point.names.emplace_back("effective conductivity");
+    }
+}
+
+} // namespace
 
 std::vector<double> SweepAxis::values(int count) const {
     if (logarithmic && !(from > 0 && to > 0))
@@ -42,6 +58,12 @@ std::vector<SweepAxis> sweepAxes(const Scene& scene) {
     }
     for (const Side side : bothSides)
         axes.push_back({nameOf(side) + std::string(".beta"), std::string("beta ") + nameOf(side), 1e-4, 1e4, true});
+    for (const FormulaKey& key : formulaKeys())
+        if (key.range == FormulaKey::Range::NotNegative && !key.of(scene).empty())
+            axes.push_back(
+                {key.key(),
+                 key.table == "jumps" ? key.name : key.name + " " + key.table.substr(key.table.find('.') + 1), 1e-3,
+                 1e3, true});
     const MethodSettings settings = settle(scene.method, scene.domain.dimension);
     for (const Option& option : settings.method->options) {
         if (!option.choices.empty())
@@ -70,9 +92,17 @@ Scene sweptScene(const Scene& scene, const std::string& key, double value) {
                          {{key, exactText(option != nullptr && option->whole ? std::round(value) : value)}});
 }
 
-std::vector<std::string> sweepResultNames(SweepQuantity quantity) {
-    if (quantity == SweepQuantity::Errors)
-        return {"L2 error", "H1 error"};
+std::vector<std::string> sweepResultNames(SweepQuantity quantity, const std::vector<SweepPoint>& points) {
+    if (quantity == SweepQuantity::Outflow)
+        return points.empty()
+                   ? std::vector<std::string>()
+                   : std::ranges::max(points, {}, [](const SweepPoint& point) { return point.names.size(); }).names;
+    if (quantity == SweepQuantity::Errors) {
+        std::vector<std::string> names{"L2 error", "H1 error", "energy estimate"};
+        names.resize(std::ranges::any_of(points, [](const SweepPoint& point) { return point.results.size() > 2; }) ? 3
+                                                                                                                   : 2);
+        return names;
+    }
     return {quantity == SweepQuantity::GlobalCondition ? "global condition number" : "largest local condition number"};
 }
 
@@ -81,15 +111,20 @@ SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, 
     SweepPoint point{value, {}, {}};
     try {
         const Scene changed = sweptScene(scene, key, value);
-        const Solution solution = quantity == SweepQuantity::Errors
+        const Solution solution = quantity == SweepQuantity::Errors || quantity == SweepQuantity::Outflow
                                       ? solve(changed, control)
                                       : withoutSolving(makeModel(changed, control), control);
         if (quantity == SweepQuantity::Errors) {
             const ErrorNorms errors = trialOf(solution, referenceFor(changed, control), control).errors;
             point.results = {errors.l2, errors.h1};
+            if (solution.estimate)
+                point.results.push_back(solution.estimate->energy);
+        } else if (quantity == SweepQuantity::Outflow) {
+            setOutflows(point, solution, control);
         } else if (quantity == SweepQuantity::GlobalCondition) {
-            point.results = {conditionNumber(
-                assemble(solution.model.problem(), solution.discretisation, control).matrix.expanded(), control)};
+            point.results = {
+                conditionNumber(assemble(solution.model.problem(), solution.discretisation, control).matrix.expanded(),
+                                solution.space(), control)};
         } else {
             point.results = {largestLocalCondition(solution, control)};
         }
@@ -102,13 +137,14 @@ SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, 
 }
 
 Table sweepTable(const std::string& label, SweepQuantity quantity, const std::vector<SweepPoint>& points) {
-    Table table{"", sweepResultNames(quantity), {}};
+    Table table{"", sweepResultNames(quantity, points), {}};
     table.headings.insert(table.headings.begin(), label);
     table.headings.emplace_back("remark");
     for (const SweepPoint& point : points) {
         std::vector<Table::Cell> row{Table::Cell::rounded(point.value)};
         for (const double result : point.results)
-            row.push_back(Table::Cell::scientific(result));
+            row.push_back(quantity == SweepQuantity::Outflow ? Table::Cell::rounded(result)
+                                                             : Table::Cell::scientific(result));
         row.resize(table.headings.size());
         row.back() = Table::Cell::word(point.remark);
         table.rows.push_back(std::move(row));

@@ -1,123 +1,33 @@
 #include "core/assembly/assemble.h"
 
-#include "core/assembly/streaks.h"
-#include "core/base/marks.h"
+#include "core/assembly/moments.h"
+#include "core/assembly/pattern.h"
+#include "core/base/scatter.h"
 
 #include <bit>
+#include <numeric>
 
 namespace ifelab {
 namespace {
 
-/// All the local terms of a discretisation in one sequence: cells, then couplings, then the form's further terms. Of
-/// the cells, only those are here that add to the head of a streak.
-class Blocks {
-public:
-    Blocks(const Discretisation& discretisation, const CellTerms& cellTerms, const JumpTerms& jumps,
-           const Streaks& streaks)
-        : space_(discretisation.space), further_(discretisation.form.terms), cellTerms_(cellTerms), jumps_(jumps),
-          cells_(streaks.cellsAtHeads), firstCoupling_(countOf(cells_)),
-          firstFurther_(firstCoupling_ + jumps_.count()) {}
-
-    Id count() const { return firstFurther_ + countOf(further_); }
-
-    std::span<const Id> dofs(Id block) const {
-        if (block < firstCoupling_) [[likely]]
-            return space_.cellDofs[cells_[block]];
-        return block < firstFurther_ ? jumps_.dofs(block - firstCoupling_) : further_[block - firstFurther_].dofs;
-    }
-
-    std::size_t size(Id block) const { return dofs(block).size() * (dofs(block).size() + 1); }
-
-    /// Consecutive blocks of one kind, about enough work for a task.
-    struct Run {
-        Id first;
-        Id last;
-    };
-
-    std::vector<Run> runs() const {
-        constexpr std::size_t entriesPerRun = 3072;
-        constexpr std::size_t overheadOfACoupling = 300;
-        std::vector<Run> all;
-        for (Id first = 0; first < count(); first = all.back().last) {
-            const bool isCell = first < firstCoupling_;
-            const auto length = static_cast<Id>(1 + entriesPerRun / (size(first) + (isCell ? 0 : overheadOfACoupling)));
-            all.push_back({first, std::min(first + length, isCell ? firstCoupling_ : count())});
-        }
-        return all;
-    }
-
-    void write(const Run& run, std::vector<double>& buffer) const {
-        std::size_t entries = 0;
-        for (Id block = run.first; block < run.last; ++block)
-            entries += size(block);
-        buffer.resize(entries);
-        double* out = buffer.data();
-        if (run.first < firstCoupling_)
-            return cellTerms_.write(std::span(cells_).subspan(run.first, run.last - run.first), out);
-        for (Id block = run.first; block < run.last; out += size(block++)) {
-            const Id n = countOf(dofs(block));
-            Eigen::Map<Matrix> local(out, n, n + 1);
-            if (block < firstFurther_)
-                jumps_.write(block - firstCoupling_, out);
-            else
-                local << further_[block - firstFurther_].matrix, Vector::Zero(n);
-        }
-    }
-
-private:
-    const Space& space_;
-    const std::vector<Form::Term>& further_;
-    const CellTerms& cellTerms_;
-    const JumpTerms& jumps_;
-    const std::vector<Id>& cells_;
-    Id firstCoupling_;
-    Id firstFurther_;
-};
-
-SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Control& control) {
-    constexpr Id grain = 256;
-    const Id rows = streaks.firsts.back();
-    const Lists blocksOf = transposed(
-        blocks.count(), streaks.count(), [&](Id block) { return blocks.dofs(block); },
-        [&](Id dof) { return streaks.headedBy[dof]; });
-    std::vector<SparseMatrix> parts(runCount(streaks.count(), grain));
-    forRuns(streaks.count(), grain, control, [&](Id first, Id last) {
-        const Marks seen(rows);
-        Lists& pattern = parts[first / grain].pattern;
-        std::vector<Id> columns;
-        for (Id head = first; head < last; ++head) {
-            if (head > first && std::ranges::equal(blocksOf[head], blocksOf[head - 1])) { // as inside a cell
-                pattern.add(columns);
-                continue;
-            }
-            columns.clear();
-            for (const Id block : blocksOf[head])
-                for (const Id column : blocks.dofs(block))
-                    if (column < rows && std::exchange(seen[column], head) == none)
-                        columns.push_back(column);
-            for (const Id column : columns)
-                seen[column] = none;
-            std::sort(columns.begin(), columns.end());
-            pattern.add(columns);
-        }
-    });
-    return stacked(parts);
-}
-
-/// Adds those rows of a local term that belong to this share of the matrix.
+/// Adds those rows of a local term that belong to this share of the matrix. The entries of a large one go by `large`.
 template <class Owns>
 void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dofs, const double* local,
-             const Owns& owns, LinearSystem& system) {
+             const Owns& owns, Scatter& large, LinearSystem& system) {
     const std::size_t n = dofs.size();
     SparseMatrix& heads = system.matrix.heads;
     const Id* columns = heads.pattern.items.data();
+    const bool isLarge = n > 8 && system.matrix.isWrittenOut();
+    if (isLarge)
+        large.add(dofs, local);
+    const bool isDone = isLarge && std::ranges::max(dofs) < space.freeCount;
     for (std::size_t i = 0; i < n; ++i) {
         const Id row = dofs[i];
         if (row >= space.freeCount || !owns(row))
             continue;
         double known = local[i + n * n];
         const Id head = streaks.headedBy[row];
-        if (head == none) {
+        if (head == none || isDone) {
             system.rightHandSide[row] -= known;
             continue;
         }
@@ -130,7 +40,7 @@ void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dof
                 system.wallCoupling[row] += local[i + n * j];
                 continue;
             }
-            if (local[i + n * j] == 0) // as along the hypotenuse of a right triangle
+            if (isLarge || local[i + n * j] == 0) // as along the hypotenuse of a right triangle
                 continue;
             if (++place == first + length || columns[place] != dofs[j]) { // unknowns often come in runs
                 place = first;
@@ -170,17 +80,44 @@ void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Strea
     }
 }
 
+/// Takes off the coupling what the terms that give constants an energy make of the function 1.
+void subtractWeights(const WeakForm& form, const Discretisation& discretisation, Vector& coupling,
+                     const Control& control) {
+    const Space& space = form.space;
+    const Density density = [&](const Pieces& pieces) {
+        return form.cells.massDensity(pieces.side, pieces.rule.points);
+    };
+    if (form.cells.hasMass())
+        coupling -= momentsOf(discretisation, density, control).head(space.freeCount);
+    Matrix local;
+    for (const std::unique_ptr<const Terms>& terms : form.terms) {
+        for (Id block = 0; terms->weighsConstants() && block < terms->count(); ++block) {
+            const std::span<const Id> dofs = terms->dofs(block);
+            local.resize(countOf(dofs), countOf(dofs) + 1);
+            terms->write(block, local.data());
+            for (Id i = 0; i < countOf(dofs); ++i)
+                for (Id j = 0; j < countOf(dofs) && dofs[i] < space.freeCount; ++j)
+                    coupling[dofs[i]] -= local(i, j) * space.oneOf(dofs[j]);
+        }
+    }
+}
+
+Vector furtherLoadOf(const Discretisation& discretisation) {
+    const Vector& load = discretisation.equation.furtherLoad;
+    const Id rows = discretisation.space.freeCount;
+    return load.size() == 0 ? Vector(Vector::Zero(rows)) : Vector(load.head(rows));
+}
+
 } // namespace
 
 LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     const Space& space = discretisation.space;
-    CellTerms cellTerms(problem, discretisation, control);
-    const JumpTerms jumps(problem, discretisation, cellTerms, control);
-    const Streaks streaks(problem, discretisation, cellTerms, jumps, control);
-    const Blocks blocks(discretisation, cellTerms, jumps, streaks);
-    LinearSystem system{{{}, streaks.firsts}, Vector::Zero(space.freeCount), Vector::Zero(space.freeCount)};
+    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
+    const Streaks streaks(form, *discretisation.form.geometry, control);
+    const Blocks blocks(form, streaks.cellsAtHeads);
+    LinearSystem system{{{}, streaks.firsts}, furtherLoadOf(discretisation), Vector::Zero(space.freeCount)};
     together([&] { system.matrix.heads = emptyHeads(blocks, streaks, control); },
-             [&] { addRemainingLoads(*space.mesh, cellTerms, streaks, system.rightHandSide, control); });
+             [&] { addRemainingLoads(*space.mesh, form.cells, streaks, system.rightHandSide, control); });
 
     // Terms are computed in waves that fit the cache. Each thread then adds its own rows, in the order of the terms.
     constexpr std::size_t runsPerWave = 64;
@@ -192,15 +129,35 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
         forEach(countOf(wave), 1, control, [&](Id run) { blocks.write(wave[run], buffers[run]); });
         forEach(shares, 1, control, [&](Id share) {
             const auto owns = [&](Id row) { return ((row >> 6) & (shares - 1)) == share; };
+            Scatter large(system.matrix.heads, owns);
             for (std::size_t run = 0; run < wave.size(); ++run) {
                 const double* local = buffers[run].data();
                 for (Id block = wave[run].first; block < wave[run].last; local += blocks.size(block++))
-                    scatter(space, streaks, blocks.dofs(block), local, owns, system);
+                    scatter(space, streaks, blocks.dofs(block), local, owns, large, system);
             }
+            large.flush();
         });
         control.report("Assembling", 0.3 + 0.3 * wave.back().last / blocks.count());
     }
+    subtractWeights(form, discretisation, system.wallCoupling, control);
     return system;
+}
+
+Vector assembleLoad(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+    const Space& space = discretisation.space;
+    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
+    std::vector<Id> cells(space.mesh->cellCount());
+    std::iota(cells.begin(), cells.end(), 0);
+    const Blocks blocks(form, cells);
+    Vector known = Vector::Zero(countOf(space.dofs));
+    known.tail(space.fixedValues.size()) = space.fixedValues;
+    Vector load = furtherLoadOf(discretisation);
+    blocks.forResiduals(known, control, [&](Id block, std::span<const double> residual) {
+        for (std::size_t i = 0; i < residual.size(); ++i)
+            if (const Id row = blocks.dofs(block)[i]; row < space.freeCount)
+                load[row] -= residual[i];
+    });
+    return load;
 }
 
 } // namespace ifelab

@@ -1,34 +1,26 @@
 #include "core/assembly/cell_terms.h"
 
+#include "core/assembly/moments.h"
+
 namespace ifelab {
-namespace {
-
-/// A Gauss rule loses its order across a crease or a jump of the source, so a simplex is bisected towards those, down
-/// to this measure.
-void addLoadRule(const Field& source, const Simplex& simplex, int count, double smallest, Rule& rule) {
-    if (simplex.measure() <= smallest || source.steepnessOver(Box::around(simplex.points())) != Steepness::Broken)
-        return rule.addMapped(referenceRule(simplex.dimension, count), simplex);
-    for (const Simplex& half : simplex.halves())
-        addLoadRule(source, half, count, smallest, rule);
-}
-
-/// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
-int pointsForLoad(const Space& space) {
-    const Grid& grid = space.mesh->grid();
-    return space.degree + (grid.dimension == 2 && std::max(grid.counts[0], grid.counts[1]) < 64 ? 2 : 1);
-}
-
-} // namespace
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form), count_(pointsForLoad(space_)),
-      rule_(*space_.mesh, count_), plain_(space_.mesh->cellCount()) {
+    : problem_(problem), space_(discretisation.space), form_(discretisation.form), equation_(discretisation.equation),
+      count_(pointsForLoad(space_)), rule_(*space_.mesh, count_), plain_(space_.mesh->cellCount()) {
     forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
+    for (const Side side : bothSides) {
+        for (const Mass& mass : {Mass{&problem.reaction[side], 1}, Mass{&problem.capacity[side], equation_.inertia}})
+            if (mass.factor != 0 && !mass.coefficient->isZero())
+                masses_[side].push_back(mass);
+        uniform_[side] = problem.beta[side].constant() && std::ranges::all_of(masses_[side], [](const Mass& mass) {
+                             return mass.coefficient->constant().has_value();
+                         });
+    }
     const Rule& rule = rule_.reference();
-    const Matrix values = space_.monomials().values(Frame::of(referenceSimplex(problem.dimension)), rule.points);
-    loadTable_ = (asVector(rule.weights).asDiagonal() * values *
-                  space_.reference().coefficients.leftCols(space_.reference().size()))
-                     .transpose();
+    loadTable_ = loadTableOf(space_, rule);
+    massTable_.resize(loadTable_.rows() * loadTable_.rows(), hasMass() ? rule.size() : 0);
+    for (Id i = 0; i < massTable_.cols(); ++i)
+        massTable_.col(i) = (loadTable_.col(i) * loadTable_.col(i).transpose()).reshaped() / rule.weights[i];
     for (Id cell = 0; cell < space_.mesh->period(); ++cell)
         shapes_.push_back(shapeOf(cell));
 }
@@ -50,7 +42,7 @@ bool CellTerms::provesPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
     const Side side = form_.geometry->sideOf(cell);
-    if (form_.loadParts[side]->of(cell) != nullptr)
+    if (equation_.loadParts[side]->of(cell) != nullptr)
         return false;
     return side == form_.loadGeometry->sideOf(cell) &&
            (space_.reference().hasConstantGradients || problem_.beta[side].constant());
@@ -79,8 +71,17 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
     return sum;
 }
 
+Id CellTerms::originalOf(Id cell) const {
+    const Id original = space_.originalOf(cell);
+    const CutMesh& geometry = *form_.geometry;
+    return original == cell || geometry.isCut(cell) || geometry.isCut(original) ||
+                   !problem_.beta[geometry.sideOf(cell)].constant()
+               ? cell
+               : original;
+}
+
 Matrix CellTerms::stiffness(Id cell) const {
-    const auto kept = kept_.find(cell);
+    const auto kept = kept_.find(originalOf(cell));
     return kept != kept_.end() ? kept->second : integratedStiffness(cell);
 }
 
@@ -94,18 +95,8 @@ void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& contr
 
 Rule CellTerms::loadRule(Id cell, Side side) const {
     const CutMesh& geometry = *form_.loadGeometry;
-    const std::vector<Simplex>* parts = form_.loadParts[side]->of(cell);
-    if (parts == nullptr)
-        return geometry.piece(cell, side, count_);
-    const double smallest = space_.mesh->measure(cell) / (problem_.dimension == 2 ? 250 : 7);
-    Cut cut;
-    for (const Simplex& part : *parts) {
-        if (geometry.isCut(cell))
-            geometry.cutPart(cell, part, cut);
-        else
-            addLoadRule(problem_.source[side], part, std::max(count_, 3), smallest, cut.pieces[side]);
-    }
-    return cut.pieces[side];
+    const LoadParts& parts = *equation_.loadParts[side];
+    return parts.of(cell) == nullptr ? geometry.piece(cell, side, count_) : parts.ruleOf(cell, geometry, count_);
 }
 
 Vector CellTerms::load(Id cell) const {
@@ -114,7 +105,7 @@ Vector CellTerms::load(Id cell) const {
     for (const Side side : bothSides) {
         if (!form_.loadGeometry->has(cell, side) || problem_.source[side].constant() == 0.0)
             continue;
-        const bool usual = form_.loadGeometry->isCut(cell) && form_.loadParts[side]->of(cell) == nullptr;
+        const bool usual = form_.loadGeometry->isCut(cell) && equation_.loadParts[side]->of(cell) == nullptr;
         const Rule own = usual ? Rule() : loadRule(cell, side);
         const Rule& rule = usual ? form_.loadGeometry->cut(cell).pieces[side] : own;
         sum +=
@@ -122,6 +113,43 @@ Vector CellTerms::load(Id cell) const {
                 .moments(rule.points, problem_.source[side](rule.points).col(0).cwiseProduct(asVector(rule.weights)));
     }
     return sum;
+}
+
+Vector CellTerms::massDensity(Side side, Points points) const {
+    Vector sum = Vector::Zero(countOf(points));
+    for (const auto& [coefficient, factor] : masses_[side]) {
+        if (coefficient->constant())
+            sum.array() += factor * *coefficient->constant();
+        else
+            sum += factor * (*coefficient)(points);
+    }
+    return sum;
+}
+
+void CellTerms::addMasses(Id cell, Eigen::Map<Matrix>& local) const {
+    const CutMesh& geometry = *form_.loadGeometry;
+    for (const Side side : bothSides) {
+        if (masses_[side].empty() || !geometry.has(cell, side))
+            continue;
+        Rule whole;
+        if (!geometry.isCut(cell))
+            rule_.addTo(whole, cell);
+        const Rule& rule = geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
+        local += space_.piece(cell, side)
+                     .masses(rule.points, massDensity(side, rule.points).cwiseProduct(asVector(rule.weights)));
+    }
+}
+
+void CellTerms::addPlainMasses(Side side, const std::vector<Id>& cells, Points points,
+                               const std::vector<double*>& places) const {
+    const Vector density = massDensity(side, uniform_[side] ? points.first(massTable_.cols()) : points);
+    const Matrix masses =
+        massTable_ * Matrix::Map(density.data(), massTable_.cols(), density.size() / massTable_.cols());
+    for (Id k = 0; k < countOf(cells); ++k) {
+        const double measure =
+            shapes_.empty() ? space_.mesh->measure(cells[k]) : shapes_[cells[k] % countOf(shapes_)].measure;
+        Vector::Map(places[k], masses.rows()) += measure * masses.col(uniform_[side] ? 0 : k);
+    }
 }
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
@@ -144,6 +172,8 @@ void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::v
         Vector::Map(places[k], entries) = meanBeta * shape.stiffness;
         Vector::Map(places[k] + entries, loads.rows()) = -shape.measure * loads.col(k);
     }
+    if (!masses_[side].empty())
+        addPlainMasses(side, cells, points, places);
 }
 
 void CellTerms::write(std::span<const Id> cells, double* out) const {
@@ -162,6 +192,7 @@ void CellTerms::write(std::span<const Id> cells, double* out) const {
             Eigen::Map<Matrix> local(out, n, n + 1);
             local = stiffness(cell);
             local.col(n) -= load(cell);
+            addMasses(cell, local);
         }
         out += n * (n + 1);
     }
@@ -188,6 +219,28 @@ void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
             }
         }
     }
+}
+
+double CellTerms::netSource(Side side, const Vector& values, const Control& control) const {
+    const Field& source = problem_.source[side];
+    if (source.isZero() && masses_[side].empty())
+        return 0;
+    const Density density = [&](const Pieces& pieces) {
+        Vector net = source.unchecked(pieces.rule.points);
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            if (equation_.loadParts[side]->of(pieces.cells[k]) == nullptr)
+                continue;
+            const Rule own = loadRule(pieces.cells[k], side); // and then the mean stands for it
+            const Id count = countOf(pieces.pointsOf(k));
+            net.segment(pieces.starts[k], count)
+                .setConstant(source(own.points).col(0).dot(asVector(own.weights)) /
+                             asVector(pieces.rule.weights).segment(pieces.starts[k], count).sum());
+        }
+        if (!masses_[side].empty())
+            net -= massDensity(side, pieces.rule.points).cwiseProduct(valuesOn(space_, values, pieces));
+        return net;
+    };
+    return integralOf(*form_.loadGeometry, count_, density, control, std::array{side})[0];
 }
 
 } // namespace ifelab

@@ -32,11 +32,19 @@ public:
             if (facet.onInterface() && !form_.interfaceTerms)
                 continue;
             const Traces found = traces(facet);
+            if (facet.onInterface() && !problem_.resistance.isZero()) {
+                sum += resistedTerm(facet, found);
+                continue;
+            }
             const OnAll weightedJump = weightsOf(facet).asDiagonal() * found.jump;
-            const OnAll penalised = penalty(facet, found) * found.jump - found.flux;
-            sum.noalias() += unknownsOf(weightedJump).transpose() * penalised;
-            if (form_.symmetry != 0)
-                sum.noalias() += form_.symmetry * unknownsOf(found.flux).transpose() * weightedJump;
+            // The symmetric form is a product plus its transpose, which halves the work.
+            const OnAll penalised = (form_.isSymmetric() ? 0.5 : 1) * penalty(facet, found) * found.jump - found.flux;
+            const Block<resized(All, 1), resized(All, 1)> product = weightedJump.transpose() * penalised;
+            sum += product.template topRows<All>(n_);
+            if (form_.isSymmetric())
+                sum += unknownsOf(product).transpose();
+            else if (form_.symmetry != 0)
+                sum.noalias() += unknownsOf(found.flux).transpose() * weightedJump;
             for (int k = 0; k < lifted; ++k)
                 liftings[k].noalias() += whitenedShare(facet, found, k).transpose() * weightedJump;
         }
@@ -132,8 +140,28 @@ private:
         if (facet.onBoundary())
             result.jump.col(n_) -= problem_.boundaryValues(facet.sides[0], rule.points);
         else if (facet.onInterface())
-            result.jump.col(n_) -= problem_.valueJump(rule.points, rule.normals);
+            result.jump.col(n_) -= valueJump(rule, shares[0]);
         return result;
+    }
+
+    /// The problem's resistance acts on the plain mean of the fluxes, and the form's on their weighted average.
+    Vector valueJump(const Rule& rule, const Vector& shareOfMinus) const {
+        Vector jump = problem_.valueJump(rule.points, rule.normals);
+        if (!problem_.resistance.isZero())
+            jump.array() -= problem_.resistance(rule.points, rule.normals).array() * (0.5 - shareOfMinus.array()) *
+                            problem_.fluxJump(rule.points, rule.normals).array();
+        return jump;
+    }
+
+    Matrix resistedTerm(const Facet& facet, const Traces& traces) const {
+        const Matrix jump = traces.jump;
+        const Matrix flux = traces.flux;
+        const Vector resistance = problem_.resistance(facet.rule.points, facet.rule.normals);
+        const double sigma = penalty(facet, traces);
+        const Vector weights = asVector(facet.rule.weights).array() / (1 + sigma * resistance.array());
+        return jump.leftCols(n_).transpose() * Matrix(weights.asDiagonal() * (sigma * jump - flux)) +
+               flux.leftCols(n_).transpose() *
+                   Matrix(form_.symmetry * weights.asDiagonal() * (jump + resistance.asDiagonal() * flux));
     }
 
     void addPiece(const Facet& facet, int k, const AtNodes& fluxWeights, Traces& traces) const {
@@ -157,7 +185,8 @@ private:
         Block<Nodes, fixedRank> share = Block<Nodes, fixedRank>::Zero(facet.rule.size(), rank);
         for (int k = 0; k < piecesOf(facet); ++k)
             if (facet.cells[k] == coupling_.cells[cell])
-                share += traces.fluxShares[k].template middleCols<fixedRank>(1, rank);
+                share +=
+                    traces.fluxShares[k].template middleCols<fixedRank>(traces.fluxShares[k].cols() - 1 - rank, rank);
         return share * Eigen::Map<const Block<fixedRank, fixedRank>>(coupling_.whitening[cell]->data(), rank, rank);
     }
 

@@ -2,28 +2,75 @@
 
 #include "core/base/dense.h"
 
+#include <map>
+
 namespace ifelab {
 
-JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms,
+JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
                      const Control& control)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form) {
+    : problem_(problem), space_(discretisation.space), form_(discretisation.form), reach_(reach) {
     listFaces();
-    if (form_.interfaceTerms || form_.hasFluxJump)
+    if (form_.interfaceTerms || discretisation.equation.hasFluxJump)
         for (const Facet& facet : (form_.fluxJumpOnChords ? form_.geometry : form_.loadGeometry)->interface())
-            couplings_.push_back({facet.cells, -1, &facet});
+            if (isInReach(facet.cells))
+                couplings_.push_back({facet.cells, -1, &facet});
     std::vector<Id> both;
+    std::vector<Id> merged;
     for (const Coupling& coupling : couplings_) {
         both.clear();
         for (const Id cell : coupling.cells)
             if (cell != none)
                 both.insert(both.end(), space_.cellDofs[cell].begin(), space_.cellDofs[cell].end());
-        std::sort(both.begin(), both.end());
+        const auto second = std::is_sorted_until(both.begin(), both.end());
+        if (std::is_sorted(second, both.end())) {
+            merged.resize(both.size());
+            std::merge(both.begin(), second, second, both.end(), merged.begin());
+            both.swap(merged);
+        } else {
+            std::sort(both.begin(), both.end());
+        }
         dofs_.add({both.begin(), std::unique(both.begin(), both.end())});
-        if (dofs_.count() % 4096 == 0)
-            control.check();
+        control.checkAt(dofs_.count());
     }
     if (form_.penalty != Form::Penalty::Given)
         whitenCells(cellTerms, control);
+    else if (reach == Reach::Everywhere && !space_.originals.empty())
+        keepRepeated(cellTerms, control);
+}
+
+/// An inner face between translates of two cells has the block of the face between those. Their stiffness repeats too.
+void JumpTerms::keepRepeated(CellTerms& cellTerms, const Control& control) {
+    constexpr int worthKeeping = 6;
+    struct Kind {
+        int count = 0;
+        Id place = none;
+    };
+    const auto isUniform = [&](Id cell) { return cell != none && cellTerms.originalOf(cell) != cell; };
+    std::map<std::array<Id, 3>, Kind> kinds;
+    std::vector<Id> models;
+    std::vector<Id> cells;
+    repeatedAt_.assign(couplings_.size(), none);
+    for (Id k = 0; k < count(); ++k) {
+        control.checkAt(k);
+        const auto [own, other] = couplings_[k].cells;
+        if (couplings_[k].interface != nullptr || !isUniform(own) || !isUniform(other))
+            continue;
+        Kind& kind = kinds[{space_.originalOf(own), space_.originalOf(other), couplings_[k].face}];
+        if (++kind.count == worthKeeping) {
+            kind.place = countOf(models);
+            models.push_back(k);
+            cells.insert(cells.end(), {space_.originalOf(own), space_.originalOf(other)});
+        }
+        repeatedAt_[k] = kind.place;
+    }
+    sortUnique(cells);
+    cellTerms.keepStiffness(cells, control);
+    repeated_.resize(models.size());
+    forEach(countOf(models), 4, control, [&](Id k) {
+        const std::span<const Id> dofs = dofs_[models[k]];
+        repeated_[k].resize(countOf(dofs), countOf(dofs) + 1);
+        writeCouplingTerm(problem_, space_, form_, couplings_[models[k]], dofs, repeated_[k].data());
+    });
 }
 
 bool JumpTerms::isTouched(Id cell, int face) const {
@@ -36,25 +83,32 @@ bool JumpTerms::isTouched(Id cell, int face) const {
     return form_.geometry->shape() == CutMesh::Shape::Curved && form_.geometry->facets(cell, face, 1).size() > 1;
 }
 
+bool JumpTerms::isInReach(const std::array<Id, 2>& cells) const {
+    const auto hasFixed = [&](Id cell) { return std::ranges::max(space_.cellDofs[cell]) >= space_.freeCount; };
+    return reach_ == Reach::Everywhere || cells[1] == none || hasFixed(cells[0]) || hasFixed(cells[1]);
+}
+
 void JumpTerms::listFaces() {
     const Mesh& mesh = *space_.mesh;
     const bool all = form_.faces == Form::Faces::All;
     const auto listed = [&](Id cell) { return all || form_.geometry->isCut(cell); };
-    const Id cells = form_.faces == Form::Faces::None ? 0
-                     : all                            ? mesh.cellCount()
-                                                      : countOf(form_.geometry->cutCells());
-    for (Id k = 0; k < cells; ++k) {
-        const Id cell = all ? k : form_.geometry->cutCells()[k];
+    const auto addFaces = [&](Id cell) {
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
             const Id other = mesh.neighbour(cell, face);
-            const bool seenFromOther = other != none && other < cell && listed(other);
-            if (!seenFromOther && (form_.faces != Form::Faces::Touched || isTouched(cell, face)))
+            const bool skipped =
+                other == none ? !problem_.isDirichlet(mesh.wallOf(cell, face)) : other < cell && listed(other);
+            if (!skipped && isInReach({cell, other}) && (form_.faces != Form::Faces::Touched || isTouched(cell, face)))
                 couplings_.push_back({{cell, other}, face, nullptr});
         }
-    }
+    };
+    if (all && reach_ == Reach::Everywhere)
+        for (Id cell = 0; cell < mesh.cellCount(); ++cell)
+            addFaces(cell);
+    else if (form_.faces != Form::Faces::None)
+        std::ranges::for_each(all ? mesh.boundaryCells() : form_.geometry->cutCells(), addFaces);
 }
 
-/// Every cell's first shape function has a part in the constant, so the others span a complement of it.
+/// Constants have no energy, so the first shape functions, which have a part in them, are left out.
 void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
     std::vector<Id> cells;
     whitening_.reserve(2 * couplings_.size());
@@ -70,8 +124,9 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
     cellTerms.keepStiffness(cells, control);
     forEach(countOf(cells), 8, control, [&](Id k) {
         const Matrix stiffness = cellTerms.stiffness(cells[k]);
-        const Eigen::Index rank = stiffness.rows() - 1;
-        Matrix energy = stiffness.block(1, 1, rank, rank);
+        const int constants = space_.isStandard(cells[k]) ? 1 : space_.element(cells[k]).constants;
+        const Eigen::Index rank = stiffness.rows() - constants;
+        Matrix energy = stiffness.block(constants, constants, rank, rank);
         std::optional<Matrix> factor = inverseCholeskyFactor(energy);
         for (int digits = 14; !factor && digits > 0; digits -= 2) { // rounding can cost the least energies their sign
             energy.diagonal() *= 1 + std::pow(10.0, -digits);
@@ -88,7 +143,15 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
 }
 
 void JumpTerms::write(Id coupling, double* out) const {
-    writeCouplingTerm(problem_, space_, form_, couplings_[coupling], dofs_[coupling], out);
+    if (const Id place = repeatedAt_.empty() ? none : repeatedAt_[coupling]; place != none)
+        std::copy_n(repeated_[place].data(), repeated_[place].size(), out);
+    else
+        writeCouplingTerm(problem_, space_, form_, couplings_[coupling], dofs_[coupling], out);
+}
+
+int JumpTerms::wallOf(Id coupling) const {
+    const Coupling& own = couplings_[coupling];
+    return own.cells[1] == none ? space_.mesh->wallOf(own.cells[0], own.face) : none;
 }
 
 } // namespace ifelab

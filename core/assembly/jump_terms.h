@@ -2,32 +2,40 @@
 
 #include "core/assembly/cell_terms.h"
 #include "core/assembly/coupling.h"
+#include "core/assembly/terms.h"
 
 namespace ifelab {
 
 /// The faces and the parts of the interface that carry integrals.
-class JumpTerms {
+class JumpTerms : public Terms {
 public:
-    JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms,
+    JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
               const Control& control);
 
-    Id count() const { return countOf(couplings_); }
+    Id count() const override { return countOf(couplings_); }
     /// In ascending order.
-    std::span<const Id> dofs(Id coupling) const { return dofs_[coupling]; }
-    void write(Id coupling, double* out) const;
+    std::span<const Id> dofs(Id coupling) const override { return dofs_[coupling]; }
+    void write(Id coupling, double* out) const override;
+    int wallOf(Id coupling) const override;
 
 private:
+    bool isInReach(const std::array<Id, 2>& cells) const;
     void listFaces();
     bool isTouched(Id cell, int face) const;
     void whitenCells(CellTerms& cellTerms, const Control& control);
+    void keepRepeated(CellTerms& cellTerms, const Control& control);
 
     const Problem& problem_;
     const Space& space_;
     const Form& form_;
+    Reach reach_;
     std::vector<Coupling> couplings_;
     Lists dofs_;
 
     std::unordered_map<Id, Matrix> whitening_;
+    /// The blocks that many couplings have alike, and for each coupling its place among them, or `none`.
+    std::vector<Matrix> repeated_;
+    std::vector<Id> repeatedAt_;
 };
 
 } // namespace ifelab

@@ -18,11 +18,9 @@ std::vector<Id> cellsWhere(const Mesh& mesh, const Control& control, const Test&
     return cells;
 }
 
-/// For each degree of freedom, whether anything but congruent plain cells of one beta adds to its row.
-std::vector<std::uint8_t> irregularRows(const Problem& problem, const Discretisation& discretisation,
-                                        const CellTerms& cellTerms, const JumpTerms& jumps, const Control& control) {
-    const Space& space = discretisation.space;
-    const CutMesh& geometry = *discretisation.form.geometry;
+/// For each degree of freedom, whether anything but congruent plain cells with the same coefficients adds to its row.
+std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geometry, const Control& control) {
+    const Space& space = form.space;
     std::vector<std::uint8_t> irregular(space.dofs.size(), space.isOnLattice ? 0 : 1);
     if (!space.isOnLattice)
         return irregular;
@@ -31,25 +29,23 @@ std::vector<std::uint8_t> irregularRows(const Problem& problem, const Discretisa
             irregular[dof] = 1;
     };
     const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
-        return !cellTerms.isPlain(cell) || !problem.beta[geometry.sideOf(cell)].constant();
+        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell));
     });
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)
             mark(space.cellDofs[cell]);
-    for (Id coupling = 0; coupling < jumps.count(); ++coupling)
-        mark(jumps.dofs(coupling));
-    for (const Form::Term& term : discretisation.form.terms)
-        mark(term.dofs);
+    for (const std::unique_ptr<const Terms>& terms : form.terms)
+        for (Id block = 0; block < terms->count(); ++block)
+            mark(terms->dofs(block));
     return irregular;
 }
 
 } // namespace
 
-Streaks::Streaks(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
-                 const JumpTerms& jumps, const Control& control)
-    : headedBy(discretisation.space.dofs.size(), none) {
-    const Space& space = discretisation.space;
-    const std::vector<std::uint8_t> irregular = irregularRows(problem, discretisation, cellTerms, jumps, control);
+Streaks::Streaks(const WeakForm& form, const CutMesh& geometry, const Control& control)
+    : headedBy(form.space.dofs.size(), none) {
+    const Space& space = form.space;
+    const std::vector<std::uint8_t> irregular = irregularRows(form, geometry, control);
     for (Id row = 0; row < space.freeCount; ++row) {
         if (row == 0 || irregular[row] != 0 || irregular[row - 1] != 0) {
             headedBy[row] = countOf(firsts);

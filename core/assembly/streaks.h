@@ -1,14 +1,13 @@
 #pragma once
 
-#include "core/assembly/jump_terms.h"
+#include "core/assembly/weak_form.h"
 
 namespace ifelab {
 
 /// Which rows of the matrix need assembling. On a structured mesh, a row of linear elements that is clear of the
-/// interface and the boundary, with constant beta, repeats the one before it. See StencilMatrix.
+/// interface and the boundary, with constant coefficients, repeats the one before it. See StencilMatrix.
 struct Streaks {
-    Streaks(const Problem& problem, const Discretisation& discretisation, const CellTerms& cellTerms,
-            const JumpTerms& jumps, const Control& control);
+    Streaks(const WeakForm& form, const CutMesh& geometry, const Control& control);
 
     Id count() const { return countOf(firsts) - 1; }
 

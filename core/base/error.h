@@ -39,10 +39,4 @@ inline Fault tooLarge(const std::string& why) {
         .offering({{Remedy::CoarserMesh}, {Remedy::LowerDegree}});
 }
 
-/// Unwinds work whose result nobody waits for.
-class Cancelled : public std::exception {
-public:
-    const char* what() const noexcept override { return "stopped"; }
-};
-
 } // namespace ifelab

@@ -107,7 +107,11 @@ double freeAddressSpace() {
 }
 
 double availableMemory() {
+#ifdef _SC_PHYS_PAGES
     const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#else
+    const double physical = infinity;
+#endif
     return std::min({1024 * numberIn("/proc/meminfo", "MemAvailable:").value_or(physical / 1024), freeAddressSpace(),
                      GroupLimits::read().freeBytes});
 }

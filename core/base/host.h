@@ -1,6 +1,7 @@
 #pragma once
 
-// What the machine allows, and what a program that calls us has set.
+// What the machine allows, and what a program that calls us has set. Where Linux's files are missing, they set no
+// limit.
 
 #include <filesystem>
 

@@ -2,10 +2,16 @@
 
 #include "core/base/types.h"
 
+#include <algorithm>
 #include <functional>
 #include <numeric>
 
 namespace ifelab {
+
+inline void sortUnique(std::vector<Id>& numbers) {
+    std::sort(numbers.begin(), numbers.end());
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+}
 
 /// Many short lists of numbers in one array.
 struct Lists {

@@ -7,10 +7,22 @@ namespace ifelab {
 
 /// A change to the scene that may cure a warning or an error. The window offers it as a button.
 struct Remedy {
-    enum Kind { FinerMesh, CoarserMesh, LowerDegree, UseMethod, RaiseOption, MakeExact, DropUnusedData, AddParameter };
+    enum Kind {
+        FinerMesh,
+        CoarserMesh,
+        LowerDegree,
+        UseMethod,
+        RaiseOption,
+        MakeExact,
+        DropUnusedData,
+        AddParameter,
+        Refine,
+        StopRefining,
+        MoreUnknowns
+    };
 
     Kind kind;
-    std::string subject{}; ///< the method, the option or the parameter
+    std::string subject{}; ///< the method, the option, the parameter or the tolerance
 };
 
 struct Place {
@@ -35,5 +47,10 @@ struct Notice : Warning {
     std::string finding;
     Help help;
 };
+
+/// (x, y) or (x, y, z), for messages.
+inline std::string placeText(const Point& point, int dimension) {
+    return Place{point, dimension}.text();
+}
 
 } // namespace ifelab

@@ -16,14 +16,14 @@ namespace {
 /// wins.
 void throwIfAbandoned() {
     if (tbb::is_current_task_group_canceling())
-        throw Cancelled();
+        throw Stopped();
 }
 
 } // namespace
 
 void Control::check() const {
     if (stop.stop_requested())
-        throw Cancelled();
+        throw Stopped();
 }
 
 void Control::report(std::string_view stage, double fraction) const {

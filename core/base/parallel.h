@@ -13,8 +13,13 @@ struct Control {
     /// Receives the present stage, and roughly how much of the whole is done. Called on the thread that began the work.
     std::function<void(std::string_view stage, double fraction)> onProgress;
 
-    /// Throws Cancelled once a stop is requested.
+    /// Throws Stopped once a stop is requested.
     void check() const;
+    /// For each step of a serial loop: checks at every few thousandth.
+    void checkAt(std::size_t step) const {
+        if (step % 4096 == 4095)
+            check();
+    }
     void report(std::string_view stage, double fraction) const;
     /// For a step of larger work, which reports its own progress.
     Control silent() const { return {stop, {}}; }
@@ -31,6 +36,15 @@ void forEach(std::int32_t count, std::int32_t grain, const Control& control, con
         for (std::int32_t i = first; i < last; ++i)
             body(i);
     });
+}
+
+/// The same function of a step's number, which also checks for a stop.
+template <class Function>
+auto checked(Function function, const Control& control) {
+    return [function, &control](std::int32_t step) {
+        control.checkAt(step);
+        return function(step);
+    };
 }
 
 /// Runs two pieces of work side by side, the first on the calling thread.

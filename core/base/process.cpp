@@ -2,6 +2,7 @@
 
 #include "core/base/host.h"
 #include "core/base/parallel.h"
+#include "core/base/sanitizer.h"
 #include "core/base/stopwatch.h"
 
 #if defined(__linux__) && defined(__GLIBC__)
@@ -37,7 +38,7 @@ void adviseHugePages(std::size_t bytes) {
 }
 
 /// Has all cores fault in the kept heap, which one would otherwise do alone, vector by vector.
-void prefaultHeap(double bytes, const Control& control) {
+[[maybe_unused]] void prefaultHeap(double bytes, const Control& control) {
     constexpr double worthIt = 3e7;
     if (bytes < worthIt)
         return;
@@ -51,7 +52,7 @@ void prefaultHeap(double bytes, const Control& control) {
 /// Page faults are a fifth of a large solve, and each solve of a drag needs the memory that the last one freed. So the
 /// heap keeps its first gigabyte, and the other threads' heaps are mapped whole.
 void keepHeap() {
-#ifndef __SANITIZE_ADDRESS__
+#ifndef IFELAB_SANITIZED
     // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet
     mallopt(M_MMAP_MAX, 0);
     mallopt(M_TRIM_THRESHOLD, keptHeap + keptHeap / 4);

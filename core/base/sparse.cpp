@@ -6,25 +6,19 @@
 #include <algorithm>
 
 namespace ifelab {
+namespace {
 
-SparseMatrix SparseMatrix::fromEntries(Id rows, std::vector<Entry> entries) {
-    std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
-        return std::tie(a.row, a.column) < std::tie(b.row, b.column);
-    });
-    SparseMatrix matrix;
-    auto entry = entries.begin();
-    for (Id row = 0; row < rows; ++row) {
-        for (Id last = none; entry != entries.end() && entry->row == row; last = entry++->column) {
-            if (entry->column != last) {
-                matrix.pattern.items.push_back(entry->column);
-                matrix.values.push_back(0);
-            }
-            matrix.values.back() += entry->value;
-        }
-        matrix.pattern.starts.push_back(countOf(matrix.values));
+/// Clearing a gigabyte takes longer than a stop may.
+void growTo(std::size_t size, std::vector<double>& numbers, const Control& control) {
+    constexpr std::size_t step = 1 << 21;
+    numbers.reserve(size);
+    while (numbers.size() < size) {
+        control.check();
+        numbers.resize(std::min(size, numbers.size() + step));
     }
-    return matrix;
 }
+
+} // namespace
 
 Id rowsPerRun(const SparseMatrix& matrix) {
     constexpr double entriesPerRun = 50'000;
@@ -37,12 +31,15 @@ Vector SparseMatrix::operator*(const Vector& x) const {
     return product;
 }
 
-SparseMatrix SparseMatrix::transposed(Id columns) const {
-    SparseMatrix result{ifelab::transposed(rows(), columns, [&](Id row) { return pattern[row]; }),
-                        std::vector<double>(values.size())};
+SparseMatrix SparseMatrix::transposed(Id columns, const Control& control) const {
+    SparseMatrix result{ifelab::transposed(rows(), columns, checked([&](Id row) { return pattern[row]; }, control)),
+                        {}};
+    growTo(values.size(), result.values, control);
     std::vector<Id> next = result.pattern.starts;
-    for (std::size_t k = 0; k < values.size(); ++k)
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        control.checkAt(k);
         result.values[next[pattern.items[k]]++] = values[k];
+    }
     return result;
 }
 
@@ -51,17 +48,15 @@ SparseMatrix SparseMatrix::chosenColumns(const std::vector<Id>& chosen) const {
     for (Id row = 0; row < rows(); ++row) {
         for (Id k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) {
             const auto place = std::lower_bound(chosen.begin(), chosen.end(), pattern.items[k]);
-            if (place != chosen.end() && *place == pattern.items[k]) {
-                result.pattern.items.push_back(static_cast<Id>(place - chosen.begin()));
-                result.values.push_back(values[k]);
-            }
+            if (place != chosen.end() && *place == pattern.items[k])
+                result.append(static_cast<Id>(place - chosen.begin()), values[k]);
         }
-        result.pattern.starts.push_back(countOf(result.values));
+        result.endRow();
     }
     return result;
 }
 
-SparseMatrix stacked(std::vector<SparseMatrix>& parts) {
+SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control) {
     std::vector<Id> firstRow{0};
     std::vector<std::int64_t> firstEntry{0};
     for (const SparseMatrix& part : parts) {
@@ -70,15 +65,32 @@ SparseMatrix stacked(std::vector<SparseMatrix>& parts) {
     }
     if (firstEntry.back() > std::numeric_limits<Id>::max())
         throw tooLarge("the matrix would have over two billion entries");
-    SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), std::vector<Id>(firstEntry.back())},
-                       std::vector<double>(firstEntry.back())};
-    forEach(countOf(parts), 8, {}, [&](Id k) {
-        const SparseMatrix part = std::move(parts[k]);
-        for (Id row = 1; row <= part.rows(); ++row)
-            whole.pattern.starts[firstRow[k] + row] = static_cast<Id>(firstEntry[k]) + part.pattern.starts[row];
-        std::copy(part.pattern.items.begin(), part.pattern.items.end(), whole.pattern.items.begin() + firstEntry[k]);
-        std::copy(part.values.begin(), part.values.end(), whole.values.begin() + firstEntry[k]);
-    });
+    SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), {}}, {}};
+    whole.values.reserve(firstEntry.back()); // on this thread, whose heap has room
+    whole.pattern.items.reserve(firstEntry.back());
+    const auto joinPatterns = [&] {
+        for (Id k = 0; k < countOf(parts); ++k) {
+            control.check();
+            const Lists pattern = std::move(parts[k].pattern);
+            for (Id row = 1; row <= pattern.count(); ++row)
+                whole.pattern.starts[firstRow[k] + row] = static_cast<Id>(firstEntry[k]) + pattern.starts[row];
+            whole.pattern.items.insert(whole.pattern.items.end(), pattern.items.begin(), pattern.items.end());
+        }
+    };
+    const auto joinValues = [&] {
+        for (Id k = 0; k < countOf(parts); ++k) {
+            control.check();
+            const std::vector<double> values = std::move(parts[k].values);
+            whole.values.insert(whole.values.end(), values.begin(), values.end());
+            whole.values.resize(firstEntry[k + 1]);
+        }
+    };
+    if (constexpr std::int64_t worthATask = 50'000; firstEntry.back() > worthATask) {
+        together(joinValues, joinPatterns);
+    } else {
+        joinValues();
+        joinPatterns();
+    }
     return whole;
 }
 

@@ -1,21 +1,14 @@
 #pragma once
 
 #include "core/base/lists.h"
+#include "core/base/parallel.h"
 
 namespace ifelab {
 
-/// Compressed rows, each with ascending columns.
+/// Compressed rows. In a square matrix, each has ascending columns.
 struct SparseMatrix {
     Lists pattern;
     std::vector<double> values;
-
-    struct Entry {
-        Id row;
-        Id column;
-        double value;
-    };
-    /// Entries at one place add up.
-    static SparseMatrix fromEntries(Id rows, std::vector<Entry> entries);
 
     Id rows() const { return pattern.count(); }
     double rowTimes(Id row, const double* x) const {
@@ -24,9 +17,15 @@ struct SparseMatrix {
             sum += values[k] * x[pattern.items[k]];
         return sum;
     }
+    /// Adds an entry to the row that is being written.
+    void append(Id column, double value) {
+        pattern.items.push_back(column);
+        values.push_back(value);
+    }
+    void endRow() { pattern.starts.push_back(countOf(values)); }
     /// In parallel.
     Vector operator*(const Vector& x) const;
-    SparseMatrix transposed(Id columns) const;
+    SparseMatrix transposed(Id columns, const Control& control = {}) const;
     /// The given columns, which must ascend.
     SparseMatrix chosenColumns(const std::vector<Id>& chosen) const;
 };
@@ -34,7 +33,22 @@ struct SparseMatrix {
 /// A grain for forRuns that gives each run enough entries to be worth a task.
 Id rowsPerRun(const SparseMatrix& matrix);
 
-/// The matrix whose rows are those of the parts, in order.
-SparseMatrix stacked(std::vector<SparseMatrix>& parts);
+/// The matrix whose rows are those of the parts, in order. A part without values has zeros.
+SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control = {});
+
+/// Calls addEntries(row, matrix) for each row, in parallel, to append that row's entries.
+template <class AddEntries>
+SparseMatrix matrixByRows(Id rows, const Control& control, const AddEntries& addEntries, Id grain = 8192) {
+    std::vector<SparseMatrix> parts(runCount(rows, grain));
+    forRuns(rows, grain, control, [&](Id first, Id last) {
+        SparseMatrix part;
+        for (Id row = first; row < last; ++row) {
+            addEntries(row, part);
+            part.endRow();
+        }
+        parts[first / grain] = std::move(part);
+    });
+    return stacked(parts, control);
+}
 
 } // namespace ifelab

@@ -11,11 +11,9 @@ IFELAB_WIDE void addMultiple(double factor, const double* __restrict x, Id lengt
 }
 
 void appendShifted(const SparseMatrix& heads, Id streak, Id shift, SparseMatrix& rows) {
-    for (Id k = heads.pattern.starts[streak]; k < heads.pattern.starts[streak + 1]; ++k) {
-        rows.pattern.items.push_back(heads.pattern.items[k] + shift);
-        rows.values.push_back(heads.values[k]);
-    }
-    rows.pattern.starts.push_back(countOf(rows.values));
+    for (Id k = heads.pattern.starts[streak]; k < heads.pattern.starts[streak + 1]; ++k)
+        rows.append(heads.pattern.items[k] + shift, heads.values[k]);
+    rows.endRow();
 }
 
 } // namespace
@@ -27,7 +25,7 @@ void addStreak(const SparseMatrix& heads, Id streak, Id length, double factor, c
 }
 
 Id StencilMatrix::streakOf(Id row) const {
-    if (heads.rows() == rows())
+    if (isWrittenOut())
         return row;
     return static_cast<Id>(std::upper_bound(firsts.begin(), firsts.end(), row) - firsts.begin()) - 1;
 }
@@ -44,6 +42,12 @@ void StencilMatrix::multiply(const Vector& x, Id first, Id last, Vector& product
     }
 }
 
+Vector StencilMatrix::operator*(const Vector& x) const {
+    Vector product(rows());
+    forRuns(rows(), rowsPerRun(heads), {}, [&](Id first, Id last) { multiply(x, first, last, product); });
+    return product;
+}
+
 SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
     SparseMatrix result;
     for (const Id row : chosen) {
@@ -53,9 +57,7 @@ SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
     return result;
 }
 
-SparseMatrix StencilMatrix::expanded() && {
-    if (heads.rows() == rows())
-        return std::move(heads);
+SparseMatrix StencilMatrix::expanded() const {
     SparseMatrix result{{std::vector<Id>(rows() + 1), {}}, {}};
     std::vector<Id>& starts = result.pattern.starts;
     for (Id streak = 0; streak < heads.rows(); ++streak)

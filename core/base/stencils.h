@@ -17,9 +17,13 @@ struct StencilMatrix {
     Id streakOf(Id row) const;
     /// Sets the rows of the product from `first` up to `last`.
     void multiply(const Vector& x, Id first, Id last, Vector& product) const;
+    /// In parallel.
+    Vector operator*(const Vector& x) const;
     /// Written out, with all their columns.
     SparseMatrix chosenRows(const std::vector<Id>& chosen) const;
-    SparseMatrix expanded() &&;
+    SparseMatrix expanded() const;
+    /// Whether `heads` is the whole matrix.
+    bool isWrittenOut() const { return heads.rows() == rows(); }
 };
 
 /// Adds `factor` times the products with x of `length` rows that start with one of `heads`.

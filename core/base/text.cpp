@@ -133,7 +133,13 @@ std::string nearestWord(std::string_view word, const std::vector<std::string>& k
 }
 
 std::string choiceHint(std::string_view word, const std::vector<std::string>& known) {
-    return "Did you mean " + inQuotes(nearestWord(word, known)) + "? Choose from " + joined(known) + ".";
+    const std::string wanted = lowerCase(word.substr(0, 100));
+    const auto longer = std::ranges::find_if(
+        known, [&](const std::string& each) { return wanted.size() > 2 && each.starts_with(wanted); });
+    const std::string guess = longer != known.end() ? *longer : nearestWord(word, known);
+    const bool isNear =
+        longer != known.end() || 2 * editDistance(wanted, lowerCase(guess)) <= std::max(wanted.size(), guess.size());
+    return (isNear ? "Did you mean " + inQuotes(guess) + "? " : "") + "Choose from " + joined(known) + ".";
 }
 
 bool isBlank(char32_t letter) {

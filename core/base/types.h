@@ -52,6 +52,7 @@ struct Box {
     Point centre() const { return 0.5 * (min + max); }
     Point extent() const { return max - min; }
     double longestSide() const { return extent().maxCoeff(); }
+    Point nearestTo(const Point& point) const { return point.cwiseMax(min).cwiseMin(max); }
     /// Across its longest side.
     std::array<Box, 2> halves() const {
         int axis = 0;

@@ -1,7 +1,7 @@
 // The rules of differentiation for Graph.
 
 #include "core/formula/graph.h"
-#include "core/formula/spline.h"
+#include "core/formula/plane_function.h"
 
 #include <numbers>
 #include <stdexcept>
@@ -75,11 +75,11 @@ Expression Graph::differentiateNode(int node, int axis) {
     const Expression b{this, self.operands[1]};
     const Expression da = slopeOf(a.node);
     const Expression db = slopeOf(b.node);
-    const auto splineSlope = [&](int along) {
-        const int index = Spline::differentiated(self.index, along);
-        if (index >= Spline::jetSize)
+    const auto drawnSlope = [&](int along) {
+        const int index = PlaneFunction::differentiated(self.index, along);
+        if (index >= PlaneFunction::jetSize)
             throw std::logic_error("a drawn level set has only two derivatives");
-        return intern({.op = Op::Spline, .operands = self.operands, .index = index});
+        return intern({.op = Op::Drawn, .operands = self.operands, .index = index, .function = self.function});
     };
     if (const auto [base, exponent] = asPower(nodes_, node); exponent > 1) // a third of the product rule's terms
         return chain(constant(exponent) * power({this, base}, exponent - 1), slopeOf(base));
@@ -91,7 +91,7 @@ Expression Graph::differentiateNode(int node, int axis) {
     switch (self.op) {
     case Op::Constant: return constant(0);
     case Op::Input: return constant(self.index == axis ? 1 : 0);
-    case Op::Spline: return chain(splineSlope(0), da) + chain(splineSlope(1), db);
+    case Op::Drawn: return chain(drawnSlope(0), da) + chain(drawnSlope(1), db);
     case Op::Add: return da + db;
     case Op::Subtract: return da - db;
     case Op::Multiply:

@@ -76,7 +76,7 @@ std::vector<Function> reservedFunctions() {
     };
 }
 
-std::vector<Function> newerFunctions() {
+std::vector<Function> unreservedFunctions() {
     return {
         unary("square", Op::Square),
         unary("erf", Op::Erf),
@@ -124,7 +124,7 @@ const std::vector<Function>& functions() {
         std::vector<Function> all = reservedFunctions();
         for (Function& function : all)
             function.isReserved = true;
-        for (Function& function : newerFunctions())
+        for (Function& function : unreservedFunctions())
             all.push_back(std::move(function));
         return all;
     }();

@@ -14,7 +14,8 @@ struct Function {
     int fewest = 1; ///< arguments
     int most = 1;
     std::function<Expression(std::span<const Expression>)> build;
-    /// Whether no parameter may have its name. Newer functions give way, or they would break saved scenes.
+    /// Whether no parameter may have its name. The others give way to one, so that adding a function breaks no saved
+    /// scene.
     bool isReserved = false;
 };
 

@@ -17,7 +17,8 @@ Expression Expression::derivative(int axis) const {
 
 Expression Graph::intern(const Node& node) {
     const auto [place, isNew] = known_.try_emplace(
-        {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.index}, nodes_.size());
+        {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.index, node.function},
+        nodes_.size());
     if (isNew)
         nodes_.push_back(node);
     return {this, place->second};
@@ -31,9 +32,11 @@ Expression Graph::input(int index) {
     return intern({.op = Op::Input, .index = index});
 }
 
-Expression Graph::spline(std::shared_ptr<const Spline> function, Expression a, Expression b) {
-    spline_ = std::move(function);
-    return intern({.op = Op::Spline, .operands = {a.node, b.node, -1}});
+Expression Graph::drawn(const std::shared_ptr<const PlaneFunction>& function, Expression a, Expression b) {
+    const auto place = static_cast<int>(std::find(functions_.begin(), functions_.end(), function) - functions_.begin());
+    if (place == static_cast<int>(functions_.size()))
+        functions_.push_back(function);
+    return intern({.op = Op::Drawn, .operands = {a.node, b.node, -1}, .function = place});
 }
 
 bool Graph::isSumOfSquares(int node) const {
@@ -138,8 +141,9 @@ Expression Graph::rewritten(Expression expression, const Replace& replace) {
         const auto [a, b, c] = operands;
         if (const std::optional<Expression> other = replace(node, operands))
             images[node] = *other;
-        else if (old.op == Op::Spline)
-            images[node] = intern({.op = Op::Spline, .operands = {a.node, b.node, -1}, .index = old.index});
+        else if (old.op == Op::Drawn)
+            images[node] = intern(
+                {.op = Op::Drawn, .operands = {a.node, b.node, -1}, .index = old.index, .function = old.function});
         else
             images[node] = a.node < 0 ? Expression{this, node} : make(old.op, a, b, c);
     }

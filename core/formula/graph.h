@@ -15,13 +15,14 @@
 namespace ifelab {
 
 class Graph;
-class Spline;
+class PlaneFunction;
 
 struct Node {
     Op op = Op::Constant;
     std::array<int, 3> operands{-1, -1, -1}; ///< earlier nodes
     double constant = 0;
-    int index = 0; ///< which input, or which of the spline's derivatives
+    int index = 0;    ///< which input, or which derivative of a drawn function
+    int function = 0; ///< which drawn function
 };
 
 /// A node of a graph, with arithmetic that adds further nodes.
@@ -30,7 +31,7 @@ struct Expression {
     int node = -1;
 
     std::optional<double> constant() const;
-    /// Along x, y or z.
+    /// Along x, y or z, or along Graph::timeInput.
     Expression derivative(int axis) const;
 };
 
@@ -40,13 +41,14 @@ public:
     /// near the position, at which its formulas may choose their branches.
     static constexpr int firstNormalInput = 3;
     static constexpr int firstAnchorInput = 6;
+    /// After those, the time. A Program reads it as 0, so for any other it must be `rewritten` as a constant first.
+    static constexpr int timeInput = 12;
 
     Expression constant(double value);
     Expression input(int index);
     /// Folds constants and drops neutral terms.
     Expression make(Op op, Expression a, Expression b = {}, Expression c = {});
-    /// The graph holds at most one spline, which may be read at any arguments.
-    Expression spline(std::shared_ptr<const Spline> function, Expression a, Expression b);
+    Expression drawn(const std::shared_ptr<const PlaneFunction>& function, Expression a, Expression b);
     Expression derivative(Expression expression, int axis);
     /// Builds an expression anew, operands first. `replace` gets each old node with its new operands, and may give
     /// something to stand in its place.
@@ -54,7 +56,7 @@ public:
     Expression rewritten(Expression expression, const Replace& replace);
 
     const std::vector<Node>& nodes() const { return nodes_; }
-    const std::shared_ptr<const Spline>& splineFunction() const { return spline_; }
+    const std::vector<std::shared_ptr<const PlaneFunction>>& functions() const { return functions_; }
     /// The nodes that these need, operands first.
     std::vector<int> ancestors(const std::vector<Expression>& expressions) const;
 
@@ -66,9 +68,9 @@ private:
     Expression differentiateNode(int node, int axis);
 
     std::vector<Node> nodes_;
-    std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, int>, int> known_;
-    std::array<std::map<int, int>, 3> derivatives_;
-    std::shared_ptr<const Spline> spline_;
+    std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, int, int>, int> known_;
+    std::array<std::map<int, int>, timeInput + 1> derivatives_; ///< by the input
+    std::vector<std::shared_ptr<const PlaneFunction>> functions_;
 };
 
 Expression call(Op op, Expression a, Expression b = {}, Expression c = {});

@@ -10,8 +10,8 @@ namespace ifelab {
 
 enum class Op : std::uint8_t {
     Constant,
-    Input,  ///< a coordinate of the position, the normal or an anchor
-    Spline, ///< a drawn level set or one of its derivatives, at (a, b)
+    Input, ///< a coordinate of the position, the normal or an anchor
+    Drawn, ///< a drawn level set or one of its derivatives, at (a, b)
     Add,
     Subtract,
     Multiply,

@@ -18,6 +18,11 @@ Fault unknownName(const Token& token, const std::string& key, const Scope& scope
         return badInput(key, inQuotes(token.text) + " " + reason->second, token.position);
     if (holds({"piecewise", "else", "which", "select", "cases"}, lowerCase(token.text)))
         return badInput(key, "a choice is written where(condition, a, b), or condition ? a : b.", token.position);
+    if (token.text == "t")
+        return badInput(key,
+                        "unknown name 't'. Only a scene with [time] has the time. Add that, or make t a parameter.",
+                        token.position)
+            .offering({{Remedy::AddParameter, token.text}});
     std::vector<std::string> known = scope.names;
     known.emplace_back("pi");
     for (const Function& function : functions())

@@ -1,10 +1,10 @@
 #include "core/formula/program.h"
 
 #include "core/base/wide.h"
-#include "core/formula/spline.h"
+#include "core/formula/plane_function.h"
 
 // glibc has vector forms of these, but declares them only under -ffast-math, which would break our tests for NaN.
-#if IFELAB_HAS_WIDE && defined(__GLIBC__)
+#if IFELAB_HAS_WIDE
 extern "C" {
 __attribute__((simd("notinbranch"))) double sin(double) noexcept;
 __attribute__((simd("notinbranch"))) double cos(double) noexcept;
@@ -42,6 +42,12 @@ struct alignas(64) Register {
     std::array<double, blockSize> values;
 };
 
+/// Whether a drawn step needs another jet than the last one, which it then replaces.
+bool startsJet(const Node& step, std::array<int, 3>& last) {
+    const std::array own{step.operands[0], step.operands[1], step.function};
+    return std::exchange(last, own) != own;
+}
+
 template <class T>
 std::vector<T>& scratch(std::size_t size) {
     thread_local std::vector<T> buffer;
@@ -52,15 +58,17 @@ std::vector<T>& scratch(std::size_t size) {
 
 } // namespace
 
-Program::Program(const std::vector<Expression>& outputs) : spline_(outputs.front().graph->splineFunction()) {
+Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.front().graph->functions()) {
     const Graph& graph = *outputs.front().graph;
     std::vector<int> stepOf(graph.nodes().size());
     for (const int node : graph.ancestors(outputs)) {
         Node step = graph.nodes()[node];
+        if (step.op == Op::Input && step.index == Graph::timeInput)
+            step = {};
         for (int& operand : step.operands)
             operand = operand < 0 ? -1 : stepOf[operand];
-        if (step.op == Op::Spline)
-            jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : Spline::jetSize);
+        if (step.op == Op::Drawn)
+            jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : PlaneFunction::jetSize);
         anchored_.push_back((step.op == Op::Input && step.index >= Graph::firstAnchorInput) ||
                             std::ranges::any_of(step.operands, [&](int k) {
                                 return k >= 0 && anchored_[k] && steps_[k].op != Op::Floor &&
@@ -102,7 +110,8 @@ void Program::compile() {
         else
             code_.push_back({node.op,
                              static_cast<std::uint8_t>(node.index),
-                             node.op == Op::Spline && std::exchange(jetAt, node.operands) != node.operands,
+                             static_cast<std::uint8_t>(node.function),
+                             node.op == Op::Drawn && startsJet(node, jetAt),
                              out,
                              {operand(0), operand(1), operand(2)}});
         for (const int used : node.operands) {
@@ -117,8 +126,10 @@ void Program::compile() {
 }
 
 bool Program::isPiecewise() const {
-    return std::any_of(steps_.begin(), steps_.end(),
-                       [](const Node& step) { return step.op >= Op::Abs && step.op != Op::Atan2; });
+    return std::any_of(steps_.begin(), steps_.end(), [&](const Node& step) {
+        return step.op == Op::Drawn ? functions_[step.function]->hasCreases()
+                                    : step.op >= Op::Abs && step.op != Op::Atan2;
+    });
 }
 
 bool Program::readsAnchor(Side side) const {
@@ -137,13 +148,13 @@ Steepness Program::steepnessOver(const Box& box) const {
 
 void Program::runBlock(double* registers, int count) const {
     // NOLINTNEXTLINE(*-member-init): filled before use, and only for drawn curves
-    std::array<double, Spline::jetSize * stride> jets;
+    std::array<double, PlaneFunction::jetSize * stride> jets;
     for (const Instruction& step : code_) {
         double* out = registers + stride * step.out;
         const auto operand = [&](int k) { return registers + stride * step.operands[k]; };
-        if (step.op == Op::Spline) {
+        if (step.op == Op::Drawn) {
             if (step.startsJet)
-                spline_->evaluate(operand(0), operand(1), count, jetSize_, jets.data(), stride);
+                functions_[step.function]->evaluateMany(operand(0), operand(1), count, jetSize_, jets.data(), stride);
             std::copy_n(&jets[step.index * stride], count, out);
         } else {
             applyToBlock(step.op, operand(0), operand(1), operand(2), out, count / lanes);
@@ -183,12 +194,12 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
         registers[out] = value;
     for (const auto& [out, input] : inputs_)
         registers[out] = (input / 3 == 1 ? normal : point)[input % 3];
-    Spline::Jet jet; // NOLINT(*-member-init): filled before use
+    PlaneFunction::Jet jet; // NOLINT(*-member-init): filled before use
     for (const Instruction& step : code_) {
         const auto operand = [&](int k) { return registers[step.operands[k]]; };
-        if (step.op == Op::Spline) {
+        if (step.op == Op::Drawn) {
             if (step.startsJet)
-                spline_->evaluate(operand(0), operand(1), jetSize_, jet);
+                functions_[step.function]->evaluate(operand(0), operand(1), jetSize_, jet);
             registers[step.out] = jet[step.index];
         } else {
             registers[step.out] = apply(step.op, operand(0), operand(1), operand(2));
@@ -212,9 +223,9 @@ int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& v
             *out = {step.constant, step.constant, false, !std::isfinite(step.constant)};
         } else if (step.op == Op::Input) {
             *out = {box.min[step.index % 3], box.max[step.index % 3]};
-        } else if (step.op == Op::Spline) {
-            if (std::exchange(jetAt, step.operands) != step.operands)
-                jet = spline_->enclose(operand(0), operand(1));
+        } else if (step.op == Op::Drawn) {
+            if (startsJet(step, jetAt))
+                jet = functions_[step.function]->enclose(operand(0), operand(1));
             *out = step.index < 3 ? jet[step.index] : Interval{-infinity, infinity};
         } else if (step.op == Op::Atan2 && cuts < mostBranchCuts && crossesBranchCut(operand(0), operand(1))) {
             *out = angleBesideCut(operand(0), operand(1), (branches >> cuts++ & 1U) != 0);
@@ -227,7 +238,7 @@ int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& v
 }
 
 /// sin(5 theta) is smooth across the cut of theta. Bounding the two sides of the cut apart keeps its bounds tight.
-void Program::enclose(const Box& box, std::span<Interval> outputs) const {
+bool Program::enclose(const Box& box, std::span<Interval> outputs) const {
     std::vector<Interval>& values = scratch<Interval>(steps_.size());
     int cuts = 0;
     for (unsigned branches = 0; branches < 1U << cuts; ++branches) {
@@ -235,6 +246,7 @@ void Program::enclose(const Box& box, std::span<Interval> outputs) const {
         for (std::size_t k = 0; k < outputs.size(); ++k)
             outputs[k] = branches == 0 ? values[outputs_[k]] : hull(outputs[k], values[outputs_[k]]);
     }
+    return cuts > 0;
 }
 
 } // namespace ifelab

@@ -16,7 +16,9 @@ public:
     Matrix operator()(Points points, Points normals = {}, const PerSide<Points>& anchors = {}) const;
     /// Here and in bounds, the position is its own anchor.
     void evaluate(const Point& point, std::span<double> outputs, const Point& normal = Point::Zero()) const;
-    void enclose(const Box& box, std::span<Interval> outputs) const;
+    /// Returns whether an angle meets its branch cut in the box. The bounds then hold on each side, but do not tell of
+    /// a crease between the two.
+    bool enclose(const Box& box, std::span<Interval> outputs) const;
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;
     bool readsAnchor(Side side) const;
@@ -28,7 +30,8 @@ private:
     struct Instruction {
         Op op;
         std::uint8_t index;
-        bool startsJet; ///< a spline step whose arguments differ from the last one's
+        std::uint8_t function;
+        bool startsJet; ///< a drawn step whose function or arguments differ from the last one's
         int out;
         std::array<int, 3> operands;
     };
@@ -52,7 +55,7 @@ private:
     std::vector<Instruction> code_;
     std::vector<int> outputRegisters_;
     int registerCount_ = 0;
-    std::shared_ptr<const Spline> spline_;
+    std::vector<std::shared_ptr<const PlaneFunction>> functions_;
     int jetSize_ = 1;
 };
 

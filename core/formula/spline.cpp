@@ -201,8 +201,8 @@ IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int po
         evaluateUpTo<3>(xs, ys, points, jets, stride);
 }
 
-void Spline::evaluate(const double* xs, const double* ys, int points, int count, double* jets,
-                      std::ptrdiff_t stride) const {
+void Spline::evaluateMany(const double* xs, const double* ys, int points, int count, double* jets,
+                          std::ptrdiff_t stride) const {
     for (int first = 0; first < points; first += mostAtOnce)
         evaluateWide(xs + first, ys + first, std::min(mostAtOnce, points - first), count, jets + first, stride);
 }

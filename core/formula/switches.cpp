@@ -1,5 +1,7 @@
 #include "core/formula/switches.h"
 
+#include "core/formula/plane_function.h"
+
 #include <deque>
 #include <numbers>
 
@@ -74,6 +76,31 @@ std::vector<Point> zerosOf(Expression function, const Box& box) {
     return zeros;
 }
 
+/// No formula gives the creases of a drawn function. Halving a line towards the larger change of the gradient ends on
+/// one, or else with no change.
+std::vector<Point> creasesOf(Expression function, const Box& box) {
+    const Program slopes({function.derivative(0), function.derivative(1), function.derivative(2)});
+    const auto probe = [&](const Point& point) {
+        std::array<Point, 2> placeAndGradient{point, Point::Zero()};
+        slopes.evaluate(point, std::span(placeAndGradient[1].data(), 3));
+        return placeAndGradient;
+    };
+    const std::vector<Point> ends = scatteredIn(box);
+    std::vector<Point> creases;
+    for (std::size_t k = 1; k < ends.size(); ++k) {
+        std::array<Point, 2> from = probe(ends[k - 1]);
+        std::array<Point, 2> to = probe(ends[k]);
+        const auto differ = [&] { return (from[1] - to[1]).norm() > 0.01; };
+        for (int step = 0; step < 48 && differ(); ++step) {
+            const std::array<Point, 2> middle = probe((from[0] + to[0]) / 2);
+            ((middle[1] - from[1]).norm() > (middle[1] - to[1]).norm() ? to : from) = middle;
+        }
+        if (differ())
+            creases.push_back(from[0]);
+    }
+    return creases;
+}
+
 } // namespace
 
 double breakReach(const Box& box) {
@@ -96,6 +123,10 @@ std::vector<Switch> switchesOf(Expression expression, const Box& box) {
     std::map<int, std::vector<Point>> zeros;
     std::vector<Switch> switches;
     for (std::size_t k = nodes.size(); k-- > 0 && zeros.size() < mostBoundaries;) {
+        if (const Node node = graph.nodes()[nodes[k]];
+            node.op == Op::Drawn && node.index == 0 && graph.functions()[node.function]->hasCreases())
+            if (std::vector<Point> creases = creasesOf({&graph, nodes[k]}, box); !creases.empty())
+                switches.push_back({nodes[k], Op::Drawn, {}, std::move(creases)});
         for (const Expression boundary : boundariesOf(graph, graph.nodes()[nodes[k]])) {
             const auto [samples, isNew] = zeros.try_emplace(boundary.node);
             if (isNew)

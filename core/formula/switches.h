@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// An operation that is smooth except where `boundary` is zero.
+/// An operation that is smooth except where `boundary` is zero. A drawn function has only the samples of its creases.
 struct Switch {
     int node;
     Op op;
@@ -29,7 +29,7 @@ double breakReach(const Box& box);
 /// The same expression, in which these switches choose their branch at a side's anchor, and not at the position.
 Expression anchored(Expression expression, const std::vector<Switch>& switches, Side side);
 
-/// A few dozen points that are spread over a box, and lie on no simple line.
+/// Points that are spread over a box, and lie on no simple line.
 std::vector<Point> scatteredIn(const Box& box, int count = 48);
 
 } // namespace ifelab

@@ -8,7 +8,7 @@
 namespace ifelab {
 namespace {
 
-enum Binding { Relation, Sum, Product, Fraction, Atom };
+enum Binding { Relation, Sum, Factors, Fraction, Atom };
 
 struct Set {
     std::string latex;
@@ -25,7 +25,7 @@ Set setNumber(const std::string& digits) {
         return {digits.starts_with('.') ? "0" + digits : digits, Atom};
     const std::string power = "10^{" + digits.substr(mark + 1) + "}";
     return digits.substr(0, mark) == "1" ? Set{power, Fraction}
-                                         : Set{digits.substr(0, mark) + "\\times " + power, Product};
+                                         : Set{digits.substr(0, mark) + "\\times " + power, Factors};
 }
 
 Set setFunction(const std::string& name, const std::vector<Set>& x) {
@@ -49,24 +49,24 @@ Set setOperator(const std::string& sign, const std::vector<Set>& x) {
         return set.atLeast(set.latex.starts_with('-') ? Atom : needed);
     };
     if (x.size() == 1)
-        return {"-" + signless(x[0], Product), Product};
+        return {"-" + signless(x[0], Factors), Factors};
     if (x.size() == 3)
         return {x[1].atLeast(Sum) + " \\text{ if } " + x[0].latex + ", \\text{ else } " + x[2].latex, Relation};
     if (sign == "+" || sign == "-")
-        return {x[0].atLeast(Sum) + " " + sign + " " + signless(x[1], sign == "+" ? Sum : Product), Sum};
+        return {x[0].atLeast(Sum) + " " + sign + " " + signless(x[1], sign == "+" ? Sum : Factors), Sum};
     if (sign == "/")
         return {"\\frac{" + x[0].latex + "}{" + x[1].latex + "}", Fraction};
     if (sign == "^")
         return {x[0].atLeast(Atom) + "^{" + x[1].latex + "}", Fraction};
     if (sign == "*") {
-        const std::string right = signless(x[1], Product);
+        const std::string right = signless(x[1], Factors);
         const bool needsDot = isDigit(right[0]) || right.starts_with("\\frac");
-        return {x[0].atLeast(Product) +
+        return {x[0].atLeast(Factors) +
                     (needsDot                     ? " \\cdot "
                      : isDigit(x[0].latex.back()) ? " "
                                                   : "\\allowbreak\\,") +
                     right,
-                Product};
+                Factors};
     }
     const auto side = [&](const Set& set) { // 'or' inside 'and' keeps its brackets
         return set.atLeast(sign == "||" || (sign == "&&" && set.latex.find("\\vee") == std::string::npos) ? Relation

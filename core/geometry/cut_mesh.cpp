@@ -72,17 +72,17 @@ public:
         : LevelSet(tolerance), origin_(from), normal_(cross(to - from, Point::UnitZ()).normalized()) {}
 
     Sample at(const Point& point) const override { return sample(normal_.dot(point - origin_), normal_); }
-    Enclosure over(const Box& box) const override {
-        const double middle = at(box.centre()).value;
-        const double radius = normal_.cwiseAbs().dot(box.extent()) / 2;
-        const auto exactly = [&](int axis) { return Interval{normal_[axis], normal_[axis]}; };
-        return {{middle - radius, middle + radius}, {exactly(0), exactly(1), exactly(2)}};
-    }
+    Enclosure over(const Box& box) const override { return Enclosure::ofAffine(at(box.centre()).value, normal_, box); }
 
 private:
     Point origin_;
     Point normal_;
 };
+
+/// Cutting a tetrahedron only to find it whole costs as much as many bounds.
+int signOfCell(const LevelSet& levelSet, const Simplex& simplex) {
+    return provenSign(levelSet, simplex, simplex.dimension == 3 ? 6 : 0);
+}
 
 /// In a fan of triangles, the faces through the first corner lie inside the polygon, but for the two outermost.
 unsigned innerFacesOfFan(int part, int parts) {
@@ -105,13 +105,28 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Formula
     forEach(mesh_->cellCount(), 1024, control, [&](Id cell) {
         int sign = signs.at(mesh_->squareOf(cell));
         if (sign == 0 && mesh_->partCount(cell) == 1)
-            sign = provenSign(*levelSet_, mesh_->part(cell));
+            sign = signOfCell(*levelSet_, mesh_->part(cell));
         state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
     });
     for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
         if (state_[cell] == 0)
             nearCells_.push_back(cell);
     cutNearCells(control);
+}
+
+CutMesh::CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::span<const Id> formerNumbers,
+                 const Control& control)
+    : mesh_(std::move(mesh)), levelSet_(earlier.levelSet_), accuracy_(earlier.accuracy_), state_(mesh_->cellCount()) {
+    forEach(mesh_->cellCount(), 256, control, [&](Id cell) {
+        if (const Id former = formerNumbers[cell]; former != none)
+            state_[cell] = std::ranges::binary_search(earlier.nearCells_, former) ? 0 : earlier.state_[former];
+        else if (const int sign = signOfCell(*levelSet_, mesh_->part(cell)); sign != 0)
+            state_[cell] = wholly(sideOfSign(sign));
+    });
+    for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
+        if (state_[cell] == 0)
+            nearCells_.push_back(cell);
+    cutNearCells(control, &earlier, formerNumbers);
 }
 
 CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
@@ -149,8 +164,13 @@ FlatLevelSet CutMesh::flatIn(Id cell, int part) const {
     return flatOn(mesh_->part(cell, part));
 }
 
+/// The rules grow in memory that the thread keeps, and their copy has no room to spare.
 Cut CutMesh::cutCell(Id cell) const {
-    Cut cut;
+    thread_local Cut kept;
+    Cut& cut = kept;
+    for (Rule* rule : {&cut.pieces[Minus], &cut.pieces[Plus], &cut.interface})
+        rule->clear();
+    cut.singular = false;
     const int parts = mesh_->partCount(cell);
     for (int k = 0; k < parts; ++k) {
         const Simplex part = mesh_->part(cell, k);
@@ -168,11 +188,16 @@ Cut CutMesh::cutCell(Id cell) const {
     return cut;
 }
 
-void CutMesh::cutNearCells(const Control& control) {
+void CutMesh::cutNearCells(const Control& control, const CutMesh* earlier, std::span<const Id> formerNumbers) {
     std::vector<Cut> found(nearCells_.size());
     std::atomic<std::int64_t> points = 0;
     forEach(countOf(nearCells_), 4, control, [&](Id k) {
-        Cut cut = cutCell(nearCells_[k]);
+        const Id former = earlier == nullptr ? none : formerNumbers[nearCells_[k]];
+        if (former != none && !earlier->isCut(former)) {
+            state_[nearCells_[k]] = earlier->state_[former];
+            return;
+        }
+        Cut cut = former != none ? earlier->cut(former) : cutCell(nearCells_[k]);
         state_[nearCells_[k]] = wholly(cut.pieces[Minus].measure() > cut.pieces[Plus].measure() ? Minus : Plus);
         if (!cut.isCut() || cut.interface.empty())
             return;
@@ -266,17 +291,23 @@ Side CutMesh::sideBehindFace(Id cell, int face, const Point& point) const {
     return sideBehind(cell, sample.sign, point);
 }
 
-std::vector<Facet> CutMesh::facets(Id cell, int face, int count) const {
+std::vector<Facet> CutMesh::facets(Id cell, int face, int count, std::span<const Simplex> tiles,
+                                   const Accuracy& accuracy) const {
     const Id other = mesh_->neighbour(cell, face);
     const Simplex simplex = mesh_->face(cell, face);
     const Point normal = mesh_->outwardNormal(cell, face);
-    std::array<Rule, 3> parts;
-    if (!isCut(cell) && (other == none || !isCut(other)))
-        parts[1] = simplexRule(simplex, count);
-    else if (shape_ == Shape::Curved)
-        parts = cutFace(*levelSet_, simplex, accuracy_);
-    else
-        parts = cutFlatFace(flatOn(simplex), simplex, accuracy_);
+    const auto rulesOn = [&](const Simplex& tile) -> std::array<Rule, 3> {
+        if (!isCut(cell) && (other == none || !isCut(other)))
+            return {Rule(), simplexRule(tile, count), Rule()};
+        return shape_ == Shape::Curved ? cutFace(*levelSet_, tile, accuracy)
+                                       : cutFlatFace(flatOn(simplex), tile, accuracy);
+    };
+    std::array<Rule, 3> parts = rulesOn(tiles.empty() ? simplex : tiles.front());
+    for (std::size_t k = 1; k < tiles.size(); ++k) {
+        const std::array<Rule, 3> more = rulesOn(tiles[k]);
+        for (std::size_t sign = 0; sign < parts.size(); ++sign)
+            parts[sign].append(more[sign]);
+    }
 
     std::vector<Facet> result;
     result.reserve(2);

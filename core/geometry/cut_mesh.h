@@ -26,6 +26,10 @@ public:
 
     CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet, const Accuracy& accuracy,
             const Control& control = {});
+    /// A finer mesh, cut alike. A cell that has a number in `earlier` keeps its cut.
+    CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::span<const Id> formerNumbers,
+            const Control& control);
+
     /// The same mesh, cut by a FlatLevelSet in each simplex.
     std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
     /// The flat interface over one part of a cell. The two parts of a parallelogram share a chord, if it has just one.
@@ -58,7 +62,12 @@ public:
     /// Adds the rules of a smaller simplex within a cut cell.
     void cutPart(Id cell, const Simplex& part, Cut& cut) const;
     /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
-    std::vector<Facet> facets(Id cell, int face, int count) const;
+    /// Given smaller simplices that fill the face, it has those on each of them.
+    std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles = {}) const {
+        return facets(cell, face, count, tiles, accuracy_);
+    }
+    std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles,
+                              const Accuracy& accuracy) const;
     /// The whole interface, each part once: that inside each cut cell, and that lying in faces.
     const std::vector<Facet>& interface() const { return interface_; }
 
@@ -66,7 +75,7 @@ private:
     CutMesh(const CutMesh& curved, int degree, double slack, const Control& control);
     static constexpr Id wholly(Side side) { return side == Minus ? -1 : -2; }
     FlatLevelSet flatOn(const Simplex& simplex) const { return {*levelSet_, simplex, mesh_->dimension(), slack_}; }
-    void cutNearCells(const Control& control);
+    void cutNearCells(const Control& control, const CutMesh* earlier = nullptr, std::span<const Id> formerNumbers = {});
     Cut cutCell(Id cell) const;
     bool mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const;
     void collectInterface(const Control& control);

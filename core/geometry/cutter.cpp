@@ -1,5 +1,6 @@
 #include "core/geometry/cutter.h"
 
+#include "core/geometry/blended_cut.h"
 #include "core/geometry/roots.h"
 
 #include <functional>
@@ -124,7 +125,7 @@ struct Direction {
 
 class Cutter {
 public:
-    /// The interface goes to `cut`, if there is one.
+    /// With a cut, the rules go there, and the outermost sink is not called.
     Cutter(const LevelSet& levelSet, const Accuracy& accuracy, Cut* cut)
         : levelSet_(levelSet), accuracy_(accuracy), cut_(cut) {}
 
@@ -136,9 +137,13 @@ public:
         std::vector<Bundle> queue{whole};
         for (std::size_t next = 0; next < queue.size(); ++next) { // breadth first, so that a shortage is spread evenly
             Bundle bundle = queue[next];
+            if (bundle.dimension() == 3 && addPlain(bundle))
+                continue;
             const Direction direction = choose(bundle);
             const bool good = direction.smooth && direction.bend <= accuracy_.bend;
-            if (good || bundle.depth >= deepest || queue.size() >= mostVisits)
+            if (bundle.dimension() == 3 && std::abs(bundle.signs[0]) == 1)
+                addWhole(bundle);
+            else if (good || bundle.depth >= deepest || queue.size() >= mostVisits)
                 sweep(bundle, direction, !good && bundle.count == 1 && !(direction.smooth && direction.bend < 2), sink);
             else
                 bisect(bundle, queue);
@@ -146,6 +151,16 @@ public:
     }
 
 private:
+    /// A tetrahedron that the interface is proven to miss, or to cross in one sheet.
+    bool addPlain(Bundle& bundle) const {
+        const std::optional<TetrahedronBounds> bounds = TetrahedronBounds::of(levelSet_, bundle.copies[0]);
+        if (!bounds || !bounds->keepsSign())
+            return bounds && cutByBlending(levelSet_, *bounds, accuracy_, *cut_);
+        bundle.signs[0] = bounds->atCorner(0).sign;
+        addWhole(bundle);
+        return true;
+    }
+
     Direction choose(Bundle& bundle) const {
         std::array<double, 6> bend{};
         std::array<double, 6> steepness{1, 1, 1, 1, 1, 1};
@@ -188,6 +203,13 @@ private:
         return bundle.depth > deep ? std::min(full, 4) : full;
     }
 
+    /// On a tetrahedron of one sign, Gauss-Jacobi points are as exact as lines are with one more in each direction. The
+    /// small ones make use of that.
+    void addWhole(const Bundle& bundle) const {
+        const int count = pointCount(bundle) - (bundle.depth > 2 ? 1 : 0);
+        cut_->pieces[sideOfSign(bundle.signs[0])].addMapped(referenceRule(3, count), bundle.copies[0]);
+    }
+
     /// Gauss points between each two places where some copy changes sign.
     static void emitLine(const Bundle& bundle, const Station& ends, const Station& otherEnds,
                          const std::array<std::vector<Run>, mostCopies>& runs, int count, const Sink& sink) {
@@ -211,6 +233,19 @@ private:
                     sink(station);
             }
             start = end;
+        }
+    }
+
+    /// The same for the simplex that is being cut, whose points need not pass through a sink.
+    void addLine(const Point& from, const Point& line, double weight, const std::vector<Run>& runs, int count) const {
+        const Rule& gauss = referenceRule(1, count);
+        double start = 0;
+        for (const auto& [end, sign] : runs) {
+            Rule& piece = cut_->pieces[sideOfSign(sign)];
+            for (int i = 0; i < count && end > start; ++i)
+                if (const double share = weight * gauss.weights[i] * (end - start); share > 0)
+                    piece.add(from + (start + gauss.points[i].x() * (end - start)) * line, share);
+            start = std::max(start, end);
         }
     }
 
@@ -265,6 +300,7 @@ private:
     void sweep(const Bundle& bundle, const Direction& direction, bool singular, const Sink& sink) const {
         const auto [first, last] = direction.edge;
         const Point along = bundle.copies[0].edge(first, last);
+        const double length = along.norm();
         std::array<std::vector<Run>, mostCopies> runs;
         integrate(baseOf(bundle, direction.edge), [&, first = first, last = last](const Station& foot) {
             Station from;
@@ -279,10 +315,10 @@ private:
                     runs[c] = signRuns(levelSet_, from.at[c], to.at[c], 0);
             }
             const Point line = to.at[0] - from.at[0];
-            from.weight = foot.weight * line.norm() / along.norm();
-            emitLine(bundle, from, to, runs, pointCount(bundle), sink);
+            from.weight = foot.weight * line.norm() / length;
             if (bundle.count > 1 || cut_ == nullptr)
-                return;
+                return emitLine(bundle, from, to, runs, pointCount(bundle), sink);
+            addLine(from.at[0], line, from.weight, runs[0], pointCount(bundle));
             const auto addCrossing = [&](double t, int rising) {
                 const Point point = from.at[0] + t * line;
                 addInterfacePoint(point, (atCrossing ? *atCrossing : levelSet_.at(point)).gradient, rising * along,
@@ -310,7 +346,8 @@ private:
     void addInterfacePoint(const Point& point, Point gradient, const Point& towardsPlus, double weight) const {
         if (!gradient.allFinite() || gradient.dot(towardsPlus) <= 0) // as for x^3, whose gradient vanishes with it
             gradient = levelSet_.at(point + 1e-6 * towardsPlus).gradient;
-        const Point normal = gradient.stableNormalized();
+        const Point normal =
+            std::isnormal(gradient.squaredNorm()) ? gradient.normalized() : gradient.stableNormalized();
         const double slope = normal.dot(towardsPlus);
         if (slope > 1e-8 * towardsPlus.norm())
             cut_->interface.add(point, weight / slope, normal);
@@ -329,17 +366,23 @@ Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
 
 Accuracy Accuracy::forDegree(int degree, int dimension) {
     if (dimension == 3)
-        return {degree + 2, degree + 2, degree == 1 ? 0.5 : 0.3, 4};
+        return {degree + 2, degree + 2, degree == 1 ? 0.5 : 0.3, 4, degree + 3};
     return {degree + 2, degree + 4, 0.25};
 }
 
-int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
+int provenSign(const LevelSet& levelSet, const Simplex& simplex, int halvings) {
     const int atFirst = levelSet.at(simplex.corners[0]).sign;
     const auto agrees = [&](const Point& corner) { return levelSet.at(corner).sign == atFirst; };
     if (!std::all_of(simplex.points().begin() + 1, simplex.points().end(), agrees)) // which needs no bounds
         return 0;
+    if (simplex.dimension == 3)
+        if (const auto bounds = TetrahedronBounds::of(levelSet, simplex); bounds && bounds->keepsSign())
+            return atFirst;
     const int sign = survey(levelSet, simplex).sign;
-    return sign == changing ? 0 : sign;
+    if (sign != changing || halvings == 0 || atFirst == 0)
+        return sign == changing ? 0 : sign;
+    const auto agreesAllOver = [&](const Simplex& half) { return provenSign(levelSet, half, halvings - 1) == atFirst; };
+    return std::ranges::all_of(simplex.halves(), agreesAllOver) ? atFirst : 0;
 }
 
 void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
@@ -348,9 +391,7 @@ void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy
     cut.interface.reserve(lines, true);
     for (Rule& piece : cut.pieces)
         piece.reserve(lines * accuracy.across, false);
-    Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), [&](const Station& station) {
-        cut.pieces[sideOfSign(station.signs[0])].add(station.at[0], station.weight);
-    });
+    Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), {});
 }
 
 std::array<Rule, 3> cutFace(const LevelSet& levelSet, const Simplex& face, const Accuracy& accuracy) {

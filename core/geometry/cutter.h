@@ -7,6 +7,8 @@
 // once. The lines run between the two faces that end the edge. So what remains is an integral over a (k-1)-simplex,
 // which is smooth except where the level set changes sign on either face: the same problem, with twice as many level
 // sets. Where no edge will do, the simplex is bisected. A cut by a plane is integrated exactly.
+//
+// That multiplies the points of a tetrahedron, so those that allow it get the far smaller rules of blended_cut.h.
 
 #include "core/geometry/level_set.h"
 #include "core/geometry/quadrature.h"
@@ -22,6 +24,8 @@ struct Accuracy {
     double bend = 0.35;
     /// Bisections for each dimension, at most. Only corners and crossings use them up.
     int depth = 15;
+    /// Gauss points along each side of a blended sheet.
+    int alongSheet = std::max(3, along);
 
     /// For the forms and the errors of a method of this degree.
     static Accuracy forDegree(int degree, int dimension);
@@ -38,8 +42,9 @@ struct Cut {
     bool isCut() const { return !pieces[Minus].empty() && !pieces[Plus].empty(); }
 };
 
-/// The sign of the level set, if bounds prove that it has just one on the simplex; otherwise 0.
-int provenSign(const LevelSet& levelSet, const Simplex& simplex);
+/// The sign of the level set, if bounds prove that it has just one on the simplex; otherwise 0. Bounds are
+/// tighter on its parts, so it may be halved a few times.
+int provenSign(const LevelSet& levelSet, const Simplex& simplex, int halvings = 0);
 
 /// Adds the rules of a simplex of full dimension to `cut`. Interface that lies in one of its faces is left out, unless
 /// the bit of the opposite corner is set in `innerFaces`: then it is added if the simplex is on its minus side.

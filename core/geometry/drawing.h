@@ -1,15 +1,8 @@
 #pragma once
 
-// Turns drawn curves into a level set that is smooth over the whole box.
-//
-// A signed distance has creases, which would spoil high orders. So we fit a polyharmonic (r^5) interpolant that is
-// zero along the curves, and equals the signed distance just beside them and on a sparse grid far from them. That is
-// resampled onto a quintic spline. The result is checked against the curves, and refined until it agrees with them.
-
-#include "core/formula/spline.h"
+#include "core/base/types.h"
+#include "core/formula/plane_function.h"
 #include "core/scene/scene.h"
-
-#include <memory>
 
 namespace ifelab {
 
@@ -20,11 +13,15 @@ struct DrawingFault {
 };
 
 struct DrawnLevelSet {
-    std::shared_ptr<const Spline> spline;
+    std::shared_ptr<const PlaneFunction> function;
     std::vector<DrawingFault> drawingFaults;
 };
 
-/// Minus is inside a closed curve and on the left of an open one. Each further curve that is crossed swaps the side.
+/// Minus is inside a closed curve and on the left of an open one. Curves that overlap make their union, and one that
+/// lies wholly within another is a hole.
+///
+/// A few smooth curves that keep apart get a fit that is smooth all over the box. No such function has corners, and the
+/// fit's cost is cubic in the points, so any other drawing gets its signed distance.
 DrawnLevelSet levelSetOfDrawing(const std::vector<Curve>& curves, const Box& rectangle);
 
 } // namespace ifelab

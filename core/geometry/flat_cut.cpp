@@ -16,42 +16,76 @@ void addPiece(const Simplex& piece, double measure, int count, Rule& rule) {
     Vector::Map(rule.weights.data(), rule.size()).tail(reference.size()) = measure * asVector(reference.weights);
 }
 
+/// A triangle that the plane plainly crosses: through no corner, and between some.
+class CrossedTriangle {
+public:
+    CrossedTriangle(const FlatLevelSet& plane, const Simplex& triangle)
+        : triangle_(triangle), samples_{plane.at(triangle.corners[0]), plane.at(triangle.corners[1]),
+                                        plane.at(triangle.corners[2])},
+          loneSign_(samples_[0].sign * samples_[1].sign * samples_[2].sign), lone_(samples_[0].sign == loneSign_   ? 0
+                                                                                   : samples_[1].sign == loneSign_ ? 1
+                                                                                                                   : 2),
+          a_((lone_ + 1) % 3), b_((lone_ + 2) % 3) {}
+
+    bool isPlain() const { return loneSign_ != 0 && samples_[a_].sign != loneSign_; }
+    /// Of the corner that is alone on its side.
+    int loneSign() const { return loneSign_; }
+
+    void addPieces(int count, Rule& near, Rule& far) const {
+        const Point& a = triangle_.corners[a_];
+        const Point onA = tip() + stepTo(a_);
+        const Point onB = tip() + stepTo(b_);
+        const double area = triangle_.measure();
+        far.reserve(far.size() + std::size_t{2} * count * count, false);
+        addPiece({2, {tip(), onA, onB, tip()}}, share(lone_, a_) * share(lone_, b_) * area, count, near);
+        addPiece({2, {onA, a, onB, onA}}, share(a_, lone_) * share(lone_, b_) * area, count, far);
+        addPiece({2, {onB, a, triangle_.corners[b_], onB}}, share(b_, lone_) * area, count, far);
+    }
+
+    void addChord(int count, Rule& interface) const {
+        const Point onA = tip() + stepTo(a_);
+        addPiece({1, {onA, tip() + stepTo(b_), onA, onA}}, (stepTo(a_) - stepTo(b_)).norm(), count, interface);
+        interface.normals.resize(interface.size(), samples_[0].gradient.stableNormalized());
+    }
+
+private:
+    const Point& tip() const { return triangle_.corners[lone_]; }
+    double share(int from, int to) const { return shareBefore(samples_[from], samples_[to]); }
+    Point stepTo(int corner) const { return share(lone_, corner) * triangle_.edge(lone_, corner); }
+
+    const Simplex& triangle_;
+    std::array<Sample, 3> samples_;
+    int loneSign_;
+    int lone_;
+    int a_;
+    int b_;
+};
+
 } // namespace
 
 void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
              unsigned innerFaces) {
-    const std::array samples{plane.at(simplex.corners[0]), plane.at(simplex.corners[1]), plane.at(simplex.corners[2])};
-    const int loneSign = samples[0].sign * samples[1].sign * samples[2].sign;
-    if (simplex.dimension != 2 || loneSign == 0 ||
-        (samples[0].sign == samples[1].sign && samples[1].sign == samples[2].sign))
+    const CrossedTriangle triangle(plane, simplex);
+    if (simplex.dimension != 2 || !triangle.isPlain())
         return cutSimplex(plane, simplex, accuracy, cut, innerFaces);
-    const int lone = samples[0].sign == loneSign ? 0 : samples[1].sign == loneSign ? 1 : 2;
-    const int a = (lone + 1) % 3;
-    const int b = (lone + 2) % 3;
-    const Point& tip = simplex.corners[lone];
-    const double s = shareBefore(samples[lone], samples[a]);
-    const double t = shareBefore(samples[lone], samples[b]);
-    const Point onA = tip + s * simplex.edge(lone, a);
-    const Point onB = tip + t * simplex.edge(lone, b);
-    const double area = simplex.measure();
-    Rule& far = cut.pieces[sideOfSign(-loneSign)];
-    far.reserve(far.size() + std::size_t{2} * accuracy.across * accuracy.across, false);
-    addPiece({2, {tip, onA, onB, tip}}, s * t * area, accuracy.across, cut.pieces[sideOfSign(loneSign)]);
-    addPiece({2, {onA, simplex.corners[a], onB, onA}}, shareBefore(samples[a], samples[lone]) * t * area,
-             accuracy.across, far);
-    addPiece({2, {onB, simplex.corners[a], simplex.corners[b], onB}}, shareBefore(samples[b], samples[lone]) * area,
-             accuracy.across, far);
-    addPiece({1, {onA, onB, onA, onA}}, (s * simplex.edge(lone, a) - t * simplex.edge(lone, b)).norm(), accuracy.along,
-             cut.interface);
-    cut.interface.normals.resize(cut.interface.size(), samples[0].gradient.stableNormalized());
+    const Side lone = sideOfSign(triangle.loneSign());
+    triangle.addPieces(accuracy.across, cut.pieces[lone], cut.pieces[opposite(lone)]);
+    triangle.addChord(accuracy.along, cut.interface);
 }
 
 std::array<Rule, 3> cutFlatFace(const FlatLevelSet& plane, const Simplex& face, const Accuracy& accuracy) {
+    std::array<Rule, 3> parts;
+    if (face.dimension == 2) {
+        const CrossedTriangle triangle(plane, face);
+        if (!triangle.isPlain())
+            return cutFace(plane, face, accuracy);
+        triangle.addPieces(accuracy.along, parts[1 + triangle.loneSign()], parts[1 - triangle.loneSign()]);
+        return parts;
+    }
     const std::array samples{plane.at(face.corners[0]), plane.at(face.corners[1])};
-    if (face.dimension != 1 || samples[0].sign * samples[1].sign >= 0)
+    if (samples[0].sign * samples[1].sign >= 0)
         return cutFace(plane, face, accuracy);
     const Point crossing = face.corners[0] + shareBefore(samples[0], samples[1]) * face.edge(0, 1);
-    std::array<Rule, 3> parts;
     for (int k = 0; k < 2; ++k)
         addPiece({1, {face.corners[k], crossing, crossing, crossing}},
                  shareBefore(samples[k], samples[1 - k]) * face.measure(), accuracy.along, parts[samples[k].sign + 1]);

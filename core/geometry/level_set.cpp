@@ -1,7 +1,6 @@
 #include "core/geometry/level_set.h"
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 #include "core/geometry/roots.h"
 
 #include <atomic>
@@ -43,10 +42,24 @@ double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const S
     return byNormals < 1 / slack ? odds * std::max(excess, byNormals) * slack : odds;
 }
 
+constexpr std::array<std::pair<int, int>, 6> hessianEntries{{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
+
+/// Only the value's bounds tell of creases, so it comes last.
+Program hessianAndValueOf(Expression phi) {
+    std::vector<Expression> outputs;
+    outputs.reserve(hessianEntries.size() + 1);
+    for (const auto& [i, j] : hessianEntries)
+        outputs.push_back(phi.derivative(i).derivative(j));
+    outputs.push_back(phi);
+    return Program(outputs);
+}
+
 } // namespace
 
-std::string placeText(const Point& point, int dimension) {
-    return Place{point, dimension}.text();
+Enclosure Enclosure::ofAffine(double middle, const Point& gradient, const Box& box) {
+    const double radius = gradient.cwiseAbs().dot(box.extent()) / 2;
+    const auto exactly = [&](int axis) { return Interval{gradient[axis], gradient[axis]}; };
+    return {{middle - radius, middle + radius}, {exactly(0), exactly(1), exactly(2)}};
 }
 
 Interval Enclosure::slope(const Point& direction) const {
@@ -61,6 +74,16 @@ Interval Enclosure::slope(const Point& direction) const {
     return sum.low <= sum.high ? sum : Interval{-infinity, infinity};
 }
 
+Matrix LevelSet::jetsAt(Points points) const {
+    Matrix jets(points.size(), 4);
+    for (Id i = 0; i < countOf(points); ++i) {
+        const Sample found = at(points[i]);
+        jets(i, 0) = found.value;
+        jets.row(i).tail<3>() = found.gradient;
+    }
+    return jets;
+}
+
 Sample LevelSet::sample(double value, const Point& gradient) const {
     const double steepness = gradient.cwiseAbs().maxCoeff();
     const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
@@ -72,6 +95,8 @@ FormulaLevelSet::FormulaLevelSet(Expression phi, const Box& box, int dimension, 
       withGradient_({phi, phi.derivative(0), phi.derivative(1), phi.derivative(2)}), dimension_(dimension),
       key_(std::move(key)), identity_(++levelSetsMade) {
     searchForUndefined(box);
+    if (dimension == 3 && phi.graph->functions().empty())
+        withHessian_ = hessianAndValueOf(phi);
 }
 
 /// Bisects the boxes in which an argument may leave its function's domain, and tries their corners and centres.
@@ -144,18 +169,46 @@ Point FormulaLevelSet::anchorIn(Side side, const Point& point, double depth) con
         std::array<double, 4> jet{};
         withGradient_.evaluate(anchor, jet);
         const Point gradient(&jet[1]);
-        const double reached = inwards * jet[0] / gradient.stableNorm();
+        const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
+        const double reached = inwards * jet[0] / steepness;
         if (!std::isfinite(reached) || reached >= depth)
             break;
-        anchor += inwards * (2 * depth - reached) * gradient.stableNormalized();
+        anchor += inwards * (2 * depth - reached) * (gradient / steepness);
     }
     return anchor;
+}
+
+std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth) const {
+    const Matrix jets = withGradient_(points);
+    std::vector<Point> anchors(points.begin(), points.end());
+    for (Id i = 0; i < jets.rows(); ++i) // most are so deep that a bound on the gradient's length shows it
+        if (!((side == Minus ? -1 : 1) * jets(i, 0) > depth * jets.row(i).tail<3>().lpNorm<1>()))
+            anchors[i] = anchorIn(side, points[i], depth);
+    return anchors;
 }
 
 Enclosure FormulaLevelSet::over(const Box& box) const {
     std::array<Interval, 4> jet;
     withGradient_.enclose(box, jet);
     return {jet[0], {jet[1], jet[2], jet[3]}};
+}
+
+std::optional<HessianBounds> FormulaLevelSet::hessianOver(const Box& box) const {
+    if (!withHessian_)
+        return std::nullopt;
+    const Point rim = Point::Constant(16 * tolerance()); // on a crease, a sample may have the other branch's gradient
+    std::array<Interval, hessianEntries.size() + 1> ranges;
+    const bool meetsBranchCut = withHessian_->enclose({box.min - rim, box.max + rim}, ranges);
+    if (meetsBranchCut || std::ranges::any_of(ranges, [](const Interval& range) {
+            return range.rough || range.maybeUndefined || !std::isfinite(range.radius());
+        }))
+        return std::nullopt;
+    HessianBounds bounds;
+    for (auto range = ranges.begin(); const auto& [i, j] : hessianEntries) {
+        bounds.middle(i, j) = bounds.middle(j, i) = range->middle();
+        bounds.radius(i, j) = bounds.radius(j, i) = range++->radius();
+    }
+    return bounds;
 }
 
 void FormulaLevelSet::refuseJump(const Point& point) const {
@@ -199,10 +252,7 @@ FlatLevelSet::FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int s
 }
 
 Enclosure FlatLevelSet::over(const Box& box) const {
-    const double middle = at(box.centre()).value;
-    const double radius = gradient_.cwiseAbs().dot(box.extent()) / 2;
-    const auto exactly = [&](int axis) { return Interval{gradient_[axis], gradient_[axis]}; };
-    return {{middle - radius, middle + radius}, {exactly(0), exactly(1), exactly(2)}};
+    return Enclosure::ofAffine(at(box.centre()).value, gradient_, box);
 }
 
 } // namespace ifelab

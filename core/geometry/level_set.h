@@ -3,6 +3,7 @@
 #include "core/formula/program.h"
 #include "core/mesh/simplex.h"
 
+#include <optional>
 #include <string>
 
 namespace ifelab {
@@ -21,9 +22,17 @@ struct Enclosure {
     Interval value;
     std::array<Interval, 3> gradient;
 
+    /// Of the function with this value at the box's centre, and this gradient.
+    static Enclosure ofAffine(double middle, const Point& gradient, const Box& box);
     /// Bounds the derivative along a vector.
     Interval slope(const Point& direction) const;
     bool smooth() const { return !value.rough && !value.maybeUndefined; }
+};
+
+/// The second derivatives over a box lie within `radius` of `middle`, entry by entry.
+struct HessianBounds {
+    Eigen::Matrix3d middle = Eigen::Matrix3d::Zero();
+    Eigen::Matrix3d radius = Eigen::Matrix3d::Zero();
 };
 
 /// What the cutting of cells needs of a level set. It must be continuous where it changes sign.
@@ -34,6 +43,10 @@ public:
 
     virtual Sample at(const Point& point) const = 0;
     virtual Enclosure over(const Box& box) const = 0;
+    /// Nothing unless it is known to be smooth there, up to the rim.
+    virtual std::optional<HessianBounds> hessianOver(const Box& /*box*/) const { return std::nullopt; }
+    /// A row for each point, with the value and the gradient. They need not be finite.
+    virtual Matrix jetsAt(Points points) const;
     /// Refuses a level set that jumps across zero at this point.
     virtual void refuseJump(const Point& /*point*/) const {}
 
@@ -57,10 +70,15 @@ public:
     /// Throws where the formula is undefined.
     Sample at(const Point& point) const override;
     Enclosure over(const Box& box) const override;
+    std::optional<HessianBounds> hessianOver(const Box& box) const override;
+    Matrix jetsAt(Points points) const override { return withGradient_(points); }
     void refuseJump(const Point& point) const override;
 
     /// The point itself if it lies this deep in a side, and otherwise the nearest that does.
     Point anchorIn(Side side, const Point& point, double depth) const;
+    /// The same for many.
+    std::vector<Point> anchorsIn(Side side, Points points, double depth) const;
+
     bool isPiecewise() const { return value_.isPiecewise(); }
     const std::string& key() const { return key_; }
 
@@ -71,6 +89,7 @@ private:
 
     Program value_;
     Program withGradient_;
+    std::optional<Program> withHessian_; ///< of a typed one in 3D
     int dimension_;
     std::string key_;
     std::uint64_t identity_; ///< an address might be used again
@@ -86,6 +105,7 @@ public:
 
     Sample at(const Point& point) const override { return sample(height_ + gradient_.dot(point - origin_), gradient_); }
     Enclosure over(const Box& box) const override;
+    std::optional<HessianBounds> hessianOver(const Box& /*box*/) const override { return HessianBounds(); }
 
     /// Where it meets the edges and vertices of the simplex.
     const std::vector<Point>& crossings() const { return crossings_; }
@@ -96,8 +116,5 @@ private:
     Point gradient_ = Point::Zero();
     std::vector<Point> crossings_;
 };
-
-/// (x, y) or (x, y, z), for messages.
-std::string placeText(const Point& point, int dimension);
 
 } // namespace ifelab

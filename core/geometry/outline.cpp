@@ -5,7 +5,6 @@
 #include <numbers>
 
 namespace ifelab {
-namespace {
 
 std::vector<Point> arcCounterClockwise(const Point& from, const Point& to) {
     constexpr int steps = 12;
@@ -18,8 +17,6 @@ std::vector<Point> arcCounterClockwise(const Point& from, const Point& to) {
     points.push_back(to);
     return points;
 }
-
-} // namespace
 
 double parameterBeyond(const Path& path, bool last, double distance) {
     const double end = last ? path.spans() : 0;
@@ -64,7 +61,7 @@ void Outline::addChain(const std::vector<Point>& points, std::vector<Stretch>& s
     for (std::size_t first = 0; first + 1 < points.size(); first += length) {
         const Points own = Points(points).subspan(first, std::min(length + 1, points.size() - first));
         const Box box = Box::around(own);
-        stretches.push_back({{}, box.min.head<2>(), box.max.head<2>()});
+        stretches.push_back({{}, {box.min.head<2>(), box.max.head<2>()}});
         for (std::size_t k = 1; k < own.size(); ++k)
             stretches.back().segments.push_back({own[k - 1].head<2>(), own[k].head<2>(), number++});
     }
@@ -72,17 +69,9 @@ void Outline::addChain(const std::vector<Point>& points, std::vector<Stretch>& s
 
 double Outline::Stretch::squaredDistance(const Eigen::Vector2d& point) const {
     double squared = infinity;
-    for (const auto& [from, to, number] : segments) {
-        const Eigen::Vector2d step = to - from;
-        const Eigen::Vector2d offset = point - from;
-        const double t = std::clamp(offset.dot(step) / (step.squaredNorm() + 1e-300), 0.0, 1.0);
-        squared = std::min(squared, (offset - t * step).squaredNorm());
-    }
+    for (const auto& [from, to, number] : segments)
+        squared = std::min(squared, offsetFromSegment(point, from, to).squaredNorm());
     return squared;
-}
-
-double Outline::Stretch::squaredDistanceToBox(const Eigen::Vector2d& point) const {
-    return (point.array().max(low).min(high) - point.array()).square().sum();
 }
 
 double Outline::distance(const Point& point) const {
@@ -91,7 +80,7 @@ double Outline::distance(const Point& point) const {
     for (const Stretch& stretch : drawn_) // a first bound
         squared = std::min(squared, (stretch.segments.front().from - place).squaredNorm());
     for (const Stretch& stretch : drawn_)
-        if (stretch.squaredDistanceToBox(place) < squared)
+        if (stretch.box.squaredDistance(place) < squared)
             squared = std::min(squared, stretch.squaredDistance(place));
     return std::sqrt(squared);
 }
@@ -101,7 +90,7 @@ std::vector<int> Outline::signs(Points row) const {
     const double y = row.front().y();
     for (const std::vector<Stretch>* stretches : {&drawn_, &closing_}) {
         for (const Stretch& stretch : *stretches) {
-            if (y < stretch.low.y() || y > stretch.high.y())
+            if (y < stretch.box.low.y() || y > stretch.box.high.y())
                 continue;
             for (const auto& [from, to, number] : stretch.segments)
                 for (std::size_t k = 0; (from.y() > y) != (to.y() > y) && k < row.size(); ++k)
@@ -131,7 +120,7 @@ std::vector<Point> Outline::crossings(const Box& box) const {
     std::vector<Point> found;
     for (std::size_t i = 0; i < drawn_.size() && found.size() < mostReported; ++i) {
         for (std::size_t j = 0; j <= i; ++j) {
-            if (!drawn_[i].overlaps(drawn_[j]))
+            if (!drawn_[i].box.meets(drawn_[j].box))
                 continue;
             const std::vector<Segment>& earlier = drawn_[j].segments;
             for (const Segment& later : drawn_[i].segments)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/geometry/bezier.h"
 #include "core/geometry/path.h"
 
 #include <optional>
@@ -29,12 +30,9 @@ private:
     /// Consecutive segments in a box, by which most searches pass them over.
     struct Stretch {
         std::vector<Segment> segments;
-        Eigen::Array2d low;
-        Eigen::Array2d high;
+        PlaneBox box;
 
         double squaredDistance(const Eigen::Vector2d& point) const;
-        double squaredDistanceToBox(const Eigen::Vector2d& point) const;
-        bool overlaps(const Stretch& other) const { return (low <= other.high && other.low <= high).all(); }
     };
     static void addChain(const std::vector<Point>& points, std::vector<Stretch>& stretches);
     static std::optional<Point> crossing(const Segment& a, const Segment& b);
@@ -46,5 +44,8 @@ private:
 
 /// The parameter at which the straight continuation of an open path has gone this far beyond its first or last point.
 double parameterBeyond(const Path& path, bool last, double distance);
+
+/// A polygon round the origin, at the distance of its first point.
+std::vector<Point> arcCounterClockwise(const Point& from, const Point& to);
 
 } // namespace ifelab

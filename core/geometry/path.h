@@ -6,7 +6,8 @@
 namespace ifelab {
 
 /// The cubic spline through the points of a drawn curve, in the centripetal parameter. It is periodic if the curve is
-/// closed. Otherwise it is natural, and continues straight beyond its ends. Span k runs from t = k to t = k + 1.
+/// closed. Otherwise it is natural, and continues straight beyond its ends. Corners part it into splines of their own,
+/// which keep their second derivative over the last span. Span k runs from t = k to t = k + 1.
 class Path {
 public:
     /// Repeated points count once. A closed curve through two points is the circle with them as a diameter.
@@ -16,22 +17,24 @@ public:
     /// The number of distinct points that the curve had. Below two there is no path, and no spans.
     int drawnPoints() const { return drawnPoints_; }
     int spans() const { return countOf(steps_); }
+    /// The place among the curve's points of the one at which a span starts.
+    int startOf(int span) const { return starts_[std::min(span, countOf(starts_) - 1)]; }
     Point at(double t) const;
+    /// The Bézier points of a span.
+    std::array<Point, 4> controlsOf(int span) const;
     std::vector<Point> polyline(int pointsPerSpan) const;
 
 private:
-    void fit();
+    void fit(const std::vector<bool>& sharp);
 
     bool closed_;
     int drawnPoints_ = 0;
-    std::vector<Point> knots_; ///< for a closed curve, with the first again at the end
-    std::vector<Point> curvatures_;
+    std::vector<Point> knots_;                     ///< for a closed curve, with the first again at the end
+    std::vector<std::array<Point, 2>> curvatures_; ///< at both ends of each span
     std::vector<double> steps_;
+    std::vector<int> starts_;
 };
 
 double distanceToSegment(const Point& point, const Point& from, const Point& to);
-
-/// A smooth curve with few handles that keeps within `tolerance` of a freehand stroke.
-Curve fitStroke(const std::vector<Point>& stroke, bool closed, double tolerance);
 
 } // namespace ifelab

@@ -6,13 +6,14 @@
 #include "core/base/text.h"
 #include "core/lesson/view_keys.h"
 #include "core/scene/examples.h"
+#include "core/scene/formula_keys.h"
 #include "core/solution/load.h"
 
 namespace ifelab {
 namespace {
 
 const std::vector<std::string> abscissaNames{"h", "unknowns", "time"};
-const std::vector<std::string> sweepQuantityNames{"error", "global-condition", "local-condition"};
+const std::vector<std::string> sweepQuantityNames{"error", "global-condition", "local-condition", "outflow"};
 
 std::vector<Setting> settingsOf(const std::optional<Entry>& entry) {
     std::vector<Setting> settings;
@@ -40,14 +41,19 @@ Scene sceneOf(const Entry& step, const Section& keys, const LessonStep* before, 
 }
 
 void readConvergence(const Entry& entry, LessonStep& step) {
-    const Section keys(entry, {"n", "methods", "against", "norm"});
+    const Section keys(entry, {"n", "methods", "against", "norm", "adaptive", "refine"});
+    step.adaptive = keys["adaptive"] && keys["adaptive"]->boolean();
+    step.refining = keys["refine"] ? keys["refine"]->choice(refiningNames) : 0;
     if (keys["norm"])
         step.norm = normNames()[keys["norm"]->choice(normNames())];
     const Entry sizes = requiredEntry(entry, keys, "n");
     std::vector<std::string> words;
     for (const Entry& size : sizes.list())
         words.push_back(size.text());
-    step.sizes = atLineOf(sizes, [&] { return parseMeshSizes(joined(words), ""); });
+    step.sizes = atLineOf(sizes, [&] {
+        return (static_cast<Refining>(step.refining) == Refining::Time ? parseStepCounts
+                                                                       : parseMeshSizes)(joined(words), "");
+    });
     for (const Entry& method : keys["methods"] ? keys["methods"]->list() : std::vector<Entry>{})
         step.methods.push_back(methodOf(method, step.scene));
     step.against = keys["against"] ? keys["against"]->choice(abscissaNames) : 0;
@@ -123,7 +129,8 @@ std::string studyLine(const LessonStep& step) {
     std::transform(step.methods.begin(), step.methods.end(), methods.begin(), methodText);
     return "convergence = { n = " + tomlList(std::vector<double>(step.sizes.begin(), step.sizes.end())) +
            ", methods = " + stringList(methods) + ", against = " + tomlString(abscissaNames[step.against]) +
-           ", norm = " + tomlString(step.norm) + " }\n";
+           ", norm = " + tomlString(step.norm) + (step.adaptive ? ", adaptive = true" : "") +
+           (step.refining > 0 ? ", refine = " + tomlString(refiningNames[step.refining]) : "") + " }\n";
 }
 
 } // namespace
@@ -147,6 +154,11 @@ std::vector<std::string> controlKeys(const Scene& scene) {
     std::vector<std::string> keys = usualControls(scene);
     keys.insert(keys.end(),
                 {"interface.level_set", "minus.beta", "plus.beta", "mesh.n", "method.name", "method.degree"});
+    if (scene.mesh.tolerance)
+        keys.emplace_back("mesh.tolerance");
+    for (const FormulaKey& key : formulaKeys())
+        if (!key.of(scene).empty() && key.name != "beta")
+            keys.push_back(key.key());
     for (const Option& option : findMethod(scene.method.name).options)
         keys.push_back("method." + option.name);
     return keys;

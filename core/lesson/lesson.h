@@ -28,6 +28,8 @@ struct LessonStep {
     std::vector<MethodChoice> methods;
     int against = 0; ///< h, unknowns or time
     std::string norm = "l2";
+    bool adaptive = false; ///< whether refined meshes are plotted beside the uniform ones
+    int refining = 0;      ///< as Refining
     std::string sweepKey;
     std::optional<std::array<double, 2>> sweepRange;
     int sweepQuantity = 0; ///< as SweepQuantity

@@ -7,18 +7,22 @@
 
 namespace ifelab {
 
-enum class Quantity { Mesh, Solution, Error, CellError, Flux };
+enum class Quantity { Mesh, Solution, Error, CellError, Flux, Estimate };
 enum class InspectorMode { Function, Standard, Difference, Global, Playground };
 enum class InspectorPage { Definition, Formulas, Jumps, Numbers };
 enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement, ExtendedArc, Patch, Coordinates };
 
 /// The words of the file format, in the order of the enumerations.
-inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux"};
+inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux", "estimate"};
 inline const std::vector<std::string> inspectorModeNames{"function", "standard", "difference", "global", "playground"};
 inline const std::vector<std::string> inspectorPageNames{"definition", "formulas", "jumps", "numbers"};
 inline const std::vector<std::string> jumpNames{"value", "flux", "laplacian", "second-derivative"};
 inline const std::vector<std::string> overlayNames{
     "nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch", "coordinates"};
+
+inline bool isPerCell(Quantity quantity) {
+    return quantity == Quantity::CellError || quantity == Quantity::Estimate;
+}
 
 /// How the main view draws a result.
 struct Display {
@@ -36,6 +40,8 @@ struct Display {
     bool showSlice = true;
     bool showInterface = true;
     bool showCutCells = true;
+
+    bool outflow = false; ///< also where the walls are all plain
 
     bool operator==(const Display&) const = default;
 };
@@ -72,6 +78,8 @@ struct View {
     Camera camera;
     std::optional<MethodChoice> comparison;
     std::optional<std::array<Point, 2>> profile;
+    /// The step in time, or the mesh of a refinement, from 0. By default the first step, and the last mesh.
+    std::optional<int> step{};
 
     bool operator==(const View&) const = default;
 };

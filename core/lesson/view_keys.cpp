@@ -15,6 +15,7 @@ const std::vector<std::pair<std::string, bool Display::*>> displaySwitches{{"sur
                                                                            {"contours", &Display::contours},
                                                                            {"edges", &Display::edges},
                                                                            {"chords", &Display::chords},
+                                                                           {"outflow", &Display::outflow},
                                                                            {"show_slice", &Display::showSlice},
                                                                            {"show_interface", &Display::showInterface},
                                                                            {"show_cut_cells", &Display::showCutCells}};
@@ -104,9 +105,10 @@ Camera readCamera(const Entry& entry) {
 
 const std::vector<std::string>& viewKeys() {
     static const std::vector<std::string> keys = [] {
-        std::vector<std::string> all{"view",     "flux_lines", "slice_across", "slice_at", "interface_side", "range",
-                                     "compare",  "inspect",    "inspector",    "page",     "jump",           "along",
-                                     "function", "overlays",   "camera",       "profile"};
+        std::vector<std::string> all{"view",    "flux_lines", "slice_across", "slice_at",  "interface_side",
+                                     "range",   "compare",    "inspect",      "inspector", "page",
+                                     "jump",    "along",      "function",     "overlays",  "camera",
+                                     "profile", "step"};
         for (const auto& [key, member] : displaySwitches)
             all.push_back(key);
         return all;
@@ -146,6 +148,8 @@ View readView(const Section& keys, const Scene& scene) {
               keys["camera"] ? readCamera(*keys["camera"]) : Camera{},
               {},
               {}};
+    if (keys["step"] && *(view.step = keys["step"]->integer()) < 0)
+        throw keys["step"]->fault("steps and meshes are counted from 0.");
     if (keys["compare"])
         view.comparison = methodOf(*keys["compare"], scene);
     if (const std::optional<Entry> line = keys["profile"]) {
@@ -157,7 +161,7 @@ View readView(const Section& keys, const Scene& scene) {
 }
 
 std::string viewLines(const View& view, const Scene& scene) {
-    const auto& [display, focus, camera, comparison, profile] = view;
+    const auto& [display, focus, camera, comparison, profile, step] = view;
     const View usual;
     std::string lines;
     const auto add = [&](const std::string& key, const std::string& value) { lines += key + " = " + value + "\n"; };
@@ -177,6 +181,8 @@ std::string viewLines(const View& view, const Scene& scene) {
         add("slice_at", tomlNumber(display.slice.fraction));
     if (display.lockedRange)
         add("range", tomlList(*display.lockedRange));
+    if (step)
+        add("step", std::to_string(*step));
     if (comparison)
         add("compare", tomlString(methodText(switchedTo(*comparison, comparison->name, scene.domain.dimension))));
     if (focus.point)

@@ -1,7 +1,5 @@
 #include "core/mesh/mesh.h"
 
-#include "core/base/parallel.h"
-
 #include <stdexcept>
 
 namespace ifelab {
@@ -21,7 +19,8 @@ Point Grid::spacing() const {
 
 Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Descent descent)
     : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
-      descent_(std::move(descent)) {
+      descent_(std::move(descent)),
+      smallestSize_(descent_.sizes.empty() ? grid_.h() : std::ranges::min(descent_.sizes)) {
     checkCells();
     const auto survey = [&] {
         std::vector<std::uint8_t> onBoundary(vertices_.size());
@@ -43,6 +42,7 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Desc
         cellsAround_ = transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; });
     };
     together(survey, link);
+    findSteps();
 }
 
 void Mesh::checkCells() {
@@ -96,8 +96,7 @@ std::vector<Id> Mesh::touching(Id cell) const {
     std::vector<Id> cells;
     for (const Id vertex : verticesOf(cell))
         cells.insert(cells.end(), cellsAround(vertex).begin(), cellsAround(vertex).end());
-    std::sort(cells.begin(), cells.end());
-    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    sortUnique(cells);
     std::erase(cells, cell);
     return cells;
 }
@@ -131,7 +130,35 @@ Point Mesh::outwardNormal(Id cell, int face) const {
     return (face == 0 ? Point(gradients.colwise().sum()) : Point(-gradients.row(face - 1))).normalized();
 }
 
+/// A face of the pattern that is an inner one anywhere is so in the first square or in the last.
+void Mesh::findSteps() {
+    steps_.resize(period_);
+    for (int k = 0; k < period_; ++k) {
+        for (int face = 0; face < faceCount(k); ++face) {
+            const Id cell = searchNeighbour(k, face) != none ? k : cellCount() - period_ + k;
+            const Id other = searchNeighbour(cell, face);
+            if (other == none) { // as across a mesh that is one square thick
+                steps_[k].at(face).cells = cellCount();
+                continue;
+            }
+            const auto placeIn = [&](Id owner) {
+                return static_cast<int>(std::ranges::find(cells_[owner], faceVertices(cell, face)[0]) -
+                                        cells_[owner].begin());
+            };
+            steps_[k].at(face) = {other - cell, placeIn(cell), placeIn(other)};
+        }
+    }
+}
+
 Id Mesh::neighbour(Id cell, int face) const {
+    if (period_ == 0)
+        return searchNeighbour(cell, face);
+    const Step& step = steps_[cell % period_][face];
+    const Id other = cell + step.cells; // beyond a wall, that lies outside the mesh or at the opposite wall
+    return other >= 0 && other < cellCount() && cells_[other][step.theirs] == cells_[cell][step.own] ? other : none;
+}
+
+Id Mesh::searchNeighbour(Id cell, int face) const {
     const std::array<Id, 3> vertices = faceVertices(cell, face);
     const std::span<const Id> second = cellsAround(vertices[1]);
     auto match = second.begin();
@@ -190,38 +217,6 @@ double Mesh::penaltyLength(Id cell) const {
     for (int k = 0; k < faceCount(cell); ++k)
         largestFace = std::max(largestFace, face(cell, k).measure());
     return std::min(diameter(cell), 2 * dimension() * measure(cell) / largestFace);
-}
-
-Id Mesh::locate(const Point& point) const {
-    std::call_once(indexed_, [&] {
-        std::vector<Id> squares;
-        cellsInSquare_ = transposed(cellCount(), grid_.size(), [&](Id cell) -> const std::vector<Id>& {
-            const Box box = bounds(cell);
-            const Point margin = Point(1e-4 * grid_.spacing()).cwiseMin(box.extent() / 4);
-            const std::array<int, 3> first = grid_.squareOf(box.min + margin);
-            const std::array<int, 3> last = grid_.squareOf(box.max - margin);
-            squares.clear();
-            for (int k = first[2]; k <= last[2]; ++k)
-                for (int j = first[1]; j <= last[1]; ++j)
-                    for (int i = first[0]; i <= last[0]; ++i)
-                        squares.push_back(grid_.number({i, j, k}));
-            return squares;
-        });
-    });
-    Id best = none;
-    double bestDepth = -infinity;
-    for (const Id cell : cellsInSquare_[grid_.number(grid_.squareOf(point))]) {
-        for (int k = 0; k < partCount(cell); ++k) {
-            const Simplex simplex = part(cell, k);
-            const Point reference = simplex.barycentricGradients() * (point - simplex.corners[0]);
-            const double depth = std::min(reference.head(dimension()).minCoeff(), 1 - reference.sum());
-            if (depth > bestDepth) {
-                best = cell;
-                bestDepth = depth;
-            }
-        }
-    }
-    return best;
 }
 
 } // namespace ifelab

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "core/base/lists.h"
+#include "core/base/parallel.h"
 #include "core/mesh/simplex.h"
 
+#include <functional>
 #include <mutex>
 
 namespace ifelab {
@@ -19,6 +21,7 @@ struct Grid {
     /// In 2D the third entry is 1, so that it can divide.
     Point spacing() const;
     double h() const { return spacing().head(dimension).maxCoeff(); }
+    int longestCount() const { return std::max({counts[0], counts[1], counts[2]}); }
     Id size() const { return counts[0] * counts[1] * counts[2]; }
     /// The square that holds a point, or the nearest.
     std::array<int, 3> squareOf(const Point& point) const;
@@ -36,16 +39,13 @@ inline std::array<int, 3> Grid::squareOf(const Point& point) const {
     return square;
 }
 
-/// The walls of the box: the low and then the high one along each axis.
-inline constexpr std::array<const char*, 6> wallNames{"left", "right", "bottom", "top", "back", "front"};
-
 /// Convex cells that fill a box: counter-clockwise polygons in 2D, and tetrahedra in 3D.
 /// Face k of a polygon runs from its vertex k to the next. Face k of a tetrahedron lies opposite vertex k.
 class Mesh {
 public:
     /// How the cells of a mesh come from those of another, by splitting them.
     struct Descent {
-        std::vector<Id> parents;
+        std::vector<Id> parents; ///< may be empty
         std::vector<double> sizes;
     };
 
@@ -112,7 +112,10 @@ public:
     Point centroid(Id cell) const;
     double diameter(Id cell) const;
     /// The local h: the side of the square or cube that the cell was made from, or is about as fine as.
-    double size(Id cell) const { return isSplit() ? descent_.sizes[cell] : grid_.h(); }
+    double size(Id cell) const { return descent_.sizes.empty() ? grid_.h() : descent_.sizes[cell]; }
+    double smallestSize() const { return smallestSize_; }
+    /// Whether some cells are finer than the grid, which then says only where the box is and what the coarsest are.
+    bool isGraded() const { return smallestSize_ < grid_.h(); }
     /// The length that penalties on a face divide by: its diameter, unless a cell beside it is much thinner than that.
     double penaltyLength(Id cell, int face) const;
     /// The same for terms inside a cell.
@@ -120,15 +123,31 @@ public:
 
     /// The cell that holds a point of the box.
     Id locate(const Point& point) const;
+    /// The cells whose bounds pass a test, in ascending order. A box that fails it must hold none that pass.
+    std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test) const;
+    /// The same in parallel, for a test that takes long.
+    std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test, const Control& control) const;
 
 private:
     struct FaceNumbers {
         std::vector<Id> ofCells;
         Id total = 0;
     };
+    /// In a structured mesh: how far off the cell beyond a face is, and a vertex of the face as each of the two lists
+    /// it.
+    struct Step {
+        Id cells = 0;
+        int own = 0;
+        int theirs = 0;
+    };
     /// Made on demand, since most methods have no unknowns on faces.
     const FaceNumbers& faceNumbers() const;
     void checkCells();
+    Id searchNeighbour(Id cell, int face) const;
+    void findSteps();
+    const std::vector<Box>& boxes() const;
+    std::vector<Id> cellsBelow(Id box, const std::function<bool(const Box&)>& test) const;
+    std::span<const Id> cellsInSquareOf(const Point& point) const;
 
     Grid grid_;
     std::vector<Point> vertices_;
@@ -136,11 +155,16 @@ private:
     Lists cellsAround_;
     std::vector<Id> boundaryCells_;
     int period_;
+    std::vector<std::array<Step, 4>> steps_; ///< for each face of one period of cells
     Descent descent_;
     CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();
+    double smallestSize_;
     mutable std::once_flag indexed_;
     mutable Lists cellsInSquare_;
+    mutable std::once_flag boxed_;
+    /// A binary tree over runs of consecutive cells: box k holds boxes 2k and 2k + 1, and the second half are leaves.
+    mutable std::vector<Box> boxes_;
     mutable std::once_flag numbered_;
     mutable FaceNumbers faceNumbers_;
 };

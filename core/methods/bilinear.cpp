@@ -28,7 +28,9 @@ std::shared_ptr<const Mesh> joinIntoSquares(const Mesh& mesh, const LevelSet& /*
 }
 
 Discretisation buildBilinear(const Setup& setup, const Control& control) {
-    return bentAlongChords(setup, bilinearElement(), control);
+    Discretisation result = bentAlongChords(setup, bilinearElement(), control);
+    addLiftings(result.form, setup.settings);
+    return result;
 }
 
 } // namespace

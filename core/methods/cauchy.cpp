@@ -1,8 +1,9 @@
 #include "core/methods/cauchy.h"
 
 #include "core/base/dense.h"
+#include "core/methods/added_functions.h"
+#include "core/methods/nitsche.h"
 #include "core/methods/requirements.h"
-#include "core/space/numbering.h"
 
 namespace ifelab {
 namespace {
@@ -21,6 +22,44 @@ std::vector<Point> enlargedAboutIncentre(const Simplex& simplex, double factor) 
     return corners;
 }
 
+/// The monomials in the coordinates along the mean tangents of a cell's interface, over h.
+class TangentPowers {
+public:
+    TangentPowers(const Rule& interface, const Monomials& monomials, double h)
+        : monomials_(monomials), frame_{interface.centroid(), Eigen::Matrix3d::Zero()} {
+        Point normal = 1e-9 * interface.measure() * interface.normals.front(); // a bubble has no mean
+        for (Id i = 0; i < interface.size(); ++i)
+            normal += interface.weights[i] * interface.normals[i];
+        int axis = 2;
+        if (monomials.dimension() == 3)
+            normal.cwiseAbs().minCoeff(&axis);
+        const Point tangent = cross(Point::Unit(axis), normal).stableNormalized();
+        frame_.map.row(0) = tangent / h;
+        frame_.map.row(1) = cross(normal.stableNormalized(), tangent) / h;
+        for (int m = 0; m < monomials.size(); ++m)
+            if (monomials.exponents(m)[monomials.dimension() - 1] == 0)
+                chosen_.push_back(m);
+    }
+
+    Matrix operator()(Points points) const { return monomials_.values(frame_, points)(Eigen::all, chosen_); }
+
+    std::vector<std::string> names() const {
+        std::vector<std::string> all;
+        for (const int m : chosen_) {
+            std::string& name = all.emplace_back(m == 0 ? "1" : "");
+            for (int axis = 1; axis >= 0; --axis)
+                if (const int power = monomials_.exponents(m)[axis]; power > 0)
+                    name.append(1, "sr"[axis]).append(power > 1 ? "^" + std::to_string(power) : "");
+        }
+        return all;
+    }
+
+private:
+    const Monomials& monomials_;
+    Frame frame_;
+    std::vector<int> chosen_;
+};
+
 Vector rootWeights(const Rule& rule) {
     return asVector(rule.weights).cwiseSqrt();
 }
@@ -28,10 +67,10 @@ Vector rootWeights(const Rule& rule) {
 class CauchyProblem {
 public:
     CauchyProblem(const Setup& setup, Id cell)
-        : problem_(*setup.problem), monomials_(Monomials::of(problem_.dimension, setup.degree())),
-          own_(setup.geometry->cut(cell)), simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)),
-          h_(simplex_.diameter()), betas_(interfaceBetas(problem_, *setup.geometry, cell)),
-          stiff_(betas_[Minus] >= betas_[Plus] ? Minus : Plus), soft_(opposite(stiff_)),
+        : setup_(setup), cell_(cell), problem_(*setup.problem),
+          monomials_(Monomials::of(problem_.dimension, setup.degree())), own_(setup.geometry->cut(cell)),
+          simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)), h_(simplex_.diameter()),
+          betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(stifferOf(betas_)), soft_(opposite(stiff_)),
           enrich_(setup.settings.is("enrich", "true")),
           corners_(enlargedAboutIncentre(simplex_, setup.settings.number("lambda"))),
           identity_(Matrix::Identity(monomials_.size(), monomials_.size())) {
@@ -65,6 +104,8 @@ public:
     /// the beta-weighted H1 product. The constant stays first.
     Element orthonormal() const {
         Element element = extendedMonomials();
+        if (hasAddedFunctions())
+            return Enrichment(setup_, cell_, element, addedFunctions()).orthonormal();
         const int n = monomials_.size();
         Matrix rows(2 * n, n);
         for (const Side side : bothSides) {
@@ -76,21 +117,45 @@ public:
         return recombined(std::move(element), orthonormaliser(std::move(rows)));
     }
 
-    Construction explain(const Setup& setup) const {
-        const Matrix lagrange = setup.lagrange().coefficients.leftCols(monomials_.size());
-        std::vector<Requirement> requirements = noJumpsOnInterface(setup.problem, "in least squares, ", false, false);
-        requirements.insert(requirements.begin(), unitValuesOn(soft_, setup.lagrange().positions(simplex_.points())));
+    Construction explain() const {
+        const Matrix lagrange = setup_.lagrange().coefficients.leftCols(monomials_.size());
+        std::vector<Requirement> requirements = noJumpsOnInterface(setup_.problem, "in least squares, ", false, false);
+        requirements.insert(requirements.begin(), unitValuesOn(soft_, setup_.lagrange().positions(simplex_.points())));
         if (monomials_.degree() >= 2)
             requirements.push_back(equationRequirement());
-        return {conditionNumber(matrix_ * lagrange),
-                "the local Cauchy problem, in the Lagrange basis",
-                recombined(extendedMonomials(), lagrange),
-                {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}},
-                requirements,
-                stiff_};
+        Construction immersed{conditionNumber(matrix_ * lagrange),
+                              "the local Cauchy problem, in the Lagrange basis",
+                              recombined(extendedMonomials(), lagrange),
+                              {{Overlay::Kind::FictitiousElement, stiff_, corners_, true}},
+                              requirements,
+                              stiff_};
+        if (!hasAddedFunctions())
+            return immersed;
+        return Enrichment(setup_, cell_, extendedMonomials(), addedFunctions()).explained(std::move(immersed));
     }
 
 private:
+    bool hasAddedFunctions() const { return setup_.needs.resistance || needsBulges(setup_); }
+
+    /// They solve the same problem, with a datum of their own in the rows of the value, or in those of the equation.
+    AddedFunctions addedFunctions() const {
+        AddedFunctions added{stiff_, {}, {}};
+        const Rule& arc = fictitious_.interface;
+        if (setup_.needs.resistance) {
+            const TangentPowers powers(own_.interface, monomials_, h_);
+            const Matrix values = Vector(rootWeights(arc) / std::pow(h_, 1.5)).asDiagonal() * powers(arc.points);
+            Matrix data = Matrix::Zero(matrix_.rows(), values.cols());
+            data.topRows(arc.size()) = values;
+            added = {stiff_, leastSquares(matrix_, data), {}, powers.names(), powers};
+            added.steps.col(0) = identity_.col(0);
+        }
+        if (needsBulges(setup_)) {
+            Matrix data = Matrix::Zero(matrix_.rows(), equationWeights_.cols());
+            data.bottomRows(equationWeights_.rows()) = betas_[stiff_] / (h_ * h_) * equationWeights_;
+            added.bulges = leastSquares(matrix_, data);
+        }
+        return added;
+    }
     Matrix massesOn(const Monomials& monomials, const Rule& piece) const {
         return monomials.masses(frame_, piece.points, asVector(piece.weights));
     }
@@ -131,7 +196,8 @@ private:
             arc = arc.filtered([&](Id i) { return arc.normals[i].dot(facing) > 0; });
         keepUsable(arc, {&problem_.beta[Minus], &problem_.beta[Plus], &problem_.valueJump, &problem_.fluxJump});
         for (const Side side : bothSides)
-            keepUsable(fictitious_.pieces[side], {&problem_.beta[side], &problem_.source[side]});
+            keepUsable(fictitious_.pieces[side],
+                       {&problem_.beta[side], needsBulges(setup_) ? &problem_.beta[side] : &problem_.source[side]});
         if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface.measure())
             fictitious_ = own_;
     }
@@ -150,7 +216,9 @@ private:
         if (!enrich_)
             return;
         const double sign = stiff_ == Minus ? 1 : -1;
-        data_.col(n).head(arc.size()) = sign * problem_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
+        if (!setup_.needs.resistance) // else the steps make the whole jump
+            data_.col(n).head(arc.size()) =
+                sign * problem_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
         data_.col(n).segment(arc.size(), arc.size()) =
             sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
     }
@@ -183,9 +251,11 @@ private:
                                monomials_.derivative(frame_, axis, identity_);
             result.leftCols(n) = projected(divergences, side, degree - 2);
         }
-        if (enrich_ && problem_.source[side].constant())
+        if (!enrich_ || needsBulges(setup_))
+            return result;
+        if (problem_.source[side].constant())
             result(0, n) = *problem_.source[side].constant();
-        else if (enrich_)
+        else
             result.col(n) = projected(problem_.source[side](points), side, degree - 2);
         return result;
     }
@@ -204,14 +274,16 @@ private:
     }
 
     void addEquationRows() {
-        const Matrix rows =
+        equationWeights_ =
             rootOf(massesOn(Monomials::of(problem_.dimension, monomials_.degree() - 2), fictitious_.pieces[stiff_])) /
             betas_[stiff_];
         const Matrix stiff = equation(stiff_);
-        matrix_.bottomRows(rows.rows()) = rows * stiff.leftCols(monomials_.size());
-        data_.bottomRows(rows.rows()) = rows * (equation(soft_) - stiff);
+        matrix_.bottomRows(stiff.rows()) = equationWeights_ * stiff.leftCols(monomials_.size());
+        data_.bottomRows(stiff.rows()) = equationWeights_ * (equation(soft_) - stiff);
     }
 
+    const Setup& setup_;
+    Id cell_;
     const Problem& problem_;
     const Monomials& monomials_;
     const Cut& own_;
@@ -225,6 +297,7 @@ private:
     std::vector<Point> corners_;
     Matrix identity_;
     Cut fictitious_;
+    Matrix equationWeights_;
     Matrix matrix_;
     Matrix data_; ///< a column for each monomial of the soft side, and one for the jump data
 };
@@ -240,51 +313,12 @@ Discretisation buildCauchy(const Setup& setup, const Control& control) {
 
 } // namespace
 
-Element recombined(Element element, const Matrix& combinations) {
-    for (Matrix& coefficients : element.coefficients)
-        coefficients.leftCols(combinations.cols()) *= combinations;
-    return element;
-}
-
 Element cauchyElement(const Setup& setup, Id cell) {
     return CauchyProblem(setup, cell).orthonormal();
 }
 
 Construction explainCauchyElement(const Setup& setup, Id cell) {
-    return CauchyProblem(setup, cell).explain(setup);
-}
-
-Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
-                               const Control& control) {
-    Discretisation result;
-    Space& space = result.space =
-        numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), Sharing::AmongUncutCells, control);
-    const std::vector<Id>& cells = setup.geometry->cutCells();
-    space.reserveElements(cells);
-    forEach(countOf(cells), 2, control, [&](Id k) { space.element(cells[k]) = elementOn(cells[k]); });
-
-    space.one = Vector::Ones(countOf(space.dofs));
-    for (const Id cell : cells) {
-        space.one(space.cellDofs[cell]).setZero();
-        space.one[space.cellDofs[cell].front()] = 1 / space.element(cell).coefficients[Minus](0, 0);
-    }
-
-    Form& form = result.form;
-    form.geometry = form.loadGeometry = setup.geometry;
-    form.faces = Form::Faces::OfCutCells;
-    form.interfaceTerms = true;
-    form.symmetry = setup.settings.symmetry();
-    form.factor = setup.settings.number("penalty");
-    form.stabilisingKey = "method.penalty";
-    form.weightedAverages = setup.settings.is("recipe", "robust");
-    form.penalty = setup.settings.is("recipe", "robust") ? Form::Penalty::Trace : Form::Penalty::Given;
-    form.given = [setup, factor = form.factor](const Facet& facet, double length, std::array<double, 2> betas) {
-        if (!facet.onInterface())
-            betas = interfaceBetas(*setup.problem, *setup.geometry, facet.cells[0]);
-        const auto [smaller, larger] = std::minmax(betas[0], betas[1]);
-        return factor * larger * larger / smaller / length;
-    };
-    return result;
+    return CauchyProblem(setup, cell).explain();
 }
 
 Method cauchyMethod() {
@@ -304,6 +338,8 @@ Method cauchyMethod() {
         .highestDegree = 6,
         .highestDegree3d = 3,
         .layout = Method::Layout::Continuous,
+        .takesBisectedTetrahedra = true,
+        .takesResistance = true,
         .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5)
                         .called("Fictitious element's size", R"(\lambda)")
                         .reachingOut()

@@ -11,6 +11,8 @@
 // The same problem with v = 0 and the jumps of f, u and the flux as data gives the known part. Cut cells are coupled to
 // their neighbours and across the interface by Nitsche terms. The orders are p + 1 in L2 and p in H1.
 //
+// A contact resistance, a reaction or time adds functions on the stiff side; see added_functions.h.
+//
 // The paper's penalty, which grows with the contrast, locks; it is the published recipe. The robust one computes each
 // facet's trace constant, and weights the flux average on the interface.
 
@@ -24,11 +26,4 @@ Method cauchyMethod();
 
 Element cauchyElement(const Setup& setup, Id cell);
 Construction explainCauchyElement(const Setup& setup, Id cell);
-/// Lagrange elements on the uncut cells, joined by cauchy's form to these on the cut ones. An element's first function
-/// must be constant.
-Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
-                               const Control& control);
-/// The element whose unknowns' functions are these combinations of the given one's.
-Element recombined(Element element, const Matrix& combinations);
-
 } // namespace ifelab

@@ -170,7 +170,7 @@ double jumpNear(const Problem& problem, const Field& jump, const Point& start, c
         point -= sample.value / sample.gradient.stableNorm() * own;
         if (!((point - start).norm() < reach))
             break;
-        point = point.cwiseMax(problem.box.min).cwiseMin(problem.box.max);
+        point = problem.box.nearestTo(point);
     }
     return jump.at(start, normal);
 }
@@ -236,7 +236,6 @@ Discretisation bentAlongChords(const Setup& setup, const ReferenceElement& refer
                         " more than one chord, and the standard functions";
     result.form.geometry = flat;
     result.form.loadGeometry = setup.geometry;
-    addLiftings(result.form, setup.settings);
     result.suitsMultigrid = true;
     result.explain = [problem = setup.problem, flat](const Space& built, Id cell) {
         return hasOneChord(*flat, cell) ? std::optional(ChordProblem(*problem, built, *flat, cell).explain())

@@ -118,6 +118,7 @@ Method row(const char* name, const char* title, const char* idea, const char* fa
                         "reconstruction for elliptic interface problem on unfitted mesh (2020)",
             .highestDegree = 4,
             .layout = Method::Layout::Continuous,
+            .takesResistance = true,
             .options = {
                 Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20)
                     .called("Penalty", R"(\sigma)"),

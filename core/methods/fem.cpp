@@ -29,6 +29,7 @@ Method femMethod() {
             .citation = "",
             .highestDegree = 6,
             .highestDegree3d = 3,
+            .takesBisectedTetrahedra = true,
             .takesValueJump = false,
             .options = {},
             .build = buildStandard};

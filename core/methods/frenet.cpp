@@ -2,7 +2,9 @@
 
 #include "core/base/dense.h"
 #include "core/base/text.h"
+#include "core/methods/added_functions.h"
 #include "core/methods/cauchy.h"
+#include "core/methods/nitsche.h"
 #include "core/methods/requirements.h"
 #include "core/methods/table.h"
 #include "core/space/frenet_chart.h"
@@ -50,8 +52,8 @@ public:
     FrenetProblem(const Setup& setup, const GaussLine& line, Id cell, std::shared_ptr<const FrenetChart> chart)
         : setup_(setup), problem_(*setup.problem), line_(line), cell_(cell), chart_(std::move(chart)),
           degree_(setup.degree()), monomials_(Monomials::of(2, degree_)), h_(setup.mesh().diameter(cell)),
-          betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(betas_[Minus] >= betas_[Plus] ? Minus : Plus),
-          soft_(opposite(stiff_)), curvatures_(line.points.size()) {
+          betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(stifferOf(betas_)), soft_(opposite(stiff_)),
+          curvatures_(line.points.size()) {
         for (const Point& corner : setup.mesh().corners(cell))
             range_.include(chart_->at(corner).at);
         frame_ = {{range_.centre().x(), 0, 0}, Point(2 / range_.extent().x(), 1 / h_, 1).asDiagonal()};
@@ -69,6 +71,8 @@ public:
 
     /// In the beta-weighted H1 product, with the constant first.
     Element orthonormal() const {
+        if (needsBulges(setup_))
+            return enrichment().orthonormal();
         return recombined(extendedMonomials(), orthonormaliser(weightedJets(extendedMonomials())));
     }
 
@@ -92,12 +96,13 @@ public:
                      return misses * pieces[soft].coefficients;
                  }});
         }
-        return {conditionNumber(weightedJets(nodal)),
-                "the nodal functions in the weighted H1 norm, which the solver's basis makes orthonormal",
-                nodal,
-                coordinateLines(),
-                requirements,
-                stiff_};
+        Construction immersed{conditionNumber(weightedJets(nodal)),
+                              "the nodal functions in the weighted H1 norm, which the solver's basis makes orthonormal",
+                              nodal,
+                              coordinateLines(),
+                              requirements,
+                              stiff_};
+        return needsBulges(setup_) ? enrichment().explained(std::move(immersed)) : immersed;
     }
 
 private:
@@ -112,6 +117,17 @@ private:
 
     Piece pieceOf(const Element& element, Side side) const {
         return {monomials_, frame_, element.coefficients[side], chart_.get()};
+    }
+
+    /// The bulges are the monomials with the square of eta in them.
+    Enrichment enrichment() const {
+        const int n = monomials_.size();
+        AddedFunctions added{
+            .side = stiff_, .bulges = Matrix::Zero(n, monomials_.sizeUpTo(degree_ - 2)), .areExact = true};
+        for (int m = 0, column = 0; m < n; ++m)
+            if (monomials_.exponents(m)[1] >= 2)
+                added.bulges(m, column++) = 1;
+        return {setup_, cell_, extendedMonomials(), std::move(added)};
     }
 
     Vector sampled(const Field& field, Points points, Points normals = {}) {
@@ -142,7 +158,9 @@ private:
 
     Operator operatorOn(Side side) {
         const Matrix beta = taylorOf(problem_.beta[side], side);
-        const Matrix source = degree_ > 1 ? Matrix(h_ * h_ * taylorOf(problem_.source[side], side)) : Matrix(0 * beta);
+        const Matrix source = degree_ > 1 && !needsBulges(setup_)
+                                  ? Matrix(h_ * h_ * taylorOf(problem_.source[side], side))
+                                  : Matrix(0 * beta);
         Operator result{beta, beta, source};
         for (int k = 1; k <= degree_; ++k) {
             result.across.col(k) += curvatures_.cwiseProduct(beta.col(k - 1));

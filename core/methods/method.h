@@ -5,6 +5,7 @@
 
 namespace ifelab {
 
+class ElementStore;
 struct Method;
 
 /// A method with its degree and every option settled.
@@ -69,6 +70,10 @@ struct Needs {
     bool valueJump = false;
     bool fluxJump = false;
     bool unstructured = false;
+    bool bisection = false;
+    bool resistance = false;
+    bool reaction = false;
+    bool time = false;
 };
 
 /// All that a method builds from.
@@ -77,6 +82,8 @@ struct Setup {
     std::shared_ptr<const CutMesh> geometry;
     MethodSettings settings;
     Needs needs;
+    /// Shared by the meshes of one refinement. Null elsewhere.
+    std::shared_ptr<ElementStore> store{};
 
     int degree() const { return settings.degree; }
     const Mesh& mesh() const { return geometry->mesh(); }
@@ -115,6 +122,8 @@ struct Method {
     Layout layout = Layout::Nodal;
     bool takesPolygons = false;
     bool takesUnstructured = true;
+    bool takesBisectedTetrahedra = false;
+    bool takesResistance = false;
     bool takesVariableBeta = true;
     bool takesValueJump = true;
     bool takesFluxJump = true;
@@ -144,6 +153,10 @@ double largerBeta(const Problem& problem, const CutMesh& geometry, const Facet& 
 
 inline double harmonicMean(const std::array<double, 2>& betas) {
     return 2 / (1 / betas[0] + 1 / betas[1]);
+}
+
+inline Side stifferOf(const PerSide<double>& betas) {
+    return betas[Minus] >= betas[Plus] ? Minus : Plus;
 }
 
 } // namespace ifelab

@@ -35,6 +35,7 @@ public:
     Space space() {
         Space result(geometry_.sharedMesh(), setup_.lagrange());
         numberUnknowns(result);
+        result.originals = finder_.originalsAmong(patches_, control_);
         std::vector<Id> all(patches_.size());
         std::iota(all.begin(), all.end(), 0);
         result.reserveElements(all);
@@ -136,39 +137,6 @@ private:
     std::vector<Patch> patches_;
 };
 
-/// The penalty terms alone, for piecewise constants on the whole cells of each side.
-SparseMatrix constantPenalties(const Setup& setup, const Roles& roles, const Space& space) {
-    const Mesh& mesh = setup.mesh();
-    std::vector<SparseMatrix::Entry> entries;
-    const auto couple = [&](Id a, Id b, double weight) {
-        entries.push_back({a, a, weight});
-        if (b != none)
-            entries.insert(entries.end(), {{b, b, weight}, {a, b, -weight}, {b, a, -weight}});
-    };
-    const auto standIn = [&](Id cell, Side side) {
-        return roles.dofs[roles.dofs[cell][side] != none ? cell : roles.hosts[cell][side]][side];
-    };
-    for (Id dof = 0; dof < space.freeCount; ++dof) {
-        const Id cell = roles.cellOfDof[dof];
-        const Side side = space.dofs[dof].side;
-        const double beta = setup.geometry->isCut(cell) ? interfaceBetas(*setup.problem, *setup.geometry, cell)[side]
-                                                        : setup.problem->beta[side].at(space.dofs[dof].at);
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const Id other = mesh.neighbour(cell, face);
-            const double weight = beta * mesh.face(cell, face).measure() / mesh.face(cell, face).diameter();
-            if (other == none || (other > cell && roles.dofs[other][side] != none))
-                couple(dof, other == none ? none : roles.dofs[other][side], weight);
-        }
-    }
-    for (const Facet& facet : setup.geometry->interface()) {
-        const std::array betas{setup.problem->beta[Minus].at(facet.rule.points[0]),
-                               setup.problem->beta[Plus].at(facet.rule.points[0])};
-        couple(standIn(facet.cells[0], Minus), standIn(facet.cells[1], Plus),
-               harmonicMean(betas) * facet.rule.measure() / mesh.diameter(facet.cells[0]));
-    }
-    return SparseMatrix::fromEntries(space.freeCount, std::move(entries));
-}
-
 /// The misses of each side's fit at the barycentres of its patch, or their sums against each monomial.
 Requirement fitRequirement(const Space& space, Id cell, bool againstMonomials) {
     std::vector<Dof> dofs;
@@ -231,7 +199,7 @@ Discretisation buildPatches(const Setup& setup, const Control& control) {
     };
     const auto roles = std::make_shared<const Roles>(std::move(builder.roles));
     result.explain = [roles](const Space& space, Id cell) { return explain(*roles, space, cell); };
-    result.preconditioner = [setup, roles](const Space& space) { return constantPenalties(setup, *roles, space); };
+    result.isReconstructed = true;
     return result;
 }
 
@@ -260,6 +228,7 @@ Method patchDgMethod() {
             .highestDegree3d = 3,
             .layout = Method::Layout::OnePerCell,
             .takesPolygons = true,
+            .takesResistance = true,
             .options = {size.called("Cells in a patch").forEveryone(),
                         Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
                                        [](const MethodSettings& settings) {

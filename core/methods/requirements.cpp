@@ -27,10 +27,11 @@ Requirement unitUnknowns(const Space& space, const CutMesh& geometry, Id cell) {
 }
 
 Requirement unitValuesOn(Side side, std::vector<Point> nodes) {
-    return {std::string("v_i^") + (side == Minus ? "-" : "+") + R"((x_j) = \delta_{ij})",
+    return {side == Minus ? R"(v_i^-(x_j) = \delta_{ij})" : R"(v_i^+(x_j) = \delta_{ij})",
             "at the nodes, on whichever side they lie", true,
             [side, nodes = std::move(nodes)](const PerSide<Piece>& pieces, const Rule&) -> Matrix {
-                return pieces[side].tabulate(nodes) - Matrix::Identity(countOf(nodes), countOf(nodes) + 1);
+                return pieces[side].tabulate(nodes) -
+                       Matrix::Identity(countOf(nodes), pieces[side].coefficients.cols());
             }};
 }
 

@@ -50,13 +50,17 @@ const std::vector<Method>& methods() {
     return table;
 }
 
+const Method* methodNamed(const std::string& name) {
+    const auto found = std::ranges::find(methods(), name, &Method::name);
+    return found == methods().end() ? nullptr : &*found;
+}
+
 const Method& findMethod(const std::string& name) {
+    if (const Method* method = methodNamed(name))
+        return *method;
     std::vector<std::string> names;
-    for (const Method& method : methods()) {
-        if (method.name == name)
-            return method;
+    for (const Method& method : methods())
         names.push_back(method.name);
-    }
     throw badInput("method.name", inQuotes(name) + " is unknown. " + choiceHint(name, names));
 }
 
@@ -89,6 +93,16 @@ std::string methodTitle(const MethodChoice& choice, int dimension) {
                : method.title + ", degree " + std::to_string(choice.degree.value_or(std::min(usualDegree, highest)));
 }
 
+std::string methodLabel(const Scene& scene) {
+    const MethodSettings settings = settle(scene.method, scene.domain.dimension);
+    std::string label = scene.method.name;
+    if (settings.method->highestDegree > 1)
+        label.append(", degree ").append(std::to_string(settings.degree));
+    for (const auto& [name, value] : scene.method.options)
+        label.append(", ").append(name).append(" ").append(value);
+    return label;
+}
+
 MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension) {
     const Method& method = findMethod(name);
     MethodChoice result{name, choice.degree, choice.options};
@@ -111,8 +125,14 @@ std::string obstacle(const Method& method, const Needs& needs) {
         return "needs the squares of a structured mesh";
     if (needs.polygons && !method.takesPolygons)
         return "needs triangles, not Voronoi cells";
+    if (needs.bisection && !method.takesUnstructured)
+        return "works on squares, which cannot be bisected for mesh.tolerance";
+    if (needs.bisection && needs.dimension == 3 && !method.takesBisectedTetrahedra)
+        return "is not known to be stable on the bisected tetrahedra that mesh.tolerance makes";
     if (needs.variableBeta && !method.takesVariableBeta)
         return "needs a constant beta on each side";
+    if (needs.resistance && !method.takesResistance)
+        return "has no functions for the jump that a contact resistance makes";
     if (needs.valueJump && !method.takesValueJump)
         return "cannot represent a jump in the value";
     if (needs.fluxJump && !method.takesFluxJump)

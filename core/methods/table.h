@@ -6,7 +6,9 @@ namespace ifelab {
 
 const std::vector<Method>& methods();
 
-/// Throws for an unknown name.
+/// Null for an unknown name.
+const Method* methodNamed(const std::string& name);
+/// Throws for one.
 const Method& findMethod(const std::string& name);
 
 /// Checks the name, the degree and the options, and fills in the defaults.
@@ -14,6 +16,9 @@ MethodSettings settle(const MethodChoice& choice, int dimension);
 
 /// "Cauchy-extension IFE, degree 2", or the title alone if the method has only one degree. Throws for an unknown name.
 std::string methodTitle(const MethodChoice& choice, int dimension);
+
+/// With the options that the scene sets: "cauchy, degree 3, lambda 2".
+std::string methodLabel(const Scene& scene);
 
 /// The choice with another method: the nearest degree that it has, and those of the options that it has too.
 MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int dimension);

@@ -76,7 +76,7 @@ void writeVtu(const std::filesystem::path& path, const Solution& solution, const
 
 void writeSystem(const std::filesystem::path& matrixPath, const std::filesystem::path& rightHandSidePath,
                  const Solution& solution, const Control& control) {
-    LinearSystem system = assemble(solution.model.problem(), solution.discretisation, control);
+    LinearSystem system = systemOf(solution, control);
     const SparseMatrix matrix = std::move(system.matrix).expanded();
     if (!matrixPath.empty()) {
         writeAtomically(matrixPath, [&](std::ostream& out) {

@@ -13,10 +13,12 @@ constexpr int finestDrawn = 256;
 constexpr int finestWithEdges = 160;
 
 /// Enough divisions for the error, which has degree p + 1, within a budget of about this many steps across the box.
-Fineness finenessFor(int n, int degree, int dimension) {
+Fineness finenessFor(const Mesh& mesh, int degree) {
+    const int n = mesh.grid().longestCount();
+    const int dimension = mesh.dimension();
     const int steps = (dimension == 2 ? 80 : 48) * std::min(degree + 1, 3);
     const int uncut = std::clamp(steps / n, n > 128 ? 1 : 2, std::max(3 * degree + 3, 64 / n));
-    return {uncut, std::max(uncut, 160 / n)};
+    return {uncut, std::max(uncut, 160 / n), mesh.cellCount() < 5000 ? degree + 1 : mesh.cellCount() < 30'000 ? 2 : 1};
 }
 
 std::vector<Id> seamsOf(const Tessellation& tiles, const CutMesh& geometry) {
@@ -83,9 +85,9 @@ int squaresToDraw(int n) {
 }
 
 Tessellation planeTiles(const Model& model, const Control& control) {
-    const int n = model.scene.mesh.n;
-    if (n <= finestDrawn)
-        return tessellate(model.geometry(), finenessFor(n, model.setup.degree(), 2), control);
+    const int n = model.mesh().grid().longestCount();
+    if (n <= finestDrawn || model.mesh().isGraded())
+        return tessellate(model.geometry(), finenessFor(model.mesh(), model.setup.degree()), control);
     const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, squaresToDraw(n))), model.problem().levelSet,
                          Accuracy::forFitting(1), control);
     Tessellation tiles = tessellate(coarse, {1, 2}, control);
@@ -131,7 +133,7 @@ Segments edgesOf(const Mesh& mesh, Id cell) {
 
 Picture barePicture(const Model& model, const PictureRequest& request, const Control& control) {
     const CutMesh& geometry = model.geometry();
-    const int n = model.scene.mesh.n;
+    const int n = model.mesh().grid().longestCount();
     Picture picture;
     if (model.mesh().dimension() == 2) {
         picture.domain.tiles = planeTiles(model, control);
@@ -140,7 +142,7 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
             picture.extraEdges = splitEdges(model.mesh());
     } else {
         Segments edges;
-        Fineness fineness = finenessFor(n, model.setup.degree(), 3);
+        Fineness fineness = finenessFor(model.mesh(), model.setup.degree());
         fineness.cut = std::max(fineness.uncut, fineness.cut / 2);
         picture.domain.tiles = tessellateSlice(geometry, request.slice, fineness, edges, control);
         picture.edges = std::make_shared<Segments>(std::move(edges));
@@ -167,15 +169,17 @@ void completePicture(Picture& picture, const Model& model, const Solution* solut
                                 : streamlines(*solution, request.slice, control);
 }
 
-void addCellErrors(Picture& picture, const Mesh& mesh, const Errors& errors, const Control& control) {
+void addCellValues(Picture& picture, const Mesh& mesh, Vector Sheet::*field,
+                   const std::function<double(Id cell)>& valueOf, const Control& control) {
     for (Sheet* sheet : {&picture.domain, &picture.interface}) {
         const Tessellation& tiles = sheet->tiles;
-        sheet->cellError.resize(countOf(tiles.points));
+        (sheet->*field).resize(countOf(tiles.points));
         forEach(countOf(tiles.tiles), 1024, control, [&](Id tile) {
             const Points points = tiles.pointsOf(tile);
             const Id cell = tiles.tiles[tile].cell;
-            sheet->cellError.segment(tiles.firstPoint(tile), countOf(points))
-                .setConstant(errors.perCell[cell != none ? cell : mesh.locate(Box::around(points).centre())]);
+            (sheet->*field)
+                .segment(tiles.firstPoint(tile), countOf(points))
+                .setConstant(valueOf(cell != none ? cell : mesh.locate(Box::around(points).centre())));
         });
     }
 }

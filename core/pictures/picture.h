@@ -11,6 +11,7 @@ struct Sheet {
     Tessellation tiles;
     Fields fields;
     Vector cellError;      ///< at each point, the L2 error of its cell
+    Vector cellEstimate;   ///< and the estimate of its error in energy
     std::vector<Id> seams; ///< pairs of points along the interface, on both sides of it
 };
 
@@ -27,6 +28,7 @@ struct PictureRequest {
     /// In 3D: where to slice, and from which side to read the fields on the interface.
     Slice slice;
     Side interfaceSide = Minus;
+    bool outflow = false;
 
     bool operator==(const PictureRequest&) const = default;
 };
@@ -49,7 +51,9 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
 /// Adds the fields and the lines to a bare picture. The solution may be null, and the reference empty.
 void completePicture(Picture& picture, const Model& model, const Solution* solution, const ReferenceSolution& reference,
                      const PictureRequest& request, const Control& control = {});
-void addCellErrors(Picture& picture, const Mesh& mesh, const Errors& errors, const Control& control = {});
+/// Fills a field of the sheets that is constant on each cell.
+void addCellValues(Picture& picture, const Mesh& mesh, Vector Sheet::*field,
+                   const std::function<double(Id cell)>& valueOf, const Control& control = {});
 
 /// The edges of a cell.
 Segments edgesOf(const Mesh& mesh, Id cell);

@@ -1,25 +1,95 @@
 #include "core/pictures/result.h"
 
+#include "core/base/error.h"
+
 namespace ifelab {
 
-Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control) {
+Yardstick Yardstick::solvedFor(const Scene& scene, const Control& control) {
+    const Control relabelled{
+        control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
+    try {
+        return {finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene), relabelled))), {}};
+    } catch (const Fault& error) {
+        return {{}, std::string("No reference solution: ") + error.what()};
+    }
+}
+
+void Result::adopt(std::shared_ptr<const Solution> found) {
+    solution = std::move(found);
+    reference = exactSolutionOf(solution->model.setup.problem);
+    estimate = solution->estimate;
+    doubts = estimate || solution->model.scene.time ? Doubts{solution->warnings, solution->model.underResolved}
+                                                    : certainDoubts(*solution);
+}
+
+Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control,
+                  std::shared_ptr<const Mesh> mesh) {
+    if (scene.time) {
+        Timeline timeline(scene);
+        return atStep(timeline, scene, scene.time->steps, request, control);
+    }
     Result result;
-    result.model = makeModel(scene, control);
+    result.model = makeModel(scene, std::move(mesh), control);
     result.request = request;
+    result.standing = scene.mesh.tolerance ? Standing::OnTheWay : Standing::Final;
     const auto trySolving = [&] {
         try {
-            result.solution = std::make_shared<const Solution>(solve(result.model, control));
-            result.reference = exactSolutionOf(result.model.setup.problem);
+            result.adopt(std::make_shared<const Solution>(solve(result.model, control)));
         } catch (const Fault& error) {
             if (error.kind() == Error::Kind::BadInput)
                 throw;
             result.failure = error;
+            result.standing = Standing::Final;
+            result.doubts = {result.model.warnings, result.model.underResolved};
         }
     };
     // The tiles keep a second core busy through the serial stretches of the solve.
     together(trySolving, [&] { result.picture = barePicture(result.model, request, control.silent()); });
     result.complete(control);
     return result;
+}
+
+Result Result::of(std::shared_ptr<const Solution> solution, const PictureRequest& request, const Control& control) {
+    Result result;
+    result.model = solution->model;
+    result.request = request;
+    result.adopt(std::move(solution));
+    result.draw(control);
+    return result;
+}
+
+Result Result::of(const Evolution& evolution, Standing standing, const PictureRequest& request,
+                  const Control& control) {
+    Result result;
+    result.model = evolution.solution()->model;
+    result.request = request;
+    result.adopt(evolution.solution());
+    result.evolution = evolution;
+    result.standing = standing;
+    if (standing == Standing::Steered)
+        static_cast<Yardstick&>(result) = {{},
+                                           "The scene was changed on the way, so there is nothing to compare with."};
+    else if (evolution.step() == 0 && !result.reference)
+        result.whyNone = "There is no reference before the first step.";
+    result.draw(control);
+    return result;
+}
+
+Result Result::atStep(Timeline& timeline, const Scene& scene, int step, const PictureRequest& request,
+                      const Control& control) {
+    try {
+        return of(timeline.at(step, control), Standing::Final, request, control);
+    } catch (const Fault& error) {
+        if (error.kind() == Error::Kind::BadInput)
+            throw;
+        Result result;
+        result.model = makeModel(scene, step * scene.time->step(), control);
+        result.request = request;
+        result.failure = error;
+        result.doubts = {result.model.warnings, result.model.underResolved};
+        result.draw(control);
+        return result;
+    }
 }
 
 void Result::draw(const Control& control) {
@@ -30,20 +100,51 @@ void Result::draw(const Control& control) {
 void Result::complete(const Control& control) {
     control.report("Drawing", 0.93);
     completePicture(picture, model, solution.get(), reference, request, control);
+    drawCellValues(control);
+    if (solution && request.outflow && !outflow && !solution->isInitial())
+        outflow = outflowOf(*solution, control);
+}
+
+void Result::drawCellValues(const Control& control) {
     if (errors)
-        addCellErrors(picture, model.mesh(), *errors, control);
+        addCellValues(
+            picture, model.mesh(), &Sheet::cellError, [&](Id cell) { return errors->perCell[cell]; }, control);
+    if (estimate)
+        addCellValues(
+            picture, model.mesh(), &Sheet::cellEstimate, [&](Id cell) { return estimate->perCell[cell]; }, control);
+}
+
+bool Result::awaitsMeasuring() const {
+    return (reference && !errors) || (solution && !estimate && !model.scene.time);
 }
 
 void Result::measure(const Control& control) {
     if (!awaitsMeasuring())
         return;
     control.report("Measuring the errors", 0.95);
-    errors = std::make_shared<const Errors>(measureErrors(*solution, reference, control));
-    addCellErrors(picture, model.mesh(), *errors, control);
+    if (reference && !errors)
+        errors = std::make_shared<const Errors>(measureErrors(*solution, reference, control));
+    if (!estimate && !model.scene.time) {
+        estimate = std::make_shared<const Estimate>(estimateOf(*solution, control));
+        if (standing == Standing::Final)
+            doubts = remainingDoubts(*solution, *estimate);
+    }
+    drawCellValues(control);
 }
 
 Result Result::withoutPicture() const {
-    return {model, solution, failure, reference, errors, whyNoErrors, request, {}};
+    return {{reference, whyNone},
+            model,
+            solution,
+            failure,
+            evolution,
+            standing,
+            errors,
+            estimate,
+            doubts,
+            outflow,
+            request,
+            {}};
 }
 
 Result Result::redrawn(const PictureRequest& other, const Control& control) const {
@@ -53,18 +154,27 @@ Result Result::redrawn(const PictureRequest& other, const Control& control) cons
     return result;
 }
 
-Result Result::withReference(const Control& control) const {
+Result Result::against(const Yardstick& yardstick, const Control& control) const {
     Result result = withoutPicture();
-    const Control relabelled{
-        control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
-    try {
-        result.reference =
-            finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(model.scene), relabelled)));
-    } catch (const Fault& error) {
-        result.whyNoErrors = std::string("No reference solution: ") + error.what();
-    }
-    result.draw(relabelled);
+    static_cast<Yardstick&>(result) = yardstick;
+    result.draw(control);
     return result;
+}
+
+std::array<double, 2> foreseenRange(Scene scene, const Control& control) {
+    scene.mesh = {scene.domain.dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles,
+                  std::min(scene.mesh.n, scene.domain.dimension == 3 ? 6 : 16)};
+    scene.method = {"cauchy", 1, {}};
+    scene.time->steps = std::min(scene.time->steps, 12);
+    std::array range{infinity, -infinity};
+    for (Evolution evolution(scene, control);; evolution.advance(control)) {
+        const Solution& solution = *evolution.solution();
+        const Vector values =
+            sampleFields(tessellate(solution.model.geometry(), {1, 1}, control), solution, {}, control).solution;
+        range = {std::min(range[0], values.minCoeff()), std::max(range[1], values.maxCoeff())};
+        if (evolution.step() == scene.time->steps)
+            return range;
+    }
 }
 
 } // namespace ifelab

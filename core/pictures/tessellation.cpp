@@ -84,6 +84,16 @@ std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
 
 } // namespace
 
+Fineness Fineness::scaledTo(const Mesh& mesh, Id cell) const {
+    if (!mesh.isGraded())
+        return *this;
+    const auto scaled = [&](int parts) {
+        return std::min(parts,
+                        std::max(fewest, static_cast<int>(std::ceil(parts * mesh.size(cell) / mesh.grid().h()))));
+    };
+    return {scaled(uncut), scaled(cut)};
+}
+
 void Tessellation::addTriangles(const std::vector<Point>& corners) {
     for (const Point& corner : corners) {
         simplices.push_back(countOf(points));
@@ -129,9 +139,11 @@ void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Finene
 }
 
 Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const Control& control) {
-    Tessellation tiles = gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(),
-                                  std::clamp(geometry.mesh().cellCount() / 32, 8, 256), control,
-                                  [&](Tessellation& part, Id cell) { addCell(part, geometry, cell, fineness); });
+    Tessellation tiles =
+        gathered(geometry.mesh().dimension(), geometry.mesh().cellCount(),
+                 std::clamp(geometry.mesh().cellCount() / 32, 8, 256), control, [&](Tessellation& part, Id cell) {
+                     addCell(part, geometry, cell, fineness.scaledTo(geometry.mesh(), cell));
+                 });
     for (const Facet& facet : geometry.interface())
         for (const Point& corner : interfaceFace(geometry, facet))
             tiles.interface.push_back(corner);
@@ -177,7 +189,7 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
             edges.insert(edges.end(), {polygon[k], polygon[(k + 1) % polygon.size()]});
     }
     return gathered(2, countOf(sections), 128, control, [&](Tessellation& part, Id k) {
-        addPieces(part, geometry, sections[k].first, sections[k].second, fineness);
+        addPieces(part, geometry, sections[k].first, sections[k].second, fineness.scaledTo(mesh, sections[k].first));
     });
 }
 
@@ -187,7 +199,8 @@ Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisio
         Tessellation solid;
         solid.dimension = 3;
         if (facet.cells[0] == facet.cells[1])
-            addCell(solid, geometry, facet.cells[0], {1, divisions});
+            addCell(solid, geometry, facet.cells[0],
+                    Fineness{1, divisions, 1}.scaledTo(geometry.mesh(), facet.cells[0]));
         else
             solid.interface = interfaceFace(geometry, facet);
         part.addTriangles(solid.interface);

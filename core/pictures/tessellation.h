@@ -36,6 +36,10 @@ struct Tessellation {
 struct Fineness {
     int uncut = 1;
     int cut = 4;
+    /// In a whole mesh, cells finer than its grid get fewer in proportion, but not fewer than this.
+    int fewest = std::numeric_limits<int>::max();
+
+    Fineness scaledTo(const Mesh& mesh, Id cell) const;
 };
 
 /// Adds the pieces of some simplices that lie in one cell: its parts, its faces, or a slice through it.

@@ -7,6 +7,8 @@
 #include "core/formula/typeset.h"
 #include "core/formula/words.h"
 #include "core/mesh/generate.h"
+#include "core/problem/drawn_expression.h"
+#include "core/problem/motion.h"
 #include "core/problem/smooth_zero.h"
 
 namespace ifelab {
@@ -27,12 +29,30 @@ Scope namesOf(const Scene& scene, bool onInterface) {
             scope.names.push_back(name);
     }
     scope.names.emplace_back("psi");
+    if (scene.time)
+        scope.names.emplace_back("t");
     for (const Parameter& parameter : scene.parameters)
         scope.names.push_back(parameter.name);
     return scope;
 }
 
 } // namespace
+
+Expression atTime(Expression expression, double time) {
+    Graph& graph = *expression.graph;
+    const int variable = graph.input(Graph::timeInput).node;
+    const std::vector<int> nodes = graph.ancestors({expression});
+    if (!std::ranges::binary_search(nodes, variable))
+        return expression;
+    return graph.rewritten(expression, [&](int node, const auto&) {
+        return node == variable ? std::optional(graph.constant(time)) : std::nullopt;
+    });
+}
+
+bool carriesDrawing(const Scene& scene) {
+    return scene.time && scene.hasExact() && isMoving(scene.interface) &&
+           movesAsOne(scene.interface, scene.domain.dimension);
+}
 
 std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet) {
     Scope scope = namesOf(scene, true);
@@ -49,7 +69,9 @@ bool isFreeName(const std::string& name) {
            !isReservedName(name);
 }
 
-Definitions::Definitions(const Scene& scene) : scene_(scene) {
+Definitions::Definitions(const Scene& scene, double time) : scene_(scene), time_(time) {
+    if (scene.time && scene.parameter("t") != nullptr)
+        throw badInput("parameters.t", "in a scene with [time], t is the time. Choose another name, such as t0.");
     for (const Parameter& parameter : scene.parameters) {
         if (!isName(parameter.name))
             throw badInput("parameters." + parameter.name,
@@ -93,6 +115,8 @@ Expression Definitions::operator[](const std::string& name) {
 Expression Definitions::define(const std::string& name) {
     if (const Parameter* parameter = scene_.parameter(name))
         return defineParameter(*parameter);
+    if (name == "t")
+        return graph_.input(Graph::timeInput);
     if (name == "nz" && scene_.domain.dimension == 2)
         return graph_.constant(0);
     if (holds(inputNames, name))
@@ -118,40 +142,33 @@ Expression Definitions::define(const std::string& name) {
     return parseFormula(graph_, scene_.sides[side].beta, nameOf(side) + std::string(".beta"), scope(false));
 }
 
+Expression Definitions::defineDrawing() {
+    if (!carriesDrawing(scene_))
+        return expressionOfDrawing(graph_, movedTo(scene_.interface, scene_.time ? time_ : 0), scene_.domain,
+                                   drawingFaults_);
+    const double horizon = scene_.time->end * std::max(1.0, std::ceil(time_ / scene_.time->end));
+    const Expression phi = carriedDrawing(graph_, scene_.interface, scene_.domain, horizon, drawingFaults_);
+    for (DrawingFault& fault : drawingFaults_)
+        fault.at = carriedPoint(scene_.interface, fault.at, time_);
+    return phi;
+}
+
 Expression Definitions::defineParameter(const Parameter& parameter) {
     const std::string key = "parameters." + parameter.name;
     const Expression value = parseFormula(graph_, parameter.value, key, scope(false));
-    if (!value.constant())
+    const std::optional<double> number = atTime(value, time_).constant();
+    if (!number)
         throw badInput(key, "a parameter is a constant, so it cannot depend on the position. Give a number.");
-    if (!std::isfinite(*value.constant()))
+    if (!std::isfinite(*number))
         throw badInput(key, inQuotes(parameter.value) + " has no finite value. Give a number.");
     return value;
-}
-
-/// A revolved drawing turns its right half about the vertical line through the middle of the box.
-Expression Definitions::defineDrawing() {
-    const Box box = boxOf(scene_.domain);
-    Box rectangle = box;
-    rectangle.min.z() = rectangle.max.z() = 0;
-    Expression across = graph_.input(0);
-    if (scene_.domain.dimension == 3 && scene_.interface.solid == Solid::Revolved) {
-        const Expression dx = graph_.input(0) - graph_.constant(box.centre().x());
-        const Expression dz = graph_.input(2) - graph_.constant(box.centre().z());
-        across = graph_.constant(box.centre().x()) + call(Op::Sqrt, dx * dx + dz * dz);
-        rectangle.max.x() = box.centre().x() + std::hypot(box.extent().x(), box.extent().z()) / 2;
-    }
-    DrawnLevelSet drawn = levelSetOfDrawing(scene_.interface.curves, rectangle);
-    drawingFaults_ = std::move(drawn.drawingFaults);
-    for (DrawingFault& fault : drawingFaults_)
-        fault.at.z() = box.centre().z();
-    return graph_.spline(std::move(drawn.spline), across, graph_.input(1));
 }
 
 std::vector<double> parameterValues(const Scene& scene) {
     Definitions definitions(scene);
     std::vector<double> values;
     for (const Parameter& parameter : scene.parameters)
-        values.push_back(*definitions[parameter.name].constant());
+        values.push_back(*atTime(definitions[parameter.name], 0).constant());
     return values;
 }
 

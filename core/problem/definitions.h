@@ -10,12 +10,13 @@ namespace ifelab {
 /// to each other in any order, but not in a circle.
 class Definitions {
 public:
-    explicit Definitions(const Scene& scene);
+    /// The time stays a variable. `time` only says where the drawn curves are.
+    explicit Definitions(const Scene& scene, double time = 0);
     Definitions(const Definitions&) = delete;
     Definitions& operator=(const Definitions&) = delete;
 
     Graph& graph() { return graph_; }
-    /// A coordinate, a parameter, phi, psi or a beta.
+    /// A coordinate, the time, a parameter, phi, psi or a beta.
     Expression operator[](const std::string& name);
     /// An absent formula is zero.
     Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);
@@ -26,19 +27,27 @@ private:
     Expression define(const std::string& name);
     Expression defineParameter(const Parameter& parameter);
     Expression defineDrawing();
+
     Scope scope(bool onInterface);
 
     const Scene& scene_;
+    double time_;
     Graph graph_;
     std::map<std::string, Expression> defined_;
     std::vector<std::string> pending_;
     std::vector<DrawingFault> drawingFaults_;
 };
 
+/// With a number in the place of t.
+Expression atTime(Expression expression, double time);
+
+/// Whether the level set of moving curves is carried along with them, as an exact solution that reads it needs.
+bool carriesDrawing(const Scene& scene);
+
 /// How a formula of the scene is read, in LaTeX. Empty for a mere number, and for a formula with a mistake.
 std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet);
 
-/// The value of each parameter, in the scene's order.
+/// The value of each parameter, in the scene's order. One that depends on t has that at t = 0.
 std::vector<double> parameterValues(const Scene& scene);
 
 /// Whether a new parameter may have this name.

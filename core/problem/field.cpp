@@ -15,20 +15,22 @@ Field::Field(const std::vector<Expression>& outputs, std::string key, std::strin
       constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(region), range_(range) {
     if (constant_ && !accepts(*constant_))
         throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
-                                 (range_ == Range::Positive ? ". Give a positive value." : ". Give a finite value."));
+                                 (range_ == Range::Positive      ? ". Give a positive value."
+                                  : range_ == Range::NotNegative ? ". Give a finite value that is not negative."
+                                                                 : ". Give a finite value."));
 }
 
 Matrix Field::unchecked(Points points, Points normals) const {
     PerSide<std::vector<Point>> anchors;
     for (const Side side : bothSides)
-        for (const Point& point : anchored_[side] ? points : Points())
-            anchors[side].push_back(region_.levelSet->anchorIn(side, point, 2 * region_.skin()));
+        if (anchored_[side])
+            anchors[side] = region_.levelSet->anchorsIn(side, points, 2 * region_.skin());
     return program_(points, normals, {anchors[Minus], anchors[Plus]});
 }
 
 Matrix Field::operator()(Points points, Points normals) const {
     Matrix values = unchecked(points, normals);
-    if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || values.minCoeff() > 0)))
+    if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || accepts(values.minCoeff()))))
         return values;
     for (Id column = 0; column < values.cols(); ++column) {
         for (Id i = 0; i < values.rows(); ++i) {
@@ -38,7 +40,8 @@ Matrix Field::operator()(Points points, Points normals) const {
             const Place place{points[i], region_.dimension};
             if (std::isfinite(value))
                 throw badInput(key_, what_ + " is " + roundedText(value) + " at " + place.text() +
-                                         ". It must be positive all over its side.")
+                                         (range_ == Range::Positive ? ". It must be positive all over its side."
+                                                                    : ". It must not be negative."))
                     .at(place);
             throw badInput(key_, (column == 0 ? what_ : "the gradient") + " is undefined at " + place.text() +
                                      ". Look for a root or logarithm of a negative number, or a division by zero.")

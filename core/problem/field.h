@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/geometry/level_set.h"
+#include "core/scene/formula_keys.h"
 
 namespace ifelab {
 
@@ -21,7 +22,7 @@ struct Region {
 /// the side.
 class Field {
 public:
-    enum class Range { Finite, Positive };
+    using Range = FormulaKey::Range;
 
     Field() = default;
     /// `what` completes "... is undefined at", as in "the formula".
@@ -33,10 +34,14 @@ public:
     double at(const Point& point, const Point& normal = Point::Zero()) const;
     /// For points off the datum's own side, where it need not be defined.
     Matrix unchecked(Points points, Points normals = {}) const;
-    bool accepts(double value) const { return std::isfinite(value) && (range_ == Range::Finite || value > 0); }
+    bool accepts(double value) const {
+        return std::isfinite(value) &&
+               (range_ == Range::Finite || value > 0 || (value == 0 && range_ == Range::NotNegative));
+    }
 
     /// The first output, if it is the same everywhere.
     std::optional<double> constant() const { return constant_; }
+    bool isZero() const { return constant_ == 0.0; }
     /// Of the first output.
     Interval boundsOver(const Box& box) const;
     Steepness steepnessOver(const Box& box) const { return program_.steepnessOver(box); }

@@ -28,36 +28,21 @@ struct Part {
 
 class SourceSurvey {
 public:
-    SourceSurvey(const Problem& problem, const CutMesh& geometry, Side side)
-        : problem_(problem), geometry_(geometry), source_(problem.source[side]), side_(side) {}
+    SourceSurvey(const Problem& problem, const Field& source, const CutMesh& geometry, Side side)
+        : problem_(problem), geometry_(geometry), source_(source), side_(side) {}
 
     /// The cells in which the source may be steep. Whole boxes are passed over at once.
     std::vector<Id> suspects(const Control& control) const {
         const Mesh& mesh = geometry_.mesh();
-        std::vector<Id> cells;
-        for (std::vector<Box> open{problem_.box}; !open.empty();) {
+        const auto mayBeSteep = [&](const Box& box) {
             control.check();
-            const Box box = open.back();
-            open.pop_back();
             if (source_.steepnessOver(box) == Steepness::Gentle)
-                continue;
-            if (const Interval phi = problem_.levelSet->over(box).value; side_ == Minus ? phi.low > 0 : phi.high < 0)
-                continue;
-            if (box.longestSide() > 1.01 * mesh.grid().h()) {
-                for (const Box& half : box.halves())
-                    open.push_back(half);
-                continue;
-            }
-            const Id cell = mesh.locate(box.centre());
-            cells.push_back(cell);
-            for (const Id other : mesh.touching(cell))
-                cells.push_back(other);
-        }
-        std::sort(cells.begin(), cells.end());
-        cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
-        std::erase_if(cells, [&](Id cell) {
-            return !geometry_.has(cell, side_) || source_.steepnessOver(mesh.bounds(cell)) == Steepness::Gentle;
-        });
+                return false;
+            const Interval phi = problem_.levelSet->over(box).value;
+            return !(side_ == Minus ? phi.low > 0 : phi.high < 0);
+        };
+        std::vector<Id> cells = mayBeSteep(problem_.box) ? mesh.cellsWhere(mayBeSteep, control) : std::vector<Id>();
+        std::erase_if(cells, [&](Id cell) { return !geometry_.has(cell, side_); });
         return cells;
     }
 
@@ -151,26 +136,40 @@ const Part* spikeOf(const std::vector<Part>& parts, const Mesh& mesh, double tot
     return &*std::max_element(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a.peak < b.peak; });
 }
 
+/// A Gauss rule loses its order across a crease or a jump of the source, so a simplex is bisected towards those, down
+/// to this measure.
+void addLoadRule(const Field& source, const Simplex& simplex, int count, double smallest, Rule& rule) {
+    if (simplex.measure() <= smallest || source.steepnessOver(Box::around(simplex.points())) != Steepness::Broken)
+        return rule.addMapped(referenceRule(simplex.dimension, count), simplex);
+    for (const Simplex& half : simplex.halves())
+        addLoadRule(source, half, count, smallest, rule);
+}
+
 } // namespace
 
-LoadParts::LoadParts(const Problem& problem, const CutMesh& geometry, Side side, const Control& control) {
+LoadParts::LoadParts(const Problem& problem, const Field& source, const std::string& noun, const CutMesh& geometry,
+                     Side side, const Control& control)
+    : side_(side) {
     const Mesh& mesh = geometry.mesh();
-    const SourceSurvey survey(problem, geometry, side);
-    const std::vector<Id> cells = problem.source[side].constant() ? std::vector<Id>() : survey.suspects(control);
+    const SourceSurvey survey(problem, source, geometry, side);
+    const std::vector<Id> cells = source.constant() ? std::vector<Id>() : survey.suspects(control);
     if (cells.empty())
         return;
 
+    source_ = source;
     std::vector<Part> heap;
     Totals totals{survey.background(cells)};
-    const auto add = [&](const Simplex& simplex, Id cell) {
-        totals.add(heap.emplace_back(survey.measured(simplex, cell)), 1);
+    const auto add = [&](const Part& part) {
+        totals.add(heap.emplace_back(part), 1);
         std::push_heap(heap.begin(), heap.end());
     };
-    for (const Id cell : cells) {
-        control.check();
+    std::vector<Part> wholes;
+    for (const Id cell : cells)
         for (int k = 0; k < mesh.partCount(cell); ++k)
-            add(mesh.part(cell, k), cell);
-    }
+            wholes.push_back({mesh.part(cell, k), cell});
+    forEach(countOf(wholes), 16, control,
+            [&](Id k) { wholes[k] = survey.measured(wholes[k].simplex, wholes[k].cell); });
+    std::ranges::for_each(wholes, add);
     for (int step = 0; step < mostBisections && totals.exceed(smoothTolerance, brokenTolerance) &&
                        heap.front().simplex.diameter() > 1e4 * problem.levelSet->tolerance();
          ++step) {
@@ -180,7 +179,7 @@ LoadParts::LoadParts(const Problem& problem, const CutMesh& geometry, Side side,
         heap.pop_back();
         totals.add(worst, -1);
         for (const Simplex& half : worst.simplex.halves())
-            add(half, worst.cell);
+            add(survey.measured(half, worst.cell));
     }
 
     for (const Part& part : heap) {
@@ -190,15 +189,27 @@ LoadParts::LoadParts(const Problem& problem, const CutMesh& geometry, Side side,
     }
     const bool failed = totals.exceed(smoothAlarm, brokenAlarm);
     if (const Part* worst = failed ? &heap.front() : spikeOf(heap, mesh, static_cast<double>(totals.mass))) {
-        const double step = std::pow(10, std::floor(std::log10(mesh.grid().h() / 10)));
+        const double step = std::pow(10, std::floor(std::log10(mesh.size(worst->cell) / 10)));
         const Place place{(worst->simplex.centroid() / step).array().round() * step, problem.dimension};
-        warning_.emplace("rough-data", problem.source[side].key(),
-                         "Near " + place.text() +
-                             (failed ? " the source is too narrow or too singular to be integrated well."
-                                     : " the source is narrower than the mesh. Its total is right, but the solution "
+        warning_.emplace("rough-data", source.key(),
+                         "Near " + place.text() + " " + noun +
+                             (failed ? " is too narrow or too singular to be integrated well."
+                                     : " is narrower than the mesh. Its total is right, but the solution "
                                        "cannot follow it there."),
                          "Widen it, or raise mesh.n.", Help{place, {{Remedy::FinerMesh}}});
     }
+}
+
+Rule LoadParts::ruleOf(Id cell, const CutMesh& geometry, int count) const {
+    const double smallest = geometry.mesh().measure(cell) / (geometry.mesh().dimension() == 2 ? 250 : 7);
+    Cut cut;
+    for (const Simplex& part : parts_.at(cell)) {
+        if (geometry.isCut(cell))
+            geometry.cutPart(cell, part, cut);
+        else
+            addLoadRule(source_, part, std::max(count, 3), smallest, cut.pieces[side_]);
+    }
+    return cut.pieces[side_];
 }
 
 } // namespace ifelab

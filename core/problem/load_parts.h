@@ -12,18 +12,25 @@ namespace ifelab {
 class LoadParts {
 public:
     LoadParts() = default;
-    LoadParts(const Problem& problem, const CutMesh& geometry, Side side, const Control& control);
+    /// For `source`, or another datum that acts like one. `noun` is what a warning calls it.
+    LoadParts(const Problem& problem, const Field& source, const std::string& noun, const CutMesh& geometry, Side side,
+              const Control& control);
 
+    bool empty() const { return parts_.empty(); }
     /// Null for a cell that needs none.
     const std::vector<Simplex>* of(Id cell) const {
         const auto found = parts_.empty() ? parts_.end() : parts_.find(cell);
         return found == parts_.end() ? nullptr : &found->second;
     }
+    /// For a cell that has parts. Each has at least `count` points in each direction.
+    Rule ruleOf(Id cell, const CutMesh& geometry, int count) const;
     /// If the source is too narrow for the mesh, or too singular to integrate.
     const std::optional<Notice>& warning() const { return warning_; }
 
 private:
     std::unordered_map<Id, std::vector<Simplex>> parts_;
+    Field source_; ///< if there are parts
+    Side side_ = Minus;
     std::optional<Notice> warning_;
 };
 

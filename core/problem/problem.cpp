@@ -1,133 +1,16 @@
 #include "core/problem/problem.h"
 
-#include "core/base/text.h"
-#include "core/mesh/generate.h"
-#include "core/problem/definitions.h"
-#include "core/problem/side_formula.h"
-
 namespace ifelab {
-namespace {
-
-std::string keyOf(Side side, const char* name) {
-    return std::string(nameOf(side)) + "." + name;
-}
-
-void checkUnusedData(const Scene& scene, std::vector<Notice>& warnings) {
-    std::vector<std::string> keys;
-    for (const auto& [key, formula] : {std::pair{"minus.source", &scene.sides[Minus].source},
-                                       {"plus.source", &scene.sides[Plus].source},
-                                       {"boundary.value", &scene.boundaryValue},
-                                       {"jumps.value", &scene.valueJump},
-                                       {"jumps.flux", &scene.fluxJump}})
-        if (!formula->empty())
-            keys.emplace_back(key);
-    if (!keys.empty())
-        warnings.push_back({"unused-data",
-                            "",
-                            "The exact solution determines all the data, so those that are typed are not used.",
-                            "Remove " + joined(keys) + ", or remove minus.exact and plus.exact.",
-                            {{}, {{Remedy::DropUnusedData}}}});
-}
-
-void checkBeta(const SideFormula& beta, Side side, int dimension, std::vector<Notice>& warnings) {
-    const std::vector<Point> jumps = beta.placesOf(Break::Jump);
-    if (jumps.empty())
-        return;
-    const Place place{jumps[jumps.size() / 2], dimension};
-    warnings.push_back({"rough-data",
-                        keyOf(side, "beta"),
-                        "The coefficient jumps inside its own side, near " + place.text() +
-                            ". No method here follows a second interface, so the error falls slowly.",
-                        "Let the level set take in that line, or smooth the jump.",
-                        {place, {}}});
-}
-
-/// Where beta jumps a solution must have a kink, so one is no fault there.
-void checkExact(const SideFormula& exact, Expression beta, Side side, const Region& region,
-                std::vector<Notice>& warnings) {
-    std::vector<Point> places = exact.placesOf(Break::Jump);
-    const bool jumps = !places.empty();
-    if (const std::vector<Point> kinks = jumps ? std::vector<Point>() : exact.placesOf(Break::Kink); !kinks.empty()) {
-        const std::vector<Break> ofBeta = breaksAt(beta, kinks, region.box);
-        for (std::size_t k = 0; k < kinks.size(); ++k)
-            if (ofBeta[k] != Break::Jump)
-                places.push_back(kinks[k]);
-    }
-    if (places.empty())
-        return;
-    const Place place{(places[places.size() / 2] / region.skin()).array().round() * region.skin(), region.dimension};
-    warnings.push_back({"not-a-solution",
-                        keyOf(side, "exact"),
-                        std::string("The exact solution has a ") + (jumps ? "jump" : "kink") +
-                            " inside its own side, near " + place.text() +
-                            ". The difference from it is not the method's error, and falls slowly or not at all.",
-                        "Give a smooth one; psi is a smooth stand-in for phi.",
-                        {place, {{Remedy::MakeExact}}}});
-}
-
-} // namespace
-
-Problem::Problem(const Scene& scene)
-    : Region{scene.domain.dimension, boxOf(scene.domain), {}}, hasExact(scene.hasExact()) {
-    checkLimits(scene);
-    Definitions names(scene);
-    const auto field = [&](Expression expression, const std::string& key, const char* what = "the formula") {
-        return Field({expression}, key, what, *this);
-    };
-    const auto typed = [&](const std::string& formula, const std::string& key, Side side) {
-        return field(SideFormula(names.parse(formula, key), side, *this).expression(), key);
-    };
-    levelSet = std::make_shared<FormulaLevelSet>(
-        names["phi"], box, dimension, scene.interface.curves.empty() ? "interface.level_set" : "interface.curves");
-    drawingFaults = names.drawingFaults();
-
-    PerSide<Expression> solution;
-    PerSide<Expression> normalFlux;
-    for (const Side side : bothSides) {
-        const SideFormula typedBeta(names[std::string("beta_") + nameOf(side)], side, *this);
-        const Expression coefficient = typedBeta.expression();
-        beta[side] = Field({coefficient}, keyOf(side, "beta"), "beta", *this, Field::Range::Positive);
-        checkBeta(typedBeta, side, dimension, warnings);
-        source[side] = typed(scene.sides[side].source, keyOf(side, "source"), side);
-        const std::string key = keyOf(side, "exact");
-        const SideFormula typedExact(names.parse(scene.sides[side].exact, key), side, *this);
-        if (scene.sides[side].exact.empty() && !scene.sides[opposite(side)].exact.empty())
-            throw badInput(key, "only the other side has an exact solution. Give one for both sides, or for neither.");
-        if (!hasExact)
-            continue;
-
-        checkExact(typedExact, coefficient, side, *this, warnings);
-        std::vector<Expression> jet{solution[side] = typedExact.expression()};
-        Expression divergence = normalFlux[side] = names.graph().constant(0);
-        for (int axis = 0; axis < dimension; ++axis) {
-            jet.push_back(solution[side].derivative(axis));
-            divergence = divergence + (coefficient * jet.back()).derivative(axis);
-            normalFlux[side] =
-                normalFlux[side] + coefficient * jet.back() * names.graph().input(Graph::firstNormalInput + axis);
-        }
-        exact[side] = field(solution[side], key);
-        exactWithGradient[side] = Field(jet, key, "the formula", *this);
-        source[side] = field(-divergence, key, "the source derived from it");
-    }
-    for (const Side side : bothSides)
-        boundary_[side] = typed(scene.boundaryValue, "boundary.value", side);
-    valueJump = field(names.parse(scene.valueJump, "jumps.value", true), "jumps.value");
-    fluxJump = field(names.parse(scene.fluxJump, "jumps.flux", true), "jumps.flux");
-    if (hasExact) {
-        valueJump = field(solution[Minus] - solution[Plus], "minus.exact, plus.exact", "the jump between them");
-        fluxJump = field(normalFlux[Minus] - normalFlux[Plus], "minus.exact, plus.exact", "the jump of their fluxes");
-        checkUnusedData(scene, warnings);
-    }
-}
 
 /// Formulas pick out a wall by comparisons, so the points are put on their walls to the last bit. Typed values may jump
 /// where the interface meets a wall, so each side reads them a hair inside itself.
-Vector Problem::boundaryValues(Side side, Points points) const {
+std::vector<Point> Problem::onWalls(Side side, Points points) const {
     const double rounding = levelSet->tolerance();
-    std::vector<Point> onWalls(points.begin(), points.end());
-    for (Point& point : onWalls) {
+    const bool mayJump = !hasExact && !(valueJump.isZero() && resistance.isZero());
+    std::vector<Point> placed(points.begin(), points.end());
+    for (Point& point : placed) {
         Point moved = point;
-        if (const Sample phi = hasExact || valueJump.constant() == 0.0 ? Sample{1, {}, 1} : levelSet->at(point);
+        if (const Sample phi = mayJump ? levelSet->at(point) : Sample{1, {}, 1};
             phi.sign == 0 && phi.gradient.allFinite())
             moved += (side == Minus ? -4 : 4) * rounding * phi.gradient.stableNormalized();
         for (int axis = 0; axis < dimension; ++axis)
@@ -135,10 +18,43 @@ Vector Problem::boundaryValues(Side side, Points points) const {
                           : point[axis] > box.max[axis] - rounding ? box.max[axis]
                                                                    : moved[axis];
     }
-    return (hasExact ? exact : boundary_)[side](onWalls);
+    return placed;
 }
 
-std::array<bool, 2> Problem::jumpsOn(const Rule& interface) const {
+Vector Problem::boundaryValues(Side side, Points points) const {
+    const std::vector<Point> placed = onWalls(side, points);
+    if (sharedValue_ != none)
+        return walls[sharedValue_].value[side](placed);
+    Vector sums = Vector::Zero(countOf(placed));
+    Vector counts = sums;
+    for (int wall = 0; wall < countOf(walls); ++wall) {
+        std::vector<Point> own;
+        std::vector<Id> places;
+        for (Id i = 0; isDirichlet(wall) && i < countOf(placed); ++i) {
+            if (placed[i][wall / 2] == (wall % 2 == 0 ? box.min : box.max)[wall / 2]) {
+                own.push_back(placed[i]);
+                places.push_back(i);
+            }
+        }
+        if (own.empty())
+            continue;
+        sums(places) += walls[wall].value[side](own);
+        counts(places).array() += 1;
+    }
+    return sums.cwiseQuotient(counts.cwiseMax(1));
+}
+
+std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule& rule) const {
+    const WallCondition& condition = walls[wall];
+    const std::vector<Point> placed = onWalls(side, rule.points);
+    const Vector flux = condition.flux[side](placed, rule.normals);
+    if (condition.kind == WallKind::Neumann)
+        return {Vector::Zero(rule.size()), flux};
+    const Vector transfer = condition.transfer[side](placed);
+    return {transfer, flux + transfer.cwiseProduct(condition.value[side](placed).col(0))};
+}
+
+Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
     const Eigen::ArrayXd value = valueJump(interface.points, interface.normals).array().abs();
     const Eigen::ArrayXd flux = fluxJump(interface.points, interface.normals).array().abs();
     Eigen::ArrayXd valueScale = Eigen::ArrayXd::Zero(interface.size());
@@ -152,8 +68,23 @@ std::array<bool, 2> Problem::jumpsOn(const Rule& interface) const {
         valueScale += size;
         fluxScale += beta[side](interface.points).array() * size / box.longestSide();
     }
+    if (!resistance.isZero())
+        valueScale += resistance(interface.points, interface.normals).array() * fluxScale;
+    return {value.maxCoeff(), flux.maxCoeff(), valueScale.maxCoeff(), fluxScale.maxCoeff()};
+}
+
+std::array<bool, 2> Problem::jumpsOn(std::span<const Facet> interface, const Control& control) const {
+    constexpr Id grain = 64;
+    Eigen::Array4Xd sizes = Eigen::Array4Xd::Zero(4, runCount(countOf(interface), grain) + 1);
+    forRuns(countOf(interface), grain, control, [&](Id first, Id last) {
+        Rule sample;
+        for (const Facet& facet : interface.subspan(first, last - first))
+            sample.append(facet.rule);
+        sizes.col(first / grain) = jumpSizesOn(sample);
+    });
+    const Eigen::Array4d largest = sizes.rowwise().maxCoeff();
     const double rounding = 1e3 * levelSet->tolerance() / box.longestSide();
-    return {value.maxCoeff() > rounding * valueScale.maxCoeff(), flux.maxCoeff() > rounding * fluxScale.maxCoeff()};
+    return {largest[0] > rounding * largest[2], largest[1] > rounding * largest[3]};
 }
 
 } // namespace ifelab

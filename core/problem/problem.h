@@ -1,23 +1,59 @@
 #pragma once
 
-// Find u with -div(beta grad u) = f on each side of the interface and u = g on the boundary, with the jumps
-// a = u(minus) - u(plus) and b = beta du/dn (minus) - beta du/dn (plus).
+// Find u with c du/dt - div(beta grad u) + q u = f on each side of the interface, a condition on each wall, and
+//
+//     [u] = a - R (the mean of the two sides' beta du/dn),    [beta du/dn] = b,
+//
+// where a jump is minus less plus. A steady problem has no term in c.
 
+#include "core/geometry/cut_mesh.h"
 #include "core/geometry/drawing.h"
 #include "core/geometry/quadrature.h"
 #include "core/problem/field.h"
 
 namespace ifelab {
 
+class Formulas;
+
+/// Only the data that its kind uses are compiled.
+struct WallCondition {
+    WallKind kind = WallKind::Dirichlet;
+    PerSide<Field> value;
+    PerSide<Field> flux; ///< takes the normal too
+    PerSide<Field> transfer;
+};
+
+/// Which parts of a problem depend on the time.
+struct Changes {
+    bool interface = false;
+    bool coefficients = false; ///< those of the matrix: beta, reaction, capacity, resistance and transfer
+    bool sources = false;
+    bool jumps = false;
+    bool walls = false; ///< their values and fluxes
+};
+
+/// The data at one moment.
 struct Problem : Region {
     /// Throws for any mistake in the scene's formulas, and for input beyond the limits.
-    explicit Problem(const Scene& scene);
+    explicit Problem(const Scene& scene, double time = 0);
+    /// At another moment of the scene that `earlier` was made from, which need not be parsed again.
+    Problem(const Problem& earlier, const Scene& scene, double time);
+
+    double time = 0;
+    double timeStep = 0; ///< 0 if it is steady
+    Changes changes;
 
     PerSide<Field> beta;
+    PerSide<Field> reaction;
+    PerSide<Field> capacity;
     PerSide<Field> source;
+    PerSide<Field> initial; ///< only at t = 0
     /// These take the normal too.
     Field valueJump;
     Field fluxJump;
+    Field resistance;
+    /// In the order of wallNames.
+    std::vector<WallCondition> walls;
 
     bool hasExact = false;
     PerSide<Field> exact;
@@ -27,13 +63,27 @@ struct Problem : Region {
     std::vector<DrawingFault> drawingFaults;
     std::vector<Notice> warnings;
 
+    bool isSteady() const { return timeStep == 0; }
     bool hasVariableBeta() const { return !beta[Minus].constant() || !beta[Plus].constant(); }
+    bool hasReaction() const { return !reaction[Minus].isZero() || !reaction[Plus].isZero(); }
+    bool isDirichlet(int wall) const { return wall != none && walls[wall].kind == WallKind::Dirichlet; }
+
+    /// On the Dirichlet walls. A point that lies in several has the mean of their values.
     Vector boundaryValues(Side side, Points points) const;
+    /// The alpha and the b of beta du/dn = b - alpha u, at the points of a rule on a Neumann or Robin wall.
+    std::array<Vector, 2> naturalCondition(int wall, Side side, const Rule& rule) const;
     /// Whether the value jump and the flux jump exceed rounding anywhere on this part of the interface.
-    std::array<bool, 2> jumpsOn(const Rule& interface) const;
+    std::array<bool, 2> jumpsOn(std::span<const Facet> interface, const Control& control) const;
 
 private:
-    PerSide<Field> boundary_;
+    /// The largest jumps of the value and the flux, and the largest terms that they are differences of.
+    Eigen::Array4d jumpSizesOn(const Rule& interface) const;
+    class Compiler;
+
+    std::vector<Point> onWalls(Side side, Points points) const;
+
+    std::shared_ptr<const Formulas> formulas_; ///< kept if they will serve for another moment
+    int sharedValue_ = none;                   ///< a Dirichlet wall whose value all the others have too
 };
 
 } // namespace ifelab

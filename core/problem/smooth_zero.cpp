@@ -1,5 +1,6 @@
 #include "core/problem/smooth_zero.h"
 
+#include "core/formula/plane_function.h"
 #include "core/formula/switches.h"
 
 #include <set>
@@ -93,9 +94,22 @@ std::optional<Expression> damped(Expression phi, const std::vector<Switch>& brea
     return product;
 }
 
+Expression withoutDrawnCreases(Expression phi) {
+    Graph& graph = *phi.graph;
+    return graph.rewritten(phi, [&](int node, const std::array<Expression, 3>& operands) -> std::optional<Expression> {
+        const Node old = graph.nodes()[node];
+        if (old.op != Op::Drawn || !graph.functions()[old.function]->hasCreases())
+            return std::nullopt;
+        return graph.drawn(graph.functions()[old.function]->smoothZero(), operands[0], operands[1]);
+    });
+}
+
 } // namespace
 
 Expression smoothZero(Expression phi, const Box& box) {
+    const bool isDrawn = !phi.graph->functions().empty();
+    if (isDrawn)
+        phi = withoutDrawnCreases(phi);
     const std::vector<Switch> breaks = breaksOf(phi, box);
     if (breaks.empty())
         return phi;
@@ -103,8 +117,7 @@ Expression smoothZero(Expression phi, const Box& box) {
         return candidate && breaksOf(*candidate, box).empty();
     };
     // A drawing has no meaning at the far side of its axis.
-    if (const auto product = phi.graph->splineFunction() ? std::nullopt : productOfBranches(phi, box);
-        isSmooth(product))
+    if (const auto product = isDrawn ? std::nullopt : productOfBranches(phi, box); isSmooth(product))
         return *product;
     const std::optional<Expression> flattened = damped(phi, breaks, box);
     return isSmooth(flattened) ? *flattened : phi.graph->constant(1);

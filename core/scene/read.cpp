@@ -1,5 +1,8 @@
 #include "core/base/limits.h"
+#include "core/base/lists.h"
 #include "core/base/text.h"
+#include "core/base/types.h"
+#include "core/scene/formula_keys.h"
 #include "core/scene/scene_file.h"
 #include "core/scene/section.h"
 
@@ -31,6 +34,8 @@ void applySetting(toml::table& file, const Setting& setting) {
     std::vector<std::string> path = split(setting.key, '.');
     if (path.empty() || path.size() > 3)
         throw badInput("--set", inQuotes(setting.key) + " is not a key of a scene. Write, say, mesh.n=32.");
+    if (const std::size_t index = setting.key.find('['); index != std::string::npos && index > 0)
+        throw badInput(setting.key, "a list is set as a whole. Write " + setting.key.substr(0, index) + "=[...].");
     const toml::table value = settingValue(setting.value);
     const bool isParameter = lowerCase(path[0]) == "parameters";
     if (isParameter && path.size() == 2 && !value["value"].is_table())
@@ -52,6 +57,9 @@ void applySetting(toml::table& file, const Setting& setting) {
             table->erase(old);
     };
     erase(path.back());
+    if (const std::string key = lowerCase(setting.key);
+        setting.value.empty() && (key == "mesh.tolerance" || key == "time"))
+        return;
     if (const std::string key = lowerCase(setting.key); key == "interface.level_set" || key == "interface.curves")
         erase(key == "interface.curves" ? "level_set" : "curves");
     table->insert(path.back(), *value.get("value"));
@@ -91,7 +99,7 @@ Domain readDomain(const Section& section) {
 }
 
 Curve readCurve(const Entry& entry) {
-    const Section section(entry, {"points", "closed"});
+    const Section section(entry, {"points", "closed", "corners", "velocity", "spin"});
     if (!section["points"])
         throw entry.fault("a curve needs points = [[x, y], ...].");
     Curve curve;
@@ -102,6 +110,21 @@ Curve readCurve(const Entry& entry) {
         curve.points.push_back({xy[0], xy[1]});
     }
     curve.closed = !section["closed"] || section["closed"]->boolean();
+    for (const Entry& corner : section["corners"] ? section["corners"]->list() : std::vector<Entry>()) {
+        if (corner.integer() < 0 || corner.integer() >= countOf(curve.points))
+            throw corner.fault("the curve has no point " + corner.text() + ". Its points count from 0 to " +
+                               std::to_string(countOf(curve.points) - 1) + ".");
+        curve.corners.push_back(corner.integer());
+    }
+    sortUnique(curve.corners);
+    if (const std::optional<Entry> velocity = section["velocity"]) {
+        const std::vector<double> xy = velocity->numbers();
+        if (xy.size() != 2)
+            throw velocity->fault("a velocity has two numbers, [x, y].");
+        curve.velocity = {xy[0], xy[1]};
+    }
+    if (section["spin"])
+        curve.spin = section["spin"]->number();
     return curve;
 }
 
@@ -130,7 +153,46 @@ MeshChoice readMesh(const Section& section, int dimension) {
         mesh.n = section["n"]->integer();
     if (section["diagonal"])
         mesh.diagonal = static_cast<Diagonal>(section["diagonal"]->choice(diagonalNames));
+    if (section["tolerance"])
+        mesh.tolerance = section["tolerance"]->number();
+    if (section["max_unknowns"])
+        mesh.maxUnknowns = section["max_unknowns"]->integer();
     return mesh;
+}
+
+TimeSpan readTime(const Entry& entry) {
+    const Section section(entry, {"end", "steps", "scheme"});
+    if (!section["end"])
+        throw badInput("time.end", "the scene has none. Under [time], give end = 1, say.");
+    TimeSpan time{section["end"]->number()};
+    if (section["steps"])
+        time.steps = section["steps"]->integer();
+    if (section["scheme"])
+        time.scheme = static_cast<TimeScheme>(section["scheme"]->choice(timeSchemeNames));
+    return time;
+}
+
+/// Reads the formulas of a table that may have these other keys too.
+Section readFormulas(Scene& scene, const std::optional<Entry>& entry, const std::string& table,
+                     const std::vector<std::string>& others = {}) {
+    std::vector<std::string> known = formulaNamesIn(table);
+    known.insert(known.end(), others.begin(), others.end());
+    Section section(entry, known);
+    for (const FormulaKey& key : formulaKeys())
+        if (key.table == table)
+            key.of(scene) = section.text(key.name, key.of(scene));
+    return section;
+}
+
+void readWalls(Scene& scene, const std::optional<Entry>& entry) {
+    const Section boundary = readFormulas(scene, entry, "boundary", {wallNames.begin(), wallNames.end()});
+    for (int wall = 0; wall < countOf(wallNames); ++wall) {
+        const std::optional<Entry> own = boundary[wallNames.at(wall)];
+        if (own && wall >= scene.wallCount())
+            throw own->fault("a 2D box has only the walls left, right, bottom and top.");
+        if (const Section section = readFormulas(scene, own, wallTable(wall), {"kind"}); section["kind"])
+            scene.walls.at(wall).kind = static_cast<WallKind>(section["kind"]->choice(wallKindNames));
+    }
 }
 
 MethodChoice readMethod(const Section& section) {
@@ -172,7 +234,7 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
         applySetting(file, setting);
     checkFormat(file, sceneFormat);
     const Section root(Entry(file, ""), {"format", "title", "description", "parameters", "domain", "interface", "minus",
-                                         "plus", "boundary", "jumps", "mesh", "method", "view"});
+                                         "plus", "boundary", "jumps", "time", "mesh", "method", "view"});
     Scene scene;
     scene.title = root.text("title");
     scene.description = root.text("description");
@@ -181,15 +243,13 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
         scene.parameters.push_back(readParameter(name, entry));
     scene.domain = readDomain(Section(root["domain"], {"min", "max"}));
     scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
-    for (const Side side : bothSides) {
-        const Section section(root[nameOf(side)], {"beta", "exact", "source"});
-        scene.sides[side] = {section.text("beta", "1"), section.text("exact"), section.text("source")};
-    }
-    scene.boundaryValue = Section(root["boundary"], {"value"}).text("value");
-    const Section jumps(root["jumps"], {"value", "flux"});
-    scene.valueJump = jumps.text("value");
-    scene.fluxJump = jumps.text("flux");
-    scene.mesh = readMesh(Section(root["mesh"], {"kind", "n", "diagonal"}), scene.domain.dimension);
+    for (const char* table : {"minus", "plus", "jumps"})
+        readFormulas(scene, root[table], table);
+    readWalls(scene, root["boundary"]);
+    if (root["time"])
+        scene.time = readTime(*root["time"]);
+    scene.mesh =
+        readMesh(Section(root["mesh"], {"kind", "n", "diagonal", "tolerance", "max_unknowns"}), scene.domain.dimension);
     scene.method = readMethod(Section(root["method"], {}));
     return scene;
 }

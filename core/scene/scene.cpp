@@ -46,6 +46,21 @@ void checkMesh(const MeshChoice& mesh, int dimension) {
     if (mesh.n < 1 || mesh.n > largest)
         throw badInput("mesh.n", std::to_string(mesh.n) + " is out of range. Choose from 1 to " +
                                      std::to_string(largest) + " for this kind of mesh.");
+    if (mesh.tolerance && !(*mesh.tolerance > 0 && *mesh.tolerance <= 1))
+        throw badInput("mesh.tolerance",
+                       roundedText(*mesh.tolerance) +
+                           " is out of range. Give a relative error above 0 and up to 1, such as 0.001.");
+    if (mesh.maxUnknowns < 1 || mesh.maxUnknowns > limits::unknowns)
+        throw badInput("mesh.max_unknowns", std::to_string(mesh.maxUnknowns) + " is out of range. Choose from 1 to " +
+                                                groupedText(std::llround(limits::unknowns)) + ".");
+}
+
+void checkTime(const TimeSpan& time) {
+    if (!(time.end >= limits::smallestLength && time.end <= limits::largestLength))
+        throw badInput("time.end", roundedText(time.end) + " is out of range. Give a time from 1e-30 to 1e30.");
+    if (time.steps < 1 || time.steps > limits::timeSteps)
+        throw badInput("time.steps", std::to_string(time.steps) + " is out of range. Choose from 1 to " +
+                                         groupedText(limits::timeSteps) + ".");
 }
 
 void checkCurves(const Scene& scene, double size) {
@@ -74,6 +89,8 @@ const Parameter* Scene::parameter(const std::string& name) const {
 void checkLimits(const Scene& scene) {
     checkCurves(scene, checkDomain(scene.domain));
     checkMesh(scene.mesh, scene.domain.dimension);
+    if (scene.time)
+        checkTime(*scene.time);
     if (scene.parameters.size() > limits::parameters)
         throw badInput("parameters", "there are more than " + std::to_string(limits::parameters) + ", the limit.");
     for (const Parameter& parameter : scene.parameters)

@@ -33,6 +33,11 @@ struct Domain {
 struct Curve {
     std::vector<std::array<double, 2>> points;
     bool closed = true;
+    /// The places among the points at which it has a corner, in ascending order. A span between two is straight.
+    std::vector<int> corners{};
+    /// In time it moves so, and turns about the mean of its points, in radians per unit of time.
+    std::array<double, 2> velocity{};
+    double spin = 0;
     bool operator==(const Curve&) const = default;
 };
 
@@ -50,7 +55,46 @@ struct SideData {
     std::string beta = "1";
     std::string exact;
     std::string source;
+    std::string reaction{};
+    std::string capacity{};
+    std::string initial{};
+
     bool operator==(const SideData&) const = default;
+};
+
+enum class WallKind { Dirichlet, Neumann, Robin };
+
+/// u = value, or beta du/dn = flux, or beta du/dn = flux + transfer (value - u).
+struct Wall {
+    std::optional<WallKind> kind;
+    std::string value; ///< if absent, the scene's boundaryValue
+    std::string flux;
+    std::string transfer;
+
+    /// The given kind, or else the one that the formulas imply.
+    WallKind settledKind() const {
+        return kind.value_or(!transfer.empty()                ? WallKind::Robin
+                             : !flux.empty() && value.empty() ? WallKind::Neumann
+                                                              : WallKind::Dirichlet);
+    }
+    bool operator==(const Wall&) const = default;
+};
+
+/// The walls of the box: the low and then the high one along each axis.
+inline constexpr std::array<const char*, 6> wallNames{"left", "right", "bottom", "top", "back", "front"};
+
+enum class TimeScheme { Bdf2, Euler };
+
+/// From t = 0 to `end`, in equal steps.
+struct TimeSpan {
+    double end = 1;
+    int steps = 50;
+    TimeScheme scheme = TimeScheme::Bdf2;
+
+    double step() const { return end / steps; }
+    /// The end is met to the last bit.
+    double after(int count) const { return count == steps ? end : end * count / steps; }
+    bool operator==(const TimeSpan&) const = default;
 };
 
 enum class MeshKind { Triangles, Delaunay, Voronoi, Tetrahedra };
@@ -60,6 +104,9 @@ struct MeshChoice {
     MeshKind kind = MeshKind::Triangles;
     int n = 16;
     Diagonal diagonal = Diagonal::Rising;
+    /// If there is one, the mesh is bisected until the relative estimate is below it.
+    std::optional<double> tolerance{};
+    int maxUnknowns = 200'000;
     bool operator==(const MeshChoice&) const = default;
 };
 
@@ -78,8 +125,11 @@ struct Scene {
     Interface interface;
     PerSide<SideData> sides;
     std::string boundaryValue;
+    std::array<Wall, wallNames.size()> walls;
     std::string valueJump;
     std::string fluxJump;
+    std::string resistance;
+    std::optional<TimeSpan> time;
     MeshChoice mesh;
     MethodChoice method;
 
@@ -88,6 +138,10 @@ struct Scene {
     Parameter* parameter(const std::string& name) {
         return const_cast<Parameter*>(std::as_const(*this).parameter(name));
     }
+    double endTime() const { return time ? time->end : 0; }
+    int wallCount() const { return 2 * domain.dimension; }
+    /// Whether any wall has a condition of its own.
+    bool hasOwnWalls() const { return walls != decltype(walls){}; }
     bool hasExact() const { return !sides[Minus].exact.empty() && !sides[Plus].exact.empty(); }
     bool operator==(const Scene&) const = default;
 };
@@ -96,9 +150,11 @@ struct Scene {
 inline const std::vector<std::string> meshKindNames{"triangles", "delaunay", "voronoi", "tetrahedra"};
 inline const std::vector<std::string> diagonalNames{"rising", "falling"};
 inline const std::vector<std::string> solidNames{"extruded", "revolved"};
+inline const std::vector<std::string> wallKindNames{"dirichlet", "neumann", "robin"};
+inline const std::vector<std::string> timeSchemeNames{"bdf2", "euler"};
 
-/// Throws unless the box, the mesh, the drawing and the parameters are within the limits. Formulas are checked
-/// when they are compiled, and the method when it is looked up.
+/// Throws unless the box, the mesh, the time, the drawing and the parameters are within the limits. Formulas are
+/// checked when they are compiled, and the method when it is looked up.
 void checkLimits(const Scene& scene);
 
 } // namespace ifelab

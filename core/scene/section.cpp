@@ -128,7 +128,8 @@ Section::Section(const std::optional<Entry>& entry, const std::vector<std::strin
         return;
     const toml::table* table = entry->node().as_table();
     if (table == nullptr)
-        throw entry->fault("this must be a table, headed [" + entry->key() + "].");
+        throw entry->fault("this must be a table, headed [" + entry->key() + "]. Set a key within it, as in " +
+                           entry->key() + "." + (known.empty() ? "name" : known.front()) + ".");
     const std::string prefix = entry->key().empty() ? "" : entry->key() + ".";
     for (const auto& [typed, node] : *table) {
         const std::string key(known.empty()                  ? typed.str()

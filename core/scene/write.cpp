@@ -1,4 +1,5 @@
 #include "core/base/text.h"
+#include "core/scene/formula_keys.h"
 #include "core/scene/scene_file.h"
 #include "core/scene/section.h"
 
@@ -11,8 +12,12 @@ std::string line(const std::string& key, const std::string& value) {
     return (bare ? key : tomlString(key)) + " = " + value + "\n";
 }
 
-std::string optionalLine(const std::string& key, const std::string& formula) {
-    return formula.empty() ? "" : line(key, tomlFormula(formula));
+std::string formulaLines(const Scene& scene, const std::string& table) {
+    std::string lines;
+    for (const FormulaKey& key : formulaKeys())
+        if (key.table == table && !(key.of(scene).empty() && key.of(Scene{}).empty()))
+            lines += line(key.name, tomlFormula(key.of(scene)));
+    return lines;
 }
 
 template <class Enumeration>
@@ -34,18 +39,53 @@ std::string parameterLines(const std::vector<Parameter>& parameters) {
     return lines;
 }
 
+std::string curveLines(const Curve& curve) {
+    std::vector<std::string> points;
+    for (const std::array<double, 2>& point : curve.points)
+        points.push_back("    " + tomlList(point) + ",\n");
+    std::string lines =
+        line("points", "[\n" + joined(points, "") + "]") + line("closed", curve.closed ? "true" : "false");
+    if (!curve.corners.empty())
+        lines += line("corners", tomlList(std::vector<double>(curve.corners.begin(), curve.corners.end())));
+    if (curve.velocity != Curve{}.velocity)
+        lines += line("velocity", tomlList(curve.velocity));
+    if (curve.spin != 0)
+        lines += line("spin", tomlNumber(curve.spin));
+    return lines;
+}
+
 std::string interfaceTables(const Interface& shape) {
     std::string text =
         table("interface", (shape.curves.empty() ? line("level_set", tomlString(shape.levelSet)) : "") +
                                (shape.solid == Solid::Extruded ? "" : wordLine("solid", solidNames, shape.solid)));
-    for (const Curve& curve : shape.curves) {
-        std::vector<std::string> points;
-        for (const std::array<double, 2>& point : curve.points)
-            points.push_back("    " + tomlList(point) + ",\n");
-        text += table("[interface.curves]", line("points", "[\n" + joined(points, "") + "]") +
-                                                line("closed", curve.closed ? "true" : "false"));
+    for (const Curve& curve : shape.curves)
+        text += table("[interface.curves]", curveLines(curve));
+    return text;
+}
+
+std::string wallTables(const Scene& scene) {
+    std::string text = table("boundary", formulaLines(scene, "boundary"));
+    for (int wall = 0; wall < scene.wallCount(); ++wall) {
+        const std::optional<WallKind> kind = scene.walls.at(wall).kind;
+        text += table(wallTable(wall),
+                      (kind ? wordLine("kind", wallKindNames, *kind) : "") + formulaLines(scene, wallTable(wall)));
     }
     return text;
+}
+
+std::string timeLines(const TimeSpan& time) {
+    return line("end", tomlNumber(time.end)) + line("steps", std::to_string(time.steps)) +
+           wordLine("scheme", timeSchemeNames, time.scheme);
+}
+
+std::string meshLines(const MeshChoice& mesh) {
+    std::string lines = wordLine("kind", meshKindNames, mesh.kind) + line("n", std::to_string(mesh.n)) +
+                        wordLine("diagonal", diagonalNames, mesh.diagonal);
+    if (mesh.tolerance)
+        lines += line("tolerance", tomlNumber(*mesh.tolerance));
+    if (mesh.maxUnknowns != MeshChoice{}.maxUnknowns)
+        lines += line("max_unknowns", std::to_string(mesh.maxUnknowns));
+    return lines;
 }
 
 std::string methodLines(const MethodChoice& method) {
@@ -71,15 +111,13 @@ std::string writeScene(const Scene& scene) {
     };
     text += table("domain", line("min", corner(scene.domain.min)) + line("max", corner(scene.domain.max)));
     text += interfaceTables(scene.interface);
-    for (const Side side : bothSides) {
-        const SideData& data = scene.sides[side];
-        text += table(nameOf(side), line("beta", tomlFormula(data.beta)) + optionalLine("exact", data.exact) +
-                                        optionalLine("source", data.source));
-    }
-    text += table("boundary", optionalLine("value", scene.boundaryValue));
-    text += table("jumps", optionalLine("value", scene.valueJump) + optionalLine("flux", scene.fluxJump));
-    text += table("mesh", wordLine("kind", meshKindNames, scene.mesh.kind) + line("n", std::to_string(scene.mesh.n)) +
-                              wordLine("diagonal", diagonalNames, scene.mesh.diagonal));
+    for (const Side side : bothSides)
+        text += table(nameOf(side), formulaLines(scene, nameOf(side)));
+    text += wallTables(scene);
+    text += table("jumps", formulaLines(scene, "jumps"));
+    if (scene.time)
+        text += table("time", timeLines(*scene.time));
+    text += table("mesh", meshLines(scene.mesh));
     return text + table("method", methodLines(scene.method));
 }
 

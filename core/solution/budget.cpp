@@ -19,8 +19,6 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
     double entries = 0.6 * cells * local * local;
     double basis = 0;
     double separator = 1; // how much thicker than one layer of nodes a cut through the mesh is
-    bool iterative =
-        settings.method->layout == Method::Layout::Nodal && prefersIteration(unknowns, dimension, degree, true);
     if (settings.method->layout == Method::Layout::Discontinuous) {
         unknowns = cells * local;
         entries = unknowns * local * (dimension + 2);
@@ -28,21 +26,30 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
     } else if (settings.method->layout == Method::Layout::OnePerFace) {
         unknowns = cells * (dimension + 1) / 2;
         entries = cells * local * local;
-        iterative = prefersIteration(unknowns, dimension, degree, true);
+
     } else if (settings.method->layout == Method::Layout::OnePerCell) {
         const double patch = 1.2 * settings.number("patch_size");
         unknowns = cells;
         entries = cells * patch * (dimension == 3 ? 10 : 5);
         basis = cells * patch * local;
         separator = std::pow(patch, 1.0 / dimension);
-        iterative = prefersIteration(unknowns, dimension, degree, false);
     }
     // Nested dissection fills n log n entries in 2D and n^(4/3) in 3D.
     const double fill = separator * separator *
                         (dimension == 2 ? 2 * unknowns * std::log2(unknowns + 1) : 5 * std::pow(unknowns, 4.0 / 3));
-    return {cells, unknowns,
-            (60 + 8 * local) * cells + 100 * unknowns + 8 * basis +
-                (iterative ? 18 * entries : 30 * entries + 10 * fill)};
+    const bool hasOneSetOfNodes =
+        settings.method->layout == Method::Layout::Nodal || settings.method->layout == Method::Layout::OnePerFace;
+    const bool isSymmetric = !settings.options.contains("scheme") || settings.symmetry() == -1;
+    const bool iterates =
+        isSymmetric && prefersIteration({unknowns, entries, dimension, degree, hasOneSetOfNodes,
+                                         scene.time ? LinearSolver::Use::Often : LinearSolver::Use::Once});
+    const double solver = !iterates                         ? (30 * entries + 10 * fill) * (isSymmetric ? 1 : 2)
+                          : degree == 1 && hasOneSetOfNodes ? 18 * entries
+                                                            : 30 * entries + 130 * unknowns;
+    // In space the cut cells' rules and patches weigh as much as all the rest. This is for a ball of half the box's
+    // width.
+    const double cuts = dimension == 2 ? 0 : 6 * std::pow(squares, 2.0 / 3) * local * (4000 + 200 * local);
+    return {cells, unknowns, (60 + 8 * local) * cells + 100 * unknowns + 8 * basis + cuts + solver};
 }
 
 Budget checkBudget(const Scene& scene, const MethodSettings& settings) {

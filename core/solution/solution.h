@@ -1,37 +1,19 @@
 #pragma once
 
-// Scene -> Mesh -> CutMesh -> Space -> LinearSystem -> Solution. Each stage is made from the earlier ones, and then
-// does not change.
-
-#include "core/methods/table.h"
+#include "core/solution/model.h"
 
 namespace ifelab {
 
-/// A scene on its mesh, as the interface cuts it.
-struct Model {
-    Scene scene;
-    Setup setup;
-    /// Cells that hold a feature finer than the mesh, or a doubtful place of the drawing.
-    std::vector<Id> underResolved;
-    std::vector<Notice> warnings;
-    double seconds = 0;
-
-    const Problem& problem() const { return *setup.problem; }
-    const CutMesh& geometry() const { return *setup.geometry; }
-    const Mesh& mesh() const { return setup.mesh(); }
-};
-
-/// Throws for bad input. Whether the method can solve it is not checked yet, so that a window can still show the mesh.
-Model makeModel(const Scene& scene, const Control& control = {});
-
-/// On a given mesh, in place of the scene's.
-Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control);
+struct Estimate;
+struct LinearSolution;
+struct LinearSystem;
 
 struct Solution {
     Model model;
     Discretisation discretisation;
     /// Of all the degrees of freedom.
     Vector values;
+    std::shared_ptr<const Estimate> estimate; ///< null until `refine`
     bool isInterpolant = false;
     std::string solver;
     int iterations = 0;
@@ -40,23 +22,26 @@ struct Solution {
     double seconds = 0;
 
     const Space& space() const { return discretisation.space; }
+    /// The state at t = 0 is given, and meets no equation.
+    bool isInitial() const { return !model.problem().isSteady() && model.problem().time == 0; }
     /// At points of one side, anywhere in the box: a row for each, with the value and then the gradient.
     Matrix evaluate(Side side, Points points) const;
-    /// Throws for a point outside the box.
-    Probe probe(const Point& point) const;
+    /// Throws an Error for `key` if the point lies outside the box.
+    Probe probe(const Point& point, const std::string& key = "probe") const;
 };
 
 /// The space alone, with all values zero. Throws if the method cannot take the problem or the mesh.
 Solution withoutSolving(Model model, const Control& control = {});
 
+/// With the functions and the form of another moment, which must still hold.
+Solution withoutSolving(Model model, Discretisation earlier, const Control& control);
+/// Gives it the values of its free unknowns, and the solver's warnings.
+void takeValues(Solution& solution, const LinearSolution& found);
+
+/// Of a steady scene.
 Solution solve(Model model, const Control& control = {});
-Solution solve(const Scene& scene, const Control& control = {});
 
-/// The exact solution's interpolant. Each node takes the value of its own side, and a cell without nodes the best fit
-/// in L2.
-Solution interpolate(Model model, const Control& control = {});
-
-/// The cell that holds a point. Throws an Error for `key` if it lies outside the box.
-Id cellAt(const Model& model, const Point& point, const std::string& key);
+/// The system that it solves, assembled again. Throws for an initial state, which solves none.
+LinearSystem systemOf(const Solution& solution, const Control& control = {});
 
 } // namespace ifelab

@@ -1,10 +1,10 @@
 #pragma once
 
-// Cholesky factorisation by nested static condensation, which is the multifrontal method on a dissection's tree.
+// Cholesky and LU factorisation by nested static condensation, which is the multifrontal method on a dissection's tree.
 //
 // Each part condenses its two halves, adds their Schur complements to its own rows, and eliminates its separator with
-// dense kernels. Unlike CHOLMOD, it works on the halves in parallel and can be stopped, and it does not pay an
-// overhead for each of the many tiny supernodes of a plane mesh.
+// dense kernels. Unlike the libraries, it works in parallel and can be stopped, and it does not pay an overhead for
+// each of the many tiny supernodes of a plane mesh.
 
 #include "core/base/parallel.h"
 #include "core/solvers/direct.h"
@@ -15,5 +15,10 @@ namespace ifelab {
 /// For a symmetric matrix. Null unless it is positive definite.
 std::unique_ptr<Factorisation> condensationOf(const SparseMatrix& matrix, const Dissection& dissection,
                                               const Control& control);
+
+/// For any matrix with a symmetric pattern, which must outlive it. Null if it is singular. UMFPACK cannot be stopped,
+/// so it gets only small matrices, and those that prove to need pivoting, as a definite one never does.
+std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix, const SparseMatrix& transpose,
+                                    const Dissection& dissection, const Control& control);
 
 } // namespace ifelab

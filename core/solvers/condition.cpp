@@ -2,7 +2,7 @@
 
 #include "core/base/dense.h"
 #include "core/base/error.h"
-#include "core/solvers/direct.h"
+#include "core/solvers/condensation.h"
 
 #include <Spectra/SymEigsSolver.h>
 
@@ -40,7 +40,7 @@ double largestEigenvalue(Id size, const std::function<Vector(const Vector&)>& ap
 
 } // namespace
 
-double conditionNumber(const SparseMatrix& matrix, const Control& control) {
+double conditionNumber(const SparseMatrix& matrix, const Space& space, const Control& control) {
     const Id n = matrix.rows();
     if (n <= 2 * lanczosVectors) {
         Matrix dense(n, n);
@@ -48,9 +48,11 @@ double conditionNumber(const SparseMatrix& matrix, const Control& control) {
             dense.col(column) = matrix * Vector::Unit(n, column);
         return n == 0 ? 1 : conditionNumber(dense);
     }
-    const SparseMatrix transpose = matrix.transposed(n);
-    const std::unique_ptr<Factorisation> factors = luOf(matrix);
-    const std::unique_ptr<Factorisation> transposeFactors = luOf(transpose);
+    const SparseMatrix transpose = matrix.transposed(n, control);
+    const Dissection dissection = dissect(
+        matrix, [&](Id dof) { return space.dofs[dof].at; }, CuttingHint::of(*space.mesh), control);
+    const std::unique_ptr<Factorisation> factors = luOf(matrix, transpose, dissection, control);
+    const std::unique_ptr<Factorisation> transposeFactors = luOf(transpose, matrix, dissection, control);
     if (!factors || !transposeFactors)
         return infinity;
     return std::sqrt(largestEigenvalue(

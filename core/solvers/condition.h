@@ -2,10 +2,11 @@
 
 #include "core/base/parallel.h"
 #include "core/base/sparse.h"
+#include "core/space/space.h"
 
 namespace ifelab {
 
 /// The 2-norm condition number, to about four digits, by Lanczos iteration on A'A and on its inverse.
-double conditionNumber(const SparseMatrix& matrix, const Control& control = {});
+double conditionNumber(const SparseMatrix& matrix, const Space& space, const Control& control = {});
 
 } // namespace ifelab

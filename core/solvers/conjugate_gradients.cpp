@@ -2,41 +2,48 @@
 
 namespace ifelab {
 
-std::optional<Iterate> conjugateGradients(const StencilMatrix& matrix, const Vector& b,
-                                          const Preconditioner& precondition, double tolerance, int mostIterations,
-                                          const Control& control) {
-    const Id n = matrix.rows();
-    const Id grain = rowsPerRun(matrix.heads);
-    Vector partial(runCount(n, grain));
-    const auto sumOverRuns = [&](const auto& part) {
-        forRuns(n, grain, control, [&](Id first, Id last) { partial[first / grain] = part(first, last - first); });
+Product productWith(const StencilMatrix& matrix, const Control& control) {
+    return [&](const Vector& x, Vector& product) {
+        const Id grain = std::min(rowsPerRun(matrix.heads), matrix.rows());
+        Vector partial(runCount(matrix.rows(), grain));
+        forRuns(matrix.rows(), grain, control, [&](Id first, Id last) {
+            matrix.multiply(x, first, last, product);
+            partial[first / grain] = product.segment(first, last - first).dot(x.segment(first, last - first));
+        });
         return partial.sum();
     };
+}
+
+std::optional<Iterate> conjugateGradients(const Product& multiply, const Vector& b, const Preconditioner& precondition,
+                                          const Goal& goal, const Control& control) {
+    const double tolerance = goal.tolerance;
+    const Id n = countOf(b);
+    constexpr Id grain = 8192;
+    Vector partial(runCount(n, grain));
     Vector x = Vector::Zero(n);
     Vector residual = b;
     Vector direction = Vector::Zero(n);
     Vector work(n);
     double initial = 0;
     double previous = infinity;
-    for (int iteration = 0; iteration <= mostIterations; ++iteration) {
+    for (int iteration = 0; iteration <= goal.mostIterations; ++iteration) {
         precondition(residual, work);
-        const double energy = sumOverRuns(
-            [&](Id first, Id count) { return residual.segment(first, count).dot(work.segment(first, count)); });
-        initial = iteration == 0 ? energy : initial;
+        forRuns(n, grain, control, [&](Id first, Id last) {
+            partial[first / grain] = residual.segment(first, last - first).dot(work.segment(first, last - first));
+        });
+        const double energy = partial.sum();
+        initial = iteration == 0 ? std::max(energy, goal.energy) : initial;
         if (!(energy >= 0) || std::isinf(energy))
             return std::nullopt;
         if (energy <= tolerance * tolerance * initial)
-            return Iterate{std::move(x), iteration};
+            return Iterate{std::move(x), iteration, initial};
         control.report("Iterating", 0.6 + 0.35 * std::max(0.0, std::log(energy / initial) / (2 * std::log(tolerance))));
         forRuns(n, grain, control, [&](Id first, Id last) {
             direction.segment(first, last - first) =
                 work.segment(first, last - first) + energy / previous * direction.segment(first, last - first);
         });
         previous = energy;
-        const double curvature = sumOverRuns([&](Id first, Id count) {
-            matrix.multiply(direction, first, first + count, work);
-            return work.segment(first, count).dot(direction.segment(first, count));
-        });
+        const double curvature = multiply(direction, work);
         if (!(curvature > 0))
             return std::nullopt;
         forRuns(n, grain, control, [&](Id first, Id last) {

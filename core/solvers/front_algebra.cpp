@@ -23,6 +23,12 @@ struct Quad {
         std::memcpy(&quad.lanes, place, sizeof quad.lanes);
         return quad;
     }
+    static Quad at(const float* place) {
+        float __attribute__((vector_size(panel * sizeof(float)))) singles;
+        std::memcpy(&singles, place, sizeof singles);
+        return {__builtin_convertvector(singles, decltype(lanes))};
+    }
+    double sum() const { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
     void storeAt(double* place) const { std::memcpy(place, &lanes, sizeof lanes); }
     void subtractFrom(double* place, double factor = 1) const { Quad{at(place).lanes - factor * lanes}.storeAt(place); }
 };
@@ -89,22 +95,135 @@ IFELAB_WIDE bool eliminateSmall(Matrix& factor, Matrix& complement) {
     return true;
 }
 
-bool eliminateLarge(Matrix& factor, Matrix& complement) {
+/// Some columns of a front from their diagonal down, in its factor or else in its complement.
+struct ColumnStrip {
+    bool isOwn;
+    int column;
+    int row; ///< of the diagonal, in the factor
+    int width;
+    int height;
+};
+
+/// In parallel, over all the columns from `next` on.
+void forStrips(int next, int count, int border, int width, const Control& control,
+               const std::function<void(const ColumnStrip&)>& visit) {
+    const Id own = runCount(count - next, width);
+    forEach(own + runCount(border, width), count + border - next > 2 * width ? 1 : 4, control, [&](Id k) {
+        const int column = k < own ? next + k * width : (k - own) * width;
+        const int row = k < own ? column : count + column;
+        visit({k < own, column, row, std::min(width, (k < own ? count : border) - column), count + border - row});
+    });
+}
+
+/// Takes the products of `count` finished columns off a strip. `top` is their first entry in the row of its diagonal.
+void updateStrip(const double* top, int stride, int count, const ColumnStrip& strip, Matrix& into) {
+    const double one = 1;
+    const double minusOne = -1;
+    const auto intoStride = static_cast<int>(into.rows());
+    double* corner = &into(strip.column, strip.column);
+    dsyrk_("L", "N", &strip.width, &count, &minusOne, top, &stride, &one, corner, &intoStride);
+    if (const int below = strip.height - strip.width; below > 0)
+        dgemm_("N", "T", &below, &strip.width, &count, &minusOne, top + strip.width, &stride, top, &stride, &one,
+               corner + strip.width, &intoStride);
+}
+
+/// By blocks of columns, so that no call of BLAS takes long.
+bool eliminateLarge(Matrix& factor, Matrix& complement, const Control& control) {
+    constexpr int block = 256;
     const auto stride = static_cast<int>(factor.rows());
     const auto count = static_cast<int>(factor.cols());
     const auto border = static_cast<int>(complement.cols());
-    int info = 0;
-    dpotrf_("L", &count, factor.data(), &stride, &info);
-    if (info == 0 && border > 0) {
-        auto below = factor.middleRows(count, border);
-        factor.topRows(count).triangularView<Eigen::Lower>().transpose().solveInPlace<Eigen::OnTheRight>(below);
-        const double one = 1;
-        const double minusOne = -1;
-        const auto complementStride = static_cast<int>(complement.rows());
-        dsyrk_("L", "N", &border, &count, &minusOne, below.data(), &stride, &one, complement.data(), &complementStride);
+    for (int first = 0; first < count; first += block) {
+        const int width = std::min(block, count - first);
+        const int next = first + width;
+        int info = 0;
+        dpotrf_("L", &width, &factor(first, first), &stride, &info);
+        if (info != 0)
+            return false;
+        forRuns(count + border - next, 2 * block, control, [&](Id from, Id to) {
+            auto below = factor.block(next + from, first, to - from, width);
+            factor.block(first, first, width, width)
+                .triangularView<Eigen::Lower>()
+                .transpose()
+                .solveInPlace<Eigen::OnTheRight>(below);
+        });
+        forStrips(next, count, border, block, control, [&](const ColumnStrip& strip) {
+            updateStrip(&factor(strip.row, first), stride, width, strip, strip.isOwn ? factor : complement);
+        });
     }
     factor.diagonal() = factor.diagonal().cwiseInverse();
-    return info == 0;
+    return true;
+}
+
+constexpr Index wholeVectors(Index size) {
+    return (size + panel - 1) / panel * panel;
+}
+
+/// Four columns at a time, whose corner of the factor is done in scalars.
+IFELAB_WIDE void solvePackedWide(const float* __restrict packed, Index size, double* __restrict data) {
+    const Index rows = wholeVectors(size);
+    for (Index first = 0; first < rows; packed += panel * (rows - first), first += panel) {
+        const Index height = rows - first;
+        double* x = data + first;
+        std::array<double, panel> solved{};
+        for (Index j = 0; j < panel; ++j) {
+            double rest = x[j];
+            for (Index k = 0; k < j; ++k)
+                rest -= packed[k * height + j] * solved[k];
+            x[j] = solved[j] = rest * packed[j * height + j];
+        }
+        for (Index row = panel; row < height; row += panel) {
+            Quad rest = Quad::at(x + row);
+            for (Index j = 0; j < panel; ++j)
+                rest.lanes -= solved[j] * Quad::at(packed + j * height + row).lanes;
+            rest.storeAt(x + row);
+        }
+    }
+    for (Index first = rows - panel; first >= 0; first -= panel) {
+        const Index height = rows - first;
+        packed -= panel * height;
+        double* x = data + first;
+        std::array<Quad, panel> sums{};
+        for (Index row = height - panel; row > 0; row -= panel)
+            for (Index j = 0; j < panel; ++j)
+                sums[j].lanes += Quad::at(packed + j * height + row).lanes * Quad::at(x + row).lanes;
+        for (Index j = panel - 1; j >= 0; --j) {
+            double rest = x[j] - sums[j].sum();
+            for (Index k = panel - 1; k > j; --k)
+                rest -= packed[j * height + k] * x[k];
+            x[j] = rest * packed[j * height + j];
+        }
+    }
+}
+
+IFELAB_WIDE double dotWide(const double* a, const double* b, Index size) {
+    Quad sum;
+    Index k = 0;
+    for (; k + panel <= size; k += panel)
+        sum.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
+    double total = sum.sum();
+    for (; k < size; ++k)
+        total += a[k] * b[k];
+    return total;
+}
+
+/// LU of the diagonal block of a front that is held as two lower triangles. The factors share each pivot equally.
+bool eliminateCorner(std::array<Matrix, 2>& factors, Index first, Index last) {
+    auto& [lower, upper] = factors;
+    for (Index j = first; j < last; ++j) {
+        const double pivot = lower(j, j);
+        if (!std::isnormal(pivot))
+            return false;
+        lower(j, j) = std::sqrt(std::abs(pivot));
+        upper(j, j) = pivot / lower(j, j);
+        lower.col(j).segment(j + 1, last - j - 1) /= upper(j, j);
+        upper.col(j).segment(j + 1, last - j - 1) /= lower(j, j);
+        for (Index k = j + 1; k < last; ++k) {
+            lower.col(k).segment(k, last - k) -= upper(k, j) * lower.col(j).segment(k, last - k);
+            upper.col(k).segment(k, last - k) -= lower(k, j) * upper.col(j).segment(k, last - k);
+        }
+    }
+    return true;
 }
 
 IFELAB_WIDE void forwardsWide(const Matrix& factor, double* __restrict data, double* __restrict solved) {
@@ -127,8 +246,7 @@ IFELAB_WIDE void backwardsWide(const Matrix& factor, const double* __restrict da
                 sums[j].lanes +=
                     Quad::at(&factor(row, std::min(first + j, last - 1))).lanes * Quad::at(solution + row).lanes;
         for (Index k = last - 1; k >= first; --k) {
-            const Quad& sum = sums[k - first];
-            double rest = data[k] - ((sum.lanes[0] + sum.lanes[2]) + (sum.lanes[1] + sum.lanes[3]));
+            double rest = data[k] - sums[k - first].sum();
             for (Index row = last - 1; row > k; --row)
                 rest -= factor(row, k) * solution[row];
             solution[k] = rest * factor(k, k);
@@ -138,9 +256,45 @@ IFELAB_WIDE void backwardsWide(const Matrix& factor, const double* __restrict da
 
 } // namespace
 
-bool eliminateSeparator(Matrix& factor, Matrix& complement) {
+bool eliminateSeparator(Matrix& factor, Matrix& complement, const Control& control) {
     constexpr Index largestSmall = 12'000; // entries, which should stay near the first cache
-    return factor.size() <= largestSmall ? eliminateSmall(factor, complement) : eliminateLarge(factor, complement);
+    return factor.size() <= largestSmall ? eliminateSmall(factor, complement)
+                                         : eliminateLarge(factor, complement, control);
+}
+
+bool eliminateSeparator(std::array<Matrix, 2>& factors, std::array<Matrix, 2>& complements, const Control& control) {
+    constexpr Id block = 96;
+    const auto count = static_cast<Id>(factors[0].cols());
+    const auto border = static_cast<Id>(complements[0].cols());
+    for (Id first = 0; first < count; first += block) {
+        const Id width = std::min(block, count - first);
+        const Id next = first + width;
+        if (!eliminateCorner(factors, first, next))
+            return false;
+        for (const int k : {0, 1}) {
+            auto below = factors[k].block(next, first, count + border - next, width);
+            if (below.size() > 0)
+                factors[1 - k]
+                    .block(first, first, width, width)
+                    .triangularView<Eigen::Lower>()
+                    .transpose()
+                    .solveInPlace<Eigen::OnTheRight>(below);
+        }
+        forStrips(next, count, border, block, control, [&](const ColumnStrip& strip) {
+            for (const int k : {0, 1}) {
+                Matrix& into = strip.isOwn ? factors[k] : complements[k];
+                const auto left = factors[k].block(strip.row, first, strip.height, width);
+                const auto right = factors[1 - k].block(strip.row, first, strip.width, width);
+                into.block(strip.column, strip.column, strip.width, strip.width).triangularView<Eigen::Lower>() -=
+                    Matrix(left.topRows(strip.width) * right.transpose());
+                into.block(strip.column + strip.width, strip.column, strip.height - strip.width, strip.width)
+                    .noalias() -= left.bottomRows(strip.height - strip.width) * right.transpose();
+            }
+        });
+    }
+    for (Matrix& factor : factors)
+        factor.diagonal() = factor.diagonal().cwiseInverse();
+    return true;
 }
 
 void substituteForwards(const Matrix& factor, Vector& data, double* solved) {
@@ -149,6 +303,30 @@ void substituteForwards(const Matrix& factor, Vector& data, double* solved) {
 
 void substituteBackwards(const Matrix& factor, const double* data, Vector& solution) {
     backwardsWide(factor, data, solution.data());
+}
+
+std::size_t packedSize(Id size) {
+    return wholeVectors(size) * (wholeVectors(size) + panel) / 2;
+}
+
+void appendPacked(const Matrix& factor, std::vector<float>& packed) {
+    const Index rows = wholeVectors(factor.cols());
+    std::size_t next = packed.size();
+    packed.resize(next + packedSize(static_cast<Id>(factor.cols())));
+    for (Index column = 0; column < factor.cols(); ++column) {
+        const Index first = column / panel * panel;
+        Eigen::VectorXf::Map(&packed[next], rows - first) =
+            factor.col(column).segment(first, rows - first).cast<float>();
+        next += rows - first;
+    }
+}
+
+void solvePacked(const float* packed, Id size, double* data) {
+    solvePackedWide(packed, size, data);
+}
+
+double denseDot(const double* a, const double* b, Id size) {
+    return dotWide(a, b, size);
 }
 
 } // namespace ifelab

@@ -3,6 +3,7 @@
 // The dense arithmetic of one front of the condensation. The fronts of a plane mesh are mostly so small that a call of
 // BLAS would cost more than the sums, so only large ones go there.
 
+#include "core/base/parallel.h"
 #include "core/base/types.h"
 
 namespace ifelab {
@@ -17,12 +18,26 @@ constexpr Id paddedRows(Id size) {
 
 /// `factor` holds the separator's columns of a front, and `complement` the rest; only their lower triangles count.
 /// Turns the first into Cholesky's factor, with reciprocals on the diagonal, and the second into the Schur complement.
-/// False if the front is not positive definite.
-bool eliminateSeparator(Matrix& factor, Matrix& complement);
+/// False if the front is not positive definite. A large one is done in parallel, and can be stopped.
+bool eliminateSeparator(Matrix& factor, Matrix& complement, const Control& control = {});
+
+/// The same for any matrix, by LU without pivoting. The second of each pair is of the transposed front, and its factor
+/// is the one for substituting backwards. False if a pivot is zero.
+bool eliminateSeparator(std::array<Matrix, 2>& factors, std::array<Matrix, 2>& complements,
+                        const Control& control = {});
 
 /// Writes the separator's part of the forward substitution to `solved`, and leaves the border's data in `data`.
 void substituteForwards(const Matrix& factor, Vector& data, double* solved);
 /// `solution` has the border's values below zeros. It receives the separator's, for these data.
 void substituteBackwards(const Matrix& factor, const double* data, Vector& solution);
+
+// A factor without a border can be packed in single precision, each column from the top of its vector register.
+
+std::size_t packedSize(Id size);
+void appendPacked(const Matrix& factor, std::vector<float>& packed);
+/// `data` has paddedRows(size) entries, with zeros after the right-hand side. The solution replaces that.
+void solvePacked(const float* packed, Id size, double* data);
+
+double denseDot(const double* a, const double* b, Id size);
 
 } // namespace ifelab

@@ -50,12 +50,11 @@ void GaussSeidel::Stretch::add(const StencilMatrix& matrix, Id streak, Id row, I
             outside.push_back({row, column, value});
         } else {
             SparseMatrix& triangle = column < row ? lower : upper;
-            triangle.pattern.items.push_back(column);
-            triangle.values.push_back(value);
+            triangle.append(column, value);
         }
     }
     for (SparseMatrix* triangle : {&lower, &upper})
-        triangle->pattern.starts.push_back(countOf(triangle->values));
+        triangle->endRow();
 }
 
 bool GaussSeidel::hasPositiveDiagonal() const {
@@ -117,14 +116,14 @@ void GaussSeidel::Stretch::backwards(const Vector& b, const std::vector<double>&
 void GaussSeidel::forwards(const Vector& b, Vector& x, Vector& residual) const {
     forEach(countOf(stretches_), 1, {}, [&](Id k) { stretches_[k].forwards(b, x, residual); });
     for (const Stretch& stretch : stretches_)
-        for (const SparseMatrix::Entry& entry : stretch.outside)
+        for (const Entry& entry : stretch.outside)
             residual[entry.row] -= entry.value * x[entry.column];
 }
 
 void GaussSeidel::backwards(const Vector& b, Vector& x) const {
     std::vector<std::vector<double>> lagged(stretches_.size());
     for (std::size_t k = 0; k < stretches_.size(); ++k)
-        for (const SparseMatrix::Entry& entry : stretches_[k].outside)
+        for (const Entry& entry : stretches_[k].outside)
             lagged[k].push_back(entry.value * x[entry.column]);
     forEach(countOf(stretches_), 1, {}, [&](Id k) { stretches_[k].backwards(b, lagged[k], x); });
 }

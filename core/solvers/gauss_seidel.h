@@ -28,13 +28,18 @@ private:
         double inverseDiagonal = 0;
         double beside = 0;
     };
+    struct Entry {
+        Id row;
+        Id column;
+        double value;
+    };
     struct Stretch {
         Id first = 0;
         Id last = 0;
         std::vector<Streak> streaks;
         SparseMatrix lower; ///< a row for each streak
         SparseMatrix upper;
-        std::vector<SparseMatrix::Entry> outside; ///< with columns in other stretches, by ascending row
+        std::vector<Entry> outside; ///< with columns in other stretches, by ascending row
 
         void add(const StencilMatrix& matrix, Id streak, Id row, Id length);
         void forwards(const Vector& b, Vector& x, Vector& residual) const;

@@ -1,41 +1,22 @@
 #include "core/solvers/multigrid.h"
 
+#include "core/solvers/condensation.h"
+
 namespace ifelab {
 namespace {
 
 constexpr Id coarsestSize = 400;
 
-std::vector<Id> sortedSet(std::vector<Id> items) {
-    std::sort(items.begin(), items.end());
-    items.erase(std::unique(items.begin(), items.end()), items.end());
-    return items;
-}
-
-std::vector<Id> parentsOfAll(const std::vector<Id>& nodes, const Transfer& transfer) {
-    std::vector<Id> parents;
-    std::vector<Transfer::Link> links;
-    for (const Id node : nodes) {
-        transfer.parentsOf(node, links);
-        for (const Transfer::Link& link : links)
-            parents.push_back(link.node);
-    }
-    return sortedSet(std::move(parents));
-}
-
 } // namespace
 
-Multigrid::Multigrid(const StencilMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface,
-                     const Control& control) {
+Multigrid::Multigrid(const StencilMatrix& matrix, Transfers transfers, Unknowns unknowns, const Control& control) {
     levels_.emplace_back().matrix = &matrix;
-    nearInterface = sortedSet(std::move(nearInterface));
-    std::unique_ptr<Transfer> transfer = space.isOnLattice
-                                             ? Transfer::halving(NodeLattice::inside(space.mesh->grid(), diagonal))
-                                             : Transfer::interpolating(space, diagonal, control);
-    while (levels_.back().matrix->rows() > coarsestSize && transfer->coarse().size() > 0) {
+    std::vector<Id> near = sortedSet(std::move(unknowns.nearInterface));
+    for (std::size_t k = 0; k < transfers.size() && levels_.back().matrix->rows() > coarsestSize; ++k) {
         Level& level = levels_.back();
-        level.transfer = std::exchange(transfer, Transfer::halving(transfer->coarse()));
-        level.band = sortedSet(level.matrix->chosenRows(nearInterface).pattern.items); // and one layer of neighbours
-        nearInterface = parentsOfAll(nearInterface, *level.transfer);
+        level.transfer = std::move(transfers[k]);
+        level.band = sortedSet(level.matrix->chosenRows(near).pattern.items); // and one layer of neighbours
+        near = level.transfer->parentsOfAll(near);
         Level& next = levels_.emplace_back();
         next.ownMatrix = level.transfer->galerkinProduct(*level.matrix, control);
         next.matrix = &next.ownMatrix;
@@ -43,14 +24,21 @@ Multigrid::Multigrid(const StencilMatrix& matrix, const Space& space, Diagonal d
     std::vector<Id>& all = levels_.back().band;
     all.resize(levels_.back().matrix->rows());
     std::iota(all.begin(), all.end(), 0);
-    forEach(countOf(levels_), 1, control, [&](Id depth) { prepare(levels_[depth], control); });
+    unknowns.hint.isEven = false;
+    forEach(countOf(levels_), 1, control, [&](Id depth) { prepare(depth, unknowns, control); });
 }
 
-void Multigrid::prepare(Level& level, const Control& control) {
+void Multigrid::prepare(Id depth, const Unknowns& unknowns, const Control& control) {
+    Level& level = levels_[depth];
     level.smoother = std::make_unique<GaussSeidel>(*level.matrix, control);
     level.bandRows = level.matrix->chosenRows(level.band);
-    if (!level.band.empty())
-        level.bandSolver = choleskyOf(level.bandRows.chosenColumns(level.band));
+    if (level.band.empty())
+        return;
+    const SparseMatrix block = level.bandRows.chosenColumns(level.band);
+    const auto placeOf = [&](Id k) {
+        return depth == 0 ? unknowns.placeOf(level.band[k]) : levels_[depth - 1].transfer->placeOf(level.band[k]);
+    };
+    level.bandSolver = condensationOf(block, dissect(block, placeOf, unknowns.hint, control), control);
 }
 
 bool Multigrid::isDefinite() const {
@@ -59,29 +47,35 @@ bool Multigrid::isDefinite() const {
     });
 }
 
-void Multigrid::cycle(std::size_t depth, const Vector& b, Vector& x) {
-    Level& level = levels_[depth];
+Preconditioner Multigrid::preconditioner() const {
+    return
+        [this, work = std::vector<Work>(levels_.size())](const Vector& b, Vector& x) mutable { cycle(0, work, b, x); };
+}
+
+void Multigrid::cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x) const {
+    const Level& level = levels_[depth];
     if (!level.transfer) {
         x = level.bandSolver->solve(b);
         return;
     }
     const std::vector<Id>& band = level.band;
     const SparseMatrix& rows = level.bandRows;
-    level.residual.resize(b.size());
-    level.coarseData.resize(level.transfer->coarse().size());
-    level.coarseSolution.resize(level.coarseData.size());
-    level.smoother->forwards(b, x, level.residual);
+    auto& [residual, coarseData, coarseSolution] = work[depth];
+    residual.resize(b.size());
+    coarseData.resize(level.transfer->coarseSize());
+    coarseSolution.resize(coarseData.size());
+    level.smoother->forwards(b, x, residual);
     if (!band.empty()) {
-        const Vector step = level.bandSolver->solve(level.residual(band));
+        const Vector step = level.bandSolver->solve(residual(band));
         for (Id i = 0; i < countOf(band); ++i) {
             x[band[i]] += step[i];
             for (Id k = rows.pattern.starts[i]; k < rows.pattern.starts[i + 1]; ++k) // a row is a column too
-                level.residual[rows.pattern.items[k]] -= rows.values[k] * step[i];
+                residual[rows.pattern.items[k]] -= rows.values[k] * step[i];
         }
     }
-    level.transfer->restrictTo(level.residual, level.coarseData);
-    cycle(depth + 1, level.coarseData, level.coarseSolution);
-    level.transfer->addProlonged(level.coarseSolution, x);
+    level.transfer->restrictTo(residual, coarseData);
+    cycle(depth + 1, work, coarseData, coarseSolution);
+    level.transfer->addProlonged(coarseSolution, x);
     if (!band.empty())
         x(band) += level.bandSolver->solve(b(band) - rows * x);
     level.smoother->backwards(b, x); // which makes the cycle symmetric

@@ -2,12 +2,14 @@
 
 // A V-cycle for nodal spaces on a box.
 //
-// Each coarser level is the standard linear space on a grid half as fine, interpolated at the finer level's nodes, with
-// the Galerkin matrix. Such functions cannot bend at the interface, so after Gauss-Seidel every level also solves
-// exactly on a band of nodes round it. That makes the iteration count independent of the contrast.
+// Each coarser level is a space of hat functions, interpolated at the finer level's nodes, with the Galerkin matrix.
+// Such functions cannot bend at the interface, so after Gauss-Seidel every level also solves exactly on a band of nodes
+// round it. That makes the iteration count independent of the contrast.
 
+#include "core/solvers/conjugate_gradients.h"
 #include "core/solvers/direct.h"
 #include "core/solvers/gauss_seidel.h"
+#include "core/solvers/ordering.h"
 #include "core/solvers/transfer.h"
 
 #include <deque>
@@ -16,13 +18,20 @@ namespace ifelab {
 
 class Multigrid {
 public:
-    /// `nearInterface` lists unknowns of the cut cells. The matrix must outlive this.
-    Multigrid(const StencilMatrix& matrix, const Space& space, Diagonal diagonal, std::vector<Id> nearInterface,
-              const Control& control);
+    /// What the cycle needs to know of the finest level's unknowns, while it is made.
+    struct Unknowns {
+        std::function<Point(Id)> placeOf;
+        CuttingHint hint;
+        std::vector<Id> nearInterface; ///< those of the cut cells
+    };
+
+    /// The matrix must outlive this.
+    Multigrid(const StencilMatrix& matrix, Transfers transfers, Unknowns unknowns, const Control& control);
 
     /// False if a band or the coarsest level has no Cholesky factor, which shows that the matrix is indefinite.
     bool isDefinite() const;
-    void apply(const Vector& b, Vector& x) { cycle(0, b, x); }
+    /// One cycle. Each such function has work space of its own, so that several threads can use one each.
+    Preconditioner preconditioner() const;
 
 private:
     struct Level {
@@ -33,14 +42,15 @@ private:
         SparseMatrix bandRows;
         std::unique_ptr<Factorisation> bandSolver;
         std::unique_ptr<Transfer> transfer; ///< to the next level
+    };
+    struct Work {
         Vector residual;
         Vector coarseData;
         Vector coarseSolution;
     };
 
-    static void prepare(Level& level, const Control& control);
-
-    void cycle(std::size_t depth, const Vector& b, Vector& x);
+    void prepare(Id depth, const Unknowns& unknowns, const Control& control);
+    void cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x) const;
 
     std::deque<Level> levels_;
 };

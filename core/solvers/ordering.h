@@ -1,12 +1,13 @@
 #pragma once
 
+#include "core/base/parallel.h"
 #include "core/base/sparse.h"
 #include "core/space/space.h"
 
 namespace ifelab {
 
-/// An order of elimination for the free unknowns, by nested dissection along the lines of the mesh's grid. It fills in
-/// less than minimum degree does, and takes a fraction of the time to find.
+/// An order of elimination, by nested dissection of the unknowns' places. It fills in less than minimum degree does,
+/// and takes a fraction of the time to find.
 struct Dissection {
     /// A stretch of the order: two halves that are not coupled to each other, and then the separator between them.
     struct Part {
@@ -20,6 +21,20 @@ struct Dissection {
     Part whole;
 };
 
-Dissection dissect(const SparseMatrix& matrix, const Space& space);
+/// Where to try cuts. The lines of the grid and their halvings are most likely lines of the mesh, and so thin
+/// separators; the order is a valid one on any mesh.
+struct CuttingHint {
+    Grid grid;
+    /// The size of the smallest cell, in squares of the grid.
+    double finest = 1;
+    /// Whether the unknowns fill the box evenly. If not, each cut is chosen by counting.
+    bool isEven = true;
+
+    static CuttingHint of(const Mesh& mesh);
+};
+
+/// `placeOf` gives the position of each row's unknown.
+Dissection dissect(const SparseMatrix& matrix, const std::function<Point(Id)>& placeOf, const CuttingHint& hint,
+                   const Control& control = {});
 
 } // namespace ifelab

@@ -3,8 +3,31 @@
 namespace ifelab {
 namespace {
 
-double oneAt(const Space& space, Id dof) {
-    return space.one.size() == 0 ? 1 : space.one[dof];
+double oneAt(const Vector& one, Id dof) {
+    return one.size() == 0 ? 1 : one[dof];
+}
+
+/// The unknowns of an inclusion that tell its level: the nodes of its side, if it has any.
+std::vector<Id> gaugesAmong(const std::vector<Id>& rows, const Space& space, Side stiff) {
+    const auto isNode = [&](Id row) { return space.dofs[row].nodal && space.dofs[row].side == stiff; };
+    const auto node = std::find_if(rows.begin(), rows.end(), isNode);
+    const Dof& first = space.dofs[node == rows.end() ? rows[0] : *node];
+    std::vector<Id> gauges;
+    for (const Id row : rows)
+        if (space.dofs[row].side == first.side && space.dofs[row].nodal == first.nodal && oneAt(space.one, row) != 0)
+            gauges.push_back(row);
+    return gauges;
+}
+
+/// By a Dirichlet wall.
+bool isHeld(const Problem& problem, const Space& space, Id cell) {
+    const Mesh& mesh = *space.mesh;
+    if (!std::ranges::binary_search(mesh.boundaryCells(), cell))
+        return false;
+    bool held = std::ranges::max(space.cellDofs[cell]) >= space.freeCount;
+    for (int face = 0; face < mesh.faceCount(cell); ++face)
+        held = held || problem.isDirichlet(mesh.wallOf(cell, face));
+    return held;
 }
 
 std::optional<Side> stiffSide(const Problem& problem, const CutMesh& geometry) {
@@ -20,20 +43,23 @@ std::optional<Side> stiffSide(const Problem& problem, const CutMesh& geometry) {
 
 } // namespace
 
-LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation& discretisation)
-    : space_(discretisation.space) {
+LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation& discretisation, Vector wallCoupling,
+                                   const Control& control) {
+    const Space& space = discretisation.space;
     const CutMesh& geometry = *discretisation.form.geometry;
     const std::optional<Side> stiff = stiffSide(problem, geometry);
     if (!stiff)
         return;
     const Mesh& mesh = geometry.mesh();
     std::vector<bool> seen(mesh.cellCount());
-    std::vector<bool> taken(space_.dofs.size());
-    std::fill(taken.begin() + space_.freeCount, taken.end(), true);
+    std::vector<std::uint8_t> passed(mesh.vertices().size());
+    std::vector<bool> taken(space.dofs.size());
+    std::fill(taken.begin() + space.freeCount, taken.end(), true);
     for (const Id cell : mesh.boundaryCells()) // where Nitsche terms hold the wall's values, constants have energy
         if (geometry.isCut(cell) || discretisation.form.faces == Form::Faces::All)
             for (int face = 0; face < mesh.faceCount(cell); ++face)
-                for (const Id dof : mesh.neighbour(cell, face) == none ? space_.cellDofs[cell] : std::span<const Id>())
+                for (const Id dof :
+                     problem.isDirichlet(mesh.wallOf(cell, face)) ? space.cellDofs[cell] : std::span<const Id>())
                     taken[dof] = true;
     for (Id start = 0; start < mesh.cellCount(); ++start) {
         if (seen[start] || !geometry.has(start, *stiff))
@@ -44,14 +70,16 @@ LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation&
         for (std::vector<Id> open{start}; !open.empty();) {
             const Id cell = open.back();
             open.pop_back();
-            floats = floats && (geometry.isCut(cell) ||
-                                !std::binary_search(mesh.boundaryCells().begin(), mesh.boundaryCells().end(), cell));
-            for (const Id dof : space_.cellDofs[cell]) {
+            control.checkAt(cell);
+            floats = floats && (geometry.isCut(cell) || !isHeld(problem, space, cell));
+            for (const Id dof : space.cellDofs[cell]) {
                 if (!taken[dof])
                     rows.push_back(dof);
                 taken[dof] = true;
             }
             for (const Id vertex : mesh.verticesOf(cell)) {
+                if (std::exchange(passed[vertex], 1) != 0)
+                    continue;
                 for (const Id other : mesh.cellsAround(vertex)) {
                     if (!seen[other] && geometry.has(other, *stiff))
                         open.push_back(other);
@@ -59,64 +87,63 @@ LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation&
                 }
             }
         }
-        std::stable_partition(rows.begin(), rows.end(),
-                              [&](Id dof) { return space_.dofs[dof].nodal && space_.dofs[dof].side == *stiff; });
-        if (floats && !rows.empty())
+        if (floats && !rows.empty()) {
             inclusions_.add(rows);
+            gauges_.add(gaugesAmong(rows, space, *stiff));
+        }
     }
+    one_ = space.one;
+    wallCoupling_ = std::move(wallCoupling);
 }
 
-Vector LevelledResidual::operator()(const SparseMatrix& matrix, const LinearSystem& system, const Vector& x) const {
-    const Vector& b = system.rightHandSide;
+Vector LevelledResidual::operator()(const StencilMatrix& matrix, const Vector& b, const Vector& x) const {
     Vector residual = b - matrix * x;
+    const SparseMatrix& heads = matrix.heads;
     for (Id inclusion = 0; inclusion < inclusions_.count(); ++inclusion) {
         const std::span<const Id> rows = inclusions_[inclusion];
         double sum = 0;
-        double count = 0;
-        for (const Id row : rows) {
-            const bool counts = space_.dofs[row].side == space_.dofs[rows[0]].side &&
-                                space_.dofs[row].nodal == space_.dofs[rows[0]].nodal && oneAt(space_, row) != 0;
-            sum += counts ? x[row] / oneAt(space_, row) : 0;
-            count += counts ? 1 : 0;
-        }
-        const double level = sum / std::max(count, 1.0);
-        forEach(countOf(rows), rowsPerRun(matrix), {}, [&](Id k) {
+        for (const Id row : gauges_[inclusion])
+            sum += x[row] / oneAt(one_, row);
+        const double level = sum / std::max(countOf(gauges_[inclusion]), 1);
+        forEach(countOf(rows), rowsPerRun(heads), {}, [&](Id k) {
+            const Id streak = matrix.streakOf(rows[k]);
             double product = 0;
-            for (Id entry = matrix.pattern.starts[rows[k]]; entry < matrix.pattern.starts[rows[k] + 1]; ++entry) {
-                const Id column = matrix.pattern.items[entry];
-                product += matrix.values[entry] * (x[column] - level * oneAt(space_, column));
+            for (Id entry = heads.pattern.starts[streak]; entry < heads.pattern.starts[streak + 1]; ++entry) {
+                const Id column = heads.pattern.items[entry] + rows[k] - matrix.firsts[streak];
+                product += heads.values[entry] * (x[column] - level * oneAt(one_, column));
             }
-            residual[rows[k]] = b[rows[k]] - product + level * system.wallCoupling[rows[k]];
+            residual[rows[k]] = b[rows[k]] - product + level * wallCoupling_[rows[k]];
         });
     }
     return residual;
 }
 
 /// Each row is given an error of one rounding in its largest term, and all of one sign, as like cells have like errors.
-double sensitivityToRounding(const SparseMatrix& rows, std::span<const Id> firsts, const Space& space,
+double sensitivityToRounding(const StencilMatrix& matrix, std::span<const Dof> dofs, const Vector& one,
                              const std::function<std::optional<Vector>(const Vector&)>& solve) {
-    Vector errors(space.freeCount);
-    double least = infinity;
-    double greatest = 0;
-    for (Id k = 0; k < rows.rows(); ++k) {
-        const Id row = firsts.empty() ? k : firsts[k];
+    const SparseMatrix& rows = matrix.heads;
+    Vector errors(matrix.rows());
+    forEach(rows.rows(), rowsPerRun(rows), {}, [&](Id k) {
         double largest = 0;
         for (Id entry = rows.pattern.starts[k]; entry < rows.pattern.starts[k + 1]; ++entry)
-            largest = std::max(largest, std::abs(rows.values[entry] * oneAt(space, rows.pattern.items[entry])));
-        errors.segment(row, firsts.empty() ? 1 : firsts[k + 1] - row).setConstant(epsilon * largest);
-        if (space.dofs[row].nodal) {
-            least = std::min(least, largest);
-            greatest = std::max(greatest, largest);
-        }
+            largest = std::max(largest, std::abs(rows.values[entry] * oneAt(one, rows.pattern.items[entry])));
+        errors.segment(matrix.firsts[k], matrix.firsts[k + 1] - matrix.firsts[k]).setConstant(largest);
+    });
+    double least = infinity;
+    double greatest = 0;
+    for (const Id row : std::span(matrix.firsts).first(rows.rows())) {
+        least = dofs[row].nodal ? std::min(least, errors[row]) : least;
+        greatest = dofs[row].nodal ? std::max(greatest, errors[row]) : greatest;
     }
+    errors *= epsilon;
     if (least < epsilon * greatest) // the soft side's terms vanish from any sum with the stiff side's
         return infinity;
-    if (!((space.one.size() == 0 ? errors.sum() : errors.dot(space.one.head(errors.size()).cwiseAbs())) > 1e-4 * least))
+    if (!((one.size() == 0 ? errors.sum() : errors.dot(one.head(errors.size()).cwiseAbs())) > 1e-4 * least))
         return 0;
     const std::optional<Vector> moved = solve(errors);
     double most = moved && moved->allFinite() ? 0 : infinity;
     for (Id row = 0; moved && row < moved->size(); ++row)
-        most = space.dofs[row].nodal ? std::max(most, std::abs((*moved)[row])) : most;
+        most = dofs[row].nodal ? std::max(most, std::abs((*moved)[row])) : most;
     return most;
 }
 

@@ -2,7 +2,9 @@
 
 // What rounding does to a system of high contrast.
 
-#include "core/assembly/assemble.h"
+#include "core/base/stencils.h"
+#include "core/problem/problem.h"
+#include "core/space/discretisation.h"
 
 namespace ifelab {
 
@@ -10,24 +12,27 @@ namespace ifelab {
 ///
 /// With the columns of the walls, the rows of A take constants to zero, but only to within the rounding of their stiff
 /// entries. That is far more than the soft flux which sets an inclusion's level. So in each inclusion's rows its mean
-/// level is taken off x first.
+/// level is taken off x first, and put back by what the rows would make of it without rounding.
 class LevelledResidual {
 public:
-    LevelledResidual(const Problem& problem, const Discretisation& discretisation);
+    /// `wallCoupling` is minus the exact product of A with the function 1.
+    LevelledResidual(const Problem& problem, const Discretisation& discretisation, Vector wallCoupling,
+                     const Control& control);
 
     bool hasInclusions() const { return inclusions_.count() > 0; }
-    /// `matrix` is the system's, written out.
-    Vector operator()(const SparseMatrix& matrix, const LinearSystem& system, const Vector& x) const;
+    Vector operator()(const StencilMatrix& matrix, const Vector& b, const Vector& x) const;
 
 private:
-    const Space& space_;
     Lists inclusions_; ///< the rows of each
+    Lists gauges_;     ///< those of them whose mean is its level
+    Vector one_;
+    Vector wallCoupling_;
 };
 
 /// About how far the rounding of the matrix's entries can move a solution of size 1, at the nodes. A residual cannot
 /// show this, since the rounded system is solved well. Zero, without a solve, if the entries are too alike for it to
-/// matter. With `firsts`, the rows are the heads of a StencilMatrix.
-double sensitivityToRounding(const SparseMatrix& rows, std::span<const Id> firsts, const Space& space,
+/// matter. `one` is as in Space.
+double sensitivityToRounding(const StencilMatrix& matrix, std::span<const Dof> dofs, const Vector& one,
                              const std::function<std::optional<Vector>(const Vector&)>& solve);
 
 } // namespace ifelab

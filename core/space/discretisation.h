@@ -2,13 +2,17 @@
 
 // What a method hands to the assembler, the solvers and the inspector. None of them asks which method it has.
 //
-// With [v] the jump across a facet, {q} the averaged flux and Z the known polynomials, u_h = w + Z solves
+// With [v] the jump across a facet, {q} the averaged flux and Z the known polynomials, u_h = w + Z makes a sum of terms
+// vanish for every v. The method's Form chooses those on faces and on the interface, and the Equation has the rest:
 //
-//     (beta grad u_h, grad v) - <{beta du_h/dn}, [v]> + symmetry <{beta dv/dn}, [u_h] - a> + penalty([u_h] - a, [v])
-//         = (f, v) + <b, {v}*>,
+//     cells       (beta grad u_h, grad v) + ((q + inertia c) u_h, v) - (f, v)
+//     facets      - <{beta du_h/dn}, [v]> + symmetry <{beta dv/dn}, [u_h] - a> + penalty([u_h] - a, [v])
+//     interface   - <b, {v}*>
+//     walls       <transfer (u_h - g) - flux, v>, unless they are Dirichlet
 //
-// where a is the value jump on the interface, g on the boundary and 0 elsewhere, b is the flux jump, and {v}* swaps the
-// weights of the flux average.
+// Here a is the value jump on the interface, g on a Dirichlet wall and 0 elsewhere, b is the flux jump, and {v}* swaps
+// the weights of the flux average. A contact resistance R adds R {beta du_h/dn} to the jump in the symmetry's term, and
+// divides the interface's facet terms by 1 + R times the penalty (Juntunen and Stenberg, Math. Comp. 78, 2009).
 
 #include "core/base/sparse.h"
 #include "core/geometry/cut_mesh.h"
@@ -30,15 +34,12 @@ struct Form {
         Lifting, ///< `factor` times the energy of the jump's lifting into the cells' gradients
     };
 
-    /// The pieces on which the stiffness and the jump terms are integrated, and those for the load.
+    /// The pieces on which the stiffness and the jump terms are integrated, and those for the data and the masses.
     std::shared_ptr<const CutMesh> geometry;
     std::shared_ptr<const CutMesh> loadGeometry;
-    /// Where the load needs smaller pieces than those.
-    PerSide<std::shared_ptr<const LoadParts>> loadParts;
 
     Faces faces = Faces::None;
     bool interfaceTerms = false;
-    bool hasFluxJump = true; ///< if not, and there are no such terms, the interface is passed over
     /// Whether the flux jump acts on the interface of `geometry`, and not on that of the load. It must where the
     /// functions bend only there, or a large jump would leak into the softer side.
     bool fluxJumpOnChords = false;
@@ -63,6 +64,21 @@ struct Form {
     bool isSymmetric() const { return symmetry == -1; }
 };
 
+/// What the problem and the step in time add to a method's form, the same for every method.
+struct Equation {
+    /// Where the source needs smaller pieces than the form's.
+    PerSide<std::shared_ptr<const LoadParts>> loadParts;
+    bool hasFluxJump = true;
+    /// In a step, du/dt is this times u, less a sum of earlier states.
+    double inertia = 0;
+    /// What those states add to the load of each degree of freedom. Empty if nothing does.
+    Vector furtherLoad;
+    /// The integral of that load over the minus side.
+    double furtherLoadOnMinus = 0;
+    /// If nothing else fixes the level of u: a spring on one unknown, which makes the matrix definite.
+    std::vector<Form::Term> springs;
+};
+
 /// Something that the inspector can draw over a cell.
 struct Overlay {
     enum class Kind { Chord, FictitiousElement, ExtendedArc, Patch, Host, Coordinates };
@@ -81,6 +97,8 @@ struct Requirement {
     /// By how much the functions miss it: a row for each place, and a column for each function. `interface` has the
     /// points of the true interface at which the jumps are plotted.
     std::function<Matrix(const PerSide<Piece>& pieces, const Rule& interface)> defects;
+    /// The functions that it defines. If there are none here, all but the added ones.
+    std::vector<int> functions{};
 };
 
 /// How the shape functions of one cell came about.
@@ -93,11 +111,14 @@ struct Construction {
     std::vector<Requirement> requirements{};
     /// If the functions are given on one side and extended to the other: that other side.
     std::optional<Side> extendedSide{};
+    /// The last functions may be added ones, which live on that side alone: a few words on what each is for.
+    std::vector<std::string> added{};
 };
 
 struct Discretisation {
     Space space;
     Form form;
+    Equation equation;
     /// Computed on demand, since solving does not need it. Empty for a cell on which the method does nothing special.
     std::function<std::optional<Construction>(const Space& space, Id cell)> explain;
     /// Cells that a picture should point out, and a few words on them.
@@ -106,8 +127,8 @@ struct Discretisation {
 
     /// Whether the functions are continuous at their nodes, so that a coarse grid's can be interpolated among them.
     bool suitsMultigrid = false;
-    /// A sparser matrix with a like spectrum, for systems too dear to factorise. May be empty.
-    std::function<SparseMatrix(const Space& space)> preconditioner;
+    /// Whether the unknowns are values at scattered points, to which each cell's polynomial is fitted.
+    bool isReconstructed = false;
 };
 
 } // namespace ifelab

@@ -1,6 +1,9 @@
 #include "core/space/monomials.h"
 
+#include "core/base/wide.h"
+
 #include <algorithm>
+#include <cstring>
 
 namespace ifelab {
 namespace {
@@ -11,43 +14,81 @@ constexpr int placeOf(int dimension, int i, int j, int k) {
     return dimension == 2 ? t * (t + 1) / 2 + j : t * (t + 1) * (t + 2) / 6 + k * (2 * t + 3 - k) / 2 + j;
 }
 
+/// A number at each of four points.
+using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
+
+/// The value, and the derivatives along the local axes.
 template <int Dimension, int Degree>
-void horner(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix>& jets) {
-    // Copies, which the compiler knows that writing the jets leaves alone.
-    const Eigen::Matrix<double, Dimension, Dimension> map = frame.map.topLeftCorner<Dimension, Dimension>();
-    const Eigen::Matrix<double, Dimension, 1> origin = frame.origin.head<Dimension>();
-    for (Id row = 0; row < countOf(points); ++row) {
-        Point at = Point::Zero();
-        at.head<Dimension>() = map * (points[row].head<Dimension>() - origin);
-        double value = 0;
-        Point slope = Point::Zero();
-        for (int k = (Dimension - 2) * Degree; k >= 0; --k) {
-            double plane = 0;
-            double planeX = 0;
-            double planeY = 0;
-            for (int j = Degree - k; j >= 0; --j) {
-                double line = polynomial[placeOf(Dimension, Degree - k - j, j, k)];
-                double lineX = 0;
-                for (int i = Degree - k - j - 1; i >= 0; --i) {
-                    lineX = lineX * at.x() + line;
-                    line = line * at.x() + polynomial[placeOf(Dimension, i, j, k)];
-                }
-                planeY = planeY * at.y() + plane;
-                planeX = planeX * at.y() + lineX;
-                plane = plane * at.y() + line;
+void horner(const double* polynomial, const std::array<Lanes, 3>& at, std::array<Lanes, 4>& jet) {
+    jet = {};
+#pragma GCC unroll 4
+    for (int k = (Dimension - 2) * Degree; k >= 0; --k) {
+        Lanes plane{};
+        Lanes planeX{};
+        Lanes planeY{};
+#pragma GCC unroll 4
+        for (int j = Degree - k; j >= 0; --j) {
+            Lanes line = Lanes{} + polynomial[placeOf(Dimension, Degree - k - j, j, k)];
+            Lanes lineX{};
+            for (int i = Degree - k - j - 1; i >= 0; --i) {
+                lineX = lineX * at[0] + line;
+                line = line * at[0] + polynomial[placeOf(Dimension, i, j, k)];
             }
-            slope = Dimension == 3 ? Point(slope * at.z() + Point(planeX, planeY, value)) : Point(planeX, planeY, 0);
-            value = Dimension == 3 ? value * at.z() + plane : plane;
+            planeY = planeY * at[1] + plane;
+            planeX = planeX * at[1] + lineX;
+            plane = plane * at[1] + line;
         }
-        jets(row, 0) = value;
-        for (int axis = 0; axis < Dimension; ++axis)
-            jets(row, 1 + axis) = map.col(axis).dot(slope.head<Dimension>());
+        if constexpr (Dimension == 2)
+            jet = {plane, planeX, planeY, Lanes{}};
+        else
+            jet = {jet[0] * at[2] + plane, jet[1] * at[2] + planeX, jet[2] * at[2] + planeY, jet[3] * at[2] + jet[0]};
     }
 }
 
-template <int Dimension, int... Degrees>
-constexpr auto horners(std::integer_sequence<int, Degrees...> /*degrees*/) {
-    return std::array{horner<Dimension, Degrees>...};
+template <int Dimension, int Degree>
+void writeJets(const Frame& frame, const double* polynomial, Points points, double* __restrict jets,
+               Eigen::Index stride) {
+    for (std::size_t first = 0; first < points.size(); first += 4) {
+        const std::size_t count = std::min<std::size_t>(4, points.size() - first);
+        const auto point = [&](std::size_t k) -> const Point& { return points[first + std::min(k, count - 1)]; };
+        std::array<Lanes, 3> at{};
+        for (int axis = 0; axis < Dimension; ++axis) {
+            const Lanes offset =
+                Lanes{point(0)[axis], point(1)[axis], point(2)[axis], point(3)[axis]} - frame.origin[axis];
+            for (int local = 0; local < Dimension; ++local)
+                at[local] += frame.map(local, axis) * offset;
+        }
+        std::array<Lanes, 4> jet{};
+        horner<Dimension, Degree>(polynomial, at, jet);
+        for (int column = 0; column <= Dimension; ++column) {
+            Lanes sum = column == 0 ? jet[0] : Lanes{};
+            for (int local = 0; local < Dimension && column > 0; ++local)
+                sum += frame.map(local, column - 1) * jet[1 + local];
+            double* place = jets + column * stride + first;
+            if (count == 4)
+                std::memcpy(place, &sum, sizeof sum);
+            else
+                for (std::size_t k = 0; k < 3; ++k) // the last point fills the lanes that are left
+                    place[std::min(k, count - 1)] = sum[k];
+        }
+    }
+}
+
+template <int Degree = 0>
+void writeJetsOf(const Monomials& monomials, const Frame& frame, const double* polynomial, Points points,
+                 Eigen::Ref<Matrix>& jets) {
+    if constexpr (Degree < Monomials::highestDegree)
+        if (monomials.degree() > Degree)
+            return writeJetsOf<Degree + 1>(monomials, frame, polynomial, points, jets);
+    if (monomials.dimension() == 2)
+        writeJets<2, Degree>(frame, polynomial, points, jets.data(), jets.outerStride());
+    else
+        writeJets<3, Degree>(frame, polynomial, points, jets.data(), jets.outerStride());
+}
+
+IFELAB_WIDE void writeJetsWide(const Monomials& monomials, const Frame& frame, const double* polynomial, Points points,
+                               Eigen::Ref<Matrix>& jets) {
+    writeJetsOf(monomials, frame, polynomial, points, jets);
 }
 
 } // namespace
@@ -165,9 +206,7 @@ Matrix Monomials::energies(const Frame& frame, const Matrix& masses) const {
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
 void Monomials::evaluate(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const {
-    constexpr auto degrees = std::make_integer_sequence<int, highestDegree + 1>();
-    static constexpr std::array table{horners<2>(degrees), horners<3>(degrees)};
-    table[dimension_ - 2][degree_](frame, polynomial, points, jets);
+    writeJetsWide(*this, frame, polynomial, points, jets);
 }
 
 Matrix Monomials::derivative(const Frame& frame, const Point& direction, const Matrix& polynomials) const {

@@ -62,17 +62,14 @@ void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing,
                                                                         sharing == Sharing::Everywhere ? Minus : side);
             if (dof == none) {
                 dof = countOf(space.dofs);
-                space.dofs.push_back({reference.position(mesh.part(cell).points(), node)
-                                          .cwiseMax(mesh.grid().box.min)
-                                          .cwiseMin(mesh.grid().box.max),
-                                      side, !modal});
+                space.dofs.push_back(
+                    {mesh.grid().box.nearestTo(reference.position(mesh.part(cell).points(), node)), side, !modal});
             }
             if (sharing == Sharing::Everywhere && geometry.sideAt(cell, space.dofs[dof].at) == Plus)
                 space.dofs[dof].side = Plus;
             space.cellDofs.items.push_back(dof);
         }
     }
-    space.cellDofs.starts.push_back(countOf(space.cellDofs.items));
 }
 
 /// The commonest case needs no search, and runs in parallel.
@@ -108,27 +105,32 @@ void numberFaces(Space& space, const CutMesh& geometry, const Control& control) 
     }
 }
 
-void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const Control& control) {
+void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added,
+                 const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(space.degree, mesh.dimension())));
     space.cellDofs.starts.reserve(mesh.cellCount() + 1);
     space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.reference().size());
     NodeIndex index(countOf(mesh.vertices()));
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
-        if (cell % 4096 == 0)
-            control.check();
+        control.checkAt(cell);
         numberCell(space, geometry, cell, sharing, index);
+        for (int k = 0; geometry.isCut(cell) && added.contains(cell) && k < added.at(cell); ++k) {
+            space.cellDofs.items.push_back(countOf(space.dofs));
+            space.dofs.push_back({mesh.centroid(cell), Minus, false});
+        }
+        space.cellDofs.starts.push_back(countOf(space.cellDofs.items));
     }
 }
 
-std::vector<bool> dirichletDofs(const Space& space, const CutMesh& geometry, Sharing sharing) {
+std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
     const Mesh& mesh = *space.mesh;
     std::vector<bool> fixed(space.dofs.size());
     for (const Id cell : mesh.boundaryCells()) {
         if (sharing == Sharing::Nowhere || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
             continue;
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            if (mesh.wallOf(cell, face) == none)
+            if (!problem.isDirichlet(mesh.wallOf(cell, face)))
                 continue;
             for (int node = 0; node < space.reference().size(); ++node)
                 if (space.reference().isOnFace(node, face))
@@ -183,7 +185,7 @@ void setDirichletValues(Space& space, const Problem& problem) {
 } // namespace
 
 Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
-                  const Control& control) {
+                  const Control& control, const AddedCounts& added) {
     Space space(geometry.sharedMesh(), reference);
     const bool byMeans = reference.unknown == ReferenceElement::Unknown::FaceMean;
     if (byMeans)
@@ -191,13 +193,20 @@ Space numberNodes(const Problem& problem, const CutMesh& geometry, const Referen
     else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere)
         numberVertices(space, geometry, control);
     else
-        numberCells(space, geometry, sharing, control);
-    moveFixedToEnd(space, dirichletDofs(space, geometry, sharing), control);
-    if (byMeans)
+        numberCells(space, geometry, sharing, added, control);
+    moveFixedToEnd(space, dirichletDofs(space, problem, geometry, sharing), control);
+    space.isOnLattice = space.isOnLattice && std::ranges::all_of(problem.walls, [](const WallCondition& wall) {
+                            return wall.kind == WallKind::Dirichlet;
+                        });
+    setFixedValues(space, problem, geometry);
+    return space;
+}
+
+void setFixedValues(Space& space, const Problem& problem, const CutMesh& geometry) {
+    if (space.reference().unknown == ReferenceElement::Unknown::FaceMean)
         setDirichletMeans(space, problem, geometry);
     else
         setDirichletValues(space, problem);
-    return space;
 }
 
 } // namespace ifelab

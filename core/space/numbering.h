@@ -4,6 +4,8 @@
 #include "core/problem/problem.h"
 #include "core/space/space.h"
 
+#include <unordered_map>
+
 namespace ifelab {
 
 /// Which cells share the unknowns at their common nodes.
@@ -18,9 +20,15 @@ enum class Sharing {
     Nowhere,
 };
 
-/// A space with its unknowns numbered and every cell still standard. Dirichlet values are set on the boundary faces of
+/// How many functions a cut cell has beyond those of the reference element, if its unknowns are its own.
+using AddedCounts = std::unordered_map<Id, int>;
+
+/// A space with its unknowns numbered and every cell still standard. Values are set on the Dirichlet walls' faces of
 /// all cells if nodes are shared everywhere, of none if they are shared nowhere, and otherwise of the uncut cells.
 Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
-                  const Control& control);
+                  const Control& control, const AddedCounts& added = {});
+
+/// Sets those values anew, from this problem.
+void setFixedValues(Space& space, const Problem& problem, const CutMesh& geometry);
 
 } // namespace ifelab

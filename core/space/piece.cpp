@@ -97,6 +97,11 @@ Matrix Piece::energies(Points points, const Vector& weights) const {
     return sum;
 }
 
+Matrix Piece::masses(Points points, const Vector& weights) const {
+    const Matrix values = tabulate(points);
+    return values.leftCols(values.cols() - 1).transpose() * Matrix(weights.asDiagonal() * values);
+}
+
 void Piece::evaluate(const Vector& values, std::span<const Id> dofs, Points points, Eigen::Ref<Matrix> jets) const {
     const Eigen::Index size = coefficients.rows();
     const double* column = coefficients.data();

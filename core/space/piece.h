@@ -44,6 +44,8 @@ struct Piece {
     Vector moments(Points points, const Vector& weights) const;
     /// Of weights times the products of gradients: a row for each unknown, and a column for each function.
     Matrix energies(Points points, const Vector& weights) const;
+    /// The same for the products of values.
+    Matrix masses(Points points, const Vector& weights) const;
     /// Fills a row for each point with the value and the gradient of the known function plus this combination.
     void evaluate(const Vector& values, std::span<const Id> dofs, Points points, Eigen::Ref<Matrix> jets) const;
 };

@@ -53,4 +53,15 @@ void Space::reserveElements(const std::vector<Id>& cells) {
         elementOf_[cells[k]] = k;
 }
 
+bool Space::hasSameFunctions(const Space& other) const {
+    const auto isSame = [](const Matrix& a, const Matrix& b) {
+        return a.cols() == b.cols() && (a.size() == 0 || a.leftCols(a.cols() - 1) == b.leftCols(b.cols() - 1));
+    };
+    return elementOf_ == other.elementOf_ &&
+           std::ranges::equal(elements_, other.elements_, [&](const Element& a, const Element& b) {
+               return isSame(a.coefficients[Minus], b.coefficients[Minus]) &&
+                      isSame(a.coefficients[Plus], b.coefficients[Plus]);
+           });
+}
+
 } // namespace ifelab

@@ -18,6 +18,9 @@ struct Element {
     PerSide<Matrix> coefficients;
     /// If there is one, the frames and the monomials are in its coordinates.
     std::shared_ptr<const Chart> chart{};
+    /// The other functions span a complement of the constants if this many of the first are left out. It is 2 if each
+    /// piece has a constant of its own.
+    int constants = 1;
 };
 
 /// A degree of freedom.
@@ -45,7 +48,12 @@ struct Space {
     Lists cellDofs;
     /// Whether the free ones are the inner vertices of a structured mesh, in its order.
     bool isOnLattice = false;
+    /// If a method knows them: for each cell, the first whose element it has, shifted along the lattice. Both are
+    /// uncut, on one side, with their unknowns in ascending order.
+    std::vector<Id> originals;
 
+    Id originalOf(Id cell) const { return originals.empty() ? cell : originals[cell]; }
+    double oneOf(Id dof) const { return one.size() == 0 ? 1 : one[dof]; }
     const Monomials& monomials() const { return reference_->monomials; }
     const ReferenceElement& reference() const { return *reference_; }
 
@@ -62,6 +70,9 @@ struct Space {
     /// Makes room for the elements of these cells, which may then be filled in parallel.
     void reserveElements(const std::vector<Id>& cells);
     Element& element(Id cell) { return elements_[elementOf_[cell]]; }
+    const Element& element(Id cell) const { return elements_[elementOf_[cell]]; }
+    /// Whether all the unknowns have the same functions in both, for two spaces that are numbered alike.
+    bool hasSameFunctions(const Space& other) const;
 
 private:
     const ReferenceElement* reference_ = nullptr;

@@ -69,7 +69,7 @@ void timeStopping(const char* example, const std::string& settings) {
         std::jthread worker([&](const std::stop_token& stop) {
             try {
                 Result::of(scene, {}, {stop, {}}).measure({stop, {}});
-            } catch (const Cancelled&) {
+            } catch (const Stopped&) {
             }
         });
         std::this_thread::sleep_for(std::chrono::duration<double>(duration * k / tries));

@@ -5,6 +5,7 @@
 #include "core/base/process.h"
 #include "core/base/text.h"
 #include "core/solution/load.h"
+#include "core/solution/refinement.h"
 #include "tests/benchmarks/stage_clock.h"
 
 #include <sys/resource.h>
@@ -23,7 +24,7 @@ struct Case {
     const char* settings;
 };
 
-constexpr std::array<Case, 9> cases{{
+constexpr std::array<Case, 11> cases{{
     {"eight-digits", "circle-benchmark", "method.degree=6 mesh.n=10"},
     {"linear-small", "circle-benchmark", "method.name=ppife-free mesh.n=64"},
     {"cubic-large", "circle-benchmark", "mesh.n=128"},
@@ -32,6 +33,8 @@ constexpr std::array<Case, 9> cases{{
     {"linear-million-stiff-outside", "circle-benchmark", "method.name=ppife-free mesh.n=1024 plus.beta=1e5"},
     {"linear-million-stiff-inside", "circle-benchmark",
      "method.name=ppife-free mesh.n=1024 minus.beta=1e5 plus.beta=1"},
+    {"cubic-million", "circle-benchmark", "mesh.n=405"},
+    {"3d-quadratic", "sphere", "method.name=cauchy method.degree=2 mesh.n=32"},
     {"3d-linear", "sphere", "mesh.n=64"},
     {"3d-patch", "sphere-jump", "method.degree=3 mesh.n=32"},
 }};

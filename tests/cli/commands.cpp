@@ -137,6 +137,51 @@ private slots:
         }
     }
 
+    void aSeriesHasEveryStep() {
+        const QTemporaryDir folder;
+        const QString settings = " --n 4 --set minus.exact=1+t --set plus.exact=1+t";
+        const QJsonDocument report = run("solve warming --json --vtu " + folder.filePath("a&b.pvd") + settings).json();
+        QCOMPARE(report["time"].toDouble(), 0.5);
+        QVERIFY(report["estimate"].isNull());
+        std::vector<double> times;
+        for (QXmlStreamReader xml(contentsOf(folder.filePath("a&b.pvd"))); !xml.atEnd();) {
+            if (xml.readNext() != QXmlStreamReader::StartElement || xml.name() != QString("DataSet"))
+                continue;
+            times.push_back(xml.attributes().value("timestep").toDouble());
+            const std::vector<double> values =
+                arraysOf(contentsOf(folder.filePath(xml.attributes().value("file").toString()))).at("u");
+            VERIFY_BELOW((asVector(values).array() - 1 - times.back()).abs().maxCoeff(), 1e-9);
+        }
+        QCOMPARE(times, (std::vector{0.0, 0.125, 0.25, 0.375, 0.5}));
+    }
+
+    void aStudyRefinesInTime() {
+        const QJsonValue both = run("converge warming --json --refine both --n 4,8").json()["rows"][1];
+        QCOMPARE(std::pair(both["n"].toInt(), both["steps"].toInt()), std::pair(8, 8));
+        const QJsonValue time = run("converge warming --json --n 4 --steps 2,5").json()["rows"][1];
+        QCOMPARE(std::pair(time["n"].toInt(), time["dt"].toDouble()), std::pair(4, 0.1));
+        VERIFY_HAS(run("converge warming").err, "--n");
+    }
+
+    void aRunEndsAtTheChosenStep() {
+        const QString linear =
+            "solve warming --json --n 4 --set minus.exact=1+t --set plus.exact=1+t --probe 0,0 --step ";
+        VERIFY_NEAR(run(linear + "3").json()["probes"][0]["value"].toDouble(), 1.375, 1e-10);
+        QVERIFY(run(linear + "0").json()["outflow"].isNull());
+        VERIFY_HAS(run(linear + "5").err, "from 0 to 4");
+
+        const QString wedge = "solve wedge-soft --json --n 8 --set mesh.tolerance=0.01";
+        QCOMPARE(run(wedge + " --step 2").json()["unknowns"], run(wedge).json()["refinement"][2]["unknowns"]);
+        QCOMPARE(run(wedge + " --step 99").status, 2);
+        VERIFY_HAS(run("basis flower --at 0,0 --step 1").err, "neither [time] nor mesh.tolerance");
+    }
+
+    void theOutflowIsReported() {
+        const QJsonDocument report = run("solve disc-array --json --set minus.beta=1").json();
+        VERIFY_NEAR(report["outflow"]["left"].toDouble(), 2, 1e-10);
+        VERIFY_NEAR(report["effective_conductivity"].toDouble(), 1, 1e-10);
+    }
+
     void listsAndHelp() {
         QCOMPARE(run("methods --json").json()["methods"].toArray().size(), 13);
         VERIFY_HAS(run("methods").out, "lifting_factor 4");
@@ -150,7 +195,9 @@ private slots:
     void everyExampleSolves() {
         for (const auto& example : run("examples --json").json()["examples"].toArray()) {
             const QString coarser = example.toObject()["dimension"] == 3 ? " --n 12 --degree 1" : "";
-            const Outcome outcome = run("solve " + example.toObject()["name"].toString() + coarser);
+            const QString fewer =
+                sceneOf(example.toObject()["name"].toString().toStdString()).time ? " --set time.steps=4" : "";
+            const Outcome outcome = run("solve " + example.toObject()["name"].toString() + coarser + fewer);
             QVERIFY2(outcome.status == 0, qPrintable(outcome.err));
         }
     }

@@ -2,6 +2,7 @@
 
 #include "core/base/files.h"
 #include "core/base/host.h"
+#include "core/base/sanitizer.h"
 #include "core/base/table.h"
 #include "tests/support/scenes.h"
 
@@ -60,7 +61,7 @@ private slots:
     }
 
     void aLimitOnTheAddressSpaceIsRespected() {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IFELAB_SANITIZED
         QSKIP("The sanitizer needs terabytes of address space");
 #endif
         const QTemporaryDir folder;

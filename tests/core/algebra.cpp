@@ -38,9 +38,7 @@ struct TwoWays {
         plain = assemble(solution.model.problem(), solution.discretisation);
     }
 
-    NodeLattice lattice() const {
-        return NodeLattice::inside(solution.model.mesh().grid(), solution.model.scene.mesh.diagonal);
-    }
+    Transfers halvings() const { return halvingsOf(solution.model.mesh().grid(), solution.model.scene.mesh.diagonal); }
 };
 
 class Algebra : public QObject {
@@ -78,7 +76,7 @@ private slots:
         VERIFY_BELOW(relativeGap(both.streaked.rightHandSide, both.plain.rightHandSide), 1e-13);
         const Vector x = scattered(both.plain.matrix.rows());
         VERIFY_BELOW(relativeGap(times(both.streaked.matrix, x), both.plain.matrix.heads * x), 1e-13);
-        const SparseMatrix expanded = std::move(both.streaked.matrix).expanded();
+        const SparseMatrix expanded = both.streaked.matrix.expanded();
         QVERIFY(expanded.pattern.starts == both.plain.matrix.heads.pattern.starts);
         QVERIFY(expanded.pattern.items == both.plain.matrix.heads.pattern.items);
         QVERIFY(expanded.values == both.plain.matrix.heads.values);
@@ -105,9 +103,8 @@ private slots:
     void coarseMatricesAreGalerkinProducts() {
         const TwoWays both(fetchedScene());
         StencilMatrix matrix = both.streaked.matrix;
-        for (auto transfer = Transfer::halving(both.lattice()); transfer->coarse().size() > 0;
-             transfer = Transfer::halving(transfer->coarse())) {
-            const Vector x = scattered(transfer->coarse().size());
+        for (const auto& transfer : both.halvings()) {
+            const Vector x = scattered(transfer->coarseSize());
             Vector fine = Vector::Zero(matrix.rows());
             transfer->addProlonged(x, fine);
             Vector expected(x.size());
@@ -122,7 +119,7 @@ private slots:
         for (const std::string diagonal : {"rising", "falling"}) {
             const TwoWays both(
                 sceneOf("circle-benchmark", by("fem", 1, 16) + ";plus.beta=1;mesh.diagonal=" + diagonal));
-            const StencilMatrix coarse = Transfer::halving(both.lattice())->galerkinProduct(both.streaked.matrix, {});
+            const StencilMatrix coarse = both.halvings().front()->galerkinProduct(both.streaked.matrix, {});
             QCOMPARE(coarse.rows(), 7 * 7);
             const Vector x = scattered(coarse.rows());
             Matrix grid = Matrix::Zero(9, 9);
@@ -175,6 +172,34 @@ private slots:
         }
     }
 
+    /// The front is L U for known triangles whose diagonals differ only in sign.
+    void indefiniteFrontsAreEliminated() {
+        constexpr Id count = 200;
+        constexpr Id border = 30;
+        constexpr Id size = count + border;
+        std::array<Matrix, 2> known;
+        for (const int k : {0, 1}) {
+            known[k] = scattered(Eigen::Index{size} * size, 1 + k).reshaped(size, size).triangularView<Eigen::Lower>();
+            known[k].diagonal() =
+                k == 0 ? Vector(Vector::Constant(size, 20)) : Vector(20 * scattered(size).cwiseSign());
+        }
+        std::array<Matrix, 2> factors;
+        std::array<Matrix, 2> complements;
+        for (const int k : {0, 1}) {
+            const Matrix front = (known[k] * known[1 - k].transpose()).triangularView<Eigen::Lower>();
+            factors[k] = front.leftCols(count);
+            complements[k] = front.bottomRightCorner(border, border);
+        }
+        QVERIFY(eliminateSeparator(factors, complements));
+        for (const int k : {0, 1}) {
+            factors[k].diagonal() = factors[k].diagonal().cwiseInverse();
+            VERIFY_BELOW((factors[k] - known[k].leftCols(count)).norm(), 1e-10);
+            const Matrix rest =
+                known[k].bottomRightCorner(border, border) * known[1 - k].bottomRightCorner(border, border).transpose();
+            VERIFY_BELOW(Matrix((complements[k] - rest).triangularView<Eigen::Lower>()).norm(), 1e-10);
+        }
+    }
+
     /// On the reference simplex, x^i y^j z^k integrates to i! j! k! / (i + j + k + dimension)!.
     void massesAndEnergiesOfMonomials() {
         for (const int dimension : {2, 3}) {
@@ -218,7 +243,7 @@ private slots:
             QCOMPARE(solution.solver, "multigrid");
             VERIFY_BELOW(solution.iterations, 25);
             LinearSystem system = assemble(solution.model.problem(), solution.discretisation);
-            const Vector expected = choleskyOf(std::move(system.matrix).expanded())->solve(system.rightHandSide);
+            const Vector expected = pivotedLuOf(system.matrix.expanded())->solve(system.rightHandSide);
             VERIFY_BELOW((expected - solution.values.head(expected.size())).cwiseAbs().maxCoeff(), 1e-7);
         }
     }

@@ -1,6 +1,7 @@
 #include "core/formula/spline.h"
 #include "core/geometry/outline.h"
 #include "core/geometry/polyharmonic.h"
+#include "core/geometry/stroke.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {

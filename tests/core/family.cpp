@@ -3,6 +3,7 @@
 #include "core/analysis/playground.h"
 #include "core/mesh/generate.h"
 #include "core/pictures/result.h"
+#include "core/solution/interpolation.h"
 #include "core/space/frenet_chart.h"
 #include "tests/support/scenes.h"
 
@@ -102,7 +103,7 @@ private slots:
         const Solution solution =
             solve(sceneOf("circle-benchmark", by("bilinear", 1, 8) + shaped("(x - 0.1)*(y - 0.05)")));
         QCOMPARE(solution.discretisation.markedCells, std::vector{solution.model.mesh().locate({0.1, 0.05, 0})});
-        QVERIFY(warns(solution.warnings, "under-resolved"));
+        QVERIFY(warns(solution.model.warnings, "under-resolved"));
     }
 
     /// About a circle they are polar: eta = r - R and xi = R theta, whose Laplacians are 1 / r and 0.

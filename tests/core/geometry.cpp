@@ -116,6 +116,89 @@ private slots:
         VERIFY_NEAR(found.interface, 4 * pi * radius * radius, 1e-8);
     }
 
+    void solidsHaveTheirVolumesAndAreas_data() {
+        QTest::addColumn<QString>("levelSet");
+        QTest::addColumn<double>("volume");
+        QTest::addColumn<double>("area");
+        const auto ball = [](const char* name, const char* levelSet, double radius, int count = 1) {
+            QTest::newRow(name) << levelSet << count * 4 * pi / 3 * std::pow(radius, 3)
+                                << count * 4 * pi * radius * radius;
+        };
+        QTest::newRow("a torus") << "(r^2 + 0.2125)^2 - 1.21*(x^2 + y^2)" << 2 * pi * pi * 0.55 * 0.09
+                                 << 4 * pi * pi * 0.55 * 0.3;
+        QTest::newRow("a cylinder") << "hypot(x - 0.03, y) - 0.4" << 2 * pi * 0.16 << 2 * pi * 0.8;
+        ball("through vertices", "r - 0.5", 0.5);
+        ball("a hair past vertices", "r - 0.5 - 1e-11", 0.5);
+        ball("dipping through edges", "(x - 0.0625)^2 + y^2 + z^2 - 0.502^2", 0.502);
+        ball("dipping through faces", "(x - 0.04)^2 + (y - 0.08)^2 + z^2 - 0.5005^2", 0.5005);
+        ball("steep and tiny", "1e-150*(exp(9*r) - exp(9*0.61))", 0.61);
+        ball("with a crease along the mesh", "(abs(x) - 0.5)^2 + y^2 + z^2 - 0.09", 0.3, 2);
+    }
+
+    void solidsHaveTheirVolumesAndAreas() {
+        QFETCH(QString, levelSet);
+        QFETCH(double, volume);
+        QFETCH(double, area);
+        const Model model = makeModel(sceneOf("sphere", by("cauchy", 2, 16) + shaped(levelSet.toStdString(), "x")));
+        const Measures found = measuresOf(model.geometry());
+        VERIFY_NEAR(found.sides[Minus], volume, 2e-8);
+        VERIFY_NEAR(found.sides[Minus] + found.sides[Plus], 8, 1e-12);
+        VERIFY_NEAR(found.interface, area, 1e-6);
+        for (const Id cell : model.geometry().cutCells()) {
+            for (const Side side : bothSides) {
+                const Rule& rule = model.geometry().cut(cell).pieces[side];
+                QVERIFY(std::ranges::min(rule.weights) > 0);
+                QVERIFY(std::ranges::none_of(rule.points, [&](const Point& point) {
+                    return model.geometry().levelSet().at(point).sign == (side == Minus ? 1 : -1);
+                }));
+            }
+        }
+    }
+
+    /// Its radius is twice the size at which the search in a cell stops, so it has three digits.
+    void aBubbleIsFoundInATetrahedronThatAPlaneCrosses() {
+        const std::string both = "(x - 0.02)*((x - 0.09)^2 + (y - 0.06)^2 + (z - 0.03)^2 - 0.015^2)";
+        const Measures found = measuresOf(makeModel(sceneOf("sphere", by("cauchy", 2, 16) + shaped(both))).geometry());
+        VERIFY_NEAR((found.sides[Minus] - 4.08) / (4 * pi / 3 * std::pow(0.015, 3)), 1, 1e-3);
+        VERIFY_NEAR((found.interface - 4) / (4 * pi * 0.015 * 0.015), 1, 1e-3);
+    }
+
+    /// The wedge within 0.04 radians of the negative x axis, which passes between the vertices.
+    void aCreaseAlongTheCutOfThetaHidesNothing() {
+        const Model model = makeModel(sceneOf("sphere", by("cauchy", 2, 3) + shaped("cos(theta/2) - sin(0.02)", "x") +
+                                                            ";domain.min=[-2,-0.5,0];domain.max=[-1,0.5,1]"));
+        VERIFY_NEAR(measuresOf(model.geometry()).sides[Minus], 3 * std::tan(0.04), 1e-9);
+        VERIFY_NEAR(measuresOf(model.geometry()).interface, 2 / std::cos(0.04), 1e-6);
+    }
+
+    void aSphereBetweenEqualSidesChangesNothing() {
+        const std::string equal = ";minus.beta=3;plus.beta=3";
+        VERIFY_NEAR(errorsOf(sceneOf("sphere", by("ppife-free", 1, 9) + equal + shaped("r - 0.7", "x - 2*z"))).max, 0,
+                    1e-11);
+        VERIFY_NEAR(errorsOf(sceneOf("sphere", by("cauchy", 2, 6) + equal + shaped("r - 0.7", "x*y + z^2"))).max, 0,
+                    1e-9);
+    }
+
+    void neighboursShareTheirFaces() {
+        for (const int dimension : {2, 3}) {
+            for (const int n : {2, 3, 6}) {
+                const std::shared_ptr<const Mesh> mesh =
+                    makeMesh({dimension, {0, 0, 0}, {2, 3, dimension == 3 ? 1.0 : 0.0}},
+                             {dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles, n});
+                std::map<std::array<Id, 3>, std::vector<Id>> owners;
+                for (Id cell = 0; cell < mesh->cellCount(); ++cell)
+                    for (int face = 0; face <= dimension; ++face)
+                        owners[mesh->faceVertices(cell, face)].push_back(cell);
+                for (Id cell = 0; cell < mesh->cellCount(); ++cell) {
+                    for (int face = 0; face <= dimension; ++face) {
+                        const std::vector<Id>& both = owners[mesh->faceVertices(cell, face)];
+                        QCOMPARE(mesh->neighbour(cell, face), both.size() == 1 ? none : both[0] + both[1] - cell);
+                    }
+                }
+            }
+        }
+    }
+
     void meshesFillTheBoxAndMatchAtFaces() {
         for (const MeshKind kind : {MeshKind::Triangles, MeshKind::Delaunay, MeshKind::Voronoi, MeshKind::Tetrahedra}) {
             for (const int n : {1, 2, 7, 12}) {

@@ -1,8 +1,8 @@
 // Formulas and scenes as they come from other programs.
 
+#include "core/editing/edits.h"
 #include "core/formula/program.h"
 #include "core/problem/definitions.h"
-#include "core/solution/edits.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {

@@ -1,8 +1,8 @@
 #include "core/base/files.h"
+#include "core/editing/edits.h"
 #include "core/lesson/lesson.h"
 #include "core/scene/comments.h"
 #include "core/scene/examples.h"
-#include "core/solution/edits.h"
 #include "tests/support/scenes.h"
 
 #include <QDir>
@@ -46,15 +46,18 @@ private slots:
             {"", {{{{0.5, 0}, {0, 0.5}, {-0.5, 0}}, true}, {{{-1, -1.5}, {1, -1.25}}, false}}, Solid::Revolved},
             {{{"2", "", "a"}, {"3 + x", "", "b"}}},
             "x*y",
+            {},
             "nx",
             "0.5",
+            "",
+            {},
             {MeshKind::Tetrahedra, 5, Diagonal::Falling},
             {"cauchy", 1, {{"enrich", "false"}, {"lambda", "1.25"}}}};
         QVERIFY(scene == expected);
         const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-1-lesson.toml").toStdString());
         QCOMPARE(countOf(lesson.steps), 3);
         const LessonStep& step = lesson.steps[0];
-        const auto& [display, focus, camera, comparison, profile] = step.view;
+        const auto& [display, focus, camera, comparison, profile, place] = step.view;
         QVERIFY(display.quantity == Quantity::CellError && display.surface && display.logScale &&
                 focus.mode == InspectorMode::Global && focus.function == 1);
         QVERIFY((comparison == MethodChoice{"cauchy", 3, {{"enrich", "false"}}}) &&
@@ -70,7 +73,7 @@ private slots:
     void formatTwoStillOpens() {
         const Lesson lesson = loadLesson(QFINDTESTDATA("data/format-2-lesson.toml").toStdString());
         const LessonStep& step = lesson.steps.at(0);
-        const auto& [display, focus, camera, comparison, profile] = step.view;
+        const auto& [display, focus, camera, comparison, profile, place] = step.view;
         QVERIFY(lesson.next == "1-kink" && step.text == "Let $\\beta = 1$." && step.scene.mesh.n == 4);
         QVERIFY((display == Display{Quantity::Flux,
                                     true,
@@ -181,6 +184,7 @@ private slots:
             {"minus.exact=log(x)", "2: minus.exact"},
             {"plus.exact=\"\"", "2: plus.exact: only the other side"},
             {"interface.curves=[{points=[[0,0],[0,0]]}]", "2: interface.curves"},
+            {"domain.min[0]=-2", "2: domain.min[0]: a list is set as a whole. Write domain.min=[...]."},
             {"interface.level_set=sin(1e5*x)", "3: mesh.n: the interface crosses one edge"}};
         for (const auto& [settings, message] : mistakes)
             VERIFY_HAS(refusalOf("circle-benchmark", settings), message);

@@ -1,4 +1,5 @@
 #include "core/analysis/inspection.h"
+#include "core/solution/interpolation.h"
 #include "core/solvers/condition.h"
 #include "core/solvers/linear_solver.h"
 #include "tests/support/scenes.h"
@@ -153,10 +154,12 @@ private slots:
     }
 
     void aMethodThatCannotSaysWhichCan() {
-        VERIFY_HAS(refusalOf("kidney", "method.name=least-squares"),
-                   "3: method.name: least-squares cannot represent a jump in the value. Choose a method that can solve "
-                   "this: fitted, ife, ppife, ppife-free, bilinear, crouzeix-raviart, cauchy, frenet, patch-dg, "
-                   "cutfem, cut-dg.");
+        const QString refused = refusalOf("kidney", "method.name=least-squares");
+        VERIFY_HAS(refused, "3: method.name: least-squares cannot represent a jump in the value. Choose a method that "
+                            "can solve this: fitted, ");
+        for (const Method& method : methods())
+            QCOMPARE(refused.section("this:", 1).contains(QString::fromStdString(" " + method.name)),
+                     method.name != "fem" && method.name != "least-squares");
         VERIFY_HAS(refusalOf("variable-beta", "method.name=least-squares"), "constant beta");
         VERIFY_HAS(refusalOf("drawn", "mesh.kind=voronoi"), "this: patch-dg.");
         VERIFY_HAS(refusalOf("sphere", "method.name=cutfem;mesh.n=4"), "3: method.name: cutfem has no 3D form");
@@ -213,7 +216,8 @@ private slots:
         for (const int n : {6, 24}) {
             const Solution solution =
                 withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
-            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded()) *
+            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded(),
+                                        solution.space()) *
                             std::pow(std::tan(pi / (2 * n)), 2),
                         1, 1e-3);
         }

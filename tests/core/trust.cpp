@@ -1,8 +1,8 @@
 // Ordinary input whose answer must be right, or come with a warning.
 
 #include "core/base/text.h"
+#include "core/editing/edits.h"
 #include "core/scene/examples.h"
-#include "core/solution/edits.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {

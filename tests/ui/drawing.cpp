@@ -2,6 +2,7 @@
 #include "ui/style/theme.h"
 #include "ui/tools/move_tool.h"
 
+#include <QAction>
 #include <QSlider>
 #include <QToolButton>
 
@@ -34,7 +35,7 @@ class Sketching : public QObject {
     Q_OBJECT
 private slots:
     void drawABlobDragItAndWatchTheError() {
-        User user;
+        User user(sceneOf("drawn", "interface.level_set=x"));
         user.command("tool draw");
         user.drag(loop(user, 0, 0.5));
         QCOMPARE(countOf(user.scene().interface.curves), 1);
@@ -126,6 +127,69 @@ private slots:
         VERIFY_HAS(user.text("message"), "does not change sign");
     }
 
+    void rectanglesAndPolygonsSnapAndJoin() {
+        User user(sceneOf("inclusion", "mesh.n=12"));
+        user.press(Qt::Key_A);
+        user.press(Qt::Key_R);
+        user.drag({user.pixel(-0.68, -0.32), user.pixel(0, 0), user.pixel(0.18, 0.35)});
+        const std::vector<Point> vertices = user.result().model.mesh().vertices();
+        const auto isOnVertices = [&](const Curve& curve) {
+            return std::ranges::all_of(
+                curve.points, [&](const auto& point) { return std::ranges::count(vertices, toPoint(point)) == 1; });
+        };
+        QVERIFY(isOnVertices(user.scene().interface.curves.at(0)));
+        VERIFY_NEAR(user.area(), 5.0 / 9, 1e-14);
+        QVERIFY(user.result().model.geometry().cutCells().empty());
+
+        user.drag({user.pixel(-0.4, -0.1), user.pixel(-0.4, 0), user.pixel(-0.24, 0.07)});
+        QVERIFY(isOnVertices(user.scene().interface.curves[0]));
+        VERIFY_NEAR(user.scene().interface.curves[0].points[0][0], -0.5, 1e-15);
+        user.press(Qt::Key_Down);
+        QVERIFY(isOnVertices(user.scene().interface.curves[0]));
+
+        user.command("tool polygon");
+        for (const auto& [x, y] : {std::pair{0.01, 0.0}, {0.66, 0.01}, {0.66, 0.68}, {0.0, 0.01}})
+            user.clickAt(user.pixel(x, y));
+        QCOMPARE(user.scene().interface.curves.at(1).corners, (std::vector{0, 1, 2}));
+        VERIFY_NEAR(user.area(), 5.0 / 9 + 2.0 / 9 - 1.0 / 18, 1e-12);
+        user.press(Qt::Key_Z, Qt::ControlModifier);
+        VERIFY_NEAR(user.area(), 5.0 / 9, 1e-14);
+    }
+
+    void handlesAreMadeSharpAndSmooth() {
+        User user(sceneOf("inclusion", "interface.curves=[{points=[[0.6,0],[0,0.6],[-0.6,0],[0,-0.6]],spin=2}]"));
+        const auto corners = [&] { return user.scene().interface.curves.at(0).corners; };
+        QVERIFY(!user.find<QAction>("sharp").isEnabled());
+        user.clickAt(user.pixel(0.1, 0.05));
+        user.command("sharp");
+        VERIFY_NEAR(user.area(), 0.72, 1e-9);
+        user.clickAt(user.pixel(0.3, 0.3), true);
+        QCOMPARE(corners(), (std::vector{0, 1, 2, 3, 4}));
+        VERIFY_NEAR(user.area(), 0.72, 1e-9);
+        user.clickAt(user.pixel(-0.6, 0));
+        QVERIFY(user.find<QAction>("sharp").isChecked());
+        user.press(Qt::Key_K);
+        QCOMPARE(corners(), (std::vector{0, 1, 2, 4}));
+        VERIFY_ABOVE(user.area(), 0.8);
+        user.clickAt(user.pixel(0.6, 0), true);
+        QCOMPARE(corners(), (std::vector{0, 1, 3}));
+        QCOMPARE(user.scene().interface.curves[0].spin, 2.0);
+        user.press(Qt::Key_Z, Qt::ControlModifier);
+        user.press(Qt::Key_Z, Qt::ControlModifier);
+        VERIFY_NEAR(user.area(), 0.72, 1e-9);
+    }
+
+    void aSketchedSquareJoinsABlob() {
+        User user(sceneOf("inclusion"));
+        user.command("tool draw");
+        user.drag(loop(user, 0, 0.4));
+        user.drag(
+            {user.pixel(0, 0), user.pixel(0.7, 0), user.pixel(0.7, 0.7), user.pixel(0, 0.7), user.pixel(0, 0.02)});
+        QCOMPARE(user.scene().interface.curves.at(1).corners, (std::vector{0, 1, 2, 3}));
+        VERIFY_NEAR(user.area(), 0.49 + 0.75 * pi * 0.16, 0.02);
+        QVERIFY(user.result().model.problem().drawingFaults.empty());
+    }
+
     void anUnknownNameBecomesASliderThatPlays() {
         User user;
         user.type("interface.level_set", "x^2 + y^2 = radius^2");
@@ -143,12 +207,14 @@ private slots:
     }
 
     void aTinyFeatureIsMarkedAndAFinerMeshOffered() {
-        User user(sceneOf("drawn", "mesh.n=8;interface.level_set=hypot(x - 0.2, y - 0.07) - 0.04"));
+        User user(
+            sceneOf("inclusion", "mesh.n=8;boundary.value=x;interface.level_set=hypot(x - 0.2, y - 0.07) - 0.04"));
         VERIFY_HAS(user.text("message"), "finer than the mesh");
+        user.command("view mesh");
         const QColor marked = user.colourAt(0.09, 0.03);
         VERIFY_ABOVE(marked.red() - marked.green(), 60);
-        user.click("remedy");
-        user.click("remedy");
+        user.click("second remedy");
+        user.click("second remedy");
         QCOMPARE(user.scene().mesh.n, 32);
         QCOMPARE(user.text("message"), "");
     }

@@ -1,7 +1,7 @@
 #include "tests/ui/user.h"
 #include "ui/math/math_label.h"
 #include "ui/panels/method_editor.h"
-#include "ui/style/colour_scale.h"
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/window/files.h"
 #include "ui/window/gallery.h"
@@ -214,8 +214,8 @@ private slots:
         auto& examples = user.find<QListWidget>("gallery examples");
         for (int k = 0; k < examples.count(); ++k)
             VERIFY_BELOW(shareOf(examples.item(k)->icon().pixmap(100).toImage(), colours().window), 0.2);
-        QCOMPARE(user.find<QListWidget>("gallery lessons").count(), 10);
-        QTest::mouseClick(examples.viewport(), Qt::LeftButton, {}, examples.visualItemRect(examples.item(1)).center());
+        QCOMPARE(user.find<QListWidget>("gallery lessons").count(), 13);
+        QTest::mouseClick(examples.viewport(), Qt::LeftButton, {}, examples.visualItemRect(examples.item(2)).center());
         user.wait();
         QVERIFY(user.scene() == sceneOf("circle-linear"));
         user.command("help");

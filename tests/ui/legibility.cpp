@@ -81,7 +81,7 @@ bool overflows(const QWidget& widget) {
 QStringList illegibleTexts(QWidget& window) {
     QStringList faults;
     for (QWidget* widget : window.findChildren<QWidget*>()) {
-        if (!widget->isVisible() || qobject_cast<QOpenGLWidget*>(widget) != nullptr)
+        if (!widget->isVisible() || widget->inherits("QOpenGLWidget"))
             continue;
         const QString name = widget->metaObject()->className() + (" " + widget->objectName() + ": ");
         if (overflows(*widget))

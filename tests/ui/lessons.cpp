@@ -1,6 +1,7 @@
 // Plays each built-in lesson, and asserts every number and trend that its text states.
 
 #include "core/base/files.h"
+#include "core/problem/definitions.h"
 #include "tests/ui/user.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/views/playground_view.h"
@@ -266,6 +267,71 @@ private slots:
         VERIFY_NEAR(student.error() / ofCauchy, 1, 0.1);
         student.next();
         QCOMPARE(student.cell().functionCount(), 12);
+    }
+
+    void corners() {
+        Student student("11-corners");
+        VERIFY_NEAR(parameterValues(student.scene()).at(0), 0.67, 0.005);
+        student.next();
+        const Trial linear = student.study(0).trials.back();
+        const Trial cubic = student.study(2).trials.back();
+        QVERIFY(cubic.n == 64 && cubic.unknowns > 8 * linear.unknowns && cubic.errors.energy > linear.errors.energy);
+        student.next();
+        std::vector<double> cells = student.result().estimate->perCell;
+        std::ranges::sort(cells, std::greater());
+        QCOMPARE(cells.size(), 512U);
+        VERIFY_ABOVE(asVector(cells).head(10).squaredNorm() / asVector(cells).squaredNorm(), 0.9);
+        student.next();
+        const Mesh& mesh = student.result().model.mesh();
+        QVERIFY(student.workspace().primary().meshCount() > 21 && mesh.smallestSize() < mesh.grid().h() / 1000);
+        VERIFY_BELOW(student.result().estimate->relative, 0.001);
+        student.next();
+        const std::vector<Trial>& refined = student.study(1).trials;
+        const Trial& early = refined.at(refined.size() - 8);
+        VERIFY_NEAR(refined.back().errors.energy * refined.back().unknowns / (early.errors.energy * early.unknowns), 1,
+                    0.2);
+        QVERIFY(refined.back().unknowns <= student.study(0).trials.back().unknowns);
+        VERIFY_ABOVE(student.study(0).trials.back().errors.energy / refined.back().errors.energy, 100);
+        for (const Trial& trial : refined)
+            QVERIFY(trial.unknowns <= 1000 || std::abs(std::log2(trial.estimate->energy / trial.errors.energy)) < 1);
+    }
+
+    void composites() {
+        Student student("12-composites");
+        const auto conductivity = [&] { return student.result().outflow.value().conductivity.value(); };
+        VERIFY_NEAR(conductivity(), 2 / (0.1 + 1), 1e-9);
+        student.next();
+        VERIFY_NEAR(conductivity(), 5.5, 1e-9);
+        student.next();
+        VERIFY_NEAR((1 + 0.5 * 9 / 11) / (1 - 0.5 * 9 / 11), 2.385, 5e-4);
+        VERIFY_NEAR(conductivity(), 2.415, 5e-4);
+        student.next();
+        VERIFY_NEAR(conductivity(), 1, 1e-5);
+        student.next();
+        VERIFY_NEAR(student.result().outflow->walls[0] + student.result().outflow->walls[1], 0, 1e-8);
+    }
+
+    void moving() {
+        Student student("13-moving");
+        const auto goTo = [&](int step) {
+            student.workspace().player().goTo(step);
+            student.wait();
+        };
+        QCOMPARE(student.workspace().player().last(), 32);
+        for (const int step : {0, 13, 32}) {
+            goTo(step);
+            QCOMPARE(student.unknowns(), 225);
+        }
+        student.next();
+        QVERIFY(student.cell().isCut());
+        for (const int step : {0, 32}) {
+            goTo(step);
+            QVERIFY(!student.cell().isCut());
+        }
+        student.next();
+        VERIFY_NEAR(student.rate(0), 2, 0.25);
+        student.next();
+        VERIFY_NEAR(student.result().solution->probe({0, 0, 0}).value, 1, 1e-3);
     }
 
     void aLecturersOwnFile() {

@@ -58,7 +58,7 @@ private slots:
         QVERIFY(contentsOf(folder.filePath("plot.pdf")).startsWith("%PDF"));
         VERIFY_BELOW(shareOf(QImage(folder.filePath("plot.png")), Qt::white), 0.99);
         VERIFY_HAS(contentsOf(folder.filePath("table.tex")), "=a, ''b'' 5\\%\\_\\textless{}i\\textgreater{}");
-        QCOMPARE(contentsOf(folder.filePath("table.tex")).count("cutfem, degree 2 &"), 2);
+        QCOMPARE(contentsOf(folder.filePath("table.tex")).count("CutFEM, degree 2 &"), 2);
         QCOMPARE(contentsOf(folder.filePath("table.csv")).count('\n'), 19);
         user.type("plus.beta", "20");
         VERIFY_HAS(user.text("convergence note"), "Out of date");

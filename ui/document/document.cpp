@@ -1,9 +1,9 @@
 #include "ui/document/document.h"
 
 #include "core/base/files.h"
+#include "core/editing/edits.h"
 #include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
-#include "core/solution/edits.h"
 
 namespace ifelab {
 
@@ -61,6 +61,15 @@ void Document::setDimension(int dimension) {
         changed.mesh = meshLeftIn_.try_emplace(dimension, changed.mesh).first->second;
         return changed;
     });
+}
+
+void Document::setWallKind(int wall, WallKind kind) {
+    transform(tr("Change the %1 wall").arg(wallNames.at(wall)),
+              [&](const Scene& scene) { return withWallKind(scene, wall, kind); });
+}
+
+void Document::makeExact() {
+    transform(tr("Make an exact solution"), withExactSolution);
 }
 
 void Document::setRefused(const QObject* field, bool refused) {

@@ -45,6 +45,8 @@ public:
     }
     /// There and back again gives the mesh that was left.
     void setDimension(int dimension);
+    void setWallKind(int wall, WallKind kind);
+    void makeExact();
 
     /// A field tells whether it holds text that the scene cannot. While any does, results are out of date.
     void setRefused(const QObject* field, bool refused);

@@ -10,6 +10,10 @@ Worker::Worker(int patience) : patience_(patience) {
 }
 
 Worker::~Worker() {
+    finish();
+}
+
+void Worker::finish() {
     if (running_)
         running_->request_stop();
     threads_.waitForDone();
@@ -74,7 +78,7 @@ void Worker::run(const Job& job, const std::stop_token& token) {
         const Link link{{token, report}, post};
         link.control.check();
         job(link);
-    } catch (const Cancelled&) {
+    } catch (const Stopped&) {
         return;
     } catch (const Fault& error) {
         fail(error);

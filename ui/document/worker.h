@@ -29,6 +29,8 @@ public:
 
     void start(Job job);
     void stop();
+    /// Stops the job and waits for it, before something that it uses is destroyed.
+    void finish();
     bool isBusy() const { return running_.has_value(); }
 
 signals:

@@ -1,5 +1,7 @@
 #include "ui/document/workspace.h"
 
+#include "core/problem/motion.h"
+
 #include <numeric>
 
 namespace ifelab {
@@ -8,12 +10,15 @@ Workspace::Workspace() {
     connect(&document_, &Document::opened, this, [this] {
         focus_.point.reset();
         zoomWanted_ = false;
+        player_.goTo({});
         setCamera({});
         setPlayground({});
         setProfileLine({});
         setDisplay(&Display::lockedRange, {});
     });
     connect(&document_, &Document::sceneChanged, this, [this] {
+        moveCurves();
+        player_.takeSceneChange();
         preview(scene());
         try {
             if (playground_)
@@ -22,7 +27,9 @@ Workspace::Workspace() {
             inspect(); // which fails alike, and says why
         }
     });
+    connect(&player_, &Player::stepped, this, [this] { preview(scene()); });
     connect(&primary_, &LiveSolve::resultChanged, this, [this] {
+        moveCurves();
         if (!playground_)
             inspect();
     });
@@ -31,7 +38,7 @@ Workspace::Workspace() {
 }
 
 View Workspace::view() const {
-    View view{display_, focus_, camera_, comparison_, profileLine_};
+    View view{display_, focus_, camera_, comparison_, profileLine_, player_.step()};
     if (playground_ || focus_.mode == InspectorMode::Playground)
         view.focus.mode = playground_ ? InspectorMode::Playground : InspectorMode::Function;
     return view;
@@ -46,6 +53,7 @@ void Workspace::setView(const View& view) {
     setFocus(view.focus);
     setCamera(view.camera);
     setProfileLine(view.profile);
+    player_.goTo(view.step);
     if (view.focus.mode == InspectorMode::Playground)
         openPlayground();
 }
@@ -56,6 +64,8 @@ void Workspace::setCamera(const Camera& camera) {
 }
 
 void Workspace::preview(const Scene& scene) {
+    if (player_.holdsScene())
+        return;
     const bool solid = scene.domain.dimension == 3;
     const PictureRequest picture{display_.quantity == Quantity::Flux ? display_.fluxLines
                                                                      : PictureRequest::FluxLines::None,
@@ -63,14 +73,26 @@ void Workspace::preview(const Scene& scene) {
                                  solid || display_.surface,
                                  solid && display_.showCutCells && display_.quantity == Quantity::Mesh,
                                  display_.slice,
-                                 display_.interfaceSide};
-    const bool cellErrors = display_.quantity == Quantity::CellError;
-    primary_.request(scene, picture, cellErrors);
+                                 display_.interfaceSide,
+                                 showsOutflow()};
+    const Quantity quantity = display_.quantity;
+    const LiveSolve::Wishes wishes{picture, isPerCell(quantity),
+                                   quantity == Quantity::Error || quantity == Quantity::CellError};
+    LiveSolve::Task task{scene, player_.step(), player_.flowsOn()};
+    primary_.request(task, wishes);
     if (!comparison_)
         return secondary_.clear();
-    Scene other = scene;
-    other.method = *comparison_;
-    secondary_.request(other, picture, cellErrors);
+    task.scene.method = *comparison_;
+    secondary_.request(task, wishes);
+}
+
+void Workspace::moveCurves() {
+    moved_ =
+        time() != 0 && isMoving(scene().interface) ? movedTo(scene().interface, time()).curves : std::vector<Curve>();
+}
+
+double Workspace::time() const {
+    return scene().time && primary_.result() ? primary_.result()->model.problem().time : 0;
 }
 
 void Workspace::setDisplay(const Display& display) {
@@ -150,7 +172,7 @@ void Workspace::showInspection(std::shared_ptr<const Inspection> inspection, con
     inspection_ = std::move(inspection);
     inspectionRemark_ = remark;
     emit inspectionChanged();
-    if (!inspection_ || inspection_->solution().model.scene != scene())
+    if (!inspection_ || inspection_->solution().model.scene != scene() || (!playground_ && !primary_.isAnswered()))
         return;
     if (std::exchange(zoomWanted_, false)) {
         const Box& world = inspection_->solution().model.problem().box;
@@ -188,6 +210,12 @@ void Workspace::inspect() {
         return Inspection(solution,
                           inside ? solution->model.mesh().locate(point) : showcaseCell(solution->model.geometry()));
     });
+}
+
+void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show) {
+    QObject::connect(&workspace.document(), &Document::sceneChanged, owner,
+                     [&workspace, show] { show(workspace.scene()); });
+    show(workspace.scene());
 }
 
 } // namespace ifelab

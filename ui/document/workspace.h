@@ -4,6 +4,7 @@
 #include "core/lesson/lesson.h"
 #include "ui/document/document.h"
 #include "ui/document/live_solve.h"
+#include "ui/document/player.h"
 
 namespace ifelab {
 
@@ -18,6 +19,12 @@ public:
     LiveSolve& primary() { return primary_; }
     /// The same scene by the method that it is compared with.
     LiveSolve& secondary() { return secondary_; }
+
+    Player& player() { return player_; }
+    /// The moment that the picture is of, in a scene with time.
+    double time() const;
+    /// The drawn curves, where their motion has taken them by then.
+    const std::vector<Curve>& curves() const { return moved_.empty() ? scene().interface.curves : moved_; }
 
     /// Solves and shows a scene that need not be the document's, until that next changes.
     void preview(const Scene& scene);
@@ -69,6 +76,9 @@ public:
     const std::optional<std::array<Point, 2>>& profileLine() const { return profileLine_; }
     void setProfileLine(const std::optional<std::array<Point, 2>>& line);
 
+    /// Whether the outflows stand beside the walls.
+    bool showsOutflow() const { return display_.outflow || scene().hasOwnWalls(); }
+
     bool isBusy() const { return primary_.isBusy() || secondary_.isBusy() || inspector_.isBusy(); }
 
 signals:
@@ -76,6 +86,8 @@ signals:
     void cameraChanged();
     /// The user has pointed at a cell.
     void cellChosen();
+    /// The user wants to edit this wall.
+    void wallChosen(int wall);
     void comparisonChanged();
     void focusChanged();
     void playgroundChanged();
@@ -83,10 +95,12 @@ signals:
     void profileLineChanged();
 
 private:
+    void moveCurves();
     void inspect();
     void showInspection(std::shared_ptr<const Inspection> inspection, const QString& remark = {});
 
     Document document_;
+    std::vector<Curve> moved_; ///< empty if they stand where they were drawn
     Display display_;
     Focus focus_;
     Camera camera_;
@@ -100,7 +114,11 @@ private:
     QString inspectionRemark_;
     LiveSolve primary_;
     LiveSolve secondary_;
+    Player player_{*this};
     Worker inspector_{150};
 };
+
+/// Runs `show` now, and after each change of the scene for as long as `owner` lives.
+void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show);
 
 } // namespace ifelab

@@ -2,7 +2,6 @@
 
 #include "core/problem/definitions.h"
 #include "ui/math/math_label.h"
-#include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
 
@@ -34,8 +33,13 @@ FormulaField::FormulaField(Workspace& workspace, const std::string& key, const R
 void FormulaField::showReading() {
     auto* reading = new MathLabel({}, "note", qt(key() + " reading"));
     static_cast<QBoxLayout*>(layout())->insertWidget(1, reading);
-    followScene(workspace_, this, [this, reading](const Scene& scene) {
-        reading->showMarkup(math(qt(readingOf(scene, read_(scene), key() == "interface.level_set"))));
+    followScene(workspace_, this, [this, reading, last = std::string("?")](const Scene& scene) mutable {
+        std::string basis = read_(scene) + (scene.time ? "\nt" : "\n") +
+                            std::to_string(scene.domain.dimension); // all that the reading depends on
+        for (const Parameter& parameter : scene.parameters)
+            basis += " " + parameter.name;
+        if (std::exchange(last, basis) != basis)
+            reading->showMarkup(math(qt(readingOf(scene, read_(scene), key() == "interface.level_set"))));
     });
 }
 

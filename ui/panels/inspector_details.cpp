@@ -1,6 +1,7 @@
 #include "ui/math/math_label.h"
 #include "ui/panels/inspector_panel.h"
 #include "ui/panels/jumps_page.h"
+#include "ui/style/numbers.h"
 #include "ui/style/widgets.h"
 
 #include <QApplication>
@@ -36,7 +37,10 @@ QString polynomialsMarkup(const Inspection& inspection, int function) {
 
 QString definitionMarkup(const Inspection& inspection, int function) {
     const bool isPlain = !inspection.isCut() && inspection.hasStandard();
-    QString text = isPlain
+    QString text = inspection.isAdded(function)
+                       ? QObject::tr("This function is added to the method's own, and lives on one piece. It %1.")
+                             .arg(qt(inspection.purposeOf(function)))
+                   : isPlain
                        ? QObject::tr("The interface does not cut this cell, so its functions are the standard ones.")
                        : qt(inspection.solution().model.setup.settings.method->definition);
     QStringList lines;

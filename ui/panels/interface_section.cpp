@@ -8,10 +8,13 @@ namespace {
 
 QString curvesInWords(const std::vector<Curve>& curves) {
     std::size_t points = 0;
-    for (const Curve& curve : curves)
+    std::size_t corners = 0;
+    for (const Curve& curve : curves) {
         points += curve.points.size();
+        corners += curve.corners.size();
+    }
     return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) +
-           QObject::tr(", %1 points").arg(points);
+           QObject::tr(", %1 points").arg(points) + (corners > 0 ? QObject::tr(", %1 sharp").arg(corners) : QString());
 }
 
 /// Rows are made afresh only when the names change, so that a slider survives its own drag.

@@ -1,8 +1,12 @@
 #include "core/base/limits.h"
-#include "core/solution/edits.h"
+#include "core/editing/edits.h"
+#include "core/solution/tolerance.h"
 #include "ui/panels/scene_fields.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
+#include "ui/style/words.h"
+
+#include <QCheckBox>
 
 namespace ifelab {
 namespace {
@@ -13,6 +17,36 @@ constexpr std::array<MeshChoice, 5> kinds{{{MeshKind::Triangles, 0, Diagonal::Ri
                                            {MeshKind::Delaunay},
                                            {MeshKind::Voronoi},
                                            {MeshKind::Tetrahedra}}};
+
+/// One switch, and its numbers once it is on.
+void addRefinement(Workspace& workspace, QFormLayout* form) {
+    auto* refine = new QCheckBox(QObject::tr("Refine to a tolerance"));
+    refine->setObjectName("refine");
+    refine->setAccessibleDescription("mesh.tolerance");
+    form->addRow(refine);
+    const std::array fields{addSceneField(workspace, form, "mesh.tolerance"),
+                            addSceneField(workspace, form, "mesh.max_unknowns")};
+    fields[0]->setToolTip(QObject::tr("The estimated error in energy, relative to the solution: 0.01 is 1%"));
+    fields[1]->setToolTip(QObject::tr("The most unknowns that the last mesh may have"));
+    QObject::connect(refine, &QCheckBox::clicked, refine, [&workspace](bool on) {
+        const std::shared_ptr<const Result> result = workspace.primary().settled();
+        const double tolerance =
+            suggestedTolerance(result && result->estimate ? std::optional(result->estimate->relative) : std::nullopt);
+        workspace.document().edit(
+            on ? QObject::tr("Refine to a tolerance") : QObject::tr("Do not refine"),
+            [&](Scene& scene) { scene.mesh.tolerance = on ? std::optional(tolerance) : std::nullopt; });
+    });
+    followScene(workspace, refine, [=](const Scene& scene) {
+        const std::string reason = methodNamed(scene.method.name) != nullptr ? whyNotBisectable(scene) : "";
+        refine->setChecked(scene.mesh.tolerance.has_value());
+        refine->setEnabled(refine->isChecked() || reason.empty());
+        refine->setToolTip(reason.empty()
+                               ? QObject::tr("Halve the cells whose estimated error is large, until it is small enough")
+                               : inScreenWords(reason, scene.method.name));
+        for (FormulaField* field : fields)
+            setRowVisible(form, field, refine->isChecked());
+    });
+}
 
 } // namespace
 
@@ -30,6 +64,7 @@ QWidget* makeMeshSection(Workspace& workspace) {
     QHBoxLayout* sizeRow = makeRow({size, coarser, finer});
     sizeRow->setStretch(0, 1);
     form->addRow(makeSymbol("$n$"), sizeRow);
+    addRefinement(workspace, form);
     std::array<FormulaField*, 3> ranges{};
     for (int axis = 0; axis < 3; ++axis)
         ranges[axis] = addSceneField(workspace, form, std::string("domain.") + "xyz"[axis]);
@@ -38,7 +73,8 @@ QWidget* makeMeshSection(Workspace& workspace) {
         const MeshChoice& chosen = kinds.at(index);
         workspace.document().transform(QObject::tr("Change the mesh"), [&](Scene scene) {
             scene = withDimension(scene, chosen.kind == MeshKind::Tetrahedra ? 3 : 2);
-            scene.mesh = {chosen.kind, scene.mesh.n, chosen.diagonal};
+            scene.mesh.kind = chosen.kind;
+            scene.mesh.diagonal = chosen.diagonal;
             return scene;
         });
     });

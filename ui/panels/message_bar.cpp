@@ -1,7 +1,7 @@
 #include "ui/panels/message_bar.h"
 
+#include "core/editing/remedies.h"
 #include "core/mesh/generate.h"
-#include "core/solution/remedies.h"
 #include "ui/panels/formula_field.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
@@ -25,7 +25,7 @@ QString roundedPlace(const Place& place, const Scene& scene) {
 QString labelOfRemedy(const Remedy& remedy, const Scene& scene) {
     switch (remedy.kind) {
     case Remedy::FinerMesh:
-        return MessageBar::tr("Refine the mesh");
+        return MessageBar::tr("Refine everywhere");
     case Remedy::CoarserMesh:
         return MessageBar::tr("Coarsen the mesh");
     case Remedy::LowerDegree:
@@ -34,6 +34,12 @@ QString labelOfRemedy(const Remedy& remedy, const Scene& scene) {
         return MessageBar::tr("Use %1").arg(qt(findMethod(remedy.subject).title));
     case Remedy::RaiseOption:
         return MessageBar::tr("Raise the %1").arg(wordsForKey("method." + remedy.subject, scene.method.name).toLower());
+    case Remedy::Refine:
+        return MessageBar::tr("Refine where needed");
+    case Remedy::StopRefining:
+        return MessageBar::tr("Do not refine");
+    case Remedy::MoreUnknowns:
+        return MessageBar::tr("Allow more unknowns");
     case Remedy::MakeExact:
         return MessageBar::tr("Make an exact solution");
     case Remedy::DropUnusedData:
@@ -68,6 +74,7 @@ MessageBar::MessageBar(Workspace& workspace, LiveSolve& source)
         workspace_.zoomToCell();
     });
     connect(&source, &LiveSolve::stateChanged, this, &MessageBar::reconsider);
+    connect(&workspace.player(), &Player::playingChanged, this, &MessageBar::reconsider);
     hide();
 }
 
@@ -121,6 +128,9 @@ std::string MessageBar::findingOf(const Fault& error) const {
 }
 
 void MessageBar::refresh() {
+    if (workspace_.player().isPlaying() && !source_.error() &&
+        property("role") != "error-bar") // a warning that came and went would shake the picture
+        return;
     QStringList lines;
     remedies_.clear();
     places_.clear();
@@ -129,11 +139,13 @@ void MessageBar::refresh() {
         isSecond() && error && workspace_.primary().error() && error->cause() == workspace_.primary().error()->cause();
     if (error && !FormulaField::anyShows(*window(), *error) && !sharedWithFirst)
         lines << lineFor(error->key(), findingOf(*error), error->help);
-    if (const std::shared_ptr<const Result>& result = source_.result(); !error && result) {
-        const std::vector<Notice>& warnings = result->warnings();
-        for (std::size_t k = isSecond() ? result->model.warnings.size() : 0; k < warnings.size(); ++k)
-            lines << lineFor(warnings[k].key, warnings[k].finding, warnings[k].help);
-    }
+    const auto isSaidOfFirst = [&](const Notice& warning) {
+        const std::shared_ptr<const Result>& first = workspace_.primary().settled();
+        return isSecond() && first && std::ranges::count(first->warnings(), warning.message, &Notice::message) > 0;
+    };
+    for (const Notice& warning : !error && source_.settled() ? source_.settled()->warnings() : std::vector<Notice>())
+        if (!isSaidOfFirst(warning))
+            lines << lineFor(warning.key, warning.finding, warning.help);
     setRole(this, error ? "error-bar" : "warning-bar");
     text_->setText((isSecond() ? tr("On the right: ") : QString()) + lines.join("<br>"));
     for (std::size_t k = 0; k < buttons_.size(); ++k) {

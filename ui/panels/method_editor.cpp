@@ -2,7 +2,6 @@
 
 #include "ui/math/math_label.h"
 #include "ui/panels/scene_fields.h"
-#include "ui/panels/scene_panel.h"
 #include "ui/panels/text_field.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
@@ -228,23 +227,6 @@ void MethodEditor::setOption(const std::string& name, const std::string& value, 
     if (value.empty())
         changed.options.erase(name);
     emit chosen(changed, gesture);
-}
-
-QWidget* makeMethodSection(Workspace& workspace) {
-    auto* section = new QWidget;
-    auto* editor = new MethodEditor(workspace, "method");
-    editor->editScene();
-    auto* card = new MathLabel({}, "card", "method card");
-    card->setMargin(6);
-    QVBoxLayout* column = makeColumn(section, 0, 2);
-    column->addWidget(editor);
-    column->addWidget(makeFold(QObject::tr("About this method"), card, "about method"));
-    followScene(workspace, card, [card](const Scene& scene) {
-        for (const Method& method : methods())
-            if (method.name == scene.method.name)
-                card->setMarkup(cardOf(method));
-    });
-    return section;
 }
 
 } // namespace ifelab

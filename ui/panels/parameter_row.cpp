@@ -2,12 +2,11 @@
 
 #include "core/analysis/sweep.h"
 #include "core/base/text.h"
-#include "core/formula/parse.h"
+#include "core/editing/edits.h"
 #include "core/problem/definitions.h"
-#include "core/solution/edits.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/widgets.h"
 
-#include <QInputDialog>
 #include <QSlider>
 
 namespace ifelab {
@@ -117,7 +116,7 @@ void ParameterRow::play(bool playing) {
 
 /// Waits for each picture, so that a slow solve slows the film rather than blanking it.
 void ParameterRow::advance() {
-    if (workspace_.primary().worker().isBusy() && !workspace_.primary().isCurrent())
+    if (workspace_.primary().isWorking() && !workspace_.primary().isCurrent())
         return;
     if (slider_->value() == (direction_ > 0 ? sliderSteps : 0))
         direction_ = -direction_;
@@ -125,19 +124,16 @@ void ParameterRow::advance() {
 }
 
 void ParameterRow::editRange() {
-    bool accepted = false;
-    const QString text = QInputDialog::getText(
-        this, tr("Range of %1").arg(qt(name_)), tr("The slider's ends, with a comma between them:"), QLineEdit::Normal,
-        qt(roundedText(range_.first) + ", " + roundedText(range_.second)), &accepted);
-    if (!accepted || parameter() == nullptr)
-        return;
-    attempt(this, tr("The range is unchanged."), [&] {
-        const std::array<double, 2> ends = parseRange(text.toStdString(), "parameters." + name_);
-        workspace_.document().edit(tr("Change the range of %1").arg(qt(name_)), [&](Scene& scene) {
-            scene.parameter(name_)->min = ends[0];
-            scene.parameter(name_)->max = ends[1];
-        });
-    });
+    askRange(this, tr("Range of %1").arg(qt(name_)), tr("The slider's ends, with a comma between them:"),
+             qt(roundedText(range_.first) + ", " + roundedText(range_.second)), "parameters." + name_,
+             [&](const std::array<double, 2>& ends) {
+                 if (parameter() == nullptr)
+                     return;
+                 workspace_.document().edit(tr("Change the range of %1").arg(qt(name_)), [&](Scene& scene) {
+                     scene.parameter(name_)->min = ends[0];
+                     scene.parameter(name_)->max = ends[1];
+                 });
+             });
 }
 
 } // namespace ifelab

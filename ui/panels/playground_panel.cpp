@@ -1,7 +1,7 @@
 #include "ui/panels/playground_panel.h"
 
 #include "core/base/text.h"
-#include "ui/style/colour_scale.h"
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"

@@ -1,43 +1,101 @@
-#include "core/solution/edits.h"
+#include "core/editing/edits.h"
+#include "core/scene/formula_keys.h"
 #include "ui/panels/scene_fields.h"
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 
+#include <QMenu>
 #include <QPushButton>
 
 namespace ifelab {
 namespace {
 
-QWidget* makeFields(Workspace& workspace, std::initializer_list<const char*> keys) {
-    auto* fields = new QWidget;
-    QFormLayout* form = makeForm(fields);
-    for (const char* key : keys)
-        addSceneField(workspace, form, key);
-    return fields;
+bool hasAny(const Scene& scene, const std::vector<std::string>& keys) {
+    return std::ranges::any_of(keys, [&](const std::string& key) { return !findFormulaKey(key)->of(scene).empty(); });
+}
+
+std::vector<std::string> onBothSides(const std::string& name) {
+    return {"minus." + name, "plus." + name};
+}
+
+bool isGivenExactly(const Scene& scene) {
+    return hasAny(scene, onBothSides("exact"));
+}
+
+/// A term that is there while any of its formulas is.
+void addTerm(Workspace& workspace, QMenu* menu, const QString& words, const QString& name,
+             const std::vector<std::string>& keys, const std::string& value) {
+    QAction* action = addToggle(menu, words, name, [=, &workspace](bool on) {
+        workspace.document().edit(words, [&](Scene& scene) {
+            for (const std::string& key : keys)
+                findFormulaKey(key)->of(scene) = on ? value : "";
+        });
+    });
+    followScene(workspace, action, [=](const Scene& scene) { action->setChecked(hasAny(scene, keys)); });
+}
+
+/// A button whose menu adds terms to the problem, and takes them away.
+QWidget* makeTermsButton(Workspace& workspace) {
+    auto* menu = new QMenu;
+    addTerm(workspace, menu, QObject::tr("Reaction"), "with reaction", onBothSides("reaction"), "1");
+    addTerm(workspace, menu, QObject::tr("Contact resistance"), "with resistance", {"jumps.resistance"}, "0.1");
+    QAction* time = addToggle(menu, QObject::tr("Time"), "with time", [&workspace](bool on) {
+        workspace.document().transform(on ? QObject::tr("Add time") : QObject::tr("Remove time"),
+                                       on ? withTime : withoutTime);
+    });
+    followScene(workspace, time, [time](const Scene& scene) { time->setChecked(scene.time.has_value()); });
+    menu->addSeparator();
+    for (int wall = 0; wall < countOf(wallNames); ++wall) {
+        const QString words = QObject::tr("A condition for the %1 wall").arg(wallNames.at(wall));
+        QAction* action =
+            addToggle(menu, words, QString("with %1 wall").arg(wallNames.at(wall)), [=, &workspace](bool on) {
+                workspace.document().edit(
+                    words, [&](Scene& scene) { scene.walls.at(wall) = on ? Wall{WallKind::Neumann} : Wall{}; });
+            });
+        followScene(workspace, action, [=](const Scene& scene) {
+            action->setVisible(wall < scene.wallCount());
+            action->setChecked(scene.walls.at(wall) != Wall{});
+        });
+    }
+    QToolButton* button = makeMenuButton(
+        QObject::tr("More terms"), QObject::tr("Reaction, contact resistance, time, and other conditions on the walls"),
+        menu, "more terms");
+    menu->setParent(button, menu->windowFlags());
+    return button;
 }
 
 } // namespace
 
 QWidget* makeProblemSection(Workspace& workspace) {
     auto* section = new QWidget;
-    QWidget* betas = makeFields(workspace, {"minus.beta", "plus.beta"});
+    QVBoxLayout* column = makeColumn(section);
+    const auto add = [&](const std::vector<std::string>& keys, const std::function<bool(const Scene&)>& isNeeded) {
+        column->addWidget(makeFieldsWhile(workspace, keys,
+                                          [=](const Scene& scene) { return isNeeded(scene) || hasAny(scene, keys); }));
+    };
+    const auto never = [](const Scene&) { return false; };
     QComboBox* given =
         makeCombo({QObject::tr("Given by an exact solution"), QObject::tr("Given by its data")},
                   QObject::tr("An exact solution determines the source, the boundary values and the jumps"), "given");
-    QWidget* exact = makeFields(workspace, {"minus.exact", "plus.exact"});
-    QWidget* data =
-        makeFields(workspace, {"minus.source", "plus.source", "boundary.value", "jumps.value", "jumps.flux"});
     auto* make = new QPushButton(QObject::tr("Make an exact solution"));
     make->setObjectName("make exact");
     make->setToolTip(QObject::tr("One without jumps, which follows the interface wherever it goes"));
-    QVBoxLayout* column = makeColumn(section);
 
-    for (QWidget* part : std::initializer_list<QWidget*>{betas, given, exact, data, make})
-        column->addWidget(part);
+    add(onBothSides("beta"), [](const Scene&) { return true; });
+    add(onBothSides("capacity"), [](const Scene& scene) { return scene.time.has_value(); });
+    add(onBothSides("reaction"), never);
+    add({"jumps.resistance"}, never);
+    column->addWidget(given);
+    add(onBothSides("exact"), never);
+    add({"minus.source", "plus.source", "boundary.value", "jumps.value", "jumps.flux"}, std::not_fn(isGivenExactly));
+    add(onBothSides("initial"), [](const Scene& scene) { return scene.time && !isGivenExactly(scene); });
+    column->addWidget(makeWallList(workspace));
+    QHBoxLayout* buttons = makeRow({make, makeTermsButton(workspace)});
+    buttons->setStretch(0, 1);
+    column->addLayout(buttons);
+    column->addWidget(makeTimeSection(workspace));
 
-    const auto makeExact = [&workspace] {
-        workspace.document().transform(QObject::tr("Make an exact solution"), withExactSolution);
-    };
+    const auto makeExact = [&workspace] { workspace.document().makeExact(); };
     QObject::connect(make, &QPushButton::clicked, section, makeExact);
     QObject::connect(given, qOverload<int>(&QComboBox::activated), section, [&workspace, makeExact](int index) {
         if (index == 0 && !workspace.scene().hasExact())
@@ -45,15 +103,8 @@ QWidget* makeProblemSection(Workspace& workspace) {
         if (index == 1)
             workspace.document().transform(QObject::tr("Give the problem by its data"), withoutExactSolution);
     });
-    followScene(workspace, section, [=](const Scene& scene) {
-        const bool anyExact = !scene.sides[Minus].exact.empty() || !scene.sides[Plus].exact.empty();
-        const bool anyData = !(scene.sides[Minus].source + scene.sides[Plus].source + scene.boundaryValue +
-                               scene.valueJump + scene.fluxJump)
-                                  .empty();
-        given->setCurrentIndex(anyExact ? 0 : 1);
-        exact->setVisible(anyExact);
-        data->setVisible(!anyExact || anyData);
-    });
+    followScene(workspace, section,
+                [given](const Scene& scene) { given->setCurrentIndex(isGivenExactly(scene) ? 0 : 1); });
     return section;
 }
 

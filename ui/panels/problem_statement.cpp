@@ -7,20 +7,62 @@
 namespace ifelab {
 namespace {
 
+bool isGiven(const std::string& formula) {
+    return !formula.empty() && formula != "0";
+}
+
+bool isOnEitherSide(const Scene& scene, std::string SideData::*member) {
+    return isGiven(scene.sides[Minus].*member) || isGiven(scene.sides[Plus].*member);
+}
+
+/// A line for each kind of wall that the scene has.
+QStringList wallLines(const Scene& scene) {
+    QStringList lines;
+    for (const WallKind kind : {WallKind::Dirichlet, WallKind::Neumann, WallKind::Robin}) {
+        QStringList names;
+        bool hasValue = scene.hasExact();
+        bool hasFlux = scene.hasExact();
+        for (int k = 0; k < scene.wallCount(); ++k) {
+            const Wall& wall = scene.walls.at(k);
+            if (wall.settledKind() != kind)
+                continue;
+            names << wallNames.at(k);
+            hasValue = hasValue || isGiven(wall.value.empty() ? scene.boundaryValue : wall.value);
+            hasFlux = hasFlux || isGiven(wall.flux);
+        }
+        const QString value = hasValue ? "g" : "0";
+        const QString condition = kind == WallKind::Dirichlet ? R"(u = \term{boundary}{)" + value + "}"
+                                  : kind == WallKind::Neumann
+                                      ? QString(R"(\beta \partial_n u = \term{boundary}{%1})").arg(hasFlux ? "j" : "0")
+                                      : QString(R"(\beta \partial_n u = \term{boundary}{%1\alpha (%2 - u)})")
+                                            .arg(hasFlux ? "j + " : "", value);
+        if (!names.empty())
+            lines << QString("$%1$  %2")
+                         .arg(condition,
+                              names.size() == scene.wallCount() ? QObject::tr("on the walls") : names.join(", "));
+    }
+    return lines;
+}
+
 QString statementOf(const Scene& scene, const Needs& needs) {
-    const auto unlessZero = [](const char* symbol, bool present) { return present ? symbol : "0"; };
-    const auto isGiven = [&](const std::string& formula) {
-        return scene.hasExact() || (!formula.empty() && formula != "0");
-    };
-    return QObject::
-        tr(R"($-\nabla \cdot (\term{beta}{\beta} \nabla \term{exact}{u}) = \term{source}{%1}$  in $\term{domain}{\Omega^\pm}$)"
-           "\n"
-           R"($[u] = \term{jumps.value}{%2},\; [\term{beta}{\beta} \partial_n u] = \term{jumps.flux}{%3}$  on $\term{interface}{\varphi = 0}$)"
-           "\n"
-           R"($u = \term{boundary}{%4}$  on the walls)")
-            .arg(unlessZero("f", isGiven(scene.sides[Minus].source) || isGiven(scene.sides[Plus].source)),
-                 unlessZero("J_D", needs.valueJump), unlessZero("J_N", needs.fluxJump),
-                 unlessZero("g", isGiven(scene.boundaryValue)));
+    const QString change = scene.time ? R"(\term{capacity}{c} \term{time}{\partial_t} u )" : "";
+    const QString reaction = isOnEitherSide(scene, &SideData::reaction) ? R"( + \term{reaction}{q} u)" : "";
+    const QString resisted = isGiven(scene.resistance) ? R"(-\term{jumps.resistance}{R} \{\beta \partial_n u\})" : "";
+    const QString jump = needs.valueJump      ? R"(\term{jumps.value}{J_D} )" + resisted
+                         : resisted.isEmpty() ? R"(\term{jumps.value}{0})"
+                                              : resisted;
+    QStringList lines{
+        QObject::tr(
+            R"($%1-\nabla \cdot (\term{beta}{\beta} \nabla \term{exact}{u})%2 = \term{source}{%3}$  in $\term{domain}{\Omega^\pm}$)")
+            .arg(change, reaction, scene.hasExact() || isOnEitherSide(scene, &SideData::source) ? "f" : "0"),
+        QObject::tr(
+            R"($[u] = %1,%2[\term{beta}{\beta} \partial_n u] = \term{jumps.flux}{%3}$  on $\term{interface}{\varphi = 0}$)")
+            .arg(jump, resisted.isEmpty() ? R"(\; )" : "$\n$", needs.fluxJump ? "J_N" : "0")};
+    lines << wallLines(scene);
+    if (scene.time)
+        lines << QObject::tr(R"($u = \term{initial}{%1}$  at $t = 0$)")
+                     .arg(scene.hasExact() || isOnEitherSide(scene, &SideData::initial) ? "u_0" : "0");
+    return lines.join('\n');
 }
 
 QString termOfKey(const QString& key) {

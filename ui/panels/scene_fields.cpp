@@ -1,11 +1,13 @@
 #include "ui/panels/scene_fields.h"
 
-#include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/editing/interface_edits.h"
 #include "core/formula/parse.h"
-#include "core/solution/edits.h"
+#include "core/scene/formula_keys.h"
 #include "ui/math/math_label.h"
 #include "ui/style/widgets.h"
+
+#include <QApplication>
 
 namespace ifelab {
 namespace {
@@ -37,11 +39,41 @@ SceneField rangeAlong(int axis, const std::string& key) {
             }};
 }
 
-void writeMeshSize(Scene& scene, const std::string& text) {
-    const double n = parseConstant(text, "mesh.n");
-    if (n < 1 || n > limits::meshSize2d || n != std::round(n))
-        throw badInput("mesh.n", "give a whole number from 1 to " + std::to_string(limits::meshSize2d) + ".");
-    scene.mesh.n = static_cast<int>(n);
+/// A number of a part of the scene that may be absent. What is out of range is refused, by the scene's own limits.
+template <class Number>
+SceneField numberField(const QString& symbol, const std::string& key, const std::function<Number*(Scene&)>& member) {
+    return {symbol,
+            [member](const Scene& scene) {
+                const Number* number = member(const_cast<Scene&>(scene));
+                return number == nullptr            ? std::string()
+                       : std::is_integral_v<Number> ? std::to_string(*number)
+                                                    : exactText(*number);
+            },
+            [member, key](Scene& scene, const std::string& text) {
+                const double value = parseConstant(text, key);
+                if (std::is_integral_v<Number> && (value != std::round(value) || std::abs(value) > 2e9))
+                    throw badInput(key, "give a whole number within the limits.");
+                if (Number* number = member(scene))
+                    *number = static_cast<Number>(value);
+                try {
+                    checkLimits(scene);
+                } catch (const Error& error) {
+                    if (error.key() == key)
+                        throw;
+                }
+            }};
+}
+
+void addNumberFields(std::map<std::string, SceneField>& fields) {
+    const auto add = [&]<class Member>(const std::string& key, const QString& symbol, const Member& member) {
+        fields[key] = numberField<std::remove_pointer_t<std::invoke_result_t<Member, Scene&>>>(symbol, key, member);
+    };
+    add("mesh.n", "n", [](Scene& scene) { return &scene.mesh.n; });
+    add("mesh.tolerance", R"(\eta \le)",
+        [](Scene& scene) { return scene.mesh.tolerance ? &*scene.mesh.tolerance : nullptr; });
+    add("mesh.max_unknowns", R"(N \le)", [](Scene& scene) { return &scene.mesh.maxUnknowns; });
+    add("time.end", "T", [](Scene& scene) { return scene.time ? &scene.time->end : nullptr; });
+    add("time.steps", R"(\text{steps})", [](Scene& scene) { return scene.time ? &scene.time->steps : nullptr; });
 }
 
 std::map<std::string, SceneField> listSceneFields() {
@@ -54,24 +86,14 @@ std::map<std::string, SceneField> listSceneFields() {
                                              scene = withLevelSet(scene, text);
                                      },
                                      QObject::tr("or type a formula"), true};
-    fields["mesh.n"] = {"n", [](const Scene& scene) { return std::to_string(scene.mesh.n); }, writeMeshSize};
-    for (const auto& [key, symbol, member, placeholder] :
-         {std::tuple<const char*, const char*, std::string Scene::*, QString>{"title", "", &Scene::title,
-                                                                              QObject::tr("Title")},
-          {"description", "", &Scene::description, QObject::tr("Description")},
-          {"boundary.value", "g", &Scene::boundaryValue, "0"},
-          {"jumps.value", "[u]", &Scene::valueJump, "0"},
-          {"jumps.flux", R"([\beta \partial_n u])", &Scene::fluxJump, "0"}})
-        fields[key] = plainMember(
-            symbol, [member = member](Scene& scene) -> std::string& { return scene.*member; }, placeholder);
-    for (const Side side : bothSides)
-        for (const auto& [key, symbol, member] : {std::tuple{".beta", "\\beta", &SideData::beta},
-                                                  {".exact", "u", &SideData::exact},
-                                                  {".source", "f", &SideData::source}})
-            fields[nameOf(side) + std::string(key)] = plainMember(
-                symbol + QString(side == Minus ? "^-" : "^+"),
-                [side, member = member](Scene& scene) -> std::string& { return scene.sides[side].*member; },
-                member == &SideData::source ? "0" : "");
+    fields["title"] = plainMember("", &Scene::title, QObject::tr("Title"));
+    fields["description"] = plainMember("", &Scene::description, QObject::tr("Description"));
+    addNumberFields(fields);
+    for (const FormulaKey& key : formulaKeys())
+        fields[key.key()] = plainMember(qt(key.symbol), key.member,
+                                        key.name == "beta"                            ? ""
+                                        : key.fallback.empty() && key.name == "value" ? QObject::tr("as on all walls")
+                                                                                      : qt(key.fallback));
     for (int axis = 0; axis < 3; ++axis)
         fields[std::string("domain.") + "xyz"[axis]] = rangeAlong(axis, std::string("domain.") + "xyz"[axis]);
     return fields;
@@ -105,6 +127,28 @@ QWidget* makeSymbol(const QString& markup) {
     label->setMinimumWidth(std::max(22, label->sizeHint().width()));
     label->setMaximumHeight(30);
     return label;
+}
+
+QWidget* makeFieldsWhile(Workspace& workspace, const std::vector<std::string>& keys,
+                         const std::function<bool(const Scene&)>& isNeeded) {
+    auto* fields = new QWidget;
+    QFormLayout* form = makeForm(fields);
+    const auto show = [=, &workspace] {
+        const bool needed = isNeeded(workspace.scene());
+        for (std::size_t k = form->rowCount(); needed && k < keys.size(); ++k)
+            addSceneField(workspace, form, keys[k]);
+        showIfPlaced(fields, needed || fields->isAncestorOf(QApplication::focusWidget()));
+    };
+    followScene(workspace, fields, [show](const Scene&) { show(); });
+    auto due = std::make_shared<WhenStill>(show);
+    QObject::connect(
+        qApp, &QApplication::focusChanged, fields,
+        [=, &workspace] {
+            if (fields->isVisible() && !isNeeded(workspace.scene()))
+                due->request();
+        },
+        Qt::QueuedConnection);
+    return fields;
 }
 
 } // namespace ifelab

@@ -13,4 +13,8 @@ FormulaField* addSceneField(Workspace& workspace, QFormLayout* form, const std::
 /// A label for a row of a form.
 QWidget* makeSymbol(const QString& markup);
 
+/// Fields that are made when the scene first needs them, and show while it does. One that is being typed in stays.
+QWidget* makeFieldsWhile(Workspace& workspace, const std::vector<std::string>& keys,
+                         const std::function<bool(const Scene&)>& isNeeded);
+
 } // namespace ifelab

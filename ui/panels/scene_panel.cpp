@@ -26,10 +26,4 @@ QWidget* makeScenePanel(Workspace& workspace) {
     return panel;
 }
 
-void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show) {
-    QObject::connect(&workspace.document(), &Document::sceneChanged, owner,
-                     [&workspace, show] { show(workspace.scene()); });
-    show(workspace.scene());
-}
-
 } // namespace ifelab

@@ -11,10 +11,10 @@ QWidget* makeScenePanel(Workspace& workspace);
 QWidget* makeProblemStatement(Workspace& workspace);
 QWidget* makeInterfaceSection(Workspace& workspace);
 QWidget* makeProblemSection(Workspace& workspace);
+/// These two are empty while the scene has no wall of its own, and no time.
+QWidget* makeWallList(Workspace& workspace);
+QWidget* makeTimeSection(Workspace& workspace);
 QWidget* makeMeshSection(Workspace& workspace);
 QWidget* makeMethodSection(Workspace& workspace);
-
-/// Runs `show` now, and after each change of the scene for as long as `owner` lives.
-void followScene(Workspace& workspace, QObject* owner, const std::function<void(const Scene&)>& show);
 
 } // namespace ifelab

@@ -1,5 +1,7 @@
 #include "ui/studies/convergence_panel.h"
 
+#include "core/base/limits.h"
+#include "core/solution/budget.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
 
@@ -12,6 +14,27 @@ namespace {
 
 enum Against { AgainstH, AgainstUnknowns, AgainstTime };
 
+std::optional<double> finalRate(const Convergence& study, const std::string& norm) {
+    return study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm);
+}
+
+int idealOrder(const Convergence& study, const Scene& scene, bool ofGradient) {
+    const int inSpace = settle(scene.method, scene.domain.dimension).degree + (ofGradient ? 0 : 1);
+    if (study.trials.front().steps == study.trials.back().steps)
+        return inSpace;
+    const int inTime = scene.time->scheme == TimeScheme::Bdf2 ? 2 : 1;
+    return study.trials.front().n == study.trials.back().n ? inTime : std::min(inSpace, inTime);
+}
+
+/// Refined for as long as it has fewer unknowns than the finest of the uniform meshes.
+Scene adaptiveRival(const std::vector<Scene>& uniform) {
+    Scene scene = uniform.front();
+    const Budget finest = estimateBudget(uniform.back(), settle(scene.method, scene.domain.dimension));
+    scene.mesh.tolerance = 1e-11;
+    scene.mesh.maxUnknowns = static_cast<int>(std::clamp(finest.unknowns, 2000.0, limits::unknowns));
+    return scene;
+}
+
 } // namespace
 
 ConvergencePanel::ConvergencePanel(Workspace& workspace)
@@ -19,23 +42,57 @@ ConvergencePanel::ConvergencePanel(Workspace& workspace)
       norm_(makeCombo({"L²", "H¹", tr("energy"), tr("max"), tr("max nodal"), tr("max gradient")},
                       tr("The norm of the error"), "convergence norm")),
       against_(makeCombo({tr("against h"), tr("against unknowns"), tr("against time")}, tr("What to plot it against"),
-                         "convergence against")) {
+                         "convergence against")),
+      refining_(makeCombo({tr("in space"), tr("in time"), tr("in both")},
+                          tr("What to make finer. In both, the coarsest mesh has the scene's steps."),
+                          "convergence refining")),
+      adaptive_(new QCheckBox(tr("adaptive too"))), sizesLabel_(makeLabel("n", "heading")) {
+    adaptive_->setObjectName("convergence adaptive");
+    adaptive_->setToolTip(tr("Also refine the coarsest mesh by its estimate, to as many unknowns as the finest has"));
     sizes_->setObjectName("convergence sizes");
     ifelab::describe(sizes_, tr("The mesh sizes"));
     sizes_->setFixedWidth(130);
     addControls(
         {makeMenuButton(tr("Methods"), tr("The methods and degrees to compare. With none ticked, the scene's own."),
                         makeMethodsMenu(), "convergence methods"),
-         makeLabel("n", "heading"), sizes_, norm_, against_});
+         refining_, sizesLabel_, sizes_, adaptive_, norm_, against_});
     for (QComboBox* combo : {norm_, against_})
         connect(combo, qOverload<int>(&QComboBox::activated), this, &ConvergencePanel::showResults);
     connect(sizes_, &QLineEdit::returnPressed, this, &StudyPanel::run);
-    connect(&workspace.document(), &Document::sceneChanged, this, [this] {
-        const bool solid = this->workspace().scene().domain.dimension == 3;
-        if (!sizes_->isModified() && sizes_->text() == (solid ? "8, 16, 32, 64" : "6, 8, 12, 16"))
-            sizes_->setText(solid ? "6, 8, 12, 16" : "8, 16, 32, 64");
+    connect(&workspace.document(), &Document::sceneChanged, this, &ConvergencePanel::showScene);
+    connect(refining_, qOverload<int>(&QComboBox::currentIndexChanged), this, &ConvergencePanel::showScene);
+    connect(adaptive_, &QCheckBox::toggled, this, [this](bool on) {
+        if (on) { // the estimate leads to the least error in energy, and h means little
+            against_->setCurrentIndex(AgainstUnknowns);
+            norm_->setCurrentText(tr("energy"));
+        }
     });
     setNote(tr("Press Run to solve on each mesh."));
+}
+
+void ConvergencePanel::showScene() {
+    const Scene& scene = workspace().scene();
+    const bool solid = scene.domain.dimension == 3;
+    if (!sizes_->isModified() && sizes_->text() == (solid ? "8, 16, 32, 64" : "6, 8, 12, 16"))
+        sizes_->setText(solid ? "6, 8, 12, 16" : "8, 16, 32, 64");
+    refining_->setVisible(scene.time.has_value());
+    adaptive_->setVisible(!scene.time);
+    if (adaptive_->property("scene refines").toBool() != scene.mesh.tolerance.has_value())
+        adaptive_->setChecked(scene.mesh.tolerance.has_value());
+    adaptive_->setProperty("scene refines", scene.mesh.tolerance.has_value());
+    sizesLabel_->setText(refining() == Refining::Time ? tr("steps") : "n");
+    against_->setItemText(AgainstH, refining() == Refining::Time ? tr("against Δt") : tr("against h"));
+}
+
+Refining ConvergencePanel::refining() const {
+    return workspace().scene().time ? static_cast<Refining>(refining_->currentIndex()) : Refining::Space;
+}
+
+std::vector<int> ConvergencePanel::sizes() const {
+    const std::string text = sizes_->text().toStdString();
+    std::vector<int> all = refining() == Refining::Time ? parseStepCounts(text, "steps") : parseMeshSizes(text, "n");
+    std::sort(all.begin(), all.end());
+    return all;
 }
 
 QMenu* ConvergencePanel::makeMethodsMenu() {
@@ -75,6 +132,8 @@ void ConvergencePanel::follow(const LessonStep& step) {
     for (const int n : step.sizes)
         sizes << QString::number(n);
     sizes_->setText(sizes.join(", "));
+    adaptive_->setChecked(step.adaptive);
+    refining_->setCurrentIndex(step.refining);
     against_->setCurrentIndex(step.against);
     norm_->setCurrentIndex(
         static_cast<int>(std::find(normNames().begin(), normNames().end(), step.norm) - normNames().begin()));
@@ -88,7 +147,9 @@ void ConvergencePanel::follow(const LessonStep& step) {
 }
 
 void ConvergencePanel::describe(LessonStep& step) const {
-    step.sizes = parseMeshSizes(sizes_->text().toStdString(), "n");
+    step.sizes = sizes();
+    step.adaptive = adaptive_->isChecked() && !step.scene.time;
+    step.refining = static_cast<int>(refining());
     step.methods = chosenMethods();
     step.against = against_->currentIndex();
     step.norm = norm();
@@ -105,59 +166,79 @@ std::vector<MethodChoice> ConvergencePanel::chosenMethods() const {
 }
 
 Worker::Job ConvergencePanel::job() {
-    std::vector<int> sizes = parseMeshSizes(sizes_->text().toStdString(), "n");
-    std::sort(sizes.begin(), sizes.end());
-    std::vector<Scene> scenes;
-    std::vector<Convergence> empty;
-    Scene finest = workspace().scene();
+    const bool adaptive = adaptive_->isChecked() && !workspace().scene().time;
+    std::vector<std::vector<Scene>> plans; // for each study, the scenes to solve
+    std::optional<Scene> finest;
     for (const MethodChoice& method : chosenMethods()) {
-        Scene& scene = scenes.emplace_back(workspace().scene());
+        Scene scene = workspace().scene();
         scene.method = method;
-        empty.push_back({methodLabel(scene), {}});
-        if (scenes.size() == 1 || method.degree > finest.method.degree)
-            finest.method = method;
+        scene.mesh.tolerance.reset();
+        settle(method, scene.domain.dimension);
+        plans.push_back(trialScenes(scene, refining(), sizes()));
+        if (adaptive)
+            plans.push_back({adaptiveRival(plans.back())});
+        if (!finest || method.degree > finest->method.degree)
+            finest = finestOf(plans.back());
     }
-    finest.mesh.n = sizes.back();
-    scenes_ = scenes;
-    results_ = empty;
-    published_.assign(scenes.size(), {});
+
+    scenes_.clear();
+    std::ranges::transform(plans, std::back_inserter(scenes_),
+                           [](const std::vector<Scene>& plan) { return plan.back(); });
+    results_.assign(plans.size(), {});
+    published_.assign(plans.size(), {});
+    isInTimeAlone_ = refining() == Refining::Time;
     remarks_.clear();
     referenceLabel_.clear();
     showResults();
-    return [this, scenes, sizes, finest](const Worker::Link& link) {
-        const ReferenceSolution reference = referenceFor(finest, link.control.silent());
-        std::vector<std::vector<PublishedValue>> published(scenes.size());
-        std::transform(scenes.begin(), scenes.end(), published.begin(),
-                       [](const Scene& scene) { return publishedFor(scene, false); });
+
+    return [this, plans, finest, inSpace = refining() == Refining::Space](const Worker::Link& link) {
+        const ReferenceSolution reference = referenceFor(*finest, link.control.silent(), inSpace);
+        std::vector<std::vector<PublishedValue>> published;
+        std::ranges::transform(plans, std::back_inserter(published),
+                               [](const std::vector<Scene>& plan) { return publishedFor(plan.back(), false); });
         link.post([this, published, label = qt(reference.label)] {
             published_ = published;
             referenceLabel_ = label;
         });
-        const auto total = static_cast<double>(sizes.size() * scenes.size());
-        for (std::size_t done = 0; done < sizes.size() * scenes.size(); ++done) { // the cheap ones first
-            const std::size_t k = done % scenes.size();
-            Scene scene = scenes[k];
-            scene.mesh.n = sizes[done / scenes.size()];
-            link.control.report("", (static_cast<double>(done) + 0.3) / total);
-            const QString where =
-                QString("%1, n = %2: ").arg(qt(methodTitle(scene.method, scene.domain.dimension))).arg(scene.mesh.n);
-            try {
-                link.post(
-                    [this, k, trial = trialOf(solve(scene, link.control.silent()), reference, link.control.silent())] {
-                        results_[k].trials.push_back(trial);
-                        for (const Warning& warning : trial.warnings)
-                            remarks_ << tr("Some solves have the warning “%1”").arg(qt(warning.code));
-                        remarks_.removeDuplicates();
-                        showResults();
-                    });
-            } catch (const Error& error) {
-                link.post([this, remark = where + qt(error.cause())] {
-                    remarks_.prepend(remark);
-                    showResults();
-                });
-            }
+        const std::size_t rounds = plans.front().size();
+        for (std::size_t done = 0; done < rounds * plans.size(); ++done) { // the cheap ones first, and refinements last
+            const std::vector<Scene>& plan = plans[done % plans.size()];
+            const std::size_t left = rounds - done / plans.size();
+            link.control.report("", (static_cast<double>(done) + 0.3) / static_cast<double>(rounds * plans.size()));
+            if (left <= plan.size())
+                solveTrial(link, done % plans.size(), plan[plan.size() - left], reference);
         }
     };
+}
+
+void ConvergencePanel::solveTrial(const Worker::Link& link, std::size_t study, const Scene& scene,
+                                  const ReferenceSolution& reference) {
+    const Control control = link.control.silent();
+    try {
+        if (scene.mesh.tolerance)
+            refinementTrials(scene, reference, control, [&](const Trial& trial) { addTrial(link, study, trial); });
+        else
+            addTrial(link, study, trialOf(solve(scene, control), reference, control));
+    } catch (const Error& error) {
+        const QString where =
+            QString("%1, n = %2: ").arg(qt(methodTitle(scene.method, scene.domain.dimension))).arg(scene.mesh.n);
+        link.post([this, remark = where + inScreenWords(error.cause(), scene.method.name)] {
+            remarks_.prepend(remark);
+            showResults();
+        });
+    }
+}
+
+void ConvergencePanel::addTrial(const Worker::Link& link, std::size_t study, const Trial& trial) {
+    link.post([this, study, trial] {
+        results_[study].trials.push_back(trial);
+        const bool showsCure = scenes_.back().mesh.tolerance.has_value();
+        for (const Warning& warning : trial.warnings)
+            if (!showsCure || warning.code != "under-resolved")
+                remarks_ << tr("In some solves %1").arg(warningInWords(warning.code));
+        remarks_.removeDuplicates();
+        showResults();
+    });
 }
 
 std::string ConvergencePanel::norm() const {
@@ -165,7 +246,7 @@ std::string ConvergencePanel::norm() const {
 }
 
 double ConvergencePanel::abscissa(const Trial& trial) const {
-    return against_->currentIndex() == AgainstH          ? trial.h
+    return against_->currentIndex() == AgainstH          ? (isInTimeAlone_ ? trial.dt : trial.h)
            : against_->currentIndex() == AgainstUnknowns ? trial.unknowns
                                                          : trial.seconds;
 }
@@ -208,10 +289,9 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
     std::map<int, const Convergence*> lowest;
     for (std::size_t k = 0; k < results_.size() && against_->currentIndex() != AgainstTime; ++k) {
         const bool ofGradient = norm() == "h1" || norm() == "energy" || norm() == "max_gradient";
-        if (results_[k].trials.size() < 2)
+        if (results_[k].trials.size() < 2 || (isInTimeAlone_ && against_->currentIndex() != AgainstH))
             continue;
-        const Convergence*& best =
-            lowest[settle(scenes_[k].method, scenes_[k].domain.dimension).degree + (ofGradient ? 0 : 1)];
+        const Convergence*& best = lowest[idealOrder(results_[k], scenes_[k], ofGradient)];
         if (best == nullptr ||
             normNamed(results_[k].trials.back().errors, norm()) < normNamed(best->trials.back().errors, norm()))
             best = &results_[k];
@@ -219,11 +299,13 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
     QStringList orders;
     for (const auto& [order, study] : lowest) {
         const Trial& fine = study->trials.back();
-        const Trial& coarse = *(study->trials.end() - 2);
+        const Trial& coarse =
+            fine.n == 0 ? study->trials[study->trials.size() * 2 / 3 - 1] : *(study->trials.end() - 2);
         const double level = 0.4 * normNamed(fine.errors, norm());
         plot.series.push_back(
             {{},
-             {{abscissa(fine), level}, {abscissa(coarse), level * std::pow(coarse.h / fine.h, order)}},
+             {{abscissa(fine), level},
+              {abscissa(coarse), level * std::pow(isInTimeAlone_ ? coarse.dt / fine.dt : coarse.h / fine.h, order)}},
              Series::Style::Guide});
         orders << QString::number(order);
     }
@@ -231,27 +313,41 @@ void ConvergencePanel::addReferenceSlopes(PlotData& plot) const {
         plot.series.back().name = tr("ideal order %1").arg(orders.join(", "));
 }
 
+/// In the energy norm, a lone method has its estimate beside its error.
+void ConvergencePanel::addSeries(PlotData& plot, int study, const QString& name) const {
+    const std::optional<double> rate = finalRate(results_[study], norm());
+    Series series{name +
+                      (rate ? (name.isEmpty() ? tr("order %1") : tr(" (order %1)")).arg(*rate, 0, 'f', 2) : QString()),
+                  {},
+                  Series::Style::LineAndMarkers,
+                  study};
+    Series estimated{study == 0 ? tr("estimate") : QString(), {}, Series::Style::Dotted, study};
+    for (const Trial& trial : results_[study].trials) {
+        series.points << QPointF(abscissa(trial), normNamed(trial.errors, norm()));
+        if (trial.estimate && norm() == "energy" && scenes_.front().method == scenes_.back().method)
+            estimated.points << QPointF(abscissa(trial), trial.estimate->energy);
+    }
+    for (const Series& each : {series, estimated})
+        if (!each.points.empty())
+            plot.series.push_back(each);
+}
+
 void ConvergencePanel::showResults() {
-    const QStringList titles{"h", tr("unknowns"), tr("seconds")};
+    const QStringList titles{isInTimeAlone_ ? "Δt" : "h", tr("unknowns"), tr("seconds")};
     PlotData plot{{titles[against_->currentIndex()], true}, {tr("%1 error").arg(norm_->currentText()), true}, {}};
     std::vector<MethodChoice> choices(scenes_.size());
     std::transform(scenes_.begin(), scenes_.end(), choices.begin(), std::mem_fn(&Scene::method));
     const MethodNames names(choices, scenes_.empty() ? 2 : scenes_[0].domain.dimension);
     plot.heading = names.common();
     for (int k = 0; k < countOf(results_); ++k) {
-        const Convergence& study = results_[k];
-        const std::optional<double> rate =
-            study.trials.empty() ? std::nullopt : study.rate(study.trials.size() - 1, norm());
-        Series series{names.own(k) +
-                          (rate ? (names.own(k).isEmpty() ? tr("order %1") : tr(" (order %1)")).arg(*rate, 0, 'f', 2)
-                                : QString()),
-                      {},
-                      Series::Style::LineAndMarkers,
-                      k};
-        for (const Trial& trial : study.trials)
-            series.points << QPointF(abscissa(trial), normNamed(trial.errors, norm()));
-        if (!series.points.empty())
-            plot.series.push_back(series);
+        const QString meshes = !scenes_.back().mesh.tolerance ? QString()
+                               : scenes_[k].mesh.tolerance    ? tr("adaptive")
+                                                              : tr("uniform");
+        const auto withMeshes = [&](const QString& name) {
+            return name + (name.isEmpty() || meshes.isEmpty() ? "" : ", ") + meshes;
+        };
+        results_[k].label = withMeshes(names.whole(k)).toStdString();
+        addSeries(plot, k, withMeshes(names.own(k)));
     }
     Table table = convergenceTable(results_, norm() == "l2" ? std::vector<std::string>{"l2", "h1"}
                                                             : std::vector<std::string>{"l2", norm()});

@@ -6,6 +6,7 @@
 
 class QCheckBox;
 class QComboBox;
+class QLabel;
 class QLineEdit;
 
 namespace ifelab {
@@ -15,6 +16,7 @@ class ConvergencePanel : public StudyPanel {
     Q_OBJECT
 public:
     explicit ConvergencePanel(Workspace& workspace);
+    ~ConvergencePanel() override { worker().finish(); }
 
     /// Sets the controls and runs.
     void follow(const LessonStep& step);
@@ -27,6 +29,15 @@ protected:
 private:
     QMenu* makeMethodsMenu();
     std::vector<MethodChoice> chosenMethods() const;
+    Refining refining() const;
+    /// In ascending order.
+    std::vector<int> sizes() const;
+    void showScene();
+    /// These run on the worker's thread.
+    void solveTrial(const Worker::Link& link, std::size_t study, const Scene& scene,
+                    const ReferenceSolution& reference);
+    void addTrial(const Worker::Link& link, std::size_t study, const Trial& trial);
+    void addSeries(PlotData& plot, int study, const QString& name) const;
     void showResults();
     void addPublished(PlotData& plot, Table& table) const;
     void addReferenceSlopes(PlotData& plot) const;
@@ -38,7 +49,11 @@ private:
     QLineEdit* sizes_;
     QComboBox* norm_;
     QComboBox* against_;
-    std::vector<Scene> scenes_;
+    QComboBox* refining_;
+    QCheckBox* adaptive_;
+    QLabel* sizesLabel_;
+    std::vector<Scene> scenes_; ///< one for each study; those with a tolerance are adaptive
+    bool isInTimeAlone_ = false;
     std::vector<Convergence> results_;
     std::vector<std::vector<PublishedValue>> published_;
     QString referenceLabel_;

@@ -24,9 +24,7 @@ public:
     QWidget* bar() const { return bar_; }
     bool isBusy() const { return convergence_->isBusy() || sweep_->isBusy() || profile_->isBusy(); }
 
-    ConvergencePanel& convergence() { return *convergence_; }
     SweepPanel& sweep() { return *sweep_; }
-    ProfilePanel& profile() { return *profile_; }
     /// The row of buttons has room on its right for this.
     void setReadout(const QString& text);
 

@@ -1,6 +1,7 @@
 #include "ui/studies/study_panel.h"
 
 #include "core/base/files.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/flow_layout.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
@@ -53,9 +54,7 @@ StudyPanel::StudyPanel(Workspace& workspace, const QString& name, bool hasRunBut
     });
     connect(&worker_, &Worker::progressed, this,
             [this](const QString&, double fraction) { progress_->setValue(qRound(100 * fraction)); });
-    connect(&worker_, &Worker::failed, this, [this](const Error& error) {
-        setNote(inScreenWords(error.what(), workspace_.scene().method.name), "error");
-    });
+    connect(&worker_, &Worker::failed, this, &StudyPanel::showFailure);
     if (hasRunButton)
         connect(&workspace.document(), &Document::sceneChanged, this, &StudyPanel::showNote);
 }
@@ -72,15 +71,21 @@ void StudyPanel::addControls(std::initializer_list<QWidget*> widgets) {
 }
 
 void StudyPanel::run() {
-    if (hasRunButton_) // the others follow the results
+    if (hasRunButton_) { // the others follow the results
         workspace_.document().settle();
+        worker_.stop(); // what it would post refers to results that the new job replaces
+    }
     studied_ = workspace_.scene();
     setNote({});
     try {
         worker_.start(job());
     } catch (const Error& error) {
-        setNote(inScreenWords(error.what(), workspace_.scene().method.name), "error");
+        showFailure(error);
     }
+}
+
+void StudyPanel::showFailure(const Error& error) {
+    setNote(inScreenWords(error.what(), workspace_.scene().method.name), "error");
 }
 
 void StudyPanel::setNote(const QString& text, const char* role) {

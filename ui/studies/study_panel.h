@@ -20,7 +20,6 @@ class StudyPanel : public QWidget {
 public:
     bool isBusy() const { return worker_.isBusy(); }
     const Plot& plot() const { return *plot_; }
-    const Table& table() const { return table_; }
     /// Starts the study, in place of any that is running.
     void run();
     bool isCurrent() const { return studied_ == workspace_.scene(); }
@@ -42,6 +41,7 @@ protected:
 private:
     void showTable();
     void showNote();
+    void showFailure(const Error& error);
     void exportPlot();
     void exportTable();
 

@@ -2,6 +2,8 @@
 
 #include "core/base/text.h"
 #include "core/formula/parse.h"
+#include "core/scene/formula_keys.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
 
@@ -11,10 +13,24 @@
 
 namespace ifelab {
 
+namespace {
+
+QString remarkInWords(const SweepPoint& point, const Scene& scene) {
+    if (point.results.empty())
+        return inScreenWords(point.remark, scene.method.name);
+    QStringList clauses;
+    for (const std::string& code : split(point.remark, ','))
+        clauses << warningInWords(trimmed(code));
+    return clauses.join(", ");
+}
+
+} // namespace
+
 SweepPanel::SweepPanel(Workspace& workspace)
     : StudyPanel(workspace, "sweep", true),
-      quantity_(makeCombo({tr("error"), tr("global condition"), tr("local condition")},
-                          tr("The errors, the condition number of the system, or the largest of the local ones"),
+      quantity_(makeCombo({tr("error"), tr("global condition"), tr("local condition"), tr("outflow")},
+                          tr("The errors, the condition number of the system, the largest of the local ones, or the "
+                             "flow out through each wall"),
                           "sweep quantity")),
       axis_(makeCombo({}, tr("What to vary"), "sweep axis")), from_(new QLineEdit), to_(new QLineEdit),
       count_(new QSpinBox), logarithmic_(new QCheckBox(tr("log"))) {
@@ -97,7 +113,7 @@ void SweepPanel::describe(LessonStep& step) const {
 }
 
 QString SweepPanel::wordsFor(const SweepAxis& axis) const {
-    return axis.key.starts_with("method.") || axis.key.ends_with(".beta")
+    return axis.key.starts_with("method.") || findFormulaKey(axis.key) != nullptr
                ? wordsForKey(axis.key, workspace().scene().method.name)
                : qt(axis.label);
 }
@@ -128,26 +144,41 @@ Worker::Job SweepPanel::job() {
 }
 
 void SweepPanel::showResults(const SweepAxis& axis, SweepQuantity quantity) {
-    const std::vector<std::string> names = sweepResultNames(quantity);
+    const std::vector<std::string> names = sweepResultNames(quantity, results_);
     const bool ofErrors = quantity == SweepQuantity::Errors;
-    PlotData plot{{wordsFor(axis), axis.logarithmic}, {ofErrors ? tr("error") : tr("condition number"), true}, {}};
+    const bool ofFlows = quantity == SweepQuantity::Outflow;
+    PlotData plot{{wordsFor(axis), axis.logarithmic},
+                  {ofErrors  ? tr("error")
+                   : ofFlows ? tr("outflow")
+                             : tr("condition number"),
+                   !ofFlows},
+                  {}};
     Series doubtful{tr("with a warning"), {}, Series::Style::Markers, 3};
     QStringList remarks;
     for (int k = 0; k < countOf(names) && !results_.empty(); ++k)
-        plot.series.push_back({!ofErrors ? quantity_->itemText(static_cast<int>(quantity))
-                               : k == 0  ? QString("L²")
-                                         : QString("H¹"),
+        plot.series.push_back({ofErrors  ? QStringList{"L²", "H¹", tr("estimate in energy")}.at(k)
+                               : ofFlows ? qt(names[k])
+                                         : quantity_->itemText(static_cast<int>(quantity)),
                                {},
                                Series::Style::LineAndMarkers,
                                k});
     for (const SweepPoint& point : results_) {
-        for (std::size_t k = 0; k < point.results.size(); ++k)
+        for (std::size_t k = 0; k < std::min(point.results.size(), plot.series.size()); ++k)
             plot.series[k].points << QPointF(point.value, point.results[k]);
         if (!point.remark.empty() && !point.results.empty())
             doubtful.points << QPointF(point.value, point.results[0]);
         if (!point.remark.empty())
-            remarks << tr("At %1: %2").arg(qt(roundedText(point.value, 3)), qt(point.remark));
+            remarks << tr("At %1: %2").arg(qt(roundedText(point.value, 3)), remarkInWords(point, workspace().scene()));
     }
+    double largest = 0;
+    for (const SweepPoint& point : results_)
+        largest = std::max(largest, point.results.empty()
+                                        ? 0
+                                        : asVector(point.results).cwiseAbs().maxCoeff<Eigen::PropagateNumbers>());
+    std::erase_if(plot.series, [&](const Series& series) { // as that of an insulated wall
+        return std::ranges::all_of(series.points,
+                                   [&](const QPointF& at) { return ofFlows && std::abs(at.y()) < 1e-9 * largest; });
+    });
     if (!doubtful.points.empty())
         plot.series.push_back(doubtful);
     present(std::move(plot), sweepTable(axis.label, quantity, results_));

@@ -10,10 +10,6 @@ int& playingSliders() {
     return count;
 }
 
-bool isGestureOn() {
-    return QGuiApplication::mouseButtons() != Qt::NoButton || playingSliders() > 0;
-}
-
 } // namespace
 
 WhenStill::WhenStill(std::function<void()> work) : work_(std::move(work)) {
@@ -35,6 +31,10 @@ void WhenStill::setPlaying(bool playing) {
 
 bool WhenStill::isWaiting() const {
     return retry_.isActive() && !isGestureOn();
+}
+
+bool WhenStill::isGestureOn() {
+    return QGuiApplication::mouseButtons() != Qt::NoButton || playingSliders() > 0;
 }
 
 } // namespace ifelab

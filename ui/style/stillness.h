@@ -14,6 +14,7 @@ public:
     void request();
     /// Whether it is about to run, now that the gesture is over.
     bool isWaiting() const;
+    static bool isGestureOn();
     /// Each call with true is followed by one with false.
     static void setPlaying(bool playing);
 

@@ -55,4 +55,9 @@ QFont scaledFont(QFont font, double factor);
 /// From resources/icons, in the colour of the text.
 QIcon themedIcon(const QString& name);
 
+/// Of what a method constructs round a cell, in either theme.
+inline QColor constructionColour() {
+    return {0xd6, 0x33, 0x84};
+}
+
 } // namespace ifelab

@@ -59,11 +59,7 @@ QAction* addCommand(QWidget* owner, const QString& text, const QString& name, co
 QAction* addToggle(QWidget* owner, const QString& text, const QString& name, const std::function<void(bool)>& run,
                    const QKeySequence& shortcut = {});
 
-/// Asks where to save. Each filter is like "CSV (*.csv)", and lends its suffix to a name that has none.
-QString askSavePath(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters);
-/// Shows an Error that `action` throws in a dialog. Returns whether there was none.
-bool attempt(QWidget* parent, const QString& title, const std::function<void()>& action);
-/// As PNG, atomically. Throws Error.
-void saveImage(const QImage& image, const QString& path);
+/// Shows or hides a widget, but never as a window of its own while it has no parent yet.
+void showIfPlaced(QWidget* widget, bool shown);
 
 } // namespace ifelab

@@ -1,6 +1,7 @@
 #include "ui/style/words.h"
 
 #include "core/base/error.h"
+#include "core/scene/formula_keys.h"
 #include "ui/style/widgets.h"
 
 #include <QRegularExpression>
@@ -8,13 +9,15 @@
 namespace ifelab {
 namespace {
 
-const Method* methodNamed(const std::string& name) {
-    const auto found =
-        std::find_if(methods().begin(), methods().end(), [&](const Method& each) { return each.name == name; });
-    return found == methods().end() ? nullptr : &*found;
+/// Defaults may differ with the degree, which is no difference to name.
+bool isSetDifferently(const std::string& option, const MethodChoice& one, const MethodChoice& other) {
+    const auto given = [&](const MethodChoice& choice) {
+        return choice.options.contains(option) ? choice.options.at(option) : "";
+    };
+    return one.name == other.name && given(one) != given(other);
 }
 
-/// The title, the degree, and those options that are given here or for another choice of the same method.
+/// The title, the degree, and those options that another choice of the same method sets differently.
 QStringList partsOf(const MethodChoice& choice, const std::vector<MethodChoice>& all, int dimension) {
     try {
         const MethodSettings settings = settle(choice, dimension);
@@ -23,14 +26,8 @@ QStringList partsOf(const MethodChoice& choice, const std::vector<MethodChoice>&
             parts << QObject::tr("degree %1").arg(settings.degree);
         for (const Option& option : settings.method->options) {
             const std::string& value = settings.options.at(option.name);
-            if (std::any_of(all.begin(), all.end(), [&](const MethodChoice& other) {
-                    return other.name == choice.name && other.options.contains(option.name) &&
-                           std::any_of(all.begin(), all.end(), [&](const MethodChoice& third) {
-                               return third.name == choice.name &&
-                                      (!third.options.contains(option.name) ||
-                                       third.options.at(option.name) != other.options.at(option.name));
-                           });
-                }))
+            if (std::ranges::any_of(
+                    all, [&](const MethodChoice& other) { return isSetDifferently(option.name, choice, other); }))
                 parts << qt(option.label).left(1).toLower() + qt(option.label).mid(1) + ": " +
                              (value.empty()      ? QObject::tr("automatic")
                               : value == "true"  ? QObject::tr("yes")
@@ -51,15 +48,15 @@ QString wordsForKey(const std::string& key, const std::string& method) {
                                                           {"interface", "Interface"},
                                                           {"interface.level_set", "Level set"},
                                                           {"interface.curves", "Drawn curves"},
-                                                          {"minus.beta", "Coefficient β⁻"},
-                                                          {"plus.beta", "Coefficient β⁺"},
-                                                          {"minus.exact", "Exact solution u⁻"},
-                                                          {"plus.exact", "Exact solution u⁺"},
-                                                          {"minus.source", "Source f⁻"},
-                                                          {"plus.source", "Source f⁺"},
-                                                          {"boundary.value", "Wall value g"},
-                                                          {"jumps.value", "Jump of the value"},
-                                                          {"jumps.flux", "Jump of the flux"},
+                                                          {"mesh.tolerance", "Tolerance"},
+                                                          {"mesh.max_unknowns", "Most unknowns"},
+                                                          {"boundary", "Walls"},
+                                                          {"time", "Time"},
+                                                          {"time.end", "End time"},
+                                                          {"time.steps", "Time steps"},
+                                                          {"time.scheme", "Time scheme"},
+                                                          {"curve.velocity", "Velocity of the curve"},
+                                                          {"curve.spin", "Spin of the curve"},
                                                           {"mesh.n", "Mesh size n"},
                                                           {"mesh.kind", "Kind of mesh"},
                                                           {"domain", "Box"},
@@ -72,6 +69,8 @@ QString wordsForKey(const std::string& key, const std::string& method) {
                                                           {"method.degree", "Degree"},
                                                           {"study", "The study's controls"}};
     const std::string last = key.substr(key.find('.') + 1);
+    if (const FormulaKey* formula = findFormulaKey(key))
+        return qt(formula->words);
     if (key.starts_with("parameters."))
         return QObject::tr("Parameter %1").arg(qt(last));
     if (const Method* known = methodNamed(method);
@@ -80,8 +79,27 @@ QString wordsForKey(const std::string& key, const std::string& method) {
     return words.contains(key) ? QObject::tr(words.at(key)) : qt(key);
 }
 
+QString warningInWords(const std::string& code) {
+    static const std::map<std::string, const char*> words{{"under-resolved", "the mesh does not resolve the interface"},
+                                                          {"no-interface", "there is no interface"},
+                                                          {"indefinite", "the matrix is indefinite"},
+                                                          {"ill-conditioned", "the matrix is ill-conditioned"},
+                                                          {"unused-data", "some data are not used"},
+                                                          {"not-a-solution", "the exact solution is not smooth"},
+                                                          {"rough-data", "the data are rough"},
+                                                          {"tolerance-not-met", "the tolerance is not met"}};
+    return words.contains(code) ? QObject::tr(words.at(code)) : qt(code);
+}
+
+QString wallKindInWords(WallKind kind) {
+    return kind == WallKind::Dirichlet ? QObject::tr("Given value (Dirichlet)")
+           : kind == WallKind::Neumann ? QObject::tr("Given flux (Neumann)")
+                                       : QObject::tr("Cooled (Robin)");
+}
+
 QString inScreenWords(const std::string& message, const std::string& method) {
-    static const QRegularExpression keys(R"(\b(mesh|method|minus|plus|jumps|boundary|interface|domain)\.[a-z_]+)");
+    static const QRegularExpression keys(
+        R"(\b(mesh|method|minus|plus|jumps|boundary|interface|domain|time)(\.[a-z_]+)+)");
     const bool startsWithMethod = message.starts_with(method + " ") && methodNamed(method) != nullptr;
     QString text =
         startsWithMethod ? qt(methodNamed(method)->title + message.substr(method.size())) : sentence(message);

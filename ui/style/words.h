@@ -11,6 +11,10 @@ namespace ifelab {
 /// What the window calls a key of the scene. An option's name depends on the method.
 QString wordsForKey(const std::string& key, const std::string& method = {});
 
+QString wallKindInWords(WallKind kind);
+/// A clause for a warning's code, where there is no room for its message.
+QString warningInWords(const std::string& code);
+
 /// A message of the core, with the keys in it put into words.
 QString inScreenWords(const std::string& message, const std::string& method);
 

@@ -1,7 +1,7 @@
 #include "ui/tools/drawing_tools.h"
 
-#include "core/geometry/path.h"
-#include "core/solution/edits.h"
+#include "core/editing/interface_edits.h"
+#include "core/geometry/stroke.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
@@ -15,6 +15,7 @@ constexpr double smallestShape = 6;
 
 bool StrokeTool::press(const Pointer& pointer) {
     stroke_ = {*pointer.world};
+    dropAim();
     return true;
 }
 
@@ -30,15 +31,14 @@ void StrokeTool::release(const Pointer& pointer) {
     const double size = stroke.empty() ? 0 : Box::around(stroke).longestSide();
     if (size < 2 * smallestShape * pixel)
         return;
-    // A hand often runs past the start. The loop ends where its last part comes nearest to it.
-    const auto tail = stroke.end() - std::max(countOf(stroke) / 4, 1);
-    const auto nearest = std::min_element(tail, stroke.end(), [&](const Point& a, const Point& b) {
-        return (a - stroke[0]).norm() < (b - stroke[0]).norm();
-    });
-    const bool closed = (*nearest - stroke[0]).norm() < 0.35 * size;
-    if (closed)
-        stroke.erase(nearest, stroke.end());
-    addCurve(tr("Draw a curve"), fitStroke(stroke, closed, std::max(2.5 * pixel, 0.012 * size)), pointer.projection);
+    Curve curve = fitSketch(std::move(stroke), pixel);
+    for (int k = 0; k < countOf(curve.points); ++k) {
+        const Point point = toPoint(curve.points[k]);
+        const bool isEnd = !curve.closed && (k == 0 || k + 1 == countOf(curve.points));
+        curve.points[k] =
+            isEnd || isCorner(curve, k) ? toHandle(placed(point, pointer)) : toHandle(point, pointer.projection);
+    }
+    addCurve(tr("Draw a curve"), curve);
 }
 
 bool StrokeTool::key(int key, const Projection& /*projection*/) {
@@ -59,40 +59,47 @@ void StrokeTool::paint(QPainter& painter, const Projection& projection, bool pic
 }
 
 bool PointsTool::wouldClose(const Pointer& pointer) const {
-    return placed_.points.size() >= 3 && pointer.isNear(pointer.projection(toPoint(placed_.points.front())));
+    return placed_.points.size() >= 3 && (pointer.isNear(pointer.projection(toPoint(placed_.points.front()))) ||
+                                          toHandle(placed(*pointer.world, pointer)) == placed_.points.front());
+}
+
+Curve PointsTool::extended(const Pointer& pointer) {
+    Curve curve = placed_;
+    curve.points.push_back(toHandle(aimAt(*pointer.world, pointer)));
+    return withCorner(curve, countOf(placed_.points), polygon_ != pointer.modifiers.testFlag(Qt::ShiftModifier));
 }
 
 bool PointsTool::press(const Pointer& pointer) {
+    const Point place = placed(*pointer.world, pointer);
     if (wouldClose(pointer))
-        finish(true, pointer.projection);
-    else if (placed_.points.empty() || !pointer.isNear(pointer.projection(toPoint(placed_.points.back()))))
-        placed_.points.push_back(toHandle(*pointer.world, pointer.projection));
+        finish(true);
+    else if (placed_.points.empty() || (toHandle(place) != placed_.points.back() &&
+                                        !pointer.isNear(pointer.projection(toPoint(placed_.points.back())))))
+        placed_ = extended(pointer);
     preview_ = placed_;
     return true;
 }
 
-bool PointsTool::doubleClick(const Pointer& pointer) {
-    finish(false, pointer.projection);
+bool PointsTool::doubleClick(const Pointer& /*pointer*/) {
+    finish(polygon_);
     return true;
 }
 
 Qt::CursorShape PointsTool::hover(const Pointer& pointer) {
     if (placed_.points.empty())
-        return Qt::CrossCursor;
-    preview_ = {placed_.points, wouldClose(pointer)};
-    if (!preview_.closed)
-        preview_.points.push_back(toHandle(*pointer.world, pointer.projection));
+        return Tool::hover(pointer);
+    preview_ = wouldClose(pointer) ? Curve{placed_.points, true, placed_.corners} : extended(pointer);
     emit marksChanged();
     return preview_.closed ? Qt::PointingHandCursor : Qt::CrossCursor;
 }
 
-bool PointsTool::key(int key, const Projection& projection) {
+bool PointsTool::key(int key, const Projection& /*projection*/) {
     if (key == Qt::Key_Return || key == Qt::Key_Enter)
-        finish(false, projection);
+        finish(polygon_);
     else if (key == Qt::Key_Escape)
         cancel();
     else if (key == Qt::Key_Backspace && !placed_.points.empty())
-        placed_.points.pop_back();
+        placed_ = withoutPoint(placed_, countOf(placed_.points) - 1);
     else
         return false;
     preview_ = placed_;
@@ -100,57 +107,71 @@ bool PointsTool::key(int key, const Projection& projection) {
     return true;
 }
 
-void PointsTool::finish(bool closed, const Projection& projection) {
+void PointsTool::finish(bool closed) {
     if (placed_.points.size() < 2)
         return;
-    const Curve curve{placed_.points, closed};
+    const Curve curve{placed_.points, closed && placed_.points.size() > 2, placed_.corners};
     cancel();
-    addCurve(tr("Place a curve"), curve, projection);
+    addCurve(polygon_ ? tr("Draw a polygon") : tr("Place a curve"), curve);
     emit finished();
 }
 
 void PointsTool::cancel() {
-    placed_.points.clear();
-    preview_ = placed_;
+    preview_ = placed_ = {{}, false};
     emit marksChanged();
 }
 
 void PointsTool::paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const {
     Tool::paint(painter, projection, pictureIsBehind);
     paintCurve(painter, projection, preview_);
-    for (const std::array<double, 2>& point : placed_.points)
-        paintHandle(painter, projection(toPoint(point)));
+    paintHandles(painter, projection, placed_);
 }
 
-bool OvalTool::press(const Pointer& pointer) {
-    start_ = *pointer.world;
+bool FigureTool::press(const Pointer& pointer) {
+    start_ = placed(*pointer.world, pointer);
     return true;
 }
 
-void OvalTool::drag(const Pointer& pointer) {
-    const Point reach = *pointer.world - start_;
-    const Point radii = circular_ ? Point(Point::Constant(reach.norm())) : Point(reach.cwiseAbs() / 2);
-    oval_.reset();
-    if (std::min(radii.x(), radii.y()) > smallestShape / 2 * pointer.projection.worldPerPixel())
-        oval_ = ellipseCurve(circular_ ? start_ : Point(start_ + reach / 2), radii.x(), radii.y());
+Curve FigureTool::figureTo(const Point& end) const {
+    const Point reach = end - start_;
+    if (kind_ == Kind::Rectangle)
+        return rectangleCurve(start_, end);
+    if (kind_ == Kind::Ellipse)
+        return ellipseCurve(start_ + reach / 2, std::abs(reach.x()) / 2, std::abs(reach.y()) / 2);
+    Curve circle = ellipseCurve(Point::Zero(), 1, 1); // turned so that its first point is the end
+    for (std::array<double, 2>& point : circle.points)
+        point = toHandle(start_ + point[0] * reach + point[1] * Point(-reach.y(), reach.x(), 0));
+    return circle;
+}
+
+void FigureTool::drag(const Pointer& pointer) {
+    Point end = aimAt(*pointer.world, pointer);
+    const Point reach = end - start_;
+    if (kind_ != Kind::Circle && pointer.modifiers.testFlag(Qt::ShiftModifier))
+        end = start_ + reach.cwiseAbs().maxCoeff() * reach.cwiseSign();
+    const double width = kind_ == Kind::Circle ? 2 * reach.norm() : (end - start_).head<2>().cwiseAbs().minCoeff();
+    figure_.reset();
+    if (width > smallestShape * pointer.projection.worldPerPixel())
+        figure_ = tidied(figureTo(end), pointer.projection, snaps(pointer));
     emit marksChanged();
 }
 
-void OvalTool::release(const Pointer& pointer) {
-    if (const std::optional<Curve> oval = std::exchange(oval_, std::nullopt)) {
-        addCurve(circular_ ? tr("Draw a circle") : tr("Draw an ellipse"), *oval, pointer.projection);
+void FigureTool::release(const Pointer& /*pointer*/) {
+    if (const std::optional<Curve> figure = std::exchange(figure_, std::nullopt)) {
+        const std::array labels{tr("Draw a circle"), tr("Draw an ellipse"), tr("Draw a rectangle")};
+        addCurve(labels.at(static_cast<std::size_t>(kind_)), *figure);
         emit finished();
     }
 }
 
-void OvalTool::cancel() {
-    oval_.reset();
+void FigureTool::cancel() {
+    figure_.reset();
 }
 
-void OvalTool::paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const {
+void FigureTool::paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const {
     Tool::paint(painter, projection, pictureIsBehind);
-    if (oval_)
-        paintCurve(painter, projection, *oval_);
+    if (figure_)
+        paintCurve(painter, projection, *figure_);
 }
 
 } // namespace ifelab

@@ -22,11 +22,11 @@ private:
     std::vector<Point> stroke_;
 };
 
-/// One click for each point. A click on the first closes the curve; a double click or Enter leaves it open.
+/// One click for each point, which is of the other kind with Shift. A click on the first closes the curve. A double
+/// click or Enter closes a polygon, and leaves a smooth curve open.
 class PointsTool : public Tool {
 public:
-    using Tool::Tool;
-
+    PointsTool(Workspace& workspace, bool polygon) : Tool(workspace), polygon_(polygon) {}
     bool press(const Pointer& pointer) override;
     bool doubleClick(const Pointer& pointer) override;
     Qt::CursorShape hover(const Pointer& pointer) override;
@@ -36,16 +36,21 @@ public:
 
 private:
     bool wouldClose(const Pointer& pointer) const;
-    void finish(bool closed, const Projection& projection);
+    Curve extended(const Pointer& pointer);
+    void finish(bool closed);
 
+    bool polygon_;
     Curve placed_{{}, false};
     Curve preview_{{}, false};
 };
 
-/// A circle from its centre outwards, or an ellipse from corner to corner.
-class OvalTool : public Tool {
+/// A circle from its centre outwards, or an ellipse or a rectangle from corner to corner. Shift makes their sides
+/// equal.
+class FigureTool : public Tool {
 public:
-    OvalTool(Workspace& workspace, bool circular) : Tool(workspace), circular_(circular) {}
+    enum class Kind { Circle, Ellipse, Rectangle };
+
+    FigureTool(Workspace& workspace, Kind kind) : Tool(workspace), kind_(kind) {}
 
     bool press(const Pointer& pointer) override;
     void drag(const Pointer& pointer) override;
@@ -54,9 +59,11 @@ public:
     void paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const override;
 
 private:
-    bool circular_;
+    Curve figureTo(const Point& end) const;
+
+    Kind kind_;
     Point start_;
-    std::optional<Curve> oval_;
+    std::optional<Curve> figure_;
 };
 
 } // namespace ifelab

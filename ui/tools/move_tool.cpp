@@ -1,6 +1,8 @@
 #include "ui/tools/move_tool.h"
 
+#include "core/editing/interface_edits.h"
 #include "core/geometry/path.h"
+#include "core/problem/motion.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
@@ -10,6 +12,8 @@ namespace ifelab {
 namespace {
 
 constexpr int pointsPerSpan = 16;
+/// More would hide the picture, so then only the chosen curve and the one under the pointer show theirs.
+constexpr std::size_t mostHandlesShown = 150;
 
 Box boundsOf(const Curve& curve) {
     Box box = Box::around(Path(curve).polyline(pointsPerSpan));
@@ -21,7 +25,11 @@ Box boundsOf(const Curve& curve) {
 } // namespace
 
 MoveTool::MoveTool(Workspace& workspace) : Tool(workspace) {
-    connect(&workspace.document(), &Document::opened, this, [this] { grip_ = {}; });
+    connect(&workspace.document(), &Document::opened, this, [this] { choose({}); });
+    connect(&workspace.document(), &Document::sceneChanged, this, [this, count = curves().size()]() mutable {
+        if (std::exchange(count, curves().size()) != curves().size()) // the chosen number may now be another curve's
+            choose({});
+    });
 }
 
 std::vector<QPointF> MoveTool::frameKnobs(const Projection& projection) const {
@@ -53,9 +61,11 @@ MoveTool::Grip MoveTool::gripAt(const Pointer& pointer) const {
         for (int k = 0; k < countOf(curves()[c].points); ++k)
             consider((toPoint(curves()[c].points[k]) - *pointer.world).norm(), {Part::Handle, c, k});
     for (int c = 0; c < countOf(curves()) && found.part != Part::Handle; ++c) {
-        const std::vector<Point> line = Path(curves()[c]).polyline(pointsPerSpan);
+        const Path path(curves()[c]);
+        const std::vector<Point> line = path.polyline(pointsPerSpan);
         for (int k = 0; k + 1 < countOf(line); ++k)
-            consider(distanceToSegment(*pointer.world, line[k], line[k + 1]), {Part::Line, c, k / pointsPerSpan});
+            consider(distanceToSegment(*pointer.world, line[k], line[k + 1]),
+                     {Part::Line, c, path.startOf(k / pointsPerSpan)});
     }
     double smallest = infinity; // of nested curves, the innermost
     for (int c = 0; c < countOf(curves()) && (found.part == Part::Nothing || found.part == Part::Inside); ++c) {
@@ -69,8 +79,13 @@ MoveTool::Grip MoveTool::gripAt(const Pointer& pointer) const {
     return found;
 }
 
+void MoveTool::choose(const Grip& grip) {
+    grip_ = grip;
+    emit choiceChanged();
+}
+
 bool MoveTool::press(const Pointer& pointer) {
-    grip_ = gripAt(pointer);
+    choose(gripAt(pointer));
     if (!hasChoice())
         return false;
     original_ = curves()[grip_.curve];
@@ -80,33 +95,78 @@ bool MoveTool::press(const Pointer& pointer) {
 }
 
 void MoveTool::drag(const Pointer& pointer) {
-    if (!hasChoice())
+    if (!hasChoice() || original_.points.empty())
         return;
+    if (grip_.part == Part::Turner || grip_.part == Part::Corner)
+        turnOrScaleTo(pointer);
+    else
+        shiftTo(pointer);
+}
+
+void MoveTool::release(const Pointer& /*pointer*/) {
+    dropAim();
+}
+
+Curve MoveTool::shifted(Curve curve, const Point& step) const {
+    for (int k = 0; k < countOf(curve.points); ++k)
+        if (!hasHandle() || k == grip_.index)
+            curve.points[k] = toHandle(toPoint(curve.points[k]) + step);
+    return curve;
+}
+
+/// A whole curve snaps by its handle nearest to the press.
+void MoveTool::shiftTo(const Pointer& pointer) {
+    const auto distance = [&](const std::array<double, 2>& point) { return (toPoint(point) - start_).norm(); };
+    const auto lead =
+        hasHandle() ? grip_.index : std::ranges::min_element(original_.points, {}, distance) - original_.points.begin();
+    const Point from = toPoint(original_.points[lead]);
+    const Point to = aimAt(from + *pointer.world - start_, pointer);
+    Curve moved = hasHandle() ? original_ : tidied(shifted(original_, to - from), pointer.projection, snaps(pointer));
+    moved.points[lead] = toHandle(to);
+    setCurve(hasHandle() ? tr("Move a point") : tr("Move a curve"), moved);
+}
+
+void MoveTool::turnOrScaleTo(const Pointer& pointer) {
     const Point centre = boundsOf(original_).centre();
     const Point from = start_ - centre;
     const Point to = *pointer.world - centre;
-    Eigen::Affine3d motion(Eigen::Translation3d(to - from));
-    QString label = grip_.part == Part::Handle ? tr("Move a point") : tr("Move a curve");
-    if (grip_.part == Part::Turner) {
+    const Point factors = pointer.modifiers.testFlag(Qt::ShiftModifier)
+                              ? Point(to.x() / from.x(), to.y() / from.y(), 1)
+                              : Point(Point::Constant(to.dot(from) / from.squaredNorm()));
+    Eigen::Matrix3d motion = factors.cwiseMax(0.05).asDiagonal();
+    if (grip_.part == Part::Turner)
         motion = Eigen::AngleAxisd(std::atan2(from.cross(to).z(), from.dot(to)), Point::UnitZ());
-        label = tr("Turn a curve");
-    } else if (grip_.part == Part::Corner) {
-        const Point factors = pointer.modifiers.testFlag(Qt::ShiftModifier)
-                                  ? Point(to.x() / from.x(), to.y() / from.y(), 1)
-                                  : Point(Point::Constant(to.dot(from) / from.squaredNorm()));
-        motion = Eigen::Scaling(factors.cwiseMax(0.05));
-        label = tr("Scale a curve");
-    }
     Curve moved = original_;
-    for (int k = 0; k < countOf(moved.points); ++k)
-        if (grip_.part != Part::Handle || k == grip_.index)
-            moved.points[k] = toHandle(centre + motion * Point(toPoint(moved.points[k]) - centre), pointer.projection);
-    setCurve(label, moved);
+    for (std::array<double, 2>& point : moved.points)
+        point = toHandle(centre + motion * (toPoint(point) - centre), pointer.projection);
+    setCurve(grip_.part == Part::Turner ? tr("Turn a curve") : tr("Scale a curve"), moved);
 }
 
+std::optional<bool> MoveTool::isSharp() const {
+    if (!hasChoice())
+        return std::nullopt;
+    const Curve& curve = curves()[grip_.curve];
+    return hasHandle() ? isCorner(curve, grip_.index) : curve.corners.size() == curve.points.size();
+}
+
+void MoveTool::setSharp(bool sharp) {
+    workspace().document().settle();
+    if (!hasChoice())
+        return;
+    Curve curve = curves()[grip_.curve];
+    for (int k = 0; k < countOf(curve.points); ++k)
+        if (!hasHandle() || k == grip_.index)
+            curve = withCorner(std::move(curve), k, sharp);
+    gesture_ = Document::newGesture();
+    setCurve(sharp ? tr("Make sharp") : tr("Make smooth"), curve);
+    gesture_ = Document::newGesture();
+}
+
+/// The scene holds a moving curve where it starts.
 void MoveTool::setCurve(const QString& label, const Curve& curve) {
+    const Curve atStart = movedTo({{}, {curve}}, -workspace().time()).curves[0];
     workspace().document().edit(
-        label, [&](Scene& scene) { scene.interface.curves[grip_.curve] = curve; }, gesture_);
+        label, [&](Scene& scene) { scene.interface.curves[grip_.curve] = atStart; }, gesture_);
 }
 
 bool MoveTool::doubleClick(const Pointer& pointer) {
@@ -116,19 +176,25 @@ bool MoveTool::doubleClick(const Pointer& pointer) {
         remove();
         return true;
     }
-    grip_ = {Part::Handle, grip_.curve, std::min(grip_.index + 1, countOf(original_.points))};
-    original_.points.insert(original_.points.begin() + grip_.index, toHandle(*pointer.world, pointer.projection));
+    Point place = placed(*pointer.world, pointer);
+    if (isStraight(original_, grip_.index) && !snaps(pointer)) { // the side stays as it is
+        const Point from = toPoint(original_.points[grip_.index]);
+        const Point along =
+            (toPoint(original_.points[(grip_.index + 1) % original_.points.size()]) - from).normalized();
+        place = from + along.dot(place - from) * along;
+    }
+    original_ = withPointAfter(original_, grip_.index, toHandle(place));
+    choose({Part::Handle, grip_.curve, grip_.index + 1});
     setCurve(tr("Insert a point"), original_);
     return true;
 }
 
 /// The last curve gives way to a level set without a zero, so that the scene stays sound.
 void MoveTool::remove() {
-    Curve curve = curves()[grip_.curve];
+    const Curve curve = curves()[grip_.curve];
     gesture_ = Document::newGesture();
     if (hasHandle() && countOf(curve.points) > (curve.closed ? 3 : 2)) {
-        curve.points.erase(curve.points.begin() + grip_.index);
-        setCurve(tr("Delete a point"), curve);
+        setCurve(tr("Delete a point"), withoutPoint(curve, grip_.index));
     } else {
         workspace().document().edit(tr("Delete a curve"), [&](Scene& scene) {
             scene.interface.curves.erase(scene.interface.curves.begin() + grip_.curve);
@@ -141,7 +207,10 @@ void MoveTool::remove() {
 Qt::CursorShape MoveTool::hover(const Pointer& pointer) {
     constexpr std::array cursors{Qt::ArrowCursor,    Qt::PointingHandCursor, Qt::SizeAllCursor,
                                  Qt::OpenHandCursor, Qt::SizeFDiagCursor,    Qt::PointingHandCursor};
-    return cursors.at(static_cast<std::size_t>(gripAt(pointer).part));
+    const Grip grip = gripAt(pointer);
+    if (std::exchange(hovered_, grip.curve) != grip.curve)
+        emit marksChanged();
+    return cursors.at(static_cast<std::size_t>(grip.part));
 }
 
 bool MoveTool::key(int key, const Projection& projection) {
@@ -152,13 +221,15 @@ bool MoveTool::key(int key, const Projection& projection) {
     } else if (key == Qt::Key_Escape) {
         cancel();
     } else if (key >= Qt::Key_Left && key <= Qt::Key_Down) {
-        const Point step =
-            2 * projection.worldPerPixel() *
+        const std::shared_ptr<const Mesh> lines = isSnapping() ? mesh() : nullptr;
+        const Point stride = lines ? lines->grid().spacing() : Point(Point::Constant(2 * projection.worldPerPixel()));
+        const Point direction =
             std::array{Point(-1, 0, 0), Point(0, 1, 0), Point(1, 0, 0), Point(0, -1, 0)}.at(key - Qt::Key_Left);
         Curve moved = curves()[grip_.curve];
+        const Curve all = tidied(shifted(moved, stride.cwiseProduct(direction)), projection, isSnapping());
         for (int k = 0; k < countOf(moved.points); ++k)
-            if (!hasHandle() || k == grip_.index)
-                moved.points[k] = toHandle(toPoint(moved.points[k]) + step, projection);
+            if (!hasHandle() || k == grip_.index) // the others may have been snapped, and must not be rounded
+                moved.points[k] = all.points[k];
         setCurve(tr("Nudge"), moved);
     } else {
         return false;
@@ -167,7 +238,7 @@ bool MoveTool::key(int key, const Projection& projection) {
 }
 
 void MoveTool::cancel() {
-    grip_ = {};
+    choose({});
     emit marksChanged();
 }
 
@@ -181,10 +252,12 @@ void MoveTool::paint(QPainter& painter, const Projection& projection, bool pictu
         for (std::size_t k = 0; k < knobs.size(); ++k)
             paintHandle(painter, knobs[k], k == 4, k < 4);
     }
+    std::size_t handles = 0;
+    for (const Curve& curve : curves())
+        handles += curve.points.size();
     for (int c = 0; c < countOf(curves()); ++c)
-        for (int k = 0; k < countOf(curves()[c].points); ++k)
-            paintHandle(painter, projection(toPoint(curves()[c].points[k])),
-                        hasHandle() && c == grip_.curve && k == grip_.index);
+        if (handles <= mostHandlesShown || c == grip_.curve || c == hovered_)
+            paintHandles(painter, projection, curves()[c], hasHandle() && c == grip_.curve ? grip_.index : -1);
 }
 
 } // namespace ifelab

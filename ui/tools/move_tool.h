@@ -4,14 +4,16 @@
 
 namespace ifelab {
 
-/// Drags, inserts and deletes handles; moves, turns, scales and deletes whole curves.
+/// Drags, inserts, sharpens and deletes handles; moves, turns, scales and deletes whole curves.
 class MoveTool : public Tool {
+    Q_OBJECT
 public:
     explicit MoveTool(Workspace& workspace);
 
     bool clickInspects() const override { return grip_.part == Part::Line || grip_.part == Part::Inside; }
     bool press(const Pointer& pointer) override;
     void drag(const Pointer& pointer) override;
+    void release(const Pointer& pointer) override;
     bool doubleClick(const Pointer& pointer) override;
     Qt::CursorShape hover(const Pointer& pointer) override;
     bool key(int key, const Projection& projection) override;
@@ -20,6 +22,13 @@ public:
 
     /// Of the chosen curve's frame: four corners that scale it, and then the knob that turns it.
     std::vector<QPointF> frameKnobs(const Projection& projection) const;
+
+    /// Of the chosen point, or else of all the chosen curve's. Nothing if there is no choice.
+    std::optional<bool> isSharp() const;
+    void setSharp(bool sharp);
+
+signals:
+    void choiceChanged();
 
 private:
     enum class Part { Nothing, Handle, Line, Inside, Corner, Turner };
@@ -34,10 +43,16 @@ private:
     bool hasHandle() const {
         return hasChoice() && grip_.part == Part::Handle && grip_.index < countOf(curves()[grip_.curve].points);
     }
+    void choose(const Grip& grip);
+    /// The chosen point, or else the whole curve.
+    Curve shifted(Curve curve, const Point& step) const;
+    void shiftTo(const Pointer& pointer);
+    void turnOrScaleTo(const Pointer& pointer);
     void setCurve(const QString& label, const Curve& curve);
     void remove();
 
     Grip grip_;
+    int hovered_ = -1;
     Curve original_;
     Point start_;
     Document::Gesture gesture_ = 0;

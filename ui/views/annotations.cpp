@@ -1,5 +1,6 @@
 #include "ui/views/annotations.h"
 
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 
 #include <QPainterPath>

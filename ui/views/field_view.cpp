@@ -3,17 +3,16 @@
 #include "ui/views/field_view.h"
 
 #include "core/mesh/generate.h"
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 #include "ui/style/words.h"
 #include "ui/views/annotations.h"
 #include "ui/views/quantities.h"
+#include "ui/views/wall_marks.h"
 
 namespace ifelab {
 namespace {
-
-/// A surface rises this many stage units above and below the middle.
-constexpr double relief = 0.55;
 
 std::vector<QColor> meshPalette() {
     return {colours().side[Minus], colours().side[Plus], colours().cutSide[Minus], colours().cutSide[Plus]};
@@ -35,12 +34,13 @@ QColor lineColourOn(const std::optional<ColourScale>& scale) {
 }
 
 QColor edgeColour(const QColor& line, const Result& result, bool onField) {
-    return withAlpha(line, (onField ? 0.12 : 0.26) * std::sqrt(std::min(1.0, 24.0 / result.model.scene.mesh.n)));
+    return withAlpha(line, (onField ? 0.12 : 0.26) *
+                               std::sqrt(std::min(1.0, 24.0 / result.model.mesh().grid().longestCount())));
 }
 
 /// A flat view has no multisampling, so the slanted edges of an unstructured mesh go in the overlay while they are few.
 bool paintsEdges(const Result& result) {
-    return result.model.mesh().period() == 0 && result.model.scene.mesh.n <= 48;
+    return result.model.mesh().period() == 0 && result.model.mesh().cellCount() <= 5500;
 }
 
 /// Those that the caption's remark is about.
@@ -67,7 +67,7 @@ void paintLegend(QPainter& painter, QPointF at, const Result& result) {
     entry("cut", colours().cutSide[Minus], colours().cutSide[Plus]);
     if (!markedCellsOf(result).empty())
         entry("marked", withAlpha(seriesColour(2), 0.55), withAlpha(seriesColour(2), 0.55));
-    if (!result.model.underResolved.empty())
+    if (!result.doubts.underResolved.empty())
         entry("under-resolved", withAlpha(colours().error, 0.6), withAlpha(colours().error, 0.6));
 }
 
@@ -166,7 +166,7 @@ void FieldView::showLayers() {
     if (!isSolid() || display.showSlice) {
         Drawing domain = drawingOf(picture.domain);
         layer(Domain).showSurface(domain, palette, isRaised());
-        if (display.contours && scale_ && display.quantity != Quantity::CellError)
+        if (display.contours && scale_ && !isPerCell(display.quantity))
             layer(Contours).showContours(domain, contourLevels(*scale_),
                                          {withAlpha(isRaised() ? Qt::black : lineColour, 0.55)}, 1);
         if (!flat && !picture.domain.seams.empty())
@@ -209,15 +209,16 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
     if (scale_)
         paintSegments(painter, projection, picture.fluxLines, QPen(withAlpha(Qt::white, 0.85), lineScale()));
     paintSegments(painter, projection, picture.domain.tiles.interface, penOf(lineColour, scale_ ? 1.2 : 1.8));
-    paintSegments(painter, projection, picture.chords, penOf(QColor(0xd6, 0x33, 0x84), 1.4));
+    paintSegments(painter, projection, picture.chords, penOf(constructionColour(), 1.4));
     painter.setPen(penOf(seriesColour(2), 1.5));
     painter.setBrush(withAlpha(seriesColour(2), 0.55));
     for (const Id cell : scale_ ? std::vector<Id>() : markedCellsOf(*result_))
         painter.drawPolygon(projection(result_->model.mesh().corners(cell)));
     painter.setPen(penOf(colours().error, 1.2));
     painter.setBrush(scale_ ? QBrush() : withAlpha(colours().error, 0.45));
-    for (const Id cell : result_->model.underResolved)
-        painter.drawPolygon(projection(result_->model.mesh().corners(cell)));
+    const Result& judged = source_.settled() ? *source_.settled() : *result_; // only the estimate tells which matter
+    for (const Id cell : judged.doubts.underResolved)
+        painter.drawPolygon(projection(judged.model.mesh().corners(cell)));
 }
 
 void FieldView::paintHeader(QPainter& painter, const QRectF& frame, const QSizeF& size) const {
@@ -262,8 +263,12 @@ QString FieldView::notice() const {
         return {};
     if (!result_->solution)
         return tr("%1 has no solution to show.").arg(qt(result_->model.setup.settings.method->title));
+    if (workspace_.display().quantity == Quantity::Estimate)
+        return result_->model.scene.time ? tr("A problem with time has no estimate.") : QString();
+    if (result_->standing == Result::Standing::StandIn)
+        return tr("The error comes when the pointer rests.");
     return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…"))
-                                      : qt(result_->whyNoErrors);
+                                      : qt(result_->whyNone);
 }
 
 void FieldView::paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const {
@@ -272,7 +277,7 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         return paintNotice(painter, whole, notice());
     if (projection.isFlat())
         paintFlatMarks(painter, projection);
-    for (const Id cell : isSolid() ? result_->model.underResolved : std::vector<Id>{})
+    for (const Id cell : isSolid() ? result_->doubts.underResolved : std::vector<Id>{})
         paintSegments(painter, projection, edgesOf(result_->model.mesh(), cell),
                       QPen(withAlpha(colours().error, 0.7), 1));
     const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
@@ -297,6 +302,8 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         frame = paintRulers(painter, projection, world(), size, !isSecond());
     else
         paintSpatialAxes(painter, projection, stageBox(), isRaised() ? scale_ : std::nullopt);
+    if (result_->request.outflow)
+        paintWalls(painter, projection, *result_, isRaised() ? -relief : 0);
     paintHeader(painter, frame, size);
     if (!live)
         return;
@@ -306,9 +313,8 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         paintHandle(painter, *knob, drag_ == Drag::Slice, true);
     if (outOfDate)
         paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line},
-                    source_.worker().isBusy() && !source_.isFailing()
-                        ? tr("Out of date: solving…")
-                        : tr("Out of date: this is the last good picture"));
+                    source_.isWorking() && !source_.isFailing() ? tr("Out of date: solving…")
+                                                                : tr("Out of date: this is the last good picture"));
     else if (const QString text = notice(); !text.isEmpty())
         paintNotice(painter, frame, text);
 }

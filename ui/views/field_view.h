@@ -51,6 +51,9 @@ private:
         Seams,
         LayerCount
     };
+    /// A surface rises this many stage units above and below the middle.
+    static constexpr double relief = 0.55;
+
     enum class Drag { None, Camera, Tool, Slice };
 
     bool isSolid() const { return result_ && result_->model.mesh().dimension() == 3; }
@@ -72,6 +75,8 @@ private:
     void followPointer(const Pointer& pointer);
     void readOut(const std::optional<Point>& point);
     void stopReadingOut();
+    std::optional<int> wallUnder(const QPointF& pixel) const;
+    void offerKindsOfWall(int wall, const QPoint& pixel);
     bool toolApplies() const;
     std::array<Point, 2> sliceRail() const;
 

@@ -1,8 +1,13 @@
 // How FieldView answers the mouse and the keys.
 
+#include "core/editing/edits.h"
+#include "ui/style/widgets.h"
+#include "ui/style/words.h"
 #include "ui/views/field_view.h"
 #include "ui/views/quantities.h"
+#include "ui/views/wall_marks.h"
 
+#include <QMenu>
 #include <QMouseEvent>
 
 namespace ifelab {
@@ -26,7 +31,7 @@ std::optional<Point> FieldView::pick(const QPointF& pixel) const {
         return std::nullopt;
     // A hair behind what was hit lies the cell that it belongs to.
     const Point point = view.toWorld(*nearest - 1e-5 * view.towardsViewer());
-    return point.cwiseMax(world().min).cwiseMin(world().max);
+    return world().nearestTo(point);
 }
 
 /// The edge of the box along which the slice's knob runs: the rightmost of those across the slice.
@@ -77,7 +82,7 @@ void FieldView::mousePressEvent(QMouseEvent* event) {
 }
 
 void FieldView::readOut(const std::optional<Point>& point) {
-    emit hovered(point ? readout(*result_, *point) : QString());
+    emit hovered(point ? readout(*result_, workspace_.display().quantity, *point) : QString());
 }
 
 void FieldView::stopReadingOut() {
@@ -89,8 +94,10 @@ void FieldView::followPointer(const Pointer& pointer) {
     hoveredPixel_ = pointer.pixel;
     readOut(pointer.world);
     if (drag_ == Drag::None)
-        QWidget::setCursor(toolApplies() ? tool_->hover(pointer) : Qt::ArrowCursor);
-    else if (moved_)
+        QWidget::setCursor(wallUnder(pointer.pixel) ? Qt::PointingHandCursor
+                           : toolApplies()          ? tool_->hover(pointer)
+                                                    : Qt::ArrowCursor);
+    else if (moved_ && toolApplies())
         tool_->drag(pointer);
 }
 
@@ -111,6 +118,28 @@ void FieldView::mouseMoveEvent(QMouseEvent* event) {
     }
 }
 
+std::optional<int> FieldView::wallUnder(const QPointF& pixel) const {
+    if (!result_ || result_->model.scene.domain.dimension != workspace_.scene().domain.dimension)
+        return std::nullopt;
+    return wallAt(pixel, projection(), *result_, isRaised() ? -relief : 0);
+}
+
+void FieldView::offerKindsOfWall(int wall, const QPoint& pixel) {
+    auto* menu = new QMenu(this);
+    menu->setObjectName("wall menu");
+    menu->setAttribute(Qt::WA_DeleteOnClose);
+    menu->addAction(tr("The %1 wall").arg(wallNames.at(wall)))->setEnabled(false);
+    for (const WallKind kind : {WallKind::Dirichlet, WallKind::Neumann, WallKind::Robin}) {
+        QAction* action = addToggle(menu, wallKindInWords(kind), qt("make " + wallKindNames[static_cast<int>(kind)]),
+                                    [this, wall, kind](bool) {
+                                        workspace_.document().setWallKind(wall, kind);
+                                        emit workspace_.wallChosen(wall);
+                                    });
+        action->setChecked(workspace_.scene().walls.at(wall).settledKind() == kind);
+    }
+    menu->popup(mapToGlobal(pixel));
+}
+
 void FieldView::mouseReleaseEvent(QMouseEvent* event) {
     if (drag_ == Drag::Tool && event->button() != Qt::LeftButton)
         return;
@@ -119,8 +148,10 @@ void FieldView::mouseReleaseEvent(QMouseEvent* event) {
         tool_->release(pointerOf(event));
     const bool clicked = !moved_ && event->button() == Qt::LeftButton &&
                          (ended == Drag::Camera || (ended == Drag::Tool && tool_->clickInspects()));
-    if (const std::optional<Point> point = clicked ? pick(event->pos()) : std::nullopt;
-        point && world().contains(*point))
+    if (const std::optional<int> wall = clicked ? wallUnder(event->pos()) : std::nullopt)
+        offerKindsOfWall(*wall, event->pos());
+    else if (const std::optional<Point> point = clicked ? pick(event->pos()) : std::nullopt;
+             point && world().contains(*point))
         workspace_.inspectAt(*point);
     repaintOverlay();
 }

@@ -26,10 +26,10 @@ OverlayChoice choiceFor(Overlay::Kind kind) {
 void paintOverlay(QPainter& painter, const Projection& projection, const Overlay& overlay, int dimension) {
     const QColor ofSide = colours().strongSide[overlay.side];
     const bool isHost = overlay.kind == Overlay::Kind::Host;
-    QPen pen = penOf(QColor(0xd6, 0x33, 0x84), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5,
+    QPen pen = penOf(constructionColour(), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5,
                      overlay.kind == Overlay::Kind::FictitiousElement ? Qt::DashLine : Qt::SolidLine);
     if (overlay.kind == Overlay::Kind::Coordinates)
-        pen = penOf(withAlpha(QColor(0xd6, 0x33, 0x84), 0.6), 0.8);
+        pen = penOf(withAlpha(constructionColour(), 0.6), 0.8);
     if (isHost || overlay.kind == Overlay::Kind::Patch) {
         pen = penOf(withAlpha(ofSide, dimension == 3 && !isHost ? 0.35 : 1), isHost ? 2.5 : 1);
         painter.setPen(Qt::NoPen);

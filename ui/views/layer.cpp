@@ -68,7 +68,7 @@ struct Layer::Parts {
     double width = 1;
     double pixelRatio = 1;
 
-    void show(vtkPolyData* data, const std::vector<QColor>& colours, bool lit, double opacity) {
+    void show(vtkPolyData* data, const std::vector<QColor>& colours, bool lit) {
         mapper->SetInputData(data);
         mapper->SetScalarVisibility(colours.size() > 1 ? 1 : 0);
         if (colours.size() > 1 && colours != palette) {
@@ -82,7 +82,7 @@ struct Layer::Parts {
         vtkProperty* property = actor->GetProperty();
         const QColor base = colours.size() > 1 ? QColor(Qt::white) : colours[0];
         property->SetColor(base.redF(), base.greenF(), base.blueF());
-        property->SetOpacity(opacity * base.alphaF());
+        property->SetOpacity(base.alphaF());
         property->SetLighting(lit);
         property->SetAmbient(lit ? 0.64 : 1);
         property->SetDiffuse(lit ? 0.41 : 0);
@@ -110,10 +110,10 @@ void Layer::hide() {
     parts_->actor->VisibilityOff();
 }
 
-void Layer::showSurface(const Drawing& drawing, const std::vector<QColor>& palette, bool lit, double opacity) {
+void Layer::showSurface(const Drawing& drawing, const std::vector<QColor>& palette, bool lit) {
     if (drawing.points.empty())
         return hide();
-    parts_->show(polyDataOf(drawing), palette, lit, opacity);
+    parts_->show(polyDataOf(drawing), palette, lit);
 }
 
 void Layer::showLines(const Drawing& drawing, const QColor& colour, double width) {
@@ -139,7 +139,7 @@ void Layer::showContours(const Drawing& drawing, const std::vector<double>& leve
         filter->SetValue(k, levels[k]);
     filter->Update();
     parts_->width = width;
-    parts_->show(filter->GetOutput(), palette, drawing.cornersEach == 4, 1);
+    parts_->show(filter->GetOutput(), palette, drawing.cornersEach == 4);
 }
 
 void Layer::setPixelRatio(double ratio) {

@@ -30,7 +30,7 @@ public:
 
     void hide();
     /// Colours are spread evenly over the fractions. Lit surfaces are shaded by their slope.
-    void showSurface(const Drawing& drawing, const std::vector<QColor>& palette, bool lit, double opacity = 1);
+    void showSurface(const Drawing& drawing, const std::vector<QColor>& palette, bool lit);
     void showLines(const Drawing& drawing, const QColor& colour, double width);
     /// The lines on triangles, or the surfaces in tetrahedra, where the fractions take these values.
     void showContours(const Drawing& drawing, const std::vector<double>& levels, const std::vector<QColor>& palette,

@@ -1,7 +1,8 @@
 #include "ui/views/plot.h"
 
 #include "core/base/files.h"
-#include "ui/style/colour_scale.h"
+#include "ui/style/dialogs.h"
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 #include "ui/views/annotations.h"
@@ -108,15 +109,15 @@ private:
 
     void paintSeries(const Series& series, const QVector<QPointF>& pixels, bool isMark = false) {
         using Style = Series::Style;
-        const QColor colour = isMark ? QColor(0xd6, 0x33, 0x84)
+        const QColor colour = isMark ? constructionColour()
                               : series.style == Style::Guide
                                   ? colours_.ink
                                   : seriesColour(series.colour).lighter(&colours_ == &Colours::dark() ? 135 : 100);
         const bool thin = isMark || series.style == Style::Guide;
         painter_.setPen(QPen(colour, (thin ? 1 : 1.8) * lineScale_,
-                             isMark ? Qt::DotLine
-                             : thin ? Qt::DashLine
-                                    : Qt::SolidLine,
+                             isMark || series.style == Style::Dotted ? Qt::DotLine
+                             : thin                                  ? Qt::DashLine
+                                                                     : Qt::SolidLine,
                              Qt::FlatCap, Qt::RoundJoin));
         if (series.style != Style::Markers)
             painter_.drawPolyline(pixels);
@@ -144,9 +145,11 @@ private:
             const QPointF middle = next + QPointF(sample / 2 - 2, line_ / 2);
             const QPointF half(sample / 2 - 4, 0);
             if (series.style != Series::Style::Markers)
-                paintSeries(
-                    {{}, {}, series.style == Series::Style::Guide ? series.style : Series::Style::Line, series.colour},
-                    {middle - half, middle + half}, isMark);
+                paintSeries({{},
+                             {},
+                             series.style == Series::Style::LineAndMarkers ? Series::Style::Line : series.style,
+                             series.colour},
+                            {middle - half, middle + half}, isMark);
             paintSeries(series, {middle}, isMark);
             QRectF used;
             painter_.setPen(colours_.ink);
@@ -192,7 +195,7 @@ private:
             paintText(painter_, level(tick.value).p1() - QPointF(5, 0), Qt::AlignRight | Qt::AlignVCenter, tick.label);
         }
         painter_.setPen(colours_.faint);
-        painter_.drawPolyline(QVector{frame_.topLeft(), frame_.bottomLeft(), frame_.bottomRight()});
+        painter_.drawPolyline(QVector<QPointF>{frame_.topLeft(), frame_.bottomLeft(), frame_.bottomRight()});
         painter_.setPen(colours_.ink);
         paintFitted(painter_, {area.left(), area.bottom() - 1.15 * line_, area.width(), line_}, data_.x.title,
                     frame_.center().x());

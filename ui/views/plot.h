@@ -6,7 +6,7 @@
 namespace ifelab {
 
 struct Series {
-    enum class Style { Line, LineAndMarkers, Markers, Guide };
+    enum class Style { Line, LineAndMarkers, Markers, Guide, Dotted };
 
     QString name; ///< left out of the legend if empty
     QVector<QPointF> points;

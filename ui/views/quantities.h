@@ -11,11 +11,13 @@ namespace ifelab {
 Vector valuesOf(const Sheet& sheet, Quantity quantity);
 
 /// One scale for all these results, unless the display has locked one. Nothing if none of them has the quantity.
-std::optional<ColourScale> scaleFor(const Display& display, const std::vector<const Result*>& results);
+/// For a film, `held` keeps the range of values from one frame to the next.
+std::optional<ColourScale> scaleFor(const Display& display, const std::vector<const Result*>& results,
+                                    std::optional<std::array<double, 2>>* held = nullptr);
 
 QString captionFor(const Display& display, const Result& result);
 
 /// The position, the side and the values at a point.
-QString readout(const Result& result, const Point& point);
+QString readout(const Result& result, Quantity shown, const Point& point);
 
 } // namespace ifelab

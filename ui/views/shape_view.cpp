@@ -1,5 +1,6 @@
 #include "ui/views/shape_view.h"
 
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 #include "ui/views/shape_staging.h"
@@ -145,7 +146,7 @@ void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, co
             pixels << projection.ofStage(onStage(point, 0));
         return pixels;
     };
-    painter.setPen(penOf(QColor(0xd6, 0x33, 0x84), 1, Qt::DashLine));
+    painter.setPen(penOf(constructionColour(), 1, Qt::DashLine));
     painter.drawLines(onFloor(picture_->fictitious));
     painter.setPen(penOf(colours().ink, 1));
     painter.drawLines(onFloor(picture_->sheet.arc));

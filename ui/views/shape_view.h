@@ -1,26 +1,9 @@
 #pragma once
 
-#include "core/pictures/shapes.h"
 #include "ui/views/canvas.h"
+#include "ui/views/shape_picture.h"
 
 namespace ifelab {
-
-/// One shape function as the inspector shows it.
-struct ShapePicture {
-    /// In 3D: the pieces pulled apart, a plane section, or level surfaces.
-    enum class Kind { Surface, Pieces, Section, Isosurfaces };
-
-    Kind kind = Kind::Surface;
-    ShapeSheet sheet;
-    int column = 0;
-    Segments outline;            ///< of the cell, or of the function's support
-    Point apart = Point::Zero(); ///< how far the plus piece is moved
-    std::vector<Point> nodes;
-    int function = 0;
-    ShapeSheet ghost{}; ///< the polynomials that the functions extend
-    Segments fictitious{};
-    Camera camera; ///< from which the cut is best seen
-};
 
 /// A rotatable view of one shape function.
 class ShapeView : public Canvas {

@@ -5,6 +5,8 @@
 
 class QPainter;
 
+#include <QLineF>
+
 namespace ifelab {
 
 struct Pointer {
@@ -35,12 +37,17 @@ public:
     virtual void drag(const Pointer& /*pointer*/) {}
     virtual void release(const Pointer& /*pointer*/) {}
     virtual bool doubleClick(const Pointer& /*pointer*/) { return false; }
-    virtual Qt::CursorShape hover(const Pointer& /*pointer*/) { return Qt::CrossCursor; }
+    virtual Qt::CursorShape hover(const Pointer& pointer);
     virtual bool key(int /*key*/, const Projection& /*projection*/) { return false; }
     /// Drops whatever is half done.
     virtual void cancel() {}
     /// While the picture is behind the scene, the drawn curves are painted, so that they follow the pointer at once.
     virtual void paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const;
+
+    /// Whether points are put on the mesh's vertices and lines. Holding Ctrl does the opposite.
+    void setSnapping(bool snapping);
+    /// Removes the mark of the place that the pointer has snapped to.
+    void dropAim();
 
 signals:
     void marksChanged();
@@ -49,19 +56,39 @@ signals:
 
 protected:
     Workspace& workspace() const { return workspace_; }
-    const std::vector<Curve>& curves() const { return workspace_.scene().interface.curves; }
-    /// Adds a curve, rounded to well below a pixel so that the scene's file stays readable.
-    void addCurve(const QString& label, Curve curve, const Projection& projection);
+    const std::vector<Curve>& curves() const { return workspace_.curves(); }
+    bool snaps(const Pointer& pointer) const { return snapping_ != pointer.modifiers.testFlag(Qt::ControlModifier); }
+    bool isSnapping() const { return snapping_; }
+    /// The unrefined one, which stays as the interface moves.
+    std::shared_ptr<const Mesh> mesh() const;
+    /// Where a point goes that is wanted here: onto the mesh if that snaps and is near, and otherwise to round
+    /// decimals.
+    Point placed(const Point& wanted, const Pointer& pointer) const;
+    /// The same, and marks it if it has snapped.
+    Point aimAt(const Point& wanted, const Pointer& pointer);
+
+    /// For points that follow from placed ones. Rounding keeps the scene's file readable, but would undo a snap; then
+    /// they stay, and only those that rounding has moved off the mesh go back onto it.
+    Curve tidied(Curve curve, const Projection& projection, bool snapped) const;
+
+    void addCurve(const QString& label, const Curve& curve);
     static void paintCurve(QPainter& painter, const Projection& projection, const Curve& curve);
+    /// Corners are diamonds.
+    static void paintHandles(QPainter& painter, const Projection& projection, const Curve& curve, int chosen = -1);
 
 private:
     Workspace& workspace_;
+    bool snapping_ = false;
+    std::optional<Point> aim_;
 };
 
 inline Point toPoint(const std::array<double, 2>& xy) {
     return {xy[0], xy[1], 0};
 }
 
+inline std::array<double, 2> toHandle(const Point& point) {
+    return {point.x(), point.y()};
+}
 /// To a round number of decimals, well below a pixel.
 std::array<double, 2> toHandle(const Point& point, const Projection& projection);
 

@@ -19,7 +19,7 @@ public:
         std::vector<QWidget*> above; ///< bars, which a presentation does without
         QWidget* stage;
         QWidget* study;
-        std::vector<QWidget*> messages;
+        std::vector<QWidget*> messages; ///< and other bars that a presentation keeps
         QWidget* below;
         QWidget* inspector;
     };

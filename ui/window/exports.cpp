@@ -1,11 +1,15 @@
 #include "ui/window/exports.h"
 
 #include "core/output/exchange.h"
+#include "core/output/series.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/widgets.h"
 
 #include <QCheckBox>
+#include <QClipboard>
 #include <QDialogButtonBox>
 #include <QEventLoop>
+#include <QGuiApplication>
 #include <QProgressDialog>
 #include <QSpinBox>
 
@@ -28,6 +32,15 @@ void waitUntil(const std::function<bool()>& done) {
 QString tagged(const QString& path, const QString& tag) {
     const int dot = static_cast<int>(path.lastIndexOf('.'));
     return dot > path.lastIndexOf('/') ? path.left(dot) + tag + path.mid(dot) : path + tag;
+}
+
+/// The step or the mesh that a source shows, unless that is the last.
+std::optional<int> shownStep(Workspace& workspace, const LiveSolve& source) {
+    const int place = workspace.player().place();
+    if (const std::optional<TimeSpan>& time = workspace.scene().time)
+        return place < time->steps ? std::optional(place) : std::nullopt;
+    const int last = source.meshCount() - 1;
+    return last >= 0 && (place < last || source.isRefining()) ? std::optional(std::min(place, last)) : std::nullopt;
 }
 
 } // namespace
@@ -79,6 +92,7 @@ void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const
 
 std::shared_ptr<const Result> Exports::currentResult(bool needsSolution) {
     workspace_.document().settle();
+    workspace_.player().setPlaying(false);
     QProgressDialog dialog(tr("Solving…"), tr("Cancel"), 0, 0, window_);
     dialog.setWindowModality(Qt::WindowModal);
     dialog.setMinimumDuration(300);
@@ -91,7 +105,8 @@ std::shared_ptr<const Result> Exports::currentResult(bool needsSolution) {
     const bool solved = attempt(window_, tr("There is nothing to export."), [&] {
         if (workspace_.document().hasRefusals())
             throw badInput("", "Correct the field that is marked first.");
-        if (!source.isCurrent() || (needsSolution && !source.result()->solution))
+        if (!source.isCurrent() || source.result()->standing == Result::Standing::StandIn ||
+            (needsSolution && !source.result()->solution))
             throw source.error().value_or(unsolvable("", "The scene is not solved yet."));
     });
     return solved ? source.result() : nullptr;
@@ -131,30 +146,75 @@ void Exports::system() {
         });
 }
 
-void Exports::frames(const std::vector<Scene>& scenes) {
+void Exports::series() {
+    const std::shared_ptr<const Result> result = currentResult(true);
+    const QString title = tr("Export every step, as NAME.pvd and a file for each");
+    if (const QString path = result ? askSavePath(window_, title, "series", {"ParaView series (*.pvd)"}) : QString();
+        !path.isEmpty())
+        runInBackground(tr("Writing the steps…"), [path, scene = workspace_.scene()](const Control& control) {
+            SeriesWriter writer(path.toStdString());
+            evolve(scene, control, [&](const Solution& solution) {
+                writer.add(solution, exactSolutionOf(solution.model.setup.problem), control.silent());
+            });
+            writer.finish();
+        });
+}
+
+bool Exports::copy(std::string (*write)(const Reproduction&)) {
+    const std::shared_ptr<const Result> result = currentResult(true);
+    if (!result)
+        return false;
+    Reproduction shown{workspace_.scene(), shownStep(workspace_, workspace_.primary()), workspace_.comparison(),
+                       shownStep(workspace_, workspace_.secondary())};
+    shown.isSteered = result->standing == Result::Standing::Steered;
+    if (const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
+        inspection && workspace_.marksCell() && !workspace_.playground())
+        shown.inspected = inspection->geometry().mesh().centroid(inspection->cell());
+    QGuiApplication::clipboard()->setText(qt(write(shown)));
+    return true;
+}
+
+void Exports::framesOfScenes(const std::vector<Scene>& scenes) {
+    workspace_.player().setPlaying(false);
+    frames(countOf(scenes), [&](int k) { workspace_.preview(scenes[k]); });
+    workspace_.preview(workspace_.scene());
+}
+
+void Exports::framesOfSteps() {
+    Player& player = workspace_.player();
+    if (!currentResult(true))
+        return;
+    const std::optional<int> before = player.step();
+    frames(player.last() + 1, [&](int k) { player.goTo(k); });
+    player.goTo(before);
+}
+
+void Exports::frames(int count, const std::function<void(int)>& show) {
     const std::optional<QSize> size = askSize({1280, 960});
     const QString path =
         size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", {"PNG (*.png)"})
              : QString();
     if (path.isEmpty())
         return;
-    QProgressDialog dialog(tr("Saving frames…"), tr("Stop"), 0, countOf(scenes) + 1, window_);
+    QProgressDialog dialog(tr("Saving frames…"), tr("Stop"), 0, count + 1, window_);
     dialog.setWindowModality(Qt::WindowModal);
     dialog.show();
     workspace_.setPlayground({});
     attempt(window_, tr("Not all frames were saved."), [&] {
-        for (int k = 0; k < countOf(scenes); ++k) {
-            workspace_.preview(scenes[k]);
+        for (int k = 0; k < count; ++k) {
+            show(k);
             waitUntil([&] { return (!workspace_.isBusy() && !stage_.isBusy()) || dialog.wasCanceled(); });
             if (dialog.wasCanceled())
                 return;
             if (const std::optional<Error> error = workspace_.primary().error())
                 throw Error(*error);
-            saveImage(stage_.snapshot(*size), tagged(path, QString("-%1").arg(k + 1, 3, 10, QChar('0'))));
+            saveImage(
+                stage_.snapshot(*size),
+                tagged(path, QString("-%1").arg(k + 1, std::max(3, static_cast<int>(QString::number(count).size())), 10,
+                                                QChar('0'))));
             dialog.setValue(k + 1);
         }
     });
-    workspace_.preview(workspace_.scene());
 }
 
 } // namespace ifelab

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/output/scripts.h"
 #include "ui/window/stage.h"
 
 namespace ifelab {
@@ -15,10 +16,17 @@ public:
     void fields();
     void system();
     /// The main view of each scene. The scene itself is put back afterwards.
-    void frames(const std::vector<Scene>& scenes);
+    void framesOfScenes(const std::vector<Scene>& scenes);
+    /// The same for each step in time, or each mesh of the refinement.
+    void framesOfSteps();
+    /// The fields at each step in time, for ParaView.
+    void series();
+    /// Puts text that reproduces what is shown on the clipboard. False if there is nothing to reproduce.
+    bool copy(std::string (*write)(const Reproduction&));
 
 private:
     std::optional<QSize> askSize(const QSize& usual);
+    void frames(int count, const std::function<void(int)>& show);
     /// The result of all that was typed, once it is drawn. Null, after saying why, if there is none.
     std::shared_ptr<const Result> currentResult(bool needsSolution);
     void runInBackground(const QString& label, const std::function<void(const Control&)>& work);

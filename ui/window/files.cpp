@@ -1,10 +1,14 @@
 #include "ui/window/files.h"
 
 #include "core/base/files.h"
+#include "core/editing/edits.h"
+#include "core/editing/interface_edits.h"
 #include "core/scene/examples.h"
-#include "core/solution/edits.h"
 #include "core/solution/load.h"
+#include "ui/style/dialogs.h"
 #include "ui/style/widgets.h"
+#include "ui/tracing/picture_file.h"
+#include "ui/tracing/trace_dialog.h"
 
 #include <QDateTime>
 #include <QFileDialog>
@@ -46,6 +50,8 @@ void Files::restoreView() {
 }
 
 void Files::open(const QString& path) {
+    if (namesPicture(path))
+        return trace(path);
     const QString absolute = QFileInfo(path).absoluteFilePath();
     attempt(window_, tr("%1 could not be opened.").arg(QFileInfo(path).fileName()), [&] {
         const auto read = [&] {
@@ -93,6 +99,30 @@ void Files::askToOpen() {
                                      tr("Scenes and lessons (*.toml);;All files (*)"));
     if (!path.isEmpty())
         open(path);
+}
+
+void Files::trace(const QString& path) {
+    attempt(window_, tr("%1 could not be traced.").arg(QFileInfo(path).fileName()), [&] {
+        document_.settle();
+        TraceDialog dialog(readPictureFile(path), document_.scene().domain, window_);
+        if (dialog.exec() != QDialog::Accepted)
+            return;
+        workspace_.setPlayground({});
+        document_.transform(tr("Trace a picture"), [&](Scene scene) {
+            scene.domain = dialog.trace().domain;
+            return withCurves(std::move(scene), dialog.trace().curves);
+        });
+    });
+}
+
+void Files::askToTrace() {
+    const QString path =
+        QFileDialog::getOpenFileName(window_, tr("Trace a picture"), QSettings().value("pictures").toString(),
+                                     tr("Pictures (*.png *.jpg *.jpeg *.svg);;All files (*)"));
+    if (path.isEmpty())
+        return;
+    QSettings().setValue("pictures", QFileInfo(path).path());
+    trace(path);
 }
 
 bool Files::saveTo(const QString& path) {

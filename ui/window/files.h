@@ -14,7 +14,7 @@ class Files : public QObject {
 public:
     Files(Workspace& workspace, Course& course, QWidget* window);
 
-    /// A scene or a lesson. Each of these asks about unsaved work, and reports its own errors.
+    /// A scene, a lesson or a picture. Each of these asks about unsaved work, and reports its own errors.
     void open(const QString& path);
     void openExample(const QString& name);
     void openLesson(const QString& fileOrName);
@@ -22,6 +22,9 @@ public:
     void restoreView();
     void openBlank();
     void askToOpen();
+    /// Makes the interface from a picture, as one edit of the present scene.
+    void trace(const QString& path);
+    void askToTrace();
     bool save();
     bool saveAs();
 

@@ -18,7 +18,10 @@ constexpr int side = 112;
 
 /// The solution by a cheap method, with the interface over it. In 3D, on the middle slice.
 QImage thumbnailOf(Scene scene, int pixels, const Control& control) {
-    scene.method = {"ppife-free", 1, {}};
+    scene.method = {scene.resistance.empty() ? "ppife-free" : "cauchy", 1, {}};
+    scene.mesh.tolerance.reset();
+    if (scene.time)
+        scene.time = {scene.time->end / 4, 3};
     scene.mesh.n = scene.domain.dimension == 2 ? 32 : 12;
     const Result result = Result::of(scene, {}, control);
     const Tessellation& tiles = result.picture.domain.tiles;

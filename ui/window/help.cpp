@@ -32,12 +32,14 @@ QString formulasPage() {
     for (const Function& function : functions())
         if (function.name == lowerCase(function.name) && !function.name.starts_with("logical"))
             names.push_back(function.name);
-    return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the boundary. "
-                       "<b>Minus</b> is where "
-                       "the level set φ is negative, and the normal points from minus to plus. A jump is minus less "
-                       "plus.</p>") +
+    return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the walls. "
+                       "<b>More terms</b> "
+                       "adds a reaction, a contact resistance, other walls and time. <b>Minus</b> is where the level "
+                       "set φ is negative, and the "
+                       "normal points from minus to plus. A jump is minus less plus.</p>") +
            table(
                row("x, y, z", QObject::tr("the position; z in 3D only")) +
+               row("t", QObject::tr("the time, in a problem that has one")) +
                row("r, theta", QObject::tr("the distance from the origin, and atan2(y, x)")) +
                row("phi", QObject::tr("the level set, typed or drawn")) +
                row("psi", QObject::tr("a stand-in for phi that is smooth on each side, for exact solutions")) +
@@ -67,9 +69,13 @@ QString controlsPage(const QWidget& window) {
            table(row(QObject::tr("Wheel, + and −"), QObject::tr("zoom")) +
                  row(QObject::tr("Drag"),
                      QObject::tr("move a flat view, or turn a surface; with the right button, always move")) +
-                 row(QObject::tr("Arrows"), QObject::tr("nudge the chosen point or curve, or else the view")) +
+                 row(QObject::tr("Arrows"),
+                     QObject::tr("nudge the chosen point or curve, by a cell while Snap is on; or else the view")) +
+                 row(QObject::tr("Click a wall"), QObject::tr("choose its condition")) +
                  row(QObject::tr("Delete"), QObject::tr("delete the chosen point or curve")) +
-                 row(QObject::tr("Shift"), QObject::tr("while scaling, stretch each axis by itself"))) +
+                 row(QObject::tr("Shift"), QObject::tr("while scaling, stretch each axis by itself")) +
+                 row(QObject::tr("Drop a file"),
+                     QObject::tr("open a scene or a lesson, or trace a PNG, JPEG or SVG picture"))) +
            QObject::tr("<h3>Shortcuts</h3>") + table(keys);
 }
 

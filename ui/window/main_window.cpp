@@ -12,6 +12,7 @@
 #include "ui/window/exports.h"
 #include "ui/window/files.h"
 #include "ui/window/status_line.h"
+#include "ui/window/step_bar.h"
 #include "ui/window/tool_bar.h"
 #include "ui/window/view_bar.h"
 
@@ -46,7 +47,7 @@ MainWindow::MainWindow(const Scene& scene, const QString& path)
     connect(&document.history(), &QUndoStack::cleanChanged, this, &MainWindow::showTitle);
 
     connect(stage_, &Stage::hovered, studies_, &StudyDrawer::setReadout);
-    connect(&studies_->sweep(), &SweepPanel::framesRequested, exports_.get(), &Exports::frames);
+    connect(&studies_->sweep(), &SweepPanel::framesRequested, exports_.get(), &Exports::framesOfScenes);
     resize(1280, 720);
     document.reset(scene, path);
     stage_->view().setFocus();
@@ -68,7 +69,7 @@ void MainWindow::makeDesk() {
                       {toolBar_, viewBar_},
                       stage_,
                       studies_,
-                      {messages[0], messages[1]},
+                      {new StepBar(workspace_), messages[0], messages[1]},
                       studies_->bar(),
                       inspector_});
     setCentralWidget(desk_);
@@ -81,46 +82,13 @@ void MainWindow::makeDesk() {
             [this] { desk_->setComparing(workspace_.comparison().has_value()); });
     connect(studies_, &StudyDrawer::openedOrClosed, desk_,
             [this] { desk_->setStudying(studies_->kind() != StudyKind::None); });
+    connect(&workspace_, &Workspace::wallChosen, desk_, [this] { desk_->setWish(Desk::ScenePanel, Desk::Wish::Open); });
     connect(inspector_, &InspectorPanel::fillingChanged, desk_, &Desk::setInspectorFilling);
     connect(&workspace_, &Workspace::cellChosen, desk_,
             [this] { // a click with another tool may be half of a double click
                 if (!desk_->isOpen(Desk::Inspector) && (!stage_->toolEditsCurves() || course_.isRunning()))
                     desk_->setWish(Desk::Inspector, Desk::Wish::Open);
             });
-}
-
-void MainWindow::connectCourse() {
-    const auto markExercise = [this] {
-        workspace_.document().setExercise(course_.isRunning() && !course_.isAuthored() && !lessonPanel_->isEditing());
-    };
-    connect(files_.get(), &Files::lessonOpened, this,
-            [this](const Lesson& lesson, const QString& path) { startLesson(lesson, 0, path); });
-    course_.setGuard([this] {
-        Document& document = workspace_.document();
-        document.settle();
-        const std::vector<LessonStep>& steps = course_.lesson().steps;
-        const bool isInLesson = std::any_of(steps.begin(), steps.end(),
-                                            [&](const LessonStep& step) { return step.scene == document.scene(); });
-        if (!(isInLesson && document.path().isEmpty()) && !files_->maySceneGo())
-            return false;
-        document.history().setClean();
-        return true;
-    });
-    connect(&course_, &Course::stepChosen, this, &MainWindow::showStep);
-    connect(&course_, &Course::changed, this, [this, markExercise, wasRunning = false]() mutable {
-        markExercise();
-        if (std::exchange(wasRunning, course_.isRunning()) && !course_.isRunning())
-            wishForPanels();
-    });
-    connect(lessonPanel_, &LessonPanel::editingChanged, this, [this, markExercise] {
-        markExercise();
-        wishForPanels();
-    });
-    connect(lessonPanel_, &LessonPanel::lessonRequested, files_.get(), &Files::openLesson);
-    connect(lessonPanel_, &LessonPanel::closeRequested, this, [this] {
-        if (files_->mayLessonGo())
-            course_.finish();
-    });
 }
 
 void MainWindow::offerFirstHelp() {
@@ -152,62 +120,6 @@ void MainWindow::showTitle() {
     setWindowModified(document.isModified());
 }
 
-void MainWindow::startLesson(const Lesson& lesson, int step, const QString& path) {
-    lessonPanel_->setEditing(false);
-    workspace_.document().reset(lesson.steps[step].scene);
-    course_.start(lesson, step, path);
-}
-
-/// A step is an edit, so that whatever the student changed in the step before is one undo away. It is not work to save.
-void MainWindow::showStep() {
-    const LessonStep step = course_.step();
-    Document& document = workspace_.document();
-    if (!document.path().isEmpty()) {
-        if (!files_->maySceneGo())
-            return;
-        document.reset(step.scene);
-    }
-    workspace_.setPlayground({});
-    document.edit(tr("Go to a step of the lesson"), [&](Scene& scene) { scene = step.scene; });
-    document.history().setClean();
-    workspace_.setView(step.view);
-    if (step.zoomsToCell)
-        workspace_.zoomToCell();
-    inspector_->setFilling(false);
-    wishForPanels();
-    studies_->follow(step);
-}
-
-void MainWindow::captureStep(bool asNew) {
-    workspace_.document().settle();
-    LessonStep step;
-    step.scene = workspace_.scene();
-    step.view = workspace_.view();
-    step.showsInspector = desk_->isOpen(Desk::Inspector);
-    step.controls = usualControls(step.scene);
-    attempt(this, tr("This view cannot be a step."), [&] {
-        studies_->describe(step);
-        readLesson(writeLesson({"Trial", {}, {}, {step}}));
-        course_.edit([&](Lesson& lesson, int& place) {
-            if (lesson.steps.empty())
-                lesson.title = step.scene.title.empty() ? tr("A lesson").toStdString() : step.scene.title;
-            if (asNew) {
-                place = lesson.steps.empty() ? 0 : place + 1;
-                lesson.steps.insert(lesson.steps.begin() + place, step);
-            } else {
-                step.title = lesson.steps[place].title;
-                step.text = lesson.steps[place].text;
-                step.controls = lesson.steps[place].controls;
-                std::erase_if(step.controls, [known = controlKeys(step.scene)](const std::string& key) {
-                    return std::find(known.begin(), known.end(), key) == known.end();
-                });
-                lesson.steps[place] = step;
-            }
-        });
-        lessonPanel_->setEditing(true);
-    });
-}
-
 void MainWindow::wishForPanels() {
     using Wish = Desk::Wish;
     const bool bare = course_.isRunning() || Theme::instance().isPresenting();
@@ -233,13 +145,14 @@ void MainWindow::closeEvent(QCloseEvent* event) {
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
-    if (event->mimeData()->hasUrls() && event->mimeData()->urls().front().isLocalFile())
+    if (event->mimeData()->urls().value(0).isLocalFile())
         event->acceptProposedAction();
 }
 
 /// Opening may ask a question, which must wait until the drag has let go of the pointer.
 void MainWindow::dropEvent(QDropEvent* event) {
-    QTimer::singleShot(0, this, [this, path = event->mimeData()->urls().front().toLocalFile()] { files_->open(path); });
+    QTimer::singleShot(0, this,
+                       [this, path = event->mimeData()->urls().value(0).toLocalFile()] { files_->open(path); });
     event->acceptProposedAction();
 }
 

@@ -1,8 +1,8 @@
 // The menus of MainWindow.
 
+#include "core/editing/edits.h"
 #include "core/scene/examples.h"
 #include "core/scene/scene_file.h"
-#include "core/solution/edits.h"
 #include "ui/panels/inspector_panel.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
@@ -18,6 +18,7 @@
 
 #include <QMenuBar>
 #include <QSettings>
+#include <QToolTip>
 
 namespace ifelab {
 
@@ -35,6 +36,8 @@ void MainWindow::addFileMenu() {
     menu->addAction(addCommand(
         this, tr("Save &as…"), "save as", [this] { files_->saveAs(); }, QKeySequence("Ctrl+Shift+S")));
     menu->addSeparator();
+    menu->addAction(addCommand(
+        this, tr("&Trace a picture…"), "trace", [this] { files_->askToTrace(); }, QKeySequence("Ctrl+T")));
     QMenu* exports = menu->addMenu(tr("&Export"));
     exports->addAction(addCommand(
         this, tr("The main view as &PNG…"), "export view",
@@ -43,9 +46,18 @@ void MainWindow::addFileMenu() {
     exports->addAction(addCommand(this, tr("The &shape function as PNG…"), "export shape", [this] {
         exports_->picture([this](const QSize& size) { return inspector_->view().snapshot(size); }, {600, 450});
     }));
-    exports->addAction(addCommand(this, tr("The fields as &VTU…"), "export fields", [this] { exports_->fields(); }));
+    exports->addAction(addCommand(this, tr("The fields as VT&U…"), "export fields", [this] { exports_->fields(); }));
     exports->addAction(
         addCommand(this, tr("The system as &Matrix Market…"), "export system", [this] { exports_->system(); }));
+    QAction* series =
+        addCommand(this, tr("Every step as a Para&View series…"), "export series", [this] { exports_->series(); });
+    QAction* frames =
+        addCommand(this, tr("Every step as numbered &frames…"), "export frames", [this] { exports_->framesOfSteps(); });
+    exports->addActions({series, frames});
+    followScene(workspace_, this, [=](const Scene& scene) {
+        series->setEnabled(scene.time.has_value());
+        frames->setEnabled(scene.time || scene.mesh.tolerance);
+    });
     menu->addSeparator();
     menu->addAction(addCommand(
         this, tr("&Quit"), "quit", [this] { close(); }, QKeySequence("Ctrl+Q")));
@@ -60,8 +72,18 @@ void MainWindow::addEditMenu() {
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
     menu->addActions({undo, redo});
     menu->addSeparator();
-    menu->addAction(addCommand(this, tr("Make an &exact solution"), "exact solution",
-                               [&document] { document.transform(tr("Make an exact solution"), withExactSolution); }));
+    const auto copying = [this](std::string (*write)(const Reproduction&)) {
+        return [this, write] {
+            if (exports_->copy(write))
+                QToolTip::showText(stage_->mapToGlobal(stage_->rect().center()), tr("Copied"), this, {}, 1500);
+        };
+    };
+    menu->addActions(
+        {addCommand(this, tr("Copy as &Python"), "copy python", copying(pythonFor), QKeySequence("Ctrl+Shift+P")),
+         addCommand(this, tr("Copy as &command"), "copy command", copying(commandsFor), QKeySequence("Ctrl+Shift+C"))});
+    menu->addSeparator();
+    menu->addAction(
+        addCommand(this, tr("Make an &exact solution"), "exact solution", [&document] { document.makeExact(); }));
     menu->addSeparator();
     menu->addActions(toolBar_->actions());
 }

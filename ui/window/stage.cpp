@@ -80,10 +80,29 @@ void Stage::resizeEvent(QResizeEvent* /*event*/) {
                 height() - hint_->height() - 4 * fontMetrics().height());
 }
 
+/// It starts afresh with another scene, unless the heat flows on into that, and covers what is foreseen.
+std::optional<ColourScale> Stage::steadyScale(const std::vector<const Result*>& results) {
+    const Quantity quantity = workspace_.display().quantity;
+    const Scene& scene = results[0]->model.scene;
+    if (std::exchange(heldQuantity_, quantity) != quantity ||
+        (scene != heldScene_ && results[0]->standing != Result::Standing::Steered)) {
+        heldRange_.reset();
+        foreseen_.reset();
+    }
+    heldScene_ = scene;
+    if (const auto& foreseen = workspace_.primary().foreseen();
+        foreseen && quantity == Quantity::Solution && std::exchange(foreseen_, foreseen) != foreseen)
+        heldRange_ = {std::min((*foreseen)[0], heldRange_.value_or(*foreseen)[0]),
+                      std::max((*foreseen)[1], heldRange_.value_or(*foreseen)[1])};
+    return scaleFor(workspace_.display(), results, &heldRange_);
+}
+
 void Stage::present() {
     std::vector<const Result*> results{workspace_.primary().result().get(), workspace_.secondary().result().get()};
     std::erase(results, nullptr);
-    const std::optional<ColourScale> scale = scaleFor(workspace_.display(), results);
+    const std::optional<ColourScale> scale = !results.empty() && results[0]->model.scene.time
+                                                 ? steadyScale(results)
+                                                 : scaleFor(workspace_.display(), results);
     if (workspace_.comparison() && views_[1] == nullptr)
         addView(workspace_.secondary());
     if (views_[1] != nullptr)

@@ -13,7 +13,7 @@ class Stage : public QWidget {
 public:
     explicit Stage(Workspace& workspace);
 
-    FieldView& view(int index = 0) { return *views_[index]; }
+    FieldView& view() { return *views_[0]; }
     void setTool(Tool* tool);
     bool toolEditsCurves() const { return tool_ != nullptr && tool_->editsCurves(); }
     /// Rich text on a plate, low on the picture.
@@ -34,6 +34,7 @@ protected:
 private:
     void addView(LiveSolve& source);
     void present();
+    std::optional<ColourScale> steadyScale(const std::vector<const Result*>& results);
 
     Workspace& workspace_;
     QStackedLayout* pages_;
@@ -43,6 +44,11 @@ private:
     std::array<FieldView*, 2> views_{};
     Tool* tool_ = nullptr;
     QLabel* hint_ = nullptr;
+    /// In time: the range that the colours keep to, and of what.
+    std::optional<std::array<double, 2>> heldRange_;
+    std::optional<std::array<double, 2>> foreseen_;
+    Quantity heldQuantity_ = Quantity::Mesh;
+    Scene heldScene_;
     QTimer due_;
 };
 

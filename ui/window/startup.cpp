@@ -1,5 +1,6 @@
 #include "ui/window/startup.h"
 
+#include "core/base/sanitizer.h"
 #include "ui/style/theme.h"
 
 #include <QApplication>
@@ -16,7 +17,7 @@ static void loadIcons() {
     Q_INIT_RESOURCE(icons);
 }
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IFELAB_SANITIZED
 /// Mesa's driver keeps a few blocks for good. If it were unloaded, the leak checker could not tell whose they are.
 extern "C" int dlclose(void* /*library*/) noexcept {
     return 0;

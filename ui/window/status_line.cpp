@@ -1,7 +1,7 @@
 #include "ui/window/status_line.h"
 
 #include "core/base/text.h"
-#include "ui/style/colour_scale.h"
+#include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
 
@@ -18,10 +18,16 @@ QString summaryOf(const Result& result, int detail) {
     if (!result.solution)
         return QObject::tr("no solution");
     QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
+    if (result.standing == Result::Standing::StandIn)
+        return QObject::tr("Coarse preview with %1").arg(parts[0]);
+    if (result.outflow && result.outflow->conductivity)
+        parts << QObject::tr("Conductivity %1").arg(prettyNumber(*result.outflow->conductivity, 5));
     if (result.errors)
         parts << QObject::tr("Error: L² %1").arg(measuredNumber(result.errors->norms.l2)) +
                      (detail >= WithGradient ? ",  H¹ " + measuredNumber(result.errors->norms.h1) : QString()) +
                      (result.model.problem().hasExact ? QString() : QObject::tr(" (against a reference)"));
+    if (result.estimate && (detail >= WithGradient || !result.errors))
+        parts << QObject::tr("Estimate: %1%").arg(prettyNumber(100 * result.estimate->relative, 2));
     if (const double seconds = result.solution->seconds; detail >= WithTime)
         parts << (seconds < 1 ? QString("%1 ms").arg(std::max(1, qRound(1000 * seconds)))
                               : QString("%1 s").arg(seconds, 0, 'f', 1));
@@ -38,9 +44,11 @@ StatusLine::StatusLine(Workspace& workspace)
     setSizeGripEnabled(false);
     summary_->setWordWrap(false);
     summary_->setIndent(6);
+    summary_->setToolTip(
+        tr("The estimate is that of the error in energy, relative to the solution. It needs no exact solution."));
     summary_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     summary_->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    progress_->setFixedWidth(240);
+    progress_->setFixedWidth(20 * fontMetrics().height());
     progress_->setObjectName("progress");
     for (QWidget* part : std::initializer_list<QWidget*>{progress_, stop_}) {
         part->setMaximumHeight(fontMetrics().height() + 6);
@@ -53,14 +61,16 @@ StatusLine::StatusLine(Workspace& workspace)
     patience_.setInterval(300);
     connect(&patience_, &QTimer::timeout, this, &StatusLine::refresh);
     for (LiveSolve* source : {&workspace.primary(), &workspace.secondary()}) {
-        const auto wait = qOverload<>(&QTimer::start);
-        connect(source, &LiveSolve::resultChanged, &patience_, wait);
-        connect(&source->worker(), &Worker::busyChanged, this, [this] {
-            patience_.start();
+        connect(source, &LiveSolve::resultChanged, this, [this, source] {
+            if (!source->isRefining() || source->meshCount() == 0) // its meshes keep coming, and it must be stoppable
+                patience_.start();
+        });
+        connect(source, &LiveSolve::stateChanged, this, [this] {
+            if (std::exchange(wasSolving_, isSolving()) != wasSolving_)
+                patience_.start();
             refresh();
         });
-        connect(source, &LiveSolve::stateChanged, this, &StatusLine::refresh);
-        connect(&source->worker(), &Worker::progressed, this, [this](const QString& stage, double fraction) {
+        connect(source, &LiveSolve::progressed, this, [this](const QString& stage, double fraction) {
             progress_->setFormat(stage);
             progress_->setValue(qRound(100 * fraction));
         });

@@ -20,9 +20,7 @@ protected:
     void resizeEvent(QResizeEvent* event) override;
 
 private:
-    bool isSolving() const {
-        return workspace_.primary().worker().isBusy() || workspace_.secondary().worker().isBusy();
-    }
+    bool isSolving() const { return workspace_.primary().isWorking() || workspace_.secondary().isWorking(); }
     void refresh();
 
     Workspace& workspace_;
@@ -31,6 +29,7 @@ private:
     QPushButton* stop_;
     /// Work shows its progress once it has gone this long without a result.
     QTimer patience_;
+    bool wasSolving_ = false;
 };
 
 } // namespace ifelab

@@ -6,14 +6,17 @@
 
 namespace ifelab {
 
-/// The mouse tools, of which one is in hand.
+class MoveTool;
+
+/// The mouse tools, of which one is in hand, and their switches.
 class ToolBar : public QToolBar {
     Q_OBJECT
 public:
     ToolBar(Workspace& workspace, Stage& stage);
 
 private:
-    void add(Tool* tool, const QString& name, const QString& text, Qt::Key key, const QString& help);
+    QAction* add(Tool* tool, const QString& name, const QString& text, Qt::Key key, const QString& help);
+    void addSwitches(MoveTool* mover);
 
     Workspace& workspace_;
     Stage& stage_;

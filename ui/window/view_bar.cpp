@@ -1,13 +1,13 @@
 #include "ui/window/view_bar.h"
 
 #include "core/base/text.h"
-#include "core/formula/parse.h"
 #include "core/mesh/generate.h"
 #include "ui/panels/method_editor.h"
+#include "ui/style/dialogs.h"
+#include "ui/style/numbers.h"
 #include "ui/style/widgets.h"
 
 #include <QActionGroup>
-#include <QInputDialog>
 #include <QSlider>
 #include <QToolBar>
 
@@ -84,11 +84,13 @@ QAction* ViewBar::displayToggle(const QString& text, const QString& name, bool D
 }
 
 void ViewBar::addQuantities() {
-    const std::array<std::pair<QString, QString>, 5> words{{{tr("Mesh"), tr("The two sides and the cut cells")},
-                                                            {tr("Solution"), tr("The computed solution")},
-                                                            {tr("Error"), tr("The signed error at each point")},
-                                                            {tr("Cell error"), tr("The L² error of each cell")},
-                                                            {tr("Flux"), tr("The size and direction of the flux")}}};
+    const std::array<std::pair<QString, QString>, 6> words{
+        {{tr("Mesh"), tr("The two sides and the cut cells")},
+         {tr("Solution"), tr("The computed solution")},
+         {tr("Error"), tr("The signed error at each point")},
+         {tr("Cell error"), tr("The L² error of each cell")},
+         {tr("Flux"), tr("The size and direction of the flux")},
+         {tr("Estimate"), tr("The estimated energy error of each cell")}}};
     auto* group = new QActionGroup(this);
     for (int k = 0; k < countOf(words); ++k) {
         const auto quantity = static_cast<Quantity>(k);
@@ -109,6 +111,12 @@ void ViewBar::makeDisplayMenu() {
     displayMenu_->addAction(displayToggle(tr("Mesh edges"), "edges", &Display::edges));
     displayMenu_->addAction(displayToggle(tr("Chords"), "chords", &Display::chords));
     displayMenu_->addAction(displayToggle(tr("Contour lines"), "contours", &Display::contours));
+    QAction* outflow = displayToggle(tr("Outflow through the walls"), "outflow", &Display::outflow);
+    displayMenu_->addAction(outflow);
+    follow([this, outflow] {
+        outflow->setChecked(workspace_.showsOutflow());
+        outflow->setEnabled(!workspace_.scene().hasOwnWalls());
+    });
     displayMenu_->addSeparator();
     auto* group = new QActionGroup(this);
     const std::array<std::pair<QString, const char*>, 3> lines{{{tr("Flux without lines"), "flux plain"},
@@ -146,18 +154,13 @@ void ViewBar::makeDisplayMenu() {
 
 void ViewBar::editRange() {
     const ColourScale scale = stage_.view().scale().value_or(ColourScale{});
-    bool accepted = false;
-    const QString text =
-        QInputDialog::getText(this, tr("Colour range"), tr("Its ends, with a comma between them:"), QLineEdit::Normal,
-                              qt(roundedText(scale.min, 3) + ", " + roundedText(scale.max, 3)), &accepted);
-    if (accepted) {
-        attempt(this, tr("The range is unchanged."), [&] {
-            const std::array<double, 2> ends = parseRange(text.toStdString(), "colour range");
-            if (scale.logarithmic && ends[0] <= 0)
-                throw badInput("colour range", "a logarithmic one must be positive.");
-            workspace_.setDisplay(&Display::lockedRange, ends);
-        });
-    }
+    askRange(this, tr("Colour range"), tr("Its ends, with a comma between them:"),
+             qt(roundedText(scale.min, 3) + ", " + roundedText(scale.max, 3)), "colour range",
+             [&](const std::array<double, 2>& ends) {
+                 if (scale.logarithmic && ends[0] <= 0)
+                     throw badInput("colour range", "a logarithmic one must be positive.");
+                 workspace_.setDisplay(&Display::lockedRange, ends);
+             });
 }
 
 QWidget* ViewBar::makeSolidRow() {

@@ -1,10 +1,12 @@
 #pragma once
 
-// The public interface of ifelab: load or build a scene, solve it, evaluate the solution and read its errors.
+// The public interface of ifelab: load or build a scene, solve it, evaluate the solution, and read its errors, its
+// linear system and its shape functions.
 // Programs written against this header keep working in later releases.
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -17,6 +19,9 @@ namespace ifelab {
 
 /// The release, such as "1.0.0".
 const char* version();
+
+/// The names of the built-in examples.
+std::vector<std::string> examples();
 
 /// Thrown for bad input, and for sound input that the method cannot solve on the mesh.
 class Error : public std::runtime_error {
@@ -55,11 +60,89 @@ struct ErrorNorms {
     double maxGradient = 0; ///< of the gradient's length, over quadrature points and vertices
 };
 
-/// The solution at one point.
+/// The error in energy, estimated without the exact solution. It is usually right within a factor of two or three.
+struct ErrorEstimate {
+    double energy = 0;
+    double relative = 0; ///< over the energy norm of u_h
+};
+
+/// One mesh of a refinement.
+struct RefinementStep {
+    std::size_t unknowns = 0;
+    ErrorEstimate estimate;
+    std::optional<ErrorNorms> errors; ///< if the scene has an exact solution
+};
+
+/// Integrals of -beta du/dn: the heat that flows out.
+struct Outflow {
+    /// Through the left, right, bottom and top walls, and in 3D the back and the front. They add up to the sources.
+    std::vector<double> walls;
+    double interface = 0; ///< out of the minus side
+    /// The effective one: the beta of one material that would let as much through. Empty unless the scene is steady,
+    /// two opposite walls have different constant values, the others are insulated, and nothing makes or takes heat.
+    std::optional<double> conductivity;
+};
+
+/// A function at one point.
 struct Probe {
     bool minus = false; ///< whether the point lies on the minus side
     double value = 0;
     std::array<double, 3> gradient{};
+};
+
+/// x, y and z, which is 0 in 2D.
+using Position = std::array<double, 3>;
+
+/// A x = b over the free unknowns, with A in compressed rows.
+struct System {
+    std::vector<std::int32_t> rowStarts; ///< one more than there are rows
+    std::vector<std::int32_t> columns;
+    std::vector<double> values;
+    std::vector<double> rightHandSide;
+};
+
+/// Stops, from any thread, the calls that were given it or a copy of it. They then throw Stopped.
+class Stopper {
+public:
+    Stopper();
+    void stop() const;
+
+private:
+    friend class Basis;
+    friend class Simulation;
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+class Stopped : public std::exception {
+public:
+    const char* what() const noexcept override { return "stopped"; }
+};
+
+struct Options {
+    /// End with this step in time, or this mesh of the refinement, counted from 0.
+    std::optional<int> step;
+    Stopper stopper;
+};
+
+/// The shape functions of one cell, as the window's inspector shows them.
+class Basis {
+public:
+    std::size_t cell() const;
+    bool isCut() const;
+    std::vector<Position> vertices() const;
+    /// A place for each function: its node, if it has one.
+    std::vector<Position> nodes() const;
+    /// For each point, each function. A point takes the piece of its own side, continued if it lies outside the cell.
+    std::vector<Probe> evaluate(const std::vector<Position>& points, const Stopper& stopper = {}) const;
+    /// In the 2-norm, of the local problem that defines the functions.
+    double conditionNumber() const;
+
+private:
+    friend class Simulation;
+    struct Data;
+    explicit Basis(std::shared_ptr<const Data> data);
+    std::shared_ptr<const Data> data_;
 };
 
 /// A scene, solved. Copies share their data, and any number of threads may read one.
@@ -67,14 +150,38 @@ class Simulation {
 public:
     /// Solves a scene file or a built-in example. Each setting is KEY=VALUE, as for `ifelab-cli --set`.
     static Simulation load(const std::string& fileOrExample, const std::vector<std::string>& settings = {});
+    static Simulation load(const std::string& fileOrExample, const std::vector<std::string>& settings,
+                           const Options& options);
     /// Solves a scene given as TOML text, which may be empty if the settings say everything.
     static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings = {});
+    static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings,
+                               const Options& options);
 
+    /// One step later in time. Empty at the end, and in a steady scene.
+    std::optional<Simulation> next(const Stopper& stopper = {}) const;
+
+    int dimension() const;
+    /// Empty in a steady scene.
+    std::optional<double> time() const;
     std::size_t unknowns() const;
     Probe evaluate(double x, double y, double z = 0) const;
+    std::vector<Probe> evaluate(const std::vector<Position>& points, const Stopper& stopper = {}) const;
     /// Empty unless the scene has an exact solution.
     std::optional<ErrorNorms> errors() const;
+    std::optional<ErrorNorms> errors(const Stopper& stopper) const;
+    /// Empty in a scene with time.
+    std::optional<ErrorEstimate> estimate() const;
+    /// The meshes on the way to mesh.tolerance, the last included. Empty if the scene has none.
+    const std::vector<RefinementStep>& refinement() const;
+    Outflow outflow(const Stopper& stopper = {}) const;
     const std::vector<Warning>& warnings() const;
+
+    /// Assembled anew by each call. In time it is that of the step just taken.
+    System system(const Stopper& stopper = {}) const;
+    /// The x that solves it.
+    std::vector<double> coefficients() const;
+    /// Of the cell that holds a point.
+    Basis basis(double x, double y, double z = 0) const;
 
 private:
     struct Data;

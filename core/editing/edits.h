@@ -4,6 +4,7 @@
 
 #include "core/base/types.h"
 #include "core/scene/scene.h"
+#include "core/scene/unused.h"
 
 namespace ifelab {
 
@@ -13,20 +14,17 @@ Scene withExactSolution(Scene scene);
 /// Given by data instead. If it has none, it gets a slope on the boundary, so that there is something to see.
 Scene withoutExactSolution(Scene scene);
 
-/// Without the data that an exact solution overrides.
-Scene withoutUnusedData(Scene scene);
+/// With [time]. A parameter t gives way to the time, and its slider's range becomes the span. A tolerance is
+/// dropped, since the mesh is not refined in time.
+Scene withTime(Scene scene);
+/// Steady. If a formula uses t, that becomes a parameter which ranges over the span, so nothing is lost.
+Scene withoutTime(Scene scene);
+
+/// Without the data that a wall of that kind has no use for.
+Scene withWallKind(Scene scene, int wall, WallKind kind);
 
 /// The box gains or loses its third axis. In 2D, z becomes a parameter that ranges over that axis, so nothing is lost.
 Scene withDimension(Scene scene, int dimension);
-
-/// The level set replaces any drawn curves. Here and below, an example's title and description go with its interface.
-Scene withLevelSet(Scene scene, const std::string& levelSet);
-
-/// The curve replaces a typed level set, and any drawn curves that it crosses.
-Scene withCurve(Scene scene, const Curve& curve);
-
-/// An ellipse with its axes along x and y.
-Curve ellipseCurve(const Point& centre, double radiusX, double radiusY);
 
 /// The scene without a parameter, whose value stands in each formula in its place.
 Scene withoutParameter(Scene scene, const std::string& name);

@@ -1,8 +1,8 @@
-#include "core/solution/remedies.h"
+#include "core/editing/remedies.h"
 
 #include "core/base/text.h"
+#include "core/editing/edits.h"
 #include "core/methods/table.h"
-#include "core/solution/edits.h"
 
 namespace ifelab {
 namespace {
@@ -36,6 +36,15 @@ void applyRemedy(Scene& scene, const Remedy& remedy) {
         break;
     case Remedy::DropUnusedData:
         scene = withoutUnusedData(scene);
+        break;
+    case Remedy::Refine:
+        scene.mesh.tolerance = parseNumber(remedy.subject);
+        break;
+    case Remedy::StopRefining:
+        scene.mesh.tolerance.reset();
+        break;
+    case Remedy::MoreUnknowns:
+        scene.mesh.maxUnknowns *= 4;
         break;
     case Remedy::AddParameter: // the formula's field offers this
         break;

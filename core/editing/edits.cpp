@@ -1,15 +1,11 @@
-#include "core/solution/edits.h"
+#include "core/editing/edits.h"
 
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formula/words.h"
-#include "core/geometry/outline.h"
 #include "core/mesh/generate.h"
 #include "core/methods/table.h"
-#include "core/scene/examples.h"
-#include "core/scene/scene_file.h"
-
-#include <numbers>
+#include "core/scene/formula_keys.h"
 
 namespace ifelab {
 namespace {
@@ -23,14 +19,15 @@ std::vector<std::string> parameterNames(const Scene& scene) {
 
 /// A formula that cannot be read stays as it is.
 void substitute(Scene& scene, const std::string& name, const std::string& value) {
-    std::vector<std::string*> formulas{&scene.interface.levelSet, &scene.boundaryValue, &scene.valueJump,
-                                       &scene.fluxJump};
-    for (SideData& side : scene.sides)
-        formulas.insert(formulas.end(), {&side.beta, &side.exact, &side.source});
+    std::vector<std::string*> formulas{&scene.interface.levelSet};
+    for (const FormulaKey& key : formulaKeys())
+        formulas.push_back(&key.of(scene));
     for (Parameter& parameter : scene.parameters)
         formulas.push_back(&parameter.value);
     std::vector<std::string> names = parameterNames(scene);
     names.insert(names.end(), {"x", "y", "r", "e"});
+    if (scene.time)
+        names.emplace_back("t");
     for (std::string* formula : formulas) {
         try {
             const std::vector<Token> tokens = wordsOf(*formula, "", names);
@@ -49,30 +46,6 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
     }
 }
 
-/// What the user wrote stays.
-void dropExampleWords(Scene& scene) {
-    static const std::vector<Scene> examples = [] {
-        std::vector<Scene> all;
-        for (const BuiltIn& example : builtIns("examples"))
-            all.push_back(readScene(example.toml));
-        return all;
-    }();
-    for (const Scene& example : examples)
-        for (std::string Scene::*words : {&Scene::title, &Scene::description})
-            if (scene.*words == example.*words)
-                (scene.*words).clear();
-}
-
-bool curvesCross(const Curve& a, const Curve& b, const Box& box) {
-    const std::vector<Path> paths{Path(a), Path(b)};
-    if (paths[0].spans() == 0 || paths[1].spans() == 0)
-        return false;
-    const auto crossings = [&](const std::vector<Path>& some) {
-        return Outline(some, 1e3 * box.longestSide()).crossings(box).size();
-    };
-    return crossings(paths) > crossings({paths[0]}) + crossings({paths[1]});
-}
-
 } // namespace
 
 /// Both sides are psi times a smooth function over their beta. They vanish on the interface, with equal fluxes.
@@ -88,8 +61,8 @@ Scene withExactSolution(Scene scene) {
     const std::string phase = scene.domain.dimension == 3 ? "x + 2*y - z" : "x + 2*y";
     const std::string wave = roundedText(frequency, 2) == "1" ? phase : roundedText(frequency, 2) + "*(" + phase + ")";
     for (const Side side : bothSides)
-        scene.sides[side] = {scene.sides[side].beta, "psi * cos(" + wave + ") / beta_" + nameOf(side), ""};
-    return withoutUnusedData(std::move(scene));
+        scene.sides[side].exact = "psi * cos(" + wave + ") / beta_" + nameOf(side);
+    return withoutDerivedData(scene);
 }
 
 Scene withoutExactSolution(Scene scene) {
@@ -99,8 +72,33 @@ Scene withoutExactSolution(Scene scene) {
     return scene;
 }
 
-Scene withoutUnusedData(Scene scene) {
-    scene.sides[Minus].source = scene.sides[Plus].source = scene.boundaryValue = scene.valueJump = scene.fluxJump = "";
+Scene withTime(Scene scene) {
+    if (scene.time)
+        return scene;
+    scene.time.emplace();
+    scene.mesh.tolerance.reset();
+    if (const Parameter* time = scene.parameter("t"); time != nullptr && time->max.value_or(0) > 0)
+        scene.time->end = *time->max;
+    std::erase_if(scene.parameters, [](const Parameter& parameter) { return parameter.name == "t"; });
+    return scene;
+}
+
+Scene withoutTime(Scene scene) {
+    if (!scene.time)
+        return scene;
+    Scene frozen = scene;
+    substitute(frozen, "t", "0");
+    if (frozen != scene && scene.parameter("t") == nullptr)
+        scene.parameters.push_back({"t", "0", 0, scene.time->end});
+    scene.time.reset();
+    return scene;
+}
+
+Scene withWallKind(Scene scene, int wall, WallKind kind) {
+    scene.walls.at(wall).kind = kind;
+    for (const FormulaKey& key : formulaKeys())
+        if (key.table == wallTable(wall) && !usesFormula(kind, key.name))
+            key.of(scene).clear();
     return scene;
 }
 
@@ -115,7 +113,8 @@ Scene withDimension(Scene scene, int dimension) {
         domain.min[2] = height.min.value_or(domain.min[0]);
         domain.max[2] = height.max.value_or(domain.max[0]);
         std::erase(scene.parameters, height);
-        scene.mesh = {MeshKind::Tetrahedra, std::min(scene.mesh.n, briskSize3d), scene.mesh.diagonal};
+        scene.mesh.kind = MeshKind::Tetrahedra;
+        scene.mesh.n = std::min(scene.mesh.n, briskSize3d);
     } else {
         Scene flat = scene;
         for (const char* name : {"z", "nz"})
@@ -124,40 +123,13 @@ Scene withDimension(Scene scene, int dimension) {
             scene.parameters.push_back(
                 {"z", roundedText((domain.min[2] + domain.max[2]) / 2), domain.min[2], domain.max[2]});
         domain.min[2] = domain.max[2] = 0;
-        scene.mesh = {MeshKind::Triangles, std::max(scene.mesh.n, MeshChoice{}.n), scene.mesh.diagonal};
+        scene.mesh.kind = MeshKind::Triangles;
+        scene.mesh.n = std::max(scene.mesh.n, MeshChoice{}.n);
+        std::fill(scene.walls.begin() + scene.wallCount(), scene.walls.end(), Wall{});
     }
-    const auto isChosen = [&](const Method& method) { return method.name == scene.method.name; };
-    if (std::any_of(methods().begin(), methods().end(), isChosen))
+    if (methodNamed(scene.method.name) != nullptr)
         scene.method = switchedTo(scene.method, scene.method.name, dimension);
     return scene;
-}
-
-Scene withLevelSet(Scene scene, const std::string& levelSet) {
-    if (levelSet == scene.interface.levelSet)
-        return scene;
-    dropExampleWords(scene);
-    scene.interface.levelSet = levelSet;
-    scene.interface.curves.clear();
-    return scene;
-}
-
-Scene withCurve(Scene scene, const Curve& curve) {
-    dropExampleWords(scene);
-    scene.interface.levelSet.clear();
-    std::erase_if(scene.interface.curves,
-                  [&](const Curve& other) { return curvesCross(other, curve, boxOf(scene.domain)); });
-    scene.interface.curves.push_back(curve);
-    return scene;
-}
-
-Curve ellipseCurve(const Point& centre, double radiusX, double radiusY) {
-    const int count = std::max(radiusX, radiusY) > 1.5 * std::min(radiusX, radiusY) ? 16 : 12;
-    Curve curve;
-    for (int k = 0; k < count; ++k) {
-        const double angle = 2 * std::numbers::pi * k / count;
-        curve.points.push_back({centre.x() + radiusX * std::cos(angle), centre.y() + radiusY * std::sin(angle)});
-    }
-    return curve;
 }
 
 Scene withoutParameter(Scene scene, const std::string& name) {

@@ -1,0 +1,170 @@
+// The public header as the module ifelab._core. The package's Python files give it its manners.
+
+#include <ifelab/ifelab.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <future>
+
+namespace py = pybind11;
+
+namespace ifelab {
+namespace {
+
+/// Does the work on a thread of its own, without the interpreter's lock. The calling thread meanwhile runs Python's
+/// signal handlers, and stops the work if one raises, as that of Ctrl+C does.
+template <class Work>
+auto interruptibly(const Work& work) {
+    const Stopper stopper;
+    auto result = std::async(std::launch::async, work, stopper);
+    const auto isDone = [&](std::chrono::milliseconds patience) {
+        const py::gil_scoped_release unlocked;
+        return result.wait_for(patience) == std::future_status::ready;
+    };
+    while (!isDone(std::chrono::milliseconds(20))) {
+        if (PyErr_CheckSignals() != 0) {
+            stopper.stop();
+            const py::gil_scoped_release unlocked;
+            result.wait();
+            break;
+        }
+    }
+    if (PyErr_Occurred() != nullptr)
+        throw py::error_already_set();
+    return result.get();
+}
+
+template <class Value>
+py::array_t<Value> arrayOf(const std::vector<Value>& values) {
+    return py::array_t<Value>(std::ssize(values), values.data());
+}
+
+using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+std::vector<Position> positionsOf(const Rows& rows) {
+    const auto cells = rows.unchecked<2>();
+    std::vector<Position> points(cells.shape(0));
+    for (py::ssize_t k = 0; k < cells.shape(0); ++k)
+        for (py::ssize_t axis = 0; axis < cells.shape(1); ++axis)
+            points[k].at(axis) = cells(k, axis);
+    return points;
+}
+
+/// A row for each: 1 on the minus side and else 0, the value, and the gradient.
+Rows rowsOf(const std::vector<Probe>& probes) {
+    Rows rows({std::ssize(probes), py::ssize_t{5}});
+    double* out = rows.mutable_data();
+    for (const Probe& probe : probes) {
+        *out++ = probe.minus ? 1 : 0;
+        *out++ = probe.value;
+        out = std::copy(probe.gradient.begin(), probe.gradient.end(), out);
+    }
+    return rows;
+}
+
+py::object toPython(const std::optional<ErrorNorms>& norms) {
+    if (!norms)
+        return py::none();
+    return py::make_tuple(norms->l2, norms->h1, norms->energy, norms->max, norms->maxNodal, norms->maxGradient);
+}
+
+py::object toPython(const std::optional<ErrorEstimate>& estimate) {
+    if (!estimate)
+        return py::none();
+    return py::make_tuple(estimate->energy, estimate->relative);
+}
+
+void translate(std::exception_ptr thrown) {
+    try {
+        std::rethrow_exception(std::move(thrown));
+    } catch (const Error& error) {
+        const py::object type = py::module_::import("ifelab._results").attr("Error");
+        const auto text = [](const std::string& bytes) { return py::bytes(bytes).attr("decode")("utf-8", "replace"); };
+        const py::object raised = type(text(error.key()), text(error.cause()),
+                                       error.kind() == Error::Kind::BadInput ? "bad-input" : "unsolvable",
+                                       error.position() < 0 ? std::nullopt : std::optional(error.position()));
+        PyErr_SetObject(type.ptr(), raised.ptr());
+    }
+}
+
+Simulation solve(const std::string& scene, bool isText, const std::vector<std::string>& settings,
+                 std::optional<int> step) {
+    return interruptibly([&](const Stopper& stopper) {
+        const Options options{step, stopper};
+        return isText ? Simulation::fromText(scene, settings, options) : Simulation::load(scene, settings, options);
+    });
+}
+
+void defineBasis(const py::module_& module) {
+    py::class_<Basis>(module, "Basis")
+        .def("cell", &Basis::cell)
+        .def("is_cut", &Basis::isCut)
+        .def("vertices", &Basis::vertices)
+        .def("nodes", &Basis::nodes)
+        .def("condition_number", &Basis::conditionNumber)
+        .def("evaluate", [](const Basis& basis, const Rows& rows) {
+            const std::vector<Position> points = positionsOf(rows);
+            return rowsOf(interruptibly([&](const Stopper& stopper) { return basis.evaluate(points, stopper); }));
+        });
+}
+
+void defineSimulation(const py::module_& module) {
+    py::class_<Simulation>(module, "Simulation")
+        .def("dimension", &Simulation::dimension)
+        .def("time", &Simulation::time)
+        .def("unknowns", &Simulation::unknowns)
+        .def("basis", &Simulation::basis, py::call_guard<py::gil_scoped_release>())
+        .def("coefficients", [](const Simulation& run) { return arrayOf(run.coefficients()); })
+        .def("estimate", [](const Simulation& run) { return toPython(run.estimate()); })
+        .def("next",
+             [](const Simulation& run) {
+                 return interruptibly([&](const Stopper& stopper) { return run.next(stopper); });
+             })
+        .def("errors",
+             [](const Simulation& run) {
+                 return toPython(interruptibly([&](const Stopper& stopper) { return run.errors(stopper); }));
+             })
+        .def("evaluate",
+             [](const Simulation& run, const Rows& rows) {
+                 const std::vector<Position> points = positionsOf(rows);
+                 return rowsOf(interruptibly([&](const Stopper& stopper) { return run.evaluate(points, stopper); }));
+             })
+        .def("outflow",
+             [](const Simulation& run) {
+                 const Outflow outflow = interruptibly([&](const Stopper& stopper) { return run.outflow(stopper); });
+                 return py::make_tuple(outflow.walls, outflow.interface, outflow.conductivity);
+             })
+        .def("system",
+             [](const Simulation& run) {
+                 const System system = interruptibly([&](const Stopper& stopper) { return run.system(stopper); });
+                 return py::make_tuple(arrayOf(system.values), arrayOf(system.columns), arrayOf(system.rowStarts),
+                                       arrayOf(system.rightHandSide));
+             })
+        .def("refinement",
+             [](const Simulation& run) {
+                 py::list steps;
+                 for (const RefinementStep& step : run.refinement())
+                     steps.append(py::make_tuple(step.unknowns, toPython(step.estimate), toPython(step.errors)));
+                 return steps;
+             })
+        .def("warnings", [](const Simulation& run) {
+            py::list warnings;
+            for (const Warning& warning : run.warnings())
+                warnings.append(py::make_tuple(warning.code, warning.message));
+            return warnings;
+        });
+}
+
+} // namespace
+} // namespace ifelab
+
+PYBIND11_MODULE(_core, module) {
+    py::register_local_exception_translator(ifelab::translate);
+    module.def("version", ifelab::version);
+    module.def("examples", ifelab::examples);
+    ifelab::defineBasis(module);
+    ifelab::defineSimulation(module);
+    module.def("solve", ifelab::solve);
+}

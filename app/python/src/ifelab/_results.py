@@ -1,0 +1,63 @@
+"""The plain values that a solve gives or raises. All can be pickled."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+@dataclass(eq=False)
+class Error(Exception):
+    """Bad input, or sound input that the method cannot solve on the mesh."""
+
+    key: str
+    """The scene key, argument or place in a file. May be empty."""
+    cause: str
+    kind: Literal["bad-input", "unsolvable"] = "bad-input"
+    position: int | None = None
+    """The character of the formula at fault, counted from 0."""
+
+    def __str__(self) -> str:
+        place = self.key + ("" if self.position is None else f", character {self.position + 1}")
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+@dataclass(unsafe_hash=True)
+class ResultWarning(UserWarning):
+    """A reason to doubt a result."""
+
+    code: str
+    """Such as "under-resolved". The codes are the same in every release."""
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.code}: {self.message}"
+
+
+class Errors(NamedTuple):
+    """Norms of u - u_h, each point taken by the true side of the interface."""
+
+    l2: float
+    h1: float
+    """The broken seminorm."""
+    energy: float
+    """The same, weighted by beta."""
+    max: float
+    """Over quadrature points and vertices."""
+    max_nodal: float
+    """Over vertices."""
+    max_gradient: float
+
+
+class Estimate(NamedTuple):
+    """The error in energy, estimated without the exact solution."""
+
+    energy: float
+    relative: float
+    """Over the energy norm of u_h."""
+
+
+class RefinementStep(NamedTuple):
+    """One mesh of a refinement."""
+
+    unknowns: int
+    estimate: Estimate
+    errors: Errors | None

@@ -1,0 +1,100 @@
+#include "core/assembly/moments.h"
+
+namespace ifelab {
+namespace {
+
+constexpr Id cellsPerBatch = 64;
+
+/// Calls `use` with each side's pieces of each batch of cells, and with the batch's number.
+void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides, const PerSide<LoadParts>& rough,
+               const Control& control, const std::function<void(const Pieces&, Id batch)>& use) {
+    const MeshRule uncut(geometry.mesh(), count);
+    forRuns(geometry.mesh().cellCount(), cellsPerBatch, control, [&](Id first, Id last) {
+        for (const Side side : sides) {
+            Pieces pieces{side, {}, {0}, {}};
+            for (Id cell = first; cell < last; ++cell) {
+                if (!geometry.has(cell, side))
+                    continue;
+                if (rough[side].of(cell) != nullptr)
+                    pieces.rule.append(rough[side].ruleOf(cell, geometry, count));
+                else if (geometry.isCut(cell))
+                    pieces.rule.append(geometry.cut(cell).pieces[side]);
+                else
+                    uncut.addTo(pieces.rule, cell);
+                pieces.cells.push_back(cell);
+                pieces.starts.push_back(pieces.rule.size());
+            }
+            if (!pieces.cells.empty())
+                use(pieces, first / cellsPerBatch);
+        }
+    });
+}
+
+} // namespace
+
+/// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
+int pointsForLoad(const Space& space) {
+    const Grid& grid = space.mesh->grid();
+    return space.degree + (grid.dimension == 2 && std::max(grid.counts[0], grid.counts[1]) < 64 ? 2 : 1);
+}
+
+Matrix loadTableOf(const Space& space, const Rule& reference) {
+    const Matrix values =
+        space.monomials().values(Frame::of(referenceSimplex(space.mesh->dimension())), reference.points);
+    return (asVector(reference.weights).asDiagonal() * values *
+            space.reference().coefficients.leftCols(space.reference().size()))
+        .transpose();
+}
+
+Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control, double* onMinus,
+                 const PerSide<LoadParts>& rough) {
+    const Space& space = discretisation.space;
+    const CutMesh& geometry = *discretisation.form.loadGeometry;
+    const Matrix table =
+        loadTableOf(space, referenceRule(space.mesh->shape(), space.mesh->dimension(), pointsForLoad(space)));
+    Vector ofCells = Vector::Zero(countOf(space.cellDofs.items));
+    Vector ofBatches = Vector::Zero(runCount(space.mesh->cellCount(), cellsPerBatch));
+    forPieces(geometry, pointsForLoad(space), bothSides, rough, control, [&](const Pieces& pieces, Id batch) {
+        const Vector values = density(pieces);
+        if (pieces.side == Minus)
+            ofBatches[batch] = values.dot(asVector(pieces.rule.weights));
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            const Id cell = pieces.cells[k];
+            const Id count = countOf(pieces.pointsOf(k));
+            const auto own = values.segment(pieces.starts[k], count);
+            const auto weights = asVector(pieces.rule.weights).segment(pieces.starts[k], count);
+            auto sums = ofCells.segment(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
+            if (space.isStandard(cell) && !geometry.isCut(cell) && rough[pieces.side].of(cell) == nullptr)
+                sums += weights.sum() * table.lazyProduct(own);
+            else
+                sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), own.cwiseProduct(weights));
+        }
+    });
+    if (onMinus != nullptr)
+        *onMinus = ofBatches.sum();
+    Vector moments = Vector::Zero(countOf(space.dofs));
+    for (Id item = 0; item < ofCells.size(); ++item)
+        moments[space.cellDofs.items[item]] += ofCells[item];
+    return moments;
+}
+
+std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control,
+                                 std::span<const Side> sides) {
+    Matrix sums = Matrix::Zero(2, runCount(geometry.mesh().cellCount(), cellsPerBatch));
+    forPieces(geometry, count, sides, {}, control, [&](const Pieces& pieces, Id batch) {
+        const Vector weighted = density(pieces).cwiseProduct(asVector(pieces.rule.weights));
+        sums(0, batch) += weighted.sum();
+        sums(1, batch) += weighted.lpNorm<1>();
+    });
+    return {sums.row(0).sum(), sums.row(1).sum()};
+}
+
+Vector valuesOn(const Space& space, const Vector& values, const Pieces& pieces) {
+    Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
+    for (Id k = 0; k < countOf(pieces.cells); ++k)
+        space.evaluate(values, pieces.cells[k], pieces.side, pieces.pointsOf(k),
+                       jets.middleRows(pieces.starts[k], countOf(pieces.pointsOf(k))));
+    return jets.col(0);
+}
+
+} // namespace ifelab

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/assembly/cell_terms.h"
+#include "core/assembly/terms.h"
+
+namespace ifelab {
+
+/// All the terms of a discretised problem: those on cells, and a list of the others. A new term that is not on cells or
+/// facets is one more Terms here.
+struct WeakForm {
+    WeakForm(const Problem& problem, const Discretisation& discretisation, Reach reach, const Control& control);
+
+    const Space& space;
+    CellTerms cells;
+    std::vector<std::unique_ptr<const Terms>> terms;
+};
+
+/// The blocks of a weak form in one sequence: those of some cells, and then those of each other term.
+class Blocks {
+public:
+    /// Consecutive blocks of one kind, about enough work for a task.
+    struct Run {
+        Id first;
+        Id last;
+    };
+
+    Blocks(const WeakForm& form, const std::vector<Id>& cells);
+
+    Id count() const { return firstOther_ + countOf(others_); }
+    std::span<const Id> dofs(Id block) const {
+        if (block < firstOther_) [[likely]]
+            return form_.space.cellDofs[cells_[block]];
+        const auto [terms, own] = others_[block - firstOther_];
+        return terms->dofs(own);
+    }
+    std::size_t size(Id block) const { return dofs(block).size() * (dofs(block).size() + 1); }
+    int wallOf(Id block) const;
+
+    std::vector<Run> runs() const;
+    void write(const Run& run, std::vector<double>& buffer) const;
+
+    /// Calls `use` for each block in turn with what it gives, for each of its rows, at these values of all the degrees
+    /// of freedom.
+    void forResiduals(const Vector& values, const Control& control,
+                      const std::function<void(Id block, std::span<const double> residual)>& use) const;
+
+private:
+    const WeakForm& form_;
+    const std::vector<Id>& cells_;
+    Id firstOther_;
+    std::vector<std::pair<const Terms*, Id>> others_;
+};
+
+} // namespace ifelab

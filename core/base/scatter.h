@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/base/marks.h"
+#include "core/base/sparse.h"
+
+namespace ifelab {
+
+/// Adds dense blocks to a square matrix that has places for them.
+///
+/// To find an entry in a long row costs far more than to add it. So neighbouring blocks are first summed in a small
+/// dense matrix, and each of its rows is then added in one walk along the sparse row. It holds the thread's Marks.
+class Scatter {
+public:
+    /// Only the rows that `owns` accepts are written. The order of the sums does not depend on which those are.
+    Scatter(SparseMatrix& matrix, std::function<bool(Id row)> owns);
+
+    /// `block` is stored by columns. Numbers beyond the matrix are passed over.
+    void add(std::span<const Id> numbers, const double* block);
+    /// Must follow the last block.
+    void flush();
+
+private:
+    SparseMatrix& matrix_;
+    std::function<bool(Id)> owns_;
+    Marks placeOf_;
+    std::size_t capacity_ = 0;
+    std::vector<Id> numbers_; ///< at each place
+    std::vector<std::uint8_t> isOwned_;
+    std::vector<Id> places_; ///< of the present block
+    /// By rows, each with a first entry for the columns that have no place.
+    std::vector<double> sums_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/formula/interval.h"
+
+#include <array>
+#include <cstddef>
+#include <memory>
+
+namespace ifelab {
+
+/// A function of two variables that is given by data, and not by a formula. Any number of threads may read one.
+class PlaneFunction {
+public:
+    /// The value and the derivatives x, y, xx, xy, yy.
+    static constexpr int jetSize = 6;
+    using Jet = std::array<double, jetSize>;
+    /// The place in a jet of the derivative of entry `index` along x (0) or y (1).
+    static constexpr int differentiated(int index, int axis) {
+        return index + (index == 0 ? 1 : index < 3 ? 2 : 3) + axis;
+    }
+
+    virtual ~PlaneFunction() = default;
+
+    /// Fills the first `count` entries: 1, 3 or 6.
+    void evaluate(double x, double y, int count, Jet& jet) const { evaluateMany(&x, &y, 1, count, jet.data(), 1); }
+    /// Entry k of point i goes to jets[i + k * stride].
+    virtual void evaluateMany(const double* xs, const double* ys, int points, int count, double* jets,
+                              std::ptrdiff_t stride) const = 0;
+    /// Encloses the value and the first derivatives.
+    virtual std::array<Interval, 3> enclose(const Interval& x, const Interval& y) const = 0;
+
+    virtual bool hasCreases() const { return false; }
+    /// If it has creases: a function without any, which is zero wherever this one is.
+    virtual std::shared_ptr<const PlaneFunction> smoothZero() const { return nullptr; }
+};
+
+} // namespace ifelab

@@ -1,0 +1,16 @@
+#pragma once
+
+// The form of cauchy, for any method whose cut cells have functions of their own. The setup must have cauchy's options.
+
+#include "core/methods/method.h"
+
+namespace ifelab {
+
+/// Lagrange elements on the uncut cells, joined by Nitsche's terms to these on the cut ones. An element's first
+/// function must be constant.
+Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
+                               const Control& control);
+/// The element whose unknowns' functions are these combinations of the given one's.
+Element recombined(Element element, const Matrix& combinations);
+
+} // namespace ifelab

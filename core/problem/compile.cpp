@@ -1,0 +1,223 @@
+// From a scene's formulas to a Problem's fields.
+
+#include "core/mesh/generate.h"
+#include "core/problem/definitions.h"
+#include "core/problem/formulas.h"
+#include "core/problem/motion.h"
+#include "core/problem/problem.h"
+#include "core/problem/side_formula.h"
+#include "core/scene/unused.h"
+
+namespace ifelab {
+namespace {
+
+std::string keyOf(Side side, const char* name) {
+    return std::string(nameOf(side)) + "." + name;
+}
+
+void checkBeta(const SideFormula& beta, Side side, int dimension, std::vector<Notice>& warnings) {
+    const std::vector<Point> jumps = beta.placesOf(Break::Jump);
+    if (jumps.empty())
+        return;
+    const Place place{jumps[jumps.size() / 2], dimension};
+    warnings.push_back({"rough-data",
+                        keyOf(side, "beta"),
+                        "The coefficient jumps inside its own side, near " + place.text() +
+                            ". No method here follows a second interface, so the error falls slowly.",
+                        "Let the level set take in that line, or smooth the jump.",
+                        {place, {}}});
+}
+
+/// Where beta jumps a solution must have a kink, so one is no fault there.
+void checkExact(const SideFormula& exact, Expression beta, Side side, const Region& region,
+                std::vector<Notice>& warnings) {
+    std::vector<Point> places = exact.placesOf(Break::Jump);
+    const bool jumps = !places.empty();
+    if (const std::vector<Point> kinks = jumps ? std::vector<Point>() : exact.placesOf(Break::Kink); !kinks.empty()) {
+        const std::vector<Break> ofBeta = breaksAt(beta, kinks, region.box);
+        for (std::size_t k = 0; k < kinks.size(); ++k)
+            if (ofBeta[k] != Break::Jump)
+                places.push_back(kinks[k]);
+    }
+    if (places.empty())
+        return;
+    const Place place{(places[places.size() / 2] / region.skin()).array().round() * region.skin(), region.dimension};
+    warnings.push_back({"not-a-solution",
+                        keyOf(side, "exact"),
+                        std::string("The exact solution has a ") + (jumps ? "jump" : "kink") +
+                            " inside its own side, near " + place.text() +
+                            ". The difference from it is not the method's error, and falls slowly or not at all.",
+                        "Give a smooth one; psi is a smooth stand-in for phi.",
+                        {place, {{Remedy::MakeExact}}}});
+}
+
+} // namespace
+
+class Problem::Compiler {
+public:
+    Compiler(Problem& problem, const Scene& scene, Formulas formulas)
+        : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes) {}
+
+    void compile() {
+        changes_.interface = scene_.time && isMoving(scene_.interface);
+        problem_.levelSet = std::make_shared<FormulaLevelSet>(
+            now(formulas_.levelSet(), changes_.interface), problem_.box, problem_.dimension,
+            scene_.interface.curves.empty() ? "interface.level_set" : "interface.curves");
+        problem_.drawingFaults = formulas_.drawingFaults();
+        for (const Side side : bothSides)
+            compileSide(side);
+        compileJumps();
+        compileWalls();
+        for (Notice& warning : unusedDataWarnings(scene_))
+            problem_.warnings.push_back(std::move(warning));
+    }
+
+private:
+    /// Notes in `changes` if it would be another at another time.
+    static Expression frozen(Expression expression, double time, bool& changes) {
+        const Expression then = atTime(expression, time);
+        changes = changes || then.node != expression.node;
+        return then;
+    }
+
+    Expression now(Expression expression, bool& changes) const { return frozen(expression, problem_.time, changes); }
+
+    /// For data, which no step reads at t = 0. There it takes their limit from above, so that 1 / sqrt(t) will do.
+    Expression justNow(Expression expression, bool& changes) const {
+        return frozen(expression, std::max(problem_.time, 1e-30 * problem_.timeStep), changes);
+    }
+
+    /// With the range that its key declares.
+    Field field(Expression expression, const std::string& key) const {
+        const FormulaKey& declared = *findFormulaKey(key);
+        return {{expression},
+                key,
+                declared.range == Field::Range::Finite ? "the formula" : declared.name,
+                problem_,
+                declared.range};
+    }
+
+    Expression onSide(const std::string& key, Side side, bool& changes) {
+        const bool isDatum = findFormulaKey(key)->range == Field::Range::Finite;
+        return SideFormula(isDatum ? justNow(formulas_[key], changes) : now(formulas_[key], changes), side, problem_)
+            .expression();
+    }
+
+    Field typed(const std::string& key, Side side, bool& changes) { return field(onSide(key, side, changes), key); }
+
+    void compileSide(Side side) {
+        const SideFormula beta(now(formulas_[keyOf(side, "beta")], changes_.coefficients), side, problem_);
+        problem_.beta[side] = field(beta.expression(), keyOf(side, "beta"));
+        checkBeta(beta, side, problem_.dimension, problem_.warnings);
+        const Expression reaction = onSide(keyOf(side, "reaction"), side, changes_.coefficients);
+        const Expression capacity = onSide(keyOf(side, "capacity"), side, changes_.coefficients);
+        problem_.reaction[side] = field(reaction, keyOf(side, "reaction"));
+        problem_.capacity[side] = field(capacity, keyOf(side, "capacity"));
+        problem_.source[side] = typed(keyOf(side, "source"), side, changes_.sources);
+        if (bool unheeded = false; problem_.time == 0)
+            problem_.initial[side] = typed(keyOf(side, "initial"), side, unheeded);
+        if (scene_.sides[side].exact.empty() && !scene_.sides[opposite(side)].exact.empty())
+            throw badInput(keyOf(side, "exact"),
+                           "only the other side has an exact solution. Give one for both sides, or for neither.");
+        if (problem_.hasExact)
+            deriveSide(side, beta.expression(), reaction, capacity);
+    }
+
+    void deriveSide(Side side, Expression beta, Expression reaction, Expression capacity) {
+        const std::string key = keyOf(side, "exact");
+        Graph& graph = formulas_.graph();
+        bool changes = changes_.coefficients;
+        const SideFormula exact(justNow(formulas_[key], changes), side, problem_);
+        checkExact(exact, beta, side, problem_, problem_.warnings);
+        const Expression solution = solutions_[side] = exact.expression();
+        std::vector<Expression> jet{solution};
+        Expression divergence = fluxes_[side] = graph.constant(0);
+        for (int axis = 0; axis < problem_.dimension; ++axis) {
+            jet.push_back(solution.derivative(axis));
+            divergence = divergence + (beta * jet.back()).derivative(axis);
+            fluxes_[side] = fluxes_[side] + beta * jet.back() * graph.input(Graph::firstNormalInput + axis);
+        }
+        Expression source = reaction * solution - divergence;
+        if (scene_.time)
+            source = source + capacity * SideFormula(justNow(formulas_[key].derivative(Graph::timeInput), changes),
+                                                     side, problem_)
+                                             .expression();
+        problem_.initial[side] = problem_.exact[side] = field(solution, key);
+        problem_.exactWithGradient[side] = Field(jet, key, "the formula", problem_);
+        problem_.source[side] = Field({source}, key, "the source derived from it", problem_);
+        for (bool* derived : {&changes_.sources, &changes_.jumps, &changes_.walls})
+            *derived = *derived || changes;
+    }
+
+    void compileJumps() {
+        const Expression resistance = now(formulas_["jumps.resistance"], changes_.coefficients);
+        problem_.resistance = field(resistance, "jumps.resistance");
+        problem_.valueJump = field(justNow(formulas_["jumps.value"], changes_.jumps), "jumps.value");
+        problem_.fluxJump = field(justNow(formulas_["jumps.flux"], changes_.jumps), "jumps.flux");
+        if (!problem_.hasExact)
+            return;
+        const std::string keys = "minus.exact, plus.exact";
+        const Expression meanFlux = formulas_.graph().constant(0.5) * (fluxes_[Minus] + fluxes_[Plus]);
+        problem_.valueJump = Field({solutions_[Minus] - solutions_[Plus] + resistance * meanFlux}, keys,
+                                   "the jump between them", problem_);
+        problem_.fluxJump = Field({fluxes_[Minus] - fluxes_[Plus]}, keys, "the jump of their fluxes", problem_);
+    }
+
+    void compileWalls() {
+        PerSide<Field> common;
+        for (const Side side : bothSides)
+            common[side] = typed("boundary.value", side, changes_.walls);
+        bool hasOwnValues = false;
+        for (int wall = 0; wall < scene_.wallCount(); ++wall) {
+            problem_.walls.push_back(wallCondition(wall, problem_.hasExact ? problem_.exact : common));
+            if (problem_.isDirichlet(wall)) {
+                problem_.sharedValue_ = wall;
+                hasOwnValues = hasOwnValues || !scene_.walls.at(wall).value.empty();
+            }
+        }
+        if (hasOwnValues && !problem_.hasExact)
+            problem_.sharedValue_ = none;
+    }
+
+    WallCondition wallCondition(int wall, const PerSide<Field>& common) {
+        const std::string table = wallTable(wall);
+        WallCondition condition{scene_.walls.at(wall).settledKind(), common, {}, {}};
+        for (const Side side : bothSides) {
+            if (usesFormula(condition.kind, "value") && !problem_.hasExact && !scene_.walls.at(wall).value.empty())
+                condition.value[side] = typed(table + ".value", side, changes_.walls);
+            if (usesFormula(condition.kind, "flux"))
+                condition.flux[side] = problem_.hasExact ? Field({fluxes_[side]}, keyOf(side, "exact"),
+                                                                 "the flux derived from it", problem_)
+                                                         : typed(table + ".flux", side, changes_.walls);
+            if (usesFormula(condition.kind, "transfer"))
+                condition.transfer[side] = typed(table + ".transfer", side, changes_.coefficients);
+        }
+        return condition;
+    }
+
+    Problem& problem_;
+    const Scene& scene_;
+    Formulas formulas_;
+    Changes& changes_;
+    /// Of an exact solution: itself, and beta du/dn.
+    PerSide<Expression> solutions_;
+    PerSide<Expression> fluxes_;
+};
+
+Problem::Problem(const Scene& scene, double time)
+    : Region{scene.domain.dimension, boxOf(scene.domain), {}}, time(time), hasExact(scene.hasExact()) {
+    checkLimits(scene);
+    timeStep = scene.time ? scene.time->step() : 0;
+    Formulas formulas(scene, time);
+    if (scene.time && !isMoving(scene.interface))
+        formulas_ = std::make_shared<const Formulas>(formulas);
+    Compiler(*this, scene, std::move(formulas)).compile();
+}
+
+Problem::Problem(const Problem& earlier, const Scene& scene, double time)
+    : Region{earlier.dimension, earlier.box, {}}, time(time), timeStep(earlier.timeStep), hasExact(earlier.hasExact),
+      formulas_(earlier.formulas_) {
+    Compiler(*this, scene, formulas_ ? Formulas(*formulas_) : Formulas(scene, time)).compile();
+}
+
+} // namespace ifelab

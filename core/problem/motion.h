@@ -1,0 +1,26 @@
+#pragma once
+
+// Drawn curves in time.
+
+#include "core/formula/graph.h"
+#include "core/geometry/drawing.h"
+
+namespace ifelab {
+
+bool isMoving(const Interface& shape);
+
+/// With each curve where its velocity and its spin have taken it by this time.
+Interface movedTo(Interface shape, double time);
+
+/// Whether all the curves move as one rigid body.
+bool movesAsOne(const Interface& shape, int dimension);
+
+/// For curves that do: their level set at t = 0, carried along with them, and good up to the time `horizon`. Unlike
+/// that of the moved curves, it has a derivative in time.
+Expression carriedDrawing(Graph& graph, const Interface& shape, const Domain& domain, double horizon,
+                          std::vector<DrawingFault>& faults);
+
+/// Where a point of the first curve has gone by this time.
+Point carriedPoint(const Interface& shape, const Point& point, double time);
+
+} // namespace ifelab

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/scene/scene.h"
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace ifelab {
+
+/// A formula of the problem's data. It is declared here once, for reading, writing, compiling, editing and help.
+struct FormulaKey {
+    enum class Range { Finite, NotNegative, Positive };
+
+    std::string table; ///< such as "minus" or "boundary.left"
+    std::string name;
+    std::string words;  ///< what it is, as a reader would call it
+    std::string symbol; ///< in LaTeX
+    std::function<std::string&(Scene&)> member;
+    /// What stands for it when it is absent. Empty if nothing does, or another formula.
+    std::string fallback = "0";
+    Range range = Range::Finite;
+    bool isDerived = false; ///< whether an exact solution overrides it
+    bool needsTime = false;
+
+    std::string key() const { return table + "." + name; }
+    std::string& of(Scene& scene) const { return member(scene); }
+    const std::string& of(const Scene& scene) const { return member(const_cast<Scene&>(scene)); }
+};
+
+/// Table by table, in the order of a file.
+const std::vector<FormulaKey>& formulaKeys();
+/// Null for any other key.
+const FormulaKey* findFormulaKey(const std::string& key);
+/// The names of those in one table.
+std::vector<std::string> formulaNamesIn(const std::string& table);
+
+/// Whether a kind of wall has a use for its "value", its "flux" or its "transfer".
+inline bool usesFormula(WallKind kind, const std::string& name) {
+    return kind == WallKind::Robin || name == (kind == WallKind::Dirichlet ? "value" : "flux");
+}
+
+/// "boundary.left" and so on.
+inline std::string wallTable(int wall) {
+    return std::string("boundary.") + wallNames.at(wall);
+}
+
+} // namespace ifelab

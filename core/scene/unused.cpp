@@ -1,0 +1,84 @@
+#include "core/scene/unused.h"
+
+#include "core/base/text.h"
+#include "core/scene/formula_keys.h"
+
+namespace ifelab {
+namespace {
+
+enum class Disuse { None, Derived, Timeless, OtherKind };
+
+Disuse disuseOf(const Scene& scene, const FormulaKey& key) {
+    if (key.of(scene).empty())
+        return Disuse::None;
+    if (key.needsTime && !scene.time)
+        return Disuse::Timeless;
+    if (key.isDerived && scene.hasExact())
+        return Disuse::Derived;
+    for (int wall = 0; wall < scene.wallCount(); ++wall)
+        if (key.table == wallTable(wall) && !usesFormula(scene.walls.at(wall).settledKind(), key.name))
+            return Disuse::OtherKind;
+    return Disuse::None;
+}
+
+std::vector<std::string> keysIn(const Scene& scene, Disuse disuse) {
+    std::vector<std::string> keys;
+    for (const FormulaKey& key : formulaKeys())
+        if (disuseOf(scene, key) == disuse)
+            keys.push_back(key.key());
+    if (disuse != Disuse::Timeless || scene.time)
+        return keys;
+    const std::vector<Curve>& curves = scene.interface.curves;
+    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.velocity != Curve{}.velocity; }))
+        keys.emplace_back("the velocity in interface.curves");
+    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.spin != 0; }))
+        keys.emplace_back("the spin in interface.curves");
+    return keys;
+}
+
+/// A wall keeps its kind, which a formula may be all that implies.
+template <class Test>
+Scene withoutFormulas(const Scene& scene, const Test& goes) {
+    Scene result = scene;
+    for (const FormulaKey& key : formulaKeys())
+        if (goes(key))
+            key.of(result).clear();
+    for (std::size_t wall = 0; wall < scene.walls.size(); ++wall)
+        if (const WallKind kind = scene.walls.at(wall).settledKind(); kind != result.walls.at(wall).settledKind())
+            result.walls.at(wall).kind = kind;
+    return result;
+}
+
+} // namespace
+
+std::vector<Notice> unusedDataWarnings(const Scene& scene) {
+    std::vector<Notice> warnings;
+    const auto warn = [&](Disuse disuse, const char* finding, const char* alternative) {
+        if (const std::vector<std::string> keys = keysIn(scene, disuse); !keys.empty())
+            warnings.push_back({"unused-data",
+                                "",
+                                finding,
+                                "Remove " + joined(keys) + ", or " + alternative + ".",
+                                {{}, {{Remedy::DropUnusedData}}}});
+    };
+    warn(Disuse::Derived, "The exact solution determines all the data, so those that are typed are not used.",
+         "remove minus.exact and plus.exact");
+    warn(Disuse::Timeless,
+         "The problem is steady, so capacities, initial states and the motion of curves are not used.", "add [time]");
+    warn(Disuse::OtherKind, "A wall has data that its kind of condition does not use.", "change the wall's kind");
+    return warnings;
+}
+
+Scene withoutUnusedData(Scene scene) {
+    for (Curve& curve : scene.interface.curves) {
+        curve.velocity = scene.time ? curve.velocity : Curve{}.velocity;
+        curve.spin = scene.time ? curve.spin : 0;
+    }
+    return withoutFormulas(scene, [&](const FormulaKey& key) { return disuseOf(scene, key) != Disuse::None; });
+}
+
+Scene withoutDerivedData(const Scene& scene) {
+    return withoutFormulas(scene, std::mem_fn(&FormulaKey::isDerived));
+}
+
+} // namespace ifelab

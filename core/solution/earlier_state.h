@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/assembly/moments.h"
+#include "core/solution/solution.h"
+
+namespace ifelab {
+
+/// A solution of an earlier time, read at the quadrature points of a later space.
+///
+/// It is read as it was: each point by its old side. Continuing the new side's polynomial would be more accurate for a
+/// smooth solution, but lets a decaying one grow. The initial state is read from its formula.
+class EarlierState {
+public:
+    EarlierState(const Solution& earlier, const Model& later);
+
+    Vector operator()(const Pieces& pieces) const;
+
+private:
+    Vector inCell(Id cell, Side side, Points points) const;
+    Point footOf(const Point& point) const;
+    /// What the earlier value at a point becomes when the interface sweeps over it.
+    double acrossJump(double value, const Point& point, Side towards) const;
+
+    const Solution& earlier_;
+    const CutMesh& geometry_;
+    bool isInitial_;
+    bool hasSameMesh_;
+    bool hasSamePieces_;
+    /// Where u jumps across a moving interface, a point that it sweeps over takes that jump at no cost in heat.
+    bool carriesJump_;
+};
+
+} // namespace ifelab

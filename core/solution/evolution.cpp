@@ -1,0 +1,187 @@
+#include "core/solution/evolution.h"
+
+#include "core/base/stopwatch.h"
+#include "core/base/text.h"
+#include "core/solution/earlier_state.h"
+#include "core/solution/interpolation.h"
+#include "core/solvers/linear_solver.h"
+
+namespace ifelab {
+namespace {
+
+/// The moments of c times the earlier states' part in -du/dt. The equation gets their integral over the minus side.
+Vector historyOf(Solution& next, const Solution& present, const Solution* past, const Control& control) {
+    const Problem& problem = next.model.problem();
+    const EarlierState last(present, next.model);
+    const EarlierState earlier(past != nullptr ? *past : present, next.model);
+    const Density density = [&](const Pieces& pieces) -> Vector {
+        const Vector states = past != nullptr ? Vector(2 * last(pieces) - 0.5 * earlier(pieces)) : last(pieces);
+        return problem.capacity[pieces.side](pieces.rule.points).col(0).cwiseProduct(states) / problem.timeStep;
+    };
+    PerSide<LoadParts> rough;
+    const Problem& first = (past != nullptr ? *past : present).model.problem();
+    for (const Side side : first.time == 0 ? std::span<const Side>(bothSides) : std::span<const Side>()) {
+        rough[side] =
+            LoadParts(problem, first.initial[side], "the initial state", next.model.geometry(), side, control);
+        if (rough[side].warning())
+            next.warnings.push_back(*rough[side].warning());
+    }
+    return momentsOf(next.discretisation, density, control, &next.discretisation.equation.furtherLoadOnMinus, rough);
+}
+
+std::string dateOf(double time) {
+    return " This was at t = " + roundedText(time) + ".";
+}
+
+bool hasJumps(const Model& model) {
+    return model.setup.needs.valueJump || model.setup.needs.fluxJump;
+}
+
+bool hasCode(const std::vector<Notice>& warnings, const std::string& code) {
+    return std::ranges::any_of(warnings, [&](const Notice& each) { return each.code == code; });
+}
+
+} // namespace
+
+/// Of a matrix that the next steps will have too.
+struct Evolution::Kept {
+    Kept(LinearSystem system, const Solution& solution, LinearSolver::Use use, const Control& control)
+        : solver(std::move(system.matrix), std::move(system.wallCoupling), solution.model.problem(),
+                 solution.discretisation, solution.model.scene.mesh.diagonal, use, control),
+          load(std::move(system.rightHandSide)) {}
+
+    LinearSolver solver;
+    Vector load; ///< of the data, without the earlier states
+};
+
+Evolution::Evolution(const Scene& scene, const Control& control) : scene_(std::make_shared<const Scene>(scene)) {
+    if (!scene.time)
+        throw badInput("time", "the scene has none. Under [time], give end = 1, say.");
+    present_ = std::make_shared<const Solution>(initialState(makeModel(scene, 0, control), control));
+}
+
+void Evolution::changeScene(const Scene& scene) {
+    if (scene == *scene_)
+        return;
+    if (!scene.time || scene.domain != scene_->domain)
+        throw badInput(scene.time ? "domain" : "time",
+                       "this cannot change while the time runs. Start again from t = 0.");
+    checkLimits(scene);
+    auto changed = std::make_shared<const Scene>(scene);
+    if (scene.time->step() != scene_->time->step()) {
+        firstStep_ = step_;
+        firstTime_ = time();
+        past_.reset();
+    }
+    scene_ = std::move(changed);
+    kept_.reset();
+    earlierWarnings_.clear();
+    isChanged_ = true;
+}
+
+void Evolution::advance(const Control& control) {
+    Evolution next = *this;
+    try {
+        next.takeStep(control);
+    } catch (const Fault& fault) {
+        Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(nextTime()), fault.position());
+        dated.help = fault.help;
+        throw Fault(dated);
+    }
+    *this = std::move(next);
+}
+
+double Evolution::nextTime() const {
+    return firstTime_ + scene_->time->after(step_ + 1 - firstStep_);
+}
+
+/// Those at t = 0 will not do, since the initial state is in their known part.
+bool Evolution::keepsFunctions(const Model& later) const {
+    const Changes& changes = later.problem().changes;
+    return step_ > 0 && !isChanged_ && !changes.interface && !changes.coefficients &&
+           !(changes.jumps && (hasJumps(later) || hasJumps(present_->model)));
+}
+
+void Evolution::takeStep(const Control& control) {
+    const Stopwatch stopwatch;
+    Model model = isChanged_ ? makeModel(*scene_, nextTime(), control) : modelAt(present_->model, nextTime(), control);
+    const bool keeps = keepsFunctions(model);
+    Solution next = keeps ? withoutSolving(std::move(model), present_->discretisation, control)
+                          : withoutSolving(std::move(model), control);
+    if (kept_ && !keeps && !next.space().hasSameFunctions(present_->space()))
+        kept_.reset();
+
+    const Problem& problem = next.model.problem();
+    const bool isBdf2 = scene_->time->scheme == TimeScheme::Bdf2;
+    const Solution* past = isBdf2 ? past_.get() : nullptr;
+    next.discretisation.equation.inertia = (past != nullptr ? 1.5 : 1) / problem.timeStep;
+    const bool willLast =
+        !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && isBdf2 == (past != nullptr);
+    control.report("Assembling", 0.3);
+    solveStep(next, historyOf(next, *present_, past, control), willLast, control);
+    carryWarnings(next);
+    next.seconds = present_->seconds + stopwatch.seconds();
+
+    past_ = isBdf2 ? present_ : nullptr;
+    present_ = std::make_shared<const Solution>(std::move(next));
+    isChanged_ = false;
+    ++step_;
+}
+
+void Evolution::solveStep(Solution& next, const Vector& history, bool willLast, const Control& control) {
+    const Problem& problem = next.model.problem();
+    const bool isKept = kept_ != nullptr;
+    if (!isKept)
+        kept_ = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
+                                             willLast ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
+    const bool hasNewLoad = isKept && (problem.changes.sources || problem.changes.jumps || problem.changes.walls);
+    const Vector load = (hasNewLoad ? assembleLoad(problem, next.discretisation, control) : kept_->load) +
+                        history.head(next.space().freeCount);
+    takeValues(next, kept_->solver.solve(load, control, isKept ? present_->values : Vector()));
+    next.discretisation.equation.furtherLoad = history;
+    if (!willLast)
+        kept_.reset();
+}
+
+/// What spoilt an earlier step spoils this one.
+void Evolution::carryWarnings(Solution& next) {
+    const std::vector<Notice> own = next.warnings;
+    std::ranges::copy_if(earlierWarnings_, std::back_inserter(next.warnings),
+                         [&](const Notice& each) { return !hasCode(own, each.code); });
+    for (Notice warning : own) {
+        if (warning.code == "no-interface" || hasCode(earlierWarnings_, warning.code))
+            continue;
+        const std::string when = dateOf(next.model.problem().time);
+        warning.finding += when;
+        warning.message += when;
+        earlierWarnings_.push_back(std::move(warning));
+    }
+}
+
+int checkedStep(const TimeSpan& span, std::optional<int> step) {
+    if (step && (*step < 0 || *step > span.steps))
+        throw badInput("step", "there is no step " + std::to_string(*step) + ". This scene's run from 0 to " +
+                                   std::to_string(span.steps) + ".");
+    return step.value_or(span.steps);
+}
+
+Evolution evolveUntil(const Scene& scene, std::optional<int> last, const Control& control, const OnStep& onStep) {
+    Evolution evolution(scene, control.silent());
+    for (const int steps = checkedStep(*scene.time, last);;) {
+        if (onStep)
+            onStep(*evolution.solution());
+        const int step = evolution.step();
+        if (step == steps)
+            return evolution;
+        const std::string stage = "Step " + groupedText(step + 1) + " of " + groupedText(steps);
+        evolution.advance({control.stop, [&](std::string_view, double fraction) {
+                               control.report(stage, (step + fraction) / steps);
+                           }});
+    }
+}
+
+Solution evolve(const Scene& scene, const Control& control, const OnStep& onStep) {
+    return *evolveUntil(scene, {}, control, onStep).solution();
+}
+
+} // namespace ifelab

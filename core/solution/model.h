@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/methods/table.h"
+
+namespace ifelab {
+
+class Bisection;
+
+/// A scene on its mesh, as the interface cuts it.
+struct Model {
+    Scene scene;
+    Setup setup;
+    /// Cells that hold a feature finer than the mesh, or a doubtful place of the drawing.
+    std::vector<Id> underResolved;
+    std::vector<Notice> warnings;
+    double seconds = 0;
+
+    const Problem& problem() const { return *setup.problem; }
+    const CutMesh& geometry() const { return *setup.geometry; }
+    const Mesh& mesh() const { return setup.mesh(); }
+};
+
+/// Throws for bad input. Whether the method can solve it is not checked yet, so that a window can still show the mesh.
+Model makeModel(const Scene& scene, const Control& control = {});
+
+/// At a moment other than t = 0.
+Model makeModel(const Scene& scene, double time, const Control& control);
+/// The same from a model of another moment. An interface that does not move is not cut again.
+Model modelAt(const Model& earlier, double time, const Control& control);
+/// On a given mesh, in place of the scene's.
+Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control);
+/// The same problem on a finer mesh.
+Model refinedModel(const Model& earlier, const Bisection& finer, const Control& control);
+
+/// The cell that holds a point. Throws an Error for `key` if it lies outside the box.
+Id cellAt(const Model& model, const Point& point, const std::string& key);
+
+} // namespace ifelab

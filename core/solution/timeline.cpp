@@ -1,0 +1,48 @@
+#include "core/solution/timeline.h"
+
+#include "core/solution/budget.h"
+
+namespace ifelab {
+
+std::optional<Evolution> Timeline::latestUpTo(int step) const {
+    const std::scoped_lock lock(mutex_);
+    const auto after = checkpoints_.upper_bound(step);
+    if (after == checkpoints_.begin())
+        return std::nullopt;
+    const Evolution& checkpoint = std::prev(after)->second;
+    return latest_ && latest_->step() <= step && latest_->step() > checkpoint.step() ? *latest_ : checkpoint;
+}
+
+void Timeline::keep(const Evolution& evolution) {
+    constexpr double bytesKept = 3e8;
+    const double bytesEach = estimateBudget(scene_, evolution.solution()->model.setup.settings).bytes;
+    const auto room = static_cast<int>(std::clamp(bytesKept / bytesEach, 1.0, 64.0));
+    const std::scoped_lock lock(mutex_);
+    latest_ = evolution;
+    if (evolution.step() <= scene_.time->steps && evolution.step() % (scene_.time->steps / room + 1) == 0)
+        checkpoints_.try_emplace(evolution.step(), evolution);
+}
+
+Evolution Timeline::at(int step, const Control& control) {
+    std::optional<Evolution> evolution = latestUpTo(step);
+    if (!evolution)
+        keep(evolution.emplace(scene_, control));
+    for (const int first = evolution->step(); evolution->step() < step; keep(*evolution)) {
+        control.report("Step " + std::to_string(evolution->step() + 1) + " of " + std::to_string(step),
+                       static_cast<double>(evolution->step() - first) / (step - first));
+        evolution->advance(control.silent());
+    }
+    return *evolution;
+}
+
+std::size_t Timeline::checkpointCount() const {
+    const std::scoped_lock lock(mutex_);
+    return checkpoints_.size();
+}
+
+Scene untilStep(Scene scene, int step) {
+    scene.time = {step * scene.time->step(), step, scene.time->scheme};
+    return scene;
+}
+
+} // namespace ifelab

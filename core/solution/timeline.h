@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/solution/evolution.h"
+
+#include <map>
+#include <mutex>
+
+namespace ifelab {
+
+/// Any step of a scene with time, for a viewer who goes back and forth. It keeps as many checkpoints as fit in a fixed
+/// amount of memory, and steps on from the nearest. Any number of threads may use one.
+class Timeline {
+public:
+    explicit Timeline(Scene scene) : scene_(std::move(scene)) {}
+
+    /// What it has reached when it is stopped is not lost.
+    Evolution at(int step, const Control& control = {});
+    std::size_t checkpointCount() const;
+
+private:
+    std::optional<Evolution> latestUpTo(int step) const;
+    void keep(const Evolution& evolution);
+
+    Scene scene_;
+    mutable std::mutex mutex_;
+    std::map<int, Evolution> checkpoints_;
+    std::optional<Evolution> latest_;
+};
+
+/// The scene that ends with this step of it, which must be 1 or more.
+Scene untilStep(Scene scene, int step);
+
+} // namespace ifelab

@@ -1,0 +1,21 @@
+#pragma once
+
+// What may be amiss with a model.
+
+#include "core/solution/estimate.h"
+
+namespace ifelab {
+
+/// Those of the problem, and those about how the mesh meets the interface. Sets `underResolved` too.
+void setWarnings(Model& model);
+
+/// A solution's warnings and marked cells, once its estimate has shown which of the doubts about the mesh matter.
+struct Doubts {
+    std::vector<Notice> warnings;
+    std::vector<Id> underResolved;
+};
+Doubts remainingDoubts(const Solution& solution, const Estimate& estimate);
+/// The same as if none mattered, for the moment until the estimate is there.
+Doubts certainDoubts(const Solution& solution);
+
+} // namespace ifelab

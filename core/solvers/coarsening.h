@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/solvers/transfer.h"
+#include "core/space/discretisation.h"
+
+namespace ifelab {
+
+/// The levels below a reconstructed space, or one of degree 1 with one set of nodes: ever coarser hats. They vanish on
+/// the walls that have fixed unknowns, and are free on the others. Empty for a mesh that is graded, but not from a
+/// structured one.
+Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& control);
+
+/// The same for any other space, by way of the hats of its own mesh.
+Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, Diagonal diagonal,
+                            const Control& control);
+
+} // namespace ifelab

@@ -1,0 +1,53 @@
+#include "core/solvers/iteration.h"
+
+#include "core/solvers/coarsening.h"
+#include "core/solvers/two_level.h"
+
+namespace ifelab {
+namespace {
+
+std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
+    std::vector<Id> dofs;
+    for (const Facet& facet : discretisation.form.loadGeometry->interface())
+        for (const Id dof : discretisation.space.cellDofs[facet.cells[0]])
+            if (dof < discretisation.space.freeCount)
+                dofs.push_back(dof);
+    return dofs;
+}
+
+} // namespace
+
+std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Problem& problem,
+                                       const Discretisation& discretisation, Diagonal diagonal,
+                                       const Control& control) {
+    const Space& space = discretisation.space;
+    const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
+    Transfers transfers = isLinear || discretisation.isReconstructed
+                              ? coarseningsOf(space, diagonal, control)
+                              : coarseningsByHats(problem, discretisation, diagonal, control);
+    if (transfers.empty())
+        return std::nullopt;
+    Multigrid::Unknowns unknowns{[&](Id dof) { return space.dofs[dof].at; }, CuttingHint::of(*space.mesh),
+                                 dofsNearInterface(discretisation)};
+    Iteration iteration;
+    if (isLinear) {
+        const auto cycle =
+            std::make_shared<const Multigrid>(matrix, std::move(transfers), std::move(unknowns), control);
+        iteration.preconditioner_ = [cycle](const Control&) { return cycle->preconditioner(); };
+        iteration.product_ = [&matrix](const Control& its) { return productWith(matrix, its); };
+        return cycle->isDefinite() ? std::optional(iteration) : std::nullopt;
+    }
+    const auto cycle =
+        std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), std::move(unknowns), control);
+    iteration.preconditioner_ = [cycle](const Control& its) { return cycle->preconditioner(its); };
+    iteration.product_ = [cycle](const Control& its) { return cycle->product(its); };
+    return cycle->isDefinite() ? std::optional(iteration) : std::nullopt;
+}
+
+std::optional<Iterate> Iteration::run(const Vector& b, double tolerance, double energy, const Control& control) const {
+    constexpr int mostIterations = 500;
+    return conjugateGradients(product_(control), b, preconditioner_(control), {tolerance, mostIterations, energy},
+                              control);
+}
+
+} // namespace ifelab

@@ -1,0 +1,10 @@
+# Outside the fuzz preset it is only compiled, to keep it in step with the library.
+if(IFELAB_FUZZ)
+    add_executable(ifelab-fuzz targets.cpp)
+    target_link_options(ifelab-fuzz PRIVATE -fsanitize=fuzzer)
+else()
+    add_library(ifelab-fuzz OBJECT targets.cpp)
+    target_compile_options(ifelab-fuzz PRIVATE -O0)
+endif()
+ifelab_target(ifelab-fuzz)
+target_link_libraries(ifelab-fuzz PRIVATE ifelab_internal)

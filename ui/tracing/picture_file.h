@@ -1,0 +1,14 @@
+#pragma once
+
+#include <QImage>
+
+namespace ifelab {
+
+/// Whether its name says so.
+bool namesPicture(const QString& path);
+
+/// A PNG, JPEG or SVG file, upright, opaque, and no larger than tracing needs. Throws Error for any other file, and for
+/// a huge one before it is decoded.
+QImage readPictureFile(const QString& path);
+
+} // namespace ifelab

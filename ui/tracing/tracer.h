@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/scene/scene.h"
+#include "ui/tracing/shades.h"
+
+namespace ifelab {
+
+struct TraceSettings {
+    static constexpr int mostDetail = 10;
+
+    double threshold = 0.5; ///< of the brightness, between 0 and 1
+    int detail = 7;
+    bool inverted = false; ///< the shapes are light, and not dark
+    bool evensLight = true;
+    bool fillsOutlines = false;
+    bool reshapesBox = false; ///< to the picture's proportions
+};
+
+struct Trace {
+    std::vector<Curve> curves;
+    Domain domain;
+    /// Where the picture lies in the box.
+    Box frame;
+    /// What was given up to stay within the limit on points.
+    bool coarsened = false;
+    int shapesLeftOut = 0;
+
+    int pointCount() const;
+};
+
+/// Turns a picture into curves in a box. Shapes that reach a wall go on beyond it.
+class Tracer {
+public:
+    Tracer(const QImage& picture, const Domain& domain);
+
+    /// What suits the picture best, by a guess.
+    TraceSettings suggestion() const;
+    Trace trace(const TraceSettings& settings) const;
+
+private:
+    /// Positive in the shapes.
+    Shades inkOf(const TraceSettings& settings) const;
+    double sideInPixels() const { return static_cast<double>(std::max(plain_.rows(), plain_.cols())); }
+    /// A trace without curves.
+    Trace placement(bool reshapesBox) const;
+
+    Domain domain_;
+    int blurPasses_;
+    Shades plain_;
+    Shades even_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,18 @@
+#pragma once
+
+// The walls of the box in a picture.
+
+#include "core/pictures/result.h"
+#include "ui/views/projection.h"
+
+#include <QPainter>
+
+namespace ifelab {
+
+/// Each wall in the look of its kind, with its outflow beside it. A plane box lies at this height on the stage.
+void paintWalls(QPainter& painter, const Projection& projection, const Result& result, double height);
+
+/// The wall that a pixel points at: by its label if that shows, or in a flat view by its edge of the frame.
+std::optional<int> wallAt(const QPointF& pixel, const Projection& projection, const Result& result, double height);
+
+} // namespace ifelab
