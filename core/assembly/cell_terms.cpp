@@ -1,6 +1,7 @@
 #include "core/assembly/cell_terms.h"
 
 #include "core/assembly/moments.h"
+#include "core/base/small_matrices.h"
 
 namespace ifelab {
 
@@ -154,7 +155,7 @@ void CellTerms::addPlainMasses(Side side, const std::vector<Id>& cells, Points p
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
     const Matrix values = problem_.source[side](points);
-    return loadTable_ * Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols());
+    return productOf(loadTable_, Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols()));
 }
 
 void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const {

@@ -1,6 +1,7 @@
 #include "core/assembly/coupling.h"
 
 #include "core/base/dense.h"
+#include "core/base/small_matrices.h"
 
 namespace ifelab {
 namespace {
@@ -39,17 +40,17 @@ public:
             const OnAll weightedJump = weightsOf(facet).asDiagonal() * found.jump;
             // The symmetric form is a product plus its transpose, which halves the work.
             const OnAll penalised = (form_.isSymmetric() ? 0.5 : 1) * penalty(facet, found) * found.jump - found.flux;
-            const Block<resized(All, 1), resized(All, 1)> product = weightedJump.transpose() * penalised;
+            const Block<resized(All, 1), resized(All, 1)> product = times(weightedJump.transpose(), penalised);
             sum += product.template topRows<All>(n_);
             if (form_.isSymmetric())
                 sum += unknownsOf(product).transpose();
             else if (form_.symmetry != 0)
                 sum.noalias() += unknownsOf(found.flux).transpose() * weightedJump;
             for (int k = 0; k < lifted; ++k)
-                liftings[k].noalias() += whitenedShare(facet, found, k).transpose() * weightedJump;
+                liftings[k].noalias() += times(whitenedShare(facet, found, k).transpose(), weightedJump);
         }
         for (int k = 0; k < lifted; ++k)
-            sum.noalias() += form_.factor * unknownsOf(liftings[k]).transpose() * liftings[k];
+            sum.noalias() += form_.factor * times(unknownsOf(liftings[k]).transpose(), liftings[k]);
     }
 
 private:
@@ -67,6 +68,13 @@ private:
 
         std::array<double, 2> largestBetas{};
     };
+
+    static auto times(const auto& a, const auto& b) {
+        if constexpr (All == Eigen::Dynamic)
+            return productOf(a, b);
+        else
+            return (a * b).eval();
+    }
 
     template <class WithKnown>
     auto unknownsOf(const WithKnown& matrix) const {
@@ -187,7 +195,8 @@ private:
             if (facet.cells[k] == coupling_.cells[cell])
                 share +=
                     traces.fluxShares[k].template middleCols<fixedRank>(traces.fluxShares[k].cols() - 1 - rank, rank);
-        return share * Eigen::Map<const Block<fixedRank, fixedRank>>(coupling_.whitening[cell]->data(), rank, rank);
+        return times(share,
+                     Eigen::Map<const Block<fixedRank, fixedRank>>(coupling_.whitening[cell]->data(), rank, rank));
     }
 
     double penalty(const Facet& facet, const Traces& traces) const {

@@ -1,5 +1,7 @@
 #include "core/base/dense.h"
 
+#include "core/base/small_matrices.h"
+
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
@@ -24,7 +26,7 @@ std::optional<Matrix> wellConditionedInverse(const Matrix& a, double worst) {
     if (!w.allFinite() || (a.norm() * w.norm() > worst &&
                            largestSingularValueSquared(a) * largestSingularValueSquared(w) > worst * worst))
         return std::nullopt;
-    return w * (a * w).transpose();
+    return productOf(w, productOf(a, w).transpose());
 }
 
 Matrix solveSquare(const Matrix& a, const Matrix& b) {
@@ -32,9 +34,7 @@ Matrix solveSquare(const Matrix& a, const Matrix& b) {
 }
 
 Matrix orthonormaliser(Matrix a) {
-    const Eigen::Index n = a.cols();
-    const Eigen::HouseholderQR<Eigen::Ref<Matrix>> qr(a);
-    return qr.matrixQR().topRows(n).triangularView<Eigen::Upper>().solve(Matrix::Identity(n, n));
+    return inverseOfUpper(triangularFactor(std::move(a)));
 }
 
 Matrix choleskyFactor(const Matrix& k) {
@@ -45,7 +45,7 @@ std::optional<Matrix> inverseCholeskyFactor(const Matrix& k) {
     const Eigen::LLT<Matrix> factor(k);
     if (factor.info() != Eigen::Success)
         return std::nullopt;
-    return factor.matrixU().solve(Matrix::Identity(k.rows(), k.rows()));
+    return inverseOfUpper(factor.matrixU().toDenseMatrix());
 }
 
 Vector symmetricEigenvalues(const Matrix& a) {
@@ -55,7 +55,7 @@ Vector symmetricEigenvalues(const Matrix& a) {
 double largestSingularValueSquared(const Matrix& a) {
     if (a.size() == 0)
         return 0;
-    return symmetricEigenvalues(a.rows() < a.cols() ? Matrix(a * a.transpose()) : Matrix(a.transpose() * a)).maxCoeff();
+    return largestEigenvalue(a.rows() < a.cols() ? productOf(a, a.transpose()) : innerProducts(a, a));
 }
 
 double conditionNumber(const Matrix& a) {
@@ -66,7 +66,7 @@ double conditionNumber(const Matrix& a) {
 }
 
 Matrix weightedGram(const Matrix& a, const Vector& weights) {
-    return a.transpose() * (weights.asDiagonal() * a);
+    return innerProducts(a, weights.asDiagonal() * a);
 }
 
 } // namespace ifelab

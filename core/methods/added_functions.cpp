@@ -1,6 +1,7 @@
 #include "core/methods/added_functions.h"
 
 #include "core/base/dense.h"
+#include "core/base/small_matrices.h"
 #include "core/methods/requirements.h"
 
 #include <numeric>
@@ -36,23 +37,23 @@ Enrichment::Enrichment(const Setup& setup, Id cell, const Element& immersed, Add
     const PerSide<Matrix> norms{weightedJets(raw, Minus), weightedJets(raw, Plus)};
     const auto jetsOf = [&](Id columns) {
         Matrix jets(norms[Minus].rows() + norms[Plus].rows(), columns);
-        jets << norms[Minus] * raw.coefficients[Minus].leftCols(columns),
-            norms[Plus] * raw.coefficients[Plus].leftCols(columns);
+        jets << productOf(norms[Minus], raw.coefficients[Minus].leftCols(columns)),
+            productOf(norms[Plus], raw.coefficients[Plus].leftCols(columns));
         return jets;
     };
     for (int pass = 0; pass < 2; ++pass) { // the rounding of large combinations would swamp a faint function
         const Matrix combinations = orthonormaliser(jetsOf(count));
         for (Matrix& coefficients : raw.coefficients)
-            coefficients.leftCols(count) *= combinations;
+            coefficients.leftCols(count) = productOf(coefficients.leftCols(count), combinations);
         if (combinations.norm() * std::sqrt(std::ranges::max(betas_)) < 1e4)
             break;
     }
     Matrix jets = jetsOf(total);
     for (Id candidate = count; candidate < total; ++candidate) {
         for (int pass = 0; pass < 2; ++pass) {
-            const Vector shares = jets.leftCols(count).transpose() * jets.col(candidate);
+            const Vector shares = jets.leftCols(count).transpose().lazyProduct(jets.col(candidate));
             for (Matrix* columns : {&jets, &raw.coefficients[Minus], &raw.coefficients[Plus]})
-                columns->col(candidate) -= columns->leftCols(count) * shares;
+                columns->col(candidate) -= columns->leftCols(count).lazyProduct(shares);
         }
         const double norm = jets.col(candidate).norm();
         const double size = betas_[Minus] * raw.coefficients[Minus].col(candidate).squaredNorm() +
@@ -103,7 +104,7 @@ Matrix Enrichment::weightedJets(const Element& element, Side side) const {
     rows.topRows(rule.size()) *= std::sqrt(lengths / rule.measure());
     rows.array().colwise() *=
         Vector((betas_[side] / lengths * asVector(rule.weights)).cwiseSqrt().replicate(dimension + 1, 1)).array();
-    return rows;
+    return triangularFactor(std::move(rows));
 }
 
 Construction Enrichment::explained(Construction immersed) const {

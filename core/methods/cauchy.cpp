@@ -1,6 +1,7 @@
 #include "core/methods/cauchy.h"
 
 #include "core/base/dense.h"
+#include "core/base/small_matrices.h"
 #include "core/methods/added_functions.h"
 #include "core/methods/nitsche.h"
 #include "core/methods/requirements.h"
@@ -110,9 +111,8 @@ public:
         Matrix rows(2 * n, n);
         for (const Side side : bothSides) {
             const Matrix masses = massesOn(monomials_, own_.pieces[side]);
-            rows.middleRows(Eigen::Index{side} * n, n).noalias() =
-                rootOf(betas_[side] * (masses / (h_ * h_) + monomials_.energies(frame_, masses))) *
-                element.coefficients[side].leftCols(n);
+            multiplyInto(rootOf(betas_[side] * (masses / (h_ * h_) + monomials_.energies(frame_, masses))),
+                         element.coefficients[side].leftCols(n), rows.middleRows(Eigen::Index{side} * n, n));
         }
         return recombined(std::move(element), orthonormaliser(std::move(rows)));
     }

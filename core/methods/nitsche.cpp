@@ -1,5 +1,6 @@
 #include "core/methods/nitsche.h"
 
+#include "core/base/small_matrices.h"
 #include "core/methods/added_functions.h"
 #include "core/space/element_store.h"
 #include "core/space/numbering.h"
@@ -8,7 +9,8 @@ namespace ifelab {
 
 Element recombined(Element element, const Matrix& combinations) {
     for (Matrix& coefficients : element.coefficients)
-        coefficients.leftCols(combinations.cols()) *= combinations;
+        coefficients.leftCols(combinations.cols()) =
+            productOf(coefficients.leftCols(combinations.cols()), combinations);
     return element;
 }
 

@@ -1,8 +1,7 @@
 #include "core/solvers/front_algebra.h"
 
+#include "core/base/quad.h"
 #include "core/base/wide.h"
-
-#include <cstring>
 
 // BLAS's own declarations come with Eigen.
 // NOLINTNEXTLINE(*-identifier-naming)
@@ -13,25 +12,7 @@ namespace {
 
 using Eigen::Index;
 constexpr Index panel = rowsPerVector;
-
-/// Four consecutive rows of a column.
-struct Quad {
-    double __attribute__((vector_size(panel * sizeof(double)))) lanes{};
-
-    static Quad at(const double* place) {
-        Quad quad;
-        std::memcpy(&quad.lanes, place, sizeof quad.lanes);
-        return quad;
-    }
-    static Quad at(const float* place) {
-        float __attribute__((vector_size(panel * sizeof(float)))) singles;
-        std::memcpy(&singles, place, sizeof singles);
-        return {__builtin_convertvector(singles, decltype(lanes))};
-    }
-    double sum() const { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
-    void storeAt(double* place) const { std::memcpy(place, &lanes, sizeof lanes); }
-    void subtractFrom(double* place, double factor = 1) const { Quad{at(place).lanes - factor * lanes}.storeAt(place); }
-};
+static_assert(sizeof(Quad) == panel * sizeof(double));
 
 /// The columns of a factor that are finished, from some row down.
 struct Finished {
@@ -197,14 +178,7 @@ IFELAB_WIDE void solvePackedWide(const float* __restrict packed, Index size, dou
 }
 
 IFELAB_WIDE double dotWide(const double* a, const double* b, Index size) {
-    Quad sum;
-    Index k = 0;
-    for (; k + panel <= size; k += panel)
-        sum.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
-    double total = sum.sum();
-    for (; k < size; ++k)
-        total += a[k] * b[k];
-    return total;
+    return dotByQuads(a, b, size);
 }
 
 /// LU of the diagonal block of a front that is held as two lower triangles. The factors share each pivot equally.

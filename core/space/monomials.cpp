@@ -1,5 +1,7 @@
 #include "core/space/monomials.h"
 
+#include "core/base/quad.h"
+#include "core/base/small_matrices.h"
 #include "core/base/wide.h"
 
 #include <algorithm>
@@ -14,8 +16,24 @@ constexpr int placeOf(int dimension, int i, int j, int k) {
     return dimension == 2 ? t * (t + 1) / 2 + j : t * (t + 1) * (t + 2) / 6 + k * (2 * t + 3 - k) / 2 + j;
 }
 
-/// A number at each of four points.
-using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
+/// Adds map (x - origin) for up to four points. The last fills the lanes that are left.
+void mapLanes(int dimension, const Eigen::Matrix3d& map, const Point& origin, Points points,
+              std::array<Lanes, 3>& local) {
+    const auto point = [&](std::size_t k) -> const Point& { return points[std::min(k, points.size() - 1)]; };
+    for (int axis = 0; axis < dimension; ++axis) {
+        const Lanes offset = Lanes{point(0)[axis], point(1)[axis], point(2)[axis], point(3)[axis]} - origin[axis];
+        for (int k = 0; k < dimension; ++k)
+            local[k] += map(k, axis) * offset;
+    }
+}
+
+void storeLanes(const Lanes& lanes, std::size_t count, double* place) {
+    if (count == 4)
+        std::memcpy(place, &lanes, sizeof lanes);
+    else
+        for (std::size_t k = 0; k < 3; ++k)
+            place[std::min(k, count - 1)] = lanes[k];
+}
 
 /// The value, and the derivatives along the local axes.
 template <int Dimension, int Degree>
@@ -50,26 +68,15 @@ void writeJets(const Frame& frame, const double* polynomial, Points points, doub
                Eigen::Index stride) {
     for (std::size_t first = 0; first < points.size(); first += 4) {
         const std::size_t count = std::min<std::size_t>(4, points.size() - first);
-        const auto point = [&](std::size_t k) -> const Point& { return points[first + std::min(k, count - 1)]; };
         std::array<Lanes, 3> at{};
-        for (int axis = 0; axis < Dimension; ++axis) {
-            const Lanes offset =
-                Lanes{point(0)[axis], point(1)[axis], point(2)[axis], point(3)[axis]} - frame.origin[axis];
-            for (int local = 0; local < Dimension; ++local)
-                at[local] += frame.map(local, axis) * offset;
-        }
+        mapLanes(Dimension, frame.map, frame.origin, points.subspan(first, count), at);
         std::array<Lanes, 4> jet{};
         horner<Dimension, Degree>(polynomial, at, jet);
         for (int column = 0; column <= Dimension; ++column) {
             Lanes sum = column == 0 ? jet[0] : Lanes{};
             for (int local = 0; local < Dimension && column > 0; ++local)
                 sum += frame.map(local, column - 1) * jet[1 + local];
-            double* place = jets + column * stride + first;
-            if (count == 4)
-                std::memcpy(place, &sum, sizeof sum);
-            else
-                for (std::size_t k = 0; k < 3; ++k) // the last point fills the lanes that are left
-                    place[std::min(k, count - 1)] = sum[k];
+            storeLanes(sum, count, jets + column * stride + first);
         }
     }
 }
@@ -89,6 +96,44 @@ void writeJetsOf(const Monomials& monomials, const Frame& frame, const double* p
 IFELAB_WIDE void writeJetsWide(const Monomials& monomials, const Frame& frame, const double* polynomial, Points points,
                                Eigen::Ref<Matrix>& jets) {
     writeJetsOf(monomials, frame, polynomial, points, jets);
+}
+
+IFELAB_WIDE void tabulateWide(const Monomials& monomials, const Frame& frame, Points points, Matrix& rows) {
+    std::array<Lanes, Monomials::largestSize> values; // NOLINT(*-member-init): filled before use
+    values[0] = Lanes{} + 1;
+    for (Id first = 0; first < countOf(points); first += 4) {
+        const Id count = std::min(4, countOf(points) - first);
+        std::array<Lanes, 3> at{};
+        mapLanes(3, frame.map, frame.origin, points.subspan(first, count), at);
+        storeLanes(values[0], count, &rows(first, 0));
+        for (int m = 1; m < monomials.size(); ++m) {
+            const std::array<int, 3>& lowered = monomials.lowered(m);
+            const int axis = lowered[0] >= 0 ? 0 : lowered[1] >= 0 ? 1 : 2;
+            storeLanes(values[m] = values[lowered[axis]] * at[axis], count, &rows(first, m));
+        }
+    }
+}
+
+IFELAB_WIDE void differentiateWide(const Monomials& monomials, const Frame& frame, Points directions,
+                                   Eigen::Ref<Matrix>& rows) {
+    std::array<Lanes, Monomials::largestSize> values; // NOLINT(*-member-init): filled before use
+    const int lower = monomials.sizeUpTo(monomials.degree() - 1);
+    for (Id first = 0; first < countOf(directions); first += 4) {
+        const Id count = std::min(4, countOf(directions) - first);
+        std::array<Lanes, 3> along{};
+        mapLanes(3, frame.map, Point::Zero(), directions.subspan(first, count), along);
+        for (int m = 0; m < lower; ++m) {
+            const auto at = [&](Id k) { return rows(first + std::min(k, count - 1), m); };
+            values[m] = Lanes{at(0), at(1), at(2), at(3)};
+        }
+        for (int m = 0; m < monomials.size(); ++m) {
+            Lanes sum{};
+            for (int axis = 0; axis < 3; ++axis)
+                if (const int lowered = monomials.lowered(m)[axis]; lowered >= 0)
+                    sum += static_cast<double>(monomials.exponents(m)[axis]) * along[axis] * values[lowered];
+            storeLanes(sum, count, &rows(first, m));
+        }
+    }
 }
 
 } // namespace
@@ -128,36 +173,13 @@ int Monomials::sizeUpTo(int degree) const {
 
 Matrix Monomials::values(const Frame& frame, Points points) const {
     Matrix rows(points.size(), size());
-    writeValues(frame, points, rows);
+    tabulateWide(*this, frame, points, rows);
     return rows;
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
-void Monomials::writeValues(const Frame& frame, Points points, Eigen::Ref<Matrix> rows) const {
-    for (Id i = 0; i < countOf(points); ++i) {
-        rows(i, 0) = 1;
-        const Point local = frame.map * (points[i] - frame.origin);
-        for (int axis = 0; axis < dimension_ && degree_ > 0; ++axis)
-            rows(i, 1 + axis) = local[axis];
-    }
-    for (int m = 1 + dimension_; m < size(); ++m) {
-        const int axis = lowered_[m][0] >= 0 ? 0 : lowered_[m][1] >= 0 ? 1 : 2;
-        rows.col(m) = rows.col(lowered_[m][axis]).cwiseProduct(rows.col(1 + axis));
-    }
-}
-
-// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
 void Monomials::differentiateRows(const Frame& frame, Points directions, Eigen::Ref<Matrix> rows) const {
-    for (Id i = 0; i < countOf(directions); ++i) {
-        const Point local = frame.map * directions[i];
-        for (int m = size() - 1; m >= 0; --m) { // downwards, so that the lower monomials still have their values
-            double sum = 0;
-            for (int axis = 0; axis < dimension_; ++axis)
-                if (lowered_[m][axis] >= 0)
-                    sum += exponents_[m][axis] * local[axis] * rows(i, lowered_[m][axis]);
-            rows(i, m) = sum;
-        }
-    }
+    differentiateWide(*this, frame, directions, rows);
 }
 
 /// A product of two monomials is a monomial, so there are far fewer sums than entries.
@@ -172,10 +194,10 @@ Matrix Monomials::masses(const Frame& frame, Points points, const Vector& weight
     for (int axis = 0; axis < 2; ++axis)
         for (Eigen::Index k = 1; k < top; ++k)
             powers[axis].col(k) = powers[axis].col(k - 1).cwiseProduct(local.col(1 + axis));
-    std::vector<Matrix> moments{powers[0].transpose() * powers[1]}; // one for each power of z
+    std::vector<Matrix> moments{innerProducts(powers[0], powers[1])}; // one for each power of z
     for (Eigen::Index left = top - 1; dimension_ == 3 && left > 0; --left) {
         powers[1].leftCols(left).array().colwise() *= local.col(3).array();
-        moments.emplace_back(powers[0].leftCols(left).transpose() * powers[1].leftCols(left));
+        moments.emplace_back(innerProducts(powers[0].leftCols(left), powers[1].leftCols(left)));
     }
     return Matrix::NullaryExpr(size(), size(), [&](Eigen::Index i, Eigen::Index j) {
         const auto sum = [&](int axis) { return exponents_[i][axis] + exponents_[j][axis]; };
@@ -236,7 +258,7 @@ Matrix Monomials::along(const Frame& frame, Points points, Points directions, co
     Matrix rows = values(frame, points);
     for (int pass = 0; pass < order; ++pass)
         differentiateRows(frame, directions, rows);
-    return rows * polynomials;
+    return productOf(rows, polynomials);
 }
 
 /// Each old variable is an affine function of the new ones, so each old monomial is a lower one times such a function.

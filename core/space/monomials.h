@@ -28,10 +28,11 @@ public:
     /// How many have at most this degree.
     int sizeUpTo(int degree) const;
     const std::array<int, 3>& exponents(int monomial) const { return exponents_[monomial]; }
+    /// The monomial with one power less of each variable, or -1.
+    const std::array<int, 3>& lowered(int monomial) const { return lowered_[monomial]; }
 
     /// A row for each point.
     Matrix values(const Frame& frame, Points points) const;
-    void writeValues(const Frame& frame, Points points, Eigen::Ref<Matrix> rows) const;
     /// Turns each row of values into that of the derivatives along its own direction.
     void differentiateRows(const Frame& frame, Points directions, Eigen::Ref<Matrix> rows) const;
     /// The weighted sums, over the points, of the products of any two monomials.
@@ -55,7 +56,7 @@ private:
     int dimension_;
     int degree_;
     std::vector<std::array<int, 3>> exponents_;
-    std::vector<std::array<int, 3>> lowered_; ///< the monomial with one power less of each variable, or -1
+    std::vector<std::array<int, 3>> lowered_;
 };
 
 } // namespace ifelab

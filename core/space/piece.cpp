@@ -1,5 +1,9 @@
 #include "core/space/piece.h"
 
+#include "core/base/quad.h"
+#include "core/base/small_matrices.h"
+#include "core/base/wide.h"
+
 namespace ifelab {
 namespace {
 
@@ -31,6 +35,24 @@ private:
     std::vector<Point> turned_;
 };
 
+/// The last column, plus the others times the values of their unknowns. The last four rows overlap those before.
+IFELAB_WIDE void combineColumns(const Matrix& columns, const double* values, std::span<const Id> dofs, double* sums) {
+    const Eigen::Index size = columns.rows();
+    const double* known = columns.data() + columns.size() - size;
+    for (Eigen::Index next = 0; next < size && size >= 4; next += 4) {
+        const Eigen::Index row = std::min(next, size - 4);
+        Quad sum = Quad::at(known + row);
+        for (const double* entry = columns.data() + row; const Id dof : dofs)
+            sum.lanes += values[dof] * Quad::at(std::exchange(entry, entry + size)).lanes;
+        sum.storeAt(sums + row);
+    }
+    for (Eigen::Index row = 0; row < size && size < 4; ++row) {
+        sums[row] = known[row];
+        for (Id k = 0; k < countOf(dofs); ++k)
+            sums[row] += values[dofs[k]] * columns(row, k);
+    }
+}
+
 } // namespace
 
 Matrix Piece::tabulate(Points points, Points directions, int order) const {
@@ -59,9 +81,9 @@ void Piece::tabulate(Points points, Points directions, Eigen::Ref<Matrix> values
     }
     const InCoordinates local(chart, points, directions);
     Matrix rows = monomials.values(frame, local.points);
-    values.noalias() = rows * coefficients;
+    multiplyInto(rows, coefficients, values);
     monomials.differentiateRows(frame, local.directions, rows);
-    slopes.noalias() = rows * coefficients;
+    multiplyInto(rows, coefficients, slopes);
 }
 
 Matrix Piece::laplacians(Points points) const {
@@ -82,8 +104,7 @@ Matrix Piece::energies(Points points, const Vector& weights) const {
     if (chart == nullptr) {
         const Matrix masses =
             Monomials::of(monomials.dimension(), monomials.degree() - 1).masses(frame, points, weights);
-        const Matrix products = monomials.energies(frame, masses) * coefficients;
-        return coefficients.leftCols(n).transpose() * products;
+        return innerProducts(coefficients.leftCols(n), productOf(monomials.energies(frame, masses), coefficients));
     }
     const InCoordinates local(chart, points);
     Matrix sum = Matrix::Zero(n, n + 1);
@@ -99,17 +120,12 @@ Matrix Piece::energies(Points points, const Vector& weights) const {
 
 Matrix Piece::masses(Points points, const Vector& weights) const {
     const Matrix values = tabulate(points);
-    return values.leftCols(values.cols() - 1).transpose() * Matrix(weights.asDiagonal() * values);
+    return innerProducts(values.leftCols(values.cols() - 1), weights.asDiagonal() * values);
 }
 
 void Piece::evaluate(const Vector& values, std::span<const Id> dofs, Points points, Eigen::Ref<Matrix> jets) const {
-    const Eigen::Index size = coefficients.rows();
-    const double* column = coefficients.data();
-    std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): only `size` entries are used
-    std::copy_n(column + coefficients.size() - size, size, polynomial.begin());
-    for (const Id dof : dofs)
-        for (Eigen::Index m = 0; m < size; ++m)
-            polynomial[m] += values[dof] * *column++;
+    std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): filled before use
+    combineColumns(coefficients, values.data(), dofs, polynomial.data());
     const InCoordinates local(chart, points);
     monomials.evaluate(frame, polynomial.data(), local.points, jets);
     for (Id i = 0; i < countOf(local.jacobians); ++i) {

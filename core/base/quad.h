@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+
+namespace ifelab {
+
+/// Four numbers, which fill one register in a function that is IFELAB_WIDE.
+using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
+
+/// Four that lie together in memory.
+struct Quad {
+    Lanes lanes{};
+
+    static Quad at(const double* place) {
+        Quad quad;
+        std::memcpy(&quad.lanes, place, sizeof quad.lanes);
+        return quad;
+    }
+    static Quad at(const float* place) {
+        float __attribute__((vector_size(4 * sizeof(float)))) singles;
+        std::memcpy(&singles, place, sizeof singles);
+        return {__builtin_convertvector(singles, Lanes)};
+    }
+    double sum() const { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
+    void storeAt(double* place) const { std::memcpy(place, &lanes, sizeof lanes); }
+    void subtractFrom(double* place, double factor = 1) const { Quad{at(place).lanes - factor * lanes}.storeAt(place); }
+};
+
+inline double dotByQuads(const double* a, const double* b, std::ptrdiff_t size) {
+    Quad even; // two sums, since each addition waits for the one before it
+    Quad odd;
+    std::ptrdiff_t k = 0;
+    for (; k + 8 <= size; k += 8) {
+        even.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
+        odd.lanes += Quad::at(a + k + 4).lanes * Quad::at(b + k + 4).lanes;
+    }
+    if (k + 4 <= size) {
+        even.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
+        k += 4;
+    }
+    double total = Quad{even.lanes + odd.lanes}.sum();
+    for (; k < size; ++k)
+        total += a[k] * b[k];
+    return total;
+}
+
+} // namespace ifelab

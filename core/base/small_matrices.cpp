@@ -1,0 +1,166 @@
+#include "core/base/small_matrices.h"
+
+#include "core/base/quad.h"
+#include "core/base/wide.h"
+
+#include <array>
+#include <cassert>
+#include <cmath>
+
+namespace ifelab {
+namespace {
+
+using Eigen::Index;
+
+/// Four columns of the product from `column` on. Past the last one, that is simply done again.
+template <int Quads>
+void multiplyTile(MatrixView a, MatrixView b, Index row, Index column, Eigen::Ref<Matrix>& product) {
+    std::array<std::array<Quad, Quads>, 4> sums{};
+    const auto columnOf = [&](Index j) { return std::min(column + j, b.cols() - 1); };
+    std::array<const double*, 4> factors{};
+    for (Index j = 0; j < 4; ++j)
+        factors[j] = b.data() + columnOf(j) * b.outerStride();
+    const double* left = a.data() + row;
+    for (Index k = 0; k < a.cols(); ++k, left += a.outerStride())
+        for (Index j = 0; j < 4; ++j)
+            for (Index q = 0; q < Quads; ++q)
+                sums[j][q].lanes += factors[j][k] * Quad::at(left + 4 * q).lanes;
+    for (Index j = 0; j < 4; ++j)
+        for (Index q = 0; q < Quads; ++q)
+            sums[j][q].storeAt(&product(row + 4 * q, columnOf(j)));
+}
+
+/// The last tile of rows overlaps the one before it.
+IFELAB_WIDE void multiplyByTiles(MatrixView a, MatrixView b, Eigen::Ref<Matrix>& product) {
+    for (Index column = 0; column < b.cols(); column += 4) {
+        Index row = 0;
+        for (; a.rows() >= 8 && row + 4 < a.rows(); row += 8)
+            multiplyTile<2>(a, b, std::min(row, a.rows() - 8), column, product);
+        for (; row < a.rows(); row += 4)
+            multiplyTile<1>(a, b, std::min(row, a.rows() - 4), column, product);
+    }
+}
+
+void subtractMultiple(double factor, const double* __restrict x, Index size, double* __restrict from) {
+    for (Index i = 0; i < size; ++i)
+        from[i] -= factor * x[i];
+}
+
+/// The map I - factor v v', which takes a vector to `head` times the first unit vector.
+struct Reflection {
+    double head;
+    double factor = 0;
+
+    /// Turns the vector into v.
+    Reflection(double* x, Index size) : head(x[0]) {
+        if (const double rest = dotByQuads(x + 1, x + 1, size - 1); !(rest <= std::numeric_limits<double>::min())) {
+            head = -std::copysign(std::sqrt(x[0] * x[0] + rest), x[0]);
+            x[0] -= head;
+            factor = -1 / (head * x[0]);
+        }
+    }
+};
+
+IFELAB_WIDE void triangulate(Matrix& a) {
+    for (Index k = 0; k < std::min(a.rows(), a.cols()); ++k) {
+        const Index size = a.rows() - k;
+        double* v = &a(k, k);
+        const Reflection reflection(v, size);
+        for (Index j = k + 1; j < a.cols(); ++j)
+            subtractMultiple(reflection.factor * dotByQuads(v, &a(k, j), size), v, size, &a(k, j));
+        v[0] = reflection.head;
+    }
+}
+
+/// Leaves the diagonal and the entries below it of a similar tridiagonal matrix.
+IFELAB_WIDE void tridiagonalise(Matrix& a, double* work) {
+    for (Index k = 0; k + 2 < a.rows(); ++k) {
+        const Index size = a.rows() - k - 1;
+        double* v = &a(k + 1, k);
+        const Reflection reflection(v, size);
+        for (Index j = 0; j < size; ++j)
+            work[j] = reflection.factor * dotByQuads(v, &a(k + 1, k + 1 + j), size);
+        subtractMultiple(reflection.factor / 2 * dotByQuads(v, work, size), v, size, work);
+        for (Index j = 0; j < size; ++j) {
+            double* column = &a(k + 1, k + 1 + j);
+            const double ofV = work[j];
+            const double ofWork = v[j];
+            for (Index i = 0; i < size; ++i)
+                column[i] -= ofV * v[i] + ofWork * work[i];
+        }
+        v[0] = reflection.head;
+    }
+}
+
+/// Of Laguerre's method on the characteristic polynomial of a tridiagonal matrix, which falls steadily to the largest
+/// root. That is the product of the pivots of x I - A, and the step is zero once they are not all positive.
+double laguerreStep(const Matrix& a, double x) {
+    double inverse = 0; // of the last pivot
+    double slope = 0;   // its first and second derivatives, over itself
+    double bend = 0;
+    double sum = 0; // of 1 / (x - root), and of its square
+    double squares = 0;
+    for (Index k = 0; k < a.rows(); ++k) {
+        const double passed = k == 0 ? 0 : a(k, k - 1) * a(k, k - 1) * inverse;
+        const double pivot = x - a(k, k) - passed;
+        if (!(pivot > 0))
+            return 0;
+        inverse = 1 / pivot;
+        bend = passed * (bend - 2 * slope * slope) * inverse;
+        slope = (1 + passed * slope) * inverse;
+        sum += slope;
+        squares += slope * slope - bend;
+    }
+    const auto n = static_cast<double>(a.rows());
+    // For a cluster of roots the difference is mere rounding, which must not lengthen the step.
+    const double spread = std::max(n * squares - sum * sum, 0.0) + 16 * n * epsilon * sum * sum;
+    return n / (sum + std::sqrt((n - 1) * spread));
+}
+
+} // namespace
+
+void multiplyInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> product) {
+    assert(a.cols() == b.rows() && product.rows() == a.rows() && product.cols() == b.cols());
+    if (a.rows() >= 4)
+        multiplyByTiles(a, b, product);
+    else
+        product = a.lazyProduct(b);
+}
+
+Matrix productOf(MatrixView a, MatrixView b) {
+    Matrix product(a.rows(), b.cols());
+    multiplyInto(a, b, product);
+    return product;
+}
+
+Matrix innerProducts(MatrixView a, MatrixView b) {
+    return productOf(Matrix(a.transpose()), b);
+}
+
+Matrix triangularFactor(Matrix a) {
+    triangulate(a);
+    return a.topRows(std::min(a.rows(), a.cols())).triangularView<Eigen::Upper>();
+}
+
+Matrix inverseOfUpper(MatrixView r) {
+    assert(r.rows() == r.cols());
+    Matrix inverse = Matrix::Identity(r.cols(), r.cols());
+    for (Index j = 0; j < r.cols(); ++j)
+        for (Index k = j; k >= 0; --k)
+            subtractMultiple(inverse(k, j) /= r(k, k), r.col(k).data(), k, inverse.col(j).data());
+    return inverse;
+}
+
+double largestEigenvalue(Matrix a) {
+    const double trace = a.trace();
+    if (!std::isnormal(trace))
+        return trace;
+    a /= trace;
+    double x = a.norm(); // which no eigenvalue exceeds
+    tridiagonalise(a, Vector(a.rows()).data());
+    for (double step = x; step > 4 * epsilon * x; x -= step)
+        step = laguerreStep(a, x);
+    return trace * x;
+}
+
+} // namespace ifelab
