@@ -5,6 +5,21 @@
 #include <map>
 
 namespace ifelab {
+namespace {
+
+/// In ascending order, each once. Long lists come sorted.
+void unite(std::span<const Id> a, std::span<const Id> b, std::vector<Id>& both) {
+    both.resize(a.size() + b.size());
+    if (std::ranges::is_sorted(a) && std::ranges::is_sorted(b)) {
+        std::ranges::merge(a, b, both.begin());
+    } else {
+        std::ranges::copy(b, std::ranges::copy(a, both.begin()).out);
+        std::ranges::sort(both);
+    }
+    both.erase(std::unique(both.begin(), both.end()), both.end());
+}
+
+} // namespace
 
 JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
                      const Control& control)
@@ -15,21 +30,10 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
             if (isInReach(facet.cells))
                 couplings_.push_back({facet.cells, -1, &facet});
     std::vector<Id> both;
-    std::vector<Id> merged;
     for (const Coupling& coupling : couplings_) {
-        both.clear();
-        for (const Id cell : coupling.cells)
-            if (cell != none)
-                both.insert(both.end(), space_.cellDofs[cell].begin(), space_.cellDofs[cell].end());
-        const auto second = std::is_sorted_until(both.begin(), both.end());
-        if (std::is_sorted(second, both.end())) {
-            merged.resize(both.size());
-            std::merge(both.begin(), second, second, both.end(), merged.begin());
-            both.swap(merged);
-        } else {
-            std::sort(both.begin(), both.end());
-        }
-        dofs_.add({both.begin(), std::unique(both.begin(), both.end())});
+        const auto [own, other] = coupling.cells;
+        unite(space_.cellDofs[own], space_.cellDofs[other == none ? own : other], both);
+        dofs_.add(both);
         control.checkAt(dofs_.count());
     }
     if (form_.penalty != Form::Penalty::Given)
@@ -45,7 +49,7 @@ void JumpTerms::keepRepeated(CellTerms& cellTerms, const Control& control) {
         int count = 0;
         Id place = none;
     };
-    const auto isUniform = [&](Id cell) { return cell != none && cellTerms.originalOf(cell) != cell; };
+    const auto isTranslate = [&](Id cell) { return cell != none && cellTerms.originalOf(cell) != cell; };
     std::map<std::array<Id, 3>, Kind> kinds;
     std::vector<Id> models;
     std::vector<Id> cells;
@@ -53,7 +57,7 @@ void JumpTerms::keepRepeated(CellTerms& cellTerms, const Control& control) {
     for (Id k = 0; k < count(); ++k) {
         control.checkAt(k);
         const auto [own, other] = couplings_[k].cells;
-        if (couplings_[k].interface != nullptr || !isUniform(own) || !isUniform(other))
+        if (couplings_[k].interface != nullptr || !isTranslate(own) || !isTranslate(other))
             continue;
         Kind& kind = kinds[{space_.originalOf(own), space_.originalOf(other), couplings_[k].face}];
         if (++kind.count == worthKeeping) {

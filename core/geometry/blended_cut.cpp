@@ -265,8 +265,8 @@ private:
             }
             jets_ = levelSet_->jetsAt(piece.points);
             for (Id k = 0; k < piece.size(); ++k)
-                if (!(piece.weights[k] > 0 &&
-                      sign * jets_(k, 0) >= -levelSet_->tolerance() * gradientAt(k).cwiseAbs().maxCoeff()))
+                if (!(piece.weights[k] > 0) || std::isnan(jets_(k, 0)) ||
+                    sign * levelSet_->sample(jets_(k, 0), gradientAt(k)).sign < 0)
                     return false;
         }
         return true;
@@ -281,7 +281,7 @@ private:
         for (const Rule& piece : pieces_)
             for (const Point& point : piece.points)
                 monomials_.push_back(quadraticsAt(referenceOf(point)));
-        for (int pass = 0; pass < 6; ++pass) {
+        for (int pass = 0; pass < 12; ++pass) {
             Quadratics defects = volume * exact.means;
             for (auto values = monomials_.begin(); const Rule& piece : pieces_)
                 for (const double weight : piece.weights)
@@ -295,7 +295,7 @@ private:
                 for (double& weight : piece.weights)
                     weight *= 1 + change.dot(*values++);
         }
-        return true;
+        return false;
     }
 
     /// Of an arc from its chord, and the derivative of that.

@@ -79,7 +79,7 @@ std::array<Rule, 3> cutFlatFace(const FlatLevelSet& plane, const Simplex& face, 
         const CrossedTriangle triangle(plane, face);
         if (!triangle.isPlain())
             return cutFace(plane, face, accuracy);
-        triangle.addPieces(accuracy.along, parts[1 + triangle.loneSign()], parts[1 - triangle.loneSign()]);
+        triangle.addPieces(accuracy.across, parts[1 + triangle.loneSign()], parts[1 - triangle.loneSign()]);
         return parts;
     }
     const std::array samples{plane.at(face.corners[0]), plane.at(face.corners[1])};

@@ -44,7 +44,7 @@ double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const S
 
 constexpr std::array<std::pair<int, int>, 6> hessianEntries{{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
 
-/// Only the value's bounds tell of creases, so it comes last.
+/// The value is there because only its bounds tell of creases.
 Program hessianAndValueOf(Expression phi) {
     std::vector<Expression> outputs;
     outputs.reserve(hessianEntries.size() + 1);
@@ -84,10 +84,13 @@ Matrix LevelSet::jetsAt(Points points) const {
     return jets;
 }
 
-Sample LevelSet::sample(double value, const Point& gradient) const {
-    const double steepness = gradient.cwiseAbs().maxCoeff();
-    const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
-    return {value, gradient, onInterface ? 0 : value < 0 ? -1 : 1};
+std::vector<Side> LevelSet::sidesAt(Points points) const {
+    const Matrix jets = jetsAt(points);
+    std::vector<Side> sides(points.size());
+    for (Id i = 0; i < countOf(points); ++i)
+        sides[i] =
+            std::isfinite(jets(i, 0)) ? sideOfSign(sample(jets(i, 0), jets.row(i).tail<3>()).sign) : sideAt(points[i]);
+    return sides;
 }
 
 FormulaLevelSet::FormulaLevelSet(Expression phi, const Box& box, int dimension, std::string key)
@@ -162,28 +165,25 @@ Sample FormulaLevelSet::fromNeighbours(const Point& point) const {
         .at({point, dimension_});
 }
 
-Point FormulaLevelSet::anchorIn(Side side, const Point& point, double depth) const {
-    const double inwards = side == Minus ? -1 : 1;
-    Point anchor = point;
-    for (int step = 0; step < 12; ++step) {
-        std::array<double, 4> jet{};
-        withGradient_.evaluate(anchor, jet);
-        const Point gradient(&jet[1]);
-        const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
-        const double reached = inwards * jet[0] / steepness;
-        if (!std::isfinite(reached) || reached >= depth)
-            break;
-        anchor += inwards * (2 * depth - reached) * (gradient / steepness);
-    }
-    return anchor;
-}
-
 std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth) const {
-    const Matrix jets = withGradient_(points);
+    const double inwards = side == Minus ? -1 : 1;
     std::vector<Point> anchors(points.begin(), points.end());
-    for (Id i = 0; i < jets.rows(); ++i) // most are so deep that a bound on the gradient's length shows it
-        if (!((side == Minus ? -1 : 1) * jets(i, 0) > depth * jets.row(i).tail<3>().lpNorm<1>()))
-            anchors[i] = anchorIn(side, points[i], depth);
+    std::vector<Point> moved;
+    std::vector<Id> places; // of those that have moved
+    for (int step = 0; step < 12 && (step == 0 || !moved.empty()); ++step) {
+        const Matrix jets = withGradient_(step == 0 ? points : moved);
+        const std::vector<Id> tried = std::exchange(places, {});
+        moved.clear();
+        for (Id k = 0; k < jets.rows(); ++k) {
+            const Point gradient = jets.row(k).tail<3>();
+            if (inwards * jets(k, 0) > depth * gradient.lpNorm<1>()) // most are so deep that this bound shows it
+                continue;
+            const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
+            if (const double reached = inwards * jets(k, 0) / steepness; std::isfinite(reached) && reached < depth)
+                moved.push_back(anchors[places.emplace_back(step == 0 ? k : tried[k])] +=
+                                inwards * (2 * depth - reached) * (gradient / steepness));
+        }
+    }
     return anchors;
 }
 

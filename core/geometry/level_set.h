@@ -53,9 +53,14 @@ public:
     /// Points this near the interface are on it.
     double tolerance() const { return tolerance_; }
     Side sideAt(const Point& point) const { return sideOfSign(at(point).sign); }
-
-protected:
-    Sample sample(double value, const Point& gradient) const;
+    /// With the sign that goes with them.
+    Sample sample(double value, const Point& gradient) const {
+        const double steepness = gradient.cwiseAbs().maxCoeff();
+        const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
+        return {value, gradient, onInterface ? 0 : value < 0 ? -1 : 1};
+    }
+    /// The same as sideAt for each.
+    std::vector<Side> sidesAt(Points points) const;
 
 private:
     double tolerance_;
@@ -74,9 +79,7 @@ public:
     Matrix jetsAt(Points points) const override { return withGradient_(points); }
     void refuseJump(const Point& point) const override;
 
-    /// The point itself if it lies this deep in a side, and otherwise the nearest that does.
-    Point anchorIn(Side side, const Point& point, double depth) const;
-    /// The same for many.
+    /// For each, the point itself if it lies this deep in a side, and otherwise the nearest that does.
     std::vector<Point> anchorsIn(Side side, Points points, double depth) const;
 
     bool isPiecewise() const { return value_.isPiecewise(); }

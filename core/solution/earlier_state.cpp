@@ -20,12 +20,17 @@ Vector EarlierState::operator()(const Pieces& pieces) const {
     if (hasSamePieces_)
         return isInitial_ ? inCell(none, pieces.side, points) : valuesOn(earlier_.space(), earlier_.values, pieces);
     std::vector<std::pair<Id, Side>> places(points.size());
+    std::vector<Point> inCutCells;
     for (Id k = 0; k < countOf(pieces.cells); ++k) {
         for (Id i = pieces.starts[k]; i < pieces.starts[k + 1]; ++i) {
-            const Id cell = hasSameMesh_ ? pieces.cells[k] : geometry_.mesh().locate(points[i]);
-            places[i] = {cell, geometry_.sideAt(cell, points[i])};
+            places[i].first = hasSameMesh_ ? pieces.cells[k] : geometry_.mesh().locate(points[i]);
+            if (geometry_.isCut(places[i].first))
+                inCutCells.push_back(points[i]);
         }
     }
+    const std::vector<Side> sides = geometry_.levelSet().sidesAt(inCutCells);
+    for (auto next = sides.begin(); auto& [cell, side] : places)
+        side = geometry_.isCut(cell) ? *next++ : geometry_.sideOf(cell);
     Vector values(points.size());
     for (Id first = 0, last = 0; first < countOf(points); first = last) {
         while (last < countOf(points) && places[last] == places[first])

@@ -12,7 +12,7 @@ double valueNear(const Problem& problem, const PerSide<Field>& function, Side si
     try {
         return function[side].at(point);
     } catch (const Error&) {
-        return function[side].at(problem.levelSet->anchorIn(side, point, problem.skin()));
+        return function[side].at(problem.levelSet->anchorsIn(side, Points(&point, 1), problem.skin())[0]);
     }
 }
 
