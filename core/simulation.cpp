@@ -216,7 +216,7 @@ const std::vector<Warning>& Simulation::warnings() const {
 System Simulation::system(const Stopper& stopper) const {
     return asGuest([&] {
         LinearSystem assembled = systemOf(*data_->solution, stopper.state_->control());
-        SparseMatrix matrix = std::move(assembled.matrix).expanded();
+        SparseMatrix matrix = assembled.matrix.expanded();
         return System{std::move(matrix.pattern.starts),
                       std::move(matrix.pattern.items),
                       std::move(matrix.values),

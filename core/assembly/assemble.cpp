@@ -17,7 +17,7 @@ void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dof
     const std::size_t n = dofs.size();
     SparseMatrix& heads = system.matrix.heads;
     const Id* columns = heads.pattern.items.data();
-    const bool isLarge = n > 8 && system.matrix.isWrittenOut();
+    const bool isLarge = n > 8;
     if (isLarge)
         large.add(dofs, local);
     const bool isDone = isLarge && std::ranges::max(dofs) < space.freeCount;
@@ -129,7 +129,8 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
         forEach(countOf(wave), 1, control, [&](Id run) { blocks.write(wave[run], buffers[run]); });
         forEach(shares, 1, control, [&](Id share) {
             const auto owns = [&](Id row) { return ((row >> 6) & (shares - 1)) == share; };
-            Scatter large(system.matrix.heads, owns);
+            Scatter large(system.matrix.heads, space.freeCount,
+                          [&](Id row) { return owns(row) ? streaks.headedBy[row] : none; });
             for (std::size_t run = 0; run < wave.size(); ++run) {
                 const double* local = buffers[run].data();
                 for (Id block = wave[run].first; block < wave[run].last; local += blocks.size(block++))
@@ -139,7 +140,10 @@ LinearSystem assemble(const Problem& problem, const Discretisation& discretisati
         });
         control.report("Assembling", 0.3 + 0.3 * wave.back().last / blocks.count());
     }
-    subtractWeights(form, discretisation, system.wallCoupling, control);
+    if (problem.stiffSide(*discretisation.form.geometry))
+        subtractWeights(form, discretisation, system.wallCoupling, control);
+    else
+        system.wallCoupling = {};
     return system;
 }
 

@@ -11,7 +11,8 @@ struct LinearSystem {
     StencilMatrix matrix;
     Vector rightHandSide;
     /// Minus the matrix times the function 1, without the rounding of its stiff entries: for each row, the sum of those
-    /// in the columns that have Dirichlet values, less what the masses and the Robin walls give.
+    /// in the columns that have Dirichlet values, less what the masses and the Robin walls give. Empty unless the
+    /// problem has a stiff side.
     Vector wallCoupling;
 };
 

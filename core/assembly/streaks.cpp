@@ -18,18 +18,30 @@ std::vector<Id> cellsWhere(const Mesh& mesh, const Control& control, const Test&
     return cells;
 }
 
+/// Whether a cell's unknowns are each the next after those of the like cell in the square before.
+bool followsOn(const Space& space, Id cell) {
+    return std::ranges::equal(space.cellDofs[cell], space.cellDofs[cell - space.mesh->period()],
+                              [](Id own, Id earlier) { return own == earlier + 1; });
+}
+
 /// For each degree of freedom, whether anything but congruent plain cells with the same coefficients adds to its row.
 std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geometry, const Control& control) {
     const Space& space = form.space;
-    std::vector<std::uint8_t> irregular(space.dofs.size(), space.isOnLattice ? 0 : 1);
-    if (!space.isOnLattice)
+    std::vector<std::uint8_t> irregular(space.dofs.size(), space.runsAlongLines ? 0 : 1);
+    if (!space.runsAlongLines)
         return irregular;
     const auto mark = [&](std::span<const Id> dofs) {
         for (const Id dof : dofs)
             irregular[dof] = 1;
     };
+    const Id period = space.mesh->period();
+    const auto isInStep = [&](Id cell) {
+        return cell >= period && cell + period < space.mesh->cellCount() && followsOn(space, cell) &&
+               followsOn(space, cell + period);
+    };
     const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
-        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell));
+        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell)) ||
+               !(space.isOnLattice || isInStep(cell));
     });
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)

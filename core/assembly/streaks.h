@@ -4,7 +4,7 @@
 
 namespace ifelab {
 
-/// Which rows of the matrix need assembling. On a structured mesh, a row of linear elements that is clear of the
+/// Which rows of the matrix need assembling. Where the space `runsAlongLines`, a row that is clear of the
 /// interface and the boundary, with constant coefficients, repeats the one before it. See StencilMatrix.
 struct Streaks {
     Streaks(const WeakForm& form, const CutMesh& geometry, const Control& control);

@@ -60,7 +60,7 @@ std::vector<Blocks::Run> Blocks::runs() const {
     for (Id first = 0; first < count(); first = all.back().last) {
         const bool isCell = first < firstOther_;
         const auto length = static_cast<Id>(1 + entriesPerRun / (size(first) + (isCell ? 0 : overheadOfACoupling)));
-        all.push_back({first, std::min(first + length, isCell ? firstOther_ : count())});
+        all.push_back({first, std::min(first + grainFor(count() / 2, length), isCell ? firstOther_ : count())});
     }
     return all;
 }

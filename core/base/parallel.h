@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <stop_token>
@@ -52,6 +53,11 @@ void together(const std::function<void()>& first, const std::function<void()>& s
 
 constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
     return (count + grain - 1) / grain;
+}
+
+/// A grain of at most `longest` that leaves even small work a dozen runs to share out.
+constexpr std::int32_t grainFor(std::int32_t count, std::int32_t longest) {
+    return std::clamp(count / 12, std::min(4, longest), longest);
 }
 
 int threadCount();

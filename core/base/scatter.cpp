@@ -2,8 +2,8 @@
 
 namespace ifelab {
 
-Scatter::Scatter(SparseMatrix& matrix, std::function<bool(Id)> owns)
-    : matrix_(matrix), owns_(std::move(owns)), placeOf_(matrix.rows()) {}
+Scatter::Scatter(SparseMatrix& rows, Id size, std::function<Id(Id)> rowOf)
+    : matrix_(rows), size_(size), rowOf_(std::move(rowOf)), placeOf_(size) {}
 
 void Scatter::add(std::span<const Id> numbers, const double* block) {
     const std::size_t n = numbers.size();
@@ -14,16 +14,16 @@ void Scatter::add(std::span<const Id> numbers, const double* block) {
     }
     places_.clear();
     for (const Id number : numbers) {
-        if (number < matrix_.rows() && placeOf_[number] == none) {
+        if (number < size_ && placeOf_[number] == none) {
             placeOf_[number] = countOf(numbers_);
             numbers_.push_back(number);
-            isOwned_.push_back(owns_(number) ? 1 : 0);
+            rows_.push_back(rowOf_(number));
         }
-        places_.push_back(number < matrix_.rows() ? placeOf_[number] : none);
+        places_.push_back(number < size_ ? placeOf_[number] : none);
     }
     const Id* places = places_.data();
     for (std::size_t i = 0; i < n; ++i) {
-        if (places[i] == none || isOwned_[places[i]] == 0)
+        if (places[i] == none || rows_[places[i]] == none)
             continue;
         double* __restrict row = &sums_[places[i] * (capacity_ + 1) + 1];
 #pragma GCC unroll 4
@@ -37,19 +37,19 @@ void Scatter::flush() {
     const Id* columns = matrix_.pattern.items.data();
     double* __restrict values = matrix_.values.data();
     for (std::size_t place = 0; place < numbers_.size(); ++place) {
-        if (isOwned_[place] == 0)
+        if (rows_[place] == none)
             continue;
         double* __restrict row = &sums_[place * (capacity_ + 1) + 1];
-        const std::ptrdiff_t last = matrix_.pattern.starts[numbers_[place] + 1];
+        const std::ptrdiff_t last = matrix_.pattern.starts[rows_[place] + 1];
 #pragma GCC unroll 4
-        for (std::ptrdiff_t k = matrix_.pattern.starts[numbers_[place]]; k < last; ++k)
+        for (std::ptrdiff_t k = matrix_.pattern.starts[rows_[place]]; k < last; ++k)
             values[k] += row[placeOf_[columns[k]]];
         std::fill_n(row, numbers_.size(), 0.0);
     }
     for (const Id number : numbers_)
         placeOf_[number] = none;
     numbers_.clear();
-    isOwned_.clear();
+    rows_.clear();
 }
 
 } // namespace ifelab

@@ -11,8 +11,9 @@ namespace ifelab {
 /// dense matrix, and each of its rows is then added in one walk along the sparse row. It holds the thread's Marks.
 class Scatter {
 public:
-    /// Only the rows that `owns` accepts are written. The order of the sums does not depend on which those are.
-    Scatter(SparseMatrix& matrix, std::function<bool(Id row)> owns);
+    /// The matrix has `size` columns. `rowOf` tells in which of `rows` a row is stored, or `none` if it is not to be
+    /// written. The order of the sums does not depend on which those are.
+    Scatter(SparseMatrix& rows, Id size, std::function<Id(Id row)> rowOf);
 
     /// `block` is stored by columns. Numbers beyond the matrix are passed over.
     void add(std::span<const Id> numbers, const double* block);
@@ -21,11 +22,12 @@ public:
 
 private:
     SparseMatrix& matrix_;
-    std::function<bool(Id)> owns_;
+    Id size_;
+    std::function<Id(Id)> rowOf_;
     Marks placeOf_;
     std::size_t capacity_ = 0;
     std::vector<Id> numbers_; ///< at each place
-    std::vector<std::uint8_t> isOwned_;
+    std::vector<Id> rows_;
     std::vector<Id> places_; ///< of the present block
     /// By rows, each with a first entry for the columns that have no place.
     std::vector<double> sums_;

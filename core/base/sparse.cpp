@@ -20,6 +20,11 @@ void growTo(std::size_t size, std::vector<double>& numbers, const Control& contr
 
 } // namespace
 
+void requireCountable(double entries) {
+    if (entries > std::numeric_limits<Id>::max())
+        throw tooLarge("the matrix would have over two billion entries");
+}
+
 Id rowsPerRun(const SparseMatrix& matrix) {
     constexpr double entriesPerRun = 50'000;
     return 1 + static_cast<Id>(entriesPerRun * matrix.rows() / (countOf(matrix.values) + 1.0));
@@ -63,8 +68,7 @@ SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control) {
         firstRow.push_back(firstRow.back() + part.rows());
         firstEntry.push_back(firstEntry.back() + countOf(part.pattern.items));
     }
-    if (firstEntry.back() > std::numeric_limits<Id>::max())
-        throw tooLarge("the matrix would have over two billion entries");
+    requireCountable(static_cast<double>(firstEntry.back()));
     SparseMatrix whole{{std::vector<Id>(firstRow.back() + 1), {}}, {}};
     whole.values.reserve(firstEntry.back()); // on this thread, whose heap has room
     whole.pattern.items.reserve(firstEntry.back());

@@ -30,6 +30,9 @@ struct SparseMatrix {
     SparseMatrix chosenColumns(const std::vector<Id>& chosen) const;
 };
 
+/// Throws if a matrix cannot have so many.
+void requireCountable(double entries);
+
 /// A grain for forRuns that gives each run enough entries to be worth a task.
 Id rowsPerRun(const SparseMatrix& matrix);
 

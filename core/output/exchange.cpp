@@ -76,8 +76,8 @@ void writeVtu(const std::filesystem::path& path, const Solution& solution, const
 
 void writeSystem(const std::filesystem::path& matrixPath, const std::filesystem::path& rightHandSidePath,
                  const Solution& solution, const Control& control) {
-    LinearSystem system = systemOf(solution, control);
-    const SparseMatrix matrix = std::move(system.matrix).expanded();
+    const LinearSystem system = systemOf(solution, control);
+    const SparseMatrix matrix = system.matrix.expanded();
     if (!matrixPath.empty()) {
         writeAtomically(matrixPath, [&](std::ostream& out) {
             out << "%%MatrixMarket matrix coordinate real general\n"

@@ -54,6 +54,17 @@ std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule&
     return {transfer, flux + transfer.cwiseProduct(condition.value[side](placed).col(0))};
 }
 
+std::optional<Side> Problem::stiffSide(const CutMesh& geometry) const {
+    constexpr double highContrast = 50;
+    if (geometry.interface().empty())
+        return std::nullopt;
+    const Points point = Points(geometry.interface().front().rule.points).first(1);
+    const double ratio = beta[Minus].unchecked(point)(0, 0) / beta[Plus].unchecked(point)(0, 0);
+    if (ratio < highContrast && ratio > 1 / highContrast)
+        return std::nullopt;
+    return ratio > 1 ? Minus : Plus;
+}
+
 Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
     const Eigen::ArrayXd value = valueJump(interface.points, interface.normals).array().abs();
     const Eigen::ArrayXd flux = fluxJump(interface.points, interface.normals).array().abs();
@@ -74,7 +85,7 @@ Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
 }
 
 std::array<bool, 2> Problem::jumpsOn(std::span<const Facet> interface, const Control& control) const {
-    constexpr Id grain = 64;
+    const Id grain = grainFor(countOf(interface), 64);
     Eigen::Array4Xd sizes = Eigen::Array4Xd::Zero(4, runCount(countOf(interface), grain) + 1);
     forRuns(countOf(interface), grain, control, [&](Id first, Id last) {
         Rule sample;

@@ -72,6 +72,8 @@ struct Problem : Region {
     Vector boundaryValues(Side side, Points points) const;
     /// The alpha and the b of beta du/dn = b - alpha u, at the points of a rule on a Neumann or Robin wall.
     std::array<Vector, 2> naturalCondition(int wall, Side side, const Rule& rule) const;
+    /// The side with the larger beta, if the contrast is so high that rounding there could swamp the other side.
+    std::optional<Side> stiffSide(const CutMesh& geometry) const;
     /// Whether the value jump and the flux jump exceed rounding anywhere on this part of the interface.
     std::array<bool, 2> jumpsOn(std::span<const Facet> interface, const Control& control) const;
 

@@ -1,6 +1,7 @@
 #include "core/solvers/coarsening.h"
 
 #include "core/base/dense.h"
+#include "core/base/small_matrices.h"
 #include "core/solvers/dyadic.h"
 #include "core/solvers/ordering.h"
 
@@ -59,7 +60,6 @@ Transfers throughGrid(const Space& space, Diagonal diagonal, Id count, const std
     Grid grid = space.mesh->grid();
     Eigen::Array3i lines = Eigen::Array3i::Ones();
     for (int axis = 0; axis < grid.dimension; ++axis) {
-
         grid.counts[axis] = (grid.counts[axis] + 1) / 2;
         lines[axis] = grid.counts[axis] + 1;
     }
@@ -84,7 +84,7 @@ Transfers throughGrid(const Space& space, Diagonal diagonal, Id count, const std
                 rows.append(unknownAt[vertex], hats.values[hat]);
         }
     });
-    return joined(Transfer::by(std::move(prolongation), std::move(places)),
+    return joined(Transfer::by(StencilMatrix::writtenOut(std::move(prolongation)), std::move(places)),
                   dyadicTransfers(grid, diagonal, 1, vertices, unknownAt, control).value_or(Transfers()));
 }
 
@@ -133,7 +133,7 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
             }
             block.array().colwise() *= roots.array();
         }
-        sums.noalias() += rows.leftCols(n).transpose() * rows;
+        sums += innerProducts(rows.leftCols(n), rows);
     }
     sums.diagonal().array() += 1e-6 * sums.diagonal().mean(); // for what the sample does not see
     Matrix fit = solveSquare(sums.leftCols(n), sums.rightCols(corners));
@@ -142,9 +142,9 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     return fit;
 }
 
-/// The unknowns of the mesh's hats.
-SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& unknownAt,
-                    const Control& control) {
+/// The values that the mesh's hats give the first unknown of each streak.
+SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
+                    const std::vector<Id>& unknownAt, const Control& control) {
     const Space& space = discretisation.space;
     const Mesh& mesh = *space.mesh;
     std::vector<std::pair<Id, Id>> listedAt(space.dofs.size()); // any cell that has it, and its place there
@@ -159,7 +159,8 @@ SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation
         if (!space.dofs[space.cellDofs[cutCells[k]].front()].nodal)
             fits[k] = fittedHats(problem, discretisation, cutCells[k]);
     });
-    return matrixByRows(space.freeCount, control, [&](Id dof, SparseMatrix& rows) {
+    return matrixByRows(countOf(firsts) - 1, control, [&](Id streak, SparseMatrix& rows) {
+        const Id dof = firsts[streak];
         const auto [cell, place] = listedAt[dof];
         const std::span<const Id> vertices = mesh.verticesOf(cell);
         const Matrix* fit =
@@ -205,15 +206,20 @@ Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& co
         control);
 }
 
-Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, Diagonal diagonal,
-                            const Control& control) {
+Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
+                            Diagonal diagonal, const Control& control) {
     const Space& space = discretisation.space;
     std::vector<Point> places;
     const std::vector<Id> unknownAt = FixedWalls(space).numberFree(space.mesh->vertices(), places);
-    Transfers rest = coarserHats(
-        space, diagonal, unknownAt, countOf(places), [&](Id node) { return places[node]; }, control);
-    return joined(Transfer::by(hatsIn(problem, discretisation, unknownAt, control), std::move(places)),
-                  std::move(rest));
+    const Grid& grid = space.mesh->grid();
+    const bool areInner = countOf(places) == (Eigen::Array3i(grid.counts.data()) - 1).head(grid.dimension).prod();
+    Transfers rest = space.mesh->period() > 0 && areInner ? halvingsOf(grid, diagonal)
+                                                          : coarserHats(
+                                                                space, diagonal, unknownAt, countOf(places),
+                                                                [&](Id node) { return places[node]; }, control);
+    return joined(
+        Transfer::by({hatsIn(problem, discretisation, firsts, unknownAt, control), firsts}, std::move(places)),
+        std::move(rest));
 }
 
 } // namespace ifelab

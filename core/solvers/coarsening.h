@@ -11,8 +11,8 @@ namespace ifelab {
 /// structured one.
 Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& control);
 
-/// The same for any other space, by way of the hats of its own mesh.
-Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, Diagonal diagonal,
-                            const Control& control);
+/// The same for any other space, by way of the hats of its own mesh. `firsts` are those of its matrix's streaks.
+Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
+                            Diagonal diagonal, const Control& control);
 
 } // namespace ifelab

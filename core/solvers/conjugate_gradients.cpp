@@ -2,28 +2,20 @@
 
 namespace ifelab {
 
-Product productWith(const StencilMatrix& matrix, const Control& control) {
-    return [&](const Vector& x, Vector& product) {
-        const Id grain = std::min(rowsPerRun(matrix.heads), matrix.rows());
-        Vector partial(runCount(matrix.rows(), grain));
-        forRuns(matrix.rows(), grain, control, [&](Id first, Id last) {
-            matrix.multiply(x, first, last, product);
-            partial[first / grain] = product.segment(first, last - first).dot(x.segment(first, last - first));
-        });
-        return partial.sum();
-    };
-}
-
 std::optional<Iterate> conjugateGradients(const Product& multiply, const Vector& b, const Preconditioner& precondition,
                                           const Goal& goal, const Control& control) {
     const double tolerance = goal.tolerance;
     const Id n = countOf(b);
     constexpr Id grain = 8192;
     Vector partial(runCount(n, grain));
-    Vector x = Vector::Zero(n);
-    Vector residual = b;
-    Vector direction = Vector::Zero(n);
+    Vector x(n);
+    Vector residual(n);
+    Vector direction(n);
     Vector work(n);
+    forRuns(n, grain, control, [&](Id first, Id last) {
+        residual.segment(first, last - first) = b.segment(first, last - first);
+        x.segment(first, last - first) = direction.segment(first, last - first).setZero();
+    });
     double initial = 0;
     double previous = infinity;
     for (int iteration = 0; iteration <= goal.mostIterations; ++iteration) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/parallel.h"
-#include "core/base/stencils.h"
+#include "core/base/types.h"
 
 #include <optional>
 
@@ -18,9 +18,6 @@ using Preconditioner = std::function<void(const Vector&, Vector&)>;
 
 /// Sets its second argument to the matrix times its first, and returns the product of the two.
 using Product = std::function<double(const Vector&, Vector&)>;
-
-/// The matrix and the control must outlive it.
-Product productWith(const StencilMatrix& matrix, const Control& control);
 
 struct Goal {
     /// Of the preconditioned residual, which measures the error in energy, to its first value.

@@ -224,7 +224,7 @@ std::optional<Transfers> dyadicTransfers(const Grid& grid, Diagonal diagonal, do
             else
                 addParents(dyadic, fine[row], grid.dimension, unknownAt, rows);
         });
-        transfers.push_back(Transfer::by(std::move(prolongation), std::move(places)));
+        transfers.push_back(Transfer::by(StencilMatrix::writtenOut(std::move(prolongation)), std::move(places)));
         fine = std::move(coarse);
     }
 }

@@ -43,76 +43,151 @@ struct HalfRow {
     }
 };
 
-/// Some rows of a stretch, which starts at `offset`.
+/// Some runs of a stretch.
 struct HalfRows {
     const SparseMatrix& earlier;
-    const double* diagonal;
-    Id offset;
+    const HalfMatrix::Run* runs;
     Id first;
     Id last;
 };
 
-IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* __restrict x,
-                               double* __restrict residual) {
-    for (Id row = rows.first; row < rows.last; ++row) {
-        const HalfRow half(rows.earlier, row - rows.offset);
-        x[row] = (b[row] - half.times(x)) * (1 / rows.diagonal[row]);
-        residual[row] = 0;
-        half.addTo(-x[row], residual);
+/// Sets x to `sums` over the diagonal, less what the row before has just been given. Both go by `step`.
+void solveAlong(const HalfMatrix::Run& run, const double* sums, double* x, double newest, std::ptrdiff_t step) {
+    const double inverse = 1 / run.diagonal;
+    const double share = inverse * run.beside;
+    const std::ptrdiff_t end = step * run.length;
+    if (share == 0)
+        for (std::ptrdiff_t i = 0; i != end; i += step)
+            x[i] = inverse * sums[i];
+    else
+        for (std::ptrdiff_t i = 0; i != end; i += step)
+            x[i] = newest = inverse * sums[i] - share * newest;
+}
+
+void addMultiple(double factor, const double* __restrict x, Id length, double* __restrict sums) {
+    for (std::ptrdiff_t i = 0; i < length && factor != 0; ++i)
+        sums[i] += factor * x[i];
+}
+
+IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x, double* residual) {
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const auto [row, length, diagonal, beside] = rows.runs[k];
+        if (length == 1) {
+            const HalfRow half(rows.earlier, k);
+            x[row] = (b[row] - half.times(x)) * (1 / diagonal);
+            residual[row] = 0;
+            half.addTo(-x[row], residual);
+            continue;
+        }
+        std::copy_n(b + row, length, residual + row);
+        addStreak(rows.earlier, k, length, -1, x, residual + row);
+        solveAlong(rows.runs[k], residual + row, x + row, x[row - 1], 1);
+        std::fill_n(residual + row, length, 0.0);
+        addStreakAsColumns(rows.earlier, k, length, -1, x + row, residual);
+        addMultiple(-beside, x + row, length, residual + row - 1);
     }
 }
 
-/// `sums` gathers what the rows that are done pass to those that are not.
-IFELAB_WIDE void relaxBackwards(const HalfRows& rows, const double* b, double* __restrict x, double* __restrict sums) {
-    for (Id row = rows.last - 1; row >= rows.first; --row) {
-        const HalfRow half(rows.earlier, row - rows.offset);
-        half.fetchEarlier(rows.earlier);
-        x[row] = (b[row] - half.times(x) - sums[row]) * (1 / rows.diagonal[row]);
-        half.addTo(x[row], sums);
+/// `rest` starts as the right-hand side, and loses what the rows that are done pass to those that are not.
+IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
+    for (Id k = rows.last - 1; k >= rows.first; --k) {
+        const auto [row, length, diagonal, beside] = rows.runs[k];
+        if (length == 1) {
+            const HalfRow half(rows.earlier, k);
+            half.fetchEarlier(rows.earlier);
+            x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
+            half.addTo(-x[row], rest);
+            continue;
+        }
+        addStreak(rows.earlier, k, length, -1, x, rest + row);
+        addMultiple(-beside, x + row - 1, length, rest + row);
+        solveAlong(rows.runs[k], rest + row + length - 1, x + row + length - 1, 0, -1);
+        addStreakAsColumns(rows.earlier, k, length, -1, x + row, rest);
+        rest[row - 1] -= beside * x[row];
     }
 }
 
 IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict x, double* __restrict product) {
     double energy = 0;
-    for (Id row = rows.first; row < rows.last; ++row) {
-        const HalfRow half(rows.earlier, row - rows.offset);
-        const double earlier = half.times(x);
-        product[row] = earlier + rows.diagonal[row] * x[row];
-        energy += x[row] * (product[row] + earlier);
-        half.addTo(x[row], product);
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const auto [row, length, diagonal, beside] = rows.runs[k];
+        if (length == 1) {
+            const HalfRow half(rows.earlier, k);
+            const double earlier = half.times(x);
+            product[row] = earlier + diagonal * x[row];
+            energy += x[row] * (product[row] + earlier);
+            half.addTo(x[row], product);
+            continue;
+        }
+        for (std::ptrdiff_t i = row; i < row + length; ++i)
+            product[i] = diagonal / 2 * x[i] + beside * x[i - 1];
+        addStreak(rows.earlier, k, length, 1, x, product + row);
+        energy += 2 * Vector::Map(x + row, length).dot(Vector::Map(product + row, length));
+        addMultiple(diagonal / 2, x + row, length, product + row);
+        addStreakAsColumns(rows.earlier, k, length, 1, x + row, product);
+        addMultiple(beside, x + row, length, product + row - 1);
     }
     return energy;
 }
 
 } // namespace
 
-HalfMatrix::HalfMatrix(const SparseMatrix& matrix, const Control& control) : diagonal_(matrix.rows()) {
+HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
     split(matrix);
-    const std::vector<Id>& starts = matrix.pattern.starts;
+    const std::vector<Id>& starts = matrix.heads.pattern.starts;
     for (Stretch& stretch : stretches_) { // on this thread, whose heap has room
-        const Id entries = starts[stretch.last] - starts[stretch.first] - (stretch.last - stretch.first);
-        stretch.earlier.pattern.starts.reserve(stretch.last - stretch.first + 1);
+        const Id from = matrix.streakOf(stretch.first);
+        const Id to = matrix.streakOf(stretch.last - 1) + 1;
+        const Id entries = starts[to] - starts[from] - (to - from);
+        stretch.runs.reserve(to - from);
+        stretch.earlier.pattern.starts.reserve(to - from + 1);
         stretch.earlier.pattern.items.reserve(stretch.turn == 0 ? entries / 2 : entries);
         stretch.earlier.values.reserve(stretch.earlier.pattern.items.capacity());
     }
     forEach(countOf(stretches_), 1, control, [&](Id k) { fill(matrix, stretches_[k], control); });
 }
 
-void HalfMatrix::split(const SparseMatrix& matrix) {
+bool HalfMatrix::hasPositiveDiagonal() const {
+    return std::ranges::all_of(stretches_, [](const Stretch& stretch) {
+        return std::ranges::all_of(stretch.runs,
+                                   [](const Run& run) { return std::isnormal(run.diagonal) && run.diagonal > 0; });
+    });
+}
+
+void HalfMatrix::split(const StencilMatrix& matrix) {
     constexpr Id mostStretches = 16;
+    constexpr std::int64_t worthATask = 20'000;
     const Id rows = matrix.rows();
-    const std::vector<Id>& starts = matrix.pattern.starts;
-    std::vector<Id> reach(rows + 1); // the first row that no row before this one is coupled to
+    std::vector<Id> reach(rows + 1);            // the first row that no row before this one is coupled to
+    std::vector<std::int64_t> entriesBefore{0}; // of each streak, as if written out
+    for (Id streak = 0; streak < matrix.heads.rows(); ++streak) {
+        const std::span<const Id> columns = matrix.heads.pattern[streak];
+        for (Id shift = 0; shift < matrix.lengthOf(streak) && !columns.empty(); ++shift) {
+            const Id row = matrix.firsts[streak] + shift;
+            reach[row + 1] = std::max(reach[row + 1], columns.back() + shift + 1);
+            Id& ofFirst = reach[columns.front() + shift + 1]; // rounding can drop one of a pair of entries
+            ofFirst = std::max(ofFirst, row + 1);
+        }
+        entriesBefore.push_back(entriesBefore.back() + std::ssize(columns) * matrix.lengthOf(streak));
+    }
     for (Id row = 0; row < rows; ++row)
-        reach[row + 1] = std::max(reach[row], matrix.pattern[row].back() + 1);
+        reach[row + 1] = std::max({reach[row], reach[row + 1], row + 1});
+    const auto rowAfter = [&](std::int64_t entries) {
+        const auto streak =
+            static_cast<Id>(std::ranges::upper_bound(entriesBefore, entries) - entriesBefore.begin() - 1);
+        return matrix.firsts[streak] +
+               static_cast<Id>((entries - entriesBefore[streak]) / countOf(matrix.heads.pattern[streak]));
+    };
     const Id width = reach[rows / 2] - rows / 2 + 1;
     const Id count =
-        std::clamp(static_cast<Id>(std::bit_floor(static_cast<unsigned>(rows / width / 3))), 2, mostStretches);
+        entriesBefore.back() < 2 * worthATask
+            ? 1
+            : std::clamp(static_cast<Id>(std::bit_floor(static_cast<unsigned>(rows / width / 3))), 2, mostStretches);
     std::vector<Id> turnReach{rows}; // how far the latest seam of each turn reads and writes
     for (Id k = 1, first = 0; k <= count; ++k) {
-        const auto even = static_cast<Id>(std::ranges::lower_bound(starts, starts.back() / count * k) - starts.begin());
+        const Id even = k == count ? rows : rowAfter(entriesBefore.back() / count * k);
         const Id seam = k == count ? rows : std::max(first, even - (reach[even] - even) / 2);
-        stretches_.push_back({first, seam, 0, {}});
+        stretches_.push_back({first, seam, 0});
         first = reach[seam];
         const auto lowest = std::ranges::upper_bound(reach, seam) - reach.begin() - 1;
         const auto turn =
@@ -120,29 +195,45 @@ void HalfMatrix::split(const SparseMatrix& matrix) {
             turnReach.begin();
         turnReach.resize(std::max<std::size_t>(turnReach.size(), turn + 1));
         turnReach[turn] = reach[first];
-        stretches_.push_back({seam, first, static_cast<Id>(turn), {}});
+        stretches_.push_back({seam, first, static_cast<Id>(turn)});
     }
     std::erase_if(stretches_, [](const Stretch& stretch) { return stretch.first == stretch.last; });
     turns_ = transposed(countOf(stretches_), countOf(turnReach), [&](Id k) { return std::array{stretches_[k].turn}; });
 }
 
-void HalfMatrix::fill(const SparseMatrix& matrix, Stretch& stretch, const Control& control) {
-    const auto comesBefore = [&](Id column, Id row) {
-        if (column >= stretch.first && column < stretch.last)
-            return column < row;
-        return std::ranges::upper_bound(stretches_, column, {}, &Stretch::last)->turn < stretch.turn;
+const HalfMatrix::Stretch& HalfMatrix::stretchOf(Id row) const {
+    return *std::ranges::upper_bound(stretches_, row, {}, &Stretch::last);
+}
+
+/// A streak is cut into runs, along which each entry stays in one stretch.
+void HalfMatrix::fill(const StencilMatrix& matrix, Stretch& stretch, const Control& control) const {
+    const auto holderOf = [&](Id column) -> const Stretch& {
+        return column >= stretch.first && column < stretch.last ? stretch : stretchOf(column);
     };
-    for (Id row = stretch.first; row < stretch.last; ++row) {
-        control.checkAt(row);
-        diagonal_[row] = 0;
-        for (Id k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
-            const Id column = matrix.pattern.items[k];
+    for (Id row = stretch.first, streak = matrix.streakOf(row); row < stretch.last; row += stretch.runs.back().length) {
+        control.checkAt(stretch.runs.size());
+        streak += row == matrix.firsts[streak + 1] ? 1 : 0;
+        const std::span<const Id> columns = matrix.heads.pattern[streak];
+        const double* values = matrix.heads.values.data() + matrix.heads.pattern.starts[streak];
+        const Id shift = row - matrix.firsts[streak];
+        Run run{row, row == stretch.first ? 1 : std::min(stretch.last, matrix.firsts[streak + 1]) - row};
+        for (std::size_t k = 0; k < columns.size() && run.length > 1; ++k) {
+            const Id column = columns[k] + shift;
+            run.length = std::min({run.length, holderOf(column).last - column,
+                                   std::abs(column - row) > 1 ? std::abs(column - row) : run.length});
+        }
+        for (std::size_t k = 0; k < columns.size(); ++k) {
+            const Id column = columns[k] + shift;
+            const Stretch& holder = holderOf(column);
             if (column == row)
-                diagonal_[row] = matrix.values[k];
-            else if (matrix.values[k] != 0 && comesBefore(column, row))
-                stretch.earlier.append(column, matrix.values[k]);
+                run.diagonal = values[k];
+            else if (column == row - 1 && run.length > 1)
+                run.beside = values[k];
+            else if (values[k] != 0 && (&holder == &stretch ? column < row : holder.turn < stretch.turn))
+                stretch.earlier.append(column, values[k]);
         }
         stretch.earlier.endRow();
+        stretch.runs.push_back(run);
     }
 }
 
@@ -153,11 +244,12 @@ void HalfMatrix::sweep(bool forwards, const Control& control, const Visit& visit
         const std::span<const Id> turn = turns_[forwards ? k : turns_.count() - 1 - k];
         forEach(countOf(turn), 1, control, [&](Id place) {
             const Stretch& stretch = stretches_[turn[place]];
-            for (Id run = 0, runs = runCount(stretch.last - stretch.first, grain); run < runs; ++run) {
+            const Id count = countOf(stretch.runs);
+            for (Id batch = 0, batches = runCount(count, grain); batch < batches; ++batch) {
                 control.check();
-                const Id first = stretch.first + grain * (forwards ? run : runs - 1 - run);
-                visit(turn[place], HalfRows{stretch.earlier, diagonal_.data(), stretch.first, first,
-                                            std::min(first + grain, stretch.last)});
+                const Id first = grain * (forwards ? batch : batches - 1 - batch);
+                visit(turn[place],
+                      HalfRows{stretch.earlier, stretch.runs.data(), first, std::min(first + grain, count)});
             }
         });
     }
@@ -175,8 +267,9 @@ void HalfMatrix::forwards(const Vector& b, Vector& x, Vector& residual, const Co
 }
 
 void HalfMatrix::backwards(const Vector& b, Vector& x, Vector& work, const Control& control) const {
-    forRuns(countOf(work), 1 << 15, control, [&](Id first, Id last) { work.segment(first, last - first).setZero(); });
-    sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, b.data(), x.data(), work.data()); });
+    forRuns(countOf(work), 1 << 15, control,
+            [&](Id first, Id last) { work.segment(first, last - first) = b.segment(first, last - first); });
+    sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, x.data(), work.data()); });
 }
 
 } // namespace ifelab

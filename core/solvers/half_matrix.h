@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/sparse.h"
+#include "core/base/stencils.h"
 
 namespace ifelab {
 
@@ -11,9 +11,9 @@ namespace ifelab {
 /// in parallel and then the seams, so it is a true Gauss-Seidel sweep, and the same on any number of threads.
 class HalfMatrix {
 public:
-    HalfMatrix(const SparseMatrix& matrix, const Control& control);
+    HalfMatrix(const StencilMatrix& matrix, const Control& control);
 
-    bool hasPositiveDiagonal() const { return diagonal_.minCoeff() > 0; }
+    bool hasPositiveDiagonal() const;
     /// Returns x' A x.
     double multiply(const Vector& x, Vector& product, const Control& control) const;
     /// One sweep from x = 0, and the residual that it leaves.
@@ -21,21 +21,31 @@ public:
     /// The adjoint sweep.
     void backwards(const Vector& b, Vector& x, Vector& work, const Control& control) const;
 
+    /// Rows of a streak that are coupled to none among themselves but those beside them.
+    struct Run {
+        Id first = 0;
+        Id length = 1;
+        double diagonal = 0;
+        double beside = 0; ///< in a run of several rows, the entry before the diagonal
+    };
+
 private:
     struct Stretch {
         Id first = 0;
         Id last = 0;
         Id turn = 0;
-        SparseMatrix earlier; ///< the entries in the columns that a sweep comes to before their rows, without zeros
+        std::vector<Run> runs{};
+        /// For the first row of each run: the other entries in the columns that a sweep comes to before it, but zeros.
+        SparseMatrix earlier{};
     };
 
-    void split(const SparseMatrix& matrix);
-    void fill(const SparseMatrix& matrix, Stretch& stretch, const Control& control);
+    void split(const StencilMatrix& matrix);
+    void fill(const StencilMatrix& matrix, Stretch& stretch, const Control& control) const;
+    const Stretch& stretchOf(Id row) const;
     /// Calls visit(stretch, rows) on all the rows in the order of a sweep, a few at a time.
     template <class Visit>
     void sweep(bool forwards, const Control& control, const Visit& visit) const;
 
-    Vector diagonal_;
     std::vector<Stretch> stretches_;
     Lists turns_; ///< the stretches of each, which touch no entry of a vector in common
 };

@@ -85,27 +85,29 @@ public:
         });
     }
 
-    void parentsOf(Id fine, std::vector<Link>& links) const override {
+    Id parentsOf(Id fine, std::vector<Link>& links) const override {
         links.clear();
         const Eigen::Array3i steps = fine_.stepsOf(fine);
         for (const int sign : {-1, 1})
             if (const Id parent = parentOf(steps, sign); parent != none)
                 links.push_back({parent, 0.5});
+        return fine_.counts[0];
     }
 
-    void childrenOf(Id coarse, std::vector<Link>& links) const override {
+    Id childrenOf(Id coarse, std::vector<Link>& links) const override {
         const Eigen::Array3i centre = sameNodeAs(coarse);
         links.assign(1, {fine_.number(centre), 1});
         for (int bits = 1; bits < 1 << fine_.dimension; ++bits)
             for (const int sign : {-1, 1})
                 if (const Id child = fine_.number(centre + sign * halfEdge(bits)); child != none)
                     links.push_back({child, 0.5});
+        return coarse_.counts[0];
     }
 
 private:
     static constexpr Id nodesPerRun = 4096;
 
-    Id lineLength() const override { return coarse_.counts[0]; }
+    Id stride() const override { return 2; }
 
     /// In fine steps, for the coarse edge that runs along the axes whose bits are set.
     Eigen::Array3i halfEdge(int bits) const {

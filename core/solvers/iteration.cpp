@@ -24,24 +24,21 @@ std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Proble
     const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
     Transfers transfers = isLinear || discretisation.isReconstructed
                               ? coarseningsOf(space, diagonal, control)
-                              : coarseningsByHats(problem, discretisation, diagonal, control);
+                              : coarseningsByHats(problem, discretisation, matrix.firsts, diagonal, control);
     if (transfers.empty())
         return std::nullopt;
     Multigrid::Unknowns unknowns{[&](Id dof) { return space.dofs[dof].at; }, CuttingHint::of(*space.mesh),
                                  dofsNearInterface(discretisation)};
-    Iteration iteration;
-    if (isLinear) {
-        const auto cycle =
-            std::make_shared<const Multigrid>(matrix, std::move(transfers), std::move(unknowns), control);
-        iteration.preconditioner_ = [cycle](const Control&) { return cycle->preconditioner(); };
-        iteration.product_ = [&matrix](const Control& its) { return productWith(matrix, its); };
+    const auto with = [](const auto& cycle) {
+        Iteration iteration;
+        iteration.preconditioner_ = [cycle](const Control& its) { return cycle->preconditioner(its); };
+        iteration.product_ = [cycle](const Control& its) { return cycle->product(its); };
         return cycle->isDefinite() ? std::optional(iteration) : std::nullopt;
-    }
-    const auto cycle =
-        std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), std::move(unknowns), control);
-    iteration.preconditioner_ = [cycle](const Control& its) { return cycle->preconditioner(its); };
-    iteration.product_ = [cycle](const Control& its) { return cycle->product(its); };
-    return cycle->isDefinite() ? std::optional(iteration) : std::nullopt;
+    };
+    if (isLinear)
+        return with(std::make_shared<const Multigrid>(matrix, std::move(transfers), std::move(unknowns), control));
+    return with(
+        std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), std::move(unknowns), control));
 }
 
 std::optional<Iterate> Iteration::run(const Vector& b, double tolerance, double energy, const Control& control) const {

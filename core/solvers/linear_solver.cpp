@@ -84,7 +84,7 @@ public:
         // solves.
         use = problem.resistance.isZero() ? use : Use::Often;
         const SystemSize size{static_cast<double>(matrix_.rows()),
-                              static_cast<double>(matrix_.heads.values.size()),
+                              matrix_.entries(),
                               hint_.grid.dimension,
                               degree_,
                               discretisation.suitsMultigrid,

@@ -30,7 +30,7 @@ Multigrid::Multigrid(const StencilMatrix& matrix, Transfers transfers, Unknowns 
 
 void Multigrid::prepare(Id depth, const Unknowns& unknowns, const Control& control) {
     Level& level = levels_[depth];
-    level.smoother = std::make_unique<GaussSeidel>(*level.matrix, control);
+    level.half.emplace(*level.matrix, control);
     level.bandRows = level.matrix->chosenRows(level.band);
     if (level.band.empty())
         return;
@@ -43,16 +43,24 @@ void Multigrid::prepare(Id depth, const Unknowns& unknowns, const Control& contr
 
 bool Multigrid::isDefinite() const {
     return std::all_of(levels_.begin(), levels_.end(), [](const Level& level) {
-        return level.smoother->hasPositiveDiagonal() && (level.band.empty() || level.bandSolver);
+        return level.half->hasPositiveDiagonal() && (level.band.empty() || level.bandSolver);
     });
 }
 
-Preconditioner Multigrid::preconditioner() const {
-    return
-        [this, work = std::vector<Work>(levels_.size())](const Vector& b, Vector& x) mutable { cycle(0, work, b, x); };
+Preconditioner Multigrid::preconditioner(const Control& control) const {
+    return [this, &control, work = std::vector<Work>(levels_.size())](const Vector& b, Vector& x) mutable {
+        cycle(0, work, b, x, control);
+    };
 }
 
-void Multigrid::cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x) const {
+Product Multigrid::product(const Control& control) const {
+    return [this, &control](const Vector& x, Vector& product) {
+        return levels_.front().half->multiply(x, product, control);
+    };
+}
+
+void Multigrid::cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x,
+                      const Control& control) const {
     const Level& level = levels_[depth];
     if (!level.transfer) {
         x = level.bandSolver->solve(b);
@@ -64,7 +72,7 @@ void Multigrid::cycle(std::size_t depth, std::vector<Work>& work, const Vector& 
     residual.resize(b.size());
     coarseData.resize(level.transfer->coarseSize());
     coarseSolution.resize(coarseData.size());
-    level.smoother->forwards(b, x, residual);
+    level.half->forwards(b, x, residual, control);
     if (!band.empty()) {
         const Vector step = level.bandSolver->solve(residual(band));
         for (Id i = 0; i < countOf(band); ++i) {
@@ -74,11 +82,11 @@ void Multigrid::cycle(std::size_t depth, std::vector<Work>& work, const Vector& 
         }
     }
     level.transfer->restrictTo(residual, coarseData);
-    cycle(depth + 1, work, coarseData, coarseSolution);
+    cycle(depth + 1, work, coarseData, coarseSolution, control);
     level.transfer->addProlonged(coarseSolution, x);
     if (!band.empty())
         x(band) += level.bandSolver->solve(b(band) - rows * x);
-    level.smoother->backwards(b, x); // which makes the cycle symmetric
+    level.half->backwards(b, x, residual, control); // which makes the cycle symmetric
 }
 
 } // namespace ifelab

@@ -8,7 +8,7 @@
 
 #include "core/solvers/conjugate_gradients.h"
 #include "core/solvers/direct.h"
-#include "core/solvers/gauss_seidel.h"
+#include "core/solvers/half_matrix.h"
 #include "core/solvers/ordering.h"
 #include "core/solvers/transfer.h"
 
@@ -30,14 +30,16 @@ public:
 
     /// False if a band or the coarsest level has no Cholesky factor, which shows that the matrix is indefinite.
     bool isDefinite() const;
-    /// One cycle. Each such function has work space of its own, so that several threads can use one each.
-    Preconditioner preconditioner() const;
+    /// One cycle, and the product with the finest matrix. The control must outlive these. Each has work space of its
+    /// own, so that several threads can use one each.
+    Preconditioner preconditioner(const Control& control) const;
+    Product product(const Control& control) const;
 
 private:
     struct Level {
         const StencilMatrix* matrix = nullptr;
         StencilMatrix ownMatrix;
-        std::unique_ptr<GaussSeidel> smoother;
+        std::optional<HalfMatrix> half;
         std::vector<Id> band;
         SparseMatrix bandRows;
         std::unique_ptr<Factorisation> bandSolver;
@@ -50,7 +52,7 @@ private:
     };
 
     void prepare(Id depth, const Unknowns& unknowns, const Control& control);
-    void cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x) const;
+    void cycle(std::size_t depth, std::vector<Work>& work, const Vector& b, Vector& x, const Control& control) const;
 
     std::deque<Level> levels_;
 };

@@ -53,7 +53,7 @@ public:
 
     /// `offset` is where these items stand in the whole order. A leaf is one dense front, whose order is no matter.
     Dissection::Part divide(std::span<Item> items, Id offset, const Array3d& first, const Array3d& last) const {
-        constexpr std::size_t worthATask = 20'000;
+        constexpr std::size_t worthATask = 1000;
         constexpr std::size_t leafSize = 24;
         if (items.size() <= leafSize || (last - first).maxCoeff() <= hint_.finest)
             return {offset, offset, offset + countOf(items), {}};

@@ -30,24 +30,13 @@ bool isHeld(const Problem& problem, const Space& space, Id cell) {
     return held;
 }
 
-std::optional<Side> stiffSide(const Problem& problem, const CutMesh& geometry) {
-    constexpr double highContrast = 50;
-    if (geometry.interface().empty())
-        return std::nullopt;
-    const Points point = Points(geometry.interface().front().rule.points).first(1);
-    const double ratio = problem.beta[Minus].unchecked(point)(0, 0) / problem.beta[Plus].unchecked(point)(0, 0);
-    if (ratio < highContrast && ratio > 1 / highContrast)
-        return std::nullopt;
-    return ratio > 1 ? Minus : Plus;
-}
-
 } // namespace
 
 LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation& discretisation, Vector wallCoupling,
                                    const Control& control) {
     const Space& space = discretisation.space;
     const CutMesh& geometry = *discretisation.form.geometry;
-    const std::optional<Side> stiff = stiffSide(problem, geometry);
+    const std::optional<Side> stiff = problem.stiffSide(geometry);
     if (!stiff)
         return;
     const Mesh& mesh = geometry.mesh();

@@ -7,35 +7,40 @@ namespace {
 
 class Interpolation : public Transfer {
 public:
-    Interpolation(SparseMatrix prolongation, std::vector<Point> places)
+    Interpolation(StencilMatrix prolongation, std::vector<Point> places)
         : prolongation_(std::move(prolongation)), restriction_(prolongation_.transposed(countOf(places))),
-          places_(std::move(places)) {}
+          parents_(prolongation_), children_(restriction_), places_(std::move(places)) {}
 
     Id coarseSize() const override { return countOf(places_); }
     Point placeOf(Id coarse) const override { return places_[coarse]; }
 
     void restrictTo(const Vector& fine, Vector& coarse) const override {
-        forEach(restriction_.rows(), rowsPerRun(restriction_), {},
-                [&](Id row) { coarse[row] = restriction_.rowTimes(row, fine.data()); });
+        forRuns(restriction_.rows(), rowsPerRun(restriction_.heads), {}, [&](Id first, Id last) {
+            coarse.segment(first, last - first).setZero();
+            restriction_.addProduct(fine, first, last, coarse);
+        });
     }
 
     void addProlonged(const Vector& coarse, Vector& fine) const override {
-        forEach(prolongation_.rows(), rowsPerRun(prolongation_), {},
-                [&](Id row) { fine[row] += prolongation_.rowTimes(row, coarse.data()); });
+        forRuns(prolongation_.rows(), rowsPerRun(prolongation_.heads), {},
+                [&](Id first, Id last) { prolongation_.addProduct(coarse, first, last, fine); });
     }
 
-    void parentsOf(Id fine, std::vector<Link>& links) const override { copyRow(prolongation_, fine, links); }
-    void childrenOf(Id coarse, std::vector<Link>& links) const override { copyRow(restriction_, coarse, links); }
+    Id parentsOf(Id fine, std::vector<Link>& links) const override { return copyRow(parents_[fine], links); }
+    Id childrenOf(Id coarse, std::vector<Link>& links) const override { return copyRow(children_[coarse], links); }
 
 private:
-    static void copyRow(const SparseMatrix& matrix, Id row, std::vector<Link>& links) {
+    static Id copyRow(const RowFinder::Row& row, std::vector<Link>& links) {
         links.clear();
-        for (Id k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
-            links.push_back({matrix.pattern.items[k], matrix.values[k]});
+        for (std::size_t k = 0; k < row.columns.size(); ++k)
+            links.push_back({row.columns[k] + row.shift, row.values[k]});
+        return row.repeats;
     }
 
-    SparseMatrix prolongation_;
-    SparseMatrix restriction_;
+    StencilMatrix prolongation_;
+    StencilMatrix restriction_;
+    RowFinder parents_;
+    RowFinder children_;
     std::vector<Point> places_;
 };
 
@@ -80,7 +85,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Transfer> Transfer::by(SparseMatrix prolongation, std::vector<Point> places) {
+std::unique_ptr<Transfer> Transfer::by(StencilMatrix prolongation, std::vector<Point> places) {
     return std::make_unique<Interpolation>(std::move(prolongation), std::move(places));
 }
 
@@ -107,8 +112,9 @@ std::vector<Id> Transfer::parentsOfAll(const std::vector<Id>& nodes) const {
 }
 
 StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& control) const {
-    const Id line = lineLength();
-    const Id grain = line == 1 ? 256 : line * (1 + 2048 / line);
+    const RowFinder rowsOfA(a);
+    const Id step = stride();
+    const Id grain = std::clamp(coarseSize() / 64, 256, 4096);
     std::vector<SparseMatrix> parts(runCount(coarseSize(), grain));
     std::vector<std::vector<Id>> ends(parts.size());
     forRuns(coarseSize(), grain, control, [&](Id first, Id last) {
@@ -117,21 +123,18 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
         std::vector<Link> links;
         std::vector<Link> entries;
         for (Id row = first; row < last; ends[first / grain].push_back(row)) {
-            childrenOf(row, links);
-            Id repeats = links.empty() || line == 1 ? 0 : last - 1 - row;
+            Id repeats = std::min(last - 1 - row, childrenOf(row, links));
             for (const Link& child : links) {
-                const Id streak = a.streakOf(child.node);
-                repeats = std::min(repeats, (a.firsts[streak + 1] - 1 - child.node) / 2);
-                const std::span<const Id> columns = a.heads.pattern[streak];
-                sum.add(countOf(columns), [columns, values = a.heads.values.data() + a.heads.pattern.starts[streak],
-                                           shift = child.node - a.firsts[streak], weight = child.weight](Id k) {
-                    return Link{columns[k] + shift, weight * values[k]};
+                const RowFinder::Row own = rowsOfA[child.node];
+                repeats = std::min(repeats, own.repeats / step);
+                sum.add(countOf(own.columns), [own, weight = child.weight](Id k) {
+                    return Link{own.columns[k] + own.shift, weight * own.values[k]};
                 });
             }
             sum.take(entries);
             std::erase_if(entries, [](const Link& fine) { return fine.weight == 0; });
             for (const Link& fine : entries) {
-                parentsOf(fine.node, links);
+                repeats = std::min(repeats, parentsOf(fine.node, links));
                 sum.add(countOf(links), [&](Id k) { return Link{links[k].node, links[k].weight * fine.weight}; });
             }
             sum.take(entries);

@@ -21,7 +21,7 @@ public:
     };
 
     /// From P, and the places of its columns' nodes.
-    static std::unique_ptr<Transfer> by(SparseMatrix prolongation, std::vector<Point> places);
+    static std::unique_ptr<Transfer> by(StencilMatrix prolongation, std::vector<Point> places);
 
     virtual ~Transfer() = default;
 
@@ -31,9 +31,10 @@ public:
     virtual void restrictTo(const Vector& fine, Vector& coarse) const = 0;
     /// Adds P `coarse` to `fine`.
     virtual void addProlonged(const Vector& coarse, Vector& fine) const = 0;
-    /// These replace `links` by a row of P, and by a column.
-    virtual void parentsOf(Id fine, std::vector<Link>& links) const = 0;
-    virtual void childrenOf(Id coarse, std::vector<Link>& links) const = 0;
+    /// These replace `links` by a row of P, and by a column. They return how many of the next nodes have the same links
+    /// moved along, as far as a streak of A reaches. A halving counts on those to end before their lines do.
+    virtual Id parentsOf(Id fine, std::vector<Link>& links) const = 0;
+    virtual Id childrenOf(Id coarse, std::vector<Link>& links) const = 0;
 
     /// In ascending order.
     std::vector<Id> parentsOfAll(const std::vector<Id>& nodes) const;
@@ -41,8 +42,8 @@ public:
     StencilMatrix galerkinProduct(const StencilMatrix& a, const Control& control) const;
 
 protected:
-    /// The length of the lines of coarse nodes along which streaks of A give streaks of the product. 1 if they do not.
-    virtual Id lineLength() const { return 1; }
+    /// How far the fine nodes move along a streak for each coarse one.
+    virtual Id stride() const { return 1; }
 };
 
 /// From the finest level down.

@@ -8,9 +8,9 @@ TwoLevel::TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisa
     transfers.erase(transfers.begin());
     together(
         [&] {
-            half_.emplace(matrix.heads, control);
+            half_.emplace(matrix, control);
             if (!discretisation.isReconstructed)
-                patches_.emplace(matrix.heads, discretisation, control);
+                patches_.emplace(matrix, discretisation, control);
         },
         [&] {
             hatMatrix_ = toHats_->galerkinProduct(matrix, control);
@@ -30,7 +30,7 @@ Product TwoLevel::product(const Control& control) const {
 }
 
 Preconditioner TwoLevel::preconditioner(const Control& control) const {
-    return [this, &control, coarse = multigrid_->preconditioner(), residual = Vector(),
+    return [this, &control, coarse = multigrid_->preconditioner(control), residual = Vector(),
             data = Vector(hatMatrix_.rows()), step = Vector(hatMatrix_.rows())](const Vector& b, Vector& x) mutable {
         residual.resize(b.size());
         half_->forwards(b, x, residual, control);

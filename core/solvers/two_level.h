@@ -14,7 +14,7 @@ namespace ifelab {
 
 class TwoLevel {
 public:
-    /// The first of the transfers leads to the hats. The matrix must be written out, and outlive this.
+    /// The first of the transfers leads to the hats. The matrix must outlive this.
     TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisation, Transfers transfers,
              Multigrid::Unknowns unknowns, const Control& control);
 

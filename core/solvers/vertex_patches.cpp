@@ -53,24 +53,25 @@ std::vector<Id> patchRound(Id vertex, const Space& space, const CutMesh& geometr
 /// Calls visit(k, product) with the product of x and each of the rows. Those of one cell have the same columns, so x is
 /// gathered once for them all.
 template <class Visit>
-void forProducts(const SparseMatrix& matrix, const std::vector<std::uint8_t>& repeats, std::span<const Id> rows,
+void forProducts(const RowFinder& matrix, const std::vector<std::uint8_t>& repeats, std::span<const Id> rows,
                  const Vector& x, const Visit& visit) {
     thread_local std::vector<double> kept;
     std::vector<double>& gathered = kept;
     for (std::size_t k = 0; k < rows.size(); ++k) {
-        const std::span<const Id> columns = matrix.pattern[rows[k]];
+        const auto [columns, values, shift, unused] = matrix[rows[k]];
         if (k == 0 || rows[k - 1] + 1 != rows[k] || repeats[rows[k]] == 0) {
             gathered.resize(std::max(gathered.size(), columns.size()));
-            std::transform(columns.begin(), columns.end(), gathered.begin(), [&](Id column) { return x[column]; });
+            std::transform(columns.begin(), columns.end(), gathered.begin(),
+                           [from = x.data() + shift](Id column) { return from[column]; });
         }
-        visit(k, denseDot(&matrix.values[matrix.pattern.starts[rows[k]]], gathered.data(), countOf(columns)));
+        visit(k, denseDot(values, gathered.data(), countOf(columns)));
     }
 }
 
 } // namespace
 
-VertexPatches::VertexPatches(const SparseMatrix& matrix, const Discretisation& discretisation, const Control& control)
-    : matrix_(matrix), repeats_(matrix.rows()), scales_(matrix.rows()) {
+VertexPatches::VertexPatches(const StencilMatrix& matrix, const Discretisation& discretisation, const Control& control)
+    : size_(matrix.rows()), rows_(matrix), repeats_(matrix.rows()), scales_(matrix.rows()) {
     const CutMesh& geometry = *discretisation.form.geometry;
     std::vector<Id> vertices = verticesOfCutCells(geometry);
     std::vector<std::span<Id>> clustered;
@@ -84,10 +85,13 @@ VertexPatches::VertexPatches(const SparseMatrix& matrix, const Discretisation& d
     colour(control);
     forEach(countOf(touched_), 2048, control, [&](Id k) {
         const Id row = touched_[k];
-        const std::span<const Id> columns = matrix.pattern[row];
-        repeats_[row] = row > 0 && std::ranges::equal(columns, matrix.pattern[row - 1]) ? 1 : 0;
-        const auto own = std::lower_bound(columns.begin(), columns.end(), row) - columns.begin();
-        scales_[row] = 1 / std::sqrt(matrix.values[matrix.pattern.starts[row] + own]);
+        const RowFinder::Row own = rows_[row];
+        repeats_[row] = row > 0 && own.shift == 0 && rows_[row - 1].shift == 0 &&
+                                std::ranges::equal(own.columns, rows_[row - 1].columns)
+                            ? 1
+                            : 0;
+        scales_[row] =
+            1 / std::sqrt(own.values[std::ranges::lower_bound(own.columns, row - own.shift) - own.columns.begin()]);
     });
     for (Cluster& cluster : clusters_) { // on this thread, whose heap has room
         for (Id patch = 0; patch < cluster.patches.count(); ++patch)
@@ -103,8 +107,8 @@ VertexPatches::VertexPatches(const SparseMatrix& matrix, const Discretisation& d
 }
 
 void VertexPatches::colour(const Control& control) {
-    std::vector<std::uint64_t> readBy(matrix_.rows()); // a bit for each colour
-    std::vector<Id> lastCluster(matrix_.rows(), none);
+    std::vector<std::uint64_t> readBy(size_); // a bit for each colour
+    std::vector<Id> lastCluster(size_, none);
     std::vector<Id> colourOf;
     for (const Cluster& cluster : clusters_) {
         control.check();
@@ -115,12 +119,12 @@ void VertexPatches::colour(const Control& control) {
         const std::uint64_t bit = std::uint64_t{1} << colourOf.emplace_back(std::countr_one(taken));
         for (const Id row : cluster.patches.items)
             if (std::exchange(lastCluster[row], number) != number)
-                for (const Id column : matrix_.pattern[row])
-                    readBy[column] |= bit;
+                for (const Id column : rows_[row].columns)
+                    readBy[column + rows_[row].shift] |= bit;
     }
     colours_ =
         transposed(countOf(colourOf), std::ranges::max(colourOf) + 1, [&](Id k) { return std::array{colourOf[k]}; });
-    for (Id row = 0; row < matrix_.rows(); ++row)
+    for (Id row = 0; row < size_; ++row)
         if (readBy[row] != 0)
             touched_.push_back(row);
 }
@@ -133,13 +137,13 @@ bool VertexPatches::factorise(Cluster& cluster, const Control& control) const {
         const std::span<const Id> rows = cluster.patches[patch];
         block.setZero(paddedRows(countOf(rows)), countOf(rows));
         {
-            const Marks placeOf(matrix_.rows());
+            const Marks placeOf(size_);
             for (Id j = countOf(rows) - 1; j >= 0; --j) { // upwards, so that only the lower triangle has places
                 placeOf[rows[j]] = j;
-                for (Id k = matrix_.pattern.starts[rows[j] + 1] - 1;
-                     k >= matrix_.pattern.starts[rows[j]] && matrix_.pattern.items[k] >= rows[j]; --k)
-                    if (const Id column = matrix_.pattern.items[k]; placeOf[column] != none)
-                        block(placeOf[column], j) = scales_[column] * matrix_.values[k] * scales_[rows[j]];
+                const auto [columns, values, shift, unused] = rows_[rows[j]];
+                for (Id k = countOf(columns) - 1; k >= 0 && columns[k] + shift >= rows[j]; --k)
+                    if (const Id column = columns[k] + shift; placeOf[column] != none)
+                        block(placeOf[column], j) = scales_[column] * values[k] * scales_[rows[j]];
             }
             for (const Id row : rows)
                 placeOf[row] = none;
@@ -156,9 +160,14 @@ void VertexPatches::relax(const Cluster& cluster, Id patch, const Vector& b, Vec
     thread_local std::vector<double> kept;
     std::vector<double>& step = kept;
     step.assign(paddedRows(countOf(rows)), 0.0);
-    forProducts(matrix_, repeats_, rows, x,
-                [&](std::size_t k, double product) { step[k] = scales_[rows[k]] * (b[rows[k]] - product); });
-    solvePacked(cluster.factors.data() + cluster.factorStarts[patch], countOf(rows), step.data());
+    const float* factor = cluster.factors.data() + cluster.factorStarts[patch];
+    const std::size_t share = packedSize(countOf(rows)) / std::max<std::size_t>(rows.size(), 1);
+    forProducts(rows_, repeats_, rows, x, [&](std::size_t k, double product) {
+        step[k] = scales_[rows[k]] * (b[rows[k]] - product);
+        for (std::size_t entry = k * share; entry < (k + 1) * share; entry += 16) // the factor arrives meanwhile
+            __builtin_prefetch(factor + entry, 0, 2);
+    });
+    solvePacked(factor, countOf(rows), step.data());
     for (std::size_t k = 0; k < rows.size(); ++k)
         x[rows[k]] += scales_[rows[k]] * step[k];
 }
@@ -178,7 +187,7 @@ void VertexPatches::forwards(const Vector& b, Vector& x, Vector& residual, const
     sweep(true, b, x, control);
     forRuns(countOf(touched_), 2048, control, [&](Id first, Id last) {
         const std::span<const Id> rows = std::span(touched_).subspan(first, last - first);
-        forProducts(matrix_, repeats_, rows, x,
+        forProducts(rows_, repeats_, rows, x,
                     [&](std::size_t k, double product) { residual[rows[k]] = b[rows[k]] - product; });
     });
 }

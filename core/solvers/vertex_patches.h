@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/sparse.h"
+#include "core/base/stencils.h"
 #include "core/space/discretisation.h"
 
 namespace ifelab {
@@ -12,7 +12,7 @@ namespace ifelab {
 class VertexPatches {
 public:
     /// The matrix must outlive this.
-    VertexPatches(const SparseMatrix& matrix, const Discretisation& discretisation, const Control& control);
+    VertexPatches(const StencilMatrix& matrix, const Discretisation& discretisation, const Control& control);
 
     /// False if the matrix is indefinite on a patch.
     bool areDefinite() const { return definite_; }
@@ -36,7 +36,8 @@ private:
     void sweep(bool forwards, const Vector& b, Vector& x, const Control& control) const;
     void relax(const Cluster& cluster, Id patch, const Vector& b, Vector& x) const;
 
-    const SparseMatrix& matrix_;
+    Id size_;
+    RowFinder rows_;
     std::vector<Cluster> clusters_;
     Lists colours_;                     ///< clusters of one colour are not coupled
     std::vector<Id> touched_;           ///< the rows whose residuals a sweep changes

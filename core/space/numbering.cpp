@@ -47,37 +47,122 @@ private:
     Id inside_ = none;
 };
 
-void numberCell(Space& space, const CutMesh& geometry, Id cell, Sharing sharing, NodeIndex& index) {
-    const Mesh& mesh = *space.mesh;
-    const ReferenceElement& reference = space.reference();
-    const bool cut = geometry.isCut(cell);
-    const bool modal = cut && sharing == Sharing::AmongUncutCells;
-    const bool twoSets = cut && (sharing == Sharing::WithinEachSide || sharing == Sharing::Nowhere);
-    for (int set = 0; set < (twoSets ? 2 : 1); ++set) {
-        const Side side = cut ? bothSides[set] : geometry.sideOf(cell);
-        for (int node = 0; node < reference.size(); ++node) {
-            Id own = none;
-            Id& dof = modal || sharing == Sharing::Nowhere ? own
-                                                           : index.find(mesh.verticesOf(cell), reference.nodes[node],
-                                                                        sharing == Sharing::Everywhere ? Minus : side);
-            if (dof == none) {
-                dof = countOf(space.dofs);
-                space.dofs.push_back(
-                    {mesh.grid().box.nearestTo(reference.position(mesh.part(cell).points(), node)), side, !modal});
-            }
-            if (sharing == Sharing::Everywhere && geometry.sideAt(cell, space.dofs[dof].at) == Plus)
-                space.dofs[dof].side = Plus;
-            space.cellDofs.items.push_back(dof);
+/// The same for a structured mesh of simplices, whose nodes lie on a finer lattice.
+class LatticeIndex {
+public:
+    LatticeIndex(const Grid& grid, int degree) {
+        const Eigen::Array3i counts = Eigen::Array3i(grid.counts.data()) * Eigen::Array3i(1, 1, grid.dimension - 2);
+        const Eigen::Array3i fine = degree * counts + 1;
+        for (int k = 0; k <= counts.z(); ++k)
+            for (int j = 0; j <= counts.y(); ++j)
+                for (int i = 0; i <= counts.x(); ++i)
+                    stepsTo_.push_back(i + fine.x() * (j + fine.y() * k));
+        dofs_.assign(2 * static_cast<std::size_t>(fine.prod()), none);
+    }
+
+    Id& find(std::span<const Id> vertices, const std::array<int, 4>& weights, int layer) {
+        Id place = 0;
+        for (std::size_t k = 0; k < vertices.size(); ++k)
+            place += weights[k] * stepsTo_[vertices[k]];
+        return dofs_[2 * place + layer];
+    }
+
+private:
+    std::vector<Id> stepsTo_; ///< the place of each vertex in the finer lattice, over the degree
+    std::vector<Id> dofs_;
+};
+
+template <class Index>
+class CellNumberer {
+public:
+    CellNumberer(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added, Index index)
+        : space_(space), mesh_(*space.mesh), geometry_(geometry), sharing_(sharing), index_(std::move(index)) {
+        const int size = space.reference().size();
+        std::vector<Id>& starts = space.cellDofs.starts;
+        starts.reserve(mesh_.cellCount() + 1);
+        for (Id cell = 0; cell < mesh_.cellCount(); ++cell)
+            starts.push_back(starts.back() + setsOf(cell) * size +
+                             (geometry.isCut(cell) && added.contains(cell) ? added.at(cell) : 0));
+        space.cellDofs.items.resize(starts.back());
+        space.dofs.reserve(mesh_.vertices().size() *
+                               static_cast<std::size_t>(std::pow(space.degree, mesh_.dimension())) +
+                           geometry.cutCells().size() * 2 * size);
+    }
+
+    void inTurn(const Control& control) {
+        for (Id cell = 0; cell < mesh_.cellCount(); ++cell) {
+            control.checkAt(cell);
+            numberCell(cell);
         }
     }
-}
 
-/// The commonest case needs no search, and runs in parallel.
+    /// Each node of the period goes along a whole line of squares before the next, which gives the matrix streaks.
+    void alongLines(const Control& control) {
+        const Id line = mesh_.period() * mesh_.grid().counts[0];
+        for (Id first = 0; first < mesh_.cellCount(); first += line) {
+            control.check();
+            for (Id start = first; start < first + mesh_.period(); ++start)
+                for (int node = 0; node < space_.reference().size(); ++node)
+                    for (Id cell = start; cell < first + line; cell += mesh_.period())
+                        if (!geometry_.isCut(cell))
+                            space_.cellDofs.items[space_.cellDofs.starts[cell] + node] =
+                                dofAt(cell, node, geometry_.sideOf(cell));
+            for (Id cell = first; cell < first + line; ++cell)
+                if (geometry_.isCut(cell))
+                    numberCell(cell);
+        }
+        space_.runsAlongLines = true;
+    }
+
+private:
+    int setsOf(Id cell) const {
+        return geometry_.isCut(cell) && (sharing_ == Sharing::WithinEachSide || sharing_ == Sharing::Nowhere) ? 2 : 1;
+    }
+
+    void numberCell(Id cell) {
+        Lists& lists = space_.cellDofs;
+        Id item = lists.starts[cell];
+        for (int set = 0; set < setsOf(cell); ++set)
+            for (int node = 0; node < space_.reference().size(); ++node)
+                lists.items[item++] =
+                    dofAt(cell, node, geometry_.isCut(cell) ? bothSides[set] : geometry_.sideOf(cell));
+        for (; item < lists.starts[cell + 1]; ++item) { // the added functions
+            lists.items[item] = countOf(space_.dofs);
+            space_.dofs.push_back({mesh_.centroid(cell), Minus, false});
+        }
+    }
+
+    Id dofAt(Id cell, int node, Side side) {
+        const ReferenceElement& reference = space_.reference();
+        const bool modal = geometry_.isCut(cell) && sharing_ == Sharing::AmongUncutCells;
+        Id own = none;
+        Id& dof = modal || sharing_ == Sharing::Nowhere ? own
+                                                        : index_.find(mesh_.verticesOf(cell), reference.nodes[node],
+                                                                      sharing_ == Sharing::Everywhere ? Minus : side);
+        if (dof == none) {
+            dof = countOf(space_.dofs);
+            space_.dofs.push_back(
+                {mesh_.grid().box.nearestTo(reference.position(mesh_.part(cell).points(), node)), side, !modal});
+        }
+        if (sharing_ == Sharing::Everywhere && geometry_.sideAt(cell, space_.dofs[dof].at) == Plus)
+            space_.dofs[dof].side = Plus;
+        return dof;
+    }
+
+    Space& space_;
+    const Mesh& mesh_;
+    const CutMesh& geometry_;
+    Sharing sharing_;
+    Index index_;
+};
+
+/// The commonest case needs no search, and runs in parallel. The vertices of other meshes may come in any order, and
+/// parallel sweeps need neighbours to have near numbers.
 void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.cellDofs = mesh.cells();
     control.check();
-    space.isOnLattice = mesh.period() > 0;
+    space.isOnLattice = space.runsAlongLines = true;
     space.dofs.resize(mesh.vertices().size());
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
         const Id cell = mesh.cellsAround(vertex).front();
@@ -108,19 +193,10 @@ void numberFaces(Space& space, const CutMesh& geometry, const Control& control) 
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added,
                  const Control& control) {
     const Mesh& mesh = *space.mesh;
-    space.dofs.reserve(mesh.vertices().size() * static_cast<std::size_t>(std::pow(space.degree, mesh.dimension())));
-    space.cellDofs.starts.reserve(mesh.cellCount() + 1);
-    space.cellDofs.items.reserve((mesh.cellCount() + geometry.cutCells().size()) * space.reference().size());
-    NodeIndex index(countOf(mesh.vertices()));
-    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
-        control.checkAt(cell);
-        numberCell(space, geometry, cell, sharing, index);
-        for (int k = 0; geometry.isCut(cell) && added.contains(cell) && k < added.at(cell); ++k) {
-            space.cellDofs.items.push_back(countOf(space.dofs));
-            space.dofs.push_back({mesh.centroid(cell), Minus, false});
-        }
-        space.cellDofs.starts.push_back(countOf(space.cellDofs.items));
-    }
+    if (mesh.period() > 0 && mesh.shape() == CellShape::Simplex && sharing != Sharing::Nowhere)
+        CellNumberer(space, geometry, sharing, added, LatticeIndex(mesh.grid(), space.degree)).alongLines(control);
+    else
+        CellNumberer(space, geometry, sharing, added, NodeIndex(countOf(mesh.vertices()))).inTurn(control);
 }
 
 std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
@@ -190,7 +266,7 @@ Space numberNodes(const Problem& problem, const CutMesh& geometry, const Referen
     const bool byMeans = reference.unknown == ReferenceElement::Unknown::FaceMean;
     if (byMeans)
         numberFaces(space, geometry, control);
-    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere)
+    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0)
         numberVertices(space, geometry, control);
     else
         numberCells(space, geometry, sharing, added, control);

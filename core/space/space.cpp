@@ -29,7 +29,16 @@ void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, con
 } // namespace
 
 Space::Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference)
-    : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {}
+    : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {
+    for (Id cell = 0; cell < this->mesh->period(); ++cell)
+        maps_.push_back(Frame::of(this->mesh->part(cell)).map);
+}
+
+Piece Space::standardPiece(Id cell) const {
+    const Simplex simplex = mesh->part(cell);
+    return {monomials(), maps_.empty() ? Frame::of(simplex) : Frame{simplex.centroid(), maps_[cell % countOf(maps_)]},
+            reference().coefficients};
+}
 
 Piece Space::piece(Id cell, Side side) const {
     return isStandard(cell) ? standardPiece(cell) : piece(elements_[elementOf_[cell]], side);

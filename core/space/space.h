@@ -46,6 +46,8 @@ struct Space {
     Vector one;
     /// For a standard cell, in the order of the reference element's nodes.
     Lists cellDofs;
+    /// Whether the mesh is structured, and like nodes are mostly numbered in turn along its lines.
+    bool runsAlongLines = false;
     /// Whether the free ones are the inner vertices of a structured mesh, in its order.
     bool isOnLattice = false;
     /// If a method knows them: for each cell, the first whose element it has, shifted along the lattice. Both are
@@ -62,7 +64,7 @@ struct Space {
     Piece piece(Id cell, Side side) const;
     Piece piece(const Element& element, Side side) const;
     /// The reference element on a cell.
-    Piece standardPiece(Id cell) const { return {monomials(), Frame::of(mesh->part(cell)), reference().coefficients}; }
+    Piece standardPiece(Id cell) const;
     /// Fills a row for each point with the value and the gradient, on one piece, of the function that has these values
     /// of all the degrees of freedom.
     void evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const;
@@ -76,6 +78,7 @@ struct Space {
 
 private:
     const ReferenceElement* reference_ = nullptr;
+    std::vector<Eigen::Matrix3d> maps_; ///< of the frames of one period of cells, if the mesh has one
     std::vector<Id> elementOf_;
     std::vector<Element> elements_;
 };

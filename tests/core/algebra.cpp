@@ -1,7 +1,10 @@
 #include "core/assembly/assemble.h"
+#include "core/base/dense.h"
+#include "core/base/small_matrices.h"
+#include "core/solvers/coarsening.h"
 #include "core/solvers/direct.h"
 #include "core/solvers/front_algebra.h"
-#include "core/solvers/gauss_seidel.h"
+#include "core/solvers/half_matrix.h"
 #include "core/solvers/transfer.h"
 #include "tests/support/scenes.h"
 
@@ -14,10 +17,10 @@ Vector scattered(Eigen::Index size, double seed = 1) {
 }
 
 Vector times(const StencilMatrix& matrix, const Vector& x) {
-    Vector product(matrix.rows());
+    Vector product = Vector::Zero(matrix.rows());
     const Id middle = matrix.rows() / 3; // inside a streak
-    matrix.multiply(x, 0, middle, product);
-    matrix.multiply(x, middle, matrix.rows(), product);
+    matrix.addProduct(x, 0, middle, product);
+    matrix.addProduct(x, middle, matrix.rows(), product);
     return product;
 }
 
@@ -34,7 +37,7 @@ struct TwoWays {
     explicit TwoWays(const Scene& scene)
         : solution(withoutSolving(makeModel(scene))),
           streaked(assemble(solution.model.problem(), solution.discretisation)) {
-        solution.discretisation.space.isOnLattice = false;
+        solution.discretisation.space.runsAlongLines = false;
         plain = assemble(solution.model.problem(), solution.discretisation);
     }
 
@@ -59,6 +62,12 @@ private:
         add("rough source", "circle-benchmark",
             by("fem", 1, 30) + shaped("r - 0.5", "(phi + abs(x - 0.7)^3 * phi^2) / BETA"));
         add("solid", "sphere", by("ppife-free", 1, 13) + ";domain.max=[2, 1, 0.8];mesh.n=19");
+        add("free walls", "conductivity", by("ppife-free", 1, 40));
+        add("cubic", "circle-benchmark", by("cauchy", 3, 45));
+        add("quartic, falling", "circle-benchmark", by("fem", 4, 21) + ";mesh.diagonal=falling;domain.max=[1, 0.73]");
+        add("two sets of nodes", "circle-benchmark", by("cutfem", 2, 33) + shaped("x - 0.25"));
+        add("quadratic, with a reaction and free walls", "conductivity", by("cauchy", 2, 40) + ";plus.reaction=2");
+        add("quadratic solid", "sphere", by("cauchy", 2, 12) + ";domain.max=[3, 1, 0.8]");
     }
 
     static Scene fetchedScene() {
@@ -79,7 +88,9 @@ private slots:
         const SparseMatrix expanded = both.streaked.matrix.expanded();
         QVERIFY(expanded.pattern.starts == both.plain.matrix.heads.pattern.starts);
         QVERIFY(expanded.pattern.items == both.plain.matrix.heads.pattern.items);
-        QVERIFY(expanded.values == both.plain.matrix.heads.values);
+        // The large blocks of higher degrees are summed in groups, which the streaks change.
+        VERIFY_NEAR(relativeGap(asVector(expanded.values), asVector(both.plain.matrix.heads.values)), 0,
+                    both.solution.space().degree == 1 ? 0 : 4 * epsilon);
     }
 
     void sweepsLeaveTheResidualTheyReport_data() { addLattices(); }
@@ -88,12 +99,14 @@ private slots:
         const Vector b = scattered(both.plain.matrix.rows());
         std::vector<Vector> results;
         for (const StencilMatrix* matrix : {&both.streaked.matrix, &both.plain.matrix}) {
-            const GaussSeidel smoother(*matrix, {});
+            const HalfMatrix half(*matrix, {});
             Vector x(b.size());
             Vector residual(b.size());
-            smoother.forwards(b, x, residual);
+            VERIFY_NEAR(half.multiply(b, x, {}) / b.dot(both.plain.matrix.heads * b), 1, 1e-12);
+            VERIFY_BELOW(relativeGap(x, both.plain.matrix.heads * b), 1e-13);
+            half.forwards(b, x, residual, {});
             VERIFY_BELOW(relativeGap(residual, b - both.plain.matrix.heads * x), 1e-12);
-            smoother.backwards(b, x);
+            half.backwards(b, x, residual, {});
             results.push_back(x);
         }
         VERIFY_BELOW(relativeGap(results[0], results[1]), 1e-12);
@@ -103,11 +116,21 @@ private slots:
     void coarseMatricesAreGalerkinProducts() {
         const TwoWays both(fetchedScene());
         StencilMatrix matrix = both.streaked.matrix;
-        for (const auto& transfer : both.halvings()) {
+        const Solution& posed = both.solution;
+        const Diagonal diagonal = posed.model.scene.mesh.diagonal;
+        const Transfers transfers =
+            posed.space().degree == 1
+                ? coarseningsOf(posed.space(), diagonal, {})
+                : coarseningsByHats(posed.model.problem(), posed.discretisation, matrix.firsts, diagonal, {});
+        QVERIFY(!transfers.empty());
+        for (const auto& transfer : transfers) {
             const Vector x = scattered(transfer->coarseSize());
             Vector fine = Vector::Zero(matrix.rows());
             transfer->addProlonged(x, fine);
             Vector expected(x.size());
+            const Vector y = scattered(fine.size(), 7);
+            transfer->restrictTo(y, expected);
+            VERIFY_NEAR(expected.dot(x), y.dot(fine), 1e-12 * y.norm() * fine.norm());
             transfer->restrictTo(times(matrix, fine), expected);
             matrix = transfer->galerkinProduct(matrix, {});
             VERIFY_BELOW(relativeGap(times(matrix, x), expected), 1e-12);
@@ -128,6 +151,55 @@ private slots:
                                     grid.block(1, 0, 7, 7) - grid.block(1, 2, 7, 7);
             VERIFY_BELOW(relativeGap(times(coarse, x), expected.reshaped()), 1e-12);
         }
+    }
+
+    void hatsAreTheSameWithStreaks() {
+        const TwoWays both(sceneOf("circle-benchmark", by("cauchy", 3, 30)));
+        std::vector<Vector> results;
+        for (const LinearSystem* system : {&both.streaked, &both.plain}) {
+            const Transfers transfers = coarseningsByHats(both.solution.model.problem(), both.solution.discretisation,
+                                                          system->matrix.firsts, Diagonal::Rising, {});
+            transfers[0]->addProlonged(scattered(transfers[0]->coarseSize()),
+                                       results.emplace_back(Vector::Zero(system->matrix.rows())));
+        }
+        VERIFY_BELOW(relativeGap(results[0], results[1]), 1e-14);
+    }
+
+    void smallProductsAndFactorsOfEverySizeAreRight() {
+        for (Eigen::Index rows = 1; rows < 22; ++rows) {
+            for (Eigen::Index columns = 1; columns < 11; ++columns) {
+                const Matrix a = scattered(rows * columns).reshaped(rows, columns);
+                const Matrix b = scattered((columns + 2) * 7, 3).reshaped(columns + 2, 7);
+                const auto inner = b.block(1, 0, columns, 1 + rows % 7);
+                VERIFY_BELOW((productOf(a, inner) - a.lazyProduct(inner)).norm(), 1e-13);
+                const Matrix gram = a.transpose().lazyProduct(a);
+                VERIFY_BELOW((innerProducts(a, a) - gram).norm(), 1e-13);
+                const Matrix r = triangularFactor(a);
+                QVERIFY(r.isUpperTriangular(0) && r.rows() == std::min(rows, columns));
+                VERIFY_BELOW((r.transpose() * r - gram).norm(), 1e-12);
+                VERIFY_NEAR(largestEigenvalue(gram) / symmetricEigenvalues(gram).maxCoeff(), 1, 1e-13);
+                const Matrix upper = triangularFactor(gram + Matrix::Identity(columns, columns));
+                QVERIFY((upper * inverseOfUpper(upper)).isIdentity(1e-12));
+            }
+        }
+    }
+
+    /// Also where it is repeated or nearly so, and at any scale.
+    void theLargestEigenvalueIsFound() {
+        const Vector mirror = scattered(9).normalized();
+        const Matrix q = Matrix::Identity(9, 9) - 2 * mirror * mirror.transpose();
+        for (const double scale : {1e-200, 1.0, 1e200}) {
+            for (const double gap : {0.0, 1e-12, 1e-6, 0.5, 1.0}) {
+                for (Eigen::Index near = 0; near < 9; ++near) {
+                    Vector values = Vector::Zero(9);
+                    values.tail(near).setConstant(1 - gap);
+                    values[0] = 1;
+                    VERIFY_NEAR(largestEigenvalue(scale * q * values.asDiagonal() * q.transpose()) / scale, 1, 1e-12);
+                    VERIFY_NEAR(largestEigenvalue(scale * Matrix(values.asDiagonal())) / scale, 1, 1e-13);
+                }
+            }
+        }
+        QCOMPARE(largestEigenvalue(Matrix::Zero(3, 3)), 0.0);
     }
 
     /// Each front is L L' for a known L, so its factor is L's first columns and its complement comes from the others.

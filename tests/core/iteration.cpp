@@ -156,6 +156,16 @@ private slots:
         }
     }
 
+    /// Refinement adds its vertices last, and so does the splitting of cut cells.
+    void theOrderOfTheVerticesCostsNoIterations() {
+        const Solution refined =
+            solve(sceneOf("wedge-stiff", by("ppife-free", 1, 8) + ";mesh.tolerance=1e-9;mesh.max_unknowns=60000"));
+        for (const Solution& solution : {refined, solve(sceneOf("circle-benchmark", by("fitted", 1, 200)))}) {
+            QCOMPARE(solution.solver, "multigrid");
+            VERIFY_BELOW(solution.iterations, 16);
+        }
+    }
+
     /// Down to cells of 1e-7 in the plane, and 1e-4 in space, at a point of the interface.
     void gradingCostsNoIterationsAndInThePlaneNoFill() {
         const Point point = pi / 6.28 * Point(0.6, 0.8, 0);
@@ -171,8 +181,8 @@ private slots:
             VERIFY_BELOW(found.iterations, 30);
             VERIFY_BELOW(shallow.gapTo(shallow.iterated().x), 1e-7);
             if (scene.domain.dimension == 2) // in space, one plane through all the sizes can be the cheaper cut
-                VERIFY_BELOW(largestSeparator(deep.dissection(deep.system.matrix.heads).whole),
-                             2 * largestSeparator(shallow.dissection(shallow.system.matrix.heads).whole));
+                VERIFY_BELOW(largestSeparator(deep.dissection(deep.system.matrix.expanded()).whole),
+                             2 * largestSeparator(shallow.dissection(shallow.system.matrix.expanded()).whole));
         }
     }
 
@@ -187,8 +197,8 @@ private slots:
     void halfAMatrixGivesTheWholeProductAndAnAdjointSweep() {
         for (const std::string& method : {by("cauchy", 2, 40), by("patch-dg", 2, 12)}) {
             const Posed posed(sceneOf("circle-benchmark", method));
-            const SparseMatrix& matrix = posed.system.matrix.heads;
-            const HalfMatrix half(matrix, {});
+            const SparseMatrix matrix = posed.system.matrix.expanded();
+            const HalfMatrix half(posed.system.matrix, {});
             const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
             const Vector b = a.reverse();
             Vector x(a.size());
@@ -207,7 +217,7 @@ private slots:
     void condensationAgreesWithPivotedLu() {
         for (const char* options : {"", ";method.scheme=nonsymmetric", ";method.penalty=0.1"}) {
             const Posed posed(sceneOf("sphere", by("cauchy", 2, 6) + options));
-            const SparseMatrix& matrix = posed.system.matrix.heads;
+            const SparseMatrix matrix = posed.system.matrix.expanded();
             const Dissection dissection = posed.dissection(matrix);
             VERIFY_ABOVE(largestSeparator(dissection.whole), 256);
             const auto factors = *options == 0 ? condensationOf(matrix, dissection, {})
@@ -228,7 +238,7 @@ private slots:
             Posed posed(sceneOf(example, settings));
             Space& space = posed.solution.discretisation.space;
             space.freeCount = countOf(space.dofs) - 1; // all but a corner
-            space.isOnLattice = false;
+            space.isOnLattice = space.runsAlongLines = false;
             posed.reassemble();
             const LinearSolution found = posed.solver()->solve(posed.system.rightHandSide);
 
