@@ -131,7 +131,7 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
         solution.space().degree +
         (solution.model.scene.mesh.n < 24 && cells < 2500 && solution.model.mesh().dimension() == 2 ? 3 : 2);
     const MeshRule uncut(solution.model.mesh(), count);
-    const Id grain = std::max(4, 2048 / uncut.reference().size());
+    const Id grain = grainFor(cells, std::max(4, 2048 / uncut.reference().size()));
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {

@@ -23,7 +23,7 @@ public:
     void bisect(const Tagged& cell, std::vector<Tagged>& cells) {
         const Id middle = between(cell.vertices[0], cell.vertices[cell.tag]);
         for (const int dropped : {cell.tag, 0}) {
-            Tagged half{cell.vertices, cell.tag == 1 ? dimension_ : cell.tag - 1, none,
+            Tagged half{cell.vertices, cell.tag == 1 ? dimension_ : cell.tag - 1, cell.ancestor, true,
                         cell.size * std::exp2(-1.0 / dimension_)};
             std::copy(cell.vertices.begin() + dropped + 1, cell.vertices.begin() + cell.tag + 1,
                       half.vertices.begin() + dropped);
@@ -63,7 +63,7 @@ Bisection::Bisection(std::shared_ptr<const Mesh> mesh) : mesh_(std::move(mesh)) 
         const auto [a, b] = mesh_->part(cell).longestEdge();
         cells_.push_back({mesh_->dimension() == 3 ? std::array{own[0], own[1], own[2], own[3]}
                                                   : std::array{own[a], own[3 - a - b], own[b], none},
-                          mesh_->dimension(), cell, mesh_->size(cell)});
+                          mesh_->dimension(), cell, false, mesh_->size(cell)});
     }
 }
 
@@ -78,7 +78,8 @@ Bisection::Bisection(const Grid& grid, std::vector<Point> vertices, std::vector<
             std::swap(own[1], own[2]);
         lists.add(std::span(own).first(grid.dimension + 1));
         descent.sizes.push_back(cell.size);
-        formerNumbers_.push_back(std::exchange(cell.formerNumber, countOf(formerNumbers_)));
+        formerNumbers_.push_back(std::exchange(cell.isNew, false) ? none : cell.ancestor);
+        ancestors_.push_back(std::exchange(cell.ancestor, countOf(ancestors_)));
     }
     mesh_ = std::make_shared<Mesh>(grid, std::move(vertices), std::move(lists), 0, std::move(descent));
 }
@@ -94,7 +95,7 @@ Bisection Bisection::refined(std::span<const Id> marked, const Control& control)
         before.swap(cells);
         cells.clear();
         for (const Tagged& cell : before) {
-            if ((cell.formerNumber != none && isMarked[cell.formerNumber]) || midpoints.hangOn(cell))
+            if ((!cell.isNew && isMarked[cell.ancestor]) || midpoints.hangOn(cell))
                 midpoints.bisect(cell, cells);
             else
                 cells.push_back(cell);

@@ -23,13 +23,16 @@ public:
     const std::shared_ptr<const Mesh>& mesh() const { return mesh_; }
     /// For each cell, its number in the mesh that this was refined from, or `none` if it is new.
     const std::vector<Id>& formerNumbers() const { return formerNumbers_; }
+    /// For each cell, the one of that mesh that it is or lies in.
+    const std::vector<Id>& ancestors() const { return ancestors_; }
 
 private:
     /// Its next cut halves the edge from vertex 0 to vertex `tag`.
     struct Tagged {
         std::array<Id, 4> vertices;
         int tag;
-        Id formerNumber;
+        Id ancestor;
+        bool isNew;
         double size;
     };
     class Midpoints;
@@ -39,6 +42,7 @@ private:
     std::shared_ptr<const Mesh> mesh_;
     std::vector<Tagged> cells_;
     std::vector<Id> formerNumbers_;
+    std::vector<Id> ancestors_;
 };
 
 } // namespace ifelab

@@ -31,19 +31,11 @@ public:
     SourceSurvey(const Problem& problem, const Field& source, const CutMesh& geometry, Side side)
         : problem_(problem), geometry_(geometry), source_(source), side_(side) {}
 
-    /// The cells in which the source may be steep. Whole boxes are passed over at once.
-    std::vector<Id> suspects(const Control& control) const {
-        const Mesh& mesh = geometry_.mesh();
-        const auto mayBeSteep = [&](const Box& box) {
-            control.check();
-            if (source_.steepnessOver(box) == Steepness::Gentle)
-                return false;
-            const Interval phi = problem_.levelSet->over(box).value;
-            return !(side_ == Minus ? phi.low > 0 : phi.high < 0);
-        };
-        std::vector<Id> cells = mayBeSteep(problem_.box) ? mesh.cellsWhere(mayBeSteep, control) : std::vector<Id>();
-        std::erase_if(cells, [&](Id cell) { return !geometry_.has(cell, side_); });
-        return cells;
+    bool mayBeSteep(const Box& box) const {
+        if (source_.steepnessOver(box) == Steepness::Gentle)
+            return false;
+        const Interval phi = problem_.levelSet->over(box).value;
+        return !(side_ == Minus ? phi.low > 0 : phi.high < 0);
     }
 
     /// About the integral of |f| where it is gentle. A source derived from a solution may be mere rounding, so it is
@@ -147,16 +139,44 @@ void addLoadRule(const Field& source, const Simplex& simplex, int count, double 
 
 } // namespace
 
-LoadParts::LoadParts(const Problem& problem, const Field& source, const std::string& noun, const CutMesh& geometry,
-                     Side side, const Control& control)
-    : side_(side) {
-    const Mesh& mesh = geometry.mesh();
+LoadParts::LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
+                     const Control& control)
+    : source_(source), noun_(std::move(noun)), side_(side) {
     const SourceSurvey survey(problem, source, geometry, side);
-    const std::vector<Id> cells = source.constant() ? std::vector<Id>() : survey.suspects(control);
+    if (source.constant() || !survey.mayBeSteep(problem.box))
+        return;
+    suspects_ = geometry.mesh().cellsWhere(
+        [&](const Box& box) {
+            control.check();
+            return survey.mayBeSteep(box);
+        },
+        control);
+    divideSuspects(problem, geometry, control);
+}
+
+LoadParts::LoadParts(const LoadParts& coarser, std::span<const Id> ancestors, const Problem& problem,
+                     const CutMesh& geometry, const Control& control)
+    : source_(coarser.source_), noun_(coarser.noun_), side_(coarser.side_) {
+    const SourceSurvey survey(problem, source_, geometry, side_);
+    for (Id cell = 0; cell < countOf(ancestors); ++cell)
+        if (std::ranges::binary_search(coarser.suspects_, ancestors[cell]))
+            suspects_.push_back(cell);
+    forEach(countOf(suspects_), 8, control, [&](Id k) {
+        if (!survey.mayBeSteep(geometry.mesh().bounds(suspects_[k])))
+            suspects_[k] = none;
+    });
+    std::erase(suspects_, none);
+    divideSuspects(problem, geometry, control);
+}
+
+void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, const Control& control) {
+    const Mesh& mesh = geometry.mesh();
+    const SourceSurvey survey(problem, source_, geometry, side_);
+    std::vector<Id> cells = suspects_;
+    std::erase_if(cells, [&](Id cell) { return !geometry.has(cell, side_); });
     if (cells.empty())
         return;
 
-    source_ = source;
     std::vector<Part> heap;
     Totals totals{survey.background(cells)};
     const auto add = [&](const Part& part) {
@@ -167,8 +187,7 @@ LoadParts::LoadParts(const Problem& problem, const Field& source, const std::str
     for (const Id cell : cells)
         for (int k = 0; k < mesh.partCount(cell); ++k)
             wholes.push_back({mesh.part(cell, k), cell});
-    forEach(countOf(wholes), 16, control,
-            [&](Id k) { wholes[k] = survey.measured(wholes[k].simplex, wholes[k].cell); });
+    forEach(countOf(wholes), 4, control, [&](Id k) { wholes[k] = survey.measured(wholes[k].simplex, wholes[k].cell); });
     std::ranges::for_each(wholes, add);
     for (int step = 0; step < mostBisections && totals.exceed(smoothTolerance, brokenTolerance) &&
                        heap.front().simplex.diameter() > 1e4 * problem.levelSet->tolerance();
@@ -191,8 +210,8 @@ LoadParts::LoadParts(const Problem& problem, const Field& source, const std::str
     if (const Part* worst = failed ? &heap.front() : spikeOf(heap, mesh, static_cast<double>(totals.mass))) {
         const double step = std::pow(10, std::floor(std::log10(mesh.size(worst->cell) / 10)));
         const Place place{(worst->simplex.centroid() / step).array().round() * step, problem.dimension};
-        warning_.emplace("rough-data", source.key(),
-                         "Near " + place.text() + " " + noun +
+        warning_.emplace("rough-data", source_.key(),
+                         "Near " + place.text() + " " + noun_ +
                              (failed ? " is too narrow or too singular to be integrated well."
                                      : " is narrower than the mesh. Its total is right, but the solution "
                                        "cannot follow it there."),

@@ -13,7 +13,11 @@ class LoadParts {
 public:
     LoadParts() = default;
     /// For `source`, or another datum that acts like one. `noun` is what a warning calls it.
-    LoadParts(const Problem& problem, const Field& source, const std::string& noun, const CutMesh& geometry, Side side,
+    LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
+              const Control& control);
+    /// For the same source on a finer mesh, each of whose cells lies in an ancestor. Where that was gentle, so is the
+    /// cell.
+    LoadParts(const LoadParts& coarser, std::span<const Id> ancestors, const Problem& problem, const CutMesh& geometry,
               const Control& control);
 
     bool empty() const { return parts_.empty(); }
@@ -28,9 +32,13 @@ public:
     const std::optional<Notice>& warning() const { return warning_; }
 
 private:
-    std::unordered_map<Id, std::vector<Simplex>> parts_;
-    Field source_; ///< if there are parts
+    void divideSuspects(const Problem& problem, const CutMesh& geometry, const Control& control);
+
+    Field source_;
+    std::string noun_;
     Side side_ = Minus;
+    std::vector<Id> suspects_; ///< the cells in which the source may be steep, in ascending order
+    std::unordered_map<Id, std::vector<Simplex>> parts_;
     std::optional<Notice> warning_;
 };
 

@@ -276,7 +276,7 @@ RunSums addRun(const Solution& solution, const MeshRule& uncut, Id first, Id las
 void addInterface(const Solution& solution, std::vector<double>& squares, const Control& control) {
     const std::vector<Facet>& facets = Residuals(solution).followed().interface();
     std::vector<double> terms(facets.size());
-    forRuns(countOf(facets), 32, control, [&](Id first, Id last) {
+    forRuns(countOf(facets), grainFor(countOf(facets), 32), control, [&](Id first, Id last) {
         Residuals residuals(solution);
         for (Id k = first; k < last; ++k)
             terms[k] = residuals.onInterface(facets[k]);
@@ -292,7 +292,7 @@ Estimate estimateOf(const Solution& solution, const Control& control) {
     const Mesh& mesh = solution.model.mesh();
     // The residual is led by terms of degree p - 1. The next ones matter only on coarse meshes.
     const MeshRule uncut(mesh, solution.space().monomials().degree() + (mesh.cellCount() < 5000 ? 1 : 0));
-    const Id grain = std::clamp(2048 / uncut.reference().size(), 4, 256);
+    const Id grain = grainFor(mesh.cellCount(), std::clamp(2048 / uncut.reference().size(), 4, 256));
     std::vector<double> squares(mesh.cellCount());
     std::vector<RunSums> runs(runCount(mesh.cellCount(), grain));
     forRuns(mesh.cellCount(), grain, control,

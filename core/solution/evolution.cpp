@@ -118,7 +118,7 @@ void Evolution::takeStep(const Control& control) {
     const bool willLast =
         !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && isBdf2 == (past != nullptr);
     control.report("Assembling", 0.3);
-    solveStep(next, historyOf(next, *present_, past, control), willLast, control);
+    solveStep(next, past, willLast, control);
     carryWarnings(next);
     next.seconds = present_->seconds + stopwatch.seconds();
 
@@ -128,12 +128,25 @@ void Evolution::takeStep(const Control& control) {
     ++step_;
 }
 
-void Evolution::solveStep(Solution& next, const Vector& history, bool willLast, const Control& control) {
+void Evolution::solveStep(Solution& next, const Solution* past, bool willLast, const Control& control) {
     const Problem& problem = next.model.problem();
     const bool isKept = kept_ != nullptr;
-    if (!isKept)
-        kept_ = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
-                                             willLast ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
+    Vector history;
+    std::exception_ptr ofMatrix; // held back, so that the threads do not decide which of two faults is reported
+    together(
+        [&] {
+            try {
+                if (!isKept)
+                    kept_ = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
+                                                         willLast ? LinearSolver::Use::Often : LinearSolver::Use::Once,
+                                                         control);
+            } catch (const Fault&) {
+                ofMatrix = std::current_exception();
+            }
+        },
+        [&] { history = historyOf(next, *present_, past, control.silent()); });
+    if (ofMatrix)
+        std::rethrow_exception(ofMatrix);
     const bool hasNewLoad = isKept && (problem.changes.sources || problem.changes.jumps || problem.changes.walls);
     const Vector load = (hasNewLoad ? assembleLoad(problem, next.discretisation, control) : kept_->load) +
                         history.head(next.space().freeCount);

@@ -35,7 +35,7 @@ private:
     void takeStep(const Control& control);
     double nextTime() const;
     bool keepsFunctions(const Model& later) const;
-    void solveStep(Solution& next, const Vector& history, bool willLast, const Control& control);
+    void solveStep(Solution& next, const Solution* past, bool willLast, const Control& control);
     void carryWarnings(Solution& next);
 
     std::shared_ptr<const Scene> scene_;

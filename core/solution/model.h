@@ -10,7 +10,9 @@ class Bisection;
 struct Model {
     Scene scene;
     Setup setup;
-    /// Cells that hold a feature finer than the mesh, or a doubtful place of the drawing.
+    /// Cells in which the interface has a corner, or a feature finer than the mesh.
+    std::vector<Id> sharpCells;
+    /// Those of them that may matter, and those with a doubtful place of the drawing.
     std::vector<Id> underResolved;
     std::vector<Notice> warnings;
     double seconds = 0;

@@ -111,7 +111,7 @@ private:
             if (growth <= room) {
                 const Budget budget = estimateBudget(scene_, solution_.model.setup.settings);
                 requireMemory(2 * budget.bytes * finer.mesh()->cellCount() / budget.cells);
-                Solution next = solve(refinedModel(solution_.model, finer, control_.silent()), control_.silent());
+                Solution next = solveFiner(solution_, finer, control_.silent());
                 if (next.space().freeCount <= scene_.mesh.maxUnknowns) {
                     addEstimate(next, control_.silent());
                     next.seconds = solution_.seconds + stopwatch.seconds();

@@ -1,6 +1,7 @@
 #include "core/solution/solution.h"
 
 #include "core/base/stopwatch.h"
+#include "core/mesh/bisection.h"
 #include "core/solution/free_level.h"
 #include "core/solvers/linear_solver.h"
 #include "core/space/numbering.h"
@@ -8,9 +9,11 @@
 namespace ifelab {
 namespace {
 
-/// `parts` may be those of another moment with the same sources and pieces.
-Equation equationOf(const Model& model, const Discretisation& discretisation,
-                    PerSide<std::shared_ptr<const LoadParts>> parts, const Control& control) {
+/// Those that are null are yet to be found.
+using SourceParts = PerSide<std::shared_ptr<const LoadParts>>;
+
+Equation equationOf(const Model& model, const Discretisation& discretisation, SourceParts parts,
+                    const Control& control) {
     const Problem& problem = model.problem();
     for (const Side side : bothSides)
         if (!parts[side])
@@ -36,14 +39,36 @@ Solution posed(Model model, Discretisation discretisation, const Control& contro
     return solution;
 }
 
-} // namespace
-
-Solution withoutSolving(Model model, const Control& control) {
+Solution built(Model model, const SourceParts& parts, const Control& control) {
     const Method& method = *model.setup.settings.method;
     requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
     Discretisation discretisation = method.build(model.setup, control);
+    discretisation.equation.loadParts = parts;
     return posed(std::move(model), std::move(discretisation), control);
+}
+
+Solution solved(Model model, const SourceParts& parts, const Control& control) {
+    const Stopwatch stopwatch;
+    Solution solution = built(std::move(model), parts, control);
+    const Problem& problem = solution.model.problem();
+    const bool isLevelFree = !solution.discretisation.equation.springs.empty();
+    control.report("Assembling", 0.3);
+    LinearSystem system = assemble(problem, solution.discretisation, control);
+    if (isLevelFree)
+        balanceLoad(solution, system.rightHandSide, control);
+    takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
+                                     solution.model.scene.mesh.diagonal, control));
+    if (isLevelFree)
+        settleLevel(solution, control);
+    solution.seconds = solution.model.seconds + stopwatch.seconds();
+    return solution;
+}
+
+} // namespace
+
+Solution withoutSolving(Model model, const Control& control) {
+    return built(std::move(model), {}, control);
 }
 
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control) {
@@ -63,20 +88,18 @@ void takeValues(Solution& solution, const LinearSolution& found) {
 }
 
 Solution solve(Model model, const Control& control) {
-    const Stopwatch stopwatch;
-    Solution solution = withoutSolving(std::move(model), control);
-    const Problem& problem = solution.model.problem();
-    const bool isLevelFree = !solution.discretisation.equation.springs.empty();
-    control.report("Assembling", 0.3);
-    LinearSystem system = assemble(problem, solution.discretisation, control);
-    if (isLevelFree)
-        balanceLoad(solution, system.rightHandSide, control);
-    takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
-                                     solution.model.scene.mesh.diagonal, control));
-    if (isLevelFree)
-        settleLevel(solution, control);
-    solution.seconds = solution.model.seconds + stopwatch.seconds();
-    return solution;
+    return solved(std::move(model), {}, control);
+}
+
+Solution solveFiner(const Solution& earlier, const Bisection& finer, const Control& control) {
+    Model model = refinedModel(earlier.model, finer, control);
+    SourceParts parts;
+    for (const Side side : bothSides)
+        if (model.geometry().sharedMesh() == finer.mesh())
+            parts[side] =
+                std::make_shared<const LoadParts>(*earlier.discretisation.equation.loadParts[side], finer.ancestors(),
+                                                  model.problem(), model.geometry(), control);
+    return solved(std::move(model), parts, control);
 }
 
 LinearSystem systemOf(const Solution& solution, const Control& control) {

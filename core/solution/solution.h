@@ -40,6 +40,8 @@ void takeValues(Solution& solution, const LinearSolution& found);
 
 /// Of a steady scene.
 Solution solve(Model model, const Control& control = {});
+/// The same problem on a finer mesh, with what still holds of the earlier work.
+Solution solveFiner(const Solution& earlier, const Bisection& finer, const Control& control);
 
 /// The system that it solves, assembled again. Throws for an initial state, which solves none.
 LinearSystem systemOf(const Solution& solution, const Control& control = {});

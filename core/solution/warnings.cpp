@@ -99,8 +99,7 @@ Doubts doubtsAbout(const Solution& solution, const std::vector<Id>& cells, const
     const Model& model = solution.model;
     Doubts doubts{solution.warnings, withDrawingFaults(cells, model)};
     for (const std::optional<Notice>& dropped :
-         {sharpCellsWarning(model, underResolvedCells(model.geometry()), nullptr),
-          isAccurate ? thinSideWarning(model) : std::nullopt})
+         {sharpCellsWarning(model, model.sharpCells, nullptr), isAccurate ? thinSideWarning(model) : std::nullopt})
         std::erase_if(doubts.warnings, [&](const Notice& each) { return dropped && each.message == dropped->message; });
     if (std::optional<Notice> warning = sharpCellsWarning(model, cells, estimate))
         doubts.warnings.push_back(std::move(*warning));
@@ -117,7 +116,7 @@ void setWarnings(Model& model) {
             std::string("The level set does not change sign in the box, so all of it is on the ") +
                 nameOf(model.geometry().sideOf(0)) + " side.",
             "");
-    const std::vector<Id> sharp = underResolvedCells(model.geometry());
+    const std::vector<Id>& sharp = model.sharpCells = underResolvedCells(model.geometry());
     for (const std::optional<Notice>& warning :
          {thinSideWarning(model), hiddenValueWarning(model.problem(), model.geometry()),
           sharpCellsWarning(model, sharp, nullptr)})
@@ -132,8 +131,7 @@ Doubts remainingDoubts(const Solution& solution, const Estimate& estimate) {
     constexpr double rounding = 1e-9;
     const Model& model = solution.model;
     const bool meetsTolerance = estimate.relative <= model.scene.mesh.tolerance.value_or(-1);
-    const std::vector<Id> sharp =
-        meetsTolerance || estimate.relative < rounding ? std::vector<Id>() : underResolvedCells(model.geometry());
+    const std::vector<Id> sharp = meetsTolerance || estimate.relative < rounding ? std::vector<Id>() : model.sharpCells;
     // A cell far better than the mesh's worst does no harm, whatever its neighbours are.
     const double harmless = sharp.empty() ? 0 : asVector(estimate.perCell).maxCoeff() / 3;
     std::vector<Id> cells;

@@ -1,6 +1,7 @@
 // The estimate of the error, bisection, and what a viewer keeps of a sequence of solves.
 
 #include "core/analysis/convergence.h"
+#include "core/analysis/outflow.h"
 #include "core/editing/remedies.h"
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
@@ -138,6 +139,18 @@ private slots:
             solve(scene, {}, [&](const Solution&, const std::shared_ptr<const Mesh>& mesh) { last = mesh; });
         QVERIFY(last->isGraded());
         VERIFY_NEAR(errorsOf(solve(makeModel(scene, last, {}))).l2 / errorsOf(refined).l2, 1, 1e-9);
+    }
+
+    /// All of a unit charge flows out through the walls.
+    void aNarrowSourceKeepsItsTotalOnEveryMesh() {
+        const Scene scene = sceneOf("inclusion", by("cauchy", 2, 7) + upTo(1500) +
+                                                     ";minus.source=exp(-((x - 0.05)^2 + y^2) / 1e-5) / (pi * 1e-5)");
+        int meshes = 0;
+        solve(scene, {}, [&](const Solution& solution, const std::shared_ptr<const Mesh>&) {
+            VERIFY_NEAR(asVector(outflowOf(solution).walls).sum(), 1, 1e-3);
+            ++meshes;
+        });
+        VERIFY_ABOVE(meshes, 8);
     }
 
     void aJumpOnTheWallStopsTheGain() {
