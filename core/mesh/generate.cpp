@@ -70,7 +70,8 @@ std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal, 
                     *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
     std::vector<Point> vertices = latticePoints(grid);
     control.check();
-    return std::make_shared<Mesh>(grid, std::move(vertices), std::move(cells), countOf(offsets) / corners);
+    return std::make_shared<Mesh>(grid, std::move(vertices), std::move(cells), countOf(offsets) / corners,
+                                  Mesh::Descent(), control);
 }
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {

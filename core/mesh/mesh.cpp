@@ -17,7 +17,7 @@ Point Grid::spacing() const {
     return {extent.x() / counts[0], extent.y() / counts[1], dimension == 3 ? extent.z() / counts[2] : 1};
 }
 
-Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Descent descent)
+Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Descent descent, const Control& control)
     : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
       descent_(std::move(descent)),
       smallestSize_(descent_.sizes.empty() ? grid_.h() : std::ranges::min(descent_.sizes)) {
@@ -29,6 +29,7 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Desc
                 if (vertices_[vertex][axis] <= grid_.box.min[axis] || vertices_[vertex][axis] >= grid_.box.max[axis])
                     onBoundary[vertex] = 1;
         for (Id cell = 0, count = cellCount(); cell < count; ++cell) {
+            control.checkAt(cell);
             unsigned touches = 0;
             for (const Id vertex : cells_[cell])
                 touches |= onBoundary[vertex];
@@ -39,7 +40,8 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Desc
             overhang_ = overhang_.cwiseMax(bounds(cell).extent() / 2);
     };
     const auto link = [&] {
-        cellsAround_ = transposed(cellCount(), countOf(vertices_), [&](Id cell) { return cells_[cell]; });
+        cellsAround_ =
+            transposed(cellCount(), countOf(vertices_), checked([&](Id cell) { return cells_[cell]; }, control));
     };
     together(survey, link);
     findSteps();

@@ -50,7 +50,8 @@ public:
     };
 
     /// Throws std::invalid_argument for a polygon that runs clockwise.
-    Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0, Descent descent = {});
+    Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period = 0, Descent descent = {},
+         const Control& control = {});
 
     bool isSplit() const { return !descent_.parents.empty(); }
     /// The cell of the other mesh that a cell is a part of, or else its own number.

@@ -79,8 +79,10 @@ std::vector<Id> Mesh::cellsBelow(Id box, const std::function<bool(const Box&)>& 
 
 Id Mesh::locate(const Point& point) const {
     const Point inside = grid_.box.nearestTo(point);
-    const std::vector<Id> near =
-        isGraded() ? cellsWhere([&](const Box& box) { return box.contains(inside); }) : std::vector<Id>();
+    std::vector<Id> near(period_);
+    std::iota(near.begin(), near.end(), period_ * grid_.number(grid_.squareOf(point)));
+    if (isGraded())
+        near = cellsWhere([&](const Box& box) { return box.contains(inside); });
     Id best = none;
     double bestDepth = -infinity;
     for (const Id cell : near.empty() ? cellsInSquareOf(point) : std::span(near)) {
