@@ -27,6 +27,11 @@ struct Quad {
     void subtractFrom(double* place, double factor = 1) const { Quad{at(place).lanes - factor * lanes}.storeAt(place); }
 };
 
+inline void subtractMultiple(double factor, const double* __restrict x, std::ptrdiff_t size, double* __restrict from) {
+    for (std::ptrdiff_t i = 0; i < size; ++i)
+        from[i] -= factor * x[i];
+}
+
 inline double dotByQuads(const double* a, const double* b, std::ptrdiff_t size) {
     Quad even; // two sums, since each addition waits for the one before it
     Quad odd;

@@ -41,11 +41,6 @@ IFELAB_WIDE void multiplyByTiles(MatrixView a, MatrixView b, Eigen::Ref<Matrix>&
     }
 }
 
-void subtractMultiple(double factor, const double* __restrict x, Index size, double* __restrict from) {
-    for (Index i = 0; i < size; ++i)
-        from[i] -= factor * x[i];
-}
-
 /// The map I - factor v v', which takes a vector to `head` times the first unit vector.
 struct Reflection {
     double head;

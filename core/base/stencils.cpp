@@ -91,12 +91,16 @@ void StencilMatrix::addProduct(const Vector& x, Id first, Id last, Vector& sums)
     }
 }
 
-Vector StencilMatrix::operator*(const Vector& x) const {
-    Vector product(rows());
+void StencilMatrix::multiply(const Vector& x, Vector& product) const {
     forRuns(rows(), rowsPerRun(heads), {}, [&](Id first, Id last) {
         product.segment(first, last - first).setZero();
         addProduct(x, first, last, product);
     });
+}
+
+Vector StencilMatrix::operator*(const Vector& x) const {
+    Vector product(rows());
+    multiply(x, product);
     return product;
 }
 

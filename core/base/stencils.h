@@ -23,7 +23,8 @@ struct StencilMatrix {
     double entries() const;
     /// Adds the rows of the product with x from `first` up to `last`.
     void addProduct(const Vector& x, Id first, Id last, Vector& sums) const;
-    /// In parallel.
+    /// In parallel. `product` must have a place for each row.
+    void multiply(const Vector& x, Vector& product) const;
     Vector operator*(const Vector& x) const;
     /// Written out, with all their columns.
     SparseMatrix chosenRows(const std::vector<Id>& chosen) const;
@@ -45,6 +46,7 @@ public:
 
     explicit RowFinder(const StencilMatrix& matrix);
 
+    Id count() const { return matrix_.rows(); }
     Row operator[](Id row) const {
         const Id streak = streakOf_[row];
         return {matrix_.heads.pattern[streak], matrix_.heads.values.data() + matrix_.heads.pattern.starts[streak],

@@ -43,8 +43,7 @@ Enrichment::Enrichment(const Setup& setup, Id cell, const Element& immersed, Add
     };
     for (int pass = 0; pass < 2; ++pass) { // the rounding of large combinations would swamp a faint function
         const Matrix combinations = orthonormaliser(jetsOf(count));
-        for (Matrix& coefficients : raw.coefficients)
-            coefficients.leftCols(count) = productOf(coefficients.leftCols(count), combinations);
+        raw = recombined(std::move(raw), combinations);
         if (combinations.norm() * std::sqrt(std::ranges::max(betas_)) < 1e4)
             break;
     }

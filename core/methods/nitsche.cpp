@@ -1,18 +1,10 @@
 #include "core/methods/nitsche.h"
 
-#include "core/base/small_matrices.h"
 #include "core/methods/added_functions.h"
 #include "core/space/element_store.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
-
-Element recombined(Element element, const Matrix& combinations) {
-    for (Matrix& coefficients : element.coefficients)
-        coefficients.leftCols(combinations.cols()) =
-            productOf(coefficients.leftCols(combinations.cols()), combinations);
-    return element;
-}
 
 Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
                                const Control& control) {

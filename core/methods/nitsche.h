@@ -10,7 +10,5 @@ namespace ifelab {
 /// function must be constant.
 Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
                                const Control& control);
-/// The element whose unknowns' functions are these combinations of the given one's.
-Element recombined(Element element, const Matrix& combinations);
 
 } // namespace ifelab

@@ -1,5 +1,6 @@
 #include "core/solvers/half_matrix.h"
 
+#include "core/base/quad.h"
 #include "core/base/wide.h"
 
 #include <bit>
@@ -64,9 +65,9 @@ void solveAlong(const HalfMatrix::Run& run, const double* sums, double* x, doubl
             x[i] = newest = inverse * sums[i] - share * newest;
 }
 
-void addMultiple(double factor, const double* __restrict x, Id length, double* __restrict sums) {
-    for (std::ptrdiff_t i = 0; i < length && factor != 0; ++i)
-        sums[i] += factor * x[i];
+void addMultiple(double factor, const double* x, Id length, double* sums) {
+    if (factor != 0) // a run may have nothing beside its diagonal
+        subtractMultiple(-factor, x, length, sums);
 }
 
 IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x, double* residual) {

@@ -14,12 +14,7 @@ public:
     Id coarseSize() const override { return countOf(places_); }
     Point placeOf(Id coarse) const override { return places_[coarse]; }
 
-    void restrictTo(const Vector& fine, Vector& coarse) const override {
-        forRuns(restriction_.rows(), rowsPerRun(restriction_.heads), {}, [&](Id first, Id last) {
-            coarse.segment(first, last - first).setZero();
-            restriction_.addProduct(fine, first, last, coarse);
-        });
-    }
+    void restrictTo(const Vector& fine, Vector& coarse) const override { restriction_.multiply(fine, coarse); }
 
     void addProlonged(const Vector& coarse, Vector& fine) const override {
         forRuns(prolongation_.rows(), rowsPerRun(prolongation_.heads), {},

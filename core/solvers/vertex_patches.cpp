@@ -71,7 +71,7 @@ void forProducts(const RowFinder& matrix, const std::vector<std::uint8_t>& repea
 } // namespace
 
 VertexPatches::VertexPatches(const StencilMatrix& matrix, const Discretisation& discretisation, const Control& control)
-    : size_(matrix.rows()), rows_(matrix), repeats_(matrix.rows()), scales_(matrix.rows()) {
+    : rows_(matrix), repeats_(matrix.rows()), scales_(matrix.rows()) {
     const CutMesh& geometry = *discretisation.form.geometry;
     std::vector<Id> vertices = verticesOfCutCells(geometry);
     std::vector<std::span<Id>> clustered;
@@ -107,8 +107,8 @@ VertexPatches::VertexPatches(const StencilMatrix& matrix, const Discretisation& 
 }
 
 void VertexPatches::colour(const Control& control) {
-    std::vector<std::uint64_t> readBy(size_); // a bit for each colour
-    std::vector<Id> lastCluster(size_, none);
+    std::vector<std::uint64_t> readBy(rows_.count()); // a bit for each colour
+    std::vector<Id> lastCluster(rows_.count(), none);
     std::vector<Id> colourOf;
     for (const Cluster& cluster : clusters_) {
         control.check();
@@ -124,7 +124,7 @@ void VertexPatches::colour(const Control& control) {
     }
     colours_ =
         transposed(countOf(colourOf), std::ranges::max(colourOf) + 1, [&](Id k) { return std::array{colourOf[k]}; });
-    for (Id row = 0; row < size_; ++row)
+    for (Id row = 0; row < rows_.count(); ++row)
         if (readBy[row] != 0)
             touched_.push_back(row);
 }
@@ -137,7 +137,7 @@ bool VertexPatches::factorise(Cluster& cluster, const Control& control) const {
         const std::span<const Id> rows = cluster.patches[patch];
         block.setZero(paddedRows(countOf(rows)), countOf(rows));
         {
-            const Marks placeOf(size_);
+            const Marks placeOf(rows_.count());
             for (Id j = countOf(rows) - 1; j >= 0; --j) { // upwards, so that only the lower triangle has places
                 placeOf[rows[j]] = j;
                 const auto [columns, values, shift, unused] = rows_[rows[j]];

@@ -36,7 +36,6 @@ private:
     void sweep(bool forwards, const Vector& b, Vector& x, const Control& control) const;
     void relax(const Cluster& cluster, Id patch, const Vector& b, Vector& x) const;
 
-    Id size_;
     RowFinder rows_;
     std::vector<Cluster> clusters_;
     Lists colours_;                     ///< clusters of one colour are not coupled

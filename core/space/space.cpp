@@ -1,5 +1,7 @@
 #include "core/space/space.h"
 
+#include "core/base/small_matrices.h"
+
 namespace ifelab {
 namespace {
 
@@ -27,6 +29,13 @@ void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, con
 }
 
 } // namespace
+
+Element recombined(Element element, const Matrix& combinations) {
+    for (Matrix& coefficients : element.coefficients)
+        coefficients.leftCols(combinations.cols()) =
+            productOf(coefficients.leftCols(combinations.cols()), combinations);
+    return element;
+}
 
 Space::Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference)
     : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {

@@ -23,6 +23,9 @@ struct Element {
     int constants = 1;
 };
 
+/// The element whose first functions are these combinations of the given one's. The rest stay as they are.
+Element recombined(Element element, const Matrix& combinations);
+
 /// A degree of freedom.
 struct Dof {
     Point at;
