@@ -291,7 +291,7 @@ Side CutMesh::sideBehindFace(Id cell, int face, const Point& point) const {
     return sideBehind(cell, sample.sign, point);
 }
 
-std::vector<Facet> CutMesh::facets(Id cell, int face, int count, std::span<const Simplex> tiles,
+std::vector<Facet> CutMesh::facets(Id cell, int face, int count, std::span<const Simplex> tiles, Shape shape,
                                    const Accuracy& accuracy) const {
     const Id other = mesh_->neighbour(cell, face);
     const Simplex simplex = mesh_->face(cell, face);
@@ -299,8 +299,8 @@ std::vector<Facet> CutMesh::facets(Id cell, int face, int count, std::span<const
     const auto rulesOn = [&](const Simplex& tile) -> std::array<Rule, 3> {
         if (!isCut(cell) && (other == none || !isCut(other)))
             return {Rule(), simplexRule(tile, count), Rule()};
-        return shape_ == Shape::Curved ? cutFace(*levelSet_, tile, accuracy)
-                                       : cutFlatFace(flatOn(simplex), tile, accuracy);
+        return shape == Shape::Curved ? cutFace(*levelSet_, tile, accuracy)
+                                      : cutFlatFace(flatOn(simplex), tile, accuracy);
     };
     std::array<Rule, 3> parts = rulesOn(tiles.empty() ? simplex : tiles.front());
     for (std::size_t k = 1; k < tiles.size(); ++k) {

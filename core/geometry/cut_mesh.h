@@ -64,10 +64,13 @@ public:
     /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
     /// Given smaller simplices that fill the face, it has those on each of them.
     std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles = {}) const {
-        return facets(cell, face, count, tiles, accuracy_);
+        return facets(cell, face, count, tiles, shape_, accuracy_);
     }
-    std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles,
-                              const Accuracy& accuracy) const;
+    /// The same to a digit or two, for polynomials of a degree. A triangle is then cut along a straight line.
+    std::vector<Facet> roughFacets(Id cell, int face, int degree) const {
+        return facets(cell, face, degree + 1, {}, mesh_->dimension() == 3 ? Shape::Flat : shape_,
+                      Accuracy::forFitting(degree));
+    }
     /// The whole interface, each part once: that inside each cut cell, and that lying in faces.
     const std::vector<Facet>& interface() const { return interface_; }
 
@@ -77,6 +80,8 @@ private:
     FlatLevelSet flatOn(const Simplex& simplex) const { return {*levelSet_, simplex, mesh_->dimension(), slack_}; }
     void cutNearCells(const Control& control, const CutMesh* earlier = nullptr, std::span<const Id> formerNumbers = {});
     Cut cutCell(Id cell) const;
+    std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles, Shape shape,
+                              const Accuracy& accuracy) const;
     bool mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const;
     void collectInterface(const Control& control);
     Side sideBehind(Id cell, int sign, const Point& point) const;

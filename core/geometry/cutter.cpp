@@ -126,8 +126,8 @@ struct Direction {
 class Cutter {
 public:
     /// With a cut, the rules go there, and the outermost sink is not called.
-    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, Cut* cut)
-        : levelSet_(levelSet), accuracy_(accuracy), cut_(cut) {}
+    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, int spaceDimension, Cut* cut)
+        : levelSet_(levelSet), accuracy_(accuracy), isInSpace_(spaceDimension == 3), cut_(cut) {}
 
     void integrate(const Bundle& whole, const Sink& sink) const {
         if (whole.dimension() == 1)
@@ -140,7 +140,7 @@ public:
             if (bundle.dimension() == 3 && addPlain(bundle))
                 continue;
             const Direction direction = choose(bundle);
-            const bool good = direction.smooth && direction.bend <= accuracy_.bend;
+            const bool good = direction.smooth && direction.bend <= bendAllowedIn(bundle);
             if (bundle.dimension() == 3 && std::abs(bundle.signs[0]) == 1)
                 addWhole(bundle);
             else if (good || bundle.depth >= deepest || queue.size() >= mostVisits)
@@ -151,11 +151,21 @@ public:
     }
 
 private:
+    /// A part that has been halved d times can bear 2^d times the relative error. In space that matters: the few cells
+    /// that the interface grazes would otherwise have more points than all the rest.
+    double bendAllowedIn(const Bundle& bundle) const {
+        constexpr double largest = 0.7; // beyond which the law of the error no longer holds
+        const double eased = accuracy_.bend * std::exp2(bundle.depth / (2.0 * accuracy_.along));
+        return isInSpace_ ? std::max(accuracy_.bend, std::min(eased, largest)) : accuracy_.bend;
+    }
+
     /// A tetrahedron that the interface is proven to miss, or to cross in one sheet.
     bool addPlain(Bundle& bundle) const {
         const std::optional<TetrahedronBounds> bounds = TetrahedronBounds::of(levelSet_, bundle.copies[0]);
+        Accuracy eased = accuracy_;
+        eased.bend = bendAllowedIn(bundle);
         if (!bounds || !bounds->keepsSign())
-            return bounds && cutByBlending(levelSet_, *bounds, accuracy_, *cut_);
+            return bounds && cutByBlending(levelSet_, *bounds, eased, *cut_);
         bundle.signs[0] = bounds->atCorner(0).sign;
         addWhole(bundle);
         return true;
@@ -355,6 +365,7 @@ private:
 
     const LevelSet& levelSet_;
     const Accuracy& accuracy_;
+    bool isInSpace_;
     Cut* cut_;
 };
 
@@ -391,12 +402,12 @@ void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy
     cut.interface.reserve(lines, true);
     for (Rule& piece : cut.pieces)
         piece.reserve(lines * accuracy.across, false);
-    Cutter(levelSet, accuracy, &cut).integrate(bundleOf(simplex, innerFaces), {});
+    Cutter(levelSet, accuracy, simplex.dimension, &cut).integrate(bundleOf(simplex, innerFaces), {});
 }
 
 std::array<Rule, 3> cutFace(const LevelSet& levelSet, const Simplex& face, const Accuracy& accuracy) {
     std::array<Rule, 3> parts;
-    Cutter(levelSet, accuracy, nullptr).integrate(bundleOf(face), [&](const Station& station) {
+    Cutter(levelSet, accuracy, face.dimension + 1, nullptr).integrate(bundleOf(face), [&](const Station& station) {
         parts[station.signs[0] + 1].add(station.at[0], station.weight);
     });
     return parts;

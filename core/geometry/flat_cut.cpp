@@ -61,6 +61,13 @@ private:
     int b_;
 };
 
+/// The sign that the plane's level set has at all the corners, or 0.
+int signAllOver(const FlatLevelSet& plane, const Simplex& simplex) {
+    const int sign = plane.at(simplex.corners[0]).sign;
+    const auto agrees = [&](const Point& corner) { return plane.at(corner).sign == sign; };
+    return std::ranges::all_of(simplex.points().subspan(1), agrees) ? sign : 0;
+}
+
 } // namespace
 
 void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
@@ -76,6 +83,10 @@ void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& 
 std::array<Rule, 3> cutFlatFace(const FlatLevelSet& plane, const Simplex& face, const Accuracy& accuracy) {
     std::array<Rule, 3> parts;
     if (face.dimension == 2) {
+        if (const int sign = signAllOver(plane, face); sign != 0) {
+            parts[sign + 1] = simplexRule(face, accuracy.across);
+            return parts;
+        }
         const CrossedTriangle triangle(plane, face);
         if (!triangle.isPlain())
             return cutFace(plane, face, accuracy);

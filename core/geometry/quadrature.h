@@ -53,8 +53,9 @@ struct Rule {
 
 inline constexpr int mostGaussPoints = 16;
 
-/// A product of Gauss-Jacobi rules with `count` points each, collapsed onto the reference simplex. It is exact to
-/// degree 2 count - 1. The weights add up to 1, and the points are what Simplex::at takes.
+/// A rule on the reference simplex that is exact to degree 2 count - 1: a collapsed product of Gauss-Jacobi rules with
+/// `count` points each, unless a smaller one does as well. The weights add up to 1, and the points are what
+/// Simplex::at takes.
 const Rule& referenceRule(int dimension, int count);
 
 /// The same for a whole cell, whose first three corners Simplex::at maps. A parallelogram has a product of Gauss rules.

@@ -104,7 +104,7 @@ public:
         double sum = 0;
         for (const Facet& facet : other == none
                                       ? followed_.facets(cell, face, count, wallTiles(problem_, mesh_, cell, face))
-                                      : followed_.facets(cell, face, count, {}, Accuracy::forFitting(space_.degree)))
+                                      : followed_.roughFacets(cell, face, space_.degree))
             if (facet.onBoundary())
                 sum += onWall(mesh_.wallOf(cell, face), facet, simplex.diameter());
             else if (!facet.onInterface())

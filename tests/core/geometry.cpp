@@ -32,6 +32,24 @@ private slots:
         }
     }
 
+    void rulesOnATetrahedronAreExactForEveryMonomial() {
+        for (const int count : {2, 3, 4}) {
+            const Rule& rule = referenceRule(3, count);
+            QVERIFY(std::ranges::min(rule.weights) > 0);
+            QVERIFY(std::ranges::all_of(rule.points, [](const Point& p) { return p.minCoeff() > 0 && p.sum() < 1; }));
+            for (int digits = 0; digits < 8 * 8 * 8; ++digits) {
+                const Eigen::Array3i powers(digits % 8, digits / 8 % 8, digits / 64);
+                if (powers.sum() >= 2 * count)
+                    continue;
+                double sum = 0;
+                for (Id i = 0; i < rule.size(); ++i)
+                    sum += rule.weights[i] * rule.points[i].array().pow(powers.cast<double>()).prod();
+                const double factorials = powers.unaryExpr([](int power) { return std::tgamma(power + 1); }).prod();
+                VERIFY_NEAR(sum / (6 * factorials / std::tgamma(powers.sum() + 4)), 1, 2e-14);
+            }
+        }
+    }
+
     void flatCutsHaveTheMomentsOfTheirPolygons() {
         // Below x + 2y = 0.3 in the box lies the trapezium with the heights 1.65 and 0.65.
         const Model model = modelOf("x + 2*y - 0.3", 7);
