@@ -95,10 +95,12 @@ Rule thinned(const Rule& rule, Id count) {
     Rule few;
     const double share = rule.measure() / count;
     double reached = 0;
+    const auto placeOf = [](Id draw) { return draw + 618 * (draw + 1) % 1000 / 1000.0; }; // out of step with the rule
+    few.reserve(count, false);
     for (Id i = 0, drawn = 0; i < rule.size(); ++i) {
         reached += rule.weights[i] / share;
         const Id before = drawn;
-        while (drawn + std::fmod(0.618 * (drawn + 1), 1.0) < reached) // out of step with the rule's own pattern
+        while (placeOf(drawn) < reached)
             ++drawn;
         if (drawn > before)
             few.add(rule.points[i], (drawn - before) * share);

@@ -8,48 +8,72 @@
 namespace ifelab {
 namespace {
 
-struct HalfRow {
+/// Rows with this many entries in their half are searched for quads.
+constexpr Id worthPacking = 24;
+
+/// Some runs of a stretch.
+struct HalfRows {
+    const SparseMatrix& earlier;
+    const SparseMatrix& quads;
+    const HalfMatrix::Run* runs;
+    Id first;
+    Id last;
+};
+
+/// The entries of a row that are stored `Width` to a column number.
+template <int Width>
+struct Entries {
     const Id* columns;
     const double* values;
     std::ptrdiff_t size;
 
-    HalfRow(const SparseMatrix& matrix, Id row)
+    Entries(const SparseMatrix& matrix, Id row)
         : columns(matrix.pattern.items.data() + matrix.pattern.starts[row]),
-          values(matrix.values.data() + matrix.pattern.starts[row]),
+          values(matrix.values.data() + std::ptrdiff_t{Width} * matrix.pattern.starts[row]),
           size(matrix.pattern.starts[row + 1] - matrix.pattern.starts[row]) {}
 
-    /// In two sums, since each addition waits for the one before it.
+    /// The processor does not foresee a walk that goes backwards from row to row, and forwards in each.
+    void fetchEarlier(const SparseMatrix& matrix) const {
+        const std::ptrdiff_t ahead = std::min<std::ptrdiff_t>(400, values - matrix.values.data());
+        for (std::ptrdiff_t k = 0; k < size; k += 8 / Width) {
+            __builtin_prefetch(values - ahead + Width * k);
+            __builtin_prefetch(columns - ahead / Width + k);
+        }
+    }
+};
+
+struct HalfRow {
+    Entries<1> singles;
+    Entries<4> quads;
+
+    HalfRow(const HalfRows& rows, Id row) : singles(rows.earlier, row), quads(rows.quads, row) {}
+
+    /// In several sums, since each addition waits for the one before it.
     double times(const double* x) const {
+        const auto [columns, values, size] = singles;
         double even = 0;
         double odd = size % 2 == 0 ? 0 : values[0] * x[columns[0]];
         for (std::ptrdiff_t k = size % 2; k < size; k += 2) {
             even += values[k] * x[columns[k]];
             odd += values[k + 1] * x[columns[k + 1]];
         }
-        return even + odd;
-    }
-    /// The processor does not foresee a walk that goes backwards from row to row, and forwards in each.
-    void fetchEarlier(const SparseMatrix& matrix) const {
-        const std::ptrdiff_t ahead = std::min<std::ptrdiff_t>(400, values - matrix.values.data());
-        for (std::ptrdiff_t k = 0; k < size; k += 8) {
-            __builtin_prefetch(values - ahead + k);
-            __builtin_prefetch(columns - ahead + k);
+        if (quads.size == 0)
+            return even + odd;
+        std::array<Quad, 2> sums{};
+        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
+            sums[0].lanes += Quad::at(quads.values + 4 * k).lanes * Quad::at(x + quads.columns[k]).lanes;
+            std::swap(sums[0], sums[1]);
         }
+        return even + odd + Quad{sums[0].lanes + sums[1].lanes}.sum();
     }
     /// As a column.
     void addTo(double factor, double* __restrict sums) const {
 #pragma GCC unroll 2
-        for (std::ptrdiff_t k = 0; k < size; ++k)
-            sums[columns[k]] += factor * values[k];
+        for (std::ptrdiff_t k = 0; k < singles.size; ++k)
+            sums[singles.columns[k]] += factor * singles.values[k];
+        for (std::ptrdiff_t k = 0; k < quads.size; ++k)
+            Quad::at(quads.values + 4 * k).subtractFrom(sums + quads.columns[k], -factor);
     }
-};
-
-/// Some runs of a stretch.
-struct HalfRows {
-    const SparseMatrix& earlier;
-    const HalfMatrix::Run* runs;
-    Id first;
-    Id last;
 };
 
 /// Sets x to `sums` over the diagonal, less what the row before has just been given. Both go by `step`.
@@ -74,7 +98,7 @@ IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x,
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows.earlier, k);
+            const HalfRow half(rows, k);
             x[row] = (b[row] - half.times(x)) * (1 / diagonal);
             residual[row] = 0;
             half.addTo(-x[row], residual);
@@ -94,8 +118,9 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows.earlier, k);
-            half.fetchEarlier(rows.earlier);
+            const HalfRow half(rows, k);
+            half.singles.fetchEarlier(rows.earlier);
+            half.quads.fetchEarlier(rows.quads);
             x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
             half.addTo(-x[row], rest);
             continue;
@@ -113,7 +138,7 @@ IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows.earlier, k);
+            const HalfRow half(rows, k);
             const double earlier = half.times(x);
             product[row] = earlier + diagonal * x[row];
             energy += x[row] * (product[row] + earlier);
@@ -135,15 +160,24 @@ IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict
 
 HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
     split(matrix);
-    const std::vector<Id>& starts = matrix.heads.pattern.starts;
     for (Stretch& stretch : stretches_) { // on this thread, whose heap has room
         const Id from = matrix.streakOf(stretch.first);
         const Id to = matrix.streakOf(stretch.last - 1) + 1;
-        const Id entries = starts[to] - starts[from] - (to - from);
+        std::size_t singles = 0;
+        std::size_t quads = 0;
+        for (Id streak = from; streak < to; ++streak) {
+            const Id entries = (countOf(matrix.heads.pattern[streak]) - 1) / (stretch.turn == 0 ? 2 : 1);
+            const bool isPacked = entries >= worthPacking && matrix.lengthOf(streak) == 1;
+            singles += isPacked ? entries / 8 : entries;
+            quads += isPacked ? entries / 3 : 0;
+        }
         stretch.runs.reserve(to - from);
-        stretch.earlier.pattern.starts.reserve(to - from + 1);
-        stretch.earlier.pattern.items.reserve(stretch.turn == 0 ? entries / 2 : entries);
-        stretch.earlier.values.reserve(stretch.earlier.pattern.items.capacity());
+        for (const auto& [rows, count, width] :
+             {std::tuple{&stretch.earlier, singles, 1}, std::tuple{&stretch.quads, quads, 4}}) {
+            rows->pattern.starts.reserve(to - from + 1);
+            rows->pattern.items.reserve(count);
+            rows->values.reserve(width * count);
+        }
     }
     forEach(countOf(stretches_), 1, control, [&](Id k) { fill(matrix, stretches_[k], control); });
 }
@@ -233,9 +267,40 @@ void HalfMatrix::fill(const StencilMatrix& matrix, Stretch& stretch, const Contr
             else if (values[k] != 0 && (&holder == &stretch ? column < row : holder.turn < stretch.turn))
                 stretch.earlier.append(column, values[k]);
         }
+        if (run.length == 1)
+            packQuads(stretch, row);
         stretch.earlier.endRow();
+        stretch.quads.pattern.starts.push_back(countOf(stretch.quads.pattern.items));
         stretch.runs.push_back(run);
     }
+}
+
+/// Of the row that is being written, if it is long: the unknowns of a cell, or of cells along a line, come in runs. The
+/// zeros that fill a quad lie between true entries in one stretch, where no other thread is at work.
+void HalfMatrix::packQuads(Stretch& stretch, Id row) const {
+    std::vector<Id>& columns = stretch.earlier.pattern.items;
+    std::vector<double>& values = stretch.earlier.values;
+    Id kept = stretch.earlier.pattern.starts.back();
+    const Id end = countOf(columns);
+    if (end - kept < worthPacking)
+        return;
+    for (Id k = kept, limit = 0; k < end;) {
+        const Id first = columns[k];
+        if (first >= limit)
+            limit = std::min({stretchOf(first).last, columns.back() + 1, first < row ? row : columns.back() + 1});
+        if (first + 4 > limit || columns[k + 1] >= first + 4) {
+            columns[kept] = first;
+            values[kept++] = values[k++];
+            continue;
+        }
+        std::array<double, 4> quad{};
+        for (; k < end && columns[k] < first + 4; ++k)
+            quad[columns[k] - first] = values[k];
+        stretch.quads.pattern.items.push_back(first);
+        stretch.quads.values.insert(stretch.quads.values.end(), quad.begin(), quad.end());
+    }
+    columns.resize(kept);
+    values.resize(kept);
 }
 
 template <class Visit>
@@ -249,8 +314,8 @@ void HalfMatrix::sweep(bool forwards, const Control& control, const Visit& visit
             for (Id batch = 0, batches = runCount(count, grain); batch < batches; ++batch) {
                 control.check();
                 const Id first = grain * (forwards ? batch : batches - 1 - batch);
-                visit(turn[place],
-                      HalfRows{stretch.earlier, stretch.runs.data(), first, std::min(first + grain, count)});
+                visit(turn[place], HalfRows{stretch.earlier, stretch.quads, stretch.runs.data(), first,
+                                            std::min(first + grain, count)});
             }
         });
     }

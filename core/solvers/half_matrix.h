@@ -37,10 +37,13 @@ private:
         std::vector<Run> runs{};
         /// For the first row of each run: the other entries in the columns that a sweep comes to before it, but zeros.
         SparseMatrix earlier{};
+        /// Those of its entries that are not there, since they stand side by side: four values for each column number.
+        SparseMatrix quads{};
     };
 
     void split(const StencilMatrix& matrix);
     void fill(const StencilMatrix& matrix, Stretch& stretch, const Control& control) const;
+    void packQuads(Stretch& stretch, Id row) const;
     const Stretch& stretchOf(Id row) const;
     /// Calls visit(stretch, rows) on all the rows in the order of a sweep, a few at a time.
     template <class Visit>

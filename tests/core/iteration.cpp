@@ -195,8 +195,10 @@ private slots:
     }
 
     void halfAMatrixGivesTheWholeProductAndAnAdjointSweep() {
-        for (const std::string& method : {by("cauchy", 2, 40), by("patch-dg", 2, 12)}) {
-            const Posed posed(sceneOf("circle-benchmark", method));
+        for (const Scene& scene :
+             {sceneOf("circle-benchmark", by("cauchy", 2, 40)), sceneOf("circle-benchmark", by("patch-dg", 2, 12)),
+              sceneOf("sphere", by("cauchy", 2, 6)), sceneOf("sphere-jump", by("patch-dg", 1, 10))}) {
+            const Posed posed(scene);
             const SparseMatrix matrix = posed.system.matrix.expanded();
             const HalfMatrix half(posed.system.matrix, {});
             const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
