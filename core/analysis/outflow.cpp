@@ -27,32 +27,54 @@ struct Footprint {
 };
 using Footprints = std::vector<std::array<Footprint, wallNames.size()>>;
 
-void addFootprints(const Solution& solution, Id cell, int face, Footprints& footprints) {
+/// Calls visit(cell, face, wall) for each face in a Dirichlet wall.
+template <class Visit>
+void forDirichletFaces(const Problem& problem, const Mesh& mesh, const Visit& visit) {
+    for (const Id cell : mesh.boundaryCells())
+        for (int face = 0; face < mesh.faceCount(cell); ++face)
+            if (const int wall = mesh.wallOf(cell, face); problem.isDirichlet(wall))
+                visit(cell, face, wall);
+}
+
+/// Calls visit(k, fixed) with the place in the cell, and among the fixed ones, of each that the face holds.
+template <class Visit>
+void forFixedOn(const Space& space, Id cell, int face, const Visit& visit) {
+    for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k)
+        if (const Id dof = space.cellDofs[cell][k];
+            dof >= space.freeCount && space.reference().isOnFace(k % space.reference().size(), face))
+            visit(k, dof - space.freeCount);
+}
+
+/// The flow of a function on just one wall cancels from its share, so only faces beside another wall are integrated.
+Footprints footprintsOf(const Solution& solution) {
     const Space& space = solution.space();
-    const int wall = space.mesh->wallOf(cell, face);
-    for (const Facet& facet : solution.discretisation.form.geometry->facets(cell, face, space.degree + 1)) {
-        const Rule& rule = facet.rule;
-        const Vector moments = space.piece(cell, facet.sides[0]).moments(rule.points, flowsOn(solution, facet));
-        for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k) {
-            const Id dof = space.cellDofs[cell][k];
-            if (dof >= space.freeCount && space.reference().isOnFace(k % space.reference().size(), face)) {
-                footprints[dof - space.freeCount].at(wall).measure += rule.measure();
-                footprints[dof - space.freeCount].at(wall).flow += moments[k];
-            }
+    const Mesh& mesh = *space.mesh;
+    Footprints footprints(space.fixedValues.size());
+    forDirichletFaces(solution.model.problem(), mesh, [&](Id cell, int face, int wall) {
+        const double measure = mesh.face(cell, face).measure();
+        forFixedOn(space, cell, face, [&](Id, Id fixed) { footprints[fixed].at(wall).measure += measure; });
+    });
+    forDirichletFaces(solution.model.problem(), mesh, [&](Id cell, int face, int wall) {
+        bool isShared = false;
+        forFixedOn(space, cell, face, [&](Id, Id fixed) {
+            const auto isHeld = [](const Footprint& each) { return each.measure > 0; };
+            isShared = isShared || std::ranges::count_if(footprints[fixed], isHeld) > 1;
+        });
+        if (!isShared)
+            return;
+        for (const Facet& facet : solution.discretisation.form.geometry->facets(cell, face, space.degree + 1)) {
+            const Vector moments =
+                space.piece(cell, facet.sides[0]).moments(facet.rule.points, flowsOn(solution, facet));
+            forFixedOn(space, cell, face, [&](Id k, Id fixed) { footprints[fixed].at(wall).flow += moments[k]; });
         }
-    }
+    });
+    return footprints;
 }
 
 /// What is left in the row of a fixed unknown flows through its wall. Where several walls meet, each takes the flow of
 /// its own gradient, and a share of the rest.
 void addReactions(const Solution& solution, const Vector& residuals, std::vector<double>& walls) {
-    const Space& space = solution.space();
-    const Mesh& mesh = *space.mesh;
-    Footprints footprints(residuals.size());
-    for (const Id cell : mesh.boundaryCells())
-        for (int face = 0; face < mesh.faceCount(cell) && !footprints.empty(); ++face)
-            if (solution.model.problem().isDirichlet(mesh.wallOf(cell, face)))
-                addFootprints(solution, cell, face, footprints);
+    const Footprints footprints = footprintsOf(solution);
     for (Id k = 0; k < residuals.size(); ++k) {
         Footprint total;
         for (const Footprint& each : footprints[k])
@@ -70,17 +92,18 @@ double outflowOfMinus(const Solution& solution, const std::vector<double>& walls
     const CutMesh& geometry = *solution.discretisation.form.loadGeometry;
     const Mesh& mesh = geometry.mesh();
     std::vector<PerSide<Footprint>> parts(walls.size());
-    for (const Id cell : mesh.boundaryCells()) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const int wall = mesh.wallOf(cell, face);
-            for (const Facet& facet : problem.isDirichlet(wall)
-                                          ? geometry.facets(cell, face, solution.space().degree + 1)
-                                          : std::vector<Facet>()) {
-                parts[wall][facet.sides[0]].measure += facet.rule.measure();
-                parts[wall][facet.sides[0]].flow += flowsOn(solution, facet).sum();
-            }
+    std::vector<bool> meetsMinus(walls.size());
+    forDirichletFaces(problem, mesh, [&](Id cell, int, int wall) {
+        meetsMinus[wall] = meetsMinus[wall] || geometry.has(cell, Minus);
+    });
+    forDirichletFaces(problem, mesh, [&](Id cell, int face, int wall) {
+        if (!meetsMinus[wall])
+            return;
+        for (const Facet& facet : geometry.facets(cell, face, solution.space().degree + 1)) {
+            parts[wall][facet.sides[0]].measure += facet.rule.measure();
+            parts[wall][facet.sides[0]].flow += flowsOn(solution, facet).sum();
         }
-    }
+    });
     double sum = 0;
     for (std::size_t wall = 0; wall < walls.size(); ++wall)
         if (const auto& [minus, plus] = parts[wall]; minus.measure > 0)

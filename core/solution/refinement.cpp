@@ -68,13 +68,21 @@ public:
 
     const std::shared_ptr<const Mesh>& mesh() const { return bisection_.mesh(); }
 
-    /// Replaces the solution by one on a finer mesh, or says why not.
-    std::optional<Shortfall> advance() {
+    void report() const {
+        const double byEstimate =
+            std::log(first_ / solution_.estimate->relative) / std::log(first_ / *scene_.mesh.tolerance);
+        control_.report(
+            "Refining: " + groupedText(unknowns()) + " unknowns, " +
+                roundedText(100 * solution_.estimate->relative, 2) + "%",
+            std::clamp(std::max(byEstimate, static_cast<double>(unknowns()) / scene_.mesh.maxUnknowns), 0.0, 0.99));
+    }
+
+    /// Solves on a finer mesh, or says why not. The solution and the mesh stay as they are, and others may read them.
+    std::optional<Shortfall> prepareNext() {
         std::vector<Id> marked = markedCells(solution_, *mesh());
         if (marked.empty() || unknowns() > 3 * gain_.unknowns + 1000 || meshes_ > gain_.meshes + 60)
             return Shortfall{"has stopped gaining",
                              "Look for data that jump or are singular, or choose a larger mesh.tolerance."};
-        report();
         try {
             if (!isFull_ && solveOnFinerMesh(marked))
                 return std::nullopt;
@@ -89,17 +97,18 @@ public:
                          {{Remedy::MoreUnknowns}}};
     }
 
+    void takeNext() {
+        solution_ = std::move(next_->solution);
+        bisection_ = std::move(next_->bisection);
+        next_.reset();
+        ++meshes_;
+        if (solution_.estimate->relative < 0.9 * gain_.relative ||
+            solution_.estimate->relative > 3 * gain_.relative * (unknowns() < 5000 ? 1 : infinity))
+            gain_ = {solution_.estimate->relative, unknowns(), meshes_};
+    }
+
 private:
     Id unknowns() const { return solution_.space().freeCount; }
-
-    void report() const {
-        const double byEstimate =
-            std::log(first_ / solution_.estimate->relative) / std::log(first_ / *scene_.mesh.tolerance);
-        control_.report(
-            "Refining: " + groupedText(unknowns()) + " unknowns, " +
-                roundedText(100 * solution_.estimate->relative, 2) + "%",
-            std::clamp(std::max(byEstimate, static_cast<double>(unknowns()) / scene_.mesh.maxUnknowns), 0.0, 0.99));
-    }
 
     /// Marks fewer cells while the unknowns would pass their limit, and then takes this mesh for the last.
     bool solveOnFinerMesh(std::span<const Id> marked) {
@@ -115,7 +124,7 @@ private:
                 if (next.space().freeCount <= scene_.mesh.maxUnknowns) {
                     addEstimate(next, control_.silent());
                     next.seconds = solution_.seconds + stopwatch.seconds();
-                    accept(std::move(next), std::move(finer));
+                    next_ = Next{std::move(next), std::move(finer)};
                     return true;
                 }
                 growth = static_cast<double>(next.space().freeCount) / std::max(unknowns(), 1) - 1;
@@ -126,14 +135,10 @@ private:
         return false;
     }
 
-    void accept(Solution next, Bisection finer) {
-        solution_ = std::move(next);
-        bisection_ = std::move(finer);
-        ++meshes_;
-        if (solution_.estimate->relative < 0.9 * gain_.relative ||
-            solution_.estimate->relative > 3 * gain_.relative * (unknowns() < 5000 ? 1 : infinity))
-            gain_ = {solution_.estimate->relative, unknowns(), meshes_};
-    }
+    struct Next {
+        Solution solution;
+        Bisection bisection;
+    };
 
     /// The last mesh on which the estimate fell markedly, or on which a coarse one came upon something that it had
     /// missed.
@@ -147,6 +152,7 @@ private:
     Scene scene_;
     const Control& control_;
     Bisection bisection_;
+    std::optional<Next> next_;
     double first_;
     Gain gain_;
     int meshes_ = 0;
@@ -164,11 +170,18 @@ int refineUntil(Solution& solution, std::optional<int> last, const Control& cont
             .offering({{Remedy::MoreUnknowns}, {Remedy::CoarserMesh}, {Remedy::StopRefining}});
     Refiner refiner(solution, control);
     for (int mesh = 0;; ++mesh) {
-        if (onMesh)
-            onMesh(solution, refiner.mesh());
-        if (solution.estimate->relative <= *choice.tolerance || mesh == last)
+        const auto announce = [&] {
+            if (onMesh)
+                onMesh(solution, refiner.mesh());
+        };
+        if (solution.estimate->relative <= *choice.tolerance || mesh == last) {
+            announce();
             return mesh;
-        if (const std::optional<Shortfall> shortfall = refiner.advance()) {
+        }
+        refiner.report();
+        std::optional<Shortfall> shortfall;
+        together(announce, [&] { shortfall = refiner.prepareNext(); }); // small meshes leave a core idle
+        if (shortfall) {
             solution.warnings.emplace_back("tolerance-not-met", "",
                                            "The refinement " + shortfall->reason + ". The estimated error is " +
                                                roundedText(100 * solution.estimate->relative, 2) + "%, and not yet " +
@@ -176,6 +189,7 @@ int refineUntil(Solution& solution, std::optional<int> last, const Control& cont
                                            shortfall->advice, Help{{}, shortfall->remedies});
             return mesh;
         }
+        refiner.takeNext();
     }
 }
 
