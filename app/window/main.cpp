@@ -94,7 +94,7 @@ int showWindow(Arguments arguments, char* programName) {
                                                        : QString());
     if (fromFile && arguments.screenshot.empty())
         window.files().restoreView();
-    else if (fromFile) // where nobody could answer a dialog
+    else if (!lesson) // an example, or a file where nobody could answer a dialog
         workspace.setView(readSavedView(fileOrBuiltIn(arguments.scene, "examples"), scene).value_or(View{}));
     if (arguments.view)
         workspace.setDisplay(&Display::quantity, static_cast<Quantity>(std::find(quantityNames.begin(),

@@ -75,6 +75,15 @@ Set setOperator(const std::string& sign, const std::vector<Set>& x) {
     return {side(x[0]) + " " + (relations.contains(sign) ? relations.at(sign) : sign) + " " + side(x[1]), Relation};
 }
 
+bool isBinary(const Syntax& syntax, std::string_view sign) {
+    return syntax.operands.size() == 2 && syntax.token.text == sign;
+}
+
+/// a/b*c/d is read from the left, but is set as two fractions side by side, and not as one within another.
+bool isRowOfFractions(const Syntax& syntax) {
+    return isBinary(syntax, "/") && isBinary(syntax.operands[0], "*") && isBinary(syntax.operands[0].operands[0], "/");
+}
+
 Set setOf(const Syntax& syntax, int depth) {
     const std::string& text = syntax.token.text;
     if (depth > 60)
@@ -83,6 +92,12 @@ Set setOf(const Syntax& syntax, int depth) {
         return syntax.token.kind == Token::Kind::Number
                    ? setNumber(text)
                    : Set{latexOfName(text), text.starts_with("beta_") ? Fraction : Atom};
+    if (isRowOfFractions(syntax)) {
+        const std::vector<Syntax>& factors = syntax.operands[0].operands;
+        return setOperator("*",
+                           {setOf(factors[0], depth + 1),
+                            setOperator("/", {setOf(factors[1], depth + 1), setOf(syntax.operands[1], depth + 1)})});
+    }
     std::vector<Set> x;
     for (const Syntax& operand : syntax.operands)
         x.push_back(setOf(operand, depth + 1));

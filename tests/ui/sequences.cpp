@@ -42,6 +42,14 @@ private slots:
         VERIFY_ABOVE(distance(user.colourAt(-0.02, 0.03), user.view().scale()->colourAt(0)), 80);
     }
 
+    void anExampleInTimeOpensOnItsHeat() {
+        User user;
+        QCOMPARE(user.workspace().display().quantity, Quantity::Mesh);
+        user.window().files().openExample("cooling");
+        user.wait();
+        VERIFY_BELOW(distance(user.colourAt(0.03, 0.01), user.view().scale()->colourAt(1)), 25);
+    }
+
     void theWarningOffersRefinementWhoseMeshesCanBeSeen() {
         User user(sceneOf("wedge-soft"));
         QVERIFY(!user.find("step bar").isVisible());

@@ -151,9 +151,13 @@ void MathLabel::showMarkup(const QString& markup) {
 QString MathLabel::plainText() const {
     static const QRegularExpression silent(
         R"(\\term\{[^}]*\}|\\(left|right|allowbreak|operatorname|mathrm|text|quad|[,;!])|\\|[{}])");
+    static const QRegularExpression fraction(R"(\\frac(\{(?:[^{}]|(?1))*\})((?1)))");
     QStringList parts = alternation(markup_);
-    for (int k = 1; k < parts.size(); k += 2)
+    for (int k = 1; k < parts.size(); k += 2) {
+        while (parts[k].contains(fraction))
+            parts[k].replace(fraction, R"((\1)/(\2))");
         parts[k].remove(silent);
+    }
     return parts.join("");
 }
 

@@ -311,8 +311,8 @@ void FieldView::paintOverlay(QPainter& painter, const Projection& projection, co
         tool_->paint(painter, projection, behind_);
     if (const std::optional<QPointF> knob = sliceKnob())
         paintHandle(painter, *knob, drag_ == Drag::Slice, true);
-    if (outOfDate)
-        paintNotice(painter, {frame.left(), frame.top() + line, frame.width(), 2 * line},
+    if (outOfDate) // below the top wall's label
+        paintNotice(painter, {frame.left(), frame.top() + 2.2 * line, frame.width(), 2 * line},
                     source_.isWorking() && !source_.isFailing() ? tr("Out of date: solving…")
                                                                 : tr("Out of date: this is the last good picture"));
     else if (const QString text = notice(); !text.isEmpty())

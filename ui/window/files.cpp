@@ -72,8 +72,12 @@ void Files::open(const QString& path) {
 }
 
 void Files::openExample(const QString& name) {
-    if (mayDiscard())
-        show(readScene(builtInText(name.toStdString(), "examples")), {});
+    if (!mayDiscard())
+        return;
+    const std::string text = builtInText(name.toStdString(), "examples");
+    show(readScene(text), {});
+    if (const std::optional<View> view = readSavedView(text, document_.scene()))
+        workspace_.setView(*view);
 }
 
 void Files::openLesson(const QString& fileOrName) {
