@@ -37,6 +37,31 @@ IFELAB_WIDE void applyToBlock(Op op, const double* a, const double* b, const dou
     });
 }
 
+/// The same for a power whose next higher one is known, as in a derivative. Where that is zero or infinite, the
+/// quotient will not do.
+IFELAB_WIDE void lowerPowers(const double* base, double exponent, const double* higher, double* __restrict out,
+                             int count) {
+    for (int i = 0; i < count; ++i)
+        out[i] = higher[i] / base[i];
+    for (int i = 0; i < count; ++i)
+        if (!std::isnormal(higher[i]))
+            out[i] = std::pow(base[i], exponent);
+}
+
+/// The earlier step, if there is one, that raises the same base to one more than this step does. Otherwise -1.
+int nextHigherPower(const std::vector<Node>& steps, const Node& step) {
+    const auto exponentOf = [&](const Node& each) {
+        return each.op == Op::Power && steps[each.operands[1]].op == Op::Constant
+                   ? std::optional(steps[each.operands[1]].constant)
+                   : std::nullopt;
+    };
+    for (int k = 0; exponentOf(step) && k < countOf(steps); ++k)
+        if (const std::optional<double> exponent = exponentOf(steps[k]);
+            exponent && steps[k].operands[0] == step.operands[0] && exponentOf(step) == *exponent - 1)
+            return k;
+    return -1;
+}
+
 /// Vector stores that straddle cache lines would take twice as long.
 struct alignas(64) Register {
     std::array<double, blockSize> values;
@@ -67,6 +92,10 @@ Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.fr
             step = {};
         for (int& operand : step.operands)
             operand = operand < 0 ? -1 : stepOf[operand];
+        if (step.op == Op::Power) {
+            step.operands[2] = nextHigherPower(steps_, step);
+            step.index = step.operands[2] < 0 ? 0 : 1;
+        }
         if (step.op == Op::Drawn)
             jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : PlaneFunction::jetSize);
         anchored_.push_back((step.op == Op::Input && step.index >= Graph::firstAnchorInput) ||
@@ -156,6 +185,8 @@ void Program::runBlock(double* registers, int count) const {
             if (step.startsJet)
                 functions_[step.function]->evaluateMany(operand(0), operand(1), count, jetSize_, jets.data(), stride);
             std::copy_n(&jets[step.index * stride], count, out);
+        } else if (step.op == Op::Power && step.index == 1) { // its third operand is the next higher power
+            lowerPowers(operand(0), *operand(1), operand(2), out, count);
         } else {
             applyToBlock(step.op, operand(0), operand(1), operand(2), out, count / lanes);
         }

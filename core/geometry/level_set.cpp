@@ -174,10 +174,12 @@ std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double d
         const Matrix jets = withGradient_(step == 0 ? points : moved);
         const std::vector<Id> tried = std::exchange(places, {});
         moved.clear();
+        const Vector margins =
+            inwards * jets.col(0) - depth * (jets.col(1).cwiseAbs() + jets.col(2).cwiseAbs() + jets.col(3).cwiseAbs());
         for (Id k = 0; k < jets.rows(); ++k) {
-            const Point gradient = jets.row(k).tail<3>();
-            if (inwards * jets(k, 0) > depth * gradient.lpNorm<1>()) // most are so deep that this bound shows it
+            if (margins[k] > 0) // most are so deep that this bound shows it
                 continue;
+            const Point gradient = jets.row(k).tail<3>();
             const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
             if (const double reached = inwards * jets(k, 0) / steepness; std::isfinite(reached) && reached < depth)
                 moved.push_back(anchors[places.emplace_back(step == 0 ? k : tried[k])] +=

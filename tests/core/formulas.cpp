@@ -34,6 +34,20 @@ const std::vector<std::string> everyOperation{"sin(3x)*cos(y) + tan(x/2)",
 class Formulas : public QObject {
     Q_OBJECT
 private slots:
+    /// A batch finds each from the one before, by a division.
+    void theDerivativesOfAPowerHoldDownToZero() {
+        Graph graph;
+        const Expression power = parsed(graph, "x^1.7");
+        const std::vector<Point> points{{0, 0, 0}, {1e-250, 0, 0}, {0.3, 0, 0}, {1e250, 0, 0}, {-1, 0, 0}};
+        const Matrix found = Program({power, power.derivative(0), power.derivative(0).derivative(0)})(points);
+        QVERIFY(found(0, 0) == 0 && found(0, 1) == 0 && found(0, 2) == infinity);
+        for (const Id i : {1, 2, 3}) {
+            VERIFY_NEAR(found(i, 1) / (1.7 * std::pow(points[i].x(), 0.7)), 1, 1e-12);
+            VERIFY_NEAR(found(i, 2) / (1.19 * std::pow(points[i].x(), -0.3)), 1, 1e-12);
+        }
+        QVERIFY(found.row(4).array().isNaN().all());
+    }
+
     void readsAsPeopleType() {
         const std::vector<std::pair<std::string, double>> atTwoAndThree{{"2x", 4},
                                                                         {"3(x+1)", 9},
