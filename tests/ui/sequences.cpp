@@ -50,6 +50,21 @@ private slots:
         VERIFY_BELOW(distance(user.colourAt(0.03, 0.01), user.view().scale()->colourAt(1)), 25);
     }
 
+    /// By then the stone has lost most of its heat.
+    void aDragWhilePausedKeepsTheColours() {
+        User user(sceneOf("cooling", "mesh.n=12;time.steps=8"));
+        user.command("view solution");
+        user.workspace().player().goTo(8);
+        user.wait();
+        User::hold(user.view(), {user.pixel(0, 0), user.pixel(0.05, 0), user.pixel(0.1, 0)});
+        QVERIFY(QTest::qWaitFor([&] { return user.workspace().primary().isCurrent(); }, 60'000));
+        VERIFY_ABOVE(user.view().scale()->max, 0.9);
+        User::release(user.view(), user.pixel(0.1, 0));
+        user.wait();
+        VERIFY_ABOVE(user.view().scale()->max, 0.9);
+        VERIFY_BELOW(valueAt(user, 0.1, 0), 0.4);
+    }
+
     void theWarningOffersRefinementWhoseMeshesCanBeSeen() {
         User user(sceneOf("wedge-soft"));
         QVERIFY(!user.find("step bar").isVisible());

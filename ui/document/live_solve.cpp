@@ -60,7 +60,8 @@ void LiveSolve::request(const Task& task, const Wishes& wishes) {
         ++edition_;
         sequel_.stop();
         findings_ = {.timeline = task.scene.time ? std::make_shared<Timeline>(task.scene) : nullptr,
-                     .isSurveyed = task.flowsOn};
+                     .isSurveyed = task.flowsOn,
+                     .range = hurried_ ? findings_.range : std::nullopt}; // until the pointer rests
     } else if (task.scene.time && task.step != task_->step) {
         findings_.yardstick.reset();
         if (findings_.isSurveyed)

@@ -92,8 +92,7 @@ std::optional<ColourScale> Stage::steadyScale(const std::vector<const Result*>& 
     heldScene_ = scene;
     if (const auto& foreseen = workspace_.primary().foreseen();
         foreseen && quantity == Quantity::Solution && std::exchange(foreseen_, foreseen) != foreseen)
-        heldRange_ = {std::min((*foreseen)[0], heldRange_.value_or(*foreseen)[0]),
-                      std::max((*foreseen)[1], heldRange_.value_or(*foreseen)[1])};
+        heldRange_ = foreseen;
     return scaleFor(workspace_.display(), results, &heldRange_);
 }
 
