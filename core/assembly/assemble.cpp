@@ -2,9 +2,9 @@
 
 #include "core/assembly/moments.h"
 #include "core/assembly/pattern.h"
+#include "core/assembly/reconstruction.h"
 #include "core/base/scatter.h"
 
-#include <bit>
 #include <numeric>
 
 namespace ifelab {
@@ -108,52 +108,39 @@ Vector furtherLoadOf(const Discretisation& discretisation) {
     return load.size() == 0 ? Vector(Vector::Zero(rows)) : Vector(load.head(rows));
 }
 
-} // namespace
-
-LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+LinearSystem systemOfBlocks(const WeakForm& form, const Discretisation& discretisation, const Control& control) {
     const Space& space = discretisation.space;
-    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
     const Streaks streaks(form, *discretisation.form.geometry, control);
     const Blocks blocks(form, streaks.cellsAtHeads);
     LinearSystem system{{{}, streaks.firsts}, furtherLoadOf(discretisation), Vector::Zero(space.freeCount)};
     together([&] { system.matrix.heads = emptyHeads(blocks, streaks, control); },
              [&] { addRemainingLoads(*space.mesh, form.cells, streaks, system.rightHandSide, control); });
-
-    // Terms are computed in waves that fit the cache. Each thread then adds its own rows, in the order of the terms.
-    constexpr std::size_t runsPerWave = 64;
-    const std::vector<Blocks::Run> runs = blocks.runs();
-    const auto shares = static_cast<Id>(std::bit_floor(static_cast<unsigned>(threadCount())));
-    std::vector<std::vector<double>> buffers(runsPerWave);
-    for (std::size_t first = 0; first < runs.size(); first += runsPerWave) {
-        const std::span wave = std::span(runs).subspan(first, std::min(runsPerWave, runs.size() - first));
-        forEach(countOf(wave), 1, control, [&](Id run) { blocks.write(wave[run], buffers[run]); });
-        forEach(shares, 1, control, [&](Id share) {
-            const auto owns = [&](Id row) { return ((row >> 6) & (shares - 1)) == share; };
-            Scatter large(system.matrix.heads, space.freeCount,
-                          [&](Id row) { return owns(row) ? streaks.headedBy[row] : none; });
-            for (std::size_t run = 0; run < wave.size(); ++run) {
-                const double* local = buffers[run].data();
-                for (Id block = wave[run].first; block < wave[run].last; local += blocks.size(block++))
-                    scatter(space, streaks, blocks.dofs(block), local, owns, large, system);
-            }
-            large.flush();
+    blocks.inWaves(control, [&](const Blocks::Share& share) {
+        const auto owns = [&](Id row) { return share.owns(row); };
+        Scatter large(system.matrix.heads, space.freeCount,
+                      [&](Id row) { return owns(row) ? streaks.headedBy[row] : none; });
+        share.forBlocks([&](Id block, const double* local) {
+            scatter(space, streaks, blocks.dofs(block), local, owns, large, system);
         });
-        control.report("Assembling", 0.3 + 0.3 * wave.back().last / blocks.count());
-    }
-    if (problem.stiffSide(*discretisation.form.geometry))
-        subtractWeights(form, discretisation, system.wallCoupling, control);
-    else
-        system.wallCoupling = {};
+        large.flush();
+    });
     return system;
 }
 
-Vector assembleLoad(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+LinearSystem systemThroughHosts(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+    const HostSystem hosted(problem, discretisation, control);
+    return {StencilMatrix::writtenOut(reconstructedMatrix(hosted, discretisation, control)),
+            furtherLoadOf(discretisation) + reconstructedLoad(hosted.load(), discretisation.space, control),
+            Vector::Zero(discretisation.space.freeCount)};
+}
+
+Vector loadOfBlocks(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     const Space& space = discretisation.space;
     const WeakForm form(problem, discretisation, Reach::Everywhere, control);
     std::vector<Id> cells(space.mesh->cellCount());
     std::iota(cells.begin(), cells.end(), 0);
     const Blocks blocks(form, cells);
-    Vector known = Vector::Zero(countOf(space.dofs));
+    Vector known = Vector::Zero(space.freeCount + space.fixedValues.size());
     known.tail(space.fixedValues.size()) = space.fixedValues;
     Vector load = furtherLoadOf(discretisation);
     blocks.forResiduals(known, control, [&](Id block, std::span<const double> residual) {
@@ -162,6 +149,27 @@ Vector assembleLoad(const Problem& problem, const Discretisation& discretisation
                 load[row] -= residual[i];
     });
     return load;
+}
+
+} // namespace
+
+LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+    const bool isReconstructed = discretisation.space.hosts != nullptr;
+    const WeakForm form(problem, discretisation, isReconstructed ? Reach::Walls : Reach::Everywhere, control);
+    LinearSystem system = isReconstructed ? systemThroughHosts(problem, discretisation, control)
+                                          : systemOfBlocks(form, discretisation, control);
+    if (problem.stiffSide(*discretisation.form.geometry))
+        subtractWeights(form, discretisation, system.wallCoupling, control);
+    else
+        system.wallCoupling = {};
+    return system;
+}
+
+Vector assembleLoad(const Problem& problem, const Discretisation& discretisation, const Control& control) {
+    if (!discretisation.space.hosts)
+        return loadOfBlocks(problem, discretisation, control);
+    return furtherLoadOf(discretisation) +
+           reconstructedLoad(loadOfBlocks(problem, onHosts(discretisation), control), discretisation.space, control);
 }
 
 } // namespace ifelab

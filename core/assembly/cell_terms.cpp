@@ -24,6 +24,8 @@ CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisatio
         massTable_.col(i) = (loadTable_.col(i) * loadTable_.col(i).transpose()).reshaped() / rule.weights[i];
     for (Id cell = 0; cell < space_.mesh->period(); ++cell)
         shapes_.push_back(shapeOf(cell));
+    if (space_.isOnHosts && space_.mesh->period() > 0)
+        keepOriginals(control);
 }
 
 CellTerms::Shape CellTerms::shapeOf(Id cell) const {
@@ -72,17 +74,30 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
     return sum;
 }
 
+bool CellTerms::isRepeatable(Id cell) const {
+    return space_.hosts->isHost(cell) && !form_.geometry->isCut(cell) &&
+           problem_.beta[form_.geometry->sideOf(cell)].constant();
+}
+
+void CellTerms::keepOriginals(const Control& control) {
+    const Id period = space_.mesh->period();
+    originals_.fill(std::vector<Id>(period, none));
+    std::vector<Id> found;
+    for (Id cell = 0; cell < space_.mesh->cellCount(); ++cell)
+        if (isRepeatable(cell) && originalOf(cell) == none)
+            originals_[form_.geometry->sideOf(cell)][cell % period] = found.emplace_back(cell);
+    keepStiffness(found, control);
+}
+
 Id CellTerms::originalOf(Id cell) const {
-    const Id original = space_.originalOf(cell);
-    const CutMesh& geometry = *form_.geometry;
-    return original == cell || geometry.isCut(cell) || geometry.isCut(original) ||
-                   !problem_.beta[geometry.sideOf(cell)].constant()
-               ? cell
-               : original;
+    return originals_[Minus].empty() || !isRepeatable(cell)
+               ? none
+               : originals_[form_.geometry->sideOf(cell)][cell % space_.mesh->period()];
 }
 
 Matrix CellTerms::stiffness(Id cell) const {
-    const auto kept = kept_.find(originalOf(cell));
+    const Id original = originalOf(cell);
+    const auto kept = kept_.find(original == none ? cell : original);
     return kept != kept_.end() ? kept->second : integratedStiffness(cell);
 }
 

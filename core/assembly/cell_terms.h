@@ -16,7 +16,8 @@ public:
 
     /// Writes their terms one after another.
     void write(std::span<const Id> cells, double* out) const;
-    /// The first cell of which this one is a translate, with its functions and its beta; or else itself.
+    /// In a space on hosts: the first cell of which this one is a translate, with its functions and its beta.
+    /// Otherwise, and if it can have none, `none`.
     Id originalOf(Id cell) const;
     /// Without the masses and the load.
     Matrix stiffness(Id cell) const;
@@ -49,6 +50,8 @@ private:
     };
 
     bool provesPlain(Id cell) const;
+    bool isRepeatable(Id cell) const;
+    void keepOriginals(const Control& control);
     Shape shapeOf(Id cell) const;
     /// `own` holds the shape if the mesh has no period.
     const Shape& shapeOf(Id cell, Shape& own) const;
@@ -77,6 +80,7 @@ private:
     Matrix massTable_;
     std::vector<Shape> shapes_; ///< one period of them, if the mesh has one
     std::vector<std::uint8_t> plain_;
+    PerSide<std::vector<Id>> originals_; ///< for one period of cells
     std::unordered_map<Id, Matrix> kept_;
 };
 

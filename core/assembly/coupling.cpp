@@ -223,15 +223,43 @@ private:
     Id n_;
 };
 
+using AnyCoupling = CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>;
+
+/// Each facet joins just two of up to four hosts, and has no term if they are one and the same.
+void writeBetweenHosts(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
+                       std::span<Facet> facets, std::span<const Id> dofs, Eigen::Map<Matrix> sum) {
+    const Id size = space.monomials().size();
+    sum.setZero();
+    for (Facet& facet : facets) {
+        std::vector<Id> own;
+        for (int k = 0; k < 2 && facet.cells[k] != none; ++k) {
+            facet.cells[k] = space.hosts->ofCell[facet.cells[k]][facet.sides[k]];
+            const std::span<const Id> more = space.cellDofs[facet.cells[k]];
+            own.insert(facet.cells[k] < facet.cells[0] ? own.begin() : own.end(), more.begin(), more.end());
+        }
+        if (facet.cells[0] == facet.cells[1])
+            continue;
+        Matrix term(own.size(), own.size() + 1);
+        AnyCoupling(problem, space, form, coupling, own).write({&facet, 1}, term.data());
+        const auto placeOf = [&](Id k) { return std::ranges::lower_bound(dofs, own[k]) - dofs.begin(); };
+        for (Id i = 0; i < countOf(own); i += size) {
+            sum.rightCols(1).middleRows(placeOf(i), size) += term.rightCols(1).middleRows(i, size);
+            for (Id j = 0; j < countOf(own); j += size)
+                sum.block(placeOf(i), placeOf(j), size, size) += term.block(i, j, size, size);
+        }
+    }
+}
+
 } // namespace
 
 void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
                        std::span<const Id> dofs, double* out) {
-    using AnyCoupling = CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>;
     if (coupling.interface != nullptr)
         return AnyCoupling(problem, space, form, coupling, dofs).write({coupling.interface, 1}, out);
     std::vector<Facet> facets = form.geometry->facets(coupling.cells[0], coupling.face, space.degree + 1);
     std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
+    if (space.isOnHosts && form.penalty == Form::Penalty::Given)
+        return writeBetweenHosts(problem, space, form, coupling, facets, dofs, {out, countOf(dofs), countOf(dofs) + 1});
     const auto hasThreeUnknowns = [&](Id cell) { return space.cellDofs[cell].size() == 3; };
     const auto hasThreePoints = [](const Facet& facet) { return facet.rule.size() == 3; };
     if (dofs.size() == 4 && coupling.cells[1] != none && std::ranges::all_of(coupling.cells, hasThreeUnknowns) &&

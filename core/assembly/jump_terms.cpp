@@ -38,37 +38,28 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
     }
     if (form_.penalty != Form::Penalty::Given)
         whitenCells(cellTerms, control);
-    else if (reach == Reach::Everywhere && !space_.originals.empty())
+    else if (space_.isOnHosts)
         keepRepeated(cellTerms, control);
 }
 
-/// An inner face between translates of two cells has the block of the face between those. Their stiffness repeats too.
-void JumpTerms::keepRepeated(CellTerms& cellTerms, const Control& control) {
-    constexpr int worthKeeping = 6;
-    struct Kind {
-        int count = 0;
-        Id place = none;
-    };
-    const auto isTranslate = [&](Id cell) { return cell != none && cellTerms.originalOf(cell) != cell; };
-    std::map<std::array<Id, 3>, Kind> kinds;
+/// An inner face between translates of two cells has the block of the face between those.
+void JumpTerms::keepRepeated(const CellTerms& cellTerms, const Control& control) {
+    std::map<std::array<Id, 3>, Id> places;
     std::vector<Id> models;
-    std::vector<Id> cells;
     repeatedAt_.assign(couplings_.size(), none);
     for (Id k = 0; k < count(); ++k) {
         control.checkAt(k);
         const auto [own, other] = couplings_[k].cells;
-        if (couplings_[k].interface != nullptr || !isTranslate(own) || !isTranslate(other))
+        if (couplings_[k].interface != nullptr || other == none)
             continue;
-        Kind& kind = kinds[{space_.originalOf(own), space_.originalOf(other), couplings_[k].face}];
-        if (++kind.count == worthKeeping) {
-            kind.place = countOf(models);
+        const std::array kind{cellTerms.originalOf(own), cellTerms.originalOf(other), couplings_[k].face};
+        if (kind[0] == none || kind[1] == none)
+            continue;
+        const auto [place, isNew] = places.try_emplace(kind, countOf(models));
+        if (isNew)
             models.push_back(k);
-            cells.insert(cells.end(), {space_.originalOf(own), space_.originalOf(other)});
-        }
-        repeatedAt_[k] = kind.place;
+        repeatedAt_[k] = place->second;
     }
-    sortUnique(cells);
-    cellTerms.keepStiffness(cells, control);
     repeated_.resize(models.size());
     forEach(countOf(models), 4, control, [&](Id k) {
         const std::span<const Id> dofs = dofs_[models[k]];
@@ -146,9 +137,13 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
     });
 }
 
+const Matrix* JumpTerms::kept(Id coupling) const {
+    return repeatedAt_.empty() || repeatedAt_[coupling] == none ? nullptr : &repeated_[repeatedAt_[coupling]];
+}
+
 void JumpTerms::write(Id coupling, double* out) const {
-    if (const Id place = repeatedAt_.empty() ? none : repeatedAt_[coupling]; place != none)
-        std::copy_n(repeated_[place].data(), repeated_[place].size(), out);
+    if (const Matrix* block = kept(coupling))
+        std::copy_n(block->data(), block->size(), out);
     else
         writeCouplingTerm(problem_, space_, form_, couplings_[coupling], dofs_[coupling], out);
 }

@@ -16,6 +16,7 @@ public:
     /// In ascending order.
     std::span<const Id> dofs(Id coupling) const override { return dofs_[coupling]; }
     void write(Id coupling, double* out) const override;
+    const Matrix* kept(Id coupling) const override;
     int wallOf(Id coupling) const override;
 
 private:
@@ -23,7 +24,7 @@ private:
     void listFaces();
     bool isTouched(Id cell, int face) const;
     void whitenCells(CellTerms& cellTerms, const Control& control);
-    void keepRepeated(CellTerms& cellTerms, const Control& control);
+    void keepRepeated(const CellTerms& cellTerms, const Control& control);
 
     const Problem& problem_;
     const Space& space_;

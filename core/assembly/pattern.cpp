@@ -9,37 +9,8 @@ namespace {
 
 constexpr Id wordLength = 32;
 
-/// The free unknowns of each block as words of bits. They come in runs, so a union has far fewer words to merge and to
-/// sort than unknowns.
-class PackedBlocks {
-public:
-    PackedBlocks(const Blocks& blocks, Id rows, const Control& control) : runs_(runCount(blocks.count(), grain)) {
-        forRuns(blocks.count(), grain, control, [&](Id first, Id last) {
-            std::vector<Id> words;
-            for (Id block = first; block < last; ++block) {
-                words.clear();
-                for (const Id dof : blocks.dofs(block)) {
-                    if (dof >= rows)
-                        continue;
-                    if (words.empty() || words.end()[-2] != dof / wordLength)
-                        words.insert(words.end(), {dof / wordLength, none});
-                    words.back() &= ~static_cast<Id>(1U << dof % wordLength);
-                }
-                runs_[first / grain].add(words);
-            }
-        });
-    }
-
-    /// By turns, the number of a word and its bits. Those are cleared for the unknowns, so an empty word is `none`.
-    std::span<const Id> operator[](Id block) const { return runs_[block / grain][block % grain]; }
-
-private:
-    static constexpr Id grain = 2048;
-    std::vector<Lists> runs_;
-};
-
 /// In ascending order. `words` is work space.
-void uniteColumns(const PackedBlocks& packed, std::span<const Id> blocks, const Marks& bitsOf, std::vector<Id>& words,
+void uniteColumns(const PackedLists& packed, std::span<const Id> blocks, const Marks& bitsOf, std::vector<Id>& words,
                   std::vector<Id>& columns) {
     std::size_t count = 0;
     for (const Id block : blocks) {
@@ -61,32 +32,60 @@ void uniteColumns(const PackedBlocks& packed, std::span<const Id> blocks, const 
 
 } // namespace
 
-SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Control& control) {
+PackedLists::PackedLists(Id count, Id columns, const ListOf& listOf, const Control& control)
+    : columns_(columns), runs_(runCount(count, grain)) {
+    forRuns(count, grain, control, [&](Id first, Id last) {
+        std::vector<Id> work;
+        std::vector<Id> words;
+        for (Id list = first; list < last; ++list) {
+            words.clear();
+            for (const Id column : listOf(list, work)) {
+                if (column >= columns)
+                    continue;
+                if (words.empty() || words.end()[-2] != column / wordLength)
+                    words.insert(words.end(), {column / wordLength, none});
+                words.back() &= ~static_cast<Id>(1U << column % wordLength);
+            }
+            runs_[first / grain].add(words);
+        }
+    });
+}
+
+SparseMatrix zerosInUnions(PackedLists lists, Lists listsOf, const Control& control) {
     constexpr Id grain = 256;
-    const Id rows = streaks.firsts.back();
+    std::vector<SparseMatrix> parts(runCount(listsOf.count(), grain));
+    { // which frees both before the matrix takes its memory
+        const PackedLists packed = std::move(lists);
+        const Lists chosen = std::move(listsOf);
+        forRuns(chosen.count(), grain, control, [&](Id first, Id last) {
+            const Marks bitsOf(runCount(packed.columns(), wordLength));
+            std::vector<Id> words;
+            std::vector<Id> columns;
+            for (Id row = first; row < last; ++row) {
+                if (row == first || !std::ranges::equal(chosen[row], chosen[row - 1])) // as they are inside a cell
+                    uniteColumns(packed, chosen[row], bitsOf, words, columns);
+                parts[first / grain].pattern.add(columns);
+            }
+        });
+    }
+    return stacked(parts, control);
+}
+
+SparseMatrix emptyHeads(const Blocks& blocks, const Streaks& streaks, const Control& control) {
     Lists blocksOf;
-    std::optional<PackedBlocks> packed;
+    std::optional<PackedLists> packed;
     together(
         [&] {
             blocksOf = transposed(blocks.count(), streaks.count(),
                                   checked([&](Id block) { return blocks.dofs(block); }, control),
                                   [&](Id dof) { return streaks.headedBy[dof]; });
         },
-        [&] { packed.emplace(blocks, rows, control); });
-    std::vector<SparseMatrix> parts(runCount(streaks.count(), grain));
-    forRuns(streaks.count(), grain, control, [&](Id first, Id last) {
-        const Marks bitsOf(runCount(rows, wordLength));
-        std::vector<Id> words;
-        std::vector<Id> columns;
-        for (Id head = first; head < last; ++head) {
-            if (head == first || !std::ranges::equal(blocksOf[head], blocksOf[head - 1])) // as they are inside a cell
-                uniteColumns(*packed, blocksOf[head], bitsOf, words, columns);
-            parts[first / grain].pattern.add(columns);
-        }
-    });
-    packed.reset();
-    blocksOf = {};
-    return stacked(parts, control);
+        [&] {
+            packed.emplace(
+                blocks.count(), streaks.firsts.back(), [&](Id block, std::vector<Id>&) { return blocks.dofs(block); },
+                control);
+        });
+    return zerosInUnions(std::move(*packed), std::move(blocksOf), control);
 }
 
 } // namespace ifelab

@@ -19,6 +19,8 @@ public:
     virtual Id count() const = 0;
     virtual std::span<const Id> dofs(Id block) const = 0;
     virtual void write(Id block, double* out) const = 0;
+    /// What `write` gives, if many blocks have that alike and it is kept for them. Otherwise null.
+    virtual const Matrix* kept(Id /*block*/) const { return nullptr; }
     /// The wall that a block is an integral over, or `none`.
     virtual int wallOf(Id /*block*/) const { return none; }
     /// Whether it is like a mass, and gives constants an energy.

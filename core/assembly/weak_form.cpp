@@ -3,6 +3,8 @@
 #include "core/assembly/jump_terms.h"
 #include "core/assembly/wall_terms.h"
 
+#include <bit>
+
 namespace ifelab {
 namespace {
 
@@ -18,9 +20,11 @@ public:
 
     Id count() const override { return countOf(terms_); }
     std::span<const Id> dofs(Id block) const override { return terms_[block]->dofs; }
-    void write(Id block, double* out) const override { // NOLINT(*-non-const-parameter): Map writes it
-        const Matrix& matrix = terms_[block]->matrix;
-        Matrix::Map(out, matrix.rows(), matrix.rows() + 1) << matrix, Vector::Zero(matrix.rows());
+    void write(Id block, double* out) const override {
+        const Id n = countOf(dofs(block));
+        for (Id j = 0; j <= n; ++j)
+            for (Id i = 0; i < n; ++i)
+                *out++ = j < n ? terms_[block]->at(i, j) : 0;
     }
     bool weighsConstants() const override { return weighsConstants_; }
 
@@ -53,6 +57,13 @@ int Blocks::wallOf(Id block) const {
     return terms->wallOf(own);
 }
 
+const Matrix* Blocks::kept(Id block) const {
+    if (block < firstOther_)
+        return nullptr;
+    const auto [terms, own] = others_[block - firstOther_];
+    return terms->kept(own);
+}
+
 std::vector<Blocks::Run> Blocks::runs() const {
     constexpr std::size_t entriesPerRun = 3072;
     constexpr std::size_t overheadOfACoupling = 300;
@@ -76,6 +87,19 @@ void Blocks::write(const Run& run, std::vector<double>& buffer) const {
     for (Id block = run.first; block < run.last; out += size(block++)) {
         const auto [terms, own] = others_[block - firstOther_];
         terms->write(own, out);
+    }
+}
+
+void Blocks::inWaves(const Control& control, const std::function<void(const Share&)>& add) const {
+    constexpr std::size_t runsPerWave = 64;
+    const std::vector<Run> all = runs();
+    const auto shares = static_cast<Id>(std::bit_floor(static_cast<unsigned>(threadCount())));
+    std::vector<std::vector<double>> buffers(runsPerWave);
+    for (std::size_t first = 0; first < all.size(); first += runsPerWave) {
+        const std::span wave = std::span(all).subspan(first, std::min(runsPerWave, all.size() - first));
+        forEach(countOf(wave), 1, control, [&](Id run) { write(wave[run], buffers[run]); });
+        forEach(shares, 1, control, [&](Id share) { add({*this, wave, buffers, share, shares}); });
+        control.report("Assembling", 0.3 + 0.3 * wave.back().last / count());
     }
 }
 

@@ -24,6 +24,26 @@ public:
         Id last;
     };
 
+    /// One thread's turn at some blocks that have been written. It is to add only the rows that it owns.
+    struct Share {
+        const Blocks& blocks;
+        std::span<const Run> runs;
+        std::span<const std::vector<double>> buffers;
+        Id number;
+        Id count; ///< a power of two
+
+        bool owns(Id row) const { return ((row >> 6) & (count - 1)) == number; }
+        /// Calls use(block, entries) for each in turn.
+        template <class Use>
+        void forBlocks(const Use& use) const {
+            for (std::size_t run = 0; run < runs.size(); ++run) {
+                const double* entries = buffers[run].data();
+                for (Id block = runs[run].first; block < runs[run].last; entries += blocks.size(block++))
+                    use(block, entries);
+            }
+        }
+    };
+
     Blocks(const WeakForm& form, const std::vector<Id>& cells);
 
     Id count() const { return firstOther_ + countOf(others_); }
@@ -35,9 +55,11 @@ public:
     }
     std::size_t size(Id block) const { return dofs(block).size() * (dofs(block).size() + 1); }
     int wallOf(Id block) const;
+    const Matrix* kept(Id block) const;
 
-    std::vector<Run> runs() const;
-    void write(const Run& run, std::vector<double>& buffer) const;
+    /// Writes the blocks in waves that fit the cache, and hands each wave to every thread. So each row gets its terms
+    /// in the same order on any number of threads.
+    void inWaves(const Control& control, const std::function<void(const Share&)>& add) const;
 
     /// Calls `use` for each block in turn with what it gives, for each of its rows, at these values of all the degrees
     /// of freedom.
@@ -45,6 +67,9 @@ public:
                       const std::function<void(Id block, std::span<const double> residual)>& use) const;
 
 private:
+    std::vector<Run> runs() const;
+    void write(const Run& run, std::vector<double>& buffer) const;
+
     const WeakForm& form_;
     const std::vector<Id>& cells_;
     Id firstOther_;

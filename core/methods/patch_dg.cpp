@@ -3,6 +3,8 @@
 #include "core/base/dense.h"
 #include "core/methods/patches.h"
 
+#include <unordered_map>
+
 namespace ifelab {
 namespace {
 
@@ -35,21 +37,25 @@ public:
     Space space() {
         Space result(geometry_.sharedMesh(), setup_.lagrange());
         numberUnknowns(result);
-        result.originals = finder_.originalsAmong(patches_, control_);
-        std::vector<Id> all(patches_.size());
-        std::iota(all.begin(), all.end(), 0);
-        result.reserveElements(all);
-        for (const Id cell : all) {
-            std::vector<Id> dofs = patchDofs(cell, Minus);
-            const std::vector<Id> plus = patchDofs(cell, Plus);
-            dofs.insert(dofs.end(), plus.begin(), plus.end());
+        result.hosts = hosts();
+        std::vector<Id> owners;
+        std::vector<Id> ownerOf(patches_.size());
+        std::unordered_map<const Matrix*, Id> firstWithFit;
+        std::vector<Id> dofs;
+        for (Id cell = 0; cell < countOf(patches_); ++cell) {
+            control_.checkAt(cell);
+            listDofs(cell, dofs);
             result.cellDofs.add(dofs);
+            const Matrix* fit = patches_[cell].fit.get();
+            ownerOf[cell] = fit == nullptr ? cell : firstWithFit.try_emplace(fit, cell).first->second;
+            if (ownerOf[cell] == cell)
+                owners.push_back(cell);
         }
-        for (const bool cut : {true, false}) // cut cells copy from their hosts, which then give up their own
-            forEach(countOf(all), 256, control_, [&](Id cell) {
-                if (geometry_.isCut(cell) == cut)
-                    fillElement(cell, countOf(result.cellDofs[cell]), result.element(cell));
-            });
+        result.reserveElements(owners);
+        for (Id cell = 0; cell < countOf(patches_); ++cell)
+            result.shareElement(cell, ownerOf[cell]);
+        forEach(countOf(owners), 256, control_,
+                [&](Id k) { fillElement(owners[k], countOf(result.cellDofs[owners[k]]), result.element(owners[k])); });
         return result;
     }
 
@@ -61,13 +67,15 @@ public:
                 if (roles.dofs[cell][side] == none)
                     continue;
                 const Id host = roles.hosts[cell][side];
-                Matrix miss = space.piece(host, side).tabulate(Points(&finder_.barycentre(cell), 1));
-                miss(0, miss.cols() - 1) = -1;
+                std::vector<Id> dofs(space.cellDofs[host].begin(), space.cellDofs[host].end());
+                Vector miss = space.piece(host, side).tabulate(Points(&finder_.barycentres()[cell], 1)).transpose();
+                const auto own = std::ranges::find(dofs, roles.dofs[cell][side]) - dofs.begin();
+                if (own == countOf(dofs)) // in the place of the known function, which is zero
+                    dofs.push_back(roles.dofs[cell][side]);
+                miss[own] -= 1;
                 const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
                                       std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
-                terms.push_back(
-                    {{space.cellDofs[host].begin(), space.cellDofs[host].end()}, weight * miss.transpose() * miss});
-                terms.back().dofs.push_back(roles.dofs[cell][side]);
+                terms.push_back({dofs, {}, std::sqrt(weight) * miss.head(countOf(dofs))});
             }
         }
         return terms;
@@ -103,31 +111,39 @@ private:
                     continue;
                 roles.dofs[cell][side] = space.freeCount++;
                 roles.cellOfDof.push_back(cell);
-                space.dofs.push_back({finder_.barycentre(cell), side});
+                space.dofs.push_back({finder_.barycentres()[cell], side});
             }
         }
     }
 
-    std::vector<Id> patchDofs(Id cell, Side side) const {
-        std::vector<Id> dofs;
-        if (const Id host = roles.hosts[cell][side]; host != none)
-            for (const Id member : patches_[host].cells)
-                dofs.push_back(roles.dofs[member][side]);
-        return dofs;
+    std::shared_ptr<const Hosts> hosts() const {
+        Hosts all{roles.hosts, finder_.barycentres(), finder_.toSteps()};
+        for (Id cell = 0; cell < countOf(all.ofCell); ++cell)
+            if (!geometry_.isCut(cell))
+                all.ofCell[cell] = {cell, cell};
+        return std::make_shared<const Hosts>(std::move(all));
     }
 
-    void fillElement(Id cell, Id unknowns, Element& element) {
+    void listDofs(Id cell, std::vector<Id>& dofs) const {
+        dofs.clear();
+        for (const Side side : bothSides)
+            if (const Id host = roles.hosts[cell][side]; host != none)
+                for (const Id member : patches_[host].cells)
+                    dofs.push_back(roles.dofs[member][side]);
+    }
+
+    /// That of an uncut cell serves either side, and is stored as the minus one's.
+    void fillElement(Id cell, Id unknowns, Element& element) const {
         Eigen::Index first = 0;
         for (const Side side : bothSides) {
             if (const Id host = roles.hosts[cell][side]; host != none) {
-                const Matrix& fit = patches_[host].coefficients;
-                element.frames[side] = patches_[host].frame;
-                element.coefficients[side] = Matrix::Zero(fit.rows(), unknowns + 1);
-                element.coefficients[side].middleCols(first, fit.cols()) = fit;
+                const Matrix& fit = *patches_[host].fit;
+                Matrix& coefficients = element.coefficients[host == cell ? Minus : side];
+                coefficients = Matrix::Zero(fit.rows(), unknowns + 1);
+                coefficients.middleCols(first, fit.cols()) = fit;
                 first += fit.cols();
             }
         }
-        patches_[cell].coefficients = Matrix();
     }
 
     const Setup& setup_;
@@ -140,20 +156,23 @@ private:
 /// The misses of each side's fit at the barycentres of its patch, or their sums against each monomial.
 Requirement fitRequirement(const Space& space, Id cell, bool againstMonomials) {
     std::vector<Dof> dofs;
+    PerSide<std::vector<Point>> places;
     for (const Id dof : space.cellDofs[cell])
-        dofs.push_back(space.dofs[dof]);
+        places[space.dofs[dof].side].push_back(dofs.emplace_back(space.dofs[dof]).at);
     return {againstMonomials ? R"(\sum_j (v_i(x_j) - \delta_{ij}) \, q(x_j) = 0)" : R"(v_i(x_j) = \delta_{ij})",
             againstMonomials ? "for every polynomial q of the degree" : "in least squares, at the patch's barycentres",
-            againstMonomials, [dofs, againstMonomials](const PerSide<Piece>& pieces, const Rule&) {
+            againstMonomials, [dofs, places, againstMonomials](const PerSide<Piece>& pieces, const Rule&) {
                 const Eigen::Index size = pieces[Minus].monomials.size();
                 Matrix misses = -Matrix::Identity(countOf(dofs), countOf(dofs) + 1);
                 Matrix sums = Matrix::Zero(2 * size, misses.cols());
+                const PerSide<Frame> frames{scaledTo(places[Minus], pieces[Minus].frame),
+                                            scaledTo(places[Plus], pieces[Plus].frame)};
                 for (Id j = 0; j < countOf(dofs); ++j) {
                     const Piece& piece = pieces[dofs[j].side];
                     const Points at(&dofs[j].at, 1);
                     misses.row(j) += piece.tabulate(at);
                     sums.middleRows(dofs[j].side * size, size) +=
-                        piece.monomials.values(piece.frame, at).transpose() * Matrix(misses.row(j));
+                        piece.monomials.values(frames[dofs[j].side], at).transpose() * Matrix(misses.row(j));
                 }
                 return againstMonomials ? sums : misses;
             }};
@@ -176,7 +195,8 @@ Construction explain(const Roles& roles, const Space& space, Id cell) {
         }
         result.overlays.push_back({Overlay::Kind::Host, side, space.mesh->corners(host), true});
         result.conditionNumber = std::max(
-            result.conditionNumber, conditionNumber(space.monomials().values(space.piece(host, side).frame, points)));
+            result.conditionNumber,
+            conditionNumber(space.monomials().values(scaledTo(points, space.piece(host, side).frame), points)));
     }
     return result;
 }
@@ -199,7 +219,6 @@ Discretisation buildPatches(const Setup& setup, const Control& control) {
     };
     const auto roles = std::make_shared<const Roles>(std::move(builder.roles));
     result.explain = [roles](const Space& space, Id cell) { return explain(*roles, space, cell); };
-    result.isReconstructed = true;
     return result;
 }
 

@@ -3,8 +3,6 @@
 #include "core/base/dense.h"
 #include "core/base/marks.h"
 
-#include <map>
-
 namespace ifelab {
 namespace {
 
@@ -13,6 +11,14 @@ constexpr double worstCondition = 1e4;
 constexpr double tie = 1e-6;
 
 } // namespace
+
+Frame scaledTo(Points barycentres, Frame inSteps) {
+    double radius = 0.1;
+    for (const Point& point : barycentres)
+        radius = std::max(radius, (inSteps.map * (point - inSteps.origin)).norm());
+    inSteps.map /= radius;
+    return inSteps;
+}
 
 PatchFinder::PatchFinder(const CutMesh& geometry, int degree, int size, const Control& control)
     : geometry_(geometry), monomials_(Monomials::of(geometry.mesh().dimension(), degree)), size_(size),
@@ -25,7 +31,8 @@ PatchFinder::PatchFinder(const CutMesh& geometry, int degree, int size, const Co
         for (int face = 0; face < mesh.faceCount(cell); ++face)
             neighbours_.items[neighbours_.starts[cell] + face] = mesh.neighbour(cell, face);
     });
-    findPatterns();
+    if (mesh.period() > 0)
+        findPatterns(control);
 }
 
 Eigen::Array3i PatchFinder::stepsTo(Id cell) const {
@@ -34,25 +41,51 @@ Eigen::Array3i PatchFinder::stepsTo(Id cell) const {
     return {square % counts[0], square / counts[0] % counts[1], square / counts[0] / counts[1]};
 }
 
-void PatchFinder::findPatterns() {
-    const Mesh& mesh = geometry_.mesh();
-    const Eigen::Array3i counts(mesh.grid().counts.data());
-    const Eigen::Array3i middle = counts / 2;
-    for (int k = 0; k < mesh.period(); ++k) {
-        const Id cell = k + mesh.period() * mesh.grid().number({middle[0], middle[1], middle[2]});
-        Pattern pattern{{}, {cell}, Eigen::Array3i::Zero()};
-        std::optional<Patch> patch = search({}, pattern.searched);
-        for (Id& other : pattern.searched) {
-            pattern.reach = pattern.reach.max((stepsTo(other) - middle).abs());
-            other -= cell;
-        }
-        if (!patch || (middle + pattern.reach + 1 >= counts).head(mesh.dimension()).any()) // a wall was in the way
-            return patterns_.clear();
-        pattern.patch = std::move(*patch);
-        for (Id& other : pattern.patch.cells)
-            other -= cell;
-        patterns_.push_back(std::move(pattern));
+PatchFinder::Pattern PatchFinder::patternAt(Id cell) const {
+    Pattern pattern{{}, {cell}, stepsTo(cell), Eigen::Array3i::Zero()};
+    pattern.patch = search({}, pattern.searched).value_or(Patch());
+    for (Id& other : pattern.searched) {
+        pattern.reach = pattern.reach.max((stepsTo(other) - pattern.steps).abs());
+        other -= cell;
     }
+    for (Id& other : pattern.patch.cells)
+        other -= cell;
+    return pattern;
+}
+
+void PatchFinder::findPatterns(const Control& control) {
+    const Mesh& mesh = geometry_.mesh();
+    const Id period = mesh.period();
+    const Eigen::Array3i counts(mesh.grid().counts.data());
+    const auto firstIn = [&](const Eigen::Array3i& at) { return period * mesh.grid().number({at[0], at[1], at[2]}); };
+    for (Id k = 0; k < period; ++k)
+        margin_ = margin_.max(patternAt(firstIn(counts / 2) + k).reach);
+    const Eigen::Array3i kinds = counts.min(2 * margin_ + 1);
+    patterns_.resize(std::size_t{1} * period * kinds.prod());
+    forEach(countOf(patterns_), 16, control, [&](Id k) {
+        const Id square = k / period;
+        const Eigen::Array3i kind(square % kinds[0], square / kinds[0] % kinds[1], square / kinds[0] / kinds[1]);
+        const Eigen::Array3i skipped =
+            (counts - kinds) * ((kind >= margin_).cast<int>() + (kind > margin_).cast<int>());
+        patterns_[k] = patternAt(firstIn(kind + skipped / 2) + k % period);
+    });
+}
+
+/// Along each axis the cell is level with the pattern's own, or else no wall is in the way of either.
+const PatchFinder::Pattern* PatchFinder::patternFor(Id cell) const {
+    if (patterns_.empty())
+        return nullptr;
+    const Id period = geometry_.mesh().period();
+    const Eigen::Array3i counts(geometry_.mesh().grid().counts.data());
+    const Eigen::Array3i kinds = counts.min(2 * margin_ + 1);
+    const Eigen::Array3i steps = stepsTo(cell);
+    const Eigen::Array3i kind = steps.min(margin_).max(steps - (counts - kinds));
+    const Pattern& pattern = patterns_[cell % period + period * (kind[0] + kinds[0] * (kind[1] + kinds[1] * kind[2]))];
+    const auto isClear = [&](const Eigen::Array3i& at, int spare) {
+        return (at >= pattern.reach + spare && at + pattern.reach + spare < counts).eval();
+    };
+    const bool fits = (steps == pattern.steps || (isClear(steps, 0) && isClear(pattern.steps, 1))).all();
+    return fits && pattern.patch.fit ? &pattern : nullptr;
 }
 
 double PatchFinder::distance(const Point& from, Id cell) const {
@@ -93,49 +126,16 @@ Id PatchFinder::host(Id cell, Side side) const {
 
 std::optional<Patch> PatchFinder::patch(Id cell) const {
     const Side side = geometry_.sideOf(cell);
-    if (!patterns_.empty()) {
-        const Pattern& pattern = patterns_[cell % countOf(patterns_)];
-        const Eigen::Array3i steps = stepsTo(cell);
-        if ((steps >= pattern.reach && steps + pattern.reach < Eigen::Array3i(geometry_.mesh().grid().counts.data()))
-                .all() &&
-            std::ranges::all_of(pattern.searched, [&](Id step) { return geometry_.has(cell + step, side); })) {
-            Patch patch = pattern.patch;
-            patch.frame.origin = barycentres_[cell];
-            for (Id& other : patch.cells)
-                other += cell;
-            return patch;
-        }
+    if (const Pattern* pattern = patternFor(cell);
+        pattern != nullptr &&
+        std::ranges::all_of(pattern->searched, [&](Id step) { return geometry_.has(cell + step, side); })) {
+        Patch patch = pattern->patch;
+        for (Id& other : patch.cells)
+            other += cell;
+        return patch;
     }
     std::vector<Id> candidates{cell};
     return search(side, candidates);
-}
-
-std::vector<Id> PatchFinder::originalsAmong(const std::vector<Patch>& patches, const Control& control) const {
-    const Id period = geometry_.mesh().period();
-    std::vector<Id> originals(period > 0 ? patches.size() : 0);
-    const auto repeatsEarlier = [&](Id cell) {
-        const Id earlier = cell - period;
-        const auto isShifted = [&](Id own, Id theirs) { return own == theirs + period && stepsTo(own).x() > 0; };
-        return stepsTo(cell).x() > 0 && geometry_.sideOf(cell) == geometry_.sideOf(earlier) &&
-               std::ranges::equal(patches[cell].cells, patches[earlier].cells, isShifted);
-    };
-    forEach(countOf(originals), 1024, control,
-            [&](Id cell) { originals[cell] = !geometry_.isCut(cell) && repeatsEarlier(cell) ? none : cell; });
-    std::map<std::vector<Id>, Id> firstOfShape;
-    for (Id cell = 0; cell < countOf(originals); ++cell) {
-        control.checkAt(cell);
-        if (originals[cell] == none) {
-            originals[cell] = originals[cell - period];
-        } else if (!geometry_.isCut(cell)) {
-            std::vector<Id> shape{geometry_.sideOf(cell), cell % period};
-            for (const Id other : patches[cell].cells) {
-                const Eigen::Array3i steps = stepsTo(other) - stepsTo(cell);
-                shape.insert(shape.end(), {other - cell, steps.x(), steps.y()});
-            }
-            originals[cell] = firstOfShape.try_emplace(std::move(shape), cell).first->second;
-        }
-    }
-    return originals;
 }
 
 std::optional<Patch> PatchFinder::search(std::optional<Side> side, std::vector<Id>& candidates) const {
@@ -150,7 +150,7 @@ std::optional<Patch> PatchFinder::search(std::optional<Side> side, std::vector<I
             ranked.emplace_back(distance(centre, other), other);
         std::sort(ranked.begin(), ranked.end());
         const double radius = ranked[std::min(wanted, ranked.size()) - 1].first;
-        Patch patch{{}, {centre, (perLength_ / std::max(radius, 0.1)).asDiagonal()}, {}};
+        Patch patch;
         for (const auto& [away, other] : ranked)
             if (away <= (1 + tie) * radius)
                 patch.cells.push_back(other);
@@ -158,9 +158,11 @@ std::optional<Patch> PatchFinder::search(std::optional<Side> side, std::vector<I
         std::vector<Point> points;
         for (const Id other : patch.cells)
             points.push_back(barycentres_[other]);
-        if (std::optional<Matrix> fit =
-                wellConditionedInverse(monomials_.values(patch.frame, points), worstCondition)) {
-            patch.coefficients = std::move(*fit);
+        const Frame frame = scaledTo(points, {centre, toSteps()});
+        if (std::optional<Matrix> fit = wellConditionedInverse(monomials_.values(frame, points), worstCondition)) {
+            for (int degree = 0; degree < monomials_.degree(); ++degree)
+                fit->bottomRows(monomials_.size() - monomials_.sizeUpTo(degree)) *= frame.map(0, 0) / perLength_[0];
+            patch.fit = std::make_shared<const Matrix>(std::move(*fit));
             return patch;
         }
         if (patch.cells.size() == candidates.size())

@@ -22,7 +22,7 @@ std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Proble
                                        const Control& control) {
     const Space& space = discretisation.space;
     const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
-    Transfers transfers = isLinear || discretisation.isReconstructed
+    Transfers transfers = isLinear || space.hosts
                               ? coarseningsOf(space, diagonal, control)
                               : coarseningsByHats(problem, discretisation, matrix.firsts, diagonal, control);
     if (transfers.empty())

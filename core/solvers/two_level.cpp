@@ -9,7 +9,7 @@ TwoLevel::TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisa
     together(
         [&] {
             half_.emplace(matrix, control);
-            if (!discretisation.isReconstructed)
+            if (!discretisation.space.hosts)
                 patches_.emplace(matrix, discretisation, control);
         },
         [&] {

@@ -58,6 +58,10 @@ struct Form {
     struct Term {
         std::vector<Id> dofs;
         Matrix matrix;
+        /// Stands for the matrix if that is this vector times its transpose.
+        Vector root{};
+
+        double at(Id i, Id j) const { return root.size() > 0 ? root[i] * root[j] : matrix(i, j); }
     };
     std::vector<Term> terms;
 
@@ -127,8 +131,6 @@ struct Discretisation {
 
     /// Whether the functions are continuous at their nodes, so that a coarse grid's can be interpolated among them.
     bool suitsMultigrid = false;
-    /// Whether the unknowns are values at scattered points, to which each cell's polynomial is fitted.
-    bool isReconstructed = false;
 };
 
 } // namespace ifelab

@@ -50,7 +50,12 @@ Piece Space::standardPiece(Id cell) const {
 }
 
 Piece Space::piece(Id cell, Side side) const {
-    return isStandard(cell) ? standardPiece(cell) : piece(elements_[elementOf_[cell]], side);
+    if (isStandard(cell))
+        return standardPiece(cell);
+    Piece own = piece(element(cell), side);
+    if (hosts)
+        own.frame = {hosts->centres[hosts->ofCell[cell][side]], hosts->map};
+    return own;
 }
 
 Piece Space::piece(const Element& element, Side side) const {

@@ -35,6 +35,17 @@ struct Dof {
     bool nodal = true;
 };
 
+/// In a reconstructed space the unknowns are values at scattered points. Each uncut cell fits a polynomial to some of
+/// them, and is the host of every piece that has this polynomial.
+struct Hosts {
+    std::vector<PerSide<Id>> ofCell; ///< an uncut cell is its own on both sides
+    /// A host's polynomial is written in the frame that has its centre, and this map.
+    std::vector<Point> centres;
+    Eigen::Matrix3d map = Eigen::Matrix3d::Identity();
+
+    bool isHost(Id cell) const { return ofCell[cell][Minus] == cell; }
+};
+
 struct Space {
     Space() = default;
     Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference);
@@ -53,11 +64,11 @@ struct Space {
     bool runsAlongLines = false;
     /// Whether the free ones are the inner vertices of a structured mesh, in its order.
     bool isOnLattice = false;
-    /// If a method knows them: for each cell, the first whose element it has, shifted along the lattice. Both are
-    /// uncut, on one side, with their unknowns in ascending order.
-    std::vector<Id> originals;
+    /// Null unless the space is reconstructed. The frames are then the hosts', and not the elements'.
+    std::shared_ptr<const Hosts> hosts;
+    /// Whether the unknowns are the coefficients of those hosts' polynomials themselves, cell by cell.
+    bool isOnHosts = false;
 
-    Id originalOf(Id cell) const { return originals.empty() ? cell : originals[cell]; }
     double oneOf(Id dof) const { return one.size() == 0 ? 1 : one[dof]; }
     const Monomials& monomials() const { return reference_->monomials; }
     const ReferenceElement& reference() const { return *reference_; }
@@ -74,6 +85,8 @@ struct Space {
 
     /// Makes room for the elements of these cells, which may then be filled in parallel.
     void reserveElements(const std::vector<Id>& cells);
+    /// Gives a cell the element for which another has room.
+    void shareElement(Id cell, Id owner) { elementOf_[cell] = elementOf_[owner]; }
     Element& element(Id cell) { return elements_[elementOf_[cell]]; }
     const Element& element(Id cell) const { return elements_[elementOf_[cell]]; }
     /// Whether all the unknowns have the same functions in both, for two spaces that are numbered alike.
