@@ -92,7 +92,7 @@ Vector slopesSquared(const Matrix& jets) {
 Sums measure(const Solution& solution, const ReferenceSolution& reference, Side side, const Batch& batch,
              std::vector<float>& perCell) {
     Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds);
-    error -= reference.jets(side, batch.rule.points);
+    error -= reference.jets(side, batch.rule.points, batch.ruleEnds);
     const auto weights = asVector(batch.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
     const Vector slopes = slopesSquared(error);
@@ -114,7 +114,7 @@ Sums measure(const Solution& solution, const ReferenceSolution& reference, Side 
     const Vector vertexSlopes = slopesSquared(atVertices);
     for (Id i = 0; i < atVertices.rows(); ++i) {
         if (!std::isfinite(atVertices(i, 0)))
-            reference.jets(side, Points(batch.vertices).subspan(i, 1)); // throws, and says where
+            reference.jets(side, Points(batch.vertices).subspan(i, 1), {}); // throws, and says where
         sums.maxNodal = std::max(sums.maxNodal, std::abs(atVertices(i, 0)));
         if (std::isfinite(vertexSlopes[i]))
             sums.maxGradient = std::max(sums.maxGradient, vertexSlopes[i]);

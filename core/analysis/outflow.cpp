@@ -137,14 +137,12 @@ double outflowOfInterface(const Solution& solution, const CellTerms& cells, cons
 
 /// The one value of a Dirichlet wall, if it has just one.
 std::optional<double> constantOn(const Model& model, int wall) {
-    const Mesh& mesh = model.mesh();
     std::vector<double> values;
-    for (const Id cell : mesh.boundaryCells())
-        for (int face = 0; face < mesh.faceCount(cell); ++face)
-            if (mesh.wallOf(cell, face) == wall)
-                for (const Facet& facet : model.geometry().facets(cell, face, 2))
-                    for (const double value : model.problem().boundaryValues(facet.sides[0], facet.rule.points))
-                        values.push_back(value);
+    forDirichletFaces(model.problem(), model.mesh(), [&](Id cell, int face, int own) {
+        for (const Facet& facet : own == wall ? model.geometry().facets(cell, face, 2) : std::vector<Facet>())
+            for (const double value : model.problem().boundaryValues(facet.sides[0], facet.rule.points))
+                values.push_back(value);
+    });
     const auto [least, most] = std::ranges::minmax(values);
     return most - least <= 1e-12 * std::abs(most) ? std::optional(most) : std::nullopt;
 }

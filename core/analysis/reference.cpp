@@ -9,7 +9,9 @@ namespace ifelab {
 ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem) {
     if (!problem->hasExact)
         return {};
-    return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
+    return {[problem](Side side, Points points, std::span<const Id> ends) {
+                return problem->exactWithGradient[side](points, {}, ends);
+            },
             [problem](Side side, Points points) { return problem->exactWithGradient[side].unchecked(points); },
             [problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); },
             "the exact solution"};
@@ -18,7 +20,8 @@ ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem)
 ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference) {
     const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
     const Scene& scene = reference->model.scene;
-    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
+    return {[jets](Side side, Points points, std::span<const Id>) { return jets(side, points); }, jets,
+            [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
             "a reference solution (" + methodTitle(scene.method, scene.domain.dimension) + ", " +
                 (reference->model.mesh().isGraded() ? groupedText(reference->space().freeCount) + " unknowns"
                                                     : "n = " + std::to_string(scene.mesh.n)) +

@@ -6,7 +6,8 @@ namespace ifelab {
 
 /// What a solution is compared with. It gives a row for each point of a side, with the value and then the gradient.
 struct ReferenceSolution {
-    std::function<Matrix(Side side, Points points)> jets;
+    /// `ends` are as for a Field.
+    std::function<Matrix(Side side, Points points, std::span<const Id> ends)> jets;
     /// The same, but a row may be undefined: a gradient at a vertex can be, where the solution is still fine.
     std::function<Matrix(Side side, Points points)> uncheckedJets;
     /// The values alone, also unchecked.

@@ -169,7 +169,9 @@ void CellTerms::addPlainMasses(Side side, const std::vector<Id>& cells, Points p
 }
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
-    const Matrix values = problem_.source[side](points);
+    std::vector<Id> ends(problem_.isRefined ? points.size() / loadTable_.cols() : 0);
+    std::ranges::generate(ends, [&, end = 0]() mutable { return end += rule_.reference().size(); });
+    const Matrix values = problem_.source[side](points, {}, ends);
     return productOf(loadTable_, Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols()));
 }
 

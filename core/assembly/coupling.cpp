@@ -45,7 +45,7 @@ public:
             if (form_.isSymmetric())
                 sum += unknownsOf(product).transpose();
             else if (form_.symmetry != 0)
-                sum.noalias() += unknownsOf(found.flux).transpose() * weightedJump;
+                sum.noalias() += times(unknownsOf(found.flux).transpose(), weightedJump);
             for (int k = 0; k < lifted; ++k)
                 liftings[k].noalias() += times(whitenedShare(facet, found, k).transpose(), weightedJump);
         }
@@ -73,7 +73,7 @@ private:
         if constexpr (All == Eigen::Dynamic)
             return productOf(a, b);
         else
-            return (a * b).eval();
+            return a.lazyProduct(b).eval();
     }
 
     template <class WithKnown>
@@ -225,6 +225,16 @@ private:
 
 using AnyCoupling = CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>;
 
+/// Gives each facet this many points, by repeating one without a weight. Returns false if some facet has more.
+bool padTo(Id count, std::span<Facet> facets) {
+    if (std::ranges::any_of(facets, [&](const Facet& facet) { return facet.rule.size() > count; }))
+        return false;
+    for (Facet& facet : facets)
+        while (facet.rule.size() < count)
+            facet.rule.add(Point(facet.rule.points[0]), 0, Point(facet.rule.normals[0]));
+    return true;
+}
+
 /// Each facet joins just two of up to four hosts, and has no term if they are one and the same.
 void writeBetweenHosts(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
                        std::span<Facet> facets, std::span<const Id> dofs, Eigen::Map<Matrix> sum) {
@@ -260,11 +270,15 @@ void writeCouplingTerm(const Problem& problem, const Space& space, const Form& f
     std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
     if (space.isOnHosts && form.penalty == Form::Penalty::Given)
         return writeBetweenHosts(problem, space, form, coupling, facets, dofs, {out, countOf(dofs), countOf(dofs) + 1});
-    const auto hasThreeUnknowns = [&](Id cell) { return space.cellDofs[cell].size() == 3; };
-    const auto hasThreePoints = [](const Facet& facet) { return facet.rule.size() == 3; };
-    if (dofs.size() == 4 && coupling.cells[1] != none && std::ranges::all_of(coupling.cells, hasThreeUnknowns) &&
-        std::ranges::all_of(facets, hasThreePoints))
+    const auto isBetweenLinear = [&](std::size_t corners) {
+        return dofs.size() == corners + 1 && coupling.cells[1] != none &&
+               std::ranges::all_of(coupling.cells, [&](Id cell) { return space.cellDofs[cell].size() == corners; });
+    };
+    const auto pointsOf = [](const Facet& facet) { return facet.rule.size(); };
+    if (isBetweenLinear(3) && std::ranges::count(facets, 3, pointsOf) == countOf(facets))
         CouplingSum<3, 3, 4>(problem, space, form, coupling, dofs).write(facets, out);
+    else if (isBetweenLinear(4) && padTo(8, facets))
+        CouplingSum<8, 4, 5>(problem, space, form, coupling, dofs).write(facets, out);
     else
         AnyCoupling(problem, space, form, coupling, dofs).write(facets, out);
 }

@@ -69,11 +69,7 @@ void JumpTerms::keepRepeated(const CellTerms& cellTerms, const Control& control)
 }
 
 bool JumpTerms::isTouched(Id cell, int face) const {
-    const Simplex simplex = space_.mesh->face(cell, face);
-    const LevelSet& curved = form_.geometry->levelSet();
-    const int sign = curved.at(simplex.corners[0]).sign;
-    const auto agrees = [&](const Point& corner) { return curved.at(corner).sign == sign; };
-    if (sign == 0 || !std::all_of(simplex.points().begin(), simplex.points().end(), agrees))
+    if (form_.geometry->levelSet().signAtAll(space_.mesh->face(cell, face).points()) == 0)
         return true;
     return form_.geometry->shape() == CutMesh::Shape::Curved && form_.geometry->facets(cell, face, 1).size() > 1;
 }

@@ -92,10 +92,8 @@ Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.fr
             step = {};
         for (int& operand : step.operands)
             operand = operand < 0 ? -1 : stepOf[operand];
-        if (step.op == Op::Power) {
+        if (step.op == Op::Power)
             step.operands[2] = nextHigherPower(steps_, step);
-            step.index = step.operands[2] < 0 ? 0 : 1;
-        }
         if (step.op == Op::Drawn)
             jetSize_ = std::max(jetSize_, step.index == 0 ? 1 : step.index < 3 ? 3 : PlaneFunction::jetSize);
         anchored_.push_back((step.op == Op::Input && step.index >= Graph::firstAnchorInput) ||
@@ -141,6 +139,7 @@ void Program::compile() {
                              static_cast<std::uint8_t>(node.index),
                              static_cast<std::uint8_t>(node.function),
                              node.op == Op::Drawn && startsJet(node, jetAt),
+                             node.op == Op::Power && node.operands[2] >= 0,
                              out,
                              {operand(0), operand(1), operand(2)}});
         for (const int used : node.operands) {
@@ -185,7 +184,7 @@ void Program::runBlock(double* registers, int count) const {
             if (step.startsJet)
                 functions_[step.function]->evaluateMany(operand(0), operand(1), count, jetSize_, jets.data(), stride);
             std::copy_n(&jets[step.index * stride], count, out);
-        } else if (step.op == Op::Power && step.index == 1) { // its third operand is the next higher power
+        } else if (step.lowersPower) {
             lowerPowers(operand(0), *operand(1), operand(2), out, count);
         } else {
             applyToBlock(step.op, operand(0), operand(1), operand(2), out, count / lanes);
@@ -240,7 +239,7 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
         outputs[k] = registers[outputRegisters_[k]];
 }
 
-int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {
+[[gnu::flatten]] int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {
     const Interval unused;
     std::array<Interval, 3> jet;
     std::array<int, 3> jetAt{-1, -1, -1};
@@ -261,7 +260,7 @@ int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& v
         } else if (step.op == Op::Atan2 && cuts < mostBranchCuts && crossesBranchCut(operand(0), operand(1))) {
             *out = angleBesideCut(operand(0), operand(1), (branches >> cuts++ & 1U) != 0);
         } else {
-            *out = ifelab::enclose(step.op, operand(0), operand(1), operand(2));
+            new (out) Interval(ifelab::enclose(step.op, operand(0), operand(1), operand(2))); // a copy would stall
         }
         ++out;
     }

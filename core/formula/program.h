@@ -19,6 +19,8 @@ public:
     /// Returns whether an angle meets its branch cut in the box. The bounds then hold on each side, but do not tell of
     /// a crease between the two.
     bool enclose(const Box& box, std::span<Interval> outputs) const;
+    /// The number of its operations.
+    int length() const { return countOf(code_); }
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;
     bool readsAnchor(Side side) const;
@@ -31,7 +33,8 @@ private:
         Op op;
         std::uint8_t index;
         std::uint8_t function;
-        bool startsJet; ///< a drawn step whose function or arguments differ from the last one's
+        bool startsJet;   ///< a drawn step whose function or arguments differ from the last one's
+        bool lowersPower; ///< a power whose third operand is the next higher one
         int out;
         std::array<int, 3> operands;
     };

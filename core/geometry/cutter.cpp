@@ -18,6 +18,8 @@ constexpr std::size_t mostVisits = 600;
 constexpr int deep = 22;
 /// A base only says where an integrand is not smooth, so its bisection stops here, if not before.
 constexpr int deepestBase = 16;
+/// A base bisected this often holds so little of its sheet that one point less loses no digit of the volume or area.
+constexpr int narrowBase = 6;
 
 using Signs = std::array<int, mostCopies>;
 
@@ -29,6 +31,7 @@ struct Bundle {
     double weight = 1;
     int depth = 0;
     unsigned innerFaces = 0;
+    int mostPoints = mostGaussPoints; ///< in each direction
 
     int dimension() const { return copies[0].dimension; }
 };
@@ -137,6 +140,8 @@ public:
         std::vector<Bundle> queue{whole};
         for (std::size_t next = 0; next < queue.size(); ++next) { // breadth first, so that a shortage is spread evenly
             Bundle bundle = queue[next];
+            if (whole.count > 1 && bundle.depth >= whole.depth + narrowBase)
+                bundle.mostPoints = std::max(2, accuracy_.along - 1);
             if (bundle.dimension() == 3 && addPlain(bundle))
                 continue;
             const Direction direction = choose(bundle);
@@ -154,9 +159,11 @@ private:
     /// A part that has been halved d times can bear 2^d times the relative error. In space that matters: the few cells
     /// that the interface grazes would otherwise have more points than all the rest.
     double bendAllowedIn(const Bundle& bundle) const {
-        constexpr double largest = 0.7; // beyond which the law of the error no longer holds
+        if (!isInSpace_)
+            return accuracy_.bend;
+        constexpr double largest = 0.7; // beyond which the measured volumes and areas get worse
         const double eased = accuracy_.bend * std::exp2(bundle.depth / (2.0 * accuracy_.along));
-        return isInSpace_ ? std::max(accuracy_.bend, std::min(eased, largest)) : accuracy_.bend;
+        return std::max(accuracy_.bend, std::min(eased, largest));
     }
 
     /// A tetrahedron that the interface is proven to miss, or to cross in one sheet.
@@ -208,8 +215,26 @@ private:
         }
     }
 
+    /// On a simplex that has been halved d times, n points integrate a polynomial to about 2^(-d (n + 1/2)) of its
+    /// cell.
+    static int pointsForSize(int depth) {
+        constexpr double bits = 40;
+        return depth == 0 ? mostGaussPoints : std::max(2, static_cast<int>(std::ceil(bits / depth - 0.5)));
+    }
+
+    /// Round a corner most triangles are small and nearly straight. They need only as many points along the interface
+    /// as give the error that the largest bend is allowed.
+    int pointsAlong(const Bundle& bundle, double bend) const {
+        if (isInSpace_ || bundle.depth == 0 || !(bend < accuracy_.bend))
+            return bundle.mostPoints;
+        const double forBend = accuracy_.along * std::log(accuracy_.bend / 2) / std::log(bend / 2);
+        return std::max(pointsForSize(bundle.depth), static_cast<int>(std::ceil(forBend)));
+    }
+
     int pointCount(const Bundle& bundle) const {
-        const int full = bundle.count == 1 && cut_ != nullptr ? accuracy_.across : accuracy_.along;
+        const bool isAcross = bundle.count == 1 && cut_ != nullptr;
+        const int full = std::min(isAcross ? accuracy_.across : accuracy_.along,
+                                  isAcross && !isInSpace_ ? pointsForSize(bundle.depth) : bundle.mostPoints);
         return bundle.depth > deep ? std::min(full, 4) : full;
     }
 
@@ -276,11 +301,13 @@ private:
     }
 
     /// Copy c of the bundle gives copies 2c and 2c + 1 of the base: where its lines start, and where they end.
-    static Bundle baseOf(const Bundle& bundle, const Edge& edge) {
+    Bundle baseOf(const Bundle& bundle, const Direction& direction) const {
+        const Edge& edge = direction.edge;
         Bundle base{.count = 2 * bundle.count,
                     .copies = {},
                     .weight = bundle.weight * bundle.dimension(),
-                    .depth = bundle.depth};
+                    .depth = bundle.depth,
+                    .mostPoints = pointsAlong(bundle, direction.bend)};
         for (int c = 0; c < base.count; ++c) {
             Simplex simplex = bundle.copies[c / 2];
             if (c % 2 == 1)
@@ -311,8 +338,9 @@ private:
         const auto [first, last] = direction.edge;
         const Point along = bundle.copies[0].edge(first, last);
         const double length = along.norm();
+        const int count = pointCount(bundle);
         std::array<std::vector<Run>, mostCopies> runs;
-        integrate(baseOf(bundle, direction.edge), [&, first = first, last = last](const Station& foot) {
+        integrate(baseOf(bundle, direction), [&, first = first, last = last](const Station& foot) {
             Station from;
             Station to;
             std::optional<Sample> atCrossing;
@@ -327,8 +355,8 @@ private:
             const Point line = to.at[0] - from.at[0];
             from.weight = foot.weight * line.norm() / length;
             if (bundle.count > 1 || cut_ == nullptr)
-                return emitLine(bundle, from, to, runs, pointCount(bundle), sink);
-            addLine(from.at[0], line, from.weight, runs[0], pointCount(bundle));
+                return emitLine(bundle, from, to, runs, count, sink);
+            addLine(from.at[0], line, from.weight, runs[0], count);
             const auto addCrossing = [&](double t, int rising) {
                 const Point point = from.at[0] + t * line;
                 addInterfacePoint(point, (atCrossing ? *atCrossing : levelSet_.at(point)).gradient, rising * along,
@@ -382,15 +410,14 @@ Accuracy Accuracy::forDegree(int degree, int dimension) {
 }
 
 int provenSign(const LevelSet& levelSet, const Simplex& simplex, int halvings) {
-    const int atFirst = levelSet.at(simplex.corners[0]).sign;
-    const auto agrees = [&](const Point& corner) { return levelSet.at(corner).sign == atFirst; };
-    if (!std::all_of(simplex.points().begin() + 1, simplex.points().end(), agrees)) // which needs no bounds
+    const int atFirst = levelSet.signAtAll(simplex.points());
+    if (atFirst == 0)
         return 0;
     if (simplex.dimension == 3)
         if (const auto bounds = TetrahedronBounds::of(levelSet, simplex); bounds && bounds->keepsSign())
             return atFirst;
     const int sign = survey(levelSet, simplex).sign;
-    if (sign != changing || halvings == 0 || atFirst == 0)
+    if (sign != changing || halvings == 0)
         return sign == changing ? 0 : sign;
     const auto agreesAllOver = [&](const Simplex& half) { return provenSign(levelSet, half, halvings - 1) == atFirst; };
     return std::ranges::all_of(simplex.halves(), agreesAllOver) ? atFirst : 0;

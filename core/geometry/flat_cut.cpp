@@ -61,19 +61,98 @@ private:
     int b_;
 };
 
-/// The sign that the plane's level set has at all the corners, or 0.
-int signAllOver(const FlatLevelSet& plane, const Simplex& simplex) {
-    const int sign = plane.at(simplex.corners[0]).sign;
-    const auto agrees = [&](const Point& corner) { return plane.at(corner).sign == sign; };
-    return std::ranges::all_of(simplex.points().subspan(1), agrees) ? sign : 0;
-}
+/// A tetrahedron with corners on both sides of the plane. One that lies in the plane counts as plus.
+///
+/// Each piece is a tetrahedron or a prism of three. The volume of each of those is the whole one's times the shares of
+/// some edges, and the area of a triangle in the plane follows from that of the tetrahedron over it.
+class CrossedTetrahedron {
+public:
+    CrossedTetrahedron(const FlatLevelSet& plane, const Simplex& tetrahedron, const Accuracy& accuracy)
+        : tetrahedron_(tetrahedron), volume_(tetrahedron.measure()), accuracy_(accuracy) {
+        for (int k = 0; k < 4; ++k) {
+            samples_[k] = plane.at(tetrahedron.corners[k]);
+            samples_[k].value *= std::abs(samples_[k].sign);
+            const Side side = sideOfSign(samples_[k].sign);
+            corners_[side][counts_[side]++] = k;
+        }
+    }
+
+    bool isPlain() const { return counts_[Minus] > 0 && std::ranges::max(samples_, {}, &Sample::sign).sign > 0; }
+
+    void addTo(Cut& cut) const {
+        if (counts_[Minus] == 2)
+            addTwoPrisms(cut);
+        else
+            addTipAndPrism(counts_[Minus] == 1 ? Minus : Plus, cut);
+        cut.interface.normals.resize(cut.interface.size(), samples_[0].gradient.stableNormalized());
+    }
+
+private:
+    const Point& at(int corner) const { return tetrahedron_.corners[corner]; }
+    double share(int from, int to) const { return shareBefore(samples_[from], samples_[to]); }
+    Point on(int from, int to) const { return at(from) + share(from, to) * tetrahedron_.edge(from, to); }
+
+    void add(const std::array<Point, 4>& corners, double shares, Rule& rule) const {
+        if (shares > 0)
+            addPiece({3, corners}, shares * volume_, accuracy_.across, rule);
+    }
+
+    /// The tetrahedron from `apex` to the triangle has these shares, and that of the edge towards `beyond`.
+    void addTriangle(const std::array<Point, 3>& corners, double shares, int apex, int beyond, Rule& rule) const {
+        const double height =
+            std::abs(samples_[apex].value - samples_[beyond].value) / samples_[0].gradient.stableNorm();
+        if (shares > 0)
+            addPiece({2, {corners[0], corners[1], corners[2], corners[0]}}, 3 * shares * volume_ / height,
+                     accuracy_.along, rule);
+    }
+
+    void addTipAndPrism(Side lone, Cut& cut) const {
+        const int a = corners_[lone][0];
+        const auto [b, c, d, unused] = corners_[opposite(lone)];
+        const double twoShares = share(a, b) * share(a, c);
+        add({at(a), on(a, b), on(a, c), on(a, d)}, twoShares * share(a, d), cut.pieces[lone]);
+        Rule& prism = cut.pieces[opposite(lone)];
+        add({on(a, b), on(a, c), on(a, d), at(d)}, twoShares * share(d, a), prism);
+        add({on(a, b), on(a, c), at(c), at(d)}, share(a, b) * share(c, a), prism);
+        add({on(a, b), at(b), at(c), at(d)}, share(b, a), prism);
+        addTriangle({on(a, b), on(a, c), on(a, d)}, twoShares, a, d, cut.interface);
+    }
+
+    void addTwoPrisms(Cut& cut) const {
+        for (const Side side : bothSides) {
+            const int a = corners_[side][0];
+            const int b = corners_[side][1];
+            const int c = corners_[opposite(side)][0];
+            const int d = corners_[opposite(side)][1];
+            const std::array overD{share(a, c) * share(d, a), share(b, c) * share(c, a)};
+            add({at(a), on(a, c), on(a, d), at(b)}, share(a, c) * share(a, d), cut.pieces[side]);
+            add({at(b), on(a, c), on(a, d), on(b, d)}, overD[0] * share(b, d), cut.pieces[side]);
+            add({at(b), on(a, c), on(b, c), on(b, d)}, overD[1] * share(b, d), cut.pieces[side]);
+            if (side == Minus) {
+                addTriangle({on(a, c), on(a, d), on(b, d)}, overD[0], b, d, cut.interface);
+                addTriangle({on(a, c), on(b, c), on(b, d)}, overD[1], b, d, cut.interface);
+            }
+        }
+    }
+
+    const Simplex& tetrahedron_;
+    double volume_;
+    const Accuracy& accuracy_;
+    std::array<Sample, 4> samples_;
+    PerSide<std::array<int, 4>> corners_{};
+    PerSide<int> counts_{};
+};
 
 } // namespace
 
 void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
              unsigned innerFaces) {
+    if (simplex.dimension == 3) {
+        const CrossedTetrahedron tetrahedron(plane, simplex, accuracy);
+        return tetrahedron.isPlain() ? tetrahedron.addTo(cut) : cutSimplex(plane, simplex, accuracy, cut, innerFaces);
+    }
     const CrossedTriangle triangle(plane, simplex);
-    if (simplex.dimension != 2 || !triangle.isPlain())
+    if (!triangle.isPlain())
         return cutSimplex(plane, simplex, accuracy, cut, innerFaces);
     const Side lone = sideOfSign(triangle.loneSign());
     triangle.addPieces(accuracy.across, cut.pieces[lone], cut.pieces[opposite(lone)]);
@@ -83,7 +162,7 @@ void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& 
 std::array<Rule, 3> cutFlatFace(const FlatLevelSet& plane, const Simplex& face, const Accuracy& accuracy) {
     std::array<Rule, 3> parts;
     if (face.dimension == 2) {
-        if (const int sign = signAllOver(plane, face); sign != 0) {
+        if (const int sign = plane.signAtAll(face.points()); sign != 0) {
             parts[sign + 1] = simplexRule(face, accuracy.across);
             return parts;
         }

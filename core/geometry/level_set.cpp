@@ -6,6 +6,7 @@
 #include <atomic>
 #include <bit>
 #include <deque>
+#include <numeric>
 
 namespace ifelab {
 namespace {
@@ -82,6 +83,12 @@ Matrix LevelSet::jetsAt(Points points) const {
         jets.row(i).tail<3>() = found.gradient;
     }
     return jets;
+}
+
+int LevelSet::signAtAll(Points points) const {
+    const int sign = at(points.front()).sign;
+    const auto agrees = [&](const Point& point) { return at(point).sign == sign; };
+    return std::ranges::all_of(points.subspan(1), agrees) ? sign : 0;
 }
 
 std::vector<Side> LevelSet::sidesAt(Points points) const {
@@ -165,13 +172,33 @@ Sample FormulaLevelSet::fromNeighbours(const Point& point) const {
         .at({point, dimension_});
 }
 
+/// Those of the points that bounds do not show to lie this deep in a side.
+std::vector<Id> FormulaLevelSet::maybeShallow(Side side, Points points, double depth) const {
+    constexpr Id batch = 64;
+    constexpr Id worthBounding = 24;
+    std::vector<Id> places;
+    for (Id first = 0; first < countOf(points); first += batch) {
+        const Id count = std::min(batch, countOf(points) - first);
+        if (count >= worthBounding) {
+            const auto [value, slopes] = over(Box::around(points.subspan(first, count)));
+            const double margin = depth * (slopes[0].magnitude() + slopes[1].magnitude() + slopes[2].magnitude());
+            if ((side == Minus ? -value.high : value.low) > margin)
+                continue;
+        }
+        places.resize(places.size() + count);
+        std::iota(places.end() - count, places.end(), first);
+    }
+    return places;
+}
+
 std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth) const {
     const double inwards = side == Minus ? -1 : 1;
-    std::vector<Point> anchors(points.begin(), points.end());
-    std::vector<Point> moved;
-    std::vector<Id> places; // of those that have moved
-    for (int step = 0; step < 12 && (step == 0 || !moved.empty()); ++step) {
-        const Matrix jets = withGradient_(step == 0 ? points : moved);
+    std::vector<Point> anchors;
+    std::vector<Id> places = maybeShallow(side, points, depth); // and then those that have moved
+    std::vector<Point> moved(places.size());
+    std::ranges::transform(places, moved.begin(), [&](Id place) { return points[place]; });
+    for (int step = 0; step < 12 && !moved.empty(); ++step) {
+        const Matrix jets = withGradient_(moved);
         const std::vector<Id> tried = std::exchange(places, {});
         moved.clear();
         const Vector margins =
@@ -181,9 +208,13 @@ std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double d
                 continue;
             const Point gradient = jets.row(k).tail<3>();
             const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
-            if (const double reached = inwards * jets(k, 0) / steepness; std::isfinite(reached) && reached < depth)
-                moved.push_back(anchors[places.emplace_back(step == 0 ? k : tried[k])] +=
-                                inwards * (2 * depth - reached) * (gradient / steepness));
+            const double reached = inwards * jets(k, 0) / steepness;
+            if (!std::isfinite(reached) || reached >= depth)
+                continue;
+            if (anchors.empty())
+                anchors.assign(points.begin(), points.end());
+            moved.push_back(anchors[places.emplace_back(tried[k])] +=
+                            inwards * (2 * depth - reached) * (gradient / steepness));
         }
     }
     return anchors;

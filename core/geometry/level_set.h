@@ -59,6 +59,8 @@ public:
         const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
         return {value, gradient, onInterface ? 0 : value < 0 ? -1 : 1};
     }
+    /// The sign that all the points have, or 0.
+    int signAtAll(Points points) const;
     /// The same as sideAt for each.
     std::vector<Side> sidesAt(Points points) const;
 
@@ -79,7 +81,7 @@ public:
     Matrix jetsAt(Points points) const override { return withGradient_(points); }
     void refuseJump(const Point& point) const override;
 
-    /// For each, the point itself if it lies this deep in a side, and otherwise the nearest that does.
+    /// For each, the point itself if it lies this deep in a side, and otherwise the nearest that does. Empty if all do.
     std::vector<Point> anchorsIn(Side side, Points points, double depth) const;
 
     bool isPiecewise() const { return value_.isPiecewise(); }
@@ -87,6 +89,7 @@ public:
 
 private:
     void searchForUndefined(const Box& box) const;
+    std::vector<Id> maybeShallow(Side side, Points points, double depth) const;
     Sample evaluate(const Point& point) const;
     Sample fromNeighbours(const Point& point) const;
 

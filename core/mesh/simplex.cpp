@@ -2,6 +2,13 @@
 
 namespace ifelab {
 
+Simplex::Key Simplex::key() const {
+    Key coordinates{};
+    for (std::size_t k = 0; k < corners.size(); ++k)
+        Point::Map(&coordinates[3 * k]) = corners[k];
+    return coordinates;
+}
+
 std::pair<int, int> Simplex::longestEdge() const {
     std::pair longest{0, 1};
     for (int j = 2; j <= dimension; ++j)

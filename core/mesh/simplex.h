@@ -21,6 +21,9 @@ struct Simplex {
     /// The ends of the longest edge.
     std::pair<int, int> longestEdge() const;
     double diameter() const;
+    /// By which to file it.
+    using Key = std::array<double, 12>;
+    Key key() const;
     /// Across its longest edge.
     std::array<Simplex, 2> halves() const;
     /// The face opposite a corner. The other corners keep their order.

@@ -205,7 +205,8 @@ private:
 };
 
 Problem::Problem(const Scene& scene, double time)
-    : Region{scene.domain.dimension, boxOf(scene.domain), {}}, time(time), hasExact(scene.hasExact()) {
+    : Region{scene.domain.dimension, boxOf(scene.domain), {}, scene.mesh.tolerance.has_value()}, time(time),
+      hasExact(scene.hasExact()) {
     checkLimits(scene);
     timeStep = scene.time ? scene.time->step() : 0;
     Formulas formulas(scene, time);

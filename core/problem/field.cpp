@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/formula/switches.h"
+#include "core/problem/value_memory.h"
 
 namespace ifelab {
 
@@ -18,9 +19,22 @@ Field::Field(const std::vector<Expression>& outputs, std::string key, std::strin
                                  (range_ == Range::Positive      ? ". Give a positive value."
                                   : range_ == Range::NotNegative ? ". Give a finite value that is not negative."
                                                                  : ". Give a finite value."));
+    constexpr int worthRemembering = 24; // operations for each number, whose memory costs time too
+    constexpr std::size_t mostRemembered = 1 << 21;
+    if (region.isRefined && program_.length() >= worthRemembering * countOf(outputs))
+        memory_ = std::make_shared<ValueMemory>(mostRemembered);
 }
 
-Matrix Field::unchecked(Points points, Points normals) const {
+Matrix Field::unchecked(Points points, Points normals, std::span<const Id> ends) const {
+    constexpr Id mostInACell = 256;
+    const std::array whole{countOf(points)};
+    if (!memory_ || (ends.empty() && whole[0] > mostInACell))
+        return computed(points, normals);
+    return memory_->recall(points, normals, ends.empty() ? whole : ends,
+                           [this](Points some, Points theirs) { return computed(some, theirs); });
+}
+
+Matrix Field::computed(Points points, Points normals) const {
     PerSide<std::vector<Point>> anchors;
     for (const Side side : bothSides)
         if (anchored_[side])
@@ -28,8 +42,8 @@ Matrix Field::unchecked(Points points, Points normals) const {
     return program_(points, normals, {anchors[Minus], anchors[Plus]});
 }
 
-Matrix Field::operator()(Points points, Points normals) const {
-    Matrix values = unchecked(points, normals);
+Matrix Field::operator()(Points points, Points normals, std::span<const Id> ends) const {
+    Matrix values = unchecked(points, normals, ends);
     if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || accepts(values.minCoeff()))))
         return values;
     for (Id column = 0; column < values.cols(); ++column) {

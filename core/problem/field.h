@@ -6,11 +6,15 @@
 
 namespace ifelab {
 
+class ValueMemory;
+
 /// What all the fields of a problem share.
 struct Region {
     int dimension = 2;
     Box box;
     std::shared_ptr<const FormulaLevelSet> levelSet;
+    /// Whether it will be solved on one mesh after another, each of which keeps most of the cells.
+    bool isRefined = false;
 
     /// A formula that switches this near the interface switches on it.
     double skin() const;
@@ -30,10 +34,11 @@ public:
           Range range = Range::Finite);
 
     /// A row for each point and a column for each output. Throws where a value is out of range.
-    Matrix operator()(Points points, Points normals = {}) const;
+    /// If the points are the rules of several cells, `ends` may say where each ends. A refinement is then faster.
+    Matrix operator()(Points points, Points normals = {}, std::span<const Id> ends = {}) const;
     double at(const Point& point, const Point& normal = Point::Zero()) const;
     /// For points off the datum's own side, where it need not be defined.
-    Matrix unchecked(Points points, Points normals = {}) const;
+    Matrix unchecked(Points points, Points normals = {}, std::span<const Id> ends = {}) const;
     bool accepts(double value) const {
         return std::isfinite(value) &&
                (range_ == Range::Finite || value > 0 || (value == 0 && range_ == Range::NotNegative));
@@ -48,7 +53,10 @@ public:
     const std::string& key() const { return key_; }
 
 private:
+    Matrix computed(Points points, Points normals) const;
+
     Program program_;
+    std::shared_ptr<ValueMemory> memory_; ///< of a costly formula in a refinement
     PerSide<bool> anchored_{};
     std::optional<double> constant_;
     std::string key_;

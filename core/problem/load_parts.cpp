@@ -2,6 +2,8 @@
 
 #include "core/formula/switches.h"
 
+#include <map>
+
 namespace ifelab {
 namespace {
 
@@ -139,6 +141,11 @@ void addLoadRule(const Field& source, const Simplex& simplex, int count, double 
 
 } // namespace
 
+/// Each simplex that was measured.
+struct LoadParts::Findings {
+    std::map<Simplex::Key, Part> parts;
+};
+
 LoadParts::LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
                      const Control& control)
     : source_(source), noun_(std::move(noun)), side_(side) {
@@ -151,7 +158,7 @@ LoadParts::LoadParts(const Problem& problem, const Field& source, std::string no
             return survey.mayBeSteep(box);
         },
         control);
-    divideSuspects(problem, geometry, control);
+    divideSuspects(problem, geometry, nullptr, control);
 }
 
 LoadParts::LoadParts(const LoadParts& coarser, std::span<const Id> ancestors, const Problem& problem,
@@ -162,14 +169,18 @@ LoadParts::LoadParts(const LoadParts& coarser, std::span<const Id> ancestors, co
         if (std::ranges::binary_search(coarser.suspects_, ancestors[cell]))
             suspects_.push_back(cell);
     forEach(countOf(suspects_), 8, control, [&](Id k) {
-        if (!survey.mayBeSteep(geometry.mesh().bounds(suspects_[k])))
+        const Id cell = suspects_[k]; // the parts of a cell that was halved follow one another
+        const bool isNew = (cell > 0 && ancestors[cell - 1] == ancestors[cell]) ||
+                           (cell + 1 < countOf(ancestors) && ancestors[cell + 1] == ancestors[cell]);
+        if (isNew && !survey.mayBeSteep(geometry.mesh().bounds(cell)))
             suspects_[k] = none;
     });
     std::erase(suspects_, none);
-    divideSuspects(problem, geometry, control);
+    divideSuspects(problem, geometry, coarser.findings_.get(), control);
 }
 
-void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, const Control& control) {
+void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, const Findings* earlier,
+                               const Control& control) {
     const Mesh& mesh = geometry.mesh();
     const SourceSurvey survey(problem, source_, geometry, side_);
     std::vector<Id> cells = suspects_;
@@ -179,7 +190,18 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
 
     std::vector<Part> heap;
     Totals totals{survey.background(cells)};
+    const auto findings = std::make_shared<Findings>();
+    findings_ = findings;
+    const auto measured = [&](const Simplex& simplex, Id cell) {
+        if (earlier == nullptr || !earlier->parts.contains(simplex.key()))
+            return survey.measured(simplex, cell);
+        Part part = earlier->parts.at(simplex.key());
+        part.cell = cell;
+        return part;
+    };
     const auto add = [&](const Part& part) {
+        if (problem.isRefined)
+            findings->parts.emplace(part.simplex.key(), part);
         totals.add(heap.emplace_back(part), 1);
         std::push_heap(heap.begin(), heap.end());
     };
@@ -187,7 +209,7 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
     for (const Id cell : cells)
         for (int k = 0; k < mesh.partCount(cell); ++k)
             wholes.push_back({mesh.part(cell, k), cell});
-    forEach(countOf(wholes), 4, control, [&](Id k) { wholes[k] = survey.measured(wholes[k].simplex, wholes[k].cell); });
+    forEach(countOf(wholes), 4, control, [&](Id k) { wholes[k] = measured(wholes[k].simplex, wholes[k].cell); });
     std::ranges::for_each(wholes, add);
     for (int step = 0; step < mostBisections && totals.exceed(smoothTolerance, brokenTolerance) &&
                        heap.front().simplex.diameter() > 1e4 * problem.levelSet->tolerance();
@@ -198,7 +220,7 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
         heap.pop_back();
         totals.add(worst, -1);
         for (const Simplex& half : worst.simplex.halves())
-            add(survey.measured(half, worst.cell));
+            add(measured(half, worst.cell));
     }
 
     for (const Part& part : heap) {

@@ -32,13 +32,17 @@ public:
     const std::optional<Notice>& warning() const { return warning_; }
 
 private:
-    void divideSuspects(const Problem& problem, const CutMesh& geometry, const Control& control);
+    struct Findings;
+
+    void divideSuspects(const Problem& problem, const CutMesh& geometry, const Findings* earlier,
+                        const Control& control);
 
     Field source_;
     std::string noun_;
     Side side_ = Minus;
     std::vector<Id> suspects_; ///< the cells in which the source may be steep, in ascending order
     std::unordered_map<Id, std::vector<Simplex>> parts_;
+    std::shared_ptr<const Findings> findings_; ///< in a refinement, for the next mesh
     std::optional<Notice> warning_;
 };
 

@@ -65,15 +65,15 @@ std::optional<Side> Problem::stiffSide(const CutMesh& geometry) const {
     return ratio > 1 ? Minus : Plus;
 }
 
-Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
-    const Eigen::ArrayXd value = valueJump(interface.points, interface.normals).array().abs();
-    const Eigen::ArrayXd flux = fluxJump(interface.points, interface.normals).array().abs();
+Eigen::Array4d Problem::jumpSizesOn(const Rule& interface, std::span<const Id> ends) const {
+    const Eigen::ArrayXd value = valueJump(interface.points, interface.normals, ends).array().abs();
+    const Eigen::ArrayXd flux = fluxJump(interface.points, interface.normals, ends).array().abs();
     Eigen::ArrayXd valueScale = Eigen::ArrayXd::Zero(interface.size());
     Eigen::ArrayXd fluxScale = valueScale;
     for (const Side side : bothSides) {
         if (!hasExact)
             continue;
-        const Matrix jet = exactWithGradient[side](interface.points);
+        const Matrix jet = exactWithGradient[side](interface.points, {}, ends);
         const Eigen::ArrayXd size =
             jet.col(0).array().abs() + box.longestSide() * jet.rightCols(dimension).rowwise().norm().array();
         valueScale += size;
@@ -89,9 +89,12 @@ std::array<bool, 2> Problem::jumpsOn(std::span<const Facet> interface, const Con
     Eigen::Array4Xd sizes = Eigen::Array4Xd::Zero(4, runCount(countOf(interface), grain) + 1);
     forRuns(countOf(interface), grain, control, [&](Id first, Id last) {
         Rule sample;
-        for (const Facet& facet : interface.subspan(first, last - first))
+        std::vector<Id> ends;
+        for (const Facet& facet : interface.subspan(first, last - first)) {
             sample.append(facet.rule);
-        sizes.col(first / grain) = jumpSizesOn(sample);
+            ends.push_back(sample.size());
+        }
+        sizes.col(first / grain) = jumpSizesOn(sample, ends);
     });
     const Eigen::Array4d largest = sizes.rowwise().maxCoeff();
     const double rounding = 1e3 * levelSet->tolerance() / box.longestSide();

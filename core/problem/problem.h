@@ -79,7 +79,7 @@ struct Problem : Region {
 
 private:
     /// The largest jumps of the value and the flux, and the largest terms that they are differences of.
-    Eigen::Array4d jumpSizesOn(const Rule& interface) const;
+    Eigen::Array4d jumpSizesOn(const Rule& interface, std::span<const Id> ends) const;
     class Compiler;
 
     std::vector<Point> onWalls(Side side, Points points) const;

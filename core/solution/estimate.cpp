@@ -52,7 +52,7 @@ public:
             return;
         const Vector betas = problem_.beta[side](rule.points);
         Matrix jets(rule.size(), dimension_ + 1);
-        Vector residuals = whereDefined(problem_.source[side].unchecked(rule.points));
+        Vector residuals = whereDefined(problem_.source[side].unchecked(rule.points, {}, starts));
         Vector sizes(rule.size());
         for (Id cell = first; cell < last; ++cell) {
             const Id start = starts[cell - first];

@@ -12,7 +12,8 @@ double valueNear(const Problem& problem, const PerSide<Field>& function, Side si
     try {
         return function[side].at(point);
     } catch (const Error&) {
-        return function[side].at(problem.levelSet->anchorsIn(side, Points(&point, 1), problem.skin())[0]);
+        const std::vector<Point> anchors = problem.levelSet->anchorsIn(side, Points(&point, 1), problem.skin());
+        return function[side].at(anchors.empty() ? point : anchors[0]);
     }
 }
 

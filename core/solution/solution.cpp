@@ -39,18 +39,22 @@ Solution posed(Model model, Discretisation discretisation, const Control& contro
     return solution;
 }
 
-Solution built(Model model, const SourceParts& parts, const Control& control) {
+/// `findParts` runs beside the method, since on a small mesh neither keeps two cores busy.
+Solution built(Model model, const std::function<SourceParts(const Model&)>& findParts, const Control& control) {
     const Method& method = *model.setup.settings.method;
     requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
-    Discretisation discretisation = method.build(model.setup, control);
+    Discretisation discretisation;
+    SourceParts parts;
+    together([&] { discretisation = method.build(model.setup, control); },
+             [&] { parts = findParts ? findParts(model) : SourceParts(); });
     discretisation.equation.loadParts = parts;
     return posed(std::move(model), std::move(discretisation), control);
 }
 
-Solution solved(Model model, const SourceParts& parts, const Control& control) {
+Solution solved(Model model, const std::function<SourceParts(const Model&)>& findParts, const Control& control) {
     const Stopwatch stopwatch;
-    Solution solution = built(std::move(model), parts, control);
+    Solution solution = built(std::move(model), findParts, control);
     const Problem& problem = solution.model.problem();
     const bool isLevelFree = !solution.discretisation.equation.springs.empty();
     control.report("Assembling", 0.3);
@@ -92,14 +96,16 @@ Solution solve(Model model, const Control& control) {
 }
 
 Solution solveFiner(const Solution& earlier, const Bisection& finer, const Control& control) {
-    Model model = refinedModel(earlier.model, finer, control);
-    SourceParts parts;
-    for (const Side side : bothSides)
-        if (model.geometry().sharedMesh() == finer.mesh())
-            parts[side] =
-                std::make_shared<const LoadParts>(*earlier.discretisation.equation.loadParts[side], finer.ancestors(),
-                                                  model.problem(), model.geometry(), control);
-    return solved(std::move(model), parts, control);
+    const auto findParts = [&](const Model& model) {
+        SourceParts parts;
+        for (const Side side : bothSides)
+            if (model.geometry().sharedMesh() == finer.mesh())
+                parts[side] =
+                    std::make_shared<const LoadParts>(*earlier.discretisation.equation.loadParts[side],
+                                                      finer.ancestors(), model.problem(), model.geometry(), control);
+        return parts;
+    };
+    return solved(refinedModel(earlier.model, finer, control), findParts, control);
 }
 
 LinearSystem systemOf(const Solution& solution, const Control& control) {

@@ -2,13 +2,6 @@
 
 namespace ifelab {
 
-ElementStore::Corners ElementStore::cornersOf(const Simplex& simplex) {
-    Corners corners{};
-    for (std::size_t k = 0; k < simplex.corners.size(); ++k)
-        Point::Map(&corners[3 * k]) = simplex.corners[k];
-    return corners;
-}
-
 std::vector<Element> ElementStore::elementsOn(const Mesh& mesh, const std::vector<Id>& cells,
                                               const std::function<Element(Id cell)>& make, const Control& control) {
     std::unique_lock lock(mutex_);
@@ -17,13 +10,13 @@ std::vector<Element> ElementStore::elementsOn(const Mesh& mesh, const std::vecto
     std::vector<std::shared_ptr<const Element>> kept(cells.size());
     std::vector<Element> elements(cells.size());
     forEach(countOf(cells), 2, control, [&](Id k) {
-        const auto found = earlier->find(cornersOf(mesh.part(cells[k])));
+        const auto found = earlier->find(mesh.part(cells[k]).key());
         kept[k] = found != earlier->end() ? found->second : std::make_shared<const Element>(make(cells[k]));
         elements[k] = *kept[k];
     });
     auto shelf = std::make_shared<Shelf>();
     for (std::size_t k = 0; k < cells.size(); ++k)
-        shelf->emplace(cornersOf(mesh.part(cells[k])), std::move(kept[k]));
+        shelf->emplace(mesh.part(cells[k]).key(), std::move(kept[k]));
     lock.lock();
     latest_ = std::move(shelf);
     return elements;

@@ -16,10 +16,7 @@ public:
                                     const std::function<Element(Id cell)>& make, const Control& control);
 
 private:
-    using Corners = std::array<double, 12>;
-    using Shelf = std::map<Corners, std::shared_ptr<const Element>>;
-
-    static Corners cornersOf(const Simplex& simplex);
+    using Shelf = std::map<Simplex::Key, std::shared_ptr<const Element>>;
 
     std::mutex mutex_;
     std::shared_ptr<const Shelf> latest_ = std::make_shared<const Shelf>();

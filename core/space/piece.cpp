@@ -53,6 +53,23 @@ IFELAB_WIDE void combineColumns(const Matrix& columns, const double* values, std
     }
 }
 
+/// So few sums that a product of matrices would cost more.
+template <int Dimension>
+void tabulateLinear(const Piece& piece, Points points, Points directions, Eigen::Ref<Matrix>& values,
+                    Eigen::Ref<Matrix>& slopes) {
+    using Local = Eigen::Matrix<double, Dimension, 1>;
+    const auto map = piece.frame.map.topLeftCorner<Dimension, Dimension>();
+    for (Id i = 0; i < countOf(points); ++i) {
+        const Local at = map * (points[i] - piece.frame.origin).head<Dimension>();
+        const Local along = map * directions[i].head<Dimension>();
+        for (Eigen::Index j = 0; j < piece.coefficients.cols(); ++j) {
+            const auto gradient = Local::Map(&piece.coefficients(1, j));
+            values(i, j) = piece.coefficients(0, j) + at.dot(gradient);
+            slopes(i, j) = along.dot(gradient);
+        }
+    }
+}
+
 } // namespace
 
 Matrix Piece::tabulate(Points points, Points directions, int order) const {
@@ -68,17 +85,9 @@ Matrix Piece::tabulate(Points points, Points directions, int order) const {
 }
 
 void Piece::tabulate(Points points, Points directions, Eigen::Ref<Matrix> values, Eigen::Ref<Matrix> slopes) const {
-    if (chart == nullptr && monomials.size() == 3) { // so few sums that a product of matrices would cost more
-        for (Id i = 0; i < countOf(points); ++i) {
-            const Eigen::Vector2d at = frame.map.topLeftCorner<2, 2>() * (points[i] - frame.origin).head<2>();
-            const Eigen::Vector2d along = frame.map.topLeftCorner<2, 2>() * directions[i].head<2>();
-            for (Eigen::Index j = 0; j < coefficients.cols(); ++j) {
-                values(i, j) = coefficients(0, j) + at.x() * coefficients(1, j) + at.y() * coefficients(2, j);
-                slopes(i, j) = along.x() * coefficients(1, j) + along.y() * coefficients(2, j);
-            }
-        }
-        return;
-    }
+    if (chart == nullptr && monomials.degree() == 1)
+        return monomials.dimension() == 2 ? tabulateLinear<2>(*this, points, directions, values, slopes)
+                                          : tabulateLinear<3>(*this, points, directions, values, slopes);
     const InCoordinates local(chart, points, directions);
     Matrix rows = monomials.values(frame, local.points);
     multiplyInto(rows, coefficients, values);
