@@ -53,7 +53,7 @@ private:
         Corner lower = last;
         Corner upper = first;
         lower[axis] = upper[axis] = first[axis] + squares / 2;
-        if (constexpr int worthATask = 24; squares > worthATask)
+        if (const int worthATask = grid_.dimension == 2 ? 24 : 6; squares > worthATask)
             return together([&] { fill(first, lower); }, [&] { fill(upper, last); });
         fill(first, lower);
         fill(upper, last);

@@ -17,7 +17,7 @@ constexpr std::size_t mostVisits = 600;
 /// Simplices bisected this often are so small that few points serve.
 constexpr int deep = 22;
 /// A base only says where an integrand is not smooth, so its bisection stops here, if not before.
-constexpr int deepestBase = 16;
+constexpr int deepestBase = 12;
 /// A base bisected this often holds so little of its sheet that one point less loses no digit of the volume or area.
 constexpr int narrowBase = 6;
 
@@ -318,62 +318,79 @@ private:
         return base;
     }
 
-    /// The signs at the ends come from the base, where they are settled once for a whole region. A line that lies
-    /// within rounding of a tangency then cannot disagree with its neighbours.
-    /// Returns the level set at the crossing, if there is one.
-    std::optional<Sample> monotoneRuns(const Point& from, const Point& to, int first, int last,
-                                       std::vector<Run>& runs) const {
-        runs.clear();
-        std::optional<Sample> crossing;
-        if (first * last < 0) {
-            const Root root = findRoot(levelSet_, from, to, levelSet_.at(from), levelSet_.at(to));
-            runs.push_back({root.t, first});
-            crossing = root.sample;
-        }
-        runs.push_back({1, last != 0 ? last : first});
-        return crossing;
+    /// The signs at the ends of a line come from the base, where they are settled once for a whole region. A line that
+    /// lies within rounding of a tangency then cannot disagree with its neighbours.
+    static bool isCrossed(const Station& foot, std::size_t copy) {
+        return foot.signs[2 * copy] * foot.signs[2 * copy + 1] < 0;
+    }
+
+    /// Of all the monotone lines that are crossed, foot by foot.
+    std::vector<Root> crossingsOver(const std::vector<Station>& feet, std::size_t copies) const {
+        std::array<std::vector<Point>, 2> ends;
+        for (const Station& foot : feet)
+            for (std::size_t end = 0; end < 2 * copies; ++end)
+                if (isCrossed(foot, end / 2))
+                    ends[end % 2].push_back(foot.at[end]);
+        return findRoots(levelSet_, ends[0], ends[1]);
     }
 
     void sweep(const Bundle& bundle, const Direction& direction, bool singular, const Sink& sink) const {
-        const auto [first, last] = direction.edge;
-        const Point along = bundle.copies[0].edge(first, last);
-        const double length = along.norm();
+        const double length = bundle.copies[0].edge(direction.edge.first, direction.edge.second).norm();
+        const auto copies = static_cast<std::size_t>(bundle.count);
         const int count = pointCount(bundle);
+        const bool isMonotone = std::isfinite(direction.bend);
+        std::vector<Station> feet;
+        feet.reserve(std::size_t{4} * accuracy_.along);
+        integrate(baseOf(bundle, direction), [&](const Station& foot) { feet.push_back(foot); });
+        const std::vector<Root> crossings = isMonotone ? crossingsOver(feet, copies) : std::vector<Root>();
         std::array<std::vector<Run>, mostCopies> runs;
-        integrate(baseOf(bundle, direction), [&, first = first, last = last](const Station& foot) {
+        for (const Root* next = crossings.data(); const Station& foot : feet) {
             Station from;
             Station to;
-            std::optional<Sample> atCrossing;
-            for (std::size_t c = 0; c < static_cast<std::size_t>(bundle.count); ++c) {
+            const Root* crossing = nullptr;
+            for (std::size_t c = 0; c < copies; ++c) {
                 from.at[c] = foot.at[2 * c];
                 to.at[c] = foot.at[2 * c + 1];
-                if (std::isfinite(direction.bend) || bundle.signs[c] != changing)
-                    atCrossing = monotoneRuns(from.at[c], to.at[c], foot.signs[2 * c], foot.signs[2 * c + 1], runs[c]);
+                crossing = isMonotone && isCrossed(foot, c) ? next++ : nullptr;
+                if (crossing != nullptr)
+                    runs[c] = {{crossing->t, foot.signs[2 * c]}, {1, foot.signs[2 * c + 1]}};
+                else if (isMonotone || bundle.signs[c] != changing)
+                    runs[c] = {{1, foot.signs[2 * c + (foot.signs[2 * c + 1] != 0 ? 1 : 0)]}};
                 else
                     runs[c] = signRuns(levelSet_, from.at[c], to.at[c], 0);
             }
-            const Point line = to.at[0] - from.at[0];
-            from.weight = foot.weight * line.norm() / length;
-            if (bundle.count > 1 || cut_ == nullptr)
-                return emitLine(bundle, from, to, runs, count, sink);
-            addLine(from.at[0], line, from.weight, runs[0], count);
-            const auto addCrossing = [&](double t, int rising) {
-                const Point point = from.at[0] + t * line;
-                addInterfacePoint(point, (atCrossing ? *atCrossing : levelSet_.at(point)).gradient, rising * along,
-                                  foot.weight);
-                cut_->singular = cut_->singular || singular;
-            };
-            const std::vector<Run>& found = runs[0];
-            for (std::size_t k = 0; k + 1 < found.size(); ++k)
-                if (found[k].sign * found[k + 1].sign < 0)
-                    addCrossing(found[k].end, found[k + 1].sign);
-            if (foot.signs[0] == 0 && found.front().sign < 0 && (bundle.innerFaces >> last & 1U) != 0 &&
-                plusBeyond(from.at[0], -along))
-                addCrossing(0, -1);
-            if (foot.signs[1] == 0 && found.back().sign < 0 && (bundle.innerFaces >> first & 1U) != 0 &&
-                plusBeyond(to.at[0], along))
-                addCrossing(1, 1);
-        });
+            from.weight = foot.weight * (to.at[0] - from.at[0]).norm() / length;
+            if (bundle.count > 1 || cut_ == nullptr) {
+                emitLine(bundle, from, to, runs, count, sink);
+                continue;
+            }
+            addLine(from.at[0], to.at[0] - from.at[0], from.weight, runs[0], count);
+            if (addCrossings(bundle, direction.edge, foot, runs[0], crossing) && singular)
+                cut_->singular = true;
+        }
+    }
+
+    /// Adds the points of the interface on one line, and returns whether it has any. `known` is null, or the only one.
+    bool addCrossings(const Bundle& bundle, const Edge& edge, const Station& foot, const std::vector<Run>& runs,
+                      const Root* known) const {
+        const Point along = bundle.copies[0].edge(edge.first, edge.second);
+        bool hasAny = false;
+        const auto add = [&](double t, int rising) {
+            const Point point = foot.at[0] + t * (foot.at[1] - foot.at[0]);
+            addInterfacePoint(point, (known != nullptr ? known->sample : levelSet_.at(point)).gradient, rising * along,
+                              foot.weight);
+            hasAny = true;
+        };
+        for (std::size_t k = 0; k + 1 < runs.size(); ++k)
+            if (runs[k].sign * runs[k + 1].sign < 0)
+                add(runs[k].end, runs[k + 1].sign);
+        if (foot.signs[0] == 0 && runs.front().sign < 0 && (bundle.innerFaces >> edge.second & 1U) != 0 &&
+            plusBeyond(foot.at[0], -along))
+            add(0, -1);
+        if (foot.signs[1] == 0 && runs.back().sign < 0 && (bundle.innerFaces >> edge.first & 1U) != 0 &&
+            plusBeyond(foot.at[1], along))
+            add(1, 1);
+        return hasAny;
     }
 
     bool plusBeyond(const Point& point, const Point& direction) const {

@@ -226,7 +226,20 @@ Enclosure FormulaLevelSet::over(const Box& box) const {
     return {jet[0], {jet[1], jet[2], jet[3]}};
 }
 
+/// The six tetrahedra of a cube have one box, and ask in turn.
 std::optional<HessianBounds> FormulaLevelSet::hessianOver(const Box& box) const {
+    struct Remembered {
+        std::uint64_t identity = 0;
+        Box box;
+        std::optional<HessianBounds> bounds;
+    };
+    thread_local Remembered latest;
+    if (latest.identity != identity_ || latest.box.min != box.min || latest.box.max != box.max)
+        latest = {identity_, box, encloseHessian(box)};
+    return latest.bounds;
+}
+
+std::optional<HessianBounds> FormulaLevelSet::encloseHessian(const Box& box) const {
     if (!withHessian_)
         return std::nullopt;
     const Point rim = Point::Constant(16 * tolerance()); // on a crease, a sample may have the other branch's gradient

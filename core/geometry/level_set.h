@@ -90,6 +90,7 @@ public:
 private:
     void searchForUndefined(const Box& box) const;
     std::vector<Id> maybeShallow(Side side, Points points, double depth) const;
+    std::optional<HessianBounds> encloseHessian(const Box& box) const;
     Sample evaluate(const Point& point) const;
     Sample fromNeighbours(const Point& point) const;
 

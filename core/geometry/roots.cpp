@@ -146,6 +146,45 @@ Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, cons
     return root;
 }
 
+std::vector<Root> findRoots(const LevelSet& levelSet, Points from, Points to) {
+    constexpr int mostSteps = 5;
+    constexpr Id worthABatch = 16;
+    std::vector<Root> roots(from.size());
+    const auto findAlone = [&](Id k) {
+        roots[k] = findRoot(levelSet, from[k], to[k], levelSet.at(from[k]), levelSet.at(to[k]));
+    };
+    if (countOf(roots) < worthABatch) {
+        for (Id k = 0; k < countOf(roots); ++k)
+            findAlone(k);
+        return roots;
+    }
+    const auto sampleAt = [&](const Matrix& jets, Id k) { return levelSet.sample(jets(k, 0), jets.row(k).tail<3>()); };
+    const Matrix atFrom = levelSet.jetsAt(from);
+    const Matrix atTo = levelSet.jetsAt(to);
+    std::vector<Id> open(from.size());
+    for (Id k = 0; k < countOf(roots); ++k)
+        roots[open[k] = k].t = firstGuess(sampleAt(atFrom, k), sampleAt(atTo, k), to[k] - from[k]);
+    std::vector<Point> points;
+    for (int step = 1; !open.empty(); ++step) {
+        points.resize(open.size());
+        std::ranges::transform(open, points.begin(),
+                               [&](Id k) -> Point { return from[k] + roots[k].t * (to[k] - from[k]); });
+        const Matrix jets = levelSet.jetsAt(points);
+        for (Id row = 0; const Id k : std::exchange(open, {})) {
+            Root& root = roots[k];
+            root.sample = sampleAt(jets, row++);
+            const double change = root.sample.value / root.sample.gradient.dot(to[k] - from[k]);
+            root.t -= change;
+            const bool isThere = root.sample.sign == 0 && std::abs(change) < 1e-7;
+            if (!(root.t >= 0 && root.t <= 1) || (!isThere && step == mostSteps))
+                findAlone(k);
+            else if (!isThere)
+                open.push_back(k);
+        }
+    }
+    return roots;
+}
+
 std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort) {
     return RunFinder(levelSet, from, to, effort).find();
 }

@@ -13,6 +13,8 @@ struct Root {
 
 /// Safeguarded Newton iteration, to rounding. If the values at the ends have one sign, returns the end nearer zero.
 Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, const Sample& atFrom, const Sample& atTo);
+/// The same on many segments, along each of which the level set is monotone. Newton's steps are taken on all at once.
+std::vector<Root> findRoots(const LevelSet& levelSet, Points from, Points to);
 
 /// A stretch on which the sign does not change. Sign 0 means that the interface runs along the segment.
 struct Run {

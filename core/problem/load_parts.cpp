@@ -2,8 +2,6 @@
 
 #include "core/formula/switches.h"
 
-#include <map>
-
 namespace ifelab {
 namespace {
 
@@ -16,7 +14,10 @@ constexpr double smoothAlarm = 1e-3;
 constexpr double brokenTolerance = 1e-3;
 constexpr double brokenAlarm = 2e-2;
 
-struct Part {
+} // namespace
+
+/// A simplex in a cell, and what was measured on it.
+struct LoadParts::Part {
     Simplex simplex;
     Id cell = none;
     bool broken = false;
@@ -27,6 +28,10 @@ struct Part {
     double urgency() const { return uncertainty / (broken ? 30 * brokenTolerance : smoothTolerance); }
     bool operator<(const Part& other) const { return urgency() < other.urgency(); }
 };
+
+namespace {
+
+using Part = LoadParts::Part;
 
 class SourceSurvey {
 public:
@@ -141,11 +146,6 @@ void addLoadRule(const Field& source, const Simplex& simplex, int count, double 
 
 } // namespace
 
-/// Each simplex that was measured.
-struct LoadParts::Findings {
-    std::map<Simplex::Key, Part> parts;
-};
-
 LoadParts::LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
                      const Control& control)
     : source_(source), noun_(std::move(noun)), side_(side) {
@@ -193,15 +193,15 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
     const auto findings = std::make_shared<Findings>();
     findings_ = findings;
     const auto measured = [&](const Simplex& simplex, Id cell) {
-        if (earlier == nullptr || !earlier->parts.contains(simplex.key()))
+        if (earlier == nullptr || !earlier->contains(simplex.key()))
             return survey.measured(simplex, cell);
-        Part part = earlier->parts.at(simplex.key());
+        Part part = earlier->at(simplex.key());
         part.cell = cell;
         return part;
     };
     const auto add = [&](const Part& part) {
         if (problem.isRefined)
-            findings->parts.emplace(part.simplex.key(), part);
+            findings->emplace(part.simplex.key(), part);
         totals.add(heap.emplace_back(part), 1);
         std::push_heap(heap.begin(), heap.end());
     };

@@ -3,6 +3,7 @@
 #include "core/geometry/cut_mesh.h"
 #include "core/problem/problem.h"
 
+#include <map>
 #include <unordered_map>
 
 namespace ifelab {
@@ -11,6 +12,8 @@ namespace ifelab {
 /// spike, a pole, a crease or a jump. Interval bounds find those, so that nothing hides between the points.
 class LoadParts {
 public:
+    struct Part;
+
     LoadParts() = default;
     /// For `source`, or another datum that acts like one. `noun` is what a warning calls it.
     LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
@@ -32,7 +35,7 @@ public:
     const std::optional<Notice>& warning() const { return warning_; }
 
 private:
-    struct Findings;
+    using Findings = std::map<Simplex::Key, Part>;
 
     void divideSuspects(const Problem& problem, const CutMesh& geometry, const Findings* earlier,
                         const Control& control);

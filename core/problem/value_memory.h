@@ -3,6 +3,7 @@
 #include "core/base/types.h"
 
 #include <functional>
+#include <memory_resource>
 #include <shared_mutex>
 #include <unordered_map>
 
@@ -49,7 +50,8 @@ private:
     Eigen::Index columns_ = 0;
     std::size_t size_ = 0;
     std::vector<Matrix> batches_;
-    std::unordered_map<Key, Place, KeyHash> places_;
+    std::pmr::monotonic_buffer_resource nodes_; ///< which keeps those of neighbouring cells together
+    std::pmr::unordered_map<Key, Place, KeyHash> places_{&nodes_};
 };
 
 } // namespace ifelab

@@ -15,6 +15,14 @@ Vector whereDefined(const Matrix& values) {
     return values.col(0).unaryExpr([](double value) { return std::isfinite(value) ? value : 0.0; });
 }
 
+/// Where one point serves for a whole cell, it does for a piece. Its centroid may lie beyond the interface, so this is
+/// the nearest point of its rule.
+void addMiddle(const Rule& piece, Rule& rule) {
+    const Point centroid = piece.centroid();
+    rule.add(std::ranges::min(piece.points, {}, [&](const Point& point) { return (point - centroid).squaredNorm(); }),
+             piece.measure());
+}
+
 /// What a run of cells adds up to.
 struct RunSums {
     double energy = 0; ///< of u_h, squared
@@ -42,7 +50,9 @@ public:
         Rule rule;
         std::vector<Id> starts{0};
         for (Id cell = first; cell < last; ++cell) {
-            if (curved_.isCut(cell))
+            if (curved_.isCut(cell) && dimension_ == 3 && uncut.reference().size() == 1)
+                addMiddle(curved_.cut(cell).pieces[side], rule);
+            else if (curved_.isCut(cell))
                 rule.append(curved_.cut(cell).pieces[side]);
             else if (curved_.sideOf(cell) == side)
                 uncut.addTo(rule, cell);
@@ -88,11 +98,12 @@ public:
         if (other != none && !followed_.isCut(cell) && !followed_.isCut(other)) {
             if (followed_.sideOf(cell) != followed_.sideOf(other))
                 return 0;
+            const bool isContinuous = isConforming_ && space_.isStandard(cell) && space_.isStandard(other) &&
+                                      mesh_.shape() == CellShape::Simplex;
+            if (isContinuous && space_.reference().hasOnlyVertices)
+                return acrossKink(cell, other, simplex);
             // Between continuous polynomials only the slope jumps, which is of one degree less.
-            const int count = space_.degree + (isConforming_ && space_.isStandard(cell) && space_.isStandard(other) &&
-                                                       mesh_.shape() == CellShape::Simplex
-                                                   ? 0
-                                                   : 1);
+            const int count = space_.degree + (isContinuous ? 0 : 1);
             whole_.points.clear();
             whole_.weights.clear();
             whole_.addMapped(referenceRule(dimension_ - 1, count), simplex);
@@ -195,11 +206,10 @@ private:
             .cwiseProduct(jets.rightCols(dimension_).rowwise().norm());
     }
 
-    double betaOn(Side side, const Rule& rule) const {
+    double betaOn(Side side, Points points) const {
         const Field& beta = problem_.beta[side];
-        return beta.constant()
-                   ? *beta.constant()
-                   : std::abs(whereDefined(beta.unchecked(Points(rule.points).subspan(rule.size() / 2, 1)))[0]);
+        return beta.constant() ? *beta.constant()
+                               : std::abs(whereDefined(beta.unchecked(points.subspan(points.size() / 2, 1)))[0]);
     }
 
     double acrossFace(const std::array<Id, 2>& cells, Side side, const Rule& rule, const Point& normal,
@@ -215,7 +225,21 @@ private:
                 slope += normal[axis] * (own(i, axis + 1) - theirs(i, axis + 1));
             sum += rule.weights[i] * (length * slope * slope + value * value / length);
         }
-        return betaOn(side, rule) * sum;
+        return betaOn(side, rule.points) * sum;
+    }
+
+    /// The gradients of two linear functions that agree on a face differ only across it.
+    double acrossKink(Id cell, Id other, const Simplex& face) const {
+        const Point middle = face.centroid();
+        return betaOn(followed_.sideOf(cell), Points(&middle, 1)) * face.diameter() / twiceDegree_ * face.measure() *
+               (linearGradient(cell) - linearGradient(other)).squaredNorm();
+    }
+
+    Point linearGradient(Id cell) const {
+        const std::span<const Id> dofs = space_.cellDofs[cell];
+        const auto rise = [&](int k) { return solution_.values[dofs[k]] - solution_.values[dofs[0]]; };
+        return mesh_.part(cell).barycentricGradients().transpose() *
+               Point(rise(1), rise(2), dimension_ == 3 ? rise(3) : 0);
     }
 
     double onWall(int wall, const Facet& facet, double diameter) {
@@ -224,14 +248,14 @@ private:
         const double length = diameter / twiceDegree_;
         const Matrix& jets = jetsOn(0, facet.cells[0], side, rule.points);
         if (problem_.isDirichlet(wall))
-            return betaOn(side, rule) / length *
+            return betaOn(side, rule.points) / length *
                    (jets.col(0) - problem_.boundaryValues(side, rule.points)).cwiseAbs2().dot(asVector(rule.weights));
         const auto [transfer, inflow] = problem_.naturalCondition(wall, side, rule);
         const Vector fluxes =
             rule.normals[0][wall / 2] *
             jets.col(1 + wall / 2).cwiseProduct(whereDefined(problem_.beta[side].unchecked(rule.points)));
         const Eigen::ArrayXd misses = fluxes + transfer.cwiseProduct(jets.col(0)) - inflow;
-        const double penalty = betaOn(side, rule) / length;
+        const double penalty = betaOn(side, rule.points) / length;
         return penalty * (asVector(rule.weights).array() * (misses / (penalty + transfer.array())).square()).sum();
     }
 

@@ -115,7 +115,8 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     const Simplex simplex = space.mesh->part(cell);
     const int corners = simplex.dimension + 1;
     const Id n = countOf(space.cellDofs[cell]);
-    const Eigen::Matrix3d gradients = simplex.diameter() * simplex.barycentricGradients();
+    const Eigen::Matrix3d gradients = simplex.barycentricGradients();
+    const double h = simplex.diameter();
     Matrix sums = Matrix::Zero(n, n + corners);
     for (const Side side : bothSides) {
         const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], 2 * n);
@@ -123,13 +124,11 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
         const Piece piece = space.piece(cell, side);
         Matrix rows(corners * rule.size(), n + corners);
         for (int axis = -1; axis < simplex.dimension; ++axis) { // the values first
-            const std::vector<Point> along(axis < 0 ? 0 : rule.size(),
-                                           simplex.diameter() * Point::Unit(std::max(axis, 0)));
+            const std::vector<Point> along(axis < 0 ? 0 : rule.size(), h * Point::Unit(std::max(axis, 0)));
             auto block = rows.middleRows((axis + 1) * rule.size(), rule.size());
             block.leftCols(n) = piece.tabulate(rule.points, along).leftCols(n);
             for (Id i = 0; i < rule.size(); ++i) {
-                const Point local =
-                    gradients * (axis < 0 ? Point(rule.points[i] - simplex.corners[0]) : along[i]) / simplex.diameter();
+                const Point local = gradients * (axis < 0 ? Point(rule.points[i] - simplex.corners[0]) : along[i]);
                 block(i, n) = (axis < 0 ? 1 : 0) - local.head(simplex.dimension).sum();
                 block.row(i).tail(simplex.dimension) = local.head(simplex.dimension);
             }

@@ -18,6 +18,7 @@ struct HalfRows {
     const HalfMatrix::Run* runs;
     Id first;
     Id last;
+    double damping;
 };
 
 /// The entries of a row that are stored `Width` to a column number.
@@ -31,22 +32,28 @@ struct Entries {
         : columns(matrix.pattern.items.data() + matrix.pattern.starts[row]),
           values(matrix.values.data() + std::ptrdiff_t{Width} * matrix.pattern.starts[row]),
           size(matrix.pattern.starts[row + 1] - matrix.pattern.starts[row]) {}
-
-    /// The processor does not foresee a walk that goes backwards from row to row, and forwards in each.
-    void fetchEarlier(const SparseMatrix& matrix) const {
-        const std::ptrdiff_t ahead = std::min<std::ptrdiff_t>(400, values - matrix.values.data());
-        for (std::ptrdiff_t k = 0; k < size; k += 8 / Width) {
-            __builtin_prefetch(values - ahead + Width * k);
-            __builtin_prefetch(columns - ahead / Width + k);
-        }
-    }
 };
 
 struct HalfRow {
     Entries<1> singles;
     Entries<4> quads;
 
-    HalfRow(const HalfRows& rows, Id row) : singles(rows.earlier, row), quads(rows.quads, row) {}
+    const double* upcoming; ///< the quads that will be wanted a few rows on
+
+    HalfRow(const HalfRows& rows, Id row, int way = 1) : singles(rows.earlier, row), quads(rows.quads, row) {
+        const double* all = rows.quads.values.data();
+        upcoming = all + std::clamp<std::ptrdiff_t>(quads.values - all + std::ptrdiff_t{400} * way, 0,
+                                                    std::ssize(rows.quads.values) - 4 * quads.size);
+    }
+
+    /// The processor does not foresee a walk that goes backwards from row to row, and forwards in each.
+    void fetchEarlierSingles(const SparseMatrix& matrix) const {
+        const std::ptrdiff_t ahead = std::min<std::ptrdiff_t>(400, singles.values - matrix.values.data());
+        for (std::ptrdiff_t k = 0; k < singles.size; k += 8) {
+            __builtin_prefetch(singles.values - ahead + k);
+            __builtin_prefetch(singles.columns - ahead + k);
+        }
+    }
 
     /// In several sums, since each addition waits for the one before it.
     double times(const double* x) const {
@@ -71,8 +78,10 @@ struct HalfRow {
 #pragma GCC unroll 2
         for (std::ptrdiff_t k = 0; k < singles.size; ++k)
             sums[singles.columns[k]] += factor * singles.values[k];
-        for (std::ptrdiff_t k = 0; k < quads.size; ++k)
+        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
             Quad::at(quads.values + 4 * k).subtractFrom(sums + quads.columns[k], -factor);
+            __builtin_prefetch(upcoming + 4 * k); // this row is in the cache by now, and memory would be idle
+        }
     }
 };
 
@@ -99,8 +108,9 @@ IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x,
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
             const HalfRow half(rows, k);
-            x[row] = (b[row] - half.times(x)) * (1 / diagonal);
-            residual[row] = 0;
+            const double rest = b[row] - half.times(x);
+            x[row] = rest * (rows.damping / diagonal);
+            residual[row] = (1 - rows.damping) * rest;
             half.addTo(-x[row], residual);
             continue;
         }
@@ -118,10 +128,9 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows, k);
-            half.singles.fetchEarlier(rows.earlier);
-            half.quads.fetchEarlier(rows.quads);
-            x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
+            const HalfRow half(rows, k, -1);
+            half.fetchEarlierSingles(rows.earlier);
+            x[row] = (1 - rows.damping) * x[row] + (rest[row] - half.times(x)) * (rows.damping / diagonal);
             half.addTo(-x[row], rest);
             continue;
         }
@@ -158,7 +167,7 @@ IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict
 
 } // namespace
 
-HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
+HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control, double damping) : damping_(damping) {
     split(matrix);
     for (Stretch& stretch : stretches_) { // on this thread, whose heap has room
         const Id from = matrix.streakOf(stretch.first);
@@ -315,7 +324,7 @@ void HalfMatrix::sweep(bool forwards, const Control& control, const Visit& visit
                 control.check();
                 const Id first = grain * (forwards ? batch : batches - 1 - batch);
                 visit(turn[place], HalfRows{stretch.earlier, stretch.quads, stretch.runs.data(), first,
-                                            std::min(first + grain, count)});
+                                            std::min(first + grain, count), damping_});
             }
         });
     }

@@ -11,7 +11,8 @@ namespace ifelab {
 /// in parallel and then the seams, so it is a true Gauss-Seidel sweep, and the same on any number of threads.
 class HalfMatrix {
 public:
-    HalfMatrix(const StencilMatrix& matrix, const Control& control);
+    /// In a row that stands in no streak, a sweep takes only the share `damping` of its step.
+    HalfMatrix(const StencilMatrix& matrix, const Control& control, double damping = 1);
 
     bool hasPositiveDiagonal() const;
     /// Returns x' A x.
@@ -49,6 +50,7 @@ private:
     template <class Visit>
     void sweep(bool forwards, const Control& control, const Visit& visit) const;
 
+    double damping_;
     std::vector<Stretch> stretches_;
     Lists turns_; ///< the stretches of each, which touch no entry of a vector in common
 };

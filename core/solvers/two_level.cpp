@@ -1,6 +1,15 @@
 #include "core/solvers/two_level.h"
 
 namespace ifelab {
+namespace {
+
+/// The rows of a wide reconstruction far outweigh their diagonals, so whole steps overshoot. In 3D shorter ones save a
+/// seventh of the iterations.
+double dampingFor(const Space& space) {
+    return space.hosts && space.degree > 1 ? 0.75 : 1;
+}
+
+} // namespace
 
 TwoLevel::TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisation, Transfers transfers,
                    Multigrid::Unknowns unknowns, const Control& control)
@@ -8,7 +17,7 @@ TwoLevel::TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisa
     transfers.erase(transfers.begin());
     together(
         [&] {
-            half_.emplace(matrix, control);
+            half_.emplace(matrix, control, dampingFor(discretisation.space));
             if (!discretisation.space.hosts)
                 patches_.emplace(matrix, discretisation, control);
         },
