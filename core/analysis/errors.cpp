@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/geometry/mesh_rule.h"
+#include "core/space/local_function.h"
 
 namespace ifelab {
 namespace {
@@ -73,12 +74,12 @@ struct Batch {
 };
 
 /// u_h at points that are grouped by cell.
-Matrix discreteJets(const Solution& solution, Side side, const std::vector<Id>& cells, Points points,
+Matrix discreteJets(LocalFunction& function, int dimension, Side side, const std::vector<Id>& cells, Points points,
                     const std::vector<Id>& ends) {
-    Matrix jets(points.size(), solution.model.mesh().dimension() + 1);
+    Matrix jets(points.size(), dimension + 1);
     for (Id k = 0, first = 0; k < countOf(cells); first = ends[k++])
-        solution.space().evaluate(solution.values, cells[k], side, points.subspan(first, ends[k] - first),
-                                  jets.middleRows(first, ends[k] - first));
+        function.evaluate(cells[k], side, points.subspan(first, ends[k] - first),
+                          jets.middleRows(first, ends[k] - first));
     return jets;
 }
 
@@ -91,7 +92,9 @@ Vector slopesSquared(const Matrix& jets) {
 
 Sums measure(const Solution& solution, const ReferenceSolution& reference, Side side, const Batch& batch,
              std::vector<float>& perCell) {
-    Matrix error = discreteJets(solution, side, batch.cells, batch.rule.points, batch.ruleEnds);
+    const int dimension = solution.model.mesh().dimension();
+    LocalFunction function(solution.space(), solution.values, batch.cells.front(), batch.cells.back() + 1);
+    Matrix error = discreteJets(function, dimension, side, batch.cells, batch.rule.points, batch.ruleEnds);
     error -= reference.jets(side, batch.rule.points, batch.ruleEnds);
     const auto weights = asVector(batch.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
@@ -106,7 +109,7 @@ Sums measure(const Solution& solution, const ReferenceSolution& reference, Side 
             static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
     }
 
-    Matrix atVertices = discreteJets(solution, side, batch.cells, batch.vertices, batch.vertexEnds);
+    Matrix atVertices = discreteJets(function, dimension, side, batch.cells, batch.vertices, batch.vertexEnds);
     const Matrix exact = reference.uncheckedJets(side, batch.distinctVertices);
     for (Eigen::Index k = 0; k < exact.cols(); ++k)
         for (Id i = 0; i < atVertices.rows(); ++i)

@@ -105,7 +105,7 @@ public:
         return work;
     }
 
-    /// Writes the values of some rows, given the contributors of each.
+    /// Writes the values of some rows from their diagonals on, given the contributors of each.
     void writeRows(Id first, Id last, const Lists& ofRows, SparseMatrix& matrix) const {
         const Id size = space_.monomials().size();
         const Marks marks(2 * cells_ + space_.freeCount);
@@ -117,10 +117,11 @@ public:
             for (Id row = top; row < bottom; ++row)
                 for (const Id number : ofRows[row])
                     gather(number, row, row - top, fits, sums);
-            addTimesSystem(fits, tests);
-            addTimesFits(tests, sums);
+            addTimesSystem(fits, top, tests);
+            addTimesFits(tests, top, sums);
             for (Id row = top; row < bottom; ++row)
-                for (Id k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+                for (Id k = matrix.pattern.starts[row + 1] - 1;
+                     k >= matrix.pattern.starts[row] && matrix.pattern.items[k] >= row; --k)
                     matrix.values[k] = (*sums.groupOf(matrix.pattern.items[k]))[row - top];
             for (Band* band : {&fits, &tests, &sums})
                 band->clear();
@@ -135,7 +136,8 @@ private:
         const auto place = static_cast<Id>(std::ranges::find(dofs, row) - dofs.begin());
         if (number >= cells_) {
             for (Id j = 0; j < countOf(dofs); ++j)
-                (*sums.groupOf(dofs[j]))[lane] += terms_[number - cells_]->at(place, j);
+                if (dofs[j] >= row)
+                    (*sums.groupOf(dofs[j]))[lane] += terms_[number - cells_]->at(place, j);
             return;
         }
         const Matrix& fit = fitOf(number);
@@ -144,24 +146,28 @@ private:
             group[k][lane] = fit(k, place);
     }
 
-    void addTimesSystem(Band& fits, Band& tests) const {
+    /// Hosts whose unknowns all come before `top` are left out.
+    void addTimesSystem(Band& fits, Id top, Band& tests) const {
         const Id size = space_.monomials().size();
         std::vector<Id> places(size);
         std::iota(places.begin(), places.end(), 0);
         for (const Id host : fits.numbers())
             for (const HostSystem::Link& link : system_.linksOf(host))
-                addBandProduct(fits.groupOf(host), size, link.entries(), link.stride(size), places,
-                               tests.groupOf(link.host));
+                if (space_.cellDofs[link.host].back() >= top)
+                    addBandProduct(fits.groupOf(host), size, link.entries(), link.stride(size), places,
+                                   tests.groupOf(link.host));
     }
 
-    void addTimesFits(Band& tests, Band& sums) const {
+    void addTimesFits(Band& tests, Id top, Band& sums) const {
         const Id size = space_.monomials().size();
         std::vector<Id> places;
         for (const Id host : tests.numbers()) {
-            const std::span<const Id> dofs = space_.cellDofs[host];
+            const std::span<const Id> all = space_.cellDofs[host];
+            const auto skipped = std::ranges::count_if(all, [&](Id dof) { return dof < top; });
+            const std::span<const Id> dofs = all.subspan(skipped);
             places.resize(dofs.size());
             std::ranges::transform(dofs, places.begin(), [&](Id dof) { return sums.placeOf(dof); });
-            addBandProduct(tests.groupOf(host), size, fitOf(host).data(), size, places, sums.columns());
+            addBandProduct(tests.groupOf(host), size, &fitOf(host)(0, skipped), size, places, sums.columns());
         }
     }
 
@@ -170,6 +176,24 @@ private:
     Id cells_;
     std::vector<const Form::Term*> terms_;
 };
+
+/// Copies into some rows the entries before their diagonals from those after the diagonals of earlier rows.
+void mirrorInto(Id first, Id last, SparseMatrix& matrix) {
+    const Lists& pattern = matrix.pattern;
+    const Marks nextIn(matrix.rows()); // each earlier row is read in its order
+    std::vector<Id> begun;
+    for (Id row = first; row < last; ++row) {
+        for (Id k = pattern.starts[row]; pattern.items[k] < row; ++k) {
+            const Id other = pattern.items[k];
+            if (nextIn[other] == none)
+                nextIn[begun.emplace_back(other)] =
+                    static_cast<Id>(&*std::ranges::lower_bound(pattern[other], row) - pattern.items.data());
+            matrix.values[k] = matrix.values[nextIn[other]++];
+        }
+    }
+    for (const Id other : begun)
+        nextIn[other] = none;
+}
 
 } // namespace
 
@@ -191,6 +215,7 @@ SparseMatrix reconstructedMatrix(const HostSystem& system, const Discretisation&
     SparseMatrix matrix = zerosInUnions(std::move(*columns), ofRows, control);
     forRuns(rows, 32 * bandHeight, control,
             [&](Id first, Id last) { contributors.writeRows(first, last, ofRows, matrix); });
+    forRuns(rows, 1024, control, [&](Id first, Id last) { mirrorInto(first, last, matrix); });
     return matrix;
 }
 

@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// R' A R, and the terms that come ready made, none of which may list an unknown twice.
+/// R' A R, and the terms that come ready made, none of which may list an unknown twice. The form must be symmetric.
 SparseMatrix reconstructedMatrix(const HostSystem& system, const Discretisation& reconstructed, const Control& control);
 
 /// R' b

@@ -2,6 +2,7 @@
 
 #include "core/geometry/mesh_rule.h"
 #include "core/problem/wall_tiles.h"
+#include "core/space/local_function.h"
 
 #include <cmath>
 
@@ -33,11 +34,11 @@ struct RunSums {
 /// The squared terms of the estimate. Each thread has its own, which keeps its memory from one face to the next.
 class Residuals {
 public:
-    explicit Residuals(const Solution& solution)
+    explicit Residuals(const Solution& solution, Id first = 0, Id last = 0)
         : solution_(solution), problem_(solution.model.problem()), space_(solution.space()),
           mesh_(solution.model.mesh()), curved_(solution.model.geometry()),
           followed_(mesh_.isSplit() ? *solution.discretisation.form.geometry : curved_), dimension_(mesh_.dimension()),
-          twiceDegree_(2.0 * space_.degree) {
+          twiceDegree_(2.0 * space_.degree), function_(space_, solution.values, first, last) {
         const Method::Layout layout = solution.model.setup.settings.method->layout;
         isConforming_ = layout == Method::Layout::Nodal || layout == Method::Layout::Continuous;
     }
@@ -70,10 +71,10 @@ public:
             if (count == 0)
                 continue;
             const Points points = Points(rule.points).subspan(start, count);
-            space_.evaluate(solution_.values, cell, side, points, jets.middleRows(start, count));
+            function_.evaluate(cell, side, points, jets.middleRows(start, count));
             if (space_.monomials().degree() > 1)
                 residuals.segment(start, count) +=
-                    betas.segment(start, count).cwiseProduct(laplacians(cell, side, points));
+                    betas.segment(start, count).cwiseProduct(function_.laplacians(cell, side, points));
             sizes.segment(start, count).setConstant(mesh_.diameter(cell));
         }
         if (!problem_.beta[side].constant())
@@ -174,21 +175,8 @@ public:
 private:
     const Matrix& jetsOn(int slot, Id cell, Side side, Points points) {
         jets_[slot].resize(countOf(points), dimension_ + 1);
-        space_.evaluate(solution_.values, cell, side, points, jets_[slot]);
+        function_.evaluate(cell, side, points, jets_[slot]);
         return jets_[slot];
-    }
-
-    Vector laplacians(Id cell, Side side, Points points) {
-        const Piece piece = space_.piece(cell, side);
-        polynomial_ = piece.coefficients.rightCols(1);
-        for (Id k = 0; const Id dof : space_.cellDofs[cell])
-            polynomial_ += solution_.values[dof] * piece.coefficients.col(k++);
-        if (piece.chart != nullptr)
-            return Piece{piece.monomials, piece.frame, polynomial_, piece.chart}.laplacians(points);
-        jets_[0].resize(countOf(points), dimension_ + 1);
-        piece.monomials.evaluate(piece.frame, piece.monomials.laplacian(piece.frame, polynomial_).data(), points,
-                                 jets_[0]);
-        return jets_[0].col(0);
     }
 
     /// grad beta . grad u_h, by a central difference along the latter.
@@ -267,16 +255,16 @@ private:
     const CutMesh& followed_;
     int dimension_;
     double twiceDegree_;
+    LocalFunction function_;
     bool isConforming_ = false;
     Rule whole_;
     std::array<Matrix, 2> jets_;
-    Matrix polynomial_;
 };
 
 /// Each face is taken from the later of its cells.
 RunSums addRun(const Solution& solution, const MeshRule& uncut, Id first, Id last, std::vector<double>& squares) {
     const Mesh& mesh = solution.model.mesh();
-    Residuals residuals(solution);
+    Residuals residuals(solution, first, last);
     RunSums sums;
     for (const Side side : bothSides)
         residuals.addPieces(first, last, side, uncut, squares, sums);

@@ -119,7 +119,7 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     const double h = simplex.diameter();
     Matrix sums = Matrix::Zero(n, n + corners);
     for (const Side side : bothSides) {
-        const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], 2 * n);
+        const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], n + 2);
         const Vector roots = (problem.beta[side].at(rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
         const Piece piece = space.piece(cell, side);
         Matrix rows(corners * rule.size(), n + corners);

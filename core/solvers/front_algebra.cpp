@@ -177,8 +177,27 @@ IFELAB_WIDE void solvePackedWide(const float* __restrict packed, Index size, dou
     }
 }
 
-IFELAB_WIDE double dotWide(const double* a, const double* b, Index size) {
-    return dotByQuads(a, b, size);
+/// Five rows at a time, which keeps as many reads from memory under way. Past the last one, that is simply done again.
+IFELAB_WIDE void productsWide(const double* rows, Index count, const double* x, Index size, double* products) {
+    constexpr Index tile = 5;
+    if (count == 1) {
+        *products = dotByQuads(rows, x, size);
+        return;
+    }
+    const Index whole = size / panel * panel;
+    for (Index first = 0; first < count; first += tile) {
+        const auto rowOf = [&](Index k) { return std::min(first + k, count - 1); };
+        std::array<Quad, tile> sums{};
+        for (Index column = 0; column < whole; column += panel)
+            for (Index k = 0; k < tile; ++k)
+                sums[k].lanes += Quad::at(rows + rowOf(k) * size + column).lanes * Quad::at(x + column).lanes;
+        for (Index k = 0; k < tile; ++k) {
+            double sum = sums[k].sum();
+            for (Index column = whole; column < size; ++column)
+                sum += rows[rowOf(k) * size + column] * x[column];
+            products[rowOf(k)] = sum;
+        }
+    }
 }
 
 /// LU of the diagonal block of a front that is held as two lower triangles. The factors share each pivot equally.
@@ -299,8 +318,8 @@ void solvePacked(const float* packed, Id size, double* data) {
     solvePackedWide(packed, size, data);
 }
 
-double denseDot(const double* a, const double* b, Id size) {
-    return dotWide(a, b, size);
+void denseProducts(const double* rows, Id count, const double* x, Id size, double* products) {
+    productsWide(rows, count, x, size, products);
 }
 
 } // namespace ifelab

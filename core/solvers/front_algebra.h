@@ -38,6 +38,7 @@ void appendPacked(const Matrix& factor, std::vector<float>& packed);
 /// `data` has paddedRows(size) entries, with zeros after the right-hand side. The solution replaces that.
 void solvePacked(const float* packed, Id size, double* data);
 
-double denseDot(const double* a, const double* b, Id size);
+/// The products of x with `count` rows of this size, which lie one after another.
+void denseProducts(const double* rows, Id count, const double* x, Id size, double* products);
 
 } // namespace ifelab

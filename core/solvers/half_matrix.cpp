@@ -18,7 +18,6 @@ struct HalfRows {
     const HalfMatrix::Run* runs;
     Id first;
     Id last;
-    double damping;
 };
 
 /// The entries of a row that are stored `Width` to a column number.
@@ -34,40 +33,35 @@ struct Entries {
           size(matrix.pattern.starts[row + 1] - matrix.pattern.starts[row]) {}
 };
 
+/// A sweep that goes backwards reads each row backwards too, so that the processor can foresee its walk through memory.
+template <bool Forwards = true>
 struct HalfRow {
     Entries<1> singles;
     Entries<4> quads;
 
-    const double* upcoming; ///< the quads that will be wanted a few rows on
+    HalfRow(const HalfRows& rows, Id row) : singles(rows.earlier, row), quads(rows.quads, row) {}
 
-    HalfRow(const HalfRows& rows, Id row, int way = 1) : singles(rows.earlier, row), quads(rows.quads, row) {
-        const double* all = rows.quads.values.data();
-        upcoming = all + std::clamp<std::ptrdiff_t>(quads.values - all + std::ptrdiff_t{400} * way, 0,
-                                                    std::ssize(rows.quads.values) - 4 * quads.size);
-    }
-
-    /// The processor does not foresee a walk that goes backwards from row to row, and forwards in each.
-    void fetchEarlierSingles(const SparseMatrix& matrix) const {
-        const std::ptrdiff_t ahead = std::min<std::ptrdiff_t>(400, singles.values - matrix.values.data());
-        for (std::ptrdiff_t k = 0; k < singles.size; k += 8) {
-            __builtin_prefetch(singles.values - ahead + k);
-            __builtin_prefetch(singles.columns - ahead + k);
-        }
+    static std::ptrdiff_t placeOf(std::ptrdiff_t step, std::ptrdiff_t size) {
+        return Forwards ? step : size - 1 - step;
     }
 
     /// In several sums, since each addition waits for the one before it.
     double times(const double* x) const {
         const auto [columns, values, size] = singles;
+        const auto term = [&, values = values, columns = columns, size = size](std::ptrdiff_t step) {
+            return values[placeOf(step, size)] * x[columns[placeOf(step, size)]];
+        };
         double even = 0;
-        double odd = size % 2 == 0 ? 0 : values[0] * x[columns[0]];
-        for (std::ptrdiff_t k = size % 2; k < size; k += 2) {
-            even += values[k] * x[columns[k]];
-            odd += values[k + 1] * x[columns[k + 1]];
+        double odd = size % 2 == 0 ? 0 : term(0);
+        for (std::ptrdiff_t step = size % 2; step < size; step += 2) {
+            even += term(step);
+            odd += term(step + 1);
         }
         if (quads.size == 0)
             return even + odd;
         std::array<Quad, 2> sums{};
-        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
+        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
+            const std::ptrdiff_t k = placeOf(step, quads.size);
             sums[0].lanes += Quad::at(quads.values + 4 * k).lanes * Quad::at(x + quads.columns[k]).lanes;
             std::swap(sums[0], sums[1]);
         }
@@ -76,12 +70,27 @@ struct HalfRow {
     /// As a column.
     void addTo(double factor, double* __restrict sums) const {
 #pragma GCC unroll 2
-        for (std::ptrdiff_t k = 0; k < singles.size; ++k)
-            sums[singles.columns[k]] += factor * singles.values[k];
-        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
+        for (std::ptrdiff_t step = 0; step < singles.size; ++step)
+            sums[singles.columns[placeOf(step, singles.size)]] += factor * singles.values[placeOf(step, singles.size)];
+        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
+            const std::ptrdiff_t k = placeOf(step, quads.size);
             Quad::at(quads.values + 4 * k).subtractFrom(sums + quads.columns[k], -factor);
-            __builtin_prefetch(upcoming + 4 * k); // this row is in the cache by now, and memory would be idle
         }
+    }
+    /// Both in one walk.
+    double timesAndAddTo(const double* __restrict x, double factor, double* __restrict sums) const {
+        double sum = 0;
+        for (std::ptrdiff_t k = 0; k < singles.size; ++k) {
+            sum += singles.values[k] * x[singles.columns[k]];
+            sums[singles.columns[k]] += factor * singles.values[k];
+        }
+        Quad inLanes;
+        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
+            const Quad entries = Quad::at(quads.values + 4 * k);
+            inLanes.lanes += entries.lanes * Quad::at(x + quads.columns[k]).lanes;
+            entries.subtractFrom(sums + quads.columns[k], -factor);
+        }
+        return sum + inLanes.sum();
     }
 };
 
@@ -108,9 +117,8 @@ IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x,
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
             const HalfRow half(rows, k);
-            const double rest = b[row] - half.times(x);
-            x[row] = rest * (rows.damping / diagonal);
-            residual[row] = (1 - rows.damping) * rest;
+            x[row] = (b[row] - half.times(x)) * (1 / diagonal);
+            residual[row] = 0;
             half.addTo(-x[row], residual);
             continue;
         }
@@ -128,9 +136,8 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows, k, -1);
-            half.fetchEarlierSingles(rows.earlier);
-            x[row] = (1 - rows.damping) * x[row] + (rest[row] - half.times(x)) * (rows.damping / diagonal);
+            const HalfRow<false> half(rows, k);
+            x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
             half.addTo(-x[row], rest);
             continue;
         }
@@ -142,16 +149,49 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     }
 }
 
+IFELAB_WIDE void substituteEarlier(const HalfRows& rows, double damping, double* x) {
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const HalfMatrix::Run& run = rows.runs[k];
+        x[run.first] = (x[run.first] - HalfRow(rows, k).times(x)) * (damping / run.diagonal);
+    }
+}
+
+IFELAB_WIDE void substituteLater(const HalfRows& rows, double damping, double* x) {
+    for (Id k = rows.last - 1; k >= rows.first; --k) {
+        const HalfMatrix::Run& run = rows.runs[k];
+        const HalfRow<false> half(rows, k);
+        half.addTo(-(x[run.first] *= damping / run.diagonal), x);
+    }
+}
+
+/// Adds multiples of rows to `sums`, and moves all that to a new row of `matrix`. So far `sums` is zero but in the
+/// columns `begun`.
+IFELAB_WIDE void appendSum(std::span<const HalfRow<>> rows, const double* factors, std::span<const Id> begun,
+                           double* sums, SparseMatrix& matrix) {
+    for (const HalfRow<>& row : rows)
+        row.addTo(*factors++, sums);
+    const auto take = [&](Id column) {
+        if (sums[column] != 0)
+            matrix.append(column, std::exchange(sums[column], 0));
+    };
+    std::ranges::for_each(begun, take);
+    for (const HalfRow<>& row : rows) {
+        std::for_each_n(row.singles.columns, row.singles.size, take);
+        for (const Id first : std::span(row.quads.columns, row.quads.size))
+            for (Id k = 0; k < 4; ++k)
+                take(first + k);
+    }
+    matrix.endRow();
+}
+
 IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict x, double* __restrict product) {
     double energy = 0;
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, beside] = rows.runs[k];
         if (length == 1) {
-            const HalfRow half(rows, k);
-            const double earlier = half.times(x);
+            const double earlier = HalfRow(rows, k).timesAndAddTo(x, x[row], product);
             product[row] = earlier + diagonal * x[row];
             energy += x[row] * (product[row] + earlier);
-            half.addTo(x[row], product);
             continue;
         }
         for (std::ptrdiff_t i = row; i < row + length; ++i)
@@ -167,7 +207,7 @@ IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict
 
 } // namespace
 
-HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control, double damping) : damping_(damping) {
+HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
     split(matrix);
     for (Stretch& stretch : stretches_) { // on this thread, whose heap has room
         const Id from = matrix.streakOf(stretch.first);
@@ -324,7 +364,7 @@ void HalfMatrix::sweep(bool forwards, const Control& control, const Visit& visit
                 control.check();
                 const Id first = grain * (forwards ? batch : batches - 1 - batch);
                 visit(turn[place], HalfRows{stretch.earlier, stretch.quads, stretch.runs.data(), first,
-                                            std::min(first + grain, count), damping_});
+                                            std::min(first + grain, count)});
             }
         });
     }
@@ -345,6 +385,44 @@ void HalfMatrix::backwards(const Vector& b, Vector& x, Vector& work, const Contr
     forRuns(countOf(work), 1 << 15, control,
             [&](Id first, Id last) { work.segment(first, last - first) = b.segment(first, last - first); });
     sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, x.data(), work.data()); });
+}
+
+void HalfMatrix::solveLower(double damping, Vector& x, const Control& control) const {
+    sweep(true, control, [&](Id, const HalfRows& rows) { substituteEarlier(rows, damping, x.data()); });
+}
+
+void HalfMatrix::solveUpper(double damping, Vector& x, const Control& control) const {
+    sweep(false, control, [&](Id, const HalfRows& rows) { substituteLater(rows, damping, x.data()); });
+}
+
+Vector HalfMatrix::diagonal() const {
+    Vector entries(stretches_.back().last);
+    for (const Stretch& stretch : stretches_)
+        for (const Run& run : stretch.runs)
+            entries.segment(run.first, run.length).setConstant(run.diagonal);
+    return entries;
+}
+
+SparseMatrix HalfMatrix::timesLower(const SparseMatrix& left, double ofDiagonal, const Control& control) const {
+    const Id grain = runCount(left.rows(), 16);
+    std::vector<SparseMatrix> parts(runCount(left.rows(), grain));
+    forRuns(left.rows(), grain, control, [&](Id first, Id last) {
+        Vector sums = Vector::Zero(stretches_.back().last);
+        std::vector<HalfRow<>> terms;
+        for (Id row = first; row < last; ++row) {
+            control.checkAt(row);
+            terms.clear();
+            for (Id k = left.pattern.starts[row]; k < left.pattern.starts[row + 1]; ++k) {
+                const Id middle = left.pattern.items[k];
+                const Stretch& stretch = stretchOf(middle);
+                terms.emplace_back(HalfRows{stretch.earlier, stretch.quads, nullptr, 0, 0}, middle - stretch.first);
+                sums[middle] += left.values[k] * ofDiagonal * stretch.runs[middle - stretch.first].diagonal;
+            }
+            appendSum(terms, left.values.data() + left.pattern.starts[row], left.pattern[row], sums.data(),
+                      parts[first / grain]);
+        }
+    });
+    return stacked(parts, control);
 }
 
 } // namespace ifelab

@@ -11,16 +11,24 @@ namespace ifelab {
 /// in parallel and then the seams, so it is a true Gauss-Seidel sweep, and the same on any number of threads.
 class HalfMatrix {
 public:
-    /// In a row that stands in no streak, a sweep takes only the share `damping` of its step.
-    HalfMatrix(const StencilMatrix& matrix, const Control& control, double damping = 1);
+    HalfMatrix(const StencilMatrix& matrix, const Control& control);
 
     bool hasPositiveDiagonal() const;
+    Vector diagonal() const;
     /// Returns x' A x.
     double multiply(const Vector& x, Vector& product, const Control& control) const;
     /// One sweep from x = 0, and the residual that it leaves.
     void forwards(const Vector& b, Vector& x, Vector& residual, const Control& control) const;
     /// The adjoint sweep.
     void backwards(const Vector& b, Vector& x, Vector& work, const Control& control) const;
+
+    // These are for a matrix without streaks. It is D + L + L', where L has the columns that a sweep comes to earlier.
+
+    /// Solve with D / damping + L, and with its transpose, in place.
+    void solveLower(double damping, Vector& x, const Control& control) const;
+    void solveUpper(double damping, Vector& x, const Control& control) const;
+    /// The product of `left` with L + ofDiagonal D. Its columns are in no order.
+    SparseMatrix timesLower(const SparseMatrix& left, double ofDiagonal, const Control& control) const;
 
     /// Rows of a streak that are coupled to none among themselves but those beside them.
     struct Run {
@@ -50,7 +58,6 @@ private:
     template <class Visit>
     void sweep(bool forwards, const Control& control, const Visit& visit) const;
 
-    double damping_;
     std::vector<Stretch> stretches_;
     Lists turns_; ///< the stretches of each, which touch no entry of a vector in common
 };

@@ -1,6 +1,7 @@
 #include "core/solvers/iteration.h"
 
 #include "core/solvers/coarsening.h"
+#include "core/solvers/split_cycle.h"
 #include "core/solvers/two_level.h"
 
 namespace ifelab {
@@ -13,6 +14,15 @@ std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
             if (dof < discretisation.space.freeCount)
                 dofs.push_back(dof);
     return dofs;
+}
+
+template <class Cycle>
+std::optional<Iterate> iterateWith(const Cycle& cycle, const Vector& b, const Goal& goal, const Control& control) {
+    return conjugateGradients(cycle.product(control), b, cycle.preconditioner(control), goal, control);
+}
+
+std::optional<Iterate> iterateWith(const SplitCycle& cycle, const Vector& b, const Goal& goal, const Control& control) {
+    return cycle.solve(b, goal, control);
 }
 
 } // namespace
@@ -31,20 +41,21 @@ std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Proble
                                  dofsNearInterface(discretisation)};
     const auto with = [](const auto& cycle) {
         Iteration iteration;
-        iteration.preconditioner_ = [cycle](const Control& its) { return cycle->preconditioner(its); };
-        iteration.product_ = [cycle](const Control& its) { return cycle->product(its); };
+        iteration.solve_ = [cycle](const Vector& b, const Goal& goal, const Control& its) {
+            return iterateWith(*cycle, b, goal, its);
+        };
         return cycle->isDefinite() ? std::optional(iteration) : std::nullopt;
     };
     if (isLinear)
         return with(std::make_shared<const Multigrid>(matrix, std::move(transfers), std::move(unknowns), control));
-    return with(
-        std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), std::move(unknowns), control));
+    if (space.hosts)
+        return with(std::make_shared<const SplitCycle>(matrix, space.degree, std::move(transfers), unknowns, control));
+    return with(std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), unknowns, control));
 }
 
 std::optional<Iterate> Iteration::run(const Vector& b, double tolerance, double energy, const Control& control) const {
     constexpr int mostIterations = 500;
-    return conjugateGradients(product_(control), b, preconditioner_(control), {tolerance, mostIterations, energy},
-                              control);
+    return solve_(b, {tolerance, mostIterations, energy}, control);
 }
 
 } // namespace ifelab

@@ -18,8 +18,7 @@ public:
     std::optional<Iterate> run(const Vector& b, double tolerance, double energy, const Control& control) const;
 
 private:
-    std::function<Preconditioner(const Control&)> preconditioner_;
-    std::function<Product(const Control&)> product_;
+    std::function<std::optional<Iterate>(const Vector&, const Goal&, const Control&)> solve_;
 };
 
 } // namespace ifelab

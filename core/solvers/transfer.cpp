@@ -1,6 +1,6 @@
 #include "core/solvers/transfer.h"
 
-#include "core/base/marks.h"
+#include "core/solvers/row_sum.h"
 
 namespace ifelab {
 namespace {
@@ -37,45 +37,6 @@ private:
     RowFinder parents_;
     RowFinder children_;
     std::vector<Point> places_;
-};
-
-/// A sparse row that is being added up.
-class RowSum {
-public:
-    explicit RowSum(Id columns) : placeOf_(columns) {}
-
-    /// Adds `count` entries, each of which `entryOf` gives. A branch on whether one is new would often be mispredicted.
-    template <class EntryOf>
-    void add(Id count, const EntryOf& entryOf) {
-        if (count_ + count > countOf(entries_))
-            entries_.resize(std::size_t{2} * (count_ + count));
-        Transfer::Link* entries = entries_.data();
-        Id next = count_;
-        for (Id k = 0; k < count; ++k) {
-            const auto [column, value] = entryOf(k);
-            const auto place = static_cast<Id>(std::min<std::uint32_t>(placeOf_[column], next)); // `none` is largest
-            placeOf_[column] = place;
-            entries[next].node = column;
-            entries[place].weight += value;
-            next += place == next ? 1 : 0;
-        }
-        count_ = next;
-    }
-
-    /// Moves the entries out, and starts again.
-    void take(std::vector<Transfer::Link>& entries) {
-        entries.clear();
-        for (Transfer::Link& entry : std::span(entries_).first(std::exchange(count_, 0))) {
-            placeOf_[entry.node] = none;
-            entries.push_back(entry);
-            entry.weight = 0;
-        }
-    }
-
-private:
-    Marks placeOf_;
-    std::vector<Transfer::Link> entries_; ///< with zero weights past the count
-    Id count_ = 0;
 };
 
 } // namespace
@@ -132,11 +93,7 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
                 repeats = std::min(repeats, parentsOf(fine.node, links));
                 sum.add(countOf(links), [&](Id k) { return Link{links[k].node, links[k].weight * fine.weight}; });
             }
-            sum.take(entries);
-            std::sort(entries.begin(), entries.end(), [](const Link& x, const Link& y) { return x.node < y.node; });
-            for (const auto& [column, value] : entries)
-                part.append(column, value);
-            part.endRow();
+            sum.endRowOf(part);
             row += 1 + repeats;
         }
     });

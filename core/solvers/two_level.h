@@ -7,7 +7,7 @@
 // The iterations grow with neither the mesh nor the contrast.
 
 #include "core/solvers/half_matrix.h"
-#include "core/solvers/multigrid.h"
+#include "core/solvers/hat_level.h"
 #include "core/solvers/vertex_patches.h"
 
 namespace ifelab {
@@ -16,7 +16,7 @@ class TwoLevel {
 public:
     /// The first of the transfers leads to the hats. The matrix must outlive this.
     TwoLevel(const StencilMatrix& matrix, const Discretisation& discretisation, Transfers transfers,
-             Multigrid::Unknowns unknowns, const Control& control);
+             const Multigrid::Unknowns& unknowns, const Control& control);
 
     /// False if some part shows that the matrix is indefinite.
     bool isDefinite() const;
@@ -28,8 +28,7 @@ private:
     std::optional<HalfMatrix> half_;
     std::optional<VertexPatches> patches_;
     std::unique_ptr<Transfer> toHats_;
-    StencilMatrix hatMatrix_;
-    std::optional<Multigrid> multigrid_;
+    std::optional<HatLevel> hats_;
 };
 
 } // namespace ifelab

@@ -57,14 +57,20 @@ void forProducts(const RowFinder& matrix, const std::vector<std::uint8_t>& repea
                  const Vector& x, const Visit& visit) {
     thread_local std::vector<double> kept;
     std::vector<double>& gathered = kept;
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-        const auto [columns, values, shift, unused] = matrix[rows[k]];
-        if (k == 0 || rows[k - 1] + 1 != rows[k] || repeats[rows[k]] == 0) {
-            gathered.resize(std::max(gathered.size(), columns.size()));
-            std::transform(columns.begin(), columns.end(), gathered.begin(),
-                           [from = x.data() + shift](Id column) { return from[column]; });
-        }
-        visit(k, denseDot(values, gathered.data(), countOf(columns)));
+    constexpr std::size_t mostAtOnce = 20;
+    std::array<double, mostAtOnce> products; // NOLINT(*-member-init): filled before use
+    for (std::size_t first = 0, count = 1; first < rows.size(); first += count) {
+        count = 1;
+        while (count < mostAtOnce && first + count < rows.size() &&
+               rows[first + count] == rows[first + count - 1] + 1 && repeats[rows[first + count]] != 0)
+            ++count;
+        const auto [columns, values, shift, unused] = matrix[rows[first]];
+        gathered.resize(std::max(gathered.size(), columns.size()));
+        std::transform(columns.begin(), columns.end(), gathered.begin(),
+                       [from = x.data() + shift](Id column) { return from[column]; });
+        denseProducts(values, static_cast<Id>(count), gathered.data(), countOf(columns), products.data());
+        for (std::size_t k = 0; k < count; ++k)
+            visit(first + k, products[k]);
     }
 }
 

@@ -132,11 +132,15 @@ Matrix Piece::masses(Points points, const Vector& weights) const {
     return innerProducts(values.leftCols(values.cols() - 1), weights.asDiagonal() * values);
 }
 
-void Piece::evaluate(const Vector& values, std::span<const Id> dofs, Points points, Eigen::Ref<Matrix> jets) const {
-    std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): filled before use
-    combineColumns(coefficients, values.data(), dofs, polynomial.data());
+void Piece::combine(const Vector& values, std::span<const Id> dofs, double* polynomial) const {
+    combineColumns(coefficients, values.data(), dofs, polynomial);
+}
+
+void Piece::evaluate(const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const {
+    if (chart == nullptr)
+        return monomials.evaluate(frame, polynomial, points, jets);
     const InCoordinates local(chart, points);
-    monomials.evaluate(frame, polynomial.data(), local.points, jets);
+    monomials.evaluate(frame, polynomial, local.points, jets);
     for (Id i = 0; i < countOf(local.jacobians); ++i) {
         Point gradient = Point::Zero();
         gradient.head(monomials.dimension()) = jets.row(i).tail(monomials.dimension());

@@ -46,8 +46,11 @@ struct Piece {
     Matrix energies(Points points, const Vector& weights) const;
     /// The same for the products of values.
     Matrix masses(Points points, const Vector& weights) const;
-    /// Fills a row for each point with the value and the gradient of the known function plus this combination.
-    void evaluate(const Vector& values, std::span<const Id> dofs, Points points, Eigen::Ref<Matrix> jets) const;
+
+    /// Writes the polynomial of the known function plus the combination that has these values of the unknowns.
+    void combine(const Vector& values, std::span<const Id> dofs, double* polynomial) const;
+    /// Fills a row for each point with the value and the gradient of such a polynomial.
+    void evaluate(const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const;
 };
 
 } // namespace ifelab

@@ -66,7 +66,10 @@ Piece Space::piece(const Element& element, Side side) const {
 void Space::evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const {
     if (reference().isVertexTriangle && isStandard(cell))
         return evaluateOnTriangle(*mesh, cell, cellDofs[cell], values, points, jets);
-    piece(cell, side).evaluate(values, cellDofs[cell], points, jets);
+    const Piece own = piece(cell, side);
+    std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): filled before use
+    own.combine(values, cellDofs[cell], polynomial.data());
+    own.evaluate(polynomial.data(), points, jets);
 }
 
 void Space::reserveElements(const std::vector<Id>& cells) {
