@@ -129,9 +129,10 @@ LinearSystem systemOfBlocks(const WeakForm& form, const Discretisation& discreti
 
 LinearSystem systemThroughHosts(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     const HostSystem hosted(problem, discretisation, control);
-    return {StencilMatrix::writtenOut(reconstructedMatrix(hosted, discretisation, control)),
-            furtherLoadOf(discretisation) + reconstructedLoad(hosted.load(), discretisation.space, control),
-            Vector::Zero(discretisation.space.freeCount)};
+    LinearSystem system{{}, furtherLoadOf(discretisation), Vector::Zero(discretisation.space.freeCount)};
+    together([&] { system.matrix = StencilMatrix::writtenOut(reconstructedMatrix(hosted, discretisation, control)); },
+             [&] { system.rightHandSide += reconstructedLoad(hosted.load(), discretisation.space, control); });
+    return system;
 }
 
 Vector loadOfBlocks(const Problem& problem, const Discretisation& discretisation, const Control& control) {

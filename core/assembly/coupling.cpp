@@ -245,10 +245,11 @@ void writeBetweenHosts(const Problem& problem, const Space& space, const Form& f
         for (int k = 0; k < 2 && facet.cells[k] != none; ++k) {
             facet.cells[k] = space.hosts->ofCell[facet.cells[k]][facet.sides[k]];
             const std::span<const Id> more = space.cellDofs[facet.cells[k]];
-            own.insert(facet.cells[k] < facet.cells[0] ? own.begin() : own.end(), more.begin(), more.end());
+            own.insert(own.end(), more.begin(), more.end());
         }
-        if (facet.cells[0] == facet.cells[1])
+        if (facet.cells[0] == facet.cells[1] && !facet.onInterface())
             continue;
+        sortUnique(own);
         Matrix term(own.size(), own.size() + 1);
         AnyCoupling(problem, space, form, coupling, own).write({&facet, 1}, term.data());
         const auto placeOf = [&](Id k) { return std::ranges::lower_bound(dofs, own[k]) - dofs.begin(); };
@@ -264,12 +265,17 @@ void writeBetweenHosts(const Problem& problem, const Space& space, const Form& f
 
 void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
                        std::span<const Id> dofs, double* out) {
+    const auto writeByHosts = [&](std::vector<Facet> facets) {
+        writeBetweenHosts(problem, space, form, coupling, facets, dofs, {out, countOf(dofs), countOf(dofs) + 1});
+    };
+    const bool isByHosts = space.isOnHosts && form.penalty == Form::Penalty::Given;
     if (coupling.interface != nullptr)
-        return AnyCoupling(problem, space, form, coupling, dofs).write({coupling.interface, 1}, out);
+        return isByHosts ? writeByHosts({*coupling.interface})
+                         : AnyCoupling(problem, space, form, coupling, dofs).write({coupling.interface, 1}, out);
     std::vector<Facet> facets = form.geometry->facets(coupling.cells[0], coupling.face, space.degree + 1);
     std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
-    if (space.isOnHosts && form.penalty == Form::Penalty::Given)
-        return writeBetweenHosts(problem, space, form, coupling, facets, dofs, {out, countOf(dofs), countOf(dofs) + 1});
+    if (isByHosts)
+        return writeByHosts(std::move(facets));
     const auto isBetweenLinear = [&](std::size_t corners) {
         return dofs.size() == corners + 1 && coupling.cells[1] != none &&
                std::ranges::all_of(coupling.cells, [&](Id cell) { return space.cellDofs[cell].size() == corners; });

@@ -11,11 +11,18 @@ struct SparseMatrix {
     std::vector<double> values;
 
     Id rows() const { return pattern.count(); }
+    /// In two sums, since each addition waits for the one before it.
     double rowTimes(Id row, const double* x) const {
-        double sum = 0;
-        for (Id k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
-            sum += values[k] * x[pattern.items[k]];
-        return sum;
+        const auto term = [&](Id k) { return values[k] * x[pattern.items[k]]; };
+        const Id end = pattern.starts[row + 1];
+        Id k = pattern.starts[row];
+        double even = 0;
+        double odd = (end - k) % 2 == 0 ? 0 : term(k++);
+        for (; k < end; k += 2) {
+            even += term(k);
+            odd += term(k + 1);
+        }
+        return even + odd;
     }
     /// Adds an entry to the row that is being written.
     void append(Id column, double value) {

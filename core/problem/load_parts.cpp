@@ -225,7 +225,7 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
 
     for (const Part& part : heap) {
         const bool isWhole = part.simplex.measure() > 0.99 * mesh.measure(part.cell);
-        if (!isWhole || part.broken)
+        if (!isWhole || (part.broken && !geometry.isCut(part.cell))) // a whole cut cell has its rule already
             parts_[part.cell].push_back(part.simplex);
     }
     const bool failed = totals.exceed(smoothAlarm, brokenAlarm);

@@ -13,7 +13,7 @@ std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
         for (const Id dof : discretisation.space.cellDofs[facet.cells[0]])
             if (dof < discretisation.space.freeCount)
                 dofs.push_back(dof);
-    return dofs;
+    return sortedSet(std::move(dofs));
 }
 
 template <class Cycle>

@@ -90,9 +90,16 @@ void Piece::tabulate(Points points, Points directions, Eigen::Ref<Matrix> values
                                           : tabulateLinear<3>(*this, points, directions, values, slopes);
     const InCoordinates local(chart, points, directions);
     Matrix rows = monomials.values(frame, local.points);
-    multiplyInto(rows, coefficients, values);
+    const bool areMonomials = coefficients.cols() == rows.cols() + 1 && coefficients.isIdentity(0);
+    const auto writeTo = [&](Eigen::Ref<Matrix>& table) {
+        if (areMonomials)
+            table << rows, Vector::Zero(rows.rows());
+        else
+            multiplyInto(rows, coefficients, table);
+    };
+    writeTo(values);
     monomials.differentiateRows(frame, local.directions, rows);
-    multiplyInto(rows, coefficients, slopes);
+    writeTo(slopes);
 }
 
 Matrix Piece::laplacians(Points points) const {
