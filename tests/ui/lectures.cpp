@@ -146,7 +146,7 @@ private slots:
         user.type("plus.beta", "3 + x/2*y/(1 + 1/4)");
         const auto& reading = user.find<MathLabel>("plus.beta reading");
         QCOMPARE(reading.markup(), R"($3 + \frac{x}{2} \cdot \frac{y}{1 + \frac{1}{4}}$)");
-        QCOMPARE(reading.accessibleName(), "3 + (x)/(2) cdot (y)/(1 + (1)/(4))");
+        QCOMPARE(reading.accessibleName(), "3 + (x)/(2) ⋅ (y)/(1 + (1)/(4))");
     }
 
     void anExamplesWordsGoWithItsInterface() {

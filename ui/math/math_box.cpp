@@ -386,4 +386,11 @@ std::vector<MathPiece> typeset(const QString& latex, double pixelSize) {
     return Setter(latex, pixelSize).pieces();
 }
 
+QString signOfCommand(const QString& name) {
+    if (const auto symbol = mathSymbols.find(name); symbol != mathSymbols.end())
+        return symbol->second.first;
+    const char32_t greek = greekLetter(name.toStdString());
+    return greek != 0 ? QString(QChar(static_cast<char16_t>(greek))) : QString();
+}
+
 } // namespace ifelab

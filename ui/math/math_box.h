@@ -47,4 +47,7 @@ struct MathPiece {
 /// \term{name}{…} names a part. Any text gives something; an unknown command shows as it was typed.
 std::vector<MathPiece> typeset(const QString& latex, double pixelSize);
 
+/// The sign or Greek letter that a command such as "nabla" stands for, or else nothing.
+QString signOfCommand(const QString& name);
+
 } // namespace ifelab

@@ -152,8 +152,13 @@ QString MathLabel::plainText() const {
     static const QRegularExpression silent(
         R"(\\term\{[^}]*\}|\\(left|right|allowbreak|operatorname|mathrm|text|quad|[,;!])|\\|[{}])");
     static const QRegularExpression fraction(R"(\\frac(\{(?:[^{}]|(?1))*\})((?1)))");
+    static const QRegularExpression command(R"(\\([A-Za-z]+))");
     QStringList parts = alternation(markup_);
     for (int k = 1; k < parts.size(); k += 2) {
+        for (auto found = command.match(parts[k]); found.hasMatch();
+             found = command.match(parts[k], found.capturedStart() + 1))
+            if (const QString sign = signOfCommand(found.captured(1)); !sign.isEmpty())
+                parts[k].replace(found.capturedStart(), found.capturedLength(), sign);
         while (parts[k].contains(fraction))
             parts[k].replace(fraction, R"((\1)/(\2))");
         parts[k].remove(silent);

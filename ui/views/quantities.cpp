@@ -98,9 +98,10 @@ QString captionFor(const Display& display, const Result& result) {
         caption += ";  effective conductivity " + prettyNumber(*result.outflow->conductivity, 5);
     if (result.standing == Result::Standing::Steered)
         caption += ", changed on the way";
-    return result.standing == Result::Standing::StandIn
-               ? QString("Coarse preview, n = %1: %2").arg(scene.mesh.n).arg(caption)
-               : caption;
+    if (result.standing != Result::Standing::StandIn)
+        return caption;
+    const QString steps = scene.time ? QString(", %1 steps").arg(scene.time->steps) : QString();
+    return QString("Coarse preview, n = %1%2: %3").arg(QString::number(scene.mesh.n), steps, caption);
 }
 
 QString readout(const Result& result, Quantity shown, const Point& point) {
