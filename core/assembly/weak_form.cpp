@@ -40,7 +40,7 @@ WeakForm::WeakForm(const Problem& problem, const Discretisation& discretisation,
     terms.push_back(std::make_unique<JumpTerms>(problem, discretisation, cells, reach, control));
     terms.push_back(std::make_unique<GivenTerms>(discretisation.form.terms, space, reach, false));
     terms.push_back(std::make_unique<WallTerms>(problem, discretisation));
-    terms.push_back(std::make_unique<GivenTerms>(discretisation.equation.springs, space, reach, true));
+    terms.push_back(std::make_unique<GivenTerms>(discretisation.equation.springs, space, Reach::Everywhere, true));
 }
 
 Blocks::Blocks(const WeakForm& form, const std::vector<Id>& cells)

@@ -1,7 +1,7 @@
 #pragma once
 
-// What cutSimplex and cutFace do, for a flat interface. Where it plainly crosses a triangle or a segment, the pieces
-// are known without a search.
+// What cutSimplex and cutFace do, for a flat interface. Where it plainly crosses a simplex, the pieces are known
+// without a search.
 
 #include "core/geometry/cutter.h"
 

@@ -410,7 +410,7 @@ SparseMatrix HalfMatrix::timesLower(const SparseMatrix& left, double ofDiagonal,
         Vector sums = Vector::Zero(stretches_.back().last);
         std::vector<HalfRow<>> terms;
         for (Id row = first; row < last; ++row) {
-            control.checkAt(row);
+            control.check();
             terms.clear();
             for (Id k = left.pattern.starts[row]; k < left.pattern.starts[row + 1]; ++k) {
                 const Id middle = left.pattern.items[k];

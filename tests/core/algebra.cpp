@@ -184,6 +184,17 @@ private slots:
         }
     }
 
+    void innerProductsOfLongColumnsAreRight() {
+        for (const Eigen::Index rows : {40, 41, 42, 43, 500}) {
+            for (Eigen::Index columns = 1; columns < 11; ++columns) {
+                const Matrix a = scattered((rows + 1) * (11 - columns)).reshaped(rows + 1, 11 - columns);
+                const Matrix b = scattered(rows * columns, 3).reshaped(rows, columns);
+                const auto inner = a.bottomRows(rows);
+                VERIFY_BELOW((innerProducts(inner, b) - inner.transpose().lazyProduct(b)).norm(), 1e-12);
+            }
+        }
+    }
+
     /// Also where it is repeated or nearly so, and at any scale.
     void theLargestEigenvalueIsFound() {
         const Vector mirror = scattered(9).normalized();

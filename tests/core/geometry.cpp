@@ -1,3 +1,4 @@
+#include "core/geometry/roots.h"
 #include "core/mesh/generate.h"
 #include "tests/support/scenes.h"
 
@@ -61,6 +62,46 @@ private slots:
         VERIFY_NEAR(measuresOf(*flat).sides[Minus], 2.3, 1e-14);
         VERIFY_NEAR(measuresOf(*flat).interface, std::sqrt(5), 1e-14);
         VERIFY_NEAR(moment, -1.0 / 3, 1e-14);
+    }
+
+    /// The plane cuts from the corner (-1, -1, -1) a tetrahedron with the legs c, c / 2 and 2 c / 3. With c = 1.5 it
+    /// goes through vertices.
+    void flatCutsHaveTheMomentsOfTheirPolyhedra() {
+        for (const double c : {1.5, 1.5 + 1e-11, 1.87}) {
+            const std::string plane = "(x + 1) + 2*(y + 1) + 1.5*(z + 1) - " + exactText(c);
+            const Model model = makeModel(sceneOf("sphere", by("cauchy", 1, 8) + shaped(plane, "x")));
+            const std::shared_ptr<const CutMesh> flat = model.geometry().flattened(1, infinity, {});
+            double moment = 0;
+            for (Id cell = 0; cell < model.mesh().cellCount(); ++cell)
+                if (const Rule rule = flat->has(cell, Minus) ? flat->piece(cell, Minus, 2) : Rule(); !rule.empty())
+                    moment += rule.measure() * (rule.centroid().x() + 1);
+            const double volume = std::pow(c, 3) / 18;
+            const Measures found = measuresOf(*flat);
+            VERIFY_NEAR(found.sides[Minus], volume, 1e-14);
+            VERIFY_NEAR(found.sides[Plus], 8 - volume, 1e-12);
+            VERIFY_NEAR(found.interface, 3 * volume * Point(1, 2, 1.5).norm() / c, 1e-13);
+            VERIFY_NEAR(moment, volume * c / 4, 1e-14);
+        }
+    }
+
+    /// Newton's steps alone would leave the segments of the steep one.
+    void manyRootsAreFoundAtOnce() {
+        for (const char* levelSet : {"r - 0.5", "r^4 - 0.0625", "atan(300*(r - 0.5))"}) {
+            const Model model = modelOf(levelSet, 4);
+            for (const int count : {3, 50}) {
+                std::vector<Point> from;
+                std::vector<Point> to;
+                for (int k = 0; k < count; ++k) {
+                    const Point ray(std::cos(k), std::sin(k), 0);
+                    from.emplace_back((0.1 + 0.008 * k) * ray);
+                    to.emplace_back(0.9 * ray);
+                }
+                const std::vector<Root> roots = findRoots(model.geometry().levelSet(), from, to);
+                QCOMPARE(countOf(roots), count);
+                for (int k = 0; k < count; ++k)
+                    VERIFY_NEAR(roots[k].t, (0.4 - 0.008 * k) / (0.8 - 0.008 * k), 1e-14);
+            }
+        }
     }
 
     void samplesAreNotMistakenForAnotherLevelSets() {

@@ -7,7 +7,6 @@
 #include "core/solvers/linear_solver.h"
 #include "tests/support/scenes.h"
 
-#include <set>
 #include <thread>
 
 namespace ifelab::test {
@@ -104,24 +103,16 @@ private slots:
         QVERIFY(solver->solve(posed.system.rightHandSide, {}, -1e9 * cold.x).x == cold.x);
     }
 
-    void translatedPatchesGiveTheMatrixOfSeparateOnes() {
+    void theSplitCycleFindsWhatPivotedLuFinds() {
         for (const auto& [example, settings] :
-             {std::pair<const char*, std::string>{"circle-benchmark", by("patch-dg", 3, 30) + ";mesh.diagonal=falling"},
-              {"circle-benchmark", by("patch-dg", 1, 40) + ";domain.min=[-0.1,-1];domain.max=[0.1,1]"},
-              {"circle-benchmark", by("patch-dg", 2, 24) + ";method.geometry=flat;minus.beta=2+x"},
-              {"sphere", by("patch-dg", 1, 10)}}) {
-            const Solution posed = withoutSolving(makeModel(sceneOf(example, settings)));
-            Discretisation separate = posed.discretisation;
-            QVERIFY(std::set(separate.space.originals.begin(), separate.space.originals.end()).size() <
-                    separate.space.originals.size() * 2 / 3);
-            separate.space.originals.clear();
-            const LinearSystem found = assemble(posed.model.problem(), posed.discretisation);
-            const LinearSystem expected = assemble(posed.model.problem(), separate);
-            QCOMPARE(found.matrix.heads.pattern.items, expected.matrix.heads.pattern.items);
-            const auto entries = asVector(expected.matrix.heads.values);
-            VERIFY_BELOW((asVector(found.matrix.heads.values) - entries).cwiseAbs().maxCoeff(),
-                         1e-11 * entries.cwiseAbs().maxCoeff());
-            QVERIFY(found.rightHandSide.isApprox(expected.rightHandSide, 1e-12));
+             {std::pair<const char*, std::string>{"sphere-jump", by("patch-dg", 2, 8)},
+              {"sphere", by("patch-dg", 1, 10) + ";minus.beta=1e4"},
+              {"circle-benchmark", by("patch-dg", 3, 30) + ";mesh.kind=delaunay;plus.beta=1e4"},
+              {"conductivity", by("patch-dg", 1, 60)}}) {
+            const Posed posed(sceneOf(example, settings));
+            const Iterate found = posed.iterated();
+            VERIFY_BELOW(posed.gapTo(found.x), 1e-7);
+            VERIFY_BELOW(found.iterations, 150);
         }
     }
 
