@@ -34,10 +34,10 @@ IFELAB_WIDE void addBandProduct(const BandColumn* band, Id inner, const double* 
 }
 
 /// The columns of a band that are not zero, in groups of one width, each under a number.
-class Band {
+class RowBand {
 public:
     /// It marks the numbers from `firstMark` on.
-    Band(const Marks& marks, Id firstMark, Id width) : marks_(marks), firstMark_(firstMark), width_(width) {}
+    RowBand(const Marks& marks, Id firstMark, Id width) : marks_(marks), firstMark_(firstMark), width_(width) {}
 
     /// Of the group's first column. A new group is zero.
     Id placeOf(Id number) {
@@ -109,9 +109,9 @@ public:
     void writeRows(Id first, Id last, const Lists& ofRows, SparseMatrix& matrix) const {
         const Id size = space_.monomials().size();
         const Marks marks(2 * cells_ + space_.freeCount);
-        Band fits(marks, 0, size);       // of R'
-        Band tests(marks, cells_, size); // of R' A
-        Band sums(marks, 2 * cells_, 1);
+        RowBand fits(marks, 0, size);       // of R'
+        RowBand tests(marks, cells_, size); // of R' A
+        RowBand sums(marks, 2 * cells_, 1);
         for (Id top = first; top < last; top += bandHeight) {
             const Id bottom = std::min(top + bandHeight, last);
             for (Id row = top; row < bottom; ++row)
@@ -123,7 +123,7 @@ public:
                 for (Id k = matrix.pattern.starts[row + 1] - 1;
                      k >= matrix.pattern.starts[row] && matrix.pattern.items[k] >= row; --k)
                     matrix.values[k] = (*sums.groupOf(matrix.pattern.items[k]))[row - top];
-            for (Band* band : {&fits, &tests, &sums})
+            for (RowBand* band : {&fits, &tests, &sums})
                 band->clear();
         }
     }
@@ -131,7 +131,7 @@ public:
 private:
     const Matrix& fitOf(Id host) const { return space_.element(host).coefficients[Minus]; }
 
-    void gather(Id number, Id row, Id lane, Band& fits, Band& sums) const {
+    void gather(Id number, Id row, Id lane, RowBand& fits, RowBand& sums) const {
         const std::span<const Id> dofs = rowsOf(number);
         const auto place = static_cast<Id>(std::ranges::find(dofs, row) - dofs.begin());
         if (number >= cells_) {
@@ -147,7 +147,7 @@ private:
     }
 
     /// Hosts whose unknowns all come before `top` are left out.
-    void addTimesSystem(Band& fits, Id top, Band& tests) const {
+    void addTimesSystem(RowBand& fits, Id top, RowBand& tests) const {
         const Id size = space_.monomials().size();
         std::vector<Id> places(size);
         std::iota(places.begin(), places.end(), 0);
@@ -158,7 +158,7 @@ private:
                                    tests.groupOf(link.host));
     }
 
-    void addTimesFits(Band& tests, Id top, Band& sums) const {
+    void addTimesFits(RowBand& tests, Id top, RowBand& sums) const {
         const Id size = space_.monomials().size();
         std::vector<Id> places;
         for (const Id host : tests.numbers()) {
