@@ -26,12 +26,14 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
     } else if (settings.method->layout == Method::Layout::OnePerFace) {
         unknowns = cells * (dimension + 1) / 2;
         entries = cells * local * local;
-
     } else if (settings.method->layout == Method::Layout::OnePerCell) {
         const double patch = 1.2 * settings.number("patch_size");
         unknowns = cells;
         entries = cells * patch * (dimension == 3 ? 10 : 5);
         basis = cells * patch * local;
+        // Where no two cells are alike, each host has a block of its own for itself and for each neighbour.
+        if (scene.mesh.kind == MeshKind::Delaunay || scene.mesh.kind == MeshKind::Voronoi)
+            basis += cells * (scene.mesh.kind == MeshKind::Voronoi ? 7 : 4) * (local * local + 16);
         separator = std::pow(patch, 1.0 / dimension);
     }
     // Nested dissection fills n log n entries in 2D and n^(4/3) in 3D.

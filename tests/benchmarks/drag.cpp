@@ -96,7 +96,11 @@ int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
     }
     if (argc == 1) { // any argument leaves out the slow part
         timeStopping("circle-benchmark", "method.name=ppife-free mesh.n=1024");
+        timeStopping("circle-benchmark", "method.name=patch-dg method.degree=2 mesh.n=405");
+        timeStopping("circle-benchmark", "method.name=patch-dg method.degree=2 mesh.n=300 mesh.kind=delaunay");
         timeStopping("sphere", "method.name=ppife-free mesh.n=64");
+        timeStopping("sphere", "method.name=cauchy method.degree=2 mesh.n=32");
+        timeStopping("sphere-jump", "method.name=patch-dg method.degree=2 mesh.n=32");
     }
     return 0;
 }
