@@ -8,16 +8,44 @@
 #include <tbb/task_group.h>
 
 #include <algorithm>
+#include <atomic>
+#include <limits>
+#include <mutex>
 
 namespace ifelab {
 namespace {
 
-/// When enclosing work fails, oneTBB skips the rest of what is nested in it, in silence. The first exception still
-/// wins.
-void throwIfAbandoned() {
-    if (tbb::is_current_task_group_canceling())
-        throw Stopped();
-}
+/// Of numbered tasks, the failure that one thread would have met first. So a fault names the same place every time.
+class FirstFailure {
+public:
+    template <class Task>
+    void attempt(std::int32_t number, const Task& task) {
+        if (number > number_.load(std::memory_order_relaxed))
+            return;
+        try {
+            task();
+        } catch (...) {
+            const std::scoped_lock lock(mutex_);
+            if (number < number_) {
+                number_ = number;
+                failure_ = std::current_exception();
+            }
+        }
+    }
+
+    /// Once all are over.
+    void rethrow() const {
+        if (failure_)
+            std::rethrow_exception(failure_);
+        if (tbb::is_current_task_group_canceling()) // enclosing work has failed, and oneTBB skipped tasks in silence
+            throw Stopped();
+    }
+
+private:
+    std::atomic<std::int32_t> number_ = std::numeric_limits<std::int32_t>::max();
+    std::mutex mutex_;
+    std::exception_ptr failure_;
+};
 
 } // namespace
 
@@ -43,15 +71,18 @@ void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
         run(0);
     if (runs <= 1)
         return;
-    tbb::parallel_for(std::int32_t{0}, runs, run);
-    throwIfAbandoned();
+    FirstFailure failure;
+    tbb::parallel_for(std::int32_t{0}, runs,
+                      [&](std::int32_t number) { failure.attempt(number, [&] { run(number); }); });
+    failure.rethrow();
 }
 
 void together(const std::function<void()>& first, const std::function<void()>& second) {
+    FirstFailure failure;
     tbb::task_group group;
-    group.run(second);
+    group.run([&] { failure.attempt(1, second); });
     group.run_and_wait(first);
-    throwIfAbandoned();
+    failure.rethrow();
 }
 
 int threadCount() {

@@ -27,7 +27,7 @@ struct Control {
 };
 
 /// Calls body(first, last) on consecutive runs of `grain` indices, in parallel. The runs do not depend on the number
-/// of threads, so a sum taken run by run does not either.
+/// of threads, so a sum taken run by run does not either. If several throw, the earliest run's exception comes out.
 void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
              const std::function<void(std::int32_t first, std::int32_t last)>& body);
 
@@ -48,7 +48,7 @@ auto checked(Function function, const Control& control) {
     };
 }
 
-/// Runs two pieces of work side by side, the first on the calling thread.
+/// Runs two pieces of work side by side, the first on the calling thread. If both throw, its exception comes out.
 void together(const std::function<void()>& first, const std::function<void()>& second);
 
 constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {

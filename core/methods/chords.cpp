@@ -198,8 +198,10 @@ Element unbentElement(const Setup& setup, const Space& space, const CutMesh& fla
     const Side side = flat.isCut(cell) ? Plus : flat.sideOf(cell);
     const double towardsOwn = side == Minus ? 1 : -1;
     double meanJump = 0;
-    if (curved.isCut(cell))
-        meanJump = problem.valueJump(curved.cut(cell).interface.points, curved.cut(cell).interface.normals).mean();
+    if (curved.isCut(cell)) {
+        const Rule& arc = curved.cut(cell).interface;
+        meanJump = problem.valueJump(arc.points, arc.normals).col(0).dot(asVector(arc.weights)) / arc.measure();
+    }
     const auto shift = [&](Side readOn, const Point& point) {
         if (readOn == side)
             return 0.0;

@@ -79,6 +79,22 @@ private slots:
         }
     }
 
+    /// The mean of a linear jump is its value at the centroid, however the points crowd round a corner.
+    void aSliverJumpsByTheMeanOverItsArc() {
+        const Solution solution =
+            solve(sceneOf("circle-benchmark", by("fitted", 1, 13) + shaped("max(abs(x), abs(y - 0.25)) - 0.371", "0") +
+                                                  ";minus.exact=x + 2*y"));
+        const CutMesh& geometry = solution.model.geometry();
+        QVERIFY(!geometry.cutCells().empty());
+        for (const Id cell : geometry.cutCells()) {
+            const Point centroid = geometry.cut(cell).interface.centroid();
+            Matrix jets(2, 3);
+            for (const Side side : bothSides)
+                solution.space().evaluate(solution.values, cell, side, Points(&centroid, 1), jets.middleRows(side, 1));
+            VERIFY_NEAR(jets(Minus, 0) - jets(Plus, 0), centroid.x() + 2 * centroid.y(), 1e-12);
+        }
+    }
+
     void crouzeixRaviartExistsWhereTheVertexElementDoesNot() {
         Playground obtuse{{Point(0, 0, 0), Point(1, 0, 0), Point(-1, 1, 0)}, {0.1, 1.1}, 0};
         for (int step = -12; step <= 12; ++step) {

@@ -192,8 +192,22 @@ private slots:
                 std::this_thread::yield();
             throw badInput("key", "the first failure.");
         };
-        VERIFY_HAS(refusal([&] { together(loop, fail); }), "the first failure");
+        VERIFY_HAS(refusal([&] { together(fail, loop); }), "the first failure");
         QVERIFY(!wentOnHalfDone);
+    }
+
+    /// The later half of the loop fails at once, and the earlier half only at its end.
+    void theEarliestFailureIsReported() {
+        constexpr int count = 2000;
+        const auto loop = [] {
+            forEach(count, 1, {}, [](int step) {
+                if (step >= count / 2 - 1)
+                    throw badInput("key", "step " + std::to_string(step) + ".");
+                std::this_thread::yield();
+            });
+        };
+        VERIFY_HAS(refusal(loop), "step 999.");
+        VERIFY_HAS(refusal([&] { together(loop, [] { throw badInput("key", "beside."); }); }), "step 999.");
     }
 
     void resultsDoNotDependOnTheThreads() {
