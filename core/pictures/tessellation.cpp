@@ -82,6 +82,44 @@ std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
     return {};
 }
 
+/// Where the interface passes the middle of one of its chords, if it turns enough there to show.
+std::optional<Point> bulgeOf(const CutMesh& geometry, const Point& from, const Point& to) {
+    const LevelSet& levelSet = geometry.levelSet();
+    if (!(levelSet.at(from).gradient.stableNormalized().dot(levelSet.at(to).gradient.stableNormalized()) < 0.99))
+        return std::nullopt;
+    const Point middle = (from + to) / 2;
+    const Sample sample = levelSet.at(middle);
+    const Point step = -sample.value / sample.gradient.stableNorm() * sample.gradient.stableNormalized();
+    if (!(step.norm() < (to - from).norm() / 2))
+        return std::nullopt;
+    return geometry.mesh().grid().box.nearestTo(middle + step);
+}
+
+/// The interface in a cut tetrahedron, three corners for each triangle. Whether an edge is halved depends on that edge
+/// alone, so the surface has no cracks.
+std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
+    Clipper clipper(3);
+    for (int searches = 0; searches < 2 && clipper.facets().empty(); ++searches)
+        clipper.add(geometry.levelSet(), geometry.mesh().part(cell), divisions, searches);
+    const std::vector<Point>& flat = clipper.facets();
+    std::vector<Point> triangles;
+    std::vector<Point> rim;
+    for (std::size_t first = 0; first < flat.size(); first += 3) {
+        rim.clear();
+        std::size_t hub = 0; // of a fan, which from a corner would hold a flat triangle
+        for (std::size_t k = 0; k < 3; ++k) {
+            rim.push_back(flat[first + k]);
+            if (const std::optional<Point> bulge = bulgeOf(geometry, flat[first + k], flat[first + (k + 1) % 3])) {
+                hub = rim.size();
+                rim.push_back(*bulge);
+            }
+        }
+        for (std::size_t k = 2; k < rim.size(); ++k)
+            triangles.insert(triangles.end(), {rim[hub], rim[(hub + k - 1) % rim.size()], rim[(hub + k) % rim.size()]});
+    }
+    return triangles;
+}
+
 } // namespace
 
 Fineness Fineness::scaledTo(const Mesh& mesh, Id cell) const {
@@ -196,14 +234,10 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control) {
     return gathered(2, countOf(geometry.interface()), 32, control, [&](Tessellation& part, Id k) {
         const Facet& facet = geometry.interface()[k];
-        Tessellation solid;
-        solid.dimension = 3;
-        if (facet.cells[0] == facet.cells[1])
-            addCell(solid, geometry, facet.cells[0],
-                    Fineness{1, divisions, 1}.scaledTo(geometry.mesh(), facet.cells[0]));
-        else
-            solid.interface = interfaceFace(geometry, facet);
-        part.addTriangles(solid.interface);
+        const Id cell = facet.cells[0];
+        part.addTriangles(cell == facet.cells[1]
+                              ? surfaceIn(geometry, cell, Fineness{1, divisions, 1}.scaledTo(geometry.mesh(), cell).cut)
+                              : interfaceFace(geometry, facet));
         part.closeTile(facet.cells[side], side);
     });
 }

@@ -1,5 +1,6 @@
 #include "core/geometry/roots.h"
 #include "core/mesh/generate.h"
+#include "core/pictures/tessellation.h"
 #include "tests/support/scenes.h"
 
 #include <Eigen/Geometry>
@@ -82,6 +83,22 @@ private slots:
             VERIFY_NEAR(found.interface, 3 * volume * Point(1, 2, 1.5).norm() / c, 1e-13);
             VERIFY_NEAR(moment, volume * c / 4, 1e-14);
         }
+    }
+
+    /// A closed surface has each edge twice. A torus has the area 4 pi^2 times its two radii.
+    void theDrawnSurfaceIsClosed() {
+        const Model model = makeModel(sceneOf("torus", "mesh.n=8"));
+        const std::vector<Point> corners = tessellateInterface(model.geometry(), Minus, 3).points;
+        std::map<std::array<std::int64_t, 3>, int> uses; // by the edge's middle
+        double area = 0;
+        for (std::size_t k = 0; k < corners.size(); ++k) {
+            const Point& next = corners[k - k % 3 + (k + 1) % 3];
+            const Point middle = 1e8 * (corners[k] + next);
+            ++uses[{std::llround(middle.x()), std::llround(middle.y()), std::llround(middle.z())}];
+            area += k % 3 == 0 ? cross(next - corners[k], corners[k + 2] - corners[k]).norm() / 2 : 0;
+        }
+        QCOMPARE(std::ranges::count_if(uses, [](const auto& edge) { return edge.second != 2; }), 0);
+        VERIFY_NEAR(area / (4 * pi * pi * 0.55 * 0.27), 1, 2e-3);
     }
 
     /// Newton's steps alone would leave the segments of the steep one.
