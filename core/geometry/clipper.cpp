@@ -34,7 +34,7 @@ const Lattice& Lattice::of(int dimension, int divisions) {
     return lattices.try_emplace({dimension, divisions}, dimension, divisions).first->second;
 }
 
-Clipper::Clipper(int dimension) : dimension_(dimension) {
+Clipper::Clipper(int dimension, Search search) : dimension_(dimension), search_(search) {
     constexpr std::size_t usual = 16;
     points_.reserve(usual);
     samples_.reserve(usual);
@@ -56,17 +56,23 @@ void Clipper::add(const LevelSet& levelSet, const Simplex& simplex, int division
             corners[j] = first + lattice.simplices[k + j];
             small.corners[j] = points_[corners[j]];
         }
-        if (searches > 0 && bendsWithin(corners) && provenSign(levelSet, small) == 0)
+        if (searches > 0 && isWorthSearching(corners) && provenSign(levelSet, small) == 0)
             add(levelSet, small, 2, searches - 1);
         else
             split(levelSet, corners);
     }
 }
 
-bool Clipper::bendsWithin(const Corners& corners) const {
-    const Point first = samples_[corners[0]].gradient.stableNormalized();
-    return std::any_of(corners.begin() + 1, corners.begin() + dimension_ + 1,
-                       [&](Id k) { return samples_[k].gradient.stableNormalized().dot(first) < 0.96; });
+/// Round a hidden bubble or across a strip, the gradient turns sharply.
+bool Clipper::isWorthSearching(const Corners& corners) const {
+    const std::span<const Id> others = std::span(corners).subspan(1, dimension_);
+    const Sample& first = samples_[corners[0]];
+    const Point normal = first.gradient.stableNormalized();
+    const double leastCosine = search_ == Search::WhereItBends ? 0.96 : 0.5;
+    const auto turns = [&](Id k) { return samples_[k].gradient.stableNormalized().dot(normal) < leastCosine; };
+    const auto agrees = [&](Id k) { return samples_[k].sign == first.sign; };
+    return std::ranges::any_of(others, turns) &&
+           (search_ == Search::WhereItBends || std::ranges::all_of(others, agrees));
 }
 
 Id Clipper::crossing(const LevelSet& levelSet, Id minus, Id plus) {

@@ -19,7 +19,10 @@ struct Lattice {
 /// Divides simplices into small flat ones that each lie on one side of a level set.
 class Clipper {
 public:
-    explicit Clipper(int dimension);
+    /// Which simplices a search halves. One that is crossed then has a finer rim than its neighbours.
+    enum class Search { WhereItBends, WhereItHides };
+
+    explicit Clipper(int dimension, Search search = Search::WhereItBends);
 
     /// A simplex whose corners agree may still hide a bubble or a strip; `searches` halvings look for it.
     void add(const LevelSet& levelSet, const Simplex& simplex, int divisions, int searches);
@@ -33,12 +36,13 @@ public:
 private:
     using Corners = std::array<Id, 4>;
 
-    bool bendsWithin(const Corners& corners) const;
+    bool isWorthSearching(const Corners& corners) const;
     Id crossing(const LevelSet& levelSet, Id minus, Id plus);
     /// Splits one crossed edge after another.
     void split(const LevelSet& levelSet, const Corners& corners);
 
     int dimension_;
+    Search search_;
     std::vector<Point> points_;
     std::vector<Sample> samples_;
     std::map<std::pair<Id, Id>, Id> crossings_;

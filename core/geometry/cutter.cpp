@@ -17,7 +17,7 @@ constexpr std::size_t mostVisits = 600;
 /// Simplices bisected this often are so small that few points serve.
 constexpr int deep = 22;
 /// A base only says where an integrand is not smooth, so its bisection stops here, if not before.
-constexpr int deepestBase = 12;
+constexpr int deepestBase = 16;
 /// A base bisected this often holds so little of its sheet that one point less loses no digit of the volume or area.
 constexpr int narrowBase = 6;
 
@@ -217,8 +217,8 @@ private:
 
     /// On a simplex that has been halved d times, n points integrate a polynomial to about 2^(-d (n + 1/2)) of its
     /// cell.
-    static int pointsForSize(int depth) {
-        constexpr double bits = 40;
+    int pointsForSize(int depth) const {
+        const double bits = std::max(40, 7 * accuracy_.across); // high degrees come near to rounding
         return depth == 0 ? mostGaussPoints : std::max(2, static_cast<int>(std::ceil(bits / depth - 0.5)));
     }
 

@@ -96,11 +96,10 @@ std::optional<Point> bulgeOf(const CutMesh& geometry, const Point& from, const P
 }
 
 /// The interface in a cut tetrahedron, three corners for each triangle. Whether an edge is halved depends on that edge
-/// alone, so the surface has no cracks.
+/// alone, so no crack opens between cells that are divided alike.
 std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
-    Clipper clipper(3);
-    for (int searches = 0; searches < 2 && clipper.facets().empty(); ++searches)
-        clipper.add(geometry.levelSet(), geometry.mesh().part(cell), divisions, searches);
+    Clipper clipper(3, Clipper::Search::WhereItHides);
+    clipper.add(geometry.levelSet(), geometry.mesh().part(cell), divisions, 1);
     const std::vector<Point>& flat = clipper.facets();
     std::vector<Point> triangles;
     std::vector<Point> rim;

@@ -15,7 +15,7 @@ class ValueMemory {
 public:
     using Formula = std::function<Matrix(Points points, Points normals)>;
 
-    /// It stops when it has this many numbers, and gives up their memory.
+    /// It stops when it has this many numbers, and forgets them.
     explicit ValueMemory(std::size_t capacity) : capacity_(capacity) {}
 
     /// The same as formula(points, normals), which it calls once, on the groups that it has not seen. Each group ends

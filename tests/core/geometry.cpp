@@ -101,6 +101,25 @@ private slots:
         VERIFY_NEAR(area / (4 * pi * pi * 0.55 * 0.27), 1, 2e-3);
     }
 
+    void aBubbleBetweenTheLatticePointsIsDrawn() {
+        const Point centre(0.26, 0.24, 0.25); // beside the middle of a cube's diagonal
+        const std::string bubble = "sqrt((x - 0.26)^2 + (y - 0.24)^2 + (z - 0.25)^2) - 0.08";
+        const Model model = makeModel(sceneOf("sphere", "mesh.n=4" + shaped(bubble, "x")));
+        const std::vector<Point> corners = tessellateInterface(model.geometry(), Minus, 1).points;
+        QVERIFY(!corners.empty());
+        for (const Point& corner : corners)
+            VERIFY_NEAR((corner - centre).norm(), 0.08, 1e-9);
+    }
+
+    /// It is a fifth of a cell across.
+    void aSmallSphereKeepsItsDigits() {
+        const Model model = makeModel(
+            sceneOf("sphere", by("cauchy", 3, 4) + shaped("(x - 0.1)^2 + (y - 0.2)^2 + (z - 0.33)^2 - 0.05^2", "x")));
+        const Measures found = measuresOf(model.geometry());
+        VERIFY_NEAR(found.sides[Minus] / (4 * pi * std::pow(0.05, 3) / 3), 1, 1e-7);
+        VERIFY_NEAR(found.interface / (4 * pi * 0.05 * 0.05), 1, 1e-6);
+    }
+
     /// Newton's steps alone would leave the segments of the steep one.
     void manyRootsAreFoundAtOnce() {
         for (const char* levelSet : {"r - 0.5", "r^4 - 0.0625", "atan(300*(r - 0.5))"}) {
