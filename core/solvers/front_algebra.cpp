@@ -136,47 +136,6 @@ bool eliminateLarge(Matrix& factor, Matrix& complement, const Control& control) 
     return true;
 }
 
-constexpr Index wholeVectors(Index size) {
-    return (size + panel - 1) / panel * panel;
-}
-
-/// Four columns at a time, whose corner of the factor is done in scalars.
-IFELAB_WIDE void solvePackedWide(const float* __restrict packed, Index size, double* __restrict data) {
-    const Index rows = wholeVectors(size);
-    for (Index first = 0; first < rows; packed += panel * (rows - first), first += panel) {
-        const Index height = rows - first;
-        double* x = data + first;
-        std::array<double, panel> solved{};
-        for (Index j = 0; j < panel; ++j) {
-            double rest = x[j];
-            for (Index k = 0; k < j; ++k)
-                rest -= packed[k * height + j] * solved[k];
-            x[j] = solved[j] = rest * packed[j * height + j];
-        }
-        for (Index row = panel; row < height; row += panel) {
-            Quad rest = Quad::at(x + row);
-            for (Index j = 0; j < panel; ++j)
-                rest.lanes -= solved[j] * Quad::at(packed + j * height + row).lanes;
-            rest.storeAt(x + row);
-        }
-    }
-    for (Index first = rows - panel; first >= 0; first -= panel) {
-        const Index height = rows - first;
-        packed -= panel * height;
-        double* x = data + first;
-        std::array<Quad, panel> sums{};
-        for (Index row = height - panel; row > 0; row -= panel)
-            for (Index j = 0; j < panel; ++j)
-                sums[j].lanes += Quad::at(packed + j * height + row).lanes * Quad::at(x + row).lanes;
-        for (Index j = panel - 1; j >= 0; --j) {
-            double rest = x[j] - sums[j].sum();
-            for (Index k = panel - 1; k > j; --k)
-                rest -= packed[j * height + k] * x[k];
-            x[j] = rest * packed[j * height + j];
-        }
-    }
-}
-
 /// Five rows at a time, which keeps as many reads from memory under way. Past the last one, that is simply done again.
 IFELAB_WIDE void productsWide(const double* rows, Index count, const double* x, Index size, double* products) {
     constexpr Index tile = 5;
@@ -296,26 +255,6 @@ void substituteForwards(const Matrix& factor, Vector& data, double* solved) {
 
 void substituteBackwards(const Matrix& factor, const double* data, Vector& solution) {
     backwardsWide(factor, data, solution.data());
-}
-
-std::size_t packedSize(Id size) {
-    return wholeVectors(size) * (wholeVectors(size) + panel) / 2;
-}
-
-void appendPacked(const Matrix& factor, std::vector<float>& packed) {
-    const Index rows = wholeVectors(factor.cols());
-    std::size_t next = packed.size();
-    packed.resize(next + packedSize(static_cast<Id>(factor.cols())));
-    for (Index column = 0; column < factor.cols(); ++column) {
-        const Index first = column / panel * panel;
-        Eigen::VectorXf::Map(&packed[next], rows - first) =
-            factor.col(column).segment(first, rows - first).cast<float>();
-        next += rows - first;
-    }
-}
-
-void solvePacked(const float* packed, Id size, double* data) {
-    solvePackedWide(packed, size, data);
 }
 
 void denseProducts(const double* rows, Id count, const double* x, Id size, double* products) {

@@ -31,13 +31,6 @@ void substituteForwards(const Matrix& factor, Vector& data, double* solved);
 /// `solution` has the border's values below zeros. It receives the separator's, for these data.
 void substituteBackwards(const Matrix& factor, const double* data, Vector& solution);
 
-// A factor without a border can be packed in single precision, each column from the top of its vector register.
-
-std::size_t packedSize(Id size);
-void appendPacked(const Matrix& factor, std::vector<float>& packed);
-/// `data` has paddedRows(size) entries, with zeros after the right-hand side. The solution replaces that.
-void solvePacked(const float* packed, Id size, double* data);
-
 /// The products of x with `count` rows of this size, which lie one after another.
 void denseProducts(const double* rows, Id count, const double* x, Id size, double* products);
 

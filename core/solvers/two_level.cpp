@@ -34,7 +34,7 @@ Preconditioner TwoLevel::preconditioner(const Control& control) const {
             toHats_->restrictTo(residual, data);
             coarse(data, step);
             toHats_->addProlonged(step, x);
-            patches_->backwards(b, x, control);
+            patches_->backwards(b, x, residual, control);
             half_->backwards(b, x, residual, control);
         };
 }

@@ -36,18 +36,70 @@ void clusterVertices(const Mesh& mesh, std::span<Id> vertices, int halvings, std
     clusterVertices(mesh, vertices.subspan(vertices.size() / 2), halvings - 1, clusters);
 }
 
-std::vector<Id> patchRound(Id vertex, const Space& space, const CutMesh& geometry) {
-    std::vector<Id> patch;
+/// Always the one with the fewest neighbours left goes next, which then become each other's. So a factor stays sparse.
+std::vector<Id> byLeastDegree(const Mesh& mesh, const std::vector<Id>& cells) {
+    if (cells.size() > 64)
+        return cells;
+    const auto bitOf = [](std::ptrdiff_t k) { return std::uint64_t{1} << k; };
+    std::vector<std::uint64_t> neighbours(cells.size());
+    std::vector<Id> left(cells.size());
+    for (Id k = 0; k < countOf(cells); ++k) {
+        left[k] = k;
+        for (int face = 0; face < mesh.faceCount(cells[k]); ++face)
+            if (const auto other = std::ranges::find(cells, mesh.neighbour(cells[k], face)); other != cells.end())
+                neighbours[k] |= bitOf(other - cells.begin());
+    }
+    std::vector<Id> order;
+    while (!left.empty()) {
+        const Id next = std::ranges::min(left, {}, [&](Id k) { return std::popcount(neighbours[k]); });
+        std::erase(left, next);
+        order.push_back(cells[next]);
+        for (const Id k : left)
+            if ((neighbours[next] & bitOf(k)) != 0)
+                neighbours[k] = (neighbours[k] | neighbours[next]) & ~bitOf(k) & ~bitOf(next);
+    }
+    return order;
+}
+
+/// In groups, in the order of elimination: those of each cut cell, and last those of the uncut ones.
+Lists patchRound(Id vertex, const Space& space, const CutMesh& geometry) {
+    constexpr std::size_t worthABlock = 6;
+    std::vector<Id> cutCells;
+    std::vector<Id> ofUncut;
     for (const Id cell : space.mesh->cellsAround(vertex)) {
+        if (geometry.isCut(cell)) {
+            cutCells.push_back(cell);
+            continue;
+        }
         const std::span<const Id> corners = space.mesh->verticesOf(cell);
         const auto corner = std::find(corners.begin(), corners.end(), vertex) - corners.begin();
         const std::span<const Id> dofs = space.cellDofs[cell];
         for (std::size_t k = 0; k < dofs.size(); ++k)
-            if (dofs[k] < space.freeCount && (geometry.isCut(cell) || space.reference().nodes[k][corner] > 0))
-                patch.push_back(dofs[k]);
+            if (dofs[k] < space.freeCount && space.reference().nodes[k][corner] > 0)
+                ofUncut.push_back(dofs[k]);
     }
-    sortUnique(patch);
-    return patch;
+    sortUnique(ofUncut);
+    cutCells = byLeastDegree(*space.mesh, cutCells);
+    Lists reversed; // since an unknown that several cells share must wait for the last of them
+    const Marks isTaken(space.freeCount);
+    const auto take = [&](std::span<const Id> dofs) {
+        for (auto dof = dofs.rbegin(); dof != dofs.rend(); ++dof)
+            if (*dof < space.freeCount && std::exchange(isTaken[*dof], 0) == none)
+                reversed.items.push_back(*dof);
+        if (reversed.items.size() >= reversed.starts.back() + worthABlock)
+            reversed.add({});
+    };
+    take(ofUncut);
+    std::for_each(cutCells.rbegin(), cutCells.rend(), [&](Id cell) { take(space.cellDofs[cell]); });
+    if (countOf(reversed.items) > reversed.starts.back())
+        reversed.add({});
+    for (const Id dof : reversed.items)
+        isTaken[dof] = none;
+    std::ranges::reverse(reversed.items);
+    std::ranges::reverse(reversed.starts);
+    for (Id& start : reversed.starts)
+        start = countOf(reversed.items) - start;
+    return reversed;
 }
 
 /// Calls visit(k, product) with the product of x and each of the rows. Those of one cell have the same columns, so x is
@@ -77,18 +129,25 @@ void forProducts(const RowFinder& matrix, const std::vector<std::uint8_t>& repea
 } // namespace
 
 VertexPatches::VertexPatches(const StencilMatrix& matrix, const Discretisation& discretisation, const Control& control)
-    : rows_(matrix), repeats_(matrix.rows()), scales_(matrix.rows()) {
+    : rows_(matrix), repeats_(matrix.rows()), scales_(Vector::Zero(matrix.rows())) {
     const CutMesh& geometry = *discretisation.form.geometry;
     std::vector<Id> vertices = verticesOfCutCells(geometry);
     std::vector<std::span<Id>> clustered;
     clusterVertices(geometry.mesh(), vertices, std::min(6, static_cast<int>(std::bit_width(vertices.size() / 32))),
                     clustered);
-    clusters_.resize(clustered.size());
-    forEach(countOf(clusters_), 1, control, [&](Id k) {
+    std::vector<std::vector<Lists>> patches(clustered.size());
+    std::vector<std::vector<Id>> rowsOfClusters(clustered.size());
+    forEach(countOf(clustered), 1, control, [&](Id k) {
         for (const Id vertex : clustered[k])
-            clusters_[k].patches.add(patchRound(vertex, discretisation.space, geometry));
+            patches[k].push_back(patchRound(vertex, discretisation.space, geometry));
+        const Marks isListed(rows_.count());
+        for (const Lists& patch : patches[k])
+            std::ranges::copy_if(patch.items, std::back_inserter(rowsOfClusters[k]),
+                                 [&](Id row) { return std::exchange(isListed[row], 0) == none; });
+        for (const Id row : rowsOfClusters[k])
+            isListed[row] = none;
     });
-    colour(control);
+    schedule(rowsOfClusters, control);
     forEach(countOf(touched_), 2048, control, [&](Id k) {
         const Id row = touched_[k];
         const RowFinder::Row own = rows_[row];
@@ -96,110 +155,78 @@ VertexPatches::VertexPatches(const StencilMatrix& matrix, const Discretisation& 
                                 std::ranges::equal(own.columns, rows_[row - 1].columns)
                             ? 1
                             : 0;
-        scales_[row] =
-            1 / std::sqrt(own.values[std::ranges::lower_bound(own.columns, row - own.shift) - own.columns.begin()]);
     });
-    for (Cluster& cluster : clusters_) { // on this thread, whose heap has room
-        for (Id patch = 0; patch < cluster.patches.count(); ++patch)
-            cluster.factorStarts.push_back(cluster.factorStarts.back() + packedSize(countOf(cluster.patches[patch])));
-        cluster.factors.reserve(cluster.factorStarts.back());
-    }
+    forEach(countOf(band_), 2048, control, [&](Id k) {
+        const auto [columns, values, shift, unused] = rows_[band_[k]];
+        scales_[band_[k]] =
+            1 / std::sqrt(values[std::ranges::lower_bound(columns, band_[k] - shift) - columns.begin()]);
+    });
+    clusters_.resize(clustered.size());
     std::atomic<bool> definite = true;
     forEach(countOf(clusters_), 1, control, [&](Id k) {
-        if (definite && !factorise(clusters_[k], control))
-            definite = false;
+        for (Id patch = 0; patch < countOf(patches[k]) && definite; ++patch) {
+            control.check();
+            if (std::optional<PatchSolver> solver = PatchSolver::of(patches[k][patch], rows_, scales_))
+                clusters_[k].push_back(std::move(*solver));
+            else
+                definite = false;
+        }
     });
     definite_ = definite;
 }
 
-void VertexPatches::colour(const Control& control) {
-    std::vector<std::uint64_t> readBy(rows_.count()); // a bit for each colour
-    std::vector<Id> lastCluster(rows_.count(), none);
-    std::vector<Id> colourOf;
-    for (const Cluster& cluster : clusters_) {
+/// Two clusters clash if they change the residual of one row in the band.
+void VertexPatches::schedule(const std::vector<std::vector<Id>>& rowsOfClusters, const Control& control) {
+    std::vector<std::uint64_t> ownedBy(rows_.count()); // a bit for each cluster
+    std::vector<std::uint64_t> changedBy(rows_.count());
+    for (Id k = 0; k < countOf(rowsOfClusters); ++k) {
         control.check();
-        std::uint64_t taken = 0;
-        for (const Id row : cluster.patches.items)
-            taken |= readBy[row];
-        const Id number = countOf(colourOf);
-        const std::uint64_t bit = std::uint64_t{1} << colourOf.emplace_back(std::countr_one(taken));
-        for (const Id row : cluster.patches.items)
-            if (std::exchange(lastCluster[row], number) != number)
-                for (const Id column : rows_[row].columns)
-                    readBy[column + rows_[row].shift] |= bit;
-    }
-    colours_ =
-        transposed(countOf(colourOf), std::ranges::max(colourOf) + 1, [&](Id k) { return std::array{colourOf[k]}; });
-    for (Id row = 0; row < rows_.count(); ++row)
-        if (readBy[row] != 0)
-            touched_.push_back(row);
-}
-
-bool VertexPatches::factorise(Cluster& cluster, const Control& control) const {
-    Matrix block;
-    Matrix noBorder;
-    for (Id patch = 0; patch < cluster.patches.count(); ++patch) {
-        control.check();
-        const std::span<const Id> rows = cluster.patches[patch];
-        block.setZero(paddedRows(countOf(rows)), countOf(rows));
-        {
-            const Marks placeOf(rows_.count());
-            for (Id j = countOf(rows) - 1; j >= 0; --j) { // upwards, so that only the lower triangle has places
-                placeOf[rows[j]] = j;
-                const auto [columns, values, shift, unused] = rows_[rows[j]];
-                for (Id k = countOf(columns) - 1; k >= 0 && columns[k] + shift >= rows[j]; --k)
-                    if (const Id column = columns[k] + shift; placeOf[column] != none)
-                        block(placeOf[column], j) = scales_[column] * values[k] * scales_[rows[j]];
-            }
-            for (const Id row : rows)
-                placeOf[row] = none;
+        for (const Id row : rowsOfClusters[k]) {
+            ownedBy[row] |= std::uint64_t{1} << k;
+            const auto [columns, values, shift, unused] = rows_[row];
+            for (const Id column : columns)
+                changedBy[column + shift] |= std::uint64_t{1} << k;
         }
-        if (!eliminateSeparator(block, noBorder, control))
-            return false;
-        appendPacked(block, cluster.factors);
     }
-    return true;
+    std::vector<std::uint64_t> clashes(rowsOfClusters.size());
+    for (Id row = 0; row < rows_.count(); ++row) {
+        if (changedBy[row] != 0)
+            touched_.push_back(row);
+        if (ownedBy[row] == 0)
+            continue;
+        band_.push_back(row);
+        for (std::uint64_t bits = changedBy[row]; bits != 0; bits &= bits - 1)
+            clashes[std::countr_zero(bits)] |= changedBy[row];
+    }
+    schedule_ = Schedule(countOf(clashes), [&](Id a, Id b) { return (clashes[a] >> b & 1) != 0; });
 }
 
-void VertexPatches::relax(const Cluster& cluster, Id patch, const Vector& b, Vector& x) const {
-    const std::span<const Id> rows = cluster.patches[patch];
-    thread_local std::vector<double> kept;
-    std::vector<double>& step = kept;
-    step.assign(paddedRows(countOf(rows)), 0.0);
-    const float* factor = cluster.factors.data() + cluster.factorStarts[patch];
-    const std::size_t share = packedSize(countOf(rows)) / std::max<std::size_t>(rows.size(), 1);
-    forProducts(rows_, repeats_, rows, x, [&](std::size_t k, double product) {
-        step[k] = scales_[rows[k]] * (b[rows[k]] - product);
-        for (std::size_t entry = k * share; entry < (k + 1) * share; entry += 16) // the factor arrives meanwhile
-            __builtin_prefetch(factor + entry, 0, 2);
+void VertexPatches::writeResiduals(std::span<const Id> rows, const Vector& b, const Vector& x, Vector& residual,
+                                   const Control& control) const {
+    forRuns(countOf(rows), 2048, control, [&](Id first, Id last) {
+        const std::span<const Id> run = rows.subspan(first, last - first);
+        forProducts(rows_, repeats_, run, x,
+                    [&](std::size_t k, double product) { residual[run[k]] = b[run[k]] - product; });
     });
-    solvePacked(factor, countOf(rows), step.data());
-    for (std::size_t k = 0; k < rows.size(); ++k)
-        x[rows[k]] += scales_[rows[k]] * step[k];
 }
 
-void VertexPatches::sweep(bool forwards, const Vector& b, Vector& x, const Control& control) const {
-    for (Id turn = 0; turn < colours_.count(); ++turn) {
-        const std::span<const Id> clusters = colours_[forwards ? turn : colours_.count() - 1 - turn];
-        forEach(countOf(clusters), 1, control, [&](Id k) {
-            const Cluster& cluster = clusters_[clusters[k]];
-            for (Id patch = 0, count = cluster.patches.count(); patch < count; ++patch)
-                relax(cluster, forwards ? patch : count - 1 - patch, b, x);
-        });
-    }
+void VertexPatches::sweep(bool forwards, Vector& residual, Vector& x, const Control& control) const {
+    forEach(countOf(band_), 1 << 15, control, [&](Id k) { residual[band_[k]] *= scales_[band_[k]]; });
+    schedule_.run(forwards, control, [&](Id k) {
+        for (Id patch = 0, count = countOf(clusters_[k]); patch < count; ++patch)
+            clusters_[k][forwards ? patch : count - 1 - patch].relax(scales_, residual, x);
+    });
 }
 
+/// The sweep's own residuals have single precision, whose errors the coarse correction would magnify.
 void VertexPatches::forwards(const Vector& b, Vector& x, Vector& residual, const Control& control) const {
-    sweep(true, b, x, control);
-    forRuns(countOf(touched_), 2048, control, [&](Id first, Id last) {
-        const std::span<const Id> rows = std::span(touched_).subspan(first, last - first);
-        forProducts(rows_, repeats_, rows, x,
-                    [&](std::size_t k, double product) { residual[rows[k]] = b[rows[k]] - product; });
-    });
+    sweep(true, residual, x, control);
+    writeResiduals(touched_, b, x, residual, control);
 }
 
-void VertexPatches::backwards(const Vector& b, Vector& x, const Control& control) const {
-    sweep(false, b, x, control);
+void VertexPatches::backwards(const Vector& b, Vector& x, Vector& work, const Control& control) const {
+    writeResiduals(band_, b, x, work, control);
+    sweep(false, work, x, control);
 }
 
 } // namespace ifelab

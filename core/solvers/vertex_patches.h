@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/base/stencils.h"
+#include "core/base/schedule.h"
+#include "core/solvers/patch_solver.h"
 #include "core/space/discretisation.h"
 
 namespace ifelab {
@@ -19,29 +20,23 @@ public:
     /// Improves x, and keeps its residual up to date.
     void forwards(const Vector& b, Vector& x, Vector& residual, const Control& control) const;
     /// The adjoint sweep.
-    void backwards(const Vector& b, Vector& x, const Control& control) const;
+    void backwards(const Vector& b, Vector& x, Vector& work, const Control& control) const;
 
 private:
-    /// Patches that lie together, and are done in turn.
-    struct Cluster {
-        Lists patches;
-        /// Of the blocks, scaled to a unit diagonal. Single precision halves what a sweep reads, and changes the
-        /// energies only by its rounding times the root of their condition number.
-        std::vector<float> factors;
-        std::vector<std::size_t> factorStarts{0};
-    };
-
-    bool factorise(Cluster& cluster, const Control& control) const;
-    void colour(const Control& control);
-    void sweep(bool forwards, const Vector& b, Vector& x, const Control& control) const;
-    void relax(const Cluster& cluster, Id patch, const Vector& b, Vector& x) const;
+    void schedule(const std::vector<std::vector<Id>>& rowsOfClusters, const Control& control);
+    void writeResiduals(std::span<const Id> rows, const Vector& b, const Vector& x, Vector& residual,
+                        const Control& control) const;
+    /// Spoils the residual in the rows of the patches.
+    void sweep(bool forwards, Vector& residual, Vector& x, const Control& control) const;
 
     RowFinder rows_;
-    std::vector<Cluster> clusters_;
-    Lists colours_;                     ///< clusters of one colour are not coupled
+    /// Patches that lie together, and are done in turn.
+    std::vector<std::vector<PatchSolver>> clusters_;
+    Schedule schedule_;
+    std::vector<Id> band_;              ///< the rows of all the patches
     std::vector<Id> touched_;           ///< the rows whose residuals a sweep changes
     std::vector<std::uint8_t> repeats_; ///< whether a row has the columns of the one before
-    Vector scales_;
+    Vector scales_;                     ///< to a unit diagonal, and zero outside the band
     bool definite_ = true;
 };
 
