@@ -1,17 +1,32 @@
 #include "core/assembly/coupling.h"
 
-#include "core/base/dense.h"
 #include "core/base/small_matrices.h"
 
 namespace ifelab {
 namespace {
 
-constexpr int resized(int size, int change) {
-    return size == Eigen::Dynamic ? size : size + change;
+/// A size that may vary up to a bound. It is negative, as Eigen::Dynamic is.
+constexpr int atMost(int bound) {
+    return -bound;
 }
 
-/// The sizes are the points of each facet, and the unknowns of each cell and of the coupling. With fixed ones nothing
-/// is allocated, which makes the smallest terms several times as fast.
+constexpr int resized(int size, int change) {
+    return size == Eigen::Dynamic ? size : size < 0 ? size - change : size + change;
+}
+
+constexpr int exactly(int size) {
+    return std::max(size, Eigen::Dynamic);
+}
+
+constexpr int boundOn(int size) {
+    return size < Eigen::Dynamic ? -size : size;
+}
+
+template <int Rows, int Columns>
+using Block = Eigen::Matrix<double, exactly(Rows), exactly(Columns), Eigen::ColMajor, boundOn(Rows), boundOn(Columns)>;
+
+/// The sizes are the points of each facet, and the unknowns of each cell and of the coupling. With fixed or bounded
+/// ones nothing is allocated, which makes the smallest terms several times as fast.
 template <int Nodes, int Own, int All>
 class CouplingSum {
 public:
@@ -28,7 +43,7 @@ public:
         for (int k = 0; k < lifted; ++k)
             liftings[k].setZero(coupling_.whitening[k]->cols(), n_ + 1);
         for (const Facet& facet : facets) {
-            if (facet.onInterface())
+            if (facet.onInterface() && !problem_.fluxJump.isZero())
                 sum.col(n_) -= fluxJumpLoad(facet);
             if (facet.onInterface() && !form_.interfaceTerms)
                 continue;
@@ -40,22 +55,20 @@ public:
             const OnAll weightedJump = weightsOf(facet).asDiagonal() * found.jump;
             // The symmetric form is a product plus its transpose, which halves the work.
             const OnAll penalised = (form_.isSymmetric() ? 0.5 : 1) * penalty(facet, found) * found.jump - found.flux;
-            const Block<resized(All, 1), resized(All, 1)> product = times(weightedJump.transpose(), penalised);
-            sum += product.template topRows<All>(n_);
+            const auto product = transposeTimes<resized(All, 1)>(weightedJump, penalised);
+            sum += product.template topRows<exactly(All)>(n_);
             if (form_.isSymmetric())
                 sum += unknownsOf(product).transpose();
             else if (form_.symmetry != 0)
-                sum.noalias() += times(unknownsOf(found.flux).transpose(), weightedJump);
+                sum += transposeTimes<All>(unknownsOf(found.flux), weightedJump);
             for (int k = 0; k < lifted; ++k)
-                liftings[k].noalias() += times(whitenedShare(facet, found, k).transpose(), weightedJump);
+                liftings[k] += transposeTimes<resized(Own, -1)>(whitenedShare(facet, found, k), weightedJump);
         }
         for (int k = 0; k < lifted; ++k)
-            sum.noalias() += form_.factor * times(unknownsOf(liftings[k]).transpose(), liftings[k]);
+            sum += form_.factor * transposeTimes<All>(unknownsOf(liftings[k]), liftings[k]);
     }
 
 private:
-    template <int Rows, int Columns>
-    using Block = Eigen::Matrix<double, Rows, Columns>;
     using AtNodes = Block<Nodes, 1>;
     using OnOwn = Block<Nodes, resized(Own, 1)>;
     using OnAll = Block<Nodes, resized(All, 1)>;
@@ -65,20 +78,23 @@ private:
         OnAll jump; ///< with the data taken off its last column
         OnAll flux;
         std::array<OnOwn, 2> fluxShares; ///< each piece's share of the average, over its own cell's unknowns
-
         std::array<double, 2> largestBetas{};
     };
 
-    static auto times(const auto& a, const auto& b) {
-        if constexpr (All == Eigen::Dynamic)
-            return productOf(a, b);
+    template <int Rows>
+    static Block<Rows, resized(All, 1)> transposeTimes(const auto& a, const auto& b) {
+        Block<Rows, resized(All, 1)> product;
+        product.resize(a.cols(), b.cols());
+        if constexpr (All < 0)
+            innerProductsInto(a, b, product);
         else
-            return a.lazyProduct(b).eval();
+            product = a.transpose().lazyProduct(b);
+        return product;
     }
 
     template <class WithKnown>
     auto unknownsOf(const WithKnown& matrix) const {
-        return matrix.template leftCols<All>(n_);
+        return matrix.template leftCols<exactly(All)>(n_);
     }
 
     static Eigen::Map<const AtNodes> weightsOf(const Facet& facet) {
@@ -147,7 +163,7 @@ private:
         }
         if (facet.onBoundary())
             result.jump.col(n_) -= problem_.boundaryValues(facet.sides[0], rule.points);
-        else if (facet.onInterface())
+        else if (facet.onInterface() && !(problem_.valueJump.isZero() && problem_.resistance.isZero()))
             result.jump.col(n_) -= valueJump(rule, shares[0]);
         return result;
     }
@@ -188,15 +204,21 @@ private:
 
     /// The share in the averaged flux of an orthonormal basis of the gradients in one of the coupling's cells.
     Block<Nodes, resized(Own, -1)> whitenedShare(const Facet& facet, const Traces& traces, int cell) const {
-        constexpr int fixedRank = resized(Own, -1);
-        const Eigen::Index rank = coupling_.whitening[cell]->rows();
-        Block<Nodes, fixedRank> share = Block<Nodes, fixedRank>::Zero(facet.rule.size(), rank);
+        using Share = Block<Nodes, resized(Own, -1)>;
+        constexpr int fixedRank = Share::ColsAtCompileTime;
+        const Matrix& whitening = *coupling_.whitening[cell];
+        const Eigen::Index rank = whitening.rows();
+        Share share = Share::Zero(facet.rule.size(), rank);
         for (int k = 0; k < piecesOf(facet); ++k)
             if (facet.cells[k] == coupling_.cells[cell])
                 share +=
                     traces.fluxShares[k].template middleCols<fixedRank>(traces.fluxShares[k].cols() - 1 - rank, rank);
-        return times(share,
-                     Eigen::Map<const Block<fixedRank, fixedRank>>(coupling_.whitening[cell]->data(), rank, rank));
+        Share whitened(share.rows(), rank);
+        if constexpr (All < 0)
+            multiplyInto(share, whitening, whitened);
+        else
+            whitened = share.lazyProduct(Block<fixedRank, fixedRank>::Map(whitening.data()));
+        return whitened;
     }
 
     double penalty(const Facet& facet, const Traces& traces) const {
@@ -209,9 +231,11 @@ private:
             return form_.given(facet, length, traces.largestBetas);
         }
         double traceConstant = 0;
-        for (int k = 0; form_.penalty == Form::Penalty::Trace && k < whitenedCells(); ++k)
-            traceConstant += largestSingularValueSquared(weightsOf(facet).cwiseSqrt().asDiagonal() *
-                                                         whitenedShare(facet, traces, k));
+        for (int k = 0; form_.penalty == Form::Penalty::Trace && k < whitenedCells(); ++k) {
+            auto share = whitenedShare(facet, traces, k);
+            share.array().colwise() *= AtNodes(weightsOf(facet).cwiseSqrt()).array();
+            traceConstant += largestSingularValueSquared(share);
+        }
         return form_.factor * traceConstant;
     }
 
@@ -223,7 +247,18 @@ private:
     Id n_;
 };
 
-using AnyCoupling = CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>;
+void writeOfAnySize(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
+                    std::span<const Id> dofs, std::span<const Facet> facets, double* out) {
+    constexpr int nodes = 48;
+    constexpr int unknowns = 23;
+    if (countOf(dofs) <= unknowns &&
+        std::ranges::all_of(facets, [](const Facet& facet) { return facet.rule.size() <= nodes; }))
+        CouplingSum<atMost(nodes), atMost(unknowns), atMost(unknowns)>(problem, space, form, coupling, dofs)
+            .write(facets, out);
+    else
+        CouplingSum<Eigen::Dynamic, Eigen::Dynamic, Eigen::Dynamic>(problem, space, form, coupling, dofs)
+            .write(facets, out);
+}
 
 /// Gives each facet this many points, by repeating one without a weight. Returns false if some facet has more.
 bool padTo(Id count, std::span<Facet> facets) {
@@ -251,7 +286,7 @@ void writeBetweenHosts(const Problem& problem, const Space& space, const Form& f
             continue;
         sortUnique(own);
         Matrix term(own.size(), own.size() + 1);
-        AnyCoupling(problem, space, form, coupling, own).write({&facet, 1}, term.data());
+        writeOfAnySize(problem, space, form, coupling, own, {&facet, 1}, term.data());
         const auto placeOf = [&](Id k) { return std::ranges::lower_bound(dofs, own[k]) - dofs.begin(); };
         for (Id i = 0; i < countOf(own); i += size) {
             sum.rightCols(1).middleRows(placeOf(i), size) += term.rightCols(1).middleRows(i, size);
@@ -271,7 +306,7 @@ void writeCouplingTerm(const Problem& problem, const Space& space, const Form& f
     const bool isByHosts = space.isOnHosts && form.penalty == Form::Penalty::Given;
     if (coupling.interface != nullptr)
         return isByHosts ? writeByHosts({*coupling.interface})
-                         : AnyCoupling(problem, space, form, coupling, dofs).write({coupling.interface, 1}, out);
+                         : writeOfAnySize(problem, space, form, coupling, dofs, {coupling.interface, 1}, out);
     std::vector<Facet> facets = form.geometry->facets(coupling.cells[0], coupling.face, space.degree + 1);
     std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
     if (isByHosts)
@@ -286,7 +321,7 @@ void writeCouplingTerm(const Problem& problem, const Space& space, const Form& f
     else if (isBetweenLinear(4) && padTo(8, facets))
         CouplingSum<8, 4, 5>(problem, space, form, coupling, dofs).write(facets, out);
     else
-        AnyCoupling(problem, space, form, coupling, dofs).write(facets, out);
+        writeOfAnySize(problem, space, form, coupling, dofs, facets, out);
 }
 
 } // namespace ifelab

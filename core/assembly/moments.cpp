@@ -1,5 +1,7 @@
 #include "core/assembly/moments.h"
 
+#include "core/base/small_matrices.h"
+
 namespace ifelab {
 namespace {
 
@@ -11,10 +13,15 @@ void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides, 
     const MeshRule uncut(geometry.mesh(), count);
     forRuns(geometry.mesh().cellCount(), cellsPerBatch, control, [&](Id first, Id last) {
         for (const Side side : sides) {
-            Pieces pieces{side, {}, {0}, {}};
+            Pieces pieces{side, {}, {0}, {}, &uncut.reference(), {}};
+            pieces.cells.reserve(last - first);
+            pieces.starts.reserve(last - first + 1);
             for (Id cell = first; cell < last; ++cell) {
                 if (!geometry.has(cell, side))
                     continue;
+                if (pieces.cells.empty())
+                    pieces.rule.reserve((last - cell) * uncut.reference().points.size(), false);
+                pieces.isWhole.push_back(rough[side].of(cell) == nullptr && !geometry.isCut(cell));
                 if (rough[side].of(cell) != nullptr)
                     pieces.rule.append(rough[side].ruleOf(cell, geometry, count));
                 else if (geometry.isCut(cell))
@@ -30,6 +37,12 @@ void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides, 
     });
 }
 
+/// The standard functions at a reference rule's points, a column for each.
+Matrix valueTableOf(const Space& space, const Rule& reference) {
+    return productOf(space.monomials().values(Frame::of(referenceSimplex(space.mesh->dimension())), reference.points),
+                     space.reference().coefficients.leftCols(space.reference().size()));
+}
+
 } // namespace
 
 /// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
@@ -39,11 +52,7 @@ int pointsForLoad(const Space& space) {
 }
 
 Matrix loadTableOf(const Space& space, const Rule& reference) {
-    const Matrix values =
-        space.monomials().values(Frame::of(referenceSimplex(space.mesh->dimension())), reference.points);
-    return (asVector(reference.weights).asDiagonal() * values *
-            space.reference().coefficients.leftCols(space.reference().size()))
-        .transpose();
+    return (asVector(reference.weights).asDiagonal() * valueTableOf(space, reference)).transpose();
 }
 
 Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control, double* onMinus,
@@ -64,7 +73,7 @@ Vector momentsOf(const Discretisation& discretisation, const Density& density, c
             const auto own = values.segment(pieces.starts[k], count);
             const auto weights = asVector(pieces.rule.weights).segment(pieces.starts[k], count);
             auto sums = ofCells.segment(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
-            if (space.isStandard(cell) && !geometry.isCut(cell) && rough[pieces.side].of(cell) == nullptr)
+            if (pieces.isWhole[k] && space.isStandard(cell))
                 sums += weights.sum() * table.lazyProduct(own);
             else
                 sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), own.cwiseProduct(weights));
@@ -90,10 +99,21 @@ std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Densi
 }
 
 Vector valuesOn(const Space& space, const Vector& values, const Pieces& pieces) {
-    Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
+    const auto isTabled = [&](Id k) { return pieces.isWhole[k] && space.isStandard(pieces.cells[k]); };
+    Matrix nodal(space.reference().size(), pieces.cells.size());
+    Id tabled = 0;
     for (Id k = 0; k < countOf(pieces.cells); ++k)
-        space.evaluate(values, pieces.cells[k], pieces.side, pieces.pointsOf(k),
-                       jets.middleRows(pieces.starts[k], countOf(pieces.pointsOf(k))));
+        if (isTabled(k))
+            nodal.col(tabled++) = values(space.cellDofs[pieces.cells[k]]);
+    const Matrix ofTabled = productOf(valueTableOf(space, *pieces.reference), nodal.leftCols(tabled));
+    Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
+    for (Id k = 0, next = 0; k < countOf(pieces.cells); ++k) {
+        auto own = jets.middleRows(pieces.starts[k], countOf(pieces.pointsOf(k)));
+        if (isTabled(k))
+            own.col(0) = ofTabled.col(next++);
+        else
+            space.evaluate(values, pieces.cells[k], pieces.side, pieces.pointsOf(k), own);
+    }
     return jets.col(0);
 }
 

@@ -20,6 +20,8 @@ struct Pieces {
     std::vector<Id> cells;
     std::vector<Id> starts{0}; ///< of each cell's points, and last their number
     Rule rule;
+    const Rule* reference = nullptr;
+    std::vector<bool> isWhole; ///< whether a cell has the image of that rule
 
     Points pointsOf(Id k) const { return Points(rule.points).subspan(starts[k], starts[k + 1] - starts[k]); }
 };

@@ -13,6 +13,8 @@ namespace ifelab {
 Matrix leastSquares(const Matrix& a, const Matrix& b) {
     if (a.rows() == 0)
         return Matrix::Zero(a.cols(), b.cols());
+    if (std::optional<Matrix> x = fullRankLeastSquares(a, b, 1e11))
+        return std::move(*x);
     Eigen::CompleteOrthogonalDecomposition<Matrix> qr(a.rows(), a.cols());
     qr.setThreshold(1e-13);
     return qr.compute(a).solve(b);
@@ -50,12 +52,6 @@ std::optional<Matrix> inverseCholeskyFactor(const Matrix& k) {
 
 Vector symmetricEigenvalues(const Matrix& a) {
     return Eigen::SelfAdjointEigenSolver<Matrix>(a, Eigen::EigenvaluesOnly).eigenvalues();
-}
-
-double largestSingularValueSquared(const Matrix& a) {
-    if (a.size() == 0)
-        return 0;
-    return largestEigenvalue(a.rows() < a.cols() ? productOf(a, a.transpose()) : innerProducts(a, a));
 }
 
 double conditionNumber(const Matrix& a) {

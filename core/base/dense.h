@@ -22,8 +22,6 @@ Matrix choleskyFactor(const Matrix& k);
 std::optional<Matrix> inverseCholeskyFactor(const Matrix& k);
 /// In ascending order.
 Vector symmetricEigenvalues(const Matrix& a);
-/// The square of the 2-norm.
-double largestSingularValueSquared(const Matrix& a);
 /// In the 2-norm.
 double conditionNumber(const Matrix& a);
 /// A' diag(weights) A

@@ -42,7 +42,7 @@ IFELAB_WIDE void multiplyByTiles(MatrixView a, MatrixView b, Eigen::Ref<Matrix>&
 }
 
 /// Of long columns, which need no transposing. Past the last column of either, that is simply done again.
-IFELAB_WIDE void writeInnerProducts(MatrixView a, MatrixView b, Matrix& products) {
+IFELAB_WIDE void writeInnerProducts(MatrixView a, MatrixView b, Eigen::Ref<Matrix> products) {
     constexpr Index tile = 3;
     const Index whole = a.rows() / 4 * 4;
     for (Index top = 0; top < a.cols(); top += tile) {
@@ -84,8 +84,8 @@ struct Reflection {
     }
 };
 
-IFELAB_WIDE void triangulate(Matrix& a) {
-    for (Index k = 0; k < std::min(a.rows(), a.cols()); ++k) {
+IFELAB_WIDE void triangulate(Matrix& a, Index columns) {
+    for (Index k = 0; k < std::min(a.rows(), columns); ++k) {
         const Index size = a.rows() - k;
         double* v = &a(k, k);
         const Reflection reflection(v, size);
@@ -96,7 +96,7 @@ IFELAB_WIDE void triangulate(Matrix& a) {
 }
 
 /// Leaves the diagonal and the entries below it of a similar tridiagonal matrix.
-IFELAB_WIDE void tridiagonalise(Matrix& a, double* work) {
+IFELAB_WIDE void tridiagonalise(Eigen::Map<Matrix>& a, double* work) {
     for (Index k = 0; k + 2 < a.rows(); ++k) {
         const Index size = a.rows() - k - 1;
         double* v = &a(k + 1, k);
@@ -117,7 +117,7 @@ IFELAB_WIDE void tridiagonalise(Matrix& a, double* work) {
 
 /// Of Laguerre's method on the characteristic polynomial of a tridiagonal matrix, which falls steadily to the largest
 /// root. That is the product of the pivots of x I - A, and the step is zero once they are not all positive.
-double laguerreStep(const Matrix& a, double x) {
+double laguerreStep(const Eigen::Map<Matrix>& a, double x) {
     double inverse = 0; // of the last pivot
     double slope = 0;   // its first and second derivatives, over itself
     double bend = 0;
@@ -140,6 +140,37 @@ double laguerreStep(const Matrix& a, double x) {
     return n / (sum + std::sqrt((n - 1) * spread));
 }
 
+/// Of a symmetric matrix with no negative eigenvalue, and a trace of 1.
+double largestEigenvalue(Eigen::Map<Matrix>& a, double* work) {
+    double x = a.norm(); // which no eigenvalue exceeds
+    tridiagonalise(a, work);
+    for (double step = x; step > 4 * epsilon * x; x -= step)
+        step = laguerreStep(a, x);
+    return x;
+}
+
+/// Cholesky's factorisation with pivoting, of a matrix with a trace of 1. It stops when only rounding is left, and
+/// returns how many columns it has written.
+IFELAB_WIDE Index factoriseToRank(const Eigen::Map<Matrix>& gram, Eigen::Map<Matrix>& factor, double* __restrict rest) {
+    const Index n = gram.rows();
+    for (Index i = 0; i < n; ++i)
+        rest[i] = gram(i, i);
+    for (Index k = 0; k < n; ++k) {
+        const Index pivot = std::max_element(rest, rest + n) - rest;
+        if (!(rest[pivot] > 16 * epsilon))
+            return k;
+        const double scale = 1 / std::sqrt(rest[pivot]);
+        for (Index i = 0; i < n; ++i) {
+            double entry = gram(i, pivot);
+            for (Index j = 0; j < k; ++j)
+                entry -= factor(i, j) * factor(pivot, j);
+            factor(i, k) = scale * entry;
+            rest[i] -= factor(i, k) * factor(i, k);
+        }
+    }
+    return n;
+}
+
 } // namespace
 
 void multiplyInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> product) {
@@ -156,17 +187,44 @@ Matrix productOf(MatrixView a, MatrixView b) {
     return product;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through
+void innerProductsInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> products) {
+    if (a.rows() >= 3 * b.cols() + 8)
+        return writeInnerProducts(a, b, products);
+    thread_local std::vector<double> kept;
+    std::vector<double>& memory = kept;
+    memory.resize(std::max<std::size_t>(memory.size(), a.size()));
+    Eigen::Map<Matrix> transpose(memory.data(), a.cols(), a.rows());
+    transpose = a.transpose();
+    multiplyInto(transpose, b, products);
+}
+
 Matrix innerProducts(MatrixView a, MatrixView b) {
-    if (a.rows() < 3 * b.cols() + 8)
-        return productOf(Matrix(a.transpose()), b);
     Matrix products(a.cols(), b.cols());
-    writeInnerProducts(a, b, products);
+    innerProductsInto(a, b, products);
     return products;
 }
 
 Matrix triangularFactor(Matrix a) {
-    triangulate(a);
+    triangulate(a, a.cols());
     return a.topRows(std::min(a.rows(), a.cols())).triangularView<Eigen::Upper>();
+}
+
+std::optional<Matrix> fullRankLeastSquares(MatrixView a, MatrixView b, double worst) {
+    const Index n = a.cols();
+    if (a.rows() < n)
+        return std::nullopt;
+    Matrix both(a.rows(), n + b.cols());
+    both << a, b;
+    triangulate(both, n);
+    const auto r = both.topLeftCorner(n, n);
+    if (!(a.norm() * inverseOfUpper(r).norm() < worst))
+        return std::nullopt;
+    Matrix x = both.topRightCorner(n, b.cols());
+    for (Index k = n - 1; k >= 0; --k)
+        for (Index j = 0; j < x.cols(); ++j)
+            subtractMultiple(x(k, j) /= r(k, k), r.col(k).data(), k, x.col(j).data());
+    return x;
 }
 
 Matrix inverseOfUpper(MatrixView r) {
@@ -178,16 +236,25 @@ Matrix inverseOfUpper(MatrixView r) {
     return inverse;
 }
 
-double largestEigenvalue(Matrix a) {
-    const double trace = a.trace();
+/// F F' and F' F have the same eigenvalues but for zeros. The gradients of a cell have few independent traces on a
+/// face, so there the second is far smaller.
+double largestSingularValueSquared(MatrixView a) {
+    const Index n = a.cols();
+    thread_local std::vector<double> kept;
+    std::vector<double>& memory = kept;
+    memory.resize(std::max<std::size_t>(memory.size(), n * (2 * n + 1)));
+    Eigen::Map<Matrix> gram(memory.data(), n, n);
+    Eigen::Map<Matrix> factor(memory.data() + n * n, n, n);
+    double* work = memory.data() + 2 * n * n;
+    writeInnerProducts(a, a, gram);
+    const double trace = gram.trace();
     if (!std::isnormal(trace))
         return trace;
-    a /= trace;
-    double x = a.norm(); // which no eigenvalue exceeds
-    tridiagonalise(a, Vector(a.rows()).data());
-    for (double step = x; step > 4 * epsilon * x; x -= step)
-        step = laguerreStep(a, x);
-    return trace * x;
+    gram *= 1 / trace;
+    const Index rank = factoriseToRank(gram, factor, work);
+    Eigen::Map<Matrix> reduced(memory.data(), rank, rank);
+    writeInnerProducts(factor.leftCols(rank), factor.leftCols(rank), reduced);
+    return trace * largestEigenvalue(reduced, work);
 }
 
 } // namespace ifelab

@@ -153,6 +153,16 @@ void Program::compile() {
         outputRegisters_.push_back(registerOf[output]);
 }
 
+int Program::cost() const {
+    int sum = 0;
+    for (const Instruction& step : code_) {
+        const bool isCall = step.op == Op::Power ? !step.lowersPower
+                                                 : step.op == Op::Atan2 || (step.op > Op::Sqrt && step.op < Op::Abs);
+        sum += isCall || step.startsJet ? 16 : 1;
+    }
+    return sum;
+}
+
 bool Program::isPiecewise() const {
     return std::any_of(steps_.begin(), steps_.end(), [&](const Node& step) {
         return step.op == Op::Drawn ? functions_[step.function]->hasCreases()

@@ -19,8 +19,8 @@ public:
     /// Returns whether an angle meets its branch cut in the box. The bounds then hold on each side, but do not tell of
     /// a crease between the two.
     bool enclose(const Box& box, std::span<Interval> outputs) const;
-    /// The number of its operations.
-    int length() const { return countOf(code_); }
+    /// For each point, roughly, in additions.
+    int cost() const;
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;
     bool readsAnchor(Side side) const;

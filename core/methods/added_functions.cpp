@@ -94,6 +94,19 @@ Matrix Enrichment::weightedJets(const Element& element, Side side) const {
     const Monomials& monomials = setup_.lagrange().monomials;
     const int dimension = monomials.dimension();
     const double lengths = std::pow(setup_.mesh().diameter(cell_), dimension - 2);
+    if (!element.chart) { // derivatives are polynomials too, so the norm of the values serves for them
+        Matrix values = monomials.values(element.frames[side], rule.points);
+        values.array().colwise() *= Vector((betas_[side] / lengths * asVector(rule.weights)).cwiseSqrt()).array();
+        const Matrix root = triangularFactor(std::move(values));
+        Matrix rows((dimension + 1) * root.rows(), root.cols());
+        for (int axis = 0; axis <= dimension; ++axis)
+            rows.middleRows(axis * root.rows(), root.rows()) = root;
+        for (int axis = 0; axis < dimension; ++axis)
+            monomials.differentiateRows(element.frames[side], std::vector<Point>(root.rows(), Point::Unit(axis)),
+                                        rows.middleRows((1 + axis) * root.rows(), root.rows()));
+        rows.topRows(root.rows()) *= std::sqrt(lengths / rule.measure());
+        return triangularFactor(std::move(rows));
+    }
     const Matrix identity = Matrix::Identity(monomials.size(), monomials.size());
     const Piece piece{monomials, element.frames[side], identity, element.chart.get()};
     Matrix rows((dimension + 1) * rule.size(), monomials.size());

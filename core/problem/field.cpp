@@ -19,9 +19,9 @@ Field::Field(const std::vector<Expression>& outputs, std::string key, std::strin
                                  (range_ == Range::Positive      ? ". Give a positive value."
                                   : range_ == Range::NotNegative ? ". Give a finite value that is not negative."
                                                                  : ". Give a finite value."));
-    constexpr int worthRemembering = 24; // operations for each number, whose memory costs time too
+    constexpr int worthRemembering = 24; // additions for each number, whose memory costs time too
     constexpr std::size_t mostRemembered = 1 << 21;
-    if (region.isRefined && program_.length() >= worthRemembering * countOf(outputs))
+    if (region.isRefined && program_.cost() >= worthRemembering * countOf(outputs))
         memory_ = std::make_shared<ValueMemory>(mostRemembered);
 }
 

@@ -17,31 +17,42 @@ EarlierState::EarlierState(const Solution& earlier, const Model& later)
 
 Vector EarlierState::operator()(const Pieces& pieces) const {
     const Points points = pieces.rule.points;
-    if (hasSamePieces_)
-        return isInitial_ ? inCell(none, pieces.side, points) : valuesOn(earlier_.space(), earlier_.values, pieces);
-    std::vector<std::pair<Id, Side>> places(points.size());
-    std::vector<Point> inCutCells;
-    for (Id k = 0; k < countOf(pieces.cells); ++k) {
-        for (Id i = pieces.starts[k]; i < pieces.starts[k + 1]; ++i) {
-            places[i].first = hasSameMesh_ ? pieces.cells[k] : geometry_.mesh().locate(points[i]);
-            if (geometry_.isCut(places[i].first))
-                inCutCells.push_back(points[i]);
-        }
+    if (isInitial_ && hasSamePieces_)
+        return inCell(none, pieces.side, points);
+    if (isInitial_ || !hasSameMesh_) {
+        Vector values(points.size());
+        for (Id k = 0; k < countOf(pieces.cells); ++k)
+            readPiece(pieces, k, false, values);
+        return values;
     }
-    const std::vector<Side> sides = geometry_.levelSet().sidesAt(inCutCells);
-    for (auto next = sides.begin(); auto& [cell, side] : places)
-        side = geometry_.isCut(cell) ? *next++ : geometry_.sideOf(cell);
-    Vector values(points.size());
+    Vector values = valuesOn(earlier_.space(), earlier_.values, pieces);
+    for (Id k = 0; k < countOf(pieces.cells) && !hasSamePieces_; ++k)
+        if (geometry_.has(pieces.cells[k], opposite(pieces.side)))
+            readPiece(pieces, k, true, values);
+    return values;
+}
+
+void EarlierState::readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector& values) const {
+    const Points points = pieces.pointsOf(k);
+    std::vector<std::pair<Id, Side>> places(points.size(), {pieces.cells[k], pieces.side});
+    for (Id i = 0; i < countOf(points) && !hasSameMesh_; ++i)
+        places[i].first = geometry_.mesh().locate(points[i]);
+    const bool meetsCut = std::ranges::any_of(places, [&](const auto& place) { return geometry_.isCut(place.first); });
+    const std::vector<Side> sides = meetsCut ? geometry_.levelSet().sidesAt(points) : std::vector<Side>();
+    for (Id i = 0; auto& [cell, side] : places) {
+        side = geometry_.isCut(cell) ? sides[i] : geometry_.sideOf(cell);
+        ++i;
+    }
+    auto own = values.segment(pieces.starts[k], countOf(points));
     for (Id first = 0, last = 0; first < countOf(points); first = last) {
         while (last < countOf(points) && places[last] == places[first])
             ++last;
-        values.segment(first, last - first) =
-            inCell(places[first].first, places[first].second, points.subspan(first, last - first));
+        const auto [cell, side] = places[first];
+        if (side != pieces.side || !onlySwept)
+            own.segment(first, last - first) = inCell(cell, side, points.subspan(first, last - first));
+        for (Id i = first; i < last && carriesJump_ && side != pieces.side; ++i)
+            own[i] = acrossJump(own[i], points[i], pieces.side);
     }
-    for (Id i = 0; carriesJump_ && i < countOf(points); ++i)
-        if (places[i].second != pieces.side)
-            values[i] = acrossJump(values[i], points[i], pieces.side);
-    return values;
 }
 
 Vector EarlierState::inCell(Id cell, Side side, Points points) const {

@@ -16,6 +16,8 @@ public:
     Vector operator()(const Pieces& pieces) const;
 
 private:
+    /// Writes the values in the k-th cell: all, or only those of the points that were on the other side.
+    void readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector& values) const;
     Vector inCell(Id cell, Side side, Points points) const;
     Point footOf(const Point& point) const;
     /// What the earlier value at a point becomes when the interface sweeps over it.

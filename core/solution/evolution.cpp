@@ -80,19 +80,35 @@ void Evolution::changeScene(const Scene& scene) {
 }
 
 void Evolution::advance(const Control& control) {
+    std::optional<Solution> prepared;
+    advance(prepared, true, control);
+}
+
+void Evolution::advanceTo(int last, const Control& control, const std::function<void()>& onStep) {
+    std::optional<Solution> prepared;
+    for (const int first = step_; step_ < last; onStep()) {
+        const std::string stage = "Step " + groupedText(step_ + 1) + " of " + groupedText(last);
+        const auto report = [&, done = step_ - first](std::string_view, double fraction) {
+            control.report(stage, (done + fraction) / (last - first));
+        };
+        advance(prepared, step_ + 1 == last, {control.stop, report});
+    }
+}
+
+void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Control& control) {
     Evolution next = *this;
     try {
-        next.takeStep(control);
+        next.takeStep(prepared, isLast, control);
     } catch (const Fault& fault) {
-        Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(nextTime()), fault.position());
+        Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(timeOf(step_ + 1)), fault.position());
         dated.help = fault.help;
         throw Fault(dated);
     }
     *this = std::move(next);
 }
 
-double Evolution::nextTime() const {
-    return firstTime_ + scene_->time->after(step_ + 1 - firstStep_);
+double Evolution::timeOf(int step) const {
+    return firstTime_ + scene_->time->after(step - firstStep_);
 }
 
 /// Those at t = 0 will not do, since the initial state is in their known part.
@@ -102,15 +118,33 @@ bool Evolution::keepsFunctions(const Model& later) const {
            !(changes.jumps && (hasJumps(later) || hasJumps(present_->model)));
 }
 
-void Evolution::takeStep(const Control& control) {
-    const Stopwatch stopwatch;
-    Model model = isChanged_ ? makeModel(*scene_, nextTime(), control) : modelAt(present_->model, nextTime(), control);
-    const bool keeps = keepsFunctions(model);
-    Solution next = keeps ? withoutSolving(std::move(model), present_->discretisation, control)
-                          : withoutSolving(std::move(model), control);
-    if (kept_ && !keeps && !next.space().hasSameFunctions(present_->space()))
+Solution Evolution::prepareNext(const Control& control) {
+    const double time = timeOf(step_ + 1);
+    Model model = isChanged_ ? makeModel(*scene_, time, control) : modelAt(present_->model, time, control);
+    if (keepsFunctions(model))
+        return withoutSolving(std::move(model), present_->discretisation, control);
+    Solution next = withoutSolving(std::move(model), control);
+    if (kept_ && !next.space().hasSameFunctions(present_->space()))
         kept_.reset();
+    return next;
+}
 
+/// The functions of a moving interface do not depend on the solution. A small mesh leaves a core idle for a third of a
+/// step, which can go to those of the next; a large one does not, and would need their memory twice.
+std::optional<Solution> Evolution::prepareAfter(const Model& next, const Control& control) const {
+    constexpr Id mostCells = 50'000;
+    if (!next.problem().changes.interface || next.mesh().cellCount() > mostCells)
+        return std::nullopt;
+    try {
+        return withoutSolving(modelAt(next, timeOf(step_ + 2), control), control);
+    } catch (const Fault&) { // it is met again in its turn
+        return std::nullopt;
+    }
+}
+
+void Evolution::takeStep(std::optional<Solution>& prepared, bool isLast, const Control& control) {
+    const Stopwatch stopwatch;
+    Solution next = prepared ? *std::exchange(prepared, {}) : prepareNext(control);
     const Problem& problem = next.model.problem();
     const bool isBdf2 = scene_->time->scheme == TimeScheme::Bdf2;
     const Solution* past = isBdf2 ? past_.get() : nullptr;
@@ -118,7 +152,8 @@ void Evolution::takeStep(const Control& control) {
     const bool willLast =
         !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && isBdf2 == (past != nullptr);
     control.report("Assembling", 0.3);
-    solveStep(next, past, willLast, control);
+    together([&] { solveStep(next, past, willLast, control); },
+             [&] { prepared = isLast ? std::nullopt : prepareAfter(next.model, control.silent()); });
     carryWarnings(next);
     next.seconds = present_->seconds + stopwatch.seconds();
 
@@ -180,17 +215,14 @@ int checkedStep(const TimeSpan& span, std::optional<int> step) {
 
 Evolution evolveUntil(const Scene& scene, std::optional<int> last, const Control& control, const OnStep& onStep) {
     Evolution evolution(scene, control.silent());
-    for (const int steps = checkedStep(*scene.time, last);;) {
+    const int steps = checkedStep(*scene.time, last);
+    const auto announce = [&] {
         if (onStep)
             onStep(*evolution.solution());
-        const int step = evolution.step();
-        if (step == steps)
-            return evolution;
-        const std::string stage = "Step " + groupedText(step + 1) + " of " + groupedText(steps);
-        evolution.advance({control.stop, [&](std::string_view, double fraction) {
-                               control.report(stage, (step + fraction) / steps);
-                           }});
-    }
+    };
+    announce();
+    evolution.advanceTo(steps, control, announce);
+    return evolution;
 }
 
 Solution evolve(const Scene& scene, const Control& control, const OnStep& onStep) {

@@ -26,14 +26,21 @@ public:
 
     /// One step, also beyond the end. If it throws or is cancelled, nothing has changed.
     void advance(const Control& control = {});
+    /// All the steps up to this one, which is quicker than one by one. `onStep` hears of each, and they stand even if
+    /// a later one throws.
+    void advanceTo(int last, const Control& control, const std::function<void()>& onStep);
     /// The next step solves this scene, from the present state. Throws unless it has [time] and the same box.
     void changeScene(const Scene& scene);
 
 private:
     struct Kept;
 
-    void takeStep(const Control& control);
-    double nextTime() const;
+    /// Starts from the step's functions if they are `prepared`, and may leave those of the step after it there.
+    void advance(std::optional<Solution>& prepared, bool isLast, const Control& control);
+    void takeStep(std::optional<Solution>& prepared, bool isLast, const Control& control);
+    double timeOf(int step) const;
+    Solution prepareNext(const Control& control);
+    std::optional<Solution> prepareAfter(const Model& next, const Control& control) const;
     bool keepsFunctions(const Model& later) const;
     void solveStep(Solution& next, const Solution* past, bool willLast, const Control& control);
     void carryWarnings(Solution& next);

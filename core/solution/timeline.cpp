@@ -27,11 +27,7 @@ Evolution Timeline::at(int step, const Control& control) {
     std::optional<Evolution> evolution = latestUpTo(step);
     if (!evolution)
         keep(evolution.emplace(scene_, control));
-    for (const int first = evolution->step(); evolution->step() < step; keep(*evolution)) {
-        control.report("Step " + std::to_string(evolution->step() + 1) + " of " + std::to_string(step),
-                       static_cast<double>(evolution->step() - first) / (step - first));
-        evolution->advance(control.silent());
-    }
+    evolution->advanceTo(step, control, [&] { keep(*evolution); });
     return *evolution;
 }
 

@@ -177,7 +177,7 @@ private slots:
                 const Matrix r = triangularFactor(a);
                 QVERIFY(r.isUpperTriangular(0) && r.rows() == std::min(rows, columns));
                 VERIFY_BELOW((r.transpose() * r - gram).norm(), 1e-12);
-                VERIFY_NEAR(largestEigenvalue(gram) / symmetricEigenvalues(gram).maxCoeff(), 1, 1e-13);
+                VERIFY_NEAR(largestSingularValueSquared(a) / symmetricEigenvalues(gram).maxCoeff(), 1, 1e-13);
                 const Matrix upper = triangularFactor(gram + Matrix::Identity(columns, columns));
                 QVERIFY((upper * inverseOfUpper(upper)).isIdentity(1e-12));
             }
@@ -196,7 +196,7 @@ private slots:
     }
 
     /// Also where it is repeated or nearly so, and at any scale.
-    void theLargestEigenvalueIsFound() {
+    void theLargestSingularValueIsFound() {
         const Vector mirror = scattered(9).normalized();
         const Matrix q = Matrix::Identity(9, 9) - 2 * mirror * mirror.transpose();
         for (const double scale : {1e-200, 1.0, 1e200}) {
@@ -205,12 +205,13 @@ private slots:
                     Vector values = Vector::Zero(9);
                     values.tail(near).setConstant(1 - gap);
                     values[0] = 1;
-                    VERIFY_NEAR(largestEigenvalue(scale * q * values.asDiagonal() * q.transpose()) / scale, 1, 1e-12);
-                    VERIFY_NEAR(largestEigenvalue(scale * Matrix(values.asDiagonal())) / scale, 1, 1e-13);
+                    const Matrix roots = (scale * values).cwiseSqrt().asDiagonal();
+                    VERIFY_NEAR(largestSingularValueSquared(roots * q) / scale, 1, 1e-12);
+                    VERIFY_NEAR(largestSingularValueSquared(roots) / scale, 1, 1e-13);
                 }
             }
         }
-        QCOMPARE(largestEigenvalue(Matrix::Zero(3, 3)), 0.0);
+        QCOMPARE(largestSingularValueSquared(Matrix::Zero(3, 3)), 0.0);
     }
 
     /// Each front is L L' for a known L, so its factor is L's first columns and its complement comes from the others.
