@@ -110,8 +110,7 @@ Solution solveAsAsked(Model model, const Arguments& arguments, std::vector<Refin
     return solution;
 }
 
-void addOutflow(Json& report, const Solution& solution) {
-    const Outflow outflow = outflowOf(solution);
+void addOutflow(Json& report, const Outflow& outflow) {
     for (std::size_t wall = 0; wall < outflow.walls.size(); ++wall)
         report["outflow"][wallNames.at(wall)] = outflow.walls[wall];
     report["outflow"]["interface"] = outflow.interface;
@@ -155,25 +154,35 @@ int solveCommand(const Arguments& arguments) {
     std::ranges::copy(idleSettingWarnings(scene, arguments.settings()), std::back_inserter(solution.warnings));
     const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
-    const Measures measures = measuresOf(solution.model.geometry());
-    Json report{
-        {"method", scene.method.name},
-        {"degree", solution.space().degree},
-        {"n", scene.mesh.n},
-        {"cells", solution.model.mesh().cellCount()},
-        {"cut_cells", solution.model.geometry().cutCells().size()},
-        {"unknowns", solution.space().freeCount},
-        {"remark", solution.discretisation.remark},
-        {"geometry",
-         {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
-        {"errors",
-         !reference ? Json() : toJson(steps.empty() ? measureErrors(solution, reference).norms : *steps.back().errors)},
-        {"estimate", solution.estimate ? toJson(*solution.estimate) : Json()},
-        {"probes", Json::array()},
-        {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
+    Json errors;
+    Measures measures;
+    std::optional<Outflow> outflow;
+    together(
+        [&] {
+            if (reference)
+                errors = toJson(steps.empty() ? measureErrors(solution, reference).norms : *steps.back().errors);
+        },
+        [&] {
+            measures = measuresOf(solution.model.geometry());
+            if (!solution.isInitial())
+                outflow = outflowOf(solution);
+        });
+    Json report{{"method", scene.method.name},
+                {"degree", solution.space().degree},
+                {"n", scene.mesh.n},
+                {"cells", solution.model.mesh().cellCount()},
+                {"cut_cells", solution.model.geometry().cutCells().size()},
+                {"unknowns", solution.space().freeCount},
+                {"remark", solution.discretisation.remark},
+                {"geometry",
+                 {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},
+                {"errors", errors},
+                {"estimate", solution.estimate ? toJson(*solution.estimate) : Json()},
+                {"probes", Json::array()},
+                {"solver", {{"name", solution.solver}, {"iterations", solution.iterations}}}};
     report["outflow"] = Json();
-    if (!solution.isInitial())
-        addOutflow(report, solution);
+    if (outflow)
+        addOutflow(report, *outflow);
     if (scene.time)
         report["time"] = solution.model.problem().time;
     if (!steps.empty())

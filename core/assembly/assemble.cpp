@@ -10,44 +10,48 @@
 namespace ifelab {
 namespace {
 
+constexpr std::size_t mostInASmallTerm = 8;
+
+/// A row of a small term, in the free columns. All are searched for in step, so that none waits for another.
+void addToRow(SparseMatrix& matrix, Id row, std::span<const Id> dofs, Id freeCount, const double* entries) {
+    const Id* columns = matrix.pattern.items.data();
+    std::array<Id, mostInASmallTerm> places; // NOLINT(*-member-init): filled before use
+    places.fill(matrix.pattern.starts[row]);
+    for (Id left = countOf(matrix.pattern[row]); left > 1; left -= left / 2)
+        for (std::size_t j = 0; j < dofs.size(); ++j)
+            places[j] += left / 2 * static_cast<Id>(columns[places[j] + left / 2] <= dofs[j]);
+    for (std::size_t j = 0; j < dofs.size(); ++j)
+        if (dofs[j] < freeCount)
+            matrix.values[places[j]] += entries[dofs.size() * j];
+}
+
 /// Adds those rows of a local term that belong to this share of the matrix. The entries of a large one go by `large`.
 template <class Owns>
 void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dofs, const double* local,
              const Owns& owns, Scatter& large, LinearSystem& system) {
     const std::size_t n = dofs.size();
     SparseMatrix& heads = system.matrix.heads;
-    const Id* columns = heads.pattern.items.data();
-    const bool isLarge = n > 8;
+    const bool isLarge = n > mostInASmallTerm;
     if (isLarge)
         large.add(dofs, local);
-    const bool isDone = isLarge && std::ranges::max(dofs) < space.freeCount;
+    const bool hasFixed = std::ranges::max(dofs) >= space.freeCount;
     for (std::size_t i = 0; i < n; ++i) {
         const Id row = dofs[i];
         if (row >= space.freeCount || !owns(row))
             continue;
         double known = local[i + n * n];
         const Id head = streaks.headedBy[row];
-        if (head == none || isDone) {
+        if (head == none) {
             system.rightHandSide[row] -= known;
             continue;
         }
-        const Id first = heads.pattern.starts[head];
-        const Id length = heads.pattern.starts[head + 1] - first;
-        Id place = first - 1;
-        for (std::size_t j = 0; j < n; ++j) {
+        if (!isLarge)
+            addToRow(heads, head, dofs, space.freeCount, local + i);
+        for (std::size_t j = 0; j < n && hasFixed; ++j) {
             if (dofs[j] >= space.freeCount) {
                 known += local[i + n * j] * space.fixedValues[dofs[j] - space.freeCount];
                 system.wallCoupling[row] += local[i + n * j];
-                continue;
             }
-            if (isLarge || local[i + n * j] == 0) // as along the hypotenuse of a right triangle
-                continue;
-            if (++place == first + length || columns[place] != dofs[j]) { // unknowns often come in runs
-                place = first;
-                for (Id left = length; left > 1; left -= left / 2)
-                    place += columns[place + left / 2] <= dofs[j] ? left / 2 : 0;
-            }
-            heads.values[place] += local[i + n * j];
         }
         system.rightHandSide[row] -= known;
     }

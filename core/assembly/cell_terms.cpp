@@ -23,22 +23,32 @@ CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisatio
     for (Id i = 0; i < massTable_.cols(); ++i)
         massTable_.col(i) = (loadTable_.col(i) * loadTable_.col(i).transpose()).reshaped() / rule.weights[i];
     for (Id cell = 0; cell < space_.mesh->period(); ++cell)
-        shapes_.push_back(shapeOf(cell));
+        findShape(cell, shapes_.emplace_back());
     if (space_.isOnHosts && space_.mesh->period() > 0)
         keepOriginals(control);
 }
 
-CellTerms::Shape CellTerms::shapeOf(Id cell) const {
+void CellTerms::findShape(Id cell, Shape& shape) const {
     const Simplex simplex = space_.mesh->part(cell);
     const Eigen::Matrix3d gradients = simplex.barycentricGradients();
-    const double measure = space_.mesh->measure(cell);
-    const Matrix metric =
-        measure * (gradients * gradients.transpose()).topLeftCorner(simplex.dimension, simplex.dimension);
-    return {measure, space_.reference().stiffness * Eigen::Map<const Vector>(metric.data(), metric.size())};
+    shape.measure = space_.mesh->measure(cell);
+    const Matrix& products = space_.reference().stiffness;
+    shape.stiffness.setZero(products.rows());
+    for (int b = 0; b < simplex.dimension; ++b)
+        for (int a = 0; a < simplex.dimension; ++a)
+            shape.stiffness +=
+                shape.measure * gradients.row(a).dot(gradients.row(b)) * products.col(a + simplex.dimension * b);
 }
 
 const CellTerms::Shape& CellTerms::shapeOf(Id cell, Shape& own) const {
-    return shapes_.empty() ? own = shapeOf(cell) : shapes_[cell % countOf(shapes_)];
+    if (!shapes_.empty())
+        return shapes_[cell % countOf(shapes_)];
+    findShape(cell, own);
+    return own;
+}
+
+double CellTerms::measureOf(Id cell) const {
+    return shapes_.empty() ? space_.mesh->measure(cell) : shapes_[cell % countOf(shapes_)].measure;
 }
 
 bool CellTerms::provesPlain(Id cell) const {
@@ -161,11 +171,8 @@ void CellTerms::addPlainMasses(Side side, const std::vector<Id>& cells, Points p
     const Vector density = massDensity(side, uniform_[side] ? points.first(massTable_.cols()) : points);
     const Matrix masses =
         massTable_ * Matrix::Map(density.data(), massTable_.cols(), density.size() / massTable_.cols());
-    for (Id k = 0; k < countOf(cells); ++k) {
-        const double measure =
-            shapes_.empty() ? space_.mesh->measure(cells[k]) : shapes_[cells[k] % countOf(shapes_)].measure;
-        Vector::Map(places[k], masses.rows()) += measure * masses.col(uniform_[side] ? 0 : k);
-    }
+    for (Id k = 0; k < countOf(cells); ++k)
+        Vector::Map(places[k], masses.rows()) += measureOf(cells[k]) * masses.col(uniform_[side] ? 0 : k);
 }
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
@@ -229,9 +236,8 @@ void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
                     batch.push_back(*next);
             const Matrix loads = unitLoads(side, rule_.pointsIn(batch));
             const double* load = loads.data();
-            Shape own;
             for (const Id cell : batch) {
-                const double measure = shapeOf(cell, own).measure;
+                const double measure = measureOf(cell);
                 for (const Id dof : space_.cellDofs[cell])
                     sums[dof] += measure * *load++;
             }

@@ -52,7 +52,8 @@ private:
     bool provesPlain(Id cell) const;
     bool isRepeatable(Id cell) const;
     void keepOriginals(const Control& control);
-    Shape shapeOf(Id cell) const;
+    void findShape(Id cell, Shape& shape) const;
+    double measureOf(Id cell) const;
     /// `own` holds the shape if the mesh has no period.
     const Shape& shapeOf(Id cell, Shape& own) const;
     Matrix integratedStiffness(Id cell) const;

@@ -1,6 +1,6 @@
 #include "core/geometry/blended_cut.h"
 
-#include "core/base/dense.h"
+#include "core/geometry/balance.h"
 #include "core/geometry/roots.h"
 
 #include <bit>
@@ -25,31 +25,6 @@ SheetPoint bilinearIn(const std::array<Point, 4>& corners, double u, double v) {
 /// The sides of the square, by their corners: v = 0, v = 1, u = 0 and u = 1.
 constexpr std::array<std::array<int, 2>, 4> squareSides{{{0, 1}, {2, 3}, {0, 2}, {1, 3}}};
 
-using Quadratics = Eigen::Matrix<double, 10, 1>;
-
-Quadratics quadraticsAt(const Point& p) {
-    Quadratics values;
-    values << 1, p.x(), p.y(), p.z(), p.x() * p.x(), p.y() * p.y(), p.z() * p.z(), p.x() * p.y(), p.y() * p.z(),
-        p.z() * p.x();
-    return values;
-}
-
-/// Over the reference tetrahedron: the means of the monomials, and the inverse of the means of their products.
-struct QuadraticMoments {
-    Quadratics means;
-    Eigen::Matrix<double, 10, 10> inverseGram;
-
-    QuadraticMoments() {
-        const Rule& rule = referenceRule(3, 3);
-        Matrix values(rule.size(), 10);
-        for (Id i = 0; i < rule.size(); ++i)
-            values.row(i) = quadraticsAt(rule.points[i]);
-        const Matrix gram = weightedGram(values, asVector(rule.weights));
-        means = gram.col(0);
-        inverseGram = solveSquare(gram, Matrix::Identity(10, 10));
-    }
-};
-
 /// Each step returns whether it succeeded. One is kept by each thread, with its memory.
 class Blender {
 public:
@@ -60,7 +35,7 @@ public:
         alongSheet_ = &referenceRule(1, accuracy.alongSheet);
         toReference_ = tetrahedron().barycentricGradients();
         return findCorners() && findArcs() && findSheet() &&
-               sweepPieces(referenceRule(1, std::max(3, accuracy.along))) && balanceWeights();
+               sweepPieces(referenceRule(1, std::max(3, accuracy.along))) && balanceWeights(tetrahedron(), pieces_);
     }
 
     void addTo(Cut& cut) const {
@@ -81,7 +56,8 @@ private:
         const int rise = bounds_->atCorner(b).sign - bounds_->atCorner(a).sign;
         return (rise == 0 ? bounds_->keepsSign(edgeOf(a, b))
                           : bounds_->rises(rise * tetrahedron().edge(a, b), edgeOf(a, b))) ||
-               countOf(signRuns(*levelSet_, tetrahedron().corners[a], tetrahedron().corners[b])) == (rise == 0 ? 1 : 2);
+               countOf(signRuns(*levelSet_, tetrahedron().corners[a], tetrahedron().corners[b], bounds_->hessian())) ==
+                   (rise == 0 ? 1 : 2);
     }
 
     /// The unit normal of the face opposite a corner.
@@ -247,8 +223,9 @@ private:
         for (const Side side : bothSides) {
             const double sign = side == Minus ? -1 : 1;
             Rule& piece = pieces_[side];
-            piece.clear();
-            for (Id k = 0; k < countOf(sheet_); ++k) {
+            piece.points.resize(sheet_.size() * alongLines.size());
+            piece.weights.resize(piece.points.size());
+            for (Id k = 0, next = 0; k < countOf(sheet_); ++k) {
                 const SheetPoint& from = sheet_[k];
                 const SheetPoint to =
                     bilinearIn(behind_[side], node(k % alongSheet_->size()), node(k / alongSheet_->size()));
@@ -257,45 +234,20 @@ private:
                 const double first = factor * cross(from.alongU, from.alongV).dot(line);
                 const double mixed = factor * (cross(from.alongU, to.alongV) + cross(to.alongU, from.alongV)).dot(line);
                 const double last = factor * cross(to.alongU, to.alongV).dot(line);
-                for (Id i = 0; i < alongLines.size(); ++i) {
+                for (Id i = 0; i < alongLines.size(); ++i, ++next) {
                     const double t = alongLines.points[i].x();
-                    piece.add(from.at + t * line,
-                              alongLines.weights[i] * ((1 - t) * ((1 - t) * first + t * mixed) + t * t * last));
+                    piece.points[next] = from.at + t * line;
+                    piece.weights[next] =
+                        alongLines.weights[i] * ((1 - t) * ((1 - t) * first + t * mixed) + t * t * last);
                 }
             }
-            jets_ = levelSet_->jetsAt(piece.points);
+            const Matrix values = levelSet_->valuesAt(piece.points);
             for (Id k = 0; k < piece.size(); ++k)
-                if (!(piece.weights[k] > 0) || std::isnan(jets_(k, 0)) ||
-                    sign * levelSet_->sample(jets_(k, 0), gradientAt(k)).sign < 0)
+                if (!(piece.weights[k] > 0) || std::isnan(values(k, 0)) ||
+                    (sign * values(k, 0) < 0 && sign * levelSet_->at(piece.points[k]).sign < 0))
                     return false;
         }
         return true;
-    }
-
-    /// The two pieces together should integrate quadratics exactly, so that an interface between equal sides changes
-    /// nothing. The weights miss that by the error of the rule, which a factor near 1, itself a quadratic, makes good.
-    bool balanceWeights() {
-        static const QuadraticMoments exact;
-        const double volume = tetrahedron().measure();
-        monomials_.clear();
-        for (const Rule& piece : pieces_)
-            for (const Point& point : piece.points)
-                monomials_.push_back(quadraticsAt(referenceOf(point)));
-        for (int pass = 0; pass < 12; ++pass) {
-            Quadratics defects = volume * exact.means;
-            for (auto values = monomials_.begin(); const Rule& piece : pieces_)
-                for (const double weight : piece.weights)
-                    defects -= weight * *values++;
-            if (defects.cwiseAbs().maxCoeff() < 1e-13 * volume)
-                return true;
-            const Quadratics change = exact.inverseGram.lazyProduct(defects) / volume;
-            if (!(change.lpNorm<1>() < 0.1))
-                return false;
-            for (auto values = monomials_.begin(); Rule & piece : pieces_)
-                for (double& weight : piece.weights)
-                    weight *= 1 + change.dot(*values++);
-        }
-        return false;
     }
 
     /// Of an arc from its chord, and the derivative of that.
@@ -326,7 +278,6 @@ private:
     std::vector<Point> directions_;
     std::vector<double> shifts_;
     Matrix jets_;
-    std::vector<Quadratics> monomials_;
 };
 
 } // namespace

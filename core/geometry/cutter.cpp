@@ -129,17 +129,19 @@ struct Direction {
 class Cutter {
 public:
     /// With a cut, the rules go there, and the outermost sink is not called.
-    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, int spaceDimension, Cut* cut)
-        : levelSet_(levelSet), accuracy_(accuracy), isInSpace_(spaceDimension == 3), cut_(cut) {}
+    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, int spaceDimension, Cut* cut,
+           std::optional<HessianBounds> hessian = {})
+        : levelSet_(levelSet), accuracy_(accuracy), isInSpace_(spaceDimension == 3), cut_(cut),
+          hessian_(std::move(hessian)) {}
 
     void integrate(const Bundle& whole, const Sink& sink) const {
         if (whole.dimension() == 1)
             return integrateSegment(whole, sink);
         const int deepest =
             whole.count == 1 ? whole.dimension() * accuracy_.depth : std::min(deepestBase, 4 * accuracy_.depth);
-        std::vector<Bundle> queue{whole};
-        for (std::size_t next = 0; next < queue.size(); ++next) { // breadth first, so that a shortage is spread evenly
-            Bundle bundle = queue[next];
+        std::vector<Bundle> queue; // of the parts, which go breadth first so that a shortage is spread evenly
+        for (std::size_t next = 0; next <= queue.size(); ++next) {
+            Bundle bundle = next == 0 ? whole : queue[next - 1];
             if (whole.count > 1 && bundle.depth >= whole.depth + narrowBase)
                 bundle.mostPoints = std::max(2, accuracy_.along - 1);
             if (bundle.dimension() == 3 && addPlain(bundle))
@@ -148,7 +150,7 @@ public:
             const bool good = direction.smooth && direction.bend <= bendAllowedIn(bundle);
             if (bundle.dimension() == 3 && std::abs(bundle.signs[0]) == 1)
                 addWhole(bundle);
-            else if (good || bundle.depth >= deepest || queue.size() >= mostVisits)
+            else if (good || bundle.depth >= deepest || queue.size() + 1 >= mostVisits)
                 sweep(bundle, direction, !good && bundle.count == 1 && !(direction.smooth && direction.bend < 2), sink);
             else
                 bisect(bundle, queue);
@@ -292,8 +294,9 @@ private:
         for (int c = 0; c < bundle.count; ++c) {
             from.at[c] = bundle.copies[c].corners[0];
             to.at[c] = bundle.copies[c].corners[1];
-            runs[c] = bundle.signs[c] == changing ? signRuns(levelSet_, from.at[c], to.at[c])
-                                                  : std::vector<Run>{{1, bundle.signs[c]}};
+            runs[c] = bundle.signs[c] != changing ? std::vector<Run>{{1, bundle.signs[c]}}
+                      : hessian_                  ? signRuns(levelSet_, from.at[c], to.at[c], *hessian_)
+                                                  : signRuns(levelSet_, from.at[c], to.at[c]);
             plain = plain && bundle.signs[c] != changing && bundle.signs[c] == bundle.signs[0];
         }
         emitLine(bundle, from, to, runs,
@@ -412,6 +415,7 @@ private:
     const Accuracy& accuracy_;
     bool isInSpace_;
     Cut* cut_;
+    std::optional<HessianBounds> hessian_; ///< over all that is integrated
 };
 
 Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
@@ -446,7 +450,9 @@ void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy
     cut.interface.reserve(lines, true);
     for (Rule& piece : cut.pieces)
         piece.reserve(lines * accuracy.across, false);
-    Cutter(levelSet, accuracy, simplex.dimension, &cut).integrate(bundleOf(simplex, innerFaces), {});
+    Cutter(levelSet, accuracy, simplex.dimension, &cut,
+           simplex.dimension == 3 ? levelSet.hessianOver(Box::around(simplex.points())) : std::nullopt)
+        .integrate(bundleOf(simplex, innerFaces), {});
 }
 
 std::array<Rule, 3> cutFace(const LevelSet& levelSet, const Simplex& face, const Accuracy& accuracy) {

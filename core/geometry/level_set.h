@@ -47,6 +47,8 @@ public:
     virtual std::optional<HessianBounds> hessianOver(const Box& /*box*/) const { return std::nullopt; }
     /// A row for each point, with the value and the gradient. They need not be finite.
     virtual Matrix jetsAt(Points points) const;
+    /// Just the first column of those.
+    virtual Matrix valuesAt(Points points) const { return jetsAt(points).leftCols(1); }
     /// Refuses a level set that jumps across zero at this point.
     virtual void refuseJump(const Point& /*point*/) const {}
 
@@ -79,6 +81,7 @@ public:
     Enclosure over(const Box& box) const override;
     std::optional<HessianBounds> hessianOver(const Box& box) const override;
     Matrix jetsAt(Points points) const override { return withGradient_(points); }
+    Matrix valuesAt(Points points) const override { return value_(points); }
     void refuseJump(const Point& point) const override;
 
     /// For each, the point itself if it lies this deep in a side, and otherwise the nearest that does. Empty if all do.

@@ -22,10 +22,13 @@ bool bendsTooMuch(const Rule& arc, double h) {
 } // namespace
 
 std::vector<Id> underResolvedCells(const CutMesh& geometry) {
-    std::vector<Id> cells;
-    for (const Id cell : geometry.cutCells())
-        if (geometry.cut(cell).singular || bendsTooMuch(geometry.cut(cell).interface, geometry.mesh().size(cell)))
-            cells.push_back(cell);
+    std::vector<Id> cells = geometry.cutCells();
+    forEach(countOf(cells), 256, {}, [&](Id k) {
+        if (const Cut& cut = geometry.cut(cells[k]);
+            !cut.singular && !bendsTooMuch(cut.interface, geometry.mesh().size(cells[k])))
+            cells[k] = none;
+    });
+    std::erase(cells, none);
     return cells;
 }
 

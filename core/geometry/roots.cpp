@@ -8,8 +8,9 @@ namespace {
 
 class RunFinder {
 public:
-    RunFinder(const LevelSet& levelSet, const Point& from, const Point& to, int effort)
-        : levelSet_(levelSet), from_(from), to_(to), step_(to - from), effort_(effort) {}
+    RunFinder(const LevelSet& levelSet, const Point& from, const Point& to, int effort,
+              std::optional<Interval> bend = {})
+        : levelSet_(levelSet), from_(from), to_(to), step_(to - from), effort_(effort), bend_(bend) {}
 
     std::vector<Run> find() {
         search(rootAt(0), rootAt(1), 0);
@@ -57,16 +58,35 @@ private:
         addMonotone(low, b);
     }
 
-    void search(const Root& a, const Root& b, int depth) {
-        const double width = b.t - a.t;
-        const Enclosure bounds = levelSet_.over(Box::around(std::array{pointAt(a.t), pointAt(b.t)}));
+    /// Whether a stretch is proven to be monotone or to keep its sign.
+    bool isPlain(const Root& a, const Root& b, const Enclosure& bounds) const {
         const Interval slope = bounds.slope(step_);
         const bool tooFarToReachZero = bounds.smooth() && a.sample.sign * b.sample.sign > 0 &&
-                                       std::abs(a.sample.value + b.sample.value) > slope.magnitude() * width;
+                                       std::abs(a.sample.value + b.sample.value) > slope.magnitude() * (b.t - a.t);
         const bool monotone = !slope.containsZero() || (bounds.smooth() && (slope.low == 0 || slope.high == 0));
+        return !bounds.value.containsZero() || tooFarToReachZero || monotone;
+    }
+
+    /// The slope leaves its chord by at most half the width times the bend's radius. The value lies above the
+    /// parabola that has the largest bend.
+    bool isPlain(const Root& a, const Root& b, const Interval& bend) const {
+        const double width = b.t - a.t;
+        const auto [least, most] = std::minmax({a.sample.gradient.dot(step_), b.sample.gradient.dot(step_)});
+        const double doubt = bend.low >= 0 || bend.high <= 0 ? 0 : bend.radius() * width / 2;
+        if (least >= doubt || most <= -doubt)
+            return true;
+        const double roots = std::sqrt(std::abs(a.sample.value)) + std::sqrt(std::abs(b.sample.value));
+        return a.sample.sign * b.sample.sign > 0 &&
+               (a.sample.sign > 0 ? bend.high : -bend.low) * width * width / 2 < roots * roots;
+    }
+
+    void search(const Root& a, const Root& b, int depth) {
+        const double width = b.t - a.t;
+        const Enclosure bounds =
+            bend_ ? Enclosure() : levelSet_.over(Box::around(std::array{pointAt(a.t), pointAt(b.t)}));
         if (depth == 0)
             smooth_ = bounds.smooth();
-        if (!bounds.value.containsZero() || tooFarToReachZero || monotone)
+        if (bend_ ? isPlain(a, b, *bend_) : isPlain(a, b, bounds))
             return addMonotone(a, b);
         const Root middle = rootAt(a.t + width / 2);
         if (a.sample.sign == 0 && b.sample.sign == 0 && middle.sample.sign == 0 &&
@@ -97,6 +117,7 @@ private:
     Point to_;
     Point step_;
     int effort_;
+    std::optional<Interval> bend_; ///< bounds the second derivative with respect to t
     bool smooth_ = true;
     std::vector<Run> runs_;
 };
@@ -187,6 +208,13 @@ std::vector<Root> findRoots(const LevelSet& levelSet, Points from, Points to) {
 
 std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort) {
     return RunFinder(levelSet, from, to, effort).find();
+}
+
+std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, const HessianBounds& hessian) {
+    const Point step = to - from;
+    const double middle = step.dot(hessian.middle * step);
+    const double radius = step.cwiseAbs().dot(hessian.radius * step.cwiseAbs());
+    return RunFinder(levelSet, from, to, usualEffort, Interval{middle - radius, middle + radius}).find();
 }
 
 } // namespace ifelab

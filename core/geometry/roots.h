@@ -22,8 +22,12 @@ struct Run {
     int sign = 0;
 };
 
+inline constexpr int usualEffort = 300;
+
 /// All the runs of a segment, however many times it is cut. Interval bounds prove that none is missed, for as long as
 /// `effort` bisections last; after that, each remaining stretch is searched at its extremum.
-std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort = 300);
+std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort = usualEffort);
+/// The same from bounds on the second derivatives, which prove more, and need not be found anew for each stretch.
+std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, const HessianBounds& hessian);
 
 } // namespace ifelab

@@ -20,6 +20,7 @@ public:
 
     const Simplex& tetrahedron() const { return tetrahedron_; }
     const Sample& atCorner(int corner) const { return samples_[corner]; }
+    const HessianBounds& hessian() const { return hessian_; }
 
     /// Whether the level set is proven to have one sign all over this part.
     bool keepsSign(CornerSet part = CornerSet().set()) const;

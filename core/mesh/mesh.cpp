@@ -88,10 +88,13 @@ const Mesh::FaceNumbers& Mesh::faceNumbers() const {
 int Mesh::wallOf(Id cell, int face) const {
     if (neighbour(cell, face) != none)
         return none;
-    const Point normal = outwardNormal(cell, face);
+    const std::span<const Id> all = cells_[cell];
+    Box box;
+    for (int k = 0, corner = face + dimension() - 2; k < dimension(); ++k, ++corner)
+        box.include(vertices_[all[corner < countOf(all) ? corner : corner - countOf(all)]]);
     int axis = 0;
-    normal.cwiseAbs().maxCoeff(&axis);
-    return 2 * axis + (normal[axis] > 0 ? 1 : 0);
+    box.extent().head(dimension()).minCoeff(&axis);
+    return 2 * axis + (box.min[axis] > grid_.box.centre()[axis] ? 1 : 0);
 }
 
 std::vector<Id> Mesh::touching(Id cell) const {
@@ -109,9 +112,9 @@ std::array<Id, 3> Mesh::faceVertices(Id cell, int face) const {
         const auto [first, second] = std::minmax(all[face], all[face + 1 < countOf(all) ? face + 1 : 0]);
         return {first, second, none};
     }
-    std::array<Id, 3> vertices{all[(face + 1) % 4], all[(face + 2) % 4], all[(face + 3) % 4]};
-    std::sort(vertices.begin(), vertices.end());
-    return vertices;
+    const std::array<Id, 3> vertices{all[(face + 1) % 4], all[(face + 2) % 4], all[(face + 3) % 4]};
+    const auto [least, most] = std::ranges::minmax(vertices);
+    return {least, vertices[0] ^ vertices[1] ^ vertices[2] ^ least ^ most, most};
 }
 
 Simplex Mesh::face(Id cell, int face) const {
@@ -199,9 +202,10 @@ Point Mesh::centroid(Id cell) const {
 
 double Mesh::diameter(Id cell) const {
     double squared = 0;
-    for (const Id a : cells_[cell])
-        for (const Id b : cells_[cell])
-            squared = std::max(squared, (vertices_[a] - vertices_[b]).squaredNorm());
+    const std::span<const Id> all = cells_[cell];
+    for (std::size_t k = 1; k < all.size(); ++k)
+        for (const Id earlier : all.first(k))
+            squared = std::max(squared, (vertices_[all[k]] - vertices_[earlier]).squaredNorm());
     return std::sqrt(squared);
 }
 

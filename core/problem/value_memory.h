@@ -3,9 +3,7 @@
 #include "core/base/types.h"
 
 #include <functional>
-#include <memory_resource>
 #include <shared_mutex>
-#include <unordered_map>
 
 namespace ifelab {
 
@@ -23,35 +21,35 @@ public:
     Matrix recall(Points points, Points normals, std::span<const Id> ends, const Formula& formula);
 
 private:
-    /// A digest of each coordinate of a group's points and normals, and their number.
-    using Key = std::array<std::uint64_t, 4>;
-    struct KeyHash {
-        std::size_t operator()(const Key& key) const { return key[0] ^ (key[1] * 3) ^ (key[2] * 5); }
-    };
+    /// A digest of each coordinate of a group's points and normals, and of their number.
+    using Key = std::array<std::uint64_t, 3>;
     struct Group {
         Key key;
         Id first;
         Id count;
     };
-
-    struct Place {
-        Id batch;
-        Id row;
+    struct Slot {
+        Key key{};
+        const double* values = nullptr; ///< of its group, column by column
     };
 
     static Group groupOf(Points points, Points normals, Id first, Id last);
+    std::size_t homeOf(const Key& key) const;
+    /// The slot that has this key, or else the empty one that would.
+    std::size_t placeOf(const Key& key) const;
     /// Fills in the rows of the groups that it has, and leaves the others in the list.
     void fillKnown(std::vector<Group>& groups, Matrix& values) const;
-    /// `values` has the rows of just these groups.
-    void keep(std::span<const Group> groups, Matrix values);
+    /// Takes these groups' rows of `values`.
+    void keep(std::span<const Group> groups, const Matrix& values);
 
     std::size_t capacity_;
     mutable std::shared_mutex mutex_;
     Eigen::Index columns_ = 0;
     std::size_t size_ = 0;
-    std::vector<Matrix> batches_;
-    std::pmr::monotonic_buffer_resource nodes_; ///< which keeps those of neighbouring cells together
-    std::pmr::unordered_map<Key, Place, KeyHash> places_{&nodes_};
+    std::size_t groups_ = 0;
+    std::vector<Vector> batches_;
+    /// A table with open addressing, since that can be read ahead. Its size is a power of two.
+    std::vector<Slot> slots_ = std::vector<Slot>(256);
 };
 
 } // namespace ifelab

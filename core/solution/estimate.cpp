@@ -38,7 +38,8 @@ public:
         : solution_(solution), problem_(solution.model.problem()), space_(solution.space()),
           mesh_(solution.model.mesh()), curved_(solution.model.geometry()),
           followed_(mesh_.isSplit() ? *solution.discretisation.form.geometry : curved_), dimension_(mesh_.dimension()),
-          twiceDegree_(2.0 * space_.degree), function_(space_, solution.values, first, last) {
+          twiceDegree_(2.0 * space_.degree), function_(space_, solution.values, first, last),
+          faceWeights_(mesh_.period()) {
         const Method::Layout layout = solution.model.setup.settings.method->layout;
         isConforming_ = layout == Method::Layout::Nodal || layout == Method::Layout::Continuous;
     }
@@ -49,6 +50,7 @@ public:
     /// Adds the terms of one side's pieces of some consecutive cells.
     void addPieces(Id first, Id last, Side side, const MeshRule& uncut, std::vector<double>& squares, RunSums& sums) {
         Rule rule;
+        rule.reserve((last - first) * uncut.reference().points.size(), false);
         std::vector<Id> starts{0};
         for (Id cell = first; cell < last; ++cell) {
             if (curved_.isCut(cell) && dimension_ == 3 && uncut.reference().size() == 1)
@@ -95,14 +97,14 @@ public:
 
     /// `other` is the cell beyond the face.
     double onFace(Id cell, int face, Id other) {
-        const Simplex simplex = mesh_.face(cell, face);
         if (other != none && !followed_.isCut(cell) && !followed_.isCut(other)) {
             if (followed_.sideOf(cell) != followed_.sideOf(other))
                 return 0;
             const bool isContinuous = isConforming_ && space_.isStandard(cell) && space_.isStandard(other) &&
                                       mesh_.shape() == CellShape::Simplex;
             if (isContinuous && space_.reference().hasOnlyVertices)
-                return acrossKink(cell, other, simplex);
+                return acrossKink(cell, face, other);
+            const Simplex simplex = mesh_.face(cell, face);
             // Between continuous polynomials only the slope jumps, which is of one degree less.
             const int count = space_.degree + (isContinuous ? 0 : 1);
             whole_.points.clear();
@@ -113,22 +115,27 @@ public:
         }
         // Inside the box the integrands are polynomials, and two digits will do. A wall's data may be anything.
         const int count = space_.degree + 1;
+        const double diameter = mesh_.face(cell, face).diameter();
         double sum = 0;
         for (const Facet& facet : other == none
                                       ? followed_.facets(cell, face, count, wallTiles(problem_, mesh_, cell, face))
                                       : followed_.roughFacets(cell, face, space_.degree))
             if (facet.onBoundary())
-                sum += onWall(mesh_.wallOf(cell, face), facet, simplex.diameter());
+                sum += onWall(mesh_.wallOf(cell, face), facet, diameter);
             else if (!facet.onInterface())
-                sum += acrossFace(facet.cells, facet.sides[0], facet.rule, facet.rule.normals[0], simplex.diameter());
+                sum += acrossFace(facet.cells, facet.sides[0], facet.rule, facet.rule.normals[0], diameter);
         return sum;
     }
 
     double onInterface(const Facet& facet) {
         const Rule& rule = facet.rule;
         const double length = std::max(mesh_.diameter(facet.cells[0]), mesh_.diameter(facet.cells[1])) / twiceDegree_;
-        Eigen::ArrayXd value = -whereDefined(problem_.valueJump.unchecked(rule.points, rule.normals));
-        Eigen::ArrayXd flux = -whereDefined(problem_.fluxJump.unchecked(rule.points, rule.normals));
+        const auto datum = [&](const Field& jump, bool isGiven) -> Vector { // on a chord it need not vanish
+            return isGiven || mesh_.isSplit() ? whereDefined(jump.unchecked(rule.points, rule.normals))
+                                              : Vector::Zero(rule.size());
+        };
+        Eigen::ArrayXd value = -datum(problem_.valueJump, solution_.model.setup.needs.valueJump);
+        Eigen::ArrayXd flux = -datum(problem_.fluxJump, solution_.model.setup.needs.fluxJump);
         PerSide<Eigen::ArrayXd> betas;
         PerSide<Eigen::ArrayXd> fluxes;
         for (const Side side : bothSides) {
@@ -217,17 +224,32 @@ private:
     }
 
     /// The gradients of two linear functions that agree on a face differ only across it.
-    double acrossKink(Id cell, Id other, const Simplex& face) const {
-        const Point middle = face.centroid();
-        return betaOn(followed_.sideOf(cell), Points(&middle, 1)) * face.diameter() / twiceDegree_ * face.measure() *
+    double acrossKink(Id cell, int face, Id other) {
+        const Side side = followed_.sideOf(cell);
+        const std::optional<double> beta = problem_.beta[side].constant();
+        return (beta ? *beta : betaOn(side, std::array{mesh_.face(cell, face).centroid()})) * weightOf(cell, face) *
                (linearGradient(cell) - linearGradient(other)).squaredNorm();
     }
 
-    Point linearGradient(Id cell) const {
-        const std::span<const Id> dofs = space_.cellDofs[cell];
-        const auto rise = [&](int k) { return solution_.values[dofs[k]] - solution_.values[dofs[0]]; };
-        return mesh_.part(cell).barycentricGradients().transpose() *
-               Point(rise(1), rise(2), dimension_ == 3 ? rise(3) : 0);
+    double weightOf(Id cell, int face) {
+        double own = 0;
+        double& weight = faceWeights_.empty() ? own : faceWeights_[cell % mesh_.period()][face];
+        if (weight == 0) {
+            const Simplex simplex = mesh_.face(cell, face);
+            weight = simplex.diameter() / twiceDegree_ * simplex.measure();
+        }
+        return weight;
+    }
+
+    Point linearGradient(Id cell) {
+        auto& [known, gradient] = gradients_[static_cast<std::size_t>(cell) % gradients_.size()];
+        if (std::exchange(known, cell) != cell) {
+            const std::span<const Id> dofs = space_.cellDofs[cell];
+            const auto rise = [&](int k) { return solution_.values[dofs[k]] - solution_.values[dofs[0]]; };
+            gradient = mesh_.part(cell).barycentricGradients().transpose() *
+                       Point(rise(1), rise(2), dimension_ == 3 ? rise(3) : 0);
+        }
+        return gradient;
     }
 
     double onWall(int wall, const Facet& facet, double diameter) {
@@ -259,6 +281,12 @@ private:
     bool isConforming_ = false;
     Rule whole_;
     std::array<Matrix, 2> jets_;
+    std::vector<std::array<double, 4>> faceWeights_; ///< in one period of cells, or zero until they are needed
+    struct LatestGradient {
+        Id cell = none;
+        Point gradient = Point::Zero();
+    };
+    std::array<LatestGradient, 128> gradients_;
 };
 
 /// Each face is taken from the later of its cells.

@@ -110,6 +110,8 @@ private:
 
     /// Each column is set from the top of its diagonal's vector register.
     Matrix zeroTriangle(Id rows, Id columns) const {
+        if (rows < 64) // where one call costs less than one for each column
+            return Matrix::Zero(paddedRows(rows), columns);
         Matrix triangle(paddedRows(rows), columns);
         for (Id column = 0; column < columns; ++column) {
             checkAt(column);
