@@ -86,7 +86,8 @@ void Blocks::write(const Run& run, std::vector<double>& buffer) const {
         return form_.cells.write(std::span(cells_).subspan(run.first, run.last - run.first), out);
     for (Id block = run.first; block < run.last; out += size(block++)) {
         const auto [terms, own] = others_[block - firstOther_];
-        terms->write(own, out);
+        if (terms->kept(own) == nullptr)
+            terms->write(own, out);
     }
 }
 
@@ -110,8 +111,9 @@ void Blocks::forResiduals(const Vector& values, const Control& control,
     forEach(countOf(all), 1, control, [&](Id run) {
         std::vector<double> buffer;
         write(all[run], buffer);
-        const double* local = buffer.data();
-        for (Id block = all[run].first; block < all[run].last; local += size(block++)) {
+        const double* written = buffer.data();
+        for (Id block = all[run].first; block < all[run].last; written += size(block++)) {
+            const double* local = entriesOf(block, written);
             const std::span<const Id> own = dofs(block);
             const std::size_t n = own.size();
             residuals[run].insert(residuals[run].end(), local + n * n, local + n * (n + 1));

@@ -39,7 +39,7 @@ public:
             for (std::size_t run = 0; run < runs.size(); ++run) {
                 const double* entries = buffers[run].data();
                 for (Id block = runs[run].first; block < runs[run].last; entries += blocks.size(block++))
-                    use(block, entries);
+                    use(block, blocks.entriesOf(block, entries));
             }
         }
     };
@@ -68,7 +68,12 @@ public:
 
 private:
     std::vector<Run> runs() const;
+    /// Leaves a gap for each block that is kept.
     void write(const Run& run, std::vector<double>& buffer) const;
+    const double* entriesOf(Id block, const double* written) const {
+        const Matrix* own = block < firstOther_ ? nullptr : kept(block);
+        return own != nullptr ? own->data() : written;
+    }
 
     const WeakForm& form_;
     const std::vector<Id>& cells_;

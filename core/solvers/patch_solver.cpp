@@ -21,9 +21,8 @@ struct BlockCursor {
     /// Adds the block times `x` to its rows of `sums`, and moves past it.
     void addProduct(Id height, Id width, const double* __restrict x, double* __restrict sums) {
         for (Id row = 0; row < height; row += 4, move(4, width)) {
-            __builtin_prefetch(entries + 512);
-            __builtin_prefetch(entries + 528);
-            __builtin_prefetch(entries + 544);
+            for (const int ahead : {512, 528, 544}) // a sweep reads each factor from main memory
+                __builtin_prefetch(entries + ahead);
             std::array<Quad, 2> parts{};
             std::ptrdiff_t j = 0;
             for (; j + 1 < width; j += 2) {

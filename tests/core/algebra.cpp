@@ -5,6 +5,7 @@
 #include "core/solvers/direct.h"
 #include "core/solvers/front_algebra.h"
 #include "core/solvers/half_matrix.h"
+#include "core/solvers/patch_solver.h"
 #include "core/solvers/transfer.h"
 #include "tests/support/scenes.h"
 
@@ -193,6 +194,48 @@ private slots:
                 VERIFY_BELOW((innerProducts(inner, b) - inner.transpose().lazyProduct(b)).norm(), 1e-12);
             }
         }
+    }
+
+    /// With a repeated column, the solution of least norm shares its weight equally.
+    void leastSquaresLeaveAnOrthogonalResidualAtAnyRank() {
+        for (Eigen::Index columns = 2; columns < 11; ++columns) {
+            Matrix a = scattered(13 * columns).reshaped(13, columns);
+            const Matrix b = scattered(39, 5).reshaped(13, 3);
+            QVERIFY(fullRankLeastSquares(a, b, 1e11).has_value());
+            VERIFY_BELOW((a.transpose() * (a * leastSquares(a, b) - b)).norm(), 1e-12);
+            a.col(1) = a.col(0);
+            QVERIFY(!fullRankLeastSquares(a, b, 1e11).has_value());
+            const Matrix x = leastSquares(a, b);
+            VERIFY_BELOW((a.transpose() * (a * x - b)).norm(), 1e-12);
+            VERIFY_BELOW((x.row(0) - x.row(1)).norm(), 1e-12);
+        }
+    }
+
+    /// The second difference, on rows 10 to 29 of 40: the solution for a unit load is a parabola.
+    void aPatchIsSolvedAndPassesItsResidualOn() {
+        const auto secondDifference = [](double diagonal) {
+            return StencilMatrix::writtenOut(matrixByRows(40, {}, [&](Id row, SparseMatrix& rows) {
+                for (Id column = std::max(row - 1, 0); column < std::min(row + 2, 40); ++column)
+                    rows.append(column, column == row ? diagonal : -1);
+            }));
+        };
+        Lists groups;
+        groups.add(std::array{10, 11, 12, 13, 14, 15, 16});
+        groups.add(std::array{29, 28, 27});
+        groups.add(std::array{18, 19, 20, 21, 22, 23, 24, 25});
+        groups.add(std::array{17, 26});
+        Vector scales = Vector::Constant(40, std::sqrt(0.5));
+        scales[30] = 0;
+        const StencilMatrix matrix = secondDifference(2);
+        Vector residual = scales;
+        Vector x = Vector::Zero(40);
+        PatchSolver::of(groups, RowFinder(matrix), scales).value().relax(scales, residual, x);
+        for (Id row = 0; row < 40; ++row) {
+            const bool isInside = row >= 10 && row < 30;
+            VERIFY_NEAR(x[row], isInside ? (row - 9) * (30 - row) / 2.0 : 0, 1e-4);
+            VERIFY_NEAR(residual[row], scales[row] * (isInside ? 0 : row == 9 ? 11 : 1), 1e-5);
+        }
+        QVERIFY(!PatchSolver::of(groups, RowFinder(secondDifference(1.9)), scales).has_value());
     }
 
     /// Also where it is repeated or nearly so, and at any scale.

@@ -34,6 +34,25 @@ private slots:
         }
     }
 
+    /// A line through a torus crosses it at four known places, which pair up ever closer as it nears the top.
+    void secondDerivativesFindEveryCrossing() {
+        const Model model = makeModel(
+            sceneOf("sphere", by("ppife-free", 1, 4) + shaped("(x^2 + y^2 + z^2 + 0.2125)^2 - 1.21*(x^2 + y^2)", "x")));
+        const LevelSet& torus = *model.problem().levelSet;
+        for (const double z : {0.0, 0.2, 0.2999, 0.29999999, 0.30000001}) {
+            const std::array ends{Point(-1, 0, z), Point(1, 0, z)};
+            const std::vector<Run> runs =
+                signRuns(torus, ends[0], ends[1], torus.hessianOver(Box::around(ends)).value());
+            QCOMPARE(countOf(runs), z < 0.3 ? 5 : 1);
+            const double half = std::sqrt(std::max(0.09 - z * z, 0.0));
+            const std::array crossings{-0.55 - half, -0.55 + half, 0.55 - half, 0.55 + half};
+            for (Id k = 0; k + 1 < countOf(runs); ++k) {
+                VERIFY_NEAR(2 * runs[k].end - 1, crossings.at(k), 1e-10);
+                QCOMPARE(runs[k].sign, k % 2 == 0 ? 1 : -1);
+            }
+        }
+    }
+
     void rulesOnATetrahedronAreExactForEveryMonomial() {
         for (const int count : {2, 3, 4}) {
             const Rule& rule = referenceRule(3, count);

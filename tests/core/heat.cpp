@@ -210,6 +210,25 @@ private slots:
                  1);
     }
 
+    void stepsTakenAtOnceAreThoseTakenOneByOne() {
+        const Scene scene = sceneOf("travelling", by("cauchy", 2, 10) + ";time.steps=6");
+        Evolution single(scene);
+        Evolution atOnce(scene);
+        atOnce.advanceTo(6, {}, [&] {
+            single.advance();
+            QCOMPARE(atOnce.time(), single.time());
+            QVERIFY(atOnce.solution()->values == single.solution()->values);
+        });
+        QCOMPARE(single.step(), 6);
+    }
+
+    void aFaultOfALaterStepWaitsForItsTurn() {
+        Evolution evolution(
+            sceneOf("inclusion", "mesh.n=8;time={end=1,steps=10};interface.level_set=r - sqrt(0.35 - t)" + bump));
+        VERIFY_HAS(refusal([&] { evolution.advanceTo(10, {}, [] {}); }), "This was at t = 0.4.");
+        QCOMPARE(evolution.step(), 3);
+    }
+
     void aFixedInterfaceIsCutAndFactorisedOnce() {
         std::map<std::string, int> stages;
         const Control counting{{}, [&](std::string_view stage, double) { ++stages[std::string(stage)]; }};

@@ -5,6 +5,7 @@
 #include "core/solvers/direct.h"
 #include "core/solvers/half_matrix.h"
 #include "core/solvers/linear_solver.h"
+#include "core/solvers/vertex_patches.h"
 #include "tests/support/scenes.h"
 
 #include <thread>
@@ -203,6 +204,25 @@ private slots:
             Vector y = Vector::Zero(a.size());
             half.backwards(b, y, work, {});
             VERIFY_NEAR(x.dot(b), y.dot(a), 1e-12 * x.norm() * b.norm());
+        }
+    }
+
+    void theSweepsOverPatchesAreAdjoint() {
+        for (const Scene& scene : {sceneOf("sphere", by("cauchy", 2, 7)), sceneOf("sphere", by("fem", 2, 7)),
+                                   sceneOf("circle-benchmark", by("cutfem", 3, 40))}) {
+            const Posed posed(scene);
+            const StencilMatrix& matrix = posed.system.matrix;
+            const VertexPatches patches(matrix, posed.solution.discretisation, {});
+            const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
+            const Vector b = a.reverse();
+            Vector x = Vector::Zero(a.size());
+            Vector y = x;
+            Vector residual = a;
+            patches.forwards(a, x, residual, {});
+            VERIFY_BELOW((residual - (a - matrix * x)).norm(), 1e-10 * a.norm());
+            VERIFY_ABOVE(x.dot(a + residual), 0.5 * x.dot(a)); // the energy has fallen
+            patches.backwards(b, y, residual, {});
+            VERIFY_NEAR(x.dot(b), y.dot(a), 1e-5 * std::sqrt(x.dot(a) * y.dot(b)));
         }
     }
 
