@@ -63,9 +63,9 @@ IFELAB_WIDE void relaxBlocks(std::span<const PatchSolver::Block> blocks, BlockCu
             work[j] = std::exchange(residual[inside.rows[j]], 0);
         inside.addProduct(block.inside, block.width, work, residual);
     }
-    for (auto block = blocks.rbegin(); block != blocks.rend(); ++block) {
-        inside.move(-block->inside, block->width);
-        inside.applyTransposed(block->inside, block->width, residual, work);
+    for (Id k = countOf(blocks) - 1; k >= 0; --k) {
+        inside.move(-blocks[k].inside, blocks[k].width);
+        inside.applyTransposed(blocks[k].inside, blocks[k].width, residual, work);
     }
     for (const PatchSolver::Block& block : blocks) {
         for (Id j = 0; j < block.width; ++j) {

@@ -83,9 +83,9 @@ Lists patchRound(Id vertex, const Space& space, const CutMesh& geometry) {
     Lists reversed; // since an unknown that several cells share must wait for the last of them
     const Marks isTaken(space.freeCount);
     const auto take = [&](std::span<const Id> dofs) {
-        for (auto dof = dofs.rbegin(); dof != dofs.rend(); ++dof)
-            if (*dof < space.freeCount && std::exchange(isTaken[*dof], 0) == none)
-                reversed.items.push_back(*dof);
+        for (Id k = countOf(dofs) - 1; k >= 0; --k)
+            if (dofs[k] < space.freeCount && std::exchange(isTaken[dofs[k]], 0) == none)
+                reversed.items.push_back(dofs[k]);
         if (reversed.items.size() >= reversed.starts.back() + worthABlock)
             reversed.add({});
     };
