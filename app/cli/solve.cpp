@@ -33,8 +33,10 @@ void printHeading(const Scene& scene) {
 void printSummary(const Solution& solution, const Json& report) {
     const auto listed = [](const Json& object, const auto& format) {
         std::vector<std::string> words;
-        for (const auto& item : object.items())
-            words.push_back(item.key() + " " + format(item.value().template get<double>()));
+        for (const auto& item : object.items()) {
+            const auto value = item.value().template get<double>();
+            words.push_back(item.key() + " " + (std::isnan(value) ? "infinite" : format(value)));
+        }
         return joined(words);
     };
     printHeading(solution.model.scene);

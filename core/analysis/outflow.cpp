@@ -1,23 +1,16 @@
 #include "core/analysis/outflow.h"
 
+#include "core/analysis/dual_flow.h"
 #include "core/assembly/wall_terms.h"
 #include "core/assembly/weak_form.h"
+#include "core/solution/traces.h"
 
 namespace ifelab {
 namespace {
 
-/// -beta du/dn by the gradient of a facet's first piece, times the weights. Beta need not be defined beyond a chord.
+/// -beta du/dn by the gradient of a facet's first piece, times the weights.
 Vector flowsOn(const Solution& solution, const Facet& facet) {
-    const Rule& rule = facet.rule;
-    const int dimension = solution.model.mesh().dimension();
-    Matrix jets(rule.size(), dimension + 1);
-    solution.space().evaluate(solution.values, facet.cells[0], facet.sides[0], rule.points, jets);
-    Vector flows = solution.model.problem().beta[facet.sides[0]].unchecked(rule.points);
-    for (Id i = 0; i < rule.size(); ++i)
-        flows[i] = std::isfinite(flows[i])
-                       ? -flows[i] * rule.weights[i] * jets.row(i).tail(dimension).dot(rule.normals[i].head(dimension))
-                       : 0;
-    return flows;
+    return -Trace(solution, facet, 0).flux * asVector(facet.rule.weights).array();
 }
 
 /// A fixed degree of freedom's function, on one Dirichlet wall.
@@ -73,65 +66,138 @@ Footprints footprintsOf(const Solution& solution) {
 
 /// What is left in the row of a fixed unknown flows through its wall. Where several walls meet, each takes the flow of
 /// its own gradient, and a share of the rest.
-void addReactions(const Solution& solution, const Vector& residuals, std::vector<double>& walls) {
+void addReactions(const Solution& solution, const Vector& residuals, std::vector<double>& walls,
+                  std::vector<double>& gross) {
     const Footprints footprints = footprintsOf(solution);
     for (Id k = 0; k < residuals.size(); ++k) {
         Footprint total;
         for (const Footprint& each : footprints[k])
             total = {total.measure + each.measure, total.flow + each.flow};
         for (std::size_t wall = 0; wall < walls.size(); ++wall)
-            if (const Footprint& own = footprints[k].at(wall); own.measure > 0)
-                walls[wall] += own.flow - (residuals[k] + total.flow) * (own.measure / total.measure);
+            if (const Footprint& own = footprints[k].at(wall); own.measure > 0) {
+                const double flow = own.flow - (residuals[k] + total.flow) * (own.measure / total.measure);
+                walls[wall] += flow;
+                gross[wall] += std::abs(flow);
+            }
     }
 }
 
-/// The part of the walls' outflows that is the minus side's. Where the interface meets a Dirichlet wall, each side
-/// takes the flow of its own gradient, and a share of the rest.
-double outflowOfMinus(const Solution& solution, const std::vector<double>& walls) {
+/// What is known of a wall beside its flow.
+struct WallSurvey {
+    PerSide<bool> meets{};
+    double lowest = infinity; ///< of its values, if it has a use for them
+    double highest = -infinity;
+    /// The sum over its faces of the size of their terms at u = 1.
+    double conductance = 0;
+};
+
+std::vector<WallSurvey> surveyWalls(const Solution& solution) {
+    constexpr double stiffnessOfAFace = 10;
+    const Problem& problem = solution.model.problem();
+    const CutMesh& geometry = solution.model.geometry();
+    const Mesh& mesh = geometry.mesh();
+    std::vector<PerSide<Rule>> middles(problem.walls.size());
+    std::vector<PerSide<std::vector<double>>> sizes(problem.walls.size());
+    for (const Id cell : mesh.boundaryCells())
+        for (int face = 0; face < mesh.faceCount(cell); ++face)
+            if (const int wall = mesh.wallOf(cell, face); wall != none)
+                for (const Facet& facet : geometry.facets(cell, face, 1)) {
+                    middles[wall][facet.sides[0]].add(facet.rule.points[0], facet.rule.measure(),
+                                                      facet.rule.normals[0]);
+                    sizes[wall][facet.sides[0]].push_back(mesh.size(cell));
+                }
+
+    std::vector<WallSurvey> surveys(problem.walls.size());
+    for (int wall = 0; wall < countOf(surveys); ++wall) {
+        WallSurvey& survey = surveys[wall];
+        for (const Side side : bothSides) {
+            const Rule& rule = middles[wall][side];
+            survey.meets[side] = !rule.empty();
+            if (rule.empty() || problem.walls[wall].kind == WallKind::Neumann)
+                continue;
+            const Vector values = whereDefined(problem.walls[wall].value[side].unchecked(rule.points));
+            survey.lowest = std::min(survey.lowest, values.minCoeff());
+            survey.highest = std::max(survey.highest, values.maxCoeff());
+            const Vector terms = problem.isDirichlet(wall)
+                                     ? stiffnessOfAFace * whereDefined(problem.beta[side].unchecked(rule.points))
+                                                              .cwiseQuotient(asVector(sizes[wall][side]))
+                                     : problem.naturalCondition(wall, side, rule)[0];
+            survey.conductance += terms.dot(asVector(rule.weights));
+        }
+    }
+    return surveys;
+}
+
+/// Finds anew the flow of each wall for which rounding may exceed 1e-4 of `gross`, the sum of the magnitudes of its
+/// parts. Returns for each wall whether it did.
+std::vector<bool> rescueFromRounding(const Solution& solution, const std::vector<WallSurvey>& surveys,
+                                     const std::vector<double>& gross, std::vector<double>& flows,
+                                     const Control& control) {
+    double largest = 0;
+    for (const WallSurvey& survey : surveys)
+        if (survey.conductance > 0)
+            largest = std::max({largest, std::abs(survey.lowest), std::abs(survey.highest)});
+    // Behind a resistance, the cut cells add up functions of very different values.
+    for (Id dof = 0; dof < solution.values.size() && solution.model.setup.needs.resistance; ++dof)
+        if (solution.space().dofs[dof].nodal)
+            largest = std::max(largest, std::abs(solution.values[dof]));
+    const double rounding = largest * (solution.iterations > 0 ? 1e-13 : 10 * epsilon);
+    std::vector<bool> isRescued(surveys.size());
+    for (int wall = 0; wall < countOf(surveys); ++wall) {
+        const WallSurvey& survey = surveys[wall];
+        isRescued[wall] = rounding * survey.conductance > 1e-4 * gross[wall];
+        if (isRescued[wall])
+            flows[wall] = outflowByDuality(solution, wall, (survey.lowest + survey.highest) / 2, control);
+    }
+    return isRescued;
+}
+
+/// The part of a wall's outflow that is the minus side's. On a Dirichlet wall that the interface meets, each side takes
+/// the flow of its own gradient, and a share of the rest.
+double outflowOfMinus(const Solution& solution, int wall, double flow) {
     const Problem& problem = solution.model.problem();
     const CutMesh& geometry = *solution.discretisation.form.loadGeometry;
-    const Mesh& mesh = geometry.mesh();
-    std::vector<PerSide<Footprint>> parts(walls.size());
-    std::vector<bool> meetsMinus(walls.size());
-    forDirichletFaces(problem, mesh, [&](Id cell, int, int wall) {
-        meetsMinus[wall] = meetsMinus[wall] || geometry.has(cell, Minus);
-    });
-    forDirichletFaces(problem, mesh, [&](Id cell, int face, int wall) {
-        if (!meetsMinus[wall])
-            return;
-        for (const Facet& facet : geometry.facets(cell, face, solution.space().degree + 1)) {
-            parts[wall][facet.sides[0]].measure += facet.rule.measure();
-            parts[wall][facet.sides[0]].flow += flowsOn(solution, facet).sum();
+    if (!problem.isDirichlet(wall)) {
+        double sum = 0;
+        for (const auto& [own, facet, isRough] : WallTerms::partsOf(problem, geometry, solution.space().degree + 2)) {
+            if (own != wall || facet.sides[0] == Plus)
+                continue;
+            const auto [transfer, inflow] = problem.naturalCondition(wall, Minus, facet.rule);
+            sum += (transfer.cwiseProduct(Trace(solution, facet, 0).value.matrix()) - inflow)
+                       .dot(asVector(facet.rule.weights));
+        }
+        return sum;
+    }
+    PerSide<Footprint> parts;
+    forDirichletFaces(problem, geometry.mesh(), [&](Id cell, int face, int own) {
+        for (const Facet& facet :
+             own == wall ? geometry.facets(cell, face, solution.space().degree + 1) : std::vector<Facet>()) {
+            parts[facet.sides[0]].measure += facet.rule.measure();
+            parts[facet.sides[0]].flow += flowsOn(solution, facet).sum();
         }
     });
-    double sum = 0;
-    for (std::size_t wall = 0; wall < walls.size(); ++wall)
-        if (const auto& [minus, plus] = parts[wall]; minus.measure > 0)
-            sum +=
-                minus.flow + (walls[wall] - minus.flow - plus.flow) * (minus.measure / (minus.measure + plus.measure));
-    for (const auto& [wall, facet, isRough] : WallTerms::partsOf(problem, geometry, solution.space().degree + 2)) {
-        if (facet.sides[0] == Plus)
-            continue;
-        const auto [transfer, inflow] = problem.naturalCondition(wall, Minus, facet.rule);
-        Matrix jets(facet.rule.size(), problem.dimension + 1);
-        solution.space().evaluate(solution.values, facet.cells[0], Minus, facet.rule.points, jets);
-        sum += (transfer.cwiseProduct(jets.col(0)) - inflow).dot(asVector(facet.rule.weights));
-    }
-    return sum;
+    const auto& [minus, plus] = parts;
+    return minus.flow + (flow - minus.flow - plus.flow) * (minus.measure / (minus.measure + plus.measure));
 }
 
-/// What the minus side makes, less what it stores and what leaves it by the walls. A state that no step led to has no
-/// rate of storing, and only its gradient can tell.
-double outflowOfInterface(const Solution& solution, const CellTerms& cells, const std::vector<double>& walls,
+/// What the minus side makes, less what it stores and what leaves it by the walls. Only the flux on the interface can
+/// tell if a state has no rate of storing, since no step led to it, or if a wall's doubtful flow would have to be
+/// shared.
+double outflowOfInterface(const Solution& solution, const CellTerms& cells, const std::vector<WallSurvey>& surveys,
+                          const std::vector<bool>& isDoubtful, const std::vector<double>& flows,
                           const Control& control) {
     const Equation& equation = solution.discretisation.equation;
-    const std::vector<Facet>& facets = solution.model.geometry().interface();
-    if (!facets.empty() && (solution.model.problem().isSteady() || equation.inertia > 0))
-        return cells.netSource(Minus, solution.values, control) + equation.furtherLoadOnMinus -
-               outflowOfMinus(solution, walls);
-    double sum = 0;
-    for (const Facet& facet : facets)
-        sum += flowsOn(solution, facet).sum();
+    if (solution.model.geometry().interface().empty() ||
+        (!solution.model.problem().isSteady() && equation.inertia == 0))
+        return outflowByTraces(solution);
+    double sum = cells.netSource(Minus, solution.values, control) + equation.furtherLoadOnMinus;
+    for (int wall = 0; wall < countOf(surveys); ++wall) {
+        const auto [meetsMinus, meetsPlus] = surveys[wall].meets;
+        if (meetsMinus && meetsPlus && isDoubtful[wall])
+            return outflowByTraces(solution);
+        if (meetsMinus)
+            sum -= meetsPlus ? outflowOfMinus(solution, wall, flows[wall]) : flows[wall];
+    }
     return sum;
 }
 
@@ -189,19 +255,35 @@ Outflow outflowOf(const Solution& solution, const Control& control) {
     Vector residuals = Vector::Zero(space.fixedValues.size());
     if (discretisation.equation.furtherLoad.size() > 0)
         residuals -= discretisation.equation.furtherLoad.tail(residuals.size());
+    std::vector<double> gross(problem.walls.size());
     blocks.forResiduals(solution.values, control, [&](Id block, std::span<const double> residual) {
-        const int wall = blocks.wallOf(block);
+        double flow = 0;
         for (std::size_t i = 0; i < residual.size(); ++i) {
             const Id dof = blocks.dofs(block)[i];
             if (dof >= space.freeCount)
                 residuals[dof - space.freeCount] += residual[i];
-            if (wall != none)
-                outflow.walls[wall] += space.oneOf(dof) * residual[i];
+            flow += space.oneOf(dof) * residual[i];
+        }
+        if (const int wall = blocks.wallOf(block); wall != none) {
+            outflow.walls[wall] += flow;
+            gross[wall] += std::abs(flow);
         }
     });
-    addReactions(solution, residuals, outflow.walls);
+    addReactions(solution, residuals, outflow.walls, gross);
 
-    outflow.interface = outflowOfInterface(solution, form.cells, outflow.walls, control);
+    const std::vector<WallSurvey> surveys = surveyWalls(solution);
+    std::vector<bool> isDoubtful = solution.isInterpolant
+                                       ? std::vector<bool>(surveys.size())
+                                       : rescueFromRounding(solution, surveys, gross, outflow.walls, control.silent());
+    const WallJumps& jumps = solution.model.wallJumps;
+    for (const int wall : jumps.infiniteWalls)
+        isDoubtful[wall] = true;
+    constexpr double noNumber = std::numeric_limits<double>::quiet_NaN();
+    outflow.interface = jumps.isInterfaceInfinite
+                            ? noNumber
+                            : outflowOfInterface(solution, form.cells, surveys, isDoubtful, outflow.walls, control);
+    for (const int wall : jumps.infiniteWalls)
+        outflow.walls[wall] = noNumber;
     outflow.conductivity = effectiveConductivity(solution, outflow);
     return outflow;
 }

@@ -6,8 +6,9 @@
 namespace ifelab {
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form), equation_(discretisation.equation),
-      count_(pointsForLoad(space_)), rule_(*space_.mesh, count_), plain_(space_.mesh->cellCount()) {
+    : problem_(problem), discretisation_(discretisation), space_(discretisation.space), form_(discretisation.form),
+      equation_(discretisation.equation), count_(pointsForLoad(space_)), rule_(*space_.mesh, count_),
+      plain_(space_.mesh->cellCount()) {
     forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
     for (const Side side : bothSides) {
         for (const Mass& mass : {Mass{&problem.reaction[side], 1}, Mass{&problem.capacity[side], equation_.inertia}})
@@ -55,7 +56,7 @@ bool CellTerms::provesPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
     const Side side = form_.geometry->sideOf(cell);
-    if (equation_.loadParts[side]->of(cell) != nullptr)
+    if (equation_.rules[side]->of(cell) != nullptr)
         return false;
     return side == form_.loadGeometry->sideOf(cell) &&
            (space_.reference().hasConstantGradients || problem_.beta[side].constant());
@@ -119,28 +120,6 @@ void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& contr
             [&](Id k) { kept_.at(cells[k]) = integratedStiffness(cells[k]); });
 }
 
-Rule CellTerms::loadRule(Id cell, Side side) const {
-    const CutMesh& geometry = *form_.loadGeometry;
-    const LoadParts& parts = *equation_.loadParts[side];
-    return parts.of(cell) == nullptr ? geometry.piece(cell, side, count_) : parts.ruleOf(cell, geometry, count_);
-}
-
-Vector CellTerms::load(Id cell) const {
-    const Id n = countOf(space_.cellDofs[cell]);
-    Vector sum = Vector::Zero(n);
-    for (const Side side : bothSides) {
-        if (!form_.loadGeometry->has(cell, side) || problem_.source[side].constant() == 0.0)
-            continue;
-        const bool usual = form_.loadGeometry->isCut(cell) && equation_.loadParts[side]->of(cell) == nullptr;
-        const Rule own = usual ? Rule() : loadRule(cell, side);
-        const Rule& rule = usual ? form_.loadGeometry->cut(cell).pieces[side] : own;
-        sum +=
-            space_.piece(cell, side)
-                .moments(rule.points, problem_.source[side](rule.points).col(0).cwiseProduct(asVector(rule.weights)));
-    }
-    return sum;
-}
-
 Vector CellTerms::massDensity(Side side, Points points) const {
     Vector sum = Vector::Zero(countOf(points));
     for (const auto& [coefficient, factor] : masses_[side]) {
@@ -152,17 +131,23 @@ Vector CellTerms::massDensity(Side side, Points points) const {
     return sum;
 }
 
-void CellTerms::addMasses(Id cell, Eigen::Map<Matrix>& local) const {
+void CellTerms::addLoadAndMasses(Id cell, Eigen::Map<Matrix>& local) const {
     const CutMesh& geometry = *form_.loadGeometry;
     for (const Side side : bothSides) {
-        if (masses_[side].empty() || !geometry.has(cell, side))
+        const Field& source = problem_.source[side];
+        if (!geometry.has(cell, side) || (source.isZero() && masses_[side].empty()))
             continue;
         Rule whole;
-        if (!geometry.isCut(cell))
+        const Rule* fine = equation_.rules[side]->of(cell);
+        if (fine == nullptr && !geometry.isCut(cell))
             rule_.addTo(whole, cell);
-        const Rule& rule = geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
-        local += space_.piece(cell, side)
-                     .masses(rule.points, massDensity(side, rule.points).cwiseProduct(asVector(rule.weights)));
+        const Rule& rule = fine != nullptr ? *fine : geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
+        const Piece piece = space_.piece(cell, side);
+        if (!source.isZero())
+            local.rightCols(1) -=
+                piece.moments(rule.points, source(rule.points).col(0).cwiseProduct(asVector(rule.weights)));
+        if (!masses_[side].empty())
+            local += piece.masses(rule.points, massDensity(side, rule.points).cwiseProduct(asVector(rule.weights)));
     }
 }
 
@@ -216,8 +201,7 @@ void CellTerms::write(std::span<const Id> cells, double* out) const {
         } else {
             Eigen::Map<Matrix> local(out, n, n + 1);
             local = stiffness(cell);
-            local.col(n) -= load(cell);
-            addMasses(cell, local);
+            addLoadAndMasses(cell, local);
         }
         out += n * (n + 1);
     }
@@ -251,20 +235,11 @@ double CellTerms::netSource(Side side, const Vector& values, const Control& cont
         return 0;
     const Density density = [&](const Pieces& pieces) {
         Vector net = source.unchecked(pieces.rule.points);
-        for (Id k = 0; k < countOf(pieces.cells); ++k) {
-            if (equation_.loadParts[side]->of(pieces.cells[k]) == nullptr)
-                continue;
-            const Rule own = loadRule(pieces.cells[k], side); // and then the mean stands for it
-            const Id count = countOf(pieces.pointsOf(k));
-            net.segment(pieces.starts[k], count)
-                .setConstant(source(own.points).col(0).dot(asVector(own.weights)) /
-                             asVector(pieces.rule.weights).segment(pieces.starts[k], count).sum());
-        }
         if (!masses_[side].empty())
             net -= massDensity(side, pieces.rule.points).cwiseProduct(valuesOn(space_, values, pieces));
         return net;
     };
-    return integralOf(*form_.loadGeometry, count_, density, control, std::array{side})[0];
+    return integralsOf(discretisation_, 1, density, control, std::array{side})[0];
 }
 
 } // namespace ifelab

@@ -60,14 +60,13 @@ private:
 
     /// A column for each cell, as if its measure were 1.
     Matrix unitLoads(Side side, Points points) const;
-    Rule loadRule(Id cell, Side side) const;
-    Vector load(Id cell) const;
-    void addMasses(Id cell, Eigen::Map<Matrix>& local) const;
+    void addLoadAndMasses(Id cell, Eigen::Map<Matrix>& local) const;
     void addPlainMasses(Side side, const std::vector<Id>& cells, Points points,
                         const std::vector<double*>& places) const;
     void writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const;
 
     const Problem& problem_;
+    const Discretisation& discretisation_;
     const Space& space_;
     const Form& form_;
     const Equation& equation_;

@@ -236,7 +236,13 @@ private:
             share.array().colwise() *= AtNodes(weightsOf(facet).cwiseSqrt()).array();
             traceConstant += largestSingularValueSquared(share);
         }
-        return form_.factor * traceConstant;
+        if (form_.penalty != Form::Penalty::Trace || problem_.resistance.isZero())
+            return form_.factor * traceConstant;
+        // With a resistance a tiny piece has a constant of its own, which only the penalties hold. The trace constant
+        // shrinks with the facet, and would leave that constant no more energy than rounding has.
+        const double length = std::pow(facet.rule.measure(), 1.0 / (problem_.dimension - 1));
+        return std::max(form_.factor * traceConstant,
+                        std::min(traces.largestBetas[0], traces.largestBetas[1]) / length);
     }
 
     const Problem& problem_;

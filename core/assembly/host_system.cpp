@@ -9,8 +9,8 @@ Discretisation onHosts(const Discretisation& reconstructed) {
     Discretisation result;
     result.form = reconstructed.form;
     result.form.terms.clear();
-    result.equation = {reconstructed.equation.loadParts, reconstructed.equation.hasFluxJump,
-                       reconstructed.equation.inertia};
+    result.equation = {
+        {}, reconstructed.equation.rules, reconstructed.equation.hasFluxJump, reconstructed.equation.inertia};
     Space& space = result.space = Space(fitted.mesh, fitted.reference());
     space.hosts = fitted.hosts;
     space.isOnHosts = true;

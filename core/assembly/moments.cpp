@@ -8,8 +8,9 @@ namespace {
 constexpr Id cellsPerBatch = 64;
 
 /// Calls `use` with each side's pieces of each batch of cells, and with the batch's number.
-void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides, const PerSide<LoadParts>& rough,
-               const Control& control, const std::function<void(const Pieces&, Id batch)>& use) {
+void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides,
+               const PerSide<std::shared_ptr<const DataRules>>& rules, const Control& control,
+               const std::function<void(const Pieces&, Id batch)>& use) {
     const MeshRule uncut(geometry.mesh(), count);
     forRuns(geometry.mesh().cellCount(), cellsPerBatch, control, [&](Id first, Id last) {
         for (const Side side : sides) {
@@ -21,15 +22,12 @@ void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides, 
                     continue;
                 if (pieces.cells.empty())
                     pieces.rule.reserve((last - cell) * uncut.reference().points.size(), false);
-                pieces.isWhole.push_back(rough[side].of(cell) == nullptr && !geometry.isCut(cell));
-                if (rough[side].of(cell) != nullptr)
-                    pieces.rule.append(rough[side].ruleOf(cell, geometry, count));
+                if (const Rule* fine = rules[side] ? rules[side]->of(cell) : nullptr)
+                    pieces.add(cell, *fine);
                 else if (geometry.isCut(cell))
-                    pieces.rule.append(geometry.cut(cell).pieces[side]);
+                    pieces.add(cell, geometry.cut(cell).pieces[side]);
                 else
-                    uncut.addTo(pieces.rule, cell);
-                pieces.cells.push_back(cell);
-                pieces.starts.push_back(pieces.rule.size());
+                    pieces.add(cell, uncut);
             }
             if (!pieces.cells.empty())
                 use(pieces, first / cellsPerBatch);
@@ -45,6 +43,20 @@ Matrix valueTableOf(const Space& space, const Rule& reference) {
 
 } // namespace
 
+void Pieces::add(Id cell, const Rule& own) {
+    rule.append(own);
+    cells.push_back(cell);
+    starts.push_back(rule.size());
+    isWhole.push_back(false);
+}
+
+void Pieces::add(Id cell, const MeshRule& uncut) {
+    uncut.addTo(rule, cell);
+    cells.push_back(cell);
+    starts.push_back(rule.size());
+    isWhole.push_back(true);
+}
+
 /// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
 int pointsForLoad(const Space& space) {
     const Grid& grid = space.mesh->grid();
@@ -55,30 +67,31 @@ Matrix loadTableOf(const Space& space, const Rule& reference) {
     return (asVector(reference.weights).asDiagonal() * valueTableOf(space, reference)).transpose();
 }
 
-Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control, double* onMinus,
-                 const PerSide<LoadParts>& rough) {
+Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control,
+                 double* onMinus) {
     const Space& space = discretisation.space;
     const CutMesh& geometry = *discretisation.form.loadGeometry;
     const Matrix table =
         loadTableOf(space, referenceRule(space.mesh->shape(), space.mesh->dimension(), pointsForLoad(space)));
     Vector ofCells = Vector::Zero(countOf(space.cellDofs.items));
     Vector ofBatches = Vector::Zero(runCount(space.mesh->cellCount(), cellsPerBatch));
-    forPieces(geometry, pointsForLoad(space), bothSides, rough, control, [&](const Pieces& pieces, Id batch) {
-        const Vector values = density(pieces);
-        if (pieces.side == Minus)
-            ofBatches[batch] = values.dot(asVector(pieces.rule.weights));
-        for (Id k = 0; k < countOf(pieces.cells); ++k) {
-            const Id cell = pieces.cells[k];
-            const Id count = countOf(pieces.pointsOf(k));
-            const auto own = values.segment(pieces.starts[k], count);
-            const auto weights = asVector(pieces.rule.weights).segment(pieces.starts[k], count);
-            auto sums = ofCells.segment(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
-            if (pieces.isWhole[k] && space.isStandard(cell))
-                sums += weights.sum() * table.lazyProduct(own);
-            else
-                sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), own.cwiseProduct(weights));
-        }
-    });
+    forPieces(geometry, pointsForLoad(space), bothSides, discretisation.equation.rules, control,
+              [&](const Pieces& pieces, Id batch) {
+                  const Vector values = density(pieces);
+                  if (pieces.side == Minus)
+                      ofBatches[batch] = values.dot(asVector(pieces.rule.weights));
+                  for (Id k = 0; k < countOf(pieces.cells); ++k) {
+                      const Id cell = pieces.cells[k];
+                      const Id count = countOf(pieces.pointsOf(k));
+                      const auto own = values.segment(pieces.starts[k], count);
+                      const auto weights = asVector(pieces.rule.weights).segment(pieces.starts[k], count);
+                      auto sums = ofCells.segment(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
+                      if (pieces.isWhole[k] && space.isStandard(cell))
+                          sums += weights.sum() * table.lazyProduct(own);
+                      else
+                          sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), own.cwiseProduct(weights));
+                  }
+              });
     if (onMinus != nullptr)
         *onMinus = ofBatches.sum();
     Vector moments = Vector::Zero(countOf(space.dofs));
@@ -87,10 +100,31 @@ Vector momentsOf(const Discretisation& discretisation, const Density& density, c
     return moments;
 }
 
-std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control,
-                                 std::span<const Side> sides) {
+Vector integralsOf(const Discretisation& discretisation, int count,
+                   const std::function<Matrix(const Pieces&)>& densities, const Control& control,
+                   std::span<const Side> sides) {
+    Matrix sums = Matrix::Zero(count, runCount(discretisation.space.mesh->cellCount(), cellsPerBatch));
+    forPieces(*discretisation.form.loadGeometry, pointsForLoad(discretisation.space), sides,
+              discretisation.equation.rules, control, [&](const Pieces& pieces, Id batch) {
+                  sums.col(batch) += densities(pieces).transpose().lazyProduct(asVector(pieces.rule.weights));
+              });
+    return sums.rowwise().sum();
+}
+
+Rule massRuleOf(const Discretisation& discretisation, Id cell, Side side) {
+    const CutMesh& geometry = *discretisation.form.loadGeometry;
+    if (const Rule* fine = discretisation.equation.rules[side]->of(cell))
+        return *fine;
+    if (geometry.isCut(cell))
+        return geometry.cut(cell).pieces[side];
+    Rule rule;
+    MeshRule(geometry.mesh(), pointsForLoad(discretisation.space)).addTo(rule, cell);
+    return rule;
+}
+
+std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control) {
     Matrix sums = Matrix::Zero(2, runCount(geometry.mesh().cellCount(), cellsPerBatch));
-    forPieces(geometry, count, sides, {}, control, [&](const Pieces& pieces, Id batch) {
+    forPieces(geometry, count, bothSides, {}, control, [&](const Pieces& pieces, Id batch) {
         const Vector weighted = density(pieces).cwiseProduct(asVector(pieces.rule.weights));
         sums(0, batch) += weighted.sum();
         sums(1, batch) += weighted.lpNorm<1>();

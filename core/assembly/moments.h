@@ -23,6 +23,9 @@ struct Pieces {
     const Rule* reference = nullptr;
     std::vector<bool> isWhole; ///< whether a cell has the image of that rule
 
+    /// Appends a cell with a rule of its own, or with the image of the reference rule.
+    void add(Id cell, const Rule& own);
+    void add(Id cell, const MeshRule& uncut);
     Points pointsOf(Id k) const { return Points(rule.points).subspan(starts[k], starts[k + 1] - starts[k]); }
 };
 
@@ -30,13 +33,20 @@ struct Pieces {
 using Density = std::function<Vector(const Pieces& pieces)>;
 
 /// Its integral against the function of each degree of freedom, by the rules of the mass terms. `onMinus` receives its
-/// plain integral over that side. A `rough` function is integrated on those smaller parts.
+/// plain integral over that side.
 Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control,
-                 double* onMinus = nullptr, const PerSide<LoadParts>& rough = {});
+                 double* onMinus = nullptr);
 
-/// Its integral, and that of its magnitude. An uncut cell has `count` points in each direction.
-std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control,
-                                 std::span<const Side> sides = bothSides);
+/// The plain integrals of `count` functions by the same rules. `densities` gives a column for each.
+Vector integralsOf(const Discretisation& discretisation, int count,
+                   const std::function<Matrix(const Pieces& pieces)>& densities, const Control& control,
+                   std::span<const Side> sides = bothSides);
+
+/// The integral of a function, and that of its magnitude. An uncut cell has `count` points in each direction.
+std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control);
+
+/// The rule of the mass terms on one piece.
+Rule massRuleOf(const Discretisation& discretisation, Id cell, Side side);
 
 /// The function that has these values of all the degrees of freedom, on the same pieces of the same mesh.
 Vector valuesOn(const Space& space, const Vector& values, const Pieces& pieces);

@@ -174,9 +174,9 @@ bool Program::readsAnchor(Side side) const {
     return std::ranges::any_of(inputs_, [&](const Leaf<int>& input) { return input.source / 3 == 2 + side; });
 }
 
-Steepness Program::steepnessOver(const Box& box) const {
+Steepness Program::steepnessOver(const Box& box, const Box& normals) const {
     std::vector<Interval>& values = scratch<Interval>(steps_.size());
-    enclose(box, 0, values);
+    enclose(box, normals, 0, values);
     Steepness worst = Steepness::Gentle;
     for (std::size_t k = 0; k < steps_.size(); ++k)
         if (const auto [a, b, unused] = steps_[k].operands; a >= 0 && !anchored_[k])
@@ -249,7 +249,8 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
         outputs[k] = registers[outputRegisters_[k]];
 }
 
-[[gnu::flatten]] int Program::enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const {
+[[gnu::flatten]] int Program::enclose(const Box& box, const Box& normals, unsigned branches,
+                                      std::vector<Interval>& values) const {
     const Interval unused;
     std::array<Interval, 3> jet;
     std::array<int, 3> jetAt{-1, -1, -1};
@@ -262,7 +263,8 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
         if (step.op == Op::Constant) {
             *out = {step.constant, step.constant, false, !std::isfinite(step.constant)};
         } else if (step.op == Op::Input) {
-            *out = {box.min[step.index % 3], box.max[step.index % 3]};
+            const Box& range = step.index / 3 == 1 ? normals : box;
+            *out = {range.min[step.index % 3], range.max[step.index % 3]};
         } else if (step.op == Op::Drawn) {
             if (startsJet(step, jetAt))
                 jet = functions_[step.function]->enclose(operand(0), operand(1));
@@ -282,7 +284,7 @@ bool Program::enclose(const Box& box, std::span<Interval> outputs) const {
     std::vector<Interval>& values = scratch<Interval>(steps_.size());
     int cuts = 0;
     for (unsigned branches = 0; branches < 1U << cuts; ++branches) {
-        cuts = std::max(cuts, enclose(box, branches, values));
+        cuts = std::max(cuts, enclose(box, anyNormal(), branches, values));
         for (std::size_t k = 0; k < outputs.size(); ++k)
             outputs[k] = branches == 0 ? values[outputs_[k]] : hull(outputs[k], values[outputs_[k]]);
     }

@@ -25,7 +25,9 @@ public:
     bool isPiecewise() const;
     bool readsAnchor(Side side) const;
     /// The most abrupt of its operations over a box. Branches that an anchor chooses do not count.
-    Steepness steepnessOver(const Box& box) const;
+    /// `normals` bounds the components of the normal.
+    Steepness steepnessOver(const Box& box, const Box& normals = anyNormal()) const;
+    static Box anyNormal() { return {-Point::Ones(), Point::Ones()}; }
 
 private:
     /// A step that is no leaf, on registers. Steps take over the registers of finished ones, to stay in cache.
@@ -48,7 +50,7 @@ private:
     void compile();
     void runBlock(double* registers, int count) const;
     /// Returns how many atan2 met their branch cut. Bit k of `branches` picks the side for the k-th.
-    int enclose(const Box& box, unsigned branches, std::vector<Interval>& values) const;
+    int enclose(const Box& box, const Box& normals, unsigned branches, std::vector<Interval>& values) const;
 
     std::vector<Node> steps_;    ///< operands refer to earlier steps
     std::vector<bool> anchored_; ///< whether a step is part of a choice that an anchor makes

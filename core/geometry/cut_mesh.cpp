@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/geometry/flat_cut.h"
+#include "core/mesh/tiles.h"
 
 #include <atomic>
 
@@ -116,7 +117,8 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Formula
 
 CutMesh::CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::span<const Id> formerNumbers,
                  const Control& control)
-    : mesh_(std::move(mesh)), levelSet_(earlier.levelSet_), accuracy_(earlier.accuracy_), state_(mesh_->cellCount()) {
+    : mesh_(std::move(mesh)), levelSet_(earlier.levelSet_), accuracy_(earlier.accuracy_), isRough_(earlier.isRough_),
+      state_(mesh_->cellCount()) {
     forEach(mesh_->cellCount(), 256, control, [&](Id cell) {
         if (const Id former = formerNumbers[cell]; former != none)
             state_[cell] = std::ranges::binary_search(earlier.nearCells_, former) ? 0 : earlier.state_[former];
@@ -131,12 +133,20 @@ CutMesh::CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::
 
 CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
     : mesh_(curved.mesh_), levelSet_(curved.levelSet_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
-      slack_(slack), state_(curved.state_), nearCells_(curved.nearCells_) {
+      slack_(slack), isRough_(curved.isRough_), state_(curved.state_), nearCells_(curved.nearCells_) {
     cutNearCells(control);
 }
 
 std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, double slack, const Control& control) const {
     return std::shared_ptr<const CutMesh>(new CutMesh(*this, degree, slack, control));
+}
+
+std::shared_ptr<const CutMesh> CutMesh::withFinerInterface(Roughness isRough, const Control& control) const {
+    const auto finer = std::make_shared<CutMesh>(*this);
+    finer->isRough_ = std::move(isRough);
+    finer->interface_.clear();
+    finer->collectInterface(control);
+    return finer;
 }
 
 /// Minus lies on the left of the way from the first end to the second.
@@ -227,18 +237,37 @@ bool CutMesh::mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) co
                        [&](const Point& corner) { return levelSet_->at(corner).sign == 0; });
 }
 
+Rule CutMesh::interfaceIn(Id cell) const {
+    const Rule& plain = cut(cell).interface;
+    if (!isRough_ || !isRough_(mesh_->bounds(cell)))
+        return plain;
+    const auto mayBeCut = [&](const Simplex& tile) {
+        return (shape_ == Shape::Flat ? provenSign(flatIn(cell), tile) : provenSign(*levelSet_, tile)) == 0;
+    };
+    Cut tiled;
+    for (int k = 0; k < mesh_->partCount(cell); ++k) {
+        const std::vector<Simplex> tiles = tilesOf(mesh_->part(cell, k), isRough_, mayBeCut);
+        for (const Simplex& tile : tiles.empty() ? std::vector{mesh_->part(cell, k)} : tiles)
+            cutPart(cell, tile, tiled);
+    }
+    // Interface that runs between two parts of a polygon belongs to neither, and keeps its plain rule.
+    return tiled.interface.measure() > 0.9 * plain.measure() ? tiled.interface : plain;
+}
+
 void CutMesh::collectInterface(const Control& control) {
     std::vector<std::vector<Facet>> found(nearCells_.size());
     forEach(countOf(nearCells_), 16, control, [&](Id k) {
         const Id cell = nearCells_[k];
         if (isCut(cell))
-            found[k].push_back({{cell, cell}, {Minus, Plus}, cut(cell).interface});
+            found[k].push_back({{cell, cell}, {Minus, Plus}, interfaceIn(cell)});
         for (int face = 0; face < mesh_->faceCount(cell); ++face) {
             const Id other = mesh_->neighbour(cell, face);
             const bool otherIsNear = std::binary_search(nearCells_.begin(), nearCells_.end(), other);
             if (other == none || (other < cell && otherIsNear) || !mayHoldInterface(cell, face, other, otherIsNear))
                 continue;
-            for (Facet& facet : facets(cell, face, accuracy_.along))
+            const std::vector<Simplex> tiles =
+                isRough_ ? tilesOf(mesh_->face(cell, face), isRough_) : std::vector<Simplex>();
+            for (Facet& facet : facets(cell, face, accuracy_.along, tiles))
                 if (facet.onInterface())
                     found[k].push_back(std::move(facet));
         }

@@ -23,12 +23,17 @@ struct Facet {
 class CutMesh {
 public:
     enum class Shape { Curved, Flat };
+    /// Whether the data on the interface may escape a Gauss rule in a box.
+    using Roughness = std::function<bool(const Box&)>;
 
     CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet, const Accuracy& accuracy,
             const Control& control = {});
     /// A finer mesh, cut alike. A cell that has a number in `earlier` keeps its cut.
     CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::span<const Id> formerNumbers,
             const Control& control);
+
+    /// The same, with finer rules on the interface wherever its data are rough. Meshes made from it keep this test.
+    std::shared_ptr<const CutMesh> withFinerInterface(Roughness isRough, const Control& control) const;
 
     /// The same mesh, cut by a FlatLevelSet in each simplex.
     std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
@@ -83,6 +88,7 @@ private:
     std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles, Shape shape,
                               const Accuracy& accuracy) const;
     bool mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const;
+    Rule interfaceIn(Id cell) const;
     void collectInterface(const Control& control);
     Side sideBehind(Id cell, int sign, const Point& point) const;
 
@@ -91,6 +97,7 @@ private:
     Accuracy accuracy_;
     Shape shape_ = Shape::Curved;
     double slack_ = infinity;
+    Roughness isRough_;     ///< empty if the data are gentle everywhere
     std::vector<Id> state_; ///< the place in cuts_, or wholly(side)
     std::vector<Id> nearCells_;
     std::vector<Id> cutCells_;

@@ -11,15 +11,27 @@ Id mostTurnedFrom(const Rule& arc, Id start) {
         arc.normals.begin());
 }
 
-bool bendsTooMuch(const Rule& arc, double h) {
+/// The distances between the two normals that differ most, and between their points. On a circle, the first is the
+/// second over the radius.
+std::array<double, 2> turnAndChordOf(const Rule& arc) {
     const Id first = mostTurnedFrom(arc, 0);
     const Id second = mostTurnedFrom(arc, first);
-    const double turn = (arc.normals[first] - arc.normals[second]).norm(); // on a circle, the chord over the radius
-    const double chord = (arc.points[first] - arc.points[second]).norm();
-    return turn > 1.6 || (turn > 0.2 && turn * h > 1.9999 * chord); // so that rounding does not decide a radius of h/2
+    return {(arc.normals[first] - arc.normals[second]).norm(), (arc.points[first] - arc.points[second]).norm()};
+}
+
+constexpr double opposedTurn = 1.6;
+
+bool bendsTooMuch(const Rule& arc, double h) {
+    const auto [turn, chord] = turnAndChordOf(arc);
+    return turn > opposedTurn ||
+           (turn > 0.2 && turn * h > 1.9999 * chord); // so that rounding does not decide a radius of h/2
 }
 
 } // namespace
+
+bool hasOpposedSheets(const Rule& interface) {
+    return turnAndChordOf(interface)[0] > opposedTurn;
+}
 
 std::vector<Id> underResolvedCells(const CutMesh& geometry) {
     std::vector<Id> cells = geometry.cutCells();

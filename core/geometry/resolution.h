@@ -9,4 +9,7 @@ namespace ifelab {
 /// the solution there.
 std::vector<Id> underResolvedCells(const CutMesh& geometry);
 
+/// Whether the interface in a cell faces both ways, as the two sides of a layer or of a sharp wedge do.
+bool hasOpposedSheets(const Rule& interface);
+
 } // namespace ifelab

@@ -106,25 +106,28 @@ Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control
 }
 
 Method row(const char* name, const char* title, const char* idea, const char* faces) {
-    return {.name = name,
-            .title = title,
-            .family = families::unfitted,
-            .idea = idea,
-            .definition = "A Lagrange polynomial of degree $p$ on one side, and 0 on the other. The form, not the "
-                          "functions, imposes the jump conditions.",
-            .form = formWithFluxes(faces, R"(+ \sum_e \sigma_e \int_e [u][v] + \gamma \, g(u, v))"),
-            .orders = optimalOrders,
-            .citation = "A rival in section 4.4 of R. Li and F. Yang, A discontinuous Galerkin method by patch "
-                        "reconstruction for elliptic interface problem on unfitted mesh (2020)",
-            .highestDegree = 4,
-            .layout = Method::Layout::Continuous,
-            .takesResistance = true,
-            .options = {
-                Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 20)
-                    .called("Penalty", R"(\sigma)"),
-                Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)
-                    .called("Ghost penalty", R"(\gamma)")
-                    .forEveryone()}};
+    return {
+        .name = name,
+        .title = title,
+        .family = families::unfitted,
+        .idea = idea,
+        .definition = "A Lagrange polynomial of degree $p$ on one side, and 0 on the other. The form, not the "
+                      "functions, imposes the jump conditions.",
+        .form = formWithFluxes(faces, R"(+ \sum_e \sigma_e \int_e [u][v] + \gamma \, g(u, v))"),
+        .orders = optimalOrders,
+        .citation = "A rival in section 4.4 of R. Li and F. Yang, A discontinuous Galerkin method by patch "
+                    "reconstruction for elliptic interface problem on unfitted mesh (2020)",
+        .highestDegree = 4,
+        .layout = Method::Layout::Continuous,
+        .takesResistance = true,
+        .options = {
+            // Only the ghost penalty controls the flux of a sliver along whole edges. The matrix is definite there if
+            // the product of the two penalties is about 40.
+            Option::number("penalty", 0, 1e8, "Times the degree squared and the harmonic mean of beta, over h", 80)
+                .called("Penalty", R"(\sigma)"),
+            Option::number("ghost_penalty", 0, 1e8, "Times beta over h squared", 0.5)
+                .called("Ghost penalty", R"(\gamma)")
+                .forEveryone()}};
 }
 
 } // namespace

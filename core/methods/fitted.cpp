@@ -161,6 +161,28 @@ Construction explainSplit(const Space& space, const CutMesh& flat, Id cell) {
     return result;
 }
 
+/// The cell across the chord if there is one, and else the nearest that touches the sliver's cell.
+void findSliverNeighbours(Space& space, const CutMesh& curved, const CutMesh& flat) {
+    const Mesh& mesh = curved.mesh();
+    for (const Id cell : curved.nearCells()) {
+        const Side side = opposite(flat.sideOf(cell));
+        if (!curved.has(cell, side))
+            continue;
+        std::vector<Id> candidates;
+        for (int face = 0; face < mesh.faceCount(cell); ++face)
+            candidates.push_back(mesh.neighbour(cell, face));
+        const auto isUnfit = [&](Id other) { return other == none || flat.sideOf(other) != side; };
+        if (std::ranges::all_of(candidates, isUnfit))
+            candidates = mesh.touching(cell);
+        std::erase_if(candidates, isUnfit);
+        const Point middle = curved.piece(cell, side, 1).centroid();
+        if (!candidates.empty())
+            space.sliverNeighbours[cell] = {side, std::ranges::min(candidates, {}, [&](Id other) {
+                                                return (mesh.centroid(other) - middle).norm();
+                                            })};
+    }
+}
+
 Discretisation buildFitted(const Setup& setup, const Control& control) {
     const std::shared_ptr<const CutMesh> flat = setup.geometry->flattened(1, infinity, control);
     Discretisation result;
@@ -171,6 +193,7 @@ Discretisation buildFitted(const Setup& setup, const Control& control) {
         forEach(countOf(cells), 32, control,
                 [&](Id k) { space.element(cells[k]) = unbentElement(setup, space, *flat, cells[k]); });
     }
+    findSliverNeighbours(space, *setup.geometry, *flat);
     result.form.geometry = flat;
     result.form.loadGeometry = setup.geometry;
     result.form.fluxJumpOnChords = true;

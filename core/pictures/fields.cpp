@@ -17,7 +17,8 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
         if (tiles.tiles[tile].cell == none)
             rows = solution.evaluate(side, own);
         else
-            solution.space().evaluate(solution.values, tiles.tiles[tile].cell, side, own, rows);
+            solution.space().evaluate(solution.values, solution.space().cellToRead(tiles.tiles[tile].cell, side), side,
+                                      own, rows);
     }
     // Flat tiles reach a little past a curved interface, where a side's formulas need not be defined.
     const auto defined = [](double value) { return std::isfinite(value) ? value : 0.0; };

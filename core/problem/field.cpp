@@ -39,7 +39,33 @@ Matrix Field::computed(Points points, Points normals) const {
     for (const Side side : bothSides)
         if (anchored_[side])
             anchors[side] = region_.levelSet->anchorsIn(side, points, 2 * region_.skin());
-    return program_(points, normals, {anchors[Minus], anchors[Plus]});
+    Matrix values = program_(points, normals, {anchors[Minus], anchors[Plus]});
+    if (std::isnan(values.sum()))
+        mendOnInterface(points, normals, values);
+    return values;
+}
+
+/// A root that vanishes on the interface is undefined at a point that rounding has put just beyond it. Such a point is
+/// read a few roundings away, on whichever side the formula is defined.
+void Field::mendOnInterface(Points points, Points normals, Matrix& values) const {
+    const double rounding = region_.levelSet->tolerance();
+    const Matrix jets = region_.levelSet->jetsAt(points);
+    for (Id i = 0; i < values.rows(); ++i) {
+        Point gradient = Point::Zero();
+        gradient.head(jets.cols() - 1) = jets.row(i).tail(jets.cols() - 1);
+        const double distance = jets(i, 0) / gradient.stableNorm();
+        for (const double depth : {rounding, -rounding}) {
+            if (!values.row(i).hasNaN() || !(std::abs(distance) <= 100 * rounding))
+                break;
+            const Point moved = points[i] + (depth - distance) * gradient.stableNormalized();
+            values.row(i) = program_(Points(&moved, 1), normals.empty() ? normals : normals.subspan(i, 1));
+        }
+    }
+}
+
+Field Field::replacedBy(double value) const {
+    Graph graph;
+    return {{graph.constant(value)}, key_, what_, region_, range_};
 }
 
 Matrix Field::operator()(Points points, Points normals, std::span<const Id> ends) const {

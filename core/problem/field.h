@@ -33,6 +33,9 @@ public:
     Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
           Range range = Range::Finite);
 
+    /// The same datum with a constant value.
+    Field replacedBy(double value) const;
+
     /// A row for each point and a column for each output. Throws where a value is out of range.
     /// If the points are the rules of several cells, `ends` may say where each ends. A refinement is then faster.
     Matrix operator()(Points points, Points normals = {}, std::span<const Id> ends = {}) const;
@@ -49,11 +52,14 @@ public:
     bool isZero() const { return constant_ == 0.0; }
     /// Of the first output.
     Interval boundsOver(const Box& box) const;
-    Steepness steepnessOver(const Box& box) const { return program_.steepnessOver(box); }
+    Steepness steepnessOver(const Box& box, const Box& normals = Program::anyNormal()) const {
+        return program_.steepnessOver(box, normals);
+    }
     const std::string& key() const { return key_; }
 
 private:
     Matrix computed(Points points, Points normals) const;
+    void mendOnInterface(Points points, Points normals, Matrix& values) const;
 
     Program program_;
     std::shared_ptr<ValueMemory> memory_; ///< of a costly formula in a refinement

@@ -51,7 +51,7 @@ public:
         std::vector<Point> points = scatteredIn(problem_.box, 64);
         const double weight = problem_.box.extent().head(problem_.dimension).prod() / countOf(points);
         double sum = 0;
-        if (problem_.hasExact) {
+        if (source_.key().ends_with("exact")) {
             const Matrix slopes = problem_.exactWithGradient[side_].unchecked(points).rightCols(problem_.dimension);
             const Vector fluxes = slopes.rowwise().norm().cwiseProduct(problem_.beta[side_].unchecked(points).col(0));
             sum += ownOnly(fluxes, points, true).sum() / problem_.box.longestSide();
@@ -135,22 +135,13 @@ const Part* spikeOf(const std::vector<Part>& parts, const Mesh& mesh, double tot
     return &*std::max_element(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a.peak < b.peak; });
 }
 
-/// A Gauss rule loses its order across a crease or a jump of the source, so a simplex is bisected towards those, down
-/// to this measure.
-void addLoadRule(const Field& source, const Simplex& simplex, int count, double smallest, Rule& rule) {
-    if (simplex.measure() <= smallest || source.steepnessOver(Box::around(simplex.points())) != Steepness::Broken)
-        return rule.addMapped(referenceRule(simplex.dimension, count), simplex);
-    for (const Simplex& half : simplex.halves())
-        addLoadRule(source, half, count, smallest, rule);
-}
-
 } // namespace
 
-LoadParts::LoadParts(const Problem& problem, const Field& source, std::string noun, const CutMesh& geometry, Side side,
+LoadParts::LoadParts(const Problem& problem, const Field& datum, std::string noun, const CutMesh& geometry, Side side,
                      const Control& control)
-    : source_(source), noun_(std::move(noun)), side_(side) {
-    const SourceSurvey survey(problem, source, geometry, side);
-    if (source.constant() || !survey.mayBeSteep(problem.box))
+    : source_(datum), noun_(std::move(noun)), side_(side) {
+    const SourceSurvey survey(problem, datum, geometry, side);
+    if (datum.constant() || !survey.mayBeSteep(problem.box))
         return;
     suspects_ = geometry.mesh().cellsWhere(
         [&](const Box& box) {
@@ -219,6 +210,7 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
         const Part worst = heap.back();
         heap.pop_back();
         totals.add(worst, -1);
+        halved_.insert(worst.simplex.key());
         for (const Simplex& half : worst.simplex.halves())
             add(measured(half, worst.cell));
     }
@@ -226,7 +218,7 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
     for (const Part& part : heap) {
         const bool isWhole = part.simplex.measure() > 0.99 * mesh.measure(part.cell);
         if (!isWhole || (part.broken && !geometry.isCut(part.cell))) // a whole cut cell has its rule already
-            parts_[part.cell].push_back(part.simplex);
+            cells_.insert(part.cell);
     }
     const bool failed = totals.exceed(smoothAlarm, brokenAlarm);
     if (const Part* worst = failed ? &heap.front() : spikeOf(heap, mesh, static_cast<double>(totals.mass))) {
@@ -239,18 +231,6 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
                                        "cannot follow it there."),
                          "Widen it, or raise mesh.n.", Help{place, {{Remedy::FinerMesh}}});
     }
-}
-
-Rule LoadParts::ruleOf(Id cell, const CutMesh& geometry, int count) const {
-    const double smallest = geometry.mesh().measure(cell) / (geometry.mesh().dimension() == 2 ? 250 : 7);
-    Cut cut;
-    for (const Simplex& part : parts_.at(cell)) {
-        if (geometry.isCut(cell))
-            geometry.cutPart(cell, part, cut);
-        else
-            addLoadRule(source_, part, std::max(count, 3), smallest, cut.pieces[side_]);
-    }
-    return cut.pieces[side_];
 }
 
 } // namespace ifelab

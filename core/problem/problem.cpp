@@ -1,6 +1,23 @@
 #include "core/problem/problem.h"
 
 namespace ifelab {
+namespace {
+
+/// Bounds on the unit normal, from those on the level set's gradient.
+Box normalsWithin(const Enclosure& phi) {
+    Interval squares;
+    for (const Interval& slope : phi.gradient)
+        squares = enclose(Op::Add, squares, enclose(Op::Square, slope, {}, {}), {});
+    Box normals;
+    for (int axis = 0; axis < 3; ++axis) {
+        const Interval part = enclose(Op::Divide, phi.gradient[axis], enclose(Op::Sqrt, squares, {}, {}), {});
+        normals.min[axis] = std::clamp(part.low, -1.0, 1.0);
+        normals.max[axis] = std::clamp(part.high, -1.0, 1.0);
+    }
+    return normals;
+}
+
+} // namespace
 
 /// Formulas pick out a wall by comparisons, so the points are put on their walls to the last bit. Typed values may jump
 /// where the interface meets a wall, so each side reads them a hair inside itself.
@@ -24,7 +41,7 @@ std::vector<Point> Problem::onWalls(Side side, Points points) const {
 Vector Problem::boundaryValues(Side side, Points points) const {
     const std::vector<Point> placed = onWalls(side, points);
     if (sharedValue_ != none)
-        return walls[sharedValue_].value[side](placed);
+        return walls[sharedValue_].value[side](placed).array() - level_;
     Vector sums = Vector::Zero(countOf(placed));
     Vector counts = sums;
     for (int wall = 0; wall < countOf(walls); ++wall) {
@@ -41,7 +58,7 @@ Vector Problem::boundaryValues(Side side, Points points) const {
         sums(places) += walls[wall].value[side](own);
         counts(places).array() += 1;
     }
-    return sums.cwiseQuotient(counts.cwiseMax(1));
+    return sums.cwiseQuotient(counts.cwiseMax(1)).array() - level_;
 }
 
 std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule& rule) const {
@@ -50,8 +67,48 @@ std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule&
     const Vector flux = condition.flux[side](placed, rule.normals);
     if (condition.kind == WallKind::Neumann)
         return {Vector::Zero(rule.size()), flux};
-    const Vector transfer = condition.transfer[side](placed);
-    return {transfer, flux + transfer.cwiseProduct(condition.value[side](placed).col(0))};
+    // A transfer of 1e8 beta / L holds the wall at its value to eight digits. A larger one would only add rounding, so
+    // the whole condition is scaled down to that.
+    const Eigen::ArrayXd transfer = condition.transfer[side](placed);
+    const Eigen::ArrayXd largest = 1e8 / box.longestSide() * beta[side].unchecked(placed).array();
+    const Eigen::ArrayXd scale = (transfer > largest && largest > 0).select(largest / transfer, 1);
+    return {scale * transfer, scale * (flux.array() + transfer * (condition.value[side](placed).array() - level_))};
+}
+
+CutMesh::Roughness Problem::interfaceRoughness() const {
+    std::vector<Field> data;
+    for (const Field* datum : {&valueJump, &fluxJump, &resistance}) // an exact solution makes its jumps smooth
+        if (!datum->constant() && (!hasExact || datum == &resistance) && datum->steepnessOver(box) != Steepness::Gentle)
+            data.push_back(*datum);
+    if (data.empty())
+        return {};
+    return [data, phi = levelSet](const Box& part) {
+        const Box normals = normalsWithin(phi->over(part));
+        return std::ranges::any_of(
+            data, [&](const Field& datum) { return datum.steepnessOver(part, normals) != Steepness::Gentle; });
+    };
+}
+
+Problem Problem::loweredBy(double level) const {
+    Problem lowered = *this;
+    lowered.level_ += level;
+    return lowered;
+}
+
+Problem Problem::heldAtOne(int wall) const {
+    const Field zero = fluxJump.replacedBy(0);
+    Problem held = *this;
+    held.hasExact = held.readsInitialState = false;
+    held.sharedValue_ = none;
+    held.level_ = 0;
+    held.valueJump = held.fluxJump = zero;
+    held.source.fill(zero);
+    for (WallCondition& condition : held.walls) {
+        condition.value.fill(zero);
+        condition.flux.fill(zero);
+    }
+    held.walls[wall].value.fill(zero.replacedBy(1));
+    return held;
 }
 
 std::optional<Side> Problem::stiffSide(const CutMesh& geometry) const {

@@ -47,7 +47,9 @@ struct Problem : Region {
     PerSide<Field> reaction;
     PerSide<Field> capacity;
     PerSide<Field> source;
-    PerSide<Field> initial; ///< only at t = 0
+    /// Only at t = 0, and in the first steps, which read it.
+    PerSide<Field> initial;
+    bool readsInitialState = false;
     /// These take the normal too.
     Field valueJump;
     Field fluxJump;
@@ -72,6 +74,14 @@ struct Problem : Region {
     Vector boundaryValues(Side side, Points points) const;
     /// The alpha and the b of beta du/dn = b - alpha u, at the points of a rule on a Neumann or Robin wall.
     std::array<Vector, 2> naturalCondition(int wall, Side side, const Rule& rule) const;
+    /// Where the typed data on the interface are rough. Empty if they are gentle all over the box.
+    CutMesh::Roughness interfaceRoughness() const;
+
+    /// The problem for u less a constant, as far as the walls go. A reaction or a capacity needs a further load.
+    Problem loweredBy(double level) const;
+    /// The problem with the same matrix, the value 1 on this wall, and no other data.
+    Problem heldAtOne(int wall) const;
+
     /// The side with the larger beta, if the contrast is so high that rounding there could swamp the other side.
     std::optional<Side> stiffSide(const CutMesh& geometry) const;
     /// Whether the value jump and the flux jump exceed rounding anywhere on this part of the interface.
@@ -85,6 +95,7 @@ private:
     std::vector<Point> onWalls(Side side, Points points) const;
 
     std::shared_ptr<const Formulas> formulas_; ///< kept if they will serve for another moment
+    double level_ = 0;                         ///< is taken off the walls' values
     int sharedValue_ = none;                   ///< a Dirichlet wall whose value all the others have too
 };
 

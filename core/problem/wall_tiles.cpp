@@ -1,5 +1,7 @@
 #include "core/problem/wall_tiles.h"
 
+#include "core/mesh/tiles.h"
+
 #include <utility>
 
 namespace ifelab {
@@ -46,23 +48,12 @@ Excess excessOf(const Field& value, const std::vector<Simplex>& tiles, const Vec
 std::vector<Simplex> wallTiles(const Problem& problem, const Mesh& mesh, Id cell, int face) {
     const int wall = mesh.wallOf(cell, face);
     const std::vector<const Field*> data = wall == none ? std::vector<const Field*>() : typedData(problem, wall);
-    const auto isRough = [&](const Simplex& tile) {
-        return std::ranges::any_of(data, [&](const Field* datum) {
-            return datum->steepnessOver(Box::around(tile.points())) != Steepness::Gentle;
-        });
-    };
-    if (data.empty() || !isRough(mesh.face(cell, face)))
+    if (data.empty())
         return {};
-    constexpr int mostRounds = 24;
-    constexpr std::size_t mostTiles = 200;
-    std::vector<Simplex> tiles;
-    std::vector<Simplex> rough{mesh.face(cell, face)};
-    for (int round = 0; round < mostRounds && tiles.size() + 2 * rough.size() <= mostTiles; ++round)
-        for (const Simplex& tile : std::exchange(rough, {}))
-            for (const Simplex& half : tile.halves())
-                (isRough(half) ? rough : tiles).push_back(half);
-    tiles.insert(tiles.end(), rough.begin(), rough.end());
-    return tiles;
+    return tilesOf(mesh.face(cell, face), [&](const Box& box) {
+        return std::ranges::any_of(data,
+                                   [&](const Field* datum) { return datum->steepnessOver(box) != Steepness::Gentle; });
+    });
 }
 
 std::optional<Notice> hiddenValueWarning(const Problem& problem, const CutMesh& geometry) {

@@ -2,6 +2,8 @@
 
 #include "core/geometry/mesh_rule.h"
 #include "core/problem/wall_tiles.h"
+#include "core/solution/hidden_errors.h"
+#include "core/solution/traces.h"
 #include "core/space/local_function.h"
 
 #include <cmath>
@@ -11,17 +13,24 @@ namespace {
 
 constexpr double usualOverestimate = 3;
 
-/// Data need not be defined at points that the solve did not use.
-Vector whereDefined(const Matrix& values) {
-    return values.col(0).unaryExpr([](double value) { return std::isfinite(value) ? value : 0.0; });
-}
-
 /// Where one point serves for a whole cell, it does for a piece. Its centroid may lie beyond the interface, so this is
 /// the nearest point of its rule.
-void addMiddle(const Rule& piece, Rule& rule) {
+Rule middleOf(const Rule& piece) {
     const Point centroid = piece.centroid();
-    rule.add(std::ranges::min(piece.points, {}, [&](const Point& point) { return (point - centroid).squaredNorm(); }),
-             piece.measure());
+    return {{std::ranges::min(piece.points, {}, [&](const Point& point) { return (point - centroid).squaredNorm(); })},
+            {piece.measure()},
+            {}};
+}
+
+/// The weight of a cell's squares, which tames the infinite energy at a jump of the walls' values.
+double weightNearJumps(const Model& model, Id cell) {
+    if (model.wallJumps.places.empty())
+        return 1;
+    const Point centroid = model.mesh().centroid(cell);
+    double nearest = infinity;
+    for (const Point& place : model.wallJumps.places)
+        nearest = std::min(nearest, (place - centroid).squaredNorm());
+    return std::min(1.0, nearest * std::pow(8 / model.problem().box.longestSide(), 2));
 }
 
 /// What a run of cells adds up to.
@@ -48,51 +57,57 @@ public:
     const CutMesh& followed() const { return followed_; }
 
     /// Adds the terms of one side's pieces of some consecutive cells.
-    void addPieces(Id first, Id last, Side side, const MeshRule& uncut, std::vector<double>& squares, RunSums& sums) {
-        Rule rule;
-        rule.reserve((last - first) * uncut.reference().points.size(), false);
-        std::vector<Id> starts{0};
-        for (Id cell = first; cell < last; ++cell) {
-            if (curved_.isCut(cell) && dimension_ == 3 && uncut.reference().size() == 1)
-                addMiddle(curved_.cut(cell).pieces[side], rule);
-            else if (curved_.isCut(cell))
-                rule.append(curved_.cut(cell).pieces[side]);
-            else if (curved_.sideOf(cell) == side)
-                uncut.addTo(rule, cell);
-            starts.push_back(rule.size());
-        }
+    void addPieces(Id first, Id last, Side side, const MeshRule& uncut, const Transient* transient,
+                   std::vector<double>& squares, RunSums& sums) {
+        const Pieces pieces = piecesOf(first, last, side, uncut);
+        const Rule& rule = pieces.rule;
         if (rule.empty())
             return;
-        const Vector betas = problem_.beta[side](rule.points);
+
+        const Field& beta = problem_.beta[side];
+        const Eigen::ArrayXd betas = beta(rule.points);
         Matrix jets(rule.size(), dimension_ + 1);
-        Vector residuals = whereDefined(problem_.source[side].unchecked(rule.points, {}, starts));
+        Eigen::ArrayXd residuals = whereDefined(problem_.source[side].unchecked(rule.points, {}, pieces.starts));
         Vector sizes(rule.size());
-        for (Id cell = first; cell < last; ++cell) {
-            const Id start = starts[cell - first];
-            const Id count = starts[cell - first + 1] - start;
-            if (count == 0)
-                continue;
-            const Points points = Points(rule.points).subspan(start, count);
-            function_.evaluate(cell, side, points, jets.middleRows(start, count));
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            const Id cell = pieces.cells[k];
+            const Points points = pieces.pointsOf(k);
+            const auto own = Eigen::seqN(pieces.starts[k], countOf(points));
+            function_.evaluate(cell, side, points, jets.middleRows(pieces.starts[k], countOf(points)));
             if (space_.monomials().degree() > 1)
-                residuals.segment(start, count) +=
-                    betas.segment(start, count).cwiseProduct(function_.laplacians(cell, side, points));
-            sizes.segment(start, count).setConstant(mesh_.diameter(cell));
+                residuals(own) += betas(own) * function_.laplacians(cell, side, points).array();
+            sizes(own).setConstant(mesh_.diameter(cell));
         }
-        if (!problem_.beta[side].constant())
-            residuals += betaSlopes(side, rule.points, jets, sizes);
+        if (!beta.constant())
+            residuals += betaSlopes(side, rule.points, jets, sizes).array();
+
         const auto weights = asVector(rule.weights).array();
-        sums.energy += (weights * betas.array() * jets.rightCols(dimension_).rowwise().squaredNorm().array()).sum();
-        sums.mass += (weights * betas.array() * jets.col(0).array().square()).sum();
-        Eigen::ArrayXd stiffness = betas.array() * (twiceDegree_ / sizes.array()).square();
+        const Eigen::ArrayXd energies = weights * betas * jets.rightCols(dimension_).rowwise().squaredNorm().array();
+        sums.mass += (weights * betas * jets.col(0).array().square()).sum();
+        Eigen::ArrayXd stiffness = betas * (twiceDegree_ / sizes.array()).square();
         if (!problem_.reaction[side].isZero()) {
-            const Vector reactions = whereDefined(problem_.reaction[side].unchecked(rule.points));
-            residuals -= reactions.cwiseProduct(jets.col(0));
-            stiffness = stiffness.max(reactions.array());
+            const Eigen::ArrayXd reactions = whereDefined(problem_.reaction[side].unchecked(rule.points));
+            residuals -= reactions * jets.col(0).array();
+            stiffness = stiffness.max(reactions);
         }
-        const Vector terms = weights * residuals.array().square() / stiffness;
-        for (Id cell = first; cell < last; ++cell)
-            squares[cell] += terms.segment(starts[cell - first], starts[cell - first + 1] - starts[cell - first]).sum();
+        if (transient != nullptr) {
+            const Eigen::ArrayXd capacities = problem_.capacity[side](rule.points);
+            residuals -= capacities * transient->rate(pieces).array();
+            stiffness = stiffness.max(capacities / problem_.time);
+            sums.energy += (weights * transient->change(pieces).array().square() *
+                            (capacities / problem_.time).min(betas / std::pow(problem_.box.longestSide(), 2)))
+                               .sum();
+        }
+
+        const Eigen::ArrayXd terms = weights * residuals.square() / stiffness;
+        const bool mayHideFeature = !beta.constant() && beta.steepnessOver(problem_.box) != Steepness::Gentle;
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            const Id cell = pieces.cells[k];
+            const auto own = Eigen::seqN(pieces.starts[k], countOf(pieces.pointsOf(k)));
+            const double energy = energies(own).sum();
+            sums.energy += weightNearJumps(solution_.model, cell) * energy;
+            squares[cell] += terms(own).sum() + (mayHideFeature ? hiddenContrast(beta, mesh_, cell) * energy : 0);
+        }
     }
 
     /// `other` is the cell beyond the face.
@@ -127,59 +142,25 @@ public:
         return sum;
     }
 
-    double onInterface(const Facet& facet) {
-        const Rule& rule = facet.rule;
-        const double length = std::max(mesh_.diameter(facet.cells[0]), mesh_.diameter(facet.cells[1])) / twiceDegree_;
-        const auto datum = [&](const Field& jump, bool isGiven) -> Vector { // on a chord it need not vanish
-            return isGiven || mesh_.isSplit() ? whereDefined(jump.unchecked(rule.points, rule.normals))
-                                              : Vector::Zero(rule.size());
-        };
-        Eigen::ArrayXd value = -datum(problem_.valueJump, solution_.model.setup.needs.valueJump);
-        Eigen::ArrayXd flux = -datum(problem_.fluxJump, solution_.model.setup.needs.fluxJump);
-        PerSide<Eigen::ArrayXd> betas;
-        PerSide<Eigen::ArrayXd> fluxes;
-        for (const Side side : bothSides) {
-            betas[side] = problem_.beta[side](rule.points);
-            const Matrix& jets = jetsOn(side, facet.cells[side], side, rule.points);
-            fluxes[side] = betas[side];
-            for (Id i = 0; i < rule.size(); ++i)
-                fluxes[side][i] *= jets.row(i).tail(dimension_).dot(rule.normals[i].head(dimension_));
-            value += (side == Minus ? 1 : -1) * jets.col(0).array();
-        }
-        flux += fluxes[Minus] - fluxes[Plus];
-        const Eigen::ArrayXd penalty = betas[Minus].min(betas[Plus]) / length;
-        if (!problem_.resistance.isZero()) { // with the mean flux as the softer side has it, which is the more accurate
-            const Eigen::ArrayXd resistance = whereDefined(problem_.resistance.unchecked(rule.points, rule.normals));
-            const Eigen::ArrayXd mean =
-                (fluxes[Minus] + fluxes[Plus]) / 2 + (betas[Plus] / (betas[Minus] + betas[Plus]) - 0.5) * flux;
-            value = (value + resistance * mean) / (1 + penalty * resistance);
-        }
-        return (asVector(rule.weights).array() *
-                (length * flux.square() / betas[Minus].max(betas[Plus]) + penalty * value.square()))
-            .sum();
-    }
-
-    /// On a split mesh, the sliver between a chord and its arc has the other side's function. Its slope across the
-    /// interface is out by the ratio of the betas, which is an error and no mere bound on one.
-    double onSliver(Id cell) {
-        const Side used = followed_.sideOf(cell);
-        if (!mesh_.isSplit() || !curved_.has(cell, opposite(used)))
-            return 0;
-        const Rule rule = curved_.piece(cell, opposite(used), 1);
-        const Matrix& jets = jetsOn(0, cell, used, rule.points);
-        const Vector own = problem_.beta[opposite(used)](rule.points);
-        const Vector theirs = whereDefined(problem_.beta[used].unchecked(rule.points));
-        double sum = 0;
-        for (Id i = 0; i < rule.size(); ++i) {
-            const Point normal = curved_.levelSet().at(rule.points[i]).gradient.stableNormalized();
-            sum += rule.weights[i] *
-                   std::pow((theirs[i] - own[i]) * jets.row(i).tail(dimension_).dot(normal.head(dimension_)), 2) /
-                   own[i];
-        }
-        return std::isfinite(sum) ? usualOverestimate * usualOverestimate * sum : 0;
-    }
-
 private:
+    Pieces piecesOf(Id first, Id last, Side side, const MeshRule& uncut) const {
+        Pieces pieces{side, {}, {0}, {}, &uncut.reference(), {}};
+        pieces.rule.reserve((last - first) * uncut.reference().points.size(), false);
+        for (Id cell = first; cell < last; ++cell) {
+            if (!curved_.has(cell, side))
+                continue;
+            if (const Rule* fine = solution_.discretisation.equation.rules[side]->of(cell))
+                pieces.add(cell, *fine);
+            else if (!curved_.isCut(cell))
+                pieces.add(cell, uncut);
+            else if (dimension_ == 3 && uncut.reference().size() == 1)
+                pieces.add(cell, middleOf(curved_.cut(cell).pieces[side]));
+            else
+                pieces.add(cell, curved_.cut(cell).pieces[side]);
+        }
+        return pieces;
+    }
+
     const Matrix& jetsOn(int slot, Id cell, Side side, Points points) {
         jets_[slot].resize(countOf(points), dimension_ + 1);
         function_.evaluate(cell, side, points, jets_[slot]);
@@ -290,14 +271,14 @@ private:
 };
 
 /// Each face is taken from the later of its cells.
-RunSums addRun(const Solution& solution, const MeshRule& uncut, Id first, Id last, std::vector<double>& squares) {
+RunSums addRun(const Solution& solution, const MeshRule& uncut, const Transient* transient, Id first, Id last,
+               std::vector<double>& squares) {
     const Mesh& mesh = solution.model.mesh();
     Residuals residuals(solution, first, last);
     RunSums sums;
     for (const Side side : bothSides)
-        residuals.addPieces(first, last, side, uncut, squares, sums);
+        residuals.addPieces(first, last, side, uncut, transient, squares, sums);
     for (Id cell = first; cell < last; ++cell) {
-        squares[cell] += residuals.onSliver(cell);
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
             const Id other = mesh.neighbour(cell, face);
             if (other > cell)
@@ -313,14 +294,21 @@ RunSums addRun(const Solution& solution, const MeshRule& uncut, Id first, Id las
     return sums;
 }
 
+double onInterface(const Solution& solution, const Facet& facet) {
+    const InterfaceTraces traces(solution, facet);
+    const auto& [minus, plus] = traces.sides;
+    const Eigen::ArrayXd flux = minus.flux - plus.flux - traces.fluxDatum;
+    const Eigen::ArrayXd value =
+        (traces.jump + traces.resistance * traces.flux) / (1 + traces.penalty * traces.resistance);
+    return whereDefined(traces.length * flux.square() / minus.beta.max(plus.beta) + traces.penalty * value.square())
+        .dot(asVector(facet.rule.weights));
+}
+
 void addInterface(const Solution& solution, std::vector<double>& squares, const Control& control) {
     const std::vector<Facet>& facets = Residuals(solution).followed().interface();
     std::vector<double> terms(facets.size());
-    forRuns(countOf(facets), grainFor(countOf(facets), 32), control, [&](Id first, Id last) {
-        Residuals residuals(solution);
-        for (Id k = first; k < last; ++k)
-            terms[k] = residuals.onInterface(facets[k]);
-    });
+    forEach(countOf(facets), grainFor(countOf(facets), 32), control,
+            [&](Id k) { terms[k] = onInterface(solution, facets[k]); });
     for (std::size_t k = 0; k < facets.size(); ++k)
         for (const Id cell : facets[k].cells)
             squares[cell] += terms[k] / 2;
@@ -328,7 +316,12 @@ void addInterface(const Solution& solution, std::vector<double>& squares, const 
 
 } // namespace
 
-Estimate estimateOf(const Solution& solution, const Control& control) {
+void Estimate::addUp() {
+    energy = std::hypot(ofMesh, time);
+    relative = energy == 0 ? 0 : energy / std::max(norm, energy / 10);
+}
+
+Estimate estimateOf(const Solution& solution, const Control& control, const Transient* transient) {
     const Mesh& mesh = solution.model.mesh();
     // The residual is led by terms of degree p - 1. The next ones matter only on coarse meshes.
     const MeshRule uncut(mesh, solution.space().monomials().degree() + (mesh.cellCount() < 5000 ? 1 : 0));
@@ -336,7 +329,7 @@ Estimate estimateOf(const Solution& solution, const Control& control) {
     std::vector<double> squares(mesh.cellCount());
     std::vector<RunSums> runs(runCount(mesh.cellCount(), grain));
     forRuns(mesh.cellCount(), grain, control,
-            [&](Id first, Id last) { runs[first / grain] = addRun(solution, uncut, first, last, squares); });
+            [&](Id first, Id last) { runs[first / grain] = addRun(solution, uncut, transient, first, last, squares); });
     RunSums total;
     for (const RunSums& run : runs) {
         total.energy += run.energy;
@@ -346,13 +339,46 @@ Estimate estimateOf(const Solution& solution, const Control& control) {
     }
     addInterface(solution, squares, control);
 
-    const double energy = std::sqrt(asVector(squares).sum()) / usualOverestimate;
-    // A constant has no energy, and its estimate is rounding.
-    const double norm =
-        std::max(std::sqrt(total.energy), 1e-5 * std::sqrt(total.mass) / solution.model.problem().box.longestSide());
     for (double& square : squares)
-        square = std::sqrt(square) / usualOverestimate;
-    return {{energy, energy == 0 ? 0 : energy / std::max(norm, energy / 10)}, std::move(squares)};
+        square /= usualOverestimate * usualOverestimate;
+    addBridgedLayers(solution, squares);
+    addUnfittedFeatures(solution, squares);
+    forEach(mesh.cellCount(), 4096, control,
+            [&](Id cell) { squares[cell] = std::sqrt(weightNearJumps(solution.model, cell) * squares[cell]); });
+
+    Estimate estimate;
+    estimate.perCell = std::move(squares);
+    estimate.ofMesh = asVector(estimate.perCell).norm();
+    // A constant has no energy, and its estimate is rounding, which is then measured against the constant itself. Any
+    // other solution must be measured by its energy alone, or an offset would hide its error.
+    const double level = std::sqrt(total.mass) / solution.model.problem().box.longestSide();
+    estimate.norm = std::sqrt(total.energy) > 1e-9 * level ? std::sqrt(total.energy) : 1e-5 * level;
+    estimate.addUp();
+    return estimate;
+}
+
+double energyBetween(const Solution& solution, const Solution& other, const Control& control) {
+    const Model& model = solution.model;
+    const int dimension = model.mesh().dimension();
+    const bool isOnSameMesh = &model.mesh() == &other.model.mesh();
+    const Density density = [&](const Pieces& pieces) -> Vector {
+        const Side side = pieces.side;
+        LocalFunction own(solution.space(), solution.values);
+        LocalFunction theirs(other.space(), other.values);
+        Vector squares(pieces.rule.size());
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            const Id cell = pieces.cells[k];
+            const Points points = pieces.pointsOf(k);
+            std::array<Matrix, 2> jets{Matrix(points.size(), dimension + 1), Matrix(points.size(), dimension + 1)};
+            own.evaluate(cell, side, points, jets[0]);
+            theirs.evaluate(isOnSameMesh ? cell : other.model.geometry().locate(side, model.mesh().centroid(cell)),
+                            side, points, jets[1]);
+            squares.segment(pieces.starts[k], countOf(points)) =
+                weightNearJumps(model, cell) * (jets[0] - jets[1]).rightCols(dimension).rowwise().squaredNorm();
+        }
+        return squares.cwiseProduct(model.problem().beta[side](pieces.rule.points));
+    };
+    return std::sqrt(integralOf(model.geometry(), solution.space().degree, density, control)[0]);
 }
 
 } // namespace ifelab

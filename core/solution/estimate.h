@@ -11,17 +11,40 @@
 // Robin wall has s |what u_h leaves of its condition|^2 / (s + transfer)^2. With a contact resistance R, the last term
 // is likewise s |what it leaves of the condition on [u]|^2 / (1 + s R)^2, for the smaller beta.
 //
-// The root of the sum is typically three times the error, so a third of it is reported.
+// After a step in time, c du/dt is taken off the source, and c / t joins that maximum.
+//
+// The root of the sum is typically three times the error, so a third of it is reported. hidden_errors.h adds what no
+// residual shows. Where the walls' values jump the energy is infinite, so each cell's estimate and energy are weighted
+// by min(1, 8 d / L), with d its distance from the jump and L the longest side of the box.
 
+#include "core/assembly/moments.h"
 #include "core/solution/solution.h"
 
 namespace ifelab {
 
 struct Estimate : ErrorEstimate {
-    /// Their squares add up to that of `energy`.
+    /// Their squares add up to that of `ofMesh`.
     std::vector<double> perCell;
+    double ofMesh = 0; ///< the part of `energy` that the mesh causes
+    /// The size of u_h that `relative` is measured against. It is the energy norm, to which a run in time adds the
+    /// integral of min(c / t, beta / L^2) (u - u(0))^2.
+    double norm = 0;
+
+    /// Sets `energy` and `relative` from the parts.
+    void addUp();
 };
 
-Estimate estimateOf(const Solution& solution, const Control& control = {});
+/// What the estimate needs to know of the steps that led to a state.
+struct Transient {
+    Density rate;   ///< du/dt, by the formula of the last step
+    Density change; ///< u - u(0)
+};
+
+/// For a state in time, this is the part that the mesh causes.
+Estimate estimateOf(const Solution& solution, const Control& control = {}, const Transient* transient = nullptr);
+
+/// The energy norm of the difference of two solutions, with the weights of the estimate. It is integrated on the mesh
+/// of the first, which should be the finer.
+double energyBetween(const Solution& solution, const Solution& other, const Control& control);
 
 } // namespace ifelab

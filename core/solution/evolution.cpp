@@ -18,15 +18,7 @@ Vector historyOf(Solution& next, const Solution& present, const Solution* past, 
         const Vector states = past != nullptr ? Vector(2 * last(pieces) - 0.5 * earlier(pieces)) : last(pieces);
         return problem.capacity[pieces.side](pieces.rule.points).col(0).cwiseProduct(states) / problem.timeStep;
     };
-    PerSide<LoadParts> rough;
-    const Problem& first = (past != nullptr ? *past : present).model.problem();
-    for (const Side side : first.time == 0 ? std::span<const Side>(bothSides) : std::span<const Side>()) {
-        rough[side] =
-            LoadParts(problem, first.initial[side], "the initial state", next.model.geometry(), side, control);
-        if (rough[side].warning())
-            next.warnings.push_back(*rough[side].warning());
-    }
-    return momentsOf(next.discretisation, density, control, &next.discretisation.equation.furtherLoadOnMinus, rough);
+    return momentsOf(next.discretisation, density, control, &next.discretisation.equation.furtherLoadOnMinus);
 }
 
 std::string dateOf(double time) {

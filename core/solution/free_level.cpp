@@ -19,8 +19,7 @@ bool isLevelFree(const Problem& problem, const Discretisation& discretisation, c
     for (const auto& [wall, facet, isRough] : WallTerms::partsOf(problem, geometry, discretisation.space.degree + 2))
         if (!problem.naturalCondition(wall, facet.sides[0], facet.rule)[0].isZero(0))
             return false;
-    return !problem.hasReaction() ||
-           integralOf(geometry, pointsForLoad(discretisation.space), densityOf(problem.reaction), control)[0] == 0;
+    return !problem.hasReaction() || integralsOf(discretisation, 1, densityOf(problem.reaction), control)[0] == 0;
 }
 
 struct Balance {
@@ -84,7 +83,7 @@ void balanceLoad(Solution& solution, Vector& rightHandSide, const Control& contr
         // The load has the better rule for a rough source, and the balance for all else.
         const auto [made, leaving, gross, hasRoughWall] = balanceOf(solution.model, control);
         const bool isRough =
-            std::ranges::any_of(discretisation.equation.loadParts, [](const auto& parts) { return !parts->empty(); });
+            std::ranges::any_of(discretisation.equation.rules, [](const auto& rules) { return !rules->empty(); });
         if (std::abs(made - leaving) > 1e-4 * gross &&
             std::abs(excess) >
                 (isRough || (hasRoughWall && solution.model.problem().dimension == 3) ? 3e-3 : 1e-4) * gross)

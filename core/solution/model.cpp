@@ -53,7 +53,8 @@ std::shared_ptr<const CutMesh> cutAnew(const Model& model, std::shared_ptr<const
 }
 
 void setGeometry(Model& model, std::shared_ptr<const CutMesh> geometry, const Control& control) {
-    model.setup.geometry = std::move(geometry);
+    CutMesh::Roughness isRough = model.problem().interfaceRoughness();
+    model.setup.geometry = isRough ? geometry->withFinerInterface(std::move(isRough), control) : std::move(geometry);
     checkBetaAtVertices(model.problem(), model.geometry());
     model.setup.needs = needsOf(model, control);
     setWarnings(model);
@@ -110,6 +111,8 @@ Model modelAt(const Model& earlier, double time, const Control& control) {
         setGeometry(model, cutAnew(model, mesh, control), control);
     } else if (const Changes& changes = model.problem().changes; changes.coefficients || changes.jumps) {
         setGeometry(model, earlier.setup.geometry, control);
+    } else if (changes.walls) {
+        setWarnings(model);
     }
     model.seconds = stopwatch.seconds();
     return model;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/methods/table.h"
+#include "core/problem/wall_jumps.h"
 
 namespace ifelab {
 
@@ -14,6 +15,7 @@ struct Model {
     std::vector<Id> sharpCells;
     /// Those of them that may matter, and those with a doubtful place of the drawing.
     std::vector<Id> underResolved;
+    WallJumps wallJumps;
     std::vector<Notice> warnings;
     double seconds = 0;
 

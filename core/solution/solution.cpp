@@ -1,5 +1,6 @@
 #include "core/solution/solution.h"
 
+#include "core/assembly/moments.h"
 #include "core/base/stopwatch.h"
 #include "core/mesh/bisection.h"
 #include "core/solution/free_level.h"
@@ -9,30 +10,34 @@
 namespace ifelab {
 namespace {
 
-/// Those that are null are yet to be found.
-using SourceParts = PerSide<std::shared_ptr<const LoadParts>>;
-
-Equation equationOf(const Model& model, const Discretisation& discretisation, SourceParts parts,
-                    const Control& control) {
-    const Problem& problem = model.problem();
-    for (const Side side : bothSides)
-        if (!parts[side])
-            parts[side] = std::make_shared<const LoadParts>(problem, problem.source[side], "the source",
-                                                            model.geometry(), side, control);
+/// Adds what the problem asks to a method's form. Surveys that the equation already has are kept, and so are its rules
+/// while the surveys divide the cells as `earlier` did.
+void setEquation(Discretisation& discretisation, const Model& model, const PerSide<Surveys>& earlier,
+                 const Control& control) {
     const std::optional<TimeSpan>& time = model.scene.time;
-    return {.loadParts = parts,
-            .hasFluxJump = model.setup.needs.fluxJump,
-            .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->step(),
-            .springs = springsFor(problem, discretisation, control)};
+    Equation& equation = discretisation.equation;
+    equation = {.surveys = equation.surveys,
+                .rules = equation.rules,
+                .hasFluxJump = model.setup.needs.fluxJump,
+                .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->step()};
+    for (const Side side : bothSides) {
+        equation.surveys[side].complete(model.problem(), model.geometry(), side, control);
+        if (!equation.rules[side] || !equation.surveys[side].dividesLike(earlier[side]))
+            equation.rules[side] =
+                std::make_shared<const DataRules>(equation.surveys[side], *discretisation.form.loadGeometry, side,
+                                                  pointsForLoad(discretisation.space), control);
+    }
+    equation.springs = springsFor(model.problem(), discretisation, control);
 }
 
-Solution posed(Model model, Discretisation discretisation, const Control& control) {
-    discretisation.equation = equationOf(model, discretisation, discretisation.equation.loadParts, control);
+Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys>& earlier, const Control& control) {
+    setEquation(discretisation, model, earlier, control);
     Solution solution;
     solution.warnings = model.warnings;
-    for (const std::shared_ptr<const LoadParts>& parts : discretisation.equation.loadParts)
-        if (parts->warning())
-            solution.warnings.push_back(*parts->warning());
+    for (const Surveys& surveys : discretisation.equation.surveys)
+        for (const LoadParts* parts : surveys.all())
+            if (parts->warning())
+                solution.warnings.push_back(*parts->warning());
     solution.model = std::move(model);
     solution.discretisation = std::move(discretisation);
     solution.values = Vector::Zero(countOf(solution.space().dofs));
@@ -40,31 +45,22 @@ Solution posed(Model model, Discretisation discretisation, const Control& contro
 }
 
 /// `findParts` runs beside the method, since on a small mesh neither keeps two cores busy.
-Solution built(Model model, const std::function<SourceParts(const Model&)>& findParts, const Control& control) {
+Solution built(Model model, const std::function<PerSide<Surveys>(const Model&)>& findParts, const Control& control) {
     const Method& method = *model.setup.settings.method;
     requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
     Discretisation discretisation;
-    SourceParts parts;
+    PerSide<Surveys> parts;
     together([&] { discretisation = method.build(model.setup, control); },
-             [&] { parts = findParts ? findParts(model) : SourceParts(); });
-    discretisation.equation.loadParts = parts;
-    return posed(std::move(model), std::move(discretisation), control);
+             [&] { parts = findParts ? findParts(model) : PerSide<Surveys>(); });
+    discretisation.equation.surveys = parts;
+    return posed(std::move(model), std::move(discretisation), {}, control);
 }
 
-Solution solved(Model model, const std::function<SourceParts(const Model&)>& findParts, const Control& control) {
+Solution solved(Model model, const std::function<PerSide<Surveys>(const Model&)>& findParts, const Control& control) {
     const Stopwatch stopwatch;
     Solution solution = built(std::move(model), findParts, control);
-    const Problem& problem = solution.model.problem();
-    const bool isLevelFree = !solution.discretisation.equation.springs.empty();
-    control.report("Assembling", 0.3);
-    LinearSystem system = assemble(problem, solution.discretisation, control);
-    if (isLevelFree)
-        balanceLoad(solution, system.rightHandSide, control);
-    takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
-                                     solution.model.scene.mesh.diagonal, control));
-    if (isLevelFree)
-        settleLevel(solution, control);
+    findValues(solution, control);
     solution.seconds = solution.model.seconds + stopwatch.seconds();
     return solution;
 }
@@ -78,9 +74,11 @@ Solution withoutSolving(Model model, const Control& control) {
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control) {
     if (model.problem().changes.walls)
         setFixedValues(earlier.space, model.problem(), *earlier.form.geometry);
-    if (model.problem().changes.sources)
-        earlier.equation.loadParts = {};
-    return posed(std::move(model), std::move(earlier), control);
+    const PerSide<Surveys> before = earlier.equation.surveys;
+    for (Surveys& surveys : earlier.equation.surveys)
+        if (model.problem().changes.sources)
+            surveys.source.reset();
+    return posed(std::move(model), std::move(earlier), before, control);
 }
 
 void takeValues(Solution& solution, const LinearSolution& found) {
@@ -91,18 +89,30 @@ void takeValues(Solution& solution, const LinearSolution& found) {
     solution.warnings.insert(solution.warnings.end(), found.warnings.begin(), found.warnings.end());
 }
 
+void findValues(Solution& solution, const Control& control) {
+    const Problem& problem = solution.model.problem();
+    const bool isLevelFree = !solution.discretisation.equation.springs.empty();
+    control.report("Assembling", 0.3);
+    LinearSystem system = assemble(problem, solution.discretisation, control);
+    if (isLevelFree)
+        balanceLoad(solution, system.rightHandSide, control);
+    takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
+                                     solution.model.scene.mesh.diagonal, control));
+    if (isLevelFree)
+        settleLevel(solution, control);
+}
+
 Solution solve(Model model, const Control& control) {
     return solved(std::move(model), {}, control);
 }
 
 Solution solveFiner(const Solution& earlier, const Bisection& finer, const Control& control) {
     const auto findParts = [&](const Model& model) {
-        SourceParts parts;
+        PerSide<Surveys> parts;
         for (const Side side : bothSides)
             if (model.geometry().sharedMesh() == finer.mesh())
-                parts[side] =
-                    std::make_shared<const LoadParts>(*earlier.discretisation.equation.loadParts[side],
-                                                      finer.ancestors(), model.problem(), model.geometry(), control);
+                parts[side] = earlier.discretisation.equation.surveys[side].refined(finer.ancestors(), model.problem(),
+                                                                                    model.geometry(), control);
         return parts;
     };
     return solved(refinedModel(earlier.model, finer, control), findParts, control);
@@ -117,8 +127,8 @@ LinearSystem systemOf(const Solution& solution, const Control& control) {
 Matrix Solution::evaluate(Side side, Points points) const {
     Matrix jets(points.size(), model.mesh().dimension() + 1);
     for (Id i = 0; i < countOf(points); ++i)
-        space().evaluate(values, model.geometry().locate(side, points[i]), side, points.subspan(i, 1),
-                         jets.middleRows(i, 1));
+        space().evaluate(values, space().cellToRead(model.geometry().locate(side, points[i]), side), side,
+                         points.subspan(i, 1), jets.middleRows(i, 1));
     return jets;
 }
 

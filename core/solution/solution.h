@@ -38,6 +38,9 @@ Solution withoutSolving(Model model, Discretisation earlier, const Control& cont
 /// Gives it the values of its free unknowns, and the solver's warnings.
 void takeValues(Solution& solution, const LinearSolution& found);
 
+/// Assembles and solves the system of a solution that has its space and its equation.
+void findValues(Solution& solution, const Control& control);
+
 /// Of a steady scene.
 Solution solve(Model model, const Control& control = {});
 /// The same problem on a finer mesh, with what still holds of the earlier work.

@@ -116,9 +116,10 @@ void setWarnings(Model& model) {
             std::string("The level set does not change sign in the box, so all of it is on the ") +
                 nameOf(model.geometry().sideOf(0)) + " side.",
             "");
+    model.wallJumps = wallJumpsOf(model.problem(), model.mesh());
     const std::vector<Id>& sharp = model.sharpCells = underResolvedCells(model.geometry());
     for (const std::optional<Notice>& warning :
-         {thinSideWarning(model), hiddenValueWarning(model.problem(), model.geometry()),
+         {model.wallJumps.warning, thinSideWarning(model), hiddenValueWarning(model.problem(), model.geometry()),
           sharpCellsWarning(model, sharp, nullptr)})
         if (warning)
             model.warnings.push_back(*warning);

@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// Those of the problem, and those about how the mesh meets the interface. Sets `underResolved` too.
+/// Those of the problem, and those about how the mesh meets the interface. Sets `underResolved` and `wallJumps` too.
 void setWarnings(Model& model);
 
 /// A solution's warnings and marked cells, once its estimate has shown which of the doubts about the mesh matter.

@@ -16,7 +16,7 @@
 
 #include "core/base/sparse.h"
 #include "core/geometry/cut_mesh.h"
-#include "core/problem/load_parts.h"
+#include "core/problem/data_rules.h"
 #include "core/space/space.h"
 
 namespace ifelab {
@@ -70,8 +70,9 @@ struct Form {
 
 /// What the problem and the step in time add to a method's form, the same for every method.
 struct Equation {
-    /// Where the source needs smaller pieces than the form's.
-    PerSide<std::shared_ptr<const LoadParts>> loadParts;
+    /// Where the data need finer rules than the form's, and those rules.
+    PerSide<Surveys> surveys;
+    PerSide<std::shared_ptr<const DataRules>> rules;
     bool hasFluxJump = true;
     /// In a step, du/dt is this times u, less a sum of earlier states.
     double inertia = 0;

@@ -16,6 +16,7 @@ Id LocalFunction::placeOf(Id cell, Side side) {
 }
 
 void LocalFunction::evaluate(Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) {
+    cell = space_.cellToRead(cell, side);
     if (cell < first_ || cell >= last_)
         return space_.evaluate(values_, cell, side, points, jets);
     const Id place = placeOf(cell, side);

@@ -8,6 +8,8 @@
 
 #include <memory>
 
+#include <unordered_map>
+
 namespace ifelab {
 
 /// The shape functions of a cell that is not the reference element.
@@ -69,6 +71,16 @@ struct Space {
     /// Whether the unknowns are the coefficients of those hosts' polynomials themselves, cell by cell.
     bool isOnHosts = false;
 
+    /// On a mesh that is fitted to chords: for a cell that holds a sliver of the other side, between a chord and its
+    /// arc, a neighbour on that other side.
+    std::unordered_map<Id, std::pair<Side, Id>> sliverNeighbours;
+
+    /// The cell whose function gives the solution on one side of a cell. A sliver's own function has the gradient of
+    /// the wrong material, so a sliver is read from its neighbour.
+    Id cellToRead(Id cell, Side side) const {
+        const auto found = sliverNeighbours.empty() ? sliverNeighbours.end() : sliverNeighbours.find(cell);
+        return found != sliverNeighbours.end() && found->second.first == side ? found->second.second : cell;
+    }
     double oneOf(Id dof) const { return one.size() == 0 ? 1 : one[dof]; }
     const Monomials& monomials() const { return reference_->monomials; }
     const ReferenceElement& reference() const { return *reference_; }

@@ -64,6 +64,7 @@ struct ErrorNorms {
 struct ErrorEstimate {
     double energy = 0;
     double relative = 0; ///< over the energy norm of u_h
+    double time = 0;     ///< the part of `energy` that the steps in time cause
 };
 
 /// One mesh of a refinement.

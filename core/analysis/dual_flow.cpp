@@ -1,0 +1,135 @@
+#include "core/analysis/dual_flow.h"
+
+#include "core/assembly/cell_terms.h"
+#include "core/assembly/moments.h"
+#include "core/problem/wall_tiles.h"
+#include "core/solution/traces.h"
+#include "core/space/numbering.h"
+
+namespace ifelab {
+namespace {
+
+double integralOn(const Rule& rule, const Eigen::ArrayXd& density) {
+    return whereDefined(density).dot(asVector(rule.weights));
+}
+
+/// The solution less a constant, solved for as such, so that its small variations keep their digits.
+Solution loweredSolution(Solution solution, double level, const Control& control) {
+    if (level == 0)
+        return solution;
+    solution.model.setup.problem = std::make_shared<const Problem>(solution.model.problem().loweredBy(level));
+    Discretisation& discretisation = solution.discretisation;
+    setFixedValues(discretisation.space, solution.model.problem(), *discretisation.form.geometry);
+    const CellTerms cells(solution.model.problem(), discretisation, control);
+    Vector load =
+        -level * momentsOf(
+                     discretisation,
+                     [&](const Pieces& pieces) { return cells.massDensity(pieces.side, pieces.rule.points); }, control);
+    if (discretisation.equation.furtherLoad.size() > 0)
+        load += discretisation.equation.furtherLoad;
+    discretisation.equation.furtherLoad = std::move(load);
+    findValues(solution, control);
+    return solution;
+}
+
+Solution dualSolution(const Solution& solution, int wall, const Control& control) {
+    Model model = solution.model;
+    model.setup.problem = std::make_shared<const Problem>(model.problem().heldAtOne(wall));
+    model.setup.store.reset(); // its elements have the jump data built in
+    Solution dual = withoutSolving(std::move(model), control);
+    dual.discretisation.equation.inertia = solution.discretisation.equation.inertia;
+    findValues(dual, control);
+    return dual;
+}
+
+/// The load at w, less the terms of the form on cells.
+double sumOverCells(const Solution& u, const Solution& w, const Control& control) {
+    const Problem& problem = u.model.problem();
+    const CellTerms cells(problem, u.discretisation, control);
+    const Density net = [&](const Pieces& pieces) -> Vector {
+        const Points points = pieces.rule.points;
+        const Vector taken = cells.massDensity(pieces.side, points).cwiseProduct(valuesOn(u.space(), u.values, pieces));
+        return (problem.source[pieces.side](points) - taken).cwiseProduct(valuesOn(w.space(), w.values, pieces));
+    };
+    const Density energy = [&](const Pieces& pieces) -> Vector {
+        std::array<Matrix, 2> jets;
+        jets.fill(Matrix(pieces.rule.size(), problem.dimension + 1));
+        for (Id k = 0; k < countOf(pieces.cells); ++k)
+            for (std::size_t which = 0; const Solution* each : {&u, &w})
+                each->space().evaluate(each->values, pieces.cells[k], pieces.side, pieces.pointsOf(k),
+                                       jets.at(which++).middleRows(pieces.starts[k], countOf(pieces.pointsOf(k))));
+        return problem.beta[pieces.side](pieces.rule.points)
+            .cwiseProduct(jets[0].cwiseProduct(jets[1]).rightCols(problem.dimension).rowwise().sum());
+    };
+    const Vector& furtherLoad = u.discretisation.equation.furtherLoad;
+    return integralsOf(u.discretisation, 1, net, control)[0] +
+           (furtherLoad.size() > 0 ? furtherLoad.dot(w.values) : 0) -
+           integralOf(*u.discretisation.form.geometry, pointsForLoad(u.space()), energy, control)[0];
+}
+
+/// The same for the interface, in the form of Juntunen and Stenberg.
+double sumOverInterface(const Solution& u, const Solution& w) {
+    const Form& form = u.discretisation.form;
+    double sum = 0;
+    for (const Facet& facet : (form.fluxJumpOnChords ? form.geometry : form.loadGeometry)->interface()) {
+        const InterfaceTraces a(u, facet);
+        const InterfaceTraces b(w, facet);
+        sum += integralOn(facet.rule, a.fluxDatum * (a.shareOfMinus * b.sides[Plus].value +
+                                                     (1 - a.shareOfMinus) * b.sides[Minus].value));
+        if (form.interfaceTerms)
+            sum -= integralOn(facet.rule, (a.penalty * a.jump * b.jump - a.flux * b.jump - a.jump * b.flux -
+                                           a.resistance * a.flux * b.flux) /
+                                              (1 + a.penalty * a.resistance));
+    }
+    return sum;
+}
+
+/// The same for the walls, where w is replaced by what it misses of its data.
+double sumOverWalls(const Solution& u, const Solution& w, int held) {
+    const Problem& problem = u.model.problem();
+    const CutMesh& geometry = *u.discretisation.form.geometry;
+    const Mesh& mesh = geometry.mesh();
+    double sum = 0;
+    for (const Id cell : mesh.boundaryCells()) {
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            const int wall = mesh.wallOf(cell, face);
+            if (wall == none)
+                continue;
+            for (const Facet& facet :
+                 geometry.facets(cell, face, u.space().degree + 2, wallTiles(problem, mesh, cell, face))) {
+                const Trace a(u, facet, 0);
+                const Trace b(w, facet, 0);
+                const Eigen::ArrayXd missed = b.value - (wall == held ? 1 : 0);
+                if (problem.isDirichlet(wall)) {
+                    const Eigen::ArrayXd given = problem.boundaryValues(facet.sides[0], facet.rule.points);
+                    sum += integralOn(facet.rule, a.flux * missed + b.flux * (a.value - given));
+                } else {
+                    const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
+                    sum += integralOn(facet.rule, (inflow.array() - transfer.array() * a.value) * missed);
+                }
+            }
+        }
+    }
+    return sum;
+}
+
+} // namespace
+
+double outflowByDuality(const Solution& solution, int wall, double level, const Control& control) {
+    const Solution u = loweredSolution(solution, level, control);
+    const Solution w = dualSolution(solution, wall, control);
+    return sumOverCells(u, w, control) + sumOverInterface(u, w) + sumOverWalls(u, w, wall);
+}
+
+double outflowByTraces(const Solution& solution) {
+    double sum = 0;
+    for (const Facet& facet : solution.discretisation.form.geometry->interface()) {
+        const InterfaceTraces traces(solution, facet);
+        const Eigen::ArrayXd flux =
+            (traces.flux - traces.penalty * traces.jump) / (1 + traces.penalty * traces.resistance);
+        sum -= integralOn(facet.rule, flux + (1 - traces.shareOfMinus) * traces.fluxDatum);
+    }
+    return sum;
+}
+
+} // namespace ifelab

@@ -1,0 +1,23 @@
+#pragma once
+
+// Errors that leave no residual, because the discrete problem never sees their cause. Each is a square in the energy
+// norm, and is added to the estimate of its cell.
+
+#include "core/solution/solution.h"
+
+namespace ifelab {
+
+/// A cell has one polynomial for each side, so heat passes freely through a layer that is thinner than the cell. The
+/// error is the energy of the jump that the layer's resistance should cause. Heat can also go round a short layer, such
+/// as the tip of a wedge, which bounds that jump by the gradient times the length of the bridged stretch.
+void addBridgedLayers(const Solution& solution, std::vector<double>& squares);
+
+/// On a mesh that is fitted to chords, a feature that no chord follows has the wrong beta. Its slope across the
+/// interface is then out by the ratio of the betas.
+void addUnfittedFeatures(const Solution& solution, std::vector<double>& squares);
+
+/// The factor, less one, by which a beta may leave the range that it has at the corners of a cell, if it has a feature
+/// that is narrower than the cell. The energy in the cell may be wrong by as much.
+double hiddenContrast(const Field& beta, const Mesh& mesh, Id cell);
+
+} // namespace ifelab
