@@ -105,14 +105,17 @@ std::vector<Probe> Basis::evaluate(const std::vector<Position>& points, const St
 }
 
 struct Simulation::Data {
-    explicit Data(Evolution reached) : evolution(std::move(reached)), solution(evolution->solution()) {}
+    Data(Evolution reached, std::vector<RefinementStep> steps)
+        : evolution(std::move(reached)), solution(evolution->solution()), refinement(std::move(steps)) {}
     Data(Solution solved, std::vector<RefinementStep> steps)
         : solution(std::make_shared<const Solution>(std::move(solved))), refinement(std::move(steps)) {}
 
     static std::shared_ptr<Data> of(const Scene& scene, std::optional<int> step, const Control& control) {
-        if (scene.time)
-            return std::make_shared<Data>(evolveUntil(scene, step, control));
         std::vector<RefinementStep> steps;
+        if (scene.time) {
+            Evolution evolution = solveInTime(scene, step, control, recordingIn(steps, control));
+            return std::make_shared<Data>(std::move(evolution), std::move(steps));
+        }
         Solution solution =
             refine(solve(makeModel(scene, control), control), control, recordingIn(steps, control), step);
         return std::make_shared<Data>(std::move(solution), std::move(steps));
@@ -156,7 +159,8 @@ std::optional<Simulation> Simulation::next(const Stopper& stopper) const {
     return Simulation(asGuest([&] {
         Evolution evolution = *data_->evolution;
         evolution.advance(stopper.state_->control());
-        return std::make_shared<const Data>(std::move(evolution));
+        evolution.addEstimate(stopper.state_->control());
+        return std::make_shared<const Data>(std::move(evolution), data_->refinement);
     }));
 }
 
@@ -199,6 +203,14 @@ std::optional<ErrorNorms> Simulation::errors(const Stopper& stopper) const {
 std::optional<ErrorEstimate> Simulation::estimate() const {
     const Estimate* found = data_->solution->estimate.get();
     return found != nullptr ? std::optional<ErrorEstimate>(*found) : std::nullopt;
+}
+
+std::optional<Heat> Simulation::heat() const {
+    return data_->evolution ? std::optional(asGuest([&] { return data_->evolution->heat(); })) : std::nullopt;
+}
+
+int Simulation::stepsTaken() const {
+    return data_->evolution ? data_->evolution->stepsTaken() : 0;
 }
 
 const std::vector<RefinementStep>& Simulation::refinement() const {

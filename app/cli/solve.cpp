@@ -47,8 +47,8 @@ void printSummary(const Solution& solution, const Json& report) {
         printLine("moment",
                   "t = " + roundedText(moment) +
                       (solution.isInterpolant ? ""
-                                              : ", after " + groupedText(std::lround(moment / time->step())) +
-                                                    " steps of " + timeSchemeNames.at(static_cast<int>(time->scheme))));
+                                              : ", after " + groupedText(report["steps_taken"]) + " steps of " +
+                                                    timeSchemeNames.at(static_cast<int>(time->scheme))));
     }
     if (!solution.discretisation.remark.empty())
         printLine("remark", report["remark"]);
@@ -61,11 +61,16 @@ void printSummary(const Solution& solution, const Json& report) {
         printLine("estimate",
                   scientificText(solution.estimate->energy, 1) + " in energy, or " +
                       roundedText(100 * solution.estimate->relative, 2) + "% of the solution" +
-                      (report.contains("refinement")
-                           ? ", at step " + std::to_string(report["refinement"].size() - 1) + " of the refinement"
+                      (solution.model.scene.time
+                           ? ", with " + scientificText(solution.estimate->time, 1) + " from the steps"
+                           : "") +
+                      (report.contains("refinement") && report["refinement"].size() > 1
+                           ? ", on mesh " + std::to_string(report["refinement"].size() - 1) + " of the refinement"
                            : ""));
     if (!report["outflow"].is_null())
         printLine("outflow", listed(report["outflow"], [](double value) { return roundedText(value); }));
+    if (report.contains("heat"))
+        printLine("heat", listed(report["heat"], [](double value) { return roundedText(value); }));
     if (report.contains("effective_conductivity"))
         printLine("effective", "conductivity " + roundedText(report["effective_conductivity"], 10));
     for (const Json& probe : report["probes"])
@@ -82,8 +87,11 @@ double momentOf(const Scene& scene, std::optional<int> step) {
     return scene.time ? scene.time->after(checkedStep(*scene.time, step)) : 0;
 }
 
-/// On the mesh that a refinement ends with.
+/// On the mesh that a refinement to a stated tolerance ends with.
 Model lastModel(Model first, std::optional<int> step, const Control& control) {
+    first.scene.mesh.n = first.scene.mesh.squares();
+    if (first.scene.time && first.scene.mesh.tolerance)
+        return makeModel(first.scene, planFor(first.scene, step, control).mesh, control, {first.problem().time});
     if (first.scene.time || !(first.scene.mesh.tolerance || step))
         return first;
     Solution last = refine(solve(std::move(first), control), control, {}, step);
@@ -92,24 +100,45 @@ Model lastModel(Model first, std::optional<int> step, const Control& control) {
     return std::move(last.model);
 }
 
-/// With any refinement or time, and a series written on the way.
-Solution solveAsAsked(Model model, const Arguments& arguments, std::vector<RefinementStep>& steps,
-                      const Control& control) {
+/// What `solve` has found.
+struct Answer {
+    Solution solution;
+    std::vector<RefinementStep> refinement;
+    std::optional<Evolution> evolution;
+};
+
+/// A series is written by a run of its own, once the mesh and the steps are known.
+Answer solveAsAsked(Model model, const Arguments& arguments, const Control& control) {
     SeriesWriter series(arguments.vtu);
     const auto record = [&](const Solution& step) {
-        if (namesSeries(arguments.vtu))
-            series.add(step, exactSolutionOf(step.model.setup.problem), control.silent());
+        series.add(step, exactSolutionOf(step.model.setup.problem), control.silent());
     };
-    const bool evolves = model.scene.time && !arguments.interpolate;
-    Solution solution = evolves ? *evolveUntil(model.scene, arguments.step, control, record).solution()
-                        : arguments.interpolate
-                            ? interpolate(lastModel(std::move(model), arguments.step, control), control)
-                            : refine(solve(std::move(model), control), control, recordingIn(steps), arguments.step);
-    if (!evolves)
-        record(solution);
-    if (namesSeries(arguments.vtu))
-        series.finish();
-    return solution;
+    Answer answer;
+    if (arguments.interpolate) {
+        answer.solution = interpolate(lastModel(std::move(model), arguments.step, control), control);
+    } else if (model.scene.time) {
+        answer.evolution = solveInTime(model.scene, arguments.step, control, recordingIn(answer.refinement));
+        answer.solution = *answer.evolution->solution();
+    } else {
+        answer.solution =
+            refine(solve(std::move(model), control), control, recordingIn(answer.refinement), arguments.step);
+    }
+    if (!namesSeries(arguments.vtu))
+        return answer;
+    if (answer.evolution)
+        evolveUntil(answer.solution.model.scene, answer.evolution->plan(), arguments.step, control, record);
+    else
+        record(answer.solution);
+    series.finish();
+    return answer;
+}
+
+void addHeat(Json& report, const Evolution& evolution) {
+    const Heat heat = evolution.heat();
+    report["steps_taken"] = evolution.stepsTaken();
+    report["heat"] = {{"added", heat.added}, {"stored", heat.stored}, {"lost", heat.lost}, {"swept", heat.swept}};
+    if (const std::shared_ptr<const Estimate>& estimate = evolution.solution()->estimate)
+        report["estimate"]["time"] = estimate->time;
 }
 
 void addOutflow(Json& report, const Outflow& outflow) {
@@ -151,8 +180,9 @@ int solveCommand(const Arguments& arguments) {
     for (const std::string& text : arguments.probes)
         cellAt(model, points.emplace_back(parsePoint(text, dimension, "--probe")), "--probe");
 
-    std::vector<RefinementStep> steps;
-    Solution solution = solveAsAsked(std::move(model), arguments, steps, control);
+    Answer answer = solveAsAsked(std::move(model), arguments, control);
+    Solution& solution = answer.solution;
+    const std::vector<RefinementStep>& steps = answer.refinement;
     std::ranges::copy(idleSettingWarnings(scene, arguments.settings()), std::back_inserter(solution.warnings));
     const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
@@ -162,7 +192,8 @@ int solveCommand(const Arguments& arguments) {
     together(
         [&] {
             if (reference)
-                errors = toJson(steps.empty() ? measureErrors(solution, reference).norms : *steps.back().errors);
+                errors = toJson(steps.empty() || scene.time ? measureErrors(solution, reference).norms
+                                                            : *steps.back().errors);
         },
         [&] {
             measures = measuresOf(solution.model.geometry());
@@ -171,7 +202,7 @@ int solveCommand(const Arguments& arguments) {
         });
     Json report{{"method", scene.method.name},
                 {"degree", solution.space().degree},
-                {"n", scene.mesh.n},
+                {"n", scene.mesh.squares()},
                 {"cells", solution.model.mesh().cellCount()},
                 {"cut_cells", solution.model.geometry().cutCells().size()},
                 {"unknowns", solution.space().freeCount},
@@ -187,6 +218,8 @@ int solveCommand(const Arguments& arguments) {
         addOutflow(report, *outflow);
     if (scene.time)
         report["time"] = solution.model.problem().time;
+    if (answer.evolution)
+        addHeat(report, *answer.evolution);
     if (!steps.empty())
         report["refinement"] = toJson(steps);
     for (const Point& point : points) {

@@ -57,7 +57,7 @@ std::vector<Scene> askedTrials(Scene scene, const Arguments& arguments) {
     if (refining != Refining::Time)
         return trialScenes(scene, refining, parseMeshSizes(arguments.sizes, "--n"));
     const std::vector<int> sizes =
-        arguments.sizes.empty() ? std::vector{scene.mesh.n} : parseMeshSizes(arguments.sizes, "--n");
+        arguments.sizes.empty() ? std::vector{scene.mesh.squares()} : parseMeshSizes(arguments.sizes, "--n");
     if (sizes.size() > 1)
         throw badInput("--n", "a study in time has one mesh. Give one size, or choose --refine both.");
     scene.mesh.n = sizes[0];
@@ -111,7 +111,7 @@ int convergeCommand(const Arguments& arguments) {
     for (Scene& trial : trials) {
         trial.mesh.tolerance.reset();
         const Control control =
-            progress.control(sizeOf(trial.mesh.n, trial.time ? trial.time->steps : 0) + " (" +
+            progress.control(sizeOf(trial.mesh.squares(), trial.time ? trial.time->moments() : 0) + " (" +
                              std::to_string(study.trials.size() + 1) + " of " + std::to_string(trials.size()) + "): ");
         study.trials.push_back(trialOf(arguments.interpolate
                                            ? interpolate(makeModel(trial, trial.endTime(), control), control)

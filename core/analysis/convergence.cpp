@@ -34,23 +34,28 @@ std::vector<Scene> trialScenes(const Scene& scene, Refining refining, const std:
     std::vector<Scene> scenes;
     for (const int size : sizes) {
         Scene& trial = scenes.emplace_back(scene);
+        trial.mesh.n = scene.mesh.squares();
+        if (scene.time)
+            trial.time->steps = scene.time->moments();
         (refining == Refining::Time ? trial.time->steps : trial.mesh.n) = size;
         if (refining == Refining::Both)
-            trial.time->steps = static_cast<int>(std::lround(1.0 * scene.time->steps * size / std::ranges::min(sizes)));
+            trial.time->steps =
+                static_cast<int>(std::lround(1.0 * scene.time->moments() * size / std::ranges::min(sizes)));
     }
     return scenes;
 }
 
 const Scene& finestOf(const std::vector<Scene>& trials) {
-    return *std::ranges::max_element(
-        trials, {}, [](const Scene& trial) { return std::pair(trial.mesh.n, trial.time ? trial.time->steps : 0); });
+    return *std::ranges::max_element(trials, {}, [](const Scene& trial) {
+        return std::pair(trial.mesh.squares(), trial.time ? trial.time->moments() : 0);
+    });
 }
 
 Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const Control& control) {
     const Model& model = solution.model;
     const ReferenceSolution reference = model.problem().hasExact ? exactSolutionOf(model.setup.problem) : fallback;
     const Mesh& mesh = model.mesh();
-    Trial trial{model.scene.mesh.n,
+    Trial trial{model.scene.mesh.squares(),
                 mesh.grid().h(),
                 solution.space().freeCount,
                 solution.seconds,
@@ -59,8 +64,8 @@ Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const
     if (solution.estimate)
         trial.estimate = *solution.estimate;
     if (model.scene.time) {
-        trial.steps = model.scene.time->steps;
-        trial.dt = model.scene.time->step();
+        trial.steps = model.scene.time->moments();
+        trial.dt = model.scene.time->interval();
     }
     if (mesh.isGraded()) {
         trial.n = 0;
@@ -74,7 +79,7 @@ Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const
 std::vector<Trial> refinementTrials(const Scene& scene, const ReferenceSolution& fallback, const Control& control,
                                     const std::function<void(const Trial&)>& onTrial) {
     std::vector<Trial> trials;
-    const Solution last = solve(scene, control, [&](const Solution& solution, const auto&) {
+    const Solution last = solve(scene, control, [&](const Solution& solution) {
         trials.push_back(trialOf(solution, fallback, control));
         trials.back().warnings.clear();
         if (onTrial)

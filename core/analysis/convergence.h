@@ -23,7 +23,8 @@ enum class Refining { Space, Time, Both };
 inline const std::vector<std::string> refiningNames{"space", "time", "both"};
 
 /// The scene of each trial. The sizes are values of mesh.n, or for Time, of time.steps. For Both, the smallest mesh has
-/// the scene's steps, and the others more in proportion. Throws if that needs a [time] that the scene lacks.
+/// the scene's steps, and the others more in proportion. A study states its meshes and its steps, so that it compares
+/// like with like. Throws if that needs a [time] that the scene lacks.
 std::vector<Scene> trialScenes(const Scene& scene, Refining refining, const std::vector<int>& sizes);
 /// The finest of them, which referenceFor should be given.
 const Scene& finestOf(const std::vector<Scene>& trials);

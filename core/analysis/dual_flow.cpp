@@ -71,7 +71,7 @@ double sumOverCells(const Solution& u, const Solution& w, const Control& control
 double sumOverInterface(const Solution& u, const Solution& w) {
     const Form& form = u.discretisation.form;
     double sum = 0;
-    for (const Facet& facet : (form.fluxJumpOnChords ? form.geometry : form.loadGeometry)->interface()) {
+    for (const Facet& facet : form.fluxJumpInterface()) {
         const InterfaceTraces a(u, facet);
         const InterfaceTraces b(w, facet);
         sum += integralOn(facet.rule, a.fluxDatum * (a.shareOfMinus * b.sides[Plus].value +

@@ -132,7 +132,7 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
     // The squared error is led by terms of degree 2p + 2. The next ones matter only on coarse meshes.
     const int count =
         solution.space().degree +
-        (solution.model.scene.mesh.n < 24 && cells < 2500 && solution.model.mesh().dimension() == 2 ? 3 : 2);
+        (solution.model.scene.mesh.squares() < 24 && cells < 2500 && solution.model.mesh().dimension() == 2 ? 3 : 2);
     const MeshRule uncut(solution.model.mesh(), count);
     const Id grain = grainFor(cells, std::max(4, 2048 / uncut.reference().size()));
     Errors errors{{}, std::vector<float>(cells)};
@@ -161,7 +161,7 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
 }
 
 OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control) {
-    return [&steps, silent = control.silent()](const Solution& solution, const auto&) {
+    return [&steps, silent = control.silent()](const Solution& solution) {
         const ReferenceSolution exact = exactSolutionOf(solution.model.setup.problem);
         steps.push_back({static_cast<std::size_t>(solution.space().freeCount), *solution.estimate,
                          exact ? std::optional(measureErrors(solution, exact, silent).norms) : std::nullopt});

@@ -48,7 +48,7 @@ std::pair<double, double> sliderRange(const Parameter& parameter, double value) 
 std::vector<SweepAxis> sweepAxes(const Scene& scene) {
     std::vector<SweepAxis> axes;
     axes.reserve(scene.domain.dimension + scene.parameters.size());
-    const double h = Grid::over(boxOf(scene.domain), scene.domain.dimension, scene.mesh.n).h();
+    const double h = Grid::over(boxOf(scene.domain), scene.domain.dimension, scene.mesh.squares()).h();
     for (int axis = 0; axis < scene.domain.dimension; ++axis)
         axes.push_back({std::string("shift.") + "xyz"[axis], std::string("position along ") + "xyz"[axis], 0, h});
     const std::vector<double> values = parameterValues(scene);

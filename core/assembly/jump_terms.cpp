@@ -26,7 +26,7 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
     : problem_(problem), space_(discretisation.space), form_(discretisation.form), reach_(reach) {
     listFaces();
     if (form_.interfaceTerms || discretisation.equation.hasFluxJump)
-        for (const Facet& facet : (form_.fluxJumpOnChords ? form_.geometry : form_.loadGeometry)->interface())
+        for (const Facet& facet : form_.fluxJumpInterface())
             if (isInReach(facet.cells))
                 couplings_.push_back({facet.cells, -1, &facet});
     std::vector<Id> both;

@@ -18,11 +18,12 @@ struct Remedy {
         AddParameter,
         Refine,
         StopRefining,
-        MoreUnknowns
+        MoreUnknowns,
+        ChooseSteps
     };
 
     Kind kind;
-    std::string subject{}; ///< the method, the option, the parameter or the tolerance
+    std::string subject{}; ///< the method, the option, the parameter, the tolerance or the unknowns
 };
 
 struct Place {

@@ -76,7 +76,6 @@ Scene withTime(Scene scene) {
     if (scene.time)
         return scene;
     scene.time.emplace();
-    scene.mesh.tolerance.reset();
     if (const Parameter* time = scene.parameter("t"); time != nullptr && time->max.value_or(0) > 0)
         scene.time->end = *time->max;
     std::erase_if(scene.parameters, [](const Parameter& parameter) { return parameter.name == "t"; });
@@ -114,7 +113,8 @@ Scene withDimension(Scene scene, int dimension) {
         domain.max[2] = height.max.value_or(domain.max[0]);
         std::erase(scene.parameters, height);
         scene.mesh.kind = MeshKind::Tetrahedra;
-        scene.mesh.n = std::min(scene.mesh.n, briskSize3d);
+        if (scene.mesh.n)
+            scene.mesh.n = std::min(*scene.mesh.n, briskSize3d);
     } else {
         Scene flat = scene;
         for (const char* name : {"z", "nz"})
@@ -124,7 +124,8 @@ Scene withDimension(Scene scene, int dimension) {
                 {"z", roundedText((domain.min[2] + domain.max[2]) / 2), domain.min[2], domain.max[2]});
         domain.min[2] = domain.max[2] = 0;
         scene.mesh.kind = MeshKind::Triangles;
-        scene.mesh.n = std::max(scene.mesh.n, MeshChoice{}.n);
+        if (scene.mesh.n)
+            scene.mesh.n = std::max(*scene.mesh.n, MeshChoice{}.squares());
         std::fill(scene.walls.begin() + scene.wallCount(), scene.walls.end(), Wall{});
     }
     if (methodNamed(scene.method.name) != nullptr)

@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/editing/edits.h"
 #include "core/methods/table.h"
+#include "core/solution/tolerance.h"
 
 namespace ifelab {
 namespace {
@@ -11,10 +12,11 @@ void applyRemedy(Scene& scene, const Remedy& remedy) {
     const auto settings = [&] { return settle(scene.method, scene.domain.dimension); };
     switch (remedy.kind) {
     case Remedy::FinerMesh:
-        scene.mesh.n *= 2;
+        scene.mesh.tolerance = toleranceOf(scene);
+        scene.mesh.n = 2 * scene.mesh.squares();
         break;
     case Remedy::CoarserMesh:
-        scene.mesh.n /= 2;
+        scene.mesh.n = scene.mesh.squares() / 2;
         break;
     case Remedy::LowerDegree:
         scene.method.degree = settings().degree - 1;
@@ -42,9 +44,14 @@ void applyRemedy(Scene& scene, const Remedy& remedy) {
         break;
     case Remedy::StopRefining:
         scene.mesh.tolerance.reset();
+        scene.mesh.n = scene.mesh.squares();
         break;
     case Remedy::MoreUnknowns:
-        scene.mesh.maxUnknowns *= 4;
+        scene.mesh.maxUnknowns = static_cast<int>(parseNumber(remedy.subject).value_or(0));
+        break;
+    case Remedy::ChooseSteps:
+        if (scene.time)
+            scene.time->steps.reset();
         break;
     case Remedy::AddParameter: // the formula's field offers this
         break;

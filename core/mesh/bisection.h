@@ -20,6 +20,9 @@ public:
     /// With these cells halved once, and as many others as it takes to leave no vertex hanging.
     Bisection refined(std::span<const Id> marked, const Control& control = {}) const;
 
+    /// Makes `formerNumbers` and `ancestors` refer to the mesh that `last`, which this was refined from, came from.
+    void skipOver(const Bisection& last);
+
     const std::shared_ptr<const Mesh>& mesh() const { return mesh_; }
     /// For each cell, its number in the mesh that this was refined from, or `none` if it is new.
     const std::vector<Id>& formerNumbers() const { return formerNumbers_; }

@@ -40,7 +40,7 @@ std::vector<Id> pattern(const Grid& grid, Diagonal diagonal) {
 }
 
 std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& choice, const Control& control) {
-    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.n);
+    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.squares());
     if (choice.kind == MeshKind::Delaunay)
         return delaunayMesh(grid, control);
     return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control)

@@ -1,6 +1,7 @@
 #include "core/pictures/result.h"
 
 #include "core/base/error.h"
+#include "core/solution/tolerance.h"
 
 namespace ifelab {
 
@@ -8,7 +9,7 @@ Yardstick Yardstick::solvedFor(const Scene& scene, const Control& control) {
     const Control relabelled{
         control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
     try {
-        return {finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene), relabelled))), {}};
+        return {referenceFor(scene, relabelled), {}};
     } catch (const Fault& error) {
         return {{}, std::string("No reference solution: ") + error.what()};
     }
@@ -18,20 +19,21 @@ void Result::adopt(std::shared_ptr<const Solution> found) {
     solution = std::move(found);
     reference = exactSolutionOf(solution->model.setup.problem);
     estimate = solution->estimate;
-    doubts = estimate || solution->model.scene.time ? Doubts{solution->warnings, solution->model.underResolved}
-                                                    : certainDoubts(*solution);
+    doubts = estimate || (solution->model.scene.time && !toleranceOf(solution->model.scene))
+                 ? Doubts{solution->warnings, solution->model.underResolved}
+                 : certainDoubts(*solution);
 }
 
 Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control,
                   std::shared_ptr<const Mesh> mesh) {
     if (scene.time) {
         Timeline timeline(scene);
-        return atStep(timeline, scene, scene.time->steps, request, control);
+        return atStep(timeline, scene, scene.time->moments(), request, control);
     }
     Result result;
     result.model = makeModel(scene, std::move(mesh), control);
     result.request = request;
-    result.standing = scene.mesh.tolerance ? Standing::OnTheWay : Standing::Final;
+    result.standing = toleranceOf(scene) ? Standing::OnTheWay : Standing::Final;
     const auto trySolving = [&] {
         try {
             result.adopt(std::make_shared<const Solution>(solve(result.model, control)));
@@ -66,6 +68,8 @@ Result Result::of(const Evolution& evolution, Standing standing, const PictureRe
     result.adopt(evolution.solution());
     result.evolution = evolution;
     result.standing = standing;
+    if (standing != Standing::Steered && evolution.step() > 0)
+        result.heat = evolution.heat(control);
     if (standing == Standing::Steered)
         static_cast<Yardstick&>(result) = {{},
                                            "The scene was changed on the way, so there is nothing to compare with."};
@@ -83,7 +87,7 @@ Result Result::atStep(Timeline& timeline, const Scene& scene, int step, const Pi
         if (error.kind() == Error::Kind::BadInput)
             throw;
         Result result;
-        result.model = makeModel(scene, step * scene.time->step(), control);
+        result.model = makeModel(scene, scene.time->after(step), control);
         result.request = request;
         result.failure = error;
         result.doubts = {result.model.warnings, result.model.underResolved};
@@ -143,6 +147,7 @@ Result Result::withoutPicture() const {
             estimate,
             doubts,
             outflow,
+            heat,
             request,
             {}};
 }
@@ -163,9 +168,9 @@ Result Result::against(const Yardstick& yardstick, const Control& control) const
 
 std::array<double, 2> foreseenRange(Scene scene, const Control& control) {
     scene.mesh = {scene.domain.dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles,
-                  std::min(scene.mesh.n, scene.domain.dimension == 3 ? 6 : 16)};
+                  std::min(scene.mesh.squares(), scene.domain.dimension == 3 ? 6 : 16)};
     scene.method = {"cauchy", 1, {}};
-    scene.time->steps = std::min(scene.time->steps, 12);
+    scene.time->steps = std::min(scene.time->moments(), 12);
     std::array range{infinity, -infinity};
     for (Evolution evolution(scene, control);; evolution.advance(control)) {
         const Solution& solution = *evolution.solution();

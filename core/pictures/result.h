@@ -32,12 +32,13 @@ struct Result : Yardstick {
     std::optional<Fault> failure;
     std::optional<Evolution> evolution;
     Standing standing = Standing::Final;
-    /// These are null until measured. A scene with time has no estimate.
+    /// These are null until measured. In time, the estimate comes with the evolution, if that has one.
     std::shared_ptr<const Errors> errors;
     std::shared_ptr<const Estimate> estimate;
     Doubts doubts;
     /// If the picture asks for it.
     std::optional<Outflow> outflow;
+    std::optional<Heat> heat;
     PictureRequest request;
     Picture picture;
 

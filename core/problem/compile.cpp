@@ -55,13 +55,14 @@ void checkExact(const SideFormula& exact, Expression beta, Side side, const Regi
 
 class Problem::Compiler {
 public:
-    Compiler(Problem& problem, const Scene& scene, Formulas formulas)
-        : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes) {}
+    Compiler(Problem& problem, const Scene& scene, const Moment& moment, Formulas formulas)
+        : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes),
+          step_(moment, problem.box, readsTime(formulas_.levelSet()) || isMoving(scene.interface)) {}
 
     void compile() {
-        changes_.interface = scene_.time && isMoving(scene_.interface);
+        changes_.interface = readsTime(formulas_.levelSet()) || (scene_.time && isMoving(scene_.interface));
         problem_.levelSet = std::make_shared<FormulaLevelSet>(
-            now(formulas_.levelSet(), changes_.interface), problem_.box, problem_.dimension,
+            step_.atEnd(formulas_.levelSet()), problem_.box, problem_.dimension,
             scene_.interface.curves.empty() ? "interface.level_set" : "interface.curves");
         problem_.drawingFaults = formulas_.drawingFaults();
         for (const Side side : bothSides)
@@ -73,18 +74,23 @@ public:
     }
 
 private:
-    /// Notes in `changes` if it would be another at another time.
-    static Expression frozen(Expression expression, double time, bool& changes) {
-        const Expression then = atTime(expression, time);
-        changes = changes || then.node != expression.node;
-        return then;
-    }
-
-    Expression now(Expression expression, bool& changes) const { return frozen(expression, problem_.time, changes); }
+    static bool readsTime(Expression expression) { return atTime(expression, 0).node != expression.node; }
 
     /// For data, which no step reads at t = 0. There it takes their limit from above, so that 1 / sqrt(t) will do.
+    /// Notes in `changes` if they would be others at another time.
     Expression justNow(Expression expression, bool& changes) const {
-        return frozen(expression, std::max(problem_.time, 1e-30 * problem_.timeStep), changes);
+        changes = changes || readsTime(expression);
+        return atTime(expression, std::max(problem_.time, 1e-30 * problem_.endTime));
+    }
+
+    /// A typed formula, as this step reads it. Notes likewise.
+    Expression now(const std::string& key, bool& changes) {
+        const Expression typed = formulas_[key];
+        const FormulaKey& declared = *findFormulaKey(key);
+        if (!readsTime(typed) || (problem_.time == 0 && declared.range == Field::Range::Finite))
+            return justNow(typed, changes);
+        changes = true;
+        return declared.name == "source" || declared.name == "flux" ? step_.load(typed) : step_.held(typed);
     }
 
     /// With the range that its key declares.
@@ -98,19 +104,18 @@ private:
     }
 
     Expression onSide(const std::string& key, Side side, bool& changes) {
-        const bool isDatum = findFormulaKey(key)->range == Field::Range::Finite;
-        return SideFormula(isDatum ? justNow(formulas_[key], changes) : now(formulas_[key], changes), side, problem_)
-            .expression();
+        return SideFormula(now(key, changes), side, problem_).expression();
     }
 
     Field typed(const std::string& key, Side side, bool& changes) { return field(onSide(key, side, changes), key); }
 
     void compileSide(Side side) {
-        const SideFormula beta(now(formulas_[keyOf(side, "beta")], changes_.coefficients), side, problem_);
+        const SideFormula beta(now(keyOf(side, "beta"), changes_.coefficients), side, problem_);
         problem_.beta[side] = field(beta.expression(), keyOf(side, "beta"));
         checkBeta(beta, side, problem_.dimension, problem_.warnings);
         const Expression reaction = onSide(keyOf(side, "reaction"), side, changes_.coefficients);
-        const Expression capacity = onSide(keyOf(side, "capacity"), side, changes_.coefficients);
+        const Expression capacity = onSide(keyOf(side, "capacity"), side, changes_.capacity);
+        changes_.coefficients = changes_.coefficients || changes_.capacity;
         problem_.reaction[side] = field(reaction, keyOf(side, "reaction"));
         problem_.capacity[side] = field(capacity, keyOf(side, "capacity"));
         problem_.source[side] = typed(keyOf(side, "source"), side, changes_.sources);
@@ -142,7 +147,9 @@ private:
             source = source + capacity * SideFormula(justNow(formulas_[key].derivative(Graph::timeInput), changes),
                                                      side, problem_)
                                              .expression();
-        problem_.initial[side] = problem_.exact[side] = field(solution, key);
+        problem_.exact[side] = field(solution, key);
+        if (problem_.time == 0)
+            problem_.initial[side] = problem_.exact[side];
         problem_.exactWithGradient[side] = Field(jet, key, "the formula", problem_);
         problem_.source[side] = Field({source}, key, "the source derived from it", problem_);
         for (bool* derived : {&changes_.sources, &changes_.jumps, &changes_.walls})
@@ -150,10 +157,10 @@ private:
     }
 
     void compileJumps() {
-        const Expression resistance = now(formulas_["jumps.resistance"], changes_.coefficients);
+        const Expression resistance = now("jumps.resistance", changes_.coefficients);
         problem_.resistance = field(resistance, "jumps.resistance");
-        problem_.valueJump = field(justNow(formulas_["jumps.value"], changes_.jumps), "jumps.value");
-        problem_.fluxJump = field(justNow(formulas_["jumps.flux"], changes_.jumps), "jumps.flux");
+        problem_.valueJump = field(now("jumps.value", changes_.jumps), "jumps.value");
+        problem_.fluxJump = field(now("jumps.flux", changes_.jumps), "jumps.flux");
         if (!problem_.hasExact)
             return;
         const std::string keys = "minus.exact, plus.exact";
@@ -199,26 +206,27 @@ private:
     const Scene& scene_;
     Formulas formulas_;
     Changes& changes_;
+    StepData step_;
     /// Of an exact solution: itself, and beta du/dn.
     PerSide<Expression> solutions_;
     PerSide<Expression> fluxes_;
 };
 
-Problem::Problem(const Scene& scene, double time)
-    : Region{scene.domain.dimension, boxOf(scene.domain), {}, scene.mesh.tolerance.has_value()}, time(time),
-      hasExact(scene.hasExact()) {
+Problem::Problem(const Scene& scene, const Moment& moment)
+    : Region{scene.domain.dimension, boxOf(scene.domain), {}, !scene.time && scene.mesh.tolerance}, time(moment.time),
+      endTime(scene.endTime()), readsInitialState(scene.time && time == 0), hasExact(scene.hasExact()) {
     checkLimits(scene);
-    timeStep = scene.time ? scene.time->step() : 0;
     Formulas formulas(scene, time);
     if (scene.time && !isMoving(scene.interface))
         formulas_ = std::make_shared<const Formulas>(formulas);
-    Compiler(*this, scene, std::move(formulas)).compile();
+    Compiler(*this, scene, moment, std::move(formulas)).compile();
 }
 
-Problem::Problem(const Problem& earlier, const Scene& scene, double time)
-    : Region{earlier.dimension, earlier.box, {}}, time(time), timeStep(earlier.timeStep), hasExact(earlier.hasExact),
-      formulas_(earlier.formulas_) {
-    Compiler(*this, scene, formulas_ ? Formulas(*formulas_) : Formulas(scene, time)).compile();
+Problem::Problem(const Problem& earlier, const Scene& scene, const Moment& moment)
+    : Region{earlier.dimension, earlier.box, {}}, time(moment.time), endTime(earlier.endTime), initial(earlier.initial),
+      readsInitialState(earlier.readsInitialState && !moment.spans.empty() && moment.spans.back().from == 0),
+      hasExact(earlier.hasExact), formulas_(earlier.formulas_) {
+    Compiler(*this, scene, moment, formulas_ ? Formulas(*formulas_) : Formulas(scene, time)).compile();
 }
 
 } // namespace ifelab

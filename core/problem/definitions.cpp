@@ -131,6 +131,8 @@ Expression Definitions::define(const std::string& name) {
         return call(Op::Atan2, y, x);
     if (name == "phi" && !scene_.interface.curves.empty())
         return defineDrawing();
+    if (name == "phi" && scene_.interface.isAbsent())
+        return graph_.constant(1);
     if (name == "phi") {
         Scope equation = scope(false);
         equation.allowsEquation = true;

@@ -229,7 +229,8 @@ void LoadParts::divideSuspects(const Problem& problem, const CutMesh& geometry, 
                              (failed ? " is too narrow or too singular to be integrated well."
                                      : " is narrower than the mesh. Its total is right, but the solution "
                                        "cannot follow it there."),
-                         "Widen it, or raise mesh.n.", Help{place, {{Remedy::FinerMesh}}});
+                         failed ? "Widen it." : "Widen it, or raise mesh.n.",
+                         failed ? Help{place, {}} : Help{place, {{Remedy::FinerMesh}}});
     }
 }
 

@@ -10,6 +10,7 @@
 #include "core/geometry/drawing.h"
 #include "core/geometry/quadrature.h"
 #include "core/problem/field.h"
+#include "core/problem/step_data.h"
 
 namespace ifelab {
 
@@ -27,20 +28,21 @@ struct WallCondition {
 struct Changes {
     bool interface = false;
     bool coefficients = false; ///< those of the matrix: beta, reaction, capacity, resistance and transfer
+    bool capacity = false;
     bool sources = false;
     bool jumps = false;
     bool walls = false; ///< their values and fluxes
 };
 
-/// The data at one moment.
+/// The data at one moment, as the step that leads to it reads them.
 struct Problem : Region {
     /// Throws for any mistake in the scene's formulas, and for input beyond the limits.
-    explicit Problem(const Scene& scene, double time = 0);
+    explicit Problem(const Scene& scene, const Moment& moment = {});
     /// At another moment of the scene that `earlier` was made from, which need not be parsed again.
-    Problem(const Problem& earlier, const Scene& scene, double time);
+    Problem(const Problem& earlier, const Scene& scene, const Moment& moment);
 
     double time = 0;
-    double timeStep = 0; ///< 0 if it is steady
+    double endTime = 0; ///< 0 if it is steady
     Changes changes;
 
     PerSide<Field> beta;
@@ -65,7 +67,7 @@ struct Problem : Region {
     std::vector<DrawingFault> drawingFaults;
     std::vector<Notice> warnings;
 
-    bool isSteady() const { return timeStep == 0; }
+    bool isSteady() const { return endTime == 0; }
     bool hasVariableBeta() const { return !beta[Minus].constant() || !beta[Plus].constant(); }
     bool hasReaction() const { return !reaction[Minus].isZero() || !reaction[Plus].isZero(); }
     bool isDirichlet(int wall) const { return wall != none && walls[wall].kind == WallKind::Dirichlet; }

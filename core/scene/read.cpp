@@ -57,8 +57,8 @@ void applySetting(toml::table& file, const Setting& setting) {
             table->erase(old);
     };
     erase(path.back());
-    if (const std::string key = lowerCase(setting.key);
-        setting.value.empty() && (key == "mesh.tolerance" || key == "time"))
+    constexpr std::array removable{"mesh.n", "mesh.tolerance", "mesh.max_unknowns", "time", "time.steps"};
+    if (setting.value.empty() && std::ranges::count(removable, lowerCase(setting.key)) > 0)
         return;
     if (const std::string key = lowerCase(setting.key); key == "interface.level_set" || key == "interface.curves")
         erase(key == "interface.curves" ? "level_set" : "curves");
@@ -242,7 +242,9 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
     for (const auto& [name, entry] : parameters.entries())
         scene.parameters.push_back(readParameter(name, entry));
     scene.domain = readDomain(Section(root["domain"], {"min", "max"}));
-    scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
+    scene.interface.mayBeAbsent = !root["interface"] && (root["minus"] || root["plus"] || root["boundary"]);
+    if (!scene.interface.mayBeAbsent)
+        scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
     for (const char* table : {"minus", "plus", "jumps"})
         readFormulas(scene, root[table], table);
     readWalls(scene, root["boundary"]);

@@ -43,23 +43,23 @@ void checkMesh(const MeshChoice& mesh, int dimension) {
     const int largest = mesh.kind == MeshKind::Triangles    ? limits::meshSize2d
                         : mesh.kind == MeshKind::Tetrahedra ? limits::meshSize3d
                                                             : limits::meshSizeUnstructured;
-    if (mesh.n < 1 || mesh.n > largest)
-        throw badInput("mesh.n", std::to_string(mesh.n) + " is out of range. Choose from 1 to " +
+    if (mesh.squares() < 1 || mesh.squares() > largest)
+        throw badInput("mesh.n", std::to_string(mesh.squares()) + " is out of range. Choose from 1 to " +
                                      std::to_string(largest) + " for this kind of mesh.");
     if (mesh.tolerance && !(*mesh.tolerance > 0 && *mesh.tolerance <= 1))
         throw badInput("mesh.tolerance",
                        roundedText(*mesh.tolerance) +
                            " is out of range. Give a relative error above 0 and up to 1, such as 0.001.");
-    if (mesh.maxUnknowns < 1 || mesh.maxUnknowns > limits::unknowns)
-        throw badInput("mesh.max_unknowns", std::to_string(mesh.maxUnknowns) + " is out of range. Choose from 1 to " +
+    if (mesh.maxUnknowns && (*mesh.maxUnknowns < 1 || *mesh.maxUnknowns > limits::unknowns))
+        throw badInput("mesh.max_unknowns", std::to_string(*mesh.maxUnknowns) + " is out of range. Choose from 1 to " +
                                                 groupedText(std::llround(limits::unknowns)) + ".");
 }
 
 void checkTime(const TimeSpan& time) {
     if (!(time.end >= limits::smallestLength && time.end <= limits::largestLength))
         throw badInput("time.end", roundedText(time.end) + " is out of range. Give a time from 1e-30 to 1e30.");
-    if (time.steps < 1 || time.steps > limits::timeSteps)
-        throw badInput("time.steps", std::to_string(time.steps) + " is out of range. Choose from 1 to " +
+    if (time.moments() < 1 || time.moments() > limits::timeSteps)
+        throw badInput("time.steps", std::to_string(time.moments()) + " is out of range. Choose from 1 to " +
                                          groupedText(limits::timeSteps) + ".");
 }
 

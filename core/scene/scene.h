@@ -48,7 +48,14 @@ struct Interface {
     std::string levelSet; ///< ignored if there are curves
     std::vector<Curve> curves;
     Solid solid = Solid::Extruded;
-    bool operator==(const Interface&) const = default;
+    /// Whether the scene was given without one. It may then lack both a level set and curves, and all is plus.
+    bool mayBeAbsent = false;
+
+    bool isAbsent() const { return mayBeAbsent && levelSet.empty() && curves.empty(); }
+    bool operator==(const Interface& other) const {
+        return levelSet == other.levelSet && curves == other.curves && solid == other.solid &&
+               isAbsent() == other.isAbsent();
+    }
 };
 
 struct SideData {
@@ -85,15 +92,17 @@ inline constexpr std::array<const char*, 6> wallNames{"left", "right", "bottom",
 
 enum class TimeScheme { Bdf2, Euler };
 
-/// From t = 0 to `end`, in equal steps.
+/// From t = 0 to `end`. The run is shown at equal moments, which are the ends of its steps if those are stated.
 struct TimeSpan {
     double end = 1;
-    int steps = 50;
+    std::optional<int> steps{}; ///< if absent, the run chooses them
     TimeScheme scheme = TimeScheme::Bdf2;
 
-    double step() const { return end / steps; }
-    /// The end is met to the last bit.
-    double after(int count) const { return count == steps ? end : end * count / steps; }
+    /// Their number after t = 0.
+    int moments() const { return steps.value_or(50); }
+    double interval() const { return end / moments(); }
+    /// The time after this many moments. The end is met to the last bit.
+    double after(double count) const { return count == moments() ? end : end * count / moments(); }
     bool operator==(const TimeSpan&) const = default;
 };
 
@@ -102,11 +111,16 @@ enum class Diagonal { Rising, Falling };
 
 struct MeshChoice {
     MeshKind kind = MeshKind::Triangles;
-    int n = 16;
+    std::optional<int> n{};
     Diagonal diagonal = Diagonal::Rising;
     /// If there is one, the mesh is bisected until the relative estimate is below it.
     std::optional<double> tolerance{};
-    int maxUnknowns = 200'000;
+    std::optional<int> maxUnknowns{};
+
+    /// Squares along the longest side of the first mesh.
+    int squares() const { return n.value_or(16); }
+    /// Whether the program is to choose the mesh. It then refines to a tolerance of its own, where it can.
+    bool isOpen() const { return !n && !tolerance; }
     bool operator==(const MeshChoice&) const = default;
 };
 

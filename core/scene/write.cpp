@@ -12,6 +12,10 @@ std::string line(const std::string& key, const std::string& value) {
     return (bare ? key : tomlString(key)) + " = " + value + "\n";
 }
 
+std::string countLine(const std::string& key, const std::optional<int>& count) {
+    return count ? line(key, std::to_string(*count)) : "";
+}
+
 std::string formulaLines(const Scene& scene, const std::string& table) {
     std::string lines;
     for (const FormulaKey& key : formulaKeys())
@@ -55,6 +59,8 @@ std::string curveLines(const Curve& curve) {
 }
 
 std::string interfaceTables(const Interface& shape) {
+    if (shape.isAbsent())
+        return {};
     std::string text =
         table("interface", (shape.curves.empty() ? line("level_set", tomlString(shape.levelSet)) : "") +
                                (shape.solid == Solid::Extruded ? "" : wordLine("solid", solidNames, shape.solid)));
@@ -74,24 +80,20 @@ std::string wallTables(const Scene& scene) {
 }
 
 std::string timeLines(const TimeSpan& time) {
-    return line("end", tomlNumber(time.end)) + line("steps", std::to_string(time.steps)) +
+    return line("end", tomlNumber(time.end)) + countLine("steps", time.steps) +
            wordLine("scheme", timeSchemeNames, time.scheme);
 }
 
 std::string meshLines(const MeshChoice& mesh) {
-    std::string lines = wordLine("kind", meshKindNames, mesh.kind) + line("n", std::to_string(mesh.n)) +
+    std::string lines = wordLine("kind", meshKindNames, mesh.kind) + countLine("n", mesh.n) +
                         wordLine("diagonal", diagonalNames, mesh.diagonal);
     if (mesh.tolerance)
         lines += line("tolerance", tomlNumber(*mesh.tolerance));
-    if (mesh.maxUnknowns != MeshChoice{}.maxUnknowns)
-        lines += line("max_unknowns", std::to_string(mesh.maxUnknowns));
-    return lines;
+    return lines + countLine("max_unknowns", mesh.maxUnknowns);
 }
 
 std::string methodLines(const MethodChoice& method) {
-    std::string lines = line("name", tomlString(method.name));
-    if (method.degree)
-        lines += line("degree", std::to_string(*method.degree));
+    std::string lines = line("name", tomlString(method.name)) + countLine("degree", method.degree);
     for (const auto& [key, value] : method.options)
         lines += line(key, value == "true" || value == "false" ? value : tomlFormula(value));
     return lines;

@@ -12,7 +12,7 @@ namespace ifelab {
 Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
     const int dimension = scene.domain.dimension;
     const int degree = settings.degree;
-    const double squares = Grid::over(boxOf(scene.domain), dimension, scene.mesh.n).size();
+    const double squares = Grid::over(boxOf(scene.domain), dimension, scene.mesh.squares()).size();
     const double cells = squares * (dimension == 3 ? 6 : scene.mesh.kind == MeshKind::Voronoi ? 1 : 2);
     const double local = Monomials::of(dimension, degree).size();
     double unknowns = squares * std::pow(degree, dimension);

@@ -1,5 +1,7 @@
 #include "core/solution/earlier_state.h"
 
+#include <Eigen/Cholesky>
+
 namespace ifelab {
 namespace {
 
@@ -7,15 +9,115 @@ bool isSameMesh(const Mesh& a, const Mesh& b) {
     return &a == &b || (a.cells().items == b.cells().items && a.vertices() == b.vertices());
 }
 
+/// The first of the cells that a method has made from one, and the one after the last.
+std::array<Id, 2> childrenOf(const Mesh& mesh, Id parent) {
+    const auto firstFrom = [&](Id wanted) {
+        Id first = std::min(wanted, mesh.cellCount());
+        for (Id step = mesh.isSplit() ? mesh.cellCount() : 0; step > 0; step /= 2)
+            while (first + step <= mesh.cellCount() && mesh.parentOf(first + step - 1) < wanted)
+                first += step;
+        return first;
+    };
+    return {firstFrom(parent), firstFrom(parent + 1)};
+}
+
+/// The pieces of one side in those cells, with the rules of the masses.
+Pieces piecesIn(const Solution& solution, Id parent, Side side) {
+    Pieces pieces{side};
+    for (auto [cell, last] = childrenOf(solution.model.mesh(), parent); cell < last; ++cell)
+        if (solution.discretisation.form.loadGeometry->has(cell, side))
+            pieces.add(cell, massRuleOf(solution.discretisation, cell, side));
+    return pieces;
+}
+
 } // namespace
 
-EarlierState::EarlierState(const Solution& earlier, const Model& later)
-    : earlier_(earlier), geometry_(earlier.model.geometry()), isInitial_(earlier.model.problem().time == 0),
-      hasSameMesh_(isSameMesh(earlier.model.mesh(), later.mesh())), hasSamePieces_(&geometry_ == &later.geometry()),
-      carriesJump_(later.problem().changes.interface && !geometry_.interface().empty() &&
-                   (earlier.model.setup.needs.valueJump || earlier.model.setup.needs.resistance)) {}
+EarlierState::EarlierState(const Solution& earlier, const Solution& later, const Control& control)
+    : earlier_(earlier), later_(later),
+      sweeping_((earlier.model.geometry().interface().empty() ? later : earlier).model.problem()),
+      geometry_(earlier.model.geometry()), isInitial_(earlier.model.problem().time == 0),
+      hasSameMesh_(isSameMesh(earlier.model.mesh(), later.model.mesh())),
+      hasSamePieces_(&earlier == &later || (hasSameMesh_ && !later.model.problem().changes.interface &&
+                                            later.model.scene == earlier.model.scene)) {
+    const Needs& needs = earlier.model.setup.needs;
+    carriesJump_ =
+        later.model.problem().changes.interface &&
+        (geometry_.interface().empty() ? later.model.setup.needs.valueJump : needs.valueJump || needs.resistance);
+    const bool hasSameParents = earlier.model.baseMesh == later.model.baseMesh &&
+                                earlier.model.setup.settings.method == later.model.setup.settings.method;
+    if (hasSamePieces_ || carriesJump_ || !hasSameParents)
+        return;
+
+    std::vector<Id> parents;
+    for (const Id cell : geometry_.nearCells())
+        if (const Id parent = geometry_.mesh().parentOf(cell);
+            (geometry_.isCut(cell) || geometry_.mesh().isSplit()) && corrections_.try_emplace(parent).second)
+            parents.push_back(parent);
+    forEach(countOf(parents), 8, control, [&](Id k) { corrections_.at(parents[k]) = correctionIn(parents[k]); });
+}
+
+/// The later rules give the state the moments of its best polynomial fit. What the earlier rules find of the rest is
+/// missing. Taking the fit off first keeps a polynomial exact, whatever the errors of the two rules are.
+EarlierState::Correction EarlierState::correctionIn(Id parent) const {
+    const Monomials& monomials = later_.space().monomials();
+    Box box;
+    for (auto [cell, last] = childrenOf(geometry_.mesh(), parent); cell < last; ++cell)
+        for (const Point& corner : geometry_.mesh().corners(cell))
+            box.include(corner);
+    const Frame frame{box.centre(),
+                      box.extent().unaryExpr([](double side) { return side > 0 ? 2 / side : 0; }).asDiagonal()};
+
+    struct Samples {
+        Rule rule;
+        Vector values;
+
+        void append(const Rule& more, const Vector& theirs) {
+            rule.append(more);
+            values.conservativeResize(rule.size());
+            values.tail(theirs.size()) = theirs;
+        }
+    };
+    Samples byLater;
+    Samples byEarlier;
+    for (const Side side : bothSides) {
+        const Pieces later = piecesIn(later_, parent, side);
+        Vector values(later.rule.size());
+        for (Id k = 0; k < countOf(later.cells); ++k)
+            readPiece(later, k, false, values);
+        byLater.append(later.rule, values);
+        const Pieces earlier = piecesIn(earlier_, parent, side);
+        values.resize(earlier.rule.size());
+        for (Id k = 0; k < countOf(earlier.cells); ++k)
+            values.segment(earlier.starts[k], countOf(earlier.pointsOf(k))) =
+                inCell(earlier.cells[k], side, earlier.pointsOf(k));
+        byEarlier.append(earlier.rule, values);
+    }
+
+    const double level = byLater.values[0]; // whose rounding would otherwise swamp the kink
+    const auto momentsLess = [&](const Samples& samples, const Vector& polynomial) -> Vector {
+        const Matrix table = monomials.values(frame, samples.rule.points);
+        const Vector rest = samples.values.array() - level - table.lazyProduct(polynomial).array();
+        return table.transpose().lazyProduct(Vector(rest.cwiseProduct(asVector(samples.rule.weights))));
+    };
+    const Eigen::LDLT<Matrix> masses(monomials.masses(frame, byLater.rule.points, asVector(byLater.rule.weights)));
+    const Vector fit = masses.solve(momentsLess(byLater, Vector::Zero(monomials.size())));
+    return {frame, masses.solve(momentsLess(byEarlier, fit))};
+}
 
 Vector EarlierState::operator()(const Pieces& pieces) const {
+    Vector values = uncorrected(pieces);
+    for (Id k = 0; k < countOf(pieces.cells) && !corrections_.empty(); ++k)
+        if (const auto found = corrections_.find(later_.model.mesh().parentOf(pieces.cells[k]));
+            found != corrections_.end())
+            values.segment(pieces.starts[k], countOf(pieces.pointsOf(k))) +=
+                later_.space()
+                    .monomials()
+                    .values(found->second.frame, pieces.pointsOf(k))
+                    .lazyProduct(found->second.coefficients);
+    return values;
+}
+
+Vector EarlierState::uncorrected(const Pieces& pieces) const {
     const Points points = pieces.rule.points;
     if (isInitial_ && hasSamePieces_)
         return inCell(none, pieces.side, points);
@@ -63,9 +165,9 @@ Vector EarlierState::inCell(Id cell, Side side, Points points) const {
     return jets.col(0);
 }
 
-/// The nearest point of the old interface.
+/// The nearest point of the sweeping interface.
 Point EarlierState::footOf(const Point& point) const {
-    const Problem& problem = earlier_.model.problem();
+    const Problem& problem = sweeping_;
     Point foot = point;
     for (int step = 0; step < 12; ++step) {
         const Sample phi = problem.levelSet->at(foot);
@@ -81,7 +183,7 @@ Point EarlierState::footOf(const Point& point) const {
 /// inexact for that, and the jump of u_h is the better. What a resistance adds must make no new extreme, or an
 /// interface that goes to and fro would amplify it.
 double EarlierState::acrossJump(double value, const Point& point, Side towards) const {
-    const Problem& problem = earlier_.model.problem();
+    const Problem& problem = sweeping_;
     const Point foot = footOf(point);
     const Point normal = problem.levelSet->at(foot).gradient.stableNormalized();
     const double sense = towards == Minus ? 1 : -1;
@@ -91,7 +193,7 @@ double EarlierState::acrossJump(double value, const Point& point, Side towards) 
     };
     const double given = datum(problem.valueJump);
     const double resistance = datum(problem.resistance);
-    if (resistance == 0)
+    if (resistance == 0 || geometry_.interface().empty())
         return value + sense * given;
 
     PerSide<double> traces{};

@@ -9,13 +9,25 @@ namespace ifelab {
 ///
 /// It is read as it was: each point by its old side. Continuing the new side's polynomial would be more accurate for a
 /// smooth solution, but lets a decaying one grow. The initial state is read from its formula.
+///
+/// The later rules know nothing of the kink that the state has on the earlier interface, and would lose or make heat
+/// there. So in each cell that was cut, a polynomial is added that gives the state the moments which its own rules
+/// find.
 class EarlierState {
 public:
-    EarlierState(const Solution& earlier, const Model& later);
+    EarlierState(const Solution& earlier, const Solution& later, const Control& control);
 
     Vector operator()(const Pieces& pieces) const;
 
 private:
+    struct Correction {
+        Frame frame;
+        Vector coefficients;
+    };
+
+    Vector uncorrected(const Pieces& pieces) const;
+    /// For a cell of the mesh that both spaces were made from.
+    Correction correctionIn(Id parent) const;
     /// Writes the values in the k-th cell: all, or only those of the points that were on the other side.
     void readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector& values) const;
     Vector inCell(Id cell, Side side, Points points) const;
@@ -24,12 +36,16 @@ private:
     double acrossJump(double value, const Point& point, Side towards) const;
 
     const Solution& earlier_;
+    const Solution& later_;
+    /// Whose interface and value jump a swept point meets: the earlier problem, unless its box held no interface.
+    const Problem& sweeping_;
     const CutMesh& geometry_;
     bool isInitial_;
     bool hasSameMesh_;
     bool hasSamePieces_;
     /// Where u jumps across a moving interface, a point that it sweeps over takes that jump at no cost in heat.
     bool carriesJump_;
+    std::unordered_map<Id, Correction> corrections_;
 };
 
 } // namespace ifelab

@@ -316,6 +316,14 @@ void addInterface(const Solution& solution, std::vector<double>& squares, const 
 
 } // namespace
 
+void Estimate::scale(double by) {
+    factor *= by;
+    ofMesh *= by;
+    for (double& each : perCell)
+        each *= by;
+    addUp();
+}
+
 void Estimate::addUp() {
     energy = std::hypot(ofMesh, time);
     relative = energy == 0 ? 0 : energy / std::max(norm, energy / 10);

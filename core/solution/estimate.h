@@ -30,6 +30,12 @@ struct Estimate : ErrorEstimate {
     /// integral of min(c / t, beta / L^2) (u - u(0))^2.
     double norm = 0;
 
+    /// By which the mesh's part has been multiplied, since a refinement showed it to be too small.
+    double factor = 1;
+    /// With a moving interface: for each cell of the model's base mesh, its share in the estimates of earlier moments.
+    std::vector<double> earlierShares;
+
+    void scale(double by);
     /// Sets `energy` and `relative` from the parts.
     void addUp();
 };

@@ -1,55 +1,35 @@
 #include "core/solution/evolution.h"
 
-#include "core/base/stopwatch.h"
+#include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/solution/earlier_state.h"
-#include "core/solution/interpolation.h"
-#include "core/solvers/linear_solver.h"
+#include "core/solution/warnings.h"
 
 namespace ifelab {
 namespace {
 
-/// The moments of c times the earlier states' part in -du/dt. The equation gets their integral over the minus side.
-Vector historyOf(Solution& next, const Solution& present, const Solution* past, const Control& control) {
-    const Problem& problem = next.model.problem();
-    const EarlierState last(present, next.model);
-    const EarlierState earlier(past != nullptr ? *past : present, next.model);
-    const Density density = [&](const Pieces& pieces) -> Vector {
-        const Vector states = past != nullptr ? Vector(2 * last(pieces) - 0.5 * earlier(pieces)) : last(pieces);
-        return problem.capacity[pieces.side](pieces.rule.points).col(0).cwiseProduct(states) / problem.timeStep;
-    };
-    return momentsOf(next.discretisation, density, control, &next.discretisation.equation.furtherLoadOnMinus);
-}
-
-std::string dateOf(double time) {
-    return " This was at t = " + roundedText(time) + ".";
-}
-
-bool hasJumps(const Model& model) {
-    return model.setup.needs.valueJump || model.setup.needs.fluxJump;
-}
-
-bool hasCode(const std::vector<Notice>& warnings, const std::string& code) {
-    return std::ranges::any_of(warnings, [&](const Notice& each) { return each.code == code; });
+std::shared_ptr<const Scene> sceneInTime(const Scene& scene) {
+    if (!scene.time)
+        throw badInput("time", "the scene has none. Under [time], give end = 1, say.");
+    return std::make_shared<const Scene>(scene);
 }
 
 } // namespace
 
-/// Of a matrix that the next steps will have too.
-struct Evolution::Kept {
-    Kept(LinearSystem system, const Solution& solution, LinearSolver::Use use, const Control& control)
-        : solver(std::move(system.matrix), std::move(system.wallCoupling), solution.model.problem(),
-                 solution.discretisation, solution.model.scene.mesh.diagonal, use, control),
-          load(std::move(system.rightHandSide)) {}
+Evolution::Evolution(const Scene& scene, const Control& control, RunPlan plan)
+    : scene_(sceneInTime(scene)), plan_(std::move(plan)), stepper_(scene, plan_.mesh, control),
+      chooser_(scene, plan_.strictness), coarse_(stepper_) {
+    show();
+}
 
-    LinearSolver solver;
-    Vector load; ///< of the data, without the earlier states
-};
-
-Evolution::Evolution(const Scene& scene, const Control& control) : scene_(std::make_shared<const Scene>(scene)) {
-    if (!scene.time)
-        throw badInput("time", "the scene has none. Under [time], give end = 1, say.");
-    present_ = std::make_shared<const Solution>(initialState(makeModel(scene, 0, control), control));
+void Evolution::show() {
+    shown_ = stepper_.solution();
+    if (plan_.warnings.empty() && !coarseSteps_)
+        return;
+    Solution warned = *shown_;
+    std::ranges::copy(plan_.warnings, std::back_inserter(warned.warnings));
+    if (coarseSteps_)
+        warned.warnings.push_back(*coarseSteps_);
+    shown_ = std::make_shared<const Solution>(std::move(warned));
 }
 
 void Evolution::changeScene(const Scene& scene) {
@@ -59,16 +39,11 @@ void Evolution::changeScene(const Scene& scene) {
         throw badInput(scene.time ? "domain" : "time",
                        "this cannot change while the time runs. Start again from t = 0.");
     checkLimits(scene);
-    auto changed = std::make_shared<const Scene>(scene);
-    if (scene.time->step() != scene_->time->step()) {
-        firstStep_ = step_;
-        firstTime_ = time();
-        past_.reset();
-    }
-    scene_ = std::move(changed);
-    kept_.reset();
-    earlierWarnings_.clear();
-    isChanged_ = true;
+    chooser_.changeScene(scene);
+    stepper_.changeScene(scene);
+    scene_ = std::make_shared<const Scene>(scene);
+    plan_.warnings.clear();
+    coarseSteps_.reset();
 }
 
 void Evolution::advance(const Control& control) {
@@ -78,135 +53,115 @@ void Evolution::advance(const Control& control) {
 
 void Evolution::advanceTo(int last, const Control& control, const std::function<void()>& onStep) {
     std::optional<Solution> prepared;
-    for (const int first = step_; step_ < last; onStep()) {
-        const std::string stage = "Step " + groupedText(step_ + 1) + " of " + groupedText(last);
-        const auto report = [&, done = step_ - first](std::string_view, double fraction) {
+    for (const int first = step(); step() < last;) {
+        const std::string stage = "Step " + groupedText(step() + 1) + " of " + groupedText(last);
+        const auto report = [&, done = step() - first](std::string_view, double fraction) {
             control.report(stage, (done + fraction) / (last - first));
         };
-        advance(prepared, step_ + 1 == last, {control.stop, report});
+        advance(prepared, step() + 1 == last, {control.stop, report});
+        if (onStep)
+            onStep();
     }
 }
 
 void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Control& control) {
-    Evolution next = *this;
-    try {
-        next.takeStep(prepared, isLast, control);
-    } catch (const Fault& fault) {
-        Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(timeOf(step_ + 1)), fault.position());
-        dated.help = fault.help;
-        throw Fault(dated);
-    }
-    *this = std::move(next);
-}
-
-double Evolution::timeOf(int step) const {
-    return firstTime_ + scene_->time->after(step - firstStep_);
-}
-
-/// Those at t = 0 will not do, since the initial state is in their known part.
-bool Evolution::keepsFunctions(const Model& later) const {
-    const Changes& changes = later.problem().changes;
-    return step_ > 0 && !isChanged_ && !changes.interface && !changes.coefficients &&
-           !(changes.jumps && (hasJumps(later) || hasJumps(present_->model)));
-}
-
-Solution Evolution::prepareNext(const Control& control) {
-    const double time = timeOf(step_ + 1);
-    Model model = isChanged_ ? makeModel(*scene_, time, control) : modelAt(present_->model, time, control);
-    if (keepsFunctions(model))
-        return withoutSolving(std::move(model), present_->discretisation, control);
-    Solution next = withoutSolving(std::move(model), control);
-    if (kept_ && !next.space().hasSameFunctions(present_->space()))
-        kept_.reset();
-    return next;
-}
-
-/// The functions of a moving interface do not depend on the solution. A small mesh leaves a core idle for a third of a
-/// step, which can go to those of the next; a large one does not, and would need their memory twice.
-std::optional<Solution> Evolution::prepareAfter(const Model& next, const Control& control) const {
-    constexpr Id mostCells = 50'000;
-    if (!next.problem().changes.interface || next.mesh().cellCount() > mostCells)
-        return std::nullopt;
-    try {
-        return withoutSolving(modelAt(next, timeOf(step_ + 2), control), control);
-    } catch (const Fault&) { // it is met again in its turn
-        return std::nullopt;
-    }
-}
-
-void Evolution::takeStep(std::optional<Solution>& prepared, bool isLast, const Control& control) {
-    const Stopwatch stopwatch;
-    Solution next = prepared ? *std::exchange(prepared, {}) : prepareNext(control);
-    const Problem& problem = next.model.problem();
-    const bool isBdf2 = scene_->time->scheme == TimeScheme::Bdf2;
-    const Solution* past = isBdf2 ? past_.get() : nullptr;
-    next.discretisation.equation.inertia = (past != nullptr ? 1.5 : 1) / problem.timeStep;
-    const bool willLast =
-        !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && isBdf2 == (past != nullptr);
-    control.report("Assembling", 0.3);
-    together([&] { solveStep(next, past, willLast, control); },
-             [&] { prepared = isLast ? std::nullopt : prepareAfter(next.model, control.silent()); });
-    carryWarnings(next);
-    next.seconds = present_->seconds + stopwatch.seconds();
-
-    past_ = isBdf2 ? present_ : nullptr;
-    present_ = std::make_shared<const Solution>(std::move(next));
-    isChanged_ = false;
-    ++step_;
-}
-
-void Evolution::solveStep(Solution& next, const Solution* past, bool willLast, const Control& control) {
-    const Problem& problem = next.model.problem();
-    const bool isKept = kept_ != nullptr;
-    Vector history;
-    std::exception_ptr ofMatrix; // held back, so that the threads do not decide which of two faults is reported
-    together(
-        [&] {
-            try {
-                if (!isKept)
-                    kept_ = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
-                                                         willLast ? LinearSolver::Use::Often : LinearSolver::Use::Once,
-                                                         control);
-            } catch (const Fault&) {
-                ofMatrix = std::current_exception();
-            }
-        },
-        [&] { history = historyOf(next, *present_, past, control.silent()); });
-    if (ofMatrix)
-        std::rethrow_exception(ofMatrix);
-    const bool hasNewLoad = isKept && (problem.changes.sources || problem.changes.jumps || problem.changes.walls);
-    const Vector load = (hasNewLoad ? assembleLoad(problem, next.discretisation, control) : kept_->load) +
-                        history.head(next.space().freeCount);
-    takeValues(next, kept_->solver.solve(load, control, isKept ? present_->values : Vector()));
-    next.discretisation.equation.furtherLoad = history;
-    if (!willLast)
-        kept_.reset();
-}
-
-/// What spoilt an earlier step spoils this one.
-void Evolution::carryWarnings(Solution& next) {
-    const std::vector<Notice> own = next.warnings;
-    std::ranges::copy_if(earlierWarnings_, std::back_inserter(next.warnings),
-                         [&](const Notice& each) { return !hasCode(own, each.code); });
-    for (Notice warning : own) {
-        if (warning.code == "no-interface" || hasCode(earlierWarnings_, warning.code))
+    Stepper stepper = stepper_;
+    StepChooser chooser = chooser_;
+    HeatAccount account = account_;
+    std::vector<Step> taken;
+    while (chooser.moment() == step()) {
+        if (!scene_->time->steps && stepsTaken_ + countOf(taken) >= limits::timeSteps)
+            throw unsolvable("time.steps",
+                             "the data change so fast that " + groupedText(limits::timeSteps) +
+                                 " steps reach only t = " + roundedText(stepper.solution()->model.problem().time) +
+                                 ". Choose an earlier time.end, or state time.steps.");
+        const Step proposed = chooser.propose();
+        Stepper trial = stepper;
+        trial.take(proposed, control, isLast ? std::nullopt : chooser.following(), &prepared);
+        const Stepper::Integrals integrals = trial.integrals(chooser.wantsErrors(), control);
+        if (!chooser.judge(integrals))
             continue;
-        const std::string when = dateOf(next.model.problem().time);
-        warning.finding += when;
-        warning.message += when;
-        earlierWarnings_.push_back(std::move(warning));
+        stepper = std::move(trial);
+        account.record(stepper, integrals.heat, control);
+        taken.push_back(proposed);
     }
+    if (!coarseSteps_)
+        coarseSteps_ = chooser_.warning();
+    stepper_ = std::move(stepper);
+    chooser_ = std::move(chooser);
+    account_ = std::move(account);
+    stepsTaken_ += countOf(taken);
+    aheadOfCoarse_.insert(aheadOfCoarse_.end(), taken.begin(), taken.end());
+    show();
+}
+
+Estimate Evolution::estimateOfMesh(const Control& control) const {
+    Estimate estimate = stepper_.estimateOfMesh(control);
+    estimate.scale(plan_.estimateFactor);
+    return estimate;
+}
+
+/// Richardson's rule. A single step cannot be joined with another, so it is compared with two of half its length.
+double Evolution::errorOfSteps(const Control& control) {
+    Stepper coarse = coarse_;
+    const Solution& present = *stepper_.solution();
+    if (stepsTaken_ == 1) {
+        const double half = aheadOfCoarse_.front().length / 2;
+        for (const double end : {half, time()})
+            coarse.take({end, half, true}, control);
+        return 2 * energyBetween(present, *coarse.solution(), control);
+    }
+
+    std::vector<Step> joined;
+    bool isLastAlone = false;
+    for (const Step& step : aheadOfCoarse_) { // chosen steps land on the switches, and so must the joined ones
+        isLastAlone = !isLastAlone || (step.restarts && !scene_->time->steps);
+        if (isLastAlone)
+            joined.push_back(step);
+        else
+            joined.back() = {step.time, joined.back().length + step.length, joined.back().restarts || step.restarts};
+    }
+    Stepper resumable = coarse;
+    std::optional<Solution> prepared;
+    for (std::size_t k = 0; k < joined.size(); ++k) {
+        const bool isLast = k + 1 == joined.size();
+        coarse.take(joined[k], control, isLast ? std::nullopt : std::optional(joined[k + 1]), &prepared);
+        if (!isLast || !isLastAlone)
+            resumable = coarse;
+    }
+    const double difference = energyBetween(present, *coarse.solution(), control);
+    coarse_ = std::move(resumable);
+    aheadOfCoarse_.erase(aheadOfCoarse_.begin(), aheadOfCoarse_.end() - (isLastAlone ? 1 : 0));
+    return scene_->time->scheme == TimeScheme::Euler ? difference : difference / 3;
+}
+
+void Evolution::addEstimate(const Control& control) {
+    if (step() == 0 || shown_->estimate)
+        return;
+    control.report("Estimating the error", 0.9);
+    Estimate estimate = estimateOfMesh(control);
+    estimate.time = errorOfSteps(control.silent());
+    estimate.addUp();
+    Solution estimated = *shown_;
+    setEstimate(estimated, std::move(estimate));
+    shown_ = std::make_shared<const Solution>(std::move(estimated));
+}
+
+void Evolution::adopt(Solution estimated, RunPlan plan) {
+    shown_ = std::make_shared<const Solution>(std::move(estimated));
+    plan_ = std::move(plan);
 }
 
 int checkedStep(const TimeSpan& span, std::optional<int> step) {
-    if (step && (*step < 0 || *step > span.steps))
+    if (step && (*step < 0 || *step > span.moments()))
         throw badInput("step", "there is no step " + std::to_string(*step) + ". This scene's run from 0 to " +
-                                   std::to_string(span.steps) + ".");
-    return step.value_or(span.steps);
+                                   std::to_string(span.moments()) + ".");
+    return step.value_or(span.moments());
 }
 
-Evolution evolveUntil(const Scene& scene, std::optional<int> last, const Control& control, const OnStep& onStep) {
-    Evolution evolution(scene, control.silent());
+Evolution evolveUntil(const Scene& scene, const RunPlan& plan, std::optional<int> last, const Control& control,
+                      const OnStep& onStep) {
+    Evolution evolution(scene, control.silent(), plan);
     const int steps = checkedStep(*scene.time, last);
     const auto announce = [&] {
         if (onStep)
@@ -215,10 +170,6 @@ Evolution evolveUntil(const Scene& scene, std::optional<int> last, const Control
     announce();
     evolution.advanceTo(steps, control, announce);
     return evolution;
-}
-
-Solution evolve(const Scene& scene, const Control& control, const OnStep& onStep) {
-    return *evolveUntil(scene, {}, control, onStep).solution();
 }
 
 } // namespace ifelab

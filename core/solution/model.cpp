@@ -60,7 +60,9 @@ void setGeometry(Model& model, std::shared_ptr<const CutMesh> geometry, const Co
     setWarnings(model);
 }
 
-Model modelOf(const Scene& scene, double time, std::shared_ptr<const Mesh> mesh, const Control& control) {
+} // namespace
+
+Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control, const Moment& moment) {
     Model model;
     model.scene = scene;
     checkLimits(scene);
@@ -68,25 +70,23 @@ Model modelOf(const Scene& scene, double time, std::shared_ptr<const Mesh> mesh,
     model.setup.settings = settle(scene.method, scene.domain.dimension);
     const Budget budget = checkBudget(scene, model.setup.settings);
     control.report("Reading the formulas", 0);
-    model.setup.problem = std::make_shared<Problem>(scene, time);
+    model.setup.problem = std::make_shared<Problem>(scene, moment);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
     if (memoryHerald != nullptr)
         memoryHerald(0.4 * budget.bytes, control); // the estimate errs on the high side
-    if (!mesh)
-        mesh = makeMesh(scene.domain, scene.mesh, control);
-    mesh = methodsOwnMesh(model, mesh, control);
+    model.baseMesh = mesh ? mesh : makeMesh(scene.domain, scene.mesh, control);
+    mesh = methodsOwnMesh(model, model.baseMesh, control);
     control.report("Cutting", 0.05);
     setGeometry(model, cutAnew(model, std::move(mesh), control), control);
     model.seconds = stopwatch.seconds();
     return model;
 }
 
-} // namespace
-
 Model refinedModel(const Model& earlier, const Bisection& finer, const Control& control) {
     const Stopwatch stopwatch;
     Model model = earlier;
+    model.baseMesh = finer.mesh();
     const std::shared_ptr<const Mesh> mesh = methodsOwnMesh(model, finer.mesh(), control);
     setGeometry(model,
                 mesh == finer.mesh()
@@ -99,16 +99,12 @@ Model refinedModel(const Model& earlier, const Bisection& finer, const Control& 
     return model;
 }
 
-Model modelAt(const Model& earlier, double time, const Control& control) {
+Model modelAt(const Model& earlier, const Moment& moment, const Control& control) {
     const Stopwatch stopwatch;
     Model model = earlier;
-    model.setup.problem = std::make_shared<Problem>(earlier.problem(), model.scene, time);
+    model.setup.problem = std::make_shared<Problem>(earlier.problem(), model.scene, moment);
     if (model.problem().changes.interface) {
-        const std::shared_ptr<const Mesh> mesh =
-            model.setup.settings.method->remesh == nullptr
-                ? earlier.geometry().sharedMesh()
-                : methodsOwnMesh(model, makeMesh(model.scene.domain, model.scene.mesh, control), control);
-        setGeometry(model, cutAnew(model, mesh, control), control);
+        setGeometry(model, cutAnew(model, methodsOwnMesh(model, model.baseMesh, control), control), control);
     } else if (const Changes& changes = model.problem().changes; changes.coefficients || changes.jumps) {
         setGeometry(model, earlier.setup.geometry, control);
     } else if (changes.walls) {
@@ -118,12 +114,8 @@ Model modelAt(const Model& earlier, double time, const Control& control) {
     return model;
 }
 
-Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control) {
-    return modelOf(scene, 0, std::move(mesh), control);
-}
-
 Model makeModel(const Scene& scene, double time, const Control& control) {
-    return modelOf(scene, time, nullptr, control);
+    return makeModel(scene, nullptr, control, {time});
 }
 
 Model makeModel(const Scene& scene, const Control& control) {

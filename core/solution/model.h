@@ -10,6 +10,8 @@ class Bisection;
 /// A scene on its mesh, as the interface cuts it.
 struct Model {
     Scene scene;
+    /// The scene's mesh or a refinement of it, before a method has made its own cells from it.
+    std::shared_ptr<const Mesh> baseMesh;
     Setup setup;
     /// Cells in which the interface has a corner, or a feature finer than the mesh.
     std::vector<Id> sharpCells;
@@ -30,9 +32,10 @@ Model makeModel(const Scene& scene, const Control& control = {});
 /// At a moment other than t = 0.
 Model makeModel(const Scene& scene, double time, const Control& control);
 /// The same from a model of another moment. An interface that does not move is not cut again.
-Model modelAt(const Model& earlier, double time, const Control& control);
-/// On a given mesh, in place of the scene's.
-Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control);
+Model modelAt(const Model& earlier, const Moment& moment, const Control& control);
+/// On a given mesh, unless that is null, in place of the scene's.
+Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control,
+                const Moment& moment = {});
 /// The same problem on a finer mesh.
 Model refinedModel(const Model& earlier, const Bisection& finer, const Control& control);
 

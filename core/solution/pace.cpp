@@ -12,7 +12,7 @@ constexpr double aimOfAStandIn = 0.05;
 /// In unknowns of a steady plane problem.
 double workOf(const Scene& scene) {
     const double unknowns = estimateBudget(scene, settle(scene.method, scene.domain.dimension)).unknowns;
-    return unknowns * (scene.domain.dimension == 3 ? 12 : 1) * (scene.time ? scene.time->steps : 1);
+    return unknowns * (scene.domain.dimension == 3 ? 12 : 1) * (scene.time ? scene.time->moments() : 1);
 }
 
 } // namespace
@@ -30,10 +30,10 @@ std::optional<Scene> Pace::standInFor(const Scene& scene) const {
     const int fewestSquares = scene.domain.dimension == 3 ? 5 : 12;
     for (int degree = settle(scene.method, scene.domain.dimension).degree;
          rates_[1] * workOf(coarse) > aimOfAStandIn;) {
-        if (coarse.time && coarse.time->steps > fewestSteps)
-            coarse.time->steps = std::max(fewestSteps, coarse.time->steps / 2);
-        else if (coarse.mesh.n > fewestSquares)
-            coarse.mesh.n = std::max(fewestSquares, 3 * coarse.mesh.n / 4);
+        if (coarse.time && coarse.time->moments() > fewestSteps)
+            coarse.time->steps = std::max(fewestSteps, coarse.time->moments() / 2);
+        else if (coarse.mesh.squares() > fewestSquares)
+            coarse.mesh.n = std::max(fewestSquares, 3 * coarse.mesh.squares() / 4);
         else if (degree > 1)
             coarse.method.degree = --degree;
         else

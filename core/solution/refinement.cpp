@@ -1,213 +1,191 @@
 #include "core/solution/refinement.h"
 
-#include "core/base/host.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
-#include "core/mesh/bisection.h"
-#include "core/mesh/generate.h"
-#include "core/methods/table.h"
-#include "core/solution/budget.h"
-#include "core/solution/evolution.h"
+#include "core/solution/marking.h"
+#include "core/solution/tolerance.h"
 #include "core/solution/warnings.h"
-
-#include <numeric>
 
 namespace ifelab {
 namespace {
 
-/// Gives it its estimate, and drops the warnings that this shows not to matter. A step in time has none.
-void addEstimate(Solution& solution, const Control& control) {
-    if (solution.model.scene.time)
-        return;
+/// Of the tolerance of a run in time. Their squares add up to less than 1.
+constexpr double shareOfMesh = 0.9;
+constexpr double shareOfSteps = 0.4;
+
+Solution withEstimate(Solution solution, const Control& control) {
     control.report("Estimating the error", 0.9);
-    solution.estimate = std::make_shared<const Estimate>(estimateOf(solution, control));
-    Doubts doubts = remainingDoubts(solution, *solution.estimate);
-    solution.warnings = std::move(doubts.warnings);
-    solution.model.underResolved = std::move(doubts.underResolved);
+    if (!solution.estimate)
+        setEstimate(solution, estimateOf(solution, control));
+    return solution;
 }
 
-/// Why a refinement ends short of its tolerance.
-struct Shortfall {
-    std::string reason;
-    std::string advice;
-    std::vector<Remedy> remedies{};
-};
-
-/// Of the cells of the bisected mesh, the largest first. Empty if most of the estimate is in cells too small to halve.
-std::vector<Id> markedCells(const Solution& solution, const Mesh& bisected) {
-    std::vector<double> squares(bisected.cellCount());
-    for (Id cell = 0; cell < solution.model.mesh().cellCount(); ++cell)
-        squares[solution.model.mesh().parentOf(cell)] +=
-            std::pow(solution.estimate->perCell[cell] / solution.estimate->energy, 2);
-    // Smaller cells would have few digits left of their shape.
-    const double smallest = 2e4 * solution.model.problem().levelSet->tolerance();
-    std::vector<Id> cells;
-    double reachable = 0;
-    for (Id cell = 0; cell < bisected.cellCount(); ++cell) {
-        if (bisected.size(cell) > smallest) {
-            cells.push_back(cell);
-            reachable += squares[cell];
-        }
-    }
-    if (!(reachable > 0.25))
-        return {};
-    std::stable_sort(cells.begin(), cells.end(), [&](Id a, Id b) { return squares[a] > squares[b]; });
-    std::size_t count = 0;
-    for (double held = 0; held < reachable / 2; ++count)
-        held += squares[cells[count]];
-    cells.resize(count);
-    return cells;
+/// A limit that the scene states must leave room for its first mesh.
+int mostUnknownsFor(const Solution& first, double usual) {
+    const MeshChoice& choice = first.model.scene.mesh;
+    const int most = choice.maxUnknowns.value_or(static_cast<int>(std::min<double>(usual, usualMostUnknowns)));
+    if (const Id unknowns = first.space().freeCount; choice.maxUnknowns && unknowns > most)
+        throw badInput("mesh.max_unknowns", "the first mesh already has " + groupedText(unknowns) +
+                                                " unknowns. Raise this limit, or lower mesh.n.")
+            .offering({{Remedy::MoreUnknowns, exactText(4.0 * most)}, {Remedy::CoarserMesh}, {Remedy::StopRefining}});
+    return most;
 }
 
-class Refiner {
+/// The runs of one scene up to one moment.
+class TrialRuns {
 public:
-    Refiner(Solution& solution, const Control& control)
-        : solution_(solution), scene_(solution.model.scene), control_(control),
-          bisection_(makeMesh(scene_.domain, scene_.mesh, control)),
-          first_(solution.estimate->relative), gain_{first_, unknowns(), 0} {}
-
-    const std::shared_ptr<const Mesh>& mesh() const { return bisection_.mesh(); }
-
-    void report() const {
-        const double byEstimate =
-            std::log(first_ / solution_.estimate->relative) / std::log(first_ / *scene_.mesh.tolerance);
-        control_.report(
-            "Refining: " + groupedText(unknowns()) + " unknowns, " +
-                roundedText(100 * solution_.estimate->relative, 2) + "%",
-            std::clamp(std::max(byEstimate, static_cast<double>(unknowns()) / scene_.mesh.maxUnknowns), 0.0, 0.99));
+    TrialRuns(const Scene& scene, int last, const Control& control)
+        : scene_(scene), last_(last), tolerance_(toleranceOf(scene)), control_(control) {
+        // The error of a whole run goes as the local error to the power p / (p + 1), for a scheme of order p.
+        plan_.strictness = std::pow(std::clamp(aim() / usualTolerance, 1e-5, 1.0), exponent());
     }
 
-    /// Solves on a finer mesh, or says why not. The solution and the mesh stay as they are, and others may read them.
-    std::optional<Shortfall> prepareNext() {
-        std::vector<Id> marked = markedCells(solution_, *mesh());
-        if (marked.empty() || unknowns() > 3 * gain_.unknowns + 1000 || meshes_ > gain_.meshes + 60)
-            return Shortfall{"has stopped gaining",
-                             "Look for data that jump or are singular, or choose a larger mesh.tolerance."};
-        try {
-            if (!isFull_ && solveOnFinerMesh(marked))
-                return std::nullopt;
-        } catch (const Fault& fault) {
-            if (fault.kind() == Error::Kind::BadInput)
-                throw;
-            return Shortfall{"stopped, since on the next mesh " + fault.cause().substr(0, fault.cause().find(". ")),
-                             "Choose a larger mesh.tolerance, or another method."};
-        }
-        return Shortfall{"stopped at the limit of " + groupedText(scene_.mesh.maxUnknowns) + " unknowns",
-                         "Raise mesh.max_unknowns or the degree, or choose a larger mesh.tolerance.",
-                         {{Remedy::MoreUnknowns}}};
-    }
-
-    void takeNext() {
-        solution_ = std::move(next_->solution);
-        bisection_ = std::move(next_->bisection);
-        next_.reset();
-        ++meshes_;
-        if (solution_.estimate->relative < 0.9 * gain_.relative ||
-            solution_.estimate->relative > 3 * gain_.relative * (unknowns() < 5000 ? 1 : infinity))
-            gain_ = {solution_.estimate->relative, unknowns(), meshes_};
+    Evolution accurate(const OnMesh& onMesh) && {
+        const Stopwatch stopwatch;
+        Solution solution = run(nullptr, control_);
+        if (tolerance_)
+            refineMesh(solution, onMesh);
+        shortenSteps(solution);
+        solution.seconds = stopwatch.seconds();
+        runs_.back().adopt(std::move(solution), plan_);
+        return std::move(runs_.back());
     }
 
 private:
-    Id unknowns() const { return solution_.space().freeCount; }
+    double aim() const { return tolerance_.value_or(usualTolerance); }
+    double exponent() const { return scene_.time->scheme == TimeScheme::Euler ? 2 : 1.5; }
 
-    /// Marks fewer cells while the unknowns would pass their limit, and then takes this mesh for the last.
-    bool solveOnFinerMesh(std::span<const Id> marked) {
-        const Stopwatch stopwatch;
-        const double room = static_cast<double>(scene_.mesh.maxUnknowns) / std::max(unknowns(), 1) - 1;
-        for (int tries = 0; tries < 6 && !marked.empty(); ++tries) {
-            Bisection finer = bisection_.refined(marked, control_);
-            double growth = static_cast<double>(finer.mesh()->cellCount()) / mesh()->cellCount() - 1;
-            if (growth <= room) {
-                const Budget budget = estimateBudget(scene_, solution_.model.setup.settings);
-                requireMemory(2 * budget.bytes * finer.mesh()->cellCount() / budget.cells);
-                Solution next = solveFiner(solution_, finer, control_.silent());
-                if (next.space().freeCount <= scene_.mesh.maxUnknowns) {
-                    addEstimate(next, control_.silent());
-                    next.seconds = solution_.seconds + stopwatch.seconds();
-                    next_ = Next{std::move(next), std::move(finer)};
-                    return true;
-                }
-                growth = static_cast<double>(next.space().freeCount) / std::max(unknowns(), 1) - 1;
-            }
-            isFull_ = true;
-            marked = marked.first(static_cast<std::size_t>(0.8 * room / growth * countOf(marked)));
-        }
-        return false;
+    /// Returns the last solution, with the estimate of the mesh's error. A moving interface needs a fine mesh along its
+    /// whole way, so a few earlier moments share in the marking.
+    Solution run(const std::shared_ptr<const Mesh>& mesh, const Control& control) {
+        constexpr int watchedMoments = 8;
+        plan_.mesh = mesh;
+        Evolution evolution(scene_, control.silent(), plan_);
+        const bool watches = tolerance_ && evolution.solution()->model.problem().changes.interface;
+        std::vector<double> shares(watches ? evolution.solution()->model.baseMesh->cellCount() : 0);
+        evolution.advanceTo(last_, control, [&] {
+            if (!watches || evolution.step() == last_ || evolution.step() % runCount(last_, watchedMoments) != 0)
+                return;
+            if (const Estimate estimate = evolution.estimateOfMesh(control); estimate.relative > aim())
+                Vector::Map(shares.data(), countOf(shares)) +=
+                    asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watchedMoments);
+        });
+        Estimate estimate = evolution.estimateOfMesh(control);
+        estimate.earlierShares = std::move(shares);
+        Solution solution = *evolution.solution();
+        solution.estimate = std::make_shared<const Estimate>(std::move(estimate));
+        runs_.push_back(std::move(evolution));
+        return solution;
     }
 
-    struct Next {
-        Solution solution;
-        Bisection bisection;
-    };
+    void keepOnlyRunOf(const Solution& solution) {
+        std::erase_if(
+            runs_, [&](const Evolution& each) { return each.solution()->model.baseMesh != solution.model.baseMesh; });
+    }
 
-    /// The last mesh on which the estimate fell markedly, or on which a coarse one came upon something that it had
-    /// missed.
-    struct Gain {
-        double relative;
-        Id unknowns;
-        int meshes;
-    };
-
-    Solution& solution_;
-    Scene scene_;
-    const Control& control_;
-    Bisection bisection_;
-    std::optional<Next> next_;
-    double first_;
-    Gain gain_;
-    int meshes_ = 0;
-    bool isFull_ = false;
-};
-
-/// Returns the number of the mesh that it ends with.
-int refineUntil(Solution& solution, std::optional<int> last, const Control& control, const OnMesh& onMesh) {
-    const MeshChoice choice = solution.model.scene.mesh;
-    if (!choice.tolerance)
-        return 0;
-    if (const Id unknowns = solution.space().freeCount; unknowns > choice.maxUnknowns)
-        throw badInput("mesh.max_unknowns", "the first mesh already has " + groupedText(unknowns) +
-                                                " unknowns. Raise this limit, or lower mesh.n.")
-            .offering({{Remedy::MoreUnknowns}, {Remedy::CoarserMesh}, {Remedy::StopRefining}});
-    Refiner refiner(solution, control);
-    for (int mesh = 0;; ++mesh) {
-        const auto announce = [&] {
-            if (onMesh)
-                onMesh(solution, refiner.mesh());
+    /// Unless the scene states a limit, the unknowns times the steps are held to what takes some ten seconds.
+    void refineMesh(Solution& solution, const OnMesh& onMesh) {
+        const Problem& problem = solution.model.problem();
+        const double work =
+            (problem.changes.interface || problem.changes.coefficients ? 2e6 : 2e7) / (problem.dimension - 1);
+        const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
+            keepOnlyRunOf(earlier);
+            return run(finer.mesh(), control_.silent());
         };
-        if (solution.estimate->relative <= *choice.tolerance || mesh == last) {
-            announce();
-            return mesh;
-        }
-        refiner.report();
-        std::optional<Shortfall> shortfall;
-        together(announce, [&] { shortfall = refiner.prepareNext(); }); // small meshes leave a core idle
-        if (shortfall) {
-            solution.warnings.emplace_back("tolerance-not-met", "",
-                                           "The refinement " + shortfall->reason + ". The estimated error is " +
-                                               roundedText(100 * solution.estimate->relative, 2) + "%, and not yet " +
-                                               roundedText(100 * *choice.tolerance) + "%.",
-                                           shortfall->advice, Help{{}, shortfall->remedies});
-            return mesh;
-        }
-        refiner.takeNext();
+        refineUntil(
+            solution,
+            {*tolerance_, shareOfMesh, mostUnknownsFor(solution, work / runs_.back().stepsTaken()), true, solveOn},
+            control_, onMesh);
+        keepOnlyRunOf(solution);
+        plan_.mesh = solution.model.baseMesh;
+        plan_.estimateFactor = solution.estimate->factor;
     }
-}
+
+    /// Adds the error of the steps to the estimate. Chosen steps are made shorter while that gains, unless the mesh's
+    /// error is far the larger.
+    void shortenSteps(Solution& solution) {
+        const auto isShortfall = [](const Notice& each) { return each.code == "tolerance-not-met"; };
+        std::vector<Notice> shortfalls;
+        std::ranges::copy_if(solution.warnings, std::back_inserter(shortfalls), isShortfall);
+        std::erase_if(solution.warnings, isShortfall);
+
+        control_.report("Estimating the error", 0.9);
+        double error = runs_.back().errorOfSteps(control_.silent());
+        for (double before = infinity; !scene_.time->steps && error < 0.7 * before;) {
+            const double allowed =
+                std::max(shareOfSteps * aim() * solution.estimate->norm, solution.estimate->ofMesh / 3);
+            if (error <= allowed)
+                break;
+            plan_.strictness *= std::clamp(std::pow(0.7 * allowed / error, exponent()), 1e-2, 0.25);
+            runs_.clear();
+            solution = run(solution.model.baseMesh, control_);
+            before = std::exchange(error, runs_.back().errorOfSteps(control_.silent()));
+        }
+
+        Estimate estimate = *solution.estimate;
+        estimate.time = error;
+        estimate.addUp();
+        if (shortfalls.empty() && tolerance_ && estimate.relative > *tolerance_)
+            shortfalls.push_back(
+                scene_.time->steps
+                    ? toleranceNotMet("The steps in time are too long for the tolerance", estimate.relative,
+                                      *tolerance_, "Raise time.steps, or leave it out to have the steps chosen.",
+                                      {{Remedy::ChooseSteps}})
+                    : toleranceNotMet("Shorter steps in time have stopped gaining", estimate.relative, *tolerance_,
+                                      "State time.steps, or choose a larger mesh.tolerance.", {}));
+        setEstimate(solution, std::move(estimate));
+        std::ranges::copy(shortfalls, std::back_inserter(solution.warnings));
+        plan_.warnings = std::move(shortfalls);
+    }
+
+    const Scene& scene_;
+    int last_;
+    std::optional<double> tolerance_;
+    const Control& control_;
+    RunPlan plan_;
+    std::vector<Evolution> runs_;
+};
 
 } // namespace
 
 Solution refine(Solution first, const Control& control, const OnMesh& onMesh, std::optional<int> last) {
-    if (!first.estimate)
-        addEstimate(first, control);
-    if (const int reached = refineUntil(first, last, control, onMesh); last && reached != *last)
-        throw badInput("step", "there is no step " + std::to_string(*last) + ". " +
-                                   (first.model.scene.mesh.tolerance
-                                        ? "This refinement's meshes run from 0 to " + std::to_string(reached) + "."
-                                        : "This scene has neither [time] nor mesh.tolerance."));
-    return first;
+    Solution solution = withEstimate(std::move(first), control);
+    const std::optional<double> tolerance = toleranceOf(solution.model.scene);
+    const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
+        return withEstimate(solveFiner(earlier, finer, control.silent()), control.silent());
+    };
+    // Someone who states a tolerance may want to see each mesh, and gets the leanest.
+    const int reached = !tolerance ? 0
+                                   : refineUntil(solution,
+                                                 {*tolerance, 1, mostUnknownsFor(solution, usualMostUnknowns),
+                                                  solution.model.scene.mesh.isOpen(), solveOn, last},
+                                                 control, onMesh);
+    if (last && reached != *last)
+        throw badInput("step",
+                       "there is no step " + std::to_string(*last) + ". " +
+                           (tolerance ? "This refinement's meshes run from 0 to " + std::to_string(reached) + "."
+                                      : "This scene has neither [time] nor mesh.tolerance."));
+    return solution;
+}
+
+bool needsTrialRuns(const Scene& scene) {
+    return !scene.time->steps || toleranceOf(scene);
+}
+
+RunPlan planFor(const Scene& scene, std::optional<int> last, const Control& control) {
+    return needsTrialRuns(scene) ? solveInTime(scene, last == 0 ? std::nullopt : last, control).plan() : RunPlan();
+}
+
+Evolution solveInTime(const Scene& scene, std::optional<int> last, const Control& control, const OnMesh& onMesh) {
+    const int moment = checkedStep(*scene.time, last);
+    if (moment == 0)
+        return Evolution(scene, control, planFor(scene, last, control));
+    return TrialRuns(scene, moment, control).accurate(onMesh);
 }
 
 Solution solve(const Scene& scene, const Control& control, const OnMesh& onMesh) {
-    return scene.time ? evolve(scene, control) : refine(solve(makeModel(scene, control), control), control, onMesh);
+    return scene.time ? *solveInTime(scene, {}, control, onMesh).solution()
+                      : refine(solve(makeModel(scene, control), control), control, onMesh);
 }
 
 } // namespace ifelab

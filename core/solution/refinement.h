@@ -1,22 +1,28 @@
 #pragma once
 
-// Solve, estimate, mark and bisect, until the tolerance is met.
-//
-// The cells with the largest estimates are marked, until they hold half of its square (Dörfler, SIAM J. Numer. Anal.
-// 33, 1996). The error then falls like N^(-p/d) in the number of unknowns, also at a corner.
+// A scene, solved as accurately as it asks: on a mesh that is refined to its tolerance, and with steps to match.
 
-#include "core/solution/estimate.h"
+#include "core/solution/evolution.h"
+#include "core/solution/refiner.h"
 
 namespace ifelab {
 
-/// Hears of each solution of a refinement, with the mesh that makeModel would take to give it again.
-using OnMesh = std::function<void(const Solution& solution, const std::shared_ptr<const Mesh>& mesh)>;
-
-/// All that a scene asks for: with the estimate, and on a mesh that is refined to its tolerance, if it has one. With
-/// time, the solution at the end.
+/// With the estimate. With time, the solution at the end.
 Solution solve(const Scene& scene, const Control& control = {}, const OnMesh& onMesh = {});
-/// The same from the solution on the scene's first mesh. Given `last`, it ends with that mesh, counted from 0, and
-/// throws if there is none such.
+
+/// The same from the solution of a steady scene on its first mesh. Given `last`, it ends with that mesh, counted from
+/// 0, and throws if there is none such.
 Solution refine(Solution first, const Control& control = {}, const OnMesh& onMesh = {}, std::optional<int> last = {});
+
+/// A scene with time, at the moment `last` or else at its end. One mesh serves the whole run, which is repeated on
+/// finer meshes and with shorter steps until the estimate at that moment meets the tolerance. For t = 0, the end
+/// decides.
+Evolution solveInTime(const Scene& scene, std::optional<int> last, const Control& control = {},
+                      const OnMesh& onMesh = {});
+
+/// Whether a scene with time leaves its mesh or its steps to be found.
+bool needsTrialRuns(const Scene& scene);
+/// How finely solveInTime solves it.
+RunPlan planFor(const Scene& scene, std::optional<int> last, const Control& control);
 
 } // namespace ifelab

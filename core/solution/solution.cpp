@@ -19,7 +19,7 @@ void setEquation(Discretisation& discretisation, const Model& model, const PerSi
     equation = {.surveys = equation.surveys,
                 .rules = equation.rules,
                 .hasFluxJump = model.setup.needs.fluxJump,
-                .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->step()};
+                .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->interval()};
     for (const Side side : bothSides) {
         equation.surveys[side].complete(model.problem(), model.geometry(), side, control);
         if (!equation.rules[side] || !equation.surveys[side].dividesLike(earlier[side]))

@@ -15,18 +15,21 @@ std::optional<Evolution> Timeline::latestUpTo(int step) const {
 
 void Timeline::keep(const Evolution& evolution) {
     constexpr double bytesKept = 3e8;
-    const double bytesEach = estimateBudget(scene_, evolution.solution()->model.setup.settings).bytes;
+    const Model& model = evolution.solution()->model;
+    const Budget budget = estimateBudget(scene_, model.setup.settings);
+    const double bytesEach = budget.bytes * model.baseMesh->cellCount() / budget.cells;
     const auto room = static_cast<int>(std::clamp(bytesKept / bytesEach, 1.0, 64.0));
     const std::scoped_lock lock(mutex_);
     latest_ = evolution;
-    if (evolution.step() <= scene_.time->steps && evolution.step() % (scene_.time->steps / room + 1) == 0)
+    const int last = scene_.time->moments();
+    if (evolution.step() == last || (evolution.step() < last && evolution.step() % (last / room + 1) == 0))
         checkpoints_.try_emplace(evolution.step(), evolution);
 }
 
 Evolution Timeline::at(int step, const Control& control) {
     std::optional<Evolution> evolution = latestUpTo(step);
     if (!evolution)
-        keep(evolution.emplace(scene_, control));
+        keep(evolution.emplace(scene_, control, plan_));
     evolution->advanceTo(step, control, [&] { keep(*evolution); });
     return *evolution;
 }
@@ -37,7 +40,7 @@ std::size_t Timeline::checkpointCount() const {
 }
 
 Scene untilStep(Scene scene, int step) {
-    scene.time = {step * scene.time->step(), step, scene.time->scheme};
+    scene.time = {scene.time->after(step), scene.time->steps ? std::optional(step) : std::nullopt, scene.time->scheme};
     return scene;
 }
 

@@ -11,17 +11,19 @@ namespace ifelab {
 /// amount of memory, and steps on from the nearest. Any number of threads may use one.
 class Timeline {
 public:
-    explicit Timeline(Scene scene) : scene_(std::move(scene)) {}
+    explicit Timeline(Scene scene, RunPlan plan = {}) : scene_(std::move(scene)), plan_(std::move(plan)) {}
 
     /// What it has reached when it is stopped is not lost.
     Evolution at(int step, const Control& control = {});
+    /// Offers a moment of the same run that was reached elsewhere.
+    void keep(const Evolution& evolution);
     std::size_t checkpointCount() const;
 
 private:
     std::optional<Evolution> latestUpTo(int step) const;
-    void keep(const Evolution& evolution);
 
     Scene scene_;
+    RunPlan plan_;
     mutable std::mutex mutex_;
     std::map<int, Evolution> checkpoints_;
     std::optional<Evolution> latest_;

@@ -13,8 +13,6 @@ Needs needsOfMesh(const Scene& scene) {
 }
 
 std::string whyNotBisectable(const Scene& scene) {
-    if (scene.time)
-        return "the mesh cannot be refined in a problem with time.";
     if (scene.mesh.kind == MeshKind::Voronoi)
         return "Voronoi cells cannot be bisected.";
     Needs needs = needsOfMesh(scene);
@@ -23,10 +21,15 @@ std::string whyNotBisectable(const Scene& scene) {
     return reason.empty() ? "" : scene.method.name + " " + reason + ".";
 }
 
+std::optional<double> toleranceOf(const Scene& scene) {
+    const bool isChosen =
+        scene.mesh.isOpen() && methodNamed(scene.method.name) != nullptr && whyNotBisectable(scene).empty();
+    return isChosen ? usualTolerance : scene.mesh.tolerance;
+}
+
 void requireBisectable(const Scene& scene) {
-    if (scene.mesh.tolerance && (scene.time || scene.mesh.kind == MeshKind::Voronoi))
-        throw unsolvable("mesh.tolerance", whyNotBisectable(scene) + " Remove the tolerance" +
-                                               (scene.time ? "." : ", or choose triangles."))
+    if (scene.mesh.tolerance && scene.mesh.kind == MeshKind::Voronoi)
+        throw unsolvable("mesh.tolerance", whyNotBisectable(scene) + " Remove the tolerance, or choose triangles.")
             .offering({{Remedy::StopRefining}});
 }
 

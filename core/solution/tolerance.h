@@ -6,6 +6,14 @@
 
 namespace ifelab {
 
+/// That of a scene which leaves its mesh or its steps to the program.
+inline constexpr double usualTolerance = 0.02;
+/// The most unknowns that a refinement reaches, unless the scene says otherwise or a long run allows only fewer.
+inline constexpr int usualMostUnknowns = 200'000;
+
+/// The tolerance that the scene is refined to: its own, or the usual one if its mesh is open and can be bisected.
+std::optional<double> toleranceOf(const Scene& scene);
+
 /// What the scene asks of a method, as far as its mesh tells.
 Needs needsOfMesh(const Scene& scene);
 

@@ -12,10 +12,10 @@ namespace {
 Notice underResolved(const Model& model, const std::string& finding, const std::optional<Place>& place,
                      std::optional<double> relative) {
     const Scene& scene = model.scene;
-    if (scene.mesh.tolerance)
+    if (toleranceOf(scene))
         return {"under-resolved", "", finding, "", {place, {}}};
     const std::string tolerance = roundedText(suggestedTolerance(relative));
-    const std::string finer = "mesh.n = " + std::to_string(2 * scene.mesh.n);
+    const std::string finer = "mesh.n = " + std::to_string(2 * scene.mesh.squares());
     if (!whyNotBisectable(scene).empty())
         return {"under-resolved", "", finding, "Try " + finer + ".", {place, {{Remedy::FinerMesh}}}};
     return {"under-resolved",
@@ -29,7 +29,7 @@ std::optional<Notice> thinSideWarning(const Model& model) {
     const Grid& grid = model.mesh().grid();
     for (int axis = 0; axis < grid.dimension && !model.mesh().isGraded(); ++axis)
         if (const int count = grid.counts[axis];
-            count < 4 && count * model.setup.degree() <= 6 && 2 * count < model.scene.mesh.n)
+            count < 4 && count * model.setup.degree() <= 6 && 2 * count < model.scene.mesh.squares())
             return underResolved(model,
                                  "The box is so thin that only " + std::to_string(count) +
                                      " cells lie across it, along " + "xyz"[axis] +
@@ -101,6 +101,10 @@ Doubts doubtsAbout(const Solution& solution, const std::vector<Id>& cells, const
     for (const std::optional<Notice>& dropped :
          {sharpCellsWarning(model, model.sharpCells, nullptr), isAccurate ? thinSideWarning(model) : std::nullopt})
         std::erase_if(doubts.warnings, [&](const Notice& each) { return dropped && each.message == dropped->message; });
+    // The estimate sees data that are narrower than the mesh, so they do no harm once the tolerance is met.
+    std::erase_if(doubts.warnings, [&](const Notice& each) {
+        return isAccurate && each.code == "rough-data" && !each.help.remedies.empty();
+    });
     if (std::optional<Notice> warning = sharpCellsWarning(model, cells, estimate))
         doubts.warnings.push_back(std::move(*warning));
     return doubts;
@@ -110,7 +114,13 @@ Doubts doubtsAbout(const Solution& solution, const std::vector<Id>& cells, const
 
 void setWarnings(Model& model) {
     model.warnings = model.problem().warnings;
-    if (model.geometry().interface().empty())
+    if (model.scene.interface.isAbsent()) {
+        if (model.scene.sides[Minus] != SideData{})
+            model.warnings.emplace_back("no-interface", "",
+                                        "The scene has no interface, so all of the box is on the plus side, and the "
+                                        "data of the minus side are not used.",
+                                        "");
+    } else if (model.geometry().interface().empty())
         model.warnings.emplace_back(
             "no-interface", "",
             std::string("The level set does not change sign in the box, so all of it is on the ") +
@@ -131,7 +141,7 @@ void setWarnings(Model& model) {
 Doubts remainingDoubts(const Solution& solution, const Estimate& estimate) {
     constexpr double rounding = 1e-9;
     const Model& model = solution.model;
-    const bool meetsTolerance = estimate.relative <= model.scene.mesh.tolerance.value_or(-1);
+    const bool meetsTolerance = estimate.relative <= toleranceOf(model.scene).value_or(-1);
     const std::vector<Id> sharp = meetsTolerance || estimate.relative < rounding ? std::vector<Id>() : model.sharpCells;
     // A cell far better than the mesh's worst does no harm, whatever its neighbours are.
     const double harmless = sharp.empty() ? 0 : asVector(estimate.perCell).maxCoeff() / 3;
@@ -140,6 +150,13 @@ Doubts remainingDoubts(const Solution& solution, const Estimate& estimate) {
         return estimate.perCell[cell] > harmless && standsOut(model.mesh(), sharp, cell, estimate);
     });
     return doubtsAbout(solution, cells, &estimate, meetsTolerance);
+}
+
+void setEstimate(Solution& solution, Estimate estimate) {
+    solution.estimate = std::make_shared<const Estimate>(std::move(estimate));
+    Doubts doubts = remainingDoubts(solution, *solution.estimate);
+    solution.warnings = std::move(doubts.warnings);
+    solution.model.underResolved = std::move(doubts.underResolved);
 }
 
 Doubts certainDoubts(const Solution& solution) {

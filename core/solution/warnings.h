@@ -15,6 +15,8 @@ struct Doubts {
     std::vector<Id> underResolved;
 };
 Doubts remainingDoubts(const Solution& solution, const Estimate& estimate);
+/// Gives a solution its estimate, and leaves it only those doubts.
+void setEstimate(Solution& solution, Estimate estimate);
 /// The same as if none mattered, for the moment until the estimate is there.
 Doubts certainDoubts(const Solution& solution);
 

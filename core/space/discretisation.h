@@ -65,6 +65,9 @@ struct Form {
     };
     std::vector<Term> terms;
 
+    const std::vector<Facet>& fluxJumpInterface() const {
+        return (fluxJumpOnChords ? geometry : loadGeometry)->interface();
+    }
     bool isSymmetric() const { return symmetry == -1; }
 };
 

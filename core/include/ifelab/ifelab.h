@@ -76,12 +76,21 @@ struct RefinementStep {
 
 /// Integrals of -beta du/dn: the heat that flows out.
 struct Outflow {
-    /// Through the left, right, bottom and top walls, and in 3D the back and the front. They add up to the sources.
+    /// Through the left, right, bottom and top walls, and in 3D the back and the front. They add up to the sources. A
+    /// flow that is infinite is NaN.
     std::vector<double> walls;
     double interface = 0; ///< out of the minus side
     /// The effective one: the beta of one material that would let as much through. Empty unless the scene is steady,
     /// two opposite walls have different constant values, the others are insulated, and nothing makes or takes heat.
     std::optional<double> conductivity;
+};
+
+/// The heat of a run in time, since t = 0. It balances: added = stored + lost + swept.
+struct Heat {
+    double added = 0;  ///< by the sources, the flux jump and the walls' given fluxes
+    double stored = 0; ///< the integral of c (u - u(0))
+    double lost = 0;   ///< through Dirichlet and Robin walls, and to the reaction
+    double swept = 0;  ///< by a moving interface across which the capacity jumps, or by a capacity that changes
 };
 
 /// A function at one point.
@@ -121,7 +130,7 @@ public:
 };
 
 struct Options {
-    /// End with this step in time, or this mesh of the refinement, counted from 0.
+    /// End with this moment in time, or this mesh of the refinement, counted from 0.
     std::optional<int> step;
     Stopper stopper;
 };
@@ -158,7 +167,7 @@ public:
     static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings,
                                const Options& options);
 
-    /// One step later in time. Empty at the end, and in a steady scene.
+    /// One moment later in time. Empty at the end, and in a steady scene.
     std::optional<Simulation> next(const Stopper& stopper = {}) const;
 
     int dimension() const;
@@ -170,9 +179,13 @@ public:
     /// Empty unless the scene has an exact solution.
     std::optional<ErrorNorms> errors() const;
     std::optional<ErrorNorms> errors(const Stopper& stopper) const;
-    /// Empty in a scene with time.
+    /// Empty at t = 0.
     std::optional<ErrorEstimate> estimate() const;
-    /// The meshes on the way to mesh.tolerance, the last included. Empty if the scene has none.
+    /// Empty in a steady scene.
+    std::optional<Heat> heat() const;
+    /// Since t = 0. A scene without time.steps takes more steps than it has moments.
+    int stepsTaken() const;
+    /// The meshes on the way to the tolerance, the last included. Empty if the mesh is fixed.
     const std::vector<RefinementStep>& refinement() const;
     Outflow outflow(const Stopper& stopper = {}) const;
     const std::vector<Warning>& warnings() const;

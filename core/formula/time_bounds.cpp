@@ -1,0 +1,190 @@
+#include "core/formula/time_bounds.h"
+
+#include <deque>
+
+namespace ifelab {
+namespace {
+
+/// Which branch a piecewise operation takes, from its first operand less its second.
+double branchOf(Op op, double difference) {
+    if (!std::isfinite(difference))
+        return 0;
+    return op == Op::Floor                                              ? std::floor(difference)
+           : (op == Op::LessOrEqual ? difference <= 0 : difference < 0) ? 1
+                                                                        : 0;
+}
+
+bool hasBranches(Op op) {
+    return op == Op::Abs || op == Op::Floor || op == Op::Min || op == Op::Max || op == Op::Less ||
+           op == Op::LessOrEqual;
+}
+
+/// The ranges over a span of the lowest and of the highest value in the box, from the bounds over the whole span and
+/// at three instants of it.
+std::array<Interval, 2> tracksOf(const std::array<std::vector<Interval>, 4>& bounds, int step) {
+    std::array tracks{Interval{bounds[0][step].low, -infinity}, Interval{infinity, bounds[0][step].high}};
+    for (const std::vector<Interval>& instant : std::span(bounds).subspan(1)) {
+        tracks[0].high = std::max(tracks[0].high, instant[step].low);
+        tracks[1].low = std::min(tracks[1].low, instant[step].high);
+    }
+    return tracks;
+}
+
+bool isEndless(const Interval& track) {
+    return track.low == track.high && std::isinf(track.low);
+}
+
+/// On [-1, 1], the positive nodes of the Gauss rules with two and with four points, and their weights in a mean.
+const std::vector<TimeBounds::Reading> twoGaussPoints{{0.5773502691896257, 0.5}};
+const std::vector<TimeBounds::Reading> fourGaussPoints{{0.3399810435848563, 0.3260725774312731},
+                                                       {0.8611363115940526, 0.1739274225687269}};
+
+} // namespace
+
+TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) : box_(box) {
+    const Graph& graph = *formulas.front().graph;
+    std::vector<int> stepOf(graph.nodes().size());
+    for (const int node : graph.ancestors(formulas)) {
+        Step step{graph.nodes()[node]};
+        step.readsTime = step.op == Op::Input && step.index == Graph::timeInput;
+        step.readsPlace = step.op == Op::Input && !step.readsTime;
+        for (int& operand : step.operands) {
+            if (operand < 0)
+                continue;
+            operand = stepOf[operand];
+            step.readsTime = step.readsTime || steps_[operand].readsTime;
+            step.readsPlace = step.readsPlace || steps_[operand].readsPlace;
+        }
+        stepOf[node] = countOf(steps_);
+        steps_.push_back(step);
+    }
+    for (const Expression& formula : formulas)
+        if (steps_[stepOf[formula.node]].readsTime)
+            outputs_.push_back(stepOf[formula.node]);
+    if (outputs_.empty())
+        steps_.clear();
+}
+
+std::vector<Interval> TimeBounds::boundsOver(double from, double to) const {
+    std::vector<Interval> bounds;
+    bounds.reserve(steps_.size());
+    for (const Step& step : steps_) {
+        const auto operand = [&](int k) { return step.operands.at(k) < 0 ? Interval() : bounds[step.operands.at(k)]; };
+        if (step.op == Op::Constant)
+            bounds.push_back({step.constant, step.constant});
+        else if (step.op == Op::Drawn)
+            bounds.push_back({-infinity, infinity});
+        else if (step.op != Op::Input)
+            bounds.push_back(enclose(step.op, operand(0), operand(1), operand(2)));
+        else if (step.readsTime)
+            bounds.push_back({from, to});
+        else
+            bounds.push_back(step.index < Graph::firstNormalInput ? Interval{box_.min[step.index], box_.max[step.index]}
+                                                                  : Interval{-1, 1});
+    }
+    return bounds;
+}
+
+/// A branch that is not chosen does not matter, and nor does a factor of zero.
+std::vector<bool> TimeBounds::stepsThatMatter(const std::vector<Interval>& bounds) const {
+    std::vector<bool> matters(steps_.size());
+    for (const int output : outputs_)
+        matters[output] = true;
+    const auto isZero = [&](int step) { return bounds[step].magnitude() == 0; };
+    for (std::size_t k = steps_.size(); k-- > 0;) {
+        std::array<int, 3> operands = steps_[k].operands;
+        const auto [a, b, c] = operands;
+        if (steps_[k].op == Op::Select && (isZero(a) || !bounds[a].containsZero()))
+            operands.at(isZero(a) ? 1 : 2) = -1;
+        if (steps_[k].op == Op::Multiply && isZero(a) != isZero(b))
+            operands.at(isZero(a) ? 1 : 0) = -1;
+        for (const int operand : operands)
+            if (matters[k] && operand >= 0)
+                matters[operand] = true;
+    }
+    return matters;
+}
+
+TimeBounds::Finding TimeBounds::scan(double from, double to) const {
+    const double middle = (from + to) / 2;
+    const std::array bounds{boundsOver(from, to), boundsOver(from, from), boundsOver(middle, middle),
+                            boundsOver(to, to)};
+    const std::vector<bool> matters = stepsThatMatter(bounds[0]);
+    Finding finding;
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+        const Op op = steps_[k].op;
+        const int a = steps_[k].operands[0];
+        const int b = steps_[k].operands[1];
+        if (!matters[k] || !steps_[k].readsTime || a < 0)
+            continue;
+        if (!hasBranches(op)) {
+            const std::array tracks{tracksOf(bounds, a), tracksOf(bounds, b < 0 ? a : b)};
+            for (const int end : {0, 1})
+                if (!isEndless(tracks[0].at(end)) && !isEndless(tracks[1].at(end)))
+                    finding.steepness =
+                        std::max(finding.steepness, steepnessOf(op, tracks[0].at(end), tracks[1].at(end)));
+            continue;
+        }
+        const auto branchesOn = [&](const std::vector<Interval>& values) {
+            const Interval difference = b < 0 ? values[a] : enclose(Op::Subtract, values[a], values[b], {});
+            return std::array{branchOf(op, difference.low), branchOf(op, difference.high)};
+        };
+        const std::array<double, 2> whole = branchesOn(bounds[0]);
+        const std::array<double, 2> inMiddle = branchesOn(bounds[2]);
+        finding.switches = finding.switches || branchesOn(bounds[1]) != inMiddle || branchesOn(bounds[3]) != inMiddle;
+        finding.maySwitch = finding.maySwitch || finding.switches || (!steps_[k].readsPlace && whole[0] != whole[1]);
+    }
+    return finding;
+}
+
+/// Bounds that never tighten, as those of abs(t^2 - 2t + 1) do at 1, use up the budget.
+std::optional<double> TimeBounds::search(double from, double to, int& budget) const {
+    const Finding finding = --budget > 0 ? scan(from, to) : Finding();
+    const double middle = (from + to) / 2;
+    if (!finding.maySwitch)
+        return std::nullopt;
+    if (to - from <= blur / 10 * to)
+        return finding.switches ? std::optional(middle) : std::nullopt;
+    const std::optional<double> earlier = search(from, middle, budget);
+    return earlier ? earlier : search(middle, to, budget);
+}
+
+std::optional<double> TimeBounds::firstSwitch(double from, double to) const {
+    int budget = 2000;
+    const double first = std::max(from * (1 + blur), 1e-30 * to);
+    const double last = to * (1 - blur);
+    return steps_.empty() || first >= last ? std::nullopt : search(first, last, budget);
+}
+
+bool TimeBounds::switchesAt(double time) const {
+    return !steps_.empty() && scan(time * (1 - blur), time * (1 + blur)).switches;
+}
+
+Steepness TimeBounds::steepnessOver(double from, double to) const {
+    return steps_.empty() ? Steepness::Gentle : scan(from * (1 + blur), to * (1 - blur)).steepness;
+}
+
+std::vector<TimeBounds::Reading> TimeBounds::meanOver(double from, double to) const {
+    constexpr std::size_t mostSpans = 1024;
+    std::deque<std::array<double, 2>> spans;
+    for (double start = from; start < to; start = spans.back()[1])
+        spans.push_back({start, spans.size() < mostSpans ? firstSwitch(start, to).value_or(to) : to});
+
+    std::vector<Reading> readings;
+    for (std::size_t count = spans.size(); !spans.empty(); spans.pop_front()) {
+        const auto [start, end] = spans.front();
+        const double middle = (start + end) / 2;
+        if (count < mostSpans && end - start > 1e-12 * to && steepnessOver(start, end) != Steepness::Gentle) {
+            spans.insert(spans.end(), {{start, middle}, {middle, end}});
+            ++count;
+            continue;
+        }
+        const bool isVeryGentle = count == 1 && steepnessOver(start, start + 4 * (end - start)) == Steepness::Gentle;
+        for (const auto& [node, weight] : isVeryGentle ? twoGaussPoints : fourGaussPoints)
+            for (const double offset : {-node, node})
+                readings.push_back({middle + offset * (end - middle), weight * (end - start) / (to - from)});
+    }
+    return readings;
+}
+
+} // namespace ifelab

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/formula/time_bounds.h"
+
+namespace ifelab {
+
+/// A moment, with the steps in time that lead to it.
+struct Moment {
+    /// A step. The scheme's du/dt is a sum of the slopes of u over the latest steps, and `share` is this one's weight.
+    struct Span {
+        double from;
+        double to;
+        double share;
+    };
+
+    double time = 0;
+    std::vector<Span> spans{}; ///< the newest first; empty if no step leads here
+};
+
+/// Turns formulas in t into the data of one step. Read only at the step's end, they would miss a pulse inside it.
+class StepData {
+public:
+    /// With a moving interface, a comparison of the position with the time may be meant to follow it. Such a comparison
+    /// is then read at the step's end, where the interface is.
+    StepData(Moment moment, const Box& box, bool interfaceMoves)
+        : moment_(std::move(moment)), box_(box), interfaceMoves_(interfaceMoves) {}
+
+    /// At the step's end, or just before it if the formula switches there.
+    Expression atEnd(Expression formula) const;
+    /// For a coefficient or a prescribed value: the same, or its mean over a step in which it switches or is not
+    /// gentle.
+    Expression held(Expression formula) const;
+    /// For a source or a flux: the scheme's own derivative of its integral over time, so that the heat put in is exact.
+    /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t.
+    Expression load(Expression formula) const;
+
+private:
+    Expression followingInterface(Expression formula) const;
+
+    Moment moment_;
+    Box box_;
+    bool interfaceMoves_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/solution/stepper.h"
+
+namespace ifelab {
+
+/// The heat balance of a run. The equation tested with the function 1 says that the rate of adding heat, less that of
+/// storing it, is the rate of losing it. Each total is the one whose derivative by the step's own formula is its rate,
+/// so the totals balance to rounding, where the trapezoidal rule would leave the error of the steps.
+class HeatAccount {
+public:
+    /// After each step. `heat` is the integral of c u.
+    void record(const Stepper& stepper, double heat, const Control& control);
+    Heat balance(const Stepper& stepper, const Control& control) const;
+
+private:
+    /// At the last three moments, the newest first.
+    Eigen::Vector3d added_ = Eigen::Vector3d::Zero();
+    Eigen::Vector3d stored_ = Eigen::Vector3d::Zero();
+    double largest_ = 0; ///< of the heat in the box, by which rounding is judged
+    /// The rate of adding heat, and the rules of the data that it was found for, if those do not change.
+    double input_ = 0;
+    PerSide<std::shared_ptr<const DataRules>> inputRules_;
+};
+
+} // namespace ifelab

@@ -1,0 +1,66 @@
+#pragma once
+
+// Where the steps in time end.
+//
+// Stated steps run from one moment to the next. Chosen ones are the interval between two moments over a power of two,
+// so that few lengths occur and their matrices can be kept. They land on every moment and on every switch of the data.
+// They start short after each switch, stay within half a gentle span of the data, and are halved or doubled by their
+// local error.
+
+#include "core/solution/stepper.h"
+
+namespace ifelab {
+
+class StepChooser {
+public:
+    /// `strictness` multiplies the local error that a chosen step may have.
+    StepChooser(const Scene& scene, double strictness);
+
+    /// How many moments have been reached.
+    int moment() const { return static_cast<int>(position_); }
+    /// Whether `judge` needs the local error.
+    bool wantsErrors() const { return !span_.steps && !isSteered_; }
+
+    Step propose() const { return proposal().step; }
+    /// The step after that, if it is known already.
+    std::optional<Step> following() const;
+    /// Moves on past the proposed step and returns true, or makes it shorter and returns false.
+    bool judge(const Stepper::Integrals& integrals);
+
+    /// A warning if the proposed step is a stated one, and too long for the data.
+    std::optional<Notice> warning() const;
+
+    /// Goes on with another scene. Errors are then no guide, since they show the change.
+    void changeScene(const Scene& scene);
+
+private:
+    /// Positions and lengths without a unit count intervals between moments.
+    struct Proposal {
+        Step step;
+        double target;
+        double regular;
+    };
+
+    double timeAt(double position) const { return firstTime_ + span_.after(position - firstPosition_); }
+    double positionAt(double time) const { return firstPosition_ + (time - firstTime_) / span_.interval(); }
+    Step statedStepFrom(double position) const;
+    double startingLength() const;
+    Proposal proposal() const;
+
+    TimeSpan span_;
+    std::shared_ptr<const TimeBounds> data_;
+    double tolerance_;
+    double shortest_; ///< that the local error may ask for
+
+    double position_ = 0;
+    double regular_ = 1; ///< the length of a step that is not cut short
+    int stepsSinceSwitch_ = 0;
+    int equalSteps_ = 0;
+    double largestChange_ = 0;
+    /// When the moments got their present interval.
+    double firstPosition_ = 0;
+    double firstTime_ = 0;
+    bool isSteered_ = false;
+};
+
+} // namespace ifelab

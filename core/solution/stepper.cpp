@@ -1,0 +1,284 @@
+#include "core/solution/stepper.h"
+
+#include "core/base/stopwatch.h"
+#include "core/base/text.h"
+#include "core/solution/earlier_state.h"
+#include "core/solution/interpolation.h"
+#include "core/solution/tolerance.h"
+#include "core/solvers/linear_solver.h"
+
+namespace ifelab {
+namespace {
+
+/// The weights with which the polynomial through the states at the ends of these steps, and at the start of the last,
+/// gives its value at `offset` from the newest.
+std::vector<double> lagrangeWeights(std::span<const Step> steps, double offset) {
+    std::vector<double> nodes{0};
+    for (const Step& step : steps)
+        nodes.push_back(nodes.back() - step.length);
+    std::vector<double> weights(nodes.size(), 1);
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+        for (std::size_t other = 0; other < nodes.size(); ++other)
+            weights[k] *= other == k ? 1 : (offset - nodes[other]) / (nodes[k] - nodes[other]);
+    return weights;
+}
+
+std::string dateOf(double time) {
+    return " This was at t = " + roundedText(time) + ".";
+}
+
+bool hasJumps(const Model& model) {
+    return model.setup.needs.valueJump || model.setup.needs.fluxJump;
+}
+
+bool hasCode(const std::vector<Notice>& warnings, const std::string& code) {
+    return std::ranges::any_of(warnings, [&](const Notice& each) { return each.code == code; });
+}
+
+} // namespace
+
+/// The solver of a matrix that later steps of the same length will have too.
+struct Stepper::Kept {
+    Kept(LinearSystem system, const Solution& solution, LinearSolver::Use use, const Control& control)
+        : inertia(solution.discretisation.equation.inertia),
+          solver(std::move(system.matrix), std::move(system.wallCoupling), solution.model.problem(),
+                 solution.discretisation, solution.model.scene.mesh.diagonal, use, control),
+          load(std::move(system.rightHandSide)) {}
+
+    double inertia;
+    LinearSolver solver;
+    Vector load; ///< of the data, without the earlier states
+};
+
+Stepper::Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control)
+    : scene_(std::make_shared<const Scene>(scene)),
+      initial_(std::make_shared<const Solution>(initialState(makeModel(scene, std::move(mesh), control), control))),
+      states_{initial_} {}
+
+void Stepper::changeScene(const Scene& scene) {
+    scene_ = std::make_shared<const Scene>(scene);
+    kept_.clear();
+    earlierWarnings_.clear();
+    isChanged_ = true;
+}
+
+std::vector<Step> Stepper::stepsUpTo(Step step) const {
+    // After a far shorter step, extrapolating to the state one step back would magnify its errors.
+    step.restarts = step.restarts || steps_.empty() || step.length > 4 * steps_.front().length;
+    std::vector<Step> steps{step};
+    for (std::size_t k = 0; k < std::min<std::size_t>(steps_.size(), 2) && !steps.back().restarts; ++k)
+        steps.push_back(steps_[k]);
+    return steps;
+}
+
+std::vector<double> Stepper::rateWeightsOf(const std::vector<Step>& steps) const {
+    const double length = steps.front().length;
+    if (steps.size() == 1 || scene_->time->scheme == TimeScheme::Euler)
+        return {1 / length, -1 / length};
+    std::vector<double> weights{1.5 / length};
+    for (const double weight : lagrangeWeights(std::span(steps).subspan(1), -length))
+        weights.push_back(0.5 * weight / length);
+    weights[1] -= 2 / length;
+    if (weights.back() == 0)
+        weights.pop_back();
+    return weights;
+}
+
+Moment Stepper::momentOf(const std::vector<Step>& steps) const {
+    const std::vector<double> weights = rateWeightsOf(steps);
+    Moment moment{steps.front().time};
+    double sum = 0;
+    for (std::size_t k = 0; k + 1 < weights.size(); ++k) {
+        sum += weights[k];
+        const double from = steps[k].time - steps[k].length;
+        moment.spans.push_back(
+            {from < TimeBounds::blur * steps[k].time ? 0 : from, steps[k].time, sum * steps[k].length});
+    }
+    return moment;
+}
+
+Density Stepper::sumOfStates(std::size_t first, std::span<const double> weights, const Solution& later,
+                             const Control& control) const {
+    std::vector<std::pair<double, std::shared_ptr<const EarlierState>>> terms;
+    for (std::size_t k = 0; k < weights.size(); ++k)
+        if (weights[k] != 0)
+            terms.emplace_back(weights[k],
+                               std::make_shared<const EarlierState>(*states_.at(first + k), later, control));
+    return [terms](const Pieces& pieces) {
+        Vector sum = Vector::Zero(pieces.rule.size());
+        for (const auto& [weight, state] : terms)
+            sum += weight * (*state)(pieces);
+        return sum;
+    };
+}
+
+void Stepper::take(const Step& step, const Control& control, const std::optional<Step>& following,
+                   std::optional<Solution>* prepared) {
+    Stepper next = *this;
+    try {
+        next.takeInPlace(step, control, following, prepared);
+    } catch (const Fault& fault) {
+        Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(step.time), fault.position());
+        dated.help = fault.help;
+        throw Fault(dated);
+    }
+    *this = std::move(next);
+}
+
+/// Those at t = 0 will not do, since the initial state is in their known part.
+bool Stepper::keepsFunctions(const Model& later) const {
+    const Changes& changes = later.problem().changes;
+    return solution() != initial_ && !isChanged_ && !changes.interface && !changes.coefficients &&
+           !(changes.jumps && (hasJumps(later) || hasJumps(solution()->model)));
+}
+
+Solution Stepper::prepare(const Moment& moment, const Control& control) {
+    const Solution& present = *solution();
+    const bool keepsMesh =
+        scene_->mesh == present.model.scene.mesh && toleranceOf(*scene_) == toleranceOf(present.model.scene);
+    Model model = isChanged_ ? makeModel(*scene_, keepsMesh ? present.model.baseMesh : nullptr, control, moment)
+                             : modelAt(present.model, moment, control);
+    Solution next = keepsFunctions(model) ? withoutSolving(std::move(model), present.discretisation, control)
+                                          : withoutSolving(std::move(model), control);
+    const auto hasSameRules = [&](Side side) {
+        return next.discretisation.equation.surveys[side].dividesLike(present.discretisation.equation.surveys[side]);
+    };
+    if (!kept_.empty() && !(std::ranges::all_of(bothSides, hasSameRules) &&
+                            (keepsFunctions(next.model) || next.space().hasSameFunctions(present.space()))))
+        kept_.clear();
+    return next;
+}
+
+/// The functions of a moving interface do not depend on the solution. A small mesh leaves a core idle for a third of a
+/// step, which can go to those of the next; a large one does not, and would need their memory twice.
+std::optional<Solution> Stepper::prepareAfter(const Model& next, const Step& following, const Control& control) const {
+    constexpr Id mostCells = 50'000;
+    if (!next.problem().changes.interface || next.mesh().cellCount() > mostCells)
+        return std::nullopt;
+    try {
+        return withoutSolving(modelAt(next, momentOf(stepsUpTo(following)), control), control);
+    } catch (const Fault&) { // it is met again in its turn
+        return std::nullopt;
+    }
+}
+
+void Stepper::takeInPlace(const Step& step, const Control& control, const std::optional<Step>& following,
+                          std::optional<Solution>* prepared) {
+    const Stopwatch stopwatch;
+    steps_ = stepsUpTo(step);
+    rateWeights_ = rateWeightsOf(steps_);
+    Solution next =
+        prepared != nullptr && *prepared ? *std::exchange(*prepared, {}) : prepare(momentOf(steps_), control);
+    next.discretisation.equation.inertia = rateWeights_.front();
+
+    control.report("Assembling", 0.3);
+    together([&] { solveStep(next, control); },
+             [&] {
+                 if (following)
+                     *prepared = prepareAfter(next.model, *following, control.silent());
+             });
+    carryWarnings(next);
+    next.seconds = solution()->seconds + stopwatch.seconds();
+    states_.insert(states_.begin(), std::make_shared<const Solution>(std::move(next)));
+    // Stated steps are equal and their error is not controlled, so they never read the third state back.
+    states_.resize(std::min(states_.size(), scene_->time->steps ? std::max<std::size_t>(rateWeights_.size(), 3) : 4));
+    isChanged_ = false;
+}
+
+void Stepper::solveStep(Solution& next, const Control& control) {
+    constexpr Id unknownsKept = 400'000;
+    const Problem& problem = next.model.problem();
+    Equation& equation = next.discretisation.equation;
+    const bool isStartOfBdf2 = steps_.size() == 1 && scene_->time->scheme == TimeScheme::Bdf2;
+    const bool mayRecur = !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && !isStartOfBdf2;
+    const auto found = std::ranges::find(kept_, equation.inertia, &Kept::inertia);
+    const bool isKept = found != kept_.end();
+    std::shared_ptr<const Kept> kept = isKept ? *found : nullptr;
+    std::erase(kept_, kept);
+    kept_.resize(std::min<std::size_t>(kept_.size(), std::min(unknownsKept / (next.space().freeCount + 1), 16)));
+
+    Vector history;
+    std::exception_ptr ofMatrix; // held back, so that the threads do not decide which of two faults is reported
+    together(
+        [&] {
+            try {
+                if (!isKept)
+                    kept = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
+                                                        mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once,
+                                                        control);
+            } catch (const Fault&) {
+                ofMatrix = std::current_exception();
+            }
+        },
+        [&] {
+            const Density earlier = sumOfStates(0, std::span(rateWeights_).subspan(1), next, control.silent());
+            const Density density = [&](const Pieces& pieces) -> Vector {
+                return -problem.capacity[pieces.side](pieces.rule.points).col(0).cwiseProduct(earlier(pieces));
+            };
+            history = momentsOf(next.discretisation, density, control.silent(), &equation.furtherLoadOnMinus);
+        });
+    if (ofMatrix)
+        std::rethrow_exception(ofMatrix);
+    const bool hasNewLoad = isKept && (problem.changes.sources || problem.changes.jumps || problem.changes.walls);
+    const Vector load = (hasNewLoad ? assembleLoad(problem, next.discretisation, control) : kept->load) +
+                        history.head(next.space().freeCount);
+    takeValues(next, kept->solver.solve(load, control, isKept ? solution()->values : Vector()));
+    equation.furtherLoad = history;
+    if (mayRecur)
+        kept_.insert(kept_.begin(), kept);
+}
+
+/// What spoilt an earlier step spoils this one. A refined run has its estimate to say whether the mesh did.
+void Stepper::carryWarnings(Solution& next) {
+    const std::vector<Notice> own = next.warnings;
+    std::ranges::copy_if(earlierWarnings_, std::back_inserter(next.warnings),
+                         [&](const Notice& each) { return !hasCode(own, each.code); });
+    for (Notice warning : own) {
+        if (warning.code == "no-interface" || warning.code == "infinite-flow" ||
+            (warning.code == "under-resolved" && toleranceOf(*scene_)) || hasCode(earlierWarnings_, warning.code))
+            continue;
+        const std::string when = dateOf(next.model.problem().time);
+        warning.finding += when;
+        warning.message += when;
+        earlierWarnings_.push_back(std::move(warning));
+    }
+}
+
+/// Milne's device: the local error is a fixed part of the difference between the new state and the extrapolated one.
+Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const {
+    const Solution& present = *solution();
+    const bool isEuler = scene_->time->scheme == TimeScheme::Euler;
+    const std::size_t order = isEuler ? 1 : 2;
+    const bool predicts = inFull && steps_.size() > order && states_.size() > order + 1;
+    const Density predicted = sumOfStates(
+        1, predicts ? lagrangeWeights(std::span(steps_).subspan(1, order), steps_[0].length) : std::vector<double>(),
+        present, control);
+    const std::optional<EarlierState> start =
+        inFull ? std::make_optional<EarlierState>(*initial_, present, control) : std::nullopt;
+    const auto densities = [&](const Pieces& pieces) -> Matrix {
+        const Vector values = valuesOn(present.space(), present.values, pieces);
+        Matrix columns = values;
+        if (inFull) {
+            const Vector change = values - (*start)(pieces);
+            columns.resize(values.size(), 5);
+            columns << values, values.cwiseAbs2(), change.cwiseAbs2(), change, (values - predicted(pieces)).cwiseAbs2();
+        }
+        return present.model.problem().capacity[pieces.side](pieces.rule.points).col(0).asDiagonal() * columns;
+    };
+    const Vector sums = integralsOf(present.discretisation, inFull ? 5 : 1, densities, control);
+    if (!inFull)
+        return {sums[0]};
+    const double share = isEuler ? 1.0 / 2 : 2.0 / 11;
+    return {sums[0], sums[1], sums[2], sums[3], predicts ? std::optional(share * share * sums[4]) : std::nullopt};
+}
+
+Estimate Stepper::estimateOfMesh(const Control& control) const {
+    const Solution& present = *solution();
+    const EarlierState start(*initial_, present, control);
+    const Transient transient{sumOfStates(0, rateWeights_, present, control), [&](const Pieces& pieces) -> Vector {
+                                  return valuesOn(present.space(), present.values, pieces) - start(pieces);
+                              }};
+    return estimateOf(present, control, &transient);
+}
+
+} // namespace ifelab
