@@ -3,7 +3,6 @@ find_package(muparser 2.3 REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(TBB 2021.8 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
-find_package(Iconv REQUIRED)
 # These have no package files that every system installs.
 find_path(SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
@@ -13,6 +12,7 @@ ifelab_require_version(Spectra 1.0 ${SPECTRA_INCLUDE_DIR}/Spectra/Util/Version.h
     SPECTRA_MINOR_VERSION)
 find_path(QHULL_INCLUDE_DIR libqhull_r/qhull_ra.h REQUIRED) # the reentrant library, of 2015.2 or later
 find_library(QHULL_LIBRARY qhull_r REQUIRED)
+find_path(UTFCPP_INCLUDE_DIR utf8/cpp17.h PATH_SUFFIXES utf8cpp REQUIRED) # utfcpp 3.2 or later
 
 set(root ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB embedded RELATIVE ${root} CONFIGURE_DEPENDS ${root}/examples/*.toml ${root}/lessons/*.toml ${root}/*.tsv)
@@ -37,11 +37,11 @@ set_target_properties(ifelab_internal PROPERTIES POSITION_INDEPENDENT_CODE ON CX
 target_compile_definitions(ifelab_internal PUBLIC EIGEN_USE_BLAS)
 target_include_directories(ifelab_internal PUBLIC include)
 target_include_directories(ifelab_internal SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR}
-    ${QHULL_INCLUDE_DIR})
+    ${QHULL_INCLUDE_DIR} ${UTFCPP_INCLUDE_DIR})
 set_source_files_properties(simulation.cpp PROPERTIES COMPILE_DEFINITIONS IFELAB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen LAPACK::LAPACK
     PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${UMFPACK_LIBRARY}
-            ${QHULL_LIBRARY} Iconv::Iconv ${CMAKE_DL_LIBS})
+            ${QHULL_LIBRARY} ${CMAKE_DL_LIBS})
 
 # The same code as a shared library that exports only ifelab.h, so that its users need none of our dependencies.
 add_library(ifelab_core SHARED $<TARGET_OBJECTS:ifelab_internal>)

@@ -5,7 +5,8 @@
 
 namespace ifelab {
 
-/// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, as UTF-8 with "\n".
+/// UTF-8 text without its byte-order mark, and with "\n" for any kind of line end. Throws an Error that names the line
+/// if the bytes are not UTF-8: the other encodings cannot be told apart, and a wrong guess garbles the text.
 std::string decodeText(std::string_view bytes);
 
 } // namespace ifelab

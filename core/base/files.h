@@ -8,7 +8,7 @@
 
 namespace ifelab {
 
-/// Reads and decodes a file within the size limit.
+/// Reads a UTF-8 file within the size limit, as `decodeText` gives it.
 std::string readTextFile(const std::filesystem::path& path);
 
 /// Whether two paths lead to one file, which need not exist yet.

@@ -1,5 +1,7 @@
 #include "core/base/text.h"
 
+#include <utf8.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -13,22 +15,6 @@ std::string toChars(double value, Format... format) {
     std::array<char, 400> buffer{};
     return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, format...).ptr};
 }
-
-std::size_t editDistance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), std::size_t{0});
-    for (const char letter : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j <= b.size(); ++j) {
-            const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-            diagonal = row[j];
-            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
-        }
-    }
-    return row.back();
-}
-
-constexpr char32_t replacementCharacter = 0xFFFD;
 
 constexpr std::u32string_view greekLetters = U"αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ";
 
@@ -124,6 +110,20 @@ std::string inQuotes(std::string_view text) {
     return "'" + encodeUtf8(letters.substr(0, longest)) + (letters.size() > longest ? "...'" : "'");
 }
 
+std::size_t editDistance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), std::size_t{0});
+    for (const char letter : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j <= b.size(); ++j) {
+            const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+            diagonal = row[j];
+            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
 std::string nearestWord(std::string_view word, const std::vector<std::string>& known) {
     const std::string wanted = lowerCase(word.substr(0, 100));
     const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
@@ -159,36 +159,11 @@ char32_t greekLetter(std::string_view name) {
 }
 
 std::u32string decodeUtf8(std::string_view text) {
-    constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
-    std::u32string letters;
-    for (std::size_t i = 0; i < text.size();) {
-        const auto lead = static_cast<unsigned char>(text[i++]);
-        if (lead < 0x80) {
-            letters += lead;
-            continue;
-        }
-        const unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-        char32_t letter = lead & (0x3FU >> following);
-        unsigned read = 0;
-        for (; read < following && i < text.size() && (static_cast<unsigned char>(text[i]) & 0xC0U) == 0x80; ++read)
-            letter = letter << 6U | (static_cast<unsigned char>(text[i++]) & 0x3FU);
-        const bool valid = lead >= 0xC0 && lead < 0xF8 && read == following && letter >= smallest[following] &&
-                           letter <= 0x10FFFF && (letter < 0xD800 || letter > 0xDFFF);
-        letters += valid ? letter : replacementCharacter;
-    }
-    return letters;
+    return utf8::utf8to32(utf8::replace_invalid(text));
 }
 
 std::string encodeUtf8(std::u32string_view text) {
-    constexpr std::array<char32_t, 4> leads{0, 0xC0, 0xE0, 0xF0};
-    std::string bytes;
-    for (const char32_t letter : text) {
-        unsigned following = letter < 0x80 ? 0 : letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
-        bytes += static_cast<char>(leads[following] | letter >> (6 * following));
-        while (following-- > 0)
-            bytes += static_cast<char>(0x80U | (letter >> (6 * following) & 0x3FU));
-    }
-    return bytes;
+    return utf8::utf32to8(text);
 }
 
 } // namespace ifelab

@@ -29,6 +29,8 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 /// 'text', shortened if it is long.
 std::string inQuotes(std::string_view text);
 
+/// How many letters must be added, dropped or replaced to turn one word into the other.
+std::size_t editDistance(std::string_view a, std::string_view b);
 /// The known word that takes the fewest edits to reach, or nothing if there are no words.
 std::string nearestWord(std::string_view word, const std::vector<std::string>& known);
 /// "Did you mean 'b'? Choose from a, b, c."

@@ -27,7 +27,7 @@ toml::table settingValue(const std::string& text) {
             return toml::table(parsed); // the copy forgets the line, which is not one of the file's
     } catch (const Error&) {            // not TOML, so a string
     }
-    return toml::table{{"value", encodeUtf8(decodeUtf8(text))}};
+    return toml::table{{"value", text}};
 }
 
 void applySetting(toml::table& file, const Setting& setting) {
@@ -36,6 +36,8 @@ void applySetting(toml::table& file, const Setting& setting) {
         throw badInput("--set", inQuotes(setting.key) + " is not a key of a scene. Write, say, mesh.n=32.");
     if (const std::size_t index = setting.key.find('['); index != std::string::npos && index > 0)
         throw badInput(setting.key, "a list is set as a whole. Write " + setting.key.substr(0, index) + "=[...].");
+    if (encodeUtf8(decodeUtf8(setting.value)) != setting.value)
+        throw badInput(setting.key, "the value is not UTF-8. Set the terminal to UTF-8, or save the script as UTF-8.");
     const toml::table value = settingValue(setting.value);
     const bool isParameter = lowerCase(path[0]) == "parameters";
     if (isParameter && path.size() == 2 && !value["value"].is_table())

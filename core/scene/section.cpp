@@ -1,5 +1,6 @@
 #include "core/scene/section.h"
 
+#include "core/base/encoding.h"
 #include "core/base/text.h"
 #include "core/formula/parse.h"
 #include "core/scene/toml_text.h"
@@ -10,7 +11,8 @@
 
 namespace ifelab {
 
-toml::table parseToml(std::string_view typed) {
+toml::table parseToml(std::string_view bytes) {
+    const std::string typed = decodeText(bytes);
     const std::string text = repairedToml(typed);
     checkKeyDepth(text);
     try {

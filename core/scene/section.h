@@ -13,7 +13,7 @@
 namespace ifelab {
 
 /// Throws an Error that names the line.
-toml::table parseToml(std::string_view typed);
+toml::table parseToml(std::string_view bytes);
 
 /// A TOML string or, where the text is a number, that number.
 std::string tomlFormula(const std::string& text);

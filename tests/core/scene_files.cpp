@@ -7,7 +7,6 @@
 
 #include <QDir>
 #include <QTemporaryDir>
-#include <QTextCodec>
 
 namespace ifelab::test {
 namespace {
@@ -124,24 +123,40 @@ private slots:
     }
 
     void readsFilesAsEditorsSaveThem() {
-        const QString text = "Title = \"Référence\"\r\n[INTERFACE]\r\nLevel_Set = \"x² - 0.25\"\r\n[Mesh]\r\nN = "
-                             "\"12\"\r\nKind = 'Delaunay'\r\n";
+        const QString text =
+            "Title = \"Référence 圆 круг\"\r\n[INTERFACE]\r\nLevel_Set = \"x² - 0.25\"\r\n[Mesh]\r\nN = "
+            "\"12\"\r\nKind = 'Delaunay'\r\n";
         const QTemporaryDir folder;
         const std::string path = folder.filePath("scène 1.toml").toStdString();
-        for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "Windows-1252"}) {
-            for (const bool marked : {false, true}) {
-                const std::unique_ptr<QTextEncoder> encoder(
-                    QTextCodec::codecForName(encoding)->makeEncoder(QTextCodec::IgnoreHeader));
-                writeAtomically(
-                    path,
-                    encoder->fromUnicode((marked && encoding[0] == 'U' ? QString(QChar(0xFEFF)) : QString()) + text)
-                        .toStdString());
+        for (const char* mark : {"", "\xEF\xBB\xBF"}) {
+            for (const char* lineEnd : {"\r\n", "\r", "\n"}) {
+                writeAtomically(path, mark + QString(text).replace("\r\n", lineEnd).toStdString());
                 const Scene scene = loadScene(path);
-                QCOMPARE(scene.title, "Référence");
+                QCOMPARE(scene.title, "Référence 圆 круг");
                 QCOMPARE(scene.interface.levelSet, "x² - 0.25");
                 QVERIFY((scene.mesh == MeshChoice{MeshKind::Delaunay, 12}));
             }
         }
+    }
+
+    void refusesOtherEncodingsThanUtf8() {
+        using namespace std::string_literals;
+        const QTemporaryDir folder;
+        const std::string path = folder.filePath("scene.toml").toStdString();
+        const std::string start = "interface.level_set = 'x'\n";
+        for (const auto& [bytes, line] : {std::pair{start + "title = '\xD4\xB2\xD0\xCE'", "line 2"}, // GBK
+                                          {start + "title = '\xCA\xF0\xF3\xE3'", "line 2"},          // Windows-1251
+                                          {start + "# caf\xE9", "line 2"},                           // Windows-1252
+                                          {"\xFF\xFEn\0=\0"s, "line 1"},                             // UTF-16
+                                          {"n\0=\0"s, "line 1"}}) { // and without its mark
+            const std::string text = bytes;
+            writeAtomically(path, text);
+            for (const QString& message : {refusal([&] { loadScene(path); }), refusal([&] { readScene(text); })}) {
+                VERIFY_HAS(message, line);
+                VERIFY_HAS(message, "save it as UTF-8");
+            }
+        }
+        VERIFY_HAS(refusal([] { sceneOf("inclusion", "title=caf\xE9"); }), "2: title: the value is not UTF-8");
     }
 
     void settingsChangeAnyKey() {

@@ -119,8 +119,8 @@ void showAbout(QWidget* window) {
     QMessageBox::about(window, QObject::tr("About ifelab"),
                        QObject::tr("<b>ifelab %1</b><p>A laboratory for immersed finite element methods.</p><p>Built "
                                    "on Qt, VTK, Eigen, SuiteSparse, "
-                                   "muParser, oneTBB, Qhull, Spectra and toml++. Colour maps by van der Walt and "
-                                   "Smith, and by Cynthia Brewer.</p>")
+                                   "muParser, oneTBB, Qhull, Spectra, toml++ and utfcpp. Colour maps by van der Walt "
+                                   "and Smith, and by Cynthia Brewer.</p>")
                            .arg(version()));
 }
 
