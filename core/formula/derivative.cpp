@@ -38,6 +38,7 @@ Expression outerDerivative(Op op, Expression a, Expression f) {
     case Op::Acosh: return one / call(Op::Sqrt, a * a - one);
     case Op::Atanh: return one / (one - a * a);
     case Op::Erf: return number(2 * std::numbers::inv_sqrtpi) * call(Op::Exp, -(a * a));
+    case Op::Erfc: return number(-2 * std::numbers::inv_sqrtpi) * call(Op::Exp, -(a * a));
     case Op::Abs: return call(Op::Select, call(Op::Less, a, number(0)), -one, one);
     default: return number(0); // steps and comparisons
     }
@@ -98,6 +99,7 @@ Expression Graph::differentiateNode(int node, int axis) {
     case Op::Chain: return chain(da, b) + chain(a, db);
     case Op::Divide: return chain(da - chain(f, db), constant(1) / b);
     case Op::Power: return chain(b * call(Op::Power, a, b - constant(1)), da) + chain(chain(f, call(Op::Log, a)), db);
+    case Op::LogBase: return chain(constant(1) / (a * call(Op::Log, b)), da);
     case Op::Atan2: return chain(chain(b, da) - chain(a, db), constant(1) / (a * a + b * b));
     case Op::Min: return call(Op::Select, call(Op::Less, a, b), da, db);
     case Op::Max: return call(Op::Select, call(Op::Less, a, b), db, da);

@@ -17,12 +17,16 @@ struct Function {
     /// Whether no parameter may have its name. The others give way to one, so that adding a function breaks no saved
     /// scene.
     bool isReserved = false;
+    /// The operator that means the same, if there is one.
+    std::string sign{};
 };
 
 /// Those with a capital are Mathematica's, which orders their arguments its own way.
 const std::vector<Function>& functions();
 /// By its name, or by another language's for it.
 const Function* findFunction(std::string_view name);
+/// The function for an operator such as <= or &&.
+const Function* findOperator(std::string_view sign);
 bool isReservedName(std::string_view name);
 
 } // namespace ifelab

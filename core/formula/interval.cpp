@@ -35,10 +35,10 @@ Interval absolute(const Interval& a) {
     return {a.containsZero() ? 0 : std::min(std::abs(a.low), std::abs(a.high)), a.magnitude()};
 }
 
-Interval monotone(Op op, const Interval& a, double first = -endless, double last = endless) {
+Interval monotone(Op op, const Interval& a, double first = -endless, double last = endless, double base = 0) {
     if (a.high < first || a.low > last)
         return anything;
-    Interval result = between(apply(op, std::max(a.low, first), 0, 0), apply(op, std::min(a.high, last), 0, 0));
+    Interval result = between(apply(op, std::max(a.low, first), base, 0), apply(op, std::min(a.high, last), base, 0));
     result.maybeUndefined = a.low < first || a.high > last || std::isinf(result.low) || std::isinf(result.high);
     return result;
 }
@@ -111,6 +111,7 @@ Interval range(Op op, const Interval& a, const Interval& b) {
     case Op::Power: return power(a, b);
     case Op::Sqrt:
     case Op::Log: return monotone(op, a, 0);
+    case Op::LogBase: return monotone(op, a, 0, endless, b.low);
     case Op::Asin:
     case Op::Acos:
     case Op::Atanh: return monotone(op, a, -1, 1);
@@ -164,12 +165,12 @@ Steepness steepnessOf(Op op, const Interval& a, const Interval& b) {
     // clang-format off
     switch (op) {
     case Op::Divide: return nearZero(b);
-    case Op::Log: return nearZero(a);
+    case Op::Log: case Op::LogBase: return nearZero(a);
     case Op::Power: return b.radius() > 0 || b.magnitude() > 8 ? spiked(power(a, b).magnitude() > 1e-16 && power(a, b).high > 25 * power(a, b).low)
                          : b.low < 0 ? nearZero(a) : Steepness::Gentle;
     case Op::Exp: return spiked(wide && a.high > -spent);
     case Op::Sin: case Op::Cos: case Op::Tan: return spiked(wide);
-    case Op::Sinh: case Op::Cosh: case Op::Tanh: case Op::Erf: return spiked(wide && absolute(a).low < spent);
+    case Op::Sinh: case Op::Cosh: case Op::Tanh: case Op::Erf: case Op::Erfc: return spiked(wide && absolute(a).low < spent);
     case Op::Atan: return spiked(wide && a.radius() > absolute(a).low && std::isfinite(a.radius()));
     case Op::Abs: case Op::Floor: case Op::Min: case Op::Max: case Op::Less: case Op::LessOrEqual:
         return range(op, {a.low, a.high}, {b.low, b.high}).rough ? Steepness::Broken : Steepness::Gentle;

@@ -25,6 +25,7 @@ enum class Op : std::uint8_t {
     Cbrt,
     Exp,
     Log,
+    LogBase, ///< the logarithm of a to the constant base b
     Sin,
     Cos,
     Tan,
@@ -38,6 +39,7 @@ enum class Op : std::uint8_t {
     Acosh,
     Atanh,
     Erf,
+    Erfc,
     Abs, ///< this and all that follow are piecewise
     Floor,
     Atan2,
@@ -48,6 +50,11 @@ enum class Op : std::uint8_t {
     Equal,
     Select, ///< a ? b : c
 };
+
+/// The extra digits make a whole result exact. In doubles, log(1000)/log(10) is below 3, and its floor is 2.
+inline double logarithm(long double number, long double base) {
+    return static_cast<double>(std::log(number) / std::log(base));
+}
 
 /// Calls `use` with the operation as a function of three numbers, so that a loop over points can inline it.
 /// An undefined operand gives an undefined result, except in the branch that Select passes over.
@@ -72,6 +79,7 @@ auto withFunction(Op op, const Use& use) {
     case Op::Cbrt: return unary([](double a) { return std::cbrt(a); });
     case Op::Exp: return unary([](double a) { return std::exp(a); });
     case Op::Log: return unary([](double a) { return std::log(a); });
+    case Op::LogBase: return binary([](double a, double b) { return logarithm(a, b); });
     case Op::Sin: return unary([](double a) { return std::sin(a); });
     case Op::Cos: return unary([](double a) { return std::cos(a); });
     case Op::Tan: return unary([](double a) { return std::tan(a); });
@@ -85,6 +93,7 @@ auto withFunction(Op op, const Use& use) {
     case Op::Acosh: return unary([](double a) { return std::acosh(a); });
     case Op::Atanh: return unary([](double a) { return std::atanh(a); });
     case Op::Erf: return unary([](double a) { return std::erf(a); });
+    case Op::Erfc: return unary([](double a) { return std::erfc(a); });
     case Op::Abs: return unary([](double a) { return std::abs(a); });
     case Op::Floor: return unary([](double a) { return std::floor(a); });
     case Op::Atan2: return binary([](double a, double b) { return std::atan2(a, b); });

@@ -1,6 +1,7 @@
 #include "core/formula/parse.h"
 
 #include "core/base/text.h"
+#include "core/formula/ambiguity.h"
 #include "core/formula/functions.h"
 #include "core/formula/source.h"
 
@@ -13,23 +14,73 @@ bool isKnown(const Token& token, const Scope& scope) {
     return token.kind != Token::Kind::Name || holds(scope.names, token.text) || token.text == "pi" || token.text == "e";
 }
 
-Fault unknownName(const Token& token, const std::string& key, const Scope& scope) {
+/// Whether a bracket follows this name as it would a function's. The * between them was not typed.
+bool isBeforeBracket(const std::vector<Token>& tokens, std::size_t k) {
+    return k + 2 < tokens.size() && trimmed(tokens[k + 1].spelling).empty() && tokens[k + 2].kind == Token::Kind::Open;
+}
+
+/// The known word that `name` is likely to be a slip for, or nothing. Every short name is near some other one, so
+/// those have none.
+std::string likelyMeant(const std::string& name, const std::vector<std::string>& known) {
+    const std::string nearest = nearestWord(name, known);
+    const std::size_t length = decodeUtf8(name).size();
+    const bool isNear = length > 2 && editDistance(lowerCase(name), lowerCase(nearest)) <= (length + 1) / 3;
+    return isNear ? nearest : "";
+}
+
+/// Functions of other languages whose names are near to ours, but whose values are not.
+const std::map<std::string, const char*> falseFriends{
+    {"sind", "sin(x*pi/180)"},
+    {"cosd", "cos(x*pi/180)"},
+    {"tand", "tan(x*pi/180)"},
+    {"log1p", "log(1 + x)"},
+    {"expm1", "2*exp(x/2)*sinh(x/2)"},
+    {"exp2", "2^x"},
+    {"fmod", "sign(x)*mod(abs(x), abs(y))"},
+    {"sinc", "sin(x)/x, or with pi*x for x as NumPy and MATLAB have it"},
+    {"erfcx", "exp(x^2)*erfc(x)"},
+    {"acot", "atan(1/x)"},
+    {"asec", "acos(1/x)"},
+    {"acsc", "asin(1/x)"}};
+
+/// What to do about a name that the scene could have had as a parameter.
+std::string adviceOnName(const std::string& name, bool isCalled, const Scope& scope) {
+    if (name == "t")
+        return "Only a scene with [time] has the time. Add that, or make t a parameter.";
+    if (name == "u")
+        return "The problem is linear, so its data cannot depend on the solution. If u is a constant, make it a "
+               "parameter.";
+    if (name == "T")
+        return "If it is a constant, make it a parameter. The time is a small t, and data cannot depend on the "
+               "temperature, which is the solution.";
+    if (const auto other = falseFriends.find(lowerCase(name)); isCalled && other != falseFriends.end())
+        return std::string("Formulas do not have this function. Write ") + other->second + ".";
+    std::vector<std::string> known = scope.names;
+    for (const std::string& other : known)
+        if (lowerCase(other) == lowerCase(name))
+            return "Capitals count, so it is not " + inQuotes(other) + ". Write that, or make " + name +
+                   " a parameter.";
+    known.emplace_back("pi");
+    if (isCalled)
+        for (const Function& function : functions())
+            known.push_back(function.name);
+    if (const std::string meant = likelyMeant(name, known); !meant.empty())
+        return "Make it a parameter, or did you mean " + inQuotes(meant) + "?";
+    return isCalled ? "No function has this name. If it is a factor, make it a parameter." : "Make it a parameter.";
+}
+
+Fault unknownName(const Token& token, bool isCalled, const std::string& key, const Scope& scope) {
     if (const auto reason = scope.unavailable.find(token.text); reason != scope.unavailable.end())
         return badInput(key, inQuotes(token.text) + " " + reason->second, token.position);
     if (holds({"piecewise", "else", "which", "select", "cases"}, lowerCase(token.text)))
         return badInput(key, "a choice is written where(condition, a, b), or condition ? a : b.", token.position);
-    if (token.text == "t")
-        return badInput(key,
-                        "unknown name 't'. Only a scene with [time] has the time. Add that, or make t a parameter.",
-                        token.position)
-            .offering({{Remedy::AddParameter, token.text}});
-    std::vector<std::string> known = scope.names;
-    known.emplace_back("pi");
-    for (const Function& function : functions())
-        known.push_back(function.name);
-    return badInput(key,
-                    "unknown name " + inQuotes(token.text) + ". Make it a parameter, or did you mean " +
-                        inQuotes(nearestWord(token.text, known)) + "?",
+    if (scope.names.empty())
+        return badInput(
+            key,
+            "this key takes a number, such as 0.5 or pi/4, and cannot use parameters or other names. Replace " +
+                inQuotes(token.text) + " by its value.",
+            token.position);
+    return badInput(key, "unknown name " + inQuotes(token.text) + ". " + adviceOnName(token.text, isCalled, scope),
                     token.position)
         .offering({{Remedy::AddParameter, token.text}});
 }
@@ -80,14 +131,13 @@ private:
         const std::string& text = syntax.token.text;
         if (holds({"<", "<=", ">", ">="}, text))
             return text[0] == '<' ? difference(syntax) : -difference(syntax);
-        if (syntax.operands.empty() || !holds({"&&", "||", "logical_and", "logical_or", "logical_not"}, text))
+        if (syntax.operands.empty() || !holds({"&&", "||", "logical_not"}, text))
             return std::nullopt;
         const std::optional<Expression> first = regionOf(syntax.operands[0]);
         if (!first || text == "logical_not")
             return first ? std::optional(-*first) : std::nullopt;
         const std::optional<Expression> second = regionOf(syntax.operands[1]);
-        return second ? std::optional(call(text == "&&" || text == "logical_and" ? Op::Max : Op::Min, *first, *second))
-                      : std::nullopt;
+        return second ? std::optional(call(text == "&&" ? Op::Max : Op::Min, *first, *second)) : std::nullopt;
     }
 
     /// A fraction with an odd denominator takes the real root of a negative number, as graphing calculators do.
@@ -105,19 +155,12 @@ private:
         return call(Op::Select, call(Op::Less, base, graph_.constant(0)), -size, size);
     }
 
-    Expression operation(const std::string& sign, const std::vector<Expression>& x) const {
-        static const std::map<std::string, Op> direct{{"+", Op::Add},    {"-", Op::Subtract}, {"*", Op::Multiply},
-                                                      {"/", Op::Divide}, {"<", Op::Less},     {"<=", Op::LessOrEqual},
-                                                      {"==", Op::Equal}};
+    static Expression operation(const std::string& sign, const std::vector<Expression>& x) {
+        static const std::map<std::string, Op> arithmetic{
+            {"+", Op::Add}, {"-", Op::Subtract}, {"*", Op::Multiply}, {"/", Op::Divide}};
         if (x.size() != 2)
             return x.size() == 1 ? -x[0] : call(Op::Select, x[0], x[1], x[2]);
-        if (direct.contains(sign))
-            return call(direct.at(sign), x[0], x[1]);
-        if (sign[0] == '>')
-            return call(sign == ">" ? Op::Less : Op::LessOrEqual, x[1], x[0]);
-        if (sign == "!=")
-            return graph_.constant(1) - call(Op::Equal, x[0], x[1]);
-        return findFunction(sign == "&&" ? "logical_and" : "logical_or")->build(x);
+        return arithmetic.contains(sign) ? call(arithmetic.at(sign), x[0], x[1]) : findOperator(sign)->build(x);
     }
 
     Graph& graph_;
@@ -133,8 +176,10 @@ Syntax readFormula(std::string_view formula, const std::string& key, const Scope
     for (std::size_t k = 0; k < tokens.size(); ++k)
         if (!isKnown(tokens[k], scope) && !(k == 0 && tokens.size() > 1 && tokens[1].text == "=" &&
                                             (tokens[0].text == "phi" || !scope.allowsEquation)))
-            throw unknownName(tokens[k], key, scope);
-    return syntaxOf(tokens, key, scope.allowsEquation);
+            throw unknownName(tokens[k], isBeforeBracket(tokens, k), key, scope);
+    Syntax syntax = syntaxOf(tokens, key, scope.allowsEquation);
+    refuseAmbiguousOperators(syntax, key);
+    return syntax;
 }
 
 Expression parseFormula(Graph& graph, std::string_view formula, const std::string& key, const Scope& scope) {

@@ -109,6 +109,14 @@ private:
     std::vector<std::string> arguments_;
 };
 
+/// "theta" if the text begins with Mathematica's \[Theta], and likewise for the other Greek letters. Otherwise empty.
+std::string escapedGreekAt(std::u32string_view text) {
+    if (!text.starts_with(U"\\[") || !among(U']', text))
+        return {};
+    const std::string name = lowerCase(encodeUtf8(text.substr(2, text.find(U']') - 2)));
+    return greekLetter(name) != 0 ? name : "";
+}
+
 void blankOut(Source& source, std::size_t first, std::size_t last) {
     std::fill(source.letters.begin() + static_cast<std::ptrdiff_t>(first),
               source.letters.begin() + static_cast<std::ptrdiff_t>(last), U' ');
@@ -138,10 +146,16 @@ Source Source::of(std::string_view formula, const std::string& key, const std::v
         throw badInput(key, "the formula has " + groupedText(static_cast<long long>(typed.size())) +
                                 " characters, and the limit is " + groupedText(limits::formulaLength) + ".");
     Source source;
-    for (int k = 0; k < countOf(typed); ++k)
-        source.append(std::u32string(1, plainLetter(typed[k])), {k, k + 1});
+    source.language = languageOf(typed);
+    for (int k = 0; k < countOf(typed);) {
+        const std::string greek = escapedGreekAt(std::u32string_view(typed).substr(k));
+        const int end = k + (greek.empty() ? 1 : countOf(greek) + 3);
+        source.append(greek.empty() ? std::u32string(1, plainLetter(typed[k])) : nameOfGreek(greek, variables),
+                      {k, end});
+        k = end;
+    }
     dropEnds(source);
-    if (among(U'\\', typed) || typed.find(U"^{") != std::u32string::npos || typed.find(U"_{") != std::u32string::npos)
+    if (source.language == Language::Latex)
         source = fromLatex(source, key, variables);
     blankOut(source, 0, Head(source, key, variables).end());
     return source;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/error.h"
+#include "core/formula/language.h"
 
 namespace ifelab {
 
@@ -8,7 +9,7 @@ namespace ifelab {
 struct Source {
     std::u32string letters;
     std::vector<std::pair<int, int>> spans; ///< the first typed character of each, and the one after its last
-    bool wasLatex = false;
+    Language language = Language::Plain;
 
     /// Takes off what surrounds a pasted formula, such as "lambda x, y:", and translates LaTeX. Throws an Error for
     /// `key`.

@@ -15,7 +15,7 @@ std::vector<Expression> boundariesOf(Graph& graph, Node node) {
     const Expression b{&graph, node.operands[1]};
     // clang-format off
     switch (node.op) {
-    case Op::Abs: case Op::Sqrt: case Op::Cbrt: case Op::Log: case Op::Power: return {a};
+    case Op::Abs: case Op::Sqrt: case Op::Cbrt: case Op::Log: case Op::LogBase: case Op::Power: return {a};
     case Op::Min: case Op::Max: case Op::Less: case Op::LessOrEqual: return {a - b};
     case Op::Divide: return {b};
     case Op::Floor: return {call(Op::Sin, graph.constant(pi) * a)};

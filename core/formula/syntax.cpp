@@ -18,6 +18,8 @@ std::string argumentAdvice(const Function& function) {
         return "log takes one argument, and is natural. For another base, write log(x)/log(base).";
     if (function.name == "atan" || function.name == "arctan")
         return "for the angle of a point, write atan2(y, x).";
+    if (function.name == "min" || function.name == "max")
+        return function.name + " needs two or more arguments, with commas between them.";
     constexpr std::array words{"no", "one", "two", "three"};
     const std::string count =
         words.at(function.fewest) +
@@ -110,11 +112,11 @@ public:
     Syntax read(const std::vector<Token>& tokens, const std::string& key) {
         std::string text;
         std::vector<const Token*> tokenAt;
-        std::vector<Token> leaves;
+        std::vector<const Token*> leaves;
         for (const Token& token : tokens) {
             const bool isLeaf = token.kind == Token::Kind::Number || token.kind == Token::Kind::Name;
             if (isLeaf)
-                leaves.push_back(token);
+                leaves.push_back(&token);
             text += isLeaf ? "v" : token.text;
             text += token.kind == Token::Kind::Operator ? " " : "";
             tokenAt.resize(text.size(), &token);
@@ -134,36 +136,49 @@ public:
     }
 
 private:
-    Syntax fromBytecode(const std::vector<Token>& leaves) const {
+    /// The leaves point into the formula's tokens. The bytecode does not say where an operator stood, but that is the
+    /// first token after its left operand's last leaf and closing brackets.
+    Syntax fromBytecode(const std::vector<const Token*>& leaves) const {
+        using Kind = Token::Kind;
         static const std::map<mu::ECmdCode, const char*> binaries{
             {mu::cmADD, "+"},  {mu::cmSUB, "-"},   {mu::cmMUL, "*"}, {mu::cmDIV, "/"}, {mu::cmPOW, "^"},
             {mu::cmLT, "<"},   {mu::cmGT, ">"},    {mu::cmLE, "<="}, {mu::cmGE, ">="}, {mu::cmEQ, "=="},
             {mu::cmNEQ, "!="}, {mu::cmLAND, "&&"}, {mu::cmLOR, "||"}};
         std::vector<Syntax> stack;
-        const auto join = [&](Token::Kind kind, const std::string& text, int count) {
+        std::vector<const Token*> lastLeaves; // of each entry of the stack
+        const auto join = [&](const Token& token, int count) {
             if (count < 1 || count > static_cast<int>(stack.size()))
                 throw mu::ParserError(mu::ecTOO_FEW_PARAMS);
-            Syntax joined;
-            joined.token.kind = kind;
-            joined.token.text = text;
+            Syntax joined{token, {}};
             std::move(stack.end() - count, stack.end(), std::back_inserter(joined.operands));
             stack.erase(stack.end() - count, stack.end());
             stack.push_back(std::move(joined));
+            lastLeaves.erase(lastLeaves.end() - count, lastLeaves.end() - 1);
+        };
+        const auto lastOperator = [&](std::string_view sign) {
+            const Token* token = stack.size() < 2 ? nullptr : lastLeaves[stack.size() - 2] + 1;
+            while (token != nullptr && token->kind == Kind::Close)
+                ++token;
+            if (token == nullptr || token->text != sign) // muParser lets some misplaced operators pass
+                throw mu::ParserError(mu::ecUNEXPECTED_OPERATOR);
+            return *token;
         };
         std::size_t used = 0;
         for (const mu::SToken* step = parser_.GetByteCode().GetBase(); step->Cmd != mu::cmEND; ++step) {
             const auto* function =
                 step->Cmd == mu::cmFUNC ? static_cast<const Function*>(step->Fun.cb._pUserData) : nullptr;
             if (step->Cmd == mu::cmVAR)
-                stack.push_back({leaves.at(used++), {}});
+                stack.push_back({*lastLeaves.emplace_back(leaves.at(used++)), {}});
+            else if (function != nullptr && !function->sign.empty())
+                join({Kind::Operator, function->sign}, std::abs(step->Fun.argc));
             else if (function != nullptr)
-                join(Token::Kind::Function, function->name, std::abs(step->Fun.argc));
+                join({Kind::Function, function->name}, std::abs(step->Fun.argc));
             else if (step->Cmd == mu::cmFUNC)
-                join(Token::Kind::Operator, "-", 1);
+                join({Kind::Operator, "-"}, 1);
             else if (step->Cmd == mu::cmENDIF)
-                join(Token::Kind::Operator, "?", 3);
+                join({Kind::Operator, "?"}, 3);
             else if (binaries.contains(step->Cmd))
-                join(Token::Kind::Operator, binaries.at(step->Cmd), 2);
+                join(lastOperator(binaries.at(step->Cmd)), 2);
         }
         if (stack.size() != 1)
             throw mu::ParserError(mu::ecMISPLACED_COLON);

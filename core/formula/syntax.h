@@ -6,8 +6,8 @@ namespace ifelab {
 
 /// A formula as it was read, before anything is computed or simplified.
 struct Syntax {
-    /// A number or a name; or a function or an operator, with its operands. A choice is "?", and a lone minus has one
-    /// operand.
+    /// A number or a name; or a function or an operator, with its operands. A choice is "?", a lone minus has one
+    /// operand, and a function that stands for an operator, as lt(a, b) does, has become that operator.
     Token token;
     std::vector<Syntax> operands;
 };

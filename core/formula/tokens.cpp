@@ -1,6 +1,8 @@
 #include "core/formula/tokens.h"
 
 #include "core/base/limits.h"
+#include "core/base/text.h"
+#include "core/formula/functions.h"
 #include "core/formula/source.h"
 
 namespace ifelab {
@@ -122,6 +124,7 @@ private:
                 : "this bracket is never closed. Add its partner.",
             open_.back().position);
     }
+    bool isBracketNext() const { return next_ + 1 < words_.size() && words_[next_ + 1].kind == Kind::Open; }
     bool afterOperand() const { return !tokens_.empty() && isOperand(tokens_.back()); }
 
     void emit(Kind kind, std::string text) {
@@ -137,8 +140,13 @@ private:
         if (afterOperand() && kind == Kind::Number && tokens_.back().kind != Kind::Close)
             throw fault("an operator is missing before this number. Write * or ^.");
         if (afterOperand() && kind != Kind::Operator && kind != Kind::Close && kind != Kind::Comma)
-            tokens_.push_back({Kind::Operator, "*", word().position, word().end});
-        tokens_.push_back({kind, std::move(text), word().position, word().end});
+            append(Kind::Operator, "*", tokens_.back().end < word().position ? " " : "");
+        append(kind, std::move(text), word().spelling);
+    }
+
+    void append(Kind kind, std::string text, std::string spelling) {
+        tokens_.push_back({kind, std::move(text), word().position, word().end, std::move(spelling), word().language,
+                           static_cast<int>(open_.size())});
     }
 
     void open(const std::string& closer) {
@@ -175,6 +183,9 @@ private:
                 throw open_.back().closer == "|" ? neverClosed()
                                                  : fault("this bracket closes nothing. Delete it, or add its partner.");
             close();
+        } else if (holds({"and", "or"}, lowerCase(word().spelling)) && word().kind == Kind::Operator &&
+                   !afterOperand() && isBracketNext()) { // as UFL, SymPy and MATLAB call them
+            emit(Kind::Function, findOperator(text)->name);
         } else if (endsCondition(word())) {
             separate(word().kind, text);
         } else if (word().kind != Kind::Operator || !holds({"+", "-", "|", "√", "!", "not"}, text)) {
@@ -195,8 +206,18 @@ private:
             throw fault(word().text == "!" ? "there are no factorials or transposes. Give the number."
                                            : "'and' or 'or' is missing before this.");
         emit(Kind::Function, "logical_not");
-        if (word().text == "not")
-            open("");
+        if (word().text != "not")
+            return;
+        if (isBracketNext()) { // Python's not is an operator that binds loosely, but others have a function of this
+                               // name
+            const Tokens inside = insideOf(Tokens(words_).subspan(next_ + 1));
+            const std::size_t after = next_ + inside.size() + 3;
+            if (startsCondition(inside) && after < words_.size() && !endsCondition(words_[after]) &&
+                words_[after].text != "|")
+                throw fault("it is not clear how far this 'not' reaches. Put it in brackets with its condition, as in "
+                            "(not x > 0)*2.");
+        }
+        open("");
     }
 
     void readRoot() {
@@ -208,6 +229,9 @@ private:
         emit(Kind::Open, "(");
         emit(word().kind, word().text);
         emit(Kind::Close, ")");
+        if (next_ + 1 < words_.size() && words_[next_ + 1].position == word().end &&
+            (words_[next_ + 1].kind == Kind::Name || words_[next_ + 1].kind == Kind::Function))
+            throw fault("it is not clear where the root ends. Write √(2x) or √2*x.");
     }
 
     void readBar() {

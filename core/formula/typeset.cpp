@@ -36,6 +36,8 @@ Set setFunction(const std::string& name, const std::vector<Set>& x) {
         {"ceil", {"\\left\\lceil ", "\\right\\rceil "}}};
     if (enclosing.contains(name))
         return {enclosing.at(name).first + x[0].latex + enclosing.at(name).second, name == "sqrt" ? Fraction : Atom};
+    if (name == "Log" && x.size() == 2)
+        return {"\\operatorname{log}_{" + x[0].latex + "}\\left(" + x[1].latex + "\\right)", Fraction};
     std::vector<std::string> arguments(x.size());
     std::transform(x.begin(), x.end(), arguments.begin(), [](const Set& each) { return each.latex; });
     const std::string word = name == "log" ? "ln" : name == "logical_not" ? "not" : name;

@@ -39,6 +39,10 @@ const std::vector<std::pair<Letters, const char*>> operators{
     {U"~", "!"},   {U"¬", "!"},   {U"√", "√"}};
 
 const std::map<std::string, const char*> keywords{{"and", "&&"}, {"or", "||"}, {"not", "not"}};
+/// Any other name keeps its capitals, since T and t, or A and a, are different quantities.
+const std::map<std::string, const char*> otherSpellings{{"X", "x"},     {"Y", "y"},          {"Z", "z"},
+                                                        {"E", "e"},     {"Pi", "pi"},        {"PI", "pi"},
+                                                        {"M_PI", "pi"}, {"DOLFIN_PI", "pi"}, {"ψ", "psi"}};
 const std::vector<std::string> modules{"np",    "numpy",   "math", "Math", "sp", "sympy",
                                        "scipy", "special", "jnp",  "ufl",  "std"};
 
@@ -85,8 +89,15 @@ private:
     Fault fault(const std::string& cause) const { return badInput(key_, cause, source_.spans[start_].first); }
     void add(Kind kind, std::string text) {
         words_.push_back({kind, std::move(text), source_.spans[start_].first,
-                          source_.spans[std::max(next_, start_ + 1) - 1].second});
+                          source_.spans[std::max(next_, start_ + 1) - 1].second, typed(), source_.language});
     }
+    char32_t peekPastBlanks() const {
+        std::size_t ahead = 0;
+        while (isBlank(peek(ahead)))
+            ++ahead;
+        return peek(ahead);
+    }
+    bool isIn(Language language) const { return source_.language == language; }
 
     void readNumber() {
         while (isDigit(peek()) || (peek() == U'.' && !among(peek(1), U"*/^")))
@@ -95,6 +106,10 @@ private:
         const std::size_t mark = peek() == U'*' && peek(1) == U'^' ? 2 : 1; // as Mathematica writes an exponent
         const bool signedExponent = among(peek(mark), U"+-−");
         if ((mark == 2 || among(peek(), U"eE")) && isDigit(peek(mark + (signedExponent ? 1 : 0)))) {
+            if (mark == 1 && signedExponent &&
+                (isIn(Language::Latex) || (isIn(Language::Mathematica) && peek() == U'E')))
+                throw fault(
+                    "this could be a power of ten, or a multiple of Euler's number. Write 2*10^(-3) or 2*e - 3.");
             digits += signedExponent && peek(mark) != U'+' ? "e-" : "e";
             for (next_ += mark + (signedExponent ? 1 : 0); isDigit(peek()); ++next_)
                 digits += static_cast<char>(peek());
@@ -110,28 +125,52 @@ private:
         while (continuesName(peek()))
             ++next_;
         const std::size_t dots = peek() == U'.' ? 1 : peek() == U':' && peek(1) == U':' ? 2 : 0;
-        if (dots > 0 && isLatin(peek(dots)) && holds(modules, typed()))
+        if (dots > 0 && isLatin(peek(dots)) && holds(modules, typed())) {
+            module_ = typed();
             next_ += dots;
-        else
+        } else {
             addName(typed());
+            module_.clear();
+        }
     }
 
     void addName(const std::string& name) {
-        if (holds(variables_, name))
+        if (isIn(Language::Latex) && holds({"nx", "ny", "nz"}, name) && holds(variables_, name) &&
+            holds(variables_, "n"))
+            throw fault("this could be a part of the normal, or a product with n. Put in a \\cdot, or rename n.");
+        if (module_.empty() && holds(variables_, name))
             return add(Kind::Name, name);
-        const std::string plain = name.starts_with("β")                   ? "beta" + name.substr(2)
-                                  : name == "ψ"                           ? "psi"
-                                  : name == "M_PI" || name == "DOLFIN_PI" ? "pi"
-                                                                          : lowerCase(name);
-        const Function* function = findFunction(peek() == U'[' && findFunction(name) != nullptr ? name : plain);
-        if (function != nullptr && (isReservedName(plain) || !holds(variables_, plain)))
+        if (const Function* function = functionCalled(name))
             return add(Kind::Function, function->name);
-        if (holds(variables_, plain) && plain != "r") // R is more likely a radius that is still to be defined
+        const std::string plain = name.starts_with("β")           ? "beta" + name.substr(2)
+                                  : otherSpellings.contains(name) ? otherSpellings.at(name)
+                                                                  : name;
+        if (!module_.empty() && plain != "pi" && plain != "e")
+            throw fault("formulas do not have " + inQuotes(name) + " of " + module_ +
+                        ". Write it with other functions, or give its value.");
+        if (holds(variables_, plain))
             return add(Kind::Name, plain);
-        if (keywords.contains(plain))
-            return add(Kind::Operator, keywords.at(plain));
+        if (keywords.contains(lowerCase(name)))
+            return add(Kind::Operator, keywords.at(lowerCase(name)));
         if (!splitProduct(name))
             add(Kind::Name, name);
+    }
+
+    /// The function that this name, in any letter case, has in the formula's language. It is null if there is none.
+    const Function* functionCalled(const std::string& name) const {
+        const std::string word = lowerCase(name);
+        if (word == "round" && (isIn(Language::Python) || isIn(Language::Mathematica)))
+            return findFunction("rint");
+        if (word == "round" && (isIn(Language::Matlab) || isIn(Language::Cpp)))
+            return findFunction("nint");
+        if (word == "square" && isIn(Language::Matlab))
+            throw fault("MATLAB's square is a square wave. Write sign(sin(x)) for that, or x.^2.");
+        if (holds({"min", "max"}, word) && holds({"np", "numpy", "jnp"}, module_))
+            throw fault("NumPy's " + word + " runs over a whole array. Write np." + word + "imum(a, b).");
+        const Function* function =
+            findFunction(peekPastBlanks() == U'[' && findFunction(name) != nullptr ? name : word);
+        const bool isCalled = among(peekPastBlanks(), U"([") && !isIn(Language::Latex); // gt may be g times t
+        return function != nullptr && (function->sign.empty() || isCalled) ? function : nullptr;
     }
 
     /// 4xy is a product. In LaTeX so is any run of letters that are variables, the last perhaps with a subscript.
@@ -139,7 +178,7 @@ private:
         const std::size_t run = std::min(name.find_first_of("_0123456789"), name.size());
         const auto factor = [&](std::size_t k) { return name.substr(k, k + 1 == run ? name.size() : 1); };
         for (std::size_t k = 0; k < run; ++k)
-            if (!holds({"x", "y", "z"}, factor(k)) && !(source_.wasLatex && holds(variables_, factor(k))))
+            if (!holds({"x", "y", "z"}, factor(k)) && !(isIn(Language::Latex) && holds(variables_, factor(k))))
                 return false;
         for (std::size_t k = 0, end = next_; k < run; ++k, ++start_) {
             next_ = k + 1 == run ? end : start_ + 1;
@@ -161,6 +200,10 @@ private:
     }
 
     void readSign() {
+        if (peek() == U'/' && peek(1) == U'/')
+            throw fault("for a quotient that is rounded down, write floor(a/b). Leave comments out.");
+        if (peek() == U'[' && isIn(Language::Matlab))
+            throw fault("in MATLAB, square brackets make a list, and a formula has one value. Write round brackets.");
         for (const auto& [spelling, meaning] : operators) {
             if (Letters(source_.letters).substr(next_).starts_with(spelling)) {
                 next_ += spelling.size();
@@ -176,6 +219,7 @@ private:
     Source source_;
     const std::string& key_;
     const std::vector<std::string>& variables_;
+    std::string module_; ///< the one that the next name belongs to, as in np.sin
     std::size_t start_ = 0;
     std::size_t next_ = 0;
     std::vector<Token> words_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/formula/language.h"
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +15,9 @@ struct Token {
     std::string text;
     int position = 0; ///< in characters of the typed text
     int end = 0;
+    std::string spelling{}; ///< as it was typed, such as "and" for &&; empty or a space for a * that was left out
+    Language language = Language::Plain;
+    int depth = 0; ///< the number of brackets round it
 };
 
 /// Divides a formula into numbers, names and signs, each in its one spelling, without regard to their order. Throws an
