@@ -21,7 +21,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 REQUIRED CONFIG)
 
 # The library is linked in, so that a wheel depends on no other file of ours.
-Python_add_library(ifelab_python MODULE WITH_SOABI bindings.cpp)
+Python_add_library(ifelab_python MODULE WITH_SOABI bindings.cpp calls.cpp)
 ifelab_target(ifelab_python)
 target_compile_features(ifelab_python PRIVATE cxx_std_20)
 target_compile_options(ifelab_python PRIVATE $<$<CONFIG:Release>:-O1>)

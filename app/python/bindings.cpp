@@ -1,44 +1,23 @@
 // The public header as the module ifelab._core. The package's Python files give it its manners.
 
-#include <ifelab/ifelab.h>
+#include "app/python/calls.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
-
-#include <future>
 
 namespace py = pybind11;
 
 namespace ifelab {
 namespace {
 
-/// Does the work on a thread of its own, without the interpreter's lock. The calling thread meanwhile runs Python's
-/// signal handlers, and stops the work if one raises, as that of Ctrl+C does.
-template <class Work>
-auto interruptibly(const Work& work) {
-    const Stopper stopper;
-    auto result = std::async(std::launch::async, work, stopper);
-    const auto isDone = [&](std::chrono::milliseconds patience) {
-        const py::gil_scoped_release unlocked;
-        return result.wait_for(patience) == std::future_status::ready;
-    };
-    while (!isDone(std::chrono::milliseconds(20))) {
-        if (PyErr_CheckSignals() != 0) {
-            stopper.stop();
-            const py::gil_scoped_release unlocked;
-            result.wait();
-            break;
-        }
-    }
-    if (PyErr_Occurred() != nullptr)
-        throw py::error_already_set();
-    return result.get();
-}
-
+/// A copy. The stride is given, since pybind11 before 2.12 would ask NumPy's dtype for the size of an item, and under
+/// NumPy 2 would read zero. For the same reason, nothing here may use py::dtype's members or the untyped py::array.
 template <class Value>
 py::array_t<Value> arrayOf(const std::vector<Value>& values) {
-    return py::array_t<Value>(std::ssize(values), values.data());
+    py::array_t<Value> array({std::ssize(values)}, {py::ssize_t{sizeof(Value)}});
+    std::ranges::copy(values, array.mutable_data()); // NumPy's own copying would release the interpreter's lock
+    return array;
 }
 
 using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
@@ -54,7 +33,9 @@ std::vector<Position> positionsOf(const Rows& rows) {
 
 /// A row for each: 1 on the minus side and else 0, the value, and the gradient.
 Rows rowsOf(const std::vector<Probe>& probes) {
-    Rows rows({std::ssize(probes), py::ssize_t{5}});
+    constexpr py::ssize_t columns = 5;
+    constexpr py::ssize_t item = sizeof(double);
+    Rows rows({std::ssize(probes), columns}, {columns * item, item});
     double* out = rows.mutable_data();
     for (const Probe& probe : probes) {
         *out++ = probe.minus ? 1 : 0;
@@ -82,10 +63,10 @@ void translate(std::exception_ptr thrown) {
     } catch (const Error& error) {
         const py::object type = py::module_::import("ifelab._results").attr("Error");
         const auto text = [](const std::string& bytes) { return py::bytes(bytes).attr("decode")("utf-8", "replace"); };
-        const py::object raised = type(text(error.key()), text(error.cause()),
-                                       error.kind() == Error::Kind::BadInput ? "bad-input" : "unsolvable",
-                                       error.position() < 0 ? std::nullopt : std::optional(error.position()));
-        PyErr_SetObject(type.ptr(), raised.ptr());
+        const py::tuple arguments = py::make_tuple(
+            text(error.key()), text(error.cause()), error.kind() == Error::Kind::BadInput ? "bad-input" : "unsolvable",
+            error.position() < 0 ? std::nullopt : std::optional(error.position()));
+        callOrSleepAtExit([&] { PyErr_SetObject(type.ptr(), arguments.ptr()); });
     }
 }
 
@@ -97,6 +78,10 @@ Simulation solve(const std::string& scene, bool isText, const std::vector<std::s
     });
 }
 
+Basis basisAt(const Simulation& run, double x, double y, double z) {
+    return interruptibly([=](const Stopper& /*stopper*/) { return run.basis(x, y, z); });
+}
+
 void defineBasis(const py::module_& module) {
     py::class_<Basis>(module, "Basis")
         .def("cell", &Basis::cell)
@@ -106,7 +91,8 @@ void defineBasis(const py::module_& module) {
         .def("condition_number", &Basis::conditionNumber)
         .def("evaluate", [](const Basis& basis, const Rows& rows) {
             const std::vector<Position> points = positionsOf(rows);
-            return rowsOf(interruptibly([&](const Stopper& stopper) { return basis.evaluate(points, stopper); }));
+            return rowsOf(
+                interruptibly([basis, &points](const Stopper& stopper) { return basis.evaluate(points, stopper); }));
         });
 }
 
@@ -115,30 +101,31 @@ void defineSimulation(const py::module_& module) {
         .def("dimension", &Simulation::dimension)
         .def("time", &Simulation::time)
         .def("unknowns", &Simulation::unknowns)
-        .def("basis", &Simulation::basis, py::call_guard<py::gil_scoped_release>())
+        .def("basis", basisAt)
         .def("coefficients", [](const Simulation& run) { return arrayOf(run.coefficients()); })
         .def("estimate", [](const Simulation& run) { return toPython(run.estimate()); })
         .def("next",
              [](const Simulation& run) {
-                 return interruptibly([&](const Stopper& stopper) { return run.next(stopper); });
+                 return interruptibly([run](const Stopper& stopper) { return run.next(stopper); });
              })
         .def("errors",
              [](const Simulation& run) {
-                 return toPython(interruptibly([&](const Stopper& stopper) { return run.errors(stopper); }));
+                 return toPython(interruptibly([run](const Stopper& stopper) { return run.errors(stopper); }));
              })
         .def("evaluate",
              [](const Simulation& run, const Rows& rows) {
                  const std::vector<Position> points = positionsOf(rows);
-                 return rowsOf(interruptibly([&](const Stopper& stopper) { return run.evaluate(points, stopper); }));
+                 return rowsOf(
+                     interruptibly([run, &points](const Stopper& stopper) { return run.evaluate(points, stopper); }));
              })
         .def("outflow",
              [](const Simulation& run) {
-                 const Outflow outflow = interruptibly([&](const Stopper& stopper) { return run.outflow(stopper); });
+                 const Outflow outflow = interruptibly([run](const Stopper& stopper) { return run.outflow(stopper); });
                  return py::make_tuple(outflow.walls, outflow.interface, outflow.conductivity);
              })
         .def("system",
              [](const Simulation& run) {
-                 const System system = interruptibly([&](const Stopper& stopper) { return run.system(stopper); });
+                 const System system = interruptibly([run](const Stopper& stopper) { return run.system(stopper); });
                  return py::make_tuple(arrayOf(system.values), arrayOf(system.columns), arrayOf(system.rowStarts),
                                        arrayOf(system.rightHandSide));
              })
@@ -161,6 +148,9 @@ void defineSimulation(const py::module_& module) {
 } // namespace ifelab
 
 PYBIND11_MODULE(_core, module) {
+    // pybind11 imports a part of NumPy for its first array, and two threads that did so at once would deadlock.
+    ifelab::rowsOf({});
+    ifelab::prepareForExitAndFork();
     py::register_local_exception_translator(ifelab::translate);
     module.def("version", ifelab::version);
     module.def("examples", ifelab::examples);

@@ -101,4 +101,9 @@ void withThreads(int count, const std::function<void()>& work) {
         tbb::task_arena(count).execute(work);
 }
 
+void joinWorkerThreads() {
+    tbb::task_scheduler_handle scheduler{tbb::attach{}};
+    tbb::finalize(scheduler, std::nothrow);
+}
+
 } // namespace ifelab

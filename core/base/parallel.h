@@ -66,5 +66,8 @@ int threadCount();
 void limitThreads(int count);
 /// Runs `work` on at most this many threads; 0 allows all.
 void withThreads(int count, const std::function<void()>& work);
+/// Joins the idle worker threads, unless another living thread has used them. The next parallel loop starts new ones.
+/// A process calls this before it forks, since its child would inherit the workers' locks but not the workers.
+void joinWorkerThreads();
 
 } // namespace ifelab

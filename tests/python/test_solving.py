@@ -80,6 +80,14 @@ def test_one_material_has_the_five_point_stencil():
     np.testing.assert_allclose(matrix, np.kron(second, np.eye(3)) + np.kron(np.eye(3), second), atol=1e-12)
 
 
+def test_the_arrays_of_a_system_hold_each_of_their_values():
+    scene = {"interface.level_set": "x - 0.1", "boundary.value": "x + 3*y", "mesh.n": 4}
+    run = ifelab.solve(scene, {"plus.beta": 1, "minus.beta": 1, "method.name": "fem", "method.degree": 1})
+    plane = [x + 3 * y for y in (-0.5, 0, 0.5) for x in (-0.5, 0, 0.5)]
+    np.testing.assert_allclose(run.coefficients(), plane, atol=1e-12)
+    np.testing.assert_allclose(run.rhs(), [-6, -3, -3, -1, 0, 1, 3, 3, 6], atol=1e-12)  # the sums of wall neighbours
+
+
 @pytest.mark.parametrize("method, degree, count", [("ppife", 1, 3), ("bilinear", 1, 4), ("least-squares", 2, 6)])
 def test_shape_functions_are_nodal_and_carry_the_flux(method, degree, count):
     basis = ifelab.solve(LINE, {"method.name": method, "method.degree": degree}).basis((0.12, 0.4))

@@ -1,16 +1,14 @@
 """A solved scene and its shape functions, as functions of NumPy arrays."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, NoReturn
+from functools import cache
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix  # not on first use, since a fork in the midst of an import hangs the child
 
 from . import _core
 from ._results import Error, Errors, Estimate, RefinementStep, ResultWarning
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
 
 Floats = NDArray[np.float64]
 
@@ -24,7 +22,7 @@ def _points(points: ArrayLike, dimension: int, key: str = "points") -> Floats:
         array = np.asarray(points)
         if np.iscomplexobj(array):
             raise TypeError("they are complex")
-        floats: Floats = array.astype(np.float64, copy=False)
+        floats: Floats = array.astype(np.float64, order="C", copy=False)
     except (TypeError, ValueError) as error:
         raise Error(key, f"these are not real coordinates: {error}.") from None
     if floats.shape[-1:] != (dimension,) and (floats.shape[-1:] != (3,) or np.any(floats[..., 2] != 0)):
@@ -89,6 +87,9 @@ class Run(_Unpicklable):
 
     def __init__(self, simulation: _core.Simulation) -> None:
         self._simulation = simulation
+        # Before Python 3.12, functools.cached_property holds one lock for all runs, which a forked child inherits.
+        self._errors = cache(simulation.errors)
+        self._outflow = cache(simulation.outflow)
         self.dimension: int = simulation.dimension()
         self.unknowns: int = simulation.unknowns()
         """Those without a Dirichlet value."""
@@ -103,10 +104,10 @@ class Run(_Unpicklable):
         """The meshes on the way to mesh.tolerance, the last included. Empty without a tolerance."""
         self.warnings: list[ResultWarning] = [ResultWarning(*warning) for warning in simulation.warnings()]
 
-    @cached_property
+    @property
     def errors(self) -> Errors | None:
         """None without an exact solution."""
-        norms = self._simulation.errors()
+        norms = self._errors()
         return None if norms is None else Errors(*norms)
 
     @property
@@ -117,13 +118,13 @@ class Run(_Unpicklable):
         """
         if self.time == 0:
             return None
-        walls, interface, _ = self._outflow
+        walls, interface, _ = self._outflow()
         return dict(zip(_WALLS, walls), interface=interface)
 
     @property
     def effective_conductivity(self) -> float | None:
         """The beta of one material that would let as much through. None unless the scene is a conductivity cell."""
-        return self._outflow[2] if self.time is None else None
+        return self._outflow()[2] if self.time is None else None
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The solution: (N, d) in, (N,) out."""
@@ -137,9 +138,8 @@ class Run(_Unpicklable):
         """Whether each point lies on the minus side."""
         return self._probes(points)[..., _SIDE].astype(np.bool_)
 
-    def matrix(self) -> "csr_matrix":
+    def matrix(self) -> csr_matrix:
         """The matrix over the free unknowns. In time, it is that of the step just taken."""
-        from scipy.sparse import csr_matrix  # which takes longer than a small solve
         return csr_matrix(self._simulation.system()[:3], shape=(self.unknowns, self.unknowns))
 
     def rhs(self) -> Floats:
@@ -160,10 +160,6 @@ class Run(_Unpicklable):
 
     def __repr__(self) -> str:
         return f"<ifelab.Run: {self.unknowns:,} unknowns{'' if self.time is None else f' at t = {self.time:g}'}>"
-
-    @cached_property
-    def _outflow(self) -> tuple[list[float], float, float | None]:
-        return self._simulation.outflow()
 
     def _probes(self, points: ArrayLike) -> Floats:
         return _probes(self._simulation, points, self.dimension)
