@@ -30,6 +30,18 @@ struct Arguments : SceneArguments {
     std::optional<std::string> theme;
 };
 
+/// Gives a name without a suffix that of PNG, and refuses a format that we cannot write. Devices and pipes keep their
+/// names.
+std::string screenshotPath(const std::string& path) {
+    const QFileInfo file(qt(path));
+    if (file.fileName().contains('.')) {
+        requireSuffix(qt(path), imageFilters());
+        return path;
+    }
+    const bool isStream = file.path() == "/dev" || file.path() == "/dev/fd" || (file.exists() && !file.isFile());
+    return isStream ? path : path + ".png";
+}
+
 /// Returns the status that the command line would give for this scene.
 int saveScreenshot(MainWindow& window, const std::string& path) {
     constexpr int quietPolls = 15; // longer than any pause between two steps of drawing
@@ -48,6 +60,8 @@ int saveScreenshot(MainWindow& window, const std::string& path) {
 }
 
 int showWindow(Arguments arguments, char* programName) {
+    if (!arguments.screenshot.empty())
+        arguments.screenshot = screenshotPath(arguments.screenshot);
     if (arguments.scene.empty())
         arguments.scene = "drawn";
     if (arguments.lesson.empty() && namesFile(arguments.scene) && isLesson(fileOrBuiltIn(arguments.scene, "examples")))
@@ -130,7 +144,9 @@ int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): runProgr
         ->type_name("WIDTHxHEIGHT")
         ->check(CLI::Range(400, 8192));
     program.add_option("--theme", arguments.theme, "The theme, for this run")->check(CLI::IsMember({"light", "dark"}));
-    program.add_option("--screenshot", arguments.screenshot, "Save the window once its result is drawn, and quit")
+    program
+        .add_option("--screenshot", arguments.screenshot,
+                    "Save the window as PNG or JPEG once its result is drawn, and quit")
         ->type_name("FILE.png");
     return ifelab::runProgram(program, argc, argv, [&] { return ifelab::showWindow(arguments, argv[0]); });
 }

@@ -4,6 +4,7 @@
 #include "ui/views/shape_view.h"
 
 #include <QComboBox>
+#include <QImageReader>
 #include <QProcess>
 #include <QTemporaryDir>
 
@@ -234,6 +235,20 @@ private slots:
         VERIFY_ABOVE(shareOf(QImage(path), highest, 30), 0.15);
         QCOMPARE(runWindow({"--set", "minus.beta=0", "--screenshot", path}).first, 2);
         QCOMPARE(runWindow({"--version"}, {"-u", "DISPLAY"}).first, 0);
+    }
+
+    void aScreenshotHasTheFormatOfItsSuffix() {
+        const QTemporaryDir folder;
+        for (const auto& [given, written, format] : {std::tuple{"a.jpg", "a.jpg", "jpeg"}, {"b", "b.png", "png"}}) {
+            QCOMPARE(runWindow({"--screenshot", folder.filePath(given)}).first, 0);
+            QFile file(folder.filePath(written));
+            QVERIFY(file.open(QIODevice::ReadOnly));
+            QCOMPARE(QImageReader::imageFormat(&file), QByteArray(format));
+        }
+        const auto [status, message] = runWindow({"--screenshot", folder.filePath("mesh.pdf")});
+        QCOMPARE(status, 2);
+        VERIFY_HAS(message, "cannot be saved as '.pdf'. End the name in .png, .jpg or .jpeg.");
+        QVERIFY(!QFile::exists(folder.filePath("mesh.pdf")));
     }
 
     void theProgramExplainsAMissingDisplay() {

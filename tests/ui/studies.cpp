@@ -127,6 +127,32 @@ private slots:
     }
 
     /// VTK counts an inverted tetrahedron as negative, and so do ParaView's integrals.
+    void theSuffixChoosesTheFormatOrIsRefused() {
+        User user(sceneOf("circle-benchmark", "mesh.n=4;method.name=ife"));
+        user.click("open convergence");
+        const QTemporaryDir folder;
+        for (const auto& [command, wrong, choices, right, start] :
+             {std::tuple{"export view", "mesh.pdf", ".png, .jpg or .jpeg.", "mesh.JPG", "\xFF\xD8\xFF"},
+              {"export fields", "u.csv", "in .vtu.", "u.vtu", "<?xml"},
+              {"export system", "a.mat", "in .mtx.", "a.mtx", "%%MatrixMarket"},
+              {"convergence export plot", "plot.eps", ".svg, .pdf, .png, .jpg or .jpeg.", "plot.PDF", "%PDF"},
+              {"convergence export table", "table.xlsx", ".csv or .tex.", "table.csv", "n,h,"},
+              {"save", "scene.png", "in .toml.", "scene.toml", "format = 1"}}) {
+            if (QString(command) == "export view")
+                expectSize(user, 400, 300);
+            user.expectSaveDialog(folder.filePath(wrong));
+            user.expectMessage(QMessageBox::Ok);
+            user.expectSaveDialog(folder.filePath(right));
+            user.command(command);
+            VERIFY_HAS(user.lastMessage(), wrong);
+            VERIFY_HAS(user.lastMessage(), choices);
+            QVERIFY(!QFile::exists(folder.filePath(wrong)));
+            QFile file(folder.filePath(right));
+            QVERIFY(file.open(QIODevice::ReadOnly));
+            QCOMPARE(file.read(qstrlen(start)), QByteArray(start));
+        }
+    }
+
     void vtkFindsTheVolumeOfAnExport() {
         User user(sceneOf("sphere", "mesh.n=4;method.name=cauchy;method.degree=2"));
         const QTemporaryDir folder;

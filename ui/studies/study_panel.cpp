@@ -129,7 +129,7 @@ void StudyPanel::showTable() {
 
 void StudyPanel::exportPlot() {
     if (const QString path =
-            askSavePath(this, tr("Export the plot"), name_, {"SVG (*.svg)", "PDF (*.pdf)", "PNG (*.png)"});
+            askSavePath(this, tr("Export the plot"), name_, QStringList{"SVG (*.svg)", "PDF (*.pdf)"} + imageFilters());
         !path.isEmpty())
         attempt(this, tr("The plot was not saved."), [&] { plot_->save(path, qt(table_.title)); });
 }

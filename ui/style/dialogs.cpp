@@ -12,14 +12,18 @@
 #include <QSettings>
 
 namespace ifelab {
+namespace {
 
-QString askSavePath(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters) {
+/// "JPEG (*.jpg *.jpeg)" has ".jpg" and ".jpeg".
+QStringList suffixesOfFilter(const QString& filter) {
+    return filter.section('(', -1).remove('*').remove(')').split(' ');
+}
+
+QString askSavePathOnce(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters) {
     QFileDialog dialog(parent, title, QSettings().value("folder").toString());
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setNameFilters(filters);
-    const auto useSuffixOf = [&](const QString& filter) {
-        dialog.setDefaultSuffix(filter.section("*.", 1, 1).chopped(1));
-    };
+    const auto useSuffixOf = [&](const QString& filter) { dialog.setDefaultSuffix(suffixesOfFilter(filter).front()); };
     useSuffixOf(filters.front());
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, useSuffixOf);
     dialog.selectFile(suggestion);
@@ -27,6 +31,36 @@ QString askSavePath(QWidget* parent, const QString& title, const QString& sugges
         return {};
     QSettings().setValue("folder", QFileInfo(dialog.selectedFiles().front()).path());
     return dialog.selectedFiles().front();
+}
+
+} // namespace
+
+QString askSavePath(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters) {
+    QString path = suggestion;
+    do
+        path = askSavePathOnce(parent, title, path, filters);
+    while (!path.isEmpty() &&
+           !attempt(parent, QObject::tr("Choose another name."), [&] { requireSuffix(path, filters); }));
+    return path;
+}
+
+void requireSuffix(const QString& path, const QStringList& filters) {
+    QStringList suffixes;
+    for (const QString& filter : filters)
+        suffixes += suffixesOfFilter(filter);
+    const QFileInfo file(path);
+    if (suffixes.contains('.' + file.suffix(), Qt::CaseInsensitive))
+        return;
+    const QString last = suffixes.takeLast();
+    const QString choices = suffixes.isEmpty() ? last : QObject::tr("%1 or %2").arg(suffixes.join(", "), last);
+    throw badInput(file.fileName().toStdString(),
+                   QObject::tr("the suffix chooses the format, and this cannot be saved as '.%1'. End the name in %2.")
+                       .arg(file.suffix(), choices)
+                       .toStdString());
+}
+
+QStringList imageFilters() {
+    return {"PNG (*.png)", "JPEG (*.jpg *.jpeg)"};
 }
 
 bool attempt(QWidget* parent, const QString& title, const std::function<void()>& action) {
@@ -42,8 +76,10 @@ bool attempt(QWidget* parent, const QString& title, const std::function<void()>&
 }
 
 void saveImage(const QImage& image, const QString& path) {
+    constexpr int jpegQuality = 95; // the default of 75 smears thin lines and text
+    const QByteArray format = QFileInfo(path).suffix().toLower().toUtf8();
     QBuffer buffer;
-    if (!image.save(&buffer, "PNG"))
+    if (!image.save(&buffer, format.isEmpty() ? "png" : format.constData(), format.startsWith("jp") ? jpegQuality : -1))
         throw badInput(path.toStdString(), "the picture could not be made. Choose a smaller size.");
     writeAtomically(path.toStdString(), std::string_view(buffer.data().constData(), buffer.data().size()));
 }

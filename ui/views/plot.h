@@ -38,7 +38,7 @@ public:
 
     void setData(PlotData data);
     const PlotData& data() const { return data_; }
-    /// As SVG, PDF or PNG, by the suffix; always on white. Throws Error.
+    /// As SVG, PDF, PNG or JPEG, by the suffix; always on white. Throws Error.
     void save(const QString& path, const QString& title) const;
 
 protected:

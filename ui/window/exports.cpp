@@ -85,7 +85,7 @@ void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const
     const std::optional<QSize> size =
         workspace_.playground() || currentResult(false) ? askSize(2 * usual) : std::nullopt;
     if (const QString path =
-            size ? askSavePath(window_, tr("Export the picture"), "picture", {"PNG (*.png)"}) : QString();
+            size ? askSavePath(window_, tr("Export the picture"), "picture", imageFilters()) : QString();
         !path.isEmpty())
         attempt(window_, tr("The picture was not saved."), [&] { saveImage(snapshot(*size), path); });
 }
@@ -192,8 +192,7 @@ void Exports::framesOfSteps() {
 void Exports::frames(int count, const std::function<void(int)>& show) {
     const std::optional<QSize> size = askSize({1280, 960});
     const QString path =
-        size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", {"PNG (*.png)"})
-             : QString();
+        size ? askSavePath(window_, tr("Export frames as NAME-001.png and so on"), "frame", imageFilters()) : QString();
     if (path.isEmpty())
         return;
     QProgressDialog dialog(tr("Saving frames…"), tr("Stop"), 0, count + 1, window_);
