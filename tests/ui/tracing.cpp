@@ -6,6 +6,7 @@
 
 #include <QBuffer>
 #include <QDropEvent>
+#include <QImageWriter>
 #include <QLabel>
 #include <QMessageBox>
 #include <QMimeData>
@@ -84,6 +85,16 @@ class Tracing : public QObject {
         image.save(&buffer, format);
         return buffer.data();
     }
+
+    /// On a page of 100 by 100.
+    QString drawing(const QByteArray& content) {
+        return written("drawing.svg", "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 100 100' "
+                                      "xmlns:xlink='http://www.w3.org/1999/xlink'>" +
+                                          content + "</svg>");
+    }
+
+    /// The share of a square picture that its traced shapes cover.
+    static double tracedShare(const QString& path) { return areaOfTrace(traceAsSuggested(readPictureFile(path))) / 4; }
 
     QTemporaryDir folder_;
 
@@ -188,6 +199,114 @@ private slots:
         }));
         QVERIFY(trace.curves.size() > 300 && trace.pointCount() <= static_cast<int>(limits::drawnPoints));
         QCOMPARE(countOf(trace.curves) + trace.shapesLeftOut, 1024);
+    }
+
+    void anSvgIsDrawnRightly_data() {
+        QTest::addColumn<QString>("content");
+        QTest::addColumn<double>("area");
+        QTest::newRow("percentages") << "<rect x='10%' y='10%' width='50%' height='.5in'/>" << 50.0 * 48;
+        QTest::newRow("minified arc") << "<path d='M20 60a30 30 0 0160 0z'/>" << pi * 450;
+        QTest::newRow("arc without radius") << "<path d='M20 20a0 0 0 0 1 60 0v60z'/>" << 1800.0;
+        QTest::newRow("dot") << "<path d='M50 50h0' stroke='#000' stroke-width='40' stroke-linecap='round'/>"
+                             << pi * 400;
+        QTest::newRow("dashes") << "<path d='M10 50h80' stroke='#000' stroke-width='30' stroke-dasharray='30px'/>"
+                                << 1500.0;
+        QTest::newRow("use") << "<use href='#a' x='50' y='50'/><defs><circle id='a' r='20'/></defs>" << pi * 400;
+        QTest::newRow("glyph")
+            << "<symbol id='a' overflow='visible'><circle r='20'/></symbol><use href='#a' x='50' y='50'/>" << pi * 400;
+        QTest::newRow("fill over stroke")
+            << "<path d='M30 30h40v40H30z' fill='#fff' stroke='#000' stroke-width='20' paint-order='stroke'/>"
+            << 2000.0;
+        QTest::newRow("cascade") << "<style>.a{fill:#000} .b,#c{fill:none} circle{fill:none}</style><circle class='a' "
+                                    "cx='50' cy='50' r='20' fill='none'/><rect class='b a' width='30' height='90'/>"
+                                 << pi * 400;
+        QTest::newRow("unseen") << "<mask id='m'/><g display='none'><image href='drawing.svg'/></g><text> </text>"
+                                   "<circle cx='50' cy='50' r='20'/>"
+                                << pi * 400;
+    }
+
+    void anSvgIsDrawnRightly() {
+        QFETCH(QString, content);
+        QFETCH(double, area);
+        VERIFY_NEAR(1e4 * tracedShare(drawing(content.toUtf8())), area, 0.01 * area);
+    }
+
+    /// Each file imitates the output of a program, and has a black rectangle over a fifth of its page.
+    void whatProgramsAddToAnSvgIsHarmless() {
+        for (const char* file : {"drawings/inkscape.svg", "drawings/illustrator.svg", "drawings/matplotlib.svg"})
+            VERIFY_NEAR(tracedShare(QFINDTESTDATA(file)), 0.2, 0.002);
+    }
+
+    void whatQtWouldDrawWronglyIsNamed() {
+        const QByteArray embedded = encoded(paintedPicture({9, 9}, Qt::black, [](QPainter&) {}), "png").toBase64();
+        for (const auto& [content, words] : std::initializer_list<std::pair<QByteArray, const char*>>{
+                 {"<clipPath id='c'><circle r='50'/></clipPath><rect width='80' height='80' clip-path='url(#c)'/>",
+                  "clip path"},
+                 {"<style>g{clip-path:url(#c)}</style><clipPath id='c'><rect width='50' "
+                  "height='50'/></clipPath><g><circle r='52'/></g>",
+                  "clip path"},
+                 {"<mask id='m'/><circle r='50' style='mask:url(#m)'/>", "mask"},
+                 {"<filter id='f'/><circle r='50' filter='url(#f)'/>", "filter"},
+                 {"<marker id='m'/><path d='M0 0h50' marker-end='url(#m)'/>", "marker"},
+                 {"<pattern id='p'/><circle r='50' fill='url(#p)'/>", "<pattern>"},
+                 {"<symbol id='s' viewBox='0 0 1 1'><circle r='1'/></symbol><use xlink:href='#s'/>", "a symbol"},
+                 {"<image width='90' height='90' xlink:href='" + folder_.filePath("drawing.svg").toUtf8() + "'/>",
+                  "image"},
+                 {"<image width='90' height='90' xlink:href='data:image/png;base64," + embedded + "'/>", "image"},
+                 {"<use xlink:href='other.svg#a'/>", "other.svg"},
+                 {"<text y='50'><tspan>A</tspan></text>", "Convert the text to paths"},
+                 {"<svg x='50'><circle r='50'/></svg>", "<svg>"},
+                 {"<circle r='50' fill='hsl(0,0%,0%)'/>", "fill: hsl"},
+                 {"<circle r='50' transform='scale(2)' transform-origin='center'/>", "transform-origin"},
+                 {"<style>g > circle{fill:none}</style>", "g > circle"},
+                 {"<g opacity='.5'><circle r='50'/><circle r='20'/></g>", "translucent group"},
+                 {"<circle r='50' opacity='.5' stroke='red' stroke-width='9'/>", "wide outline"},
+                 {"<path d='M9 9" + QByteArray("h.002").repeated(40'000) + "v50z'/>", "Simplify"}}) {
+            const QString message = refusal([&, content = content] { readPictureFile(drawing(content)); });
+            VERIFY_HAS(message, words);
+            VERIFY_HAS(message, "as PNG");
+        }
+        const QString sizeless = written("a.svg", "<svg width='100%'><circle r='9'/><circle r='50%'/></svg>");
+        VERIFY_HAS(refusal([&] { readPictureFile(sizeless); }), "r: 50%");
+        const QByteArray gzipOfSvg = QByteArray::fromHex("1f8b0800000000000203b3292e4bd7b7030049fbb9ac06000000");
+        VERIFY_HAS(refusal([&] { readPictureFile(written("a.svgz", gzipOfSvg)); }), "compressed");
+    }
+
+    void onlyAWholePictureIsTraced() {
+        const QImage disc = photographed(paintedPicture(
+            {400, 400}, Qt::white, [](QPainter& painter) { painter.drawEllipse(QPointF(200, 200), 100, 100); }));
+        for (const auto& [format, isProgressive] : {std::pair{"png", false}, {"jpeg", false}, {"jpeg", true}}) {
+            QBuffer buffer;
+            QImageWriter writer(&buffer, format);
+            writer.setProgressiveScanWrite(isProgressive);
+            QVERIFY(writer.write(disc));
+            const QByteArray whole = buffer.data();
+            for (const QByteArray& bytes : {whole, whole + "what a camera appends"})
+                VERIFY_NEAR(tracedShare(written("whole", bytes)), pi / 16, 0.004);
+            const QByteArray half = whole.left(whole.size() / 2);
+            for (const QByteArray& bytes : {half, half + QByteArray(half.size(), 0), whole.chopped(100)})
+                VERIFY_HAS(refusal([&] { readPictureFile(written("part", bytes)); }), "damaged or incomplete");
+        }
+        VERIFY_HAS(refusal([&] { readPictureFile(drawing("<circle r='50'/><g>")); }), "damaged");
+    }
+
+    void aDimOrFaintPictureIsTraced() {
+        for (const auto& [format, side, ground, shape] : {std::tuple{QImage::Format_Grayscale16, 200, 10, 90},
+                                                          {QImage::Format_Grayscale16, 1500, 0, 1},
+                                                          {QImage::Format_RGBX64, 1500, 40'050, 40'000},
+                                                          {QImage::Format_Grayscale8, 200, 0, 257},
+                                                          {QImage::Format_RGB32, 1500, 250 * 257, 246 * 257}}) {
+            QImage image(side, side, QImage::Format_RGBX64);
+            image.fill(QColor::fromRgba64(ground, ground, ground));
+            QPainter(&image).fillRect(side / 5, side / 5, side / 2, 2 * side / 5,
+                                      QColor::fromRgba64(shape, shape, shape));
+            image.setPixelColor(3, 3, side == 200 ? Qt::white : image.pixelColor(0, 0)); // a hot pixel
+            VERIFY_NEAR(tracedShare(written("dim.png", encoded(image.convertToFormat(format), "png"))), 0.2, 0.003);
+        }
+        const QImage veil = paintedPicture({200, 200}, Qt::transparent, [](QPainter& painter) {
+            painter.fillRect(40, 40, 100, 80, QColor(255, 255, 255, 6));
+        });
+        VERIFY_NEAR(tracedShare(written("veil.png", encoded(veil, "png"))), 0.2, 0.003);
     }
 
     void whatIsNoPictureIsRefused() {

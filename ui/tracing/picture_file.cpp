@@ -1,96 +1,51 @@
 #include "ui/tracing/picture_file.h"
 
 #include "core/base/error.h"
+#include "ui/tracing/svg_drawing.h"
+#include "ui/tracing/svg_tree.h"
 
 #include <QFileInfo>
 #include <QImageReader>
 #include <QPainter>
-#include <QSvgRenderer>
-#include <QXmlStreamReader>
+
+#include <span>
 
 namespace ifelab {
 namespace {
 
 constexpr int tracedSide = 1000;
 constexpr qint64 mostPictureMegabytes = 64;
-constexpr qint64 mostSvgMegabytes = 4;
 constexpr double mostMegapixels = 64;
-constexpr double mostSvgElements = 100'000;
-constexpr int deepestSvg = 100;
 
 Fault refusedPicture(const QString& why) {
     return badInput("", why.toStdString());
 }
 
-/// An element may use others that use others again, so a small file can stand for any number of them.
-class SvgCensus {
+/// Notes whether a decoder asked for more than there is. Qt's reader of JPEG then fills the rest with grey, and
+/// reports success.
+class WatchedFile : public QFile {
 public:
-    explicit SvgCensus(const QByteArray& text) {
-        std::vector<int> open;
-        for (QXmlStreamReader reader(text); !reader.atEnd();) {
-            if (reader.readNext() == QXmlStreamReader::EndElement)
-                open.pop_back();
-            if (!reader.isStartElement())
-                continue;
-            const int own = static_cast<int>(elements_.size());
-            if (!open.empty())
-                elements_[open.back()].children.push_back(own);
-            open.push_back(own);
-            elements_.emplace_back();
-            for (const QXmlStreamAttribute& attribute : reader.attributes()) {
-                if (attribute.name() == QLatin1String("id"))
-                    named_.insert('#' + attribute.value().toString(), own);
-                else if (attribute.name() == QLatin1String("href"))
-                    elements_.back().used = attribute.value().toString();
-            }
-        }
-    }
+    using QFile::QFile;
 
-    /// As drawn. Infinite if they nest too deeply, or use themselves.
-    double count(int element = 0, int depth = 0) {
-        if (elements_.empty() || depth > deepestSvg)
-            return elements_.empty() ? 0 : std::numeric_limits<double>::infinity();
-        Element& own = elements_[element];
-        if (own.count > 0)
-            return own.count;
-        double sum = 1 + (named_.contains(own.used) ? count(named_[own.used], depth + 1) : 0);
-        for (const int child : own.children)
-            sum += count(child, depth + 1);
-        return own.count = sum;
+    bool ranOut() const { return ranOut_; }
+
+protected:
+    qint64 readData(char* data, qint64 most) override {
+        const qint64 count = QFile::readData(data, most);
+        ranOut_ = ranOut_ || (count == 0 && most > 0);
+        return count;
     }
 
 private:
-    struct Element {
-        std::vector<int> children;
-        QString used;
-        double count = 0;
-    };
-    std::vector<Element> elements_;
-    QHash<QString, int> named_;
+    bool ranOut_ = false;
 };
 
-QImage renderedSvg(const QByteArray& text) {
-    if (text.size() > mostSvgMegabytes << 20 || SvgCensus(text).count() > mostSvgElements)
-        throw refusedPicture(
-            QObject::tr("The drawing is too large: the limits for SVG are %1 MiB and %L2 elements. Export it as PNG.")
-                .arg(mostSvgMegabytes)
-                .arg(static_cast<int>(mostSvgElements)));
-    QSvgRenderer renderer(text);
-    if (!renderer.isValid() || !(renderer.viewBoxF().width() > 0 && renderer.viewBoxF().height() > 0))
-        throw refusedPicture(QObject::tr("The SVG file is damaged, or holds no drawing."));
-    QImage image(
-        renderer.viewBoxF().size().scaled(tracedSide, tracedSide, Qt::KeepAspectRatio).toSize().expandedTo({1, 1}),
-        QImage::Format_ARGB32_Premultiplied);
-    image.fill(Qt::transparent);
-    QPainter painter(&image);
-    renderer.render(&painter);
-    return image;
-}
-
-QImage decodedPixels(QFile& file, const QByteArray& format) {
+QImage decodedPixels(const QString& path, const QByteArray& format) {
 #if QT_VERSION >= QT_VERSION_CHECK(6, 0, 0)
     QImageReader::setAllocationLimit(0); // the size is checked below, with a clearer message
 #endif
+    WatchedFile file(path);
+    file.open(QIODevice::ReadOnly | QIODevice::Unbuffered); // a buffer would read ahead
     QImageReader reader(&file, format);
     reader.setAutoTransform(true);
     const QSize size = reader.size();
@@ -100,27 +55,61 @@ QImage decodedPixels(QFile& file, const QByteArray& format) {
                 .arg(size.width())
                 .arg(size.height())
                 .arg(mostMegapixels));
-    if (std::max(size.width(), size.height()) > tracedSide)
-        reader.setScaledSize(size.scaled(tracedSide, tracedSide, Qt::KeepAspectRatio).expandedTo({1, 1}));
-    reader.setQuality(100);
     QImage image = size.isEmpty() ? QImage() : reader.read();
-    if (image.isNull())
-        throw refusedPicture(QObject::tr("The %1 file is damaged or incomplete.").arg(QString(format).toUpper()));
-    return image;
+    if (image.isNull() || file.ranOut())
+        throw refusedPicture(
+            QObject::tr("The %1 file is damaged or incomplete. Copy or save it again.").arg(QString(format).toUpper()));
+    if (std::max(image.width(), image.height()) <= tracedSide)
+        return image;
+    if (image.format() == QImage::Format_Grayscale16) // which Qt would scale in 8 bits
+        image.convertTo(QImage::Format_RGBX64);
+    return image.scaled(image.size().scaled(tracedSide, tracedSide, Qt::KeepAspectRatio).expandedTo({1, 1}),
+                        Qt::IgnoreAspectRatio, Qt::SmoothTransformation);
 }
 
-/// On white, unless all that shows is light.
+/// Of an image with 16 bits a channel, whose rows have no padding.
+std::span<QRgba64> deepPixelsOf(QImage& image) {
+    return {reinterpret_cast<QRgba64*>(image.bits()), static_cast<std::size_t>(image.width()) * image.height()};
+}
+
+/// From 0 to 1, with the weights of qGray.
+double deepGrey(QRgba64 pixel) {
+    return (11.0 * pixel.red() + 16.0 * pixel.green() + 5.0 * pixel.blue()) / (32 * 65535);
+}
+
+/// On white, unless all that shows is light. The result has 16 bits a channel.
 QImage madeOpaque(const QImage& image) {
-    const QImage straight = image.convertToFormat(QImage::Format_ARGB32);
-    std::array<int, 2> darkAndLight{};
-    for (int y = 0; y < straight.height(); ++y)
-        for (int x = 0; x < straight.width(); ++x)
-            if (const QRgb pixel = straight.pixel(x, y); qAlpha(pixel) > 127)
-                ++darkAndLight[qGray(pixel) < 150 ? 0 : 1];
-    QImage opaque(image.size(), QImage::Format_RGB32);
+    QImage straight = image.convertToFormat(QImage::Format_RGBA64);
+    std::array<double, 2> darkAndLight{};
+    for (const QRgba64 pixel : deepPixelsOf(straight))
+        darkAndLight[deepGrey(pixel) < 0.59 ? 0 : 1] += pixel.alpha();
+    QImage opaque(image.size(), QImage::Format_RGBX64);
     opaque.fill(200 * darkAndLight[0] < darkAndLight[1] ? Qt::black : Qt::white);
     QPainter(&opaque).drawImage(opaque.rect(), straight);
     return opaque;
+}
+
+/// A dim or faint picture, such as a camera's 12 bits in a file of 16 or a mask of zeros and ones, becomes a grey one
+/// whose contrast can be seen and traced in 8 bits.
+QImage withEnoughContrast(QImage image) {
+    constexpr double enough = 0.25;
+    constexpr double darkestAtMost = 0.6; // and not black, near which evening out the light magnifies noise
+    const std::span<QRgba64> pixels = deepPixelsOf(image);
+    std::vector<double> greys(pixels.size());
+    std::ranges::transform(pixels, greys.begin(), deepGrey);
+    std::ranges::sort(greys);
+    const std::size_t outliers = 1 + greys.size() / 10'000; // such as hot pixels, too few to make a shape
+    const double low = greys[outliers];
+    const double high = greys[greys.size() - 1 - outliers];
+    if (low < high && high - low < enough) {
+        const double darkest = std::min(low / high, darkestAtMost);
+        for (QRgba64& pixel : pixels) {
+            const double grey = std::lerp(darkest, 1.0, (deepGrey(pixel) - low) / (high - low));
+            const auto level = static_cast<quint16>(std::lround(65535 * std::clamp(grey, 0.0, 1.0)));
+            pixel = qRgba64(level, level, level, 65535);
+        }
+    }
+    return image.convertToFormat(QImage::Format_RGB32);
 }
 
 } // namespace
@@ -140,19 +129,19 @@ QImage readPictureFile(const QString& path) {
             QObject::tr("The file has %L1 MiB, and the limit for a picture is %2 MiB. Save a smaller copy.")
                 .arg(((file.size() - 1) >> 20) + 1)
                 .arg(mostPictureMegabytes));
-    const QByteArray start = file.peek(1 << 16);
+    const QByteArray format = QImageReader::imageFormat(&file);
     QImage image;
-    if (start.startsWith("\x89PNG"))
-        image = decodedPixels(file, "png");
-    else if (start.startsWith("\xFF\xD8"))
-        image = decodedPixels(file, "jpeg");
-    else if (start.contains("<svg") && !start.contains('\0'))
-        image = renderedSvg(file.readAll());
+    if (format == "png" || format == "jpeg")
+        image = decodedPixels(path, format);
+    else if (format == "svgz")
+        throw refusedPicture(QObject::tr("The file is compressed. Save the drawing as plain SVG, or unpack it."));
+    else if (const QByteArray bytes = file.seek(0) ? file.readAll() : QByteArray(); isSvg(bytes))
+        image = renderedSvg(bytes, tracedSide);
     else
         throw refusedPicture(QObject::tr("It is not a PNG, JPEG or SVG picture. Save it as one of those."));
     if (std::min(image.width(), image.height()) < 8)
         throw refusedPicture(QObject::tr("The picture is too small or too narrow to hold a shape."));
-    return madeOpaque(image);
+    return withEnoughContrast(madeOpaque(image));
 }
 
 } // namespace ifelab
