@@ -7,6 +7,7 @@
 #include <QImageReader>
 #include <QProcess>
 #include <QTemporaryDir>
+#include <QToolBar>
 
 namespace ifelab::test {
 namespace {
