@@ -22,8 +22,16 @@ constexpr std::chrono::seconds forkPatience(3);
 
 struct Call {
     Stopper stopper;
-    std::shared_future<void> end; ///< whoever finds it ready has also joined its thread
+    std::shared_future<void> end;
     Clock::time_point start = Clock::now();
+
+    /// Whether its thread is gone by then. A thread whose result is ready still has to leave oneTBB, under its locks.
+    bool endsBy(Clock::time_point deadline) const {
+        if (end.wait_until(deadline) != std::future_status::ready)
+            return false;
+        end.wait(); // which alone is sure to join the thread
+        return true;
+    }
 };
 
 /// The calls under way. Nobody waits for the interpreter's lock while holding this mutex, and no work needs either.
@@ -55,9 +63,8 @@ void stopBeforeExit() {
 void beforeFork() {
     calls().mutex.lock();
     calls().allEndedBeforeFork =
-        !calls().isForkedAmidWork && std::ranges::all_of(calls().running, [](const Call& call) {
-            return call.end.wait_until(call.start + forkPatience) == std::future_status::ready;
-        });
+        !calls().isForkedAmidWork &&
+        std::ranges::all_of(calls().running, [](const Call& call) { return call.endsBy(call.start + forkPatience); });
     if (calls().allEndedBeforeFork)
         joinWorkerThreads();
 }
@@ -74,14 +81,15 @@ void afterForkInChild() {
 /// Waits a little for a call, without the interpreter's lock.
 bool endsSoon(const Call& call) {
     PyThreadState* const state = PyEval_SaveThread();
-    const std::future_status status = call.end.wait_for(std::chrono::milliseconds(20));
+    const bool hasEnded = call.endsBy(Clock::now() + std::chrono::milliseconds(20));
     callOrSleepAtExit([&] { PyEval_RestoreThread(state); });
-    return status == std::future_status::ready;
+    return hasEnded;
 }
 
 } // namespace
 
 void prepareForExitAndFork() {
+    keepWorkerThreads();
     if (Py_AtExit(stopBeforeExit) != 0 || pthread_atfork(beforeFork, afterForkInParent, afterForkInChild) != 0)
         throw std::runtime_error("ifelab could not register its handlers for exit and fork.");
 }

@@ -47,6 +47,12 @@ private:
     std::exception_ptr failure_;
 };
 
+/// It is never destroyed, since that takes a lock which a forked child may have inherited.
+tbb::task_scheduler_handle& keptScheduler() {
+    static auto* const scheduler = new tbb::task_scheduler_handle(tbb::attach{});
+    return *scheduler;
+}
+
 } // namespace
 
 void Control::check() const {
@@ -101,9 +107,13 @@ void withThreads(int count, const std::function<void()>& work) {
         tbb::task_arena(count).execute(work);
 }
 
+void keepWorkerThreads() {
+    keptScheduler();
+}
+
 void joinWorkerThreads() {
-    tbb::task_scheduler_handle scheduler{tbb::attach{}};
-    tbb::finalize(scheduler, std::nothrow);
+    tbb::finalize(keptScheduler(), std::nothrow);
+    keptScheduler() = tbb::task_scheduler_handle(tbb::attach{});
 }
 
 } // namespace ifelab

@@ -66,7 +66,11 @@ int threadCount();
 void limitThreads(int count);
 /// Runs `work` on at most this many threads; 0 allows all.
 void withThreads(int count, const std::function<void()>& work);
-/// Joins the idle worker threads, unless another living thread has used them. The next parallel loop starts new ones.
+
+/// Keeps the worker threads between calls. Otherwise they end by themselves, some time after the last thread that used
+/// them, and cannot be joined.
+void keepWorkerThreads();
+/// Joins the kept worker threads, unless another living thread has used them. The next parallel loop starts new ones.
 /// A process calls this before it forks, since its child would inherit the workers' locks but not the workers.
 void joinWorkerThreads();
 
