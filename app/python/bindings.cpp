@@ -54,7 +54,13 @@ py::object toPython(const std::optional<ErrorNorms>& norms) {
 py::object toPython(const std::optional<ErrorEstimate>& estimate) {
     if (!estimate)
         return py::none();
-    return py::make_tuple(estimate->energy, estimate->relative);
+    return py::make_tuple(estimate->energy, estimate->relative, estimate->time);
+}
+
+py::object toPython(const std::optional<Heat>& heat) {
+    if (!heat)
+        return py::none();
+    return py::make_tuple(heat->added, heat->stored, heat->lost, heat->swept);
 }
 
 void translate(std::exception_ptr thrown) {
@@ -104,6 +110,10 @@ void defineSimulation(const py::module_& module) {
         .def("basis", basisAt)
         .def("coefficients", [](const Simulation& run) { return arrayOf(run.coefficients()); })
         .def("estimate", [](const Simulation& run) { return toPython(run.estimate()); })
+        .def(
+            "heat",
+            [](const Simulation& run) { return toPython(interruptibly([run](const Stopper&) { return run.heat(); })); })
+        .def("steps_taken", &Simulation::stepsTaken)
         .def("next",
              [](const Simulation& run) {
                  return interruptibly([run](const Stopper& stopper) { return run.next(stopper); });

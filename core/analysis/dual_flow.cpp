@@ -84,6 +84,29 @@ double sumOverInterface(const Solution& u, const Solution& w) {
     return sum;
 }
 
+/// The same for the faces across which the functions jump.
+double sumOverFaces(const Solution& u, const Solution& w) {
+    const Form& form = u.discretisation.form;
+    const Mesh& mesh = form.geometry->mesh();
+    const auto isListed = [&](Id cell) { return form.faces == Form::Faces::All || form.geometry->isCut(cell); };
+    double sum = 0;
+    for (Id cell = 0; cell < mesh.cellCount() && form.faces != Form::Faces::None; ++cell) {
+        for (int face = 0; face < mesh.faceCount(cell) && isListed(cell); ++face) {
+            if (const Id other = mesh.neighbour(cell, face); other == none || (other < cell && isListed(other)))
+                continue;
+            for (const Facet& facet : form.geometry->facets(cell, face, u.space().degree + 1)) {
+                const std::array a{Trace(u, facet, 0), Trace(u, facet, 1)};
+                const std::array b{Trace(w, facet, 0), Trace(w, facet, 1)};
+                if (!facet.onInterface())
+                    sum += integralOn(facet.rule, (a[0].flux + a[1].flux) * (b[0].value - b[1].value) +
+                                                      (b[0].flux + b[1].flux) * (a[0].value - a[1].value)) /
+                           2;
+            }
+        }
+    }
+    return sum;
+}
+
 /// The same for the walls, where w is replaced by what it misses of its data.
 double sumOverWalls(const Solution& u, const Solution& w, int held) {
     const Problem& problem = u.model.problem();
@@ -118,7 +141,7 @@ double sumOverWalls(const Solution& u, const Solution& w, int held) {
 double outflowByDuality(const Solution& solution, int wall, double level, const Control& control) {
     const Solution u = loweredSolution(solution, level, control);
     const Solution w = dualSolution(solution, wall, control);
-    return sumOverCells(u, w, control) + sumOverInterface(u, w) + sumOverWalls(u, w, wall);
+    return sumOverCells(u, w, control) + sumOverInterface(u, w) + sumOverFaces(u, w) + sumOverWalls(u, w, wall);
 }
 
 double outflowByTraces(const Solution& solution) {

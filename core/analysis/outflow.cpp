@@ -129,7 +129,7 @@ std::vector<WallSurvey> surveyWalls(const Solution& solution) {
 }
 
 /// Finds anew the flow of each wall for which rounding may exceed 1e-4 of `gross`, the sum of the magnitudes of its
-/// parts. Returns for each wall whether it did.
+/// parts. A flow below a millionth of another needs no digits of its own. Returns for each wall whether it did.
 std::vector<bool> rescueFromRounding(const Solution& solution, const std::vector<WallSurvey>& surveys,
                                      const std::vector<double>& gross, std::vector<double>& flows,
                                      const Control& control) {
@@ -145,7 +145,7 @@ std::vector<bool> rescueFromRounding(const Solution& solution, const std::vector
     std::vector<bool> isRescued(surveys.size());
     for (int wall = 0; wall < countOf(surveys); ++wall) {
         const WallSurvey& survey = surveys[wall];
-        isRescued[wall] = rounding * survey.conductance > 1e-4 * gross[wall];
+        isRescued[wall] = rounding * survey.conductance > 1e-4 * std::max(gross[wall], 1e-6 * std::ranges::max(gross));
         if (isRescued[wall])
             flows[wall] = outflowByDuality(solution, wall, (survey.lowest + survey.highest) / 2, control);
     }
@@ -223,8 +223,7 @@ std::optional<double> effectiveConductivity(const Solution& solution, const Outf
     const Problem& problem = solution.model.problem();
     const Needs& needs = solution.model.setup.needs;
     const int low = static_cast<int>(std::ranges::find_if_not(problem.walls, isInsulated) - problem.walls.begin());
-    if (!problem.isSteady() || problem.hasReaction() || !problem.source[Minus].isZero() ||
-        !problem.source[Plus].isZero() || needs.valueJump || needs.fluxJump ||
+    if (!problem.isSteady() || problem.hasReaction() || problem.hasSource() || needs.valueJump || needs.fluxJump ||
         std::ranges::count_if(problem.walls, isInsulated) != countOf(problem.walls) - 2 || low % 2 != 0 ||
         !problem.isDirichlet(low) || !problem.isDirichlet(low + 1))
         return std::nullopt;

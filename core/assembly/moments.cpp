@@ -57,6 +57,10 @@ void Pieces::add(Id cell, const MeshRule& uncut) {
     isWhole.push_back(true);
 }
 
+Density densityOf(const PerSide<Field>& fields) {
+    return [&fields](const Pieces& pieces) -> Vector { return fields[pieces.side](pieces.rule.points); };
+}
+
 /// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
 int pointsForLoad(const Space& space) {
     const Grid& grid = space.mesh->grid();

@@ -32,6 +32,9 @@ struct Pieces {
 /// A function, by its values at those points. Several threads may call it at once.
 using Density = std::function<Vector(const Pieces& pieces)>;
 
+/// That of a datum on each side, which must outlive it.
+Density densityOf(const PerSide<Field>& fields);
+
 /// Its integral against the function of each degree of freedom, by the rules of the mass terms. `onMinus` receives its
 /// plain integral over that side.
 Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control,

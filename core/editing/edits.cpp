@@ -5,6 +5,7 @@
 #include "core/formula/words.h"
 #include "core/mesh/generate.h"
 #include "core/methods/table.h"
+#include "core/problem/definitions.h"
 #include "core/scene/formula_keys.h"
 
 namespace ifelab {
@@ -44,6 +45,24 @@ void substitute(Scene& scene, const std::string& name, const std::string& value)
         } catch (const Error&) {
         }
     }
+}
+
+/// Brackets round a value can end an argument early, as in \sin (5)x for \sin ax. Such a formula gets its name back,
+/// which is then marked as unknown.
+void restoreMisread(Scene& scene, const Scene& before) {
+    const auto restore = [&](std::string& formula, const std::string& former) {
+        try {
+            Definitions names(before);
+            const int meant = names.parse(former, "", true).node;
+            if (names.parse(formula, "", true).node != meant)
+                formula = former;
+        } catch (const Error&) { // an equation or a mistake, which cannot be compared
+        }
+    };
+    restore(scene.interface.levelSet, before.interface.levelSet);
+    for (const FormulaKey& key : formulaKeys())
+        if (key.of(scene) != key.of(before))
+            restore(key.of(scene), key.of(before));
 }
 
 } // namespace
@@ -134,8 +153,11 @@ Scene withDimension(Scene scene, int dimension) {
 }
 
 Scene withoutParameter(Scene scene, const std::string& name) {
-    if (const Parameter* found = scene.parameter(name))
+    if (const Parameter* found = scene.parameter(name)) {
+        const Scene before = scene;
         substitute(scene, name, std::string(found->value));
+        restoreMisread(scene, before);
+    }
     if (name == "z")
         substitute(scene, "nz", "0");
     std::erase_if(scene.parameters, [&](const Parameter& parameter) { return parameter.name == name; });

@@ -244,14 +244,22 @@ Rule CutMesh::interfaceIn(Id cell) const {
     const auto mayBeCut = [&](const Simplex& tile) {
         return (shape_ == Shape::Flat ? provenSign(flatIn(cell), tile) : provenSign(*levelSet_, tile)) == 0;
     };
-    Cut tiled;
-    for (int k = 0; k < mesh_->partCount(cell); ++k) {
-        const std::vector<Simplex> tiles = tilesOf(mesh_->part(cell, k), isRough_, mayBeCut);
-        for (const Simplex& tile : tiles.empty() ? std::vector{mesh_->part(cell, k)} : tiles)
-            cutPart(cell, tile, tiled);
+    // Interface that runs between two triangles of a polygon's fan belongs to neither. The next fan then has it.
+    const std::vector<Point> corners = mesh_->corners(cell);
+    for (int fan = 0; fan < std::min(2, mesh_->partCount(cell)); ++fan) {
+        Cut tiled;
+        for (int k = 0; k < mesh_->partCount(cell); ++k) {
+            const Simplex part =
+                fan == 0 ? mesh_->part(cell, k)
+                         : Simplex{2, {corners[1], corners[k + 2], corners[(k + 3) % corners.size()], corners[1]}};
+            const std::vector<Simplex> tiles = tilesOf(part, isRough_, mayBeCut);
+            for (const Simplex& tile : tiles.empty() ? std::vector{part} : tiles)
+                cutPart(cell, tile, tiled);
+        }
+        if (tiled.interface.measure() > 0.9 * plain.measure())
+            return tiled.interface;
     }
-    // Interface that runs between two parts of a polygon belongs to neither, and keeps its plain rule.
-    return tiled.interface.measure() > 0.9 * plain.measure() ? tiled.interface : plain;
+    return plain;
 }
 
 void CutMesh::collectInterface(const Control& control) {

@@ -2,6 +2,7 @@
 
 #include "core/base/dense.h"
 #include "core/base/text.h"
+#include "core/geometry/resolution.h"
 #include "core/geometry/roots.h"
 #include "core/methods/chords.h"
 #include "core/methods/requirements.h"
@@ -161,12 +162,13 @@ Construction explainSplit(const Space& space, const CutMesh& flat, Id cell) {
     return result;
 }
 
-/// The cell across the chord if there is one, and else the nearest that touches the sliver's cell.
+/// The cell across the chord if there is one, and else the nearest that touches the sliver's cell. A layer that the
+/// chords miss is no sliver.
 void findSliverNeighbours(Space& space, const CutMesh& curved, const CutMesh& flat) {
     const Mesh& mesh = curved.mesh();
     for (const Id cell : curved.nearCells()) {
         const Side side = opposite(flat.sideOf(cell));
-        if (!curved.has(cell, side))
+        if (!curved.has(cell, side) || (curved.isCut(cell) && hasOpposedSheets(curved.cut(cell).interface)))
             continue;
         std::vector<Id> candidates;
         for (int face = 0; face < mesh.faceCount(cell); ++face)

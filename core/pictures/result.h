@@ -22,7 +22,7 @@ struct Result : Yardstick {
     enum class Standing {
         Final,
         StandIn,  ///< of a coarser scene than was asked for
-        OnTheWay, ///< on a mesh that is still to be refined
+        OnTheWay, ///< on a mesh that is still to be refined, or with steps that are still to be checked
         Steered,  ///< in time, of a scene that was changed on the way
     };
 
@@ -58,6 +58,10 @@ struct Result : Yardstick {
     /// Integrates the errors and the estimate, if they await that. The picture has its error field without them, but
     /// not its values on cells.
     void measure(const Control& control = {});
+    /// The estimate of a moment in time takes a second run, so `measure` leaves it out.
+    bool awaitsEstimateOfRun() const {
+        return evolution && evolution->step() > 0 && !estimate && standing == Standing::Final;
+    }
     bool awaitsReference() const { return solution && !reference && whyNone.empty() && standing != Standing::StandIn; }
 
     const std::vector<Notice>& warnings() const { return doubts.warnings; }

@@ -3,16 +3,18 @@
 namespace ifelab {
 namespace {
 
-/// Bounds on the unit normal, from those on the level set's gradient.
+/// Bounds on the unit normal, from those on the level set's gradient. A component is extreme where its own slope is,
+/// and where the others are least or greatest.
 Box normalsWithin(const Enclosure& phi) {
-    Interval squares;
-    for (const Interval& slope : phi.gradient)
-        squares = enclose(Op::Add, squares, enclose(Op::Square, slope, {}, {}), {});
-    Box normals;
+    Box normals = Program::anyNormal();
     for (int axis = 0; axis < 3; ++axis) {
-        const Interval part = enclose(Op::Divide, phi.gradient[axis], enclose(Op::Sqrt, squares, {}, {}), {});
-        normals.min[axis] = std::clamp(part.low, -1.0, 1.0);
-        normals.max[axis] = std::clamp(part.high, -1.0, 1.0);
+        Interval others;
+        for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
+            others = enclose(Op::Add, others, enclose(Op::Square, phi.gradient.at(other), {}, {}), {});
+        const auto component = [](double slope, double squares) { return slope / std::sqrt(slope * slope + squares); };
+        const Interval& slope = phi.gradient.at(axis);
+        normals.min[axis] = std::fmax(-1, component(slope.low, slope.low < 0 ? others.low : others.high));
+        normals.max[axis] = std::fmin(1, component(slope.high, slope.high > 0 ? others.low : others.high));
     }
     return normals;
 }
@@ -95,14 +97,19 @@ Problem Problem::loweredBy(double level) const {
     return lowered;
 }
 
+Problem Problem::withoutSources() const {
+    Problem unheated = *this;
+    unheated.source.fill(source[Minus].replacedBy(0));
+    return unheated;
+}
+
 Problem Problem::heldAtOne(int wall) const {
     const Field zero = fluxJump.replacedBy(0);
-    Problem held = *this;
+    Problem held = withoutSources();
     held.hasExact = held.readsInitialState = false;
     held.sharedValue_ = none;
     held.level_ = 0;
     held.valueJump = held.fluxJump = zero;
-    held.source.fill(zero);
     for (WallCondition& condition : held.walls) {
         condition.value.fill(zero);
         condition.flux.fill(zero);

@@ -69,6 +69,7 @@ struct Problem : Region {
 
     bool isSteady() const { return endTime == 0; }
     bool hasVariableBeta() const { return !beta[Minus].constant() || !beta[Plus].constant(); }
+    bool hasSource() const { return !source[Minus].isZero() || !source[Plus].isZero(); }
     bool hasReaction() const { return !reaction[Minus].isZero() || !reaction[Plus].isZero(); }
     bool isDirichlet(int wall) const { return wall != none && walls[wall].kind == WallKind::Dirichlet; }
 
@@ -81,6 +82,7 @@ struct Problem : Region {
 
     /// The problem for u less a constant, as far as the walls go. A reaction or a capacity needs a further load.
     Problem loweredBy(double level) const;
+    Problem withoutSources() const;
     /// The problem with the same matrix, the value 1 on this wall, and no other data.
     Problem heldAtOne(int wall) const;
 

@@ -33,9 +33,17 @@ double weightNearJumps(const Model& model, Id cell) {
     return std::min(1.0, nearest * std::pow(8 / model.problem().box.longestSide(), 2));
 }
 
+/// Of the squared values, in the norm of a run in time.
+Eigen::ArrayXd weightOfValues(const Problem& problem, const Pieces& pieces) {
+    const Points points = pieces.rule.points;
+    return (problem.capacity[pieces.side](points).array() / problem.time)
+        .min(problem.beta[pieces.side](points).array() / std::pow(problem.box.longestSide(), 2));
+}
+
 /// What a run of cells adds up to.
 struct RunSums {
     double energy = 0; ///< of u_h, squared
+    double change = 0; ///< the weighted integral of (u_h - u(0))^2
     double mass = 0;   ///< the integral of beta u_h^2
     std::vector<std::pair<Id, double>> forEarlierCells;
 };
@@ -94,9 +102,8 @@ public:
             const Eigen::ArrayXd capacities = problem_.capacity[side](rule.points);
             residuals -= capacities * transient->rate(pieces).array();
             stiffness = stiffness.max(capacities / problem_.time);
-            sums.energy += (weights * transient->change(pieces).array().square() *
-                            (capacities / problem_.time).min(betas / std::pow(problem_.box.longestSide(), 2)))
-                               .sum();
+            sums.change +=
+                (weights * weightOfValues(problem_, pieces) * transient->change(pieces).array().square()).sum();
         }
 
         const Eigen::ArrayXd terms = weights * residuals.square() / stiffness;
@@ -341,6 +348,7 @@ Estimate estimateOf(const Solution& solution, const Control& control, const Tran
     RunSums total;
     for (const RunSums& run : runs) {
         total.energy += run.energy;
+        total.change += run.change;
         total.mass += run.mass;
         for (const auto& [cell, share] : run.forEarlierCells)
             squares[cell] += share;
@@ -360,33 +368,41 @@ Estimate estimateOf(const Solution& solution, const Control& control, const Tran
     // A constant has no energy, and its estimate is rounding, which is then measured against the constant itself. Any
     // other solution must be measured by its energy alone, or an offset would hide its error.
     const double level = std::sqrt(total.mass) / solution.model.problem().box.longestSide();
-    estimate.norm = std::sqrt(total.energy) > 1e-9 * level ? std::sqrt(total.energy) : 1e-5 * level;
+    const double norm = std::sqrt(total.energy + total.change);
+    estimate.norm = norm > 1e-9 * level ? norm : 1e-5 * level;
+    estimate.energyNorm = std::sqrt(total.energy);
     estimate.addUp();
     return estimate;
 }
 
-double energyBetween(const Solution& solution, const Solution& other, const Control& control) {
+Distance distanceBetween(const Solution& solution, const Solution& other, const Control& control) {
     const Model& model = solution.model;
-    const int dimension = model.mesh().dimension();
+    const Problem& problem = model.problem();
     const bool isOnSameMesh = &model.mesh() == &other.model.mesh();
-    const Density density = [&](const Pieces& pieces) -> Vector {
+    const auto densities = [&](const Pieces& pieces) -> Matrix {
         const Side side = pieces.side;
         LocalFunction own(solution.space(), solution.values);
         LocalFunction theirs(other.space(), other.values);
-        Vector squares(pieces.rule.size());
+        Matrix jets(pieces.rule.size(), problem.dimension + 1);
+        Matrix theirJets(jets.rows(), jets.cols());
+        Eigen::ArrayXd weights = problem.beta[side](pieces.rule.points);
         for (Id k = 0; k < countOf(pieces.cells); ++k) {
             const Id cell = pieces.cells[k];
             const Points points = pieces.pointsOf(k);
-            std::array<Matrix, 2> jets{Matrix(points.size(), dimension + 1), Matrix(points.size(), dimension + 1)};
-            own.evaluate(cell, side, points, jets[0]);
+            own.evaluate(cell, side, points, jets.middleRows(pieces.starts[k], countOf(points)));
             theirs.evaluate(isOnSameMesh ? cell : other.model.geometry().locate(side, model.mesh().centroid(cell)),
-                            side, points, jets[1]);
-            squares.segment(pieces.starts[k], countOf(points)) =
-                weightNearJumps(model, cell) * (jets[0] - jets[1]).rightCols(dimension).rowwise().squaredNorm();
+                            side, points, theirJets.middleRows(pieces.starts[k], countOf(points)));
+            weights.segment(pieces.starts[k], countOf(points)) *= weightNearJumps(model, cell);
         }
-        return squares.cwiseProduct(model.problem().beta[side](pieces.rule.points));
+        jets -= theirJets;
+        Matrix squares = Matrix::Zero(jets.rows(), 2);
+        squares.col(0) = weights * jets.rightCols(problem.dimension).rowwise().squaredNorm().array();
+        if (!problem.isSteady())
+            squares.col(1) = weightOfValues(problem, pieces) * jets.col(0).array().square();
+        return squares;
     };
-    return std::sqrt(integralOf(model.geometry(), solution.space().degree, density, control)[0]);
+    const Vector sums = integralsOf(solution.discretisation, 2, densities, control);
+    return {std::sqrt(sums[0]), std::sqrt(sums[1])};
 }
 
 } // namespace ifelab

@@ -29,6 +29,7 @@ struct Estimate : ErrorEstimate {
     /// The size of u_h that `relative` is measured against. It is the energy norm, to which a run in time adds the
     /// integral of min(c / t, beta / L^2) (u - u(0))^2.
     double norm = 0;
+    double energyNorm = 0; ///< without that integral
 
     /// By which the mesh's part has been multiplied, since a refinement showed it to be too small.
     double factor = 1;
@@ -49,8 +50,15 @@ struct Transient {
 /// For a state in time, this is the part that the mesh causes.
 Estimate estimateOf(const Solution& solution, const Control& control = {}, const Transient* transient = nullptr);
 
-/// The energy norm of the difference of two solutions, with the weights of the estimate. It is integrated on the mesh
-/// of the first, which should be the finer.
-double energyBetween(const Solution& solution, const Solution& other, const Control& control);
+/// The difference of two solutions, in the two parts of the estimate's norm.
+struct Distance {
+    double ofGradients = 0;
+    double ofValues = 0; ///< 0 if they are steady
+
+    double total() const { return std::hypot(ofGradients, ofValues); }
+};
+
+/// It is integrated on the mesh of the first, which should be the finer.
+Distance distanceBetween(const Solution& solution, const Solution& other, const Control& control);
 
 } // namespace ifelab

@@ -102,14 +102,17 @@ Estimate Evolution::estimateOfMesh(const Control& control) const {
 }
 
 /// Richardson's rule. A single step cannot be joined with another, so it is compared with two of half its length.
-double Evolution::errorOfSteps(const Control& control) {
+Distance Evolution::errorOfSteps(const Control& control) {
     Stepper coarse = coarse_;
-    const Solution& present = *stepper_.solution();
+    const auto differenceTimes = [&](double factor) {
+        const Distance distance = distanceBetween(*stepper_.solution(), *coarse.solution(), control);
+        return Distance{factor * distance.ofGradients, factor * distance.ofValues};
+    };
     if (stepsTaken_ == 1) {
         const double half = aheadOfCoarse_.front().length / 2;
         for (const double end : {half, time()})
             coarse.take({end, half, true}, control);
-        return 2 * energyBetween(present, *coarse.solution(), control);
+        return differenceTimes(2);
     }
 
     std::vector<Step> joined;
@@ -129,10 +132,10 @@ double Evolution::errorOfSteps(const Control& control) {
         if (!isLast || !isLastAlone)
             resumable = coarse;
     }
-    const double difference = energyBetween(present, *coarse.solution(), control);
+    const Distance error = differenceTimes(scene_->time->scheme == TimeScheme::Euler ? 1 : 1.0 / 3);
     coarse_ = std::move(resumable);
     aheadOfCoarse_.erase(aheadOfCoarse_.begin(), aheadOfCoarse_.end() - (isLastAlone ? 1 : 0));
-    return scene_->time->scheme == TimeScheme::Euler ? difference : difference / 3;
+    return error;
 }
 
 void Evolution::addEstimate(const Control& control) {
@@ -140,7 +143,7 @@ void Evolution::addEstimate(const Control& control) {
         return;
     control.report("Estimating the error", 0.9);
     Estimate estimate = estimateOfMesh(control);
-    estimate.time = errorOfSteps(control.silent());
+    estimate.time = errorOfSteps(control.silent()).total();
     estimate.addUp();
     Solution estimated = *shown_;
     setEstimate(estimated, std::move(estimate));

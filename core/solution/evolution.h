@@ -43,9 +43,9 @@ public:
     Estimate estimateOfMesh(const Control& control) const;
     /// The error that the steps cause, from a second run with every two of them joined. That run goes on from where the
     /// last call left it. The scene must not have been changed.
-    double errorOfSteps(const Control& control);
+    Distance errorOfSteps(const Control& control);
     /// Gives the present solution its estimate, of both errors.
-    void addEstimate(const Control& control);
+    void addEstimate(const Control& control = {});
     /// Takes what a refinement has found out: the present solution with its estimate, and the plan of later
     /// moments.
     void adopt(Solution estimated, RunPlan plan);

@@ -7,10 +7,6 @@
 namespace ifelab {
 namespace {
 
-Density densityOf(const PerSide<Field>& fields) {
-    return [&fields](const Pieces& pieces) -> Vector { return fields[pieces.side](pieces.rule.points); };
-}
-
 bool isLevelFree(const Problem& problem, const Discretisation& discretisation, const Control& control) {
     if (!problem.isSteady() ||
         std::ranges::any_of(problem.walls, [](const WallCondition& wall) { return wall.kind == WallKind::Dirichlet; }))

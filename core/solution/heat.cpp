@@ -10,11 +10,8 @@ namespace {
 double heatInput(const Solution& solution, const Control& control) {
     const Problem& problem = solution.model.problem();
     const Form& form = solution.discretisation.form;
-    double sum = 0;
-    if (!problem.source[Minus].isZero() || !problem.source[Plus].isZero())
-        sum = integralsOf(
-            solution.discretisation, 1,
-            [&](const Pieces& pieces) { return problem.source[pieces.side](pieces.rule.points); }, control)[0];
+    double sum =
+        problem.hasSource() ? integralsOf(solution.discretisation, 1, densityOf(problem.source), control)[0] : 0;
     if (solution.model.setup.needs.fluxJump)
         for (const Facet& facet : form.fluxJumpInterface())
             sum += whereDefined(problem.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
@@ -57,7 +54,7 @@ Heat HeatAccount::balance(const Stepper& stepper, const Control& control) const 
         problem.changes.capacity ||
         (problem.changes.interface && !(capacity && capacity == problem.capacity[Plus].constant()));
     const double stored = capacityChanges && problem.time > 0 ? stepper.integrals(true, control).change : stored_[0];
-    const auto cleaned = [&](double heat) { return std::abs(heat) > 1e-12 * largest_ ? heat : 0; };
+    const auto cleaned = [&](double heat) { return std::abs(heat) > 1e-10 * largest_ ? heat : 0; };
     return {added_[0], cleaned(stored), cleaned(added_[0] - stored_[0]), cleaned(stored_[0] - stored)};
 }
 

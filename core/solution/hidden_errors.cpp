@@ -17,12 +17,11 @@ Side sideBetween(const Rule& sheets) {
     return spread > 0 ? Minus : Plus;
 }
 
-double bridgingError(const Solution& solution, const Facet& facet, double stretch) {
+double bridgingError(const Solution& solution, const Facet& facet, Side inner, double stretch) {
     const InterfaceTraces traces(solution, facet);
-    const Side inner = sideBetween(facet.rule);
     const Eigen::ArrayXd& outerBeta = traces.sides[opposite(inner)].beta;
     const double halfWidth =
-        solution.model.geometry().cut(facet.cells[0]).pieces[inner].measure() / facet.rule.measure();
+        solution.model.geometry().cut(facet.cells[inner]).pieces[inner].measure() / facet.rule.measure();
     const Eigen::ArrayXd ofLayer = (halfWidth * (traces.sides[inner].beta.inverse() - outerBeta.inverse())).max(0);
     const Eigen::ArrayXd ofDetour = stretch / (2 * outerBeta);
     const Eigen::ArrayXd missedFlux = traces.sides[Minus].flux - traces.sides[Plus].flux - traces.fluxDatum;
@@ -31,6 +30,21 @@ double bridgingError(const Solution& solution, const Facet& facet, double stretc
     const Vector density =
         missedFlux.square() * ofLayer.min(ofDetour) + unresisted.square() * traces.resistance.min(ofDetour);
     return whereDefined(density).dot(asVector(facet.rule.weights));
+}
+
+/// Heat can also pass a bridged cell by the terms on its faces, with no gradient inside it. So the outer side is read
+/// from each whole cell nearby as well, and the worst counts.
+double worstBridgingError(const Solution& solution, Facet facet, double stretch) {
+    const CutMesh& geometry = solution.model.geometry();
+    const Side inner = sideBetween(facet.rule);
+    double worst = bridgingError(solution, facet, inner, stretch);
+    for (const Id other : geometry.mesh().touching(facet.cells[inner])) {
+        if (geometry.has(other, inner))
+            continue;
+        facet.cells[opposite(inner)] = other;
+        worst = std::max(worst, bridgingError(solution, facet, inner, stretch));
+    }
+    return worst;
 }
 
 } // namespace
@@ -54,7 +68,7 @@ void addBridgedLayers(const Solution& solution, std::vector<double>& squares) {
         }
         const double stretch = std::pow(measure / 2, 1.0 / (model.mesh().dimension() - 1));
         for (const Facet* facet : run)
-            squares[facet->cells[0]] += bridgingError(solution, *facet, stretch);
+            squares[facet->cells[0]] += worstBridgingError(solution, *facet, stretch);
     }
 }
 

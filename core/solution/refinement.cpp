@@ -20,10 +20,12 @@ Solution withEstimate(Solution solution, const Control& control) {
     return solution;
 }
 
-/// A limit that the scene states must leave room for its first mesh.
-int mostUnknownsFor(const Solution& first, double usual) {
+/// A limit that the scene states must leave room for its first mesh. One that it leaves open may be lowered to what is
+/// `affordable`, unless the scene asks for a tolerance.
+int mostUnknownsFor(const Solution& first, double affordable = infinity) {
     const MeshChoice& choice = first.model.scene.mesh;
-    const int most = choice.maxUnknowns.value_or(static_cast<int>(std::min<double>(usual, usualMostUnknowns)));
+    const int most = choice.maxUnknowns.value_or(
+        choice.tolerance ? usualMostUnknowns : static_cast<int>(std::min<double>(affordable, usualMostUnknowns)));
     if (const Id unknowns = first.space().freeCount; choice.maxUnknowns && unknowns > most)
         throw badInput("mesh.max_unknowns", "the first mesh already has " + groupedText(unknowns) +
                                                 " unknowns. Raise this limit, or lower mesh.n.")
@@ -36,8 +38,9 @@ class TrialRuns {
 public:
     TrialRuns(const Scene& scene, int last, const Control& control)
         : scene_(scene), last_(last), tolerance_(toleranceOf(scene)), control_(control) {
-        // The error of a whole run goes as the local error to the power p / (p + 1), for a scheme of order p.
-        plan_.strictness = std::pow(std::clamp(aim() / usualTolerance, 1e-5, 1.0), exponent());
+        // The error of a whole run goes as the local error to the power p / (p + 1), for a scheme of order p. The
+        // usual steps reach about a tenth of the usual tolerance.
+        plan_.strictness = std::pow(std::clamp(10 * aim() / usualTolerance, 1e-5, 1.0), exponent());
     }
 
     Evolution accurate(const OnMesh& onMesh) && {
@@ -83,7 +86,7 @@ private:
             runs_, [&](const Evolution& each) { return each.solution()->model.baseMesh != solution.model.baseMesh; });
     }
 
-    /// Unless the scene states a limit, the unknowns times the steps are held to what takes some ten seconds.
+    /// With an open mesh, the unknowns times the steps are held to what takes some ten seconds.
     void refineMesh(Solution& solution, const OnMesh& onMesh) {
         const Problem& problem = solution.model.problem();
         const double work =
@@ -101,8 +104,15 @@ private:
         plan_.estimateFactor = solution.estimate->factor;
     }
 
-    /// Adds the error of the steps to the estimate. Chosen steps are made shorter while that gains, unless the mesh's
-    /// error is far the larger.
+    /// The error of the steps over what is allowed. It need not be far below that of the mesh. The gradient is held to
+    /// its own size, so that the flows of a state that has nearly decayed are right too.
+    double excessOf(const Distance& error, const Estimate& estimate) const {
+        const auto allowed = [&](double norm) { return std::max(shareOfSteps * aim() * norm, estimate.ofMesh / 3); };
+        return std::max(error.total() / allowed(estimate.norm),
+                        error.ofGradients / allowed(std::max(estimate.energyNorm, 1e-4 * estimate.norm)));
+    }
+
+    /// Adds the error of the steps to the estimate. Chosen steps are made shorter for as long as that gains.
     void shortenSteps(Solution& solution) {
         const auto isShortfall = [](const Notice& each) { return each.code == "tolerance-not-met"; };
         std::vector<Notice> shortfalls;
@@ -110,20 +120,19 @@ private:
         std::erase_if(solution.warnings, isShortfall);
 
         control_.report("Estimating the error", 0.9);
-        double error = runs_.back().errorOfSteps(control_.silent());
-        for (double before = infinity; !scene_.time->steps && error < 0.7 * before;) {
-            const double allowed =
-                std::max(shareOfSteps * aim() * solution.estimate->norm, solution.estimate->ofMesh / 3);
-            if (error <= allowed)
+        Distance error = runs_.back().errorOfSteps(control_.silent());
+        for (double before = infinity; !scene_.time->steps;) {
+            const double excess = excessOf(error, *solution.estimate);
+            if (!(excess > 1 && excess < 0.7 * std::exchange(before, excess)))
                 break;
-            plan_.strictness *= std::clamp(std::pow(0.7 * allowed / error, exponent()), 1e-2, 0.25);
+            plan_.strictness *= std::clamp(std::pow(0.7 / excess, exponent()), 1e-2, 0.125);
             runs_.clear();
             solution = run(solution.model.baseMesh, control_);
-            before = std::exchange(error, runs_.back().errorOfSteps(control_.silent()));
+            error = runs_.back().errorOfSteps(control_.silent());
         }
 
         Estimate estimate = *solution.estimate;
-        estimate.time = error;
+        estimate.time = error.total();
         estimate.addUp();
         if (shortfalls.empty() && tolerance_ && estimate.relative > *tolerance_)
             shortfalls.push_back(
@@ -155,11 +164,12 @@ Solution refine(Solution first, const Control& control, const OnMesh& onMesh, st
         return withEstimate(solveFiner(earlier, finer, control.silent()), control.silent());
     };
     // Someone who states a tolerance may want to see each mesh, and gets the leanest.
-    const int reached = !tolerance ? 0
-                                   : refineUntil(solution,
-                                                 {*tolerance, 1, mostUnknownsFor(solution, usualMostUnknowns),
-                                                  solution.model.scene.mesh.isOpen(), solveOn, last},
-                                                 control, onMesh);
+    const int reached =
+        !tolerance
+            ? 0
+            : refineUntil(solution,
+                          {*tolerance, 1, mostUnknownsFor(solution), solution.model.scene.mesh.isOpen(), solveOn, last},
+                          control, onMesh);
     if (last && reached != *last)
         throw badInput("step",
                        "there is no step " + std::to_string(*last) + ". " +

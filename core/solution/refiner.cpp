@@ -35,14 +35,14 @@ public:
             std::clamp(std::max(static_cast<double>(unknowns()) / plan_.mostUnknowns, byEstimate), 0.0, 0.99));
     }
 
-    /// An estimate that gathers in a few cells may belong to a singularity. It is not believed until a second mesh has
-    /// checked it, or unless it is far below the tolerance.
+    /// An estimate that gathers in a few cells may belong to a singularity. Unless it is far below the tolerance, it is
+    /// not believed until its square has been seen to halve.
     bool isMet() {
         const Estimate& estimate = *solution_.estimate;
         if (estimate.relative > aim())
             return false;
-        if (!nearer_)
-            return estimate.relative <= aim() / 5 || asVector(estimate.perCell).maxCoeff() < 0.3 * estimate.ofMesh;
+        if (gathers() && estimate.relative > aim() / 5 && !hasHalvedSince(nearer_) && !hasHalvedSince(farther_))
+            return false;
         calibrate();
         return solution_.estimate->relative <= aim();
     }
@@ -53,16 +53,13 @@ public:
         constexpr double usualSpread = 2;
         if (!nearer_ || solution_.estimate->factor != 1)
             return;
-        const auto hasHalved = [&](const Solution& since) {
-            return residualOf(since) >= std::sqrt(2) * residualOf(solution_);
-        };
-        const Solution& earlier = !hasHalved(*nearer_) && farther_ && hasHalved(*farther_) ? *farther_ : *nearer_;
+        const Solution& earlier = !hasHalvedSince(nearer_) && hasHalvedSince(farther_) ? *farther_ : *nearer_;
         const double before = std::pow(residualOf(earlier), 2);
         const double fall = std::max(before - std::pow(residualOf(solution_), 2), 0.1 * before);
         // An earlier mesh that missed something altogether says nothing of this estimate.
         if (residualOf(earlier) < residualOf(solution_))
             return;
-        const double factor = energyBetween(solution_, earlier, control_.silent()) / std::sqrt(fall);
+        const double factor = distanceBetween(solution_, earlier, control_.silent()).ofGradients / std::sqrt(fall);
         if (factor > usualSpread) {
             Estimate estimate = *solution_.estimate;
             estimate.scale(factor);
@@ -93,8 +90,9 @@ public:
     }
 
     void takeNext() {
-        if (!nearer_ || residualOf(solution_) > residualOf(*nearer_) ||
-            std::sqrt(2) * residualOf(solution_) <= residualOf(*nearer_))
+        // At a singularity the first bisection changes the estimate by the cells' shapes, whatever the error does.
+        const bool isComparable = solution_.model.baseMesh->isGraded() || !gathers();
+        if (isComparable && (!nearer_ || residualOf(solution_) > residualOf(*nearer_) || hasHalvedSince(nearer_)))
             farther_ = std::exchange(nearer_, std::move(solution_));
         solution_ = std::move(next_->solution);
         bisection_ = std::move(next_->bisection);
@@ -107,6 +105,10 @@ private:
         Bisection bisection;
     };
 
+    bool gathers() const { return asVector(solution_.estimate->perCell).maxCoeff() > 0.2 * solution_.estimate->ofMesh; }
+    bool hasHalvedSince(const std::optional<Solution>& earlier) const {
+        return earlier && residualOf(*earlier) >= std::sqrt(2) * residualOf(solution_);
+    }
     Id unknowns() const { return solution_.space().freeCount; }
     double aim() const { return plan_.shareOfMesh * plan_.tolerance; }
 

@@ -31,8 +31,9 @@ StepChooser::StepChooser(const Scene& scene, double strictness) : span_(*scene.t
     data_ = boundsOfData(scene, std::move(formulas));
     // Backward Euler takes ten times as many steps, whose errors add up.
     tolerance_ = strictness * (span_.scheme == TimeScheme::Euler ? 2e-4 : 2e-3);
+    longest_ = std::min(1.0, std::pow(strictness, span_.scheme == TimeScheme::Euler ? 1.0 / 2 : 1.0 / 3));
     // A kink that sweeps over a point is rough in time at any scale, and each step costs a new cut.
-    shortest_ = moves ? std::cbrt(strictness) / 8 : 0;
+    shortest_ = moves ? longest_ / 8 : 0;
 }
 
 void StepChooser::changeScene(const Scene& scene) {
@@ -60,9 +61,9 @@ std::optional<Step> StepChooser::following() const {
 /// has died away by the end if they are short beside the time that is left.
 double StepChooser::startingLength() const {
     const double left = span_.moments() - std::fmod(position_, span_.moments());
-    const double longest = std::min(left / 1024, 1.0) * std::min(1.0, std::cbrt(tolerance_ / 2e-4));
-    const std::optional<double> next = data_->firstSwitch(timeAt(position_), timeAt(position_ + 4 * longest));
-    const double limit = next ? (positionAt(*next) - position_) / 4 : longest;
+    const double wanted = std::min(left / 1024, 1.0);
+    const std::optional<double> next = data_->firstSwitch(timeAt(position_), timeAt(position_ + 8 * wanted));
+    const double limit = longest_ * (next ? (positionAt(*next) - position_) / 8 : wanted);
     return std::exp2(std::floor(std::log2(std::max(limit, finestStep * position_))));
 }
 
@@ -98,8 +99,9 @@ bool StepChooser::judge(const Stepper::Integrals& integrals) {
     const double error = !integrals.squaredError ? (isSteered_ ? 0 : tolerance_)
                          : scale > 0             ? std::sqrt(*integrals.squaredError / scale)
                                                  : 0;
-    if (error > tolerance_ && sinceSwitch >= uncheckedSteps &&
-        regular / 2 >= std::max(shortest_, finestStep * position_)) {
+    // In the tail of a smooth pulse u grows out of nothing, and its relative error does not matter yet.
+    const bool isSettingIn = sinceSwitch < uncheckedSteps || integrals.squaredChange > 2 * largestChange_;
+    if (error > tolerance_ && !isSettingIn && regular / 2 >= std::max(shortest_, finestStep * position_)) {
         regular_ = regular / 2;
         equalSteps_ = 0;
         return false;
@@ -112,7 +114,7 @@ bool StepChooser::judge(const Stepper::Integrals& integrals) {
     position_ = target;
     // Doubling a step multiplies its error by 8, or by 4 under backward Euler.
     const bool mayGrow = error < tolerance_ / (span_.scheme == TimeScheme::Euler ? 8 : 16) || regular < shortest_;
-    if (mayGrow && equalSteps_ >= 2 && regular < 1 && std::fmod(position_, 2 * regular) == 0) {
+    if (mayGrow && equalSteps_ >= 2 && 2 * regular <= longest_ && std::fmod(position_, 2 * regular) == 0) {
         regular_ *= 2;
         equalSteps_ = 0;
     }

@@ -13,7 +13,8 @@ namespace ifelab {
 
 class StepChooser {
 public:
-    /// `strictness` multiplies the local error that a chosen step may have.
+    /// `strictness`, up to 1, multiplies the local error that a chosen step may have. All the bounds on its length
+    /// shrink to match.
     StepChooser(const Scene& scene, double strictness);
 
     /// How many moments have been reached.
@@ -50,6 +51,7 @@ private:
     TimeSpan span_;
     std::shared_ptr<const TimeBounds> data_;
     double tolerance_;
+    double longest_;
     double shortest_; ///< that the local error may ask for
 
     double position_ = 0;

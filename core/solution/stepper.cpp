@@ -47,7 +47,7 @@ struct Stepper::Kept {
 
     double inertia;
     LinearSolver solver;
-    Vector load; ///< of the data, without the earlier states
+    Vector load; ///< of the data, without the earlier states and without a source that is added apart
 };
 
 Stepper::Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control)
@@ -191,21 +191,24 @@ void Stepper::solveStep(Solution& next, const Control& control) {
     Equation& equation = next.discretisation.equation;
     const bool isStartOfBdf2 = steps_.size() == 1 && scene_->time->scheme == TimeScheme::Bdf2;
     const bool mayRecur = !isChanged_ && !problem.changes.interface && !problem.changes.coefficients && !isStartOfBdf2;
-    const auto found = std::ranges::find(kept_, equation.inertia, &Kept::inertia);
+    const auto found = mayRecur ? std::ranges::find(kept_, equation.inertia, &Kept::inertia) : kept_.end();
     const bool isKept = found != kept_.end();
     std::shared_ptr<const Kept> kept = isKept ? *found : nullptr;
     std::erase(kept_, kept);
     kept_.resize(std::min<std::size_t>(kept_.size(), std::min(unknownsKept / (next.space().freeCount + 1), 16)));
 
+    // If only the source changes, the rest of the load can be kept, which spares a pass over all the faces.
+    const bool hasNewTerms = problem.changes.jumps || problem.changes.walls;
+    const bool addsSourceApart = mayRecur && problem.changes.sources && !hasNewTerms;
     Vector history;
     std::exception_ptr ofMatrix; // held back, so that the threads do not decide which of two faults is reported
     together(
         [&] {
             try {
                 if (!isKept)
-                    kept = std::make_shared<const Kept>(assemble(problem, next.discretisation, control), next,
-                                                        mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once,
-                                                        control);
+                    kept = std::make_shared<const Kept>(
+                        assemble(addsSourceApart ? problem.withoutSources() : problem, next.discretisation, control),
+                        next, mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
             } catch (const Fault&) {
                 ofMatrix = std::current_exception();
             }
@@ -219,9 +222,11 @@ void Stepper::solveStep(Solution& next, const Control& control) {
         });
     if (ofMatrix)
         std::rethrow_exception(ofMatrix);
-    const bool hasNewLoad = isKept && (problem.changes.sources || problem.changes.jumps || problem.changes.walls);
-    const Vector load = (hasNewLoad ? assembleLoad(problem, next.discretisation, control) : kept->load) +
-                        history.head(next.space().freeCount);
+    const Id rows = next.space().freeCount;
+    Vector load =
+        (isKept && hasNewTerms ? assembleLoad(problem, next.discretisation, control) : kept->load) + history.head(rows);
+    if (addsSourceApart && problem.hasSource())
+        load += momentsOf(next.discretisation, densityOf(problem.source), control).head(rows);
     takeValues(next, kept->solver.solve(load, control, isKept ? solution()->values : Vector()));
     equation.furtherLoad = history;
     if (mayRecur)

@@ -97,7 +97,7 @@ void timePointer(const char* example, const std::string& settings) {
     std::cout << example << ' ' << settings << ": " << medianOf(whole) << " to the pixel; solving " << medianOf(solving)
               << ", drawing " << medianOf(drawing)
               << (last.standing == Result::Standing::StandIn
-                      ? "; the stand-in has n = " + std::to_string(last.model.scene.mesh.n) + " and degree " +
+                      ? "; the stand-in has n = " + std::to_string(last.model.scene.mesh.squares()) + " and degree " +
                             std::to_string(last.model.setup.degree())
                       : "")
               << std::endl;

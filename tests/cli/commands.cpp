@@ -142,7 +142,9 @@ private slots:
         const QString settings = " --n 4 --set minus.exact=1+t --set plus.exact=1+t";
         const QJsonDocument report = run("solve warming --json --vtu " + folder.filePath("a&b.pvd") + settings).json();
         QCOMPARE(report["time"].toDouble(), 0.5);
-        QVERIFY(report["estimate"].isNull());
+        VERIFY_BELOW(report["estimate"]["time"].toDouble(1), 1e-9);
+        QCOMPARE(report["steps_taken"].toInt(), 4);
+        VERIFY_NEAR(report["heat"]["stored"].toDouble(), report["heat"]["added"].toDouble(1e9), 1e-9);
         std::vector<double> times;
         for (QXmlStreamReader xml(contentsOf(folder.filePath("a&b.pvd"))); !xml.atEnd();) {
             if (xml.readNext() != QXmlStreamReader::StartElement || xml.name() != QString("DataSet"))

@@ -162,9 +162,8 @@ private slots:
 
     void keptCutsAreThoseOfAFreshMesh() {
         const Scene scene = sceneOf("flower", by("cauchy", 2, 8) + ";mesh.tolerance=0.01");
-        std::shared_ptr<const Mesh> last;
-        const Solution refined =
-            solve(scene, {}, [&](const Solution&, const std::shared_ptr<const Mesh>& mesh) { last = mesh; });
+        const Solution refined = solve(scene);
+        const std::shared_ptr<const Mesh> last = refined.model.baseMesh;
         QVERIFY(last->isGraded());
         VERIFY_NEAR(errorsOf(solve(makeModel(scene, last, {}))).l2 / errorsOf(refined).l2, 1, 1e-9);
     }
@@ -188,17 +187,18 @@ private slots:
         const Scene scene = sceneOf("inclusion", by("cauchy", 2, 7) + upTo(1500) +
                                                      ";minus.source=exp(-((x - 0.05)^2 + y^2) / 1e-5) / (pi * 1e-5)");
         int meshes = 0;
-        solve(scene, {}, [&](const Solution& solution, const std::shared_ptr<const Mesh>&) {
+        solve(scene, {}, [&](const Solution& solution) {
             VERIFY_NEAR(asVector(outflowOf(solution).walls).sum(), 1, 1e-3);
             ++meshes;
         });
         VERIFY_ABOVE(meshes, 8);
     }
 
-    void aJumpOnTheWallStopsTheGain() {
-        const Solution solution =
-            solve(sceneOf("inclusion", by("cauchy", 1, 8) + ";boundary.value=x > 0.1;mesh.tolerance=1e-3"));
-        VERIFY_HAS(qPrintable(QString::fromStdString(solution.warnings.back().message)), "stopped gaining");
+    /// The wall above the middle of the box is hot on its right half, and so is the one below.
+    void aJumpOnTheWallDoesNotHoldUpTheRefinement() {
+        const Solution solution = solve(typedScene("boundary.value=x > 0;mesh.tolerance=0.005"));
+        QVERIFY(solution.warnings.empty());
+        VERIFY_NEAR(solution.probe(Point::Zero()).value, 0.5, 1e-4);
     }
 
     void whatCannotBeRefinedSaysWhy() {

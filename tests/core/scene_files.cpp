@@ -17,7 +17,7 @@ private slots:
     void defaultsAreThoseOfTheManual() {
         const Scene scene = readScene("[interface]\nlevel_set = 'x'");
         QVERIFY((scene.domain == Domain{2, {-1, -1, 0}, {1, 1, 0}}));
-        QVERIFY((scene.mesh == MeshChoice{MeshKind::Triangles, 16, Diagonal::Rising}));
+        QVERIFY((scene.mesh == MeshChoice{MeshKind::Triangles, {}, Diagonal::Rising}) && scene.mesh.squares() == 16);
         QCOMPARE(scene.method.name, "cauchy");
         QCOMPARE(settle(scene.method, 2).degree, 2);
         QCOMPARE(settle({"ife", {}, {}}, 2).degree, 1);

@@ -153,7 +153,7 @@ private slots:
         for (const std::string method :
              {"fem", "ppife-free", "ppife-free;mesh.n=128", "cauchy", "cutfem", "patch-dg"}) {
             const std::string wire =
-                "interface.level_set=r - 0.43;boundary.value=1 + x;method.name=" + method + ";minus.beta=";
+                "interface.level_set=r - 0.43;boundary.value=1 + x;mesh.n=16;method.name=" + method + ";minus.beta=";
             const Solution moderate = solvedFrom(wire + "1e6");
             VERIFY_NEAR(moderate.probe(Point::Zero()).value, 1, 1e-6);
             QVERIFY(moderate.warnings.empty());
@@ -178,7 +178,7 @@ private slots:
         const std::string film = "domain.min=[0,0];domain.max=[1e-2,1e-4];interface.level_set=y - 4e-5;plus.beta=10" +
                                  onBothSides("source", "1e8");
         VERIFY_NEAR(solvedFrom(film).probe({5e-3, 4e-5, 0}).value, 0.6 / 23, 1e-4);
-        const Solution linear = solvedFrom(film + ";method.name=ppife");
+        const Solution linear = solvedFrom(film + ";method.name=ppife;mesh.n=16");
         QCOMPARE(linear.space().freeCount, 15);
         VERIFY_HAS(warningOf(linear, "under-resolved"), "only 2 cells lie across it, along y");
     }

@@ -247,7 +247,7 @@ private slots:
             const std::vector<Notice> warnings = makeModel(scene).warnings;
             QVERIFY(warns(warnings, "unused-data"));
             VERIFY_HAS(warnings[0].message.c_str(), key.substr(key.rfind(';') + 1).c_str());
-            QVERIFY(makeModel(withoutUnusedData(scene)).warnings.empty());
+            QVERIFY(!warns(makeModel(withoutUnusedData(scene)).warnings, "unused-data"));
         }
         QVERIFY(warns(makeModel(withoutTime(sceneOf("paddle"))).warnings, "unused-data"));
     }

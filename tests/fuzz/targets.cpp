@@ -60,11 +60,11 @@ void asSolve(const std::string& text) {
     Scene scene = sceneFromText(text);
     checkLimits(scene);
     const bool isFlat = scene.domain.dimension == 2;
-    scene.mesh.n = std::min(scene.mesh.n, isFlat ? 3 : 1);
-    scene.mesh.maxUnknowns = std::min(scene.mesh.maxUnknowns, 200);
+    scene.mesh.n = std::min(scene.mesh.squares(), isFlat ? 3 : 1);
+    scene.mesh.maxUnknowns = std::min(scene.mesh.maxUnknowns.value_or(200), 200);
     scene.method.degree = std::min(settle(scene.method, scene.domain.dimension).degree, isFlat ? 2 : 1);
     if (scene.time)
-        scene.time->steps = std::min(scene.time->steps, 2);
+        scene.time->steps = std::min(scene.time->moments(), 2);
     withThreads(1, [&] {
         const Solution solution = solve(scene);
         if (!solution.values.allFinite())

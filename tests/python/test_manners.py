@@ -66,7 +66,7 @@ def test_a_mistyped_parameter_is_pointed_out():
 
 
 def test_none_removes_a_tolerance():
-    scene = {"interface.level_set": "x", "boundary.value": "x*y^3", "mesh.tolerance": 1e-3}
+    scene = {"interface.level_set": "x", "boundary.value": "x*y^3", "mesh.n": 16, "mesh.tolerance": 1e-3}
     assert ifelab.solve(scene).refinement and not ifelab.solve(scene, {"mesh.tolerance": None}).refinement
 
 

@@ -116,9 +116,23 @@ def test_time():
     assert [run.time for run in runs] == [0, 0.5, 1, 1.5, 2]
     assert [run((0.3, 0.3)) for run in runs] == pytest.approx([1, 1.5, 2, 2.5, 3])
     assert ifelab.solve(LINE, rising).time == 2 and ifelab.solve(LINE, rising, step=1).time == 0.5
-    assert runs[-1].estimate is None and runs[0].outflow is None
+    assert runs[-1].estimate.relative < 1e-9 and runs[0].estimate is None and runs[0].outflow is None
     with pytest.raises(ifelab.Error, match="t = 0"):
         runs[0].matrix()
+
+
+def test_a_pulse_is_found_and_balanced():
+    closed = {f"boundary.{wall}.flux": 0 for wall in ("left", "right", "bottom", "top")}
+    run = ifelab.solve({"plus.source": "t > 3 and t < 3.01 ? 100 : 0", "time.end": 10, **closed})
+    assert run((0, 0)) == pytest.approx(1) and run.heat == pytest.approx((4, 4, 0, 0)) and run.steps_taken > 50
+    energy, _ = run.estimate
+    assert 0 <= run.estimate.time <= energy
+
+
+def test_an_infinite_flow_is_nan():
+    with pytest.warns(ifelab.ResultWarning, match="infinite-flow"):
+        flows = ifelab.solve({"boundary.top.value": 1, "mesh.n": 8}).outflow
+    assert np.isnan(flows["top"]) and flows["bottom"] == pytest.approx(np.log(2) / np.pi, rel=1e-2)
 
 
 def test_layers_have_the_harmonic_mean():

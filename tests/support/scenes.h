@@ -18,6 +18,14 @@ inline Scene sceneOf(const std::string& example, const std::string& settings = {
     return loadScene(example, parseSettings(split(settings, ';')));
 }
 
+/// A scene that has only these settings.
+inline Scene typedScene(const std::string& settings) {
+    return sceneFromText("", parseSettings(split(settings, ';')));
+}
+
+inline const std::string closedWalls =
+    ";boundary.left.flux=0;boundary.right.flux=0;boundary.bottom.flux=0;boundary.top.flux=0";
+
 inline std::string by(const std::string& method, int degree, int n) {
     return "method.name=" + method + ";method.degree=" + std::to_string(degree) + ";mesh.n=" + std::to_string(n);
 }

@@ -86,7 +86,7 @@ private slots:
         LiveSolve& live = user.workspace().primary();
         int last = 0;
         bool allMeasured = true;
-        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++scene.mesh.n; }); };
+        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++*scene.mesh.n; }); };
         connect(&live, &LiveSolve::resultChanged, &user.window(), [&] {
             allMeasured = allMeasured && live.result()->errors;
             if (user.scene().mesh.n < last)
@@ -111,7 +111,7 @@ private slots:
         User user(sceneOf("circle-benchmark", "method.name=ife"));
         user.command("compare");
         LiveSolve& live = user.workspace().primary();
-        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++scene.mesh.n; }); };
+        const auto refine = [&] { user.workspace().document().edit("Edit", [](Scene& scene) { ++*scene.mesh.n; }); };
         connect(&live, &LiveSolve::resultChanged, &user.window(), [&] {
             if (user.scene().mesh.n < 40)
                 refine();

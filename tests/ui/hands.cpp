@@ -36,7 +36,7 @@ std::string heldFor(const Scene& scene, const QString& key) {
                                              {"boundary.value", scene.boundaryValue},
                                              {"jumps.value", scene.valueJump},
                                              {"jumps.flux", scene.fluxJump},
-                                             {"mesh.n", std::to_string(scene.mesh.n)},
+                                             {"mesh.n", scene.mesh.n ? std::to_string(*scene.mesh.n) : ""},
                                              {"domain.x", range(0)},
                                              {"domain.y", range(1)},
                                              {"domain.z", range(2)},

@@ -133,6 +133,41 @@ private slots:
         QVERIFY(user.result().model.scene == user.scene());
     }
 
+    /// A half-space whose wall is raised to 1 lets in 1 / sqrt(pi t), over a wall of length 2.
+    void aRunPlaysAtOnceAndIsThenReplacedByAnAccurateOne() {
+        User user(typedScene("boundary.left.value=1;time.end=1" + closedWalls +
+                             ";boundary.left.kind=dirichlet;boundary.left.flux="));
+        VERIFY_HAS(user.text("mesh standing"), "Chosen");
+        user.find<QSlider>("step slider").setValue(50);
+        user.wait();
+        std::vector<Id> firstPasses;
+        const QObject listener;
+        connect(&user.workspace().primary(), &LiveSolve::resultChanged, &listener, [&] {
+            if (user.result().standing == Result::Standing::OnTheWay)
+                firstPasses.push_back(user.result().model.mesh().cellCount());
+        });
+        user.type("time.end", "0.001");
+        QVERIFY(!firstPasses.empty() && firstPasses.back() == 512);
+        QVERIFY(user.result().standing == Result::Standing::Final && user.result().model.mesh().isGraded());
+        VERIFY_NEAR(user.result().outflow.value().walls[0], -2 / std::sqrt(pi * 0.001), 0.3);
+        VERIFY_HAS(user.text("summary"), "Heat: 0.071");
+        user.find<QSlider>("step slider").setValue(30);
+        user.wait();
+        VERIFY_HAS(user.text("summary"), "Estimate");
+    }
+
+    void aMeshIsFixedByItsNAndChosenWithoutIt() {
+        User user(typedScene("interface.level_set=max(abs(x), abs(y)) - 0.4;minus.beta=100;boundary.value=x"));
+        QVERIFY(user.result().model.mesh().isGraded() && !user.find("step bar").isVisible());
+        user.type("mesh.n", "12");
+        QCOMPARE(user.result().model.mesh().cellCount(), 288);
+        VERIFY_HAS(user.text("mesh standing"), "Fixed");
+        user.type("mesh.n", " ");
+        QVERIFY(user.scene().mesh.isOpen() && user.result().estimate->relative < 0.02);
+        user.click("refine");
+        QCOMPARE(user.result().model.mesh().cellCount(), 512);
+    }
+
     void theStudyPlotsAdaptiveBesideUniform() {
         User user(sceneOf("wedge-stiff", "mesh.tolerance=0.01"));
         user.click("open convergence");

@@ -1,6 +1,7 @@
 #include "ui/document/live_solve.h"
 
 #include "core/base/stopwatch.h"
+#include "core/solution/tolerance.h"
 #include "ui/style/stillness.h"
 
 namespace ifelab {
@@ -64,7 +65,8 @@ void LiveSolve::request(const Task& task, const Wishes& wishes) {
                      .range = hurried_ ? findings_.range : std::nullopt}; // until the pointer rests
     } else if (task.scene.time && task.step != task_->step) {
         findings_.yardstick.reset();
-        if (findings_.isSurveyed)
+        findings_.estimated.reset();
+        if (findings_.isSurveyed && !isPlanning())
             sequel_.stop();
     }
     task_ = task;
@@ -72,6 +74,19 @@ void LiveSolve::request(const Task& task, const Wishes& wishes) {
     stopped_ =
         stopped_ && isRefining() && findings_.finest; // what a stopped refinement has made can still be looked through
     produce();
+}
+
+bool LiveSolve::isRefining() const {
+    return task_ && !task_->scene.time && toleranceOf(task_->scene) && !findings_.isRefined;
+}
+
+bool LiveSolve::isPlanning() const {
+    return task_ && task_->scene.time && needsTrialRuns(task_->scene) && !findings_.isRefined;
+}
+
+void LiveSolve::setPlaying(bool playing) {
+    if (std::exchange(isPlaying_, playing) && !playing && !isBusy())
+        rest_.start(restingTime);
 }
 
 void LiveSolve::resume() {
@@ -88,8 +103,13 @@ LiveSolve::Maker LiveSolve::makerInTime() const {
     const bool continues = task.flowsOn && last != nullptr && last->evolution && last->standing != Standing::StandIn &&
                            last->evolution->step() < step && shown_.task.scene.domain == task.scene.domain;
     if (!continues || (last->standing != Standing::Steered && shown_.task.scene == task.scene))
-        return [timeline = findings_.timeline, task, step, picture](const Control& control) {
-            return Result::atStep(*timeline, task.scene, step, picture, control);
+        return [timeline = findings_.timeline, estimated = findings_.estimated, isFirstPass = isPlanning(), task, step,
+                picture](const Control& control) {
+            Result result = estimated ? Result::of(*estimated, Standing::Final, picture, control)
+                                      : Result::atStep(*timeline, task.scene, step, picture, control);
+            if (isFirstPass && result.solution)
+                result.standing = Standing::OnTheWay;
+            return result;
         };
     return [from = *last->evolution, changed = shown_.task.scene != task.scene, task, step,
             picture](const Control& control) {
@@ -124,8 +144,9 @@ LiveSolve::Maker LiveSolve::steadyMaker() const {
 void LiveSolve::produce() {
     rest_.stop();
     const Task task = *task_;
-    const bool isKept = isAnswered() || (isCurrent() && shown_.result->standing == Standing::OnTheWay && isRefining() &&
-                                         shown_.result->solution == findings_.finest);
+    const bool isKept = (isAnswered() && (!findings_.estimated || shown_.result->estimate)) ||
+                        (isCurrent() && shown_.result->standing == Standing::OnTheWay && isRefining() &&
+                         shown_.result->solution == findings_.finest);
     const bool isFresh = !isKept && !findings_.finest && !task.flowsOn &&
                          (!task.scene.time || findings_.timeline->checkpointCount() == 0);
     const Maker make = isKept ? [kept = shown_.result, picture = wishes_.picture](
@@ -168,6 +189,8 @@ void LiveSolve::show(const Shown& shown) {
     if (isCurrent()) {
         if (!findings_.finest && !shown.task.scene.time && result.standing != Standing::StandIn)
             findings_.finest = result.solution;
+        if (isPlaying_ && isPlanning() && result.standing == Standing::OnTheWay && !sequel_.isBusy() && !stopped_)
+            planRun(); // a film leaves no rest in which to begin
         if (hurried_ || shown.task.flowsOn || result.awaitsMeasuring())
             rest_.start(restingTime);
         else
@@ -183,7 +206,7 @@ void LiveSolve::carryOn() {
         return emit stateChanged();
     const Result& result = *shown_.result;
     const Scene& scene = task_->scene;
-    const bool wantsReference = result.awaitsReference() && (wishes_.errors || !(scene.time || scene.mesh.tolerance));
+    const bool wantsReference = result.awaitsReference() && (wishes_.errors || !(scene.time || toleranceOf(scene)));
     const bool isFree = !sequel_.isBusy() && !stopped_;
     if (isFree && isRefining() && findings_.finest) {
         refineOn();
@@ -193,10 +216,44 @@ void LiveSolve::carryOn() {
         produce();
     } else if (isFree && scene.time && result.solution && !findings_.isSurveyed) {
         survey();
+    } else if (isFree && isPlanning() && result.standing == Standing::OnTheWay) {
+        planRun();
+    } else if (isFree && !isPlaying_ && result.awaitsEstimateOfRun()) {
+        estimateMoment();
     } else if (isFree && wantsReference) {
         solveForReference();
     }
     emit stateChanged();
+}
+
+void LiveSolve::planRun() {
+    sequel_.start([this, scene = task_->scene](const Worker::Link& link) {
+        std::shared_ptr<Timeline> timeline;
+        try {
+            const Evolution last = solveInTime(scene, {}, link.control);
+            timeline = std::make_shared<Timeline>(scene, last.plan());
+            timeline->keep(last);
+        } catch (const Error&) { // the first pass will say so, if it gets there
+        }
+        link.post([this, timeline] {
+            findings_.timeline = timeline ? timeline : findings_.timeline;
+            findings_.isRefined = true;
+            sequel_.stop();
+            produce();
+        });
+    });
+}
+
+void LiveSolve::estimateMoment() {
+    sequel_.start([this, reached = *shown_.result->evolution](const Worker::Link& link) {
+        Evolution evolution = reached;
+        evolution.addEstimate(link.control);
+        link.post([this, evolution] {
+            findings_.estimated = evolution;
+            sequel_.stop();
+            produce();
+        });
+    });
 }
 
 void LiveSolve::survey() {
@@ -245,8 +302,8 @@ void LiveSolve::refineOn() {
         };
         Clock::time_point nextPicture = Clock::now() + betweenMeasures;
         Solution last = refine(first ? *first : solve(makeModel(scene, link.control), link.control), link.control,
-                               [&](const Solution& solution, const std::shared_ptr<const Mesh>& mesh) {
-                                   meshes.push_back(mesh);
+                               [&](const Solution& solution) {
+                                   meshes.push_back(solution.model.baseMesh);
                                    if (Clock::now() < nextPicture)
                                        return;
                                    publish(solution, false);
@@ -261,9 +318,10 @@ bool LiveSolve::isAnswered() const {
         return false;
     if (shown_.result->standing != Standing::OnTheWay)
         return true;
+    if (task_->scene.time)
+        return isPlanning();
     return task_->step && *task_->step + 1 < meshCount() && shown_.result->solution &&
-           findings_.meshes[*task_->step]->cellCount() ==
-               shown_.result->model.mesh().parentOf(shown_.result->model.mesh().cellCount() - 1) + 1;
+           findings_.meshes[*task_->step]->cellCount() == shown_.result->model.baseMesh->cellCount();
 }
 
 /// Measuring also checks the exact solution, so a result that will never be measured cannot stay as the last good one.

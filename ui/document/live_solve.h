@@ -13,6 +13,7 @@ namespace ifelab {
 ///
 /// While changes come quickly, each gets only what keeps up with the pointer: a picture, of a coarser scene if need be,
 /// and now and then its norms. The rest follows when they stop: the true solve, the refinement and the reference.
+/// A scene with time plays at once on its first mesh, until trial runs have found the mesh and the steps that it needs.
 class LiveSolve : public QObject {
     Q_OBJECT
 public:
@@ -38,6 +39,8 @@ public:
     /// Forgets the scene and the result.
     void clear();
     void stop();
+    /// While the moments of a run follow one another, none is worth an estimate.
+    void setPlaying(bool playing);
     /// After a stop.
     void resume();
 
@@ -58,7 +61,10 @@ public:
     bool isCurrent() const { return shown_.result && shown_.edition == edition_ && shown_.task == task_; }
     /// Whether the result is the one that was asked for.
     bool isAnswered() const;
-    bool isRefining() const { return task_ && task_->scene.mesh.tolerance && !findings_.isRefined; }
+    /// Of a steady scene.
+    bool isRefining() const;
+    /// Whether a scene with time still awaits its trial runs.
+    bool isPlanning() const;
     bool isWorking() const { return worker_.isBusy() || sequel_.isBusy(); }
     bool isBusy() const { return isWorking() || rest_.isActive(); }
     bool isStopped() const { return stopped_; }
@@ -85,6 +91,7 @@ private:
         bool isRefined = false;
         std::optional<Yardstick> yardstick;
         std::shared_ptr<Timeline> timeline;
+        std::optional<Evolution> estimated; ///< the present moment, with its estimate
         bool isSurveyed = false;
         std::optional<std::array<double, 2>> range;
     };
@@ -97,6 +104,8 @@ private:
     /// Starts whatever the shown result still lacks.
     void carryOn();
     void refineOn();
+    void planRun();
+    void estimateMoment();
     void survey();
     void solveForReference();
     void returnToSettled();
@@ -112,6 +121,7 @@ private:
     Pace pace_;
     bool hurried_ = false;
     bool stopped_ = false;
+    bool isPlaying_ = false;
     Clock::time_point lastChange_;
     std::atomic<Clock::time_point> nextMeasure_; ///< read by the worker
     QTimer rest_;

@@ -12,7 +12,7 @@ Player::Player(Workspace& workspace) : workspace_(workspace) {
 
 int Player::last() const {
     const Scene& scene = workspace_.scene();
-    return scene.time ? scene.time->steps
+    return scene.time ? scene.time->moments()
            : scene.mesh.tolerance
                ? std::max({1, workspace_.primary().meshCount(), workspace_.secondary().meshCount()}) - 1
                : -1;

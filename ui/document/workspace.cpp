@@ -27,6 +27,10 @@ Workspace::Workspace() {
             inspect(); // which fails alike, and says why
         }
     });
+    connect(&player_, &Player::playingChanged, this, [this] {
+        for (LiveSolve* source : {&primary(), &secondary()})
+            source->setPlaying(player_.isPlaying());
+    });
     connect(&player_, &Player::stepped, this, [this] { preview(scene()); });
     connect(&primary_, &LiveSolve::resultChanged, this, [this] {
         moveCurves();

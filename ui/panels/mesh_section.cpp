@@ -1,4 +1,5 @@
 #include "core/base/limits.h"
+#include "core/base/text.h"
 #include "core/editing/edits.h"
 #include "core/solution/tolerance.h"
 #include "ui/panels/scene_fields.h"
@@ -18,6 +19,14 @@ constexpr std::array<MeshChoice, 5> kinds{{{MeshKind::Triangles, 0, Diagonal::Ri
                                            {MeshKind::Voronoi},
                                            {MeshKind::Tetrahedra}}};
 
+QString whoChoosesMesh(const Scene& scene) {
+    if (const std::optional<double> tolerance = toleranceOf(scene))
+        return QObject::tr("Chosen mesh: refined from n = %1 to %2%")
+            .arg(scene.mesh.squares())
+            .arg(qt(roundedText(100 * *tolerance)));
+    return QObject::tr("Fixed mesh: n = %1").arg(scene.mesh.squares());
+}
+
 /// One switch, and its numbers once it is on.
 void addRefinement(Workspace& workspace, QFormLayout* form) {
     auto* refine = new QCheckBox(QObject::tr("Refine to a tolerance"));
@@ -32,13 +41,15 @@ void addRefinement(Workspace& workspace, QFormLayout* form) {
         const std::shared_ptr<const Result> result = workspace.primary().settled();
         const double tolerance =
             suggestedTolerance(result && result->estimate ? std::optional(result->estimate->relative) : std::nullopt);
-        workspace.document().edit(
-            on ? QObject::tr("Refine to a tolerance") : QObject::tr("Do not refine"),
-            [&](Scene& scene) { scene.mesh.tolerance = on ? std::optional(tolerance) : std::nullopt; });
+        workspace.document().edit(on ? QObject::tr("Refine to a tolerance") : QObject::tr("Do not refine"),
+                                  [&](Scene& scene) {
+                                      scene.mesh.n = scene.mesh.squares();
+                                      scene.mesh.tolerance = on ? std::optional(tolerance) : std::nullopt;
+                                  });
     });
     followScene(workspace, refine, [=](const Scene& scene) {
         const std::string reason = methodNamed(scene.method.name) != nullptr ? whyNotBisectable(scene) : "";
-        refine->setChecked(scene.mesh.tolerance.has_value());
+        refine->setChecked(toleranceOf(scene).has_value());
         refine->setEnabled(refine->isChecked() || reason.empty());
         refine->setToolTip(reason.empty()
                                ? QObject::tr("Halve the cells whose estimated error is large, until it is small enough")
@@ -56,7 +67,8 @@ QWidget* makeMeshSection(Workspace& workspace) {
                                  QObject::tr("Delaunay"), QObject::tr("Voronoi"), QObject::tr("Tetrahedra (3D)")},
                                 QObject::tr("The kind of mesh. Tetrahedra make the scene 3D."), "mesh.kind");
     FormulaField* size = makeSceneField(workspace, "mesh.n");
-    size->setToolTip(QObject::tr("Squares along the longest side"));
+    size->setToolTip(QObject::tr("Squares along the longest side. Leave it empty to have the mesh chosen."));
+    QLabel* standing = makeLabel({}, "note", "mesh standing");
     QToolButton* coarser = makeButton("÷2", QObject::tr("Coarser"), "coarser");
     QToolButton* finer = makeButton("×2", QObject::tr("Finer"), "finer");
     QFormLayout* form = makeForm(section);
@@ -64,6 +76,7 @@ QWidget* makeMeshSection(Workspace& workspace) {
     QHBoxLayout* sizeRow = makeRow({size, coarser, finer});
     sizeRow->setStretch(0, 1);
     form->addRow(makeSymbol("$n$"), sizeRow);
+    form->addRow(standing);
     addRefinement(workspace, form);
     std::array<FormulaField*, 3> ranges{};
     for (int axis = 0; axis < 3; ++axis)
@@ -81,12 +94,13 @@ QWidget* makeMeshSection(Workspace& workspace) {
     for (const auto& [button, factor] : {std::pair{coarser, 0.5}, {finer, 2.0}})
         QObject::connect(button, &QToolButton::clicked, section, [&workspace, factor = factor] {
             workspace.document().edit(QObject::tr("Change the mesh size"), [&](Scene& scene) {
-                scene.mesh.n = std::clamp(static_cast<int>(factor * scene.mesh.n), 1, limits::meshSize2d);
+                scene.mesh.n = std::clamp(static_cast<int>(factor * scene.mesh.squares()), 1, limits::meshSize2d);
             });
         });
     followScene(workspace, section, [=](const Scene& scene) {
         kind->setCurrentIndex(scene.mesh.kind == MeshKind::Triangles ? static_cast<int>(scene.mesh.diagonal)
                                                                      : 1 + static_cast<int>(scene.mesh.kind));
+        standing->setText(whoChoosesMesh(scene));
         setRowVisible(form, ranges[2], scene.domain.dimension == 3);
     });
     return section;

@@ -11,7 +11,7 @@ namespace {
 
 /// To the digit that tells one cell from the next.
 QString roundedPlace(const Place& place, const Scene& scene) {
-    const double h = boxOf(scene.domain).longestSide() / std::max(1, scene.mesh.n);
+    const double h = boxOf(scene.domain).longestSide() / std::max(1, scene.mesh.squares());
     const int decimals =
         h > 0 && std::isfinite(h) ? std::clamp(static_cast<int>(std::ceil(-std::log10(h / 3))), 0, 12) : 3;
     QStringList numbers;
@@ -40,6 +40,8 @@ QString labelOfRemedy(const Remedy& remedy, const Scene& scene) {
         return MessageBar::tr("Do not refine");
     case Remedy::MoreUnknowns:
         return MessageBar::tr("Allow more unknowns");
+    case Remedy::ChooseSteps:
+        return MessageBar::tr("Choose the steps");
     case Remedy::MakeExact:
         return MessageBar::tr("Make an exact solution");
     case Remedy::DropUnusedData:

@@ -4,6 +4,7 @@
 #include "core/editing/interface_edits.h"
 #include "core/formula/parse.h"
 #include "core/scene/formula_keys.h"
+#include "core/solution/tolerance.h"
 #include "ui/math/math_label.h"
 #include "ui/style/widgets.h"
 
@@ -39,41 +40,59 @@ SceneField rangeAlong(int axis, const std::string& key) {
             }};
 }
 
-/// A number of a part of the scene that may be absent. What is out of range is refused, by the scene's own limits.
-template <class Number>
-SceneField numberField(const QString& symbol, const std::string& key, const std::function<Number*(Scene&)>& member) {
+/// Refuses what is out of range for this key, by the scene's own limits.
+void checkLimitsOf(const Scene& scene, const std::string& key) {
+    try {
+        checkLimits(scene);
+    } catch (const Error& error) {
+        if (error.key() == key)
+            throw;
+    }
+}
+
+/// A whole number that an empty field leaves to the program. `member` is null while its part of the scene is absent.
+SceneField countField(const QString& symbol, const std::string& key, const QString& placeholder,
+                      const std::function<std::optional<int>*(Scene&)>& member) {
     return {symbol,
             [member](const Scene& scene) {
-                const Number* number = member(const_cast<Scene&>(scene));
-                return number == nullptr            ? std::string()
-                       : std::is_integral_v<Number> ? std::to_string(*number)
-                                                    : exactText(*number);
+                const std::optional<int>* count = member(const_cast<Scene&>(scene));
+                return count != nullptr && *count ? std::to_string(**count) : std::string();
             },
             [member, key](Scene& scene, const std::string& text) {
-                const double value = parseConstant(text, key);
-                if (std::is_integral_v<Number> && (value != std::round(value) || std::abs(value) > 2e9))
+                const double value = text.empty() ? 0 : parseConstant(text, key);
+                if (value != std::round(value) || std::abs(value) > 2e9)
                     throw badInput(key, "give a whole number within the limits.");
-                if (Number* number = member(scene))
-                    *number = static_cast<Number>(value);
-                try {
-                    checkLimits(scene);
-                } catch (const Error& error) {
-                    if (error.key() == key)
-                        throw;
-                }
-            }};
+                if (std::optional<int>* count = member(scene))
+                    *count = text.empty() ? std::nullopt : std::optional(static_cast<int>(value));
+                checkLimitsOf(scene, key);
+            },
+            placeholder};
 }
 
 void addNumberFields(std::map<std::string, SceneField>& fields) {
-    const auto add = [&]<class Member>(const std::string& key, const QString& symbol, const Member& member) {
-        fields[key] = numberField<std::remove_pointer_t<std::invoke_result_t<Member, Scene&>>>(symbol, key, member);
-    };
-    add("mesh.n", "n", [](Scene& scene) { return &scene.mesh.n; });
-    add("mesh.tolerance", R"(\eta \le)",
-        [](Scene& scene) { return scene.mesh.tolerance ? &*scene.mesh.tolerance : nullptr; });
-    add("mesh.max_unknowns", R"(N \le)", [](Scene& scene) { return &scene.mesh.maxUnknowns; });
-    add("time.end", "T", [](Scene& scene) { return scene.time ? &scene.time->end : nullptr; });
-    add("time.steps", R"(\text{steps})", [](Scene& scene) { return scene.time ? &scene.time->steps : nullptr; });
+    const QString chosen = QObject::tr("chosen");
+    fields["mesh.n"] = countField("n", "mesh.n", chosen, [](Scene& scene) { return &scene.mesh.n; });
+    fields["mesh.max_unknowns"] =
+        countField(R"(N \le)", "mesh.max_unknowns", chosen, [](Scene& scene) { return &scene.mesh.maxUnknowns; });
+    fields["time.steps"] = countField(R"(\text{steps})", "time.steps", chosen,
+                                      [](Scene& scene) { return scene.time ? &scene.time->steps : nullptr; });
+    fields["mesh.tolerance"] = {
+        R"(\eta \le)", [](const Scene& scene) { return scene.mesh.tolerance ? exactText(*scene.mesh.tolerance) : ""; },
+        [](Scene& scene, const std::string& text) {
+            // Only a scene without its own n falls back on the usual tolerance.
+            if (!text.empty() || scene.mesh.n)
+                scene.mesh.tolerance = parseConstant(text, "mesh.tolerance");
+            else
+                scene.mesh.tolerance.reset();
+            checkLimitsOf(scene, "mesh.tolerance");
+        },
+        qt(exactText(usualTolerance))};
+    fields["time.end"] = {"T", [](const Scene& scene) { return scene.time ? exactText(scene.time->end) : ""; },
+                          [](Scene& scene, const std::string& text) {
+                              if (scene.time)
+                                  scene.time->end = parseConstant(text, "time.end");
+                              checkLimitsOf(scene, "time.end");
+                          }};
 }
 
 std::map<std::string, SceneField> listSceneFields() {

@@ -220,8 +220,9 @@ void ConvergencePanel::solveTrial(const Worker::Link& link, std::size_t study, c
         else
             addTrial(link, study, trialOf(solve(scene, control), reference, control));
     } catch (const Error& error) {
-        const QString where =
-            QString("%1, n = %2: ").arg(qt(methodTitle(scene.method, scene.domain.dimension))).arg(scene.mesh.n);
+        const QString where = QString("%1, n = %2: ")
+                                  .arg(qt(methodTitle(scene.method, scene.domain.dimension)))
+                                  .arg(scene.mesh.squares());
         link.post([this, remark = where + inScreenWords(error.cause(), scene.method.name)] {
             remarks_.prepend(remark);
             showResults();

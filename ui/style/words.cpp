@@ -87,6 +87,8 @@ QString warningInWords(const std::string& code) {
                                                           {"unused-data", "some data are not used"},
                                                           {"not-a-solution", "the exact solution is not smooth"},
                                                           {"rough-data", "the data are rough"},
+                                                          {"infinite-flow", "a flow is infinite"},
+                                                          {"coarse-steps", "the steps are too long for the data"},
                                                           {"tolerance-not-met", "the tolerance is not met"}};
     return words.contains(code) ? QObject::tr(words.at(code)) : qt(code);
 }

@@ -264,7 +264,11 @@ QString FieldView::notice() const {
     if (!result_->solution)
         return tr("%1 has no solution to show.").arg(qt(result_->model.setup.settings.method->title));
     if (workspace_.display().quantity == Quantity::Estimate)
-        return result_->model.scene.time ? tr("A problem with time has no estimate.") : QString();
+        return !result_->model.scene.time       ? QString()
+               : result_->solution->isInitial() ? tr("The state at t = 0 is given, and has no estimate.")
+               : result_->standing == Result::Standing::Steered
+                   ? tr("A run that was changed on the way has no estimate.")
+                   : tr("The estimate comes when the run rests.");
     if (result_->standing == Result::Standing::StandIn)
         return tr("The error comes when the pointer rests.");
     return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…"))

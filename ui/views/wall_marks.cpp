@@ -88,11 +88,15 @@ QString outflowLabel(const Result& result, int wall) {
         std::min(problem.beta[Minus].constant().value_or(0), problem.beta[Plus].constant().value_or(0));
     const double ofConstants = softest * result.picture.domain.fields.solution.lpNorm<Eigen::Infinity>() *
                                std::pow(problem.box.longestSide(), problem.dimension - 2);
+    const double largest = asVector(flows).cwiseAbs().maxCoeff<Eigen::PropagateNumbers>();
     const double flow =
-        std::abs(flows[wall]) > 1e-9 * std::max(ofConstants, asVector(flows).cwiseAbs().maxCoeff()) ? flows[wall] : 0;
+        std::abs(flows[wall]) > std::max(1e-9 * largest, problem.resistance.isZero() ? 1e-13 * ofConstants : 0)
+            ? flows[wall]
+            : 0;
     const QString number =
-        flow == 0 ? QObject::tr("no flow")
-                  : (flow > 0 ? QObject::tr("%1 out") : QObject::tr("%1 in")).arg(prettyNumber(std::abs(flow), 4));
+        std::isnan(flows[wall]) ? QObject::tr("infinite flow")
+        : flow == 0             ? QObject::tr("no flow")
+                    : (flow > 0 ? QObject::tr("%1 out") : QObject::tr("%1 in")).arg(prettyNumber(std::abs(flow), 4));
     return problem.dimension == 2 ? number : QString("%1: %2").arg(wallNames.at(wall), number);
 }
 

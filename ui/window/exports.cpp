@@ -38,8 +38,8 @@ QString tagged(const QString& path, const QString& tag) {
 std::optional<int> shownStep(Workspace& workspace, const LiveSolve& source) {
     const int place = workspace.player().place();
     if (const std::optional<TimeSpan>& time = workspace.scene().time)
-        return place < time->steps ? std::optional(place) : std::nullopt;
-    const int last = source.meshCount() - 1;
+        return place < time->moments() ? std::optional(place) : std::nullopt;
+    const int last = workspace.scene().mesh.tolerance ? source.meshCount() - 1 : -1;
     return last >= 0 && (place < last || source.isRefining()) ? std::optional(std::min(place, last)) : std::nullopt;
 }
 
@@ -153,7 +153,7 @@ void Exports::series() {
         !path.isEmpty())
         runInBackground(tr("Writing the steps…"), [path, scene = workspace_.scene()](const Control& control) {
             SeriesWriter writer(path.toStdString());
-            evolve(scene, control, [&](const Solution& solution) {
+            evolveUntil(scene, planFor(scene, {}, control), {}, control, [&](const Solution& solution) {
                 writer.add(solution, exactSolutionOf(solution.model.setup.problem), control.silent());
             });
             writer.finish();

@@ -14,6 +14,19 @@ namespace {
 /// A number cut short would be misread, so a narrow line leaves out whole parts.
 enum Detail { Least, WithGradient, WithCells, WithTime };
 
+/// The terms of the balance that are not zero.
+QString heatInWords(const Heat& heat) {
+    QStringList terms;
+    for (const auto& [words, amount] :
+         {std::pair{QObject::tr("%1 added"), heat.added},
+          {QObject::tr("%1 stored"), heat.stored},
+          {heat.lost < 0 ? QObject::tr("%1 let in") : QObject::tr("%1 lost"), std::abs(heat.lost)},
+          {QObject::tr("%1 swept"), heat.swept}})
+        if (amount != 0)
+            terms << words.arg(prettyNumber(amount, 4));
+    return QObject::tr("Heat: %1").arg(terms.isEmpty() ? QObject::tr("unchanged") : terms.join(", "));
+}
+
 QString summaryOf(const Result& result, int detail) {
     if (!result.solution)
         return QObject::tr("no solution");
@@ -22,6 +35,8 @@ QString summaryOf(const Result& result, int detail) {
         return QObject::tr("Coarse preview with %1").arg(parts[0]);
     if (result.outflow && result.outflow->conductivity)
         parts << QObject::tr("Conductivity %1").arg(prettyNumber(*result.outflow->conductivity, 5));
+    if (result.heat && !result.errors)
+        parts << heatInWords(*result.heat);
     if (result.errors)
         parts << QObject::tr("Error: L² %1").arg(measuredNumber(result.errors->norms.l2)) +
                      (detail >= WithGradient ? ",  H¹ " + measuredNumber(result.errors->norms.h1) : QString()) +

@@ -79,8 +79,8 @@ QString StepBar::placeInWords(bool inShort) const {
                                                          : tr("mesh %1 of %2"))
             .arg(player.place() + 1)
             .arg(player.last() + 1);
-    const double time = source.isAnswered() || player.isPlaying() ? workspace_.time()
-                                                                  : player.place() * workspace_.scene().time->step();
+    const double time =
+        source.isAnswered() || player.isPlaying() ? workspace_.time() : workspace_.scene().time->after(player.place());
     return "t = " + prettyNumber(time, 4) +
            (inShort ? QString() : tr(",  step %1 of %2").arg(player.place()).arg(player.last()));
 }

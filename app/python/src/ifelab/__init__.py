@@ -10,20 +10,20 @@ import warnings
 from collections.abc import Container, Iterator
 
 from . import _core
-from ._results import Error, Errors, Estimate, RefinementStep, ResultWarning
+from ._results import Error, Errors, Estimate, Heat, RefinementStep, ResultWarning
 from ._run import Basis, Run
 from ._scenes import Scene, Settings, scene_source, setting_texts
 
-__all__ = ["Basis", "Error", "Errors", "Estimate", "RefinementStep", "ResultWarning", "Run", "Scene", "Settings",
-           "examples", "solve", "steps"]
+__all__ = ["Basis", "Error", "Errors", "Estimate", "Heat", "RefinementStep", "ResultWarning", "Run", "Scene",
+           "Settings", "examples", "solve", "steps"]
 __version__ = _core.version()
 
 
 def solve(scene: Scene, settings: Settings | None = None, *, step: int | None = None) -> Run:
-    """Solves a scene: to its tolerance if it has one, and to its end if it has time.
+    """Solves a scene: to a tolerance unless it fixes its mesh, and to its end if it has time.
 
     The scene is a file, the name of an example, a dict with the tables of a scene file, or the text of one.
-    The settings change its keys, as in {"mesh.n": 32}. With `step`, the run ends with that step in time, or that mesh
+    The settings change its keys, as in {"mesh.n": 32}. With `step`, the run ends with that moment in time, or that mesh
     of the refinement, counted from 0.
 
     Raises Error for bad input and for what the method cannot solve. Each reason to doubt the result is issued as a
@@ -33,7 +33,7 @@ def solve(scene: Scene, settings: Settings | None = None, *, step: int | None = 
 
 
 def steps(scene: Scene, settings: Settings | None = None) -> Iterator[Run]:
-    """Yields the run of a scene with time at each step, from t = 0 to its end. A steady scene raises Error."""
+    """Yields the run of a scene with time at each moment, from t = 0 to its end. A steady scene raises Error."""
     simulation: _core.Simulation | None = _simulate(scene, settings, 0)
     announced: set[str] = set()
     while simulation is not None:

@@ -47,12 +47,35 @@ class Errors(NamedTuple):
     max_gradient: float
 
 
-class Estimate(NamedTuple):
-    """The error in energy, estimated without the exact solution."""
-
+class _EnergyAndRelative(NamedTuple):
     energy: float
     relative: float
     """Over the energy norm of u_h."""
+
+
+class Estimate(_EnergyAndRelative):
+    """The error in energy, estimated without the exact solution. It unpacks as (energy, relative)."""
+
+    time: float
+    """The part of `energy` that the steps in time cause."""
+
+    def __new__(cls, energy: float, relative: float, time: float = 0.0) -> "Estimate":
+        estimate = super().__new__(cls, energy, relative)
+        estimate.time = time
+        return estimate
+
+
+class Heat(NamedTuple):
+    """The heat of a run in time, since t = 0. It balances: added = stored + lost + swept."""
+
+    added: float
+    """By the sources, the flux jump and the walls' given fluxes."""
+    stored: float
+    """The integral of c (u - u(0))."""
+    lost: float
+    """Through Dirichlet and Robin walls, and to the reaction."""
+    swept: float
+    """By a moving interface across which the capacity jumps, or by a capacity that changes."""
 
 
 class RefinementStep(NamedTuple):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix  # not on first use, since a fork in the midst of an import hangs the child
 
 from . import _core
-from ._results import Error, Errors, Estimate, RefinementStep, ResultWarning
+from ._results import Error, Errors, Estimate, Heat, RefinementStep, ResultWarning
 
 Floats = NDArray[np.float64]
 
@@ -97,11 +97,13 @@ class Run(_Unpicklable):
         """None in a steady scene."""
         estimate = simulation.estimate()
         self.estimate: Estimate | None = None if estimate is None else Estimate(*estimate)
-        """None in a scene with time."""
+        """None at t = 0."""
+        self.steps_taken: int = simulation.steps_taken()
+        """Since t = 0. A scene without time.steps takes more steps than it has moments."""
         self.refinement: list[RefinementStep] = [
             RefinementStep(unknowns, Estimate(*estimated), None if norms is None else Errors(*norms))
             for unknowns, estimated, norms in simulation.refinement()]
-        """The meshes on the way to mesh.tolerance, the last included. Empty without a tolerance."""
+        """The meshes on the way to the tolerance, the last included. Empty if the mesh is fixed."""
         self.warnings: list[ResultWarning] = [ResultWarning(*warning) for warning in simulation.warnings()]
 
     @property
@@ -114,12 +116,18 @@ class Run(_Unpicklable):
     def outflow(self) -> dict[str, float] | None:
         """The integral of -beta du/dn over each wall, by its name, and over the "interface", out of the minus side.
 
-        None at t = 0, where the state is given and meets no equation.
+        An infinite one is NaN. None at t = 0, where the state is given and meets no equation.
         """
         if self.time == 0:
             return None
         walls, interface, _ = self._outflow()
         return dict(zip(_WALLS, walls), interface=interface)
+
+    @property
+    def heat(self) -> Heat | None:
+        """None in a steady scene."""
+        amounts = self._simulation.heat()
+        return None if amounts is None else Heat(*amounts)
 
     @property
     def effective_conductivity(self) -> float | None:
