@@ -20,7 +20,7 @@ std::array<Simplex, 2> unevenHalves(const Simplex& tile) {
 std::vector<Simplex> tilesOf(const Simplex& whole, const std::function<bool(const Box&)>& isRough,
                              const std::function<bool(const Simplex&)>& isWanted) {
     constexpr int mostRounds = 32;
-    constexpr std::size_t mostTiles = 200;
+    const std::size_t mostTiles = whole.dimension == 3 ? 1500 : 200;
     std::vector<Simplex> tiles;
     if (!isRough(Box::around(whole.points())))
         return tiles;

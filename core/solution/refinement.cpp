@@ -44,12 +44,11 @@ public:
     }
 
     Evolution accurate(const OnMesh& onMesh) && {
-        const Stopwatch stopwatch;
         Solution solution = run(nullptr, control_);
         if (tolerance_)
             refineMesh(solution, onMesh);
         shortenSteps(solution);
-        solution.seconds = stopwatch.seconds();
+        solution.seconds = seconds_;
         runs_.back().adopt(std::move(solution), plan_);
         return std::move(runs_.back());
     }
@@ -73,6 +72,7 @@ private:
                 Vector::Map(shares.data(), countOf(shares)) +=
                     asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watchedMoments);
         });
+        seconds_ = stopwatch_.seconds();
         Estimate estimate = evolution.estimateOfMesh(control);
         estimate.earlierShares = std::move(shares);
         Solution solution = *evolution.solution();
@@ -153,6 +153,8 @@ private:
     const Control& control_;
     RunPlan plan_;
     std::vector<Evolution> runs_;
+    Stopwatch stopwatch_;
+    double seconds_ = 0; ///< to the end of the last run
 };
 
 } // namespace

@@ -78,10 +78,10 @@ private slots:
                                    "interface.level_set=y - x;jumps.flux=abs(x - 0.31) < 0.001 ? 500/sqrt(2) : 0"})
             for (const char* method : {"cauchy", "ppife-free", "bilinear", "cutfem", "patch-dg"})
                 VERIFY_NEAR(totalOutflowOf(solve(typedScene(by(method, 1, 16) + ";" + heater))), 1, 0.01);
-        VERIFY_NEAR(
-            totalOutflowOf(solve(sceneOf("sphere", "mesh.n=6;minus.exact=;plus.exact=;interface.level_set=r - 0.5;"
-                                                   "jumps.flux=z > 0.4999 ? 1/(pi*0.0001) : 0"))),
-            1, 0.01);
+        VERIFY_NEAR(totalOutflowOf(solve(
+                        sceneOf("sphere", "mesh.n=6;minus.exact=;plus.exact=;interface.level_set=r - 0.5;"
+                                          "jumps.flux=hypot(x - 0.3, y) < 0.01 and z > 0 ? 0.8/(pi*0.0001) : 0"))),
+                    1, 0.01);
     }
 
     /// A strip of width w in a channel of width 2 adds (2 / pi) ln(1 / sin(pi w / 4)) to the channel's resistance of 1.

@@ -1,6 +1,7 @@
 #include "ui/window/status_line.h"
 
 #include "core/base/text.h"
+#include "core/solution/tolerance.h"
 #include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
@@ -118,9 +119,10 @@ void StatusLine::refresh() {
                                                        (slow || source.isFailing() || !source.isBusy()));
     };
     const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
-    const QString cells = tr("%1 cells, %2 cut")
-                              .arg(qt(groupedText(result->model.mesh().cellCount())),
-                                   qt(groupedText(countOf(result->model.geometry().cutCells()))));
+    const QString cells =
+        (toleranceOf(workspace_.scene()) ? tr("Chosen mesh: %1 cells, %2 cut") : tr("Fixed mesh: %1 cells, %2 cut"))
+            .arg(qt(groupedText(result->model.mesh().cellCount())),
+                 qt(groupedText(countOf(result->model.geometry().cutCells()))));
     QString text;
     for (int detail = WithTime; detail >= Least; --detail) {
         text = labelOf(workspace_.primary()) + (detail >= WithCells ? cells + "     " : QString()) +
