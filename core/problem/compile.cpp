@@ -83,6 +83,14 @@ private:
         return atTime(expression, std::max(problem_.time, 1e-30 * problem_.endTime));
     }
 
+    /// Whether no heat can be lost.
+    bool isClosed() {
+        return std::ranges::all_of(std::span(scene_.walls).first(scene_.wallCount()),
+                                   [](const Wall& wall) { return wall.settledKind() == WallKind::Neumann; }) &&
+               std::ranges::all_of(bothSides,
+                                   [&](Side side) { return formulas_[keyOf(side, "reaction")].constant() == 0.0; });
+    }
+
     /// A typed formula, as this step reads it. Notes likewise.
     Expression now(const std::string& key, bool& changes) {
         const Expression typed = formulas_[key];
@@ -90,7 +98,7 @@ private:
         if (!readsTime(typed) || (problem_.time == 0 && declared.range == Field::Range::Finite))
             return justNow(typed, changes);
         changes = true;
-        return declared.name == "source" || declared.name == "flux" ? step_.load(typed) : step_.held(typed);
+        return declared.name == "source" || declared.name == "flux" ? step_.load(typed, isClosed()) : step_.held(typed);
     }
 
     /// With the range that its key declares.

@@ -78,8 +78,15 @@ private:
 } // namespace
 
 Expression StepData::atEnd(Expression formula) const {
-    const bool switches = !moment_.spans.empty() && TimeBounds({formula}, box_).switchesAt(moment_.time);
-    return atTime(formula, switches ? moment_.time * (1 - TimeBounds::blur) : moment_.time);
+    if (!moment_.spans.empty() && TimeBounds({formula}, box_).switchesAt(moment_.time)) {
+        Graph& graph = *formula.graph;
+        formula = graph.rewritten(formula, [&](int node, const auto&) -> std::optional<Expression> {
+            if (const Op op = graph.nodes()[node].op; op == Op::Less || op == Op::LessOrEqual || op == Op::Floor)
+                return atTime({&graph, node}, moment_.time * (1 - TimeBounds::blur));
+            return std::nullopt;
+        });
+    }
+    return atTime(formula, moment_.time);
 }
 
 Expression StepData::followingInterface(Expression formula) const {
@@ -106,9 +113,9 @@ Expression StepData::held(Expression formula) const {
     return TimeAverage(formula, bounds.meanOver(from, to)).of(formula.node);
 }
 
-Expression StepData::load(Expression formula) const {
+Expression StepData::load(Expression formula, bool isClosed) const {
     formula = followingInterface(formula);
-    if (moment_.spans.empty() || dependencesIn(formula).at(formula.node).degree <= 1)
+    if (moment_.spans.empty() || (!isClosed && dependencesIn(formula).at(formula.node).degree <= 1))
         return atEnd(formula);
     const TimeBounds bounds({formula}, box_);
     std::vector<TimeBounds::Reading> readings;

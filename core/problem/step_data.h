@@ -25,14 +25,15 @@ public:
     StepData(Moment moment, const Box& box, bool interfaceMoves)
         : moment_(std::move(moment)), box_(box), interfaceMoves_(interfaceMoves) {}
 
-    /// At the step's end, or just before it if the formula switches there.
+    /// At the step's end. A formula that switches there keeps the branch that it had during the step.
     Expression atEnd(Expression formula) const;
     /// For a coefficient or a prescribed value: the same, or its mean over a step in which it switches or is not
     /// gentle.
     Expression held(Expression formula) const;
     /// For a source or a flux: the scheme's own derivative of its integral over time, so that the heat put in is exact.
-    /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t.
-    Expression load(Expression formula) const;
+    /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t, unless the box
+    /// `isClosed` and would keep the excess heat for good.
+    Expression load(Expression formula, bool isClosed) const;
 
 private:
     Expression followingInterface(Expression formula) const;

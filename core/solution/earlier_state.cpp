@@ -32,7 +32,7 @@ Pieces piecesIn(const Solution& solution, Id parent, Side side) {
 
 } // namespace
 
-EarlierState::EarlierState(const Solution& earlier, const Solution& later, const Control& control)
+EarlierState::EarlierState(const Solution& earlier, const Solution& later, Swept swept, const Control& control)
     : earlier_(earlier), later_(later),
       sweeping_((earlier.model.geometry().interface().empty() ? later : earlier).model.problem()),
       geometry_(earlier.model.geometry()), isInitial_(earlier.model.problem().time == 0),
@@ -41,11 +41,11 @@ EarlierState::EarlierState(const Solution& earlier, const Solution& later, const
                                             later.model.scene == earlier.model.scene)) {
     const Needs& needs = earlier.model.setup.needs;
     carriesJump_ =
-        later.model.problem().changes.interface &&
+        swept == Swept::TakeJump && later.model.problem().changes.interface &&
         (geometry_.interface().empty() ? later.model.setup.needs.valueJump : needs.valueJump || needs.resistance);
     const bool hasSameParents = earlier.model.baseMesh == later.model.baseMesh &&
                                 earlier.model.setup.settings.method == later.model.setup.settings.method;
-    if (hasSamePieces_ || carriesJump_ || !hasSameParents)
+    if (hasSamePieces_ || !hasSameParents)
         return;
 
     std::vector<Id> parents;
@@ -80,7 +80,11 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     Samples byLater;
     Samples byEarlier;
     for (const Side side : bothSides) {
-        const Pieces later = piecesIn(later_, parent, side);
+        // A jump that swept points take moves with the interface, so the later rules have it right. Both samples leave
+        // it out,
+        // by reading every point as if it were swept to the plus side.
+        Pieces later = piecesIn(later_, parent, side);
+        later.side = Plus;
         Vector values(later.rule.size());
         for (Id k = 0; k < countOf(later.cells); ++k)
             readPiece(later, k, false, values);
@@ -90,6 +94,8 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
         for (Id k = 0; k < countOf(earlier.cells); ++k)
             values.segment(earlier.starts[k], countOf(earlier.pointsOf(k))) =
                 inCell(earlier.cells[k], side, earlier.pointsOf(k));
+        for (Id i = 0; i < values.size() && carriesJump_ && side == Minus; ++i)
+            values[i] = acrossJump(values[i], earlier.rule.points[i], Plus);
         byEarlier.append(earlier.rule, values);
     }
 

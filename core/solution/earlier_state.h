@@ -15,7 +15,10 @@ namespace ifelab {
 /// find.
 class EarlierState {
 public:
-    EarlierState(const Solution& earlier, const Solution& later, const Control& control);
+    /// What becomes of the points that the interface has swept over.
+    enum class Swept { TakeJump, KeepValue };
+
+    EarlierState(const Solution& earlier, const Solution& later, Swept swept, const Control& control);
 
     Vector operator()(const Pieces& pieces) const;
 

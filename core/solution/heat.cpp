@@ -50,10 +50,10 @@ void HeatAccount::record(const Stepper& stepper, double heat, const Control& con
 Heat HeatAccount::balance(const Stepper& stepper, const Control& control) const {
     const Problem& problem = stepper.solution()->model.problem();
     const std::optional<double> capacity = problem.capacity[Minus].constant();
-    const bool capacityChanges =
-        problem.changes.capacity ||
-        (problem.changes.interface && !(capacity && capacity == problem.capacity[Plus].constant()));
-    const double stored = capacityChanges && problem.time > 0 ? stepper.integrals(true, control).change : stored_[0];
+    const bool isSeamless = capacity && capacity == problem.capacity[Plus].constant() && problem.valueJump.isZero() &&
+                            problem.resistance.isZero();
+    const bool maySweep = problem.changes.capacity || (problem.changes.interface && !isSeamless);
+    const double stored = maySweep && problem.time > 0 ? stepper.integrals(true, control).change : stored_[0];
     const auto cleaned = [&](double heat) { return std::abs(heat) > 1e-10 * largest_ ? heat : 0; };
     return {added_[0], cleaned(stored), cleaned(added_[0] - stored_[0]), cleaned(stored_[0] - stored)};
 }

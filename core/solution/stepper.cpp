@@ -102,8 +102,8 @@ Density Stepper::sumOfStates(std::size_t first, std::span<const double> weights,
     std::vector<std::pair<double, std::shared_ptr<const EarlierState>>> terms;
     for (std::size_t k = 0; k < weights.size(); ++k)
         if (weights[k] != 0)
-            terms.emplace_back(weights[k],
-                               std::make_shared<const EarlierState>(*states_.at(first + k), later, control));
+            terms.emplace_back(weights[k], std::make_shared<const EarlierState>(
+                                               *states_.at(first + k), later, EarlierState::Swept::TakeJump, control));
     return [terms](const Pieces& pieces) {
         Vector sum = Vector::Zero(pieces.rule.size());
         for (const auto& [weight, state] : terms)
@@ -259,7 +259,8 @@ Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const
         1, predicts ? lagrangeWeights(std::span(steps_).subspan(1, order), steps_[0].length) : std::vector<double>(),
         present, control);
     const std::optional<EarlierState> start =
-        inFull ? std::make_optional<EarlierState>(*initial_, present, control) : std::nullopt;
+        inFull ? std::make_optional<EarlierState>(*initial_, present, EarlierState::Swept::KeepValue, control)
+               : std::nullopt;
     const auto densities = [&](const Pieces& pieces) -> Matrix {
         const Vector values = valuesOn(present.space(), present.values, pieces);
         Matrix columns = values;
@@ -279,7 +280,7 @@ Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const
 
 Estimate Stepper::estimateOfMesh(const Control& control) const {
     const Solution& present = *solution();
-    const EarlierState start(*initial_, present, control);
+    const EarlierState start(*initial_, present, EarlierState::Swept::KeepValue, control);
     const Transient transient{sumOfStates(0, rateWeights_, present, control), [&](const Pieces& pieces) -> Vector {
                                   return valuesOn(present.space(), present.values, pieces) - start(pieces);
                               }};

@@ -52,6 +52,7 @@ private slots:
         QTest::addRow("Gaussian") << source("exp(-((t - 37.3)/0.01)^2)/(0.01*sqrt(pi))");
         QTest::addRow("triangle") << source("10*max(0, 1 - 10*abs(t - 40.5))");
         QTest::addRow("square wave") << source("mod(t, 10) < 0.1");
+        QTest::addRow("ramp") << source("t/5000");
         QTest::addRow("pole") << source("0.05/sqrt(t)");
         QTest::addRow("front") << source("t < 0.001*(2 + x) ? 500 : 0");
         QTest::addRow("wall") << ";boundary.left.flux=t > 1.234 and t < 1.235 ? 2000 : 0";
@@ -179,10 +180,21 @@ private slots:
         VERIFY_NEAR(heat.lost, 0, 1e-9);
     }
 
+    /// The sphere stops where it touches a vertex, which a moment just before the stop would miss by a hair.
+    void aMovingSphereKeepsTheHeat() {
+        const Evolution run = runOf("domain.max=[1,1,1];interface.level_set=hypot(hypot(x + 0.4 - min(t, 0.8), y), z) "
+                                    "- 0.4;minus.initial=1;time={end=1.6,steps=8};mesh.n=4;minus.beta=t < 0.9 ? 0.001 "
+                                    ": 1e4;plus.beta=t < 0.9 ? 1 : 1e4;boundary.back.flux=0;boundary.front.flux=0" +
+                                    closedWalls);
+        VERIFY_NEAR(run.solution()->probe(Point::Zero()).value, 4 * pi / 3 * 0.064 / 8, 1e-6);
+    }
+
     void anInterfaceThatAppearsBringsItsJump() {
-        VERIFY_NEAR(valueAfter("interface.level_set=r^2 - 0.25*(2*t - 1);jumps.value=1;mesh.n=8;time.end=1" +
-                               inBothSides("beta", "0.01") + closedWalls),
-                    1, 1e-8);
+        const Evolution run = runOf("interface.level_set=r^2 - 0.25*(2*t - 1);jumps.value=1;mesh.n=8;time.end=1" +
+                                    inBothSides("beta", "0.01") + closedWalls);
+        VERIFY_NEAR(run.solution()->probe(Point::Zero()).value, 1, 1e-8);
+        VERIFY_NEAR(run.heat().stored, pi / 4, 1e-6);
+        VERIFY_NEAR(run.heat().swept, -pi / 4, 1e-6);
     }
 };
 

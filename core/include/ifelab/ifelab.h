@@ -90,7 +90,7 @@ struct Heat {
     double added = 0;  ///< by the sources, the flux jump and the walls' given fluxes
     double stored = 0; ///< the integral of c (u - u(0))
     double lost = 0;   ///< through Dirichlet and Robin walls, and to the reaction
-    double swept = 0;  ///< by a moving interface across which the capacity jumps, or by a capacity that changes
+    double swept = 0;  ///< by a moving interface across which the capacity or u jumps, or by a capacity that changes
 };
 
 /// A function at one point.

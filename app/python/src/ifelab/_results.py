@@ -75,7 +75,7 @@ class Heat(NamedTuple):
     lost: float
     """Through Dirichlet and Robin walls, and to the reaction."""
     swept: float
-    """By a moving interface across which the capacity jumps, or by a capacity that changes."""
+    """By a moving interface across which the capacity or u jumps, or by a capacity that changes."""
 
 
 class RefinementStep(NamedTuple):
