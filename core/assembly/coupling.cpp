@@ -236,13 +236,17 @@ private:
             share.array().colwise() *= AtNodes(weightsOf(facet).cwiseSqrt()).array();
             traceConstant += largestSingularValueSquared(share);
         }
-        if (form_.penalty != Form::Penalty::Trace || problem_.resistance.isZero())
+        const auto hasAddedFunctions = [&](Id cell) {
+            return cell != none && countOf(space_.cellDofs[cell]) > space_.reference().size();
+        };
+        if (form_.penalty != Form::Penalty::Trace || std::ranges::none_of(facet.cells, hasAddedFunctions))
             return form_.factor * traceConstant;
-        // With a resistance a tiny piece has a constant of its own, which only the penalties hold. The trace constant
-        // shrinks with the facet, and would leave that constant no more energy than rounding has.
-        const double length = std::pow(facet.rule.measure(), 1.0 / (problem_.dimension - 1));
-        return std::max(form_.factor * traceConstant,
-                        std::min(traces.largestBetas[0], traces.largestBetas[1]) / length);
+        // On a tiny piece an added function is nearly constant, and only the penalties hold it. The trace constant
+        // shrinks with the facet, and would leave it no more energy than rounding has. This floor gives it that of a
+        // cell.
+        const double energyOfCell = std::min(traces.largestBetas[0], traces.largestBetas[1]) *
+                                    std::pow(space_.mesh->size(facet.cells[0]), problem_.dimension - 2);
+        return std::max(form_.factor * traceConstant, energyOfCell / facet.rule.measure());
     }
 
     const Problem& problem_;

@@ -187,6 +187,20 @@ private slots:
         VERIFY_NEAR(conductivityOf(solution), conductivityOf(solve(typedScene(drawn + by("cutfem", 3, 24)))), 1e-3);
     }
 
+    void addedFunctionsHoldOnASphereThroughAVertex() {
+        for (const std::string term : {"plus.reaction=1", "jumps.resistance=1"}) {
+            const auto valueWith = [&](const std::string& hair) {
+                const Solution solution =
+                    solve(typedScene(joined({term, "domain.max=[1,1,1];mesh.n=4;boundary.value=x;interface.level_set="
+                                                   "hypot(hypot(x - 0.4, y), z) - 0.4 - " +
+                                                       hair},
+                                            ";")));
+                return warns(solution.warnings, "ill-conditioned") ? infinity : solution.probe({0.4, 0.1, 0.1}).value;
+            };
+            VERIFY_NEAR(valueWith("1e-12"), valueWith("1e-4"), 2e-3);
+        }
+    }
+
     /// Inside a very stiff disc in a unit field, the flux is about 2.
     void aFittedMeshReadsASliverFromItsTrueSide() {
         const Solution fitted = solve(sceneOf("inclusion", by("fitted", 1, 32) + ";minus.beta=1e6"));
