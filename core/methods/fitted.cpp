@@ -170,9 +170,9 @@ void findSliverNeighbours(Space& space, const CutMesh& curved, const CutMesh& fl
         const Side side = opposite(flat.sideOf(cell));
         if (!curved.has(cell, side) || (curved.isCut(cell) && hasOpposedSheets(curved.cut(cell).interface)))
             continue;
-        std::vector<Id> candidates;
+        std::vector<Id> candidates(mesh.faceCount(cell));
         for (int face = 0; face < mesh.faceCount(cell); ++face)
-            candidates.push_back(mesh.neighbour(cell, face));
+            candidates[face] = mesh.neighbour(cell, face);
         const auto isUnfit = [&](Id other) { return other == none || flat.sideOf(other) != side; };
         if (std::ranges::all_of(candidates, isUnfit))
             candidates = mesh.touching(cell);
