@@ -1,9 +1,13 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
+add_library(ifelab_allocator STATIC allocator.cpp)
+ifelab_target(ifelab_allocator)
+target_link_libraries(ifelab_allocator PUBLIC ifelab_internal)
+
 add_library(ifelab_arguments STATIC scene_arguments.cpp)
 ifelab_target(ifelab_arguments)
-target_link_libraries(ifelab_arguments PUBLIC ifelab_internal CLI11::CLI11)
+target_link_libraries(ifelab_arguments PUBLIC ifelab_allocator CLI11::CLI11)
 
 ifelab_sources(sources cli)
 add_executable(ifelab-cli ${sources})

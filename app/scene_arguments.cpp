@@ -1,7 +1,9 @@
 #include "app/scene_arguments.h"
 
+#include "app/allocator.h"
 #include "core/base/error.h"
-#include "core/base/process.h"
+#include "core/base/machine.h"
+#include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/scene/examples.h"
 #include "core/solution/load.h"
@@ -10,12 +12,6 @@
 
 #include <csignal>
 #include <iostream>
-
-#if defined(__linux__) && defined(__GLIBC__)
-/// Runs before any library has started.
-[[gnu::section(".preinit_array"),
-  gnu::used]] static void (*const beforeLibraries)(int, char**, char**) = ifelab::restartWithoutBlasThreads;
-#endif
 
 namespace ifelab {
 
@@ -81,7 +77,8 @@ int runProgram(CLI::App& program, int argc, char** argv, const std::function<int
     try {
         program.set_version_flag("--version", program.get_name() + " " + version());
         program.parse(argc, argv);
-        tuneProcess();
+        limitThreads(affordableThreads());
+        tuneAllocator();
         std::signal(SIGXFSZ, SIG_IGN); // so that a write past the limit on file sizes fails like any other
         return delivered(body());
     } catch (const CLI::ParseError& error) {

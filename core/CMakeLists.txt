@@ -1,12 +1,11 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(muparser 2.3 REQUIRED)
-find_package(LAPACK REQUIRED)
 find_package(TBB 2021.8 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 # These have no package files that every system installs.
-find_path(SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(UMFPACK_LIBRARY umfpack REQUIRED)
-ifelab_require_version(UMFPACK 5.7 ${SUITESPARSE_INCLUDE_DIR}/umfpack.h UMFPACK_MAIN_VERSION UMFPACK_SUB_VERSION)
+find_path(UV_INCLUDE_DIR uv.h REQUIRED)
+find_library(UV_LIBRARY uv REQUIRED)
+ifelab_require_version(libuv 1.44 ${UV_INCLUDE_DIR}/uv/version.h UV_VERSION_MAJOR UV_VERSION_MINOR)
 find_path(SPECTRA_INCLUDE_DIR Spectra/Util/Version.h REQUIRED)
 ifelab_require_version(Spectra 1.0 ${SPECTRA_INCLUDE_DIR}/Spectra/Util/Version.h SPECTRA_MAJOR_VERSION
     SPECTRA_MINOR_VERSION)
@@ -33,15 +32,13 @@ ifelab_join_folders(ifelab_internal)
 ifelab_precompile(ifelab_internal)
 set_target_properties(ifelab_internal PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON)
-# OpenBLAS picks its vector code at run time, which Eigen cannot.
-target_compile_definitions(ifelab_internal PUBLIC EIGEN_USE_BLAS)
 target_include_directories(ifelab_internal PUBLIC include)
-target_include_directories(ifelab_internal SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR}
+target_include_directories(ifelab_internal SYSTEM PRIVATE ${UV_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR}
     ${QHULL_INCLUDE_DIR} ${UTFCPP_INCLUDE_DIR})
 set_source_files_properties(simulation.cpp PROPERTIES COMPILE_DEFINITIONS IFELAB_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen LAPACK::LAPACK
-    PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${UMFPACK_LIBRARY}
-            ${QHULL_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(ifelab_internal PUBLIC Eigen3::Eigen
+    PRIVATE muparser::muparser TBB::tbb tomlplusplus::tomlplusplus ${UV_LIBRARY}
+            ${QHULL_LIBRARY})
 
 # The same code as a shared library that exports only ifelab.h, so that its users need none of our dependencies.
 add_library(ifelab_core SHARED $<TARGET_OBJECTS:ifelab_internal>)

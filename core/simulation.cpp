@@ -4,7 +4,7 @@
 #include "core/analysis/inspection.h"
 #include "core/analysis/outflow.h"
 #include "core/assembly/assemble.h"
-#include "core/base/host.h"
+#include "core/base/machine.h"
 #include "core/editing/idle_settings.h"
 #include "core/scene/examples.h"
 #include "core/solution/evolution.h"
@@ -13,10 +13,9 @@
 namespace ifelab {
 namespace {
 
-/// Within the machine's limits, and with the host's libraries left as they were found.
+/// Within the machine's limits.
 template <class Work>
-auto asGuest(const Work& work) {
-    const SerialLibraries serial;
+auto withinLimits(const Work& work) {
     std::optional<decltype(work())> result;
     try {
         withThreads(affordableThreads(), [&] { result = work(); });
@@ -88,7 +87,7 @@ double Basis::conditionNumber() const {
 
 std::vector<Probe> Basis::evaluate(const std::vector<Position>& points, const Stopper& stopper) const {
     const std::size_t functions = data_->functionCount();
-    return asGuest([&] {
+    return withinLimits([&] {
         std::vector<Probe> probes(points.size() * functions);
         forEach(countOf(points), 1024, stopper.state_->control(), [&](Id k) {
             const Point point(points[k].data());
@@ -129,14 +128,6 @@ struct Simulation::Data {
 
 Simulation::Simulation(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
-Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings) {
-    return load(fileOrExample, settings, {});
-}
-
-Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings) {
-    return fromText(toml, settings, {});
-}
-
 Simulation Simulation::load(const std::string& fileOrExample, const std::vector<std::string>& settings,
                             const Options& options) {
     return fromText(fileOrBuiltIn(fileOrExample, "examples"), settings, options);
@@ -144,7 +135,7 @@ Simulation Simulation::load(const std::string& fileOrExample, const std::vector<
 
 Simulation Simulation::fromText(const std::string& toml, const std::vector<std::string>& settings,
                                 const Options& options) {
-    return Simulation(asGuest([&] {
+    return Simulation(withinLimits([&] {
         const std::vector<Setting> parsed = parseSettings(settings);
         const Scene scene = sceneFromText(toml, parsed);
         const std::shared_ptr<Data> data = Data::of(scene, options.step, options.stopper.state_->control());
@@ -156,7 +147,7 @@ Simulation Simulation::fromText(const std::string& toml, const std::vector<std::
 std::optional<Simulation> Simulation::next(const Stopper& stopper) const {
     if (!data_->evolution || data_->evolution->hasEnded())
         return std::nullopt;
-    return Simulation(asGuest([&] {
+    return Simulation(withinLimits([&] {
         Evolution evolution = *data_->evolution;
         evolution.advance(stopper.state_->control());
         evolution.addEstimate(stopper.state_->control());
@@ -181,7 +172,7 @@ Probe Simulation::evaluate(double x, double y, double z) const {
 }
 
 std::vector<Probe> Simulation::evaluate(const std::vector<Position>& points, const Stopper& stopper) const {
-    return asGuest([&] {
+    return withinLimits([&] {
         std::vector<Probe> probes(points.size());
         forEach(countOf(points), 1024, stopper.state_->control(),
                 [&](Id k) { probes[k] = data_->solution->probe(Point(points[k].data()), "points"); });
@@ -189,15 +180,11 @@ std::vector<Probe> Simulation::evaluate(const std::vector<Position>& points, con
     });
 }
 
-std::optional<ErrorNorms> Simulation::errors() const {
-    return errors({});
-}
-
 std::optional<ErrorNorms> Simulation::errors(const Stopper& stopper) const {
     const ReferenceSolution reference = exactSolutionOf(data_->solution->model.setup.problem);
     if (!reference)
         return std::nullopt;
-    return asGuest([&] { return measureErrors(*data_->solution, reference, stopper.state_->control()).norms; });
+    return withinLimits([&] { return measureErrors(*data_->solution, reference, stopper.state_->control()).norms; });
 }
 
 std::optional<ErrorEstimate> Simulation::estimate() const {
@@ -206,7 +193,7 @@ std::optional<ErrorEstimate> Simulation::estimate() const {
 }
 
 std::optional<Heat> Simulation::heat() const {
-    return data_->evolution ? std::optional(asGuest([&] { return data_->evolution->heat(); })) : std::nullopt;
+    return data_->evolution ? std::optional(withinLimits([&] { return data_->evolution->heat(); })) : std::nullopt;
 }
 
 int Simulation::stepsTaken() const {
@@ -218,7 +205,7 @@ const std::vector<RefinementStep>& Simulation::refinement() const {
 }
 
 Outflow Simulation::outflow(const Stopper& stopper) const {
-    return asGuest([&] { return outflowOf(*data_->solution, stopper.state_->control()); });
+    return withinLimits([&] { return outflowOf(*data_->solution, stopper.state_->control()); });
 }
 
 const std::vector<Warning>& Simulation::warnings() const {
@@ -226,7 +213,7 @@ const std::vector<Warning>& Simulation::warnings() const {
 }
 
 System Simulation::system(const Stopper& stopper) const {
-    return asGuest([&] {
+    return withinLimits([&] {
         LinearSystem assembled = systemOf(*data_->solution, stopper.state_->control());
         SparseMatrix matrix = assembled.matrix.expanded();
         return System{std::move(matrix.pattern.starts),
@@ -243,7 +230,7 @@ std::vector<double> Simulation::coefficients() const {
 
 Basis Simulation::basis(double x, double y, double z) const {
     const Id cell = cellAt(data_->solution->model, {x, y, z}, "point");
-    return Basis(asGuest([&] { return std::make_shared<const Basis::Data>(data_->solution, cell); }));
+    return Basis(withinLimits([&] { return std::make_shared<const Basis::Data>(data_->solution, cell); }));
 }
 
 } // namespace ifelab

@@ -1,6 +1,7 @@
 #include "core/base/parallel.h"
 
 #include "core/base/error.h"
+#include "core/base/stopwatch.h"
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
@@ -11,6 +12,7 @@
 #include <atomic>
 #include <limits>
 #include <mutex>
+#include <thread>
 
 namespace ifelab {
 namespace {
@@ -94,6 +96,17 @@ void together(const std::function<void()>& first, const std::function<void()>& s
 int threadCount() {
     return std::min(tbb::this_task_arena::max_concurrency(),
                     static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)));
+}
+
+void onEachThread(const std::function<void()>& work) {
+    const int count = threadCount();
+    const Stopwatch clock;
+    std::atomic<int> started = 0;
+    forEach(count, 1, {}, [&](int) {
+        work();
+        for (++started; started < count && clock.seconds() < 0.02;) // so that no thread takes two turns
+            std::this_thread::yield();
+    });
 }
 
 void limitThreads(int count) {

@@ -61,6 +61,8 @@ constexpr std::int32_t grainFor(std::int32_t count, std::int32_t longest) {
 }
 
 int threadCount();
+/// Starts the threads, and gives each a turn at `work` if it comes within 20 ms.
+void onEachThread(const std::function<void()>& work);
 
 /// For the whole process, and for good.
 void limitThreads(int count);

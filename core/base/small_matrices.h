@@ -1,7 +1,7 @@
 #pragma once
 
-// Dense work on the matrices of one cell or face. At those sizes a call of OpenBLAS, which takes a lock and packs its
-// operands, costs more than the arithmetic.
+// Dense work on the matrices of one cell or face. Eigen's products pack their operands, which at these sizes costs more
+// than the arithmetic, and cannot choose their vector instructions at run time.
 
 #include "core/base/types.h"
 

@@ -1,8 +1,8 @@
 #include "core/solution/budget.h"
 
 #include "core/base/error.h"
-#include "core/base/host.h"
 #include "core/base/limits.h"
+#include "core/base/machine.h"
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
 #include "core/solvers/linear_solver.h"

@@ -1,6 +1,5 @@
 #include "core/solution/model.h"
 
-#include "core/base/host.h"
 #include "core/base/stopwatch.h"
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
@@ -68,13 +67,11 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     checkLimits(scene);
     requireBisectable(scene);
     model.setup.settings = settle(scene.method, scene.domain.dimension);
-    const Budget budget = checkBudget(scene, model.setup.settings);
+    checkBudget(scene, model.setup.settings);
     control.report("Reading the formulas", 0);
     model.setup.problem = std::make_shared<Problem>(scene, moment);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
-    if (memoryHerald != nullptr)
-        memoryHerald(0.4 * budget.bytes, control); // the estimate errs on the high side
     model.baseMesh = mesh ? mesh : makeMesh(scene.domain, scene.mesh, control);
     mesh = methodsOwnMesh(model, model.baseMesh, control);
     control.report("Cutting", 0.05);

@@ -1,7 +1,7 @@
 #include "core/solution/refiner.h"
 
-#include "core/base/host.h"
 #include "core/base/limits.h"
+#include "core/base/machine.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/solution/budget.h"

@@ -1,6 +1,6 @@
 #include "core/solvers/condensation.h"
 
-#include "core/base/host.h"
+#include "core/base/machine.h"
 #include "core/base/marks.h"
 #include "core/solvers/front_algebra.h"
 
@@ -198,7 +198,6 @@ struct Condensation : Factorisation {
 
 std::unique_ptr<Factorisation> condensed(const SparseMatrix& matrix, const SparseMatrix* transpose,
                                          const Dissection& dissection, const Control& control) {
-    const SerialLibraries serial;
     auto result = std::make_unique<Condensation>();
     result->order = dissection.order;
     Condenser condenser(matrix, transpose, dissection.order, control);
@@ -227,10 +226,8 @@ std::unique_ptr<Factorisation> condensationOf(const SparseMatrix& matrix, const 
 
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix, const SparseMatrix& transpose,
                                     const Dissection& dissection, const Control& control) {
-    constexpr Id quickEntries = 100'000; // about a tenth of a second
-    if (countOf(matrix.values) > quickEntries)
-        if (auto factors = condensed(matrix, &transpose, dissection, control); factors && isStable(*factors, matrix))
-            return factors;
+    if (auto factors = condensed(matrix, &transpose, dissection, control); factors && isStable(*factors, matrix))
+        return factors;
     return pivotedLuOf(matrix);
 }
 

@@ -16,8 +16,8 @@ namespace ifelab {
 std::unique_ptr<Factorisation> condensationOf(const SparseMatrix& matrix, const Dissection& dissection,
                                               const Control& control);
 
-/// For any matrix with a symmetric pattern, which must outlive it. Null if it is singular. UMFPACK cannot be stopped,
-/// so it gets only small matrices, and those that prove to need pivoting, as a definite one never does.
+/// For any matrix with a symmetric pattern. Null if it is singular. A matrix that proves to need pivoting, as a
+/// definite one never does, goes to pivotedLuOf, which is serial and cannot be stopped.
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix, const SparseMatrix& transpose,
                                     const Dissection& dissection, const Control& control);
 

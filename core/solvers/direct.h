@@ -13,7 +13,7 @@ public:
     virtual Vector solve(const Vector& b) const = 0;
 };
 
-/// By UMFPACK, which goes on reading the matrix. Null if it is singular.
+/// By Eigen's SparseLU, for a matrix with a symmetric pattern. Null if it is singular.
 std::unique_ptr<Factorisation> pivotedLuOf(const SparseMatrix& matrix);
 
 } // namespace ifelab

@@ -1,11 +1,10 @@
 #include "core/solvers/front_algebra.h"
 
 #include "core/base/quad.h"
+#include "core/base/small_matrices.h"
 #include "core/base/wide.h"
 
-// BLAS's own declarations come with Eigen.
-// NOLINTNEXTLINE(*-identifier-naming)
-extern "C" int dpotrf_(const char* triangle, const int* n, double* a, const int* stride, int* info);
+#include <Eigen/Cholesky>
 
 namespace ifelab {
 namespace {
@@ -14,9 +13,10 @@ using Eigen::Index;
 constexpr Index panel = rowsPerVector;
 static_assert(sizeof(Quad) == panel * sizeof(double));
 
-/// The columns of a factor that are finished, from some row down.
+/// The columns of a factor that are finished, from some row down, and the four rows of weights that go with them.
 struct Finished {
     const double* top;
+    const double* weights;
     Index stride;
     Index count;
 };
@@ -25,10 +25,11 @@ template <int Quads>
 void subtractTile(const Finished& from, Index row, double* into, Index stride, Index columns) {
     std::array<std::array<Quad, Quads>, panel> sums{};
     const double* column = from.top;
-    for (Index k = 0; k < from.count; ++k, column += from.stride)
+    const double* weights = from.weights;
+    for (Index k = 0; k < from.count; ++k, column += from.stride, weights += from.stride)
         for (Index j = 0; j < panel; ++j)
             for (Index q = 0; q < Quads; ++q)
-                sums[j][q].lanes += column[j] * Quad::at(column + row + panel * q).lanes;
+                sums[j][q].lanes += weights[j] * Quad::at(column + row + panel * q).lanes;
     for (Index j = 0; j < panel; ++j)
         for (Index q = 0; q < Quads && j < columns; ++q)
             sums[j][q].subtractFrom(into + j * stride + row + panel * q);
@@ -51,7 +52,7 @@ IFELAB_WIDE bool eliminateSmall(Matrix& factor, Matrix& complement) {
         const Index columns = std::min(panel, count - first);
         const Index height = size - first;
         double* corner = &factor(first, first);
-        subtractFinished({&factor(first, 0), stride, first}, height, corner, stride, columns);
+        subtractFinished({&factor(first, 0), &factor(first, 0), stride, first}, height, corner, stride, columns);
         for (Index j = 0; j < columns; ++j) {
             double* column = corner + j * stride;
             if (!(column[j] > 0))
@@ -71,8 +72,9 @@ IFELAB_WIDE bool eliminateSmall(Matrix& factor, Matrix& complement) {
         }
     }
     for (Index first = 0; first < complement.cols() && count > 0; first += panel)
-        subtractFinished({&factor(count + first, 0), stride, count}, complement.cols() - first,
-                         &complement(first, first), complement.rows(), std::min(panel, complement.cols() - first));
+        subtractFinished({&factor(count + first, 0), &factor(count + first, 0), stride, count},
+                         complement.cols() - first, &complement(first, first), complement.rows(),
+                         std::min(panel, complement.cols() - first));
     return true;
 }
 
@@ -96,44 +98,40 @@ void forStrips(int next, int count, int border, int width, const Control& contro
     });
 }
 
-/// Takes the products of `count` finished columns off a strip. `top` is their first entry in the row of its diagonal.
-void updateStrip(const double* top, int stride, int count, const ColumnStrip& strip, Matrix& into) {
-    const double one = 1;
-    const double minusOne = -1;
-    const auto intoStride = static_cast<int>(into.rows());
-    double* corner = &into(strip.column, strip.column);
-    dsyrk_("L", "N", &strip.width, &count, &minusOne, top, &stride, &one, corner, &intoStride);
-    if (const int below = strip.height - strip.width; below > 0)
-        dgemm_("N", "T", &below, &strip.width, &count, &minusOne, top + strip.width, &stride, top, &stride, &one,
-               corner + strip.width, &intoStride);
+/// Takes `left` times the transpose of `right` off the lower triangle of a strip. The factors are copied in slabs that
+/// stay in cache.
+void updateStrip(MatrixView left, MatrixView right, const ColumnStrip& strip, Matrix& into) {
+    constexpr Index slab = 56;
+    const Matrix turned = right.transpose();
+    Matrix rows(slab, left.cols());
+    Matrix product(slab, strip.width);
+    for (Index first = 0; first < strip.height; first += slab) {
+        const Index height = std::min(slab, strip.height - first);
+        const Index width = std::min<Index>(strip.width, first + height);
+        rows.topRows(height) = left.middleRows(first, height);
+        multiplyInto(rows.topRows(height), turned.leftCols(width), product.topLeftCorner(height, width));
+        for (Index j = 0; j < width; ++j) {
+            const Index top = std::max<Index>(j - first, 0);
+            into.col(strip.column + j).segment(strip.column + first + top, height - top) -=
+                product.col(j).segment(top, height - top);
+        }
+    }
 }
 
-/// By blocks of columns, so that no call of BLAS takes long.
-bool eliminateLarge(Matrix& factor, Matrix& complement, const Control& control) {
-    constexpr int block = 256;
-    const auto stride = static_cast<int>(factor.rows());
-    const auto count = static_cast<int>(factor.cols());
-    const auto border = static_cast<int>(complement.cols());
-    for (int first = 0; first < count; first += block) {
-        const int width = std::min(block, count - first);
-        const int next = first + width;
-        int info = 0;
-        dpotrf_("L", &width, &factor(first, first), &stride, &info);
-        if (info != 0)
-            return false;
-        forRuns(count + border - next, 2 * block, control, [&](Id from, Id to) {
-            auto below = factor.block(next + from, first, to - from, width);
-            factor.block(first, first, width, width)
-                .triangularView<Eigen::Lower>()
-                .transpose()
-                .solveInPlace<Eigen::OnTheRight>(below);
-        });
-        forStrips(next, count, border, block, control, [&](const ColumnStrip& strip) {
-            updateStrip(&factor(strip.row, first), stride, width, strip, strip.isOwn ? factor : complement);
-        });
+/// Replaces some rows by their product with the inverse transpose of a lower triangle, which has the same stride. It
+/// may go on into the padding below the last row of a front.
+IFELAB_WIDE void divideByTransposed(const double* lower, Index stride, Index size, Index height, double* rows) {
+    for (Index first = 0; first < size; first += panel) {
+        const Index columns = std::min(panel, size - first);
+        subtractFinished({rows, lower + first, stride, first}, height, rows + first * stride, stride, columns);
+        for (Index j = first; j < first + columns; ++j) {
+            double* column = rows + j * stride;
+            for (Index k = first; k < j; ++k)
+                subtractMultiple(lower[j + k * stride], rows + k * stride, height, column);
+            const double scale = 1 / lower[j + j * stride];
+            std::transform(column, column + height, column, [scale](double entry) { return scale * entry; });
+        }
     }
-    factor.diagonal() = factor.diagonal().cwiseInverse();
-    return true;
 }
 
 /// Five rows at a time, which keeps as many reads from memory under way. Past the last one, that is simply done again.
@@ -160,8 +158,7 @@ IFELAB_WIDE void productsWide(const double* rows, Index count, const double* x, 
 }
 
 /// LU of the diagonal block of a front that is held as two lower triangles. The factors share each pivot equally.
-bool eliminateCorner(std::array<Matrix, 2>& factors, Index first, Index last) {
-    auto& [lower, upper] = factors;
+bool eliminateCorner(Matrix& lower, Matrix& upper, Index first, Index last) {
     for (Index j = first; j < last; ++j) {
         const double pivot = lower(j, j);
         if (!std::isnormal(pivot))
@@ -175,6 +172,36 @@ bool eliminateCorner(std::array<Matrix, 2>& factors, Index first, Index last) {
             upper.col(k).segment(k, last - k) -= lower(k, j) * upper.col(j).segment(k, last - k);
         }
     }
+    return true;
+}
+
+/// By blocks of columns, in parallel. A symmetric front has one factor and one complement, and any other two of each.
+bool eliminateByBlocks(std::span<Matrix> factors, std::span<Matrix> complements, const Control& control) {
+    constexpr Id block = 64;
+    const auto count = static_cast<Id>(factors[0].cols());
+    const auto border = static_cast<Id>(complements[0].cols());
+    const auto partnerOf = [&](std::size_t k) -> const Matrix& { return factors[factors.size() - 1 - k]; };
+    for (Id first = 0; first < count; first += block) {
+        const Id width = std::min(block, count - first);
+        const Id next = first + width;
+        Eigen::Ref<Matrix> corner = factors[0].block(first, first, width, width);
+        if (factors.size() == 1 ? Eigen::LLT<Eigen::Ref<Matrix>>(corner).info() != Eigen::Success
+                                : !eliminateCorner(factors[0], factors[1], first, next))
+            return false;
+        forRuns(count + border - next, 256, control, [&](Id from, Id to) {
+            for (std::size_t k = 0; k < factors.size(); ++k)
+                divideByTransposed(&partnerOf(k)(first, first), factors[k].rows(), width, to - from,
+                                   &factors[k](next + from, first));
+        });
+        forStrips(next, count, border, 128, control, [&](const ColumnStrip& strip) {
+            for (std::size_t k = 0; k < factors.size(); ++k)
+                updateStrip(factors[k].block(strip.row, first, strip.height, width),
+                            partnerOf(k).block(strip.row, first, strip.width, width), strip,
+                            strip.isOwn ? factors[k] : complements[k]);
+        });
+    }
+    for (Matrix& factor : factors)
+        factor.diagonal() = factor.diagonal().cwiseInverse();
     return true;
 }
 
@@ -211,42 +238,11 @@ IFELAB_WIDE void backwardsWide(const Matrix& factor, const double* __restrict da
 bool eliminateSeparator(Matrix& factor, Matrix& complement, const Control& control) {
     constexpr Index largestSmall = 12'000; // entries, which should stay near the first cache
     return factor.size() <= largestSmall ? eliminateSmall(factor, complement)
-                                         : eliminateLarge(factor, complement, control);
+                                         : eliminateByBlocks({&factor, 1}, {&complement, 1}, control);
 }
 
 bool eliminateSeparator(std::array<Matrix, 2>& factors, std::array<Matrix, 2>& complements, const Control& control) {
-    constexpr Id block = 96;
-    const auto count = static_cast<Id>(factors[0].cols());
-    const auto border = static_cast<Id>(complements[0].cols());
-    for (Id first = 0; first < count; first += block) {
-        const Id width = std::min(block, count - first);
-        const Id next = first + width;
-        if (!eliminateCorner(factors, first, next))
-            return false;
-        for (const int k : {0, 1}) {
-            auto below = factors[k].block(next, first, count + border - next, width);
-            if (below.size() > 0)
-                factors[1 - k]
-                    .block(first, first, width, width)
-                    .triangularView<Eigen::Lower>()
-                    .transpose()
-                    .solveInPlace<Eigen::OnTheRight>(below);
-        }
-        forStrips(next, count, border, block, control, [&](const ColumnStrip& strip) {
-            for (const int k : {0, 1}) {
-                Matrix& into = strip.isOwn ? factors[k] : complements[k];
-                const auto left = factors[k].block(strip.row, first, strip.height, width);
-                const auto right = factors[1 - k].block(strip.row, first, strip.width, width);
-                into.block(strip.column, strip.column, strip.width, strip.width).triangularView<Eigen::Lower>() -=
-                    Matrix(left.topRows(strip.width) * right.transpose());
-                into.block(strip.column + strip.width, strip.column, strip.height - strip.width, strip.width)
-                    .noalias() -= left.bottomRows(strip.height - strip.width) * right.transpose();
-            }
-        });
-    }
-    for (Matrix& factor : factors)
-        factor.diagonal() = factor.diagonal().cwiseInverse();
-    return true;
+    return eliminateByBlocks(factors, complements, control);
 }
 
 void substituteForwards(const Matrix& factor, Vector& data, double* solved) {

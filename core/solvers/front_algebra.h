@@ -1,7 +1,7 @@
 #pragma once
 
-// The dense arithmetic of one front of the condensation. The fronts of a plane mesh are mostly so small that a call of
-// BLAS would cost more than the sums, so only large ones go there.
+// The dense arithmetic of one front of the condensation. The fronts of a plane mesh are mostly small, and are
+// eliminated in place. Large ones go by blocks, in parallel.
 
 #include "core/base/parallel.h"
 #include "core/base/types.h"

@@ -1,7 +1,7 @@
 // Times what the window's worker does during a drag: from a changed scene to data ready to draw, error field included.
 // Also times how long a large solve takes to stop.
 
-#include "core/base/process.h"
+#include "app/allocator.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/pictures/result.h"
@@ -84,7 +84,7 @@ void timeStopping(const char* example, const std::string& settings) {
 } // namespace
 
 int main(int argc, char** /*argv*/) { // NOLINT(bugprone-exception-escape)
-    tuneProcess();
+    tuneAllocator();
     for (const std::string method : {"method.name=ppife-free mesh.n=64", "method.degree=3 mesh.n=16"}) {
         timeDrag("typed circle, " + method, sceneOf("circle-benchmark", method));
         timeDrag("typed flower, " + method, // long, and with both jumps

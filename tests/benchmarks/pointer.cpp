@@ -1,7 +1,7 @@
 // Times a drag as a person sees it: from a move of the real pointer to the change of a pixel that only the new solution
 // colours. It needs an X server of its own, such as xvfb-run gives.
 
-#include "core/base/process.h"
+#include "app/allocator.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/solution/load.h"
@@ -107,7 +107,7 @@ void timePointer(const char* example, const std::string& settings) {
 } // namespace
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape)
-    tuneProcess();
+    tuneAllocator();
     prepareForApplication();
     const QApplication application(argc, argv);
     if (const std::string obstacle = prepareForWindows(); !obstacle.empty()) {

@@ -1,8 +1,8 @@
 // Times the large solves of docs/performance.md, stage by stage.
 // Usage: ifelab-bench-solves [TEXT], which runs the cases whose names hold TEXT.
 
+#include "app/allocator.h"
 #include "core/analysis/errors.h"
-#include "core/base/process.h"
 #include "core/base/text.h"
 #include "core/solution/load.h"
 #include "core/solution/refinement.h"
@@ -40,7 +40,7 @@ constexpr std::array<Case, 11> cases{{
 }};
 
 void run(const Case& chosen) {
-    tuneProcess();
+    tuneAllocator();
     StageClock stages;
     const Control control = stages.control();
     const Solution solution = solve(loadScene(chosen.example, parseSettings(split(chosen.settings, ' '))), control);

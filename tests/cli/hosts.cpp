@@ -1,7 +1,6 @@
 // The program among other programs, files and limits.
 
 #include "core/base/files.h"
-#include "core/base/host.h"
 #include "core/base/sanitizer.h"
 #include "core/base/table.h"
 #include "tests/support/scenes.h"
@@ -67,32 +66,13 @@ private slots:
         const QTemporaryDir folder;
         for (const auto& [limit, n, status] : {std::tuple{"-v 400000", 32, 0},
                                                {"-v 400000", 512, 3},
-                                               {"-v 150000", 8, 3},
+                                               {"-v 150000", 8, 0},
+                                               {"-v 150000", 256, 3},
                                                {"-d 300000", 32, 0},
                                                {"-v 4000000", 128, 0}})
             QCOMPARE(
                 statusOf(folder, QString("ulimit %1; $0 solve circle-benchmark --degree 3 --n %2").arg(limit).arg(n)),
                 status);
-    }
-
-    void controlGroupsOfBothVersionsAreRead() {
-        const QTemporaryDir folder;
-        QCOMPARE(
-            statusOf(folder,
-                     "mkdir -p job/step memory/old cpu,cpuacct/old; echo 0::/job/step > two; printf "
-                     "'4:memory:/old\n3:cpu,cpuacct:/old\n' > one;"
-                     "echo 9000 > job/memory.max; echo 5000 > job/memory.current; echo inactive_file 1000 > "
-                     "job/memory.stat; echo max > job/step/memory.max;"
-                     "echo max 100000 > job/cpu.max; echo 150000 100000 > job/step/cpu.max; echo 700 > "
-                     "memory/old/memory.limit_in_bytes;"
-                     "echo 300000 > cpu,cpuacct/old/cpu.cfs_quota_us; echo 100000 > cpu,cpuacct/old/cpu.cfs_period_us"),
-            0);
-        const auto read = [&](const char* name) {
-            return GroupLimits::read(folder.filePath(name).toStdString(), folder.path().toStdString());
-        };
-        QVERIFY(read("two").freeBytes == 5000 && read("two").cores == 1.5);
-        QVERIFY(read("one").freeBytes == 700 && read("one").cores == 3);
-        QVERIFY(std::isinf(read("none").freeBytes));
     }
 };
 

@@ -314,13 +314,14 @@ private slots:
         std::array<Matrix, 2> complements;
         for (const int k : {0, 1}) {
             const Matrix front = (known[k] * known[1 - k].transpose()).triangularView<Eigen::Lower>();
-            factors[k] = front.leftCols(count);
+            factors[k].setZero(paddedRows(size), count);
+            factors[k].topRows(size) = front.leftCols(count);
             complements[k] = front.bottomRightCorner(border, border);
         }
         QVERIFY(eliminateSeparator(factors, complements));
         for (const int k : {0, 1}) {
             factors[k].diagonal() = factors[k].diagonal().cwiseInverse();
-            VERIFY_BELOW((factors[k] - known[k].leftCols(count)).norm(), 1e-10);
+            VERIFY_BELOW((factors[k].topRows(size) - known[k].leftCols(count)).norm(), 1e-10);
             const Matrix rest =
                 known[k].bottomRightCorner(border, border) * known[1 - k].bottomRightCorner(border, border).transpose();
             VERIFY_BELOW(Matrix((complements[k] - rest).triangularView<Eigen::Lower>()).norm(), 1e-10);

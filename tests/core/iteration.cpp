@@ -13,7 +13,7 @@
 namespace ifelab::test {
 namespace {
 
-/// A scene's system, with the solution that UMFPACK finds.
+/// A scene's system, with the solution that a factorisation finds.
 struct Posed {
     Solution solution;
     LinearSystem system;

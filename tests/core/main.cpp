@@ -1,10 +1,10 @@
-#include "core/base/process.h"
+#include "app/allocator.h"
 #include "tests/support/suite.h"
 
 #include <QCoreApplication>
 
 int main(int argc, char** argv) {
     const QCoreApplication application(argc, argv);
-    ifelab::tuneProcess();
+    ifelab::tuneAllocator();
     return ifelab::test::runSuites(QCoreApplication::arguments());
 }

@@ -16,6 +16,3 @@ target_link_libraries(outside PRIVATE ifelab::core)
 
 add_executable(further further.cpp)
 target_link_libraries(further PRIVATE ifelab::core)
-
-add_executable(guest guest.cpp)
-target_link_libraries(guest PRIVATE ifelab::core ${CMAKE_DL_LIBS})

@@ -1,4 +1,4 @@
-#include "core/base/process.h"
+#include "app/allocator.h"
 #include "tests/support/suite.h"
 #include "ui/window/startup.h"
 
@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
     const QTemporaryDir home; // settings and recovery copies must not touch the user's own
     for (const char* variable : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
         qputenv(variable, home.path().toUtf8());
-    ifelab::tuneProcess();
+    ifelab::tuneAllocator();
     ifelab::prepareForApplication();
     QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
     const QApplication application(argc, argv);

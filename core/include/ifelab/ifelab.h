@@ -159,13 +159,11 @@ private:
 class Simulation {
 public:
     /// Solves a scene file or a built-in example. Each setting is KEY=VALUE, as for `ifelab-cli --set`.
-    static Simulation load(const std::string& fileOrExample, const std::vector<std::string>& settings = {});
-    static Simulation load(const std::string& fileOrExample, const std::vector<std::string>& settings,
-                           const Options& options);
+    static Simulation load(const std::string& fileOrExample, const std::vector<std::string>& settings = {},
+                           const Options& options = {});
     /// Solves a scene given as TOML text, which may be empty if the settings say everything.
-    static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings = {});
-    static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings,
-                               const Options& options);
+    static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings = {},
+                               const Options& options = {});
 
     /// One moment later in time. Empty at the end, and in a steady scene.
     std::optional<Simulation> next(const Stopper& stopper = {}) const;
@@ -177,8 +175,7 @@ public:
     Probe evaluate(double x, double y, double z = 0) const;
     std::vector<Probe> evaluate(const std::vector<Position>& points, const Stopper& stopper = {}) const;
     /// Empty unless the scene has an exact solution.
-    std::optional<ErrorNorms> errors() const;
-    std::optional<ErrorNorms> errors(const Stopper& stopper) const;
+    std::optional<ErrorNorms> errors(const Stopper& stopper = {}) const;
     /// Empty at t = 0.
     std::optional<ErrorEstimate> estimate() const;
     /// Empty in a steady scene.

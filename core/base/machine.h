@@ -1,0 +1,17 @@
+#pragma once
+
+// What the machine allows this process.
+
+namespace ifelab {
+
+/// The most bytes that the process may hold: the least of the machine's memory, and the limits of its control group and
+/// of `ulimit -v` and `-d`.
+double memoryLimit();
+
+/// Throws, saying how much is needed and what to do, unless this many more bytes fit under that limit.
+void requireMemory(double bytes);
+
+/// The threads that the cores and the address space have room for.
+int affordableThreads();
+
+} // namespace ifelab
