@@ -114,6 +114,12 @@ public:
             return {{}, "none", 0, {}};
         if (!std::isfinite(b.sum()))
             throw overflowFault();
+        // The far tail of a pulse gives a load whose squares, or even whose own digits, underflow.
+        if (constexpr double tiny = 0x1p-400; b.isZero(tiny) && !b.isZero(0)) {
+            LinearSolution magnified = solve(b / tiny, {}, control);
+            magnified.x *= tiny;
+            return magnified;
+        }
         std::shared_ptr<const Factors> factors = keptFactors(nullptr);
         if (!factors) {
             if (std::optional<LinearSolution> solution = iterate(b, guess, control))
