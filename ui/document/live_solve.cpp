@@ -233,7 +233,12 @@ void LiveSolve::planRun() {
             const Evolution last = solveInTime(scene, {}, link.control);
             timeline = std::make_shared<Timeline>(scene, last.plan());
             timeline->keep(last);
-        } catch (const Error&) { // the first pass will say so, if it gets there
+        } catch (const Fault& fault) {
+            timeline = std::make_shared<Timeline>(
+                scene, RunPlan{.mesh = nullptr,
+                               .warnings = {{"tolerance-not-met", "",
+                                             "Only a first pass is shown, since in the accurate run " + fault.cause(),
+                                             "State mesh.n and time.steps."}}});
         }
         link.post([this, timeline] {
             findings_.timeline = timeline ? timeline : findings_.timeline;
