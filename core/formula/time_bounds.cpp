@@ -1,5 +1,7 @@
 #include "core/formula/time_bounds.h"
 
+#include "core/formula/plane_function.h"
+
 #include <deque>
 
 namespace ifelab {
@@ -41,7 +43,8 @@ const std::vector<TimeBounds::Reading> fourGaussPoints{{0.3399810435848563, 0.32
 
 } // namespace
 
-TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) : box_(box) {
+TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box)
+    : drawings_(formulas.front().graph->functions()), boxes_{box} {
     const Graph& graph = *formulas.front().graph;
     std::vector<int> stepOf(graph.nodes().size());
     for (const int node : graph.ancestors(formulas)) {
@@ -63,9 +66,50 @@ TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) 
             outputs_.push_back(stepOf[formula.node]);
     if (outputs_.empty())
         steps_.clear();
+    if (std::ranges::any_of(steps_, [](const Step& step) {
+            return step.readsTime && step.readsPlace && step.op > Op::Negate && step.op != Op::Select;
+        }))
+        findTargets();
 }
 
-std::vector<Interval> TimeBounds::boundsOver(double from, double to) const {
+void TimeBounds::findTargets() {
+    constexpr int mostBoxes = 9;
+    const Box whole = boxes_.front();
+    const auto add = [&](const Box& target) {
+        const auto isSame = [&](const Box& other) { return other.min == target.min && other.max == target.max; };
+        if (((target.max - target.min).array() < (whole.max - whole.min).array() / 2).any() &&
+            (target.min.array() <= target.max.array()).all() && std::ranges::none_of(boxes_, isSame))
+            boxes_.push_back(target);
+    };
+    const std::vector<Interval> bounds = boundsOver(0, 0, whole);
+    for (int k = 0; k < countOf(steps_) && countOf(boxes_) < mostBoxes; ++k) {
+        const Op op = steps_[k].op;
+        if (steps_[k].readsTime || bounds[k].low == bounds[k].high)
+            continue;
+        if (op == Op::Exp || op == Op::Less || op == Op::LessOrEqual)
+            add(supportOf(k, [&](const Interval& value) { return value.high < 1e-4 * bounds[k].high; }));
+        if (op == Op::Less || op == Op::LessOrEqual)
+            add(supportOf(k, [](const Interval& value) { return value.low == 1; }));
+    }
+}
+
+/// Each wall moves inwards, by bisection, over a slab in which the step's value `isAbsent`.
+Box TimeBounds::supportOf(int step, const std::function<bool(const Interval&)>& isAbsent) const {
+    Box support = boxes_.front();
+    for (int axis = 0; axis < 3; ++axis) {
+        for (const auto& [wall, opposite] : {std::pair(&Box::min, &Box::max), std::pair(&Box::max, &Box::min)}) {
+            double inner = (support.*opposite)[axis];
+            for (int halvings = 0; halvings < 16 && inner != (support.*wall)[axis]; ++halvings) {
+                Box slab = support;
+                const double middle = (slab.*opposite)[axis] = ((support.*wall)[axis] + inner) / 2;
+                (isAbsent(boundsOver(0, 0, slab)[step]) ? (support.*wall)[axis] : inner) = middle;
+            }
+        }
+    }
+    return support;
+}
+
+std::vector<Interval> TimeBounds::boundsOver(double from, double to, const Box& box) const {
     std::vector<Interval> bounds;
     bounds.reserve(steps_.size());
     for (const Step& step : steps_) {
@@ -73,13 +117,15 @@ std::vector<Interval> TimeBounds::boundsOver(double from, double to) const {
         if (step.op == Op::Constant)
             bounds.push_back({step.constant, step.constant});
         else if (step.op == Op::Drawn)
-            bounds.push_back({-infinity, infinity});
+            bounds.push_back(step.index == 0 && !step.readsTime
+                                 ? drawings_[step.function]->enclose(operand(0), operand(1))[0]
+                                 : Interval{-infinity, infinity});
         else if (step.op != Op::Input)
             bounds.push_back(enclose(step.op, operand(0), operand(1), operand(2)));
         else if (step.readsTime)
             bounds.push_back({from, to});
         else
-            bounds.push_back(step.index < Graph::firstNormalInput ? Interval{box_.min[step.index], box_.max[step.index]}
+            bounds.push_back(step.index < Graph::firstNormalInput ? Interval{box.min[step.index], box.max[step.index]}
                                                                   : Interval{-1, 1});
     }
     return bounds;
@@ -106,11 +152,17 @@ std::vector<bool> TimeBounds::stepsThatMatter(const std::vector<Interval>& bound
 }
 
 TimeBounds::Finding TimeBounds::scan(double from, double to) const {
-    const double middle = (from + to) / 2;
-    const std::array bounds{boundsOver(from, to), boundsOver(from, from), boundsOver(middle, middle),
-                            boundsOver(to, to)};
-    const std::vector<bool> matters = stepsThatMatter(bounds[0]);
     Finding finding;
+    for (const Box& box : boxes_)
+        scan(from, to, box, finding);
+    return finding;
+}
+
+void TimeBounds::scan(double from, double to, const Box& box, Finding& finding) const {
+    const double middle = (from + to) / 2;
+    const std::array bounds{boundsOver(from, to, box), boundsOver(from, from, box), boundsOver(middle, middle, box),
+                            boundsOver(to, to, box)};
+    const std::vector<bool> matters = stepsThatMatter(bounds[0]);
     for (std::size_t k = 0; k < steps_.size(); ++k) {
         const Op op = steps_[k].op;
         const int a = steps_[k].operands[0];
@@ -132,9 +184,8 @@ TimeBounds::Finding TimeBounds::scan(double from, double to) const {
         const std::array<double, 2> whole = branchesOn(bounds[0]);
         const std::array<double, 2> inMiddle = branchesOn(bounds[2]);
         finding.switches = finding.switches || branchesOn(bounds[1]) != inMiddle || branchesOn(bounds[3]) != inMiddle;
-        finding.maySwitch = finding.maySwitch || finding.switches || (!steps_[k].readsPlace && whole[0] != whole[1]);
+        finding.maySwitch = finding.maySwitch || finding.switches || whole != inMiddle;
     }
-    return finding;
 }
 
 /// Bounds that never tighten, as those of abs(t^2 - 2t + 1) do at 1, use up the budget.
@@ -185,6 +236,22 @@ std::vector<TimeBounds::Reading> TimeBounds::meanOver(double from, double to) co
                 readings.push_back({middle + offset * (end - middle), weight * (end - start) / (to - from)});
     }
     return readings;
+}
+
+std::vector<Expression> signsOfTerms(Expression levelSet) {
+    constexpr std::size_t mostTerms = 64;
+    Graph& graph = *levelSet.graph;
+    std::vector<int> terms{levelSet.node};
+    std::vector<Expression> signs;
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+        const Node node = graph.nodes()[terms[k]];
+        if ((node.op == Op::Min || node.op == Op::Max || node.op == Op::Multiply || node.op == Op::Negate) &&
+            terms.size() < mostTerms)
+            std::ranges::copy_if(node.operands, std::back_inserter(terms), [](int operand) { return operand >= 0; });
+        else
+            signs.push_back(call(Op::Less, {&graph, terms[k]}, graph.constant(0)));
+    }
+    return signs;
 }
 
 } // namespace ifelab

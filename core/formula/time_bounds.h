@@ -9,7 +9,8 @@ namespace ifelab {
 /// What some formulas do in time, anywhere in a box. Interval bounds over spans of t find a pulse however short it is.
 ///
 /// An operand that also depends on the position is followed by its lowest and its highest value in the box. So a front
-/// that crosses the box switches when it enters and when it leaves.
+/// that crosses the box switches when it enters and when it leaves. The same goes for each target: a small part of the
+/// box that the formulas single out for all time, such as a patch over which a beam passes.
 class TimeBounds {
 public:
     /// A moment, and its weight in a mean.
@@ -42,14 +43,21 @@ private:
         Steepness steepness = Steepness::Gentle;
     };
 
-    std::vector<Interval> boundsOver(double from, double to) const;
+    void findTargets();
+    Box supportOf(int step, const std::function<bool(const Interval&)>& isAbsent) const;
+    std::vector<Interval> boundsOver(double from, double to, const Box& box) const;
     std::vector<bool> stepsThatMatter(const std::vector<Interval>& bounds) const;
     Finding scan(double from, double to) const;
+    void scan(double from, double to, const Box& box, Finding& finding) const;
     std::optional<double> search(double from, double to, int& budget) const;
 
     std::vector<Step> steps_; ///< operands refer to earlier steps; empty if nothing reads the time
     std::vector<int> outputs_;
-    Box box_;
+    std::vector<std::shared_ptr<const PlaneFunction>> drawings_;
+    std::vector<Box> boxes_; ///< the whole, and then the targets
 };
+
+/// Whether each term of a level set is negative. A body that enters the box switches one, whatever the others do.
+std::vector<Expression> signsOfTerms(Expression levelSet);
 
 } // namespace ifelab

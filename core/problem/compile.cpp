@@ -57,7 +57,8 @@ class Problem::Compiler {
 public:
     Compiler(Problem& problem, const Scene& scene, const Moment& moment, Formulas formulas)
         : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes),
-          step_(moment, problem.box, readsTime(formulas_.levelSet()) || isMoving(scene.interface)) {}
+          step_(moment, problem.box, formulas_.levelSet(),
+                readsTime(formulas_.levelSet()) || isMoving(scene.interface)) {}
 
     void compile() {
         changes_.interface = readsTime(formulas_.levelSet()) || (scene_.time && isMoving(scene_.interface));
@@ -98,7 +99,9 @@ private:
         if (!readsTime(typed) || (problem_.time == 0 && declared.range == Field::Range::Finite))
             return justNow(typed, changes);
         changes = true;
-        return declared.name == "source" || declared.name == "flux" ? step_.load(typed, isClosed()) : step_.held(typed);
+        return declared.name == "source" || declared.name == "flux"
+                   ? step_.load(typed, isClosed(), scene_.time && !scene_.time->steps)
+                   : step_.held(typed);
     }
 
     /// With the range that its key declares.

@@ -89,9 +89,7 @@ Expression StepData::atEnd(Expression formula) const {
     return atTime(formula, moment_.time);
 }
 
-Expression StepData::followingInterface(Expression formula) const {
-    if (!interfaceMoves_)
-        return formula;
+Expression StepData::withEdgesAtEnd(Expression formula) const {
     const std::map<int, Dependence> dependences = dependencesIn(formula);
     Graph& graph = *formula.graph;
     return graph.rewritten(formula, [&](int node, const auto&) -> std::optional<Expression> {
@@ -102,22 +100,38 @@ Expression StepData::followingInterface(Expression formula) const {
     });
 }
 
+TimeBounds StepData::boundsOf(Expression formula) const {
+    std::vector<Expression> watched = interfaceMoves_ ? std::vector<Expression>() : signsOfTerms(levelSet_);
+    watched.push_back(formula);
+    return {watched, box_};
+}
+
 Expression StepData::held(Expression formula) const {
     if (moment_.spans.empty())
         return atEnd(formula);
-    formula = followingInterface(formula);
-    const TimeBounds bounds({formula}, box_);
+    if (interfaceMoves_)
+        formula = withEdgesAtEnd(formula);
+    const TimeBounds bounds = boundsOf(formula);
     const auto [from, to, share] = moment_.spans.front();
     if (!bounds.firstSwitch(from, to) && bounds.steepnessOver(from, to) != Steepness::Spiked)
         return atEnd(formula);
     return TimeAverage(formula, bounds.meanOver(from, to)).of(formula.node);
 }
 
-Expression StepData::load(Expression formula, bool isClosed) const {
-    formula = followingInterface(formula);
+Expression StepData::load(Expression formula, bool isClosed, bool stepsAreChosen) const {
+    // Each reading of an edge that moves is one more jump to integrate over. Chosen steps follow the edge closely, so
+    // one reading will do, except near the moments at which it enters or leaves something.
+    const auto isFarFromSwitches = [&] {
+        const double margin = 8 * (moment_.time - moment_.spans.back().from);
+        return !boundsOf(formula).firstSwitch(std::max(moment_.time - margin, 0.0), moment_.time + margin);
+    };
+    if (const Expression frozen = withEdgesAtEnd(formula);
+        frozen.node != formula.node &&
+        (interfaceMoves_ || (stepsAreChosen && !moment_.spans.empty() && isFarFromSwitches())))
+        formula = frozen;
     if (moment_.spans.empty() || (!isClosed && dependencesIn(formula).at(formula.node).degree <= 1))
         return atEnd(formula);
-    const TimeBounds bounds({formula}, box_);
+    const TimeBounds bounds = boundsOf(formula);
     std::vector<TimeBounds::Reading> readings;
     for (const auto& [from, to, share] : moment_.spans)
         for (const auto& [time, weight] : bounds.meanOver(from, to))

@@ -22,24 +22,28 @@ class StepData {
 public:
     /// With a moving interface, a comparison of the position with the time may be meant to follow it. Such a comparison
     /// is then read at the step's end, where the interface is.
-    StepData(Moment moment, const Box& box, bool interfaceMoves)
-        : moment_(std::move(moment)), box_(box), interfaceMoves_(interfaceMoves) {}
+    StepData(Moment moment, const Box& box, Expression levelSet, bool interfaceMoves)
+        : moment_(std::move(moment)), box_(box), levelSet_(levelSet), interfaceMoves_(interfaceMoves) {}
 
     /// At the step's end. A formula that switches there keeps the branch that it had during the step.
     Expression atEnd(Expression formula) const;
     /// For a coefficient or a prescribed value: the same, or its mean over a step in which it switches or is not
     /// gentle.
     Expression held(Expression formula) const;
-    /// For a source or a flux: the scheme's own derivative of its integral over time, so that the heat put in is exact.
+    /// For a source or a flux: the scheme's own derivative of its integral over time, so that no heat is missed.
     /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t, unless the box
     /// `isClosed` and would keep the excess heat for good.
-    Expression load(Expression formula, bool isClosed) const;
+    Expression load(Expression formula, bool isClosed, bool stepsAreChosen) const;
 
 private:
-    Expression followingInterface(Expression formula) const;
+    /// With each comparison of the position read at the step's end.
+    Expression withEdgesAtEnd(Expression formula) const;
+    /// A small body at rest is a target for data that move.
+    TimeBounds boundsOf(Expression formula) const;
 
     Moment moment_;
     Box box_;
+    Expression levelSet_;
     bool interfaceMoves_;
 };
 

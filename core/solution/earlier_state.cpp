@@ -80,9 +80,8 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     Samples byLater;
     Samples byEarlier;
     for (const Side side : bothSides) {
-        // A jump that swept points take moves with the interface, so the later rules have it right. Both samples leave
-        // it out,
-        // by reading every point as if it were swept to the plus side.
+        // Both samples read every point as if it were on the plus side. That leaves out the jump, which moves with the
+        // interface and so is integrated rightly by the later rules.
         Pieces later = piecesIn(later_, parent, side);
         later.side = Plus;
         Vector values(later.rule.size());

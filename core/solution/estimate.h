@@ -23,7 +23,7 @@
 namespace ifelab {
 
 struct Estimate : ErrorEstimate {
-    /// Their squares add up to that of `ofMesh`.
+    /// Their squares add up to that of `ofMesh`, unless an error from earlier moments is larger.
     std::vector<double> perCell;
     double ofMesh = 0; ///< the part of `energy` that the mesh causes
     /// The size of u_h that `relative` is measured against. It is the energy norm, to which a run in time adds the
@@ -33,8 +33,9 @@ struct Estimate : ErrorEstimate {
 
     /// By which the mesh's part has been multiplied, since a refinement showed it to be too small.
     double factor = 1;
-    /// With a moving interface: for each cell of the model's base mesh, its share in the estimates of earlier moments.
+    /// For each cell of the model's base mesh, its share in the estimates of earlier moments that still matter.
     std::vector<double> earlierShares;
+    double worstEarlier = 0; ///< the largest relative estimate on the way, if the coefficients change
 
     void scale(double by);
     /// Sets `energy` and `relative` from the parts.

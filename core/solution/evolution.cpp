@@ -51,20 +51,22 @@ void Evolution::advance(const Control& control) {
     advance(prepared, true, control);
 }
 
-void Evolution::advanceTo(int last, const Control& control, const std::function<void()>& onStep) {
+void Evolution::advanceTo(int last, const Control& control, const std::function<void()>& onStep,
+                          const BeforeStep& beforeStep) {
     std::optional<Solution> prepared;
     for (const int first = step(); step() < last;) {
         const std::string stage = "Step " + groupedText(step() + 1) + " of " + groupedText(last);
         const auto report = [&, done = step() - first](std::string_view, double fraction) {
             control.report(stage, (done + fraction) / (last - first));
         };
-        advance(prepared, step() + 1 == last, {control.stop, report});
+        advance(prepared, step() + 1 == last, {control.stop, report}, beforeStep);
         if (onStep)
             onStep();
     }
 }
 
-void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Control& control) {
+void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Control& control,
+                        const BeforeStep& beforeStep) {
     Stepper stepper = stepper_;
     StepChooser chooser = chooser_;
     HeatAccount account = account_;
@@ -81,6 +83,8 @@ void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Co
         const Stepper::Integrals integrals = trial.integrals(chooser.wantsErrors(), control);
         if (!chooser.judge(integrals))
             continue;
+        if (beforeStep && stepsTaken_ + countOf(taken) > 0)
+            beforeStep(stepper, proposed);
         stepper = std::move(trial);
         account.record(stepper, integrals.heat, control);
         taken.push_back(proposed);
@@ -102,11 +106,16 @@ Estimate Evolution::estimateOfMesh(const Control& control) const {
 }
 
 /// Richardson's rule. A single step cannot be joined with another, so it is compared with two of half its length.
-Distance Evolution::errorOfSteps(const Control& control) {
+StepError Evolution::errorOfSteps(const Control& control) {
     Stepper coarse = coarse_;
     const auto differenceTimes = [&](double factor) {
         const Distance distance = distanceBetween(*stepper_.solution(), *coarse.solution(), control);
-        return Distance{factor * distance.ofGradients, factor * distance.ofValues};
+        StepError error{{factor * distance.ofGradients, factor * distance.ofValues}};
+        if (const Changes& changes = shown_->model.problem().changes; !scene_->time->steps && !changes.interface) {
+            const auto [net, size] = stepper_.warming(control);
+            error.ofFlows = size > 0 ? factor * (net - coarse.warming(control).net).lpNorm<1>() / size : 0;
+        }
+        return error;
     };
     if (stepsTaken_ == 1) {
         const double half = aheadOfCoarse_.front().length / 2;
@@ -132,7 +141,7 @@ Distance Evolution::errorOfSteps(const Control& control) {
         if (!isLast || !isLastAlone)
             resumable = coarse;
     }
-    const Distance error = differenceTimes(scene_->time->scheme == TimeScheme::Euler ? 1 : 1.0 / 3);
+    const StepError error = differenceTimes(scene_->time->scheme == TimeScheme::Euler ? 1 : 1.0 / 3);
     coarse_ = std::move(resumable);
     aheadOfCoarse_.erase(aheadOfCoarse_.begin(), aheadOfCoarse_.end() - (isLastAlone ? 1 : 0));
     return error;

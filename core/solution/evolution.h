@@ -13,6 +13,12 @@ struct RunPlan {
     std::vector<Notice> warnings; ///< that hold for the whole run
 };
 
+/// What the steps in time have got wrong.
+struct StepError : Distance {
+    /// The relative error of the net flows into the sides. A good conductor that has nearly cooled has little else.
+    double ofFlows = 0;
+};
+
 /// A scene on its way through time, from moment to moment. A copy is cheap, and is a checkpoint.
 class Evolution {
 public:
@@ -32,9 +38,12 @@ public:
 
     /// To the next moment, also beyond the end. If it throws or is cancelled, nothing has changed.
     void advance(const Control& control = {});
+    /// Hears of the state from which a step sets out, unless it is the initial one.
+    using BeforeStep = std::function<void(const Stepper& from, const Step& step)>;
     /// All the moments up to this one, which is quicker than one by one. `onStep` hears of each, and they stand even if
     /// a later one throws.
-    void advanceTo(int last, const Control& control, const std::function<void()>& onStep = {});
+    void advanceTo(int last, const Control& control, const std::function<void()>& onStep = {},
+                   const BeforeStep& beforeStep = {});
 
     /// The next step solves this scene, from the present state. Throws unless it has [time] and the same box.
     void changeScene(const Scene& scene);
@@ -43,7 +52,7 @@ public:
     Estimate estimateOfMesh(const Control& control) const;
     /// The error that the steps cause, from a second run with every two of them joined. That run goes on from where the
     /// last call left it. The scene must not have been changed.
-    Distance errorOfSteps(const Control& control);
+    StepError errorOfSteps(const Control& control);
     /// Gives the present solution its estimate, of both errors.
     void addEstimate(const Control& control = {});
     /// Takes what a refinement has found out: the present solution with its estimate, and the plan of later
@@ -51,7 +60,8 @@ public:
     void adopt(Solution estimated, RunPlan plan);
 
 private:
-    void advance(std::optional<Solution>& prepared, bool isLast, const Control& control);
+    void advance(std::optional<Solution>& prepared, bool isLast, const Control& control,
+                 const BeforeStep& beforeStep = {});
     void show();
 
     std::shared_ptr<const Scene> scene_;

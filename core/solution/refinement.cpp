@@ -33,6 +33,20 @@ int mostUnknownsFor(const Solution& first, double affordable = infinity) {
     return most;
 }
 
+/// Under constant coefficients the errors of earlier moments die away. But too much heat that a pulse of transfer has
+/// let into coarse cells stays there, and no later residual shows it. The change since the run on an earlier mesh does,
+/// if the error fell as the worst estimate on the way did.
+double carriedError(const Solution& solution, const Estimate& estimate, const Solution* earlier,
+                    const Control& control) {
+    const double bound = std::min(estimate.worstEarlier, 1.0) * estimate.norm;
+    if (earlier == nullptr)
+        return bound;
+    if (earlier->model.baseMesh == solution.model.baseMesh)
+        return std::min(bound, earlier->estimate->ofMesh);
+    const double fall = std::max(earlier->estimate->worstEarlier / estimate.worstEarlier - 1, 0.0);
+    return std::min(bound, distanceBetween(solution, *earlier, control).total() / std::clamp(fall, 0.5, 2.0));
+}
+
 /// The runs of one scene up to one moment.
 class TrialRuns {
 public:
@@ -59,23 +73,42 @@ private:
 
     /// Returns the last solution, with the estimate of the mesh's error. A moving interface needs a fine mesh along its
     /// whole way, so a few earlier moments share in the marking.
-    Solution run(const std::shared_ptr<const Mesh>& mesh, const Control& control) {
+    Solution run(const std::shared_ptr<const Mesh>& mesh, const Control& control, const Solution* earlier = nullptr) {
         constexpr int watchedMoments = 8;
         plan_.mesh = mesh;
         Evolution evolution(scene_, control.silent(), plan_);
-        const bool watches = tolerance_ && evolution.solution()->model.problem().changes.interface;
-        std::vector<double> shares(watches ? evolution.solution()->model.baseMesh->cellCount() : 0);
-        evolution.advanceTo(last_, control, [&] {
-            if (!watches || evolution.step() == last_ || evolution.step() % runCount(last_, watchedMoments) != 0)
+        const Model first = evolution.solution()->model;
+        const Changes changes = tolerance_ ? first.problem().changes : Changes();
+        Vector shares = Vector::Zero(first.baseMesh->cellCount());
+        double worst = 0;
+        const auto onMoment = [&] {
+            if (!changes.interface || evolution.step() == last_ ||
+                evolution.step() % runCount(last_, watchedMoments) != 0)
                 return;
             if (const Estimate estimate = evolution.estimateOfMesh(control); estimate.relative > aim())
-                Vector::Map(shares.data(), countOf(shares)) +=
-                    asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watchedMoments);
-        });
+                shares += asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watchedMoments);
+        };
+        const auto beforeStep = [&, unwatched = 0](const Stepper& from, const Step& step) mutable {
+            if (!changes.coefficients || changes.interface || (!step.restarts && ++unwatched < watchedMoments))
+                return;
+            unwatched = 0;
+            if (const Estimate estimate = from.estimateOfMesh(control); estimate.relative > aim()) {
+                shares += asVector(sharesOf(first, estimate)) * std::pow(estimate.relative, 2);
+                worst = std::max(worst, estimate.relative);
+            }
+        };
+        evolution.advanceTo(last_, control, onMoment, beforeStep);
         seconds_ = stopwatch_.seconds();
-        Estimate estimate = evolution.estimateOfMesh(control);
-        estimate.earlierShares = std::move(shares);
         Solution solution = *evolution.solution();
+        Estimate estimate = evolution.estimateOfMesh(control);
+        estimate.worstEarlier = worst;
+        if (worst > 0) {
+            const double own = estimate.ofMesh;
+            estimate.ofMesh = std::max(own, carriedError(solution, estimate, earlier, control));
+            estimate.addUp();
+            shares *= estimate.ofMesh > own ? (1 - std::pow(own / estimate.ofMesh, 2)) / shares.sum() : 0;
+        }
+        estimate.earlierShares.assign(shares.begin(), shares.end());
         solution.estimate = std::make_shared<const Estimate>(std::move(estimate));
         runs_.push_back(std::move(evolution));
         return solution;
@@ -93,7 +126,7 @@ private:
             (problem.changes.interface || problem.changes.coefficients ? 2e6 : 2e7) / (problem.dimension - 1);
         const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
             keepOnlyRunOf(earlier);
-            return run(finer.mesh(), control_.silent());
+            return run(finer.mesh(), control_.silent(), &earlier);
         };
         refineUntil(
             solution,
@@ -104,12 +137,13 @@ private:
         plan_.estimateFactor = solution.estimate->factor;
     }
 
-    /// The error of the steps over what is allowed. It need not be far below that of the mesh. The gradient is held to
-    /// its own size, so that the flows of a state that has nearly decayed are right too.
-    double excessOf(const Distance& error, const Estimate& estimate) const {
+    /// The ratio of the steps' error to what is allowed, which need not be far below the mesh's error. The gradient and
+    /// the flows are also held to their own sizes, which are small once a state has nearly decayed.
+    double excessOf(const StepError& error, const Estimate& estimate) const {
         const auto allowed = [&](double norm) { return std::max(shareOfSteps * aim() * norm, estimate.ofMesh / 3); };
-        return std::max(error.total() / allowed(estimate.norm),
-                        error.ofGradients / allowed(std::max(estimate.energyNorm, 1e-4 * estimate.norm)));
+        return std::max({error.total() / allowed(estimate.norm),
+                         error.ofGradients / allowed(std::max(estimate.energyNorm, estimate.norm / 10)),
+                         error.ofFlows / (shareOfSteps * aim())});
     }
 
     /// Adds the error of the steps to the estimate. Chosen steps are made shorter for as long as that gains.
@@ -120,14 +154,14 @@ private:
         std::erase_if(solution.warnings, isShortfall);
 
         control_.report("Estimating the error", 0.9);
-        Distance error = runs_.back().errorOfSteps(control_.silent());
+        StepError error = runs_.back().errorOfSteps(control_.silent());
         for (double before = infinity; !scene_.time->steps;) {
             const double excess = excessOf(error, *solution.estimate);
             if (!(excess > 1 && excess < 0.7 * std::exchange(before, excess)))
                 break;
             plan_.strictness *= std::clamp(std::pow(0.7 / excess, exponent()), 1e-2, 0.125);
             runs_.clear();
-            solution = run(solution.model.baseMesh, control_);
+            solution = run(solution.model.baseMesh, control_, &solution);
             error = runs_.back().errorOfSteps(control_.silent());
         }
 

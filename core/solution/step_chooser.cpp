@@ -12,14 +12,29 @@ namespace {
 /// A step can be no shorter than this part of the time, or few digits of its length would be left.
 constexpr double finestStep = 1e-11;
 
+/// Negative in the disc that a moving curve's points keep to as it spins.
+Expression discAround(const Curve& curve, Graph& graph) {
+    const auto points = Eigen::Matrix2Xd::Map(curve.points.front().data(), 2, countOf(curve.points));
+    const Eigen::Vector2d centre = points.rowwise().mean();
+    Expression disc = graph.constant(-(points.colwise() - centre).colwise().squaredNorm().maxCoeff());
+    for (const int axis : {0, 1})
+        disc = disc + call(Op::Square, graph.input(axis) - graph.constant(centre[axis]) -
+                                           graph.constant(curve.velocity.at(axis)) * graph.input(Graph::timeInput));
+    return disc;
+}
+
 std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas formulas) {
-    std::vector<Expression> watched{formulas.levelSet()};
+    std::vector<Expression> watched = signsOfTerms(formulas.levelSet());
+    watched.push_back(formulas.levelSet());
     for (const FormulaKey& key : formulaKeys())
         if (key.name != "initial")
             watched.push_back(formulas[key.key()]);
     Graph& graph = formulas.graph();
-    for (const Curve& curve : scene.interface.curves)
+    for (const Curve& curve : scene.interface.curves) {
         watched.push_back(call(Op::Sin, graph.constant(curve.spin) * graph.input(Graph::timeInput)));
+        if (!curve.points.empty() && curve.velocity != Curve().velocity)
+            watched.push_back(call(Op::Less, discAround(curve, graph), graph.constant(0)));
+    }
     return std::make_shared<const TimeBounds>(watched, boxOf(scene.domain));
 }
 
@@ -27,13 +42,11 @@ std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas form
 
 StepChooser::StepChooser(const Scene& scene, double strictness) : span_(*scene.time) {
     Formulas formulas(scene, 0);
-    const bool moves = isMoving(scene.interface) || atTime(formulas.levelSet(), 0).node != formulas.levelSet().node;
+    interfaceMoves_ = isMoving(scene.interface) || atTime(formulas.levelSet(), 0).node != formulas.levelSet().node;
     data_ = boundsOfData(scene, std::move(formulas));
     // Backward Euler takes ten times as many steps, whose errors add up.
     tolerance_ = strictness * (span_.scheme == TimeScheme::Euler ? 2e-4 : 2e-3);
     longest_ = std::min(1.0, std::pow(strictness, span_.scheme == TimeScheme::Euler ? 1.0 / 2 : 1.0 / 3));
-    // A kink that sweeps over a point is rough in time at any scale, and each step costs a new cut.
-    shortest_ = moves ? longest_ / 8 : 0;
 }
 
 void StepChooser::changeScene(const Scene& scene) {
@@ -67,6 +80,15 @@ double StepChooser::startingLength() const {
     return std::exp2(std::floor(std::log2(std::max(limit, finestStep * position_))));
 }
 
+/// A kink that sweeps over a point is rough in time at any scale, and each step costs a new cut. A body that only
+/// passes through the box still gets its steps.
+double StepChooser::shortestLength() const {
+    if (!interfaceMoves_)
+        return 0;
+    const std::optional<double> next = data_->firstSwitch(timeAt(position_), timeAt(position_ + 8));
+    return longest_ * (next ? positionAt(*next) - position_ : 8) / 64;
+}
+
 StepChooser::Proposal StepChooser::proposal() const {
     if (span_.steps)
         return {statedStepFrom(position_), position_ + 1, 1};
@@ -93,6 +115,8 @@ StepChooser::Proposal StepChooser::proposal() const {
 bool StepChooser::judge(const Stepper::Integrals& integrals) {
     constexpr int uncheckedSteps = 4;
     const auto [step, target, regular] = proposal();
+    if (step.restarts && !span_.steps)
+        shortest_ = shortestLength();
     const int sinceSwitch = step.restarts ? 0 : stepsSinceSwitch_;
     // Changes below a millionth of u may be rounding.
     const double scale = std::max({largestChange_, integrals.squaredChange, 1e-12 * integrals.squaredSize});
@@ -133,8 +157,8 @@ std::optional<Notice> StepChooser::warning() const {
         return std::nullopt;
     return Notice("coarse-steps", "",
                   "Before t = " + roundedText(to) +
-                      " the data change faster than the steps can follow. The heat that sources and fluxes put in is "
-                      "right, but not its course in time.",
+                      " the data change faster than the steps can follow. No pulse of a source or a flux is missed, "
+                      "but its course in time is.",
                   "Raise time.steps, or leave it out to have the steps chosen.", {{}, {{Remedy::ChooseSteps}}});
 }
 

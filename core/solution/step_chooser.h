@@ -46,13 +46,15 @@ private:
     double positionAt(double time) const { return firstPosition_ + (time - firstTime_) / span_.interval(); }
     Step statedStepFrom(double position) const;
     double startingLength() const;
+    double shortestLength() const;
     Proposal proposal() const;
 
     TimeSpan span_;
     std::shared_ptr<const TimeBounds> data_;
     double tolerance_;
     double longest_;
-    double shortest_; ///< that the local error may ask for
+    bool interfaceMoves_;
+    double shortest_ = 0; ///< that the local error may ask for
 
     double position_ = 0;
     double regular_ = 1; ///< the length of a step that is not cut short

@@ -125,7 +125,7 @@ void Stepper::take(const Step& step, const Control& control, const std::optional
     *this = std::move(next);
 }
 
-/// Those at t = 0 will not do, since the initial state is in their known part.
+/// The shape functions at t = 0 cannot be kept, since their known part holds the initial state.
 bool Stepper::keepsFunctions(const Model& later) const {
     const Changes& changes = later.problem().changes;
     return solution() != initial_ && !isChanged_ && !changes.interface && !changes.coefficients &&
@@ -180,7 +180,7 @@ void Stepper::takeInPlace(const Step& step, const Control& control, const std::o
     carryWarnings(next);
     next.seconds = solution()->seconds + stopwatch.seconds();
     states_.insert(states_.begin(), std::make_shared<const Solution>(std::move(next)));
-    // Stated steps are equal and their error is not controlled, so they never read the third state back.
+    // Only a change of length and the local error need a fourth state, and stated steps have neither.
     states_.resize(std::min(states_.size(), scene_->time->steps ? std::max<std::size_t>(rateWeights_.size(), 3) : 4));
     isChanged_ = false;
 }
@@ -276,6 +276,24 @@ Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const
         return {sums[0]};
     const double share = isEuler ? 1.0 / 2 : 2.0 / 11;
     return {sums[0], sums[1], sums[2], sums[3], predicts ? std::optional(share * share * sums[4]) : std::nullopt};
+}
+
+Stepper::Warming Stepper::warming(const Control& control) const {
+    const Solution& present = *solution();
+    const Problem& problem = present.model.problem();
+    const EarlierState start(*initial_, present, EarlierState::Swept::KeepValue, control);
+    const Density rate = sumOfStates(0, rateWeights_, present, control);
+    const auto densities = [&](const Pieces& pieces) -> Matrix {
+        const Eigen::ArrayXd values = valuesOn(present.space(), present.values, pieces);
+        const Eigen::ArrayXd rates = rate(pieces);
+        Matrix columns = Matrix::Zero(values.size(), 3);
+        columns.col(pieces.side == Side::Minus ? 0 : 1) = rates;
+        columns.col(2) =
+            rates.abs() + (1e-4 * (values - start(pieces).array()).abs() + 1e-7 * values.abs()) / problem.time;
+        return problem.capacity[pieces.side](pieces.rule.points).col(0).asDiagonal() * columns;
+    };
+    const Vector sums = integralsOf(present.discretisation, 3, densities, control);
+    return {sums.head<2>(), sums[2]};
 }
 
 Estimate Stepper::estimateOfMesh(const Control& control) const {

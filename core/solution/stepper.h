@@ -51,6 +51,13 @@ public:
     /// Only `heat`, unless `inFull`.
     Integrals integrals(bool inFull, const Control& control) const;
 
+    /// The net flow of heat into each side, and a size for such flows that does not cancel or vanish.
+    struct Warming {
+        Eigen::Vector2d net;
+        double size;
+    };
+    Warming warming(const Control& control) const;
+
     /// The error that the mesh causes in the present state.
     Estimate estimateOfMesh(const Control& control) const;
 

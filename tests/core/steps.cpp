@@ -68,6 +68,59 @@ private slots:
         VERIFY_NEAR(valueAfter(coarseBox + ";time.end=100" + pulse.toStdString()), 1, 1e-3);
     }
 
+    /// A half space takes up (g - u0) beta c / h (exp(s^2) erfc(s) - 1 + 2 s / sqrt(pi)), with s = h sqrt(t / (beta
+    /// c)).
+    void aPulseOfTransferLetsInItsHeat() {
+        const Heat heat = runOf("domain={min=[0,0],max=[0.1,0.01]};plus={capacity=2e6,initial=300};time.end=3600;"
+                                "boundary.left.value=400;boundary.left.transfer=t < 0.1 ? 1e5 : 0;" +
+                                heatedFromTheLeft)
+                              .heat();
+        const double s = 1e5 * std::sqrt(0.1 / 2e6);
+        const double exact = 0.01 * 100 * 2e6 / 1e5 * (std::exp(s * s) * std::erfc(s) - 1 + 2 * s / std::sqrt(pi));
+        VERIFY_NEAR(heat.stored / exact, 1, 0.015);
+    }
+
+    /// Each point of the box is inside the body for as long as its chord takes to pass.
+    void aBodyThatOnlyPassesThroughLeavesItsHeat() {
+        const std::string common = ";mesh.n=8;minus.source=y < 0.7;time.end=600" + closedWalls;
+        VERIFY_NEAR(runOf("interface.level_set=min(hypot(x - 2*(t - 30.5), y) - 0.4, 0.803 - y)" + common).heat().added,
+                    pi * 0.16, 5e-3);
+        std::string points;
+        for (int k = 0; k < 12; ++k)
+            points +=
+                "[" + exactText(0.4 * std::cos(pi * k / 6) - 61) + "," + exactText(0.4 * std::sin(pi * k / 6)) + "],";
+        VERIFY_NEAR(runOf("interface.curves=[{velocity=[2,0],points=[" + points + "]}]" + common).heat().added,
+                    pi * 0.16, 5e-3);
+    }
+
+    void aBeamHeatsASmallTargetOnItsWay() {
+        for (const std::string common : {";mesh.n=16;time.end=600", ";mesh.n=16;time={end=600,steps=50}"}) {
+            const Heat patch = runOf("boundary.top.flux=abs(x - 0.3) < 0.02 and abs(x - 2*(t - 10)) < 0.02 ? 1250 : 0;"
+                                     "boundary.left.flux=0;boundary.right.flux=0;boundary.bottom.flux=0" +
+                                     common)
+                                   .heat();
+            // One stated step holds the whole crossing, whose kinks its Gauss rule does not see.
+            VERIFY_NEAR(patch.added, 1, common.ends_with("50}") ? 1.5e-2 : 1e-3);
+            const Heat body =
+                runOf("interface.level_set=r - 0.1;minus.source=exp(-((x - 2*(t - 10))/0.04)^2)" + common + closedWalls)
+                    .heat();
+            VERIFY_NEAR(body.added / (pi * 0.01 * 0.02 * std::sqrt(pi)), 1, 5e-3);
+        }
+    }
+
+    void aSharpSpotThatMovesPutsInItsPower() {
+        const Heat heat = runOf("plus.source=hypot(x + 0.5 - t, y) < 0.2;mesh.n=8;time.end=1" + closedWalls).heat();
+        VERIFY_NEAR(heat.added / (pi * 0.04), 1, 1e-3);
+    }
+
+    /// At a Biot number of 0.00025, a copper block cools as one lump.
+    void aBlockThatHasNearlyCooledHasTheRightFlow() {
+        const Evolution run = runOf("domain={min=[0,0],max=[0.01,0.01]};plus={beta=400,capacity=3.4e6,initial=400};"
+                                    "boundary.left={transfer=10,value=300};time.end=27200;" +
+                                    heatedFromTheLeft);
+        VERIFY_NEAR((run.solution()->probe(Point::Zero()).value - 300) / (100 * std::exp(-8)), 1, 0.015);
+    }
+
     void aPulseMayBeInAnyDatum() {
         const std::string pulse = "t > 0.3 and t < 0.301 ? 1000 : 0";
         VERIFY_NEAR(
