@@ -90,6 +90,8 @@ Id Mesh::locate(const Point& point) const {
             const Simplex simplex = part(cell, k);
             const Point reference = simplex.barycentricGradients() * (point - simplex.corners[0]);
             const double depth = std::min(reference.head(dimension()).minCoeff(), 1 - reference.sum());
+            if (depth > 1e-9) // well inside one part is outside all others
+                return cell;
             if (depth > bestDepth) {
                 best = cell;
                 bestDepth = depth;

@@ -179,7 +179,9 @@ Point EarlierState::footOf(const Point& point) const {
         const Point move = phi.value / phi.gradient.stableNorm() * phi.gradient.stableNormalized();
         if (phi.sign == 0 || !move.allFinite())
             break;
-        foot = problem.box.nearestTo(foot - move);
+        const Point next = problem.box.nearestTo(foot - move);
+        if ((next - std::exchange(foot, next)).norm() <= 1e-13 * problem.box.extent().norm())
+            break;
     }
     return foot;
 }
@@ -201,17 +203,21 @@ double EarlierState::acrossJump(double value, const Point& point, Side towards) 
     if (resistance == 0 || geometry_.interface().empty())
         return value + sense * given;
 
+    const Id cell = geometry_.mesh().locate(foot);
+    Matrix jet(1, problem.dimension + 1);
     PerSide<double> traces{};
     double meanFlux = 0;
     double leastBeta = infinity;
     for (const Side side : bothSides) {
-        const Matrix jet = earlier_.evaluate(side, Points(&foot, 1));
+        const Id holder = geometry_.has(cell, side) ? cell : geometry_.locate(side, foot);
+        earlier_.space().evaluate(earlier_.values, earlier_.space().cellToRead(holder, side), side, Points(&foot, 1),
+                                  jet);
+        const double beta = datum(problem.beta[side]);
         traces[side] = isInitial_ ? datum(problem.initial[side]) : jet(0, 0);
-        meanFlux +=
-            datum(problem.beta[side]) * jet.row(0).tail(problem.dimension).dot(normal.head(problem.dimension)) / 2;
-        leastBeta = std::min(leastBeta, datum(problem.beta[side]));
+        meanFlux += beta * jet.row(0).tail(problem.dimension).dot(normal.head(problem.dimension)) / 2;
+        leastBeta = std::min(leastBeta, beta);
     }
-    const double ratio = resistance * leastBeta / geometry_.mesh().size(geometry_.mesh().locate(foot));
+    const double ratio = resistance * leastBeta / geometry_.mesh().size(cell);
     const double jump = (given - resistance * meanFlux + ratio * (traces[Minus] - traces[Plus])) / (1 + ratio);
     const auto [least, most] =
         std::minmax({value + sense * given, traces[towards], traces[opposite(towards)] + sense * given});
