@@ -1,7 +1,5 @@
 #include "core/formula/time_bounds.h"
 
-#include "core/formula/plane_function.h"
-
 #include <deque>
 
 namespace ifelab {
@@ -43,8 +41,7 @@ const std::vector<TimeBounds::Reading> fourGaussPoints{{0.3399810435848563, 0.32
 
 } // namespace
 
-TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box)
-    : drawings_(formulas.front().graph->functions()), boxes_{box} {
+TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) : boxes_{box} {
     const Graph& graph = *formulas.front().graph;
     std::vector<int> stepOf(graph.nodes().size());
     for (const int node : graph.ancestors(formulas)) {
@@ -66,9 +63,12 @@ TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box)
             outputs_.push_back(stepOf[formula.node]);
     if (outputs_.empty())
         steps_.clear();
-    if (std::ranges::any_of(steps_, [](const Step& step) {
-            return step.readsTime && step.readsPlace && step.op > Op::Negate && step.op != Op::Select;
-        }))
+    // Sums and products of parts in t alone and in the position alone do not travel, and so pass over nothing.
+    const auto mayTravel = [](const Step& step) {
+        constexpr std::array separable{Op::Add, Op::Subtract, Op::Multiply, Op::Chain, Op::Negate, Op::Select};
+        return step.readsTime && step.readsPlace && std::ranges::count(separable, step.op) == 0;
+    };
+    if (std::ranges::any_of(steps_, mayTravel))
         findTargets();
 }
 
@@ -117,9 +117,7 @@ std::vector<Interval> TimeBounds::boundsOver(double from, double to, const Box& 
         if (step.op == Op::Constant)
             bounds.push_back({step.constant, step.constant});
         else if (step.op == Op::Drawn)
-            bounds.push_back(step.index == 0 && !step.readsTime
-                                 ? drawings_[step.function]->enclose(operand(0), operand(1))[0]
-                                 : Interval{-infinity, infinity});
+            bounds.push_back({-infinity, infinity});
         else if (step.op != Op::Input)
             bounds.push_back(enclose(step.op, operand(0), operand(1), operand(2)));
         else if (step.readsTime)
@@ -236,22 +234,6 @@ std::vector<TimeBounds::Reading> TimeBounds::meanOver(double from, double to) co
                 readings.push_back({middle + offset * (end - middle), weight * (end - start) / (to - from)});
     }
     return readings;
-}
-
-std::vector<Expression> signsOfTerms(Expression levelSet) {
-    constexpr std::size_t mostTerms = 64;
-    Graph& graph = *levelSet.graph;
-    std::vector<int> terms{levelSet.node};
-    std::vector<Expression> signs;
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-        const Node node = graph.nodes()[terms[k]];
-        if ((node.op == Op::Min || node.op == Op::Max || node.op == Op::Multiply || node.op == Op::Negate) &&
-            terms.size() < mostTerms)
-            std::ranges::copy_if(node.operands, std::back_inserter(terms), [](int operand) { return operand >= 0; });
-        else
-            signs.push_back(call(Op::Less, {&graph, terms[k]}, graph.constant(0)));
-    }
-    return signs;
 }
 
 } // namespace ifelab

@@ -53,11 +53,7 @@ private:
 
     std::vector<Step> steps_; ///< operands refer to earlier steps; empty if nothing reads the time
     std::vector<int> outputs_;
-    std::vector<std::shared_ptr<const PlaneFunction>> drawings_;
     std::vector<Box> boxes_; ///< the whole, and then the targets
 };
-
-/// Whether each term of a level set is negative. A body that enters the box switches one, whatever the others do.
-std::vector<Expression> signsOfTerms(Expression levelSet);
 
 } // namespace ifelab

@@ -57,7 +57,7 @@ class Problem::Compiler {
 public:
     Compiler(Problem& problem, const Scene& scene, const Moment& moment, Formulas formulas)
         : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes),
-          step_(moment, problem.box, formulas_.levelSet(),
+          step_(moment, problem.box, insideOfBodies(scene.interface, formulas_.levelSet()),
                 readsTime(formulas_.levelSet()) || isMoving(scene.interface)) {}
 
     void compile() {

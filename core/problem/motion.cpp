@@ -45,6 +45,17 @@ Domain sweptDomain(const RigidMotion& motion, Domain domain, double horizon) {
     return domain;
 }
 
+/// Negative in the disc that a curve's points keep to as it moves and spins.
+Expression discAround(const Curve& curve, Graph& graph) {
+    const auto points = Eigen::Matrix2Xd::Map(curve.points.front().data(), 2, countOf(curve.points));
+    const Eigen::Vector2d centre = points.rowwise().mean();
+    Expression disc = graph.constant(-(points.colwise() - centre).colwise().squaredNorm().maxCoeff());
+    for (const int axis : {0, 1})
+        disc = disc + call(Op::Square, graph.input(axis) - graph.constant(centre[axis]) -
+                                           graph.constant(curve.velocity.at(axis)) * graph.input(Graph::timeInput));
+    return disc;
+}
+
 } // namespace
 
 bool isMoving(const Interface& shape) {
@@ -90,6 +101,25 @@ Expression carriedDrawing(Graph& graph, const Interface& shape, const Domain& do
             const Node old = graph.nodes()[node];
             return old.op == Op::Input && old.index < 2 ? std::optional(start[old.index]) : std::nullopt;
         });
+}
+
+std::vector<Expression> insideOfBodies(const Interface& shape, Expression levelSet) {
+    constexpr std::size_t mostBodies = 64;
+    Graph& graph = *levelSet.graph;
+    std::vector<Expression> insides;
+    for (const Curve& curve : shape.curves)
+        if (!curve.points.empty() && insides.size() < mostBodies)
+            insides.push_back(call(Op::Less, discAround(curve, graph), graph.constant(0)));
+    std::vector<int> terms(shape.curves.empty() ? 1 : 0, levelSet.node);
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+        const Node node = graph.nodes()[terms[k]];
+        if ((node.op == Op::Min || node.op == Op::Max || node.op == Op::Multiply || node.op == Op::Negate) &&
+            terms.size() < mostBodies)
+            std::ranges::copy_if(node.operands, std::back_inserter(terms), [](int operand) { return operand >= 0; });
+        else
+            insides.push_back(call(Op::Less, {&graph, terms[k]}, graph.constant(0)));
+    }
+    return insides;
 }
 
 Point carriedPoint(const Interface& shape, const Point& point, double time) {

@@ -20,6 +20,11 @@ bool movesAsOne(const Interface& shape, int dimension);
 Expression carriedDrawing(Graph& graph, const Interface& shape, const Domain& domain, double horizon,
                           std::vector<DrawingFault>& faults);
 
+/// For each body of an interface, roughly whether a point is inside it: for a term of a typed level set, whether that
+/// is negative, and for a drawn curve, whether the point is in the disc around it. Interval bounds on these are cheap,
+/// and show a body that enters the box whatever the others do.
+std::vector<Expression> insideOfBodies(const Interface& shape, Expression levelSet);
+
 /// Where a point of the first curve has gone by this time.
 Point carriedPoint(const Interface& shape, const Point& point, double time);
 

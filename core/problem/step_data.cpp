@@ -101,7 +101,7 @@ Expression StepData::withEdgesAtEnd(Expression formula) const {
 }
 
 TimeBounds StepData::boundsOf(Expression formula) const {
-    std::vector<Expression> watched = interfaceMoves_ ? std::vector<Expression>() : signsOfTerms(levelSet_);
+    std::vector<Expression> watched = interfaceMoves_ ? std::vector<Expression>() : bodies_;
     watched.push_back(formula);
     return {watched, box_};
 }

@@ -22,8 +22,8 @@ class StepData {
 public:
     /// With a moving interface, a comparison of the position with the time may be meant to follow it. Such a comparison
     /// is then read at the step's end, where the interface is.
-    StepData(Moment moment, const Box& box, Expression levelSet, bool interfaceMoves)
-        : moment_(std::move(moment)), box_(box), levelSet_(levelSet), interfaceMoves_(interfaceMoves) {}
+    StepData(Moment moment, const Box& box, std::vector<Expression> bodies, bool interfaceMoves)
+        : moment_(std::move(moment)), box_(box), bodies_(std::move(bodies)), interfaceMoves_(interfaceMoves) {}
 
     /// At the step's end. A formula that switches there keeps the branch that it had during the step.
     Expression atEnd(Expression formula) const;
@@ -43,7 +43,7 @@ private:
 
     Moment moment_;
     Box box_;
-    Expression levelSet_;
+    std::vector<Expression> bodies_; ///< whether a point is inside each
     bool interfaceMoves_;
 };
 

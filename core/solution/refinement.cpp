@@ -137,13 +137,14 @@ private:
         plan_.estimateFactor = solution.estimate->factor;
     }
 
-    /// The ratio of the steps' error to what is allowed, which need not be far below the mesh's error. The gradient and
-    /// the flows are also held to their own sizes, which are small once a state has nearly decayed.
+    /// The ratio of the steps' error to what is allowed, which need not be far below the mesh's error. In a state that
+    /// has nearly levelled out, the gradient is too small a part of the norm to hold the flows, so they are held apart.
     double excessOf(const StepError& error, const Estimate& estimate) const {
         const auto allowed = [&](double norm) { return std::max(shareOfSteps * aim() * norm, estimate.ofMesh / 3); };
+        const double least = estimate.norm / 10;
         return std::max({error.total() / allowed(estimate.norm),
-                         error.ofGradients / allowed(std::max(estimate.energyNorm, estimate.norm / 10)),
-                         error.ofFlows / (shareOfSteps * aim())});
+                         error.ofGradients / allowed(std::max(estimate.energyNorm, least)),
+                         estimate.energyNorm < least ? error.ofFlows / (shareOfSteps * aim()) : 0});
     }
 
     /// Adds the error of the steps to the estimate. Chosen steps are made shorter for as long as that gains.

@@ -12,29 +12,15 @@ namespace {
 /// A step can be no shorter than this part of the time, or few digits of its length would be left.
 constexpr double finestStep = 1e-11;
 
-/// Negative in the disc that a moving curve's points keep to as it spins.
-Expression discAround(const Curve& curve, Graph& graph) {
-    const auto points = Eigen::Matrix2Xd::Map(curve.points.front().data(), 2, countOf(curve.points));
-    const Eigen::Vector2d centre = points.rowwise().mean();
-    Expression disc = graph.constant(-(points.colwise() - centre).colwise().squaredNorm().maxCoeff());
-    for (const int axis : {0, 1})
-        disc = disc + call(Op::Square, graph.input(axis) - graph.constant(centre[axis]) -
-                                           graph.constant(curve.velocity.at(axis)) * graph.input(Graph::timeInput));
-    return disc;
-}
-
 std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas formulas) {
-    std::vector<Expression> watched = signsOfTerms(formulas.levelSet());
+    std::vector<Expression> watched = insideOfBodies(scene.interface, formulas.levelSet());
     watched.push_back(formulas.levelSet());
     for (const FormulaKey& key : formulaKeys())
         if (key.name != "initial")
             watched.push_back(formulas[key.key()]);
     Graph& graph = formulas.graph();
-    for (const Curve& curve : scene.interface.curves) {
+    for (const Curve& curve : scene.interface.curves)
         watched.push_back(call(Op::Sin, graph.constant(curve.spin) * graph.input(Graph::timeInput)));
-        if (!curve.points.empty() && curve.velocity != Curve().velocity)
-            watched.push_back(call(Op::Less, discAround(curve, graph), graph.constant(0)));
-    }
     return std::make_shared<const TimeBounds>(watched, boxOf(scene.domain));
 }
 
@@ -157,8 +143,8 @@ std::optional<Notice> StepChooser::warning() const {
         return std::nullopt;
     return Notice("coarse-steps", "",
                   "Before t = " + roundedText(to) +
-                      " the data change faster than the steps can follow. No pulse of a source or a flux is missed, "
-                      "but its course in time is.",
+                      " the data change faster than the steps can follow. The heat of each pulse is counted, but its "
+                      "course in time is lost.",
                   "Raise time.steps, or leave it out to have the steps chosen.", {{}, {{Remedy::ChooseSteps}}});
 }
 
