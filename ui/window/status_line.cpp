@@ -129,7 +129,9 @@ void StatusLine::refresh() {
                summaryOf(*result, detail);
         if (const LiveSolve& second = workspace_.secondary(); second.settled())
             text += "     │     " + labelOf(second) + summaryOf(*second.settled(), detail);
-        if (summary_->fontMetrics().horizontalAdvance(text) + 24 <
+        // The two measures round each letter differently, which adds up over a long line.
+        const QFontMetricsF metrics(summary_->font());
+        if (std::max(metrics.horizontalAdvance(text), metrics.tightBoundingRect(text).right()) + 24 <
             width() - (slow ? progress_->width() + stop_->width() : 0))
             break;
     }
