@@ -94,6 +94,8 @@ private slots:
     }
 
     void aBeamHeatsASmallTargetOnItsWay() {
+        const std::string beam =
+            "interface.level_set=r - 0.1;minus.source=exp(-((x - 2*(t - 10))/0.04)^2)" + closedWalls;
         for (const std::string common : {";mesh.n=16;time.end=600", ";mesh.n=16;time={end=600,steps=50}"}) {
             const Heat patch = runOf("boundary.top.flux=abs(x - 0.3) < 0.02 and abs(x - 2*(t - 10)) < 0.02 ? 1250 : 0;"
                                      "boundary.left.flux=0;boundary.right.flux=0;boundary.bottom.flux=0" +
@@ -101,9 +103,7 @@ private slots:
                                    .heat();
             // One stated step holds the whole crossing, whose kinks its Gauss rule does not see.
             VERIFY_NEAR(patch.added, 1, common.ends_with("50}") ? 1.5e-2 : 1e-3);
-            const Heat body =
-                runOf("interface.level_set=r - 0.1;minus.source=exp(-((x - 2*(t - 10))/0.04)^2)" + common + closedWalls)
-                    .heat();
+            const Heat body = runOf(beam + common).heat();
             VERIFY_NEAR(body.added / (pi * 0.01 * 0.02 * std::sqrt(pi)), 1, 5e-3);
         }
     }
