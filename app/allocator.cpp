@@ -1,8 +1,8 @@
 #include "app/allocator.h"
 
-#include "core/base/machine.h"
-#include "core/base/parallel.h"
-#include "core/base/sanitizer.h"
+#include "core/runtime/machine.h"
+#include "core/runtime/parallel.h"
+#include "core/runtime/sanitizer.h"
 
 #include <cstdlib>
 

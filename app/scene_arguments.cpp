@@ -2,9 +2,9 @@
 
 #include "app/allocator.h"
 #include "core/base/error.h"
-#include "core/base/machine.h"
-#include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/runtime/machine.h"
+#include "core/runtime/parallel.h"
 #include "core/scene/examples.h"
 #include "core/solution/load.h"
 

@@ -2,8 +2,8 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/report.h"
-#include "core/base/table.h"
 #include "core/base/text.h"
+#include "core/files/table.h"
 #include "core/methods/table.h"
 #include "core/scene/examples.h"
 

@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
 #include "core/analysis/convergence.h"
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 
 #include <CLI/CLI.hpp>
 

@@ -3,9 +3,9 @@
 // What the commands share in printing.
 
 #include "core/base/notice.h"
-#include "core/base/parallel.h"
-#include "core/base/stopwatch.h"
 #include "core/base/types.h"
+#include "core/runtime/parallel.h"
+#include "core/runtime/stopwatch.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #include "app/python/calls.h"
 
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 
 #include <pybind11/pybind11.h>
 

@@ -1,6 +1,6 @@
 #include "core/analysis/inspection.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/base/text.h"
 #include "core/geometry/arc.h"
 #include "core/geometry/clipper.h"

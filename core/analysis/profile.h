@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/errors.h"
-#include "core/base/table.h"
+#include "core/files/table.h"
 
 namespace ifelab {
 

@@ -2,7 +2,7 @@
 
 // The numbers printed in the papers, from resources/published.tsv.
 
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 #include "core/scene/scene_file.h"
 
 namespace ifelab {

@@ -1,9 +1,9 @@
 #include "core/assembly/assemble.h"
 
+#include "core/algebra/scatter.h"
 #include "core/assembly/moments.h"
 #include "core/assembly/pattern.h"
 #include "core/assembly/reconstruction.h"
-#include "core/base/scatter.h"
 
 #include <numeric>
 

@@ -1,7 +1,7 @@
 #include "core/assembly/cell_terms.h"
 
+#include "core/algebra/small_matrices.h"
 #include "core/assembly/moments.h"
-#include "core/base/small_matrices.h"
 
 namespace ifelab {
 

@@ -1,6 +1,6 @@
 #include "core/assembly/jump_terms.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 
 #include <map>
 

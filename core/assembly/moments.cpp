@@ -1,6 +1,6 @@
 #include "core/assembly/moments.h"
 
-#include "core/base/small_matrices.h"
+#include "core/algebra/small_matrices.h"
 
 namespace ifelab {
 namespace {

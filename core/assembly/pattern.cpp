@@ -1,6 +1,6 @@
 #include "core/assembly/pattern.h"
 
-#include "core/base/marks.h"
+#include "core/algebra/marks.h"
 
 #include <bit>
 

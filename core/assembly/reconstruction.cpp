@@ -1,9 +1,9 @@
 #include "core/assembly/reconstruction.h"
 
+#include "core/algebra/marks.h"
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
 #include "core/assembly/pattern.h"
-#include "core/base/marks.h"
-#include "core/base/quad.h"
-#include "core/base/wide.h"
 
 namespace ifelab {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/formula/program.h"
 
-#include "core/base/wide.h"
+#include "core/algebra/wide.h"
 #include "core/formula/plane_function.h"
 
 // glibc has vector forms of these, but declares them only under -ffast-math, which would break our tests for NaN.

@@ -1,7 +1,7 @@
 #include "core/formula/spline.h"
 
-#include "core/base/parallel.h"
-#include "core/base/wide.h"
+#include "core/algebra/wide.h"
+#include "core/runtime/parallel.h"
 
 #include <cstring>
 

@@ -1,8 +1,8 @@
 #include "core/geometry/balance.h"
 
-#include "core/base/dense.h"
-#include "core/base/quad.h"
-#include "core/base/wide.h"
+#include "core/algebra/dense.h"
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
 
 namespace ifelab {
 namespace {

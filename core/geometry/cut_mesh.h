@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/base/parallel.h"
 #include "core/geometry/cutter.h"
 #include "core/mesh/mesh.h"
+#include "core/runtime/parallel.h"
 
 #include <memory>
 

@@ -1,6 +1,6 @@
 #include "core/geometry/quadrature.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 
 #include <mutex>
 

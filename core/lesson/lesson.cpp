@@ -1,9 +1,9 @@
 #include "core/lesson/lesson.h"
 
 #include "core/analysis/sweep.h"
-#include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/files/files.h"
 #include "core/lesson/view_keys.h"
 #include "core/scene/examples.h"
 #include "core/scene/formula_keys.h"

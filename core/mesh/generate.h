@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/base/parallel.h"
 #include "core/mesh/mesh.h"
+#include "core/runtime/parallel.h"
 #include "core/scene/scene.h"
 
 #include <memory>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/base/lists.h"
-#include "core/base/parallel.h"
 #include "core/mesh/simplex.h"
+#include "core/runtime/parallel.h"
 
 #include <functional>
 #include <mutex>

@@ -1,7 +1,7 @@
 #include "core/methods/cauchy.h"
 
-#include "core/base/dense.h"
-#include "core/base/small_matrices.h"
+#include "core/algebra/dense.h"
+#include "core/algebra/small_matrices.h"
 #include "core/methods/added_functions.h"
 #include "core/methods/nitsche.h"
 #include "core/methods/requirements.h"

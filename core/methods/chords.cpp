@@ -1,6 +1,6 @@
 #include "core/methods/chords.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/base/text.h"
 #include "core/methods/requirements.h"
 #include "core/space/numbering.h"

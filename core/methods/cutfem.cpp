@@ -1,6 +1,6 @@
 #include "core/methods/cutfem.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/space/numbering.h"
 
 #include <unordered_map>

@@ -1,6 +1,6 @@
 #include "core/methods/fitted.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/base/text.h"
 #include "core/geometry/resolution.h"
 #include "core/geometry/roots.h"

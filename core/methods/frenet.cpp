@@ -1,6 +1,6 @@
 #include "core/methods/frenet.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/base/text.h"
 #include "core/methods/added_functions.h"
 #include "core/methods/cauchy.h"

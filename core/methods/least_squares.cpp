@@ -1,6 +1,6 @@
 #include "core/methods/least_squares.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/geometry/arc.h"
 #include "core/methods/requirements.h"
 #include "core/space/numbering.h"

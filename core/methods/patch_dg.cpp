@@ -1,6 +1,6 @@
 #include "core/methods/patch_dg.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/methods/patches.h"
 
 #include <unordered_map>

@@ -1,7 +1,7 @@
 #include "core/methods/patches.h"
 
-#include "core/base/dense.h"
-#include "core/base/marks.h"
+#include "core/algebra/dense.h"
+#include "core/algebra/marks.h"
 
 namespace ifelab {
 namespace {

@@ -1,8 +1,8 @@
 #include "core/output/exchange.h"
 
 #include "core/assembly/assemble.h"
-#include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/files/files.h"
 #include "core/pictures/fields.h"
 
 #include <ostream>

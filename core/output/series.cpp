@@ -1,7 +1,7 @@
 #include "core/output/series.h"
 
-#include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/files/files.h"
 #include "core/output/exchange.h"
 
 #include <bit>

@@ -7,7 +7,8 @@ namespace ifelab {
 
 Yardstick Yardstick::solvedFor(const Scene& scene, const Control& control) {
     const Control relabelled{
-        control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); }};
+        control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); },
+        control.fastPaths};
     try {
         return {referenceFor(scene, relabelled), {}};
     } catch (const Fault& error) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/drawing/drawing.h"
 #include "core/formula/parse.h"
-#include "core/geometry/drawing.h"
 #include "core/scene/scene.h"
 
 namespace ifelab {

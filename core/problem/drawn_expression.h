@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/drawing/drawing.h"
 #include "core/formula/graph.h"
-#include "core/geometry/drawing.h"
 
 namespace ifelab {
 

@@ -2,8 +2,8 @@
 
 // Drawn curves in time.
 
+#include "core/drawing/drawing.h"
 #include "core/formula/graph.h"
-#include "core/geometry/drawing.h"
 
 namespace ifelab {
 

@@ -6,8 +6,8 @@
 //
 // where a jump is minus less plus. A steady problem has no term in c.
 
+#include "core/drawing/drawing.h"
 #include "core/geometry/cut_mesh.h"
-#include "core/geometry/drawing.h"
 #include "core/geometry/quadrature.h"
 #include "core/problem/field.h"
 #include "core/problem/step_data.h"

@@ -1,8 +1,8 @@
 #include "core/scene/comments.h"
 
 #include "core/base/error.h"
-#include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/files/files.h"
 #include "core/scene/toml_text.h"
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 #include "core/scene/examples.h"
 
 #include "core/base/error.h"
-#include "core/base/files.h"
-#include "core/base/resources.h"
 #include "core/base/text.h"
+#include "core/files/files.h"
+#include "core/files/resources.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "core/scene/section.h"
 
-#include "core/base/encoding.h"
 #include "core/base/text.h"
+#include "core/files/encoding.h"
 #include "core/formula/parse.h"
 #include "core/scene/toml_text.h"
 

@@ -2,9 +2,9 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
-#include "core/base/machine.h"
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
+#include "core/runtime/machine.h"
 #include "core/solvers/linear_solver.h"
 
 namespace ifelab {

@@ -1,7 +1,7 @@
 #include "core/solution/interpolation.h"
 
-#include "core/base/dense.h"
-#include "core/base/stopwatch.h"
+#include "core/algebra/dense.h"
+#include "core/runtime/stopwatch.h"
 #include "core/space/readings.h"
 
 namespace ifelab {

@@ -1,8 +1,8 @@
 #include "core/solution/model.h"
 
-#include "core/base/stopwatch.h"
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/budget.h"
 #include "core/solution/tolerance.h"
 #include "core/solution/warnings.h"

@@ -1,7 +1,7 @@
 #include "core/solution/refinement.h"
 
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/marking.h"
 #include "core/solution/tolerance.h"
 #include "core/solution/warnings.h"

@@ -1,9 +1,9 @@
 #include "core/solution/refiner.h"
 
 #include "core/base/limits.h"
-#include "core/base/machine.h"
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
+#include "core/runtime/machine.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/budget.h"
 #include "core/solution/marking.h"
 

@@ -1,8 +1,8 @@
 #include "core/solution/solution.h"
 
 #include "core/assembly/moments.h"
-#include "core/base/stopwatch.h"
 #include "core/mesh/bisection.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/free_level.h"
 #include "core/solvers/linear_solver.h"
 #include "core/space/numbering.h"

@@ -1,7 +1,7 @@
 #include "core/solution/stepper.h"
 
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/earlier_state.h"
 #include "core/solution/interpolation.h"
 #include "core/solution/tolerance.h"

@@ -1,7 +1,7 @@
 #include "core/solvers/coarsening.h"
 
-#include "core/base/dense.h"
-#include "core/base/small_matrices.h"
+#include "core/algebra/dense.h"
+#include "core/algebra/small_matrices.h"
 #include "core/solvers/dyadic.h"
 #include "core/solvers/ordering.h"
 

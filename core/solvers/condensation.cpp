@@ -1,7 +1,7 @@
 #include "core/solvers/condensation.h"
 
-#include "core/base/machine.h"
-#include "core/base/marks.h"
+#include "core/algebra/marks.h"
+#include "core/runtime/machine.h"
 #include "core/solvers/front_algebra.h"
 
 #include <atomic>

@@ -6,7 +6,7 @@
 // dense kernels. Unlike the libraries, it works in parallel and can be stopped, and it does not pay an overhead for
 // each of the many tiny supernodes of a plane mesh.
 
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 #include "core/solvers/direct.h"
 #include "core/solvers/ordering.h"
 

@@ -1,6 +1,6 @@
 #include "core/solvers/condition.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/base/error.h"
 #include "core/solvers/condensation.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/base/parallel.h"
 #include "core/base/types.h"
+#include "core/runtime/parallel.h"
 
 #include <optional>
 

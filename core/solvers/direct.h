@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/sparse.h"
+#include "core/algebra/sparse.h"
 
 #include <memory>
 

@@ -3,8 +3,8 @@
 // The dense arithmetic of one front of the condensation. The fronts of a plane mesh are mostly small, and are
 // eliminated in place. Large ones go by blocks, in parallel.
 
-#include "core/base/parallel.h"
 #include "core/base/types.h"
+#include "core/runtime/parallel.h"
 
 namespace ifelab {
 

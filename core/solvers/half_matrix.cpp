@@ -1,7 +1,7 @@
 #include "core/solvers/half_matrix.h"
 
-#include "core/base/quad.h"
-#include "core/base/wide.h"
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
 
 #include <bit>
 

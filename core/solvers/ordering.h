@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/base/parallel.h"
-#include "core/base/sparse.h"
+#include "core/algebra/sparse.h"
+#include "core/runtime/parallel.h"
 #include "core/space/space.h"
 
 namespace ifelab {

@@ -1,8 +1,8 @@
 #include "core/solvers/patch_solver.h"
 
-#include "core/base/marks.h"
-#include "core/base/quad.h"
-#include "core/base/wide.h"
+#include "core/algebra/marks.h"
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
 #include "core/solvers/front_algebra.h"
 
 namespace ifelab {

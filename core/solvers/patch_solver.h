@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/stencils.h"
+#include "core/algebra/stencils.h"
 
 #include <optional>
 

@@ -2,7 +2,7 @@
 
 // What rounding does to a system of high contrast.
 
-#include "core/base/stencils.h"
+#include "core/algebra/stencils.h"
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/marks.h"
+#include "core/algebra/marks.h"
 #include "core/solvers/transfer.h"
 
 namespace ifelab {

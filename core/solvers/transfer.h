@@ -2,9 +2,9 @@
 
 // The passage between two levels of the multigrid.
 
-#include "core/base/parallel.h"
-#include "core/base/stencils.h"
+#include "core/algebra/stencils.h"
 #include "core/mesh/mesh.h"
+#include "core/runtime/parallel.h"
 #include "core/scene/scene.h"
 
 #include <memory>

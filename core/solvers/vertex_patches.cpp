@@ -1,6 +1,6 @@
 #include "core/solvers/vertex_patches.h"
 
-#include "core/base/marks.h"
+#include "core/algebra/marks.h"
 #include "core/solvers/front_algebra.h"
 #include "core/solvers/transfer.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/schedule.h"
+#include "core/algebra/schedule.h"
 #include "core/solvers/patch_solver.h"
 #include "core/space/discretisation.h"
 

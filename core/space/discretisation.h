@@ -14,7 +14,7 @@
 // the weights of the flux average. A contact resistance R adds R {beta du_h/dn} to the jump in the symmetry's term, and
 // divides the interface's facet terms by 1 + R times the penalty (Juntunen and Stenberg, Math. Comp. 78, 2009).
 
-#include "core/base/sparse.h"
+#include "core/algebra/sparse.h"
 #include "core/geometry/cut_mesh.h"
 #include "core/problem/data_rules.h"
 #include "core/space/space.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 #include "core/space/space.h"
 
 #include <map>

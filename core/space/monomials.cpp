@@ -1,8 +1,8 @@
 #include "core/space/monomials.h"
 
-#include "core/base/quad.h"
-#include "core/base/small_matrices.h"
-#include "core/base/wide.h"
+#include "core/algebra/quad.h"
+#include "core/algebra/small_matrices.h"
+#include "core/algebra/wide.h"
 
 #include <algorithm>
 #include <cstring>

@@ -1,6 +1,6 @@
 #include "core/space/reference_element.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 #include "core/geometry/quadrature.h"
 
 #include <mutex>

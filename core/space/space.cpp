@@ -1,6 +1,6 @@
 #include "core/space/space.h"
 
-#include "core/base/small_matrices.h"
+#include "core/algebra/small_matrices.h"
 
 namespace ifelab {
 namespace {

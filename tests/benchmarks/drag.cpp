@@ -2,9 +2,9 @@
 // Also times how long a large solve takes to stop.
 
 #include "app/allocator.h"
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
 #include "core/pictures/result.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/load.h"
 #include "tests/benchmarks/stage_clock.h"
 

@@ -2,8 +2,8 @@
 // colours. It needs an X server of its own, such as xvfb-run gives.
 
 #include "app/allocator.h"
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/load.h"
 #include "ui/views/field_view.h"
 #include "ui/window/main_window.h"

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/base/parallel.h"
-#include "core/base/stopwatch.h"
 #include "core/base/text.h"
+#include "core/runtime/parallel.h"
+#include "core/runtime/stopwatch.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The built program, from outside.
 
-#include "core/base/table.h"
+#include "core/files/table.h"
 #include "tests/support/scenes.h"
 
 #include <QJsonArray>

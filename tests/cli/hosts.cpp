@@ -1,8 +1,8 @@
 // The program among other programs, files and limits.
 
-#include "core/base/files.h"
-#include "core/base/sanitizer.h"
-#include "core/base/table.h"
+#include "core/files/files.h"
+#include "core/files/table.h"
+#include "core/runtime/sanitizer.h"
 #include "tests/support/scenes.h"
 
 #include <QProcess>

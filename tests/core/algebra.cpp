@@ -1,6 +1,6 @@
+#include "core/algebra/dense.h"
+#include "core/algebra/small_matrices.h"
 #include "core/assembly/assemble.h"
-#include "core/base/dense.h"
-#include "core/base/small_matrices.h"
 #include "core/solvers/coarsening.h"
 #include "core/solvers/direct.h"
 #include "core/solvers/front_algebra.h"

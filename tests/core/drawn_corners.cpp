@@ -1,4 +1,4 @@
-#include "core/geometry/drawing.h"
+#include "core/drawing/drawing.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 

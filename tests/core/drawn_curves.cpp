@@ -1,7 +1,7 @@
+#include "core/drawing/outline.h"
+#include "core/drawing/polyharmonic.h"
+#include "core/drawing/stroke.h"
 #include "core/formula/spline.h"
-#include "core/geometry/outline.h"
-#include "core/geometry/polyharmonic.h"
-#include "core/geometry/stroke.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {

@@ -1,5 +1,5 @@
-#include "core/base/files.h"
 #include "core/editing/edits.h"
+#include "core/files/files.h"
 #include "core/lesson/lesson.h"
 #include "core/scene/comments.h"
 #include "core/scene/examples.h"

@@ -1,5 +1,5 @@
+#include "core/algebra/schedule.h"
 #include "core/analysis/inspection.h"
-#include "core/base/schedule.h"
 #include "core/solution/interpolation.h"
 #include "core/solvers/condition.h"
 #include "core/solvers/linear_solver.h"

@@ -1,6 +1,6 @@
+#include "core/drawing/path.h"
+#include "core/drawing/stroke.h"
 #include "core/editing/interface_edits.h"
-#include "core/geometry/path.h"
-#include "core/geometry/stroke.h"
 #include "core/mesh/generate.h"
 #include "core/mesh/snap.h"
 #include "tests/support/scenes.h"

@@ -2,7 +2,7 @@
 // crash or a hang, and what is read must be written so that it reads the same again.
 
 #include "core/analysis/errors.h"
-#include "core/base/encoding.h"
+#include "core/files/encoding.h"
 #include "core/formula/parse.h"
 #include "core/formula/typeset.h"
 #include "core/lesson/lesson.h"

@@ -1,6 +1,6 @@
 // The window at a person's pace. What the fields show is what is solved, and what is saved.
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "tests/ui/user.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/window/files.h"

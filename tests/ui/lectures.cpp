@@ -1,6 +1,6 @@
 // The window on a projector: its room, its words and its mathematics.
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "core/scene/examples.h"
 #include "core/scene/scene_file.h"
 #include "tests/ui/legibility.h"

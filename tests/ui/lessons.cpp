@@ -1,6 +1,6 @@
 // Plays each built-in lesson, and asserts every number and trend that its text states.
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "core/problem/definitions.h"
 #include "tests/ui/user.h"
 #include "ui/studies/study_drawer.h"

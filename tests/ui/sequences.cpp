@@ -1,6 +1,6 @@
 // Refinement, walls and time, as a person meets them in the window.
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "tests/ui/user.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/numbers.h"

@@ -1,8 +1,8 @@
 #include "ui/document/course.h"
 
 #include "core/base/error.h"
-#include "core/base/files.h"
 #include "core/base/limits.h"
+#include "core/files/files.h"
 #include "core/scene/comments.h"
 #include "core/scene/examples.h"
 

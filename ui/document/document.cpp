@@ -1,7 +1,7 @@
 #include "ui/document/document.h"
 
-#include "core/base/files.h"
 #include "core/editing/edits.h"
+#include "core/files/files.h"
 #include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
 

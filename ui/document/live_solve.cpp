@@ -1,6 +1,6 @@
 #include "ui/document/live_solve.h"
 
-#include "core/base/stopwatch.h"
+#include "core/runtime/stopwatch.h"
 #include "core/solution/tolerance.h"
 #include "ui/style/stillness.h"
 

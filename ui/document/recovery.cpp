@@ -1,7 +1,7 @@
 #include "ui/document/recovery.h"
 
 #include "core/base/error.h"
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "core/scene/scene_file.h"
 
 #include <QDir>

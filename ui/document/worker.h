@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/error.h"
-#include "core/base/parallel.h"
+#include "core/runtime/parallel.h"
 
 #include <QElapsedTimer>
 #include <QThreadPool>

@@ -1,6 +1,6 @@
 #include "ui/studies/study_panel.h"
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "ui/style/dialogs.h"
 #include "ui/style/flow_layout.h"
 #include "ui/style/widgets.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/table.h"
+#include "core/files/table.h"
 #include "ui/document/workspace.h"
 #include "ui/views/plot.h"
 

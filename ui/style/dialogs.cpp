@@ -1,7 +1,7 @@
 #include "ui/style/dialogs.h"
 
 #include "core/base/error.h"
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "core/formula/parse.h"
 #include "ui/style/widgets.h"
 

@@ -1,7 +1,7 @@
 #include "ui/tools/drawing_tools.h"
 
+#include "core/drawing/stroke.h"
 #include "core/editing/interface_edits.h"
-#include "core/geometry/stroke.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 

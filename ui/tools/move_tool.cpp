@@ -1,7 +1,7 @@
 #include "ui/tools/move_tool.h"
 
+#include "core/drawing/path.h"
 #include "core/editing/interface_edits.h"
-#include "core/geometry/path.h"
 #include "core/problem/motion.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"

@@ -1,6 +1,6 @@
 #include "ui/tracing/shades.h"
 
-#include "core/base/dense.h"
+#include "core/algebra/dense.h"
 
 #include <deque>
 

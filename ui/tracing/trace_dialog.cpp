@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
-#include "core/geometry/path.h"
+#include "core/drawing/path.h"
 #include "core/mesh/generate.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"

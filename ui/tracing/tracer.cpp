@@ -1,10 +1,10 @@
 #include "ui/tracing/tracer.h"
 
 #include "core/base/limits.h"
-#include "core/base/parallel.h"
-#include "core/geometry/drawn_region.h"
-#include "core/geometry/stroke.h"
+#include "core/drawing/drawn_region.h"
+#include "core/drawing/stroke.h"
 #include "core/mesh/generate.h"
+#include "core/runtime/parallel.h"
 
 #include <vtkCellArray.h>
 #include <vtkFlyingEdges2D.h>

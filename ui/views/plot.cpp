@@ -1,6 +1,6 @@
 #include "ui/views/plot.h"
 
-#include "core/base/files.h"
+#include "core/files/files.h"
 #include "ui/style/dialogs.h"
 #include "ui/style/numbers.h"
 #include "ui/style/theme.h"

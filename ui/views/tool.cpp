@@ -1,7 +1,7 @@
 #include "ui/views/tool.h"
 
+#include "core/drawing/path.h"
 #include "core/editing/interface_edits.h"
-#include "core/geometry/path.h"
 #include "core/mesh/generate.h"
 #include "core/mesh/snap.h"
 #include "ui/style/theme.h"

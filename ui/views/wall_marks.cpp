@@ -1,6 +1,6 @@
 #include "ui/views/wall_marks.h"
 
-#include "core/geometry/path.h"
+#include "core/drawing/path.h"
 #include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"

@@ -1,8 +1,8 @@
 #include "ui/window/files.h"
 
-#include "core/base/files.h"
 #include "core/editing/edits.h"
 #include "core/editing/interface_edits.h"
+#include "core/files/files.h"
 #include "core/scene/examples.h"
 #include "core/solution/load.h"
 #include "ui/style/dialogs.h"

@@ -1,6 +1,6 @@
 #include "ui/window/startup.h"
 
-#include "core/base/sanitizer.h"
+#include "core/runtime/sanitizer.h"
 #include "ui/style/theme.h"
 
 #include <QApplication>

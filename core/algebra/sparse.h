@@ -1,0 +1,64 @@
+#pragma once
+
+#include "core/base/lists.h"
+#include "core/runtime/parallel.h"
+
+namespace ifelab {
+
+/// Compressed rows. In a square matrix, each has ascending columns.
+struct SparseMatrix {
+    Lists pattern;
+    std::vector<double> values;
+
+    Id rows() const { return pattern.count(); }
+    /// In two sums, since each addition waits for the one before it.
+    double rowTimes(Id row, const double* x) const {
+        const auto term = [&](Id k) { return values[k] * x[pattern.items[k]]; };
+        const Id end = pattern.starts[row + 1];
+        Id k = pattern.starts[row];
+        double even = 0;
+        double odd = (end - k) % 2 == 0 ? 0 : term(k++);
+        for (; k < end; k += 2) {
+            even += term(k);
+            odd += term(k + 1);
+        }
+        return even + odd;
+    }
+    /// Adds an entry to the row that is being written.
+    void append(Id column, double value) {
+        pattern.items.push_back(column);
+        values.push_back(value);
+    }
+    void endRow() { pattern.starts.push_back(countOf(values)); }
+    /// In parallel.
+    Vector operator*(const Vector& x) const;
+    SparseMatrix transposed(Id columns, const Control& control = {}) const;
+    /// The given columns, which must ascend.
+    SparseMatrix chosenColumns(const std::vector<Id>& chosen) const;
+};
+
+/// Throws if a matrix cannot have so many.
+void requireCountable(double entries);
+
+/// A grain for forRuns that gives each run enough entries to be worth a task.
+Id rowsPerRun(const SparseMatrix& matrix);
+
+/// The matrix whose rows are those of the parts, in order. A part without values has zeros.
+SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control = {});
+
+/// Calls addEntries(row, matrix) for each row, in parallel, to append that row's entries.
+template <class AddEntries>
+SparseMatrix matrixByRows(Id rows, const Control& control, const AddEntries& addEntries, Id grain = 8192) {
+    std::vector<SparseMatrix> parts(runCount(rows, grain));
+    forRuns(rows, grain, control, [&](Id first, Id last) {
+        SparseMatrix part;
+        for (Id row = first; row < last; ++row) {
+            addEntries(row, part);
+            part.endRow();
+        }
+        parts[first / grain] = std::move(part);
+    });
+    return stacked(parts, control);
+}
+
+} // namespace ifelab

@@ -1,0 +1,174 @@
+#include "core/algebra/stencils.h"
+
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
+
+namespace ifelab {
+namespace {
+
+/// The sums stay in registers while all the entries pass.
+template <std::ptrdiff_t Quads>
+void addQuads(std::span<const Id> columns, const double* values, double factor, const double* x, double* sums) {
+    std::array<Quad, Quads> own{};
+    for (std::size_t k = 0; k < columns.size(); ++k)
+        for (std::ptrdiff_t q = 0; q < Quads; ++q)
+            own[q].lanes += values[k] * Quad::at(x + columns[k] + 4 * q).lanes;
+    for (std::ptrdiff_t q = 0; q < Quads; ++q)
+        own[q].subtractFrom(sums + 4 * q, -factor);
+}
+
+IFELAB_WIDE void addStreakWide(std::span<const Id> columns, const double* values, Id length, double factor,
+                               const double* x, double* sums) {
+    Id row = 0;
+    for (; row + 16 <= length; row += 16)
+        addQuads<4>(columns, values, factor, x + row, sums + row);
+    for (; row + 4 <= length; row += 4)
+        addQuads<1>(columns, values, factor, x + row, sums + row);
+    for (; row < length; ++row) {
+        double own = 0;
+        for (std::size_t k = 0; k < columns.size(); ++k)
+            own += values[k] * x[columns[k] + row];
+        sums[row] += factor * own;
+    }
+}
+
+IFELAB_WIDE void addColumnsWide(std::span<const Id> columns, const double* values, Id length, double factor,
+                                const double* __restrict x, double* __restrict sums) {
+    for (std::size_t k = 0; k < columns.size(); ++k)
+#pragma GCC unroll 4
+        for (std::ptrdiff_t i = 0; i < length; ++i)
+            sums[columns[k] + i] += factor * values[k] * x[i];
+}
+
+void appendShifted(const SparseMatrix& heads, Id streak, Id shift, SparseMatrix& rows) {
+    for (Id k = heads.pattern.starts[streak]; k < heads.pattern.starts[streak + 1]; ++k)
+        rows.append(heads.pattern.items[k] + shift, heads.values[k]);
+    rows.endRow();
+}
+
+} // namespace
+
+void addStreak(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x, double* sums) {
+    addStreakWide(heads.pattern[streak], heads.values.data() + heads.pattern.starts[streak], length, factor, x, sums);
+}
+
+void addStreakAsColumns(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x, double* sums) {
+    addColumnsWide(heads.pattern[streak], heads.values.data() + heads.pattern.starts[streak], length, factor, x, sums);
+}
+
+RowFinder::RowFinder(const StencilMatrix& matrix) : matrix_(matrix) {
+    streakOf_.reserve(matrix.rows());
+    for (Id streak = 0; streak < matrix.heads.rows(); ++streak)
+        streakOf_.resize(matrix.firsts[streak + 1], streak);
+}
+
+StencilMatrix StencilMatrix::writtenOut(SparseMatrix rows) {
+    std::vector<Id> firsts(rows.rows() + 1);
+    std::iota(firsts.begin(), firsts.end(), 0);
+    return {std::move(rows), std::move(firsts)};
+}
+
+double StencilMatrix::entries() const {
+    double count = 0;
+    for (Id streak = 0; streak < heads.rows(); ++streak)
+        count += static_cast<double>(lengthOf(streak)) * countOf(heads.pattern[streak]);
+    return count;
+}
+
+Id StencilMatrix::streakOf(Id row) const {
+    if (isWrittenOut())
+        return row;
+    return static_cast<Id>(std::upper_bound(firsts.begin(), firsts.end(), row) - firsts.begin()) - 1;
+}
+
+void StencilMatrix::addProduct(const Vector& x, Id first, Id last, Vector& sums) const {
+    for (Id streak = streakOf(first), row = first; row < last; row = firsts[++streak]) {
+        const double* shifted = x.data() + (row - firsts[streak]);
+        if (const Id length = std::min(last, firsts[streak + 1]) - row; length == 1)
+            sums[row] += heads.rowTimes(streak, shifted);
+        else
+            addStreak(heads, streak, length, 1, shifted, &sums[row]);
+    }
+}
+
+void StencilMatrix::multiply(const Vector& x, Vector& product) const {
+    forRuns(rows(), rowsPerRun(heads), {}, [&](Id first, Id last) {
+        product.segment(first, last - first).setZero();
+        addProduct(x, first, last, product);
+    });
+}
+
+Vector StencilMatrix::operator*(const Vector& x) const {
+    Vector product(rows());
+    multiply(x, product);
+    return product;
+}
+
+/// Each entry of a head stands for a run of columns. The transpose's streaks lie between the ends of all those runs.
+StencilMatrix StencilMatrix::transposed(Id columns) const {
+    std::vector<Id> streakAt(columns + 1, none);
+    streakAt.front() = streakAt.back() = 0;
+    for (Id streak = 0; streak < heads.rows(); ++streak)
+        for (const Id column : heads.pattern[streak])
+            streakAt[column] = streakAt[column + lengthOf(streak)] = 0;
+    StencilMatrix result{{}, {}};
+    for (Id column = 0; column <= columns; ++column) {
+        if (streakAt[column] != none) {
+            streakAt[column] = countOf(result.firsts);
+            result.firsts.push_back(column);
+        }
+    }
+    const auto forEntries = [&](const auto& visit) { // backwards
+        for (Id streak = heads.rows() - 1; streak >= 0; --streak) {
+            for (Id k = heads.pattern.starts[streak]; k < heads.pattern.starts[streak + 1]; ++k) {
+                const Id column = heads.pattern.items[k];
+                for (Id own = streakAt[column]; own < streakAt[column + lengthOf(streak)]; ++own)
+                    visit(own, firsts[streak] + result.firsts[own] - column, heads.values[k]);
+            }
+        }
+    };
+    Lists& pattern = result.heads.pattern;
+    pattern.starts.resize(result.firsts.size());
+    forEntries([&](Id own, Id, double) { ++pattern.starts[own]; });
+    std::partial_sum(pattern.starts.begin(), pattern.starts.end(), pattern.starts.begin());
+    pattern.items.resize(pattern.starts.back());
+    result.heads.values.resize(pattern.starts.back());
+    forEntries([&](Id own, Id row, double value) {
+        pattern.items[--pattern.starts[own]] = row;
+        result.heads.values[pattern.starts[own]] = value;
+    });
+    return result;
+}
+
+SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
+    SparseMatrix result;
+    for (const Id row : chosen) {
+        const Id streak = streakOf(row);
+        appendShifted(heads, streak, row - firsts[streak], result);
+    }
+    return result;
+}
+
+SparseMatrix StencilMatrix::expanded() const {
+    requireCountable(entries());
+    SparseMatrix result{{std::vector<Id>(rows() + 1), {}}, {}};
+    std::vector<Id>& starts = result.pattern.starts;
+    for (Id streak = 0; streak < heads.rows(); ++streak)
+        for (Id row = firsts[streak]; row < firsts[streak + 1]; ++row)
+            starts[row + 1] = starts[row] + countOf(heads.pattern[streak]);
+    result.pattern.items.resize(starts.back());
+    result.values.resize(starts.back());
+    for (Id streak = 0, next = 0; streak < heads.rows(); ++streak) {
+        const std::span<const Id> columns = heads.pattern[streak];
+        const double* values = heads.values.data() + heads.pattern.starts[streak];
+        for (Id shift = 0; shift < lengthOf(streak); ++shift) {
+            for (std::size_t k = 0; k < columns.size(); ++k, ++next) {
+                result.pattern.items[next] = columns[k] + shift;
+                result.values[next] = values[k];
+            }
+        }
+    }
+    return result;
+}
+
+} // namespace ifelab

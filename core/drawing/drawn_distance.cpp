@@ -1,0 +1,255 @@
+#include "core/drawing/drawn_distance.h"
+
+#include "core/base/plane.h"
+#include "core/drawing/drawn_zero.h"
+
+#include <optional>
+
+namespace ifelab {
+namespace {
+
+using Slopes = std::array<Interval, 2>;
+constexpr Slopes anySlopes{{{-1, 1}, {-1, 1}}};
+
+/// Of the unit vectors on the shorter arc between two.
+Slopes slopesBetween(const PlanePoint& a, const PlanePoint& b) {
+    if (a.dot(b) < -1 + 1e-12)
+        return anySlopes;
+    Slopes slopes;
+    for (int axis = 0; axis < 2; ++axis) {
+        slopes[axis] = {std::min(a[axis], b[axis]), std::max(a[axis], b[axis])};
+        if (const double first = a[1 - axis], second = b[1 - axis]; first * second < 0) { // the arc passes this axis
+            const double pole = std::copysign(1.0, a[axis] * std::abs(second) + b[axis] * std::abs(first));
+            slopes[axis] = hull(slopes[axis], {pole, pole});
+        }
+    }
+    return slopes;
+}
+
+/// Of direction . (x - origin), for x in a box.
+Interval extentAlong(const PlaneBox& box, const PlanePoint& origin, const PlanePoint& direction) {
+    const double middle = direction.dot(box.centre() - origin);
+    const double radius = (direction.array().abs() * (box.high - box.low)).sum() / 2;
+    return {middle - radius, middle + radius};
+}
+
+/// A part of an edge, as its chord and how far it strays from that.
+struct ChordStrip {
+    PlanePoint from;
+    PlanePoint to;
+    double width = 0;
+};
+
+ChordStrip stripOf(const Bezier& shape, const Interval& part) {
+    const double bend =
+        shape.straight() ? 0 : std::max(shape.acceleration(part.low).norm(), shape.acceleration(part.high).norm());
+    return {shape.at(part.low), shape.at(part.high), bend * part.radius() * part.radius() / 2};
+}
+
+/// The parameters at which points of a box, no further off than `reach`, can have their feet on a flat edge.
+std::optional<Interval> feetOn(const Bezier& shape, const PlaneBox& box, double reach) {
+    Interval speed{infinity, 0};
+    double lean = 0; // the sine of the largest angle between the edge and its chord
+    for (const PlanePoint& velocity : shape.velocitiesOver(0, 1)) {
+        speed = hull(speed, {velocity.dot(shape.along()), velocity.dot(shape.along())});
+        lean = std::max(lean, std::abs(wedge(shape.along(), velocity.normalized())));
+    }
+    if (!(speed.low > 0))
+        return Interval{0, 1};
+    const double t = shape.nearest(box.centre());
+    const Interval extent = extentAlong(box, shape.at(t), shape.along());
+    const double back = extent.low - lean * reach;
+    const double ahead = extent.high + lean * reach;
+    const Interval feet{std::max(0.0, t + back / (back < 0 ? speed.low : speed.high)),
+                        std::min(1.0, t + ahead / (ahead > 0 ? speed.low : speed.high))};
+    return feet.low <= feet.high ? std::optional(feet) : std::nullopt;
+}
+
+/// Gathers the gradients that the distance can have in a box: the normals of all that may be nearest to a point of it.
+class SlopeSearch {
+public:
+    /// No point of the box is further than `reach` from the boundary, of which `known` is a part.
+    SlopeSearch(const PlaneBox& box, double reach, const ChordStrip& known)
+        : box_(box), corners_(box.corners()), reach_(reach) {
+        for (int k = 0; k < 4; ++k)
+            furthest_[k] = offsetFromSegment(corners_[k], known.from, known.to).norm() + known.width;
+    }
+
+    void add(const Bezier& shape) {
+        const std::optional<Interval> feet = feetOn(shape, box_, reach_);
+        if (!feet || !mayBeNearest(stripOf(shape, *feet)))
+            return;
+        if (shape.straight())
+            return include(slopesBetween(shape.normal(0), shape.normal(0)));
+        std::array<PlanePoint, 3> normals = shape.velocitiesOver(feet->low, feet->high);
+        for (PlanePoint& each : normals)
+            each = PlanePoint(each.y(), -each.x()).normalized();
+        include(slopesBetween(normals[0], normals[1]));
+        include(slopesBetween(normals[1], normals[2]));
+    }
+
+    void add(const DrawnDistance::Corner& corner) {
+        const auto isPassed = [&](const PlanePoint& arrival) {
+            return extentAlong(box_, corner.at, arrival).high >= 0;
+        };
+        if (std::ranges::all_of(corner.arrivals, isPassed) && mayBeNearest({corner.at, corner.at}))
+            include(corner.slopes);
+        holdsCorner_ = holdsCorner_ || box_.holds(corner.at);
+    }
+
+    Slopes slopes() const { return slopes_[0].low <= slopes_[0].high ? slopes_ : anySlopes; }
+    bool holdsCorner() const { return holdsCorner_; }
+
+private:
+    /// The distance from a segment is convex. So it lies above its tangent plane, and the box's corners decide.
+    bool mayBeNearest(const ChordStrip& strip) const {
+        const PlanePoint offset = offsetFromSegment(box_.centre(), strip.from, strip.to);
+        const PlanePoint away = offset.normalized();
+        for (int k = 0; k < 4; ++k)
+            if (away.dot(offset + (corners_[k] - box_.centre())) - strip.width <= furthest_[k] + 1e-6 * reach_)
+                return true;
+        return false;
+    }
+
+    void include(const Slopes& more) { slopes_ = {hull(slopes_[0], more[0]), hull(slopes_[1], more[1])}; }
+
+    PlaneBox box_;
+    std::array<PlanePoint, 4> corners_;
+    double reach_;
+    std::array<double, 4> furthest_{};
+    Slopes slopes_{{{infinity, -infinity}, {infinity, -infinity}}};
+    bool holdsCorner_ = false;
+};
+
+bool continuesSmoothly(const Bezier& earlier, const Bezier& later, double size) {
+    const double bend = earlier.curvature(1);
+    return (earlier.tangent(1) - later.tangent(0)).norm() < 1e-9 &&
+           std::abs(bend - later.curvature(0)) < 1e-5 * (std::abs(bend) + 1 / size);
+}
+
+} // namespace
+
+DrawnDistance::DrawnDistance(DrawnRegion region, Box rectangle)
+    : region_(std::move(region)), rectangle_(std::move(rectangle)) {
+    std::vector<PlaneBox> boxes;
+    for (const Bezier& piece : region_.boundary()) {
+        edges_.push_back({piece});
+        boxes.push_back(piece.bounds());
+    }
+    tree_ = BoxTree(boxes);
+    for (Id edge = 0; edge < countOf(edges_); ++edge)
+        for (const int end : {0, 1})
+            if (edges_[edge].corners[end] == none)
+                joinEnd(edge, end);
+}
+
+void DrawnDistance::joinEnd(Id edge, int end) {
+    const PlanePoint place = edges_[edge].shape.at(end);
+    const double near = 2 * region_.resolution();
+    std::vector<std::pair<int, Id>> meeting; // ends and their edges
+    tree_.forMeeting(PlaneBox::at(place).grown(near), [&](Id other) {
+        for (const int itsEnd : {0, 1})
+            if ((edges_[other].shape.at(itsEnd) - place).norm() <= near)
+                meeting.emplace_back(itsEnd, other);
+    });
+    std::ranges::sort(meeting);
+    Corner corner{place, {}, anySlopes};
+    if (meeting.size() == 2 && meeting[0].first != meeting[1].first) {
+        Edge& earlier = edges_[meeting[1].second];
+        const Bezier& later = edges_[meeting[0].second].shape;
+        if (continuesSmoothly(earlier.shape, later, rectangle_.longestSide())) {
+            earlier.next = meeting[0].second;
+            return;
+        }
+        corner.slopes = slopesBetween(earlier.shape.normal(1), later.normal(0));
+    }
+    for (const auto& [itsEnd, other] : meeting) {
+        corner.arrivals.emplace_back((2 * itsEnd - 1) * edges_[other].shape.tangent(itsEnd));
+        edges_[other].corners[itsEnd] = countOf(corners_);
+    }
+    corners_.push_back(std::move(corner));
+}
+
+DrawnDistance::Foot DrawnDistance::footOf(const PlanePoint& point) const {
+    Foot foot;
+    tree_.forNear(point, foot.distance, [&](Id edge) {
+        const Bezier& shape = edges_[edge].shape;
+        if (!shape.straight() &&
+            offsetFromSegment(point, shape.from(), shape.to()).norm() - shape.bulge() > foot.distance)
+            return;
+        const double t = shape.nearest(point);
+        if (const double distance = (point - shape.at(t)).norm(); distance < foot.distance)
+            foot = {edge, t, distance};
+    });
+    return foot;
+}
+
+PlaneFunction::Jet DrawnDistance::jetAt(const PlanePoint& point, const Foot& foot, int count) const {
+    // A side that two curves share is no boundary, but on it neither need hold a point. So ask a little way off.
+    const auto sign = [&] {
+        return region_.contains(point + std::min(foot.distance, rectangle_.longestSide()) * PlanePoint(0.3183, 0.2718))
+                   ? -1
+                   : 1;
+    };
+    if (foot.edge == none)
+        return {sign() * rectangle_.longestSide()};
+    const Edge& edge = edges_[foot.edge];
+    const PlanePoint offset = point - edge.shape.at(foot.t);
+    PlanePoint normal = edge.shape.normal(foot.t);
+    double value = normal.dot(offset);
+    double bend = 0; // of the contour through the point
+    const bool atCorner = (foot.t == 0 && edge.corners[0] != none) || (foot.t == 1 && edge.corners[1] != none);
+    if (atCorner && foot.distance > 4 * epsilon * point.norm()) {
+        value = sign() * foot.distance;
+        normal = offset / value;
+        bend = 1 / value;
+    } else if (count == jetSize) {
+        const double curvature = edge.shape.curvature(foot.t);
+        bend = curvature / std::max(1 + curvature * value, 1e-9);
+    }
+    const double x = normal.x();
+    const double y = normal.y();
+    return {value, x, y, bend * y * y, -bend * x * y, bend * x * x};
+}
+
+void DrawnDistance::evaluateMany(const double* xs, const double* ys, int points, int count, double* jets,
+                                 std::ptrdiff_t stride) const {
+    for (int i = 0; i < points; ++i) {
+        const PlanePoint point(xs[i], ys[i]);
+        const Jet jet = jetAt(point, footOf(point), count);
+        for (int k = 0; k < count; ++k)
+            jets[i + k * stride] = jet[k];
+    }
+}
+
+std::array<Interval, 3> DrawnDistance::enclose(const Interval& x, const Interval& y) const {
+    const double radius = PlanePoint(x.radius(), y.radius()).norm();
+    if (!std::isfinite(radius))
+        return {{{-infinity, infinity, true}, anySlopes[0], anySlopes[1]}};
+    const PlanePoint centre(x.middle(), y.middle());
+    const Foot foot = footOf(centre);
+    const double value = jetAt(centre, foot, 1)[0];
+    const double rounding = 16 * epsilon * (centre.norm() + rectangle_.longestSide());
+    if (foot.distance > radius + rounding) // no zero, so nobody needs more
+        return {{{value - radius, value + radius}, anySlopes[0], anySlopes[1]}};
+
+    const PlaneBox box = PlaneBox{{x.low, y.low}, {x.high, y.high}}.grown(rounding);
+    const double reach = foot.distance + radius + 2 * rounding;
+    const Bezier& nearest = edges_[foot.edge].shape;
+    SlopeSearch search(box, reach, stripOf(nearest, feetOn(nearest, box, reach).value_or(Interval{foot.t, foot.t})));
+    tree_.forNear(centre, reach + radius, [&](Id k) {
+        search.add(edges_[k].shape);
+        for (const Id corner : edges_[k].corners)
+            if (corner != none)
+                search.add(corners_[corner]);
+    });
+    const Slopes slopes = search.slopes();
+    const double drift = std::min(radius, slopes[0].magnitude() * x.radius() + slopes[1].magnitude() * y.radius());
+    return {{{value - drift, value + drift, search.holdsCorner()}, slopes[0], slopes[1]}};
+}
+
+std::shared_ptr<const PlaneFunction> DrawnDistance::smoothZero() const {
+    return smoothZeroOf(*this, rectangle_);
+}
+
+} // namespace ifelab

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "core/drawing/bezier.h"
+#include "core/drawing/drawing.h"
+#include "core/drawing/path.h"
+
+namespace ifelab {
+
+/// The minus side of a drawing: what each closed curve holds, less the curves that lie wholly within it.
+///
+/// The open curves together bound one more such shape. It lies on the left of the first, and each further one swaps
+/// the side; but if two meet in the box, it is all that lies on the left of any.
+class DrawnRegion {
+public:
+    /// Every path must have spans. Throws if they cross too often.
+    DrawnRegion(const std::vector<Path>& paths, const Box& rectangle);
+
+    bool contains(const PlanePoint& point) const;
+    /// Flat pieces, each with the region on its left.
+    const std::vector<Bezier>& boundary() const { return boundary_; }
+    /// Whether some part of a curve is no part of the boundary.
+    bool hasOverlaps() const { return hasOverlaps_; }
+    /// Whether a path crosses or touches itself or another.
+    bool isMet(Id path) const { return loops_[path].isMet; }
+    const std::vector<DrawingFault>& faults() const { return faults_; }
+    /// Points this near each other count as one.
+    double resolution() const { return 100 * tolerance_; }
+
+private:
+    /// A path as a closed chain. An open one goes on straight for a long way, and is closed far from the box.
+    struct Loop {
+        std::vector<Bezier> pieces;
+        Id drawn = 0; ///< the pieces that follow these only close it
+        bool open = false;
+        bool inverted = false;
+        BoxTree tree;
+        std::vector<Id> holes;
+        bool isHole = false;
+        bool isMet = false;
+
+        bool holds(const PlanePoint& point) const;
+    };
+    /// A part of a loop that nothing crosses or touches, so that one look to each side tells what it parts.
+    struct Stretch {
+        std::vector<Bezier> pieces;
+        PlanePoint middle;
+        PlanePoint left;
+        PlanePoint right;
+    };
+    /// For each drawn piece of a loop, the parameters at which others meet it.
+    using Meetings = std::vector<std::vector<double>>;
+
+    Loop loopOf(const Path& path) const;
+    std::vector<Meetings> findMeetings();
+    void noteMeeting(Id first, Id second, const PlanePoint& point);
+    std::vector<Stretch> stretchesOf(const Loop& loop, Meetings meetings) const;
+    void placeProbes(Stretch& stretch) const;
+    void orientOpenLoops(const std::vector<std::vector<Stretch>>& stretches);
+    void findHoles(const std::vector<std::vector<Stretch>>& stretches);
+    void keepIfBoundary(const Stretch& stretch);
+    void flag(const PlanePoint& point, const char* reason);
+
+    bool groundHolds(const PlanePoint& point) const;
+    /// `states` remembers the answers, since a curve may be a hole in many.
+    bool fills(Id loop, const PlanePoint& point, std::vector<std::pair<Id, bool>>& states) const;
+
+    PlaneBox view_;
+    double size_;
+    double tolerance_;
+    std::vector<Loop> loops_;
+    std::vector<Id> openLoops_;
+    std::vector<Id> groundHoles_;
+    bool openLoopsMeet_ = false;
+    bool groundInverted_ = false;
+    std::vector<Bezier> boundary_;
+    bool hasOverlaps_ = false;
+    std::vector<DrawingFault> faults_;
+};
+
+} // namespace ifelab
