@@ -24,7 +24,7 @@ add_custom_command(OUTPUT resources.cpp
 set_source_files_properties(resources.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 
 # Everything but the public interface. Our programs and tests link this, and see its headers.
-ifelab_sources(sources base runtime files algebra formula scene mesh geometry drawing problem space methods assembly
+ifelab_sources(sources base runtime files algebra formula scene mesh geometry drawing polynomials problem space methods assembly
     solvers solution analysis editing pictures output lesson)
 add_library(ifelab_internal STATIC ${sources} simulation.cpp resources.cpp)
 ifelab_target(ifelab_internal)

@@ -164,7 +164,7 @@ std::optional<double> Simulation::time() const {
 }
 
 std::size_t Simulation::unknowns() const {
-    return data_->solution->space().freeCount;
+    return data_->solution->space().unknownCount();
 }
 
 Probe Simulation::evaluate(double x, double y, double z) const {

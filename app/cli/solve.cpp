@@ -205,7 +205,7 @@ int solveCommand(const Arguments& arguments) {
                 {"n", scene.mesh.squares()},
                 {"cells", solution.model.mesh().cellCount()},
                 {"cut_cells", solution.model.geometry().cutCells().size()},
-                {"unknowns", solution.space().freeCount},
+                {"unknowns", solution.space().unknownCount()},
                 {"remark", solution.discretisation.remark},
                 {"geometry",
                  {{"minus", measures.sides[Minus]}, {"plus", measures.sides[Plus]}, {"interface", measures.interface}}},

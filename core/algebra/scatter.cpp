@@ -3,7 +3,7 @@
 namespace ifelab {
 
 Scatter::Scatter(SparseMatrix& rows, Id size, std::function<Id(Id)> rowOf)
-    : matrix_(rows), size_(size), rowOf_(std::move(rowOf)), placeOf_(size) {}
+    : matrix_(rows), size_(size), rowOf_(std::move(rowOf)), placeOf_(size, none) {}
 
 void Scatter::add(std::span<const Id> numbers, const double* block) {
     const std::size_t n = numbers.size();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/algebra/marks.h"
 #include "core/algebra/sparse.h"
 
 namespace ifelab {
@@ -8,7 +7,7 @@ namespace ifelab {
 /// Adds dense blocks to a square matrix that has places for them.
 ///
 /// To find an entry in a long row costs far more than to add it. So neighbouring blocks are first summed in a small
-/// dense matrix, and each of its rows is then added in one walk along the sparse row. It holds the thread's Marks.
+/// dense matrix, and each of its rows is then added in one walk along the sparse row.
 class Scatter {
 public:
     /// The matrix has `size` columns. `rowOf` tells in which of `rows` a row is stored, or `none` if it is not to be
@@ -24,7 +23,7 @@ private:
     SparseMatrix& matrix_;
     Id size_;
     std::function<Id(Id)> rowOf_;
-    Marks placeOf_;
+    std::vector<Id> placeOf_;
     std::size_t capacity_ = 0;
     std::vector<Id> numbers_; ///< at each place
     std::vector<Id> rows_;

@@ -57,7 +57,7 @@ Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const
     const Mesh& mesh = model.mesh();
     Trial trial{model.scene.mesh.squares(),
                 mesh.grid().h(),
-                solution.space().freeCount,
+                solution.space().unknownCount(),
                 solution.seconds,
                 measureErrors(solution, reference, control).norms,
                 solution.warnings};

@@ -8,7 +8,7 @@ namespace ifelab {
 /// The outcome of one solve in a study.
 struct Trial {
     int n = 0;    ///< 0 for a mesh that was refined
-    double h = 0; ///< then that of a uniform one with as many cells
+    double h = 0; ///< for a refined mesh, that of a uniform one with as many cells
     Id unknowns = 0;
     double seconds = 0;
     ErrorNorms errors;
@@ -26,10 +26,10 @@ inline const std::vector<std::string> refiningNames{"space", "time", "both"};
 /// the scene's steps, and the others more in proportion. A study states its meshes and its steps, so that it compares
 /// like with like. Throws if that needs a [time] that the scene lacks.
 std::vector<Scene> trialScenes(const Scene& scene, Refining refining, const std::vector<int>& sizes);
-/// The finest of them, which referenceFor should be given.
+/// The finest of those scenes, which referenceFor should be given.
 const Scene& finestOf(const std::vector<Scene>& trials);
 
-/// Against `fallback` if the problem has no exact solution.
+/// Measures the errors against the exact solution, or against `fallback` if the problem has no exact solution.
 Trial trialOf(const Solution& solution, const ReferenceSolution& fallback, const Control& control);
 
 /// One method and degree under refinement.
@@ -41,14 +41,14 @@ struct Convergence {
     std::optional<double> rate(std::size_t trial, const std::string& norm) const;
 };
 
-/// A trial for each mesh of the scene's refinement, which `onTrial` hears of as it comes. The last has the warnings.
+/// Makes a trial for each mesh of the scene's refinement, and passes each to `onTrial`. The last has the warnings.
 std::vector<Trial> refinementTrials(const Scene& scene, const ReferenceSolution& fallback, const Control& control,
                                     const std::function<void(const Trial&)>& onTrial = {});
 
-/// With a column for the method if there are several, and columns for the steps if there is time.
+/// The table has a column for the method if there are several, and columns for the steps if there is time.
 Table convergenceTable(const std::vector<Convergence>& studies, const std::vector<std::string>& norms);
 
-/// From "8, 16, 32". Errors name `key`.
+/// Reads a list such as "8, 16, 32". Errors name `key`.
 std::vector<int> parseMeshSizes(const std::string& text, const std::string& key);
 
 /// The same for numbers of steps in time.

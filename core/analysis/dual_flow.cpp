@@ -1,7 +1,6 @@
 #include "core/analysis/dual_flow.h"
 
-#include "core/assembly/cell_terms.h"
-#include "core/assembly/moments.h"
+#include "core/assembly/integrals.h"
 #include "core/problem/wall_tiles.h"
 #include "core/solution/traces.h"
 #include "core/space/numbering.h"
@@ -20,11 +19,8 @@ Solution loweredSolution(Solution solution, double level, const Control& control
     solution.model.setup.problem = std::make_shared<const Problem>(solution.model.problem().loweredBy(level));
     Discretisation& discretisation = solution.discretisation;
     setFixedValues(discretisation.space, solution.model.problem(), *discretisation.form.geometry);
-    const CellTerms cells(solution.model.problem(), discretisation, control);
-    Vector load =
-        -level * momentsOf(
-                     discretisation,
-                     [&](const Pieces& pieces) { return cells.massDensity(pieces.side, pieces.rule.points); }, control);
+    Vector load = -level * momentsOf(discretisation,
+                                     massDensityOf(solution.model.problem(), discretisation.equation.inertia), control);
     if (discretisation.equation.furtherLoad.size() > 0)
         load += discretisation.equation.furtherLoad;
     discretisation.equation.furtherLoad = std::move(load);
@@ -35,31 +31,23 @@ Solution loweredSolution(Solution solution, double level, const Control& control
 Solution dualSolution(const Solution& solution, int wall, const Control& control) {
     Model model = solution.model;
     model.setup.problem = std::make_shared<const Problem>(model.problem().heldAtOne(wall));
-    model.setup.store.reset(); // its elements have the jump data built in
     Solution dual = withoutSolving(std::move(model), control);
     dual.discretisation.equation.inertia = solution.discretisation.equation.inertia;
     findValues(dual, control);
     return dual;
 }
 
-/// The load at w, less the terms of the form on cells.
+/// The outflow is the residual of u, tested with w. This is the part of it that comes from the cells.
 double sumOverCells(const Solution& u, const Solution& w, const Control& control) {
     const Problem& problem = u.model.problem();
-    const CellTerms cells(problem, u.discretisation, control);
-    const Density net = [&](const Pieces& pieces) -> Vector {
-        const Points points = pieces.rule.points;
-        const Vector taken = cells.massDensity(pieces.side, points).cwiseProduct(valuesOn(u.space(), u.values, pieces));
-        return (problem.source[pieces.side](points) - taken).cwiseProduct(valuesOn(w.space(), w.values, pieces));
+    const Density net = [&](const PieceBatch& pieces) -> Vector {
+        return problem.materials[pieces.side]
+            .netSource(pieces.rule.points, valuesOn(u.space(), u.values, pieces), u.discretisation.equation.inertia)
+            .cwiseProduct(valuesOn(w.space(), w.values, pieces));
     };
-    const Density energy = [&](const Pieces& pieces) -> Vector {
-        std::array<Matrix, 2> jets;
-        jets.fill(Matrix(pieces.rule.size(), problem.dimension + 1));
-        for (Id k = 0; k < countOf(pieces.cells); ++k)
-            for (std::size_t which = 0; const Solution* each : {&u, &w})
-                each->space().evaluate(each->values, pieces.cells[k], pieces.side, pieces.pointsOf(k),
-                                       jets.at(which++).middleRows(pieces.starts[k], countOf(pieces.pointsOf(k))));
-        return problem.beta[pieces.side](pieces.rule.points)
-            .cwiseProduct(jets[0].cwiseProduct(jets[1]).rightCols(problem.dimension).rowwise().sum());
+    const Density energy = [&](const PieceBatch& pieces) {
+        return problem.materials[pieces.side].energyDensity(pieces.rule.points, jetsOn(u.space(), u.values, pieces),
+                                                            jetsOn(w.space(), w.values, pieces));
     };
     const Vector& furtherLoad = u.discretisation.equation.furtherLoad;
     return integralsOf(u.discretisation, 1, net, control)[0] +
@@ -67,7 +55,7 @@ double sumOverCells(const Solution& u, const Solution& w, const Control& control
            integralOf(*u.discretisation.form.geometry, pointsForLoad(u.space()), energy, control)[0];
 }
 
-/// The same for the interface, in the form of Juntunen and Stenberg.
+/// The part from the interface, in the form of Juntunen and Stenberg.
 double sumOverInterface(const Solution& u, const Solution& w) {
     const Form& form = u.discretisation.form;
     double sum = 0;
@@ -84,7 +72,7 @@ double sumOverInterface(const Solution& u, const Solution& w) {
     return sum;
 }
 
-/// The same for the faces across which the functions jump.
+/// The part from the faces across which the functions jump.
 double sumOverFaces(const Solution& u, const Solution& w) {
     const Form& form = u.discretisation.form;
     const Mesh& mesh = form.geometry->mesh();
@@ -107,7 +95,7 @@ double sumOverFaces(const Solution& u, const Solution& w) {
     return sum;
 }
 
-/// The same for the walls, where w is replaced by what it misses of its data.
+/// The part from the walls, where w is replaced by what it misses of its data.
 double sumOverWalls(const Solution& u, const Solution& w, int held) {
     const Problem& problem = u.model.problem();
     const CutMesh& geometry = *u.discretisation.form.geometry;

@@ -1,8 +1,7 @@
 #include "core/analysis/errors.h"
 
+#include "core/assembly/integrals.h"
 #include "core/base/text.h"
-#include "core/geometry/mesh_rule.h"
-#include "core/space/local_function.h"
 
 namespace ifelab {
 namespace {
@@ -26,61 +25,17 @@ struct Sums {
     }
 };
 
-/// The points of one side in a run of cells, gathered so that the formulas are evaluated in one batch.
-struct Batch {
-    std::vector<Id> cells;
-    Rule rule;
-    std::vector<Point> vertices; ///< cell by cell
-    std::vector<Point> distinctVertices;
-    std::vector<Id> distinctPlaces; ///< of each of the vertices
-    std::vector<Id> ruleEnds;
-    std::vector<Id> vertexEnds;
-    /// Vertices and their distinct places, filed by their numbers. One that is pushed out is merely evaluated again.
-    std::array<std::pair<Id, Id>, 251> recent;
-
-    void clear() {
-        for (std::vector<Id>* list : {&cells, &distinctPlaces, &ruleEnds, &vertexEnds})
-            list->clear();
-        rule.points.clear();
-        rule.weights.clear();
-        vertices.clear();
-        distinctVertices.clear();
-        recent.fill({none, none});
-    }
-
-    void addVertex(Id vertex, const Point& at) {
-        auto& [known, place] = recent[vertex % recent.size()];
-        if (std::exchange(known, vertex) != vertex) {
-            place = countOf(distinctVertices);
-            distinctVertices.push_back(at);
-        }
-        vertices.push_back(at);
-        distinctPlaces.push_back(place);
-    }
-
-    void add(const CutMesh& geometry, Id cell, Side side, const MeshRule& uncut) {
-        const Mesh& mesh = geometry.mesh();
-        if (geometry.isCut(cell))
-            rule.append(geometry.cut(cell).pieces[side]);
-        else
-            uncut.addTo(rule, cell);
+/// Returns the vertices of the batch's cells that lie on its side, cell by cell.
+PieceBatch verticesOf(const CutMesh& geometry, const PieceBatch& pieces) {
+    const Mesh& mesh = geometry.mesh();
+    PieceBatch vertices{pieces.side, pieces.cells};
+    for (const Id cell : pieces.cells) {
         for (const Id vertex : mesh.verticesOf(cell))
-            if (geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
-                addVertex(vertex, mesh.vertices()[vertex]);
-        cells.push_back(cell);
-        ruleEnds.push_back(rule.size());
-        vertexEnds.push_back(countOf(vertices));
+            if (geometry.sideAt(cell, mesh.vertices()[vertex]) == pieces.side)
+                vertices.rule.add(mesh.vertices()[vertex], 0);
+        vertices.starts.push_back(vertices.rule.size());
     }
-};
-
-/// u_h at points that are grouped by cell.
-Matrix discreteJets(LocalFunction& function, int dimension, Side side, const std::vector<Id>& cells, Points points,
-                    const std::vector<Id>& ends) {
-    Matrix jets(points.size(), dimension + 1);
-    for (Id k = 0, first = 0; k < countOf(cells); first = ends[k++])
-        function.evaluate(cells[k], side, points.subspan(first, ends[k] - first),
-                          jets.middleRows(first, ends[k] - first));
-    return jets;
+    return vertices;
 }
 
 Vector slopesSquared(const Matrix& jets) {
@@ -90,34 +45,30 @@ Vector slopesSquared(const Matrix& jets) {
     return sum;
 }
 
-Sums measure(const Solution& solution, const ReferenceSolution& reference, Side side, const Batch& batch,
+Sums measure(const Solution& solution, const ReferenceSolution& reference, const PieceBatch& pieces,
              std::vector<float>& perCell) {
-    const int dimension = solution.model.mesh().dimension();
-    LocalFunction function(solution.space(), solution.values, batch.cells.front(), batch.cells.back() + 1);
-    Matrix error = discreteJets(function, dimension, side, batch.cells, batch.rule.points, batch.ruleEnds);
-    error -= reference.jets(side, batch.rule.points, batch.ruleEnds);
-    const auto weights = asVector(batch.rule.weights);
+    const Side side = pieces.side;
+    const Matrix error = jetsOn(solution.space(), solution.values, pieces) - reference.jets(side, pieces.rule.points);
+    const auto weights = asVector(pieces.rule.weights);
     const Vector squares = error.col(0).cwiseAbs2().cwiseProduct(weights);
     const Vector slopes = slopesSquared(error);
-    const Field& beta = solution.model.problem().beta[side];
-    Sums sums{squares.sum(), slopes.dot(weights), 0, error.col(0).cwiseAbs().maxCoeff(), 0, slopes.maxCoeff()};
-    sums.energy =
-        beta.constant() ? *beta.constant() * sums.h1 : beta(batch.rule.points).col(0).cwiseProduct(slopes).dot(weights);
-    for (Id k = 0, first = 0; k < countOf(batch.cells); first = batch.ruleEnds[k++]) {
-        const double before = perCell[batch.cells[k]];
-        perCell[batch.cells[k]] =
-            static_cast<float>(std::sqrt(before * before + squares.segment(first, batch.ruleEnds[k] - first).sum()));
+    Sums sums{.l2 = squares.sum(),
+              .h1 = slopes.dot(weights),
+              .energy =
+                  solution.model.problem().materials[side].energyDensity(pieces.rule.points, error, error).dot(weights),
+              .max = error.col(0).cwiseAbs().maxCoeff(),
+              .maxGradient = slopes.maxCoeff()};
+    for (Id k = 0; k < countOf(pieces.cells); ++k) {
+        const double before = perCell[pieces.cells[k]];
+        perCell[pieces.cells[k]] = static_cast<float>(std::sqrt(before * before + pieces.rowsOf(k, squares).sum()));
     }
-
-    Matrix atVertices = discreteJets(function, dimension, side, batch.cells, batch.vertices, batch.vertexEnds);
-    const Matrix exact = reference.uncheckedJets(side, batch.distinctVertices);
-    for (Eigen::Index k = 0; k < exact.cols(); ++k)
-        for (Id i = 0; i < atVertices.rows(); ++i)
-            atVertices(i, k) -= exact(batch.distinctPlaces[i], k);
+    const PieceBatch vertices = verticesOf(solution.model.geometry(), pieces);
+    const Matrix atVertices =
+        jetsOn(solution.space(), solution.values, vertices) - reference.uncheckedJets(side, vertices.rule.points);
     const Vector vertexSlopes = slopesSquared(atVertices);
     for (Id i = 0; i < atVertices.rows(); ++i) {
         if (!std::isfinite(atVertices(i, 0)))
-            reference.jets(side, Points(batch.vertices).subspan(i, 1), {}); // throws, and says where
+            reference.jets(side, Points(vertices.rule.points).subspan(i, 1)); // throws, and says where
         sums.maxNodal = std::max(sums.maxNodal, std::abs(atVertices(i, 0)));
         if (std::isfinite(vertexSlopes[i]))
             sums.maxGradient = std::max(sums.maxGradient, vertexSlopes[i]);
@@ -138,15 +89,10 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {
-        for (const Side side : bothSides) {
-            thread_local Batch batch; // keeps its memory
-            batch.clear();
-            for (Id cell = first; cell < last; ++cell)
-                if (solution.model.geometry().has(cell, side))
-                    batch.add(solution.model.geometry(), cell, side, uncut);
-            if (!batch.cells.empty())
-                runs[first / grain].add(measure(solution, reference, side, batch, errors.perCell));
-        }
+        for (const Side side : bothSides)
+            if (const PieceBatch pieces = PieceBatch::of(solution.model.geometry(), side, first, last, uncut);
+                !pieces.cells.empty())
+                runs[first / grain].add(measure(solution, reference, pieces, errors.perCell));
     });
     Sums total;
     for (const Sums& run : runs)
@@ -163,7 +109,7 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
 OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control) {
     return [&steps, silent = control.silent()](const Solution& solution) {
         const ReferenceSolution exact = exactSolutionOf(solution.model.setup.problem);
-        steps.push_back({static_cast<std::size_t>(solution.space().freeCount), *solution.estimate,
+        steps.push_back({static_cast<std::size_t>(solution.space().unknownCount()), *solution.estimate,
                          exact ? std::optional(measureErrors(solution, exact, silent).norms) : std::nullopt});
     };
 }

@@ -9,7 +9,7 @@ struct Errors {
     std::vector<float> perCell; ///< in L2
 };
 
-/// Takes u, the piece of u_h and beta by the true side of the interface.
+/// Each point is on its true side of the interface, which chooses the formula of u, the piece of u_h and the material.
 Errors measureErrors(const Solution& solution, const ReferenceSolution& reference, const Control& control = {});
 
 /// Keeps a record of a refinement in `steps`.
@@ -19,7 +19,7 @@ OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control = 
 const std::vector<std::string>& normNames();
 double normNamed(const ErrorNorms& norms, const std::string& name);
 
-/// By the same quadrature as the errors.
+/// The areas or volumes of the two sides, and the length or area of the interface, by the quadrature of the errors.
 struct Measures {
     PerSide<double> sides{};
     double interface = 0;

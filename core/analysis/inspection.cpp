@@ -59,9 +59,12 @@ std::string powersText(const std::array<int, 3>& exponents, bool latex) {
 } // namespace
 
 Inspection::Inspection(std::shared_ptr<const Solution> solution, Id cell)
-    : solution_(std::move(solution)), cell_(cell), construction_(constructionOf(*solution_, cell)) {
+    : solution_(std::move(solution)), cell_(cell), construction_(constructionOf(*solution_, cell)),
+      basis_(solution_->space().basisOn(cell)) {
+    if (construction_.readable)
+        basis_.element = *construction_.readable;
     const Space& space = solution_->space();
-    for (const Id dof : space.cellDofs[cell])
+    for (const Id dof : basis_.dofs)
         nodes_.push_back(space.dofs[dof].at);
     for (int k = 0; k < addedCount(); ++k) { // apart from each other, so that each can be pointed at
         const Cut& cut = geometry().cut(cell);
@@ -70,21 +73,22 @@ Inspection::Inspection(std::shared_ptr<const Solution> solution, Id cell)
     }
 }
 
-Piece Inspection::piece(Id cell, Side side) const {
+bool Inspection::reaches(int function, Id cell) const {
     const Space& space = solution_->space();
-    return cell == cell_ && construction_.readable ? space.piece(*construction_.readable, side)
-                                                   : space.piece(cell, side);
+    return std::ranges::count(space.constraints.resolved(space.cellDofs[cell]), basis_.dofs[function]) > 0;
 }
 
-Id Inspection::columnIn(Id cell, int function) const {
-    const Lists& cellDofs = solution_->space().cellDofs;
-    const std::span<const Id> dofs = cellDofs[cell];
-    const auto found = std::ranges::find(dofs, cellDofs[cell_][function]);
-    return found == dofs.end() ? none : static_cast<Id>(found - dofs.begin());
+Element Inspection::globalFunctionOn(Id cell, int function) const {
+    CellBasis basis = cell == cell_ ? basis_ : solution_->space().basisOn(cell);
+    const auto column = std::ranges::find(basis.dofs, basis_.dofs[function]) - basis.dofs.begin();
+    for (Matrix& coefficients : basis.element.coefficients)
+        coefficients = column < countOf(basis.dofs) ? Matrix(coefficients.col(column))
+                                                    : Matrix(Matrix::Zero(coefficients.rows(), 1));
+    return basis.element;
 }
 
 std::vector<Condition> Inspection::conditions(int function) const {
-    const PerSide<Piece> pieces{piece(cell_, Minus), piece(cell_, Plus)};
+    const PerSide<Piece> pieces{piece(Minus), piece(Plus)};
     const Rule interface = jumpSamples();
     std::vector<Condition> all;
     for (const Requirement& requirement : construction_.requirements)
@@ -110,7 +114,7 @@ Rule Inspection::rule(Side side) const {
 
 Matrix Inspection::values(Side side, Points points, Show show) const {
     const Space& space = solution_->space();
-    Matrix own = piece(cell_, side).tabulate(points).leftCols(functionCount());
+    Matrix own = piece(side).tabulate(points).leftCols(functionCount());
     if (show == Show::Function || !hasStandard())
         return own;
     const int nodes = space.reference().size();
@@ -124,14 +128,12 @@ Matrix Inspection::jets(Side side, const Point& point) const {
     const std::array<Point, 3> points{point, point, point};
     const std::array<Point, 3> axes{Point::UnitX(), Point::UnitY(), Point::UnitZ()};
     Matrix all(4, functionCount());
-    all << values(side, Points(&point, 1)), piece(cell_, side).tabulate(points, axes).leftCols(functionCount());
+    all << values(side, Points(&point, 1)), piece(side).tabulate(points, axes).leftCols(functionCount());
     return all;
 }
 
 Vector Inspection::globalValues(int function, Id cell, Side side, Points points) const {
-    const Id column = columnIn(cell, function);
-    return column == none ? Vector(Vector::Zero(countOf(points)))
-                          : Vector(piece(cell, side).tabulate(points).col(column));
+    return solution_->space().piece(globalFunctionOn(cell, function), side).tabulate(points);
 }
 
 double Inspection::partitionOfUnityResidual() const {
@@ -148,13 +150,14 @@ double Inspection::partitionOfUnityResidual() const {
 
 Matrix Inspection::traces(int function, Id cell, Side side, Points points, Points normals) const {
     Matrix result = Matrix::Zero(countOf(points), 4);
-    const Id column = columnIn(cell, function);
-    if (column == none || points.empty())
+    if (points.empty())
         return result;
-    const Piece shapes = piece(cell, side);
-    result << shapes.tabulate(points).col(column), shapes.tabulate(points, normals).col(column),
-        shapes.laplacians(points).col(column), shapes.tabulate(points, normals, 2).col(column);
-    result.rightCols(3).array().colwise() *= solution_->model.problem().beta[side].unchecked(points).col(0).array();
+    const Material& material = solution_->model.problem().materials[side];
+    const Element global = globalFunctionOn(cell, function);
+    const Piece shape = solution_->space().piece(global, side);
+    result << shape.tabulate(points), shape.tabulate(points, material.conormals(points, normals)),
+        shape.laplacians(points), shape.tabulate(points, normals, 2);
+    result.rightCols(2).array().colwise() *= material.conductivity().unchecked(points).col(0).array();
     return result;
 }
 
@@ -282,14 +285,14 @@ Rule Inspection::arc() const {
 Frame Inspection::readingFrame() const {
     const auto printed = [](double value) { return *parseNumber(roundedText(value, 10)); };
     const Mesh& mesh = geometry().mesh();
-    const Point origin = piece(cell_, Minus).chart != nullptr ? Point(Point::Zero()) : mesh.corners(cell_).front();
+    const Point origin = piece(Minus).chart != nullptr ? Point(Point::Zero()) : mesh.corners(cell_).front();
     return {origin.unaryExpr(printed), Eigen::Matrix3d::Identity() / printed(mesh.size(cell_))};
 }
 
 std::string Inspection::polynomial(int function, Side side, bool latex, int digits) const {
     const Monomials& monomials = solution_->space().monomials();
     const auto rewritten = [&](Side which) -> Vector {
-        const Piece shapes = piece(cell_, which);
+        const Piece shapes = piece(which);
         return monomials.rewritten(shapes.frame, readingFrame(), shapes.coefficients.col(function));
     };
     const Vector coefficients = rewritten(side);
@@ -309,7 +312,7 @@ std::string Inspection::polynomial(int function, Side side, bool latex, int digi
 
 std::string Inspection::variables(bool latex, int digits) const {
     const Frame frame = readingFrame();
-    if (const Chart* chart = piece(cell_, Minus).chart; chart != nullptr) {
+    if (const Chart* chart = piece(Minus).chart; chart != nullptr) {
         const std::string overH = " / " + roundedText(1 / frame.map(0, 0), digits);
         return (latex ? R"(X = \xi)" + overH + R"(, \quad Y = \eta)" + overH + R"( \\ )"
                       : "X = xi" + overH + ",  Y = eta" + overH + ",  ") +

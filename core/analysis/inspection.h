@@ -36,7 +36,7 @@ public:
     /// The last functions may be added ones, which live on one piece.
     int addedCount() const { return countOf(construction_.added); }
     bool isAdded(int function) const { return function >= functionCount() - addedCount(); }
-    /// Of an added function, such as "lets the value jump, for the contact resistance".
+    /// Says what an added function is for, such as "lets the value jump, for the contact resistance".
     const std::string& purposeOf(int function) const {
         return construction_.added.at(function - functionCount() + addedCount());
     }
@@ -45,7 +45,7 @@ public:
     const Construction& construction() const { return construction_; }
     /// Whether the functions stand in for those of the standard element.
     bool hasStandard() const;
-    /// If a function is given on one side and extended to the other: that other side.
+    /// If a function is given on one side and extended to the other, returns that other side.
     std::optional<Side> extendedSide() const { return construction_.extendedSide; }
     std::vector<Condition> conditions(int function) const;
 
@@ -56,7 +56,9 @@ public:
     Matrix values(Side side, Points points, Show show = Show::Function) const;
     /// A column for each function: its value at a point, and its derivatives along the three axes.
     Matrix jets(Side side, const Point& point) const;
-    /// In any cell: the global function that one of this cell's is a part of.
+    /// Whether the global function that one of this cell's is a part of reaches into another cell.
+    bool reaches(int function, Id cell) const;
+    /// Evaluates that global function in any cell.
     Vector globalValues(int function, Id cell, Side side, Points points) const;
     /// The largest distance from 1 of the sum of all the functions but the added ones.
     double partitionOfUnityResidual() const;
@@ -69,9 +71,9 @@ public:
     Rule interfacePoints() const;
     /// In 2D: the chord if the pieces meet on one, the arc, and each edge that has a neighbour.
     std::vector<JumpPath> jumpPaths() const;
-    /// As `jumps`. On an edge, those of the global function: this cell less the neighbour.
+    /// Like `jumps`. On an edge they are the jumps of the global function, from this cell less the neighbour.
     Matrix jumpsAlong(int function, const JumpPath& path) const;
-    /// Of the value and of the flux, at the interfacePoints.
+    /// The largest jumps of the value and of the flux, at the interfacePoints.
     std::array<double, 2> largestJumps(int function) const;
     /// The same over all the functions, each scaled to a largest value of 1. The flux is times h over the larger beta.
     std::array<double, 2> largestScaledJumps() const;
@@ -83,9 +85,9 @@ public:
 
 private:
     Frame readingFrame() const;
-    Piece piece(Id cell, Side side) const;
-    /// The place among a cell's functions of the global function that one of ours is a part of, or `none`.
-    Id columnIn(Id cell, int function) const;
+    Piece piece(Side side) const { return solution_->space().piece(basis_.element, side); }
+    /// Returns, on any cell, the global function that one of this cell's is a part of, as an element of one column.
+    Element globalFunctionOn(Id cell, int function) const;
     /// One side's terms of the four jumps.
     Matrix traces(int function, Id cell, Side side, Points points, Points normals) const;
     /// The interfacePoints, unless the piece of the interface is too small or too sharp to have any.
@@ -95,6 +97,7 @@ private:
     Id cell_;
     Construction construction_;
 
+    CellBasis basis_;
     std::vector<Point> nodes_;
 };
 

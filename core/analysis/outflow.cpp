@@ -1,6 +1,7 @@
 #include "core/analysis/outflow.h"
 
 #include "core/analysis/dual_flow.h"
+#include "core/assembly/integrals.h"
 #include "core/assembly/wall_terms.h"
 #include "core/assembly/weak_form.h"
 #include "core/solution/traces.h"
@@ -18,7 +19,7 @@ struct Footprint {
     double measure = 0; ///< of the faces that hold its node
     double flow = 0;    ///< the integral of -beta du/dn times the function
 };
-using Footprints = std::vector<std::array<Footprint, wallNames.size()>>;
+using Footprints = std::map<Id, std::array<Footprint, wallNames.size()>>;
 
 /// Calls visit(cell, face, wall) for each face in a Dirichlet wall.
 template <class Visit>
@@ -29,20 +30,20 @@ void forDirichletFaces(const Problem& problem, const Mesh& mesh, const Visit& vi
                 visit(cell, face, wall);
 }
 
-/// Calls visit(k, fixed) with the place in the cell, and among the fixed ones, of each that the face holds.
+/// Calls visit(k, dof) for each fixed degree of freedom on a face, where k is its place in the cell.
 template <class Visit>
 void forFixedOn(const Space& space, Id cell, int face, const Visit& visit) {
     for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k)
         if (const Id dof = space.cellDofs[cell][k];
-            dof >= space.freeCount && space.reference().isOnFace(k % space.reference().size(), face))
-            visit(k, dof - space.freeCount);
+            space.constraints.isFixed(dof) && space.reference().isOnFace(k % space.reference().size(), face))
+            visit(k, dof);
 }
 
 /// The flow of a function on just one wall cancels from its share, so only faces beside another wall are integrated.
 Footprints footprintsOf(const Solution& solution) {
     const Space& space = solution.space();
     const Mesh& mesh = *space.mesh;
-    Footprints footprints(space.fixedValues.size());
+    Footprints footprints;
     forDirichletFaces(solution.model.problem(), mesh, [&](Id cell, int face, int wall) {
         const double measure = mesh.face(cell, face).measure();
         forFixedOn(space, cell, face, [&](Id, Id fixed) { footprints[fixed].at(wall).measure += measure; });
@@ -64,18 +65,17 @@ Footprints footprintsOf(const Solution& solution) {
     return footprints;
 }
 
-/// What is left in the row of a fixed unknown flows through its wall. Where several walls meet, each takes the flow of
-/// its own gradient, and a share of the rest.
+/// The residual in the row of a fixed degree of freedom flows through its wall. Where several walls meet, each takes
+/// the flow of its own gradient, and a share of the rest.
 void addReactions(const Solution& solution, const Vector& residuals, std::vector<double>& walls,
                   std::vector<double>& gross) {
-    const Footprints footprints = footprintsOf(solution);
-    for (Id k = 0; k < residuals.size(); ++k) {
+    for (const auto& [dof, footprints] : footprintsOf(solution)) {
         Footprint total;
-        for (const Footprint& each : footprints[k])
+        for (const Footprint& each : footprints)
             total = {total.measure + each.measure, total.flow + each.flow};
         for (std::size_t wall = 0; wall < walls.size(); ++wall)
-            if (const Footprint& own = footprints[k].at(wall); own.measure > 0) {
-                const double flow = own.flow - (residuals[k] + total.flow) * (own.measure / total.measure);
+            if (const Footprint& own = footprints.at(wall); own.measure > 0) {
+                const double flow = own.flow - (residuals[dof] + total.flow) * (own.measure / total.measure);
                 walls[wall] += flow;
                 gross[wall] += std::abs(flow);
             }
@@ -118,10 +118,11 @@ std::vector<WallSurvey> surveyWalls(const Solution& solution) {
             const Vector values = whereDefined(problem.walls[wall].value[side].unchecked(rule.points));
             survey.lowest = std::min(survey.lowest, values.minCoeff());
             survey.highest = std::max(survey.highest, values.maxCoeff());
-            const Vector terms = problem.isDirichlet(wall)
-                                     ? stiffnessOfAFace * whereDefined(problem.beta[side].unchecked(rule.points))
-                                                              .cwiseQuotient(asVector(sizes[wall][side]))
-                                     : problem.naturalCondition(wall, side, rule)[0];
+            const Vector terms =
+                problem.isDirichlet(wall)
+                    ? stiffnessOfAFace * whereDefined(problem.materials[side].conductivity().unchecked(rule.points))
+                                             .cwiseQuotient(asVector(sizes[wall][side]))
+                    : problem.naturalCondition(wall, side, rule)[0];
             survey.conductance += terms.dot(asVector(rule.weights));
         }
     }
@@ -138,7 +139,7 @@ std::vector<bool> rescueFromRounding(const Solution& solution, const std::vector
         if (survey.conductance > 0)
             largest = std::max({largest, std::abs(survey.lowest), std::abs(survey.highest)});
     // Behind a resistance, the cut cells add up functions of very different values.
-    for (Id dof = 0; dof < solution.values.size() && solution.model.setup.needs.resistance; ++dof)
+    for (Id dof = 0; dof < countOf(solution.space().dofs) && solution.model.setup.needs.resistance; ++dof)
         if (solution.space().dofs[dof].nodal)
             largest = std::max(largest, std::abs(solution.values[dof]));
     const double rounding = largest * (solution.iterations > 0 ? 1e-13 : 10 * epsilon);
@@ -183,14 +184,21 @@ double outflowOfMinus(const Solution& solution, int wall, double flow) {
 /// What the minus side makes, less what it stores and what leaves it by the walls. Only the flux on the interface can
 /// tell if a state has no rate of storing, since no step led to it, or if a wall's doubtful flow would have to be
 /// shared.
-double outflowOfInterface(const Solution& solution, const CellTerms& cells, const std::vector<WallSurvey>& surveys,
+double outflowOfInterface(const Solution& solution, const std::vector<WallSurvey>& surveys,
                           const std::vector<bool>& isDoubtful, const std::vector<double>& flows,
                           const Control& control) {
     const Equation& equation = solution.discretisation.equation;
     if (solution.model.geometry().interface().empty() ||
         (!solution.model.problem().isSteady() && equation.inertia == 0))
         return outflowByTraces(solution);
-    double sum = cells.netSource(Minus, solution.values, control) + equation.furtherLoadOnMinus;
+    const Material& material = solution.model.problem().materials[Minus];
+    const Density net = [&](const PieceBatch& pieces) {
+        return material.netSource(pieces.rule.points, valuesOn(solution.space(), solution.values, pieces),
+                                  equation.inertia);
+    };
+    double sum = equation.furtherLoadOnMinus;
+    if (!material.source().isZero() || material.hasMass(equation.inertia))
+        sum += integralsOf(solution.discretisation, 1, net, control, std::array{Minus})[0];
     for (int wall = 0; wall < countOf(surveys); ++wall) {
         const auto [meetsMinus, meetsPlus] = surveys[wall].meets;
         if (meetsMinus && meetsPlus && isDoubtful[wall])
@@ -248,19 +256,18 @@ Outflow outflowOf(const Solution& solution, const Control& control) {
     Outflow outflow{std::vector<double>(problem.walls.size()), 0, {}};
 
     std::vector<Id> cells = space.mesh->boundaryCells();
-    std::erase_if(cells, [&](Id cell) { return std::ranges::max(space.cellDofs[cell]) < space.freeCount; });
+    std::erase_if(cells, [&](Id cell) { return !space.constraints.isAnyFixed(space.cellDofs[cell]); });
     const WeakForm form(problem, discretisation, Reach::Walls, control);
     const Blocks blocks(form, cells);
-    Vector residuals = Vector::Zero(space.fixedValues.size());
+    Vector residuals = Vector::Zero(solution.values.size());
     if (discretisation.equation.furtherLoad.size() > 0)
-        residuals -= discretisation.equation.furtherLoad.tail(residuals.size());
+        residuals -= discretisation.equation.furtherLoad;
     std::vector<double> gross(problem.walls.size());
-    blocks.forResiduals(solution.values, control, [&](Id block, std::span<const double> residual) {
+    blocks.forResiduals(solution.values, control, [&](Id block, const Vector& residual) {
         double flow = 0;
-        for (std::size_t i = 0; i < residual.size(); ++i) {
+        for (Id i = 0; i < residual.size(); ++i) {
             const Id dof = blocks.dofs(block)[i];
-            if (dof >= space.freeCount)
-                residuals[dof - space.freeCount] += residual[i];
+            residuals[dof] += residual[i];
             flow += space.oneOf(dof) * residual[i];
         }
         if (const int wall = blocks.wallOf(block); wall != none) {
@@ -280,7 +287,7 @@ Outflow outflowOf(const Solution& solution, const Control& control) {
     constexpr double noNumber = std::numeric_limits<double>::quiet_NaN();
     outflow.interface = jumps.isInterfaceInfinite
                             ? noNumber
-                            : outflowOfInterface(solution, form.cells, surveys, isDoubtful, outflow.walls, control);
+                            : outflowOfInterface(solution, surveys, isDoubtful, outflow.walls, control);
     for (const int wall : jumps.infiniteWalls)
         outflow.walls[wall] = noNumber;
     outflow.conductivity = effectiveConductivity(solution, outflow);

@@ -80,7 +80,7 @@ std::string levelSetOf(const Playground& playground) {
 std::shared_ptr<const Mesh> latticeRound(const Playground& playground, int layers) {
     const int side = 2 * layers + 1;
     const Box unit{Point(-layers, -layers, 0), Point(layers + 1, layers + 1, 0)};
-    const std::shared_ptr<const Mesh> square = structuredMesh(Grid::over(unit, 2, side), Diagonal::Falling);
+    const std::shared_ptr<const Mesh> square = structuredMesh(Grid::over(unit, 2, side, Diagonal::Falling));
     std::vector<Point> vertices;
     Simplex{2, {playground.corners[0], playground.corners[1], playground.corners[2], playground.corners[0]}}.map(
         square->vertices(), vertices);

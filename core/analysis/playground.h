@@ -22,17 +22,18 @@ struct Playground {
     bool hasResistance = false;
     bool hasReaction = false;
 
-    /// Like an inspected cell, or as near to it as one cell and one arc can be.
+    /// Copies an inspected cell, as nearly as one cell and one arc can.
     static Playground like(const Inspection& inspection);
 
     /// The corners, and between the last two the parallelogram's fourth, if it is one.
     std::vector<Point> outline() const;
-    /// With the outline of the cells that a method works on, and as nearly the same arc as that allows.
+    /// Returns a playground with the outline of the cells that a method works on, and as nearly the same arc as that
+    /// allows.
     Playground shapedFor(const MethodChoice& method) const;
 
     Point end(int which) const;
     Point middle() const;
-    /// Each of these keeps the playground sound, by stopping short of what would not be.
+    /// These three stop short of a degenerate cell or arc.
     void moveCorner(int corner, const Point& to);
     void moveEnd(int which, const Point& towards);
     void moveMiddle(const Point& towards);

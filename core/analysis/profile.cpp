@@ -9,7 +9,6 @@ std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolut
     const Problem& problem = solution.model.problem();
     from = problem.box.nearestTo(from);
     to = problem.box.nearestTo(to);
-    const Vector along = (to - from).normalized().head(problem.dimension);
     std::vector<ProfilePoint> result;
     double start = 0;
     for (const Run& run : signRuns(*problem.levelSet, from, to)) {
@@ -20,14 +19,12 @@ std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolut
             points.emplace_back(from + std::lerp(start, run.end, static_cast<double>(k) / count) * (to - from));
         const Matrix ours = solution.evaluate(side, points);
         const Matrix theirs = reference ? reference.uncheckedJets(side, points) : ours;
-        const Matrix betas = problem.beta[side].unchecked(points);
-        for (int k = 0; k <= count; ++k) {
-            const auto flux = [&](const Matrix& jets) {
-                return betas(k, 0) * jets.row(k).tail(problem.dimension).dot(along);
-            };
+        const std::vector<Point> along(points.size(), (to - from).normalized());
+        const Vector ourFlux = problem.materials[side].normalFlux(points, along, ours);
+        const Vector theirFlux = problem.materials[side].normalFlux(points, along, theirs);
+        for (int k = 0; k <= count; ++k)
             result.push_back(
-                {(points[k] - from).norm(), points[k], side, ours(k, 0), flux(ours), theirs(k, 0), flux(theirs)});
-        }
+                {(points[k] - from).norm(), points[k], side, ours(k, 0), ourFlux[k], theirs(k, 0), theirFlux[k]});
         start = run.end;
     }
     return result;

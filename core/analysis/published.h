@@ -19,11 +19,11 @@ struct PublishedValue {
     Quantity quantity = Quantity::Solution;
     std::string norm;
     double published = 0;
-    /// What an independent implementation gets with accurate integrals, and within what factor, less 1, we must agree.
-    /// Absent where none has been run.
+    /// What an independent implementation gets with accurate integrals, if one has been run. Our value must agree with
+    /// it within a factor of 1 + tolerance.
     std::optional<double> expected;
     double tolerance = 0;
-    bool mayBeBeaten = false; ///< as it comes from other meshes
+    bool mayBeBeaten = false; ///< whether a smaller error passes too, since the paper used other meshes
 
     Scene scene() const;
     /// Whether it takes well under a second.
@@ -33,10 +33,11 @@ struct PublishedValue {
 
 const std::vector<PublishedValue>& publishedValues();
 
-/// Those that are errors of this problem, method and degree, on any mesh size and with any of the method's options.
+/// Returns the published errors of this problem, method and degree, on any mesh size and with any of the method's
+/// options.
 std::vector<PublishedValue> publishedFor(const Scene& scene, bool interpolant);
 
-/// Our values for these, in order. `onValue` hears of each as it comes.
+/// Computes our own values for these, in order, and tells `onValue` how many are done.
 std::vector<double> recompute(const std::vector<PublishedValue>& values,
                               const std::function<void(std::size_t)>& onValue = {});
 

@@ -10,9 +10,7 @@ namespace ifelab {
 ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem) {
     if (!problem->hasExact)
         return {};
-    return {[problem](Side side, Points points, std::span<const Id> ends) {
-                return problem->exactWithGradient[side](points, {}, ends);
-            },
+    return {[problem](Side side, Points points) { return problem->exactWithGradient[side](points); },
             [problem](Side side, Points points) { return problem->exactWithGradient[side].unchecked(points); },
             [problem](Side side, Points points) -> Vector { return problem->exact[side].unchecked(points); },
             "the exact solution"};
@@ -21,10 +19,9 @@ ReferenceSolution exactSolutionOf(const std::shared_ptr<const Problem>& problem)
 ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& reference) {
     const auto jets = [reference](Side side, Points points) { return reference->evaluate(side, points); };
     const Scene& scene = reference->model.scene;
-    return {[jets](Side side, Points points, std::span<const Id>) { return jets(side, points); }, jets,
-            [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
+    return {jets, jets, [jets](Side side, Points points) -> Vector { return jets(side, points).col(0); },
             "a reference solution (" + methodTitle(scene.method, scene.domain.dimension) + ", " +
-                (reference->model.mesh().isGraded() ? groupedText(reference->space().freeCount) + " unknowns"
+                (reference->model.mesh().isGraded() ? groupedText(reference->space().unknownCount()) + " unknowns"
                                                     : "n = " + std::to_string(scene.mesh.squares())) +
                 (scene.time && scene.time->steps ? ", " + groupedText(*scene.time->steps) + " steps" : "") + ")"};
 }

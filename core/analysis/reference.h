@@ -6,8 +6,7 @@ namespace ifelab {
 
 /// What a solution is compared with. It gives a row for each point of a side, with the value and then the gradient.
 struct ReferenceSolution {
-    /// `ends` are as for a Field.
-    std::function<Matrix(Side side, Points points, std::span<const Id> ends)> jets;
+    std::function<Matrix(Side side, Points points)> jets;
     /// The same, but a row may be undefined: a gradient at a vertex can be, where the solution is still fine.
     std::function<Matrix(Side side, Points points)> uncheckedJets;
     /// The values alone, also unchecked.
@@ -25,7 +24,7 @@ ReferenceSolution finerSolutionOf(const std::shared_ptr<const Solution>& referen
 /// With `keepsSteps` it has the same error in time, so that the difference shows the one in space alone.
 Scene referenceScene(const Scene& scene, bool keepsSteps = false);
 
-/// For a scene without an exact solution, solves its referenceScene. Otherwise gives an empty reference.
+/// Solves the referenceScene of a scene that has no exact solution. For any other it returns an empty reference.
 ReferenceSolution referenceFor(const Scene& scene, const Control& control, bool keepsSteps = false);
 
 } // namespace ifelab

@@ -18,8 +18,8 @@ struct SweepAxis {
     std::vector<double> values(int count) const;
 };
 
-/// The parameters, the position, the betas, any reactions, transfers and resistance that the scene has, and the
-/// method's numeric options.
+/// Lists what can be swept: the parameters, the position, the betas, any reactions, transfers and resistance that the
+/// scene has, and the method's numeric options.
 std::vector<SweepAxis> sweepAxes(const Scene& scene);
 Scene sweptScene(const Scene& scene, const std::string& key, double value);
 
@@ -37,7 +37,7 @@ struct SweepPoint {
     std::vector<std::string> names{}; ///< of the outflows
 };
 
-/// Those of the outflows depend on the scene, and so are taken from the points.
+/// The names of the outflows depend on the scene, and so are taken from the points.
 std::vector<std::string> sweepResultNames(SweepQuantity quantity, const std::vector<SweepPoint>& points = {});
 SweepPoint sweepPoint(const Scene& scene, const std::string& key, double value, SweepQuantity quantity,
                       const Control& control);

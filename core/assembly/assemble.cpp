@@ -1,64 +1,46 @@
 #include "core/assembly/assemble.h"
 
 #include "core/algebra/scatter.h"
-#include "core/assembly/moments.h"
+#include "core/algebra/small_matrices.h"
+#include "core/assembly/group_matrix.h"
+#include "core/assembly/integrals.h"
 #include "core/assembly/pattern.h"
-#include "core/assembly/reconstruction.h"
-
-#include <numeric>
 
 namespace ifelab {
 namespace {
 
-constexpr std::size_t mostInASmallTerm = 8;
+/// The vectors that the blocks add up to, with an entry for each degree of freedom.
+struct KnownParts {
+    Vector load;         ///< b - A g
+    Vector fixedColumns; ///< the sum of the columns of A whose degrees of freedom are fixed
 
-/// A row of a small term, in the free columns. All are searched for in step, so that none waits for another.
-void addToRow(SparseMatrix& matrix, Id row, std::span<const Id> dofs, Id freeCount, const double* entries) {
-    const Id* columns = matrix.pattern.items.data();
-    std::array<Id, mostInASmallTerm> places; // NOLINT(*-member-init): filled before use
-    places.fill(matrix.pattern.starts[row]);
-    for (Id left = countOf(matrix.pattern[row]); left > 1; left -= left / 2)
-        for (std::size_t j = 0; j < dofs.size(); ++j)
-            places[j] += left / 2 * static_cast<Id>(columns[places[j] + left / 2] <= dofs[j]);
-    for (std::size_t j = 0; j < dofs.size(); ++j)
-        if (dofs[j] < freeCount)
-            matrix.values[places[j]] += entries[dofs.size() * j];
-}
-
-/// Adds those rows of a local term that belong to this share of the matrix. The entries of a large one go by `large`.
-template <class Owns>
-void scatter(const Space& space, const Streaks& streaks, std::span<const Id> dofs, const double* local,
-             const Owns& owns, Scatter& large, LinearSystem& system) {
-    const std::size_t n = dofs.size();
-    SparseMatrix& heads = system.matrix.heads;
-    const bool isLarge = n > mostInASmallTerm;
-    if (isLarge)
-        large.add(dofs, local);
-    const bool hasFixed = std::ranges::max(dofs) >= space.freeCount;
-    for (std::size_t i = 0; i < n; ++i) {
-        const Id row = dofs[i];
-        if (row >= space.freeCount || !owns(row))
-            continue;
-        double known = local[i + n * n];
-        const Id head = streaks.headedBy[row];
-        if (head == none) {
-            system.rightHandSide[row] -= known;
-            continue;
-        }
-        if (!isLarge)
-            addToRow(heads, head, dofs, space.freeCount, local + i);
-        for (std::size_t j = 0; j < n && hasFixed; ++j) {
-            if (dofs[j] >= space.freeCount) {
-                known += local[i + n * j] * space.fixedValues[dofs[j] - space.freeCount];
-                system.wallCoupling[row] += local[i + n * j];
+    /// Adds those rows of a block that belong to this thread's share.
+    void add(const Constraints& constraints, std::span<const Id> dofs, const double* entries,
+             const Blocks::Share& share) {
+        const Id n = countOf(dofs);
+        const Eigen::Map<const Matrix> block(entries, n, n + 1);
+        const bool hasFixed = constraints.isAnyFixed(dofs);
+        for (Id i = 0; i < n; ++i) {
+            if (!share.owns(dofs[i]))
+                continue;
+            load[dofs[i]] -= block(i, n);
+            for (Id j = 0; j < n && hasFixed; ++j) {
+                if (constraints.isFixed(dofs[j])) {
+                    load[dofs[i]] -= block(i, j) * constraints.fixedValue(dofs[j]);
+                    fixedColumns[dofs[i]] += block(i, j);
+                }
             }
         }
-        system.rightHandSide[row] -= known;
     }
+};
+
+Vector furtherLoadOf(const Discretisation& discretisation) {
+    const Vector& load = discretisation.equation.furtherLoad;
+    return load.size() == 0 ? Vector(Vector::Zero(discretisation.space.dofCount())) : load;
 }
 
-/// The cells that are not among the blocks add only their loads. Slabs of the grid that are two apart share no unknown,
-/// so the even ones are done in parallel, and then the odd ones.
+/// Adds the loads of the cells whose matrices the streaks make needless. Slabs of the grid that are two apart share no
+/// unknown, so the even ones are done in parallel, and then the odd ones.
 void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Streaks& streaks, Vector& sums,
                        const Control& control) {
     const std::vector<Id>& done = streaks.cellsAtHeads;
@@ -69,112 +51,107 @@ void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Strea
     for (const Id parity : {0, 1}) {
         forEach((runCount(mesh.cellCount(), slab) + 1 - parity) / 2, 1, control, [&](Id pair) {
             const Id first = (2 * pair + parity) * slab;
-            const Id last = std::min(first + slab, mesh.cellCount());
+            std::vector<Id> all(std::min(slab, mesh.cellCount() - first));
+            std::iota(all.begin(), all.end(), first);
             std::vector<Id> cells;
-            cells.reserve(slab);
-            auto next = std::lower_bound(done.begin(), done.end(), first);
-            for (Id cell = first; cell < last; ++cell) {
-                if (next != done.end() && *next == cell)
-                    ++next;
-                else
-                    cells.push_back(cell);
-            }
+            std::set_difference(all.begin(), all.end(), std::ranges::lower_bound(done, first), done.end(),
+                                std::back_inserter(cells));
             cellTerms.addLoads(cells, sums);
         });
     }
 }
 
-/// Takes off the coupling what the terms that give constants an energy make of the function 1.
-void subtractWeights(const WeakForm& form, const Discretisation& discretisation, Vector& coupling,
-                     const Control& control) {
-    const Space& space = form.space;
-    const Density density = [&](const Pieces& pieces) {
-        return form.cells.massDensity(pieces.side, pieces.rule.points);
-    };
-    if (form.cells.hasMass())
-        coupling -= momentsOf(discretisation, density, control).head(space.freeCount);
+/// The general way to R' A R, which applies the constraints to each block by itself.
+StencilMatrix matrixBlockByBlock(const WeakForm& form, const CutMesh& geometry, KnownParts& known,
+                                 const Control& control) {
+    const Constraints& constraints = form.space.constraints;
+    const Streaks streaks(form, geometry, control);
+    const Blocks blocks(form, streaks.cellsAtHeads);
+    StencilMatrix matrix{{}, streaks.firsts};
+    together([&] { matrix.heads = emptyHeads(blocks, constraints, streaks, control); },
+             [&] { addRemainingLoads(*form.space.mesh, form.cells, streaks, known.load, control); });
+    const std::vector<Blocks::Share> shares = Blocks::shares();
+    std::vector<Scatter> scatters;
+    scatters.reserve(shares.size());
+    for (const Blocks::Share& share : shares)
+        scatters.emplace_back(matrix.heads, constraints.unknownCount(),
+                              [&streaks, share](Id row) { return share.owns(row) ? streaks.headedBy[row] : none; });
+    blocks.sum(shares, control, [&](const Blocks::Share& share, Id block, const double* entries) {
+        const std::span<const Id> dofs = blocks.dofs(block);
+        known.add(constraints, dofs, entries, share);
+        if (constraints.groupCount() == 0)
+            return scatters[share.number].add(dofs, entries);
+        const std::vector<Id> resolved = constraints.resolved(dofs);
+        const Matrix r = constraints.localWeights(dofs, resolved);
+        const Matrix condensed = innerProducts(r, productOf(Matrix::Map(entries, r.rows(), r.rows()), r));
+        scatters[share.number].add(resolved, condensed.data());
+    });
+    for (Scatter& scatter : scatters)
+        scatter.flush();
+    return matrix;
+}
+
+/// The same for a space all of whose shape functions are dependent. See group_matrix.h.
+StencilMatrix matrixGroupByGroup(const WeakForm& form, KnownParts& known, const Control& control) {
+    const Constraints& constraints = form.space.constraints;
+    const Blocks blocks(form);
+    GroupMatrix sum(constraints);
+    blocks.sum(Blocks::shares(), control, [&](const Blocks::Share& share, Id block, const double* entries) {
+        known.add(constraints, blocks.dofs(block), entries, share);
+        sum.add(blocks.dofs(block), entries, blocks.shared(block) != nullptr, share);
+    });
+    return StencilMatrix::writtenOut(std::move(sum).condensed(control));
+}
+
+/// Returns what the terms that give constants an energy make of the function 1.
+Vector massesOfOne(const Problem& problem, const WeakForm& form, const Discretisation& discretisation,
+                   const Control& control) {
+    const double inertia = discretisation.equation.inertia;
+    Vector sums = problem.hasReaction() || inertia != 0
+                      ? momentsOf(discretisation, massDensityOf(problem, inertia), control)
+                      : Vector(Vector::Zero(form.space.dofCount()));
     Matrix local;
     for (const std::unique_ptr<const Terms>& terms : form.terms) {
         for (Id block = 0; terms->weighsConstants() && block < terms->count(); ++block) {
             const std::span<const Id> dofs = terms->dofs(block);
             local.resize(countOf(dofs), countOf(dofs) + 1);
             terms->write(block, local.data());
-            for (Id i = 0; i < countOf(dofs); ++i)
-                for (Id j = 0; j < countOf(dofs) && dofs[i] < space.freeCount; ++j)
-                    coupling[dofs[i]] -= local(i, j) * space.oneOf(dofs[j]);
+            for (Id j = 0; j < countOf(dofs); ++j)
+                sums(dofs) += local.col(j) * form.space.oneOf(dofs[j]);
         }
     }
-}
-
-Vector furtherLoadOf(const Discretisation& discretisation) {
-    const Vector& load = discretisation.equation.furtherLoad;
-    const Id rows = discretisation.space.freeCount;
-    return load.size() == 0 ? Vector(Vector::Zero(rows)) : Vector(load.head(rows));
-}
-
-LinearSystem systemOfBlocks(const WeakForm& form, const Discretisation& discretisation, const Control& control) {
-    const Space& space = discretisation.space;
-    const Streaks streaks(form, *discretisation.form.geometry, control);
-    const Blocks blocks(form, streaks.cellsAtHeads);
-    LinearSystem system{{{}, streaks.firsts}, furtherLoadOf(discretisation), Vector::Zero(space.freeCount)};
-    together([&] { system.matrix.heads = emptyHeads(blocks, streaks, control); },
-             [&] { addRemainingLoads(*space.mesh, form.cells, streaks, system.rightHandSide, control); });
-    blocks.inWaves(control, [&](const Blocks::Share& share) {
-        const auto owns = [&](Id row) { return share.owns(row); };
-        Scatter large(system.matrix.heads, space.freeCount,
-                      [&](Id row) { return owns(row) ? streaks.headedBy[row] : none; });
-        share.forBlocks([&](Id block, const double* local) {
-            scatter(space, streaks, blocks.dofs(block), local, owns, large, system);
-        });
-        large.flush();
-    });
-    return system;
-}
-
-LinearSystem systemThroughHosts(const Problem& problem, const Discretisation& discretisation, const Control& control) {
-    const HostSystem hosted(problem, discretisation, control);
-    LinearSystem system{{}, furtherLoadOf(discretisation), Vector::Zero(discretisation.space.freeCount)};
-    together([&] { system.matrix = StencilMatrix::writtenOut(reconstructedMatrix(hosted, discretisation, control)); },
-             [&] { system.rightHandSide += reconstructedLoad(hosted.load(), discretisation.space, control); });
-    return system;
-}
-
-Vector loadOfBlocks(const Problem& problem, const Discretisation& discretisation, const Control& control) {
-    const Space& space = discretisation.space;
-    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
-    std::vector<Id> cells(space.mesh->cellCount());
-    std::iota(cells.begin(), cells.end(), 0);
-    const Blocks blocks(form, cells);
-    Vector known = Vector::Zero(space.freeCount + space.fixedValues.size());
-    known.tail(space.fixedValues.size()) = space.fixedValues;
-    Vector load = furtherLoadOf(discretisation);
-    blocks.forResiduals(known, control, [&](Id block, std::span<const double> residual) {
-        for (std::size_t i = 0; i < residual.size(); ++i)
-            if (const Id row = blocks.dofs(block)[i]; row < space.freeCount)
-                load[row] -= residual[i];
-    });
-    return load;
+    return sums;
 }
 
 } // namespace
 
 LinearSystem assemble(const Problem& problem, const Discretisation& discretisation, const Control& control) {
-    const bool isReconstructed = discretisation.space.hosts != nullptr;
-    const WeakForm form(problem, discretisation, isReconstructed ? Reach::Walls : Reach::Everywhere, control);
-    LinearSystem system = isReconstructed ? systemThroughHosts(problem, discretisation, control)
-                                          : systemOfBlocks(form, discretisation, control);
-    if (problem.stiffSide(*discretisation.form.geometry))
-        subtractWeights(form, discretisation, system.wallCoupling, control);
-    else
-        system.wallCoupling = {};
+    const Space& space = discretisation.space;
+    const Constraints& constraints = space.constraints;
+    const CutMesh& geometry = *discretisation.form.geometry;
+    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
+    KnownParts known{furtherLoadOf(discretisation), Vector::Zero(space.dofCount())};
+    const bool isAllDependent =
+        std::ranges::all_of(space.cellDofs.items, [&](Id dof) { return constraints.isDependent(dof); });
+    LinearSystem system;
+    system.matrix = isAllDependent && discretisation.form.isSymmetric() && control.fastPaths
+                        ? matrixGroupByGroup(form, known, control)
+                        : matrixBlockByBlock(form, geometry, known, control);
+    system.rightHandSide = constraints.condensed(std::move(known.load));
+    if (problem.stiffSide(geometry))
+        system.wallCoupling =
+            constraints.condensed(known.fixedColumns - massesOfOne(problem, form, discretisation, control));
     return system;
 }
 
 Vector assembleLoad(const Problem& problem, const Discretisation& discretisation, const Control& control) {
-    if (!discretisation.space.hosts)
-        return loadOfBlocks(problem, discretisation, control);
-    return furtherLoadOf(discretisation) +
-           reconstructedLoad(loadOfBlocks(problem, onHosts(discretisation), control), discretisation.space, control);
+    const Constraints& constraints = discretisation.space.constraints;
+    const WeakForm form(problem, discretisation, Reach::Everywhere, control);
+    const Blocks blocks(form);
+    Vector load = furtherLoadOf(discretisation);
+    blocks.forResiduals(constraints.expanded(Vector::Zero(constraints.unknownCount())), control,
+                        [&](Id block, const Vector& residual) { load(blocks.dofs(block)) -= residual; });
+    return constraints.condensed(std::move(load));
 }
 
 } // namespace ifelab

@@ -1,32 +1,23 @@
 #include "core/assembly/cell_terms.h"
 
 #include "core/algebra/small_matrices.h"
-#include "core/assembly/moments.h"
+#include "core/assembly/integrals.h"
 
 namespace ifelab {
 
 CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control)
-    : problem_(problem), discretisation_(discretisation), space_(discretisation.space), form_(discretisation.form),
-      equation_(discretisation.equation), count_(pointsForLoad(space_)), rule_(*space_.mesh, count_),
+    : problem_(problem), space_(discretisation.space), form_(discretisation.form), equation_(discretisation.equation),
+      rule_(*space_.mesh, pointsForLoad(space_)), loadTable_(loadTableOf(space_, rule_.reference())),
       plain_(space_.mesh->cellCount()) {
     forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
-    for (const Side side : bothSides) {
-        for (const Mass& mass : {Mass{&problem.reaction[side], 1}, Mass{&problem.capacity[side], equation_.inertia}})
-            if (mass.factor != 0 && !mass.coefficient->isZero())
-                masses_[side].push_back(mass);
-        uniform_[side] = problem.beta[side].constant() && std::ranges::all_of(masses_[side], [](const Mass& mass) {
-                             return mass.coefficient->constant().has_value();
-                         });
-    }
     const Rule& rule = rule_.reference();
-    loadTable_ = loadTableOf(space_, rule);
-    massTable_.resize(loadTable_.rows() * loadTable_.rows(), hasMass() ? rule.size() : 0);
+    const bool hasMass =
+        problem.materials[Minus].hasMass(equation_.inertia) || problem.materials[Plus].hasMass(equation_.inertia);
+    massTable_.resize(loadTable_.rows() * loadTable_.rows(), hasMass ? rule.size() : 0);
     for (Id i = 0; i < massTable_.cols(); ++i)
         massTable_.col(i) = (loadTable_.col(i) * loadTable_.col(i).transpose()).reshaped() / rule.weights[i];
     for (Id cell = 0; cell < space_.mesh->period(); ++cell)
         findShape(cell, shapes_.emplace_back());
-    if (space_.isOnHosts && space_.mesh->period() > 0)
-        keepOriginals(control);
 }
 
 void CellTerms::findShape(Id cell, Shape& shape) const {
@@ -59,7 +50,7 @@ bool CellTerms::provesPlain(Id cell) const {
     if (equation_.rules[side]->of(cell) != nullptr)
         return false;
     return side == form_.loadGeometry->sideOf(cell) &&
-           (space_.reference().hasConstantGradients || problem_.beta[side].constant());
+           (space_.reference().hasConstantGradients || problem_.materials[side].conductivity().constant());
 }
 
 Matrix CellTerms::integratedStiffness(Id cell) const {
@@ -69,46 +60,23 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
     for (const Side side : bothSides) {
         if (!geometry.has(cell, side))
             continue;
-        const std::optional<double> beta = problem_.beta[side].constant();
+        const std::optional<double> beta = problem_.materials[side].conductivity().constant();
         if (beta && isPlain(cell)) {
             Shape own;
             sum.leftCols(n) = *beta * shapeOf(cell, own).stiffness.reshaped(n, n);
             continue;
         }
-        const Rule whole =
-            geometry.isCut(cell) ? Rule() : geometry.piece(cell, side, beta ? space_.monomials().degree() : count_);
-        const Rule& rule = geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
-        const Vector weights = beta ? Vector(*beta * asVector(rule.weights))
-                                    : Vector(problem_.beta[side](rule.points).cwiseProduct(asVector(rule.weights)));
-        sum += space_.piece(cell, side).energies(rule.points, weights);
+        const Material& material = problem_.materials[side];
+        const Piece piece = space_.piece(cell, side);
+        const int count = beta ? space_.monomials().degree() : pointsForLoad(space_);
+        sum += geometry.isCut(cell) ? material.stiffness(piece, geometry.cut(cell).pieces[side])
+                                    : material.stiffness(piece, geometry.piece(cell, side, count));
     }
     return sum;
 }
 
-bool CellTerms::isRepeatable(Id cell) const {
-    return space_.hosts->isHost(cell) && !form_.geometry->isCut(cell) &&
-           problem_.beta[form_.geometry->sideOf(cell)].constant();
-}
-
-void CellTerms::keepOriginals(const Control& control) {
-    const Id period = space_.mesh->period();
-    originals_.fill(std::vector<Id>(period, none));
-    std::vector<Id> found;
-    for (Id cell = 0; cell < space_.mesh->cellCount(); ++cell)
-        if (isRepeatable(cell) && originalOf(cell) == none)
-            originals_[form_.geometry->sideOf(cell)][cell % period] = found.emplace_back(cell);
-    keepStiffness(found, control);
-}
-
-Id CellTerms::originalOf(Id cell) const {
-    return originals_[Minus].empty() || !isRepeatable(cell)
-               ? none
-               : originals_[form_.geometry->sideOf(cell)][cell % space_.mesh->period()];
-}
-
 Matrix CellTerms::stiffness(Id cell) const {
-    const Id original = originalOf(cell);
-    const auto kept = kept_.find(original == none ? cell : original);
+    const auto kept = kept_.find(cell);
     return kept != kept_.end() ? kept->second : integratedStiffness(cell);
 }
 
@@ -120,79 +88,50 @@ void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& contr
             [&](Id k) { kept_.at(cells[k]) = integratedStiffness(cells[k]); });
 }
 
-Vector CellTerms::massDensity(Side side, Points points) const {
-    Vector sum = Vector::Zero(countOf(points));
-    for (const auto& [coefficient, factor] : masses_[side]) {
-        if (coefficient->constant())
-            sum.array() += factor * *coefficient->constant();
-        else
-            sum += factor * (*coefficient)(points);
-    }
-    return sum;
-}
-
-void CellTerms::addLoadAndMasses(Id cell, Eigen::Map<Matrix>& local) const {
-    const CutMesh& geometry = *form_.loadGeometry;
+void CellTerms::addMassesAndLoad(Id cell, Eigen::Map<Matrix>& block) const {
     for (const Side side : bothSides) {
-        const Field& source = problem_.source[side];
-        if (!geometry.has(cell, side) || (source.isZero() && masses_[side].empty()))
+        if (!form_.loadGeometry->has(cell, side))
             continue;
-        Rule whole;
-        const Rule* fine = equation_.rules[side]->of(cell);
-        if (fine == nullptr && !geometry.isCut(cell))
-            rule_.addTo(whole, cell);
-        const Rule& rule = fine != nullptr ? *fine : geometry.isCut(cell) ? geometry.cut(cell).pieces[side] : whole;
-        const Piece piece = space_.piece(cell, side);
-        if (!source.isZero())
-            local.rightCols(1) -=
-                piece.moments(rule.points, source(rule.points).col(0).cwiseProduct(asVector(rule.weights)));
-        if (!masses_[side].empty())
-            local += piece.masses(rule.points, massDensity(side, rule.points).cwiseProduct(asVector(rule.weights)));
+        PieceBatch piece{side};
+        piece.add(*form_.loadGeometry, cell, rule_, equation_.rules[side].get());
+        problem_.materials[side].addMassAndLoad(space_.piece(cell, side), piece.rule, equation_.inertia, block);
     }
-}
-
-void CellTerms::addPlainMasses(Side side, const std::vector<Id>& cells, Points points,
-                               const std::vector<double*>& places) const {
-    const Vector density = massDensity(side, uniform_[side] ? points.first(massTable_.cols()) : points);
-    const Matrix masses =
-        massTable_ * Matrix::Map(density.data(), massTable_.cols(), density.size() / massTable_.cols());
-    for (Id k = 0; k < countOf(cells); ++k)
-        Vector::Map(places[k], masses.rows()) += measureOf(cells[k]) * masses.col(uniform_[side] ? 0 : k);
 }
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
-    std::vector<Id> ends(problem_.isRefined ? points.size() / loadTable_.cols() : 0);
-    std::ranges::generate(ends, [&, end = 0]() mutable { return end += rule_.reference().size(); });
-    const Matrix values = problem_.source[side](points, {}, ends);
+    const Matrix values = problem_.materials[side].source()(points);
     return productOf(loadTable_, Matrix::Map(values.data(), loadTable_.cols(), values.size() / loadTable_.cols()));
 }
 
 void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const {
+    const Material& material = problem_.materials[side];
     const std::vector<Point> points = rule_.pointsIn(cells);
-    const Matrix loads = unitLoads(side, points);
     const Rule& rule = rule_.reference();
-    const std::optional<double> beta = problem_.beta[side].constant();
-    const Matrix betas = beta ? Matrix() : problem_.beta[side](points);
+    const Matrix loads = unitLoads(side, points);
+    // The coefficients of a uniform material are needed on the first cell only.
+    const Points sampled = Points(points).first(isUniform(side) ? rule.points.size() : points.size());
+    const Id distinct = countOf(sampled) / rule.size();
+    const Matrix betas = material.conductivity()(sampled).reshaped(rule.size(), distinct);
+    const Matrix masses =
+        material.hasMass(equation_.inertia)
+            ? productOf(massTable_, material.massDensity(sampled, equation_.inertia).reshaped(rule.size(), distinct))
+            : Matrix();
     const Eigen::Index entries = space_.reference().stiffness.rows();
     Shape own;
     for (Id k = 0; k < countOf(cells); ++k) {
         const Shape& shape = shapeOf(cells[k], own);
-        const double meanBeta =
-            beta ? *beta : betas.col(0).segment(Eigen::Index{k} * rule.size(), rule.size()).dot(asVector(rule.weights));
-        Vector::Map(places[k], entries) = meanBeta * shape.stiffness;
+        const std::optional<double> beta = material.conductivity().constant();
+        auto matrix = Vector::Map(places[k], entries);
+        matrix = (beta ? *beta : betas.col(k).dot(asVector(rule.weights))) * shape.stiffness;
+        if (masses.size() > 0)
+            matrix += shape.measure * masses.col(k % distinct);
         Vector::Map(places[k] + entries, loads.rows()) = -shape.measure * loads.col(k);
     }
-    if (!masses_[side].empty())
-        addPlainMasses(side, cells, points, places);
 }
 
 void CellTerms::write(std::span<const Id> cells, double* out) const {
     PerSide<std::vector<Id>> plain;
     PerSide<std::vector<double*>> places;
-    for (const Side side : bothSides) {
-        plain[side].reserve(cells.size());
-        places[side].reserve(cells.size());
-    }
     for (const Id cell : cells) {
         const Eigen::Index n = countOf(space_.cellDofs[cell]);
         if (isPlain(cell)) {
@@ -201,7 +140,7 @@ void CellTerms::write(std::span<const Id> cells, double* out) const {
         } else {
             Eigen::Map<Matrix> local(out, n, n + 1);
             local = stiffness(cell);
-            addLoadAndMasses(cell, local);
+            addMassesAndLoad(cell, local);
         }
         out += n * (n + 1);
     }
@@ -214,7 +153,7 @@ void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
     constexpr std::size_t batchSize = 256; // so that the points stay in cache
     std::vector<Id> batch;
     for (const Side side : bothSides) {
-        for (auto next = cells.begin(); next != cells.end() && problem_.source[side].constant() != 0.0;) {
+        for (auto next = cells.begin(); next != cells.end() && !problem_.materials[side].source().isZero();) {
             for (batch.clear(); next != cells.end() && batch.size() < batchSize; ++next)
                 if (form_.geometry->sideOf(*next) == side)
                     batch.push_back(*next);
@@ -227,19 +166,6 @@ void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
             }
         }
     }
-}
-
-double CellTerms::netSource(Side side, const Vector& values, const Control& control) const {
-    const Field& source = problem_.source[side];
-    if (source.isZero() && masses_[side].empty())
-        return 0;
-    const Density density = [&](const Pieces& pieces) {
-        Vector net = source.unchecked(pieces.rule.points);
-        if (!masses_[side].empty())
-            net -= massDensity(side, pieces.rule.points).cwiseProduct(valuesOn(space_, values, pieces));
-        return net;
-    };
-    return integralsOf(discretisation_, 1, density, control, std::array{side})[0];
 }
 
 } // namespace ifelab

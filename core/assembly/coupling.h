@@ -5,18 +5,19 @@
 
 namespace ifelab {
 
-/// A face with its cells, or a part of the interface.
+/// The facets whose terms are assembled in one block: those of a face between two cells, or a part of the interface.
 struct Coupling {
     std::array<Id, 2> cells;
     int face;
     const Facet* interface;
     /// For each cell, combinations of its shape functions that are orthonormal in energy. Constants are left out. Null
     /// where the penalty needs none.
-    std::array<const Matrix*, 2> whitening{};
+    std::array<const Matrix*, 2> orthonormal{};
 };
 
-/// Writes the local term of the flux, its mirror and the penalty. `dofs` are those of both cells, in ascending order.
+/// Writes the block of the flux term, its mirror image and the penalty. `dofs` are those of both cells, in ascending
+/// order.
 void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
-                       std::span<const Id> dofs, double* out);
+                       std::span<const Id> dofs, const Eigen::Map<Matrix>& block);
 
 } // namespace ifelab

@@ -5,22 +5,6 @@
 #include <map>
 
 namespace ifelab {
-namespace {
-
-/// In ascending order, each once. Long lists come sorted.
-void unite(std::span<const Id> a, std::span<const Id> b, std::vector<Id>& both) {
-    both.resize(a.size() + b.size());
-    if (std::ranges::is_sorted(a) && std::ranges::is_sorted(b)) {
-        std::ranges::merge(a, b, both.begin());
-    } else {
-        std::ranges::copy(b, std::ranges::copy(a, both.begin()).out);
-        std::ranges::sort(both);
-    }
-    both.erase(std::unique(both.begin(), both.end()), both.end());
-}
-
-} // namespace
-
 JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
                      const Control& control)
     : problem_(problem), space_(discretisation.space), form_(discretisation.form), reach_(reach) {
@@ -32,18 +16,22 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
     std::vector<Id> both;
     for (const Coupling& coupling : couplings_) {
         const auto [own, other] = coupling.cells;
-        unite(space_.cellDofs[own], space_.cellDofs[other == none ? own : other], both);
+        both.clear();
+        for (const Id cell : {own, other == none ? own : other})
+            both.insert(both.end(), space_.cellDofs[cell].begin(), space_.cellDofs[cell].end());
+        if (std::ranges::adjacent_find(both, std::greater_equal()) != both.end())
+            sortUnique(both);
         dofs_.add(both);
         control.checkAt(dofs_.count());
     }
     if (form_.penalty != Form::Penalty::Given)
-        whitenCells(cellTerms, control);
-    else if (space_.isOnHosts)
-        keepRepeated(cellTerms, control);
+        findOrthonormalFunctions(cellTerms, control);
+    else if (control.fastPaths && form_.faces == Form::Faces::All && space_.mesh->period() > 0)
+        shareRepeatedBlocks(cellTerms, control);
 }
 
-/// An inner face between translates of two cells has the block of the face between those.
-void JumpTerms::keepRepeated(const CellTerms& cellTerms, const Control& control) {
+/// On a structured mesh, all like faces between plain cells of one uniform material have the same block. PRICEREPEAT
+void JumpTerms::shareRepeatedBlocks(const CellTerms& cellTerms, const Control& control) {
     std::map<std::array<Id, 3>, Id> places;
     std::vector<Id> models;
     repeatedAt_.assign(couplings_.size(), none);
@@ -52,9 +40,12 @@ void JumpTerms::keepRepeated(const CellTerms& cellTerms, const Control& control)
         const auto [own, other] = couplings_[k].cells;
         if (couplings_[k].interface != nullptr || other == none)
             continue;
-        const std::array kind{cellTerms.originalOf(own), cellTerms.originalOf(other), couplings_[k].face};
-        if (kind[0] == none || kind[1] == none)
+        if (!cellTerms.isPlain(own) || !cellTerms.isPlain(other))
             continue;
+        const Side side = form_.geometry->sideOf(own);
+        if (side != form_.geometry->sideOf(other) || !problem_.materials[side].conductivity().constant())
+            continue;
+        const std::array<Id, 3> kind{own % space_.mesh->period(), couplings_[k].face, side};
         const auto [place, isNew] = places.try_emplace(kind, countOf(models));
         if (isNew)
             models.push_back(k);
@@ -62,9 +53,8 @@ void JumpTerms::keepRepeated(const CellTerms& cellTerms, const Control& control)
     }
     repeated_.resize(models.size());
     forEach(countOf(models), 4, control, [&](Id k) {
-        const std::span<const Id> dofs = dofs_[models[k]];
-        repeated_[k].resize(countOf(dofs), countOf(dofs) + 1);
-        writeCouplingTerm(problem_, space_, form_, couplings_[models[k]], dofs, repeated_[k].data());
+        repeated_[k].resize(countOf(dofs_[models[k]]), countOf(dofs_[models[k]]) + 1);
+        write(models[k], repeated_[k].data());
     });
 }
 
@@ -75,7 +65,7 @@ bool JumpTerms::isTouched(Id cell, int face) const {
 }
 
 bool JumpTerms::isInReach(const std::array<Id, 2>& cells) const {
-    const auto hasFixed = [&](Id cell) { return std::ranges::max(space_.cellDofs[cell]) >= space_.freeCount; };
+    const auto hasFixed = [&](Id cell) { return space_.constraints.isAnyFixed(space_.cellDofs[cell]); };
     return reach_ == Reach::Everywhere || cells[1] == none || hasFixed(cells[0]) || hasFixed(cells[1]);
 }
 
@@ -100,14 +90,14 @@ void JumpTerms::listFaces() {
 }
 
 /// Constants have no energy, so the first shape functions, which have a part in them, are left out.
-void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
+void JumpTerms::findOrthonormalFunctions(CellTerms& cellTerms, const Control& control) {
     std::vector<Id> cells;
-    whitening_.reserve(2 * couplings_.size());
+    orthonormal_.reserve(2 * couplings_.size());
     for (Coupling& coupling : couplings_) {
         for (int k = 0; k < 2 && coupling.cells[k] != none && (coupling.interface == nullptr || form_.interfaceTerms);
              ++k) {
-            const auto [place, isNew] = whitening_.try_emplace(coupling.cells[k]);
-            coupling.whitening[k] = &place->second;
+            const auto [place, isNew] = orthonormal_.try_emplace(coupling.cells[k]);
+            coupling.orthonormal[k] = &place->second;
             if (isNew)
                 cells.push_back(coupling.cells[k]);
         }
@@ -129,19 +119,17 @@ void JumpTerms::whitenCells(CellTerms& cellTerms, const Control& control) {
                                                 " are degenerate. Choose a finer mesh or a lower contrast.")
                 .at({space_.mesh->centroid(cells[k]), problem_.dimension})
                 .offering({{Remedy::FinerMesh}});
-        whitening_.at(cells[k]) = std::move(*factor);
+        orthonormal_.at(cells[k]) = std::move(*factor);
     });
 }
 
-const Matrix* JumpTerms::kept(Id coupling) const {
+const Matrix* JumpTerms::shared(Id coupling) const {
     return repeatedAt_.empty() || repeatedAt_[coupling] == none ? nullptr : &repeated_[repeatedAt_[coupling]];
 }
 
 void JumpTerms::write(Id coupling, double* out) const {
-    if (const Matrix* block = kept(coupling))
-        std::copy_n(block->data(), block->size(), out);
-    else
-        writeCouplingTerm(problem_, space_, form_, couplings_[coupling], dofs_[coupling], out);
+    const std::span<const Id> own = dofs_[coupling];
+    writeCouplingTerm(problem_, space_, form_, couplings_[coupling], own, {out, countOf(own), countOf(own) + 1});
 }
 
 int JumpTerms::wallOf(Id coupling) const {

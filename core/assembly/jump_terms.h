@@ -6,25 +6,25 @@
 
 namespace ifelab {
 
-/// The faces and the parts of the interface that carry integrals.
+/// The terms that join pieces: those on the faces that the Form lists, on Dirichlet walls, and on the interface.
 class JumpTerms : public Terms {
 public:
     JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
               const Control& control);
 
     Id count() const override { return countOf(couplings_); }
-    /// In ascending order.
+    /// The degrees of freedom of both cells, in ascending order.
     std::span<const Id> dofs(Id coupling) const override { return dofs_[coupling]; }
     void write(Id coupling, double* out) const override;
-    const Matrix* kept(Id coupling) const override;
+    const Matrix* shared(Id coupling) const override;
     int wallOf(Id coupling) const override;
 
 private:
     bool isInReach(const std::array<Id, 2>& cells) const;
     void listFaces();
     bool isTouched(Id cell, int face) const;
-    void whitenCells(CellTerms& cellTerms, const Control& control);
-    void keepRepeated(const CellTerms& cellTerms, const Control& control);
+    void findOrthonormalFunctions(CellTerms& cellTerms, const Control& control);
+    void shareRepeatedBlocks(const CellTerms& cellTerms, const Control& control);
 
     const Problem& problem_;
     const Space& space_;
@@ -33,7 +33,7 @@ private:
     std::vector<Coupling> couplings_;
     Lists dofs_;
 
-    std::unordered_map<Id, Matrix> whitening_;
+    std::unordered_map<Id, Matrix> orthonormal_;
     /// The blocks that many couplings have alike, and for each coupling its place among them, or `none`.
     std::vector<Matrix> repeated_;
     std::vector<Id> repeatedAt_;

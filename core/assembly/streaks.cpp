@@ -18,17 +18,20 @@ std::vector<Id> cellsWhere(const Mesh& mesh, const Control& control, const Test&
     return cells;
 }
 
-/// Whether a cell's unknowns are each the next after those of the like cell in the square before.
+/// Whether a cell's unknowns are each the next after those of the like cell in the square before. Fixed nodes have no
+/// rows, so their numbers do not matter.
 bool followsOn(const Space& space, Id cell) {
-    return std::ranges::equal(space.cellDofs[cell], space.cellDofs[cell - space.mesh->period()],
-                              [](Id own, Id earlier) { return own == earlier + 1; });
+    return std::ranges::equal(
+        space.cellDofs[cell], space.cellDofs[cell - space.mesh->period()],
+        [&](Id own, Id earlier) { return own == earlier + 1 || !space.constraints.isUnknown(std::max(own, earlier)); });
 }
 
 /// For each degree of freedom, whether anything but congruent plain cells with the same coefficients adds to its row.
 std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geometry, const Control& control) {
     const Space& space = form.space;
-    std::vector<std::uint8_t> irregular(space.dofs.size(), space.runsAlongLines ? 0 : 1);
-    if (!space.runsAlongLines)
+    const bool mayRepeat = control.fastPaths && space.mesh->period() > 0 && space.constraints.groupCount() == 0;
+    std::vector<std::uint8_t> irregular(space.dofCount(), mayRepeat ? 0 : 1);
+    if (!mayRepeat)
         return irregular;
     const auto mark = [&](std::span<const Id> dofs) {
         for (const Id dof : dofs)
@@ -40,8 +43,7 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
                followsOn(space, cell + period);
     };
     const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
-        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell)) ||
-               !(space.isOnLattice || isInStep(cell));
+        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell)) || !isInStep(cell);
     });
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)
@@ -55,20 +57,20 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
 } // namespace
 
 Streaks::Streaks(const WeakForm& form, const CutMesh& geometry, const Control& control)
-    : headedBy(form.space.dofs.size(), none) {
+    : headedBy(form.space.dofCount(), none) {
     const Space& space = form.space;
     const std::vector<std::uint8_t> irregular = irregularRows(form, geometry, control);
-    for (Id row = 0; row < space.freeCount; ++row) {
+    for (Id row = 0; row < space.unknownCount(); ++row) {
         if (row == 0 || irregular[row] != 0 || irregular[row - 1] != 0) {
             headedBy[row] = countOf(firsts);
             firsts.push_back(row);
         }
     }
-    firsts.push_back(space.freeCount);
+    firsts.push_back(space.unknownCount());
     cellsAtHeads = cellsWhere(*space.mesh, control, [&](Id cell) {
         bool found = false;
         for (const Id dof : space.cellDofs[cell])
-            found = found || headedBy[dof] != none || dof >= space.freeCount;
+            found = found || headedBy[dof] != none || !space.constraints.isUnknown(dof);
         return found;
     });
 }

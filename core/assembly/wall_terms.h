@@ -18,7 +18,7 @@ public:
 
     WallTerms(const Problem& problem, const Discretisation& discretisation);
 
-    /// The pieces of faces in those walls. If a face is uncut, its rule has `count` points in each direction.
+    /// Lists the pieces of faces in those walls. If a face is uncut, its rule has `count` points in each direction.
     static std::vector<Part> partsOf(const Problem& problem, const CutMesh& geometry, int count);
 
     Id count() const override { return countOf(parts_); }

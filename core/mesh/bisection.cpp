@@ -78,7 +78,7 @@ Bisection::Bisection(const Grid& grid, std::vector<Point> vertices, std::vector<
             std::swap(own[1], own[2]);
         lists.add(std::span(own).first(grid.dimension + 1));
         descent.sizes.push_back(cell.size);
-        formerNumbers_.push_back(std::exchange(cell.isNew, false) ? none : cell.ancestor);
+        cell.isNew = false;
         ancestors_.push_back(std::exchange(cell.ancestor, countOf(ancestors_)));
     }
     mesh_ = std::make_shared<Mesh>(grid, std::move(vertices), std::move(lists), 0, std::move(descent));
@@ -87,8 +87,6 @@ Bisection::Bisection(const Grid& grid, std::vector<Point> vertices, std::vector<
 void Bisection::skipOver(const Bisection& last) {
     for (Id& ancestor : ancestors_)
         ancestor = last.ancestors_[ancestor];
-    for (Id& former : formerNumbers_)
-        former = former == none ? none : last.formerNumbers_[former];
 }
 
 Bisection Bisection::refined(std::span<const Id> marked, const Control& control) const {

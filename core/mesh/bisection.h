@@ -17,20 +17,19 @@ public:
     /// In 3D the mesh must be a structured one.
     explicit Bisection(std::shared_ptr<const Mesh> mesh);
 
-    /// With these cells halved once, and as many others as it takes to leave no vertex hanging.
+    /// Returns the mesh with these cells halved once, and as many others as it takes to leave no vertex hanging.
     Bisection refined(std::span<const Id> marked, const Control& control = {}) const;
 
-    /// Makes `formerNumbers` and `ancestors` refer to the mesh that `last`, which this was refined from, came from.
+    /// Joins two refinements into one. This mesh came from `last`, and its `ancestors` now refer to the mesh before
+    /// that.
     void skipOver(const Bisection& last);
 
     const std::shared_ptr<const Mesh>& mesh() const { return mesh_; }
-    /// For each cell, its number in the mesh that this was refined from, or `none` if it is new.
-    const std::vector<Id>& formerNumbers() const { return formerNumbers_; }
-    /// For each cell, the one of that mesh that it is or lies in.
+    /// For each cell, the one that holds it in the mesh that this was refined from.
     const std::vector<Id>& ancestors() const { return ancestors_; }
 
 private:
-    /// Its next cut halves the edge from vertex 0 to vertex `tag`.
+    /// A cell whose next bisection halves the edge from vertex 0 to vertex `tag`.
     struct Tagged {
         std::array<Id, 4> vertices;
         int tag;
@@ -44,7 +43,6 @@ private:
 
     std::shared_ptr<const Mesh> mesh_;
     std::vector<Tagged> cells_;
-    std::vector<Id> formerNumbers_;
     std::vector<Id> ancestors_;
 };
 

@@ -25,9 +25,9 @@ std::vector<Point> latticePoints(const Grid& grid) {
 }
 
 /// The vertices of one square's cells, relative to its first corner.
-std::vector<Id> pattern(const Grid& grid, Diagonal diagonal) {
+std::vector<Id> pattern(const Grid& grid) {
     const Id row = grid.counts[0] + 1;
-    if (grid.dimension == 2 && diagonal == Diagonal::Rising)
+    if (grid.dimension == 2 && grid.diagonal == Diagonal::Rising)
         return {0, 1, row + 1, 0, row + 1, row};
     if (grid.dimension == 2)
         return {0, 1, row, 1, row + 1, row};
@@ -40,11 +40,10 @@ std::vector<Id> pattern(const Grid& grid, Diagonal diagonal) {
 }
 
 std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& choice, const Control& control) {
-    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.squares());
+    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.squares(), choice.diagonal);
     if (choice.kind == MeshKind::Delaunay)
         return delaunayMesh(grid, control);
-    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control)
-                                            : structuredMesh(grid, choice.diagonal, control);
+    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control) : structuredMesh(grid, control);
 }
 
 bool isLarge(const Mesh& mesh) {
@@ -57,8 +56,8 @@ Box boxOf(const Domain& domain) {
     return {Point(domain.min.data()), Point(domain.max.data())};
 }
 
-std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, Diagonal diagonal, const Control& control) {
-    const std::vector<Id> offsets = pattern(grid, diagonal);
+std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, const Control& control) {
+    const std::vector<Id> offsets = pattern(grid);
     const int corners = grid.dimension + 1;
     Lists cells = Lists::uniform(grid.size() * (countOf(offsets) / corners), corners);
     control.check();

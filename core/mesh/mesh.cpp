@@ -4,8 +4,8 @@
 
 namespace ifelab {
 
-Grid Grid::over(const Box& box, int dimension, int n) {
-    Grid grid{dimension, box};
+Grid Grid::over(const Box& box, int dimension, int n, Diagonal diagonal) {
+    Grid grid{.dimension = dimension, .box = box, .diagonal = diagonal};
     for (int axis = 0; axis < dimension; ++axis) // the margin keeps rounding from deciding halves
         grid.counts[axis] =
             std::max(2, static_cast<int>(std::lround(n * box.extent()[axis] / box.longestSide() + 1e-6)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/diagonal.h"
 #include "core/base/lists.h"
 #include "core/mesh/simplex.h"
 #include "core/runtime/parallel.h"
@@ -14,10 +15,11 @@ struct Grid {
     int dimension = 2;
     Box box;
     std::array<int, 3> counts{1, 1, 1};
+    Diagonal diagonal = Diagonal::Rising;
 
-    /// With n squares along the longest side, and as nearly square as the other sides allow. Each side has at least
-    /// two, or no node would be free.
-    static Grid over(const Box& box, int dimension, int n);
+    /// Returns a grid with n squares along the longest side, and as nearly square as the other sides allow. Each side
+    /// has at least two, or no node would be free.
+    static Grid over(const Box& box, int dimension, int n, Diagonal diagonal = Diagonal::Rising);
     /// In 2D the third entry is 1, so that it can divide.
     Point spacing() const;
     double h() const { return spacing().head(dimension).maxCoeff(); }
@@ -54,12 +56,14 @@ public:
          const Control& control = {});
 
     bool isSplit() const { return !descent_.parents.empty(); }
-    /// The cell of the other mesh that a cell is a part of, or else its own number.
+    /// If the mesh was split from another, returns the cell of that one which holds this cell. Otherwise the cell
+    /// itself.
     Id parentOf(Id cell) const { return isSplit() ? descent_.parents[cell] : cell; }
 
     CellShape shape() const { return shape_; }
 
-    /// In a structured mesh, how many cells each square of the grid has, all in the same pattern. Otherwise 0.
+    /// In a structured mesh each square of the grid has the same pattern of cells, numbered square by square. Returns
+    /// how many cells that pattern has, or 0 if the mesh is not structured.
     int period() const { return period_; }
     const Grid& grid() const { return grid_; }
     int dimension() const { return grid_.dimension; }
@@ -72,18 +76,18 @@ public:
     std::vector<Id> touching(Id cell) const;
 
     int faceCount(Id cell) const { return countOf(cells_[cell]); }
-    /// In ascending order, so that both cells of a face see it alike. In 2D the third is `none`.
+    /// The vertices come in ascending order, so that both cells of a face see it alike. In 2D the third is `none`.
     std::array<Id, 3> faceVertices(Id cell, int face) const;
     Simplex face(Id cell, int face) const;
     Point outwardNormal(Id cell, int face) const;
-    /// `none` on the boundary.
+    /// Returns the cell beyond a face, or `none` on the boundary.
     Id neighbour(Id cell, int face) const;
     /// The faces are numbered from 0, in the order in which the cells first have them.
     Id faceNumber(Id cell, int face) const { return faceNumbers().ofCells[cells_.starts[cell] + face]; }
     Id faceTotal() const { return faceNumbers().total; }
     /// The place in wallNames of the wall that a face lies in, or `none` for a face inside the box.
     int wallOf(Id cell, int face) const;
-    /// Those with a vertex on it, in ascending order.
+    /// The cells with a vertex on the boundary of the box, in ascending order.
     const std::vector<Id>& boundaryCells() const { return boundaryCells_; }
 
     /// A polygon is a fan of triangles from its first vertex. A simplex is its own only part.
@@ -134,8 +138,8 @@ private:
         std::vector<Id> ofCells;
         Id total = 0;
     };
-    /// In a structured mesh: how far off the cell beyond a face is, and a vertex of the face as each of the two lists
-    /// it.
+    /// How a structured mesh finds the cell beyond a face without a search. That cell's number is `cells` higher, and
+    /// the two have a vertex in common, which they list at the places `own` and `theirs`.
     struct Step {
         Id cells = 0;
         int own = 0;

@@ -21,9 +21,9 @@ inline bool needsBulges(const Setup& setup) {
 /// Polynomials on one side of a cut cell, a column for each. They are zero on the other side.
 struct AddedFunctions {
     Side side = Minus;
-    /// They jump in value, but not in flux. The first is the constant 1.
+    /// The "steps" jump in value, but not in flux. The first is the constant 1.
     Matrix steps;
-    /// They jump in neither, but their Laplacian does.
+    /// The "bulges" jump in neither value nor flux, but their Laplacian jumps.
     Matrix bulges;
     /// For the inspector: the values that the steps should have on the interface, in LaTeX and at points.
     std::vector<std::string> stepNames{};
@@ -38,8 +38,9 @@ public:
     /// The first function of `immersed` must be constant.
     Enrichment(const Setup& setup, Id cell, const Element& immersed, AddedFunctions added);
 
-    /// In the sum over the pieces of beta (the integral of |grad v|^2 + the mean of v^2). The mean keeps the steps of a
-    /// sliver, whose arc may be long.
+    /// Returns the element in a basis that is orthonormal in the sum over the pieces of beta (the integral of |grad
+    /// v|^2
+    /// + the mean of v^2). The mean keeps the steps of a sliver, whose arc may be long.
     const Element& orthonormal() const { return orthonormal_; }
     /// Adds the functions and their conditions to the immersed element's construction.
     Construction explained(Construction immersed) const;

@@ -194,10 +194,12 @@ private:
         Rule& arc = fictitious_.interface;
         if (facing.norm() > 0.8)
             arc = arc.filtered([&](Id i) { return arc.normals[i].dot(facing) > 0; });
-        keepUsable(arc, {&problem_.beta[Minus], &problem_.beta[Plus], &problem_.valueJump, &problem_.fluxJump});
+        keepUsable(arc, {&problem_.materials[Minus].conductivity(), &problem_.materials[Plus].conductivity(),
+                         &problem_.contact.valueJump, &problem_.contact.fluxJump});
         for (const Side side : bothSides)
-            keepUsable(fictitious_.pieces[side],
-                       {&problem_.beta[side], needsBulges(setup_) ? &problem_.beta[side] : &problem_.source[side]});
+            keepUsable(fictitious_.pieces[side], {&problem_.materials[side].conductivity(),
+                                                  needsBulges(setup_) ? &problem_.materials[side].conductivity()
+                                                                      : &problem_.materials[side].source()});
         if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface.measure())
             fictitious_ = own_;
     }
@@ -207,8 +209,8 @@ private:
         const int n = monomials_.size();
         const Vector valueWeights = rootWeights(arc) / std::pow(h_, 1.5);
         const Vector fluxWeights = rootWeights(arc) / std::sqrt(h_);
-        const Vector stiffBeta = problem_.beta[stiff_](arc.points);
-        const Vector excess = problem_.beta[soft_](arc.points).cwiseQuotient(stiffBeta).array() - 1;
+        const Vector stiffBeta = problem_.materials[stiff_].conductivity()(arc.points);
+        const Vector excess = problem_.materials[soft_].conductivity()(arc.points).cwiseQuotient(stiffBeta).array() - 1;
         matrix_.topRows(arc.size()) = valueWeights.asDiagonal() * monomials_.values(frame_, arc.points);
         auto fluxRows = matrix_.middleRows(arc.size(), arc.size());
         fluxRows = fluxWeights.asDiagonal() * monomials_.along(frame_, arc.points, arc.normals, identity_);
@@ -218,9 +220,10 @@ private:
         const double sign = stiff_ == Minus ? 1 : -1;
         if (!setup_.needs.resistance) // else the steps make the whole jump
             data_.col(n).head(arc.size()) =
-                sign * problem_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
+                sign * problem_.contact.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
         data_.col(n).segment(arc.size(), arc.size()) =
-            sign * problem_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
+            sign *
+            problem_.contact.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
     }
 
     /// A datum is known on its own side only. Its projection there, onto this degree, continues it to the other.
@@ -240,11 +243,11 @@ private:
         const std::vector<Point>& points = fictitious_.pieces[side].points;
         const Matrix laplacians = monomials_.laplacian(frame_, identity_);
         Matrix result = Matrix::Zero(lower, n + 1);
-        if (problem_.beta[side].constant()) {
+        if (problem_.materials[side].conductivity().constant()) {
             result.leftCols(n) = betas_[side] * laplacians.topRows(lower);
         } else {
             const Matrix values = monomials_.values(frame_, points);
-            const Matrix beta = projected(problem_.beta[side](points), side, degree);
+            const Matrix beta = projected(problem_.materials[side].conductivity()(points), side, degree);
             Matrix divergences = Vector(values * beta).asDiagonal() * values * laplacians;
             for (int axis = 0; axis < problem_.dimension; ++axis)
                 divergences += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values *
@@ -253,10 +256,10 @@ private:
         }
         if (!enrich_ || needsBulges(setup_))
             return result;
-        if (problem_.source[side].constant())
-            result(0, n) = *problem_.source[side].constant();
+        if (problem_.materials[side].source().constant())
+            result(0, n) = *problem_.materials[side].source().constant();
         else
-            result.col(n) = projected(problem_.source[side](points), side, degree - 2);
+            result.col(n) = projected(problem_.materials[side].source()(points), side, degree - 2);
         return result;
     }
 

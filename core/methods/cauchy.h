@@ -22,7 +22,7 @@ namespace ifelab {
 
 Method cauchyMethod();
 
-// Its parts, for a method that has other functions in some cut cells. The setup must have cauchy's options.
+// The element by itself, for a method that falls back on it in some cut cells. The setup must have cauchy's options.
 
 Element cauchyElement(const Setup& setup, Id cell);
 Construction explainCauchyElement(const Setup& setup, Id cell);

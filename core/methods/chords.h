@@ -8,22 +8,17 @@ namespace ifelab {
 
 Option chordsOption();
 Option liftingOption();
-/// For CutMesh::flattened, by the option "chords".
-double chordSlack(const Setup& setup);
-/// Flux terms on the cut faces, and the energy of each jump's lifting times the option "lifting_factor".
+/// Adds flux terms on the cut faces, and the energy of each jump's lifting times the option "lifting_factor".
 void addLiftings(Form& form, const MethodSettings& settings);
-
-/// A jump at the point of the true interface nearest to one of a chord or plane with this normal, if that is in reach.
-double jumpNear(const Problem& problem, const Field& jump, const Point& start, const Point& normal, double reach);
-Fault undeterminedAt(const Place& place);
 
 /// The cells that the reference element does not serve: those that are cut, and those that need an unbentElement.
 std::vector<Id> cellsBesideChords(const Setup& setup, const Space& space, const CutMesh& flat);
-/// The standard shape functions, with the value jump as the known function. A cell that no chord cuts needs that at an
-/// unknown that belongs to the other side, and on a piece of the other side that the chords miss.
+/// Returns the standard shape functions, with the value jump as the known function. A cell that no chord cuts needs
+/// this if one of its nodes belongs to the other side, or if it has a piece of the other side that the chords miss.
 Element unbentElement(const Setup& setup, const Space& space, const CutMesh& flat, Id cell);
 
-/// In the plane: the immersed space of a reference element of degree 1, with the parameter-free form.
+/// Builds the immersed space of a reference element of degree 1, with the plain Galerkin form. In 3D the chord is a
+/// plane.
 ///
 /// Let I be the standard interpolant, s_i its functions, M the chord's middle, and l the distance from the chord on the
 /// plus piece and 0 on the other. With w = l - I l, rho = beta- / beta+ - 1 and q = d(I l)/dn at M, the functions

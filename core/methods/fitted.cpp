@@ -17,7 +17,7 @@ namespace {
 /// A vertex nearer to a crossing than this part of the edge moves there. A thinner triangle would cost six digits.
 constexpr double nearestCrossing = 1e-6;
 
-/// In degrees, in ascending order.
+/// Returns the angles in degrees, in ascending order.
 std::array<double, 3> anglesOf(const Simplex& triangle) {
     std::array<double, 3> angles{};
     for (int k = 0; k < 3; ++k) {
@@ -162,8 +162,8 @@ Construction explainSplit(const Space& space, const CutMesh& flat, Id cell) {
     return result;
 }
 
-/// The cell across the chord if there is one, and else the nearest that touches the sliver's cell. A layer that the
-/// chords miss is no sliver.
+/// A sliver's neighbour is the cell across the chord if there is one, and else the nearest that touches its cell. A
+/// layer that the chords miss is no sliver.
 void findSliverNeighbours(Space& space, const CutMesh& curved, const CutMesh& flat) {
     const Mesh& mesh = curved.mesh();
     for (const Id cell : curved.nearCells()) {

@@ -6,7 +6,6 @@
 #include "core/methods/cauchy.h"
 #include "core/methods/nitsche.h"
 #include "core/methods/requirements.h"
-#include "core/methods/table.h"
 #include "core/space/frenet_chart.h"
 
 namespace ifelab {
@@ -69,7 +68,7 @@ public:
     /// The normals of a cell at a wall can start beyond the box, where the data need not be defined.
     bool hasData() const { return hasData_; }
 
-    /// In the beta-weighted H1 product, with the constant first.
+    /// The basis is orthonormal in the beta-weighted H1 product, and has the constant first.
     Element orthonormal() const {
         if (needsBulges(setup_))
             return enrichment().orthonormal();
@@ -137,7 +136,7 @@ private:
         return values;
     }
 
-    /// From samples on the datum's own side.
+    /// Returns the Taylor coefficients of a datum in eta, from samples on its own side.
     Matrix taylorOf(const Field& field, Side side) {
         Matrix series = Matrix::Zero(feet_.size(), degree_ + 1);
         if (field.constant() || degree_ == 1) {
@@ -157,9 +156,9 @@ private:
     }
 
     Operator operatorOn(Side side) {
-        const Matrix beta = taylorOf(problem_.beta[side], side);
+        const Matrix beta = taylorOf(problem_.materials[side].conductivity(), side);
         const Matrix source = degree_ > 1 && !needsBulges(setup_)
-                                  ? Matrix(h_ * h_ * taylorOf(problem_.source[side], side))
+                                  ? Matrix(h_ * h_ * taylorOf(problem_.materials[side].source(), side))
                                   : Matrix(0 * beta);
         Operator result{beta, beta, source};
         for (int k = 1; k <= degree_; ++k) {
@@ -204,10 +203,10 @@ private:
         const double sign = stiff_ == Minus ? 1 : -1;
 
         stiff[0] = soft[0];
-        stiff[0].col(n) =
-            sign * line_.projections[degree_].lazyProduct(sampled(problem_.valueJump, feet_.points, feet_.normals));
+        stiff[0].col(n) = sign * line_.projections[degree_].lazyProduct(
+                                     sampled(problem_.contact.valueJump, feet_.points, feet_.normals));
         Matrix flux = ofSoft.across.col(0).asDiagonal() * valuesOf(soft[1]);
-        flux.col(n) = sign * h_ * sampled(problem_.fluxJump, feet_.points, feet_.normals);
+        flux.col(n) = sign * h_ * sampled(problem_.contact.fluxJump, feet_.points, feet_.normals);
         stiff[1] = line_.projections[degree_ - 1] * Matrix(overBeta.asDiagonal() * flux);
         for (int j = 0; j + 2 <= degree_; ++j) {
             const Matrix lacking = equationTerm(ofSoft, soft, j) - equationTerm(ofStiff, stiff, j);
@@ -304,7 +303,8 @@ std::optional<FrenetProblem> frenetProblemOn(const Setup& setup, const GaussLine
 
 Discretisation buildFrenet(const Setup& given, const Control& control) {
     Setup setup = given;
-    setup.settings = settle({"cauchy", given.degree(), given.settings.options}, 2);
+    for (const Option& option : cauchyMethod().options) // the form and the fallback element read these
+        setup.settings.options.try_emplace(option.name, option.fallback(setup.settings));
     const GaussLine line(setup.degree());
     const auto elementOn = [&](Id cell) {
         const std::optional<FrenetProblem> local = frenetProblemOn(setup, line, cell);

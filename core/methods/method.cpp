@@ -51,7 +51,7 @@ PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, 
     const Rule& arc = geometry.cut(cell).interface;
     PerSide<double> means{};
     for (const Side side : bothSides) {
-        const Field& beta = problem.beta[side];
+        const Field& beta = problem.materials[side].conductivity();
         means[side] =
             beta.constant() ? *beta.constant() : beta(arc.points).col(0).dot(asVector(arc.weights)) / arc.measure();
     }

@@ -5,7 +5,6 @@
 
 namespace ifelab {
 
-class ElementStore;
 struct Method;
 
 /// A method with its degree and every option settled.
@@ -17,7 +16,7 @@ struct MethodSettings {
 
     bool is(const std::string& option, const char* value) const { return options.at(option) == value; }
     double number(const std::string& option) const;
-    /// Of the option "scheme", as Form::symmetry.
+    /// Returns the option "scheme" as a value of Form::symmetry.
     int symmetry() const;
 };
 
@@ -26,7 +25,7 @@ struct Option {
     std::string label{};  ///< a few plain words
     std::string symbol{}; ///< in LaTeX, if it has one
     std::string help;
-    /// Whether few need it, so that a window can fold it away.
+    /// Whether few users need the option, so that a window can fold it away.
     bool expert = true;
     /// The words to choose from. With none, the option is a number.
     std::vector<std::string> choices;
@@ -82,12 +81,10 @@ struct Setup {
     std::shared_ptr<const CutMesh> geometry;
     MethodSettings settings;
     Needs needs;
-    /// Shared by the meshes of one refinement. Null elsewhere.
-    std::shared_ptr<ElementStore> store{};
 
     int degree() const { return settings.degree; }
     const Mesh& mesh() const { return geometry->mesh(); }
-    const ReferenceElement& lagrange() const { return ReferenceElement::lagrange(settings.dimension, degree()); }
+    const ReferenceElement& lagrange() const { return ReferenceElement::onSimplex(settings.dimension, degree()); }
 };
 
 namespace families {
@@ -111,7 +108,7 @@ struct Method {
     std::string name;
     std::string title;
     std::string family;
-    // Its card. Prose may hold mathematics between dollar signs.
+    // The text of the method's card in the window. Prose may hold mathematics between dollar signs.
     std::string idea;
     std::string definition; ///< of a cut cell's shape functions
     std::string form;       ///< the bilinear form in LaTeX, in short lines
@@ -128,7 +125,7 @@ struct Method {
     bool takesValueJump = true;
     bool takesFluxJump = true;
     std::vector<Option> options;
-    /// For a method that works on other cells than the scene's: makes them from those.
+    /// Set if the method works on other cells than the scene's. It makes its own mesh from the scene's.
     std::shared_ptr<const Mesh> (*remesh)(const Mesh& mesh, const LevelSet& levelSet, const Control& control) = nullptr;
     Discretisation (*build)(const Setup& setup, const Control& control) = nullptr;
 
@@ -138,7 +135,7 @@ struct Method {
     const Option* option(const std::string& name) const;
 };
 
-/// For a card: the form with the flux terms, summed over the faces in `faces`, and then a last line.
+/// Returns the LaTeX for a card: the form with the flux terms, summed over the faces in `faces`, and then a last line.
 std::string formWithFluxes(const std::string& faces, const std::string& last = R"(+ \sum_e \sigma_e \int_e [u][v])");
 inline constexpr const char* plainForm = R"(a(u, v) = \sum_T \int_T \beta \nabla u \cdot \nabla v)";
 inline constexpr const char* liftingTerm = R"(+ \eta \sum_e \int \beta \, r_e([u]) \cdot r_e([v]))";
@@ -148,7 +145,7 @@ inline constexpr const char* linearOrders = "2 in $L^2$ and 1 in $H^1$";
 /// The mean of each beta over the interface in a cut cell.
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell);
 
-/// The larger of those in either cell of a facet.
+/// The largest of those means in the cut cells of a facet.
 double largerBeta(const Problem& problem, const CutMesh& geometry, const Facet& facet);
 
 inline double harmonicMean(const std::array<double, 2>& betas) {

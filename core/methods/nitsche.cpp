@@ -1,7 +1,6 @@
 #include "core/methods/nitsche.h"
 
 #include "core/methods/added_functions.h"
-#include "core/space/element_store.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
@@ -11,10 +10,7 @@ Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(I
     Discretisation result;
     const std::vector<Id>& cells = setup.geometry->cutCells();
     std::vector<Element> elements(cells.size());
-    if (setup.store)
-        elements = setup.store->elementsOn(setup.mesh(), cells, elementOn, control);
-    else
-        forEach(countOf(cells), 2, control, [&](Id k) { elements[k] = elementOn(cells[k]); });
+    forEach(countOf(cells), 2, control, [&](Id k) { elements[k] = elementOn(cells[k]); });
     AddedCounts added;
     for (std::size_t k = 0; k < cells.size(); ++k)
         if (const int count = static_cast<int>(elements[k].coefficients[Minus].cols()) - 1 - setup.lagrange().size();

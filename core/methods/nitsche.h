@@ -6,8 +6,8 @@
 
 namespace ifelab {
 
-/// Lagrange elements on the uncut cells, joined by Nitsche's terms to these on the cut ones. An element's first
-/// function must be constant.
+/// Puts Lagrange elements on the uncut cells and the given elements on the cut ones, and joins them by Nitsche's terms.
+/// An element's first function must be constant.
 Discretisation joinedByNitsche(const Setup& setup, const std::function<Element(Id cell)>& elementOn,
                                const Control& control);
 

@@ -34,48 +34,64 @@ public:
         forEach(countOf(patches_), 64, control, [&](Id cell) { findPatchOrHosts(cell); });
     }
 
+    /// The shape functions of an uncut cell are monomials, and their coefficients are a group of dependent degrees of
+    /// freedom. A cut cell has the groups of its two hosts.
     Space space() {
-        Space result(geometry_.sharedMesh(), setup_.lagrange());
-        numberUnknowns(result);
-        result.hosts = hosts();
-        std::vector<Id> owners;
-        std::vector<Id> ownerOf(patches_.size());
-        std::unordered_map<const Matrix*, Id> firstWithFit;
+        const Mesh& mesh = setup_.mesh();
+        Space space(geometry_.sharedMesh(), ReferenceElement::onSimplex(mesh.dimension(), setup_.degree(),
+                                                                        ReferenceElement::Unknown::Coefficient));
+        const Id size = space.monomials().size();
+        numberUnknowns(space);
+        std::vector<Id> firstDofs(patches_.size());
         std::vector<Id> dofs;
-        for (Id cell = 0; cell < countOf(patches_); ++cell) {
+        for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
             control_.checkAt(cell);
-            listDofs(cell, dofs);
-            result.cellDofs.add(dofs);
-            const Matrix* fit = patches_[cell].fit.get();
-            ownerOf[cell] = fit == nullptr ? cell : firstWithFit.try_emplace(fit, cell).first->second;
-            if (ownerOf[cell] == cell)
-                owners.push_back(cell);
+            if (geometry_.isCut(cell))
+                continue;
+            dofs.clear();
+            for (const Id member : patches_[cell].cells)
+                dofs.push_back(roles.dofs[member][geometry_.sideOf(cell)]);
+            firstDofs[cell] = space.constraints.addGroup(dofs, patches_[cell].fit);
         }
-        result.reserveElements(owners);
-        for (Id cell = 0; cell < countOf(patches_); ++cell)
-            result.shareElement(cell, ownerOf[cell]);
-        forEach(countOf(owners), 256, control_,
-                [&](Id k) { fillElement(owners[k], countOf(result.cellDofs[owners[k]]), result.element(owners[k])); });
-        return result;
+        std::vector<Id> special; // the reference element has no frame for a polygon
+        for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+            dofs.clear();
+            for (const Id host : roles.hosts[cell])
+                for (Id k = 0; k < size && host != none; ++k)
+                    dofs.push_back(firstDofs[host] + k);
+            space.cellDofs.add(dofs);
+            if (geometry_.isCut(cell) || mesh.shape() != CellShape::Simplex)
+                special.push_back(cell);
+        }
+        space.reserveElements(special);
+        forEach(countOf(special), 256, control_,
+                [&](Id k) { space.element(special[k]) = elementOf(special[k], size); });
+        return space;
     }
 
-    /// beta (u_K - p_host(x_K)) (v_K - q_host(x_K)) for each unknown of a cut cell, times h in 3D.
-    std::vector<Form::Term> ties(const Space& space) const {
+    /// Ties each unknown of a cut cell to its host's polynomial, by the term beta (u_K - p_host(x_K))^2, times h in 3D.
+    /// The difference becomes the first degree of freedom of one more group, whose others are zero.
+    std::vector<Form::Term> addTies(Space& space) const {
+        const Id size = space.monomials().size();
         std::vector<Form::Term> terms;
         for (const Id cell : geometry_.cutCells()) {
             for (const Side side : bothSides) {
-                if (roles.dofs[cell][side] == none)
+                const Id unknown = roles.dofs[cell][side];
+                if (unknown == none)
                     continue;
                 const Id host = roles.hosts[cell][side];
-                std::vector<Id> dofs(space.cellDofs[host].begin(), space.cellDofs[host].end());
-                Vector miss = space.piece(host, side).tabulate(Points(&finder_.barycentres()[cell], 1)).transpose();
-                const auto own = std::ranges::find(dofs, roles.dofs[cell][side]) - dofs.begin();
-                if (own == countOf(dofs)) // in the place of the known function, which is zero
-                    dofs.push_back(roles.dofs[cell][side]);
-                miss[own] -= 1;
-                const double weight = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
-                                      std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
-                terms.push_back({dofs, {}, std::sqrt(weight) * miss.head(countOf(dofs))});
+                std::vector<Id> unknowns = space.constraints.resolved(space.cellDofs[host]);
+                unknowns.push_back(unknown);
+                sortUnique(unknowns);
+                Matrix weights = Matrix::Zero(size, countOf(unknowns));
+                weights.row(0) = space.piece(host, side).tabulate(Points(&space.dofs[unknown].at, 1)).leftCols(size) *
+                                 space.constraints.localWeights(space.cellDofs[host], unknowns);
+                weights(0, std::ranges::find(unknowns, unknown) - unknowns.begin()) -= 1;
+                Form::Term& term = terms.emplace_back(Form::Term{std::vector<Id>(size), Matrix::Zero(size, size)});
+                std::iota(term.dofs.begin(), term.dofs.end(),
+                          space.constraints.addGroup(unknowns, std::make_shared<const Matrix>(std::move(weights))));
+                term.matrix(0, 0) = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
+                                    std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
             }
         }
         return terms;
@@ -109,41 +125,25 @@ private:
             for (const Side side : bothSides) {
                 if (roles.dofs[cell][side] == none)
                     continue;
-                roles.dofs[cell][side] = space.freeCount++;
+                roles.dofs[cell][side] = countOf(space.dofs);
                 roles.cellOfDof.push_back(cell);
                 space.dofs.push_back({finder_.barycentres()[cell], side});
             }
         }
+        space.constraints = Constraints(countOf(space.dofs));
     }
 
-    std::shared_ptr<const Hosts> hosts() const {
-        Hosts all{roles.hosts, finder_.barycentres(), finder_.toSteps()};
-        for (Id cell = 0; cell < countOf(all.ofCell); ++cell)
-            if (!geometry_.isCut(cell))
-                all.ofCell[cell] = {cell, cell};
-        return std::make_shared<const Hosts>(std::move(all));
-    }
-
-    void listDofs(Id cell, std::vector<Id>& dofs) const {
-        dofs.clear();
-        for (const Side side : bothSides)
-            if (const Id host = roles.hosts[cell][side]; host != none)
-                for (const Id member : patches_[host].cells)
-                    dofs.push_back(roles.dofs[member][side]);
-    }
-
-    /// That of an uncut cell serves either side, and is stored as the minus one's.
-    void fillElement(Id cell, Id unknowns, Element& element) const {
-        Eigen::Index first = 0;
-        for (const Side side : bothSides) {
+    Element elementOf(Id cell, Id size) const {
+        const Id count = geometry_.isCut(cell) ? 2 * size : size;
+        Element element;
+        for (Id first = 0; const Side side : bothSides) {
             if (const Id host = roles.hosts[cell][side]; host != none) {
-                const Matrix& fit = *patches_[host].fit;
-                Matrix& coefficients = element.coefficients[host == cell ? Minus : side];
-                coefficients = Matrix::Zero(fit.rows(), unknowns + 1);
-                coefficients.middleCols(first, fit.cols()) = fit;
-                first += fit.cols();
+                element.frames[side] = frameOfHost(setup_.mesh(), host);
+                element.coefficients[side] = Matrix::Identity(count, count + 1).middleRows(first, size);
+                first += size;
             }
         }
+        return element;
     }
 
     const Setup& setup_;
@@ -157,16 +157,17 @@ private:
 Requirement fitRequirement(const Space& space, Id cell, bool againstMonomials) {
     std::vector<Dof> dofs;
     PerSide<std::vector<Point>> places;
-    for (const Id dof : space.cellDofs[cell])
+    for (const Id dof : space.constraints.resolved(space.cellDofs[cell]))
         places[space.dofs[dof].side].push_back(dofs.emplace_back(space.dofs[dof]).at);
     return {againstMonomials ? R"(\sum_j (v_i(x_j) - \delta_{ij}) \, q(x_j) = 0)" : R"(v_i(x_j) = \delta_{ij})",
             againstMonomials ? "for every polynomial q of the degree" : "in least squares, at the patch's barycentres",
-            againstMonomials, [dofs, places, againstMonomials](const PerSide<Piece>& pieces, const Rule&) {
+            againstMonomials,
+            [dofs, places, againstMonomials, mesh = space.mesh](const PerSide<Piece>& pieces, const Rule&) {
                 const Eigen::Index size = pieces[Minus].monomials.size();
                 Matrix misses = -Matrix::Identity(countOf(dofs), countOf(dofs) + 1);
                 Matrix sums = Matrix::Zero(2 * size, misses.cols());
-                const PerSide<Frame> frames{scaledTo(places[Minus], pieces[Minus].frame),
-                                            scaledTo(places[Plus], pieces[Plus].frame)};
+                const PerSide<Frame> frames{frameRound(*mesh, pieces[Minus].frame.origin, places[Minus]),
+                                            frameRound(*mesh, pieces[Plus].frame.origin, places[Plus])};
                 for (Id j = 0; j < countOf(dofs); ++j) {
                     const Piece& piece = pieces[dofs[j].side];
                     const Points at(&dofs[j].at, 1);
@@ -189,14 +190,14 @@ Construction explain(const Roles& roles, const Space& space, Id cell) {
         if (host == none)
             continue;
         std::vector<Point> points;
-        for (const Id dof : space.cellDofs[host]) {
+        for (const Id dof : space.constraints.resolved(space.cellDofs[host])) {
             points.push_back(space.dofs[dof].at);
             result.overlays.push_back({Overlay::Kind::Patch, side, space.mesh->corners(roles.cellOfDof[dof]), true});
         }
         result.overlays.push_back({Overlay::Kind::Host, side, space.mesh->corners(host), true});
-        result.conditionNumber = std::max(
-            result.conditionNumber,
-            conditionNumber(space.monomials().values(scaledTo(points, space.piece(host, side).frame), points)));
+        result.conditionNumber =
+            std::max(result.conditionNumber, conditionNumber(space.monomials().values(
+                                                 frameRound(*space.mesh, space.mesh->centroid(host), points), points)));
     }
     return result;
 }
@@ -212,13 +213,18 @@ Discretisation buildPatches(const Setup& setup, const Control& control) {
     form.faces = Form::Faces::All;
     form.interfaceTerms = true;
     form.stabilisingKey = "method.penalty";
-    form.terms = builder.ties(result.space);
+    Space& space = result.space;
+    form.terms = builder.addTies(space);
+    space.one = Vector::Zero(space.dofCount());
+    space.one.head(space.unknownCount()).setOnes();
+    for (Id cell = 0; cell < setup.mesh().cellCount(); ++cell)
+        space.one[space.cellDofs[cell].front()] = 1; // the coefficient of the constant monomial
     form.given = [factor = setup.settings.number("penalty")](const Facet&, double length,
                                                              const std::array<double, 2>& betas) {
         return factor * harmonicMean(betas) / length;
     };
     const auto roles = std::make_shared<const Roles>(std::move(builder.roles));
-    result.explain = [roles](const Space& space, Id cell) { return explain(*roles, space, cell); };
+    result.explain = [roles](const Space& built, Id cell) { return explain(*roles, built, cell); };
     return result;
 }
 

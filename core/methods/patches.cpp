@@ -1,7 +1,6 @@
 #include "core/methods/patches.h"
 
 #include "core/algebra/dense.h"
-#include "core/algebra/marks.h"
 
 namespace ifelab {
 namespace {
@@ -12,12 +11,18 @@ constexpr double tie = 1e-6;
 
 } // namespace
 
-Frame scaledTo(Points barycentres, Frame inSteps) {
+Frame frameOfHost(const Mesh& mesh, Id cell) {
+    return mesh.shape() == CellShape::Simplex
+               ? Frame::of(mesh.part(cell))
+               : Frame{mesh.centroid(cell), mesh.grid().spacing().cwiseInverse().asDiagonal()};
+}
+
+Frame frameRound(const Mesh& mesh, const Point& centre, Points barycentres) {
+    const Point perStep = mesh.grid().spacing().cwiseInverse();
     double radius = 0.1;
     for (const Point& point : barycentres)
-        radius = std::max(radius, (inSteps.map * (point - inSteps.origin)).norm());
-    inSteps.map /= radius;
-    return inSteps;
+        radius = std::max(radius, perStep.cwiseProduct(point - centre).norm());
+    return {centre, (perStep / radius).asDiagonal()};
 }
 
 PatchFinder::PatchFinder(const CutMesh& geometry, int degree, int size, const Control& control)
@@ -31,7 +36,7 @@ PatchFinder::PatchFinder(const CutMesh& geometry, int degree, int size, const Co
         for (int face = 0; face < mesh.faceCount(cell); ++face)
             neighbours_.items[neighbours_.starts[cell] + face] = mesh.neighbour(cell, face);
     });
-    if (mesh.period() > 0)
+    if (mesh.period() > 0 && control.fastPaths)
         findPatterns(control);
 }
 
@@ -94,15 +99,11 @@ double PatchFinder::distance(const Point& from, Id cell) const {
 
 bool PatchFinder::addLayer(std::optional<Side> side, std::vector<Id>& cells, std::size_t& start) const {
     const std::size_t end = cells.size();
-    const Marks seen(neighbours_.count());
-    for (const Id cell : cells)
-        seen[cell] = 0;
     for (; start < end; ++start)
         for (const Id other : neighbours_[cells[start]])
-            if (other != none && (!side || geometry_.has(other, *side)) && std::exchange(seen[other], 0) == none)
+            if (other != none && (!side || geometry_.has(other, *side)) &&
+                std::find(cells.rbegin(), cells.rend(), other) == cells.rend())
                 cells.push_back(other);
-    for (const Id cell : cells)
-        seen[cell] = none;
     return cells.size() > end;
 }
 
@@ -158,11 +159,10 @@ std::optional<Patch> PatchFinder::search(std::optional<Side> side, std::vector<I
         std::vector<Point> points;
         for (const Id other : patch.cells)
             points.push_back(barycentres_[other]);
-        const Frame frame = scaledTo(points, {centre, toSteps()});
+        const Frame frame = frameRound(geometry_.mesh(), centre, points);
         if (std::optional<Matrix> fit = wellConditionedInverse(monomials_.values(frame, points), worstCondition)) {
-            for (int degree = 0; degree < monomials_.degree(); ++degree)
-                fit->bottomRows(monomials_.size() - monomials_.sizeUpTo(degree)) *= frame.map(0, 0) / perLength_[0];
-            patch.fit = std::make_shared<const Matrix>(std::move(*fit));
+            patch.fit = std::make_shared<const Matrix>(
+                monomials_.rewritten(frame, frameOfHost(geometry_.mesh(), candidates.front()), *fit));
             return patch;
         }
         if (patch.cells.size() == candidates.size())

@@ -4,29 +4,29 @@
 
 #include "core/base/lists.h"
 #include "core/geometry/cut_mesh.h"
-#include "core/space/monomials.h"
+#include "core/polynomials/monomials.h"
 
 namespace ifelab {
 
 /// A least-squares fit to values at the barycentres of some cells.
 struct Patch {
     std::vector<Id> cells; ///< in ascending order
-    /// A column for each cell, with a polynomial in the steps of the grid from the patch's own cell. Translates share
-    /// it.
+    /// A column for each cell, with a polynomial in the frameOfHost of the patch's own cell. Translates of a patch
+    /// share it.
     std::shared_ptr<const Matrix> fit;
 };
 
+/// The frame in which an uncut cell's polynomial is written. For a simplex it is that of the reference element.
+Frame frameOfHost(const Mesh& mesh, Id cell);
 /// A frame in steps of the grid, shrunk so that the barycentres of a patch fill its unit ball. The condition of the fit
 /// is judged there.
-Frame scaledTo(Points barycentres, Frame inSteps);
+Frame frameRound(const Mesh& mesh, const Point& centre, Points barycentres);
 
 class PatchFinder {
 public:
     PatchFinder(const CutMesh& geometry, int degree, int size, const Control& control);
 
     const std::vector<Point>& barycentres() const { return barycentres_; }
-    /// Takes a vector to steps of the grid.
-    Eigen::Matrix3d toSteps() const { return perLength_.asDiagonal(); }
     /// The uncut cell whose polynomial a piece of a cut cell borrows, if its part of that side has any.
     Id host(Id cell, Side side) const;
     /// The nearest cells of an uncut cell's side, and more while the fit is ill-conditioned. Empty if there are too
@@ -34,17 +34,18 @@ public:
     std::optional<Patch> patch(Id cell) const;
 
 private:
-    /// The patch of a cell of a structured mesh where only walls are in its way. Like cells have its translates.
+    /// The patch of a cell of a structured mesh where only walls are in its way. Like cells take its translates without
+    /// a search. This fast path saves a quarter of the time and the memory of a quadratic solve at n = 256.
     struct Pattern {
-        Patch patch;              ///< with numbers counted from the cell's
-        std::vector<Id> searched; ///< likewise
+        Patch patch;              ///< with the cells' numbers relative to that of its own cell
+        std::vector<Id> searched; ///< the cells that the search looked at, numbered likewise
         Eigen::Array3i steps;     ///< to the cell's square
         Eigen::Array3i reach;     ///< of the search, in squares
     };
 
     void findPatterns(const Control& control);
     Pattern patternAt(Id cell) const;
-    /// Null if the cell has none.
+    /// Returns null if no pattern fits the cell.
     const Pattern* patternFor(Id cell) const;
     /// With no side, all cells count. `candidates` starts as the cell alone, and ends as all that were looked at.
     std::optional<Patch> search(std::optional<Side> side, std::vector<Id>& candidates) const;

@@ -45,8 +45,8 @@ std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> probl
             {fluxStatement, (fluxIsExact ? "" : how) + place, fluxIsExact,
              [problem = std::move(problem)](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
                  const auto flux = [&](Side side) -> Matrix {
-                     return Vector(problem->beta[side].unchecked(arc.points)).asDiagonal() *
-                            pieces[side].tabulate(arc.points, arc.normals);
+                     return pieces[side].tabulate(arc.points,
+                                                  problem->materials[side].conormals(arc.points, arc.normals));
                  };
                  return flux(Minus) - flux(Plus);
              }}};

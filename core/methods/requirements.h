@@ -7,15 +7,17 @@
 
 namespace ifelab {
 
-/// That each function's own unknown is 1, and the others 0.
+/// Requires that each function's own unknown is 1, and the others 0.
 Requirement unitUnknowns(const Space& space, const CutMesh& geometry, Id cell);
-/// The same for the values at these nodes of one side's functions, continued over the whole cell.
+/// Requires the same of the values at these nodes of one side's functions, continued over the whole cell.
 Requirement unitValuesOn(Side side, std::vector<Point> nodes);
 
-/// That the value and the flux do not jump on the true interface. `how` is empty, or such as "in least squares, ".
+/// Requires that the value and the flux do not jump on the true interface. `how` is empty, or such as "in least
+/// squares, ".
 std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> problem, const std::string& how,
                                             bool valueIsExact, bool fluxIsExact);
-/// The same on a flat stand-in for it: the value at its corners, and the flux, with these betas, at its centre.
+/// Requires the same on the chord or plane: of the value at its corners, and of the flux, with these betas, at its
+/// centre.
 std::vector<Requirement> noJumpsOnFlat(const CutMesh& flat, Id cell, const PerSide<double>& betas);
 
 inline std::string interfaceWord(int dimension) {

@@ -23,14 +23,9 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
     // Flat tiles reach a little past a curved interface, where a side's formulas need not be defined.
     const auto defined = [](double value) { return std::isfinite(value) ? value : 0.0; };
     const Points points = Points(tiles.points).subspan(start, count);
-    const Field& beta = solution.model.problem().beta[side];
     auto flux = fields.flux.middleRows(start, count);
     flux.rightCols(3 - dimension).setZero();
-    if (beta.constant())
-        flux.leftCols(dimension) = -*beta.constant() * jets.rightCols(dimension);
-    else
-        flux.leftCols(dimension) =
-            Vector(-beta.unchecked(points).unaryExpr(defined)).asDiagonal() * jets.rightCols(dimension);
+    flux.leftCols(dimension) = -solution.model.problem().materials[side].flux(points, jets).unaryExpr(defined);
     fields.solution.segment(start, count) = jets.col(0);
 
     if (reference)

@@ -37,9 +37,7 @@ public:
     }
 
     Point flux(const Point& point) const {
-        const Probe probe = solution_.probe(point);
-        Point result = -solution_.model.problem().beta[probe.minus ? Minus : Plus].unchecked(Points(&point, 1))(0, 0) *
-                       Point(probe.gradient.data());
+        Point result = solution_.heatFlowAt(point);
         result[normal_] = 0;
         return result.allFinite() ? result : Point::Zero();
     }

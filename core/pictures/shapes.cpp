@@ -127,14 +127,13 @@ ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show) {
 GlobalShape globalShape(const Inspection& inspection, int function) {
     const Space& space = inspection.solution().space();
     const CutMesh& geometry = inspection.elementGeometry();
-    const Id dof = space.cellDofs[inspection.cell()][function];
     const auto valuesOn = [&](Id cell, Side side, Points points) {
         return inspection.globalValues(function, cell, side, points);
     };
     GlobalShape shape;
     Tessellation tiles;
     for (Id cell = 0; cell < space.mesh->cellCount(); ++cell) {
-        if (std::ranges::count(space.cellDofs[cell], dof) == 0)
+        if (!inspection.reaches(function, cell))
             continue;
         shape.support.push_back(cell);
         addCell(tiles, geometry, cell, {2 + 2 * space.degree, 4 + 2 * space.degree});

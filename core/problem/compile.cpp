@@ -1,4 +1,4 @@
-// From a scene's formulas to a Problem's fields.
+// Compiles the formulas of a scene into the fields of a Problem.
 
 #include "core/mesh/generate.h"
 #include "core/problem/definitions.h"
@@ -11,7 +11,7 @@
 namespace ifelab {
 namespace {
 
-std::string keyOf(Side side, const char* name) {
+std::string keyOf(Side side, const std::string& name) {
     return std::string(nameOf(side)) + "." + name;
 }
 
@@ -77,8 +77,8 @@ public:
 private:
     static bool readsTime(Expression expression) { return atTime(expression, 0).node != expression.node; }
 
-    /// For data, which no step reads at t = 0. There it takes their limit from above, so that 1 / sqrt(t) will do.
-    /// Notes in `changes` if they would be others at another time.
+    /// Puts the present time into a formula, and sets `changes` if it depends on the time. No step reads the data at
+    /// t = 0, so there they take their limit from above, which admits 1 / sqrt(t).
     Expression justNow(Expression expression, bool& changes) const {
         changes = changes || readsTime(expression);
         return atTime(expression, std::max(problem_.time, 1e-30 * problem_.endTime));
@@ -92,7 +92,7 @@ private:
                                    [&](Side side) { return formulas_[keyOf(side, "reaction")].constant() == 0.0; });
     }
 
-    /// A typed formula, as this step reads it. Notes likewise.
+    /// Returns a typed formula as this step reads it, and sets `changes` if it depends on the time.
     Expression now(const std::string& key, bool& changes) {
         const Expression typed = formulas_[key];
         const FormulaKey& declared = *findFormulaKey(key);
@@ -104,7 +104,7 @@ private:
                    : step_.held(typed);
     }
 
-    /// With the range that its key declares.
+    /// Compiles a formula, with the range of values that its key declares.
     Field field(Expression expression, const std::string& key) const {
         const FormulaKey& declared = *findFormulaKey(key);
         return {{expression},
@@ -114,71 +114,72 @@ private:
                 declared.range};
     }
 
-    Expression onSide(const std::string& key, Side side, bool& changes) {
-        return SideFormula(now(key, changes), side, problem_).expression();
+    Field typed(const std::string& key, Side side, bool& changes) {
+        return field(SideFormula(now(key, changes), side, problem_).expression(), key);
     }
 
-    Field typed(const std::string& key, Side side, bool& changes) { return field(onSide(key, side, changes), key); }
+    /// Reads a formula of a side's equation, and notes which part of the problem it makes depend on the time.
+    Expression termOf(Side side, const std::string& name) {
+        bool& changes = name == "source"     ? changes_.sources
+                        : name == "capacity" ? changes_.capacity
+                                             : changes_.coefficients;
+        const SideFormula formula(now(keyOf(side, name), changes), side, problem_);
+        changes_.coefficients = changes_.coefficients || changes_.capacity;
+        if (name == "beta")
+            checkBeta(formula, side, problem_.dimension, problem_.warnings);
+        return formula.expression();
+    }
 
     void compileSide(Side side) {
-        const SideFormula beta(now(keyOf(side, "beta"), changes_.coefficients), side, problem_);
-        problem_.beta[side] = field(beta.expression(), keyOf(side, "beta"));
-        checkBeta(beta, side, problem_.dimension, problem_.warnings);
-        const Expression reaction = onSide(keyOf(side, "reaction"), side, changes_.coefficients);
-        const Expression capacity = onSide(keyOf(side, "capacity"), side, changes_.capacity);
-        changes_.coefficients = changes_.coefficients || changes_.capacity;
-        problem_.reaction[side] = field(reaction, keyOf(side, "reaction"));
-        problem_.capacity[side] = field(capacity, keyOf(side, "capacity"));
-        problem_.source[side] = typed(keyOf(side, "source"), side, changes_.sources);
-        if (bool unheeded = false; problem_.time == 0)
-            problem_.initial[side] = typed(keyOf(side, "initial"), side, unheeded);
         if (scene_.sides[side].exact.empty() && !scene_.sides[opposite(side)].exact.empty())
             throw badInput(keyOf(side, "exact"),
                            "only the other side has an exact solution. Give one for both sides, or for neither.");
+        MaterialFormulas terms([&](const std::string& name) { return termOf(side, name); }, problem_.dimension);
         if (problem_.hasExact)
-            deriveSide(side, beta.expression(), reaction, capacity);
+            deriveFromExact(side, terms);
+        else if (bool ignored = false; problem_.time == 0)
+            problem_.initial[side] = typed(keyOf(side, "initial"), side, ignored);
+        problem_.materials[side] = Material(terms, [&](Expression formula, const std::string& name) {
+            return name == "source" && problem_.hasExact
+                       ? Field({formula}, keyOf(side, "exact"), "the source derived from it", problem_)
+                       : field(formula, keyOf(side, name));
+        });
     }
 
-    void deriveSide(Side side, Expression beta, Expression reaction, Expression capacity) {
+    void deriveFromExact(Side side, MaterialFormulas& terms) {
         const std::string key = keyOf(side, "exact");
-        Graph& graph = formulas_.graph();
         bool changes = changes_.coefficients;
-        const SideFormula exact(justNow(formulas_[key], changes), side, problem_);
-        checkExact(exact, beta, side, problem_, problem_.warnings);
+        const auto onOwnSide = [&](Expression formula) {
+            return SideFormula(justNow(formula, changes), side, problem_);
+        };
+        const SideFormula exact = onOwnSide(formulas_[key]);
+        checkExact(exact, terms.beta, side, problem_, problem_.warnings);
         const Expression solution = solutions_[side] = exact.expression();
-        std::vector<Expression> jet{solution};
-        Expression divergence = fluxes_[side] = graph.constant(0);
-        for (int axis = 0; axis < problem_.dimension; ++axis) {
-            jet.push_back(solution.derivative(axis));
-            divergence = divergence + (beta * jet.back()).derivative(axis);
-            fluxes_[side] = fluxes_[side] + beta * jet.back() * graph.input(Graph::firstNormalInput + axis);
-        }
-        Expression source = reaction * solution - divergence;
-        if (scene_.time)
-            source = source + capacity * SideFormula(justNow(formulas_[key].derivative(Graph::timeInput), changes),
-                                                     side, problem_)
-                                             .expression();
+        fluxes_[side] = terms.normalFlux(solution);
+        terms.deriveSource(solution, onOwnSide(formulas_[key].derivative(Graph::timeInput)).expression());
         problem_.exact[side] = field(solution, key);
         if (problem_.time == 0)
             problem_.initial[side] = problem_.exact[side];
+        std::vector<Expression> jet{solution};
+        for (int axis = 0; axis < problem_.dimension; ++axis)
+            jet.push_back(solution.derivative(axis));
         problem_.exactWithGradient[side] = Field(jet, key, "the formula", problem_);
-        problem_.source[side] = Field({source}, key, "the source derived from it", problem_);
         for (bool* derived : {&changes_.sources, &changes_.jumps, &changes_.walls})
             *derived = *derived || changes;
     }
 
     void compileJumps() {
         const Expression resistance = now("jumps.resistance", changes_.coefficients);
-        problem_.resistance = field(resistance, "jumps.resistance");
-        problem_.valueJump = field(now("jumps.value", changes_.jumps), "jumps.value");
-        problem_.fluxJump = field(now("jumps.flux", changes_.jumps), "jumps.flux");
+        problem_.contact.resistance = field(resistance, "jumps.resistance");
+        problem_.contact.valueJump = field(now("jumps.value", changes_.jumps), "jumps.value");
+        problem_.contact.fluxJump = field(now("jumps.flux", changes_.jumps), "jumps.flux");
         if (!problem_.hasExact)
             return;
         const std::string keys = "minus.exact, plus.exact";
         const Expression meanFlux = formulas_.graph().constant(0.5) * (fluxes_[Minus] + fluxes_[Plus]);
-        problem_.valueJump = Field({solutions_[Minus] - solutions_[Plus] + resistance * meanFlux}, keys,
-                                   "the jump between them", problem_);
-        problem_.fluxJump = Field({fluxes_[Minus] - fluxes_[Plus]}, keys, "the jump of their fluxes", problem_);
+        problem_.contact.valueJump = Field({solutions_[Minus] - solutions_[Plus] + resistance * meanFlux}, keys,
+                                           "the jump between them", problem_);
+        problem_.contact.fluxJump = Field({fluxes_[Minus] - fluxes_[Plus]}, keys, "the jump of their fluxes", problem_);
     }
 
     void compileWalls() {
@@ -218,14 +219,14 @@ private:
     Formulas formulas_;
     Changes& changes_;
     StepData step_;
-    /// Of an exact solution: itself, and beta du/dn.
+    /// The exact solution on each side, and its flux beta du/dn.
     PerSide<Expression> solutions_;
     PerSide<Expression> fluxes_;
 };
 
 Problem::Problem(const Scene& scene, const Moment& moment)
-    : Region{scene.domain.dimension, boxOf(scene.domain), {}, !scene.time && scene.mesh.tolerance}, time(moment.time),
-      endTime(scene.endTime()), readsInitialState(scene.time && time == 0), hasExact(scene.hasExact()) {
+    : Region{scene.domain.dimension, boxOf(scene.domain), {}}, time(moment.time), endTime(scene.endTime()),
+      readsInitialState(scene.time && time == 0), hasExact(scene.hasExact()) {
     checkLimits(scene);
     Formulas formulas(scene, time);
     if (scene.time && !isMoving(scene.interface))

@@ -3,15 +3,13 @@
 namespace ifelab {
 namespace {
 
-constexpr std::array surveyMembers{&Surveys::source, &Surveys::reaction, &Surveys::capacity, &Surveys::initial};
-
 /// Makes the rule of one cell.
 class CellDivider {
 public:
-    CellDivider(const Surveys& surveys, const CutMesh& geometry, Id cell, Side side, int count)
-        : surveys_(surveys.all()), geometry_(geometry), cell_(cell), side_(side), count_(std::max(count, 3)),
+    CellDivider(Surveys surveys, const CutMesh& geometry, Id cell, Side side, int count)
+        : surveys_(std::move(surveys)), geometry_(geometry), cell_(cell), side_(side), count_(std::max(count, 3)),
           smallest_(geometry.mesh().measure(cell) / (geometry.mesh().dimension() == 2 ? 250 : 7)) {
-        std::erase_if(surveys_, [&](const LoadParts* survey) { return !survey->cells().contains(cell); });
+        std::erase_if(surveys_, [&](const auto& survey) { return !survey->cells.contains(cell); });
     }
 
     Rule rule() && {
@@ -23,10 +21,10 @@ public:
 private:
     /// A Gauss rule loses its order across a crease or a jump, so a whole cell is also halved towards those.
     bool needsHalving(const Simplex& part) const {
-        return std::ranges::any_of(surveys_, [&](const LoadParts* survey) {
-            return survey->halved().contains(part.key()) ||
+        return std::ranges::any_of(surveys_, [&](const auto& survey) {
+            return survey->halved.contains(part.key()) ||
                    (!geometry_.isCut(cell_) && part.measure() > smallest_ &&
-                    survey->datum().steepnessOver(Box::around(part.points())) == Steepness::Broken);
+                    survey->datum.steepnessOver(Box::around(part.points())) == Steepness::Broken);
         });
     }
 
@@ -40,7 +38,7 @@ private:
             cut_.pieces[side_].addMapped(referenceRule(part.dimension, count_), part);
     }
 
-    std::vector<const LoadParts*> surveys_;
+    Surveys surveys_;
     const CutMesh& geometry_;
     Id cell_;
     Side side_;
@@ -51,52 +49,35 @@ private:
 
 } // namespace
 
-void Surveys::complete(const Problem& problem, const CutMesh& geometry, Side side, const Control& control) {
-    const auto survey = [&](std::shared_ptr<const LoadParts>& parts, const Field& datum, const char* noun) {
-        if (!parts && !datum.constant())
-            parts = std::make_shared<const LoadParts>(problem, datum, noun, geometry, side, control);
-    };
-    survey(source, problem.source[side], "the source");
-    survey(reaction, problem.reaction[side], "the reaction");
-    if (!problem.isSteady())
-        survey(capacity, problem.capacity[side], "the capacity");
+Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
+                   const Control& control) {
+    const Material& material = problem.materials[side];
+    std::vector<Material::Datum> data = material.dataOnCells(problem.isSteady());
     if (problem.readsInitialState)
-        survey(initial, problem.initial[side], "the initial state");
-    else
-        initial.reset();
+        data.push_back({&problem.initial[side], "the initial state"});
+    Surveys surveys;
+    for (const Material::Datum& datum : data) {
+        const auto same = std::ranges::find(earlier, datum.noun, &Survey::noun);
+        if (same != earlier.end() && !(datum.field == &material.source() && problem.changes.sources))
+            surveys.push_back(*same);
+        else if (!datum.field->constant())
+            surveys.push_back(std::make_shared<const Survey>(problem, datum, geometry, side, control));
+    }
+    return surveys;
 }
 
-Surveys Surveys::refined(std::span<const Id> ancestors, const Problem& problem, const CutMesh& geometry,
-                         const Control& control) const {
-    Surveys finer;
-    for (const auto member : surveyMembers)
-        if (this->*member)
-            finer.*member = std::make_shared<const LoadParts>(*(this->*member), ancestors, problem, geometry, control);
-    return finer;
-}
-
-std::vector<const LoadParts*> Surveys::all() const {
-    std::vector<const LoadParts*> made;
-    for (const auto member : surveyMembers)
-        if (this->*member)
-            made.push_back((this->*member).get());
-    return made;
-}
-
-bool Surveys::dividesLike(const Surveys& other) const {
-    return std::ranges::all_of(surveyMembers, [&](const auto member) {
-        const LoadParts* a = (this->*member).get();
-        const LoadParts* b = (other.*member).get();
-        if (a == nullptr || b == nullptr)
-            return a == b || (a != nullptr ? a : b)->cells().empty();
-        return a == b || (a->cells() == b->cells() && a->halved() == b->halved());
+bool divideAlike(Surveys a, Surveys b) {
+    for (Surveys* surveys : {&a, &b})
+        std::erase_if(*surveys, [](const auto& survey) { return survey->cells.empty(); });
+    return std::ranges::equal(a, b, [](const auto& first, const auto& second) {
+        return first == second || (first->cells == second->cells && first->halved == second->halved);
     });
 }
 
 DataRules::DataRules(const Surveys& surveys, const CutMesh& geometry, Side side, int count, const Control& control) {
     std::vector<Id> cells;
-    for (const LoadParts* survey : surveys.all())
-        for (const Id cell : survey->cells())
+    for (const auto& survey : surveys)
+        for (const Id cell : survey->cells)
             if (geometry.has(cell, side) && rules_.try_emplace(cell).second)
                 cells.push_back(cell);
     forEach(countOf(cells), 1, control,

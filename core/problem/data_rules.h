@@ -1,30 +1,22 @@
 #pragma once
 
-#include "core/problem/load_parts.h"
+#include "core/problem/survey.h"
 
 #include <unordered_map>
 
 namespace ifelab {
 
-/// The surveys of the data that act in the volume of one side. One that is null is yet to be made, or is not needed.
-struct Surveys {
-    std::shared_ptr<const LoadParts> source;
-    std::shared_ptr<const LoadParts> reaction;
-    std::shared_ptr<const LoadParts> capacity;
-    std::shared_ptr<const LoadParts> initial;
+/// The surveys of those data of one side that are integrated over cells and are not constant.
+using Surveys = std::vector<std::shared_ptr<const Survey>>;
 
-    /// Makes those that the problem needs and that are missing.
-    void complete(const Problem& problem, const CutMesh& geometry, Side side, const Control& control);
-    /// For a finer mesh, each of whose cells lies in an ancestor.
-    Surveys refined(std::span<const Id> ancestors, const Problem& problem, const CutMesh& geometry,
-                    const Control& control) const;
-    /// Those that are not null.
-    std::vector<const LoadParts*> all() const;
-    /// Whether both divide every cell alike.
-    bool dividesLike(const Surveys& other) const;
-};
+/// `earlier` may be the surveys of another moment with the same cut and the same coefficients. They are then kept, but
+/// for that of a source which depends on the time.
+Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
+                   const Control& control);
+/// Whether both divide every cell alike.
+bool divideAlike(Surveys a, Surveys b);
 
-/// The quadrature rules of those cells of a side in which some datum is rough.
+/// The quadrature rules of those cells of a side in which the usual rule would miss something of a datum.
 ///
 /// A cell has one rule, on the common refinement of the parts of all the data. It serves the load, the masses, the
 /// earlier states and the estimate. With two rules, terms that cancel, as f - q u does at a constant u, would not.
@@ -34,7 +26,7 @@ public:
     DataRules(const Surveys& surveys, const CutMesh& geometry, Side side, int count, const Control& control);
 
     bool empty() const { return rules_.empty(); }
-    /// Null for a cell whose usual rule will do.
+    /// Returns null for a cell whose usual rule will do.
     const Rule* of(Id cell) const {
         const auto found = rules_.empty() ? rules_.end() : rules_.find(cell);
         return found == rules_.end() ? nullptr : &found->second;

@@ -16,11 +16,11 @@ public:
     Definitions& operator=(const Definitions&) = delete;
 
     Graph& graph() { return graph_; }
-    /// A coordinate, the time, a parameter, phi, psi or a beta.
+    /// Returns the expression of a name: a coordinate, the time, a parameter, phi, psi or a beta.
     Expression operator[](const std::string& name);
     /// An absent formula is zero.
     Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);
-    /// Filled when phi is defined.
+    /// The doubtful places of the drawing. They are known once phi has been asked for.
     const std::vector<DrawingFault>& drawingFaults() const { return drawingFaults_; }
 
 private:
@@ -38,7 +38,7 @@ private:
     std::vector<DrawingFault> drawingFaults_;
 };
 
-/// With a number in the place of t.
+/// Returns the expression with a number in the place of t.
 Expression atTime(Expression expression, double time);
 
 /// Whether the level set of moving curves is carried along with them, as an exact solution that reads it needs.
@@ -47,7 +47,7 @@ bool carriesDrawing(const Scene& scene);
 /// How a formula of the scene is read, in LaTeX. Empty for a mere number, and for a formula with a mistake.
 std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet);
 
-/// The value of each parameter, in the scene's order. One that depends on t has that at t = 0.
+/// The value of each parameter, in the scene's order. One that depends on t has its value at t = 0.
 std::vector<double> parameterValues(const Scene& scene);
 
 /// Whether a new parameter may have this name.

@@ -2,7 +2,6 @@
 
 #include "core/base/text.h"
 #include "core/formula/switches.h"
-#include "core/problem/value_memory.h"
 
 namespace ifelab {
 
@@ -12,29 +11,18 @@ double Region::skin() const {
 
 Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
              Range range)
-    : program_(outputs), anchored_{program_.readsAnchor(Minus), program_.readsAnchor(Plus)},
+    : program_(outputs), outputs_(countOf(outputs)), anchored_{program_.readsAnchor(Minus), program_.readsAnchor(Plus)},
       constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(region), range_(range) {
     if (constant_ && !accepts(*constant_))
         throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
                                  (range_ == Range::Positive      ? ". Give a positive value."
                                   : range_ == Range::NotNegative ? ". Give a finite value that is not negative."
                                                                  : ". Give a finite value."));
-    constexpr int worthRemembering = 24; // additions for each number, whose memory costs time too
-    constexpr std::size_t mostRemembered = 1 << 21;
-    if (region.isRefined && program_.cost() >= worthRemembering * countOf(outputs))
-        memory_ = std::make_shared<ValueMemory>(mostRemembered);
 }
 
-Matrix Field::unchecked(Points points, Points normals, std::span<const Id> ends) const {
-    constexpr Id mostInACell = 256;
-    const std::array whole{countOf(points)};
-    if (!memory_ || (ends.empty() && whole[0] > mostInACell))
-        return computed(points, normals);
-    return memory_->recall(points, normals, ends.empty() ? whole : ends,
-                           [this](Points some, Points theirs) { return computed(some, theirs); });
-}
-
-Matrix Field::computed(Points points, Points normals) const {
+Matrix Field::unchecked(Points points, Points normals) const {
+    if (constant_ && outputs_ == 1)
+        return Matrix::Constant(countOf(points), 1, *constant_);
     PerSide<std::vector<Point>> anchors;
     for (const Side side : bothSides)
         if (anchored_[side])
@@ -68,9 +56,10 @@ Field Field::replacedBy(double value) const {
     return {{graph.constant(value)}, key_, what_, region_, range_};
 }
 
-Matrix Field::operator()(Points points, Points normals, std::span<const Id> ends) const {
-    Matrix values = unchecked(points, normals, ends);
-    if (values.size() == 0 || (std::isfinite(values.sum()) && (range_ == Range::Finite || accepts(values.minCoeff()))))
+Matrix Field::operator()(Points points, Points normals) const {
+    Matrix values = unchecked(points, normals);
+    if (values.size() == 0 || (constant_ && outputs_ == 1) ||
+        (std::isfinite(values.sum()) && (range_ == Range::Finite || accepts(values.minCoeff()))))
         return values;
     for (Id column = 0; column < values.cols(); ++column) {
         for (Id i = 0; i < values.rows(); ++i) {

@@ -6,24 +6,20 @@
 
 namespace ifelab {
 
-class ValueMemory;
-
 /// What all the fields of a problem share.
 struct Region {
     int dimension = 2;
     Box box;
     std::shared_ptr<const FormulaLevelSet> levelSet;
-    /// Whether it will be solved on one mesh after another, each of which keeps most of the cells.
-    bool isRefined = false;
 
-    /// A formula that switches this near the interface switches on it.
+    /// A formula whose branch changes within this distance of the interface is taken to change on the interface.
     double skin() const;
 };
 
 /// One datum of the problem, compiled. Its errors name the scene's key and a point.
 ///
-/// A side's formula may branch on the interface itself. There, and beyond, it keeps the branch that holds just inside
-/// the side.
+/// A side's formula may change its branch on the interface itself. On the interface and beyond it, the field keeps the
+/// branch that holds just inside its own side.
 class Field {
 public:
     using Range = FormulaKey::Range;
@@ -36,12 +32,11 @@ public:
     /// The same datum with a constant value.
     Field replacedBy(double value) const;
 
-    /// A row for each point and a column for each output. Throws where a value is out of range.
-    /// If the points are the rules of several cells, `ends` may say where each ends. A refinement is then faster.
-    Matrix operator()(Points points, Points normals = {}, std::span<const Id> ends = {}) const;
+    /// Returns a row for each point and a column for each output. Throws where a value is out of range.
+    Matrix operator()(Points points, Points normals = {}) const;
     double at(const Point& point, const Point& normal = Point::Zero()) const;
-    /// For points off the datum's own side, where it need not be defined.
-    Matrix unchecked(Points points, Points normals = {}, std::span<const Id> ends = {}) const;
+    /// Does not throw, for points off the datum's own side, where it need not be defined.
+    Matrix unchecked(Points points, Points normals = {}) const;
     bool accepts(double value) const {
         return std::isfinite(value) &&
                (range_ == Range::Finite || value > 0 || (value == 0 && range_ == Range::NotNegative));
@@ -50,7 +45,7 @@ public:
     /// The first output, if it is the same everywhere.
     std::optional<double> constant() const { return constant_; }
     bool isZero() const { return constant_ == 0.0; }
-    /// Of the first output.
+    /// Interval bounds on the first output.
     Interval boundsOver(const Box& box) const;
     Steepness steepnessOver(const Box& box, const Box& normals = Program::anyNormal()) const {
         return program_.steepnessOver(box, normals);
@@ -58,17 +53,21 @@ public:
     const std::string& key() const { return key_; }
 
 private:
-    Matrix computed(Points points, Points normals) const;
     void mendOnInterface(Points points, Points normals, Matrix& values) const;
 
     Program program_;
-    std::shared_ptr<ValueMemory> memory_; ///< of a costly formula in a refinement
-    PerSide<bool> anchored_{};
+    int outputs_ = 0;
+    PerSide<bool> anchored_{}; ///< whether the formula reads its branch at a point just inside that side
     std::optional<double> constant_;
     std::string key_;
     std::string what_;
     Region region_;
     Range range_ = Range::Finite;
 };
+
+/// Data need not be defined at points that the solve did not use. Returns the first column, with zeros at such points.
+inline Vector whereDefined(const Matrix& values) {
+    return values.col(0).unaryExpr([](double value) { return std::isfinite(value) ? value : 0.0; });
+}
 
 } // namespace ifelab

@@ -14,7 +14,7 @@ public:
 
     Graph& graph() { return graph_; }
     Expression levelSet() { return {&graph_, levelSet_}; }
-    /// By its FormulaKey. An absent one has its fallback, or else is zero.
+    /// Returns the formula of a FormulaKey. An absent one has its fallback, or else is zero.
     Expression operator[](const std::string& key) { return {&graph_, nodes_.at(key)}; }
     const std::vector<DrawingFault>& drawingFaults() const { return drawingFaults_; }
 

@@ -25,7 +25,7 @@ Box normalsWithin(const Enclosure& phi) {
 /// where the interface meets a wall, so each side reads them a hair inside itself.
 std::vector<Point> Problem::onWalls(Side side, Points points) const {
     const double rounding = levelSet->tolerance();
-    const bool mayJump = !hasExact && !(valueJump.isZero() && resistance.isZero());
+    const bool mayJump = !hasExact && !contact.isPerfect();
     std::vector<Point> placed(points.begin(), points.end());
     for (Point& point : placed) {
         Point moved = point;
@@ -72,15 +72,17 @@ std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule&
     // A transfer of 1e8 beta / L holds the wall at its value to eight digits. A larger one would only add rounding, so
     // the whole condition is scaled down to that.
     const Eigen::ArrayXd transfer = condition.transfer[side](placed);
-    const Eigen::ArrayXd largest = 1e8 / box.longestSide() * beta[side].unchecked(placed).array();
+    const Eigen::ArrayXd largest = 1e8 / box.longestSide() * materials[side].conductivity().unchecked(placed).array();
     const Eigen::ArrayXd scale = (transfer > largest && largest > 0).select(largest / transfer, 1);
     return {scale * transfer, scale * (flux.array() + transfer * (condition.value[side](placed).array() - level_))};
 }
 
 CutMesh::Roughness Problem::interfaceRoughness() const {
     std::vector<Field> data;
-    for (const Field* datum : {&valueJump, &fluxJump, &resistance}) // an exact solution makes its jumps smooth
-        if (!datum->constant() && (!hasExact || datum == &resistance) && datum->steepnessOver(box) != Steepness::Gentle)
+    for (const Field* datum :
+         {&contact.valueJump, &contact.fluxJump, &contact.resistance}) // an exact solution makes its jumps smooth
+        if (!datum->constant() && (!hasExact || datum == &contact.resistance) &&
+            datum->steepnessOver(box) != Steepness::Gentle)
             data.push_back(*datum);
     if (data.empty())
         return {};
@@ -99,17 +101,18 @@ Problem Problem::loweredBy(double level) const {
 
 Problem Problem::withoutSources() const {
     Problem unheated = *this;
-    unheated.source.fill(source[Minus].replacedBy(0));
+    for (Material& material : unheated.materials)
+        material = material.withoutSource();
     return unheated;
 }
 
 Problem Problem::heldAtOne(int wall) const {
-    const Field zero = fluxJump.replacedBy(0);
+    const Field zero = contact.fluxJump.replacedBy(0);
     Problem held = withoutSources();
     held.hasExact = held.readsInitialState = false;
     held.sharedValue_ = none;
     held.level_ = 0;
-    held.valueJump = held.fluxJump = zero;
+    held.contact.valueJump = held.contact.fluxJump = zero;
     for (WallCondition& condition : held.walls) {
         condition.value.fill(zero);
         condition.flux.fill(zero);
@@ -123,28 +126,29 @@ std::optional<Side> Problem::stiffSide(const CutMesh& geometry) const {
     if (geometry.interface().empty())
         return std::nullopt;
     const Points point = Points(geometry.interface().front().rule.points).first(1);
-    const double ratio = beta[Minus].unchecked(point)(0, 0) / beta[Plus].unchecked(point)(0, 0);
+    const double ratio =
+        materials[Minus].conductivity().unchecked(point)(0, 0) / materials[Plus].conductivity().unchecked(point)(0, 0);
     if (ratio < highContrast && ratio > 1 / highContrast)
         return std::nullopt;
     return ratio > 1 ? Minus : Plus;
 }
 
-Eigen::Array4d Problem::jumpSizesOn(const Rule& interface, std::span<const Id> ends) const {
-    const Eigen::ArrayXd value = valueJump(interface.points, interface.normals, ends).array().abs();
-    const Eigen::ArrayXd flux = fluxJump(interface.points, interface.normals, ends).array().abs();
+Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
+    const Eigen::ArrayXd value = contact.valueJump(interface.points, interface.normals).array().abs();
+    const Eigen::ArrayXd flux = contact.fluxJump(interface.points, interface.normals).array().abs();
     Eigen::ArrayXd valueScale = Eigen::ArrayXd::Zero(interface.size());
     Eigen::ArrayXd fluxScale = valueScale;
     for (const Side side : bothSides) {
         if (!hasExact)
             continue;
-        const Matrix jet = exactWithGradient[side](interface.points, {}, ends);
+        const Matrix jet = exactWithGradient[side](interface.points);
         const Eigen::ArrayXd size =
             jet.col(0).array().abs() + box.longestSide() * jet.rightCols(dimension).rowwise().norm().array();
         valueScale += size;
-        fluxScale += beta[side](interface.points).array() * size / box.longestSide();
+        fluxScale += materials[side].conductivity()(interface.points).array() * size / box.longestSide();
     }
-    if (!resistance.isZero())
-        valueScale += resistance(interface.points, interface.normals).array() * fluxScale;
+    if (contact.hasResistance())
+        valueScale += contact.resistance(interface.points, interface.normals).array() * fluxScale;
     return {value.maxCoeff(), flux.maxCoeff(), valueScale.maxCoeff(), fluxScale.maxCoeff()};
 }
 
@@ -153,12 +157,9 @@ std::array<bool, 2> Problem::jumpsOn(std::span<const Facet> interface, const Con
     Eigen::Array4Xd sizes = Eigen::Array4Xd::Zero(4, runCount(countOf(interface), grain) + 1);
     forRuns(countOf(interface), grain, control, [&](Id first, Id last) {
         Rule sample;
-        std::vector<Id> ends;
-        for (const Facet& facet : interface.subspan(first, last - first)) {
+        for (const Facet& facet : interface.subspan(first, last - first))
             sample.append(facet.rule);
-            ends.push_back(sample.size());
-        }
-        sizes.col(first / grain) = jumpSizesOn(sample, ends);
+        sizes.col(first / grain) = jumpSizesOn(sample);
     });
     const Eigen::Array4d largest = sizes.rowwise().maxCoeff();
     const double rounding = 1e3 * levelSet->tolerance() / box.longestSide();

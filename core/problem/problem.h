@@ -1,22 +1,20 @@
 #pragma once
 
-// Find u with c du/dt - div(beta grad u) + q u = f on each side of the interface, a condition on each wall, and
-//
-//     [u] = a - R (the mean of the two sides' beta du/dn),    [beta du/dn] = b,
-//
-// where a jump is minus less plus. A steady problem has no term in c.
+// The problem to solve: find u that meets the equation of a Material on each side of the interface, the conditions of a
+// Contact on the interface, and a condition on each wall.
 
 #include "core/drawing/drawing.h"
 #include "core/geometry/cut_mesh.h"
 #include "core/geometry/quadrature.h"
-#include "core/problem/field.h"
+#include "core/problem/contact.h"
+#include "core/problem/material.h"
 #include "core/problem/step_data.h"
 
 namespace ifelab {
 
 class Formulas;
 
-/// Only the data that its kind uses are compiled.
+/// The condition on one wall of the box. Only the data that its kind uses are compiled.
 struct WallCondition {
     WallKind kind = WallKind::Dirichlet;
     PerSide<Field> value;
@@ -38,24 +36,18 @@ struct Changes {
 struct Problem : Region {
     /// Throws for any mistake in the scene's formulas, and for input beyond the limits.
     explicit Problem(const Scene& scene, const Moment& moment = {});
-    /// At another moment of the scene that `earlier` was made from, which need not be parsed again.
+    /// The problem at another moment of the scene that `earlier` was made from, which need not be parsed again.
     Problem(const Problem& earlier, const Scene& scene, const Moment& moment);
 
     double time = 0;
     double endTime = 0; ///< 0 if it is steady
     Changes changes;
 
-    PerSide<Field> beta;
-    PerSide<Field> reaction;
-    PerSide<Field> capacity;
-    PerSide<Field> source;
-    /// Only at t = 0, and in the first steps, which read it.
+    PerSide<Material> materials;
+    Contact contact;
+    /// The state at t = 0. The first steps read it from this formula.
     PerSide<Field> initial;
     bool readsInitialState = false;
-    /// These take the normal too.
-    Field valueJump;
-    Field fluxJump;
-    Field resistance;
     /// In the order of wallNames.
     std::vector<WallCondition> walls;
 
@@ -68,19 +60,23 @@ struct Problem : Region {
     std::vector<Notice> warnings;
 
     bool isSteady() const { return endTime == 0; }
-    bool hasVariableBeta() const { return !beta[Minus].constant() || !beta[Plus].constant(); }
-    bool hasSource() const { return !source[Minus].isZero() || !source[Plus].isZero(); }
-    bool hasReaction() const { return !reaction[Minus].isZero() || !reaction[Plus].isZero(); }
+    bool hasVariableBeta() const {
+        return !materials[Minus].conductivity().constant() || !materials[Plus].conductivity().constant();
+    }
+    bool hasSource() const { return !materials[Minus].source().isZero() || !materials[Plus].source().isZero(); }
+    bool hasReaction() const { return materials[Minus].hasReaction() || materials[Plus].hasReaction(); }
     bool isDirichlet(int wall) const { return wall != none && walls[wall].kind == WallKind::Dirichlet; }
 
-    /// On the Dirichlet walls. A point that lies in several has the mean of their values.
+    /// Returns the given values at points of the Dirichlet walls. A point that lies in several has the mean of their
+    /// values.
     Vector boundaryValues(Side side, Points points) const;
-    /// The alpha and the b of beta du/dn = b - alpha u, at the points of a rule on a Neumann or Robin wall.
+    /// Returns the alpha and the b of beta du/dn = b - alpha u, at the points of a rule on a Neumann or Robin wall.
     std::array<Vector, 2> naturalCondition(int wall, Side side, const Rule& rule) const;
-    /// Where the typed data on the interface are rough. Empty if they are gentle all over the box.
+    /// Returns a test of whether a Gauss rule could miss something of the typed data on the interface in a box. The
+    /// test is empty if the data are gentle everywhere.
     CutMesh::Roughness interfaceRoughness() const;
 
-    /// The problem for u less a constant, as far as the walls go. A reaction or a capacity needs a further load.
+    /// Returns the problem for u - level. Only the walls change, so the caller must add the load of any mass term.
     Problem loweredBy(double level) const;
     Problem withoutSources() const;
     /// The problem with the same matrix, the value 1 on this wall, and no other data.
@@ -93,7 +89,7 @@ struct Problem : Region {
 
 private:
     /// The largest jumps of the value and the flux, and the largest terms that they are differences of.
-    Eigen::Array4d jumpSizesOn(const Rule& interface, std::span<const Id> ends) const;
+    Eigen::Array4d jumpSizesOn(const Rule& interface) const;
     class Compiler;
 
     std::vector<Point> onWalls(Side side, Points points) const;

@@ -25,20 +25,20 @@ public:
     StepData(Moment moment, const Box& box, std::vector<Expression> bodies, bool interfaceMoves)
         : moment_(std::move(moment)), box_(box), bodies_(std::move(bodies)), interfaceMoves_(interfaceMoves) {}
 
-    /// At the step's end. A formula that switches there keeps the branch that it had during the step.
+    /// Reads a formula at the step's end. A formula that switches there keeps the branch that it had during the step.
     Expression atEnd(Expression formula) const;
-    /// For a coefficient or a prescribed value: the same, or its mean over a step in which it switches or is not
-    /// gentle.
+    /// Reads a coefficient or a prescribed value in that way, unless it switches or has a pulse within the step. It is
+    /// then replaced by its mean over the step.
     Expression held(Expression formula) const;
-    /// For a source or a flux: the scheme's own derivative of its integral over time, so that no heat is missed.
+    /// Replaces a source or a flux by the scheme's own derivative of its integral over time, so that no heat is missed.
     /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t, unless the box
     /// `isClosed` and would keep the excess heat for good.
     Expression load(Expression formula, bool isClosed, bool stepsAreChosen) const;
 
 private:
-    /// With each comparison of the position read at the step's end.
+    /// Returns the formula with each comparison of the position read at the step's end.
     Expression withEdgesAtEnd(Expression formula) const;
-    /// A small body at rest is a target for data that move.
+    /// The bounds watch the bodies at rest too, so that they notice when moving data pass over a small one.
     TimeBounds boundsOf(Expression formula) const;
 
     Moment moment_;

@@ -58,11 +58,11 @@ Vector valuesAt(const Problem& problem, const std::vector<Bracket>& brackets, co
         }
         values(places) = problem.boundaryValues(side, own);
     }
-    for (Id k = 0; k < countOf(points) && !problem.valueJump.isZero(); ++k) {
+    for (Id k = 0; k < countOf(points) && !problem.contact.valueJump.isZero(); ++k) {
         if (!brackets[k].crossesInterface || sides[k] == Minus)
             continue;
         const Point normal = problem.levelSet->at(points[k]).gradient.stableNormalized();
-        const double jump = problem.valueJump.unchecked(Points(&points[k], 1), Points(&normal, 1))(0, 0);
+        const double jump = problem.contact.valueJump.unchecked(Points(&points[k], 1), Points(&normal, 1))(0, 0);
         values[k] += std::isfinite(jump) ? jump : 0;
     }
     return values;
@@ -134,7 +134,7 @@ bool hasOneValue(const Problem& problem) {
 
 WallJumps wallJumpsOf(const Problem& problem, const Mesh& mesh) {
     WallJumps jumps;
-    if (problem.hasExact || (problem.valueJump.isZero() && hasOneValue(problem)))
+    if (problem.hasExact || (problem.contact.valueJump.isZero() && hasOneValue(problem)))
         return jumps;
     const double width = std::max(1e-9 * problem.box.longestSide(), 100 * problem.levelSet->tolerance());
     std::optional<Point> shown;
@@ -143,10 +143,10 @@ WallJumps wallJumpsOf(const Problem& problem, const Mesh& mesh) {
         const Sample phi = problem.levelSet->at(place);
         const bool isOnInterface = std::abs(phi.value) <= 2 * width * phi.gradient.stableNorm();
         const std::vector<int> walls = dirichletWallsAt(problem, place, width);
-        if (isOnInterface && !problem.resistance.isZero() && walls.size() < 2) // a resistance takes any jump
+        if (isOnInterface && problem.contact.hasResistance() && walls.size() < 2) // a resistance takes any jump
             continue;
         jumps.places.push_back(place);
-        jumps.isInterfaceInfinite = jumps.isInterfaceInfinite || (isOnInterface && problem.resistance.isZero());
+        jumps.isInterfaceInfinite = jumps.isInterfaceInfinite || (isOnInterface && !problem.contact.hasResistance());
         if (walls.size() == 2)
             jumps.infiniteWalls.insert(jumps.infiniteWalls.end(), walls.begin(), walls.end());
         if (!shown && (jumps.isInterfaceInfinite || !jumps.infiniteWalls.empty()))

@@ -7,7 +7,7 @@
 namespace ifelab {
 namespace {
 
-/// Those that vary. What is derived from an exact solution is as smooth as that.
+/// Lists the typed data of a wall that vary. Data that are derived from an exact solution are as smooth as it is.
 std::vector<const Field*> typedData(const Problem& problem, int wall) {
     const WallCondition& condition = problem.walls[wall];
     std::vector<const Field*> data;
@@ -27,7 +27,7 @@ struct Excess {
     std::string key;
 };
 
-/// None for a broad one, as at the top of a wave.
+/// A broad excess, as at the top of a wave, does not count.
 Excess excessOf(const Field& value, const std::vector<Simplex>& tiles, const Vector& atCorners) {
     if (tiles.empty())
         return {};

@@ -3,6 +3,7 @@
 // The problem and its discretisation as plain values: what a scene file holds, and all that the window edits.
 // Formulas are text, and an empty one is absent. docs/scenes.md describes each key.
 
+#include "core/base/diagonal.h"
 #include "core/base/side.h"
 
 #include <map>
@@ -107,7 +108,6 @@ struct TimeSpan {
 };
 
 enum class MeshKind { Triangles, Delaunay, Voronoi, Tetrahedra };
-enum class Diagonal { Rising, Falling };
 
 struct MeshChoice {
     MeshKind kind = MeshKind::Triangles;

@@ -13,7 +13,7 @@ struct Budget {
 
 Budget estimateBudget(const Scene& scene, const MethodSettings& settings);
 
-/// The same, but throws if the unknowns pass their limit, or the memory is not there.
+/// Returns that estimate, but throws if the unknowns pass their limit, or the memory is not there.
 Budget checkBudget(const Scene& scene, const MethodSettings& settings);
 
 } // namespace ifelab

@@ -22,12 +22,11 @@ std::array<Id, 2> childrenOf(const Mesh& mesh, Id parent) {
 }
 
 /// The pieces of one side in those cells, with the rules of the masses.
-Pieces piecesIn(const Solution& solution, Id parent, Side side) {
-    Pieces pieces{side};
-    for (auto [cell, last] = childrenOf(solution.model.mesh(), parent); cell < last; ++cell)
-        if (solution.discretisation.form.loadGeometry->has(cell, side))
-            pieces.add(cell, massRuleOf(solution.discretisation, cell, side));
-    return pieces;
+PieceBatch piecesIn(const Solution& solution, Id parent, Side side) {
+    const auto [first, last] = childrenOf(solution.model.mesh(), parent);
+    return PieceBatch::of(*solution.discretisation.form.loadGeometry, side, first, last,
+                          MeshRule(solution.model.mesh(), pointsForLoad(solution.space())),
+                          solution.discretisation.equation.rules[side].get());
 }
 
 } // namespace
@@ -82,17 +81,16 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     for (const Side side : bothSides) {
         // Both samples read every point as if it were on the plus side. That leaves out the jump, which moves with the
         // interface and so is integrated rightly by the later rules.
-        Pieces later = piecesIn(later_, parent, side);
+        PieceBatch later = piecesIn(later_, parent, side);
         later.side = Plus;
         Vector values(later.rule.size());
         for (Id k = 0; k < countOf(later.cells); ++k)
             readPiece(later, k, false, values);
         byLater.append(later.rule, values);
-        const Pieces earlier = piecesIn(earlier_, parent, side);
+        const PieceBatch earlier = piecesIn(earlier_, parent, side);
         values.resize(earlier.rule.size());
         for (Id k = 0; k < countOf(earlier.cells); ++k)
-            values.segment(earlier.starts[k], countOf(earlier.pointsOf(k))) =
-                inCell(earlier.cells[k], side, earlier.pointsOf(k));
+            earlier.rowsOf(k, values) = inCell(earlier.cells[k], side, earlier.pointsOf(k));
         for (Id i = 0; i < values.size() && carriesJump_ && side == Minus; ++i)
             values[i] = acrossJump(values[i], earlier.rule.points[i], Plus);
         byEarlier.append(earlier.rule, values);
@@ -109,20 +107,19 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     return {frame, masses.solve(momentsLess(byEarlier, fit))};
 }
 
-Vector EarlierState::operator()(const Pieces& pieces) const {
+Vector EarlierState::operator()(const PieceBatch& pieces) const {
     Vector values = uncorrected(pieces);
     for (Id k = 0; k < countOf(pieces.cells) && !corrections_.empty(); ++k)
         if (const auto found = corrections_.find(later_.model.mesh().parentOf(pieces.cells[k]));
             found != corrections_.end())
-            values.segment(pieces.starts[k], countOf(pieces.pointsOf(k))) +=
-                later_.space()
-                    .monomials()
-                    .values(found->second.frame, pieces.pointsOf(k))
-                    .lazyProduct(found->second.coefficients);
+            pieces.rowsOf(k, values) += later_.space()
+                                            .monomials()
+                                            .values(found->second.frame, pieces.pointsOf(k))
+                                            .lazyProduct(found->second.coefficients);
     return values;
 }
 
-Vector EarlierState::uncorrected(const Pieces& pieces) const {
+Vector EarlierState::uncorrected(const PieceBatch& pieces) const {
     const Points points = pieces.rule.points;
     if (isInitial_ && hasSamePieces_)
         return inCell(none, pieces.side, points);
@@ -139,7 +136,7 @@ Vector EarlierState::uncorrected(const Pieces& pieces) const {
     return values;
 }
 
-void EarlierState::readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector& values) const {
+void EarlierState::readPiece(const PieceBatch& pieces, Id k, bool onlySwept, Vector& values) const {
     const Points points = pieces.pointsOf(k);
     std::vector<std::pair<Id, Side>> places(points.size(), {pieces.cells[k], pieces.side});
     for (Id i = 0; i < countOf(points) && !hasSameMesh_; ++i)
@@ -150,7 +147,7 @@ void EarlierState::readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector&
         side = geometry_.isCut(cell) ? sides[i] : geometry_.sideOf(cell);
         ++i;
     }
-    auto own = values.segment(pieces.starts[k], countOf(points));
+    auto own = pieces.rowsOf(k, values);
     for (Id first = 0, last = 0; first < countOf(points); first = last) {
         while (last < countOf(points) && places[last] == places[first])
             ++last;
@@ -198,8 +195,8 @@ double EarlierState::acrossJump(double value, const Point& point, Side towards) 
         const double found = field.unchecked(Points(&foot, 1), Points(&normal, 1))(0, 0);
         return field.accepts(found) ? found : 0; // the foot may have been stopped by a wall
     };
-    const double given = datum(problem.valueJump);
-    const double resistance = datum(problem.resistance);
+    const double given = datum(problem.contact.valueJump);
+    const double resistance = datum(problem.contact.resistance);
     if (resistance == 0 || geometry_.interface().empty())
         return value + sense * given;
 
@@ -212,9 +209,9 @@ double EarlierState::acrossJump(double value, const Point& point, Side towards) 
         const Id holder = geometry_.has(cell, side) ? cell : geometry_.locate(side, foot);
         earlier_.space().evaluate(earlier_.values, earlier_.space().cellToRead(holder, side), side, Points(&foot, 1),
                                   jet);
-        const double beta = datum(problem.beta[side]);
+        const double beta = datum(problem.materials[side].conductivity());
         traces[side] = isInitial_ ? datum(problem.initial[side]) : jet(0, 0);
-        meanFlux += beta * jet.row(0).tail(problem.dimension).dot(normal.head(problem.dimension)) / 2;
+        meanFlux += beta > 0 ? problem.materials[side].normalFlux(Points(&foot, 1), Points(&normal, 1), jet)[0] / 2 : 0;
         leastBeta = std::min(leastBeta, beta);
     }
     const double ratio = resistance * leastBeta / geometry_.mesh().size(cell);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/assembly/moments.h"
+#include "core/assembly/integrals.h"
 #include "core/solution/solution.h"
 
 namespace ifelab {
@@ -20,7 +20,7 @@ public:
 
     EarlierState(const Solution& earlier, const Solution& later, Swept swept, const Control& control);
 
-    Vector operator()(const Pieces& pieces) const;
+    Vector operator()(const PieceBatch& pieces) const;
 
 private:
     struct Correction {
@@ -28,11 +28,11 @@ private:
         Vector coefficients;
     };
 
-    Vector uncorrected(const Pieces& pieces) const;
-    /// For a cell of the mesh that both spaces were made from.
+    Vector uncorrected(const PieceBatch& pieces) const;
+    /// `parent` is a cell of the mesh that both spaces were made from.
     Correction correctionIn(Id parent) const;
     /// Writes the values in the k-th cell: all, or only those of the points that were on the other side.
-    void readPiece(const Pieces& pieces, Id k, bool onlySwept, Vector& values) const;
+    void readPiece(const PieceBatch& pieces, Id k, bool onlySwept, Vector& values) const;
     Vector inCell(Id cell, Side side, Points points) const;
     Point footOf(const Point& point) const;
     /// What the earlier value at a point becomes when the interface sweeps over it.
@@ -40,7 +40,8 @@ private:
 
     const Solution& earlier_;
     const Solution& later_;
-    /// Whose interface and value jump a swept point meets: the earlier problem, unless its box held no interface.
+    /// The problem whose interface and value jump a swept point meets. It is the earlier one, unless the box then held
+    /// no interface.
     const Problem& sweeping_;
     const CutMesh& geometry_;
     bool isInitial_;

@@ -4,7 +4,6 @@
 #include "core/problem/wall_tiles.h"
 #include "core/solution/hidden_errors.h"
 #include "core/solution/traces.h"
-#include "core/space/local_function.h"
 
 #include <cmath>
 
@@ -13,8 +12,8 @@ namespace {
 
 constexpr double usualOverestimate = 3;
 
-/// Where one point serves for a whole cell, it does for a piece. Its centroid may lie beyond the interface, so this is
-/// the nearest point of its rule.
+/// Returns a rule of one point for a piece, for use where one point serves a whole cell. The centroid may lie beyond
+/// the interface, so the point is the nearest one of the piece's own rule.
 Rule middleOf(const Rule& piece) {
     const Point centroid = piece.centroid();
     return {{std::ranges::min(piece.points, {}, [&](const Point& point) { return (point - centroid).squaredNorm(); })},
@@ -33,11 +32,11 @@ double weightNearJumps(const Model& model, Id cell) {
     return std::min(1.0, nearest * std::pow(8 / model.problem().box.longestSide(), 2));
 }
 
-/// Of the squared values, in the norm of a run in time.
-Eigen::ArrayXd weightOfValues(const Problem& problem, const Pieces& pieces) {
+/// The weight that the norm of a run in time gives to the squared values.
+Eigen::ArrayXd weightOfValues(const Problem& problem, const PieceBatch& pieces) {
     const Points points = pieces.rule.points;
-    return (problem.capacity[pieces.side](points).array() / problem.time)
-        .min(problem.beta[pieces.side](points).array() / std::pow(problem.box.longestSide(), 2));
+    return (problem.materials[pieces.side].capacity()(points).array() / problem.time)
+        .min(problem.materials[pieces.side].conductivity()(points).array() / std::pow(problem.box.longestSide(), 2));
 }
 
 /// What a run of cells adds up to.
@@ -51,12 +50,11 @@ struct RunSums {
 /// The squared terms of the estimate. Each thread has its own, which keeps its memory from one face to the next.
 class Residuals {
 public:
-    explicit Residuals(const Solution& solution, Id first = 0, Id last = 0)
+    explicit Residuals(const Solution& solution)
         : solution_(solution), problem_(solution.model.problem()), space_(solution.space()),
           mesh_(solution.model.mesh()), curved_(solution.model.geometry()),
           followed_(mesh_.isSplit() ? *solution.discretisation.form.geometry : curved_), dimension_(mesh_.dimension()),
-          twiceDegree_(2.0 * space_.degree), function_(space_, solution.values, first, last),
-          faceWeights_(mesh_.period()) {
+          twiceDegree_(2.0 * space_.degree) {
         const Method::Layout layout = solution.model.setup.settings.method->layout;
         isConforming_ = layout == Method::Layout::Nodal || layout == Method::Layout::Continuous;
     }
@@ -67,53 +65,41 @@ public:
     /// Adds the terms of one side's pieces of some consecutive cells.
     void addPieces(Id first, Id last, Side side, const MeshRule& uncut, const Transient* transient,
                    std::vector<double>& squares, RunSums& sums) {
-        const Pieces pieces = piecesOf(first, last, side, uncut);
+        const PieceBatch pieces = piecesOf(first, last, side, uncut);
         const Rule& rule = pieces.rule;
         if (rule.empty())
             return;
 
-        const Field& beta = problem_.beta[side];
-        const Eigen::ArrayXd betas = beta(rule.points);
-        Matrix jets(rule.size(), dimension_ + 1);
-        Eigen::ArrayXd residuals = whereDefined(problem_.source[side].unchecked(rule.points, {}, pieces.starts));
+        const Material& material = problem_.materials[side];
+        const Field& beta = material.conductivity();
+        const Matrix jets = jetsOn(space_, solution_.values, pieces);
+        Vector laplacians = Vector::Zero(rule.size());
         Vector sizes(rule.size());
         for (Id k = 0; k < countOf(pieces.cells); ++k) {
-            const Id cell = pieces.cells[k];
-            const Points points = pieces.pointsOf(k);
-            const auto own = Eigen::seqN(pieces.starts[k], countOf(points));
-            function_.evaluate(cell, side, points, jets.middleRows(pieces.starts[k], countOf(points)));
             if (space_.monomials().degree() > 1)
-                residuals(own) += betas(own) * function_.laplacians(cell, side, points).array();
-            sizes(own).setConstant(mesh_.diameter(cell));
+                pieces.rowsOf(k, laplacians) =
+                    space_.laplacians(solution_.values, pieces.cells[k], side, pieces.pointsOf(k));
+            pieces.rowsOf(k, sizes).setConstant(mesh_.diameter(pieces.cells[k]));
         }
-        if (!beta.constant())
-            residuals += betaSlopes(side, rule.points, jets, sizes).array();
-
         const auto weights = asVector(rule.weights).array();
-        const Eigen::ArrayXd energies = weights * betas * jets.rightCols(dimension_).rowwise().squaredNorm().array();
-        sums.mass += (weights * betas * jets.col(0).array().square()).sum();
-        Eigen::ArrayXd stiffness = betas * (twiceDegree_ / sizes.array()).square();
-        if (!problem_.reaction[side].isZero()) {
-            const Eigen::ArrayXd reactions = whereDefined(problem_.reaction[side].unchecked(rule.points));
-            residuals -= reactions * jets.col(0).array();
-            stiffness = stiffness.max(reactions);
-        }
+        const Eigen::ArrayXd energies = weights * material.energyDensity(rule.points, jets, jets).array();
+        sums.mass += (weights * beta(rule.points).array() * jets.col(0).array().square()).sum();
+        Eigen::ArrayXd residuals = material.residual(rule.points, jets, laplacians, sizes);
         if (transient != nullptr) {
-            const Eigen::ArrayXd capacities = problem_.capacity[side](rule.points);
-            residuals -= capacities * transient->rate(pieces).array();
-            stiffness = stiffness.max(capacities / problem_.time);
+            residuals -= material.capacity()(rule.points).array() * transient->rate(pieces).array();
             sums.change +=
                 (weights * weightOfValues(problem_, pieces) * transient->change(pieces).array().square()).sum();
         }
-
-        const Eigen::ArrayXd terms = weights * residuals.square() / stiffness;
+        const Vector stiffness = material.stiffnessOfDisturbance(rule.points, (twiceDegree_ / sizes.array()).square(),
+                                                                 transient != nullptr ? 1 / problem_.time : 0);
+        const Eigen::ArrayXd terms = weights * residuals.square() / stiffness.array();
         const bool mayHideFeature = !beta.constant() && beta.steepnessOver(problem_.box) != Steepness::Gentle;
         for (Id k = 0; k < countOf(pieces.cells); ++k) {
             const Id cell = pieces.cells[k];
-            const auto own = Eigen::seqN(pieces.starts[k], countOf(pieces.pointsOf(k)));
-            const double energy = energies(own).sum();
+            const double energy = pieces.rowsOf(k, energies).sum();
             sums.energy += weightNearJumps(solution_.model, cell) * energy;
-            squares[cell] += terms(own).sum() + (mayHideFeature ? hiddenContrast(beta, mesh_, cell) * energy : 0);
+            squares[cell] +=
+                pieces.rowsOf(k, terms).sum() + (mayHideFeature ? hiddenContrast(beta, mesh_, cell) * energy : 0);
         }
     }
 
@@ -124,8 +110,6 @@ public:
                 return 0;
             const bool isContinuous = isConforming_ && space_.isStandard(cell) && space_.isStandard(other) &&
                                       mesh_.shape() == CellShape::Simplex;
-            if (isContinuous && space_.reference().hasOnlyVertices)
-                return acrossKink(cell, face, other);
             const Simplex simplex = mesh_.face(cell, face);
             // Between continuous polynomials only the slope jumps, which is of one degree less.
             const int count = space_.degree + (isContinuous ? 0 : 1);
@@ -150,47 +134,27 @@ public:
     }
 
 private:
-    Pieces piecesOf(Id first, Id last, Side side, const MeshRule& uncut) const {
-        Pieces pieces{side, {}, {0}, {}, &uncut.reference(), {}};
+    PieceBatch piecesOf(Id first, Id last, Side side, const MeshRule& uncut) const {
+        const DataRules* fine = solution_.discretisation.equation.rules[side].get();
+        PieceBatch pieces{.side = side, .reference = &uncut.reference()};
         pieces.rule.reserve((last - first) * uncut.reference().points.size(), false);
         for (Id cell = first; cell < last; ++cell) {
-            if (!curved_.has(cell, side))
-                continue;
-            if (const Rule* fine = solution_.discretisation.equation.rules[side]->of(cell))
-                pieces.add(cell, *fine);
-            else if (!curved_.isCut(cell))
-                pieces.add(cell, uncut);
-            else if (dimension_ == 3 && uncut.reference().size() == 1)
+            if (dimension_ == 3 && uncut.reference().size() == 1 && curved_.isCut(cell) && fine->of(cell) == nullptr)
                 pieces.add(cell, middleOf(curved_.cut(cell).pieces[side]));
-            else
-                pieces.add(cell, curved_.cut(cell).pieces[side]);
+            else if (curved_.has(cell, side))
+                pieces.add(curved_, cell, uncut, fine);
         }
         return pieces;
     }
 
-    const Matrix& jetsOn(int slot, Id cell, Side side, Points points) {
+    const Matrix& jetsInSlot(int slot, Id cell, Side side, Points points) {
         jets_[slot].resize(countOf(points), dimension_ + 1);
-        function_.evaluate(cell, side, points, jets_[slot]);
+        space_.evaluate(solution_.values, space_.cellToRead(cell, side), side, points, jets_[slot]);
         return jets_[slot];
     }
 
-    /// grad beta . grad u_h, by a central difference along the latter.
-    Vector betaSlopes(Side side, Points points, const Matrix& jets, const Vector& sizes) const {
-        const Vector steps = 1e-4 * sizes;
-        std::array<std::vector<Point>, 2> beside;
-        for (Id i = 0; i < countOf(points); ++i) {
-            Point step = Point::Zero();
-            step.head(dimension_) = steps[i] * jets.row(i).tail(dimension_).stableNormalized();
-            beside[0].emplace_back(points[i] + step);
-            beside[1].emplace_back(points[i] - step);
-        }
-        return whereDefined(problem_.beta[side].unchecked(beside[0]) - problem_.beta[side].unchecked(beside[1]))
-            .cwiseQuotient(2 * steps)
-            .cwiseProduct(jets.rightCols(dimension_).rowwise().norm());
-    }
-
     double betaOn(Side side, Points points) const {
-        const Field& beta = problem_.beta[side];
+        const Field& beta = problem_.materials[side].conductivity();
         return beta.constant() ? *beta.constant()
                                : std::abs(whereDefined(beta.unchecked(points.subspan(points.size() / 2, 1)))[0]);
     }
@@ -198,8 +162,8 @@ private:
     double acrossFace(const std::array<Id, 2>& cells, Side side, const Rule& rule, const Point& normal,
                       double diameter) {
         const double length = diameter / twiceDegree_;
-        const Matrix& own = jetsOn(0, cells[0], side, rule.points);
-        const Matrix& theirs = jetsOn(1, cells[1], side, rule.points);
+        const Matrix& own = jetsInSlot(0, cells[0], side, rule.points);
+        const Matrix& theirs = jetsInSlot(1, cells[1], side, rule.points);
         double sum = 0;
         for (Id i = 0; i < rule.size(); ++i) {
             const double value = own(i, 0) - theirs(i, 0);
@@ -211,47 +175,16 @@ private:
         return betaOn(side, rule.points) * sum;
     }
 
-    /// The gradients of two linear functions that agree on a face differ only across it.
-    double acrossKink(Id cell, int face, Id other) {
-        const Side side = followed_.sideOf(cell);
-        const std::optional<double> beta = problem_.beta[side].constant();
-        return (beta ? *beta : betaOn(side, std::array{mesh_.face(cell, face).centroid()})) * weightOf(cell, face) *
-               (linearGradient(cell) - linearGradient(other)).squaredNorm();
-    }
-
-    double weightOf(Id cell, int face) {
-        double own = 0;
-        double& weight = faceWeights_.empty() ? own : faceWeights_[cell % mesh_.period()][face];
-        if (weight == 0) {
-            const Simplex simplex = mesh_.face(cell, face);
-            weight = simplex.diameter() / twiceDegree_ * simplex.measure();
-        }
-        return weight;
-    }
-
-    Point linearGradient(Id cell) {
-        auto& [known, gradient] = gradients_[static_cast<std::size_t>(cell) % gradients_.size()];
-        if (std::exchange(known, cell) != cell) {
-            const std::span<const Id> dofs = space_.cellDofs[cell];
-            const auto rise = [&](int k) { return solution_.values[dofs[k]] - solution_.values[dofs[0]]; };
-            gradient = mesh_.part(cell).barycentricGradients().transpose() *
-                       Point(rise(1), rise(2), dimension_ == 3 ? rise(3) : 0);
-        }
-        return gradient;
-    }
-
     double onWall(int wall, const Facet& facet, double diameter) {
         const Rule& rule = facet.rule;
         const Side side = facet.sides[0];
         const double length = diameter / twiceDegree_;
-        const Matrix& jets = jetsOn(0, facet.cells[0], side, rule.points);
+        const Matrix& jets = jetsInSlot(0, facet.cells[0], side, rule.points);
         if (problem_.isDirichlet(wall))
             return betaOn(side, rule.points) / length *
                    (jets.col(0) - problem_.boundaryValues(side, rule.points)).cwiseAbs2().dot(asVector(rule.weights));
         const auto [transfer, inflow] = problem_.naturalCondition(wall, side, rule);
-        const Vector fluxes =
-            rule.normals[0][wall / 2] *
-            jets.col(1 + wall / 2).cwiseProduct(whereDefined(problem_.beta[side].unchecked(rule.points)));
+        const Vector fluxes = whereDefined(problem_.materials[side].normalFlux(rule.points, rule.normals, jets));
         const Eigen::ArrayXd misses = fluxes + transfer.cwiseProduct(jets.col(0)) - inflow;
         const double penalty = betaOn(side, rule.points) / length;
         return penalty * (asVector(rule.weights).array() * (misses / (penalty + transfer.array())).square()).sum();
@@ -265,23 +198,16 @@ private:
     const CutMesh& followed_;
     int dimension_;
     double twiceDegree_;
-    LocalFunction function_;
     bool isConforming_ = false;
     Rule whole_;
     std::array<Matrix, 2> jets_;
-    std::vector<std::array<double, 4>> faceWeights_; ///< in one period of cells, or zero until they are needed
-    struct LatestGradient {
-        Id cell = none;
-        Point gradient = Point::Zero();
-    };
-    std::array<LatestGradient, 128> gradients_;
 };
 
 /// Each face is taken from the later of its cells.
 RunSums addRun(const Solution& solution, const MeshRule& uncut, const Transient* transient, Id first, Id last,
                std::vector<double>& squares) {
     const Mesh& mesh = solution.model.mesh();
-    Residuals residuals(solution, first, last);
+    Residuals residuals(solution);
     RunSums sums;
     for (const Side side : bothSides)
         residuals.addPieces(first, last, side, uncut, transient, squares, sums);
@@ -379,24 +305,17 @@ Distance distanceBetween(const Solution& solution, const Solution& other, const 
     const Model& model = solution.model;
     const Problem& problem = model.problem();
     const bool isOnSameMesh = &model.mesh() == &other.model.mesh();
-    const auto densities = [&](const Pieces& pieces) -> Matrix {
+    const auto densities = [&](const PieceBatch& pieces) -> Matrix {
         const Side side = pieces.side;
-        LocalFunction own(solution.space(), solution.values);
-        LocalFunction theirs(other.space(), other.values);
-        Matrix jets(pieces.rule.size(), problem.dimension + 1);
-        Matrix theirJets(jets.rows(), jets.cols());
-        Eigen::ArrayXd weights = problem.beta[side](pieces.rule.points);
-        for (Id k = 0; k < countOf(pieces.cells); ++k) {
-            const Id cell = pieces.cells[k];
-            const Points points = pieces.pointsOf(k);
-            own.evaluate(cell, side, points, jets.middleRows(pieces.starts[k], countOf(points)));
-            theirs.evaluate(isOnSameMesh ? cell : other.model.geometry().locate(side, model.mesh().centroid(cell)),
-                            side, points, theirJets.middleRows(pieces.starts[k], countOf(points)));
-            weights.segment(pieces.starts[k], countOf(points)) *= weightNearJumps(model, cell);
-        }
-        jets -= theirJets;
+        PieceBatch inOther = pieces;
+        for (Id& cell : inOther.cells)
+            cell = isOnSameMesh ? cell : other.model.geometry().locate(side, model.mesh().centroid(cell));
+        const Matrix jets =
+            jetsOn(solution.space(), solution.values, pieces) - jetsOn(other.space(), other.values, inOther);
         Matrix squares = Matrix::Zero(jets.rows(), 2);
-        squares.col(0) = weights * jets.rightCols(problem.dimension).rowwise().squaredNorm().array();
+        squares.col(0) = problem.materials[side].energyDensity(pieces.rule.points, jets, jets);
+        for (Id k = 0; k < countOf(pieces.cells); ++k)
+            pieces.rowsOf(k, squares) *= weightNearJumps(model, pieces.cells[k]);
         if (!problem.isSteady())
             squares.col(1) = weightOfValues(problem, pieces) * jets.col(0).array().square();
         return squares;

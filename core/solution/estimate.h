@@ -1,15 +1,16 @@
 #pragma once
 
-// The error in energy, estimated from what u_h leaves of the equation and of the jump conditions. It asks only for the
-// functions on the true pieces, and so serves every method. With p the degree, and a and b the jump data, a cell has
+// The residual estimate of the error in energy. It needs only the discrete solution u_h on the true pieces, and so
+// serves every method. With p the degree, and a and b the jump data, the squared estimate of a cell is the sum of these
+// terms:
 //
 //     on its pieces      (h / 2p)^2 |f + div(beta grad u_h)|^2 / beta
 //     half, on its faces beta (h / 2p |[du_h/dn]|^2 + 2p / h |[u_h]|^2), and on a wall beta 2p / h |u_h - g|^2
 //     on the interface   h / 2p |[beta du_h/dn] - b|^2 / max(beta) + 2p / h min(beta) |[u_h] - a|^2.
 //
 // A reaction q joins the first residual, which is then over max(beta (2p / h)^2, q). With s = beta 2p / h, a Neumann or
-// Robin wall has s |what u_h leaves of its condition|^2 / (s + transfer)^2. With a contact resistance R, the last term
-// is likewise s |what it leaves of the condition on [u]|^2 / (1 + s R)^2, for the smaller beta.
+// Robin wall has s |the residual of its condition|^2 / (s + transfer)^2. With a contact resistance R, the last term
+// is likewise s |the residual of the condition on [u]|^2 / (1 + s R)^2, for the smaller beta.
 //
 // After a step in time, c du/dt is taken off the source, and c / t joins that maximum.
 //
@@ -17,13 +18,14 @@
 // residual shows. Where the walls' values jump the energy is infinite, so each cell's estimate and energy are weighted
 // by min(1, 8 d / L), with d its distance from the jump and L the longest side of the box.
 
-#include "core/assembly/moments.h"
+#include "core/assembly/integrals.h"
 #include "core/solution/solution.h"
 
 namespace ifelab {
 
 struct Estimate : ErrorEstimate {
-    /// Their squares add up to that of `ofMesh`, unless an error from earlier moments is larger.
+    /// The estimate of each cell. The squares add up to that of `ofMesh`, unless an error from earlier moments is
+    /// larger.
     std::vector<double> perCell;
     double ofMesh = 0; ///< the part of `energy` that the mesh causes
     /// The size of u_h that `relative` is measured against. It is the energy norm, to which a run in time adds the
@@ -31,7 +33,7 @@ struct Estimate : ErrorEstimate {
     double norm = 0;
     double energyNorm = 0; ///< without that integral
 
-    /// By which the mesh's part has been multiplied, since a refinement showed it to be too small.
+    /// The factor by which the mesh's part has been multiplied, because a refinement showed it to be too small.
     double factor = 1;
     /// For each cell of the model's base mesh, its share in the estimates of earlier moments that still matter.
     std::vector<double> earlierShares;
@@ -59,7 +61,7 @@ struct Distance {
     double total() const { return std::hypot(ofGradients, ofValues); }
 };
 
-/// It is integrated on the mesh of the first, which should be the finer.
+/// The difference is integrated on the mesh of the first solution, which should be the finer.
 Distance distanceBetween(const Solution& solution, const Solution& other, const Control& control);
 
 } // namespace ifelab

@@ -46,27 +46,20 @@ void Evolution::changeScene(const Scene& scene) {
     coarseSteps_.reset();
 }
 
-void Evolution::advance(const Control& control) {
-    std::optional<Solution> prepared;
-    advance(prepared, true, control);
-}
-
 void Evolution::advanceTo(int last, const Control& control, const std::function<void()>& onStep,
                           const BeforeStep& beforeStep) {
-    std::optional<Solution> prepared;
     for (const int first = step(); step() < last;) {
         const std::string stage = "Step " + groupedText(step() + 1) + " of " + groupedText(last);
         const auto report = [&, done = step() - first](std::string_view, double fraction) {
             control.report(stage, (done + fraction) / (last - first));
         };
-        advance(prepared, step() + 1 == last, {control.stop, report}, beforeStep);
+        advance({control.stop, report, control.fastPaths}, beforeStep);
         if (onStep)
             onStep();
     }
 }
 
-void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Control& control,
-                        const BeforeStep& beforeStep) {
+void Evolution::advance(const Control& control, const BeforeStep& beforeStep) {
     Stepper stepper = stepper_;
     StepChooser chooser = chooser_;
     HeatAccount account = account_;
@@ -79,7 +72,7 @@ void Evolution::advance(std::optional<Solution>& prepared, bool isLast, const Co
                                  ". Choose an earlier time.end, or state time.steps.");
         const Step proposed = chooser.propose();
         Stepper trial = stepper;
-        trial.take(proposed, control, isLast ? std::nullopt : chooser.following(), &prepared);
+        trial.take(proposed, control);
         const Stepper::Integrals integrals = trial.integrals(chooser.wantsErrors(), control);
         if (!chooser.judge(integrals))
             continue;
@@ -134,11 +127,9 @@ StepError Evolution::errorOfSteps(const Control& control) {
             joined.back() = {step.time, joined.back().length + step.length, joined.back().restarts || step.restarts};
     }
     Stepper resumable = coarse;
-    std::optional<Solution> prepared;
     for (std::size_t k = 0; k < joined.size(); ++k) {
-        const bool isLast = k + 1 == joined.size();
-        coarse.take(joined[k], control, isLast ? std::nullopt : std::optional(joined[k + 1]), &prepared);
-        if (!isLast || !isLastAlone)
+        coarse.take(joined[k], control);
+        if (k + 1 < joined.size() || !isLastAlone)
             resumable = coarse;
     }
     const StepError error = differenceTimes(scene_->time->scheme == TimeScheme::Euler ? 1 : 1.0 / 3);

@@ -22,7 +22,7 @@ struct StepError : Distance {
 /// A scene on its way through time, from moment to moment. A copy is cheap, and is a checkpoint.
 class Evolution {
 public:
-    /// At t = 0. The scene must have [time].
+    /// Starts at t = 0. The scene must have [time].
     explicit Evolution(const Scene& scene, const Control& control = {}, RunPlan plan = {});
 
     /// The number of the present moment.
@@ -36,12 +36,11 @@ public:
     const RunPlan& plan() const { return plan_; }
     Heat heat(const Control& control = {}) const { return account_.balance(stepper_, control); }
 
-    /// To the next moment, also beyond the end. If it throws or is cancelled, nothing has changed.
-    void advance(const Control& control = {});
-    /// Hears of the state from which a step sets out, unless it is the initial one.
+    /// Is called with the state from which a step sets out, unless that is the initial one.
     using BeforeStep = std::function<void(const Stepper& from, const Step& step)>;
-    /// All the moments up to this one, which is quicker than one by one. `onStep` hears of each, and they stand even if
-    /// a later one throws.
+    /// Goes on to the next moment, also beyond the end. If this throws or is cancelled, nothing has changed.
+    void advance(const Control& control = {}, const BeforeStep& beforeStep = {});
+    /// Goes on to the moment `last`, and calls `onStep` at each moment. Those reached stand even if a later one throws.
     void advanceTo(int last, const Control& control, const std::function<void()>& onStep = {},
                    const BeforeStep& beforeStep = {});
 
@@ -60,8 +59,6 @@ public:
     void adopt(Solution estimated, RunPlan plan);
 
 private:
-    void advance(std::optional<Solution>& prepared, bool isLast, const Control& control,
-                 const BeforeStep& beforeStep = {});
     void show();
 
     std::shared_ptr<const Scene> scene_;
@@ -73,18 +70,18 @@ private:
     std::optional<Notice> coarseSteps_;
     std::shared_ptr<const Solution> shown_; ///< the stepper's, with the run's own warnings
 
-    Stepper coarse_;
-    std::vector<Step> aheadOfCoarse_;
+    Stepper coarse_;                  ///< the second run, for errorOfSteps
+    std::vector<Step> aheadOfCoarse_; ///< the steps that the second run has yet to take
 };
 
-/// Hears of the solution at each moment, the first and the last included.
+/// Is called with the solution at each moment, the first and the last included.
 using OnStep = std::function<void(const Solution&)>;
 
-/// From t = 0 to a moment, or to the end if none is given.
+/// Runs from t = 0 to a moment, or to the end if none is given.
 Evolution evolveUntil(const Scene& scene, const RunPlan& plan, std::optional<int> last, const Control& control,
                       const OnStep& onStep = {});
 
-/// That moment, or else the last. Throws if the span has none such.
+/// Returns the given moment, or else the last one. Throws if the span has no such moment.
 int checkedStep(const TimeSpan& span, std::optional<int> step);
 
 } // namespace ifelab

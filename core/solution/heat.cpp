@@ -10,11 +10,10 @@ namespace {
 double heatInput(const Solution& solution, const Control& control) {
     const Problem& problem = solution.model.problem();
     const Form& form = solution.discretisation.form;
-    double sum =
-        problem.hasSource() ? integralsOf(solution.discretisation, 1, densityOf(problem.source), control)[0] : 0;
+    double sum = problem.hasSource() ? integralsOf(solution.discretisation, 1, sourceOf(problem), control)[0] : 0;
     if (solution.model.setup.needs.fluxJump)
         for (const Facet& facet : form.fluxJumpInterface())
-            sum += whereDefined(problem.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
+            sum += whereDefined(problem.contact.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
                        .dot(asVector(facet.rule.weights));
     for (const auto& [wall, facet, isRough] :
          WallTerms::partsOf(problem, *form.loadGeometry, solution.space().degree + 2))
@@ -40,8 +39,7 @@ void HeatAccount::record(const Stepper& stepper, double heat, const Control& con
         input_ = heatInput(solution, control);
         inputRules_ = equation.rules;
     }
-    const Vector& one = solution.space().one;
-    const double earlier = one.size() == 0 ? equation.furtherLoad.sum() : equation.furtherLoad.dot(one);
+    const double earlier = solution.space().totalOf(equation.furtherLoad);
     integrate(added_, input_, stepper.rateWeights());
     integrate(stored_, equation.inertia * heat - earlier, stepper.rateWeights());
     largest_ = std::max({largest_, std::abs(heat), std::abs(added_[0])});
@@ -49,9 +47,9 @@ void HeatAccount::record(const Stepper& stepper, double heat, const Control& con
 
 Heat HeatAccount::balance(const Stepper& stepper, const Control& control) const {
     const Problem& problem = stepper.solution()->model.problem();
-    const std::optional<double> capacity = problem.capacity[Minus].constant();
-    const bool isSeamless = capacity && capacity == problem.capacity[Plus].constant() && problem.valueJump.isZero() &&
-                            problem.resistance.isZero();
+    const std::optional<double> capacity = problem.materials[Minus].capacity().constant();
+    const bool isSeamless =
+        capacity && capacity == problem.materials[Plus].capacity().constant() && problem.contact.isPerfect();
     const bool maySweep = problem.changes.capacity || (problem.changes.interface && !isSeamless);
     const double stored = maySweep && problem.time > 0 ? stepper.integrals(true, control).change : stored_[0];
     const auto cleaned = [&](double heat) { return std::abs(heat) > 1e-10 * largest_ ? heat : 0; };

@@ -9,12 +9,12 @@ namespace ifelab {
 /// so the totals balance to rounding, where the trapezoidal rule would leave the error of the steps.
 class HeatAccount {
 public:
-    /// After each step. `heat` is the integral of c u.
+    /// Must be called after each step. `heat` is the integral of c u.
     void record(const Stepper& stepper, double heat, const Control& control);
     Heat balance(const Stepper& stepper, const Control& control) const;
 
 private:
-    /// At the last three moments, the newest first.
+    /// The totals at the last three moments, the newest first.
     Eigen::Vector3d added_ = Eigen::Vector3d::Zero();
     Eigen::Vector3d stored_ = Eigen::Vector3d::Zero();
     double largest_ = 0; ///< of the heat in the box, by which rounding is judged

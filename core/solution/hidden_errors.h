@@ -16,8 +16,8 @@ void addBridgedLayers(const Solution& solution, std::vector<double>& squares);
 /// interface is then out by the ratio of the betas.
 void addUnfittedFeatures(const Solution& solution, std::vector<double>& squares);
 
-/// The factor, less one, by which a beta may leave the range that it has at the corners of a cell, if it has a feature
-/// that is narrower than the cell. The energy in the cell may be wrong by as much.
+/// A beta with a feature narrower than a cell can leave the range that it has at the cell's corners. Returns the factor
+/// by which it may, less one. The energy in the cell may be wrong by as much.
 double hiddenContrast(const Field& beta, const Mesh& mesh, Id cell);
 
 } // namespace ifelab

@@ -23,7 +23,7 @@ void takeNodalValues(Solution& solution, const PerSide<Field>& function, const C
     const auto value = [&](Side side, const Point& point) {
         return valueNear(solution.model.problem(), function, side, point);
     };
-    if (space.reference().unknown == ReferenceElement::Unknown::Value)
+    if (space.reference().unknown != ReferenceElement::Unknown::FaceMean)
         return forEach(countOf(space.dofs), 1024, control, [&](Id dof) {
             if (space.dofs[dof].nodal)
                 solution.values[dof] = value(space.dofs[dof].side, space.dofs[dof].at);
@@ -74,13 +74,14 @@ void fitKnownFunction(Solution& solution, Id cell, Side side) {
     space.element(cell).coefficients[side].rightCols(1) = known;
 }
 
-/// `inCutCell` does what the nodes leave.
+/// Sets the nodal values, and then lets `inCutCell` finish each cut cell.
 Solution interpolated(Model model, const PerSide<Field> Problem::*function, const Control& control,
                       void (*inCutCell)(Solution&, Id)) {
     const Stopwatch stopwatch;
     Solution solution = withoutSolving(std::move(model), control);
     solution.discretisation.equation.inertia = 0; // there are no earlier states to set against it
     takeNodalValues(solution, solution.model.problem().*function, control);
+    solution.space().constraints.setDependent(solution.values);
     const std::vector<Id>& cells = solution.model.geometry().cutCells();
     forEach(countOf(cells), 8, control, [&](Id k) { inCutCell(solution, cells[k]); });
     solution.seconds = solution.model.seconds + stopwatch.seconds();
@@ -94,7 +95,8 @@ Solution interpolate(Model model, const Control& control) {
         throw badInput("minus.exact, plus.exact",
                        "there is no exact solution to interpolate. Give one for both sides.");
     Solution solution = interpolated(std::move(model), &Problem::exact, control, [](Solution& own, Id cell) {
-        if (!own.space().dofs[own.space().cellDofs[cell].front()].nodal)
+        const Id first = own.space().cellDofs[cell].front();
+        if (own.space().constraints.isUnknown(first) && !own.space().dofs[first].nodal)
             fitCell(own, cell);
     });
     solution.isInterpolant = true;

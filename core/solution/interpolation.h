@@ -4,8 +4,8 @@
 
 namespace ifelab {
 
-/// The exact solution's interpolant. Each node takes the value of its own side, and a cell without nodes the best fit
-/// in L2.
+/// Interpolates the exact solution. Each node takes the value of its own side, and a cell without nodes takes the best
+/// fit in L2.
 Solution interpolate(Model model, const Control& control = {});
 
 /// The state at t = 0. It is interpolated as the exact solution is, but each piece of a cut cell gets a fit of its own,

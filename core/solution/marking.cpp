@@ -39,7 +39,8 @@ std::vector<Id> markedCells(const std::vector<double>& shares, const Mesh& mesh,
     }
     if (!(reachable > 0.25 * asVector(shares).sum()))
         return {};
-    std::stable_sort(cells.begin(), cells.end(), [&](Id a, Id b) { return shares[a] > shares[b]; });
+    // Like cells have equal shares. Single precision keeps rounding from deciding which of them are marked.
+    std::ranges::stable_sort(cells, std::greater(), [&](Id cell) { return static_cast<float>(shares[cell]); });
     std::size_t count = 0;
     for (double held = 0; held < reachable / 2; ++count)
         held += shares[cells[count]];

@@ -13,7 +13,8 @@ namespace ifelab {
 /// For each cell of a model's base mesh, its share in the squared estimate.
 std::vector<double> sharesOf(const Model& model, const Estimate& estimate);
 
-/// The largest first. Empty if most of the shares are in cells too small to halve.
+/// Returns the cells to bisect, the one with the largest share first. Returns none if most of the shares are in cells
+/// too small to halve.
 std::vector<Id> markedCells(const std::vector<double>& shares, const Mesh& mesh, const Problem& problem);
 
 /// Bisects further without solving, as if the solution were smooth. `finer` comes from the solution's base mesh, which

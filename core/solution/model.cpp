@@ -1,12 +1,10 @@
 #include "core/solution/model.h"
 
-#include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
 #include "core/runtime/stopwatch.h"
 #include "core/solution/budget.h"
 #include "core/solution/tolerance.h"
 #include "core/solution/warnings.h"
-#include "core/space/element_store.h"
 
 namespace ifelab {
 namespace {
@@ -15,14 +13,14 @@ namespace {
 void checkBetaAtVertices(const Problem& problem, const CutMesh& geometry) {
     const Mesh& mesh = geometry.mesh();
     for (const Side side : bothSides) {
-        if (problem.beta[side].constant())
+        if (problem.materials[side].conductivity().constant())
             continue;
         std::vector<Point> points;
         for (Id vertex = 0; vertex < countOf(mesh.vertices()); ++vertex)
             if (const Id cell = mesh.cellsAround(vertex).front();
                 geometry.sideAt(cell, mesh.vertices()[vertex]) == side)
                 points.push_back(mesh.vertices()[vertex]);
-        problem.beta[side](points);
+        problem.materials[side].conductivity()(points);
     }
 }
 
@@ -32,21 +30,19 @@ Needs needsOf(const Model& model, const Control& control) {
     needs.variableBeta = problem.hasVariableBeta();
     needs.reaction = problem.hasReaction();
     needs.time = !problem.isSteady();
-    needs.resistance = !problem.resistance.isZero();
+    needs.resistance = problem.contact.hasResistance();
     const std::array<bool, 2> jumps = problem.jumpsOn(model.geometry().interface(), control);
     needs.valueJump = jumps[0];
     needs.fluxJump = jumps[1];
     return needs;
 }
 
-std::shared_ptr<const Mesh> methodsOwnMesh(const Model& model, const std::shared_ptr<const Mesh>& mesh,
-                                           const Control& control) {
+/// Cuts the base mesh, or the cells that the method makes from it.
+std::shared_ptr<const CutMesh> cutAnew(const Model& model, const Control& control) {
     const Method& method = *model.setup.settings.method;
     const bool remeshes = method.remesh != nullptr && obstacle(method, needsOfMesh(model.scene)).empty();
-    return remeshes ? method.remesh(*mesh, *model.problem().levelSet, control) : mesh;
-}
-
-std::shared_ptr<const CutMesh> cutAnew(const Model& model, std::shared_ptr<const Mesh> mesh, const Control& control) {
+    std::shared_ptr<const Mesh> mesh =
+        remeshes ? method.remesh(*model.baseMesh, *model.problem().levelSet, control) : model.baseMesh;
     return std::make_shared<CutMesh>(std::move(mesh), model.problem().levelSet,
                                      Accuracy::forDegree(model.setup.degree(), model.problem().dimension), control);
 }
@@ -72,26 +68,18 @@ Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Cont
     model.setup.problem = std::make_shared<Problem>(scene, moment);
     const Stopwatch stopwatch;
     control.report("Meshing", 0);
-    model.baseMesh = mesh ? mesh : makeMesh(scene.domain, scene.mesh, control);
-    mesh = methodsOwnMesh(model, model.baseMesh, control);
+    model.baseMesh = mesh ? std::move(mesh) : makeMesh(scene.domain, scene.mesh, control);
     control.report("Cutting", 0.05);
-    setGeometry(model, cutAnew(model, std::move(mesh), control), control);
+    setGeometry(model, cutAnew(model, control), control);
     model.seconds = stopwatch.seconds();
     return model;
 }
 
-Model refinedModel(const Model& earlier, const Bisection& finer, const Control& control) {
+Model refinedModel(const Model& earlier, std::shared_ptr<const Mesh> finer, const Control& control) {
     const Stopwatch stopwatch;
     Model model = earlier;
-    model.baseMesh = finer.mesh();
-    const std::shared_ptr<const Mesh> mesh = methodsOwnMesh(model, finer.mesh(), control);
-    setGeometry(model,
-                mesh == finer.mesh()
-                    ? std::make_shared<CutMesh>(earlier.geometry(), mesh, finer.formerNumbers(), control)
-                    : cutAnew(model, mesh, control),
-                control);
-    if (!model.setup.store || model.setup.needs.resistance != earlier.setup.needs.resistance)
-        model.setup.store = std::make_shared<ElementStore>();
+    model.baseMesh = std::move(finer);
+    setGeometry(model, cutAnew(model, control), control);
     model.seconds = stopwatch.seconds();
     return model;
 }
@@ -101,7 +89,7 @@ Model modelAt(const Model& earlier, const Moment& moment, const Control& control
     Model model = earlier;
     model.setup.problem = std::make_shared<Problem>(earlier.problem(), model.scene, moment);
     if (model.problem().changes.interface) {
-        setGeometry(model, cutAnew(model, methodsOwnMesh(model, model.baseMesh, control), control), control);
+        setGeometry(model, cutAnew(model, control), control);
     } else if (const Changes& changes = model.problem().changes; changes.coefficients || changes.jumps) {
         setGeometry(model, earlier.setup.geometry, control);
     } else if (changes.walls) {

@@ -9,7 +9,7 @@
 namespace ifelab {
 namespace {
 
-/// Of the tolerance of a run in time. Their squares add up to less than 1.
+/// The shares of the mesh and of the steps in the tolerance of a run in time. Their squares add up to less than 1.
 constexpr double shareOfMesh = 0.9;
 constexpr double shareOfSteps = 0.4;
 
@@ -26,28 +26,79 @@ int mostUnknownsFor(const Solution& first, double affordable = infinity) {
     const MeshChoice& choice = first.model.scene.mesh;
     const int most = choice.maxUnknowns.value_or(
         choice.tolerance ? usualMostUnknowns : static_cast<int>(std::min<double>(affordable, usualMostUnknowns)));
-    if (const Id unknowns = first.space().freeCount; choice.maxUnknowns && unknowns > most)
+    if (const Id unknowns = first.space().unknownCount(); choice.maxUnknowns && unknowns > most)
         throw badInput("mesh.max_unknowns", "the first mesh already has " + groupedText(unknowns) +
                                                 " unknowns. Raise this limit, or lower mesh.n.")
             .offering({{Remedy::MoreUnknowns, exactText(4.0 * most)}, {Remedy::CoarserMesh}, {Remedy::StopRefining}});
     return most;
 }
 
-/// Under constant coefficients the errors of earlier moments die away. But too much heat that a pulse of transfer has
-/// let into coarse cells stays there, and no later residual shows it. The change since the run on an earlier mesh does,
-/// if the error fell as the worst estimate on the way did.
-double carriedError(const Solution& solution, const Estimate& estimate, const Solution* earlier,
-                    const Control& control) {
-    const double bound = std::min(estimate.worstEarlier, 1.0) * estimate.norm;
-    if (earlier == nullptr)
-        return bound;
-    if (earlier->model.baseMesh == solution.model.baseMesh)
-        return std::min(bound, earlier->estimate->ofMesh);
-    const double fall = std::max(earlier->estimate->worstEarlier / estimate.worstEarlier - 1, 0.0);
-    return std::min(bound, distanceBetween(solution, *earlier, control).total() / std::clamp(fall, 0.5, 2.0));
-}
+/// Watches a run in time for places where the mesh was too coarse before the end, which the last estimate cannot show.
+class EarlierErrors {
+public:
+    /// Errors below the relative `aim` do not count.
+    EarlierErrors(Model first, double aim, const Control& control)
+        : first_(std::move(first)), aim_(aim), control_(control), shares_(Vector::Zero(first_.baseMesh->cellCount())) {}
 
-/// The runs of one scene up to one moment.
+    /// A moving interface needs a fine mesh along its whole way, so a few earlier moments share in the marking.
+    void atMoment(const Evolution& evolution, int last) {
+        if (!first_.problem().changes.interface || evolution.step() == last ||
+            evolution.step() % runCount(last, watched) != 0)
+            return;
+        if (const Estimate estimate = evolution.estimateOfMesh(control_); estimate.relative > aim_)
+            shares_ += asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watched);
+    }
+
+    /// If the coefficients change, the state is estimated before each switch of the data, and every few steps.
+    void beforeStep(const Stepper& from, const Step& step) {
+        const Changes& changes = first_.problem().changes;
+        if (!changes.coefficients || changes.interface || (!step.restarts && ++unwatchedSteps_ < watched))
+            return;
+        unwatchedSteps_ = 0;
+        if (const Estimate estimate = from.estimateOfMesh(control_); estimate.relative > aim_) {
+            shares_ += asVector(sharesOf(first_, estimate)) * std::pow(estimate.relative, 2);
+            worst_ = std::max(worst_, estimate.relative);
+        }
+    }
+
+    /// Adds what was seen to the estimate of the run's last solution. `earlierRun` is that of the run before, if any.
+    void addTo(Estimate& estimate, const Solution& solution, const Solution* earlierRun) const {
+        Vector shares = shares_;
+        estimate.worstEarlier = worst_;
+        if (worst_ > 0) {
+            const double own = estimate.ofMesh;
+            estimate.ofMesh = std::max(own, carriedError(solution, estimate.norm, earlierRun));
+            estimate.addUp();
+            shares *= estimate.ofMesh > own ? (1 - std::pow(own / estimate.ofMesh, 2)) / shares.sum() : 0;
+        }
+        estimate.earlierShares.assign(shares.begin(), shares.end());
+    }
+
+private:
+    static constexpr int watched = 8;
+
+    /// Under constant coefficients the errors of earlier moments die away. But too much heat that a pulse of transfer
+    /// has let into coarse cells stays there, and no later residual shows it. The change since the run on a coarser
+    /// mesh does show it, if the error fell as the worst estimate on the way did.
+    double carriedError(const Solution& solution, double norm, const Solution* earlierRun) const {
+        const double bound = std::min(worst_, 1.0) * norm;
+        if (earlierRun == nullptr)
+            return bound;
+        if (earlierRun->model.baseMesh == solution.model.baseMesh)
+            return std::min(bound, earlierRun->estimate->ofMesh);
+        const double fall = std::max(earlierRun->estimate->worstEarlier / worst_ - 1, 0.0);
+        return std::min(bound, distanceBetween(solution, *earlierRun, control_).total() / std::clamp(fall, 0.5, 2.0));
+    }
+
+    Model first_;
+    double aim_;
+    const Control& control_;
+    Vector shares_; ///< for each cell of the base mesh
+    double worst_ = 0;
+    int unwatchedSteps_ = 0;
+};
+
+/// Repeats the run of a scene up to one moment, until its mesh and its steps are fine enough.
 class TrialRuns {
 public:
     TrialRuns(const Scene& scene, int last, const Control& control)
@@ -71,44 +122,21 @@ private:
     double aim() const { return tolerance_.value_or(usualTolerance); }
     double exponent() const { return scene_.time->scheme == TimeScheme::Euler ? 2 : 1.5; }
 
-    /// Returns the last solution, with the estimate of the mesh's error. A moving interface needs a fine mesh along its
-    /// whole way, so a few earlier moments share in the marking.
+    /// Returns the last solution, with the estimate of the mesh's error.
     Solution run(const std::shared_ptr<const Mesh>& mesh, const Control& control, const Solution* earlier = nullptr) {
-        constexpr int watchedMoments = 8;
         plan_.mesh = mesh;
         Evolution evolution(scene_, control.silent(), plan_);
-        const Model first = evolution.solution()->model;
-        const Changes changes = tolerance_ ? first.problem().changes : Changes();
-        Vector shares = Vector::Zero(first.baseMesh->cellCount());
-        double worst = 0;
-        const auto onMoment = [&] {
-            if (!changes.interface || evolution.step() == last_ ||
-                evolution.step() % runCount(last_, watchedMoments) != 0)
-                return;
-            if (const Estimate estimate = evolution.estimateOfMesh(control); estimate.relative > aim())
-                shares += asVector(sharesOf(evolution.solution()->model, estimate)) * (2.0 / watchedMoments);
-        };
-        const auto beforeStep = [&, unwatched = 0](const Stepper& from, const Step& step) mutable {
-            if (!changes.coefficients || changes.interface || (!step.restarts && ++unwatched < watchedMoments))
-                return;
-            unwatched = 0;
-            if (const Estimate estimate = from.estimateOfMesh(control); estimate.relative > aim()) {
-                shares += asVector(sharesOf(first, estimate)) * std::pow(estimate.relative, 2);
-                worst = std::max(worst, estimate.relative);
-            }
-        };
-        evolution.advanceTo(last_, control, onMoment, beforeStep);
+        EarlierErrors onTheWay(evolution.solution()->model, aim(), control);
+        if (tolerance_)
+            evolution.advanceTo(
+                last_, control, [&] { onTheWay.atMoment(evolution, last_); },
+                std::bind_front(&EarlierErrors::beforeStep, &onTheWay));
+        else
+            evolution.advanceTo(last_, control);
         seconds_ = stopwatch_.seconds();
         Solution solution = *evolution.solution();
         Estimate estimate = evolution.estimateOfMesh(control);
-        estimate.worstEarlier = worst;
-        if (worst > 0) {
-            const double own = estimate.ofMesh;
-            estimate.ofMesh = std::max(own, carriedError(solution, estimate, earlier, control));
-            estimate.addUp();
-            shares *= estimate.ofMesh > own ? (1 - std::pow(own / estimate.ofMesh, 2)) / shares.sum() : 0;
-        }
-        estimate.earlierShares.assign(shares.begin(), shares.end());
+        onTheWay.addTo(estimate, solution, earlier);
         solution.estimate = std::make_shared<const Estimate>(std::move(estimate));
         runs_.push_back(std::move(evolution));
         return solution;
@@ -119,7 +147,7 @@ private:
             runs_, [&](const Evolution& each) { return each.solution()->model.baseMesh != solution.model.baseMesh; });
     }
 
-    /// With an open mesh, the unknowns times the steps are held to what takes some ten seconds.
+    /// If the scene states no mesh, the unknowns times the steps are held to what takes some ten seconds.
     void refineMesh(Solution& solution, const OnMesh& onMesh) {
         const Problem& problem = solution.model.problem();
         const double work =
@@ -198,7 +226,8 @@ Solution refine(Solution first, const Control& control, const OnMesh& onMesh, st
     Solution solution = withEstimate(std::move(first), control);
     const std::optional<double> tolerance = toleranceOf(solution.model.scene);
     const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
-        return withEstimate(solveFiner(earlier, finer, control.silent()), control.silent());
+        return withEstimate(solve(refinedModel(earlier.model, finer.mesh(), control.silent()), control.silent()),
+                            control.silent());
     };
     // Someone who states a tolerance may want to see each mesh, and gets the leanest.
     const int reached =

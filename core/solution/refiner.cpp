@@ -109,7 +109,7 @@ private:
     bool hasHalvedSince(const std::optional<Solution>& earlier) const {
         return earlier && residualOf(*earlier) >= std::sqrt(2) * residualOf(solution_);
     }
-    Id unknowns() const { return solution_.space().freeCount; }
+    Id unknowns() const { return solution_.space().unknownCount(); }
     double aim() const { return plan_.shareOfMesh * plan_.tolerance; }
 
     /// Marks fewer cells while the unknowns would pass their limit, and then takes this mesh for the last.
@@ -131,13 +131,13 @@ private:
                 const Budget budget = estimateBudget(solution_.model.scene, solution_.model.setup.settings);
                 requireMemory(2 * budget.bytes * finer.mesh()->cellCount() / budget.cells);
                 Solution next = plan_.solveOn(solution_, finer);
-                if (next.space().freeCount <= plan_.mostUnknowns) {
+                if (next.space().unknownCount() <= plan_.mostUnknowns) {
                     next.seconds = solution_.seconds + stopwatch.seconds();
-                    isFull_ = isFull_ || (leaps && next.space().freeCount > 0.75 * plan_.mostUnknowns);
+                    isFull_ = isFull_ || (leaps && next.space().unknownCount() > 0.75 * plan_.mostUnknowns);
                     next_ = Next{std::move(next), std::move(finer)};
                     return true;
                 }
-                growth = static_cast<double>(next.space().freeCount) / std::max(unknowns(), 1) - 1;
+                growth = static_cast<double>(next.space().unknownCount()) / std::max(unknowns(), 1) - 1;
             }
             isFull_ = true;
             marked = marked.first(static_cast<std::size_t>(0.8 * room / growth * countOf(marked)));
@@ -180,7 +180,7 @@ int refineUntil(Solution& solution, const RefinementPlan& plan, const Control& c
         }
         refiner.report();
         std::optional<Shortfall> shortfall;
-        together(announce, [&] { shortfall = refiner.prepareNext(); }); // small meshes leave a core idle
+        together(announce, [&] { shortfall = refiner.prepareNext(); }); // a caller may draw or measure meanwhile
         if (shortfall) {
             refiner.calibrate();
             if (solution.estimate->relative > plan.tolerance)

@@ -2,11 +2,12 @@
 
 // Solve, estimate, mark and bisect, until the tolerance is met.
 
+#include "core/mesh/bisection.h"
 #include "core/solution/solution.h"
 
 namespace ifelab {
 
-/// Hears of each solution of a refinement.
+/// Is called with each solution of a refinement.
 using OnMesh = std::function<void(const Solution& solution)>;
 
 /// What a refinement aims at, and how it solves.

@@ -1,7 +1,6 @@
 #include "core/solution/solution.h"
 
-#include "core/assembly/moments.h"
-#include "core/mesh/bisection.h"
+#include "core/assembly/integrals.h"
 #include "core/runtime/stopwatch.h"
 #include "core/solution/free_level.h"
 #include "core/solvers/linear_solver.h"
@@ -10,80 +9,59 @@
 namespace ifelab {
 namespace {
 
-/// Adds what the problem asks to a method's form. Surveys that the equation already has are kept, and so are its rules
-/// while the surveys divide the cells as `earlier` did.
-void setEquation(Discretisation& discretisation, const Model& model, const PerSide<Surveys>& earlier,
-                 const Control& control) {
+PerSide<Surveys> surveysOf(const Model& model, const PerSide<Surveys>& earlier, const Control& control) {
+    return {surveyData(model.problem(), model.geometry(), Minus, earlier[Minus], control),
+            surveyData(model.problem(), model.geometry(), Plus, earlier[Plus], control)};
+}
+
+/// Adds what the problem asks to a method's form. Quadrature rules that the discretisation already has are kept if the
+/// new surveys divide the cells as its own did.
+Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys>& surveys, const Control& control) {
     const std::optional<TimeSpan>& time = model.scene.time;
     Equation& equation = discretisation.equation;
-    equation = {.surveys = equation.surveys,
+    for (const Side side : bothSides)
+        if (!equation.rules[side] || !divideAlike(surveys[side], equation.surveys[side]))
+            equation.rules[side] = std::make_shared<const DataRules>(
+                surveys[side], *discretisation.form.loadGeometry, side, pointsForLoad(discretisation.space), control);
+    equation = {.surveys = surveys,
                 .rules = equation.rules,
                 .hasFluxJump = model.setup.needs.fluxJump,
                 .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->interval()};
-    for (const Side side : bothSides) {
-        equation.surveys[side].complete(model.problem(), model.geometry(), side, control);
-        if (!equation.rules[side] || !equation.surveys[side].dividesLike(earlier[side]))
-            equation.rules[side] =
-                std::make_shared<const DataRules>(equation.surveys[side], *discretisation.form.loadGeometry, side,
-                                                  pointsForLoad(discretisation.space), control);
-    }
     equation.springs = springsFor(model.problem(), discretisation, control);
-}
-
-Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys>& earlier, const Control& control) {
-    setEquation(discretisation, model, earlier, control);
     Solution solution;
     solution.warnings = model.warnings;
-    for (const Surveys& surveys : discretisation.equation.surveys)
-        for (const LoadParts* parts : surveys.all())
-            if (parts->warning())
-                solution.warnings.push_back(*parts->warning());
+    for (const Surveys& ofSide : surveys)
+        for (const auto& survey : ofSide)
+            if (survey->warning)
+                solution.warnings.push_back(*survey->warning);
     solution.model = std::move(model);
     solution.discretisation = std::move(discretisation);
-    solution.values = Vector::Zero(countOf(solution.space().dofs));
-    return solution;
-}
-
-/// `findParts` runs beside the method, since on a small mesh neither keeps two cores busy.
-Solution built(Model model, const std::function<PerSide<Surveys>(const Model&)>& findParts, const Control& control) {
-    const Method& method = *model.setup.settings.method;
-    requireSupport(method, model.setup.needs);
-    control.report("Building the shape functions", 0.15);
-    Discretisation discretisation;
-    PerSide<Surveys> parts;
-    together([&] { discretisation = method.build(model.setup, control); },
-             [&] { parts = findParts ? findParts(model) : PerSide<Surveys>(); });
-    discretisation.equation.surveys = parts;
-    return posed(std::move(model), std::move(discretisation), {}, control);
-}
-
-Solution solved(Model model, const std::function<PerSide<Surveys>(const Model&)>& findParts, const Control& control) {
-    const Stopwatch stopwatch;
-    Solution solution = built(std::move(model), findParts, control);
-    findValues(solution, control);
-    solution.seconds = solution.model.seconds + stopwatch.seconds();
+    solution.values = Vector::Zero(solution.space().dofCount());
     return solution;
 }
 
 } // namespace
 
 Solution withoutSolving(Model model, const Control& control) {
-    return built(std::move(model), {}, control);
+    const Method& method = *model.setup.settings.method;
+    requireSupport(method, model.setup.needs);
+    control.report("Building the shape functions", 0.15);
+    Discretisation discretisation;
+    PerSide<Surveys> surveys;
+    together([&] { discretisation = method.build(model.setup, control); },
+             [&] { surveys = surveysOf(model, {}, control.silent()); });
+    return posed(std::move(model), std::move(discretisation), surveys, control);
 }
 
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control) {
     if (model.problem().changes.walls)
         setFixedValues(earlier.space, model.problem(), *earlier.form.geometry);
-    const PerSide<Surveys> before = earlier.equation.surveys;
-    for (Surveys& surveys : earlier.equation.surveys)
-        if (model.problem().changes.sources)
-            surveys.source.reset();
-    return posed(std::move(model), std::move(earlier), before, control);
+    const PerSide<Surveys> surveys = surveysOf(model, earlier.equation.surveys, control);
+    return posed(std::move(model), std::move(earlier), surveys, control);
 }
 
 void takeValues(Solution& solution, const LinearSolution& found) {
-    solution.values.head(found.x.size()) = found.x;
-    solution.values.tail(solution.space().fixedValues.size()) = solution.space().fixedValues;
+    solution.values = solution.space().constraints.expanded(found.x);
     solution.solver = found.solver;
     solution.iterations = found.iterations;
     solution.warnings.insert(solution.warnings.end(), found.warnings.begin(), found.warnings.end());
@@ -95,27 +73,19 @@ void findValues(Solution& solution, const Control& control) {
     control.report("Assembling", 0.3);
     LinearSystem system = assemble(problem, solution.discretisation, control);
     if (isLevelFree)
-        balanceLoad(solution, system.rightHandSide, control);
+        balanceLoad(solution.model, solution.discretisation, system.rightHandSide, control);
     takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
                                      solution.model.scene.mesh.diagonal, control));
     if (isLevelFree)
-        settleLevel(solution, control);
+        settleLevel(solution.model, solution.discretisation, solution.values, control);
 }
 
 Solution solve(Model model, const Control& control) {
-    return solved(std::move(model), {}, control);
-}
-
-Solution solveFiner(const Solution& earlier, const Bisection& finer, const Control& control) {
-    const auto findParts = [&](const Model& model) {
-        PerSide<Surveys> parts;
-        for (const Side side : bothSides)
-            if (model.geometry().sharedMesh() == finer.mesh())
-                parts[side] = earlier.discretisation.equation.surveys[side].refined(finer.ancestors(), model.problem(),
-                                                                                    model.geometry(), control);
-        return parts;
-    };
-    return solved(refinedModel(earlier.model, finer, control), findParts, control);
+    const Stopwatch stopwatch;
+    Solution solution = withoutSolving(std::move(model), control);
+    findValues(solution, control);
+    solution.seconds = solution.model.seconds + stopwatch.seconds();
+    return solution;
 }
 
 LinearSystem systemOf(const Solution& solution, const Control& control) {
@@ -136,6 +106,14 @@ Probe Solution::probe(const Point& point, const std::string& key) const {
     const Side side = model.geometry().sideAt(cellAt(model, point, key), point);
     const Matrix jet = evaluate(side, Points(&point, 1));
     return {side == Minus, jet(0, 0), {jet(0, 1), jet(0, 2), jet.cols() > 3 ? jet(0, 3) : 0}};
+}
+
+Point Solution::heatFlowAt(const Point& point) const {
+    const Side side = model.geometry().sideAt(cellAt(model, point, "probe"), point);
+    const Points points(&point, 1);
+    Point flow = Point::Zero();
+    flow.head(model.mesh().dimension()) = -model.problem().materials[side].flux(points, evaluate(side, points)).row(0);
+    return flow;
 }
 
 } // namespace ifelab

@@ -52,10 +52,6 @@ Step StepChooser::statedStepFrom(double position) const {
             position == firstPosition_ || data_->firstSwitch(timeAt(position - 1), to).has_value()};
 }
 
-std::optional<Step> StepChooser::following() const {
-    return span_.steps ? std::optional(statedStepFrom(position_ + 1)) : std::nullopt;
-}
-
 /// A sudden start looks alike at every scale, so no local error can set this length. What the first steps get wrong
 /// has died away by the end if they are short beside the time that is left.
 double StepChooser::startingLength() const {

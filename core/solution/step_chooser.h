@@ -2,10 +2,11 @@
 
 // Where the steps in time end.
 //
-// Stated steps run from one moment to the next. Chosen ones are the interval between two moments over a power of two,
-// so that few lengths occur and their matrices can be kept. They land on every moment and on every switch of the data.
-// They start short after each switch, stay within half a gentle span of the data, and are halved or doubled by their
-// local error.
+// A run is shown at evenly spaced times, its moments. If the scene states time.steps, each step runs from one moment to
+// the next. Otherwise the steps are chosen. A chosen step is the interval between two moments over a power of two, so
+// that few lengths occur and their matrices can be kept. The steps land on every moment and on every switch, which is a
+// time at which a formula of the data changes its branch. They start short after each switch, are at most half as long
+// as a span over which the data vary gently, and are halved or doubled by their local error.
 
 #include "core/solution/stepper.h"
 
@@ -23,19 +24,18 @@ public:
     bool wantsErrors() const { return !span_.steps && !isSteered_; }
 
     Step propose() const { return proposal().step; }
-    /// The step after that, if it is known already.
-    std::optional<Step> following() const;
     /// Moves on past the proposed step and returns true, or makes it shorter and returns false.
     bool judge(const Stepper::Integrals& integrals);
 
     /// A warning if the proposed step is a stated one, and too long for the data.
     std::optional<Notice> warning() const;
 
-    /// Goes on with another scene. Errors are then no guide, since they show the change.
+    /// Goes on with another scene. From then on the local errors are ignored, since they would show the change of
+    /// scene.
     void changeScene(const Scene& scene);
 
 private:
-    /// Positions and lengths without a unit count intervals between moments.
+    /// Here and below, a position or a length is measured in intervals between moments.
     struct Proposal {
         Step step;
         double target;
@@ -64,7 +64,7 @@ private:
     /// When the moments got their present interval.
     double firstPosition_ = 0;
     double firstTime_ = 0;
-    bool isSteered_ = false;
+    bool isSteered_ = false; ///< whether the scene has been changed during the run
 };
 
 } // namespace ifelab

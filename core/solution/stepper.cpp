@@ -104,7 +104,7 @@ Density Stepper::sumOfStates(std::size_t first, std::span<const double> weights,
         if (weights[k] != 0)
             terms.emplace_back(weights[k], std::make_shared<const EarlierState>(
                                                *states_.at(first + k), later, EarlierState::Swept::TakeJump, control));
-    return [terms](const Pieces& pieces) {
+    return [terms](const PieceBatch& pieces) {
         Vector sum = Vector::Zero(pieces.rule.size());
         for (const auto& [weight, state] : terms)
             sum += weight * (*state)(pieces);
@@ -112,11 +112,10 @@ Density Stepper::sumOfStates(std::size_t first, std::span<const double> weights,
     };
 }
 
-void Stepper::take(const Step& step, const Control& control, const std::optional<Step>& following,
-                   std::optional<Solution>* prepared) {
+void Stepper::take(const Step& step, const Control& control) {
     Stepper next = *this;
     try {
-        next.takeInPlace(step, control, following, prepared);
+        next.takeInPlace(step, control);
     } catch (const Fault& fault) {
         Fault dated(fault.kind(), fault.key(), fault.cause() + dateOf(step.time), fault.position());
         dated.help = fault.help;
@@ -141,7 +140,7 @@ Solution Stepper::prepare(const Moment& moment, const Control& control) {
     Solution next = keepsFunctions(model) ? withoutSolving(std::move(model), present.discretisation, control)
                                           : withoutSolving(std::move(model), control);
     const auto hasSameRules = [&](Side side) {
-        return next.discretisation.equation.surveys[side].dividesLike(present.discretisation.equation.surveys[side]);
+        return divideAlike(next.discretisation.equation.surveys[side], present.discretisation.equation.surveys[side]);
     };
     if (!kept_.empty() && !(std::ranges::all_of(bothSides, hasSameRules) &&
                             (keepsFunctions(next.model) || next.space().hasSameFunctions(present.space()))))
@@ -149,34 +148,14 @@ Solution Stepper::prepare(const Moment& moment, const Control& control) {
     return next;
 }
 
-/// The functions of a moving interface do not depend on the solution. A small mesh leaves a core idle for a third of a
-/// step, which can go to those of the next; a large one does not, and would need their memory twice.
-std::optional<Solution> Stepper::prepareAfter(const Model& next, const Step& following, const Control& control) const {
-    constexpr Id mostCells = 50'000;
-    if (!next.problem().changes.interface || next.mesh().cellCount() > mostCells)
-        return std::nullopt;
-    try {
-        return withoutSolving(modelAt(next, momentOf(stepsUpTo(following)), control), control);
-    } catch (const Fault&) { // it is met again in its turn
-        return std::nullopt;
-    }
-}
-
-void Stepper::takeInPlace(const Step& step, const Control& control, const std::optional<Step>& following,
-                          std::optional<Solution>* prepared) {
+void Stepper::takeInPlace(const Step& step, const Control& control) {
     const Stopwatch stopwatch;
     steps_ = stepsUpTo(step);
     rateWeights_ = rateWeightsOf(steps_);
-    Solution next =
-        prepared != nullptr && *prepared ? *std::exchange(*prepared, {}) : prepare(momentOf(steps_), control);
+    Solution next = prepare(momentOf(steps_), control);
     next.discretisation.equation.inertia = rateWeights_.front();
-
     control.report("Assembling", 0.3);
-    together([&] { solveStep(next, control); },
-             [&] {
-                 if (following)
-                     *prepared = prepareAfter(next.model, *following, control.silent());
-             });
+    solveStep(next, control);
     carryWarnings(next);
     next.seconds = solution()->seconds + stopwatch.seconds();
     states_.insert(states_.begin(), std::make_shared<const Solution>(std::move(next)));
@@ -195,38 +174,35 @@ void Stepper::solveStep(Solution& next, const Control& control) {
     const bool isKept = found != kept_.end();
     std::shared_ptr<const Kept> kept = isKept ? *found : nullptr;
     std::erase(kept_, kept);
-    kept_.resize(std::min<std::size_t>(kept_.size(), std::min(unknownsKept / (next.space().freeCount + 1), 16)));
+    kept_.resize(std::min<std::size_t>(kept_.size(), std::min(unknownsKept / (next.space().unknownCount() + 1), 16)));
 
     // If only the source changes, the rest of the load can be kept, which spares a pass over all the faces.
-    const bool hasNewTerms = problem.changes.jumps || problem.changes.walls;
+    const bool hasNewTerms =
+        problem.changes.jumps || problem.changes.walls || (problem.changes.sources && !control.fastPaths);
     const bool addsSourceApart = mayRecur && problem.changes.sources && !hasNewTerms;
     Vector history;
-    std::exception_ptr ofMatrix; // held back, so that the threads do not decide which of two faults is reported
     together(
         [&] {
-            try {
-                if (!isKept)
-                    kept = std::make_shared<const Kept>(
-                        assemble(addsSourceApart ? problem.withoutSources() : problem, next.discretisation, control),
-                        next, mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
-            } catch (const Fault&) {
-                ofMatrix = std::current_exception();
-            }
+            if (!isKept)
+                kept = std::make_shared<const Kept>(
+                    assemble(addsSourceApart ? problem.withoutSources() : problem, next.discretisation, control), next,
+                    mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
         },
         [&] {
             const Density earlier = sumOfStates(0, std::span(rateWeights_).subspan(1), next, control.silent());
-            const Density density = [&](const Pieces& pieces) -> Vector {
-                return -problem.capacity[pieces.side](pieces.rule.points).col(0).cwiseProduct(earlier(pieces));
+            const Density density = [&](const PieceBatch& pieces) -> Vector {
+                return -problem.materials[pieces.side]
+                            .capacity()(pieces.rule.points)
+                            .col(0)
+                            .cwiseProduct(earlier(pieces));
             };
             history = momentsOf(next.discretisation, density, control.silent(), &equation.furtherLoadOnMinus);
         });
-    if (ofMatrix)
-        std::rethrow_exception(ofMatrix);
-    const Id rows = next.space().freeCount;
-    Vector load =
-        (isKept && hasNewTerms ? assembleLoad(problem, next.discretisation, control) : kept->load) + history.head(rows);
+    const Constraints& constraints = next.space().constraints;
+    Vector load = (isKept && hasNewTerms ? assembleLoad(problem, next.discretisation, control) : kept->load) +
+                  constraints.condensed(history);
     if (addsSourceApart && problem.hasSource())
-        load += momentsOf(next.discretisation, densityOf(problem.source), control).head(rows);
+        load += constraints.condensed(momentsOf(next.discretisation, sourceOf(problem), control));
     takeValues(next, kept->solver.solve(load, control, isKept ? solution()->values : Vector()));
     equation.furtherLoad = history;
     if (mayRecur)
@@ -261,7 +237,7 @@ Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const
     const std::optional<EarlierState> start =
         inFull ? std::make_optional<EarlierState>(*initial_, present, EarlierState::Swept::KeepValue, control)
                : std::nullopt;
-    const auto densities = [&](const Pieces& pieces) -> Matrix {
+    const auto densities = [&](const PieceBatch& pieces) -> Matrix {
         const Vector values = valuesOn(present.space(), present.values, pieces);
         Matrix columns = values;
         if (inFull) {
@@ -269,7 +245,8 @@ Stepper::Integrals Stepper::integrals(bool inFull, const Control& control) const
             columns.resize(values.size(), 5);
             columns << values, values.cwiseAbs2(), change.cwiseAbs2(), change, (values - predicted(pieces)).cwiseAbs2();
         }
-        return present.model.problem().capacity[pieces.side](pieces.rule.points).col(0).asDiagonal() * columns;
+        return present.model.problem().materials[pieces.side].capacity()(pieces.rule.points).col(0).asDiagonal() *
+               columns;
     };
     const Vector sums = integralsOf(present.discretisation, inFull ? 5 : 1, densities, control);
     if (!inFull)
@@ -283,14 +260,14 @@ Stepper::Warming Stepper::warming(const Control& control) const {
     const Problem& problem = present.model.problem();
     const EarlierState start(*initial_, present, EarlierState::Swept::KeepValue, control);
     const Density rate = sumOfStates(0, rateWeights_, present, control);
-    const auto densities = [&](const Pieces& pieces) -> Matrix {
+    const auto densities = [&](const PieceBatch& pieces) -> Matrix {
         const Eigen::ArrayXd values = valuesOn(present.space(), present.values, pieces);
         const Eigen::ArrayXd rates = rate(pieces);
         Matrix columns = Matrix::Zero(values.size(), 3);
         columns.col(pieces.side == Side::Minus ? 0 : 1) = rates;
         columns.col(2) =
             rates.abs() + (1e-4 * (values - start(pieces).array()).abs() + 1e-7 * values.abs()) / problem.time;
-        return problem.capacity[pieces.side](pieces.rule.points).col(0).asDiagonal() * columns;
+        return problem.materials[pieces.side].capacity()(pieces.rule.points).col(0).asDiagonal() * columns;
     };
     const Vector sums = integralsOf(present.discretisation, 3, densities, control);
     return {sums.head<2>(), sums[2]};
@@ -299,7 +276,7 @@ Stepper::Warming Stepper::warming(const Control& control) const {
 Estimate Stepper::estimateOfMesh(const Control& control) const {
     const Solution& present = *solution();
     const EarlierState start(*initial_, present, EarlierState::Swept::KeepValue, control);
-    const Transient transient{sumOfStates(0, rateWeights_, present, control), [&](const Pieces& pieces) -> Vector {
+    const Transient transient{sumOfStates(0, rateWeights_, present, control), [&](const PieceBatch& pieces) -> Vector {
                                   return valuesOn(present.space(), present.values, pieces) - start(pieces);
                               }};
     return estimateOf(present, control, &transient);

@@ -23,7 +23,7 @@ struct Step {
 /// Takes the steps that it is told to. A copy is cheap: it shares its few solutions and factorisations.
 class Stepper {
 public:
-    /// At t = 0, on the scene's mesh if `mesh` is null.
+    /// Starts at t = 0, on the scene's mesh if `mesh` is null.
     Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control);
 
     /// Its `seconds` and its warnings cover the earlier steps too.
@@ -31,10 +31,8 @@ public:
     /// The weights in du/dt of the present state, and of those before it.
     const std::vector<double>& rateWeights() const { return rateWeights_; }
 
-    /// If it throws or is cancelled, nothing has changed. A caller who knows the `following` step may pass it, and pass
-    /// `prepared` on to that step, which then finds its shape functions there.
-    void take(const Step& step, const Control& control, const std::optional<Step>& following = {},
-              std::optional<Solution>* prepared = nullptr);
+    /// If this throws or is cancelled, nothing has changed.
+    void take(const Step& step, const Control& control);
     /// The next step solves this scene, from the present state.
     void changeScene(const Scene& scene);
 
@@ -44,11 +42,11 @@ public:
         double squaredSize = 0;   ///< of u^2
         double squaredChange = 0; ///< of (u - u(0))^2
         double change = 0;        ///< of u - u(0)
-        /// Of the squared local error of the last step, which the extrapolation of the earlier states shows. Absent
-        /// until there are enough of those.
+        /// The integral of the squared local error of the last step, which the extrapolation of the earlier states
+        /// shows. Absent until there are enough of those.
         std::optional<double> squaredError;
     };
-    /// Only `heat`, unless `inFull`.
+    /// Finds only `heat`, unless `inFull` is set.
     Integrals integrals(bool inFull, const Control& control) const;
 
     /// The net flow of heat into each side, and a size for such flows that does not cancel or vanish.
@@ -72,11 +70,9 @@ private:
     Density sumOfStates(std::size_t first, std::span<const double> weights, const Solution& later,
                         const Control& control) const;
 
-    void takeInPlace(const Step& step, const Control& control, const std::optional<Step>& following,
-                     std::optional<Solution>* prepared);
+    void takeInPlace(const Step& step, const Control& control);
     bool keepsFunctions(const Model& later) const;
     Solution prepare(const Moment& moment, const Control& control);
-    std::optional<Solution> prepareAfter(const Model& next, const Step& following, const Control& control) const;
     void solveStep(Solution& next, const Control& control);
     void carryWarnings(Solution& next);
 

@@ -7,13 +7,13 @@
 
 namespace ifelab {
 
-/// Any step of a scene with time, for a viewer who goes back and forth. It keeps as many checkpoints as fit in a fixed
-/// amount of memory, and steps on from the nearest. Any number of threads may use one.
+/// Gives any moment of a scene with time, for a viewer who goes back and forth. It keeps as many checkpoints as fit in
+/// a fixed amount of memory, and steps on from the nearest. Any number of threads may use one.
 class Timeline {
 public:
     explicit Timeline(Scene scene, RunPlan plan = {}) : scene_(std::move(scene)), plan_(std::move(plan)) {}
 
-    /// What it has reached when it is stopped is not lost.
+    /// If this is stopped, the moments that it has reached are kept.
     Evolution at(int step, const Control& control = {});
     /// Offers a moment of the same run that was reached elsewhere.
     void keep(const Evolution& evolution);

@@ -2,19 +2,15 @@
 
 namespace ifelab {
 
-Vector whereDefined(const Matrix& values) {
-    return values.col(0).unaryExpr([](double value) { return std::isfinite(value) ? value : 0.0; });
-}
-
 Trace::Trace(const Solution& solution, const Facet& facet, int piece) {
     const Rule& rule = facet.rule;
     const int dimension = solution.model.mesh().dimension();
     Matrix jets(rule.size(), dimension + 1);
     solution.space().evaluate(solution.values, facet.cells.at(piece), facet.sides.at(piece), rule.points, jets);
     value = jets.col(0);
-    flux = beta = whereDefined(solution.model.problem().beta[facet.sides.at(piece)].unchecked(rule.points));
-    for (Id i = 0; i < rule.size(); ++i)
-        flux[i] *= jets.row(i).tail(dimension).dot(rule.normals[i].head(dimension));
+    const Material& material = solution.model.problem().materials[facet.sides.at(piece)];
+    beta = whereDefined(material.conductivity().unchecked(rule.points));
+    flux = whereDefined(material.normalFlux(rule.points, rule.normals, jets));
 }
 
 InterfaceTraces::InterfaceTraces(const Solution& solution, const Facet& facet)
@@ -32,11 +28,11 @@ InterfaceTraces::InterfaceTraces(const Solution& solution, const Facet& facet)
     penalty = minus.beta.min(plus.beta) / length;
     shareOfMinus = plus.beta / (minus.beta + plus.beta);
     flux = shareOfMinus * minus.flux + minus.beta / (minus.beta + plus.beta) * plus.flux;
-    fluxDatum = datum(problem.fluxJump, needs.fluxJump);
-    resistance = datum(problem.resistance, true);
-    // The problem's resistance acts on the plain mean of the fluxes, and this one on the weighted mean.
-    jump = minus.value - plus.value - datum(problem.valueJump, needs.valueJump) +
-           resistance * (0.5 - shareOfMinus) * fluxDatum;
+    fluxDatum = datum(problem.contact.fluxJump, needs.fluxJump);
+    resistance = datum(problem.contact.resistance, true);
+    jump =
+        minus.value - plus.value -
+        Contact::valueJumpUnder(shareOfMinus, datum(problem.contact.valueJump, needs.valueJump), fluxDatum, resistance);
 }
 
 } // namespace ifelab

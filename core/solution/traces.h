@@ -4,10 +4,7 @@
 
 namespace ifelab {
 
-/// Data need not be defined at points that the solve did not use. This is their first column, with zeros there.
-Vector whereDefined(const Matrix& values);
-
-/// The value of a solution and its beta du/dn, at the points of a facet, on the first or the second of its pieces.
+/// The value of a solution and its flux beta du/dn, at the points of a facet, on the first or the second of its pieces.
 struct Trace {
     Trace(const Solution& solution, const Facet& facet, int piece);
 

@@ -6,7 +6,8 @@
 
 namespace ifelab {
 
-/// Those of the problem, and those about how the mesh meets the interface. Sets `underResolved` and `wallJumps` too.
+/// Gives a model the warnings of its problem, and those about how the mesh meets the interface. Sets `underResolved`
+/// and `wallJumps` too.
 void setWarnings(Model& model);
 
 /// A solution's warnings and marked cells, once its estimate has shown which of the doubts about the mesh matter.
@@ -17,7 +18,7 @@ struct Doubts {
 Doubts remainingDoubts(const Solution& solution, const Estimate& estimate);
 /// Gives a solution its estimate, and leaves it only those doubts.
 void setEstimate(Solution& solution, Estimate estimate);
-/// The same as if none mattered, for the moment until the estimate is there.
+/// The doubts that hold whatever the estimate will show. A window shows these until the estimate is there.
 Doubts certainDoubts(const Solution& solution);
 
 } // namespace ifelab

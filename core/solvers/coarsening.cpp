@@ -15,7 +15,7 @@ class FixedWalls {
 public:
     /// An unknown where walls meet does not tell which of them has fixed it.
     explicit FixedWalls(const Space& space) : grid_(space.mesh->grid()) {
-        for (const Dof& dof : std::span(space.dofs).subspan(space.freeCount))
+        for (const Dof& dof : std::span(space.dofs).subspan(space.unknownCount(), space.constraints.fixedDofs().size()))
             if (const unsigned walls = wallsAt(dof.at); std::has_single_bit(walls))
                 fixed_ |= walls;
     }
@@ -120,7 +120,8 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     Matrix sums = Matrix::Zero(n, n + corners);
     for (const Side side : bothSides) {
         const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], n + 2);
-        const Vector roots = (problem.beta[side].at(rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
+        const Vector roots =
+            (problem.materials[side].conductivity().at(rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
         const Piece piece = space.piece(cell, side);
         Matrix rows(corners * rule.size(), n + corners);
         for (int axis = -1; axis < simplex.dimension; ++axis) { // the values first
@@ -182,7 +183,8 @@ std::vector<Id> unknownsAtVertices(const Space& space) {
         return {};
     std::vector<Id> unknownAt(mesh.vertices().size());
     for (std::size_t k = 0; k < mesh.cells().items.size(); ++k)
-        unknownAt[mesh.cells().items[k]] = space.cellDofs.items[k] < space.freeCount ? space.cellDofs.items[k] : none;
+        unknownAt[mesh.cells().items[k]] =
+            space.cellDofs.items[k] < space.unknownCount() ? space.cellDofs.items[k] : none;
     return unknownAt;
 }
 
@@ -200,10 +202,13 @@ Transfers coarserHats(const Space& space, Diagonal diagonal, const std::vector<I
 } // namespace
 
 Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& control) {
-    if (space.isOnLattice)
+    if (space.mesh->period() > 0 && space.reference().hasOnlyVertices &&
+        space.dofs.size() == space.mesh->vertices().size() &&
+        space.unknownCount() ==
+            (Eigen::Array3i(space.mesh->grid().counts.data()) - 1).head(space.mesh->dimension()).prod())
         return halvingsOf(space.mesh->grid(), diagonal);
     return coarserHats(
-        space, diagonal, unknownsAtVertices(space), space.freeCount, [&](Id dof) { return space.dofs[dof].at; },
+        space, diagonal, unknownsAtVertices(space), space.unknownCount(), [&](Id dof) { return space.dofs[dof].at; },
         control);
 }
 

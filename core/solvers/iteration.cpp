@@ -10,8 +10,8 @@ namespace {
 std::vector<Id> dofsNearInterface(const Discretisation& discretisation) {
     std::vector<Id> dofs;
     for (const Facet& facet : discretisation.form.loadGeometry->interface())
-        for (const Id dof : discretisation.space.cellDofs[facet.cells[0]])
-            if (dof < discretisation.space.freeCount)
+        for (const Id dof : discretisation.space.constraints.resolved(discretisation.space.cellDofs[facet.cells[0]]))
+            if (dof < discretisation.space.unknownCount())
                 dofs.push_back(dof);
     return sortedSet(std::move(dofs));
 }
@@ -32,7 +32,7 @@ std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Proble
                                        const Control& control) {
     const Space& space = discretisation.space;
     const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
-    Transfers transfers = isLinear || space.hosts
+    Transfers transfers = isLinear || space.constraints.groupCount() > 0
                               ? coarseningsOf(space, diagonal, control)
                               : coarseningsByHats(problem, discretisation, matrix.firsts, diagonal, control);
     if (transfers.empty())
@@ -48,7 +48,7 @@ std::optional<Iteration> Iteration::of(const StencilMatrix& matrix, const Proble
     };
     if (isLinear)
         return with(std::make_shared<const Multigrid>(matrix, std::move(transfers), std::move(unknowns), control));
-    if (space.hosts)
+    if (space.constraints.groupCount() > 0)
         return with(std::make_shared<const SplitCycle>(matrix, space.degree, std::move(transfers), unknowns, control));
     return with(std::make_shared<const TwoLevel>(matrix, discretisation, std::move(transfers), unknowns, control));
 }

@@ -39,7 +39,7 @@ std::string weakHold(const Problem& problem) {
     if (std::ranges::none_of(problem.walls, [](const WallCondition& wall) { return wall.kind == WallKind::Dirichlet; }))
         cause = "No wall has a value, so a tiny reaction or transfer, or a vast step in time, may barely hold the "
                 "level of u. ";
-    if (!problem.resistance.isZero())
+    if (problem.contact.hasResistance())
         cause += "A vast or tiny jumps.resistance may be the cause. ";
     return cause.empty() ? cause : cause + "If so, make it moderate or leave it out. ";
 }
@@ -82,7 +82,7 @@ public:
         control.report("Solving", 0.6);
         // Continuous hats miss the jump at a contact resistance, so the iterations grow, and factors pay as for many
         // solves.
-        use = problem.resistance.isZero() ? use : Use::Often;
+        use = problem.contact.resistance.isZero() ? use : Use::Often;
         const SystemSize size{static_cast<double>(matrix_.rows()),
                               matrix_.entries(),
                               hint_.grid.dimension,

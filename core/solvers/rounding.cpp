@@ -24,7 +24,7 @@ bool isHeld(const Problem& problem, const Space& space, Id cell) {
     const Mesh& mesh = *space.mesh;
     if (!std::ranges::binary_search(mesh.boundaryCells(), cell))
         return false;
-    bool held = std::ranges::max(space.cellDofs[cell]) >= space.freeCount;
+    bool held = space.constraints.isAnyFixed(space.cellDofs[cell]);
     for (int face = 0; face < mesh.faceCount(cell); ++face)
         held = held || problem.isDirichlet(mesh.wallOf(cell, face));
     return held;
@@ -43,12 +43,13 @@ LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation&
     std::vector<bool> seen(mesh.cellCount());
     std::vector<std::uint8_t> passed(mesh.vertices().size());
     std::vector<bool> taken(space.dofs.size());
-    std::fill(taken.begin() + space.freeCount, taken.end(), true);
+    std::fill(taken.begin() + space.unknownCount(), taken.end(), true);
     for (const Id cell : mesh.boundaryCells()) // where Nitsche terms hold the wall's values, constants have energy
         if (geometry.isCut(cell) || discretisation.form.faces == Form::Faces::All)
             for (int face = 0; face < mesh.faceCount(cell); ++face)
-                for (const Id dof :
-                     problem.isDirichlet(mesh.wallOf(cell, face)) ? space.cellDofs[cell] : std::span<const Id>())
+                for (const Id dof : problem.isDirichlet(mesh.wallOf(cell, face))
+                                        ? space.constraints.resolved(space.cellDofs[cell])
+                                        : std::vector<Id>())
                     taken[dof] = true;
     for (Id start = 0; start < mesh.cellCount(); ++start) {
         if (seen[start] || !geometry.has(start, *stiff))
@@ -61,7 +62,7 @@ LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation&
             open.pop_back();
             control.checkAt(cell);
             floats = floats && (geometry.isCut(cell) || !isHeld(problem, space, cell));
-            for (const Id dof : space.cellDofs[cell]) {
+            for (const Id dof : space.constraints.resolved(space.cellDofs[cell])) {
                 if (!taken[dof])
                     rows.push_back(dof);
                 taken[dof] = true;

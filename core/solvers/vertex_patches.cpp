@@ -75,16 +75,16 @@ Lists patchRound(Id vertex, const Space& space, const CutMesh& geometry) {
         const auto corner = std::find(corners.begin(), corners.end(), vertex) - corners.begin();
         const std::span<const Id> dofs = space.cellDofs[cell];
         for (std::size_t k = 0; k < dofs.size(); ++k)
-            if (dofs[k] < space.freeCount && space.reference().nodes[k][corner] > 0)
+            if (dofs[k] < space.unknownCount() && space.reference().nodes[k][corner] > 0)
                 ofUncut.push_back(dofs[k]);
     }
     sortUnique(ofUncut);
     cutCells = byLeastDegree(*space.mesh, cutCells);
     Lists reversed; // since an unknown that several cells share must wait for the last of them
-    const Marks isTaken(space.freeCount);
+    const Marks isTaken(space.unknownCount());
     const auto take = [&](std::span<const Id> dofs) {
         for (Id k = countOf(dofs) - 1; k >= 0; --k)
-            if (dofs[k] < space.freeCount && std::exchange(isTaken[dofs[k]], 0) == none)
+            if (dofs[k] < space.unknownCount() && std::exchange(isTaken[dofs[k]], 0) == none)
                 reversed.items.push_back(dofs[k]);
         if (reversed.items.size() >= reversed.starts.back() + worthABlock)
             reversed.add({});

@@ -49,7 +49,7 @@ struct Form {
     int symmetry = -1;
     Penalty penalty = Penalty::Given;
     double factor = 0;
-    /// From a facet, the length of its face or cell, and the largest beta on it on each of its two sides.
+    /// Returns the penalty on a facet, from the length of its face or cell and the largest beta on each of its sides.
     std::function<double(const Facet& facet, double length, const std::array<double, 2>& betas)> given;
     /// The option to raise if the matrix is indefinite, such as "method.penalty".
     std::string stabilisingKey;
@@ -58,10 +58,6 @@ struct Form {
     struct Term {
         std::vector<Id> dofs;
         Matrix matrix;
-        /// Stands for the matrix if that is this vector times its transpose.
-        Vector root{};
-
-        double at(Id i, Id j) const { return root.size() > 0 ? root[i] * root[j] : matrix(i, j); }
     };
     std::vector<Term> terms;
 
@@ -73,7 +69,7 @@ struct Form {
 
 /// What the problem and the step in time add to a method's form, the same for every method.
 struct Equation {
-    /// Where the data need finer rules than the form's, and those rules.
+    /// The places where the data need finer quadrature rules than the form's, and those rules.
     PerSide<Surveys> surveys;
     PerSide<std::shared_ptr<const DataRules>> rules;
     bool hasFluxJump = true;
@@ -83,7 +79,7 @@ struct Equation {
     Vector furtherLoad;
     /// The integral of that load over the minus side.
     double furtherLoadOnMinus = 0;
-    /// If nothing else fixes the level of u: a spring on one unknown, which makes the matrix definite.
+    /// If nothing else fixes the level of u, a spring on one degree of freedom makes the matrix definite.
     std::vector<Form::Term> springs;
 };
 
@@ -113,13 +109,13 @@ struct Requirement {
 struct Construction {
     double conditionNumber = 1;
     std::string conditionOf;
-    /// Where the solver's basis is hard to read: one for the same space, tied to the Lagrange nodes.
+    /// If the solver's basis is hard to read, this is another of the same space that is tied to the Lagrange nodes.
     std::optional<Element> readable;
     std::vector<Overlay> overlays;
     std::vector<Requirement> requirements{};
-    /// If the functions are given on one side and extended to the other: that other side.
+    /// If the functions are given on one side and extended to the other, this is that other side.
     std::optional<Side> extendedSide{};
-    /// The last functions may be added ones, which live on that side alone: a few words on what each is for.
+    /// The last functions may be added ones, which live on that side alone. These words say what each is for.
     std::vector<std::string> added{};
 };
 
@@ -127,7 +123,8 @@ struct Discretisation {
     Space space;
     Form form;
     Equation equation;
-    /// Computed on demand, since solving does not need it. Empty for a cell on which the method does nothing special.
+    /// Explains a cell on demand, since solving does not need that. It returns nothing for a cell on which the method
+    /// does nothing special.
     std::function<std::optional<Construction>(const Space& space, Id cell)> explain;
     /// Cells that a picture should point out, and a few words on them.
     std::vector<Id> markedCells;

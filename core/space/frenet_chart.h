@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/cut_mesh.h"
-#include "core/space/piece.h"
+#include "core/polynomials/piece.h"
 
 namespace ifelab {
 

@@ -47,36 +47,10 @@ private:
     Id inside_ = none;
 };
 
-/// The same for a structured mesh of simplices, whose nodes lie on a finer lattice.
-class LatticeIndex {
-public:
-    LatticeIndex(const Grid& grid, int degree) {
-        const Eigen::Array3i counts = Eigen::Array3i(grid.counts.data()) * Eigen::Array3i(1, 1, grid.dimension - 2);
-        const Eigen::Array3i fine = degree * counts + 1;
-        for (int k = 0; k <= counts.z(); ++k)
-            for (int j = 0; j <= counts.y(); ++j)
-                for (int i = 0; i <= counts.x(); ++i)
-                    stepsTo_.push_back(i + fine.x() * (j + fine.y() * k));
-        dofs_.assign(2 * static_cast<std::size_t>(fine.prod()), none);
-    }
-
-    Id& find(std::span<const Id> vertices, const std::array<int, 4>& weights, int layer) {
-        Id place = 0;
-        for (std::size_t k = 0; k < vertices.size(); ++k)
-            place += weights[k] * stepsTo_[vertices[k]];
-        return dofs_[2 * place + layer];
-    }
-
-private:
-    std::vector<Id> stepsTo_; ///< the place of each vertex in the finer lattice, over the degree
-    std::vector<Id> dofs_;
-};
-
-template <class Index>
 class CellNumberer {
 public:
-    CellNumberer(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added, Index index)
-        : space_(space), mesh_(*space.mesh), geometry_(geometry), sharing_(sharing), index_(std::move(index)) {
+    CellNumberer(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added)
+        : space_(space), mesh_(*space.mesh), geometry_(geometry), sharing_(sharing), index_(countOf(mesh_.vertices())) {
         const int size = space.reference().size();
         std::vector<Id>& starts = space.cellDofs.starts;
         starts.reserve(mesh_.cellCount() + 1);
@@ -96,7 +70,8 @@ public:
         }
     }
 
-    /// Each node of the period goes along a whole line of squares before the next, which gives the matrix streaks.
+    /// Numbers the like nodes of a whole line of squares one after another. Consecutive rows of the matrix then have
+    /// the same stencil, which streaks.h relies on.
     void alongLines(const Control& control) {
         const Id line = mesh_.period() * mesh_.grid().counts[0];
         for (Id first = 0; first < mesh_.cellCount(); first += line) {
@@ -111,7 +86,6 @@ public:
                 if (geometry_.isCut(cell))
                     numberCell(cell);
         }
-        space_.runsAlongLines = true;
     }
 
 private:
@@ -153,16 +127,16 @@ private:
     const Mesh& mesh_;
     const CutMesh& geometry_;
     Sharing sharing_;
-    Index index_;
+    NodeIndex index_;
 };
 
-/// The commonest case needs no search, and runs in parallel. The vertices of other meshes may come in any order, and
-/// parallel sweeps need neighbours to have near numbers.
+/// Gives linear elements on a structured mesh the numbers of its vertices. This fast path halves the time of ppife-free
+/// at n = 1024, and saves a quarter of its memory. It would not suit other meshes, whose vertices may come in any
+/// order: parallel sweeps need neighbours to have near numbers.
 void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
     const Mesh& mesh = *space.mesh;
     space.cellDofs = mesh.cells();
     control.check();
-    space.isOnLattice = space.runsAlongLines = true;
     space.dofs.resize(mesh.vertices().size());
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
         const Id cell = mesh.cellsAround(vertex).front();
@@ -193,10 +167,11 @@ void numberFaces(Space& space, const CutMesh& geometry, const Control& control) 
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added,
                  const Control& control) {
     const Mesh& mesh = *space.mesh;
+    CellNumberer numberer(space, geometry, sharing, added);
     if (mesh.period() > 0 && mesh.shape() == CellShape::Simplex && sharing != Sharing::Nowhere)
-        CellNumberer(space, geometry, sharing, added, LatticeIndex(mesh.grid(), space.degree)).alongLines(control);
+        numberer.alongLines(control);
     else
-        CellNumberer(space, geometry, sharing, added, NodeIndex(countOf(mesh.vertices()))).inTurn(control);
+        numberer.inTurn(control);
 }
 
 std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
@@ -217,12 +192,13 @@ std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, cons
 }
 
 void moveFixedToEnd(Space& space, const std::vector<bool>& fixed, const Control& control) {
-    space.freeCount = static_cast<Id>(std::count(fixed.begin(), fixed.end(), false));
+    const auto unknowns = static_cast<Id>(std::count(fixed.begin(), fixed.end(), false));
+    space.constraints = Constraints(unknowns, countOf(fixed) - unknowns);
     std::vector<Id> renumbered(fixed.size());
     std::vector<Dof> last;
     Id free = 0;
     for (std::size_t dof = 0; dof < fixed.size(); ++dof) {
-        renumbered[dof] = fixed[dof] ? space.freeCount + countOf(last) : free;
+        renumbered[dof] = fixed[dof] ? unknowns + countOf(last) : free;
         if (fixed[dof])
             last.push_back(space.dofs[dof]);
         else
@@ -235,26 +211,20 @@ void moveFixedToEnd(Space& space, const std::vector<bool>& fixed, const Control&
 
 void setDirichletMeans(Space& space, const Problem& problem, const CutMesh& geometry) {
     const auto data = [&](Side side, const Point& point) { return problem.boundaryValues(side, Points(&point, 1))[0]; };
-    space.fixedValues.resize(countOf(space.dofs) - space.freeCount);
     for (const Id cell : space.mesh->boundaryCells())
         for (int k = 0; k < space.reference().size(); ++k)
-            if (const Id dof = space.cellDofs[cell][k]; dof >= space.freeCount)
-                space.fixedValues[dof - space.freeCount] = sumOver(readingsOf(space, geometry, cell, k), data);
+            if (const Id dof = space.cellDofs[cell][k]; space.constraints.isFixed(dof))
+                space.constraints.setFixedValue(dof, sumOver(readingsOf(space, geometry, cell, k), data));
 }
 
 void setDirichletValues(Space& space, const Problem& problem) {
-    const std::span<const Dof> fixed = std::span(space.dofs).subspan(space.freeCount);
-    space.fixedValues.resize(countOf(fixed));
     for (const Side side : bothSides) {
-        std::vector<Point> points;
-        std::vector<Id> places;
-        for (Id k = 0; k < countOf(fixed); ++k) {
-            if (fixed[k].side == side) {
-                points.push_back(fixed[k].at);
-                places.push_back(k);
-            }
-        }
-        space.fixedValues(places) = problem.boundaryValues(side, points);
+        std::vector<Id> dofs = space.constraints.fixedDofs();
+        std::erase_if(dofs, [&](Id dof) { return space.dofs[dof].side != side; });
+        std::vector<Point> points(dofs.size());
+        std::ranges::transform(dofs, points.begin(), [&](Id dof) { return space.dofs[dof].at; });
+        for (Id k = 0; const double value : problem.boundaryValues(side, points))
+            space.constraints.setFixedValue(dofs[k++], value);
     }
 }
 
@@ -266,14 +236,12 @@ Space numberNodes(const Problem& problem, const CutMesh& geometry, const Referen
     const bool byMeans = reference.unknown == ReferenceElement::Unknown::FaceMean;
     if (byMeans)
         numberFaces(space, geometry, control);
-    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0)
+    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0 &&
+             control.fastPaths)
         numberVertices(space, geometry, control);
     else
         numberCells(space, geometry, sharing, added, control);
     moveFixedToEnd(space, dirichletDofs(space, problem, geometry, sharing), control);
-    space.isOnLattice = space.isOnLattice && std::ranges::all_of(problem.walls, [](const WallCondition& wall) {
-                            return wall.kind == WallKind::Dirichlet;
-                        });
     setFixedValues(space, problem, geometry);
     return space;
 }

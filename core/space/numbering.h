@@ -10,25 +10,27 @@ namespace ifelab {
 
 /// Which cells share the unknowns at their common nodes.
 enum class Sharing {
-    /// All of them. A node belongs to the side that it lies on; on the interface, to plus if any cell there has it.
+    /// All cells do. A node belongs to the side that it lies on. A node on the interface belongs to plus if any cell
+    /// there has that side.
     Everywhere,
-    /// Uncut cells of one side. A cut cell has as many unknowns of its own, which are not nodal.
+    /// Uncut cells of one side do. A cut cell has unknowns of its own, which are not nodal.
     AmongUncutCells,
-    /// Cells that have the same side. A cut cell has a set for minus, and then one for plus.
+    /// Cells that have the same side do. A cut cell has a set for minus, and then one for plus.
     WithinEachSide,
-    /// None. A cut cell has two sets.
+    /// No cells do. A cut cell has two sets.
     Nowhere,
 };
 
 /// How many functions a cut cell has beyond those of the reference element, if its unknowns are its own.
 using AddedCounts = std::unordered_map<Id, int>;
 
-/// A space with its unknowns numbered and every cell still standard. Values are set on the Dirichlet walls' faces of
-/// all cells if nodes are shared everywhere, of none if they are shared nowhere, and otherwise of the uncut cells.
+/// Returns a space whose degrees of freedom are numbered, and whose cells are all still standard. Nodes on Dirichlet
+/// walls are fixed: those of all cells if nodes are shared everywhere, of none if they are shared nowhere, and
+/// otherwise of the uncut cells. Where they are not fixed, the form must impose the wall's values.
 Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
                   const Control& control, const AddedCounts& added = {});
 
-/// Sets those values anew, from this problem.
+/// Sets the values of the fixed nodes anew, from this problem.
 void setFixedValues(Space& space, const Problem& problem, const CutMesh& geometry);
 
 } // namespace ifelab

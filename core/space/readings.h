@@ -12,10 +12,11 @@ struct Reading {
     Side side = Minus;
 };
 
-/// Of a cell's nodal unknown. Where a face lies in the interface, its mean is that of the plus side.
+/// Returns the readings of one of a cell's nodal unknowns. Where a face lies in the interface, its mean is that of the
+/// plus side.
 std::vector<Reading> readingsOf(const Space& space, const CutMesh& geometry, Id cell, int unknown);
 
-/// The unknown of a function of a side and a point.
+/// Returns the value that a function of a side and a point gives the unknown with these readings.
 template <class Function>
 double sumOver(const std::vector<Reading>& readings, const Function& function) {
     double sum = 0;

@@ -37,25 +37,8 @@ Element recombined(Element element, const Matrix& combinations) {
     return element;
 }
 
-Space::Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference)
-    : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {
-    for (Id cell = 0; cell < this->mesh->period(); ++cell)
-        maps_.push_back(Frame::of(this->mesh->part(cell)).map);
-}
-
-Piece Space::standardPiece(Id cell) const {
-    const Simplex simplex = mesh->part(cell);
-    return {monomials(), maps_.empty() ? Frame::of(simplex) : Frame{simplex.centroid(), maps_[cell % countOf(maps_)]},
-            reference().coefficients};
-}
-
 Piece Space::piece(Id cell, Side side) const {
-    if (isStandard(cell))
-        return standardPiece(cell);
-    Piece own = piece(element(cell), side);
-    if (hosts)
-        own.frame = {hosts->centres[hosts->ofCell[cell][side]], hosts->map};
-    return own;
+    return isStandard(cell) ? standardPiece(cell) : piece(element(cell), side);
 }
 
 Piece Space::piece(const Element& element, Side side) const {
@@ -64,12 +47,32 @@ Piece Space::piece(const Element& element, Side side) const {
 }
 
 void Space::evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const {
-    if (reference().isVertexTriangle && isStandard(cell))
+    if (reference().hasOnlyVertices && reference().size() == 3 && isStandard(cell))
         return evaluateOnTriangle(*mesh, cell, cellDofs[cell], values, points, jets);
     const Piece own = piece(cell, side);
     std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): filled before use
     own.combine(values, cellDofs[cell], polynomial.data());
     own.evaluate(polynomial.data(), points, jets);
+}
+
+Vector Space::laplacians(const Vector& values, Id cell, Side side, Points points) const {
+    const Piece own = piece(cell, side);
+    Matrix polynomial(monomials().size(), 1);
+    own.combine(values, cellDofs[cell], polynomial.data());
+    return Piece{own.monomials, own.frame, polynomial, own.chart}.laplacians(points);
+}
+
+CellBasis Space::basisOn(Id cell) const {
+    CellBasis basis{constraints.resolved(cellDofs[cell]), isStandard(cell) ? Element() : element(cell)};
+    const Matrix weights = constraints.localWeights(cellDofs[cell], basis.dofs);
+    for (const Side side : bothSides) {
+        const Piece own = piece(cell, side);
+        basis.element.frames[side] = own.frame;
+        basis.element.coefficients[side].resize(own.coefficients.rows(), weights.cols() + 1);
+        basis.element.coefficients[side] << productOf(own.coefficients.leftCols(weights.rows()), weights),
+            own.coefficients.rightCols(1);
+    }
+    return basis;
 }
 
 void Space::reserveElements(const std::vector<Id>& cells) {

@@ -1,13 +1,14 @@
 #pragma once
 
-// The one idea that carries every method: on each side of each cell, the shape functions are a Piece.
+// A finite element space. Every method is described in the same way: on each side of each cell the shape functions are
+// a Piece, each of them belongs to a degree of freedom, and Constraints say which of those are unknown.
 
 #include "core/mesh/mesh.h"
-#include "core/space/piece.h"
-#include "core/space/reference_element.h"
+#include "core/polynomials/piece.h"
+#include "core/polynomials/reference_element.h"
+#include "core/space/constraints.h"
 
 #include <memory>
-
 #include <unordered_map>
 
 namespace ifelab {
@@ -15,61 +16,48 @@ namespace ifelab {
 /// The shape functions of a cell that is not the reference element.
 struct Element {
     PerSide<Frame> frames;
-    /// A column of monomial coefficients for each unknown of the cell, and a last column for the known polynomial that
-    /// builds in jump data. An empty matrix stands for the other side's.
+    /// A column of monomial coefficients for each shape function, and a last column for the known polynomial that
+    /// builds in jump data. An empty matrix means that the side has the other side's functions.
     PerSide<Matrix> coefficients;
     /// If there is one, the frames and the monomials are in its coordinates.
     std::shared_ptr<const Chart> chart{};
-    /// The other functions span a complement of the constants if this many of the first are left out. It is 2 if each
-    /// piece has a constant of its own.
+    /// How many of the first functions must be left out so that no combination of the others is constant on each piece.
+    /// It is 2 if each piece has a constant of its own.
     int constants = 1;
 };
 
-/// The element whose first functions are these combinations of the given one's. The rest stay as they are.
+/// Returns the element whose first functions are these combinations of the given one's. The rest stay as they are.
 Element recombined(Element element, const Matrix& combinations);
 
 /// A degree of freedom.
 struct Dof {
     Point at;
     Side side = Minus;
-    /// Whether it is the value at that point on that side, or the mean over its face. If not, it belongs to one cell
-    /// alone.
+    /// True if it is the value at that point on that side, or the mean over its face. False if it is the coefficient of
+    /// a function that has no node.
     bool nodal = true;
 };
 
-/// In a reconstructed space the unknowns are values at scattered points. Each uncut cell fits a polynomial to some of
-/// them, and is the host of every piece that has this polynomial.
-struct Hosts {
-    std::vector<PerSide<Id>> ofCell; ///< an uncut cell is its own on both sides
-    /// A host's polynomial is written in the frame that has its centre, and this map.
-    std::vector<Point> centres;
-    Eigen::Matrix3d map = Eigen::Matrix3d::Identity();
-
-    bool isHost(Id cell) const { return ofCell[cell][Minus] == cell; }
+/// The global basis functions that are not zero on one cell.
+struct CellBasis {
+    std::vector<Id> dofs; ///< unknown or fixed ones, never dependent ones
+    Element element;
 };
 
 struct Space {
     Space() = default;
-    Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference);
+    Space(std::shared_ptr<const Mesh> mesh, const ReferenceElement& reference)
+        : mesh(std::move(mesh)), degree(reference.degree), reference_(&reference) {}
 
     std::shared_ptr<const Mesh> mesh;
     int degree = 1;
-    /// The free ones come first. The others have Dirichlet values.
+    /// The unknown and the fixed degrees of freedom. The dependent ones, which follow them, have no place and no entry.
     std::vector<Dof> dofs;
-    Id freeCount = 0;
-    Vector fixedValues;
-    /// The degrees of freedom of the function 1. Empty if they are all 1.
+    Constraints constraints;
+    /// The values that the function 1 gives the degrees of freedom. Empty if they are all 1.
     Vector one;
-    /// For a standard cell, in the order of the reference element's nodes.
+    /// The degree of freedom of each shape function of each cell.
     Lists cellDofs;
-    /// Whether the mesh is structured, and like nodes are mostly numbered in turn along its lines.
-    bool runsAlongLines = false;
-    /// Whether the free ones are the inner vertices of a structured mesh, in its order.
-    bool isOnLattice = false;
-    /// Null unless the space is reconstructed. The frames are then the hosts', and not the elements'.
-    std::shared_ptr<const Hosts> hosts;
-    /// Whether the unknowns are the coefficients of those hosts' polynomials themselves, cell by cell.
-    bool isOnHosts = false;
 
     /// On a mesh that is fitted to chords: for a cell that holds a sliver of the other side, between a chord and its
     /// arc, a neighbour on that other side.
@@ -81,24 +69,28 @@ struct Space {
         const auto found = sliverNeighbours.empty() ? sliverNeighbours.end() : sliverNeighbours.find(cell);
         return found != sliverNeighbours.end() && found->second.first == side ? found->second.second : cell;
     }
+    Id unknownCount() const { return constraints.unknownCount(); }
+    Id dofCount() const { return constraints.dofCount(); }
     double oneOf(Id dof) const { return one.size() == 0 ? 1 : one[dof]; }
+    /// Tests a load, on the unknowns or on all the degrees of freedom, with the function 1.
+    double totalOf(const Vector& load) const { return one.size() == 0 ? load.sum() : load.dot(one.head(load.size())); }
     const Monomials& monomials() const { return reference_->monomials; }
     const ReferenceElement& reference() const { return *reference_; }
 
     bool isStandard(Id cell) const { return elementOf_.empty() || elementOf_[cell] == none; }
-    /// Defined for both sides of every cell, so that no caller can ask for a piece that is missing.
+    /// A piece is defined for both sides of every cell, so that no caller can ask for a piece that is missing.
     Piece piece(Id cell, Side side) const;
     Piece piece(const Element& element, Side side) const;
     /// The reference element on a cell.
-    Piece standardPiece(Id cell) const;
+    Piece standardPiece(Id cell) const { return {monomials(), Frame::of(mesh->part(cell)), reference().coefficients}; }
+    CellBasis basisOn(Id cell) const;
     /// Fills a row for each point with the value and the gradient, on one piece, of the function that has these values
     /// of all the degrees of freedom.
     void evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const;
+    Vector laplacians(const Vector& values, Id cell, Side side, Points points) const;
 
     /// Makes room for the elements of these cells, which may then be filled in parallel.
     void reserveElements(const std::vector<Id>& cells);
-    /// Gives a cell the element for which another has room.
-    void shareElement(Id cell, Id owner) { elementOf_[cell] = elementOf_[owner]; }
     Element& element(Id cell) { return elements_[elementOf_[cell]]; }
     const Element& element(Id cell) const { return elements_[elementOf_[cell]]; }
     /// Whether all the unknowns have the same functions in both, for two spaces that are numbered alike.
@@ -106,7 +98,6 @@ struct Space {
 
 private:
     const ReferenceElement* reference_ = nullptr;
-    std::vector<Eigen::Matrix3d> maps_; ///< of the frames of one period of cells, if the mesh has one
     std::vector<Id> elementOf_;
     std::vector<Element> elements_;
 };

@@ -50,7 +50,7 @@ void run(const Case& chosen) {
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     std::cout << chosen.name << ": " << fixedText(solution.seconds, 3) << " s, " << usage.ru_maxrss / 1024 << " MB, "
-              << groupedText(solution.space().freeCount) << " unknowns, L2 " << scientificText(l2, 3) << ", "
+              << groupedText(solution.space().unknownCount()) << " unknowns, L2 " << scientificText(l2, 3) << ", "
               << solution.iterations << " iterations\n"
               << stages.report(1000) << std::endl;
 }

@@ -5,7 +5,6 @@
 #include "core/editing/remedies.h"
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
-#include "core/problem/value_memory.h"
 #include "core/solution/pace.h"
 #include "core/solution/timeline.h"
 #include "tests/support/scenes.h"
@@ -32,33 +31,6 @@ double outerFaceMeasure(const Mesh& mesh) {
 std::string upTo(int unknowns) {
     return ";mesh.tolerance=1e-12;mesh.max_unknowns=" + std::to_string(unknowns);
 }
-
-/// Asks a memory for x + 2 y and for x times a normal's, at points on a line, in groups of ten.
-struct Recaller {
-    ValueMemory memory;
-    Id evaluated = 0;
-
-    bool isRightOn(Id first, Id last, const Point& normal = Point::UnitX()) {
-        const auto formula = [](Points points, Points normals) {
-            Matrix values(points.size(), 2);
-            for (Id i = 0; i < countOf(points); ++i)
-                values.row(i) << points[i].x() + 2 * points[i].y(), points[i].x() * normals[i].x();
-            return values;
-        };
-        std::vector<Point> points;
-        std::vector<Id> ends{0};
-        for (Id k = first; k < last; ++k) {
-            points.emplace_back(k, 0.1 * k, 0);
-            if (points.size() % 10 == 0)
-                ends.push_back(countOf(points));
-        }
-        const std::vector<Point> normals(points.size(), normal);
-        return formula(points, normals) == memory.recall(points, normals, ends, [&](Points some, Points theirs) {
-            evaluated += countOf(some);
-            return formula(some, theirs);
-        });
-    }
-};
 
 class Adaptive : public QObject {
     Q_OBJECT
@@ -160,26 +132,12 @@ private slots:
         }
     }
 
-    void keptCutsAreThoseOfAFreshMesh() {
+    void aRefinedSolutionIsThatOfItsLastMesh() {
         const Scene scene = sceneOf("flower", by("cauchy", 2, 8) + ";mesh.tolerance=0.01");
         const Solution refined = solve(scene);
         const std::shared_ptr<const Mesh> last = refined.model.baseMesh;
         QVERIFY(last->isGraded());
         VERIFY_NEAR(errorsOf(solve(makeModel(scene, last, {}))).l2 / errorsOf(refined).l2, 1, 1e-9);
-    }
-
-    void aMemoryEvaluatesEachGroupOnce() {
-        Recaller recaller{ValueMemory(10000)};
-        QVERIFY(recaller.isRightOn(20, 50) && recaller.isRightOn(0, 70) && recaller.isRightOn(10, 60));
-        QCOMPARE(recaller.evaluated, 70);
-        QVERIFY(recaller.isRightOn(1, 11) && recaller.isRightOn(0, 10, -Point::UnitX()));
-        QCOMPARE(recaller.evaluated, 90);
-    }
-
-    void aFullMemoryForgetsAndStaysRight() {
-        Recaller recaller{ValueMemory(100)};
-        QVERIFY(recaller.isRightOn(0, 20) && recaller.isRightOn(0, 100) && recaller.isRightOn(0, 20));
-        QCOMPARE(recaller.evaluated, 120);
     }
 
     /// All of a unit charge flows out through the walls.

@@ -38,8 +38,7 @@ struct TwoWays {
     explicit TwoWays(const Scene& scene)
         : solution(withoutSolving(makeModel(scene))),
           streaked(assemble(solution.model.problem(), solution.discretisation)) {
-        solution.discretisation.space.runsAlongLines = false;
-        plain = assemble(solution.model.problem(), solution.discretisation);
+        plain = assemble(solution.model.problem(), solution.discretisation, {{}, {}, false});
     }
 
     Transfers halvings() const { return halvingsOf(solution.model.mesh().grid(), solution.model.scene.mesh.diagonal); }
@@ -89,9 +88,8 @@ private slots:
         const SparseMatrix expanded = both.streaked.matrix.expanded();
         QVERIFY(expanded.pattern.starts == both.plain.matrix.heads.pattern.starts);
         QVERIFY(expanded.pattern.items == both.plain.matrix.heads.pattern.items);
-        // The large blocks of higher degrees are summed in groups, which the streaks change.
-        VERIFY_NEAR(relativeGap(asVector(expanded.values), asVector(both.plain.matrix.heads.values)), 0,
-                    both.solution.space().degree == 1 ? 0 : 4 * epsilon);
+        // Neighbouring blocks are summed in groups, which the streaks change.
+        VERIFY_NEAR(relativeGap(asVector(expanded.values), asVector(both.plain.matrix.heads.values)), 0, 4 * epsilon);
     }
 
     void sweepsLeaveTheResidualTheyReport_data() { addLattices(); }

@@ -175,9 +175,9 @@ private slots:
     void anExactSolutionGivesTheData() {
         const Problem problem(sceneOf("flux-jump"));
         const Point normal(0.6, 0.8, 0);
-        VERIFY_NEAR(problem.source[Minus].at({0.1, 0.2, 0}), -8, 1e-13);
-        VERIFY_NEAR(problem.valueJump.at(0.5 * normal, normal), 0, 1e-15);
-        VERIFY_NEAR(problem.fluxJump.at(0.5 * normal, normal), 0.75, 1e-14);
+        VERIFY_NEAR(problem.materials[Minus].source().at({0.1, 0.2, 0}), -8, 1e-13);
+        VERIFY_NEAR(problem.contact.valueJump.at(0.5 * normal, normal), 0, 1e-15);
+        VERIFY_NEAR(problem.contact.fluxJump.at(0.5 * normal, normal), 0.75, 1e-14);
     }
 };
 

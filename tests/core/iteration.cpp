@@ -250,8 +250,8 @@ private slots:
         for (const auto& [example, settings] : cases) {
             Posed posed(sceneOf(example, settings));
             Space& space = posed.solution.discretisation.space;
-            space.freeCount = countOf(space.dofs) - 1; // all but a corner
-            space.isOnLattice = space.runsAlongLines = false;
+            space.constraints = Constraints(countOf(space.dofs) - 1, 1); // all but a corner are unknown
+            space.constraints.setFixedValue(space.unknownCount(), 1);
             posed.reassemble();
             const LinearSolution found = posed.solver()->solve(posed.system.rightHandSide);
 

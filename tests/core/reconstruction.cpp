@@ -1,4 +1,4 @@
-// patch-dg is assembled on its hosts' polynomials, and shares work among like cells. Neither may change its system.
+// The constraints u = R x + g, and the system of patch-dg, whose polynomials are reconstructed by them.
 
 #include "core/assembly/assemble.h"
 #include "core/assembly/weak_form.h"
@@ -12,19 +12,15 @@ Vector patternless(Id size) {
     return Vector::LinSpaced(size, 1, size).array().square().sin();
 }
 
-/// A x - b, from the blocks of the form in the reconstructed space itself.
+/// R' (A (R x + g) - b), from the blocks of the form one by one.
 Vector residualByBlocks(const Solution& posed, const Vector& x) {
     const WeakForm form(posed.model.problem(), posed.discretisation, Reach::Everywhere, {});
-    std::vector<Id> cells(posed.model.mesh().cellCount());
-    std::iota(cells.begin(), cells.end(), 0);
-    const Blocks blocks(form, cells);
-    Vector sums = Vector::Zero(x.size());
-    blocks.forResiduals(x, {}, [&](Id block, std::span<const double> residual) {
-        for (std::size_t i = 0; i < residual.size(); ++i)
-            sums[blocks.dofs(block)[i]] += residual[i];
-    });
-    const Vector& further = posed.discretisation.equation.furtherLoad;
-    return further.size() == 0 ? sums : Vector(sums - further);
+    const Blocks blocks(form);
+    const Constraints& constraints = posed.space().constraints;
+    Vector sums = Vector::Zero(posed.values.size());
+    blocks.forResiduals(constraints.expanded(x), {},
+                        [&](Id block, const Vector& residual) { sums(blocks.dofs(block)) += residual; });
+    return constraints.condensed(sums);
 }
 
 constexpr const char* noFixedLevel = ";boundary.left.kind=neumann;boundary.right.kind=neumann;"
@@ -57,19 +53,34 @@ class Reconstruction : public QObject {
     }
 
 private slots:
+    /// u = (x0, x1, x2, 7, 2 x2 + 3 x0, -x2 + 5 x0)
+    void constraintsAreAnAffineMap() {
+        Constraints constraints(3, 1);
+        constraints.setFixedValue(3, 7);
+        QCOMPARE(constraints.addGroup(std::array{0, 2}, std::make_shared<const Matrix>(Matrix{{3, 2}, {5, -1}})), 4);
+        QVERIFY(constraints.expanded(Eigen::Vector3d(1, 10, 100)) == Vector({{1, 10, 100, 7, 203, -95}}));
+        QVERIFY(constraints.condensed(Vector({{1, 2, 3, 4, 10, 100}})) == Eigen::Vector3d(531, 2, -77));
+        const std::array dofs{5, 3, 0};
+        QCOMPARE(constraints.resolved(dofs), (std::vector{0, 2, 3}));
+        QVERIFY(constraints.localWeights(dofs, constraints.resolved(dofs)) ==
+                Matrix({{5, -1, 0}, {0, 0, 1}, {1, 0, 0}}));
+    }
+
     void theSystemIsTheSumOfItsTerms_data() {
         addScenes();
         QTest::newRow("polygons") << "circle-benchmark" << (by("patch-dg", 2, 20) + ";mesh.kind=voronoi").c_str();
     }
     void theSystemIsTheSumOfItsTerms() {
         const Solution posed = withoutSolving(makeModel(fetchedScene()));
-        const LinearSystem system = assemble(posed.model.problem(), posed.discretisation);
-        const Vector x = patternless(posed.space().freeCount);
+        const Vector x = patternless(posed.space().unknownCount());
         const Vector load = -residualByBlocks(posed, 0 * x);
         const Vector product = residualByBlocks(posed, x) + load;
-        VERIFY_BELOW((system.rightHandSide - load).norm(), 1e-12 * load.norm());
         VERIFY_BELOW((assembleLoad(posed.model.problem(), posed.discretisation) - load).norm(), 1e-12 * load.norm());
-        VERIFY_BELOW((system.matrix.expanded() * x - product).norm(), 1e-11 * product.norm());
+        for (const bool fastPaths : {true, false}) {
+            const LinearSystem system = assemble(posed.model.problem(), posed.discretisation, {{}, {}, fastPaths});
+            VERIFY_BELOW((system.rightHandSide - load).norm(), 1e-12 * load.norm());
+            VERIFY_BELOW((system.matrix.expanded() * x - product).norm(), 1e-11 * product.norm());
+        }
     }
 
     /// The same cells, in a mesh that does not know that they repeat.
@@ -82,7 +93,7 @@ private slots:
         const Solution separate = withoutSolving(
             makeModel(scene, std::make_shared<const Mesh>(mesh.grid(), mesh.vertices(), mesh.cells()), {}));
         QCOMPARE(shared.space().cellDofs.items, separate.space().cellDofs.items);
-        const Vector x = patternless(shared.space().freeCount);
+        const Vector x = patternless(shared.space().unknownCount());
         const Vector expected = assemble(separate.model.problem(), separate.discretisation).matrix.expanded() * x;
         const Vector found = assemble(shared.model.problem(), shared.discretisation).matrix.expanded() * x;
         VERIFY_BELOW((found - expected).norm(), 1e-10 * expected.norm());
@@ -94,7 +105,7 @@ private slots:
             const Solution posed = withoutSolving(makeModel(
                 sceneOf("circle-benchmark", by("patch-dg", 2, 16) + noFixedLevel + ";minus.beta=1e6" + more)));
             const LinearSystem system = assemble(posed.model.problem(), posed.discretisation);
-            const Vector expected = -(system.matrix.expanded() * Vector::Ones(posed.space().freeCount));
+            const Vector expected = -(system.matrix.expanded() * Vector::Ones(posed.space().unknownCount()));
             QCOMPARE(system.wallCoupling.size(), expected.size());
             VERIFY_BELOW((system.wallCoupling - expected).norm(), 1e-5 * expected.norm());
         }

@@ -179,7 +179,7 @@ private slots:
                                  onBothSides("source", "1e8");
         VERIFY_NEAR(solvedFrom(film).probe({5e-3, 4e-5, 0}).value, 0.6 / 23, 1e-4);
         const Solution linear = solvedFrom(film + ";method.name=ppife;mesh.n=16");
-        QCOMPARE(linear.space().freeCount, 15);
+        QCOMPARE(linear.space().unknownCount(), 15);
         VERIFY_HAS(warningOf(linear, "under-resolved"), "only 2 cells lie across it, along y");
     }
 

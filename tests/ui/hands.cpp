@@ -73,7 +73,7 @@ QString disagreement(User& user) {
                    ? ""
                    : "a stale result is not marked";
     if (user.result().solution &&
-        !user.text("summary").contains(QString::fromStdString(groupedText(solve(user.scene()).space().freeCount)) +
+        !user.text("summary").contains(QString::fromStdString(groupedText(solve(user.scene()).space().unknownCount())) +
                                        " unknowns"))
         return "the status bar has " + user.text("summary");
     return {};

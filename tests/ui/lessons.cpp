@@ -25,7 +25,7 @@ public:
     void next() { click("lesson next"); }
     double error() { return result().errors->norms.l2; }
     double otherError() { return workspace().secondary().result()->errors->norms.l2; }
-    Id unknowns() { return result().solution->space().freeCount; }
+    Id unknowns() { return result().solution->space().unknownCount(); }
     Vector plottedJump() {
         std::vector<double> values;
         for (const QPointF& point : find<Plot>("jump plot").data().series.back().points)
@@ -212,7 +212,7 @@ private slots:
         const auto worst = static_cast<Id>(std::max_element(errors.begin(), errors.end()) - errors.begin());
         VERIFY_BELOW(std::abs(student.result().model.mesh().centroid(worst).sum()), 0.15);
         student.next();
-        QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 15 * 15);
+        QCOMPARE(student.workspace().secondary().result()->solution->space().unknownCount(), 15 * 15);
     }
 
     void fitted() {
@@ -230,7 +230,7 @@ private slots:
         }
         VERIFY_BELOW(smallest * 180 / pi, 0.5);
         student.next();
-        QCOMPARE(student.workspace().secondary().result()->solution->space().freeCount, 225);
+        QCOMPARE(student.workspace().secondary().result()->solution->space().unknownCount(), 225);
         VERIFY_NEAR(student.otherError() / student.error(), 1, 0.05);
         student.next();
         VERIFY_ABOVE(student.otherError() / student.error(), 50);

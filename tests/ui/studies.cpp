@@ -189,7 +189,8 @@ private slots:
         VERIFY_HAS(contentsOf(folder.filePath("u.vtu")), "Name=\"error\"");
         user.expectSaveDialog(folder.filePath("a.mtx"));
         user.command("export system");
-        QCOMPARE(contentsOf(folder.filePath("a-rhs.mtx")).count('\n'), user.result().solution->space().freeCount + 2);
+        QCOMPARE(contentsOf(folder.filePath("a-rhs.mtx")).count('\n'),
+                 user.result().solution->space().unknownCount() + 2);
 
         user.click("open sweep");
         user.choose("sweep axis", "r0");

@@ -22,6 +22,15 @@ bool isGivenExactly(const Scene& scene) {
     return hasAny(scene, onBothSides("exact"));
 }
 
+/// The names of the terms that a side's equation has only if they are given, such as "reaction".
+std::vector<std::string> optionalTerms() {
+    std::vector<std::string> names;
+    for (const FormulaKey& key : formulaKeys())
+        if (key.table == "minus" && key.fallback == "0" && !key.isDerived)
+            names.push_back(key.name);
+    return names;
+}
+
 /// A term that is there while any of its formulas is.
 void addTerm(Workspace& workspace, QMenu* menu, const QString& words, const QString& name,
              const std::vector<std::string>& keys, const std::string& value) {
@@ -37,7 +46,10 @@ void addTerm(Workspace& workspace, QMenu* menu, const QString& words, const QStr
 /// A button whose menu adds terms to the problem, and takes them away.
 QWidget* makeTermsButton(Workspace& workspace) {
     auto* menu = new QMenu;
-    addTerm(workspace, menu, QObject::tr("Reaction"), "with reaction", onBothSides("reaction"), "1");
+    for (const std::string& name : optionalTerms()) {
+        const QString word = QString::fromStdString(name);
+        addTerm(workspace, menu, word.left(1).toUpper() + word.mid(1), "with " + word, onBothSides(name), "1");
+    }
     addTerm(workspace, menu, QObject::tr("Contact resistance"), "with resistance", {"jumps.resistance"}, "0.1");
     QAction* time = addToggle(menu, QObject::tr("Time"), "with time", [&workspace](bool on) {
         workspace.document().transform(on ? QObject::tr("Add time") : QObject::tr("Remove time"),
@@ -83,7 +95,8 @@ QWidget* makeProblemSection(Workspace& workspace) {
 
     add(onBothSides("beta"), [](const Scene&) { return true; });
     add(onBothSides("capacity"), [](const Scene& scene) { return scene.time.has_value(); });
-    add(onBothSides("reaction"), never);
+    for (const std::string& name : optionalTerms())
+        add(onBothSides(name), never);
     add({"jumps.resistance"}, never);
     column->addWidget(given);
     add(onBothSides("exact"), never);

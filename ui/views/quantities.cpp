@@ -119,11 +119,10 @@ QString readout(const Result& result, Quantity shown, const Point& point) {
     if (!result.solution)
         return text;
     const Probe probe = result.solution->probe(point);
-    const double beta = model.problem().beta[side].unchecked(Points(&point, 1))(0, 0);
     text += "   uₕ " + prettyNumber(probe.value, 5);
     if (shown == Quantity::Estimate && result.estimate)
         return text + "   cell's estimate " + prettyNumber(result.estimate->perCell[cell], 2);
-    text += "   flux " + prettyNumber(beta * Point(probe.gradient.data()).norm());
+    text += "   flux " + prettyNumber(result.solution->heatFlowAt(point).norm());
     if (result.reference)
         text += "   error " + prettyNumber(probe.value - result.reference.values(side, Points(&point, 1))[0], 2);
     return text;

@@ -84,13 +84,13 @@ QColor colourOfWall(WallKind kind) {
 QString outflowLabel(const Result& result, int wall) {
     const Problem& problem = result.model.problem();
     const std::vector<double>& flows = result.outflow->walls;
-    const double softest =
-        std::min(problem.beta[Minus].constant().value_or(0), problem.beta[Plus].constant().value_or(0));
+    const double softest = std::min(problem.materials[Minus].conductivity().constant().value_or(0),
+                                    problem.materials[Plus].conductivity().constant().value_or(0));
     const double ofConstants = softest * result.picture.domain.fields.solution.lpNorm<Eigen::Infinity>() *
                                std::pow(problem.box.longestSide(), problem.dimension - 2);
     const double largest = asVector(flows).cwiseAbs().maxCoeff<Eigen::PropagateNumbers>();
     const double flow =
-        std::abs(flows[wall]) > std::max(1e-9 * largest, problem.resistance.isZero() ? 1e-13 * ofConstants : 0)
+        std::abs(flows[wall]) > std::max(1e-9 * largest, problem.contact.resistance.isZero() ? 1e-13 * ofConstants : 0)
             ? flows[wall]
             : 0;
     const QString number =

@@ -31,7 +31,7 @@ QString heatInWords(const Heat& heat) {
 QString summaryOf(const Result& result, int detail) {
     if (!result.solution)
         return QObject::tr("no solution");
-    QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
+    QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().unknownCount())))};
     if (result.standing == Result::Standing::StandIn)
         return QObject::tr("Coarse preview with %1").arg(parts[0]);
     if (result.outflow && result.outflow->conductivity)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/space/monomials.h"
+#include "core/polynomials/monomials.h"
 
 #include <string>
 
@@ -16,7 +16,7 @@ public:
 
     virtual ~Chart() = default;
     virtual Local at(const Point& point) const = 0;
-    /// Of the coordinates, along a straight line.
+    /// Returns the second derivative of the coordinates along a straight line through the point.
     virtual Point secondDerivative(const Point& point, const Point& direction) const = 0;
     /// What the coordinates xi and eta mean, for a reader.
     virtual std::string legend(bool latex) const = 0;
@@ -31,20 +31,21 @@ struct Piece {
     const Matrix& coefficients;
     const Chart* chart = nullptr;
 
-    /// A row for each point and a column for each function, the known one last: the values, or, if each point has a
-    /// direction, the first or second derivatives along it.
+    /// Returns a row for each point and a column for each function, the known one last. The entries are the values, or,
+    /// if each point has a direction, the first or second derivatives along it.
     Matrix tabulate(Points points, Points directions = {}, int order = 1) const;
-    /// The values and the first derivatives at once, into the caller's memory.
-    void tabulate(Points points, Points directions, Eigen::Ref<Matrix> values, Eigen::Ref<Matrix> slopes) const;
+    /// Writes the values and the first derivatives at once, into the caller's memory.
+    void tabulate(Points points, Points directions, const Eigen::Ref<Matrix>& values,
+                  const Eigen::Ref<Matrix>& slopes) const;
     Matrix laplacians(Points points) const;
 
-    // Sums of what tabulate gives, which polynomials have a cheaper way to.
+    // Integrals, given the points and the weights of a rule. For polynomials these are cheaper than sums of a table.
 
-    /// Of weights times the unknowns' functions.
+    /// Integrates each shape function, without the known one.
     Vector moments(Points points, const Vector& weights) const;
-    /// Of weights times the products of gradients: a row for each unknown, and a column for each function.
+    /// Integrates grad v_i . grad v_j, with a row for each shape function, and a column for the known function too.
     Matrix energies(Points points, const Vector& weights) const;
-    /// The same for the products of values.
+    /// Integrates v_i v_j, in the same layout.
     Matrix masses(Points points, const Vector& weights) const;
 
     /// Writes the polynomial of the known function plus the combination that has these values of the unknowns.

@@ -1,8 +1,6 @@
-#include "core/space/piece.h"
+#include "core/polynomials/piece.h"
 
-#include "core/algebra/quad.h"
 #include "core/algebra/small_matrices.h"
-#include "core/algebra/wide.h"
 
 namespace ifelab {
 namespace {
@@ -35,41 +33,6 @@ private:
     std::vector<Point> turned_;
 };
 
-/// The last column, plus the others times the values of their unknowns. The last four rows overlap those before.
-IFELAB_WIDE void combineColumns(const Matrix& columns, const double* values, std::span<const Id> dofs, double* sums) {
-    const Eigen::Index size = columns.rows();
-    const double* known = columns.data() + columns.size() - size;
-    for (Eigen::Index next = 0; next < size && size >= 4; next += 4) {
-        const Eigen::Index row = std::min(next, size - 4);
-        Quad sum = Quad::at(known + row);
-        for (const double* entry = columns.data() + row; const Id dof : dofs)
-            sum.lanes += values[dof] * Quad::at(std::exchange(entry, entry + size)).lanes;
-        sum.storeAt(sums + row);
-    }
-    for (Eigen::Index row = 0; row < size && size < 4; ++row) {
-        sums[row] = known[row];
-        for (Id k = 0; k < countOf(dofs); ++k)
-            sums[row] += values[dofs[k]] * columns(row, k);
-    }
-}
-
-/// So few sums that a product of matrices would cost more.
-template <int Dimension>
-void tabulateLinear(const Piece& piece, Points points, Points directions, Eigen::Ref<Matrix>& values,
-                    Eigen::Ref<Matrix>& slopes) {
-    using Local = Eigen::Matrix<double, Dimension, 1>;
-    const auto map = piece.frame.map.topLeftCorner<Dimension, Dimension>();
-    for (Id i = 0; i < countOf(points); ++i) {
-        const Local at = map * (points[i] - piece.frame.origin).head<Dimension>();
-        const Local along = map * directions[i].head<Dimension>();
-        for (Eigen::Index j = 0; j < piece.coefficients.cols(); ++j) {
-            const auto gradient = Local::Map(&piece.coefficients(1, j));
-            values(i, j) = piece.coefficients(0, j) + at.dot(gradient);
-            slopes(i, j) = along.dot(gradient);
-        }
-    }
-}
-
 } // namespace
 
 Matrix Piece::tabulate(Points points, Points directions, int order) const {
@@ -84,25 +47,18 @@ Matrix Piece::tabulate(Points points, Points directions, int order) const {
     return table;
 }
 
-void Piece::tabulate(Points points, Points directions, Eigen::Ref<Matrix> values, Eigen::Ref<Matrix> slopes) const {
-    if (chart == nullptr && monomials.degree() == 1)
-        return monomials.dimension() == 2 ? tabulateLinear<2>(*this, points, directions, values, slopes)
-                                          : tabulateLinear<3>(*this, points, directions, values, slopes);
+void Piece::tabulate(Points points, Points directions, const Eigen::Ref<Matrix>& values,
+                     const Eigen::Ref<Matrix>& slopes) const {
     const InCoordinates local(chart, points, directions);
     Matrix rows = monomials.values(frame, local.points);
-    const bool areMonomials = coefficients.cols() == rows.cols() + 1 && coefficients.isIdentity(0);
-    const auto writeTo = [&](Eigen::Ref<Matrix>& table) {
-        if (areMonomials)
-            table << rows, Vector::Zero(rows.rows());
-        else
-            multiplyInto(rows, coefficients, table);
-    };
-    writeTo(values);
+    multiplyInto(rows, coefficients, values);
     monomials.differentiateRows(frame, local.directions, rows);
-    writeTo(slopes);
+    multiplyInto(rows, coefficients, slopes);
 }
 
 Matrix Piece::laplacians(Points points) const {
+    if (chart == nullptr)
+        return productOf(monomials.values(frame, points), monomials.laplacian(frame, coefficients));
     Matrix sum = Matrix::Zero(countOf(points), coefficients.cols());
     for (int axis = 0; axis < monomials.dimension(); ++axis)
         sum += tabulate(points, std::vector<Point>(points.size(), Point::Unit(axis)), 2);
@@ -140,7 +96,10 @@ Matrix Piece::masses(Points points, const Vector& weights) const {
 }
 
 void Piece::combine(const Vector& values, std::span<const Id> dofs, double* polynomial) const {
-    combineColumns(coefficients, values.data(), dofs, polynomial);
+    Eigen::Map<Vector> sum(polynomial, coefficients.rows());
+    sum = coefficients.rightCols(1);
+    for (Id k = 0; k < countOf(dofs); ++k)
+        sum += values[dofs[k]] * coefficients.col(k);
 }
 
 void Piece::evaluate(const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const {

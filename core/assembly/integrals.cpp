@@ -1,4 +1,4 @@
-#include "core/assembly/moments.h"
+#include "core/assembly/integrals.h"
 
 #include "core/algebra/small_matrices.h"
 
@@ -10,28 +10,13 @@ constexpr Id cellsPerBatch = 64;
 /// Calls `use` with each side's pieces of each batch of cells, and with the batch's number.
 void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides,
                const PerSide<std::shared_ptr<const DataRules>>& rules, const Control& control,
-               const std::function<void(const Pieces&, Id batch)>& use) {
+               const std::function<void(const PieceBatch&, Id batch)>& use) {
     const MeshRule uncut(geometry.mesh(), count);
     forRuns(geometry.mesh().cellCount(), cellsPerBatch, control, [&](Id first, Id last) {
-        for (const Side side : sides) {
-            Pieces pieces{side, {}, {0}, {}, &uncut.reference(), {}};
-            pieces.cells.reserve(last - first);
-            pieces.starts.reserve(last - first + 1);
-            for (Id cell = first; cell < last; ++cell) {
-                if (!geometry.has(cell, side))
-                    continue;
-                if (pieces.cells.empty())
-                    pieces.rule.reserve((last - cell) * uncut.reference().points.size(), false);
-                if (const Rule* fine = rules[side] ? rules[side]->of(cell) : nullptr)
-                    pieces.add(cell, *fine);
-                else if (geometry.isCut(cell))
-                    pieces.add(cell, geometry.cut(cell).pieces[side]);
-                else
-                    pieces.add(cell, uncut);
-            }
-            if (!pieces.cells.empty())
+        for (const Side side : sides)
+            if (const PieceBatch pieces = PieceBatch::of(geometry, side, first, last, uncut, rules[side].get());
+                !pieces.cells.empty())
                 use(pieces, first / cellsPerBatch);
-        }
     });
 }
 
@@ -43,22 +28,48 @@ Matrix valueTableOf(const Space& space, const Rule& reference) {
 
 } // namespace
 
-void Pieces::add(Id cell, const Rule& own) {
+void PieceBatch::add(Id cell, const Rule& own) {
     rule.append(own);
     cells.push_back(cell);
     starts.push_back(rule.size());
     isWhole.push_back(false);
 }
 
-void Pieces::add(Id cell, const MeshRule& uncut) {
+void PieceBatch::add(const CutMesh& geometry, Id cell, const MeshRule& uncut, const DataRules* fine) {
+    reference = &uncut.reference();
+    if (const Rule* own = fine != nullptr ? fine->of(cell) : nullptr)
+        return add(cell, *own);
+    if (geometry.isCut(cell))
+        return add(cell, geometry.cut(cell).pieces[side]);
     uncut.addTo(rule, cell);
     cells.push_back(cell);
     starts.push_back(rule.size());
     isWhole.push_back(true);
 }
 
-Density densityOf(const PerSide<Field>& fields) {
-    return [&fields](const Pieces& pieces) -> Vector { return fields[pieces.side](pieces.rule.points); };
+PieceBatch PieceBatch::of(const CutMesh& geometry, Side side, Id first, Id last, const MeshRule& uncut,
+                          const DataRules* fine) {
+    PieceBatch pieces{side};
+    for (Id cell = first; cell < last; ++cell) {
+        if (!geometry.has(cell, side))
+            continue;
+        if (pieces.cells.empty())
+            pieces.rule.reserve((last - cell) * uncut.reference().points.size(), false);
+        pieces.add(geometry, cell, uncut, fine);
+    }
+    return pieces;
+}
+
+Density sourceOf(const Problem& problem) {
+    return [&problem](const PieceBatch& pieces) -> Vector {
+        return problem.materials[pieces.side].source()(pieces.rule.points);
+    };
+}
+
+Density massDensityOf(const Problem& problem, double inertia) {
+    return [&problem, inertia](const PieceBatch& pieces) {
+        return problem.materials[pieces.side].massDensity(pieces.rule.points, inertia);
+    };
 }
 
 /// p + 1 points keep the order. One more shows in the fourth digit of the error only on coarse meshes.
@@ -80,7 +91,7 @@ Vector momentsOf(const Discretisation& discretisation, const Density& density, c
     Vector ofCells = Vector::Zero(countOf(space.cellDofs.items));
     Vector ofBatches = Vector::Zero(runCount(space.mesh->cellCount(), cellsPerBatch));
     forPieces(geometry, pointsForLoad(space), bothSides, discretisation.equation.rules, control,
-              [&](const Pieces& pieces, Id batch) {
+              [&](const PieceBatch& pieces, Id batch) {
                   const Vector values = density(pieces);
                   if (pieces.side == Minus)
                       ofBatches[batch] = values.dot(asVector(pieces.rule.weights));
@@ -98,37 +109,26 @@ Vector momentsOf(const Discretisation& discretisation, const Density& density, c
               });
     if (onMinus != nullptr)
         *onMinus = ofBatches.sum();
-    Vector moments = Vector::Zero(countOf(space.dofs));
+    Vector moments = Vector::Zero(space.dofCount());
     for (Id item = 0; item < ofCells.size(); ++item)
         moments[space.cellDofs.items[item]] += ofCells[item];
     return moments;
 }
 
 Vector integralsOf(const Discretisation& discretisation, int count,
-                   const std::function<Matrix(const Pieces&)>& densities, const Control& control,
+                   const std::function<Matrix(const PieceBatch&)>& densities, const Control& control,
                    std::span<const Side> sides) {
     Matrix sums = Matrix::Zero(count, runCount(discretisation.space.mesh->cellCount(), cellsPerBatch));
     forPieces(*discretisation.form.loadGeometry, pointsForLoad(discretisation.space), sides,
-              discretisation.equation.rules, control, [&](const Pieces& pieces, Id batch) {
+              discretisation.equation.rules, control, [&](const PieceBatch& pieces, Id batch) {
                   sums.col(batch) += densities(pieces).transpose().lazyProduct(asVector(pieces.rule.weights));
               });
     return sums.rowwise().sum();
 }
 
-Rule massRuleOf(const Discretisation& discretisation, Id cell, Side side) {
-    const CutMesh& geometry = *discretisation.form.loadGeometry;
-    if (const Rule* fine = discretisation.equation.rules[side]->of(cell))
-        return *fine;
-    if (geometry.isCut(cell))
-        return geometry.cut(cell).pieces[side];
-    Rule rule;
-    MeshRule(geometry.mesh(), pointsForLoad(discretisation.space)).addTo(rule, cell);
-    return rule;
-}
-
 std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control) {
     Matrix sums = Matrix::Zero(2, runCount(geometry.mesh().cellCount(), cellsPerBatch));
-    forPieces(geometry, count, bothSides, {}, control, [&](const Pieces& pieces, Id batch) {
+    forPieces(geometry, count, bothSides, {}, control, [&](const PieceBatch& pieces, Id batch) {
         const Vector weighted = density(pieces).cwiseProduct(asVector(pieces.rule.weights));
         sums(0, batch) += weighted.sum();
         sums(1, batch) += weighted.lpNorm<1>();
@@ -136,7 +136,7 @@ std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Densi
     return {sums.row(0).sum(), sums.row(1).sum()};
 }
 
-Vector valuesOn(const Space& space, const Vector& values, const Pieces& pieces) {
+Vector valuesOn(const Space& space, const Vector& values, const PieceBatch& pieces) {
     const auto isTabled = [&](Id k) { return pieces.isWhole[k] && space.isStandard(pieces.cells[k]); };
     Matrix nodal(space.reference().size(), pieces.cells.size());
     Id tabled = 0;
@@ -146,13 +146,21 @@ Vector valuesOn(const Space& space, const Vector& values, const Pieces& pieces) 
     const Matrix ofTabled = productOf(valueTableOf(space, *pieces.reference), nodal.leftCols(tabled));
     Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
     for (Id k = 0, next = 0; k < countOf(pieces.cells); ++k) {
-        auto own = jets.middleRows(pieces.starts[k], countOf(pieces.pointsOf(k)));
+        auto own = pieces.rowsOf(k, jets);
         if (isTabled(k))
             own.col(0) = ofTabled.col(next++);
         else
             space.evaluate(values, pieces.cells[k], pieces.side, pieces.pointsOf(k), own);
     }
     return jets.col(0);
+}
+
+Matrix jetsOn(const Space& space, const Vector& values, const PieceBatch& pieces) {
+    Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
+    for (Id k = 0; k < countOf(pieces.cells); ++k)
+        space.evaluate(values, space.cellToRead(pieces.cells[k], pieces.side), pieces.side, pieces.pointsOf(k),
+                       pieces.rowsOf(k, jets));
+    return jets;
 }
 
 } // namespace ifelab

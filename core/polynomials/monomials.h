@@ -28,16 +28,16 @@ public:
     /// How many have at most this degree.
     int sizeUpTo(int degree) const;
     const std::array<int, 3>& exponents(int monomial) const { return exponents_[monomial]; }
-    /// The monomial with one power less of each variable, or -1.
+    /// For each variable, the number of the monomial that has one power less of it, or -1 if there is none.
     const std::array<int, 3>& lowered(int monomial) const { return lowered_[monomial]; }
 
-    /// A row for each point.
+    /// Returns a row for each point, and a column for each monomial.
     Matrix values(const Frame& frame, Points points) const;
     /// Turns each row of values into that of the derivatives along its own direction.
     void differentiateRows(const Frame& frame, Points directions, Eigen::Ref<Matrix> rows) const;
     /// The weighted sums, over the points, of the products of any two monomials.
     Matrix masses(const Frame& frame, Points points, const Vector& weights) const;
-    /// The same for their gradients, from the masses of this degree or the one below.
+    /// The same sums for the dot products of their gradients, given the masses of this degree or of the one below.
     Matrix energies(const Frame& frame, const Matrix& masses) const;
     /// Fills a row for each point with one polynomial's value and gradient.
     void evaluate(const Frame& frame, const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const;
@@ -47,9 +47,9 @@ public:
         return derivative(frame, Point(Point::Unit(axis)), polynomials);
     }
     Matrix laplacian(const Frame& frame, const Matrix& polynomials) const;
-    /// A row for each point: the derivative of that order along the point's own direction.
+    /// Returns a row for each point, with the derivative of that order along the point's own direction.
     Matrix along(const Frame& frame, Points points, Points directions, const Matrix& polynomials, int order = 1) const;
-    /// The same polynomials, written in another frame whose map is diagonal.
+    /// The same polynomials, written in another frame.
     Matrix rewritten(const Frame& from, const Frame& to, const Matrix& polynomials) const;
 
 private:

@@ -1,4 +1,4 @@
-#include "core/space/reference_element.h"
+#include "core/polynomials/reference_element.h"
 
 #include "core/algebra/dense.h"
 #include "core/geometry/quadrature.h"
@@ -15,9 +15,9 @@ Simplex referenceSimplex(int dimension) {
         {Point::Zero(), Point::UnitX(), Point::UnitY(), dimension == 3 ? Point(Point::UnitZ()) : Point(Point::Zero())}};
 }
 
-const ReferenceElement& ReferenceElement::lagrange(int dimension, int degree) {
-    static std::array<std::array<std::pair<std::once_flag, std::optional<ReferenceElement>>, 7>, 2> elements;
-    auto& entry = elements.at(dimension - 2).at(degree);
+const ReferenceElement& ReferenceElement::onSimplex(int dimension, int degree, Unknown unknown) {
+    static std::array<std::array<std::pair<std::once_flag, std::optional<ReferenceElement>>, 7>, 4> elements;
+    auto& entry = elements.at(dimension - 2 + (unknown == Unknown::Value ? 0 : 2)).at(degree);
     std::call_once(entry.first, [&] {
         const Monomials& all = Monomials::of(dimension, degree);
         std::vector<Node> lattice;
@@ -28,7 +28,8 @@ const ReferenceElement& ReferenceElement::lagrange(int dimension, int degree) {
         std::stable_sort(lattice.begin(), lattice.end(), [](const Node& a, const Node& b) {
             return std::count(a.begin(), a.end(), 0) > std::count(b.begin(), b.end(), 0);
         });
-        entry.second.emplace(CellShape::Simplex, degree, all, Matrix::Identity(all.size(), all.size()), lattice);
+        entry.second.emplace(CellShape::Simplex, degree, all, Matrix::Identity(all.size(), all.size()), lattice,
+                             unknown);
     });
     return *entry.second;
 }
@@ -37,18 +38,20 @@ ReferenceElement::ReferenceElement(CellShape shape, int degree, const Monomials&
                                    std::vector<Node> nodes, Unknown unknown)
     : shape(shape), degree(degree), monomials(monomials), nodes(std::move(nodes)), unknown(unknown) {
     const int dimension = monomials.dimension();
-    hasOnlyVertices =
-        std::ranges::all_of(this->nodes, [](const Node& node) { return std::ranges::count(node, 0) == 3; });
+    hasOnlyVertices = unknown == Unknown::Value && std::ranges::all_of(this->nodes, [](const Node& node) {
+                          return std::ranges::count(node, 0) == 3;
+                      });
     hasConstantGradients = monomials.degree() == 1;
-    isVertexTriangle = hasOnlyVertices && size() == 3;
 
     const Simplex first = referenceSimplex(dimension);
     std::vector<Point> corners(first.points().begin(), first.points().end());
     if (shape == CellShape::Parallelogram)
         corners.emplace_back(corners[2] - corners[1]);
     const Frame frame = Frame::of(first);
-    coefficients =
-        span * solveSquare(monomials.values(frame, positions(corners)) * span, Matrix::Identity(size(), size() + 1));
+    const bool isNodal = unknown != Unknown::Coefficient;
+    coefficients = Matrix::Identity(size(), size() + 1);
+    if (isNodal)
+        coefficients = span * solveSquare(monomials.values(frame, positions(corners)) * span, coefficients);
 
     const Rule& rule = referenceRule(shape, dimension, monomials.degree());
     const Matrix values = monomials.values(frame, rule.points);
@@ -59,9 +62,10 @@ ReferenceElement::ReferenceElement(CellShape shape, int degree, const Monomials&
     for (int a = 0; a < dimension; ++a) {
         for (int b = 0; b < dimension; ++b) {
             Matrix block = slopes(a).transpose() * asVector(rule.weights).asDiagonal() * slopes(b);
-            block.colwise() -=
-                block.rowwise().mean().eval(); // constants must have no energy, to the last bit we can get
-            block.rowwise() -= block.colwise().mean().eval();
+            if (isNodal) { // the functions add up to 1, which must have no energy to the last bit that we can get
+                block.colwise() -= block.rowwise().mean().eval();
+                block.rowwise() -= block.colwise().mean().eval();
+            }
             stiffness.col(a + dimension * b) = block.reshaped();
         }
     }

@@ -1,8 +1,10 @@
-#include "core/space/monomials.h"
+#include "core/polynomials/monomials.h"
 
 #include "core/algebra/quad.h"
 #include "core/algebra/small_matrices.h"
 #include "core/algebra/wide.h"
+
+#include <Eigen/LU>
 
 #include <algorithm>
 #include <cstring>
@@ -10,7 +12,7 @@
 namespace ifelab {
 namespace {
 
-/// Nested Horner schemes, unrolled for each degree. The monomial x^i y^j z^k of total degree t stands at this place.
+/// Returns the place of x^i y^j z^k among the monomials.
 constexpr int placeOf(int dimension, int i, int j, int k) {
     const int t = i + j + k;
     return dimension == 2 ? t * (t + 1) / 2 + j : t * (t + 1) * (t + 2) / 6 + k * (2 * t + 3 - k) / 2 + j;
@@ -35,7 +37,7 @@ void storeLanes(const Lanes& lanes, std::size_t count, double* place) {
             place[std::min(k, count - 1)] = lanes[k];
 }
 
-/// The value, and the derivatives along the local axes.
+/// Finds the value and the derivatives along the local axes at four points, by nested Horner schemes.
 template <int Dimension, int Degree>
 void horner(const double* polynomial, const std::array<Lanes, 3>& at, std::array<Lanes, 4>& jet) {
     jet = {};
@@ -264,7 +266,11 @@ Matrix Monomials::along(const Frame& frame, Points points, Points directions, co
 /// Each old variable is an affine function of the new ones, so each old monomial is a lower one times such a function.
 Matrix Monomials::rewritten(const Frame& from, const Frame& to, const Matrix& polynomials) const {
     const Point shift = from.map * (to.origin - from.origin);
-    const Eigen::Matrix3d linear = from.map * to.map.diagonal().cwiseInverse().asDiagonal();
+    const double scale = to.map.cwiseAbs().maxCoeff(); // so that the determinant stays in range
+    Eigen::Matrix3d target = to.map / scale;
+    if (dimension_ == 2)
+        target(2, 2) = 1;
+    const Eigen::Matrix3d linear = from.map / scale * target.inverse();
     Matrix images = Matrix::Identity(size(), size());
     for (int m = 1; m < size(); ++m) {
         const int factor = lowered_[m][0] >= 0 ? 0 : lowered_[m][1] >= 0 ? 1 : 2;

@@ -1,21 +1,23 @@
 #pragma once
 
-#include "core/space/monomials.h"
+#include "core/polynomials/monomials.h"
 
 namespace ifelab {
 
 /// The standard element, which every cell has unless a method gives it another.
 struct ReferenceElement {
     enum class Unknown {
-        Value,    ///< at the node
-        FaceMean, ///< over the face that has the unknown's number, and the node at its middle
+        Value,       ///< at the node
+        FaceMean,    ///< over the face that has the unknown's number, and the node at its middle
+        Coefficient, ///< of the monomial that has the unknown's number; the node means nothing
     };
     /// A point of the cell, by the weights of its vertices. Those that are not zero tell which vertex, edge or face
     /// holds it, and so which cells share its unknown.
     using Node = std::array<int, 4>;
 
-    /// With equally spaced nodes on a simplex: first the vertices, then the others.
-    static const ReferenceElement& lagrange(int dimension, int degree);
+    /// Returns the element of all polynomials of a degree on a simplex. By default it is Lagrange's, with equally
+    /// spaced nodes, of which the vertices come first.
+    static const ReferenceElement& onSimplex(int dimension, int degree, Unknown unknown = Unknown::Value);
 
     /// The columns of `span` are a basis of the element's polynomials. `degree` is the highest of which it has them
     /// all.
@@ -27,16 +29,14 @@ struct ReferenceElement {
     const Monomials& monomials;
     std::vector<Node> nodes;
     Unknown unknown;
-    /// In the Frame::of a cell's first part: a column for each shape function, and a last one of zeros for the known
-    /// part.
+    /// A column of monomial coefficients for each shape function, and a last one of zeros for the known function. The
+    /// monomials are in the Frame::of a cell's first simplex.
     Matrix coefficients;
     /// Column a + dimension b holds the mean of d_a psi_i d_b psi_j over the reference cell, for all i and j.
     Matrix stiffness;
 
-    // The fast paths that it allows.
-    bool hasOnlyVertices = false;
+    bool hasOnlyVertices = false; ///< whether the unknowns are the values at the vertices
     bool hasConstantGradients = false;
-    bool isVertexTriangle = false;
 
     int size() const { return countOf(nodes); }
     bool isOnFace(int node, int face) const;
