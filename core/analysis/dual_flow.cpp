@@ -101,23 +101,18 @@ double sumOverWalls(const Solution& u, const Solution& w, int held) {
     const CutMesh& geometry = *u.discretisation.form.geometry;
     const Mesh& mesh = geometry.mesh();
     double sum = 0;
-    for (const Id cell : mesh.boundaryCells()) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const int wall = mesh.wallOf(cell, face);
-            if (wall == none)
-                continue;
-            for (const Facet& facet :
-                 geometry.facets(cell, face, u.space().degree + 2, wallTiles(problem, mesh, cell, face))) {
-                const Trace a(u, facet, 0);
-                const Trace b(w, facet, 0);
-                const Eigen::ArrayXd missed = b.value - (wall == held ? 1 : 0);
-                if (problem.isDirichlet(wall)) {
-                    const Eigen::ArrayXd given = problem.boundaryValues(facet.sides[0], facet.rule.points);
-                    sum += integralOn(facet.rule, a.flux * missed + b.flux * (a.value - given));
-                } else {
-                    const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
-                    sum += integralOn(facet.rule, (inflow.array() - transfer.array() * a.value) * missed);
-                }
+    for (const auto& [cell, face, wall] : mesh.wallFaces()) {
+        for (const Facet& facet :
+             geometry.facets(cell, face, u.space().degree + 2, wallTiles(problem, mesh, cell, face))) {
+            const Trace a(u, facet, 0);
+            const Trace b(w, facet, 0);
+            const Eigen::ArrayXd missed = b.value - (wall == held ? 1 : 0);
+            if (problem.isDirichlet(wall)) {
+                const Eigen::ArrayXd given = problem.boundaryValues(facet.sides[0], facet.rule.points);
+                sum += integralOn(facet.rule, a.flux * missed + b.flux * (a.value - given));
+            } else {
+                const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
+                sum += integralOn(facet.rule, (inflow.array() - transfer.array() * a.value) * missed);
             }
         }
     }

@@ -21,47 +21,49 @@ struct Footprint {
 };
 using Footprints = std::map<Id, std::array<Footprint, wallNames.size()>>;
 
-/// Calls visit(cell, face, wall) for each face in a Dirichlet wall.
-template <class Visit>
-void forDirichletFaces(const Problem& problem, const Mesh& mesh, const Visit& visit) {
-    for (const Id cell : mesh.boundaryCells())
-        for (int face = 0; face < mesh.faceCount(cell); ++face)
-            if (const int wall = mesh.wallOf(cell, face); problem.isDirichlet(wall))
-                visit(cell, face, wall);
+/// Returns the facets of one Dirichlet wall, with `count` points in each direction.
+std::vector<Facet> facetsOfWall(const CutMesh& geometry, int wall, int count) {
+    std::vector<Facet> facets;
+    for (const Mesh::WallFace& face : geometry.mesh().wallFaces())
+        if (face.wall == wall)
+            std::ranges::move(geometry.facets(face.cell, face.face, count), std::back_inserter(facets));
+    return facets;
 }
 
-/// Calls visit(k, dof) for each fixed degree of freedom on a face, where k is its place in the cell.
-template <class Visit>
-void forFixedOn(const Space& space, Id cell, int face, const Visit& visit) {
+/// Returns the places in a cell of the fixed degrees of freedom that lie on one of its faces.
+std::vector<Id> fixedOn(const Space& space, Id cell, int face) {
+    std::vector<Id> places;
     for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k)
-        if (const Id dof = space.cellDofs[cell][k];
-            space.constraints.isFixed(dof) && space.reference().isOnFace(k % space.reference().size(), face))
-            visit(k, dof);
+        if (space.constraints.isFixed(space.cellDofs[cell][k]) &&
+            space.reference().isOnFace(k % space.reference().size(), face))
+            places.push_back(k);
+    return places;
 }
 
 /// The flow of a function on just one wall cancels from its share, so only faces beside another wall are integrated.
 Footprints footprintsOf(const Solution& solution) {
     const Space& space = solution.space();
-    const Mesh& mesh = *space.mesh;
+    const std::vector<Mesh::WallFace> faces = solution.model.problem().dirichletFaces(*space.mesh);
     Footprints footprints;
-    forDirichletFaces(solution.model.problem(), mesh, [&](Id cell, int face, int wall) {
-        const double measure = mesh.face(cell, face).measure();
-        forFixedOn(space, cell, face, [&](Id, Id fixed) { footprints[fixed].at(wall).measure += measure; });
-    });
-    forDirichletFaces(solution.model.problem(), mesh, [&](Id cell, int face, int wall) {
-        bool isShared = false;
-        forFixedOn(space, cell, face, [&](Id, Id fixed) {
-            const auto isHeld = [](const Footprint& each) { return each.measure > 0; };
-            isShared = isShared || std::ranges::count_if(footprints[fixed], isHeld) > 1;
-        });
-        if (!isShared)
-            return;
+    for (const auto& [cell, face, wall] : faces)
+        for (const Id k : fixedOn(space, cell, face))
+            footprints[space.cellDofs[cell][k]].at(wall).measure += space.mesh->face(cell, face).measure();
+    for (const auto& [cell, face, wall] : faces) {
+        const std::span<const Id> dofs = space.cellDofs[cell];
+        const std::vector<Id> places = fixedOn(space, cell, face);
+        const auto isOnSeveralWalls = [&](Id k) {
+            return std::ranges::count_if(footprints[dofs[k]], [](const Footprint& each) { return each.measure > 0; }) >
+                   1;
+        };
+        if (std::ranges::none_of(places, isOnSeveralWalls))
+            continue;
         for (const Facet& facet : solution.discretisation.form.geometry->facets(cell, face, space.degree + 1)) {
             const Vector moments =
                 space.piece(cell, facet.sides[0]).moments(facet.rule.points, flowsOn(solution, facet));
-            forFixedOn(space, cell, face, [&](Id k, Id fixed) { footprints[fixed].at(wall).flow += moments[k]; });
+            for (const Id k : places)
+                footprints[dofs[k]].at(wall).flow += moments[k];
         }
-    });
+    }
     return footprints;
 }
 
@@ -98,14 +100,11 @@ std::vector<WallSurvey> surveyWalls(const Solution& solution) {
     const Mesh& mesh = geometry.mesh();
     std::vector<PerSide<Rule>> middles(problem.walls.size());
     std::vector<PerSide<std::vector<double>>> sizes(problem.walls.size());
-    for (const Id cell : mesh.boundaryCells())
-        for (int face = 0; face < mesh.faceCount(cell); ++face)
-            if (const int wall = mesh.wallOf(cell, face); wall != none)
-                for (const Facet& facet : geometry.facets(cell, face, 1)) {
-                    middles[wall][facet.sides[0]].add(facet.rule.points[0], facet.rule.measure(),
-                                                      facet.rule.normals[0]);
-                    sizes[wall][facet.sides[0]].push_back(mesh.size(cell));
-                }
+    for (const auto& [cell, face, wall] : mesh.wallFaces())
+        for (const Facet& facet : geometry.facets(cell, face, 1)) {
+            middles[wall][facet.sides[0]].add(facet.rule.points[0], facet.rule.measure(), facet.rule.normals[0]);
+            sizes[wall][facet.sides[0]].push_back(mesh.size(cell));
+        }
 
     std::vector<WallSurvey> surveys(problem.walls.size());
     for (int wall = 0; wall < countOf(surveys); ++wall) {
@@ -170,13 +169,10 @@ double outflowOfMinus(const Solution& solution, int wall, double flow) {
         return sum;
     }
     PerSide<Footprint> parts;
-    forDirichletFaces(problem, geometry.mesh(), [&](Id cell, int face, int own) {
-        for (const Facet& facet :
-             own == wall ? geometry.facets(cell, face, solution.space().degree + 1) : std::vector<Facet>()) {
-            parts[facet.sides[0]].measure += facet.rule.measure();
-            parts[facet.sides[0]].flow += flowsOn(solution, facet).sum();
-        }
-    });
+    for (const Facet& facet : facetsOfWall(geometry, wall, solution.space().degree + 1)) {
+        parts[facet.sides[0]].measure += facet.rule.measure();
+        parts[facet.sides[0]].flow += flowsOn(solution, facet).sum();
+    }
     const auto& [minus, plus] = parts;
     return minus.flow + (flow - minus.flow - plus.flow) * (minus.measure / (minus.measure + plus.measure));
 }
@@ -212,11 +208,9 @@ double outflowOfInterface(const Solution& solution, const std::vector<WallSurvey
 /// The one value of a Dirichlet wall, if it has just one.
 std::optional<double> constantOn(const Model& model, int wall) {
     std::vector<double> values;
-    forDirichletFaces(model.problem(), model.mesh(), [&](Id cell, int face, int own) {
-        for (const Facet& facet : own == wall ? model.geometry().facets(cell, face, 2) : std::vector<Facet>())
-            for (const double value : model.problem().boundaryValues(facet.sides[0], facet.rule.points))
-                values.push_back(value);
-    });
+    for (const Facet& facet : facetsOfWall(model.geometry(), wall, 2))
+        for (const double value : model.problem().boundaryValues(facet.sides[0], facet.rule.points))
+            values.push_back(value);
     const auto [least, most] = std::ranges::minmax(values);
     return most - least <= 1e-12 * std::abs(most) ? std::optional(most) : std::nullopt;
 }

@@ -16,14 +16,13 @@ std::vector<WallTerms::Part> WallTerms::partsOf(const Problem& problem, const Cu
     std::vector<Part> parts;
     if (std::ranges::none_of(problem.walls, acts))
         return parts;
-    const Mesh& mesh = geometry.mesh();
-    for (const Id cell : mesh.boundaryCells())
-        for (int face = 0; face < mesh.faceCount(cell); ++face)
-            if (const int wall = mesh.wallOf(cell, face); wall != none && acts(problem.walls[wall])) {
-                const std::vector<Simplex> tiles = wallTiles(problem, mesh, cell, face);
-                for (Facet& facet : geometry.facets(cell, face, count, tiles))
-                    parts.push_back({wall, std::move(facet), !tiles.empty()});
-            }
+    for (const auto& [cell, face, wall] : geometry.mesh().wallFaces()) {
+        if (!acts(problem.walls[wall]))
+            continue;
+        const std::vector<Simplex> tiles = wallTiles(problem, geometry.mesh(), cell, face);
+        for (Facet& facet : geometry.facets(cell, face, count, tiles))
+            parts.push_back({wall, std::move(facet), !tiles.empty()});
+    }
     return parts;
 }
 

@@ -84,11 +84,6 @@ Bisection::Bisection(const Grid& grid, std::vector<Point> vertices, std::vector<
     mesh_ = std::make_shared<Mesh>(grid, std::move(vertices), std::move(lists), 0, std::move(descent));
 }
 
-void Bisection::skipOver(const Bisection& last) {
-    for (Id& ancestor : ancestors_)
-        ancestor = last.ancestors_[ancestor];
-}
-
 Bisection Bisection::refined(std::span<const Id> marked, const Control& control) const {
     Midpoints midpoints(*mesh_);
     std::vector<bool> isMarked(cells_.size());

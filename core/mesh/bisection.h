@@ -20,10 +20,6 @@ public:
     /// Returns the mesh with these cells halved once, and as many others as it takes to leave no vertex hanging.
     Bisection refined(std::span<const Id> marked, const Control& control = {}) const;
 
-    /// Joins two refinements into one. This mesh came from `last`, and its `ancestors` now refer to the mesh before
-    /// that.
-    void skipOver(const Bisection& last);
-
     const std::shared_ptr<const Mesh>& mesh() const { return mesh_; }
     /// For each cell, the one that holds it in the mesh that this was refined from.
     const std::vector<Id>& ancestors() const { return ancestors_; }

@@ -44,7 +44,6 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Desc
             transposed(cellCount(), countOf(vertices_), checked([&](Id cell) { return cells_[cell]; }, control));
     };
     together(survey, link);
-    findSteps();
 }
 
 void Mesh::checkCells() {
@@ -65,24 +64,13 @@ void Mesh::checkCells() {
     shape_ = triangles ? CellShape::Simplex : parallelograms ? CellShape::Parallelogram : CellShape::Polygon;
 }
 
-const Mesh::FaceNumbers& Mesh::faceNumbers() const {
-    std::call_once(numbered_, [&] {
-        std::vector<Id>& numbers = faceNumbers_.ofCells;
-        numbers.assign(cells_.items.size(), none);
-        for (Id cell = 0; cell < cellCount(); ++cell) {
-            for (int face = 0; face < faceCount(cell); ++face) {
-                if (numbers[cells_.starts[cell] + face] != none)
-                    continue;
-                numbers[cells_.starts[cell] + face] = faceNumbers_.total;
-                const Id other = neighbour(cell, face);
-                for (int k = 0; other != none && k < faceCount(other); ++k)
-                    if (faceVertices(other, k) == faceVertices(cell, face))
-                        numbers[cells_.starts[other] + k] = faceNumbers_.total;
-                ++faceNumbers_.total;
-            }
-        }
-    });
-    return faceNumbers_;
+std::vector<Mesh::WallFace> Mesh::wallFaces() const {
+    std::vector<WallFace> faces;
+    for (const Id cell : boundaryCells_)
+        for (int face = 0; face < faceCount(cell); ++face)
+            if (const int wall = wallOf(cell, face); wall != none)
+                faces.push_back({cell, face, wall});
+    return faces;
 }
 
 int Mesh::wallOf(Id cell, int face) const {
@@ -135,35 +123,7 @@ Point Mesh::outwardNormal(Id cell, int face) const {
     return (face == 0 ? Point(gradients.colwise().sum()) : Point(-gradients.row(face - 1))).normalized();
 }
 
-/// A face of the pattern that is an inner one anywhere is so in the first square or in the last.
-void Mesh::findSteps() {
-    steps_.resize(period_);
-    for (int k = 0; k < period_; ++k) {
-        for (int face = 0; face < faceCount(k); ++face) {
-            const Id cell = searchNeighbour(k, face) != none ? k : cellCount() - period_ + k;
-            const Id other = searchNeighbour(cell, face);
-            if (other == none) { // as across a mesh that is one square thick
-                steps_[k].at(face).cells = cellCount();
-                continue;
-            }
-            const auto placeIn = [&](Id owner) {
-                return static_cast<int>(std::ranges::find(cells_[owner], faceVertices(cell, face)[0]) -
-                                        cells_[owner].begin());
-            };
-            steps_[k].at(face) = {other - cell, placeIn(cell), placeIn(other)};
-        }
-    }
-}
-
 Id Mesh::neighbour(Id cell, int face) const {
-    if (period_ == 0)
-        return searchNeighbour(cell, face);
-    const Step& step = steps_[cell % period_][face];
-    const Id other = cell + step.cells; // beyond a wall, that lies outside the mesh or at the opposite wall
-    return other >= 0 && other < cellCount() && cells_[other][step.theirs] == cells_[cell][step.own] ? other : none;
-}
-
-Id Mesh::searchNeighbour(Id cell, int face) const {
     const std::array<Id, 3> vertices = faceVertices(cell, face);
     const std::span<const Id> second = cellsAround(vertices[1]);
     auto match = second.begin();

@@ -82,13 +82,17 @@ public:
     Point outwardNormal(Id cell, int face) const;
     /// Returns the cell beyond a face, or `none` on the boundary.
     Id neighbour(Id cell, int face) const;
-    /// The faces are numbered from 0, in the order in which the cells first have them.
-    Id faceNumber(Id cell, int face) const { return faceNumbers().ofCells[cells_.starts[cell] + face]; }
-    Id faceTotal() const { return faceNumbers().total; }
     /// The place in wallNames of the wall that a face lies in, or `none` for a face inside the box.
     int wallOf(Id cell, int face) const;
     /// The cells with a vertex on the boundary of the box, in ascending order.
     const std::vector<Id>& boundaryCells() const { return boundaryCells_; }
+    struct WallFace {
+        Id cell;
+        int face;
+        int wall;
+    };
+    /// Lists the faces that lie in the walls, in the order of their cells.
+    std::vector<WallFace> wallFaces() const;
 
     /// A polygon is a fan of triangles from its first vertex. A simplex is its own only part.
     int partCount(Id cell) const { return faceCount(cell) - dimension(); }
@@ -134,22 +138,7 @@ public:
     std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test, const Control& control) const;
 
 private:
-    struct FaceNumbers {
-        std::vector<Id> ofCells;
-        Id total = 0;
-    };
-    /// How a structured mesh finds the cell beyond a face without a search. That cell's number is `cells` higher, and
-    /// the two have a vertex in common, which they list at the places `own` and `theirs`.
-    struct Step {
-        Id cells = 0;
-        int own = 0;
-        int theirs = 0;
-    };
-    /// Made on demand, since most methods have no unknowns on faces.
-    const FaceNumbers& faceNumbers() const;
     void checkCells();
-    Id searchNeighbour(Id cell, int face) const;
-    void findSteps();
     const std::vector<Box>& boxes() const;
     std::vector<Id> cellsBelow(Id box, const std::function<bool(const Box&)>& test) const;
     std::span<const Id> cellsInSquareOf(const Point& point) const;
@@ -160,7 +149,6 @@ private:
     Lists cellsAround_;
     std::vector<Id> boundaryCells_;
     int period_;
-    std::vector<std::array<Step, 4>> steps_; ///< for each face of one period of cells
     Descent descent_;
     CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();
@@ -170,8 +158,6 @@ private:
     mutable std::once_flag boxed_;
     /// A binary tree over runs of consecutive cells: box k holds boxes 2k and 2k + 1, and the second half are leaves.
     mutable std::vector<Box> boxes_;
-    mutable std::once_flag numbered_;
-    mutable FaceNumbers faceNumbers_;
 };
 
 } // namespace ifelab

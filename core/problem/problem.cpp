@@ -40,6 +40,12 @@ std::vector<Point> Problem::onWalls(Side side, Points points) const {
     return placed;
 }
 
+std::vector<Mesh::WallFace> Problem::dirichletFaces(const Mesh& mesh) const {
+    std::vector<Mesh::WallFace> faces = mesh.wallFaces();
+    std::erase_if(faces, [this](const Mesh::WallFace& face) { return !isDirichlet(face.wall); });
+    return faces;
+}
+
 Vector Problem::boundaryValues(Side side, Points points) const {
     const std::vector<Point> placed = onWalls(side, points);
     if (sharedValue_ != none)

@@ -67,6 +67,7 @@ struct Problem : Region {
     bool hasReaction() const { return materials[Minus].hasReaction() || materials[Plus].hasReaction(); }
     bool isDirichlet(int wall) const { return wall != none && walls[wall].kind == WallKind::Dirichlet; }
 
+    std::vector<Mesh::WallFace> dirichletFaces(const Mesh& mesh) const;
     /// Returns the given values at points of the Dirichlet walls. A point that lies in several has the mean of their
     /// values.
     Vector boundaryValues(Side side, Points points) const;

@@ -27,15 +27,11 @@ std::vector<int> dirichletWallsAt(const Problem& problem, const Point& point, do
 /// The edges of the faces in Dirichlet walls, but for those that run along two such walls.
 std::vector<Bracket> edgesInWalls(const Problem& problem, const Mesh& mesh) {
     std::vector<Bracket> edges;
-    for (const Id cell : mesh.boundaryCells()) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            if (!problem.isDirichlet(mesh.wallOf(cell, face)))
-                continue;
-            const Simplex simplex = mesh.face(cell, face);
-            for (int to = 1; to <= simplex.dimension; ++to)
-                for (int from = 0; from < to; ++from)
-                    edges.push_back({{simplex.corners[from], simplex.corners[to]}});
-        }
+    for (const auto& [cell, face, wall] : problem.dirichletFaces(mesh)) {
+        const Simplex simplex = mesh.face(cell, face);
+        for (int to = 1; to <= simplex.dimension; ++to)
+            for (int from = 0; from < to; ++from)
+                edges.push_back({{simplex.corners[from], simplex.corners[to]}});
     }
     const double rounding = problem.levelSet->tolerance();
     std::erase_if(edges,

@@ -62,19 +62,13 @@ std::optional<Notice> hiddenValueWarning(const Problem& problem, const CutMesh& 
     const Mesh& mesh = geometry.mesh();
     Excess worst;
     std::vector<double> seen;
-    for (const Id cell : mesh.boundaryCells()) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const int wall = mesh.wallOf(cell, face);
-            if (!problem.isDirichlet(wall))
-                continue;
-            const Field& value = problem.walls[wall].value[geometry.sideAt(cell, mesh.face(cell, face).centroid())];
-            const Vector atCorners = value.constant() ? Vector::Constant(1, *value.constant()).eval()
-                                                      : Vector(value.unchecked(mesh.face(cell, face).points()));
-            std::ranges::copy_if(atCorners, std::back_inserter(seen), [](double each) { return std::isfinite(each); });
-            if (const Excess excess = excessOf(value, wallTiles(problem, mesh, cell, face), atCorners);
-                excess.height > worst.height)
-                worst = excess;
-        }
+    for (const auto& [cell, face, wall] : problem.dirichletFaces(mesh)) {
+        const Field& value = problem.walls[wall].value[geometry.sideAt(cell, mesh.face(cell, face).centroid())];
+        const Vector atCorners = value.unchecked(mesh.face(cell, face).points());
+        std::ranges::copy_if(atCorners, std::back_inserter(seen), [](double each) { return std::isfinite(each); });
+        if (const Excess excess = excessOf(value, wallTiles(problem, mesh, cell, face), atCorners);
+            excess.height > worst.height)
+            worst = excess;
     }
     if (worst.height == 0 || seen.empty() || worst.height < 0.2 * (std::ranges::max(seen) - std::ranges::min(seen)))
         return std::nullopt;

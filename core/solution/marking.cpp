@@ -58,7 +58,6 @@ Bisection leapFrom(Bisection finer, const Solution& solution, std::vector<double
         if (marked.empty() || next.mesh()->cellCount() > mostCells)
             break;
         shares = predictedShares(shares, *finer.mesh(), next, solution.space().degree);
-        next.skipOver(finer);
         finer = std::move(next);
     }
     return finer;

@@ -152,9 +152,9 @@ private:
         const Problem& problem = solution.model.problem();
         const double work =
             (problem.changes.interface || problem.changes.coefficients ? 2e6 : 2e7) / (problem.dimension - 1);
-        const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
+        const auto solveOn = [&](const Solution& earlier, const std::shared_ptr<const Mesh>& finer) {
             keepOnlyRunOf(earlier);
-            return run(finer.mesh(), control_.silent(), &earlier);
+            return run(finer, control_.silent(), &earlier);
         };
         refineUntil(
             solution,
@@ -225,8 +225,8 @@ private:
 Solution refine(Solution first, const Control& control, const OnMesh& onMesh, std::optional<int> last) {
     Solution solution = withEstimate(std::move(first), control);
     const std::optional<double> tolerance = toleranceOf(solution.model.scene);
-    const auto solveOn = [&](const Solution& earlier, const Bisection& finer) {
-        return withEstimate(solve(refinedModel(earlier.model, finer.mesh(), control.silent()), control.silent()),
+    const auto solveOn = [&](const Solution& earlier, const std::shared_ptr<const Mesh>& finer) {
+        return withEstimate(solve(refinedModel(earlier.model, finer, control.silent()), control.silent()),
                             control.silent());
     };
     // Someone who states a tolerance may want to see each mesh, and gets the leanest.

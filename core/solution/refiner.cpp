@@ -130,7 +130,7 @@ private:
             if (growth <= room) {
                 const Budget budget = estimateBudget(solution_.model.scene, solution_.model.setup.settings);
                 requireMemory(2 * budget.bytes * finer.mesh()->cellCount() / budget.cells);
-                Solution next = plan_.solveOn(solution_, finer);
+                Solution next = plan_.solveOn(solution_, finer.mesh());
                 if (next.space().unknownCount() <= plan_.mostUnknowns) {
                     next.seconds = solution_.seconds + stopwatch.seconds();
                     isFull_ = isFull_ || (leaps && next.space().unknownCount() > 0.75 * plan_.mostUnknowns);

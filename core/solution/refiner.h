@@ -2,7 +2,6 @@
 
 // Solve, estimate, mark and bisect, until the tolerance is met.
 
-#include "core/mesh/bisection.h"
 #include "core/solution/solution.h"
 
 namespace ifelab {
@@ -19,7 +18,7 @@ struct RefinementPlan {
     /// Whether to bisect several times between two solves. That spares solves, and gives slightly more unknowns.
     bool leaps = false;
     /// Gives the solution on a finer mesh, with its estimate.
-    std::function<Solution(const Solution& earlier, const Bisection& finer)> solveOn;
+    std::function<Solution(const Solution& earlier, const std::shared_ptr<const Mesh>& finer)> solveOn;
     /// The number of a mesh to end with in any case, counted from 0.
     std::optional<int> last{};
 };

@@ -150,20 +150,6 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
                     std::ranges::any_of(mesh.cellsAround(vertex), isWhollyPlus) ? Plus : geometry.sideAt(cell, dof.at);
 }
 
-void numberFaces(Space& space, const CutMesh& geometry, const Control& control) {
-    const Mesh& mesh = *space.mesh;
-    space.cellDofs = mesh.cells();
-    space.dofs.resize(mesh.faceTotal());
-    control.check();
-    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const Id dof = space.cellDofs.items[space.cellDofs.starts[cell] + face] = mesh.faceNumber(cell, face);
-            const Point middle = mesh.face(cell, face).centroid();
-            space.dofs[dof] = {middle, std::max(space.dofs[dof].side, geometry.sideAt(cell, middle))};
-        }
-    }
-}
-
 void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added,
                  const Control& control) {
     const Mesh& mesh = *space.mesh;
@@ -175,18 +161,13 @@ void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const A
 }
 
 std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
-    const Mesh& mesh = *space.mesh;
     std::vector<bool> fixed(space.dofs.size());
-    for (const Id cell : mesh.boundaryCells()) {
+    for (const auto& [cell, face, wall] : problem.dirichletFaces(*space.mesh)) {
         if (sharing == Sharing::Nowhere || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
             continue;
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            if (!problem.isDirichlet(mesh.wallOf(cell, face)))
-                continue;
-            for (int node = 0; node < space.reference().size(); ++node)
-                if (space.reference().isOnFace(node, face))
-                    fixed[space.cellDofs[cell][node]] = true;
-        }
+        for (int node = 0; node < space.reference().size(); ++node)
+            if (space.reference().isOnFace(node, face))
+                fixed[space.cellDofs[cell][node]] = true;
     }
     return fixed;
 }
@@ -233,11 +214,8 @@ void setDirichletValues(Space& space, const Problem& problem) {
 Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
                   const Control& control, const AddedCounts& added) {
     Space space(geometry.sharedMesh(), reference);
-    const bool byMeans = reference.unknown == ReferenceElement::Unknown::FaceMean;
-    if (byMeans)
-        numberFaces(space, geometry, control);
-    else if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0 &&
-             control.fastPaths)
+    if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0 &&
+        control.fastPaths)
         numberVertices(space, geometry, control);
     else
         numberCells(space, geometry, sharing, added, control);

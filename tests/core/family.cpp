@@ -32,7 +32,8 @@ private slots:
     void aMeshNumbersItsFacesAndNamesItsWalls() {
         for (const MeshKind kind : {MeshKind::Triangles, MeshKind::Delaunay, MeshKind::Voronoi}) {
             const std::shared_ptr<const Mesh> mesh = makeMesh({2, {0, 0, 0}, {3, 2, 0}}, {kind, 9});
-            QCOMPARE(mesh->faceTotal(), countOf(mesh->vertices()) + mesh->cellCount() - 1); // Euler
+            const Id edges = (countOf(mesh->cells().items) + countOf(mesh->wallFaces())) / 2;
+            QCOMPARE(edges, countOf(mesh->vertices()) + mesh->cellCount() - 1); // Euler
             std::map<std::string, double> lengths;
             for (Id cell = 0; cell < mesh->cellCount(); ++cell)
                 for (int face = 0; face < mesh->faceCount(cell); ++face)
