@@ -23,11 +23,11 @@ struct SceneArguments {
     /// Adds SCENE, --set, --method and --degree, and --n unless the command gives it another meaning.
     void addTo(CLI::App& command, bool sceneRequired, bool withMeshSize = true);
     std::vector<Setting> settings() const;
-    /// An error in a file gets the file's name in front.
+    /// Loads the scene with its settings. The message of an error in a file starts with the file's name.
     Scene load() const;
 };
 
-/// From X,Y or X,Y,Z. Errors name `flag`.
+/// Reads X,Y or X,Y,Z. Errors name `flag`.
 Point parsePoint(const std::string& text, int dimension, const std::string& flag);
 
 /// Parses the command line and runs `body`. Returns the exit status: that of `body`, 2 for bad input, or 3 for sound

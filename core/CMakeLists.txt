@@ -25,7 +25,7 @@ set_source_files_properties(resources.cpp PROPERTIES COMPILE_OPTIONS -Wno-overle
 
 # Everything but the public interface. Our programs and tests link this, and see its headers.
 ifelab_sources(sources base runtime files algebra formula scene mesh geometry drawing problem space methods assembly
-    solvers solution analysis editing pictures output lesson)
+    solvers solution analysis editing pictures live output lesson)
 add_library(ifelab_internal STATIC ${sources} simulation.cpp resources.cpp)
 ifelab_target(ifelab_internal)
 ifelab_join_folders(ifelab_internal)

@@ -4,7 +4,7 @@
 #include "core/analysis/inspection.h"
 #include "core/analysis/outflow.h"
 #include "core/assembly/assemble.h"
-#include "core/editing/idle_settings.h"
+#include "core/editing/unused_settings.h"
 #include "core/runtime/machine.h"
 #include "core/scene/examples.h"
 #include "core/solution/evolution.h"
@@ -13,7 +13,7 @@
 namespace ifelab {
 namespace {
 
-/// Within the machine's limits.
+/// Runs work on no more threads than the machine has room for, and turns a lack of memory into an Error.
 template <class Work>
 auto withinLimits(const Work& work) {
     std::optional<decltype(work())> result;
@@ -104,22 +104,6 @@ std::vector<Probe> Basis::evaluate(const std::vector<Position>& points, const St
 }
 
 struct Simulation::Data {
-    Data(Evolution reached, std::vector<RefinementStep> steps)
-        : evolution(std::move(reached)), solution(evolution->solution()), refinement(std::move(steps)) {}
-    Data(Solution solved, std::vector<RefinementStep> steps)
-        : solution(std::make_shared<const Solution>(std::move(solved))), refinement(std::move(steps)) {}
-
-    static std::shared_ptr<Data> of(const Scene& scene, std::optional<int> step, const Control& control) {
-        std::vector<RefinementStep> steps;
-        if (scene.time) {
-            Evolution evolution = solveInTime(scene, step, control, recordingIn(steps, control));
-            return std::make_shared<Data>(std::move(evolution), std::move(steps));
-        }
-        Solution solution =
-            refine(solve(makeModel(scene, control), control), control, recordingIn(steps, control), step);
-        return std::make_shared<Data>(std::move(solution), std::move(steps));
-    }
-
     std::optional<Evolution> evolution;
     std::shared_ptr<const Solution> solution;
     std::vector<RefinementStep> refinement;
@@ -138,9 +122,18 @@ Simulation Simulation::fromText(const std::string& toml, const std::vector<std::
     return Simulation(withinLimits([&] {
         const std::vector<Setting> parsed = parseSettings(settings);
         const Scene scene = sceneFromText(toml, parsed);
-        const std::shared_ptr<Data> data = Data::of(scene, options.step, options.stopper.state_->control());
-        std::ranges::copy(idleSettingWarnings(scene, parsed), std::back_inserter(data->warnings));
-        return std::shared_ptr<const Data>(data);
+        const Control control = options.stopper.state_->control();
+        std::vector<RefinementStep> steps;
+        const OnMesh record = recordingIn(steps, control);
+        const std::optional<Evolution> evolution =
+            scene.time ? std::optional(solveInTime(scene, options.step, control, record)) : std::nullopt;
+        const std::shared_ptr<const Solution> solution =
+            evolution ? evolution->solution()
+                      : std::make_shared<const Solution>(
+                            refine(solve(makeModel(scene, control), control), control, record, options.step));
+        Data data{evolution, solution, std::move(steps)};
+        std::ranges::copy(unusedSettingWarnings(scene, parsed), std::back_inserter(data.warnings));
+        return std::make_shared<const Data>(std::move(data));
     }));
 }
 
@@ -151,7 +144,7 @@ std::optional<Simulation> Simulation::next(const Stopper& stopper) const {
         Evolution evolution = *data_->evolution;
         evolution.advance(stopper.state_->control());
         evolution.addEstimate(stopper.state_->control());
-        return std::make_shared<const Data>(std::move(evolution), data_->refinement);
+        return std::make_shared<const Data>(Data{evolution, evolution.solution(), data_->refinement});
     }));
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the commands share in printing.
+// The printing of JSON, warnings and progress that all the commands share.
 
 #include "core/base/notice.h"
 #include "core/base/types.h"
@@ -20,7 +20,7 @@ Json toJson(const std::vector<Notice>& warnings);
 Json toJson(const Point& point, int dimension);
 
 void print(const Json& json);
-/// On standard error, so that a table can be piped.
+/// Prints on standard error, so that a table can be piped.
 void printWarnings(const std::vector<Notice>& warnings, const std::string& context = {});
 
 /// One line on standard error that is rewritten as work goes on. It shows only on a terminal, and only once the work

@@ -6,7 +6,7 @@
 #include "core/analysis/inspection.h"
 #include "core/analysis/outflow.h"
 #include "core/base/text.h"
-#include "core/editing/idle_settings.h"
+#include "core/editing/unused_settings.h"
 #include "core/files/files.h"
 #include "core/output/exchange.h"
 #include "core/output/series.h"
@@ -183,7 +183,7 @@ int solveCommand(const Arguments& arguments) {
     Answer answer = solveAsAsked(std::move(model), arguments, control);
     Solution& solution = answer.solution;
     const std::vector<RefinementStep>& steps = answer.refinement;
-    std::ranges::copy(idleSettingWarnings(scene, arguments.settings()), std::back_inserter(solution.warnings));
+    std::ranges::copy(unusedSettingWarnings(scene, arguments.settings()), std::back_inserter(solution.warnings));
     const ReferenceSolution reference = exactSolutionOf(solution.model.setup.problem);
     control.report("Measuring the errors", 0.95);
     Json errors;

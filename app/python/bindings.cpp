@@ -1,4 +1,4 @@
-// The public header as the module ifelab._core. The package's Python files give it its manners.
+// The public header as the module ifelab._core. The package's Python files wrap it in the interface that users see.
 
 #include "app/python/calls.h"
 

@@ -10,7 +10,7 @@
 
 namespace ifelab {
 
-/// Once, as the module is imported.
+/// Registers the handlers for exit and fork. Call this once, as the module is imported.
 void prepareForExitAndFork();
 
 /// Does the work on another thread, without the interpreter's lock. The calling thread meanwhile runs Python's signal

@@ -1,5 +1,7 @@
 #pragma once
 
+// The errors that the core throws. Each names the scene's key at fault, says why, and says what to do.
+
 #include "core/base/notice.h"
 
 #include <exception>
@@ -8,7 +10,8 @@
 
 namespace ifelab {
 
-/// Every Error that we throw. It adds what a window needs to help, which the public class has no room for.
+/// Every Error that the core throws is a Fault. It adds a place and remedies, which the window shows and the public
+/// class does not have.
 class Fault : public Error {
 public:
     using Error::Error;
@@ -25,10 +28,12 @@ public:
     Help help;
 };
 
+/// For a mistake in the input. `position` is the character of a formula that is at fault.
 inline Fault badInput(std::string key, const std::string& cause, int position = -1) {
     return {Error::Kind::BadInput, std::move(key), cause, position};
 }
 
+/// For sound input that the method cannot solve on this mesh.
 inline Fault unsolvable(std::string key, const std::string& cause) {
     return {Error::Kind::Unsolvable, std::move(key), cause};
 }

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// Input beyond these is refused before any large allocation. docs/limits.md lists them for users.
+/// Limits on input, which is refused beyond them before any large allocation. docs/limits.md lists them for users.
 namespace ifelab::limits {
 
 inline constexpr std::size_t fileBytes = 1 << 20;

@@ -13,7 +13,7 @@ inline void sortUnique(std::vector<Id>& numbers) {
     numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
-/// Many short lists of numbers in one array.
+/// Many short lists of numbers in one array, laid out like the rows of a compressed sparse matrix.
 struct Lists {
     std::vector<Id> starts{0};
     std::vector<Id> items;
@@ -35,8 +35,9 @@ struct Lists {
     }
 };
 
-/// For each key below `keyCount`, the lists that hold an item with that key, in ascending order. An item whose key is
-/// `none` is passed over.
+/// The inverse of a relation, such as the cells of each vertex from the vertices of each cell. List k of the result
+/// has, in ascending order, the numbers of the lists that hold an item whose key is k. Items whose key is `none` are
+/// skipped.
 template <class ListOf, class KeyOf = std::identity>
 Lists transposed(Id listCount, Id keyCount, const ListOf& listOf, const KeyOf& keyOf = {}) {
     Lists result{std::vector<Id>(keyCount + 1), {}};

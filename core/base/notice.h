@@ -1,5 +1,7 @@
 #pragma once
 
+// Warnings as data. The command line prints them with the scene's keys, and the window in its own words, with buttons.
+
 #include "core/base/types.h"
 #include "ifelab/ifelab.h"
 
@@ -23,9 +25,12 @@ struct Remedy {
     };
 
     Kind kind;
-    std::string subject{}; ///< the method, the option, the parameter, the tolerance or the unknowns
+    /// The method's name, the option's name, the parameter's name, the tolerance or the number of unknowns, as the kind
+    /// requires.
+    std::string subject{};
 };
 
+/// Where in the box something is amiss.
 struct Place {
     Point at;
     int dimension = 2;
@@ -34,6 +39,7 @@ struct Place {
     std::string text() const;
 };
 
+/// What the window can offer beside a message.
 struct Help {
     std::optional<Place> place;
     std::vector<Remedy> remedies;

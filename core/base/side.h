@@ -5,7 +5,7 @@
 
 namespace ifelab {
 
-/// Minus is where the level set is negative. The normal points from minus to plus.
+/// The two sides of the interface. Minus is where the level set is negative, and the normal points from minus to plus.
 enum Side : std::uint8_t { Minus = 0, Plus = 1 };
 
 inline constexpr std::array<Side, 2> bothSides{Minus, Plus};

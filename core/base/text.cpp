@@ -104,6 +104,15 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
     return text;
 }
 
+std::string replacedAll(std::string_view text, std::string_view part, std::string_view replacement) {
+    std::string changed;
+    for (std::size_t found = text.find(part); found != std::string_view::npos; found = text.find(part)) {
+        changed.append(text.substr(0, found)).append(replacement);
+        text.remove_prefix(found + part.size());
+    }
+    return changed.append(text);
+}
+
 std::string inQuotes(std::string_view text) {
     constexpr std::size_t longest = 200;
     const std::u32string letters = decodeUtf8(text);
@@ -126,9 +135,8 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
 
 std::string nearestWord(std::string_view word, const std::vector<std::string>& known) {
     const std::string wanted = lowerCase(word.substr(0, 100));
-    const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
-        return editDistance(wanted, lowerCase(a)) < editDistance(wanted, lowerCase(b));
-    });
+    const auto nearest = std::ranges::min_element(
+        known, {}, [&](const std::string& each) { return editDistance(wanted, lowerCase(each)); });
     return nearest == known.end() ? "" : *nearest;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The basic types of geometry and linear algebra that all of the core uses.
+
 #include "core/base/side.h"
 
 #include <Eigen/Core>
@@ -35,6 +37,7 @@ inline Eigen::Map<const Vector> asVector(const std::vector<double>& values) {
     return {values.data(), static_cast<Eigen::Index>(values.size())};
 }
 
+/// A box with its sides along the axes. It is empty by default.
 struct Box {
     Point min = Point::Constant(infinity);
     Point max = Point::Constant(-infinity);
@@ -53,7 +56,7 @@ struct Box {
     Point extent() const { return max - min; }
     double longestSide() const { return extent().maxCoeff(); }
     Point nearestTo(const Point& point) const { return point.cwiseMax(min).cwiseMin(max); }
-    /// Across its longest side.
+    /// The two boxes that a cut across the longest side gives.
     std::array<Box, 2> halves() const {
         int axis = 0;
         extent().maxCoeff(&axis);

@@ -11,21 +11,16 @@
 namespace ifelab {
 namespace {
 
-std::vector<std::string> parameterNames(const Scene& scene) {
-    std::vector<std::string> names;
-    for (const Parameter& parameter : scene.parameters)
-        names.push_back(parameter.name);
-    return names;
-}
-
-/// A formula that cannot be read stays as it is.
+/// Replaces a name by a value in brackets, in all the scene's formulas. A formula that cannot be read stays as it is.
 void substitute(Scene& scene, const std::string& name, const std::string& value) {
     std::vector<std::string*> formulas{&scene.interface.levelSet};
     for (const FormulaKey& key : formulaKeys())
         formulas.push_back(&key.of(scene));
-    for (Parameter& parameter : scene.parameters)
+    std::vector<std::string> names;
+    for (Parameter& parameter : scene.parameters) {
         formulas.push_back(&parameter.value);
-    std::vector<std::string> names = parameterNames(scene);
+        names.push_back(parameter.name);
+    }
     names.insert(names.end(), {"x", "y", "r", "e"});
     if (scene.time)
         names.emplace_back("t");
@@ -67,9 +62,10 @@ void restoreMisread(Scene& scene, const Scene& before) {
 
 } // namespace
 
-/// Both sides are psi times a smooth function over their beta. They vanish on the interface, with equal fluxes.
+/// On each side the solution is psi, which vanishes on the interface, times a cosine, over that side's beta. So neither
+/// the value nor the flux jumps.
 Scene withExactSolution(Scene scene) {
-    if (Parameter* own = scene.parameter("psi")) { // it would hide the function
+    if (Parameter* own = scene.parameter("psi")) { // a parameter of this name would hide the built-in psi
         std::string name = "psi0";
         while (scene.parameter(name) != nullptr)
             name += "0";

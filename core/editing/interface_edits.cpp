@@ -8,7 +8,7 @@
 namespace ifelab {
 namespace {
 
-/// What the user wrote stays.
+/// Clears a title or a description that is a built-in example's. One that the user wrote stays.
 void dropExampleWords(Scene& scene) {
     static const std::vector<Scene> examples = [] {
         std::vector<Scene> all;

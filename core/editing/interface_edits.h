@@ -7,7 +7,8 @@
 
 namespace ifelab {
 
-/// The level set replaces any drawn curves. Here and below, an example's title and description go with its interface.
+/// The level set replaces any drawn curves. These three functions also clear a title and a description that came with a
+/// built-in example, since those describe the old interface.
 Scene withLevelSet(Scene scene, const std::string& levelSet);
 
 /// The curve replaces a typed level set, and joins any drawn curves.
@@ -17,14 +18,14 @@ Scene withCurve(Scene scene, const Curve& curve);
 Scene withCurves(Scene scene, std::vector<Curve> curves);
 
 bool isCorner(const Curve& curve, int point);
-/// Of the span from this point to the next.
+/// Whether the span from this point to the next is straight.
 bool isStraight(const Curve& curve, int point);
 Curve withCorner(Curve curve, int point, bool sharp);
-/// A point on a straight span is a corner, so that the span stays straight.
+/// Inserts a point. On a straight span the new point is a corner, so that the span stays straight.
 Curve withPointAfter(Curve curve, int point, const std::array<double, 2>& place);
 Curve withoutPoint(Curve curve, int point);
 
-/// With its sides along x and y.
+/// A rectangle with its sides along x and y.
 Curve rectangleCurve(const Point& corner, const Point& opposite);
 
 /// An ellipse with its axes along x and y.

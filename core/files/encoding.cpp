@@ -1,6 +1,7 @@
 #include "core/files/encoding.h"
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 
 #include <utf8.h>
 
@@ -13,13 +14,7 @@ std::string decodeText(std::string_view bytes) {
         bytes.remove_prefix(3);
     if (bytes.ends_with('\x1A')) // the end-of-file mark that Windows' copy command appends
         bytes.remove_suffix(1);
-    std::string text;
-    for (std::size_t i = 0; i < bytes.size(); ++i) {
-        if (bytes[i] != '\r')
-            text += bytes[i];
-        else if (i + 1 == bytes.size() || bytes[i + 1] != '\n')
-            text += '\n';
-    }
+    std::string text = replacedAll(replacedAll(bytes, "\r\n", "\n"), "\r", "\n");
     // Zero bytes are valid UTF-8, but no text has them. They are how UTF-16 stores Latin letters.
     const std::size_t invalid = std::min(utf8::find_invalid(text), text.find('\0'));
     if (invalid != std::string::npos)

@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cerrno>
 #include <fstream>
 #include <iostream>
+#include <random>
 #include <system_error>
 
 namespace ifelab {
@@ -39,7 +39,7 @@ void writeStream(const fs::path& file, const fs::path& shownAs, const std::funct
         throw cannotWrite(shownAs, lastSystemError());
 }
 
-/// Standard output or standard error, if the path leads to what that is open on.
+/// The stream of standard output or standard error, if the path leads to the file that it writes to. Otherwise null.
 std::ostream* ownStream(const fs::path& path) {
     struct stat named {};
     struct stat own {};
@@ -50,7 +50,8 @@ std::ostream* ownStream(const fs::path& path) {
     return nullptr;
 }
 
-/// The end of a chain of symbolic links, which need not exist. /dev/fd/3 and its like are ends.
+/// The end of a chain of symbolic links, which need not exist. Links under /proc, such as /dev/fd/3, stand for open
+/// files and are not followed.
 fs::path linkTarget(fs::path path) {
     std::error_code ignored;
     for (int hops = 0; hops < 40; ++hops) {
@@ -113,9 +114,8 @@ void writeAtomically(const fs::path& path, const std::function<void(std::ostream
     if (fs::exists(old) && access(path.c_str(), W_OK) != 0)
         throw cannotWrite(path, lastSystemError());
 
-    static std::atomic<unsigned> drafts = 0;
-    const fs::path draft =
-        target.parent_path() / (".ifelab-" + std::to_string(getpid()) + "-" + std::to_string(++drafts) + ".part");
+    const fs::path draft = target.parent_path() / (".ifelab-" + std::to_string(getpid()) + "-" +
+                                                   std::to_string(std::random_device()()) + ".part");
     try {
         writeStream(draft, path, write);
         if (!flushToDisk(draft))

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading and writing whole files. Failures are thrown as an Error that names the file.
+
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
@@ -14,8 +16,9 @@ std::string readTextFile(const std::filesystem::path& path);
 /// Whether two paths lead to one file, which need not exist yet.
 bool isSameFile(const std::filesystem::path& a, const std::filesystem::path& b);
 
-/// Replaces the file in one step, so that a failure at any moment leaves the old one whole. A device, a pipe or a link
-/// is written through, and the program's own output is added to.
+/// Writes a temporary file and renames it, so that a failure at any moment leaves the old file whole. A device or a
+/// pipe is written to directly, and a link keeps pointing at the new contents. If the path is the program's own
+/// standard output or error, the text is appended there.
 void writeAtomically(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
 void writeAtomically(const std::filesystem::path& path, std::string_view text);
 

@@ -1,7 +1,5 @@
 #include "core/files/table.h"
 
-#include "core/base/text.h"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -29,13 +27,8 @@ std::string csvField(const Cell& cell) {
     if (cell.value)
         return *cell.value == std::round(*cell.value) && std::abs(*cell.value) < 1e15 ? fixedText(*cell.value, 0)
                                                                                       : exactText(*cell.value);
-    std::string text = (cell.text.find_first_of("=+-@\t\r") == 0 ? "'" : "") + cell.text;
-    if (text.find_first_of(",;\"\r\n") == std::string::npos)
-        return text;
-    std::string quoted = "\"";
-    for (const char letter : text)
-        quoted.append(letter == '"' ? 2 : 1, letter);
-    return quoted + "\"";
+    const std::string text = (cell.text.find_first_of("=+-@\t\r") == 0 ? "'" : "") + cell.text;
+    return text.find_first_of(",;\"\r\n") == std::string::npos ? text : '"' + replacedAll(text, "\"", "\"\"") + '"';
 }
 
 std::string latexField(const Cell& cell) {
@@ -50,9 +43,26 @@ std::string latexField(const Cell& cell) {
            "}$";
 }
 
-char32_t withoutTonos(char32_t letter) {
-    const std::size_t place = std::u32string_view(U"άέήίύώϊϋ").find(letter);
-    return place == std::u32string_view::npos ? letter : std::u32string_view(U"αεηιυωιυ")[place];
+/// What LaTeX needs in place of the letters that it would misread or lack, other than those of `greekName`.
+std::map<char32_t, std::string> latexReplacements() {
+    std::map<char32_t, std::string> replacements;
+    // Each letter gets the word at its place in the list, in place of the @ of the pattern.
+    const auto add = [&](const char* pattern, std::u32string_view letters, const char* words) {
+        const std::vector<std::string> each = split(words, ' ');
+        for (std::size_t k = 0; k < letters.size(); ++k)
+            replacements[letters[k]] = replacedAll(pattern, "@", each.at(k));
+    };
+    add("\\@", U"%_&#${}", "% _ & # $ { }");
+    add("\\@{}", U"\\<>|^~…", "textbackslash textless textgreater textbar textasciicircum textasciitilde ldots");
+    add("{@}", U"[*", "[ *");
+    add("@", U"\"“”„«»‘’–—", "'' `` '' ,, `` '' ` ' -- ---");
+    add("$@$", U"−°", "- ^\\circ");
+    add("$\\@$", U"×÷·±≤≥≠≈∞∇∂√→∈", "times div cdot pm le ge ne approx infty nabla partial surd to in");
+    add("$\\@$", U"µ\u2126∆άέήίύώϊϋ", "mu Omega Delta alpha varepsilon eta iota upsilon omega iota upsilon");
+    add("@", U"ΑΒΕΖΗΙΚΜΝΟΡΤΧοό", "A B E Z H I K M N O P T X o o"); // Greek letters that look Latin have no command
+    add("$^{@}$", U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0 1 2 3 4 5 6 7 8 9 + -");
+    add("$_{@}$", U"₀₁₂₃₄₅₆₇₈₉₊₋ₕₙ", "0 1 2 3 4 5 6 7 8 9 + - h n");
+    return replacements;
 }
 
 bool isNumeric(const Table& table, std::size_t column) {
@@ -62,83 +72,19 @@ bool isNumeric(const Table& table, std::size_t column) {
 
 } // namespace
 
-Cell Cell::count(long long value) {
-    return {groupedText(value), static_cast<double>(value)};
-}
-
-Cell Cell::scientific(double value, int decimals) {
-    return {scientificText(value, decimals), value};
-}
-
-Cell Cell::rounded(double value, int digits) {
-    return {roundedText(value, digits), value};
-}
-
-Cell Cell::fixed(std::optional<double> value, int decimals) {
-    return value ? Cell{fixedText(*value, decimals), value} : Cell{};
-}
-
 std::string latexEscaped(std::string_view text) {
-    static const std::map<char32_t, const char*> commands{{U'\\', "\\textbackslash{}"},
-                                                          {U'<', "\\textless{}"},
-                                                          {U'>', "\\textgreater{}"},
-                                                          {U'|', "\\textbar{}"},
-                                                          {U'^', "\\textasciicircum{}"},
-                                                          {U'~', "\\textasciitilde{}"},
-                                                          {U'"', "''"},
-                                                          {U'[', "{[}"},
-                                                          {U'*', "{*}"},
-                                                          {U'“', "``"},
-                                                          {U'”', "''"},
-                                                          {U'„', ",,"},
-                                                          {U'«', "``"},
-                                                          {U'»', "''"},
-                                                          {U'‘', "`"},
-                                                          {U'’', "'"},
-                                                          {U'–', "--"},
-                                                          {U'—', "---"},
-                                                          {U'…', "\\ldots{}"},
-                                                          {U'−', "$-$"},
-                                                          {U'×', "$\\times$"},
-                                                          {U'·', "$\\cdot$"},
-                                                          {U'±', "$\\pm$"},
-                                                          {U'≤', "$\\le$"},
-                                                          {U'≥', "$\\ge$"},
-                                                          {U'≠', "$\\ne$"},
-                                                          {U'≈', "$\\approx$"},
-                                                          {U'∞', "$\\infty$"},
-                                                          {U'∇', "$\\nabla$"},
-                                                          {U'∂', "$\\partial$"},
-                                                          {U'√', "$\\surd$"},
-                                                          {U'→', "$\\to$"},
-                                                          {U'∈', "$\\in$"},
-                                                          {U'°', "$^\\circ$"},
-                                                          {U'µ', "$\\mu$"},
-                                                          {U'\u2126', "$\\Omega$"},
-                                                          {U'∆', "$\\Delta$"},
-                                                          {U'÷', "$\\div$"}};
-    // Greek letters that look Latin have no command. Of the accented letters, these have no glyph without a package.
-    constexpr std::u32string_view lookalikes = U"ΑΒΕΖΗΙΚΜΝΟΡΤΧοό";
-    constexpr std::u32string_view needPackage = U"ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
-    constexpr std::u32string_view raised = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
-    constexpr std::u32string_view lowered = U"₀₁₂₃₄₅₆₇₈₉₊₋ₕₙ";
-    constexpr auto absent = std::u32string_view::npos;
+    static const std::map<char32_t, std::string> replacements = latexReplacements();
+    constexpr std::u32string_view needPackage = U"ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ"; // unlike the other accented letters
     std::string escaped;
     for (const char32_t letter : decodeUtf8(text)) {
-        if (const auto command = commands.find(letter); command != commands.end())
-            escaped += command->second;
+        if (replacements.contains(letter))
+            escaped += replacements.at(letter);
         else if (isBlank(letter) || letter < U' ')
             escaped += ' ';
-        else if (const char32_t bare = withoutTonos(letter); !greekName(bare).empty())
-            escaped += "$\\" + greekName(bare) + "$";
-        else if (lookalikes.find(letter) != absent)
-            escaped += "ABEZHIKMNOPTXoo"[lookalikes.find(letter)];
-        else if (raised.find(letter) != absent)
-            escaped += std::string("$^{") + "0123456789+-"[raised.find(letter)] + "}$";
-        else if (lowered.find(letter) != absent)
-            escaped += std::string("$_{") + "0123456789+-hn"[lowered.find(letter)] + "}$";
-        else if (letter < 0x7F || (letter >= 0xC0 && letter < 0x180 && needPackage.find(letter) == absent))
-            escaped += (std::u32string_view(U"%_&#${}").find(letter) == absent ? "" : "\\") + encodeUtf8({&letter, 1});
+        else if (!greekName(letter).empty())
+            escaped += "$\\" + greekName(letter) + "$";
+        else if (letter < 0x7F || (letter >= 0xC0 && letter < 0x180 && std::ranges::count(needPackage, letter) == 0))
+            escaped += encodeUtf8({&letter, 1});
         else
             escaped += "{?}";
     }

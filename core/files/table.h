@@ -1,24 +1,25 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
+#include "core/base/text.h"
 
 namespace ifelab {
 
-/// Results in rows, for the terminal, spreadsheets and papers. Text stays text in each, whatever characters it has.
+/// A table of results, which can be written for the terminal, for spreadsheets and for papers. Each format escapes the
+/// characters that it would otherwise interpret.
 struct Table {
     struct Cell {
         std::string text;
-        /// For a number: CSV gets all its digits, and the other formats get `text`.
+        /// Set if the cell is a number. CSV gets all its digits, and the other formats get `text`.
         std::optional<double> value;
 
         static Cell word(std::string text) { return {std::move(text), {}}; }
-        static Cell count(long long value);
-        static Cell scientific(double value, int decimals = 3);
-        static Cell rounded(double value, int digits = 6);
+        static Cell count(long long value) { return {groupedText(value), static_cast<double>(value)}; }
+        static Cell scientific(double value, int decimals = 3) { return {scientificText(value, decimals), value}; }
+        static Cell rounded(double value, int digits = 6) { return {roundedText(value, digits), value}; }
         /// Empty if there is no value.
-        static Cell fixed(std::optional<double> value, int decimals);
+        static Cell fixed(std::optional<double> value, int decimals) {
+            return value ? Cell{fixedText(*value, decimals), value} : Cell{};
+        }
     };
 
     std::string title;
@@ -31,6 +32,7 @@ struct Table {
     std::string latex() const;
 };
 
+/// Text that LaTeX prints as it is, without any package. A character that it has no glyph for becomes "?".
 std::string latexEscaped(std::string_view text);
 
 } // namespace ifelab

@@ -2,7 +2,6 @@
 
 #include "core/analysis/sweep.h"
 #include "core/base/limits.h"
-#include "core/base/text.h"
 #include "core/files/files.h"
 #include "core/lesson/view_keys.h"
 #include "core/scene/examples.h"
@@ -12,16 +11,12 @@
 namespace ifelab {
 namespace {
 
-const std::vector<std::string> abscissaNames{"h", "unknowns", "time"};
-const std::vector<std::string> sweepQuantityNames{"error", "global-condition", "local-condition", "outflow"};
-
-std::vector<Setting> settingsOf(const std::optional<Entry>& entry) {
-    std::vector<Setting> settings;
-    for (const Entry& item : entry ? entry->list() : std::vector<Entry>{})
-        settings.push_back(atLineOf(item, [&] { return Setting::parse(item.text()); }));
-    return settings;
+/// Markup that shows this text as it is.
+std::string asMarkup(std::string_view text) {
+    return replacedAll(text, "$", "\\$");
 }
 
+/// A step's scene is the one that it names, or else that of the step before, with its settings applied.
 Scene sceneOf(const Entry& step, const Section& keys, const LessonStep* before, const std::filesystem::path& folder) {
     std::string text = before != nullptr ? writeScene(before->scene) : "";
     if (const std::optional<Entry> name = keys["scene"]) {
@@ -32,7 +27,9 @@ Scene sceneOf(const Entry& step, const Section& keys, const LessonStep* before, 
             return namesFile(name->text()) ? readTextFile(path) : builtInText(name->text(), "examples");
         });
     }
-    const std::vector<Setting> settings = settingsOf(keys["set"]);
+    std::vector<Setting> settings;
+    for (const Entry& item : keys.list("set"))
+        settings.push_back(atLineOf(item, [&] { return Setting::parse(item.text()); }));
     return atLineOf(keys["set"].value_or(keys["scene"].value_or(step)), [&] {
         Scene scene = sceneFromText(text, settings);
         settle(scene.method, Problem(scene).dimension);
@@ -40,107 +37,94 @@ Scene sceneOf(const Entry& step, const Section& keys, const LessonStep* before, 
     });
 }
 
-void readConvergence(const Entry& entry, LessonStep& step) {
-    const Section keys(entry, {"n", "methods", "against", "norm", "adaptive", "refine"});
-    step.adaptive = keys["adaptive"] && keys["adaptive"]->boolean();
-    step.refining = keys["refine"] ? keys["refine"]->choice(refiningNames) : 0;
-    if (keys["norm"])
-        step.norm = normNames()[keys["norm"]->choice(normNames())];
-    const Entry sizes = requiredEntry(entry, keys, "n");
-    std::vector<std::string> words;
-    for (const Entry& size : sizes.list())
-        words.push_back(size.text());
-    step.sizes = atLineOf(sizes, [&] {
-        return (static_cast<Refining>(step.refining) == Refining::Time ? parseStepCounts
-                                                                       : parseMeshSizes)(joined(words), "");
-    });
-    for (const Entry& method : keys["methods"] ? keys["methods"]->list() : std::vector<Entry>{})
-        step.methods.push_back(methodOf(method, step.scene));
-    step.against = keys["against"] ? keys["against"]->choice(abscissaNames) : 0;
+/// "refine" comes before "n", since it says whether those numbers count squares or steps.
+TomlKeys convergenceKeys(LessonStep& step) {
+    const auto readSizes = [&step](const Entry& entry) {
+        std::vector<std::string> words;
+        for (const Entry& size : entry.list())
+            words.push_back(size.text());
+        const bool isInTime = static_cast<Refining>(step.refining) == Refining::Time;
+        step.sizes = atLineOf(entry, [&] { return (isInTime ? parseStepCounts : parseMeshSizes)(joined(words), ""); });
+    };
+    const auto readMethods = [&step](const Entry& entry) {
+        for (const Entry& method : entry.list())
+            step.methods.push_back(methodOf(method, step.scene));
+    };
+    const auto readNorm = [](const Entry& entry) { return normNames()[entry.choice(normNames())]; };
+    return {choiceKey("refine", step.refining, refiningNames).omitting(tomlString(refiningNames[0])),
+            {"n", readSizes, [&step] { return tomlListOf(step.sizes, tomlNumber); }},
+            {"methods", readMethods, [&step] { return tomlListOf(step.methods, tomlMethod); }},
+            choiceKey("against", step.against, {"h", "unknowns", "time"}),
+            customKey("norm", step.norm, readNorm, tomlString),
+            plainKey("adaptive", step.adaptive).omitting("false")};
 }
 
-void readSweep(const Entry& entry, LessonStep& step) {
-    const Section keys(entry, {"key", "from", "to", "of"});
-    std::vector<std::string> names;
-    for (const SweepAxis& axis : sweepAxes(step.scene))
-        names.push_back(axis.key);
-    step.sweepKey = requiredEntry(entry, keys, "key").text();
-    if (std::find(names.begin(), names.end(), step.sweepKey) == names.end())
-        throw keys["key"]->fault(inQuotes(step.sweepKey) + " cannot be swept here. " +
-                                 choiceHint(step.sweepKey, names));
-    if (keys["from"] || keys["to"])
-        step.sweepRange = {requiredEntry(entry, keys, "from").number(), requiredEntry(entry, keys, "to").number()};
-    step.sweepQuantity = keys["of"] ? keys["of"]->choice(sweepQuantityNames) : 0;
+/// The entry's text, which must be one of the `known` ones exactly.
+std::string oneOf(const std::vector<std::string>& known, const Entry& entry, const std::string& complaint) {
+    if (std::ranges::count(known, entry.text()) == 0)
+        throw entry.fault(inQuotes(entry.text()) + " " + complaint + " " + choiceHint(entry.text(), known));
+    return entry.text();
 }
 
-void readControls(const Section& keys, LessonStep& step) {
-    const std::vector<std::string> known = controlKeys(step.scene);
-    step.controls = keys["controls"] ? std::vector<std::string>() : usualControls(step.scene);
-    for (const Entry& control : keys["controls"] ? keys["controls"]->list() : std::vector<Entry>{}) {
-        if (std::find(known.begin(), known.end(), control.text()) == known.end())
-            throw control.fault(inQuotes(control.text()) + " has no control here. " +
-                                choiceHint(control.text(), known));
-        step.controls.push_back(control.text());
-    }
+TomlKeys sweepKeys(LessonStep& step) {
+    const auto readKey = [&step](const Entry& entry) {
+        std::vector<std::string> names;
+        for (const SweepAxis& axis : sweepAxes(step.scene))
+            names.push_back(axis.key);
+        return oneOf(names, entry, "cannot be swept here.");
+    };
+    return {customKey("key", step.sweepKey, readKey, tomlString), plainKey("from", step.sweepFrom),
+            plainKey("to", step.sweepTo),
+            choiceKey("of", step.sweepQuantity, {"error", "global-condition", "local-condition", "outflow"})};
+}
+
+TomlKeys panelKeys(LessonStep& step) {
+    const auto readControls = [&step](const Entry& entry) {
+        step.controls.clear();
+        for (const Entry& control : entry.list())
+            step.controls.push_back(oneOf(controlKeys(step.scene), control, "has no control here."));
+    };
+    return {plainKey("zoom", step.zoomsToCell).omitting("false"),
+            plainKey("show_inspector", step.showsInspector),
+            {"controls", readControls, [&step] { return tomlListOf(step.controls, tomlString); }}};
 }
 
 LessonStep readStep(const Entry& entry, const LessonStep* before, const std::filesystem::path& folder) {
-    std::vector<std::string> known = viewKeys();
-    known.insert(known.begin(),
-                 {"title", "text", "scene", "set", "zoom", "show_inspector", "controls", "convergence", "sweep"});
-    const Section keys(entry, known);
     LessonStep step;
+    const Section keys =
+        checkedTable(entry, viewKeys(step.view, step.scene),
+                     {"title", "text", "scene", "set", "zoom", "show_inspector", "controls", "convergence", "sweep"});
+    keys.require({"text"});
     step.title = keys.text("title");
-    step.text = requiredEntry(entry, keys, "text").text();
+    step.text = keys.text("text");
     step.scene = sceneOf(entry, keys, before, folder);
-    step.view = readView(keys, step.scene);
-    step.zoomsToCell = keys["zoom"] && keys["zoom"]->boolean();
-    step.showsInspector = keys["show_inspector"]
-                              ? keys["show_inspector"]->boolean()
-                              : keys["inspect"] || keys["inspector"] || keys["function"] || keys["page"];
-    readControls(keys, step);
+    step.showsInspector = keys["inspect"] || keys["inspector"] || keys["function"] || keys["page"];
+    step.controls = usualControls(step.scene);
+    readKeys(keys, viewKeys(step.view, step.scene));
+    readKeys(keys, panelKeys(step));
     for (const auto& [key, kind] : {std::pair{"convergence", StudyKind::Convergence},
                                     {"sweep", StudyKind::Sweep},
                                     {"profile", StudyKind::Profile}})
         if (keys[key] && std::exchange(step.study, kind) != StudyKind::None)
             throw keys[key]->fault("a step shows one study. Move this one to a step of its own.");
     if (keys["convergence"])
-        readConvergence(*keys["convergence"], step);
-    if (keys["sweep"])
-        readSweep(*keys["sweep"], step);
+        readTable(keys["convergence"], convergenceKeys(step)).require({"n"});
+    if (keys["sweep"]) {
+        const Section sweep = readTable(keys["sweep"], sweepKeys(step));
+        sweep.require({"key"});
+        if (step.sweepFrom || step.sweepTo)
+            sweep.require({"from", "to"});
+    }
     return step;
 }
 
-std::string stringList(std::vector<std::string> words) {
-    std::transform(words.begin(), words.end(), words.begin(), tomlString);
-    return "[" + joined(words) + "]";
-}
-
-std::string studyLine(const LessonStep& step) {
+std::string studyLine(LessonStep& step) {
     if (step.study == StudyKind::Sweep)
-        return "sweep = { key = " + tomlString(step.sweepKey) +
-               (step.sweepRange
-                    ? ", from = " + tomlNumber((*step.sweepRange)[0]) + ", to = " + tomlNumber((*step.sweepRange)[1])
-                    : "") +
-               ", of = " + tomlString(sweepQuantityNames[step.sweepQuantity]) + " }\n";
-    if (step.study != StudyKind::Convergence)
-        return {};
-    std::vector<std::string> methods(step.methods.size());
-    std::transform(step.methods.begin(), step.methods.end(), methods.begin(), methodText);
-    return "convergence = { n = " + tomlList(std::vector<double>(step.sizes.begin(), step.sizes.end())) +
-           ", methods = " + stringList(methods) + ", against = " + tomlString(abscissaNames[step.against]) +
-           ", norm = " + tomlString(step.norm) + (step.adaptive ? ", adaptive = true" : "") +
-           (step.refining > 0 ? ", refine = " + tomlString(refiningNames[step.refining]) : "") + " }\n";
+        return tomlLine("sweep", tomlInlineTable(sweepKeys(step)));
+    return step.study == StudyKind::Convergence ? tomlLine("convergence", tomlInlineTable(convergenceKeys(step))) : "";
 }
 
 } // namespace
-
-std::string asMarkup(std::string_view text) {
-    std::string markup;
-    for (const char c : text)
-        markup.append(c == '$' ? "\\" : "").push_back(c);
-    return markup;
-}
 
 std::vector<std::string> usualControls(const Scene& scene) {
     std::vector<std::string> keys;
@@ -171,33 +155,43 @@ Lesson readLesson(std::string_view toml, const std::filesystem::path& folder) {
     Lesson lesson;
     std::tie(lesson.title, lesson.summary) = lessonHeading(toml);
     lesson.next = keys.text("next");
-    const std::vector<Entry> steps = keys["steps"] ? keys["steps"]->list() : std::vector<Entry>{};
+    const std::vector<Entry> steps = keys.list("steps");
     if (steps.empty() || steps.size() > limits::lessonSteps)
         throw badInput("steps", "a lesson has from 1 to " + std::to_string(limits::lessonSteps) +
                                     " steps, each headed [[steps]].");
     for (const Entry& entry : steps) {
         LessonStep step = readStep(entry, lesson.steps.empty() ? nullptr : &lesson.steps.back(), folder);
-        if (!keys["format"] || keys["format"]->integer() == 1) // whose text was plain
+        if (!keys["format"] || keys["format"]->integer() == 1) // format 1 had plain text
             std::tie(step.title, step.text) = std::pair(asMarkup(step.title), asMarkup(step.text));
         lesson.steps.push_back(std::move(step));
     }
     return lesson;
 }
 
-std::string writeLesson(const Lesson& lesson) {
+std::string writeLesson(Lesson lesson) {
     std::string text = "format = " + std::to_string(lessonFormat) + "\ntitle = " + tomlString(lesson.title) + "\n";
     for (const auto& [key, value] : {std::pair{"summary", lesson.summary}, {"next", lesson.next}})
         text += value.empty() ? "" : key + (" = " + tomlString(value)) + "\n";
     const Scene* before = nullptr;
-    for (const LessonStep& step : lesson.steps) {
+    for (LessonStep& step : lesson.steps) {
         text += "\n[[steps]]\ntitle = " + tomlString(step.title) + "\ntext = " + tomlParagraphs(step.text) + "\n" +
-                viewLines(step.view, step.scene) + studyLine(step) + (step.zoomsToCell ? "zoom = true\n" : "") +
-                "show_inspector = " + (step.showsInspector ? "true" : "false") +
-                "\ncontrols = " + stringList(step.controls) + "\n";
+                tomlLines(viewKeys(step.view, step.scene)) + studyLine(step) + tomlLines(panelKeys(step));
         if (const Scene* last = std::exchange(before, &step.scene); last == nullptr || *last != step.scene)
             text += "scene = " + tomlParagraphs(trimmed(writeScene(step.scene))) + "\n";
     }
     return text;
+}
+
+std::optional<View> readSavedView(std::string_view toml, const Scene& scene) {
+    const toml::table file = parseToml(toml);
+    const std::optional<Entry> table = Section(Entry(file, ""), {})["view"];
+    View view;
+    readTable(table, viewKeys(view, scene));
+    return table ? std::optional(view) : std::nullopt;
+}
+
+std::string writeSavedView(View view, const Scene& scene) {
+    return "\n[view]\n" + tomlLines(viewKeys(view, scene));
 }
 
 Lesson loadLesson(const std::string& fileOrName) {

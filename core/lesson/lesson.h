@@ -12,7 +12,7 @@ inline constexpr int lessonFormat = 2;
 
 enum class StudyKind { None, Convergence, Sweep, Profile };
 
-/// Its texts are markup: mathematics stands between dollars, and a dollar after a backslash is a dollar.
+/// The title and the text are markup: mathematics stands between dollar signs, and \$ is a dollar sign.
 struct LessonStep {
     std::string title;
     std::string text;
@@ -20,19 +20,21 @@ struct LessonStep {
     View view;
     bool showsInspector = false;
     bool zoomsToCell = false;
-    /// The keys of the scene that it has controls for, and "study" for those of its study.
+    /// The keys of the scene that the step shows controls for. "study" stands for the controls of its study.
     std::vector<std::string> controls;
 
+    /// The study that the step shows. The members below are the settings of a convergence study, and then of a sweep.
     StudyKind study = StudyKind::None;
     std::vector<int> sizes;
     std::vector<MethodChoice> methods;
-    int against = 0; ///< h, unknowns or time
+    int against = 0; ///< the plot's horizontal axis: 0 for h, 1 for the unknowns and 2 for the time
     std::string norm = "l2";
     bool adaptive = false; ///< whether refined meshes are plotted beside the uniform ones
-    int refining = 0;      ///< as Refining
+    int refining = 0;      ///< a value of Refining
     std::string sweepKey;
-    std::optional<std::array<double, 2>> sweepRange;
-    int sweepQuantity = 0; ///< as SweepQuantity
+    std::optional<double> sweepFrom; ///< both ends are given, or neither
+    std::optional<double> sweepTo;
+    int sweepQuantity = 0; ///< a value of SweepQuantity
 
     bool operator==(const LessonStep&) const = default;
 };
@@ -46,10 +48,10 @@ struct Lesson {
     bool operator==(const Lesson&) const = default;
 };
 
-/// Files that it names are looked for in `folder`. Every step is checked, and an Error names the line.
+/// Scene files that the lesson names are looked for in `folder`. Every step is checked, and an Error names the line.
 Lesson readLesson(std::string_view toml, const std::filesystem::path& folder = {});
 /// Text that reads back as an equal lesson, and needs no other file.
-std::string writeLesson(const Lesson& lesson);
+std::string writeLesson(Lesson lesson);
 
 /// From a file or a built-in lesson.
 Lesson loadLesson(const std::string& fileOrName);
@@ -60,12 +62,14 @@ std::pair<std::string, std::string> lessonHeading(std::string_view toml);
 /// Whether this text is a lesson rather than a scene.
 bool isLesson(std::string_view toml);
 
+/// The view that the window saved in the [view] table of a scene file, if there is one.
+std::optional<View> readSavedView(std::string_view toml, const Scene& scene);
+/// That table, with the keys that differ from their defaults.
+std::string writeSavedView(View view, const Scene& scene);
+
 /// What a step of this scene may list as its controls.
 std::vector<std::string> controlKeys(const Scene& scene);
-/// Those of a step that lists none: the parameters, and the study's.
+/// The controls of a step that lists none: the parameters and the study.
 std::vector<std::string> usualControls(const Scene& scene);
-
-/// Markup that shows this text as it is.
-std::string asMarkup(std::string_view text);
 
 } // namespace ifelab

@@ -1,5 +1,7 @@
 #pragma once
 
+// How a scene is looked at, as plain values: the quantity shown, the inspected cell, the camera, and so on.
+
 #include "core/pictures/picture.h"
 #include "core/scene/scene.h"
 
@@ -14,9 +16,6 @@ enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement,
 
 /// The words of the file format, in the order of the enumerations.
 inline const std::vector<std::string> quantityNames{"mesh", "solution", "error", "cell-error", "flux", "estimate"};
-inline const std::vector<std::string> inspectorModeNames{"function", "standard", "difference", "global", "playground"};
-inline const std::vector<std::string> inspectorPageNames{"definition", "formulas", "jumps", "numbers"};
-inline const std::vector<std::string> jumpNames{"value", "flux", "laplacian", "second-derivative"};
 inline const std::vector<std::string> overlayNames{
     "nodes", "quadrature", "normals", "chord", "fictitious-element", "extended-arc", "patch", "coordinates"};
 
@@ -41,7 +40,7 @@ struct Display {
     bool showInterface = true;
     bool showCutCells = true;
 
-    bool outflow = false; ///< also where the walls are all plain
+    bool outflow = false; ///< whether to show the outflows even if no wall has a condition of its own
 
     bool operator==(const Display&) const = default;
 };
@@ -55,8 +54,9 @@ struct Focus {
     std::set<OverlayChoice> overlays{OverlayChoice::Nodes,       OverlayChoice::Chord, OverlayChoice::FictitiousElement,
                                      OverlayChoice::ExtendedArc, OverlayChoice::Patch, OverlayChoice::Coordinates};
     InspectorPage page = InspectorPage::Definition;
-    int jump = 0;      ///< as in jumpNames
-    std::string along; ///< the name of the path that the jump is plotted on; if the cell has none such, the arc
+    int jump = 0; ///< of the value, the flux, the Laplacian or the second derivative, from 0 to 3
+    /// The name of the path along which the jump is plotted. If the cell has no such path, the arc is taken.
+    std::string along;
 
     bool operator==(const Focus&) const = default;
 };
@@ -83,10 +83,5 @@ struct View {
 
     bool operator==(const View&) const = default;
 };
-
-/// From the [view] table of a scene file, if it has one.
-std::optional<View> readSavedView(std::string_view toml, const Scene& scene);
-/// That table, with the keys that differ from their defaults.
-std::string writeSavedView(const View& view, const Scene& scene);
 
 } // namespace ifelab

@@ -1,32 +1,18 @@
 #pragma once
 
-// A View in TOML, for lessons and saved scenes alike.
+// A View as TOML. The same keys stand in a lesson's steps, and in the [view] table of a scene that the window saved.
 
 #include "core/lesson/view.h"
-#include "core/scene/section.h"
+#include "core/scene/toml_keys.h"
 
 namespace ifelab {
 
-const std::vector<std::string>& viewKeys();
+/// Points and methods are checked against the scene. Only values that differ from their defaults are written.
+TomlKeys viewKeys(View& view, const Scene& scene);
 
-View readView(const Section& keys, const Scene& scene);
-/// A line for each key that differs from its default.
-std::string viewLines(const View& view, const Scene& scene);
-
-/// From "cauchy degree=3 enrich=false", and back.
+/// Reads a method in the form "cauchy degree=3 enrich=false", and checks it for this scene.
 MethodChoice methodOf(const Entry& entry, Scene scene);
-std::string methodText(const MethodChoice& method);
-
-Entry requiredEntry(const Entry& parent, const Section& keys, const std::string& key);
-
-/// Gives an error from deeper down the line of the entry that caused it.
-template <class Read>
-auto atLineOf(const Entry& entry, const Read& read) {
-    try {
-        return read();
-    } catch (const Error& error) {
-        throw entry.fault(error.what());
-    }
-}
+/// A TOML string in that form.
+std::string tomlMethod(const MethodChoice& method);
 
 } // namespace ifelab

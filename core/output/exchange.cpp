@@ -20,7 +20,7 @@ void writeArray(std::ostream& out, const char* type, const char* name, int compo
     out << "</DataArray>\n";
 }
 
-/// VTK counts the measure of any other simplex as negative.
+/// The corners of the simplices, in right-handed order. VTK would give a left-handed simplex a negative measure.
 std::vector<Id> rightHanded(const Tessellation& tiles) {
     std::vector<Id> corners = tiles.simplices;
     for (std::size_t first = 0; first < corners.size(); first += tiles.dimension + 1) {

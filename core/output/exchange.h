@@ -1,6 +1,6 @@
 #pragma once
 
-// Files for other programs.
+// Writes a solution and its linear system in formats that other programs read.
 
 #include "core/analysis/errors.h"
 

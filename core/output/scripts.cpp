@@ -22,15 +22,6 @@ std::vector<Setting> settingsOf(const MethodChoice& method) {
     return settings;
 }
 
-std::string withEach(std::string_view text, std::string_view part, std::string_view replacement) {
-    std::string changed;
-    for (std::size_t found = text.find(part); found != std::string_view::npos; found = text.find(part)) {
-        changed.append(text.substr(0, found)).append(replacement);
-        text.remove_prefix(found + part.size());
-    }
-    return changed.append(text);
-}
-
 std::string coordinatesOf(const Reproduction& shown, std::string_view separator) {
     std::vector<std::string> numbers;
     for (const double coordinate : shown.inspected->head(shown.scene.domain.dimension))
@@ -52,7 +43,7 @@ std::string pythonSolve(const std::string& name, const MethodChoice& method, std
 std::string shellWord(const std::string& word) {
     const bool isPlain =
         lowerCase(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-+.,=/") == std::string::npos;
-    return isPlain ? word : "'" + withEach(word, "'", "'\\''") + "'";
+    return isPlain ? word : "'" + replacedAll(word, "'", "'\\''") + "'";
 }
 
 std::string commandLine(const std::string& command, const MethodChoice& method, std::optional<int> step) {
@@ -68,15 +59,16 @@ std::string pythonFor(const Reproduction& shown) {
     std::string text = "import ifelab\n\n";
     if (shown.isSteered)
         text += std::string("# ") + steeredRemark + "\n";
-    text += "scene = '''\n" + withEach(withEach(sceneWithoutMethod(shown.scene), "\\", "\\\\"), "'''", R"(\'\'\')") +
-            "'''\n" + pythonSolve("run", shown.scene.method, shown.step);
+    text += "scene = '''\n" +
+            replacedAll(replacedAll(sceneWithoutMethod(shown.scene), "\\", "\\\\"), "'''", R"(\'\'\')") + "'''\n" +
+            pythonSolve("run", shown.scene.method, shown.step);
     if (shown.inspected)
         text += "basis = run.basis((" + coordinatesOf(shown, ", ") + "))\nprint(basis)\n";
     return shown.comparison ? text + pythonSolve("other", *shown.comparison, shown.comparisonStep) : text;
 }
 
 std::string commandsFor(const Reproduction& shown) {
-    // Not as a comment, which an interactive zsh would take for a command.
+    // The remark is echoed, since an interactive zsh would take a comment for a command.
     std::string text = shown.isSteered ? "echo " + shellWord(steeredRemark) + " >&2\n" : "";
     text += "scene=" + shellWord(sceneWithoutMethod(shown.scene)) + "\n" +
             commandLine("solve", shown.scene.method, shown.step) + "\n";

@@ -1,12 +1,13 @@
 #pragma once
 
-// Text that does again, outside the window, what the window shows. It holds the whole scene, and so needs no file.
+// Python and shell scripts that reproduce what the window shows. A script holds the whole scene, and so needs no file.
 
 #include "core/base/types.h"
 #include "core/scene/scene.h"
 
 namespace ifelab {
 
+/// What the window shows.
 struct Reproduction {
     Scene scene;
     /// The step in time or the mesh of the refinement, if it is not the last.
@@ -15,7 +16,7 @@ struct Reproduction {
     std::optional<int> comparisonStep;
     /// A point of the inspected cell.
     std::optional<Point> inspected;
-    /// Whether the scene was changed while its time ran, which no script does again.
+    /// Whether the scene was changed while its time ran. A script cannot repeat that, and says so.
     bool isSteered = false;
 };
 

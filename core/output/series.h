@@ -13,7 +13,8 @@ public:
 
     /// Writes the next file, as writeVtu does, for the time of the solution's problem.
     void add(const Solution& solution, const ReferenceSolution& reference, const Control& control = {});
-    /// Writes the list of those so far. `add` does so now and then, so that a run that is cut short leaves a series.
+    /// Writes the .pvd file, which lists the files so far. `add` also does this now and then, so that a run that is cut
+    /// short leaves a series.
     void finish() const;
 
 private:

@@ -5,7 +5,7 @@
 
 namespace ifelab {
 
-/// Values at the points of a tessellation, each by the polynomial of its own piece.
+/// A solution's values at the points of a tessellation. Each point is evaluated with the function of its own piece.
 struct Fields {
     Vector solution;
     Eigen::MatrixX3d flux; ///< -beta grad u_h

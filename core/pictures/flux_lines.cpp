@@ -3,10 +3,10 @@
 namespace ifelab {
 namespace {
 
-/// The plane of the picture, divided into squares.
-class Canvas {
+/// The plane of the picture, divided into squares. Each square has one arrow, or is crossed by at most one streamline.
+class SeedGrid {
 public:
-    Canvas(const Solution& solution, const Slice& slice, int squares)
+    SeedGrid(const Solution& solution, const Slice& slice, int squares)
         : solution_(solution), box_(solution.model.problem().box),
           normal_(solution.model.mesh().dimension() == 3 ? slice.axis : 2) {
         box_.min[normal_] = box_.max[normal_] = Slice{normal_, slice.fraction}.position(box_);
@@ -57,20 +57,21 @@ private:
     Eigen::Vector3i counts_;
 };
 
-/// By the midpoint rule, until the line leaves the box, turns back, or enters a square that another has taken.
-std::vector<Point> trace(const Canvas& canvas, Point point, double sense, Id line, std::vector<Id>& owners) {
+/// Follows the flux by the midpoint rule, forwards if `sense` is 1 and backwards if it is -1. The line ends where it
+/// leaves the box, turns back, or enters a square that another line owns.
+std::vector<Point> trace(const SeedGrid& grid, Point point, double sense, Id line, std::vector<Id>& owners) {
     constexpr int mostSteps = 1000;
-    const double step = sense * canvas.step() / 4;
+    const double step = sense * grid.step() / 4;
     std::vector<Point> points{point};
     while (countOf(points) < mostSteps) {
-        const Point first = canvas.flux(point).stableNormalized();
-        if (!canvas.contains(point + step / 2 * first))
+        const Point first = grid.flux(point).stableNormalized();
+        if (!grid.contains(point + step / 2 * first))
             break;
-        const Point second = canvas.flux(point + step / 2 * first).stableNormalized();
+        const Point second = grid.flux(point + step / 2 * first).stableNormalized();
         point += step * second;
-        if (first.dot(second) <= 0 || !canvas.contains(point))
+        if (first.dot(second) <= 0 || !grid.contains(point))
             break;
-        Id& owner = owners[canvas.squareOf(point)];
+        Id& owner = owners[grid.squareOf(point)];
         if (owner != none && owner != line)
             break;
         owner = line;
@@ -82,33 +83,33 @@ std::vector<Point> trace(const Canvas& canvas, Point point, double sense, Id lin
 } // namespace
 
 Segments fluxArrows(const Solution& solution, const Slice& slice) {
-    const Canvas canvas(solution, slice, 22);
+    const SeedGrid grid(solution, slice, 22);
     std::vector<Point> fluxes;
     double largest = 0;
-    for (Id square = 0; square < canvas.size(); ++square)
-        largest = std::max(largest, fluxes.emplace_back(canvas.flux(canvas.centre(square))).stableNorm());
+    for (Id square = 0; square < grid.size(); ++square)
+        largest = std::max(largest, fluxes.emplace_back(grid.flux(grid.centre(square))).stableNorm());
     Segments segments;
-    for (Id square = 0; square < canvas.size() && largest > 0; ++square) {
+    for (Id square = 0; square < grid.size() && largest > 0; ++square) {
         const Point half =
-            0.45 * canvas.step() * std::sqrt(fluxes[square].stableNorm() / largest) * fluxes[square].stableNormalized();
-        segments.insert(segments.end(), {canvas.centre(square) - half, canvas.centre(square) + half});
-        canvas.addHead(segments, canvas.centre(square) + half, 0.7 * half);
+            0.45 * grid.step() * std::sqrt(fluxes[square].stableNorm() / largest) * fluxes[square].stableNormalized();
+        segments.insert(segments.end(), {grid.centre(square) - half, grid.centre(square) + half});
+        grid.addHead(segments, grid.centre(square) + half, 0.7 * half);
     }
     return segments;
 }
 
 Segments streamlines(const Solution& solution, const Slice& slice, const Control& control) {
     constexpr std::size_t shortest = 16;
-    const Canvas canvas(solution, slice, 36);
-    std::vector<Id> owners(canvas.size(), none);
+    const SeedGrid grid(solution, slice, 36);
+    std::vector<Id> owners(grid.size(), none);
     Segments segments;
-    for (Id seed = 0; seed < canvas.size(); ++seed) {
+    for (Id seed = 0; seed < grid.size(); ++seed) {
         if (owners[seed] != none)
             continue;
         control.check();
-        std::vector<Point> line = trace(canvas, canvas.centre(seed), -1, seed, owners);
+        std::vector<Point> line = trace(grid, grid.centre(seed), -1, seed, owners);
         std::reverse(line.begin(), line.end());
-        const std::vector<Point> ahead = trace(canvas, canvas.centre(seed), 1, seed, owners);
+        const std::vector<Point> ahead = trace(grid, grid.centre(seed), 1, seed, owners);
         line.insert(line.end(), ahead.begin() + 1, ahead.end());
         if (line.size() < shortest) {
             std::replace(owners.begin(), owners.end(), seed, none);
@@ -116,7 +117,7 @@ Segments streamlines(const Solution& solution, const Slice& slice, const Control
         }
         addLine(segments, line, false);
         const std::size_t middle = line.size() / 2;
-        canvas.addHead(segments, line[middle], 1.8 * (line[middle] - line[middle - 1]));
+        grid.addHead(segments, line[middle], 1.8 * (line[middle] - line[middle - 1]));
     }
     return segments;
 }

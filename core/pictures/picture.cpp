@@ -21,6 +21,7 @@ Fineness finenessFor(const Mesh& mesh, int degree) {
     return {uncut, std::max(uncut, 160 / n), mesh.cellCount() < 5000 ? degree + 1 : mesh.cellCount() < 30'000 ? 2 : 1};
 }
 
+/// The edges of the cut cells' triangles that have both ends on the interface.
 std::vector<Id> seamsOf(const Tessellation& tiles, const CutMesh& geometry) {
     const auto before = [](const Point& a, const Point& b) {
         return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
@@ -56,25 +57,25 @@ std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     return corners;
 }
 
-/// Dragging the interface does not change the mesh, so the last one's edges are kept.
-std::shared_ptr<const Segments> planeEdges(const std::shared_ptr<const Mesh>& mesh) {
-    static std::mutex mutex;
-    static std::weak_ptr<const Mesh> lastMesh;
-    static std::shared_ptr<const Segments> lastEdges;
-    const std::scoped_lock lock(mutex);
-    if (lastMesh.lock() == mesh)
-        return lastEdges;
-    Segments edges;
-    for (Id cell = 0; cell < mesh->cellCount(); ++cell)
-        for (int face = 0; face < mesh->faceCount(cell); ++face)
-            if (mesh->neighbour(cell, face) < cell)
-                edges.insert(edges.end(), {mesh->face(cell, face).corners[0], mesh->face(cell, face).corners[1]});
-    lastMesh = mesh;
-    return lastEdges = std::make_shared<Segments>(std::move(edges));
+/// Each edge of a 2D mesh is added once. One that lies inside a cell of the scene's own mesh is also an extra edge.
+void addPlaneEdges(Picture& picture, const Mesh& mesh) {
+    for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            const Id other = mesh.neighbour(cell, face);
+            if (other > cell)
+                continue;
+            addLine(picture.edges, mesh.face(cell, face).points(), false);
+            if (mesh.isSplit() && other != none && mesh.parentOf(other) == mesh.parentOf(cell))
+                addLine(picture.extraEdges, mesh.face(cell, face).points(), false);
+        }
+    }
 }
 
 /// The error repeats from cell to cell. Samples that were nearly a whole number of cells apart would show broad waves
 /// that are not there. A golden fraction more spreads even a few of them evenly over the cell.
+/// The size of the coarser mesh that carries the picture of a very fine one. The error repeats from cell to cell, so
+/// samples that were nearly a whole number of cells apart would alias into broad waves. A spacing whose fractional part
+/// comes from the golden ratio spreads them evenly over the cell.
 int squaresToDraw(int n) {
     int most = 0;
     for (const double fraction : {std::numbers::phi - 1, 2 - std::numbers::phi}) {
@@ -96,16 +97,6 @@ Tessellation planeTiles(const Model& model, const Control& control) {
     return tiles;
 }
 
-Segments splitEdges(const Mesh& mesh) {
-    Segments edges;
-    for (Id cell = 1; mesh.isSplit() && cell < mesh.cellCount(); ++cell)
-        for (int face = 0; face < 3 && mesh.parentOf(cell - 1) == mesh.parentOf(cell); ++face)
-            if (const Id other = mesh.neighbour(cell, face);
-                other != none && other < cell && mesh.parentOf(other) == mesh.parentOf(cell))
-                edges.insert(edges.end(), {mesh.face(cell, face).corners[0], mesh.face(cell, face).corners[1]});
-    return edges;
-}
-
 Segments chordsOf(const CutMesh& geometry) {
     Segments chords;
     for (const Id cell : geometry.cutCells())
@@ -116,11 +107,6 @@ Segments chordsOf(const CutMesh& geometry) {
 }
 
 } // namespace
-
-void addLine(Segments& segments, const std::vector<Point>& points, bool closed) {
-    for (std::size_t k = 0; k + (closed ? 0 : 1) < points.size(); ++k)
-        segments.insert(segments.end(), {points[k], points[(k + 1) % points.size()]});
-}
 
 Segments edgesOf(const Mesh& mesh, Id cell) {
     const std::vector<Point> corners = mesh.corners(cell);
@@ -137,15 +123,12 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
     Picture picture;
     if (model.mesh().dimension() == 2) {
         picture.domain.tiles = planeTiles(model, control);
-        picture.edges = n <= finestWithEdges ? planeEdges(geometry.sharedMesh()) : std::make_shared<Segments>();
         if (n <= finestWithEdges)
-            picture.extraEdges = splitEdges(model.mesh());
+            addPlaneEdges(picture, model.mesh());
     } else {
-        Segments edges;
         Fineness fineness = finenessFor(model.mesh(), model.setup.degree());
         fineness.cut = std::max(fineness.uncut, fineness.cut / 2);
-        picture.domain.tiles = tessellateSlice(geometry, request.slice, fineness, edges, control);
-        picture.edges = std::make_shared<Segments>(std::move(edges));
+        picture.domain.tiles = tessellateSlice(geometry, request.slice, fineness, picture.edges, control);
         picture.interface.tiles = tessellateInterface(geometry, request.interfaceSide, std::max(1, 32 / n), control);
         if (request.cutCells)
             picture.cutCellFaces = cutCellFacesOf(geometry);

@@ -11,13 +11,11 @@ struct Sheet {
     Tessellation tiles;
     Fields fields;
     Vector cellError;      ///< at each point, the L2 error of its cell
-    Vector cellEstimate;   ///< and the estimate of its error in energy
+    Vector cellEstimate;   ///< at each point, the estimate of its cell's error in energy
     std::vector<Id> seams; ///< pairs of points along the interface, on both sides of it
 };
 
-/// Line segments, two points each.
-using Segments = std::vector<Point>;
-
+/// The optional parts of a picture that the view wants.
 struct PictureRequest {
     enum class FluxLines { None, Arrows, Streamlines };
 
@@ -36,17 +34,17 @@ struct PictureRequest {
 struct Picture {
     Sheet domain;    ///< the box, or in 3D the slice
     Sheet interface; ///< in 3D only
-    /// Of the cells, or of their sections by the slice. Empty where they would be too dense to see.
-    std::shared_ptr<const Segments> edges;
+    /// The edges of the cells, or in 3D of their sections by the slice. Empty where they would be too dense to see.
+    Segments edges;
     /// In 3D: the outer faces, three corners each, of the cut cells in the half of the box where x is low.
     std::vector<Point> cutCellFaces;
-    /// Those of the edges that a method added to the scene's mesh.
+    /// The edges that a method added to the scene's mesh.
     Segments extraEdges;
     Segments chords;
     Segments fluxLines;
 };
 
-/// All that does not wait for the solution.
+/// The parts of a picture that need no solution, and so can be made during the solve.
 Picture barePicture(const Model& model, const PictureRequest& request, const Control& control = {});
 /// Adds the fields and the lines to a bare picture. The solution may be null, and the reference empty.
 void completePicture(Picture& picture, const Model& model, const Solution* solution, const ReferenceSolution& reference,
@@ -57,7 +55,5 @@ void addCellValues(Picture& picture, const Mesh& mesh, Vector Sheet::*field,
 
 /// The edges of a cell.
 Segments edgesOf(const Mesh& mesh, Id cell);
-/// Adds the segments between consecutive points.
-void addLine(Segments& segments, const std::vector<Point>& points, bool closed);
 
 } // namespace ifelab

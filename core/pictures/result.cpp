@@ -5,7 +5,7 @@
 
 namespace ifelab {
 
-Yardstick Yardstick::solvedFor(const Scene& scene, const Control& control) {
+ErrorReference ErrorReference::solvedFor(const Scene& scene, const Control& control) {
     const Control relabelled{
         control.stop, [&](std::string_view, double fraction) { control.report("Solving for a reference", fraction); },
         control.fastPaths};
@@ -25,6 +25,12 @@ void Result::adopt(std::shared_ptr<const Solution> found) {
                  : certainDoubts(*solution);
 }
 
+void Result::recordFailure(const Fault& error) {
+    failure = error;
+    kind = Kind::Final;
+    doubts = {model.warnings, model.underResolved};
+}
+
 Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control,
                   std::shared_ptr<const Mesh> mesh) {
     if (scene.time) {
@@ -34,19 +40,17 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
     Result result;
     result.model = makeModel(scene, std::move(mesh), control);
     result.request = request;
-    result.standing = toleranceOf(scene) ? Standing::OnTheWay : Standing::Final;
+    result.kind = toleranceOf(scene) ? Kind::Provisional : Kind::Final;
     const auto trySolving = [&] {
         try {
             result.adopt(std::make_shared<const Solution>(solve(result.model, control)));
         } catch (const Fault& error) {
             if (error.kind() == Error::Kind::BadInput)
                 throw;
-            result.failure = error;
-            result.standing = Standing::Final;
-            result.doubts = {result.model.warnings, result.model.underResolved};
+            result.recordFailure(error);
         }
     };
-    // The tiles keep a second core busy through the serial stretches of the solve.
+    // The tessellation needs no solution, so it keeps a second core busy during the serial parts of the solve.
     together(trySolving, [&] { result.picture = barePicture(result.model, request, control.silent()); });
     result.complete(control);
     return result;
@@ -61,21 +65,20 @@ Result Result::of(std::shared_ptr<const Solution> solution, const PictureRequest
     return result;
 }
 
-Result Result::of(const Evolution& evolution, Standing standing, const PictureRequest& request,
-                  const Control& control) {
+Result Result::of(const Evolution& evolution, Kind kind, const PictureRequest& request, const Control& control) {
     Result result;
     result.model = evolution.solution()->model;
     result.request = request;
     result.adopt(evolution.solution());
     result.evolution = evolution;
-    result.standing = standing;
-    if (standing != Standing::Steered && evolution.step() > 0)
+    result.kind = kind;
+    if (kind != Kind::Steered && evolution.step() > 0)
         result.heat = evolution.heat(control);
-    if (standing == Standing::Steered)
-        static_cast<Yardstick&>(result) = {{},
-                                           "The scene was changed on the way, so there is nothing to compare with."};
+    if (kind == Kind::Steered)
+        static_cast<ErrorReference&>(result) = {
+            {}, "The scene was changed on the way, so there is nothing to compare with."};
     else if (evolution.step() == 0 && !result.reference)
-        result.whyNone = "There is no reference before the first step.";
+        result.whyNoReference = "There is no reference before the first step.";
     result.draw(control);
     return result;
 }
@@ -83,15 +86,14 @@ Result Result::of(const Evolution& evolution, Standing standing, const PictureRe
 Result Result::atStep(Timeline& timeline, const Scene& scene, int step, const PictureRequest& request,
                       const Control& control) {
     try {
-        return of(timeline.at(step, control), Standing::Final, request, control);
+        return of(timeline.at(step, control), Kind::Final, request, control);
     } catch (const Fault& error) {
         if (error.kind() == Error::Kind::BadInput)
             throw;
         Result result;
         result.model = makeModel(scene, scene.time->after(step), control);
         result.request = request;
-        result.failure = error;
-        result.doubts = {result.model.warnings, result.model.underResolved};
+        result.recordFailure(error);
         result.draw(control);
         return result;
     }
@@ -131,43 +133,25 @@ void Result::measure(const Control& control) {
         errors = std::make_shared<const Errors>(measureErrors(*solution, reference, control));
     if (!estimate && !model.scene.time) {
         estimate = std::make_shared<const Estimate>(estimateOf(*solution, control));
-        if (standing == Standing::Final)
+        if (kind == Kind::Final)
             doubts = remainingDoubts(*solution, *estimate);
     }
     drawCellValues(control);
 }
 
-Result Result::withoutPicture() const {
-    return {{reference, whyNone},
-            model,
-            solution,
-            failure,
-            evolution,
-            standing,
-            errors,
-            estimate,
-            doubts,
-            outflow,
-            heat,
-            request,
-            {}};
-}
-
 Result Result::redrawn(const PictureRequest& other, const Control& control) const {
-    Result result = withoutPicture();
+    Result result = *this;
     result.request = other;
     result.draw(control);
     return result;
 }
 
-Result Result::against(const Yardstick& yardstick, const Control& control) const {
-    Result result = withoutPicture();
-    static_cast<Yardstick&>(result) = yardstick;
-    result.draw(control);
-    return result;
+void Result::compareWith(const ErrorReference& other, const Control& control) {
+    static_cast<ErrorReference&>(*this) = other;
+    complete(control);
 }
 
-std::array<double, 2> foreseenRange(Scene scene, const Control& control) {
+std::array<double, 2> forecastRange(Scene scene, const Control& control) {
     scene.mesh = {scene.domain.dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles,
                   std::min(scene.mesh.squares(), scene.domain.dimension == 3 ? 6 : 16)};
     scene.method = {"cauchy", 1, {}};

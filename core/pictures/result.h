@@ -1,5 +1,7 @@
 #pragma once
 
+// All that the window shows of one solve: the solution, its errors and warnings, and its picture.
+
 #include "core/analysis/errors.h"
 #include "core/analysis/outflow.h"
 #include "core/pictures/picture.h"
@@ -8,22 +10,22 @@
 
 namespace ifelab {
 
-/// What errors are measured against, or why there is nothing.
-struct Yardstick {
+/// The solution that errors are measured against, or else a sentence on why there is none.
+struct ErrorReference {
     ReferenceSolution reference;
-    std::string whyNone;
+    std::string whyNoReference;
 
-    /// For a scene without an exact solution: a second, dearer solve.
-    static Yardstick solvedFor(const Scene& scene, const Control& control = {});
+    /// For a scene without an exact solution. It takes a second, more accurate solve.
+    static ErrorReference solvedFor(const Scene& scene, const Control& control = {});
 };
 
 /// A scene, solved and ready to draw.
-struct Result : Yardstick {
-    enum class Standing {
+struct Result : ErrorReference {
+    enum class Kind {
         Final,
-        StandIn,  ///< of a coarser scene than was asked for
-        OnTheWay, ///< on a mesh that is still to be refined, or with steps that are still to be checked
-        Steered,  ///< in time, of a scene that was changed on the way
+        StandIn,     ///< of a coarser scene than was asked for
+        Provisional, ///< on a mesh that is still to be refined, or with steps that are still to be checked
+        Steered,     ///< in time, of a scene that was changed on the way
     };
 
     Model model;
@@ -31,50 +33,50 @@ struct Result : Yardstick {
     std::shared_ptr<const Solution> solution;
     std::optional<Fault> failure;
     std::optional<Evolution> evolution;
-    Standing standing = Standing::Final;
+    Kind kind = Kind::Final;
     /// These are null until measured. In time, the estimate comes with the evolution, if that has one.
     std::shared_ptr<const Errors> errors;
     std::shared_ptr<const Estimate> estimate;
     Doubts doubts;
-    /// If the picture asks for it.
+    /// Computed only if the request asks for it.
     std::optional<Outflow> outflow;
     std::optional<Heat> heat;
     PictureRequest request;
     Picture picture;
 
-    /// On the scene's first mesh or on the given one, and at the end of its time. Throws for bad input.
+    /// Solves on the scene's first mesh or on the given one, and to the end of its time. Bad input is thrown, and any
+    /// other error becomes the `failure`.
     static Result of(const Scene& scene, const PictureRequest& request, const Control& control = {},
                      std::shared_ptr<const Mesh> mesh = nullptr);
     static Result of(std::shared_ptr<const Solution> solution, const PictureRequest& request,
                      const Control& control = {});
-    static Result of(const Evolution& evolution, Standing standing, const PictureRequest& request,
-                     const Control& control = {});
+    static Result of(const Evolution& evolution, Kind kind, const PictureRequest& request, const Control& control = {});
     static Result atStep(Timeline& timeline, const Scene& scene, int step, const PictureRequest& request,
                          const Control& control = {});
     Result redrawn(const PictureRequest& other, const Control& control = {}) const;
-    Result against(const Yardstick& yardstick, const Control& control = {}) const;
+    /// Takes a reference that was solved for later, and draws the error field.
+    void compareWith(const ErrorReference& other, const Control& control = {});
 
     bool awaitsMeasuring() const;
-    /// Integrates the errors and the estimate, if they await that. The picture has its error field without them, but
-    /// not its values on cells.
+    /// Computes the error norms and the estimate, if they are missing. Until then the picture has its error field, but
+    /// no values for each cell.
     void measure(const Control& control = {});
     /// The estimate of a moment in time takes a second run, so `measure` leaves it out.
-    bool awaitsEstimateOfRun() const {
-        return evolution && evolution->step() > 0 && !estimate && standing == Standing::Final;
-    }
-    bool awaitsReference() const { return solution && !reference && whyNone.empty() && standing != Standing::StandIn; }
+    bool awaitsEstimateOfRun() const { return evolution && evolution->step() > 0 && !estimate && kind == Kind::Final; }
+    bool awaitsReference() const { return solution && !reference && whyNoReference.empty() && kind != Kind::StandIn; }
 
     const std::vector<Notice>& warnings() const { return doubts.warnings; }
 
 private:
     void adopt(std::shared_ptr<const Solution> found);
-    Result withoutPicture() const;
+    void recordFailure(const Fault& error);
     void draw(const Control& control);
     void complete(const Control& control);
     void drawCellValues(const Control& control);
 };
 
-/// About the least and the greatest value that a scene with time will reach, from a much coarser run.
-std::array<double, 2> foreseenRange(Scene scene, const Control& control = {});
+/// Roughly the least and the greatest value that a scene with time will reach, from a much coarser run. The window uses
+/// them to keep one colour scale while the run plays.
+std::array<double, 2> forecastRange(Scene scene, const Control& control = {});
 
 } // namespace ifelab

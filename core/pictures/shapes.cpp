@@ -73,8 +73,7 @@ ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int d
     }
     for (int face = 0; face < 4; ++face)
         addPieces(tiles, geometry, cell, std::array{geometry.mesh().face(cell, face)}, {divisions, divisions});
-    Tessellation solid;
-    solid.dimension = 3;
+    Tessellation solid{3};
     addCell(solid, geometry, cell, {1, std::max(1, divisions / 2)});
     for (const Side side : bothSides) {
         tiles.addTriangles(solid.interface);
@@ -87,13 +86,10 @@ ShapeSheet ghostShapes(const Inspection& inspection, int divisions) {
     if (!inspection.extendedSide())
         return {};
     const Mesh& mesh = inspection.geometry().mesh();
-    const Lattice& lattice = Lattice::of(2, divisions);
     Tessellation tiles;
     for (int k = 0; k < (mesh.dimension() == 2 ? 1 : 4); ++k) {
-        for (const Id corner : lattice.simplices)
-            tiles.simplices.push_back(countOf(tiles.points) + corner);
-        (mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k))
-            .map(lattice.points, tiles.points);
+        tiles.addDivided(mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k),
+                         divisions);
         tiles.closeTile(inspection.cell(), opposite(*inspection.extendedSide()));
     }
     return ofCell(std::move(tiles), inspection, Inspection::Show::Function);
@@ -118,8 +114,7 @@ ShapeSheet sectionShapes(const Inspection& inspection, Inspection::Show show, co
 }
 
 ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show) {
-    Tessellation tiles;
-    tiles.dimension = 3;
+    Tessellation tiles{3};
     addCell(tiles, inspection.elementGeometry(), inspection.cell(), {10, 10});
     return ofCell(std::move(tiles), inspection, show);
 }

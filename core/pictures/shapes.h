@@ -7,7 +7,7 @@
 
 namespace ifelab {
 
-/// Functions over some pieces: a row for each point and a column for each function.
+/// Functions sampled on a tessellation. `values` has a row for each point and a column for each function.
 struct ShapeSheet {
     Tessellation tiles;
     Matrix values;
@@ -20,8 +20,8 @@ struct ShapeSheet {
 /// All of a cell's functions. In 3D the tiles are the faces of the two pieces.
 ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int divisions);
 
-/// The functions of the side that is extended from, over the whole cell or in 3D its faces. Empty unless the
-/// inspection has an extendedSide.
+/// Some methods extend the polynomials of one side across the interface. This gives those polynomials over the whole
+/// cell, or in 3D over its faces. Empty unless the inspection has an `extendedSide`.
 ShapeSheet ghostShapes(const Inspection& inspection, int divisions);
 
 /// In 3D: the triangles of the interface in a cell, with the four columns of Inspection::jumps.

@@ -20,57 +20,29 @@ void addClipped(Tessellation& tiles, const Clipper& clipper, Id cell) {
     tiles.interface.insert(tiles.interface.end(), clipper.facets().begin(), clipper.facets().end());
 }
 
-Tessellation joinedTiles(int dimension, const std::vector<Tessellation>& parts, const Control& control) {
-    struct Counts {
-        Id points;
-        Id corners;
-        Id tiles;
-    };
-    Tessellation whole;
-    whole.dimension = dimension;
-    std::vector<Counts> before{{0, 0, 0}};
-    for (const Tessellation& part : parts) {
-        const Counts last = before.back();
-        before.push_back({last.points + countOf(part.points), last.corners + countOf(part.simplices),
-                          last.tiles + countOf(part.tiles)});
-        whole.interface.insert(whole.interface.end(), part.interface.begin(), part.interface.end());
-    }
-    whole.points.resize(before.back().points);
-    whole.simplices.resize(before.back().corners);
-    whole.tiles.resize(before.back().tiles);
-    forEach(countOf(parts), 2, control, [&](Id k) {
-        const Tessellation& part = parts[k];
-        const Counts shift = before[k];
-        std::copy(part.points.begin(), part.points.end(), whole.points.begin() + shift.points);
-        std::transform(part.simplices.begin(), part.simplices.end(), whole.simplices.begin() + shift.corners,
-                       [&](Id corner) { return corner + shift.points; });
-        std::transform(part.tiles.begin(), part.tiles.end(), whole.tiles.begin() + shift.tiles, [&](const Tile& tile) {
-            return Tile{tile.cell, tile.side, tile.endPoint + shift.points,
-                        tile.endSimplex + shift.corners / (dimension + 1)};
-        });
-    });
+void append(Tessellation& whole, const Tessellation& part) {
+    const Id points = countOf(whole.points);
+    const Id simplices = countOf(whole.simplices) / (whole.dimension + 1);
+    whole.points.insert(whole.points.end(), part.points.begin(), part.points.end());
+    whole.interface.insert(whole.interface.end(), part.interface.begin(), part.interface.end());
+    for (const Id corner : part.simplices)
+        whole.simplices.push_back(points + corner);
+    for (const Tile& tile : part.tiles)
+        whole.tiles.push_back({tile.cell, tile.side, points + tile.endPoint, simplices + tile.endSimplex});
+}
+
+/// Calls add(tiles, k) for each k below `count`, on runs in parallel, and joins the runs' tiles in order.
+template <class Add>
+Tessellation gathered(int dimension, Id count, Id grain, const Control& control, const Add& add) {
+    std::vector<Tessellation> parts(runCount(count, grain), Tessellation{dimension});
+    forEach(count, grain, control, [&](Id k) { add(parts[k / grain], k); });
+    Tessellation whole{dimension};
+    for (const Tessellation& part : parts)
+        append(whole, part);
     return whole;
 }
 
-/// Builds runs in parallel, and joins them in order.
-template <class Add>
-Tessellation gathered(int dimension, Id count, Id grain, const Control& control, const Add& add) {
-    std::vector<Tessellation> parts(runCount(count, grain));
-    forRuns(count, grain, control, [&](Id first, Id last) {
-        Tessellation& part = parts[first / grain];
-        part.dimension = dimension;
-        add(part, first);
-        const std::size_t room = last - first; // the first is a fair guess at the others
-        part.points.reserve(room * part.points.size());
-        part.simplices.reserve(room * part.simplices.size());
-        part.tiles.reserve(room);
-        for (Id k = first + 1; k < last; ++k)
-            add(part, k);
-    });
-    return joinedTiles(dimension, parts, control);
-}
-
-/// The face that holds a part of the interface, where that part is the whole face.
+/// The corners of the face that a facet of the interface fills, if the interface runs along a whole face there.
 std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
     const Mesh& mesh = geometry.mesh();
     for (int face = 0; !geometry.isCut(facet.cells[0]) && face < mesh.faceCount(facet.cells[0]); ++face) {
@@ -82,7 +54,8 @@ std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
     return {};
 }
 
-/// Where the interface passes the middle of one of its chords, if it turns enough there to show.
+/// The point of the interface nearest to the middle of one of its chords, if the normal turns enough along the chord
+/// for the bend to show.
 std::optional<Point> bulgeOf(const CutMesh& geometry, const Point& from, const Point& to) {
     const LevelSet& levelSet = geometry.levelSet();
     if (!(levelSet.at(from).gradient.stableNormalized().dot(levelSet.at(to).gradient.stableNormalized()) < 0.99))
@@ -105,7 +78,8 @@ std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
     std::vector<Point> rim;
     for (std::size_t first = 0; first < flat.size(); first += 3) {
         rim.clear();
-        std::size_t hub = 0; // of a fan, which from a corner would hold a flat triangle
+        // The fan's hub is a middle point if there is one, since a fan from a corner would have a flat triangle.
+        std::size_t hub = 0;
         for (std::size_t k = 0; k < 3; ++k) {
             rim.push_back(flat[first + k]);
             if (const std::optional<Point> bulge = bulgeOf(geometry, flat[first + k], flat[first + (k + 1) % 3])) {
@@ -120,6 +94,11 @@ std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
 }
 
 } // namespace
+
+void addLine(Segments& segments, Points points, bool closed) {
+    for (std::size_t k = 0; k + (closed ? 0 : 1) < points.size(); ++k)
+        segments.insert(segments.end(), {points[k], points[(k + 1) % points.size()]});
+}
 
 Fineness Fineness::scaledTo(const Mesh& mesh, Id cell) const {
     if (!mesh.isGraded())
@@ -136,6 +115,13 @@ void Tessellation::addTriangles(const std::vector<Point>& corners) {
         simplices.push_back(countOf(points));
         points.push_back(corner);
     }
+}
+
+void Tessellation::addDivided(const Simplex& simplex, int divisions) {
+    const Lattice& lattice = Lattice::of(dimension, divisions);
+    for (const Id corner : lattice.simplices)
+        simplices.push_back(countOf(points) + corner);
+    simplex.map(lattice.points, points);
 }
 
 void Tessellation::closeTile(Id cell, Side side) {
@@ -156,14 +142,8 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
         }
         return addClipped(tiles, clipper, cell);
     }
-    const Lattice& lattice = Lattice::of(tiles.dimension, fineness.uncut);
-    for (const Simplex& simplex : simplices) {
-        const Id first = countOf(tiles.points);
-        const auto added =
-            tiles.simplices.insert(tiles.simplices.end(), lattice.simplices.begin(), lattice.simplices.end());
-        std::for_each(added, tiles.simplices.end(), [first](Id& corner) { corner += first; });
-        simplex.map(lattice.points, tiles.points);
-    }
+    for (const Simplex& simplex : simplices)
+        tiles.addDivided(simplex, fineness.uncut);
     tiles.closeTile(cell, geometry.sideOf(cell));
 }
 
@@ -210,8 +190,8 @@ std::vector<Simplex> fanOf(const std::vector<Point>& polygon) {
     return fan;
 }
 
-Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness,
-                             std::vector<Point>& edges, const Control& control) {
+Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, Segments& edges,
+                             const Control& control) {
     const Mesh& mesh = geometry.mesh();
     const double position = Slice{slice.axis, std::max(slice.fraction, 1e-7)}.position(mesh.grid().box);
     std::vector<std::pair<Id, std::vector<Simplex>>> sections;
@@ -220,10 +200,8 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
         if (std::count_if(mesh.verticesOf(cell).begin(), mesh.verticesOf(cell).end(), isBelow) % 4 == 0)
             continue;
         const std::vector<Point> polygon = section(mesh.part(cell), slice.axis, position);
-        if (sections.emplace_back(cell, fanOf(polygon)).second.empty())
-            continue;
-        for (std::size_t k = 0; k < polygon.size(); ++k)
-            edges.insert(edges.end(), {polygon[k], polygon[(k + 1) % polygon.size()]});
+        if (!sections.emplace_back(cell, fanOf(polygon)).second.empty())
+            addLine(edges, polygon, true);
     }
     return gathered(2, countOf(sections), 128, control, [&](Tessellation& part, Id k) {
         addPieces(part, geometry, sections[k].first, sections[k].second, fineness.scaledTo(mesh, sections[k].first));

@@ -1,11 +1,17 @@
 #pragma once
 
-// Small flat simplices that follow the pieces of cells, for drawing. No point belongs to two pieces, so a field sampled
-// on them is never smeared across the interface or averaged across a face.
+// Divides the pieces of cells into small flat simplices, for drawing. A piece is the part of a cell on one side of the
+// interface, and its simplices make one tile. No point belongs to two tiles, so a field that is sampled on them is
+// never smeared across the interface or averaged across a face.
 
 #include "core/geometry/cut_mesh.h"
 
 namespace ifelab {
+
+/// Line segments, two points each.
+using Segments = std::vector<Point>;
+/// Adds the segments between consecutive points.
+void addLine(Segments& segments, Points points, bool closed);
 
 /// The points and simplices of one piece. Each tile starts where the one before it ends.
 struct Tile {
@@ -26,17 +32,19 @@ struct Tessellation {
     Points pointsOf(Id tile) const {
         return Points(points).subspan(firstPoint(tile), tiles[tile].endPoint - firstPoint(tile));
     }
-    /// Three corners each.
+    /// Adds triangles, given by three corners each.
     void addTriangles(const std::vector<Point>& corners);
+    /// Adds a simplex, with each of its edges divided into this many parts.
+    void addDivided(const Simplex& simplex, int divisions);
     /// Ends a tile, if anything was added since the last.
     void closeTile(Id cell, Side side);
 };
 
-/// Into how many parts each edge is divided.
+/// Into how many parts each edge of an uncut and of a cut cell is divided.
 struct Fineness {
     int uncut = 1;
     int cut = 4;
-    /// In a whole mesh, cells finer than its grid get fewer in proportion, but not fewer than this.
+    /// In a graded mesh, smaller cells get fewer parts in proportion to their size, but not fewer than this.
     int fewest = std::numeric_limits<int>::max();
 
     Fineness scaledTo(const Mesh& mesh, Id cell) const;
@@ -47,7 +55,7 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
                const Fineness& fineness);
 void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Fineness& fineness);
 
-/// The whole mesh.
+/// Tessellates the whole mesh.
 Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const Control& control = {});
 
 /// A plane normal to an axis.
@@ -61,11 +69,12 @@ struct Slice {
 
 /// The corners, in order, of the polygon in which a plane meets a tetrahedron. Empty if it does not.
 std::vector<Point> section(const Simplex& tetrahedron, int axis, double position);
+/// Divides a convex polygon into triangles round its first corner, and drops any that have no area.
 std::vector<Simplex> fanOf(const std::vector<Point>& polygon);
 
 /// A slice through a 3D mesh. `edges` receives two points for each edge of each cell's section.
-Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness,
-                             std::vector<Point>& edges, const Control& control = {});
+Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, Segments& edges,
+                             const Control& control = {});
 
 /// The interface in a 3D mesh as triangles, which belong to the pieces on one side of it.
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control = {});

@@ -1,5 +1,7 @@
 #pragma once
 
+// The scenes and lessons that are built into the program. `folder` is "examples" or "lessons".
+
 #include <string>
 #include <string_view>
 #include <vector>

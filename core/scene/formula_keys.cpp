@@ -91,12 +91,4 @@ const FormulaKey* findFormulaKey(const std::string& key) {
     return found == formulaKeys().end() ? nullptr : &*found;
 }
 
-std::vector<std::string> formulaNamesIn(const std::string& table) {
-    std::vector<std::string> names;
-    for (const FormulaKey& key : formulaKeys())
-        if (key.table == table)
-            names.push_back(key.name);
-    return names;
-}
-
 } // namespace ifelab

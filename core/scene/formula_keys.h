@@ -17,7 +17,7 @@ struct FormulaKey {
     std::string words;  ///< what it is, as a reader would call it
     std::string symbol; ///< in LaTeX
     std::function<std::string&(Scene&)> member;
-    /// What stands for it when it is absent. Empty if nothing does, or another formula.
+    /// The formula that is used when this one is absent. Empty if there is none, or if another key's formula is used.
     std::string fallback = "0";
     Range range = Range::Finite;
     bool isDerived = false; ///< whether an exact solution overrides it
@@ -28,12 +28,10 @@ struct FormulaKey {
     const std::string& of(const Scene& scene) const { return member(const_cast<Scene&>(scene)); }
 };
 
-/// Table by table, in the order of a file.
+/// All the formulas, table by table, in the order of a file.
 const std::vector<FormulaKey>& formulaKeys();
-/// Null for any other key.
+/// Looks up a key such as "minus.beta". Null if it is not a formula's.
 const FormulaKey* findFormulaKey(const std::string& key);
-/// The names of those in one table.
-std::vector<std::string> formulaNamesIn(const std::string& table);
 
 /// Whether a kind of wall has a use for its "value", its "flux" or its "transfer".
 inline bool usesFormula(WallKind kind, const std::string& name) {

@@ -33,9 +33,10 @@ struct Domain {
 struct Curve {
     std::vector<std::array<double, 2>> points;
     bool closed = true;
-    /// The places among the points at which it has a corner, in ascending order. A span between two is straight.
+    /// The indices of the points that are corners, in ascending order. A span between two corners is straight.
     std::vector<int> corners{};
-    /// In time it moves so, and turns about the mean of its points, in radians per unit of time.
+    /// In time the curve moves with this velocity, and turns about the mean of its points by `spin` radians per unit of
+    /// time.
     std::array<double, 2> velocity{};
     double spin = 0;
     bool operator==(const Curve&) const = default;
@@ -48,7 +49,8 @@ struct Interface {
     std::string levelSet; ///< ignored if there are curves
     std::vector<Curve> curves;
     Solid solid = Solid::Extruded;
-    /// Whether the scene was given without one. It may then lack both a level set and curves, and all is plus.
+    /// Whether the scene's file had no interface. It may then lack both a level set and curves, and the whole box is
+    /// the plus side.
     bool mayBeAbsent = false;
 
     bool isAbsent() const { return mayBeAbsent && levelSet.empty() && curves.empty(); }
@@ -71,7 +73,8 @@ struct SideData {
 
 enum class WallKind { Dirichlet, Neumann, Robin };
 
-/// u = value, or beta du/dn = flux, or beta du/dn = flux + transfer (value - u).
+/// The condition on one wall of the box: u = value (Dirichlet), beta du/dn = flux (Neumann), or beta du/dn = flux +
+/// transfer (value - u) (Robin).
 struct Wall {
     std::optional<WallKind> kind;
     std::string value; ///< if absent, the scene's boundaryValue
@@ -92,13 +95,14 @@ inline constexpr std::array<const char*, 6> wallNames{"left", "right", "bottom",
 
 enum class TimeScheme { Bdf2, Euler };
 
-/// From t = 0 to `end`. The run is shown at equal moments, which are the ends of its steps if those are stated.
+/// A run from t = 0 to `end`. It is shown at equally spaced times, called moments. If `steps` is given, each step ends
+/// at a moment.
 struct TimeSpan {
     double end = 1;
     std::optional<int> steps{}; ///< if absent, the run chooses them
     TimeScheme scheme = TimeScheme::Bdf2;
 
-    /// Their number after t = 0.
+    /// The number of moments after t = 0.
     int moments() const { return steps.value_or(50); }
     double interval() const { return end / moments(); }
     /// The time after this many moments. The end is met to the last bit.

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads and writes scenes as TOML. docs/scenes.md describes the format.
+
 #include "core/scene/scene.h"
 
 #include <string_view>
@@ -23,6 +25,6 @@ std::vector<Setting> parseSettings(const std::vector<std::string>& texts);
 Scene readScene(std::string_view toml, const std::vector<Setting>& settings = {});
 
 /// Text that reads back as an equal scene.
-std::string writeScene(const Scene& scene);
+std::string writeScene(Scene scene);
 
 } // namespace ifelab

@@ -1,6 +1,5 @@
 #include "core/scene/section.h"
 
-#include "core/base/text.h"
 #include "core/files/encoding.h"
 #include "core/formula/parse.h"
 #include "core/scene/toml_text.h"
@@ -48,10 +47,7 @@ std::string tomlNumber(double value) {
 }
 
 std::string tomlList(std::span<const double> numbers) {
-    std::vector<std::string> words;
-    for (const double number : numbers)
-        words.push_back(tomlNumber(number));
-    return joined({"[", joined(words), "]"}, "");
+    return tomlListOf(numbers, tomlNumber);
 }
 
 std::string tomlParagraphs(const std::string& text) {
@@ -125,7 +121,7 @@ std::vector<double> Entry::numbers() const {
     return values;
 }
 
-Section::Section(const std::optional<Entry>& entry, const std::vector<std::string>& known) {
+Section::Section(const std::optional<Entry>& entry, const std::vector<std::string>& known) : table_(entry) {
     if (!entry)
         return;
     const toml::table* table = entry->node().as_table();
@@ -160,6 +156,17 @@ std::optional<Entry> Section::operator[](const std::string& key) const {
 std::string Section::text(const std::string& key, const std::string& fallback) const {
     const std::optional<Entry> entry = (*this)[key];
     return entry ? entry->text() : fallback;
+}
+
+std::vector<Entry> Section::list(const std::string& key) const {
+    const std::optional<Entry> entry = (*this)[key];
+    return entry ? entry->list() : std::vector<Entry>();
+}
+
+void Section::require(const std::vector<std::string>& keys) const {
+    for (const std::string& key : keys)
+        if (!(*this)[key])
+            throw table_.value().fault(inQuotes(key) + " is missing. Add it.");
 }
 
 void checkFormat(const toml::table& file, int newest) {

@@ -3,6 +3,7 @@
 // Forgiving, checked access to TOML, for scenes and lessons.
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 
 #include <toml++/toml.h>
 
@@ -12,7 +13,7 @@
 
 namespace ifelab {
 
-/// Throws an Error that names the line.
+/// Parses TOML after `repairedToml`. Throws an Error that names the line.
 toml::table parseToml(std::string_view bytes);
 
 /// A TOML string or, where the text is a number, that number.
@@ -20,6 +21,13 @@ std::string tomlFormula(const std::string& text);
 std::string tomlString(const std::string& text);
 std::string tomlNumber(double value);
 std::string tomlList(std::span<const double> numbers);
+/// A list whose items `write` turns into TOML.
+template <class Items, class Write>
+std::string tomlListOf(const Items& items, const Write& write) {
+    std::vector<std::string> words(items.size());
+    std::transform(items.begin(), items.end(), words.begin(), write);
+    return joined({"[", joined(words), "]"}, "");
+}
 /// A string whose lines stay lines, and whose backslashes stay single, where TOML allows that.
 std::string tomlParagraphs(const std::string& text);
 
@@ -37,17 +45,28 @@ public:
     double number() const;
     int integer() const;
     bool boolean() const;
-    /// The place of the value among `words`, in any letter case.
+    /// The index of the value among `words`, in any letter case.
     int choice(const std::vector<std::string>& words) const;
     std::vector<Entry> list() const;
     std::vector<double> numbers() const;
 
+    /// An error that names this entry's key and line.
     Fault fault(const std::string& cause) const;
 
 private:
     const toml::node* node_;
     std::string key_;
 };
+
+/// Calls `read`, and reports any Error that it throws at the line of this entry.
+template <class Read>
+auto atLineOf(const Entry& entry, const Read& read) {
+    try {
+        return read();
+    } catch (const Error& error) {
+        throw entry.fault(error.what());
+    }
+}
 
 /// A table whose keys may be in any letter case.
 class Section {
@@ -57,10 +76,15 @@ public:
 
     std::optional<Entry> operator[](const std::string& key) const;
     std::string text(const std::string& key, const std::string& fallback = {}) const;
+    /// The items of a list, or none if the key is absent.
+    std::vector<Entry> list(const std::string& key) const;
+    /// Throws unless the table has all these keys.
+    void require(const std::vector<std::string>& keys) const;
     /// In the order of the file, with the keys as typed.
     const std::vector<std::pair<std::string, Entry>>& entries() const { return entries_; }
 
 private:
+    std::optional<Entry> table_;
     std::vector<std::pair<std::string, Entry>> entries_;
 };
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::array<std::string_view, 7> curlyQuotes{"“", "”", "„", "″", "‘", "’", "‚"};
 
+/// The length in bytes of the single or double curly quote that the text begins with, or zero.
 std::size_t curlyQuoteAt(std::string_view text, bool single) {
     for (std::size_t k = single ? 4 : 0; k < (single ? 7 : 4); ++k)
         if (text.starts_with(curlyQuotes.at(k)))
@@ -15,7 +16,8 @@ std::size_t curlyQuoteAt(std::string_view text, bool single) {
     return 0;
 }
 
-/// Of the string that the text begins with, or zero. One that is not closed ends with its line, or with the file.
+/// The length of the string that the text begins with, or zero. A string that is not closed ends with its line, or with
+/// the file.
 std::size_t stringLength(std::string_view text) {
     const bool single = text[0] == '\'' || curlyQuoteAt(text, true) > 0;
     const std::size_t curly = curlyQuoteAt(text, single);

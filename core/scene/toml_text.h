@@ -1,6 +1,6 @@
 #pragma once
 
-// TOML as text, before it is parsed.
+// What must be done to TOML as text, since toml++ keeps no comments and accepts no typographic characters.
 
 #include <string>
 #include <string_view>

@@ -36,7 +36,8 @@ std::vector<std::string> keysIn(const Scene& scene, Disuse disuse) {
     return keys;
 }
 
-/// A wall keeps its kind, which a formula may be all that implies.
+/// Clears the formulas for which `goes` is true. If a wall's kind was only implied by one of them, the kind is then
+/// stated.
 template <class Test>
 Scene withoutFormulas(const Scene& scene, const Test& goes) {
     Scene result = scene;

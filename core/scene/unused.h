@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds and removes the data of a scene that have no effect on its solution.
+
 #include "core/base/notice.h"
 #include "core/scene/scene.h"
 
@@ -9,9 +11,9 @@ namespace ifelab {
 /// [time], or their wall is of a kind that has no use for them.
 std::vector<Notice> unusedDataWarnings(const Scene& scene);
 
-/// Without any of those data.
+/// Removes all the data that `unusedDataWarnings` warns of.
 Scene withoutUnusedData(Scene scene);
-/// Without those that an exact solution overrides.
+/// Removes only the data that an exact solution overrides.
 Scene withoutDerivedData(const Scene& scene);
 
 } // namespace ifelab

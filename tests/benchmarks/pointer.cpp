@@ -96,7 +96,7 @@ void timePointer(const char* example, const std::string& settings) {
     const Result& last = *workspace.primary().result();
     std::cout << example << ' ' << settings << ": " << medianOf(whole) << " to the pixel; solving " << medianOf(solving)
               << ", drawing " << medianOf(drawing)
-              << (last.standing == Result::Standing::StandIn
+              << (last.kind == Result::Kind::StandIn
                       ? "; the stand-in has n = " + std::to_string(last.model.scene.mesh.squares()) + " and degree " +
                             std::to_string(last.model.setup.degree())
                       : "")

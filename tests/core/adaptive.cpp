@@ -6,7 +6,6 @@
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
 #include "core/problem/value_memory.h"
-#include "core/solution/pace.h"
 #include "core/solution/timeline.h"
 #include "tests/support/scenes.h"
 
@@ -230,17 +229,6 @@ private slots:
             VERIFY_NEAR(timeline.at(step).solution()->probe({0.1, 0.2, 0}).value,
                         solve(untilStep(scene, step)).probe({0.1, 0.2, 0}).value, 1e-9);
         VERIFY_BELOW(static_cast<double>(timeline.checkpointCount()), 65);
-    }
-
-    void onlyASlowSceneGetsAStandIn() {
-        const Scene scene = sceneOf("circle-benchmark", by("cauchy", 2, 64));
-        Pace pace;
-        pace.learn(scene, 0.05, false);
-        QVERIFY(!pace.standInFor(scene));
-        pace.learn(scene, 0.5, false);
-        pace.learn(scene, 0.5, true);
-        const Scene coarse = pace.standInFor(scene).value();
-        QVERIFY(coarse.mesh.n < 64 && coarse.interface == scene.interface && coarse.method == scene.method);
     }
 };
 

@@ -1,4 +1,4 @@
-// The window at a person's pace. What the fields show is what is solved, and what is saved.
+// The window at a person's chooser. What the fields show is what is solved, and what is saved.
 
 #include "core/files/files.h"
 #include "tests/ui/user.h"

@@ -126,7 +126,7 @@ private slots:
         const QPointF start = user.pixel(0, 0);
         User::hold(user.view(), {start, start + QPointF(10, 0), start + QPointF(20, 5)});
         QVERIFY(QTest::qWaitFor([&] { return user.workspace().primary().isCurrent(); }, 60'000));
-        QVERIFY(user.result().standing == Result::Standing::StandIn && user.result().model.scene.mesh.n < 200);
+        QVERIFY(user.result().kind == Result::Kind::StandIn && user.result().model.scene.mesh.n < 200);
         VERIFY_HAS(summaries.join('\n'), "Coarse preview");
         User::release(user.view(), start + QPointF(20, 5));
         user.wait();
@@ -143,17 +143,28 @@ private slots:
         std::vector<Id> firstPasses;
         const QObject listener;
         connect(&user.workspace().primary(), &LiveSolve::resultChanged, &listener, [&] {
-            if (user.result().standing == Result::Standing::OnTheWay)
+            if (user.result().kind == Result::Kind::Provisional)
                 firstPasses.push_back(user.result().model.mesh().cellCount());
         });
         user.type("time.end", "0.001");
         QVERIFY(!firstPasses.empty() && firstPasses.back() == 512);
-        QVERIFY(user.result().standing == Result::Standing::Final && user.result().model.mesh().isGraded());
+        QVERIFY(user.result().kind == Result::Kind::Final && user.result().model.mesh().isGraded());
         VERIFY_NEAR(user.result().outflow.value().walls[0], -2 / std::sqrt(pi * 0.001), 0.3);
         VERIFY_HAS(user.text("summary"), "Heat: 0.071");
         user.find<QSlider>("step slider").setValue(30);
         user.wait();
         VERIFY_HAS(user.text("summary"), "Estimate");
+    }
+
+    /// The coefficient is positive at the first moments and at the end, so only the trial runs meet the fault.
+    void aFirstPassStaysWithAWarningIfTheAccurateRunFails() {
+        User user(typedScene("boundary.value=x;time.end=2;time.steps=10;plus.beta=1 - 2*exp(-50*(t - 1)^2)"));
+        QVERIFY(user.result().solution && user.result().kind == Result::Kind::Final);
+        QVERIFY(warns(user.result().warnings(), "tolerance-not-met"));
+        VERIFY_HAS(user.text("message"), "Only a first pass is shown");
+        VERIFY_HAS(user.text("message"), "beta is -1");
+        user.command("step forward");
+        QVERIFY(user.result().evolution->step() == 1 && warns(user.result().warnings(), "tolerance-not-met"));
     }
 
     void aMeshIsFixedByItsNAndChosenWithoutIt() {
@@ -243,7 +254,7 @@ private slots:
         user.find<QSlider>("step slider").setValue(4);
         user.wait();
         VERIFY_NEAR(user.workspace().secondary().result()->model.problem().time, 0.08, 1e-12);
-        VERIFY_HAS(user.text("step place"), "t = 0.08,  step 4 of 10");
+        VERIFY_HAS(user.text("step place"), "t = 0.08,  moment 4 of 10");
         QCOMPARE(user.workspace().view().step, 4);
     }
 
@@ -257,8 +268,7 @@ private slots:
         waitForStep(user, user.result().evolution->step() + 2);
         user.command("play");
         // The stone has left this place, and its heat has not.
-        QVERIFY(!user.result().solution->probe({-0.2, 0, 0}).minus &&
-                user.result().standing == Result::Standing::Steered);
+        QVERIFY(!user.result().solution->probe({-0.2, 0, 0}).minus && user.result().kind == Result::Kind::Steered);
         VERIFY_ABOVE(valueAt(user, -0.2, 0), 0.7);
         user.command("step back");
         VERIFY_BELOW(valueAt(user, -0.2, 0), 0.3);

@@ -7,7 +7,7 @@
 
 namespace ifelab {
 
-/// The lesson that is being followed or written, and the place in it.
+/// The lesson that the user is following or writing, and the step that they are at. It has its own history of edits.
 class Course : public QObject {
     Q_OBJECT
 public:
@@ -18,11 +18,11 @@ public:
     const QString& path() const { return path_; }
     bool isModified() const { return isRunning() && lesson_ != saved_; }
 
-    /// Whether it has been changed since it was started, saved or not.
+    /// Whether the lesson has been edited since it was started, even if it was then saved.
     bool isAuthored() const { return authored_; }
     /// The built-in lesson or the file to go on with. Empty if there is none.
     std::string following() const;
-    /// Asked before each move to another step, which it may forbid.
+    /// The guard is asked before each move to another step, and may forbid it.
     void setGuard(std::function<bool()> mayLeaveStep) { mayLeaveStep_ = std::move(mayLeaveStep); }
 
     void start(const Lesson& lesson, int place = 0, const QString& path = {});
@@ -39,7 +39,7 @@ public:
 
 signals:
     void changed();
-    /// Another step is to be shown.
+    /// Sent when another step is to be shown.
     void stepChosen();
 
 private:

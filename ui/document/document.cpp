@@ -2,8 +2,11 @@
 
 #include "core/editing/edits.h"
 #include "core/files/files.h"
+#include "core/lesson/lesson.h"
 #include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
+
+#include <QGuiApplication>
 
 namespace ifelab {
 
@@ -15,7 +18,7 @@ public:
 
     void undo() override { document_.show(before_); }
     void redo() override { document_.show(after_); }
-    int id() const override { return gesture_; }
+    int id() const override { return gesture_; } // Qt merges commands with equal ids, other than -1
     bool mergeWith(const QUndoCommand* later) override {
         after_ = static_cast<const Command*>(later)->after_;
         setObsolete(after_ == before_);
@@ -29,9 +32,8 @@ private:
     Gesture gesture_;
 };
 
-Document::Gesture Document::newGesture() {
-    static Gesture last = 0;
-    return ++last;
+bool Document::isInGesture() const {
+    return QGuiApplication::mouseButtons() != Qt::NoButton || playingSliders_ > 0;
 }
 
 void Document::show(const Scene& scene) {
@@ -83,7 +85,7 @@ void Document::setExercise(bool isExercise) {
 }
 
 void Document::save(const QString& path, const View& view) {
-    settle();
+    commitTyping();
     writeAtomically(path.toStdString(),
                     withCommentsOfFile(path_.toStdString(), writeScene(scene_) + writeSavedView(view, scene_)));
     path_ = path;

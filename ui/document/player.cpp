@@ -22,7 +22,7 @@ int Player::place() const {
     return workspace_.scene().time ? step_.value_or(0) : std::max(0, std::min(step_.value_or(last()), last()));
 }
 
-int Player::beat() const {
+int Player::frameInterval() const {
     constexpr int millisecondsInAll = 6000;
     return std::clamp(millisecondsInAll / std::max(last(), 1), 16, 250);
 }
@@ -40,14 +40,14 @@ void Player::goTo(const std::optional<int>& step) {
     step_ = step && inTime ? std::clamp(*step, 0, last()) : step;
     if (last() < 0 || (inTime && step_ == 0))
         step_.reset();
-    flowsOn_ = sceneWaits_ = false;
+    continuesRun_ = sceneWaits_ = false;
     emit stepped();
 }
 
 void Player::stepForward() {
     const bool inTime = workspace_.scene().time.has_value();
     step_ = inTime || place() + 1 < last() ? std::optional(place() + 1) : std::nullopt;
-    flowsOn_ = inTime;
+    continuesRun_ = inTime;
     sceneWaits_ = false;
     emit stepped();
 }
@@ -60,14 +60,14 @@ void Player::setPlaying(bool playing) {
             stepForward();
         return pause();
     }
-    workspace_.document().settle();
+    workspace_.document().commitTyping();
     if (place() >= last())
         goTo(0);
     for (LiveSolve* source : {&workspace_.primary(), &workspace_.secondary()})
         if (source->isStopped() && workspace_.scene().time)
             source->resume();
     sinceTick_.start();
-    clock_.start(beat());
+    clock_.start(frameInterval());
     emit playingChanged();
 }
 
@@ -81,17 +81,19 @@ void Player::takeSceneChange() {
     pause();
     const bool wasInTime = shown && shown->model.scene.time;
     step_ = inTime && wasInTime && step_ ? std::optional(std::min(*step_, last())) : std::nullopt;
-    flowsOn_ = sceneWaits_ = false;
+    continuesRun_ = sceneWaits_ = false;
 }
 
-/// Waits for each picture, so that a slow solve slows the film. A mistake in the scene holds it until that is mended.
+/// Steps on only once the last picture has come, so that a slow solve slows the playing. A mistake in the scene holds
+/// it until that is mended.
 void Player::tick() {
-    // Where drawing takes longer than a beat, the window gets a breath, in which a screen reader can have its answers.
-    constexpr int breath = 20;
-    const bool wasHeldUp = sinceTick_.restart() > clock_.interval() + breath;
-    isBreathing_ = wasHeldUp && !isBreathing_;
-    clock_.start(isBreathing_ ? breath : beat());
-    if (isBreathing_)
+    // If drawing takes longer than the interval, every other tick leaves the event loop idle, so that a screen reader
+    // gets its answers.
+    constexpr int idleMilliseconds = 20;
+    const bool wasHeldUp = sinceTick_.restart() > clock_.interval() + idleMilliseconds;
+    isYielding_ = wasHeldUp && !isYielding_;
+    clock_.start(isYielding_ ? idleMilliseconds : frameInterval());
+    if (isYielding_)
         return;
     const LiveSolve& first = workspace_.primary();
     const auto isLate = [](const LiveSolve& source) {

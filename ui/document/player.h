@@ -9,7 +9,8 @@ namespace ifelab {
 
 class Workspace;
 
-/// Where the window stands in a scene's sequence, of steps in time or of the meshes of a refinement, and plays it.
+/// Keeps the window's place in a scene's sequence, and plays through it. The sequence is the moments of a run in time,
+/// or the meshes of a refinement.
 class Player : public QObject {
     Q_OBJECT
 public:
@@ -17,40 +18,41 @@ public:
 
     /// As in a View.
     const std::optional<int>& step() const { return step_; }
-    /// The same with its default filled in.
+    /// The step, with the default filled in: the first moment, or the last mesh.
     int place() const;
-    /// Negative if the scene has no sequence.
+    /// The number of the last step. Negative if the scene has no sequence.
     int last() const;
     bool isPlaying() const { return clock_.isActive(); }
-    /// Whether the present step follows on the one before it, whatever has happened to the scene since.
-    bool flowsOn() const { return flowsOn_; }
+    /// Whether the present moment is to be reached from the state before it, even if the scene has changed since.
+    bool continuesRun() const { return continuesRun_; }
 
-    /// Whether a change of the scene waits for the next step.
+    /// Whether the scene was changed while playing. Such a change takes effect with the next moment.
     bool holdsScene() const { return sceneWaits_; }
 
-    /// This pauses.
+    /// Goes to a step, and pauses.
     void goTo(const std::optional<int>& step);
     void stepForward();
-    /// From the start, if it stands at the end.
+    /// Playing starts from the first step if the player is at the last.
     void setPlaying(bool playing);
+    /// Call this after each change of the scene.
     void takeSceneChange();
 
 signals:
-    /// Another step is to be solved.
+    /// Sent when another step is to be solved.
     void stepped();
     void playingChanged();
 
 private:
-    /// In milliseconds.
-    int beat() const;
+    /// The time between two steps while playing, in milliseconds.
+    int frameInterval() const;
     void tick();
     void pause();
 
     Workspace& workspace_;
     std::optional<int> step_;
-    bool flowsOn_ = false;
+    bool continuesRun_ = false;
     bool sceneWaits_ = false;
-    bool isBreathing_ = false;
+    bool isYielding_ = false;
     QTimer clock_;
     QElapsedTimer sinceTick_;
 };

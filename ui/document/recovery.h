@@ -26,7 +26,7 @@ public:
     static std::optional<Draft> findOrphan();
     /// Writes the copy now, or removes it if there is nothing unsaved.
     void update();
-    /// For a deliberate exit.
+    /// Removes the copy, for a deliberate exit.
     void discard();
 
 private:

@@ -11,11 +11,12 @@ namespace ifelab {
 
 /// Runs one job at a time off the GUI thread. The newest job wins.
 ///
-/// A job that is young when a newer one arrives may finish first, so that pictures keep coming during a drag. An older
-/// one is cancelled and forgotten at once, even if it is inside a factorisation that cannot be interrupted.
+/// A job that has only just started when a newer one arrives may finish first, so that pictures keep coming during a
+/// drag. Any other is cancelled and forgotten at once, even if it is inside a factorisation that cannot be interrupted.
 class Worker : public QObject {
     Q_OBJECT
 public:
+    /// A job's connection to the GUI thread.
     struct Link {
         Control control;
         /// Runs a function on the GUI thread, unless the job has been cancelled by then.
@@ -23,7 +24,7 @@ public:
     };
     using Job = std::function<void(const Link&)>;
 
-    /// A job is young for this many milliseconds.
+    /// A job may run for `patience` milliseconds before a newer one cancels it.
     explicit Worker(int patience = 0);
     ~Worker() override;
 

@@ -80,14 +80,13 @@ void Workspace::preview(const Scene& scene) {
                                  display_.interfaceSide,
                                  showsOutflow()};
     const Quantity quantity = display_.quantity;
-    const LiveSolve::Wishes wishes{picture, isPerCell(quantity),
-                                   quantity == Quantity::Error || quantity == Quantity::CellError};
-    LiveSolve::Task task{scene, player_.step(), player_.flowsOn()};
-    primary_.request(task, wishes);
+    const ViewNeeds needs{picture, isPerCell(quantity), quantity == Quantity::Error || quantity == Quantity::CellError};
+    LiveTask task{scene, player_.step(), player_.continuesRun()};
+    primary_.request(task, needs, document_.isInGesture());
     if (!comparison_)
         return secondary_.clear();
     task.scene.method = *comparison_;
-    secondary_.request(task, wishes);
+    secondary_.request(task, needs, document_.isInGesture());
 }
 
 void Workspace::moveCurves() {

@@ -16,20 +16,21 @@ public:
 
     Document& document() { return document_; }
     const Scene& scene() const { return document_.scene(); }
+    /// The scene, solved by its own method.
     LiveSolve& primary() { return primary_; }
     /// The same scene by the method that it is compared with.
     LiveSolve& secondary() { return secondary_; }
 
     Player& player() { return player_; }
-    /// The moment that the picture is of, in a scene with time.
+    /// The time of the result that is shown. Zero in a steady scene.
     double time() const;
-    /// The drawn curves, where their motion has taken them by then.
+    /// The drawn curves, where their motion has taken them by that time.
     const std::vector<Curve>& curves() const { return moved_.empty() ? scene().interface.curves : moved_; }
 
     /// Solves and shows a scene that need not be the document's, until that next changes.
     void preview(const Scene& scene);
 
-    /// All the ways of looking, at once.
+    /// The display, the focus, the camera and the rest as one value, as files and lessons hold them.
     View view() const;
     void setView(const View& view);
 
@@ -60,13 +61,13 @@ public:
     bool marksCell() const { return inspectorOpen_ || focus_.point; }
     void setInspectorOpen(bool open);
     void inspectAt(const Point& point);
-    /// Goes on through the cut cells, in the order of their numbers.
+    /// Moves the inspector forwards or backwards through the cut cells, in the order of their numbers.
     void inspectNextCutCell(int steps);
-    /// As soon as the inspected cell is known.
+    /// Zooms in on the inspected cell, as soon as that is known.
     void zoomToCell();
     const std::optional<Playground>& playground() const { return playground_; }
     void setPlayground(const std::optional<Playground>& playground);
-    /// Starts from the inspected cell, as soon as that is known.
+    /// Opens the playground with a copy of the inspected cell, as soon as that is known.
     void openPlayground();
 
     /// Null if there is nothing to inspect, and then `inspectionRemark` may say why.

@@ -14,7 +14,7 @@ struct MathBox {
         QString text;
         QFont font;
         QPointF at;
-        double stretch = 1; ///< upright, for brackets
+        double stretch = 1; ///< vertical, for tall brackets
         QString term;       ///< the name given by \term
     };
     struct Stroke {
@@ -29,22 +29,22 @@ struct MathBox {
     std::vector<Stroke> strokes;
 
     static MathBox ofText(const QString& text, const QFont& font);
-    /// Grows to hold the other.
+    /// Adds another box at this place, and grows to hold it.
     void place(const MathBox& other, const QPointF& at);
     void append(const MathBox& other) { place(other, {width, 0}); }
-    /// In the painter's pen. Glyphs of the term `lit` stand out.
+    /// Paints with the painter's pen. The glyphs of the term named `lit` are highlighted.
     void paint(QPainter& painter, const QPointF& origin, const QString& lit = {}) const;
 };
 
-/// A formula in the pieces between which a line may break.
+/// One of the pieces of a formula, between which a line may break.
 struct MathPiece {
     MathBox box;
     double spaceAfter = 0;
     bool endsLine = false;
 };
 
-/// Sets the LaTeX that formulas of finite elements need: scripts, fractions, roots, growing brackets and symbols.
-/// \term{name}{…} names a part. Any text gives something; an unknown command shows as it was typed.
+/// Typesets the subset of LaTeX that formulas of finite elements need: scripts, fractions, roots, growing brackets and
+/// symbols. \term{name}{…} names a part. It never fails; an unknown command is shown as it was typed.
 std::vector<MathPiece> typeset(const QString& latex, double pixelSize);
 
 /// The sign or Greek letter that a command such as "nabla" stands for, or else nothing.

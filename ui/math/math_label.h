@@ -13,7 +13,7 @@ public:
     MathText(const QString& markup, const QFont& font);
 
     void forbidBreaks();
-    /// The size that it takes within this width. With a painter, it is drawn there too.
+    /// Returns the size that the text takes within this width, and draws it if there is a painter.
     QSizeF layOut(double width, Qt::Alignment alignment = Qt::AlignLeft, QPainter* painter = nullptr,
                   const QString& lit = {}) const;
 
@@ -26,6 +26,7 @@ private:
     double descent_;
 };
 
+/// A label that shows MathText.
 class MathLabel : public QLabel {
     Q_OBJECT
     Q_PROPERTY(QString text READ plainText)
@@ -33,15 +34,15 @@ public:
     explicit MathLabel(const QString& markup = {}, const char* role = "", const QString& name = {});
 
     void setMarkup(const QString& markup);
-    /// The same, but it hides while there is nothing to show.
+    /// Like setMarkup, but the label hides while the markup is empty.
     void showMarkup(const QString& markup);
     const QString& markup() const { return markup_; }
     /// For a screen reader: without the dollars and backslashes of the markup.
     QString plainText() const;
-    /// Lights up the parts that have this name.
+    /// Highlights the parts of the formula that \term gave this name.
     void setLit(const QString& term);
     const QString& lit() const { return lit_; }
-    /// It then asks for the width of that line, as the label of a field does, and with less is set smaller.
+    /// The label then asks for the width of its whole text, and sets the text smaller if it gets less.
     void keepOnOneLine();
     /// Sets the text larger than the font by this factor.
     void setScale(double scale);

@@ -7,7 +7,8 @@ class QToolButton;
 
 namespace ifelab {
 
-/// A field for one key of the scene. A formula goes into the scene mistakes and all, so that nothing is lost.
+/// A field for one key of the scene. A formula goes into the scene even if it has mistakes, so that nothing typed is
+/// lost.
 class FormulaField : public TextField {
     Q_OBJECT
 public:
@@ -30,7 +31,7 @@ private:
     Read read_;
     std::string newName_;
     QToolButton* offer_;
-    WhenStill offerDue_{[this] { showOffer(); }};
+    AfterGesture offerDue_{workspace_.document(), [this] { showOffer(); }};
 };
 
 } // namespace ifelab

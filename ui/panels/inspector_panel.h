@@ -22,7 +22,7 @@ public:
     ShapeView& view() { return *view_; }
     bool isBusy() const { return worker_.isBusy() || due_.isActive() || view_->isBusy(); }
 
-    /// With the whole window to itself, it sets all the functions side by side, large.
+    /// When the inspector fills the window, it shows all the functions side by side, and large.
     void setFilling(bool filling);
 
 signals:
@@ -51,9 +51,9 @@ private:
     QListWidget* thumbnails_;
     QVBoxLayout* column_;
     bool filling_ = false;
-    /// What the thumbnails show, how large, and in which ink.
+    /// What the present thumbnails show, their size and their colour, so that they are painted again only if needed.
     std::tuple<std::shared_ptr<const Inspection>, Inspection::Show, int, QRgb> thumbnailsOf_;
-    /// During a drag the inspector follows at a gentler pace than the main view.
+    /// During a drag the inspector is refreshed less often than the main view.
     QTimer due_;
     QElapsedTimer sinceRefresh_;
     Worker worker_{300};

@@ -13,7 +13,8 @@ namespace ifelab {
 
 class MathLabel;
 
-/// A lesson's present step: its words, the controls that it speaks of, and the way on. It shows while a lesson runs.
+/// Shows the present step of a lesson: its text, the controls that it mentions, and the buttons to go back and on. The
+/// panel is hidden while no lesson runs.
 class LessonPanel : public QWidget {
     Q_OBJECT
 public:

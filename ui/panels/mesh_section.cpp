@@ -21,7 +21,7 @@ constexpr std::array<MeshChoice, 5> kinds{{{MeshKind::Triangles, 0, Diagonal::Ri
 
 QString whoChoosesMesh(const Scene& scene) {
     if (const std::optional<double> tolerance = toleranceOf(scene))
-        return QObject::tr("Chosen mesh: refined from n = %1 to %2%")
+        return QObject::tr("Chosen mesh: starts at n = %1, and is refined until the estimated error is below %2%")
             .arg(scene.mesh.squares())
             .arg(qt(roundedText(100 * *tolerance)));
     return QObject::tr("Fixed mesh: n = %1").arg(scene.mesh.squares());
@@ -38,7 +38,7 @@ void addRefinement(Workspace& workspace, QFormLayout* form) {
     fields[0]->setToolTip(QObject::tr("The estimated error in energy, relative to the solution: 0.01 is 1%"));
     fields[1]->setToolTip(QObject::tr("The most unknowns that the last mesh may have"));
     QObject::connect(refine, &QCheckBox::clicked, refine, [&workspace](bool on) {
-        const std::shared_ptr<const Result> result = workspace.primary().settled();
+        const std::shared_ptr<const Result> result = workspace.primary().measured();
         const double tolerance =
             suggestedTolerance(result && result->estimate ? std::optional(result->estimate->relative) : std::nullopt);
         workspace.document().edit(on ? QObject::tr("Refine to a tolerance") : QObject::tr("Do not refine"),

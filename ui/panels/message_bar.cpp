@@ -92,7 +92,7 @@ void MessageBar::apply(std::size_t index) {
         return;
     const Remedy remedy = remedies_.at(index); // settling may renew the list
     const QString label = buttons_.at(index)->text();
-    workspace_.document().settle();
+    workspace_.document().commitTyping();
     Scene cured = remedied(ownScene(), remedy).value_or(ownScene());
     if (isSecond())
         workspace_.setComparison(std::exchange(cured.method, workspace_.scene().method));
@@ -142,10 +142,10 @@ void MessageBar::refresh() {
     if (error && !FormulaField::anyShows(*window(), *error) && !sharedWithFirst)
         lines << lineFor(error->key(), findingOf(*error), error->help);
     const auto isSaidOfFirst = [&](const Notice& warning) {
-        const std::shared_ptr<const Result>& first = workspace_.primary().settled();
+        const std::shared_ptr<const Result>& first = workspace_.primary().measured();
         return isSecond() && first && std::ranges::count(first->warnings(), warning.message, &Notice::message) > 0;
     };
-    for (const Notice& warning : !error && source_.settled() ? source_.settled()->warnings() : std::vector<Notice>())
+    for (const Notice& warning : !error && source_.measured() ? source_.measured()->warnings() : std::vector<Notice>())
         if (!isSaidOfFirst(warning))
             lines << lineFor(warning.key, warning.finding, warning.help);
     setRole(this, error ? "error-bar" : "warning-bar");

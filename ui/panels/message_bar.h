@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/document/after_gesture.h"
 #include "ui/document/workspace.h"
-#include "ui/style/stillness.h"
 
 #include <QFrame>
 
@@ -10,13 +10,14 @@ class QPushButton;
 
 namespace ifelab {
 
-/// The error or the warnings of one solve, in the words of the screen. Places are links, and remedies are buttons.
+/// Shows the error or the warnings of one solve, with the window's names for the scene's keys. Places become links, and
+/// remedies become buttons.
 class MessageBar : public QFrame {
     Q_OBJECT
 public:
     MessageBar(Workspace& workspace, LiveSolve& source);
 
-    /// It leaves out an error that a field is showing, so it must look again when fields come or go.
+    /// The bar leaves out an error that a field is showing, so call this when fields appear or disappear.
     void reconsider() { due_.request(); }
     bool isBusy() const { return due_.isWaiting(); }
 
@@ -35,7 +36,7 @@ private:
     std::array<QPushButton*, 2> buttons_;
     std::vector<Remedy> remedies_;
     std::vector<Point> places_;
-    WhenStill due_{[this] { refresh(); }};
+    AfterGesture due_{workspace_.document(), [this] { refresh(); }};
 };
 
 } // namespace ifelab

@@ -9,15 +9,15 @@ class QComboBox;
 
 namespace ifelab {
 
-/// The method, its degree and its options, all from the method table. Methods that cannot take the scene say so in the
-/// list, before they are chosen.
+/// Edits a method, its degree and its options, with controls that are made from the method table. The list marks the
+/// methods that cannot solve the scene.
 class MethodEditor : public QWidget {
     Q_OBJECT
 public:
-    /// Of an item of the list of methods: why it cannot take the scene.
+    /// The data role in which an item of the list says why its method cannot solve the scene.
     static constexpr int obstacleRole = Qt::UserRole + 1;
 
-    /// `prefix` begins the names of its parts.
+    /// The object names of its widgets begin with `prefix`.
     MethodEditor(Workspace& workspace, QString prefix);
 
     void present(const MethodChoice& choice);
@@ -25,11 +25,11 @@ public:
     QWidget* foldOptions();
     /// Leaves only the controls for these keys.
     void keepOnly(const std::vector<std::string>& keys);
-    /// Makes it show and edit the scene's own method.
+    /// Connects the editor to the scene's own method.
     void editScene();
 
 signals:
-    void chosen(const ifelab::MethodChoice& choice, ifelab::Document::Gesture gesture = ifelab::Document::newGesture());
+    void chosen(const ifelab::MethodChoice& choice, ifelab::Document::Gesture gesture = ifelab::Document::noGesture);
 
 private:
     int dimension() const { return workspace_.scene().domain.dimension; }
@@ -38,8 +38,7 @@ private:
     QWidget* makeOptionField(const Method& method, const Option& option);
     void makeOptionRows(const Method& method);
     void showOptions(const Method& method);
-    void setOption(const std::string& name, const std::string& value,
-                   Document::Gesture gesture = Document::newGesture());
+    void setOption(const std::string& name, const std::string& value, Document::Gesture gesture = Document::noGesture);
 
     Workspace& workspace_;
     QString prefix_;
@@ -53,7 +52,7 @@ private:
     std::optional<std::vector<std::string>> only_;
 };
 
-/// The idea, the form, the orders and the paper, as markup.
+/// A method's description as markup: its idea, its bilinear form, its orders of convergence and its paper.
 QString cardOf(const Method& method);
 
 } // namespace ifelab

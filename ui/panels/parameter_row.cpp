@@ -52,7 +52,7 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
     connect(&clock_, &QTimer::timeout, this, &ParameterRow::advance);
     connect(play_, &QToolButton::toggled, this, &ParameterRow::play);
     connect(slider_, &QSlider::valueChanged, this, &ParameterRow::slideTo);
-    connect(slider_, &QSlider::sliderPressed, this, [this] { gesture_ = Document::newGesture(); });
+    connect(slider_, &QSlider::sliderPressed, this, [this] { gesture_ = workspace_.document().newGesture(); });
     connect(&workspace.document(), &Document::sceneChanged, this, &ParameterRow::showScene);
     connect(&workspace.document(), &Document::opened, this, [this] { play_->setChecked(false); });
     showScene();
@@ -60,7 +60,7 @@ ParameterRow::ParameterRow(Workspace& workspace, std::string name)
 
 ParameterRow::~ParameterRow() {
     if (clock_.isActive())
-        WhenStill::setPlaying(false);
+        workspace_.document().setSliderPlaying(false);
 }
 
 /// Nobody could stop a film whose button is hidden.
@@ -106,8 +106,8 @@ void ParameterRow::slideTo(int position) {
 
 void ParameterRow::play(bool playing) {
     play_->setText(playing ? "■" : "▶");
-    gesture_ = Document::newGesture();
-    WhenStill::setPlaying(playing);
+    gesture_ = workspace_.document().newGesture();
+    workspace_.document().setSliderPlaying(playing);
     if (playing)
         clock_.start();
     else

@@ -33,7 +33,7 @@ private:
     QTimer clock_;
     int direction_ = 1;
     bool sliding_ = false;
-    Document::Gesture gesture_ = Document::newGesture();
+    Document::Gesture gesture_ = workspace_.document().newGesture();
 };
 
 } // namespace ifelab

@@ -11,7 +11,8 @@ namespace ifelab {
 
 class Plot;
 
-/// The playground in the middle of the window: its triangle, its contrast, and the condition number as the cut changes.
+/// The playground is a single cut triangle that the user reshapes. This panel shows it, with a slider for the contrast
+/// and a plot of the condition number as the cut changes.
 class PlaygroundPanel : public QWidget {
     Q_OBJECT
 public:

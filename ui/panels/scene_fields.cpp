@@ -159,7 +159,7 @@ QWidget* makeFieldsWhile(Workspace& workspace, const std::vector<std::string>& k
         showIfPlaced(fields, needed || fields->isAncestorOf(QApplication::focusWidget()));
     };
     followScene(workspace, fields, [show](const Scene&) { show(); });
-    auto due = std::make_shared<WhenStill>(show);
+    auto due = std::make_shared<AfterGesture>(workspace.document(), show);
     QObject::connect(
         qApp, &QApplication::focusChanged, fields,
         [=, &workspace] {

@@ -47,7 +47,7 @@ TextField::TextField(Document& document, std::string key, const QString& words, 
         placeholder_->setVisible(editor_->document()->isEmpty());
         fitHeight();
     });
-    connect(&document, &Document::settling, this, &TextField::commit);
+    connect(&document, &Document::committingTyping, this, &TextField::commit);
     connect(&document, &Document::opened, this, &TextField::revert);
     showError();
     fitHeight();
@@ -135,7 +135,7 @@ bool TextField::eventFilter(QObject* /*watched*/, QEvent* event) {
         fitHeight();
     if (event->type() == QEvent::FocusIn || event->type() == QEvent::FocusOut) {
         commit();
-        gesture_ = Document::newGesture();
+        gesture_ = document_.newGesture();
     }
     if (event->type() == QEvent::Hide && refusal_ && !event->spontaneous())
         revert(); // a refusal that nobody can see would keep the picture out of date
@@ -152,7 +152,7 @@ bool TextField::eventFilter(QObject* /*watched*/, QEvent* event) {
     const bool enter = key->key() == Qt::Key_Return || key->key() == Qt::Key_Enter;
     if (enter && event->type() == QEvent::KeyPress) {
         commit();
-        gesture_ = Document::newGesture();
+        gesture_ = document_.newGesture();
     }
     return enter;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/base/error.h"
+#include "ui/document/after_gesture.h"
 #include "ui/document/document.h"
-#include "ui/style/stillness.h"
 
 #include <QTimer>
 #include <QWidget>
@@ -20,15 +20,15 @@ public:
     /// May throw Error, for text that cannot be held. The text then stays in the box, marked.
     using Apply = std::function<void(const std::string& text, Document::Gesture gesture)>;
 
-    /// `words` name it for a screen reader.
+    /// `words` name the field for a screen reader.
     TextField(Document& document, std::string key, const QString& words, Apply apply);
     ~TextField() override;
 
     const std::string& key() const { return key_; }
-    /// Tells it the present value. What the user has typed stays while that does not change.
+    /// Tells the field the scene's present value. Text that the user has typed stays, unless that value has changed.
     void present(const std::string& value);
     void setPlaceholder(const QString& text);
-    /// An error that was found in the value after it was applied.
+    /// Shows an error that was found in the value after it was applied.
     void mark(const std::optional<Fault>& error);
     bool isPending() const { return pending_; }
 
@@ -46,7 +46,8 @@ private:
     std::string key_;
     Apply apply_;
     std::string value_;
-    bool pending_ = false; ///< the timer cannot tell, as it is inactive in its own timeout
+    /// Whether typed text is still to be applied. The timer cannot tell, as it is inactive during its own timeout.
+    bool pending_ = false;
     bool applying_ = false;
     std::optional<Fault> refusal_;
     std::optional<Fault> error_;
@@ -54,8 +55,8 @@ private:
     QLabel* placeholder_;
     QLabel* message_;
     QTimer pause_;
-    WhenStill errorDue_{[this] { showError(); }};
-    Document::Gesture gesture_ = Document::newGesture();
+    AfterGesture errorDue_{document_, [this] { showError(); }};
+    Document::Gesture gesture_ = document_.newGesture();
 };
 
 } // namespace ifelab

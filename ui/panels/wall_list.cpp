@@ -24,8 +24,9 @@ QWidget* makeWallEditor(Workspace& workspace, int wall) {
     top->setStretch(1, 1);
     QVBoxLayout* column = makeColumn(editor);
     column->addLayout(top);
-    for (const std::string& formula : formulaNamesIn(table)) {
-        const FormulaKey& key = *findFormulaKey(joined({table, formula}, "."));
+    for (const FormulaKey& key : formulaKeys()) {
+        if (key.table != table)
+            continue;
         column->addWidget(makeFieldsWhile(workspace, {key.key()}, [&key, wall](const Scene& scene) {
             return !key.of(scene).empty() ||
                    (usesFormula(scene.walls.at(wall).settledKind(), key.name) && !(key.isDerived && scene.hasExact()));

@@ -11,15 +11,16 @@ class QLineEdit;
 
 namespace ifelab {
 
-/// Errors under refinement, for any set of methods and degrees.
+/// The study of how the errors fall as the mesh or the steps get finer, for any set of methods and degrees.
 class ConvergencePanel : public StudyPanel {
     Q_OBJECT
 public:
     explicit ConvergencePanel(Workspace& workspace);
     ~ConvergencePanel() override { worker().finish(); }
 
-    /// Sets the controls and runs.
+    /// Sets the controls as a lesson's step has them, and runs the study.
     void follow(const LessonStep& step);
+    /// Writes the controls' values into a lesson's step.
     void describe(LessonStep& step) const;
     const std::vector<Convergence>& results() const { return results_; }
 

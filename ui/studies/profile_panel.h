@@ -7,7 +7,7 @@ class QComboBox;
 
 namespace ifelab {
 
-/// The solution or its flux along a line, which follows the scene while it shows.
+/// The study that plots the solution or its flux along a line. While it is visible, it runs again for each new result.
 class ProfilePanel : public StudyPanel {
     Q_OBJECT
 public:

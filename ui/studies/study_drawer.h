@@ -6,7 +6,7 @@
 
 namespace ifelab {
 
-/// The studies, of which one is open at a time.
+/// Holds the panels of the studies, of which at most one is open.
 class StudyDrawer : public QWidget {
     Q_OBJECT
 public:
@@ -14,7 +14,7 @@ public:
 
     void open(StudyKind kind);
     StudyKind kind() const { return kind_; }
-    /// Closes it if it is open. Otherwise opens it, and runs it unless its results are current.
+    /// Closes this study if it is open. Otherwise opens it, and runs it unless its results are current.
     void toggle(StudyKind kind);
     void follow(const LessonStep& step);
     /// Writes the open study into a step. Throws Error for controls that hold no sound input.
@@ -25,7 +25,7 @@ public:
     bool isBusy() const { return convergence_->isBusy() || sweep_->isBusy() || profile_->isBusy(); }
 
     SweepPanel& sweep() { return *sweep_; }
-    /// The row of buttons has room on its right for this.
+    /// Shows text at the right end of the row of buttons.
     void setReadout(const QString& text);
 
 signals:

@@ -72,7 +72,7 @@ void StudyPanel::addControls(std::initializer_list<QWidget*> widgets) {
 
 void StudyPanel::run() {
     if (hasRunButton_) { // the others follow the results
-        workspace_.document().settle();
+        workspace_.document().commitTyping();
         worker_.stop(); // what it would post refers to results that the new job replaces
     }
     studied_ = workspace_.scene();

@@ -29,7 +29,7 @@ protected:
     /// A study without a run button runs by itself.
     StudyPanel(Workspace& workspace, const QString& name, bool hasRunButton);
 
-    /// Throws Error for controls that hold no sound input.
+    /// Makes the study's job from its controls. Throws Error if they hold bad input.
     virtual Worker::Job job() = 0;
     void addControls(std::initializer_list<QWidget*> widgets);
     QMenu& exportMenu() { return *exportMenu_; }

@@ -48,7 +48,7 @@ SweepPanel::SweepPanel(Workspace& workspace)
     addControls({quantity_, axis_, from_, makeLabel("–", "heading"), to_, count_, logarithmic_});
     exportMenu().addAction(addCommand(this, tr("The main view as numbered frames…"), "sweep export frames", [this] {
         attempt(this, tr("No frames were saved."), [this] {
-            this->workspace().document().settle();
+            this->workspace().document().commitTyping();
             const SweepAxis axis = chosenAxis();
             std::vector<Scene> scenes;
             for (const double value : axis.values(count_->value()))
@@ -96,9 +96,9 @@ void SweepPanel::follow(const LessonStep& step) {
     listAxes();
     axis_->setCurrentIndex(std::max(axis_->findData(qt(step.sweepKey)), 0));
     showRange();
-    if (step.sweepRange) {
-        from_->setText(qt(roundedText((*step.sweepRange)[0])));
-        to_->setText(qt(roundedText((*step.sweepRange)[1])));
+    if (step.sweepFrom && step.sweepTo) {
+        from_->setText(qt(roundedText(*step.sweepFrom)));
+        to_->setText(qt(roundedText(*step.sweepTo)));
         from_->setModified(true);
     }
     quantity_->setCurrentIndex(step.sweepQuantity);
@@ -108,7 +108,8 @@ void SweepPanel::follow(const LessonStep& step) {
 void SweepPanel::describe(LessonStep& step) const {
     const SweepAxis axis = chosenAxis();
     step.sweepKey = axis.key;
-    step.sweepRange = {axis.from, axis.to};
+    step.sweepFrom = axis.from;
+    step.sweepTo = axis.to;
     step.sweepQuantity = quantity_->currentIndex();
 }
 

@@ -10,14 +10,15 @@ class QSpinBox;
 
 namespace ifelab {
 
-/// The error or a condition number, against any one value of the scene.
+/// The study that plots the error, a condition number or an outflow against any one value of the scene.
 class SweepPanel : public StudyPanel {
     Q_OBJECT
 public:
     explicit SweepPanel(Workspace& workspace);
 
-    /// Sets the controls and runs.
+    /// Sets the controls as a lesson's step has them, and runs the study.
     void follow(const LessonStep& step);
+    /// Writes the controls' values into a lesson's step.
     void describe(LessonStep& step) const;
     const std::vector<SweepPoint>& results() const { return results_; }
 

@@ -17,7 +17,7 @@ void requireSuffix(const QString& path, const QStringList& filters);
 QStringList imageFilters();
 /// Shows an Error that `action` throws in a dialog. Returns whether there was none.
 bool attempt(QWidget* parent, const QString& title, const std::function<void()>& action);
-/// Atomically, in the format that the suffix names, or as PNG to a device such as /dev/stdout. Throws Error.
+/// Saves atomically, in the format that the suffix names, or as PNG to a device such as /dev/stdout. Throws Error.
 void saveImage(const QImage& image, const QString& path);
 
 /// Asks for two numbers, and gives them to `use`, which may refuse them with an Error. `key` names them in messages.

@@ -4,7 +4,7 @@
 
 namespace ifelab {
 
-/// A row that goes on in further rows when it is too narrow.
+/// A horizontal layout that wraps into further rows when it is too narrow.
 class FlowLayout : public QLayout {
 public:
     explicit FlowLayout(QWidget* parent = nullptr) : QLayout(parent) { setContentsMargins(0, 0, 0, 0); }

@@ -13,12 +13,12 @@ struct Tick {
     QString label;
 };
 
-/// At most about this many round values within a range.
+/// Round values for an axis, at most about `count` of them.
 std::vector<Tick> ticksFor(double min, double max, int count, bool logarithmic = false);
 
-/// 0.25, or 2.5×10⁻⁷.
+/// As in 0.25 or 2.5×10⁻⁷.
 QString prettyNumber(double value, int digits = 3);
-/// The same to three digits, even if they end in zeros.
+/// Like prettyNumber with three digits, but it keeps trailing zeros.
 QString measuredNumber(double value);
 
 } // namespace ifelab

@@ -48,14 +48,14 @@ private:
 const Colours& colours();
 /// The factor on every line's width.
 double lineScale();
-/// One of a set that people with colour blindness can tell apart.
+/// The colour of a plot's series, from a set that people with colour blindness can tell apart.
 QColor seriesColour(int index);
 QColor withAlpha(QColor colour, double alpha);
 QFont scaledFont(QFont font, double factor);
 /// From resources/icons, in the colour of the text.
 QIcon themedIcon(const QString& name);
 
-/// Of what a method constructs round a cell, in either theme.
+/// The colour of the helper geometry that a method constructs round a cell, in either theme.
 inline QColor constructionColour() {
     return {0xd6, 0x33, 0x84};
 }

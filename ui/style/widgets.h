@@ -21,7 +21,7 @@ inline QString qt(const std::string& text) {
     return QString::fromStdString(text);
 }
 
-/// With its first letter in upper case.
+/// The text with its first letter in upper case.
 QString sentence(const std::string& text);
 
 /// Chooses the style sheet's rule for a widget.
@@ -30,16 +30,17 @@ void setRole(QWidget* widget, const char* role);
 /// Says in words what a control is, in its tool tip and to a screen reader.
 void describe(QWidget* widget, const QString& words);
 
-/// Always plain text, since titles and messages may hold any characters. It wraps, unless it is a heading.
+/// A label of plain text, since titles and messages may hold any characters. It wraps, unless it is a heading.
 QLabel* makeLabel(const QString& text = {}, const char* role = "", const QString& name = {});
 /// Hides the label while the text is empty.
 void showText(QLabel* label, const QString& text);
 
 QToolButton* makeButton(const QString& text, const QString& tip, const QString& name = {});
-/// For one that comes and goes. A click leaves the focus alone, or the button would pass it on to a field.
+/// A button that appears and disappears. It takes no focus on a click, since it would pass that on to a field as it
+/// hides.
 QPushButton* makeTransientButton(const QString& text, const QString& name = {});
 QToolButton* makeMenuButton(const QString& text, const QString& tip, QMenu* menu, const QString& name = {});
-/// It may be narrower than its longest item, and leaves the wheel to the panel that it scrolls in.
+/// A combo box that may be narrower than its longest item. It ignores the wheel, which scrolls its panel instead.
 QComboBox* makeCombo(const QStringList& items, const QString& tip, const QString& name);
 void ignoreWheel(QWidget* widget);
 
@@ -49,7 +50,7 @@ QWidget* makeFold(const QString& title, QWidget* content, const QString& name);
 QScrollArea* makeScroller(QWidget* content);
 
 QVBoxLayout* makeColumn(QWidget* parent = nullptr, int margin = 0, int spacing = 4);
-/// A null widget is a stretch.
+/// A row of widgets, in which a null pointer stands for a stretch.
 QHBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, QWidget* parent = nullptr);
 QFormLayout* makeForm(QWidget* parent = nullptr);
 void setRowVisible(QFormLayout* form, QWidget* field, bool visible);

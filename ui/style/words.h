@@ -1,6 +1,6 @@
 #pragma once
 
-// The words of the screen, for things that files and the command line know by keys.
+// The window's wording for things that files and the command line name by keys and codes.
 
 #include "core/methods/table.h"
 
@@ -23,6 +23,7 @@ class MethodNames {
 public:
     MethodNames(const std::vector<MethodChoice>& choices, int dimension);
 
+    /// The part that all the names share, each name's own part, and each whole name.
     const QString& common() const { return common_; }
     const QString& own(int index) const { return own_.at(index); }
     const QString& whole(int index) const { return wholes_.at(index); }

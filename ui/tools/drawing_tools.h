@@ -22,8 +22,8 @@ private:
     std::vector<Point> stroke_;
 };
 
-/// One click for each point, which is of the other kind with Shift. A click on the first closes the curve. A double
-/// click or Enter closes a polygon, and leaves a smooth curve open.
+/// Places a point with each click: a corner for a polygon and otherwise a smooth point, or the opposite with Shift. A
+/// click on the first point closes the curve. A double click or Enter closes a polygon, and leaves a smooth curve open.
 class PointsTool : public Tool {
 public:
     PointsTool(Workspace& workspace, bool polygon) : Tool(workspace), polygon_(polygon) {}

@@ -90,7 +90,7 @@ bool MoveTool::press(const Pointer& pointer) {
         return false;
     original_ = curves()[grip_.curve];
     start_ = *pointer.world;
-    gesture_ = Document::newGesture();
+    gesture_ = workspace().document().newGesture();
     return true;
 }
 
@@ -150,16 +150,16 @@ std::optional<bool> MoveTool::isSharp() const {
 }
 
 void MoveTool::setSharp(bool sharp) {
-    workspace().document().settle();
+    workspace().document().commitTyping();
     if (!hasChoice())
         return;
     Curve curve = curves()[grip_.curve];
     for (int k = 0; k < countOf(curve.points); ++k)
         if (!hasHandle() || k == grip_.index)
             curve = withCorner(std::move(curve), k, sharp);
-    gesture_ = Document::newGesture();
+    gesture_ = workspace().document().newGesture();
     setCurve(sharp ? tr("Make sharp") : tr("Make smooth"), curve);
-    gesture_ = Document::newGesture();
+    gesture_ = workspace().document().newGesture();
 }
 
 /// The scene holds a moving curve where it starts.
@@ -192,7 +192,7 @@ bool MoveTool::doubleClick(const Pointer& pointer) {
 /// The last curve gives way to a level set without a zero, so that the scene stays sound.
 void MoveTool::remove() {
     const Curve curve = curves()[grip_.curve];
-    gesture_ = Document::newGesture();
+    gesture_ = workspace().document().newGesture();
     if (hasHandle() && countOf(curve.points) > (curve.closed ? 3 : 2)) {
         setCurve(tr("Delete a point"), withoutPoint(curve, grip_.index));
     } else {

@@ -20,10 +20,11 @@ public:
     void cancel() override;
     void paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const override;
 
-    /// Of the chosen curve's frame: four corners that scale it, and then the knob that turns it.
+    /// The handles of the chosen curve's frame: four corners that scale it, and then the knob that turns it.
     std::vector<QPointF> frameKnobs(const Projection& projection) const;
 
-    /// Of the chosen point, or else of all the chosen curve's. Nothing if there is no choice.
+    /// Whether the chosen point is a corner, or else whether all points of the chosen curve are. Empty if nothing is
+    /// chosen.
     std::optional<bool> isSharp() const;
     void setSharp(bool sharp);
 
@@ -44,7 +45,7 @@ private:
         return hasChoice() && grip_.part == Part::Handle && grip_.index < countOf(curves()[grip_.curve].points);
     }
     void choose(const Grip& grip);
-    /// The chosen point, or else the whole curve.
+    /// Moves the chosen point, or else the whole curve.
     Curve shifted(Curve curve, const Point& step) const;
     void shiftTo(const Pointer& pointer);
     void turnOrScaleTo(const Pointer& pointer);

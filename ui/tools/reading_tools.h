@@ -1,6 +1,6 @@
 #pragma once
 
-// The tools that only look.
+// The tools that do not change the scene.
 
 #include "ui/views/tool.h"
 

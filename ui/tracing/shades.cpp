@@ -134,7 +134,7 @@ Shades stretched(const Shades& brightness) {
                          : Shades((brightness - brightness.minCoeff()) / range);
 }
 
-double partingLevel(const Shades& brightness) {
+double otsuThreshold(const Shades& brightness) {
     constexpr int bins = 256;
     const Eigen::ArrayXd levels = Eigen::ArrayXd::LinSpaced(bins, 0, 1);
     Eigen::ArrayXd counts = Eigen::ArrayXd::Zero(bins);

@@ -1,6 +1,6 @@
 #pragma once
 
-// What tracing does to the pixels of a picture.
+// The image processing that prepares a picture for tracing.
 
 #include "core/base/types.h"
 
@@ -17,15 +17,15 @@ Shades brightnessOf(const QImage& image);
 double noiseOf(const Shades& shades);
 /// Each pass adds half a square pixel to the blur's variance.
 Shades blurred(Shades shades, int passes);
-/// Divided by the slow changes of the light.
+/// Removes uneven lighting, by dividing the brightness by its slowly varying background.
 Shades evenlyLit(const Shades& brightness);
-/// So that it runs from 0 to 1, unless it is nearly blank.
+/// Stretches the brightness to run from 0 to 1, unless the picture is nearly blank.
 Shades stretched(const Shades& brightness);
-/// The level that best parts dark from light, by Otsu's rule.
-double partingLevel(const Shades& brightness);
+/// The brightness that best separates dark from light, by Otsu's method.
+double otsuThreshold(const Shades& brightness);
 
-/// Ink is positive. This inks what its lines enclose, across gaps of up to twice `reach`. A line within another
-/// encloses a hole.
+/// Fills the areas that drawn lines enclose, across gaps of up to twice `reach`. Inked pixels are positive. A closed
+/// line inside another makes a hole.
 Shades withOutlinesFilled(const Shades& ink, int reach);
 
 } // namespace ifelab

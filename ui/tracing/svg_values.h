@@ -13,7 +13,7 @@ namespace ifelab {
 /// the list.
 SvgProperties checkedSvgProperties(const SvgProperties& given, const QSizeF& page);
 
-/// Whether children inherit it.
+/// Whether an element's children inherit this property.
 bool isInheritedInSvg(const QString& property);
 
 /// The id in "#id" or "url(#id)".

@@ -16,7 +16,7 @@ class TraceDialog : public QDialog {
 public:
     TraceDialog(const QImage& picture, const Domain& domain, QWidget* parent);
 
-    /// For the settings as they stand.
+    /// The curves that the present settings give.
     const Trace& trace();
 
 private:
@@ -31,7 +31,7 @@ private:
     Preview* preview_;
     QLabel* summary_;
     QPushButton* accept_ = nullptr;
-    QTimer due_; ///< a slider's steps that came during one tracing share the next
+    QTimer due_; ///< so that all of a slider's steps during one tracing lead to just one more
 };
 
 } // namespace ifelab

@@ -138,7 +138,7 @@ Shades Tracer::inkOf(const TraceSettings& settings) const {
 
 TraceSettings Tracer::suggestion() const {
     TraceSettings settings;
-    settings.threshold = partingLevel(even_);
+    settings.threshold = otsuThreshold(even_);
     settings.inverted = isBackground(inkOf(settings));
     const Shades ink = inkOf(settings);
     settings.reshapesBox = inkOnRim(ink) > 0.02;

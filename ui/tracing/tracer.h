@@ -21,7 +21,7 @@ struct Trace {
     Domain domain;
     /// Where the picture lies in the box.
     Box frame;
-    /// What was given up to stay within the limit on points.
+    /// These say what was given up to stay within the limit on points.
     bool coarsened = false;
     int shapesLeftOut = 0;
 
@@ -33,12 +33,12 @@ class Tracer {
 public:
     Tracer(const QImage& picture, const Domain& domain);
 
-    /// What suits the picture best, by a guess.
+    /// A guess at the settings that suit the picture best.
     TraceSettings suggestion() const;
     Trace trace(const TraceSettings& settings) const;
 
 private:
-    /// Positive in the shapes.
+    /// A value for each pixel that is positive inside the shapes.
     Shades inkOf(const TraceSettings& settings) const;
     double sideInPixels() const { return static_cast<double>(std::max(plain_.rows(), plain_.cols())); }
     /// A trace without curves.

@@ -38,7 +38,7 @@ void paintSpatialAxes(QPainter& painter, const Projection& projection, const Box
 /// The edges of the three far faces of such a box.
 std::vector<Point> farEdges(const Projection& projection, const Box& stage);
 
-/// Its numbers end before `right`.
+/// The colour bar's numbers end to the left of `right`.
 void paintColourBar(QPainter& painter, const QRectF& bar, const ColourScale& scale, double right);
 /// Text that stays legible over a picture.
 void paintOnPlate(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour);

@@ -24,7 +24,7 @@ public:
     bool isBusy() const { return frameTimer_.isActive(); }
 
 signals:
-    /// By the user.
+    /// Sent when the user moves the camera, but not by setCamera.
     void cameraMoved();
 
 protected:
@@ -39,7 +39,7 @@ protected:
     void moveCamera(const Camera& camera);
 
     virtual Projection projectionFor(const QSizeF& size) const = 0;
-    /// For layers that depend on the camera.
+    /// Called before each frame, to update the layers that depend on the camera.
     virtual void prepareFrame() {}
     /// `live` is false for a snapshot, which has no handles.
     virtual void paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const = 0;

@@ -172,7 +172,7 @@ void FieldView::showLayers() {
         if (!flat && !picture.domain.seams.empty())
             layer(Seams).showLines({std::move(domain.points), picture.domain.seams, 2, {}}, lineColourOn(scale_), 2);
         if (display.edges && !(flat && paintsEdges(*result_)))
-            layer(Edges).showLines(linesOf(*picture.edges), edgeColour(lineColour, *result_, scale_.has_value()), 1);
+            layer(Edges).showLines(linesOf(picture.edges), edgeColour(lineColour, *result_, scale_.has_value()), 1);
         if (isSolid())
             layer(FluxLines).showLines(linesOf(picture.fluxLines), Qt::white, 1.5);
     }
@@ -203,7 +203,7 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
     const Picture& picture = result_->picture;
     const QColor lineColour = lineColourOn(scale_);
     if (workspace_.display().edges && paintsEdges(*result_))
-        paintSegments(painter, projection, *picture.edges, penOf(edgeColour(lineColour, *result_, scale_.has_value())));
+        paintSegments(painter, projection, picture.edges, penOf(edgeColour(lineColour, *result_, scale_.has_value())));
     if (workspace_.display().edges)
         paintSegments(painter, projection, picture.extraEdges, penOf(withAlpha(lineColour, 0.7), 0.8));
     if (scale_)
@@ -216,7 +216,7 @@ void FieldView::paintFlatMarks(QPainter& painter, const Projection& projection) 
         painter.drawPolygon(projection(result_->model.mesh().corners(cell)));
     painter.setPen(penOf(colours().error, 1.2));
     painter.setBrush(scale_ ? QBrush() : withAlpha(colours().error, 0.45));
-    const Result& judged = source_.settled() ? *source_.settled() : *result_; // only the estimate tells which matter
+    const Result& judged = source_.measured() ? *source_.measured() : *result_; // only the estimate tells which matter
     for (const Id cell : judged.doubts.underResolved)
         painter.drawPolygon(projection(judged.model.mesh().corners(cell)));
 }
@@ -264,15 +264,14 @@ QString FieldView::notice() const {
     if (!result_->solution)
         return tr("%1 has no solution to show.").arg(qt(result_->model.setup.settings.method->title));
     if (workspace_.display().quantity == Quantity::Estimate)
-        return !result_->model.scene.time       ? QString()
-               : result_->solution->isInitial() ? tr("The state at t = 0 is given, and has no estimate.")
-               : result_->standing == Result::Standing::Steered
-                   ? tr("A run that was changed on the way has no estimate.")
-                   : tr("The estimate comes when the run rests.");
-    if (result_->standing == Result::Standing::StandIn)
+        return !result_->model.scene.time               ? QString()
+               : result_->solution->isInitial()         ? tr("The state at t = 0 is given, and has no estimate.")
+               : result_->kind == Result::Kind::Steered ? tr("A run that was changed on the way has no estimate.")
+                                                        : tr("The estimate comes when the run rests.");
+    if (result_->kind == Result::Kind::StandIn)
         return tr("The error comes when the pointer rests.");
     return result_->awaitsReference() ? (source_.isStopped() ? tr("Stopped.") : tr("Solving for a reference…"))
-                                      : qt(result_->whyNone);
+                                      : qt(result_->whyNoReference);
 }
 
 void FieldView::paintOverlay(QPainter& painter, const Projection& projection, const QSizeF& size, bool live) const {

@@ -84,13 +84,15 @@ private:
     LiveSolve& source_;
     std::shared_ptr<const Result> result_;
     std::optional<ColourScale> scale_;
-    std::optional<ColourScale> sharedScale_; ///< which holds even if this view has no field to show
+    std::optional<ColourScale>
+        sharedScale_; ///< the scale of both views, which is kept even if this one has no field to show
     Tool* tool_ = nullptr;
     Drag drag_ = Drag::None;
     std::optional<QPointF> hoveredPixel_;
     QPoint pressedAt_;
     bool moved_ = false;
-    /// Runs while the result has only just fallen behind the scene, when fading it would flicker.
+    /// Runs for a moment after the result falls behind the scene. The picture is faded only after that, or it would
+    /// flicker.
     QTimer grace_;
     bool behind_ = false;
 };

@@ -10,10 +10,11 @@ class vtkRenderer;
 
 namespace ifelab {
 
-/// Geometry for one VTK actor, in stage units.
+/// Geometry for one VTK actor, in the stage units that Projection defines.
 struct Drawing {
     std::vector<Eigen::Vector3f> points;
-    /// Two, three or four for each line, triangle or tetrahedron. If empty, the points are taken in order.
+    /// Indices of points: two, three or four for each line, triangle or tetrahedron. If empty, the points are taken in
+    /// order.
     std::span<const Id> corners;
     int cornersEach = 3;
     /// If not empty, each point's place on the colour scale, from 0 to 1.

@@ -25,7 +25,7 @@ struct PlotData {
     std::vector<Series> series;
     /// What the series have in common, so that their names need say only what differs.
     QString heading{};
-    /// Upright lines, and what they stand for.
+    /// The positions of vertical lines, and their name in the legend.
     std::vector<double> marks{};
     QString marksName{};
 };
@@ -38,7 +38,7 @@ public:
 
     void setData(PlotData data);
     const PlotData& data() const { return data_; }
-    /// As SVG, PDF, PNG or JPEG, by the suffix; always on white. Throws Error.
+    /// Saves the plot as SVG, PDF, PNG or JPEG, as the suffix says, and always on white. Throws Error.
     void save(const QString& path, const QString& title) const;
 
 protected:

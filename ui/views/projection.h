@@ -14,8 +14,8 @@ namespace ifelab {
 class Projection {
 public:
     Projection() = default;
-    /// Fits `world`, and `height` stage units above and below a plane one, into `area`. A flat view looks down the z
-    /// axis.
+    /// Fits the box `world` into `area`. A 2D box gets room for a surface that rises `height` stage units above and
+    /// below it. A flat view looks down the z axis.
     Projection(const Box& world, double height, const Camera& camera, bool flat, const QRectF& area);
 
     Point toStage(const Point& world) const { return (world - centre_) / unit_; }

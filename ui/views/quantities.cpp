@@ -96,11 +96,11 @@ QString captionFor(const Display& display, const Result& result) {
         caption += " at t = " + prettyNumber(result.model.problem().time, 4);
     if (result.outflow && result.outflow->conductivity)
         caption += ";  effective conductivity " + prettyNumber(*result.outflow->conductivity, 5);
-    if (scene.time && result.standing == Result::Standing::OnTheWay)
+    if (scene.time && result.kind == Result::Kind::Provisional)
         caption += ", first pass";
-    if (result.standing == Result::Standing::Steered)
+    if (result.kind == Result::Kind::Steered)
         caption += ", changed on the way";
-    if (result.standing != Result::Standing::StandIn)
+    if (result.kind != Result::Kind::StandIn)
         return caption;
     const QString steps = scene.time && scene.time->steps ? QString(", %1 steps").arg(*scene.time->steps) : QString();
     return QString("Coarse preview, n = %1%2: %3").arg(QString::number(scene.mesh.squares()), steps, caption);

@@ -7,11 +7,11 @@
 
 namespace ifelab {
 
-/// At the points of a sheet. Empty for the mesh, and for a field that the result does not have.
+/// The quantity at the points of a sheet. Empty for the mesh, and for a field that the result does not have.
 Vector valuesOf(const Sheet& sheet, Quantity quantity);
 
-/// One scale for all these results, unless the display has locked one. Nothing if none of them has the quantity.
-/// For a film, `held` keeps the range of values from one frame to the next.
+/// One scale for all these results, unless the display has locked one. Empty if none of them has the quantity. While a
+/// run plays, `held` keeps the range of values from one frame to the next.
 std::optional<ColourScale> scaleFor(const Display& display, const std::vector<const Result*>& results,
                                     std::optional<std::array<double, 2>>* held = nullptr);
 

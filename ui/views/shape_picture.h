@@ -36,7 +36,7 @@ struct ShapeRequest {
     }
 };
 
-/// It adds to the caption what there is to say of the picture.
+/// Makes the picture, and appends any remarks on it to `caption`.
 std::shared_ptr<const ShapePicture> pictureFor(const ShapeRequest& request, QString& caption);
 
 } // namespace ifelab

@@ -1,6 +1,6 @@
 #pragma once
 
-// How shape functions are posed for the eye.
+// Chooses the scale and the camera for pictures of shape functions, and paints their thumbnails.
 
 #include "core/pictures/shapes.h"
 #include "ui/style/colour_scale.h"
@@ -15,10 +15,11 @@ namespace ifelab {
 /// A function's surface rises this many stage units above and below the middle.
 inline constexpr double shapeRelief = 0.7;
 
-/// Heights start from zero, so that the floor means something. Rounding noise is not blown up.
+/// The scale of heights and colours. It includes zero, so that the floor is at zero, and does not magnify rounding
+/// errors.
 ColourScale scaleOfShapes(const Eigen::Ref<const Matrix>& values, int dimension);
 
-/// Looks nearly along the interface, with minus on the left, so that a kink shows in profile.
+/// A camera that looks nearly along the interface, with minus on the left, so that a kink shows in profile.
 Camera cameraFor(const Inspection& inspection);
 /// The camera, zoomed and moved so that these points of the stage just fill the area.
 Camera fittedCamera(Camera camera, const Box& world, const std::vector<Point>& stage, const QRectF& area);

@@ -11,7 +11,7 @@ class ShapeView : public Canvas {
 public:
     ShapeView();
 
-    /// Without a picture it shows the remark.
+    /// If the picture is null, the view shows the remark instead.
     void present(std::shared_ptr<const ShapePicture> picture, const QString& remark = {});
     const std::shared_ptr<const ShapePicture>& picture() const { return picture_; }
 

@@ -40,7 +40,7 @@ std::shared_ptr<const Mesh> Tool::mesh() const {
     if (!shown || shown->model.mesh().dimension() != 2)
         return nullptr;
     const Model& model = shown->model;
-    const bool isStandIn = shown->standing == Result::Standing::StandIn;
+    const bool isStandIn = shown->kind == Result::Kind::StandIn;
     const Scene& scene = isStandIn && !workspace_.primary().isFailing() ? workspace_.scene() : model.scene;
     return isStandIn || model.mesh().isSplit() || model.mesh().isGraded() ? makeMesh(scene.domain, scene.mesh)
                                                                           : model.geometry().sharedMesh();

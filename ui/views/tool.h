@@ -27,12 +27,12 @@ class Tool : public QObject {
 public:
     explicit Tool(Workspace& workspace) : workspace_(workspace) {}
 
-    /// Such a tool works only in a flat view of a 2D scene.
+    /// A tool that edits curves works only in a flat view of a 2D scene.
     virtual bool editsCurves() const { return true; }
     /// Whether a click that the tool took, but that did not become a drag, also inspects the cell.
     virtual bool clickInspects() const { return false; }
 
-    /// Returns whether it takes the press. If not, a drag moves the camera and a click inspects.
+    /// Returns whether the tool takes the press. If not, a drag moves the camera and a click inspects.
     virtual bool press(const Pointer& /*pointer*/) { return false; }
     virtual void drag(const Pointer& /*pointer*/) {}
     virtual void release(const Pointer& /*pointer*/) {}
@@ -51,7 +51,8 @@ public:
 
 signals:
     void marksChanged();
-    /// It has placed a shape, which the user will want to adjust next. Sketching goes on stroke after stroke.
+    /// Sent when the tool has placed a shape, which the user will want to adjust next. The freehand tool does not send
+    /// it, so that several strokes can follow each other.
     void finished();
 
 protected:
@@ -59,16 +60,17 @@ protected:
     const std::vector<Curve>& curves() const { return workspace_.curves(); }
     bool snaps(const Pointer& pointer) const { return snapping_ != pointer.modifiers.testFlag(Qt::ControlModifier); }
     bool isSnapping() const { return snapping_; }
-    /// The unrefined one, which stays as the interface moves.
+    /// The mesh to snap to. It is the unrefined one, which stays the same as the interface moves.
     std::shared_ptr<const Mesh> mesh() const;
-    /// Where a point goes that is wanted here: onto the mesh if that snaps and is near, and otherwise to round
-    /// decimals.
+    /// Where to put a point that the user wants here: on the mesh if snapping is on and the mesh is near, and otherwise
+    /// at round decimals.
     Point placed(const Point& wanted, const Pointer& pointer) const;
-    /// The same, and marks it if it has snapped.
+    /// Like `placed`, and marks the point in the view if it has snapped.
     Point aimAt(const Point& wanted, const Pointer& pointer);
 
-    /// For points that follow from placed ones. Rounding keeps the scene's file readable, but would undo a snap; then
-    /// they stay, and only those that rounding has moved off the mesh go back onto it.
+    /// Rounds the points of a curve that was computed from placed ones, which keeps the scene's file readable. Rounding
+    /// would undo a snap, so a snapped curve is not rounded; only points that are off the mesh by rounding errors go
+    /// back onto it.
     Curve tidied(Curve curve, const Projection& projection, bool snapped) const;
 
     void addCurve(const QString& label, const Curve& curve);
@@ -89,7 +91,7 @@ inline Point toPoint(const std::array<double, 2>& xy) {
 inline std::array<double, 2> toHandle(const Point& point) {
     return {point.x(), point.y()};
 }
-/// To a round number of decimals, well below a pixel.
+/// A point rounded to as few decimals as move it by well under a pixel.
 std::array<double, 2> toHandle(const Point& point, const Projection& projection);
 
 } // namespace ifelab

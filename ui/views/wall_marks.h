@@ -9,7 +9,7 @@
 
 namespace ifelab {
 
-/// Each wall in the look of its kind, with its outflow beside it. A plane box lies at this height on the stage.
+/// Paints each wall in the style of its kind, with its outflow beside it. A 2D box lies at this height, in stage units.
 void paintWalls(QPainter& painter, const Projection& projection, const Result& result, double height);
 
 /// The wall that a pixel points at: by its label if that shows, or in a flat view by its edge of the frame.

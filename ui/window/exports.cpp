@@ -91,7 +91,7 @@ void Exports::picture(const std::function<QImage(const QSize&)>& snapshot, const
 }
 
 std::shared_ptr<const Result> Exports::currentResult(bool needsSolution) {
-    workspace_.document().settle();
+    workspace_.document().commitTyping();
     workspace_.player().setPlaying(false);
     QProgressDialog dialog(tr("Solving…"), tr("Cancel"), 0, 0, window_);
     dialog.setWindowModality(Qt::WindowModal);
@@ -105,7 +105,7 @@ std::shared_ptr<const Result> Exports::currentResult(bool needsSolution) {
     const bool solved = attempt(window_, tr("There is nothing to export."), [&] {
         if (workspace_.document().hasRefusals())
             throw badInput("", "Correct the field that is marked first.");
-        if (!source.isCurrent() || source.result()->standing == Result::Standing::StandIn ||
+        if (!source.isCurrent() || source.result()->kind == Result::Kind::StandIn ||
             (needsSolution && !source.result()->solution))
             throw source.error().value_or(unsolvable("", "The scene is not solved yet."));
     });
@@ -166,7 +166,7 @@ bool Exports::copy(std::string (*write)(const Reproduction&)) {
         return false;
     Reproduction shown{workspace_.scene(), shownStep(workspace_, workspace_.primary()), workspace_.comparison(),
                        shownStep(workspace_, workspace_.secondary())};
-    shown.isSteered = result->standing == Result::Standing::Steered;
+    shown.isSteered = result->kind == Result::Kind::Steered;
     if (const std::shared_ptr<const Inspection>& inspection = workspace_.inspection();
         inspection && workspace_.marksCell() && !workspace_.playground())
         shown.inspected = inspection->geometry().mesh().centroid(inspection->cell());

@@ -15,7 +15,7 @@ public:
     void picture(const std::function<QImage(const QSize&)>& snapshot, const QSize& usual);
     void fields();
     void system();
-    /// The main view of each scene. The scene itself is put back afterwards.
+    /// Saves the main view of each scene as a numbered picture. The document's scene is shown again afterwards.
     void framesOfScenes(const std::vector<Scene>& scenes);
     /// The same for each step in time, or each mesh of the refinement.
     void framesOfSteps();
@@ -27,7 +27,7 @@ public:
 private:
     std::optional<QSize> askSize(const QSize& usual);
     void frames(int count, const std::function<void(int)>& show);
-    /// The result of all that was typed, once it is drawn. Null, after saying why, if there is none.
+    /// Commits any typing, and waits for its result to be drawn. Null, after telling the user why, if there is none.
     std::shared_ptr<const Result> currentResult(bool needsSolution);
     void runInBackground(const QString& label, const std::function<void(const Control&)>& work);
 

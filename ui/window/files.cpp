@@ -107,7 +107,7 @@ void Files::askToOpen() {
 
 void Files::trace(const QString& path) {
     attempt(window_, tr("%1 could not be traced.").arg(QFileInfo(path).fileName()), [&] {
-        document_.settle();
+        document_.commitTyping();
         TraceDialog dialog(readPictureFile(path), document_.scene().domain, window_);
         if (dialog.exec() != QDialog::Accepted)
             return;
@@ -165,7 +165,7 @@ bool Files::askToSave(const QString& question, bool (Files::*store)()) {
 }
 
 bool Files::maySceneGo() {
-    document_.settle();
+    document_.commitTyping();
     return !document_.isModified() ||
            askToSave(tr("The scene has changes that are not saved. Save them?"), &Files::save);
 }

@@ -14,11 +14,12 @@ class Files : public QObject {
 public:
     Files(Workspace& workspace, Course& course, QWidget* window);
 
-    /// A scene, a lesson or a picture. Each of these asks about unsaved work, and reports its own errors.
+    /// Opens a scene, a lesson or a picture. Each of these functions asks about unsaved work, and reports its own
+    /// errors.
     void open(const QString& path);
     void openExample(const QString& name);
     void openLesson(const QString& fileOrName);
-    /// The view that was saved with the present scene, if any was.
+    /// Restores the view that was saved with the present scene, if there is one.
     void restoreView();
     void openBlank();
     void askToOpen();
@@ -34,7 +35,7 @@ public:
     bool maySceneGo();
     bool mayLessonGo();
     bool mayDiscard() { return mayLessonGo() && maySceneGo(); }
-    /// For an exit that the user has agreed to.
+    /// Removes the copy for recovery, at an exit that the user has agreed to.
     void forgetDraft() { recovery_.discard(); }
     /// Asks about work that a crashed window left.
     void offerRecovery();

@@ -8,9 +8,9 @@
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
-#include "ui/window/desk.h"
 #include "ui/window/exports.h"
 #include "ui/window/files.h"
+#include "ui/window/panel_layout.h"
 #include "ui/window/status_line.h"
 #include "ui/window/step_bar.h"
 #include "ui/window/tool_bar.h"
@@ -29,7 +29,7 @@ MainWindow::MainWindow(const Scene& scene, const QString& path)
       studies_(new StudyDrawer(workspace_)), inspector_(new InspectorPanel(workspace_)),
       lessonPanel_(new LessonPanel(workspace_, course_)),
       exports_(std::make_unique<Exports>(workspace_, *stage_, this)) {
-    makeDesk();
+    makePanelLayout();
     connectCourse();
     setStatusBar(new StatusLine(workspace_));
     setAcceptDrops(true);
@@ -61,33 +61,34 @@ MainWindow::~MainWindow() {
     delete statusBar();
 }
 
-void MainWindow::makeDesk() {
+void MainWindow::makePanelLayout() {
     const std::array messages{new MessageBar(workspace_, workspace_.primary()),
                               new MessageBar(workspace_, workspace_.secondary())};
-    desk_ = new Desk({lessonPanel_,
-                      makeScenePanel(workspace_),
-                      {toolBar_, viewBar_},
-                      stage_,
-                      studies_,
-                      {new StepBar(workspace_), messages[0], messages[1]},
-                      studies_->bar(),
-                      inspector_});
-    setCentralWidget(desk_);
-    connect(desk_, &Desk::arranged, this, [this] {
-        workspace_.setInspectorOpen(desk_->isOpen(Desk::Inspector));
+    panels_ = new PanelLayout(workspace_.document(), {lessonPanel_,
+                                                      makeScenePanel(workspace_),
+                                                      {toolBar_, viewBar_},
+                                                      stage_,
+                                                      studies_,
+                                                      {new StepBar(workspace_), messages[0], messages[1]},
+                                                      studies_->bar(),
+                                                      inspector_});
+    setCentralWidget(panels_);
+    connect(panels_, &PanelLayout::arranged, this, [this] {
+        workspace_.setInspectorOpen(panels_->isOpen(PanelLayout::Inspector));
         studies_->setReadout({}); // the pointer is over another place now
     });
-    connect(desk_, &Desk::arranged, messages[0], &MessageBar::reconsider, Qt::QueuedConnection);
-    connect(&workspace_, &Workspace::comparisonChanged, desk_,
-            [this] { desk_->setComparing(workspace_.comparison().has_value()); });
-    connect(studies_, &StudyDrawer::openedOrClosed, desk_,
-            [this] { desk_->setStudying(studies_->kind() != StudyKind::None); });
-    connect(&workspace_, &Workspace::wallChosen, desk_, [this] { desk_->setWish(Desk::ScenePanel, Desk::Wish::Open); });
-    connect(inspector_, &InspectorPanel::fillingChanged, desk_, &Desk::setInspectorFilling);
-    connect(&workspace_, &Workspace::cellChosen, desk_,
+    connect(panels_, &PanelLayout::arranged, messages[0], &MessageBar::reconsider, Qt::QueuedConnection);
+    connect(&workspace_, &Workspace::comparisonChanged, panels_,
+            [this] { panels_->setComparing(workspace_.comparison().has_value()); });
+    connect(studies_, &StudyDrawer::openedOrClosed, panels_,
+            [this] { panels_->setStudying(studies_->kind() != StudyKind::None); });
+    connect(&workspace_, &Workspace::wallChosen, panels_,
+            [this] { panels_->setOpening(PanelLayout::ScenePanel, PanelLayout::Opening::Open); });
+    connect(inspector_, &InspectorPanel::fillingChanged, panels_, &PanelLayout::setInspectorFilling);
+    connect(&workspace_, &Workspace::cellChosen, panels_,
             [this] { // a click with another tool may be half of a double click
-                if (!desk_->isOpen(Desk::Inspector) && (!stage_->toolEditsCurves() || course_.isRunning()))
-                    desk_->setWish(Desk::Inspector, Desk::Wish::Open);
+                if (!panels_->isOpen(PanelLayout::Inspector) && (!stage_->toolEditsCurves() || course_.isRunning()))
+                    panels_->setOpening(PanelLayout::Inspector, PanelLayout::Opening::Open);
             });
 }
 
@@ -106,7 +107,7 @@ void MainWindow::offerFirstHelp() {
 bool MainWindow::isBusy() const {
     const QList<MessageBar*> bars = findChildren<MessageBar*>();
     const QList<TextField*> fields = findChildren<TextField*>();
-    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() || desk_->isBusy() ||
+    return workspace_.isBusy() || stage_->isBusy() || inspector_->isBusy() || studies_->isBusy() || panels_->isBusy() ||
            std::any_of(bars.begin(), bars.end(), std::mem_fn(&MessageBar::isBusy)) ||
            std::any_of(fields.begin(), fields.end(), std::mem_fn(&TextField::isPending));
 }
@@ -120,12 +121,13 @@ void MainWindow::showTitle() {
     setWindowModified(document.isModified());
 }
 
-void MainWindow::wishForPanels() {
-    using Wish = Desk::Wish;
+void MainWindow::chooseOpenings() {
+    using Opening = PanelLayout::Opening;
     const bool bare = course_.isRunning() || Theme::instance().isPresenting();
     const bool spokenOf = course_.isRunning() && course_.step().showsInspector;
-    desk_->setWish(Desk::ScenePanel, bare && !lessonPanel_->isEditing() ? Wish::Folded : Wish::IfRoom);
-    desk_->setWish(Desk::Inspector, spokenOf ? Wish::IfRoom : bare ? Wish::Folded : Wish::IfSpare);
+    panels_->setOpening(PanelLayout::ScenePanel,
+                        bare && !lessonPanel_->isEditing() ? Opening::Folded : Opening::IfRoom);
+    panels_->setOpening(PanelLayout::Inspector, spokenOf ? Opening::IfRoom : bare ? Opening::Folded : Opening::IfSpare);
     studies_->showControls(course_.isRunning() && !lessonPanel_->isEditing()
                                ? std::count(course_.step().controls.begin(), course_.step().controls.end(), "study") > 0
                                : !Theme::instance().isPresenting());
@@ -135,7 +137,7 @@ void MainWindow::present(bool presenting) {
     Theme::instance().apply(Theme::instance().isDark(), presenting);
     menuBar()->setVisible(!presenting);
     setWindowState(windowState().setFlag(Qt::WindowFullScreen, presenting));
-    wishForPanels();
+    chooseOpenings();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -7,7 +7,7 @@
 
 namespace ifelab {
 
-class Desk;
+class PanelLayout;
 class Exports;
 class Files;
 class InspectorPanel;
@@ -17,6 +17,7 @@ class StudyDrawer;
 class ToolBar;
 class ViewBar;
 
+/// The program's window. It owns the Workspace and the lesson, and joins the panels, the bars and the menus to them.
 class MainWindow : public QMainWindow {
     Q_OBJECT
 public:
@@ -27,7 +28,7 @@ public:
     Files& files() { return *files_; }
     Course& course() { return course_; }
     void startLesson(const Lesson& lesson, int step = 0, const QString& path = {});
-    /// One line on the picture, which goes with the first action.
+    /// Shows a one-line hint on the picture, which disappears with the user's first action.
     void offerFirstHelp();
     /// Whether anything is still being typed, solved or drawn.
     bool isBusy() const;
@@ -39,7 +40,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
-    void makeDesk();
+    void makePanelLayout();
     void connectCourse();
     void addLessonMenu();
     void addFileMenu();
@@ -48,10 +49,10 @@ private:
     void addLearningMenus();
     void showTitle();
     void showStep();
-    /// Makes what is on the screen a new step after the present one, or else the present one's picture.
+    /// Records the scene and the view as a new step of the lesson after the present one, or else in the present step.
     void captureStep(bool asNew);
     void present(bool presenting);
-    void wishForPanels();
+    void chooseOpenings();
 
     Workspace workspace_;
     Course course_;
@@ -62,7 +63,7 @@ private:
     StudyDrawer* studies_;
     InspectorPanel* inspector_;
     LessonPanel* lessonPanel_;
-    Desk* desk_ = nullptr;
+    PanelLayout* panels_ = nullptr;
     std::unique_ptr<Exports> exports_;
 };
 

@@ -4,9 +4,9 @@
 #include "ui/panels/lesson_panel.h"
 #include "ui/studies/study_drawer.h"
 #include "ui/style/dialogs.h"
-#include "ui/window/desk.h"
 #include "ui/window/files.h"
 #include "ui/window/main_window.h"
+#include "ui/window/panel_layout.h"
 
 namespace ifelab {
 
@@ -18,7 +18,7 @@ void MainWindow::connectCourse() {
             [this](const Lesson& lesson, const QString& path) { startLesson(lesson, 0, path); });
     course_.setGuard([this] {
         Document& document = workspace_.document();
-        document.settle();
+        document.commitTyping();
         const std::vector<LessonStep>& steps = course_.lesson().steps;
         const bool isInLesson = std::any_of(steps.begin(), steps.end(),
                                             [&](const LessonStep& step) { return step.scene == document.scene(); });
@@ -31,11 +31,11 @@ void MainWindow::connectCourse() {
     connect(&course_, &Course::changed, this, [this, markExercise, wasRunning = false]() mutable {
         markExercise();
         if (std::exchange(wasRunning, course_.isRunning()) && !course_.isRunning())
-            wishForPanels();
+            chooseOpenings();
     });
     connect(lessonPanel_, &LessonPanel::editingChanged, this, [this, markExercise] {
         markExercise();
-        wishForPanels();
+        chooseOpenings();
     });
     connect(lessonPanel_, &LessonPanel::lessonRequested, files_.get(), &Files::openLesson);
     connect(lessonPanel_, &LessonPanel::closeRequested, this, [this] {
@@ -66,16 +66,16 @@ void MainWindow::showStep() {
     if (step.zoomsToCell)
         workspace_.zoomToCell();
     inspector_->setFilling(false);
-    wishForPanels();
+    chooseOpenings();
     studies_->follow(step);
 }
 
 void MainWindow::captureStep(bool asNew) {
-    workspace_.document().settle();
+    workspace_.document().commitTyping();
     LessonStep step;
     step.scene = workspace_.scene();
     step.view = workspace_.view();
-    step.showsInspector = desk_->isOpen(Desk::Inspector);
+    step.showsInspector = panels_->isOpen(PanelLayout::Inspector);
     step.controls = usualControls(step.scene);
     attempt(this, tr("This view cannot be a step."), [&] {
         studies_->describe(step);

@@ -7,12 +7,12 @@
 #include "ui/studies/study_drawer.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
-#include "ui/window/desk.h"
 #include "ui/window/exports.h"
 #include "ui/window/files.h"
 #include "ui/window/gallery.h"
 #include "ui/window/help.h"
 #include "ui/window/main_window.h"
+#include "ui/window/panel_layout.h"
 #include "ui/window/tool_bar.h"
 #include "ui/window/view_bar.h"
 
@@ -99,12 +99,12 @@ void MainWindow::addViewMenu() {
             this, studies[k], {}, [this, kind] { studies_->toggle(kind); }, Qt::Key_F6 + k));
     }
     menu->addSeparator();
-    for (const auto& [text, panel, key] : {std::tuple{tr("Scene panel"), Desk::ScenePanel, Qt::Key_F2},
-                                           {tr("Inspector"), Desk::Inspector, Qt::Key_F3}}) {
+    for (const auto& [text, panel, key] : {std::tuple{tr("Scene panel"), PanelLayout::ScenePanel, Qt::Key_F2},
+                                           {tr("Inspector"), PanelLayout::Inspector, Qt::Key_F3}}) {
         QAction* shown = addToggle(
-            this, text, {}, [this, panel = panel](bool) { desk_->toggle(panel); }, key);
-        connect(desk_, &Desk::arranged, shown,
-                [this, shown, panel = panel] { shown->setChecked(desk_->isOpen(panel)); });
+            this, text, {}, [this, panel = panel](bool) { panels_->toggle(panel); }, key);
+        connect(panels_, &PanelLayout::arranged, shown,
+                [this, shown, panel = panel] { shown->setChecked(panels_->isOpen(panel)); });
         menu->addAction(shown);
     }
     QAction* fill = addToggle(

@@ -80,19 +80,19 @@ void Stage::resizeEvent(QResizeEvent* /*event*/) {
                 height() - hint_->height() - 4 * fontMetrics().height());
 }
 
-/// It starts afresh with another scene, unless the heat flows on into that, and covers what is foreseen.
+/// The held range covers the forecast. It starts afresh when the scene changes, unless a playing run continues in it.
 std::optional<ColourScale> Stage::steadyScale(const std::vector<const Result*>& results) {
     const Quantity quantity = workspace_.display().quantity;
     const Scene& scene = results[0]->model.scene;
     if (std::exchange(heldQuantity_, quantity) != quantity ||
-        (scene != heldScene_ && results[0]->standing != Result::Standing::Steered)) {
+        (scene != heldScene_ && results[0]->kind != Result::Kind::Steered)) {
         heldRange_.reset();
-        foreseen_.reset();
+        forecast_.reset();
     }
     heldScene_ = scene;
-    if (const auto& foreseen = workspace_.primary().foreseen();
-        foreseen && quantity == Quantity::Solution && std::exchange(foreseen_, foreseen) != foreseen)
-        heldRange_ = foreseen;
+    if (const auto& forecast = workspace_.primary().forecast();
+        forecast && quantity == Quantity::Solution && std::exchange(forecast_, forecast) != forecast)
+        heldRange_ = forecast;
     return scaleFor(workspace_.display(), results, &heldRange_);
 }
 

@@ -16,9 +16,9 @@ public:
     FieldView& view() { return *views_[0]; }
     void setTool(Tool* tool);
     bool toolEditsCurves() const { return tool_ != nullptr && tool_->editsCurves(); }
-    /// Rich text on a plate, low on the picture.
+    /// Shows rich text on a plate, low on the picture.
     QLabel* showHint(const QString& text);
-    /// Everything that shows, at any size.
+    /// An image of all the views, at any size.
     QImage snapshot(const QSize& pixels);
     bool isBusy() const {
         return due_.isActive() || views_[0]->isBusy() || (views_[1] != nullptr && views_[1]->isBusy()) ||
@@ -44,9 +44,10 @@ private:
     std::array<FieldView*, 2> views_{};
     Tool* tool_ = nullptr;
     QLabel* hint_ = nullptr;
-    /// In time: the range that the colours keep to, and of what.
+    /// During a run in time the colours keep one range. These members hold it, and the quantity and the scene that it
+    /// is for.
     std::optional<std::array<double, 2>> heldRange_;
-    std::optional<std::array<double, 2>> foreseen_;
+    std::optional<std::array<double, 2>> forecast_;
     Quantity heldQuantity_ = Quantity::Mesh;
     Scene heldScene_;
     QTimer due_;

@@ -32,7 +32,7 @@ QString summaryOf(const Result& result, int detail) {
     if (!result.solution)
         return QObject::tr("no solution");
     QStringList parts{QObject::tr("%1 unknowns").arg(qt(groupedText(result.solution->space().freeCount)))};
-    if (result.standing == Result::Standing::StandIn)
+    if (result.kind == Result::Kind::StandIn)
         return QObject::tr("Coarse preview with %1").arg(parts[0]);
     if (result.outflow && result.outflow->conductivity)
         parts << QObject::tr("Conductivity %1").arg(prettyNumber(*result.outflow->conductivity, 5));
@@ -111,11 +111,11 @@ void StatusLine::refresh() {
     stop_->setVisible(slow ||
                       (!isSolving() && (workspace_.primary().isStopped() || workspace_.secondary().isStopped())));
     stop_->setText(isSolving() ? tr("Stop") : tr("Solve again"));
-    const std::shared_ptr<const Result>& result = workspace_.primary().settled();
+    const std::shared_ptr<const Result>& result = workspace_.primary().measured();
     if (!result)
         return summary_->clear();
     const auto isStale = [this, slow](const LiveSolve& source) {
-        return workspace_.document().hasRefusals() || ((!source.isCurrent() || source.result() != source.settled()) &&
+        return workspace_.document().hasRefusals() || ((!source.isCurrent() || source.result() != source.measured()) &&
                                                        (slow || source.isFailing() || !source.isBusy()));
     };
     const auto labelOf = [&](const LiveSolve& source) { return isStale(source) ? tr("Out of date:  ") : QString(); };
@@ -127,8 +127,8 @@ void StatusLine::refresh() {
     for (int detail = WithTime; detail >= Least; --detail) {
         text = labelOf(workspace_.primary()) + (detail >= WithCells ? cells + "     " : QString()) +
                summaryOf(*result, detail);
-        if (const LiveSolve& second = workspace_.secondary(); second.settled())
-            text += "     │     " + labelOf(second) + summaryOf(*second.settled(), detail);
+        if (const LiveSolve& second = workspace_.secondary(); second.measured())
+            text += "     │     " + labelOf(second) + summaryOf(*second.measured(), detail);
         // The two measures round each letter differently, which adds up over a long line.
         const QFontMetricsF metrics(summary_->font());
         if (std::max(metrics.horizontalAdvance(text), metrics.tightBoundingRect(text).right()) + 24 <

@@ -27,7 +27,7 @@ private:
     QLabel* summary_;
     QProgressBar* progress_;
     QPushButton* stop_;
-    /// Work shows its progress once it has gone this long without a result.
+    /// The progress bar appears when this timer fires, which it does if work goes on for long without a result.
     QTimer patience_;
     bool wasSolving_ = false;
 };

@@ -82,7 +82,7 @@ QString StepBar::placeInWords(bool inShort) const {
     const double time =
         source.isAnswered() || player.isPlaying() ? workspace_.time() : workspace_.scene().time->after(player.place());
     return "t = " + prettyNumber(time, 4) +
-           (inShort ? QString() : tr(",  step %1 of %2").arg(player.place()).arg(player.last()));
+           (inShort ? QString() : tr(",  moment %1 of %2").arg(player.place()).arg(player.last()));
 }
 
 void StepBar::refresh() {
@@ -105,7 +105,7 @@ void StepBar::refresh() {
         }
     }
     const QSignalBlocker quiet(slider_);
-    slider_->setAccessibleName(inTime ? tr("Step in time") : tr("Mesh of the refinement"));
+    slider_->setAccessibleName(inTime ? tr("Moment in time") : tr("Mesh of the refinement"));
     slider_->setMaximum(player.last());
     slider_->setPageStep(std::max(1, player.last() / 10));
     slider_->setValue(player.place());
@@ -113,7 +113,7 @@ void StepBar::refresh() {
     const QString digits(inTime ? static_cast<int>(QString::number(player.last()).size()) : 3, '0');
     constexpr int roomForControls = 240;
     const QFontMetrics metrics = place_->fontMetrics();
-    const int whole = metrics.horizontalAdvance(inTime ? tr("t = 0.000000,  step %1 of %1").arg(digits)
+    const int whole = metrics.horizontalAdvance(inTime ? tr("t = 0.000000,  moment %1 of %1").arg(digits)
                                                        : tr("mesh %1 of %1 so far").arg(digits));
     const bool inShort = width() < whole + roomForControls;
     place_->setMinimumWidth(place_->indent() + (inShort ? metrics.horizontalAdvance("t = 0.000000") : whole));

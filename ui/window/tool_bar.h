@@ -8,7 +8,7 @@ namespace ifelab {
 
 class MoveTool;
 
-/// The mouse tools, of which one is in hand, and their switches.
+/// The buttons of the mouse tools, of which one is active, and their switches.
 class ToolBar : public QToolBar {
     Q_OBJECT
 public:

@@ -7,7 +7,8 @@ class QToolBar;
 
 namespace ifelab {
 
-/// What the main view shows, and how. Rows for the slice and for the comparison come and go with their need.
+/// The controls for what the main view shows, and how. The rows for the slice and for the comparison appear only when
+/// they apply.
 class ViewBar : public QWidget {
     Q_OBJECT
 public:

@@ -54,7 +54,7 @@ struct Warning {
 struct ErrorNorms {
     double l2 = 0;
     double h1 = 0;          ///< the broken seminorm
-    double energy = 0;      ///< the same, weighted by beta
+    double energy = 0;      ///< the broken seminorm, weighted by beta
     double max = 0;         ///< over quadrature points and vertices
     double maxNodal = 0;    ///< over vertices
     double maxGradient = 0; ///< of the gradient's length, over quadrature points and vertices
@@ -63,7 +63,7 @@ struct ErrorNorms {
 /// The error in energy, estimated without the exact solution. It is usually right within a factor of two or three.
 struct ErrorEstimate {
     double energy = 0;
-    double relative = 0; ///< over the energy norm of u_h
+    double relative = 0; ///< `energy` divided by the energy norm of u_h
     double time = 0;     ///< the part of `energy` that the steps in time cause
 };
 
@@ -80,8 +80,9 @@ struct Outflow {
     /// flow that is infinite is NaN.
     std::vector<double> walls;
     double interface = 0; ///< out of the minus side
-    /// The effective one: the beta of one material that would let as much through. Empty unless the scene is steady,
-    /// two opposite walls have different constant values, the others are insulated, and nothing makes or takes heat.
+    /// The effective conductivity: the beta of one material that would let as much through. Empty unless the scene is
+    /// steady, two opposite walls have different constant values, the others are insulated, and nothing makes or takes
+    /// heat.
     std::optional<double> conductivity;
 };
 
@@ -143,9 +144,10 @@ public:
     std::vector<Position> vertices() const;
     /// A place for each function: its node, if it has one.
     std::vector<Position> nodes() const;
-    /// For each point, each function. A point takes the piece of its own side, continued if it lies outside the cell.
+    /// All the functions at the first point, then at the second, and so on. A point takes the piece of its own side,
+    /// which is extended if the point lies outside the cell.
     std::vector<Probe> evaluate(const std::vector<Position>& points, const Stopper& stopper = {}) const;
-    /// In the 2-norm, of the local problem that defines the functions.
+    /// The condition number, in the 2-norm, of the local problem that defines the functions.
     double conditionNumber() const;
 
 private:
@@ -165,7 +167,7 @@ public:
     static Simulation fromText(const std::string& toml, const std::vector<std::string>& settings = {},
                                const Options& options = {});
 
-    /// One moment later in time. Empty at the end, and in a steady scene.
+    /// The same run at its next moment. Empty at the end, and in a steady scene.
     std::optional<Simulation> next(const Stopper& stopper = {}) const;
 
     int dimension() const;
@@ -180,18 +182,18 @@ public:
     std::optional<ErrorEstimate> estimate() const;
     /// Empty in a steady scene.
     std::optional<Heat> heat() const;
-    /// Since t = 0. A scene without time.steps takes more steps than it has moments.
+    /// The number of steps since t = 0. A scene without time.steps takes more steps than it has moments.
     int stepsTaken() const;
     /// The meshes on the way to the tolerance, the last included. Empty if the mesh is fixed.
     const std::vector<RefinementStep>& refinement() const;
     Outflow outflow(const Stopper& stopper = {}) const;
     const std::vector<Warning>& warnings() const;
 
-    /// Assembled anew by each call. In time it is that of the step just taken.
+    /// The linear system, which each call assembles anew. In time it is that of the step just taken.
     System system(const Stopper& stopper = {}) const;
-    /// The x that solves it.
+    /// The x that solves that system.
     std::vector<double> coefficients() const;
-    /// Of the cell that holds a point.
+    /// The shape functions of the cell that holds a point.
     Basis basis(double x, double y, double z = 0) const;
 
 private:

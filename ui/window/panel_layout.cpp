@@ -1,4 +1,4 @@
-#include "ui/window/desk.h"
+#include "ui/window/panel_layout.h"
 
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
@@ -51,11 +51,12 @@ QSplitter* makeSplitter(std::initializer_list<QWidget*> parts) {
 
 } // namespace
 
-Desk::Desk(Parts parts)
+PanelLayout::PanelLayout(const Document& document, Parts parts)
     : parts_(std::move(parts)), middle_(new QWidget), columns_(makeSplitter({parts_.scene, middle_, parts_.inspector})),
-      pair_(makeSplitter({parts_.stage, parts_.study})), rails_{
-                                                             new Rail(tr("Scene"), "scene rail", true),
-                                                             new Rail(tr("Shape functions"), "inspector rail", false)} {
+      pair_(makeSplitter({parts_.stage, parts_.study})), rails_{new Rail(tr("Scene"), "scene rail", true),
+                                                                new Rail(tr("Shape functions"), "inspector rail",
+                                                                         false)},
+      due_(document, [this] { arrange(); }) {
     QVBoxLayout* column = makeColumn(middle_, 0, 0);
     for (QWidget* bar : parts_.above)
         column->addWidget(bar);
@@ -76,34 +77,34 @@ Desk::Desk(Parts parts)
     connect(columns_, &QSplitter::splitterMoved, this, [this] {
         draggedWidths_ = {columns_->sizes()[0], columns_->sizes()[2]};
     });
-    connect(&Theme::instance(), &Theme::changed, this, &Desk::rearrange, Qt::QueuedConnection);
+    connect(&Theme::instance(), &Theme::changed, this, &PanelLayout::rearrange, Qt::QueuedConnection);
 }
 
-void Desk::setWish(Panel panel, Wish wish) {
-    wishes_[panel] = wish;
+void PanelLayout::setOpening(Panel panel, Opening opening) {
+    openings_[panel] = opening;
     rearrange();
 }
 
-void Desk::setComparing(bool comparing) {
+void PanelLayout::setComparing(bool comparing) {
     if (std::exchange(comparing_, comparing) != comparing)
         rearrange();
 }
 
-void Desk::setStudying(bool studying) {
+void PanelLayout::setStudying(bool studying) {
     if (std::exchange(studying_, studying) != studying)
         rearrange();
 }
 
-void Desk::setInspectorFilling(bool filling) {
+void PanelLayout::setInspectorFilling(bool filling) {
     filling_ = filling;
     rearrange();
 }
 
-void Desk::resizeEvent(QResizeEvent* /*event*/) {
+void PanelLayout::resizeEvent(QResizeEvent* /*event*/) {
     arrange();
 }
 
-void Desk::arrange() {
+void PanelLayout::arrange() {
     const bool presenting = Theme::instance().isPresenting();
     const int line = fontMetrics().height();
     const int stageNeed =
@@ -116,12 +117,12 @@ void Desk::arrange() {
                                                   : std::max(presenting ? 350 : 320, width() * 23 / 100)};
     int room = width() - (parts_.lesson->isHidden() ? 0 : parts_.lesson->width()) - 2 * rail;
     std::array<bool, 2> open{};
-    for (const Wish turn : {Wish::Open, Wish::IfRoom, Wish::IfSpare}) {
+    for (const Opening turn : {Opening::Open, Opening::IfRoom, Opening::IfSpare}) {
         for (const Panel panel : {ScenePanel, Inspector}) {
-            if (wishes_[panel] != turn)
+            if (openings_[panel] != turn)
                 continue;
             open[panel] =
-                turn == Wish::Open || room - widths[panel] >= stageNeed + (turn == Wish::IfSpare ? studyNeed : 0);
+                turn == Opening::Open || room - widths[panel] >= stageNeed + (turn == Opening::IfSpare ? studyNeed : 0);
             room -= open[panel] ? widths[panel] : 0;
         }
     }
@@ -143,7 +144,7 @@ void Desk::arrange() {
     emit arranged();
 }
 
-void Desk::arrangeStudy(int room, int stageNeed, int studyNeed) {
+void PanelLayout::arrangeStudy(int room, int stageNeed, int studyNeed) {
     const int tall = domainInCompany + 11 * fontMetrics().height() / 2;
     const bool beside = room >= stageNeed + studyNeed && room > height();
     parts_.study->setVisible(studying_);

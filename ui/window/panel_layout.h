@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/style/stillness.h"
+#include "ui/document/after_gesture.h"
 
 #include <QWidget>
 
@@ -9,14 +9,15 @@ class QSplitter;
 
 namespace ifelab {
 
-/// Shares the window's room out among its parts, so that the picture comes first.
-class Desk : public QWidget {
+/// Shares the window's space among its parts. It alone decides which side panels are open and where a study stands, and
+/// it gives the picture priority.
+class PanelLayout : public QWidget {
     Q_OBJECT
 public:
     struct Parts {
         QWidget* lesson;
         QWidget* scene;
-        std::vector<QWidget*> above; ///< bars, which a presentation does without
+        std::vector<QWidget*> above; ///< tool bars, which are hidden during a presentation
         QWidget* stage;
         QWidget* study;
         std::vector<QWidget*> messages; ///< and other bars that a presentation keeps
@@ -24,19 +25,19 @@ public:
         QWidget* inspector;
     };
     enum Panel { ScenePanel, Inspector };
-    /// When a side panel is open: never; if a study still fits beside the picture; if the picture is large enough;
-    /// always.
-    enum class Wish { Folded, IfSpare, IfRoom, Open };
+    /// When a side panel is to be open. In order: never; if a study would still fit beside the picture; if the picture
+    /// stays large enough; always.
+    enum class Opening { Folded, IfSpare, IfRoom, Open };
 
-    explicit Desk(Parts parts);
+    PanelLayout(const Document& document, Parts parts);
 
-    void setWish(Panel panel, Wish wish);
-    void toggle(Panel panel) { setWish(panel, isOpen(panel) ? Wish::Folded : Wish::Open); }
+    void setOpening(Panel panel, Opening opening);
+    void toggle(Panel panel) { setOpening(panel, isOpen(panel) ? Opening::Folded : Opening::Open); }
     bool isOpen(Panel panel) const { return !(panel == ScenePanel ? parts_.scene : parts_.inspector)->isHidden(); }
     void setComparing(bool comparing);
     void setStudying(bool studying);
     void setInspectorFilling(bool filling);
-    /// As soon as no gesture is under way.
+    /// Lays the parts out again, as soon as no gesture is under way.
     void rearrange() { due_.request(); }
     bool isBusy() const { return due_.isWaiting(); }
 
@@ -55,12 +56,12 @@ private:
     QSplitter* columns_;
     QSplitter* pair_; ///< the stage and the study
     std::array<QAbstractButton*, 2> rails_{};
-    std::array<Wish, 2> wishes_{Wish::IfRoom, Wish::IfSpare};
+    std::array<Opening, 2> openings_{Opening::IfRoom, Opening::IfSpare};
     std::array<int, 2> draggedWidths_{};
     bool comparing_ = false;
     bool studying_ = false;
     bool filling_ = false;
-    WhenStill due_{[this] { arrange(); }};
+    AfterGesture due_;
 };
 
 } // namespace ifelab

@@ -1,10 +1,9 @@
+#include "core/scene/scene_file.h"
+
 #include "core/base/limits.h"
 #include "core/base/lists.h"
-#include "core/base/text.h"
-#include "core/base/types.h"
 #include "core/scene/formula_keys.h"
-#include "core/scene/scene_file.h"
-#include "core/scene/section.h"
+#include "core/scene/toml_keys.h"
 
 #include <algorithm>
 
@@ -17,11 +16,12 @@ toml::table::iterator findKey(toml::table& table, const std::string& key, bool e
     });
 }
 
-/// A table whose only key is "value".
+/// Reads a setting's value as TOML if it is that, and else as a string. The result is a table whose only key is
+/// "value".
 toml::table settingValue(const std::string& text) {
     try {
-        const bool isWord =
-            decodeUtf8(text).size() != text.size() && text.find_first_of("[{\"'") != 0; // which repairs would change
+        const bool isWord = decodeUtf8(text).size() != text.size() &&
+                            text.find_first_of("[{\"'") != 0; // which repairedToml would change
         const toml::table parsed = isWord ? toml::table() : parseToml("value = " + text);
         if (parsed.size() == 1 && !parsed["value"].is_date() && !parsed["value"].is_time())
             return toml::table(parsed); // the copy forgets the line, which is not one of the file's
@@ -67,16 +67,78 @@ void applySetting(toml::table& file, const Setting& setting) {
     table->insert(path.back(), *value.get("value"));
 }
 
-Parameter readParameter(const std::string& name, const Entry& entry) {
-    if (!entry.node().is_table())
-        return {name, entry.text(), {}, {}};
-    const Section section(entry, {"value", "min", "max"});
-    if (!section["value"])
-        throw entry.fault("the value is missing. Write { value = 1, min = 0, max = 2 }.");
-    const auto bound = [&](const char* key) {
-        return section[key] ? std::optional(section[key]->number()) : std::nullopt;
+TomlKeys parameterKeys(Parameter& parameter) {
+    return {customKey("value", parameter.value, &Entry::text, tomlFormula), plainKey("min", parameter.min),
+            plainKey("max", parameter.max)};
+}
+
+std::array<double, 2> pairOf(const Entry& entry, const char* complaint) {
+    const std::vector<double> xy = entry.numbers();
+    if (xy.size() != 2)
+        throw entry.fault(complaint);
+    return {xy[0], xy[1]};
+}
+
+TomlKeys curveKeys(Curve& curve) {
+    const auto readPoints = [&curve](const Entry& entry) {
+        for (const Entry& point : entry.list())
+            curve.points.push_back(pairOf(point, "each point has two numbers, [x, y], with points as decimal marks."));
     };
-    return {name, section.text("value"), bound("min"), bound("max")};
+    const auto writePoints = [&curve] {
+        std::string lines = "[\n";
+        for (const std::array<double, 2>& point : curve.points)
+            lines += "    " + tomlList(point) + ",\n";
+        return lines + "]";
+    };
+    const auto readCorners = [&curve](const Entry& entry) {
+        for (const Entry& corner : entry.list()) {
+            if (corner.integer() < 0 || corner.integer() >= countOf(curve.points))
+                throw corner.fault("the curve has no point " + corner.text() + ". Its points count from 0 to " +
+                                   std::to_string(countOf(curve.points) - 1) + ".");
+            curve.corners.push_back(corner.integer());
+        }
+        sortUnique(curve.corners);
+    };
+    const auto readVelocity = [](const Entry& entry) { return pairOf(entry, "a velocity has two numbers, [x, y]."); };
+    return {{"points", readPoints, writePoints},
+            plainKey("closed", curve.closed),
+            {"corners", readCorners, [&curve] { return tomlListOf(curve.corners, tomlNumber); }, "[]"},
+            customKey("velocity", curve.velocity, readVelocity, tomlList).omitting("[0, 0]"),
+            plainKey("spin", curve.spin).omitting("0")};
+}
+
+/// An empty formula is left out of the file, unless it would then read back as a default that is not empty.
+TomlKeys formulaKeysIn(const std::string& table, Scene& scene) {
+    TomlKeys keys;
+    for (const FormulaKey& key : formulaKeys())
+        if (key.table == table)
+            keys.push_back(customKey(key.name, key.of(scene), &Entry::text, tomlFormula)
+                               .omitting(key.of(Scene{}).empty() ? R"("")" : ""));
+    return keys;
+}
+
+TomlKey wallKindKey(Wall& wall) {
+    return choiceKey("kind", wall.kind, wallKindNames);
+}
+
+TomlKeys timeKeys(TimeSpan& time) {
+    return {plainKey("end", time.end), plainKey("steps", time.steps),
+            choiceKey("scheme", time.scheme, timeSchemeNames)};
+}
+
+TomlKeys meshKeys(MeshChoice& mesh) {
+    return {choiceKey("kind", mesh.kind, meshKindNames), plainKey("n", mesh.n),
+            choiceKey("diagonal", mesh.diagonal, diagonalNames), plainKey("tolerance", mesh.tolerance),
+            plainKey("max_unknowns", mesh.maxUnknowns)};
+}
+
+Parameter readParameter(const std::string& name, const Entry& entry) {
+    Parameter parameter{name};
+    if (!entry.node().is_table())
+        parameter.value = entry.text();
+    else if (!readTable(entry, parameterKeys(parameter))["value"])
+        throw entry.fault("the value is missing. Write { value = 1, min = 0, max = 2 }.");
+    return parameter;
 }
 
 Domain readDomain(const Section& section) {
@@ -101,32 +163,11 @@ Domain readDomain(const Section& section) {
 }
 
 Curve readCurve(const Entry& entry) {
-    const Section section(entry, {"points", "closed", "corners", "velocity", "spin"});
+    Curve curve;
+    const Section section = checkedTable(entry, curveKeys(curve));
     if (!section["points"])
         throw entry.fault("a curve needs points = [[x, y], ...].");
-    Curve curve;
-    for (const Entry& point : section["points"]->list()) {
-        const std::vector<double> xy = point.numbers();
-        if (xy.size() != 2)
-            throw point.fault("each point has two numbers, [x, y], with points as decimal marks.");
-        curve.points.push_back({xy[0], xy[1]});
-    }
-    curve.closed = !section["closed"] || section["closed"]->boolean();
-    for (const Entry& corner : section["corners"] ? section["corners"]->list() : std::vector<Entry>()) {
-        if (corner.integer() < 0 || corner.integer() >= countOf(curve.points))
-            throw corner.fault("the curve has no point " + corner.text() + ". Its points count from 0 to " +
-                               std::to_string(countOf(curve.points) - 1) + ".");
-        curve.corners.push_back(corner.integer());
-    }
-    sortUnique(curve.corners);
-    if (const std::optional<Entry> velocity = section["velocity"]) {
-        const std::vector<double> xy = velocity->numbers();
-        if (xy.size() != 2)
-            throw velocity->fault("a velocity has two numbers, [x, y].");
-        curve.velocity = {xy[0], xy[1]};
-    }
-    if (section["spin"])
-        curve.spin = section["spin"]->number();
+    readKeys(section, curveKeys(curve));
     return curve;
 }
 
@@ -146,54 +187,13 @@ Interface readInterface(const Section& section) {
     return result;
 }
 
-MeshChoice readMesh(const Section& section, int dimension) {
-    MeshChoice mesh;
-    mesh.kind = dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles;
-    if (section["kind"])
-        mesh.kind = static_cast<MeshKind>(section["kind"]->choice(meshKindNames));
-    if (section["n"])
-        mesh.n = section["n"]->integer();
-    if (section["diagonal"])
-        mesh.diagonal = static_cast<Diagonal>(section["diagonal"]->choice(diagonalNames));
-    if (section["tolerance"])
-        mesh.tolerance = section["tolerance"]->number();
-    if (section["max_unknowns"])
-        mesh.maxUnknowns = section["max_unknowns"]->integer();
-    return mesh;
-}
-
-TimeSpan readTime(const Entry& entry) {
-    const Section section(entry, {"end", "steps", "scheme"});
-    if (!section["end"])
-        throw badInput("time.end", "the scene has none. Under [time], give end = 1, say.");
-    TimeSpan time{section["end"]->number()};
-    if (section["steps"])
-        time.steps = section["steps"]->integer();
-    if (section["scheme"])
-        time.scheme = static_cast<TimeScheme>(section["scheme"]->choice(timeSchemeNames));
-    return time;
-}
-
-/// Reads the formulas of a table that may have these other keys too.
-Section readFormulas(Scene& scene, const std::optional<Entry>& entry, const std::string& table,
-                     const std::vector<std::string>& others = {}) {
-    std::vector<std::string> known = formulaNamesIn(table);
-    known.insert(known.end(), others.begin(), others.end());
-    Section section(entry, known);
-    for (const FormulaKey& key : formulaKeys())
-        if (key.table == table)
-            key.of(scene) = section.text(key.name, key.of(scene));
-    return section;
-}
-
 void readWalls(Scene& scene, const std::optional<Entry>& entry) {
-    const Section boundary = readFormulas(scene, entry, "boundary", {wallNames.begin(), wallNames.end()});
+    const Section boundary = readTable(entry, formulaKeysIn("boundary", scene), {wallNames.begin(), wallNames.end()});
     for (int wall = 0; wall < countOf(wallNames); ++wall) {
         const std::optional<Entry> own = boundary[wallNames.at(wall)];
         if (own && wall >= scene.wallCount())
             throw own->fault("a 2D box has only the walls left, right, bottom and top.");
-        if (const Section section = readFormulas(scene, own, wallTable(wall), {"kind"}); section["kind"])
-            scene.walls.at(wall).kind = static_cast<WallKind>(section["kind"]->choice(wallKindNames));
+        readKeys(readTable(own, formulaKeysIn(wallTable(wall), scene), {"kind"}), {wallKindKey(scene.walls.at(wall))});
     }
 }
 
@@ -213,6 +213,27 @@ MethodChoice readMethod(const Section& section) {
             method.options[key] = lowerCase(entry.text());
     }
     return method;
+}
+
+/// A table with its header, or nothing if it has no lines.
+std::string headed(const std::string& name, const std::string& lines) {
+    return lines.empty() ? "" : "\n[" + name + "]\n" + lines;
+}
+
+std::string interfaceTables(Interface& shape) {
+    std::string text =
+        headed("interface", (shape.curves.empty() ? tomlLine("level_set", tomlString(shape.levelSet)) : "") +
+                                tomlLines({choiceKey("solid", shape.solid, solidNames).omitting(R"("extruded")")}));
+    for (Curve& curve : shape.curves)
+        text += headed("[interface.curves]", tomlLines(curveKeys(curve)));
+    return shape.isAbsent() ? "" : text;
+}
+
+std::string methodLines(MethodChoice& method) {
+    std::string lines = tomlLines({plainKey("name", method.name), plainKey("degree", method.degree)});
+    for (const auto& [key, value] : method.options)
+        lines += tomlLine(key, value == "true" || value == "false" ? value : tomlFormula(value));
+    return lines;
 }
 
 } // namespace
@@ -248,14 +269,39 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
     if (!scene.interface.mayBeAbsent)
         scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
     for (const char* table : {"minus", "plus", "jumps"})
-        readFormulas(scene, root[table], table);
+        readTable(root[table], formulaKeysIn(table, scene));
     readWalls(scene, root["boundary"]);
-    if (root["time"])
-        scene.time = readTime(*root["time"]);
-    scene.mesh =
-        readMesh(Section(root["mesh"], {"kind", "n", "diagonal", "tolerance", "max_unknowns"}), scene.domain.dimension);
+    if (root["time"] && !readTable(root["time"], timeKeys(scene.time.emplace()))["end"])
+        throw badInput("time.end", "the scene has none. Under [time], give end = 1, say.");
+    scene.mesh.kind = scene.domain.dimension == 3 ? MeshKind::Tetrahedra : MeshKind::Triangles;
+    readTable(root["mesh"], meshKeys(scene.mesh));
     scene.method = readMethod(Section(root["method"], {}));
     return scene;
+}
+
+std::string writeScene(Scene scene) {
+    std::string text = tomlLine("format", std::to_string(sceneFormat)) +
+                       tomlLines({plainKey("title", scene.title).omitting(R"("")"),
+                                  plainKey("description", scene.description).omitting(R"("")")});
+    std::string parameters;
+    for (Parameter& each : scene.parameters)
+        parameters +=
+            tomlLine(each.name, each.min || each.max ? tomlInlineTable(parameterKeys(each)) : tomlFormula(each.value));
+    text += headed("parameters", parameters);
+    const auto corner = [&](const std::array<double, 3>& xyz) {
+        return tomlList(std::span(xyz).first(scene.domain.dimension));
+    };
+    text += headed("domain", tomlLine("min", corner(scene.domain.min)) + tomlLine("max", corner(scene.domain.max)));
+    text += interfaceTables(scene.interface);
+    for (const char* table : {"minus", "plus", "boundary"})
+        text += headed(table, tomlLines(formulaKeysIn(table, scene)));
+    for (int wall = 0; wall < scene.wallCount(); ++wall)
+        text += headed(wallTable(wall), tomlLines({wallKindKey(scene.walls.at(wall))}) +
+                                            tomlLines(formulaKeysIn(wallTable(wall), scene)));
+    text += headed("jumps", tomlLines(formulaKeysIn("jumps", scene)));
+    if (scene.time)
+        text += headed("time", tomlLines(timeKeys(*scene.time)));
+    return text + headed("mesh", tomlLines(meshKeys(scene.mesh))) + headed("method", methodLines(scene.method));
 }
 
 } // namespace ifelab

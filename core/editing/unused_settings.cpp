@@ -1,4 +1,4 @@
-#include "core/editing/idle_settings.h"
+#include "core/editing/unused_settings.h"
 
 #include "core/base/text.h"
 #include "core/editing/edits.h"
@@ -14,7 +14,7 @@ bool isUsed(Scene scene, const std::string& name) {
 
 } // namespace
 
-std::vector<Notice> idleSettingWarnings(const Scene& scene, const std::vector<Setting>& settings) {
+std::vector<Notice> unusedSettingWarnings(const Scene& scene, const std::vector<Setting>& settings) {
     std::vector<Notice> warnings;
     for (const Setting& setting : settings) {
         const std::vector<std::string> path = split(setting.key, '.');
