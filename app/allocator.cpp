@@ -1,9 +1,9 @@
 #include "app/allocator.h"
 
 #include "core/runtime/machine.h"
-#include "core/runtime/parallel.h"
 #include "core/runtime/sanitizer.h"
 
+#include <cstdint>
 #include <cstdlib>
 
 #if defined(__linux__) && defined(__GLIBC__) && !defined(IFELAB_SANITIZED)
@@ -17,15 +17,15 @@ namespace {
 constexpr std::size_t hugePage = 2 << 20;
 constexpr std::size_t keptHeap = 1 << 30;
 
-/// Asks for huge pages in the next stretch of the calling thread's heap, once. Only what is touched becomes resident.
-/// The room before the first of them is set aside for good, as its small pages would each cost a fault.
-void adviseHugePages(std::size_t bytes) {
-    thread_local void* setAside = nullptr;
-    if (void* block = setAside == nullptr ? std::malloc(bytes) : nullptr) {
-        const std::size_t before = hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage;
-        madvise(static_cast<char*>(block) + before, bytes - hugePage, MADV_HUGEPAGE);
-        setAside = std::realloc(block, before);
-    }
+/// Asks for huge pages in the next stretch of the main thread's heap. Only what is touched becomes resident. Returns a
+/// block that fills the room before the first huge page, whose small pages would each cost a fault.
+void* adviseHugePages() {
+    void* block = std::malloc(keptHeap);
+    if (block == nullptr)
+        return nullptr;
+    const std::size_t before = hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage;
+    madvise(static_cast<char*>(block) + before, keptHeap - hugePage, MADV_HUGEPAGE);
+    return std::realloc(block, before);
 }
 
 } // namespace
@@ -38,8 +38,7 @@ void tuneAllocator() {
     mallopt(M_TRIM_THRESHOLD, keptHeap + keptHeap / 4);
     mallopt(M_TOP_PAD, 32 * hugePage);
     // NOLINTEND(concurrency-mt-unsafe)
-    adviseHugePages(keptHeap);
-    onEachThread([] { adviseHugePages(31 * hugePage); });
+    [[maybe_unused]] static const void* const neverFreed = adviseHugePages();
 }
 
 } // namespace ifelab

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the machine allows this process.
+// How much memory and how many threads the machine allows this process.
 
 namespace ifelab {
 
@@ -11,7 +11,7 @@ double memoryLimit();
 /// Throws, saying how much is needed and what to do, unless this many more bytes fit under that limit.
 void requireMemory(double bytes);
 
-/// The threads that the cores and the address space have room for.
+/// How many threads the cores and the address space have room for.
 int affordableThreads();
 
 } // namespace ifelab

@@ -1,7 +1,7 @@
 #include "core/runtime/parallel.h"
 
 #include "core/base/error.h"
-#include "core/runtime/stopwatch.h"
+#include "core/runtime/sanitizer.h"
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
@@ -17,7 +17,8 @@
 namespace ifelab {
 namespace {
 
-/// Of numbered tasks, the failure that one thread would have met first. So a fault names the same place every time.
+/// Keeps the exception of the lowest-numbered task that fails. One thread would have met that one first, so an error
+/// names the same place however many threads there are.
 class FirstFailure {
 public:
     template <class Task>
@@ -35,7 +36,7 @@ public:
         }
     }
 
-    /// Once all are over.
+    /// Call this once all the tasks have ended.
     void rethrow() const {
         if (failure_)
             std::rethrow_exception(failure_);
@@ -49,7 +50,41 @@ private:
     std::exception_ptr failure_;
 };
 
-/// It is never destroyed, since that takes a lock which a forked child may have inherited.
+#ifdef IFELAB_THREAD_SANITIZED
+// The thread sanitizer cannot see how a prebuilt oneTBB synchronises, and would report every task as a race. So this
+// build uses plain threads, which it understands. Neighbouring tasks always run on different ones.
+
+void runTasks(std::int32_t count, const std::function<void(std::int32_t)>& task) {
+    const int threads = std::min(threadCount(), count);
+    const auto runShare = [&](int thread) {
+        for (std::int32_t number = thread; number < count; number += threads)
+            task(number);
+    };
+    std::vector<std::jthread> others;
+    for (int thread = 1; thread < threads; ++thread)
+        others.emplace_back(runShare, thread);
+    runShare(0);
+}
+
+void runBoth(const std::function<void()>& here, const std::function<void()>& elsewhere) {
+    const std::jthread other(elsewhere);
+    here();
+}
+#else
+template <class Task>
+void runTasks(std::int32_t count, const Task& task) {
+    tbb::parallel_for(std::int32_t{0}, count, task);
+}
+
+template <class Work>
+void runBoth(const std::function<void()>& here, const Work& elsewhere) {
+    tbb::task_group group;
+    group.run(elsewhere);
+    group.run_and_wait(here);
+}
+#endif
+
+/// The handle is never destroyed, since that takes a lock which a forked child may have inherited.
 tbb::task_scheduler_handle& keptScheduler() {
     static auto* const scheduler = new tbb::task_scheduler_handle(tbb::attach{});
     return *scheduler;
@@ -80,33 +115,19 @@ void forRuns(std::int32_t count, std::int32_t grain, const Control& control,
     if (runs <= 1)
         return;
     FirstFailure failure;
-    tbb::parallel_for(std::int32_t{0}, runs,
-                      [&](std::int32_t number) { failure.attempt(number, [&] { run(number); }); });
+    runTasks(runs, [&](std::int32_t number) { failure.attempt(number, [&] { run(number); }); });
     failure.rethrow();
 }
 
 void together(const std::function<void()>& first, const std::function<void()>& second) {
     FirstFailure failure;
-    tbb::task_group group;
-    group.run([&] { failure.attempt(1, second); });
-    group.run_and_wait(first);
+    runBoth(first, [&] { failure.attempt(1, second); });
     failure.rethrow();
 }
 
 int threadCount() {
     return std::min(tbb::this_task_arena::max_concurrency(),
                     static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)));
-}
-
-void onEachThread(const std::function<void()>& work) {
-    const int count = threadCount();
-    const Stopwatch clock;
-    std::atomic<int> started = 0;
-    forEach(count, 1, {}, [&](int) {
-        work();
-        for (++started; started < count && clock.seconds() < 0.02;) // so that no thread takes two turns
-            std::this_thread::yield();
-    });
 }
 
 void limitThreads(int count) {

@@ -1,5 +1,8 @@
 #pragma once
 
+// Parallel loops on oneTBB, and the means to stop long work. A loop is split into runs of consecutive indices whose
+// length, the grain, is chosen by the caller. The split never depends on the number of threads, so neither do results.
+
 #include <algorithm>
 #include <cstdint>
 #include <functional>
@@ -19,13 +22,14 @@ struct Control {
 
     /// Throws Stopped once a stop is requested.
     void check() const;
-    /// For each step of a serial loop: checks at every few thousandth.
+    /// For a serial loop, which may call this at every step. Only every few thousandth call checks.
     void checkAt(std::size_t step) const {
         if (step % 4096 == 4095)
             check();
     }
+    /// Checks for a stop, and then calls `onProgress`.
     void report(std::string_view stage, double fraction) const;
-    /// For a step of larger work, which reports its own progress.
+    /// A Control that can stop but reports nothing, for a part of larger work that reports its own progress.
     Control silent() const { return {stop, {}, fastPaths}; }
 };
 
@@ -42,7 +46,7 @@ void forEach(std::int32_t count, std::int32_t grain, const Control& control, con
     });
 }
 
-/// The same function of a step's number, which also checks for a stop.
+/// Wraps a function of a step's number, so that a serial loop which calls it also checks for a stop.
 template <class Function>
 auto checked(Function function, const Control& control) {
     return [function, &control](std::int32_t step) {
@@ -51,7 +55,8 @@ auto checked(Function function, const Control& control) {
     };
 }
 
-/// Runs two pieces of work side by side, the first on the calling thread. If both throw, its exception comes out.
+/// Runs two pieces of work side by side, the first on the calling thread. If both throw, the first one's exception
+/// comes out.
 void together(const std::function<void()>& first, const std::function<void()>& second);
 
 constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
@@ -63,11 +68,10 @@ constexpr std::int32_t grainFor(std::int32_t count, std::int32_t longest) {
     return std::clamp(count / 12, std::min(4, longest), longest);
 }
 
+/// How many threads a parallel loop that starts here may use.
 int threadCount();
-/// Starts the threads, and gives each a turn at `work` if it comes within 20 ms.
-void onEachThread(const std::function<void()>& work);
 
-/// For the whole process, and for good.
+/// Limits the threads of the whole process. Only a program may call this, and only its first call counts.
 void limitThreads(int count);
 /// Runs `work` on at most this many threads; 0 allows all.
 void withThreads(int count, const std::function<void()>& work);
