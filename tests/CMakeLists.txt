@@ -19,6 +19,8 @@ endfunction()
 
 ifelab_test_program(ifelab-core-tests FOLDERS core papers cli)
 ifelab_precompile(ifelab-core-tests <QTest>)
+find_package(TBB REQUIRED)
+target_link_libraries(ifelab-core-tests PRIVATE TBB::tbb) # to run more threads than there are cores
 target_compile_definitions(ifelab-core-tests PRIVATE IFELAB_CLI="$<TARGET_FILE:ifelab-cli>")
 add_dependencies(ifelab-core-tests ifelab-cli)
 

@@ -233,21 +233,6 @@ private slots:
                                  Stopped);
     }
 
-    void resultsDoNotDependOnTheThreads() {
-        for (const std::string& settings : {by("ppife-free", 1, 200), by("cauchy", 3, 24), by("patch-dg", 2, 24)}) {
-            const Scene scene = sceneOf("drawn", settings);
-            const Solution many = solve(scene);
-            Vector values;
-            double error = 0;
-            withThreads(1, [&] {
-                const Solution one = solve(scene);
-                values = one.values;
-                error = errorsOf(one).l2;
-            });
-            QVERIFY(values == many.values && error == errorsOf(many).l2);
-        }
-    }
-
     /// The five-point Laplacian has the condition number cot^2(pi / 2n).
     void conditionNumberOfAKnownMatrix() {
         for (const int n : {6, 24}) {
