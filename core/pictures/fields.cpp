@@ -3,7 +3,7 @@
 namespace ifelab {
 namespace {
 
-/// Fills the rows of consecutive tiles on one side.
+/// Fills the rows of consecutive tiles on one side. Formulas are evaluated for all their points at once.
 void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& solution,
                const ReferenceSolution& reference, Fields& fields) {
     const Side side = tiles.tiles[first].side;
