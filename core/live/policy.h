@@ -35,6 +35,19 @@ struct ShownResult {
     int sceneVersion = 0;
 };
 
+/// The first mesh of a scene, kept for the later versions of the scene that have the same one. Moving the interface
+/// does not change the mesh, and an unstructured one can take longer to make than to solve on.
+struct KeptMesh {
+    Domain domain;
+    MeshChoice choice;
+    std::shared_ptr<const Mesh> mesh;
+
+    /// Returns null if the scene has another mesh.
+    std::shared_ptr<const Mesh> of(const Scene& scene) const {
+        return scene.domain == domain && scene.mesh == choice ? mesh : nullptr;
+    }
+};
+
 /// What the jobs have found out about the present version of the scene.
 struct Findings {
     std::shared_ptr<const Solution> finest;          ///< of a steady scene
@@ -54,6 +67,8 @@ struct LiveState {
     int sceneVersion = 0;
     Findings findings;
     ShownResult shown;
+    KeptMesh firstMesh;
+    KeptMesh standInMesh;
     bool isStopped = false; ///< by the user
     bool isPlaying = false; ///< through the moments or the meshes
 

@@ -1,7 +1,5 @@
 #include "core/mesh/generate.h"
 
-#include <deque>
-
 namespace ifelab {
 namespace {
 
@@ -39,17 +37,6 @@ std::vector<Id> pattern(const Grid& grid) {
     return offsets;
 }
 
-std::shared_ptr<const Mesh> generate(const Domain& domain, const MeshChoice& choice, const Control& control) {
-    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.squares(), choice.diagonal);
-    if (choice.kind == MeshKind::Delaunay)
-        return delaunayMesh(grid, control);
-    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control) : structuredMesh(grid, control);
-}
-
-bool isLarge(const Mesh& mesh) {
-    return mesh.cellCount() > 200'000;
-}
-
 } // namespace
 
 Box boxOf(const Domain& domain) {
@@ -74,24 +61,10 @@ std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, const Control& cont
 }
 
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control) {
-    constexpr std::size_t meshesKept = 4;
-    static std::mutex mutex;
-    static std::deque<std::tuple<Domain, MeshChoice, std::shared_ptr<const Mesh>>> recent;
-    {
-        const std::scoped_lock lock(mutex);
-        for (const auto& [itsDomain, itsChoice, mesh] : recent)
-            if (itsDomain == domain && itsChoice == choice)
-                return mesh;
-    }
-    std::shared_ptr<const Mesh> mesh = generate(domain, choice, control);
-    if (!isLarge(*mesh) || mesh->period() == 0) { // a structured mesh is cheap beside its solve
-        const std::scoped_lock lock(mutex);
-        if (isLarge(*mesh))
-            std::erase_if(recent, [](const auto& entry) { return isLarge(*std::get<2>(entry)); });
-        recent.emplace_front(domain, choice, mesh);
-        recent.resize(std::min(recent.size(), meshesKept));
-    }
-    return mesh;
+    const Grid grid = Grid::over(boxOf(domain), domain.dimension, choice.squares(), choice.diagonal);
+    if (choice.kind == MeshKind::Delaunay)
+        return delaunayMesh(grid, control);
+    return choice.kind == MeshKind::Voronoi ? voronoiMesh(grid, control) : structuredMesh(grid, control);
 }
 
 } // namespace ifelab

@@ -10,8 +10,7 @@ namespace ifelab {
 
 Box boxOf(const Domain& domain);
 
-/// The same on every run. The last few small meshes and one large unstructured one are kept, since moving the interface
-/// does not change the mesh.
+/// Makes the mesh that a scene asks for. It is the same on every run.
 std::shared_ptr<const Mesh> makeMesh(const Domain& domain, const MeshChoice& choice, const Control& control = {});
 
 /// Two triangles to a square, or six Kuhn tetrahedra to a cube.

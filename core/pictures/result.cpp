@@ -34,7 +34,7 @@ void Result::recordFailure(const Fault& error) {
 Result Result::of(const Scene& scene, const PictureRequest& request, const Control& control,
                   std::shared_ptr<const Mesh> mesh) {
     if (scene.time) {
-        Timeline timeline(scene);
+        Timeline timeline(scene, {.mesh = std::move(mesh)});
         return atStep(timeline, scene, scene.time->moments(), request, control);
     }
     Result result;

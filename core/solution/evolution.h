@@ -7,10 +7,10 @@ namespace ifelab {
 
 /// How finely a run in time is solved. The default is the scene's first mesh, and the usual accuracy of chosen steps.
 struct RunPlan {
-    std::shared_ptr<const Mesh> mesh;
-    double strictness = 1;        ///< as for a StepChooser
-    double estimateFactor = 1;    ///< by which the estimate of the mesh's error was found to be too small
-    std::vector<Notice> warnings; ///< that hold for the whole run
+    std::shared_ptr<const Mesh> mesh{};
+    double strictness = 1;          ///< as for a StepChooser
+    double estimateFactor = 1;      ///< by which the estimate of the mesh's error was found to be too small
+    std::vector<Notice> warnings{}; ///< that hold for the whole run
 };
 
 /// What the steps in time have got wrong.

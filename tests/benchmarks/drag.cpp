@@ -42,13 +42,15 @@ void timeDrag(const std::string& name, Scene scene) {
     std::vector<double> toPicture;
     std::vector<double> toNorms;
     StageClock stages;
+    std::shared_ptr<const Mesh> mesh;
     for (int step = 0; step < steps; ++step) {
         if (scene.interface.curves.empty())
             scene.parameters[0].value = exactText(0.4 + 0.002 * step);
         else
             scene.interface.curves[0].points[0][0] = 0.55 + 0.002 * step;
         const Stopwatch clock;
-        Result result = Result::of(scene, {}, stages.control());
+        Result result = Result::of(scene, {}, stages.control(), mesh);
+        mesh = result.model.baseMesh; // the window keeps it too
         toPicture.push_back(clock.seconds());
         result.measure(stages.control());
         stages.finish();

@@ -1,5 +1,6 @@
 #include "ui/document/live_solve.h"
 
+#include "core/mesh/generate.h"
 #include "core/runtime/stopwatch.h"
 
 namespace ifelab {
@@ -17,11 +18,12 @@ Scene sceneSolvedFor(const LiveTask& task) {
 }
 
 /// Solves a stand-in. Empty if its mesh is too coarse for the method.
-std::optional<Result> standIn(const Scene& coarse, bool atStart, const PictureRequest& picture,
-                              const Control& control) {
-    Timeline timeline(coarse);
+std::optional<Result> standIn(const Scene& coarse, bool atStart, const LiveState& state, const Control& control) {
+    const PictureRequest& picture = state.needs.picture;
+    const std::shared_ptr<const Mesh> mesh = state.standInMesh.of(coarse);
+    Timeline timeline(coarse, {.mesh = mesh});
     Result result =
-        atStart ? Result::atStep(timeline, coarse, 0, picture, control) : Result::of(coarse, picture, control);
+        atStart ? Result::atStep(timeline, coarse, 0, picture, control) : Result::of(coarse, picture, control, mesh);
     result.kind = Result::Kind::StandIn;
     result.doubts = {};
     return result.solution ? std::optional(std::move(result)) : std::nullopt;
@@ -54,7 +56,7 @@ Result resultFrom(PictureSource source, const LiveState& state, const Control& c
     case PictureSource::ShownResult:
         return state.shown.result->redrawn(picture, control);
     case PictureSource::FirstMesh:
-        return Result::of(scene, picture, control);
+        return Result::of(scene, picture, control, state.firstMesh.of(scene));
     case PictureSource::EarlierMesh:
         return Result::of(scene, picture, control, findings.meshes[step]);
     case PictureSource::FinestSolution:
@@ -108,7 +110,9 @@ void LiveSolve::request(const LiveTask& task, const ViewNeeds& needs, bool isInG
         lastChange_ = Clock::now();
         ++state_.sceneVersion;
         background_.stop();
-        findings = {.timeline = task.scene.time ? std::make_shared<Timeline>(task.scene) : nullptr,
+        findings = {.timeline = task.scene.time ? std::make_shared<Timeline>(
+                                                      task.scene, RunPlan{.mesh = state_.firstMesh.of(task.scene)})
+                                                : nullptr,
                     .isRangeForecast = task.continuesRun,
                     .range = isChangingFast_ ? findings.range : std::nullopt}; // steady colours during a drag
     } else if (task.scene.time && task.step != state_.task->step) {
@@ -122,6 +126,12 @@ void LiveSolve::request(const LiveTask& task, const ViewNeeds& needs, bool isInG
     // The user can look through the meshes of a stopped refinement without starting it again.
     state_.isStopped = state_.isStopped && isRefining() && findings.finest;
     makePicture();
+}
+
+std::shared_ptr<const Mesh> LiveSolve::firstMeshOf(const Scene& scene) {
+    if (!state_.firstMesh.of(scene))
+        state_.firstMesh = {scene.domain, scene.mesh, makeMesh(scene.domain, scene.mesh)};
+    return state_.firstMesh.mesh;
 }
 
 void LiveSolve::setPlaying(bool playing) {
@@ -168,7 +178,7 @@ void LiveSolve::makePicture() {
         const Stopwatch stopwatch;
         const LiveTask& task = *state.task;
         std::optional<Result> made =
-            coarse ? standIn(*coarse, task.scene.time && task.step.value_or(0) == 0, state.needs.picture, link.control)
+            coarse ? standIn(*coarse, task.scene.time && task.step.value_or(0) == 0, state, link.control)
                    : std::nullopt;
         if (!made)
             made = resultFrom(source, state, link.control);
@@ -189,6 +199,9 @@ void LiveSolve::makePicture() {
 void LiveSolve::show(const ShownResult& shown) {
     const Result& result = *shown.result;
     state_.shown = shown;
+    if (const Model& model = result.model; !model.baseMesh->isGraded())
+        (result.kind == Result::Kind::StandIn ? state_.standInMesh : state_.firstMesh) = {
+            model.scene.domain, model.scene.mesh, model.baseMesh};
     error_.reset();
     if (!result.awaitsMeasuring())
         nextMeasure_ = Clock::now() + betweenMeasures;

@@ -34,6 +34,8 @@ public:
     const std::shared_ptr<const Result>& measured() const { return measured_.result; }
     /// Why the newest scene has no result, or no solution.
     std::optional<Fault> error() const;
+    /// Returns the mesh that a scene asks for, before any refinement. The latest one is kept.
+    std::shared_ptr<const Mesh> firstMeshOf(const Scene& scene);
     /// How many meshes the refinement has made so far.
     int meshCount() const { return state_.meshCount(); }
     /// The least and the greatest value that the solution is likely to reach in time.

@@ -2,7 +2,6 @@
 
 #include "core/drawing/path.h"
 #include "core/editing/interface_edits.h"
-#include "core/mesh/generate.h"
 #include "core/mesh/snap.h"
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
@@ -42,7 +41,7 @@ std::shared_ptr<const Mesh> Tool::mesh() const {
     const Model& model = shown->model;
     const bool isStandIn = shown->kind == Result::Kind::StandIn;
     const Scene& scene = isStandIn && !workspace_.primary().isFailing() ? workspace_.scene() : model.scene;
-    return isStandIn || model.mesh().isSplit() || model.mesh().isGraded() ? makeMesh(scene.domain, scene.mesh)
+    return isStandIn || model.mesh().isSplit() || model.mesh().isGraded() ? workspace_.primary().firstMeshOf(scene)
                                                                           : model.geometry().sharedMesh();
 }
 
