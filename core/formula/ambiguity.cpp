@@ -1,7 +1,7 @@
 #include "core/formula/ambiguity.h"
 
+#include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/formula/source.h"
 
 namespace ifelab {
 namespace {
@@ -32,8 +32,9 @@ bool hasIntegerType(const Syntax& syntax) {
                                               : isCondition(syntax);
 }
 
-/// On paper, x/2y often means x/(2y). Mathematica has a rule, and plain text follows that rule where a space parts the
-/// factors or the fraction is a coefficient, as in 1/2x.
+/// Whether the second factor of an implicit product could belong to the denominator before it. On paper, x/2y often
+/// means x/(2y). Mathematica always reads (x/2)*y, and so do we in plain text if a space separates the factors or the
+/// fraction is a numerical coefficient, as in 1/2x.
 bool mayJoinDenominator(const Syntax& product) {
     const Token& sign = product.token;
     if (!trimmed(sign.spelling).empty() || !isUnbracketed(product.operands[0], "/", sign) ||

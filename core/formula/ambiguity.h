@@ -1,5 +1,7 @@
 #pragma once
 
+// A check of the syntax tree for operators whose meaning differs between languages, or between readers.
+
 #include "core/formula/syntax.h"
 
 namespace ifelab {

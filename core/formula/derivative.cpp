@@ -45,7 +45,8 @@ Expression outerDerivative(Op op, Expression a, Expression f) {
     // clang-format on
 }
 
-/// Reads a product of squares and roots of one base, which is what r^5 has become, as that base and its exponent.
+/// Graph::power turns r^5 into a product of squares and roots. This recovers the base and the exponent of such a
+/// product.
 std::pair<int, double> asPower(const std::vector<Node>& nodes, int node, int depth = 6) {
     const auto [a, b, unused] = nodes[node].operands;
     if (nodes[node].op == Op::Sqrt)
@@ -82,7 +83,8 @@ Expression Graph::differentiateNode(int node, int axis) {
             throw std::logic_error("a drawn level set has only two derivatives");
         return intern({.op = Op::Drawn, .operands = self.operands, .index = index, .function = self.function});
     };
-    if (const auto [base, exponent] = asPower(nodes_, node); exponent > 1) // a third of the product rule's terms
+    // The power rule needs a third of the terms that the product rule would.
+    if (const auto [base, exponent] = asPower(nodes_, node); exponent > 1)
         return chain(constant(exponent) * power({this, base}, exponent - 1), slopeOf(base));
     if (self.op == Op::Atan && nodes_[a.node].op == Op::Divide) { // atan(y/x) has a slope where x is zero
         const auto [y, x, unused] = nodes_[a.node].operands;

@@ -13,6 +13,7 @@ Function unary(const char* name, Op op) {
     return {name, 1, 1, [op](Arguments x) { return call(op, x[0]); }};
 }
 
+/// A binary operation that is applied to any further arguments from the left.
 Function folded(const char* name, int fewest, int most, Op op) {
     return {name, fewest, most, [op](Arguments x) {
                 return std::accumulate(x.begin() + 1, x.end(), x[0],
@@ -56,7 +57,7 @@ Function rounding(const char* name, Halves halves) {
             }};
 }
 
-/// `atZero` where x is zero, and otherwise 1 or 0.
+/// The Heaviside step: 0 for negative x, 1 for positive x, and `atZero` at zero.
 Expression stepAt(Expression x, Expression atZero) {
     const Expression zero = x.graph->constant(0);
     const Expression above = call(Op::Less, zero, x);
@@ -73,15 +74,26 @@ Function productOfSteps(const char* name, double atZero) {
 }
 
 Function forOperator(const char* name, const char* sign, Expression (*build)(Arguments)) {
-    return {name, 2, 2, build, false, sign};
+    return {name, 2, 2, build, sign};
 }
 
 Expression truthOf(Expression x) {
     return call(Op::Select, x, x.graph->constant(1), x.graph->constant(0));
 }
 
-std::vector<Function> reservedFunctions() {
-    return {
+/// Other languages' names for our functions.
+const std::map<std::string_view, std::string_view> otherNames{
+    {"arctan2", "atan2"}, {"arcsinh", "asinh"}, {"arccosh", "acosh"},     {"arctanh", "atanh"},
+    {"arsinh", "asinh"},  {"arcosh", "acosh"},  {"artanh", "atanh"},      {"power", "pow"},
+    {"fabs", "abs"},      {"absolute", "abs"},  {"sgn", "sign"},          {"ceiling", "ceil"},
+    {"cuberoot", "cbrt"}, {"minimum", "min"},   {"maximum", "max"},       {"fmin", "min"},
+    {"fmax", "max"},      {"if", "where"},      {"conditional", "where"}, {"heavisidetheta", "HeavisideTheta"},
+    {"min_value", "min"}, {"max_value", "max"}, {"atan_2", "atan2"}};
+
+} // namespace
+
+const std::vector<Function>& functions() {
+    static const std::vector<Function> table{
         unary("sin", Op::Sin),
         unary("cos", Op::Cos),
         unary("tan", Op::Tan),
@@ -119,11 +131,6 @@ std::vector<Function> reservedFunctions() {
         {"mod", 2, 2, [](Arguments x) { return modulo(x[0], x[1]); }},
         folded("min", 2, anyNumber, Op::Min),
         folded("max", 2, anyNumber, Op::Max),
-    };
-}
-
-std::vector<Function> unreservedFunctions() {
-    return {
         unary("square", Op::Square),
         unary("erf", Op::Erf),
         unary("erfc", Op::Erfc),
@@ -153,27 +160,6 @@ std::vector<Function> unreservedFunctions() {
          [](Arguments x) { return x.size() == 1 ? call(Op::Atan, x[0]) : call(Op::Atan2, x[1], x[0]); }},
         {"Log", 1, 2, [](Arguments x) { return x.size() == 1 ? call(Op::Log, x[0]) : logarithmTo(x[0], x[1]); }},
     };
-}
-
-const std::map<std::string_view, std::string_view> otherNames{
-    {"arctan2", "atan2"}, {"arcsinh", "asinh"}, {"arccosh", "acosh"},     {"arctanh", "atanh"},
-    {"arsinh", "asinh"},  {"arcosh", "acosh"},  {"artanh", "atanh"},      {"power", "pow"},
-    {"fabs", "abs"},      {"absolute", "abs"},  {"sgn", "sign"},          {"ceiling", "ceil"},
-    {"cuberoot", "cbrt"}, {"minimum", "min"},   {"maximum", "max"},       {"fmin", "min"},
-    {"fmax", "max"},      {"if", "where"},      {"conditional", "where"}, {"heavisidetheta", "HeavisideTheta"},
-    {"min_value", "min"}, {"max_value", "max"}, {"atan_2", "atan2"}};
-
-} // namespace
-
-const std::vector<Function>& functions() {
-    static const std::vector<Function> table = [] {
-        std::vector<Function> all = reservedFunctions();
-        for (Function& function : all)
-            function.isReserved = true;
-        for (Function& function : unreservedFunctions())
-            all.push_back(std::move(function));
-        return all;
-    }();
     return table;
 }
 
@@ -188,11 +174,6 @@ const Function* findFunction(std::string_view name) {
 const Function* findOperator(std::string_view sign) {
     const auto found = std::ranges::find(functions(), sign, &Function::sign);
     return found == functions().end() ? nullptr : &*found;
-}
-
-bool isReservedName(std::string_view name) {
-    const Function* function = findFunction(name);
-    return function != nullptr && function->isReserved && function->name == name;
 }
 
 } // namespace ifelab

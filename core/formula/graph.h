@@ -37,27 +37,28 @@ struct Expression {
 
 class Graph {
 public:
-    /// Inputs come in threes: the position, the normal, and for each side an anchor. That is a point of the side, at or
-    /// near the position, at which its formulas may choose their branches.
+    /// Inputs come in threes: the position, the normal, and an anchor for each side. An anchor is a point that lies
+    /// strictly inside its side, at or near the position. A side's formula that branches on the interface can test the
+    /// anchor in place of the position, and so keep its own branch on the interface and beyond it.
     static constexpr int firstNormalInput = 3;
     static constexpr int firstAnchorInput = 6;
-    /// After those, the time. A Program reads it as 0, so for any other it must be `rewritten` as a constant first.
+    /// The last input is the time. A Program reads it as 0, so any other time must first be `rewritten` as a constant.
     static constexpr int timeInput = 12;
 
     Expression constant(double value);
     Expression input(int index);
-    /// Folds constants and drops neutral terms.
+    /// The node for an operation, after folding constants and dropping neutral terms.
     Expression make(Op op, Expression a, Expression b = {}, Expression c = {});
     Expression drawn(const std::shared_ptr<const PlaneFunction>& function, Expression a, Expression b);
     Expression derivative(Expression expression, int axis);
-    /// Builds an expression anew, operands first. `replace` gets each old node with its new operands, and may give
-    /// something to stand in its place.
+    /// Rebuilds an expression, operands first. `replace` gets each old node with its new operands, and may return a
+    /// substitute for that node.
     using Replace = std::function<std::optional<Expression>(int node, const std::array<Expression, 3>& operands)>;
     Expression rewritten(Expression expression, const Replace& replace);
 
     const std::vector<Node>& nodes() const { return nodes_; }
     const std::vector<std::shared_ptr<const PlaneFunction>>& functions() const { return functions_; }
-    /// The nodes that these need, operands first.
+    /// The nodes on which these expressions depend, in ascending order, which puts operands first.
     std::vector<int> ancestors(const std::vector<Expression>& expressions) const;
 
 private:
@@ -69,7 +70,7 @@ private:
 
     std::vector<Node> nodes_;
     std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, int, int>, int> known_;
-    std::array<std::map<int, int>, timeInput + 1> derivatives_; ///< by the input
+    std::array<std::map<int, int>, timeInput + 1> derivatives_; ///< for each input, from a node to its derivative
     std::vector<std::shared_ptr<const PlaneFunction>> functions_;
 };
 

@@ -35,6 +35,7 @@ Interval absolute(const Interval& a) {
     return {a.containsZero() ? 0 : std::min(std::abs(a.low), std::abs(a.high)), a.magnitude()};
 }
 
+/// Bounds an operation that is monotone on its domain, which runs from `first` to `last`.
 Interval monotone(Op op, const Interval& a, double first = -endless, double last = endless, double base = 0) {
     if (a.high < first || a.low > last)
         return anything;
@@ -47,7 +48,7 @@ bool containsMultiple(const Interval& a, double offset, double period) {
     return offset + period * std::ceil((a.low - offset) / period) <= a.high;
 }
 
-/// A sine or cosine, whose maxima lie at `peak` + 2 k pi.
+/// Bounds a sine or cosine, whose maxima lie at `peak` + 2 k pi.
 Interval wave(Op op, const Interval& a, double peak) {
     if (!(a.radius() < pi))
         return {-1, 1};
@@ -156,7 +157,7 @@ Interval hull(const Interval& a, const Interval& b) {
 }
 
 Steepness steepnessOf(Op op, const Interval& a, const Interval& b) {
-    constexpr double spent = 36;           // exp(-36) is rounding
+    constexpr double negligible = 36;      // exp(-36) is as small as a rounding error
     const bool wide = !(a.radius() < 1.6); // half a period of a sine
     const auto spiked = [](bool holds) { return holds ? Steepness::Spiked : Steepness::Gentle; };
     const auto nearZero = [](const Interval& x) {
@@ -168,9 +169,9 @@ Steepness steepnessOf(Op op, const Interval& a, const Interval& b) {
     case Op::Log: case Op::LogBase: return nearZero(a);
     case Op::Power: return b.radius() > 0 || b.magnitude() > 8 ? spiked(power(a, b).magnitude() > 1e-16 && power(a, b).high > 25 * power(a, b).low)
                          : b.low < 0 ? nearZero(a) : Steepness::Gentle;
-    case Op::Exp: return spiked(wide && a.high > -spent);
+    case Op::Exp: return spiked(wide && a.high > -negligible);
     case Op::Sin: case Op::Cos: case Op::Tan: return spiked(wide);
-    case Op::Sinh: case Op::Cosh: case Op::Tanh: case Op::Erf: case Op::Erfc: return spiked(wide && absolute(a).low < spent);
+    case Op::Sinh: case Op::Cosh: case Op::Tanh: case Op::Erf: case Op::Erfc: return spiked(wide && absolute(a).low < negligible);
     case Op::Atan: return spiked(wide && a.radius() > absolute(a).low && std::isfinite(a.radius()));
     case Op::Abs: case Op::Floor: case Op::Min: case Op::Max: case Op::Less: case Op::LessOrEqual:
         return range(op, {a.low, a.high}, {b.low, b.high}).rough ? Steepness::Broken : Steepness::Gentle;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Interval arithmetic on the operations of an expression.
+
 #include "core/formula/operation.h"
 
 namespace ifelab {
@@ -18,12 +20,13 @@ struct Interval {
 };
 
 Interval hull(const Interval& a, const Interval& b);
+/// Bounds the result of an operation from bounds on its operands.
 Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c);
 
-/// How an operation may escape a Gauss rule on a box.
+/// Why a Gauss rule may integrate an operation badly on a box, from the mildest reason to the worst.
 enum class Steepness {
-    Gentle,
-    Singular, ///< near a pole, whose tail shows at every point
+    Gentle,   ///< smooth on the scale of the box
+    Singular, ///< near a pole, whose effect is visible at every quadrature point
     Spiked,   ///< smooth, but on a scale so short that it may hide between the points
     Broken,   ///< a crease or a jump
 };
@@ -32,7 +35,7 @@ Steepness steepnessOf(Op op, const Interval& a, const Interval& b);
 
 /// Whether atan2(y, x) jumps by 2 pi in the box, away from the origin.
 bool crossesBranchCut(const Interval& y, const Interval& x);
-/// atan2 on the part of such a box above or below the cut.
+/// Bounds atan2 on the part of such a box above or below the cut.
 Interval angleBesideCut(const Interval& y, const Interval& x, bool below);
 
 } // namespace ifelab

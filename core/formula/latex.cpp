@@ -1,5 +1,6 @@
 #include "core/formula/latex.h"
 
+#include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/formula/functions.h"
@@ -27,6 +28,7 @@ bool holdsAtTop(std::u32string_view group, std::u32string_view signs) {
     return std::ranges::any_of(group, [&](char32_t c) { return (depth += bracketStep(c)) == 1 && among(c, signs); });
 }
 
+/// A recursive descent in which each `copy` function reads one construct of LaTeX and writes its plain form.
 class Translator {
 public:
     Translator(const Source& latex, const std::string& key, const std::vector<std::string>& variables)
@@ -56,6 +58,7 @@ private:
     /// The translation so far, without the blanks at its end.
     std::u32string_view written() const { return writtenSince(0).substr(0, out_.letters.find_last_not_of(U' ') + 1); }
 
+    /// What `copy` writes, as a text of its own that is not added to the translation.
     template <class Copy>
     Source translatedApart(const Copy& copy) {
         Source kept = std::exchange(out_, {});
@@ -83,7 +86,7 @@ private:
             copyAtom();
     }
 
-    /// From the bracket that comes next to its partner. One that has none is reported later, as open.
+    /// Copies from the next bracket to its partner. If it has no partner, the tokenizer reports that.
     void copyGroup(std::u32string_view closer) {
         start_ = in_.place();
         put(decodeUtf8(in_.readToken()));
@@ -92,8 +95,8 @@ private:
             copyAtom();
     }
 
-    /// A group in braces, or else one token, in round brackets. TeX reads x^10 as x^1 times 0, which few authors mean,
-    /// so a digit may follow a lone token only where another argument is due.
+    /// Copies a group in braces, or else one token, and puts it in round brackets. TeX reads x^10 as x^1 times 0, which
+    /// few authors mean, so a digit may follow a lone token only where another argument is due.
     void copyArgument(bool anotherFollows = false) {
         in_.skipBlanks();
         if (in_.atEnd())
@@ -110,7 +113,7 @@ private:
         put(U")");
     }
 
-    /// One letter, command or bracketed group.
+    /// Copies one letter, command or bracketed group.
     void copyAtom() {
         start_ = in_.place();
         if (++depth_ > limits::formulaNesting)
@@ -132,7 +135,7 @@ private:
         --depth_;
     }
 
-    /// Braces that are no argument are not printed, so 2{x+y} looks like 2x + y.
+    /// Copies braces that are not an argument. TeX does not print them, so 2{x+y} looks like 2x + y, and is refused.
     void copyUnprintedGroup() {
         const std::size_t first = out_.letters.size();
         const bool startsTerm = written().empty() || among(written().back(), U"([{|,+<>=≤≥");
@@ -166,7 +169,8 @@ private:
     void copyCommand(std::string name) {
         if (LatexCursor::isFont(name)) {
             name = trimmed(encodeUtf8(readRaw()));
-            return findFunction(name) == nullptr ? put(U" " + decodeUtf8(name) + U" ") : copyFunction(name);
+            const bool isName = holds(variables_, name) || findFunction(name) == nullptr;
+            return isName ? put(U" " + decodeUtf8(name) + U" ") : copyFunction(name);
         }
         if (LatexCursor::isSpacing(name))
             put(U" ");
@@ -194,7 +198,7 @@ private:
                                                       "\\sqrt, Greek letters and the usual functions.");
     }
 
-    /// Desmos restricts and chooses with conditions in printed braces.
+    /// Desmos writes restricted domains and piecewise functions as conditions in printed braces.
     void refuseConditionsSince(std::size_t first) const {
         if (holdsAtTop(writtenSince(first), U"<>:=≤≥≠"))
             throw fault("conditions in braces cannot be read. Write a choice as condition ? a : b.");
@@ -258,7 +262,7 @@ private:
         in_.skipBlanks();
         const Source degree = in_.peek() == U'[' ? translatedApart([&] { copyAtom(); }) : Source();
         if (degree.letters.empty() || printedForm(degree) == U"3") { // the power 1/3 would miss the root of 1000
-            put(degree.letters.empty() ? U" sqrt" : U" cbrt");
+            put(degree.letters.empty() ? U" \\sqrt" : U" \\cbrt");
             return copyArgument();
         }
         put(U"(");
@@ -291,11 +295,11 @@ private:
         }
         const bool insideBars = hasOpenBar(out_.letters.size());
         if (base.letters.empty()) {
-            put(U"(" + decodeUtf8(name));
+            put(U"(\\" + decodeUtf8(name));
             copyFunctionArgument(command, insideBars);
             put(U")");
         } else {
-            put(U" Log[");
+            put(U" \\Log[");
             put(base);
             put(U",");
             copyFunctionArgument(command, insideBars);
@@ -314,7 +318,8 @@ private:
             throw fault("it is not clear where the argument ends. Put it in brackets, as in \\" + name + "(2x).");
     }
 
-    /// Returns whether the end is clear. The braces are not printed, so \sin{\pi}x looks like the sine of πx.
+    /// Returns whether the argument ends unambiguously. TeX does not print the braces, so \sin{\pi}x looks like the
+    /// sine of πx.
     bool copyArgumentInBraces(bool insideBars) {
         LatexCursor inside = in_;
         inside.readToken();
@@ -323,8 +328,9 @@ private:
         return in_.skipBlanks() || inside.atBracket() || in_.atProductSign() || in_.atEndOfArgument(insideBars);
     }
 
-    /// Returns whether the end is clear. The argument is a product of numbers and letters without a gap, such as 2πx,
-    /// or else one function or one pair of bars. A bracket or an exponential after it may belong to it or not.
+    /// Copies an argument without brackets, and returns whether it ends unambiguously. The argument is a product of
+    /// numbers and letters without a gap, such as 2πx, or else one function or one pair of bars. A bracket or an
+    /// exponential after it is ambiguous, since it may belong to the argument or not.
     bool copyBareArgument(bool insideBars) {
         put(U"(");
         const std::size_t first = in_.place();

@@ -11,14 +11,14 @@ namespace {
 /// Commands that stand for plain text. Each pair of delimiters has its own kind of bracket, so that a wrong partner is
 /// refused.
 const std::map<std::string, std::u32string> plainCommands{
-    {"cdot", U"×"},   {"times", U"×"},      {"ast", U"×"},      {"div", U"÷"},
-    {"le", U"≤"},     {"leq", U"≤"},        {"leqslant", U"≤"}, {"ge", U"≥"},
-    {"geq", U"≥"},    {"geqslant", U"≥"},   {"ne", U"≠"},       {"neq", U"≠"},
-    {"lt", U"<"},     {"gt", U">"},         {"land", U"∧"},     {"wedge", U"∧"},
-    {"lor", U"∨"},    {"vee", U"∨"},        {"neg", U"¬"},      {"lnot", U"¬"},
-    {"vert", U"|"},   {"Vert", U"|"},       {"|", U"|"},        {"lvert", U" abs{"},
-    {"rvert", U"}"},  {"lVert", U" abs{"},  {"rVert", U"}"},    {"lfloor", U" floor("},
-    {"rfloor", U")"}, {"lceil", U" ceil["}, {"rceil", U"]"}};
+    {"cdot", U"×"},   {"times", U"×"},        {"ast", U"×"},      {"div", U"÷"},
+    {"le", U"≤"},     {"leq", U"≤"},          {"leqslant", U"≤"}, {"ge", U"≥"},
+    {"geq", U"≥"},    {"geqslant", U"≥"},     {"ne", U"≠"},       {"neq", U"≠"},
+    {"lt", U"<"},     {"gt", U">"},           {"land", U"∧"},     {"wedge", U"∧"},
+    {"lor", U"∨"},    {"vee", U"∨"},          {"neg", U"¬"},      {"lnot", U"¬"},
+    {"vert", U"|"},   {"Vert", U"|"},         {"|", U"|"},        {"lvert", U" \\abs{"},
+    {"rvert", U"}"},  {"lVert", U" \\abs{"},  {"rVert", U"}"},    {"lfloor", U" \\floor("},
+    {"rfloor", U")"}, {"lceil", U" \\ceil["}, {"rceil", U"]"}};
 
 /// Commands that print a gap, and those that print nothing.
 const std::vector<std::string> gapCommands{",", ";", ":", ">", " ", "\n", "quad", "qquad", "thinspace", "enspace"};
@@ -31,14 +31,14 @@ const std::map<std::string, LatexDelimiter> delimiters{{"(", {")", U""}},
                                                        {"\\lbrace", {"\\rbrace", U""}},
                                                        {"\\lbrack", {"\\rbrack", U""}},
                                                        {".", {".", U""}},
-                                                       {"|", {"|", U" abs"}},
-                                                       {"\\|", {"\\|", U" abs"}},
-                                                       {"\\vert", {"\\vert", U" abs"}},
-                                                       {"\\Vert", {"\\Vert", U" abs"}},
-                                                       {"\\lvert", {"\\rvert", U" abs"}},
-                                                       {"\\lVert", {"\\rVert", U" abs"}},
-                                                       {"\\lfloor", {"\\rfloor", U" floor"}},
-                                                       {"\\lceil", {"\\rceil", U" ceil"}}};
+                                                       {"|", {"|", U" \\abs"}},
+                                                       {"\\|", {"\\|", U" \\abs"}},
+                                                       {"\\vert", {"\\vert", U" \\abs"}},
+                                                       {"\\Vert", {"\\Vert", U" \\abs"}},
+                                                       {"\\lvert", {"\\rvert", U" \\abs"}},
+                                                       {"\\lVert", {"\\rVert", U" \\abs"}},
+                                                       {"\\lfloor", {"\\rfloor", U" \\floor"}},
+                                                       {"\\lceil", {"\\rceil", U" \\ceil"}}};
 
 } // namespace
 

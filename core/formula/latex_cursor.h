@@ -1,25 +1,27 @@
 #pragma once
 
+// The tokens of LaTeX, for the translator in latex.cpp.
+
 #include "core/formula/source.h"
 
 #include <optional>
 
 namespace ifelab {
 
-/// What may follow \left: its partner after \right, and the function that the pair stands for, if any.
+/// For a delimiter that may follow \left: its partner after \right, and the function that the pair stands for, if any.
 struct LatexDelimiter {
     std::string closer;
     std::u32string function;
 };
 
-/// A place in LaTeX text. It reads tokens and tells what comes next. To look further ahead, read from a copy.
+/// A position in LaTeX text, which reads tokens and tells what comes next. To look further ahead, read from a copy.
 class LatexCursor {
 public:
     explicit LatexCursor(std::u32string_view text) : text_(text) {}
 
-    /// The plain text that a command stands for, such as ≤ for "le". It is null for other commands.
+    /// The plain text that a command stands for, such as ≤ for "le", or null for other commands.
     static const std::u32string* plainTextOf(const std::string& command);
-    /// It is null if the token cannot follow \left.
+    /// Returns null if the token cannot follow \left.
     static const LatexDelimiter* delimiterOf(const std::string& opener);
     /// Whether a command prints only a gap, or nothing.
     static bool isSpacing(const std::string& command);
@@ -34,9 +36,9 @@ public:
     /// The name of the command that comes next, if one does.
     std::string nextCommand() const;
 
-    /// A command with its backslash, or else one character.
+    /// Reads a command with its backslash, or else one character.
     std::string readToken();
-    /// The text of a group in braces, or of one letter, as it stands. It is absent if the formula ends too soon.
+    /// Reads the untranslated text of a group in braces, or one letter. Returns nothing if the formula ends too soon.
     std::optional<std::u32string> readRaw();
     /// Passes over blanks and spacing commands, and returns whether they print a gap.
     bool skipBlanks();

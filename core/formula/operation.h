@@ -15,7 +15,7 @@ enum class Op : std::uint8_t {
     Add,
     Subtract,
     Multiply,
-    /// A product in which zero beats infinity. The chain rule uses it, so that r^3 has derivatives at the origin.
+    /// A product in which zero times infinity is zero. The chain rule uses it, so that r^3 has derivatives at r = 0.
     Chain,
     Divide,
     Negate,

@@ -1,9 +1,9 @@
 #include "core/formula/parse.h"
 
+#include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formula/ambiguity.h"
 #include "core/formula/functions.h"
-#include "core/formula/source.h"
 
 #include <numbers>
 
@@ -19,8 +19,8 @@ bool isBeforeBracket(const std::vector<Token>& tokens, std::size_t k) {
     return k + 2 < tokens.size() && trimmed(tokens[k + 1].spelling).empty() && tokens[k + 2].kind == Token::Kind::Open;
 }
 
-/// The known word that `name` is likely to be a slip for, or nothing. Every short name is near some other one, so
-/// those have none.
+/// The known word of which `name` is probably a misspelling, or nothing. A short name gets no suggestion, since it is
+/// always near some other one.
 std::string likelyMeant(const std::string& name, const std::vector<std::string>& known) {
     const std::string nearest = nearestWord(name, known);
     const std::size_t length = decodeUtf8(name).size();
@@ -28,7 +28,7 @@ std::string likelyMeant(const std::string& name, const std::vector<std::string>&
     return isNear ? nearest : "";
 }
 
-/// Functions of other languages whose names are near to ours, but whose values are not.
+/// Functions of other languages whose names resemble ours but whose values differ, each with what to write instead.
 const std::map<std::string, const char*> falseFriends{
     {"sind", "sin(x*pi/180)"},
     {"cosd", "cos(x*pi/180)"},
@@ -85,7 +85,7 @@ Fault unknownName(const Token& token, bool isCalled, const std::string& key, con
         .offering({{Remedy::AddParameter, token.text}});
 }
 
-/// A whole number as it was typed, perhaps with a sign.
+/// The magnitude of a literal whole number, which may have a minus sign. Anything else gives nothing.
 std::optional<double> wholeNumber(const Syntax& syntax) {
     if (syntax.token.text == "-" && syntax.operands.size() == 1)
         return wholeNumber(syntax.operands[0]);
@@ -113,7 +113,7 @@ public:
         return syntax.token.kind == Token::Kind::Function ? findFunction(text)->build(x) : operation(text, x);
     }
 
-    /// An equation is its left side less its right, and a condition holds on the minus side.
+    /// The level set of a = b is a - b, and that of a condition is negative where the condition holds.
     Expression levelSet(const Syntax& syntax) const {
         const std::optional<Expression> region = regionOf(syntax);
         if (syntax.token.text == "=" || syntax.token.text == "==")

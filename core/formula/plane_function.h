@@ -8,10 +8,11 @@
 
 namespace ifelab {
 
-/// A function of two variables that is given by data, and not by a formula. Any number of threads may read one.
+/// A function of two variables that is given by data, and not by a formula, such as the level set of a drawing. An
+/// expression calls it through Op::Drawn. Any number of threads may read one.
 class PlaneFunction {
 public:
-    /// The value and the derivatives x, y, xx, xy, yy.
+    /// A jet holds the value and the derivatives x, y, xx, xy, yy.
     static constexpr int jetSize = 6;
     using Jet = std::array<double, jetSize>;
     /// The place in a jet of the derivative of entry `index` along x (0) or y (1).
@@ -30,7 +31,7 @@ public:
     virtual std::array<Interval, 3> enclose(const Interval& x, const Interval& y) const = 0;
 
     virtual bool hasCreases() const { return false; }
-    /// If it has creases: a function without any, which is zero wherever this one is.
+    /// For a function that has creases, returns a smooth one that is zero wherever this one is.
     virtual std::shared_ptr<const PlaneFunction> smoothZero() const { return nullptr; }
 };
 

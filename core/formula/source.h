@@ -1,19 +1,32 @@
 #pragma once
 
-#include "core/base/error.h"
-#include "core/formula/language.h"
+// The text of a formula on its way to the lexer, and the language in which it was written.
+
+#include <algorithm>
+#include <string>
+#include <vector>
 
 namespace ifelab {
 
-/// The letters of a formula while it is brought into plain notation. Each remembers where it was typed.
+/// The language that a formula was pasted from. The same text can have different values in two languages.
+enum class Language {
+    Plain, ///< the formula has no spelling that marks another language
+    Latex,
+    Python,
+    Matlab,
+    Mathematica,
+    Cpp, ///< as in the expression strings of FEniCS
+};
+
+/// Detects the language by spellings that only one language has, such as "np." or ".^".
+Language languageOf(std::u32string_view formula);
+
+/// The characters of a formula after some translation. Each knows which typed characters it came from, so that an
+/// error can point at what the user wrote.
 struct Source {
     std::u32string letters;
-    std::vector<std::pair<int, int>> spans; ///< the first typed character of each, and the one after its last
+    std::vector<std::pair<int, int>> spans; ///< for each letter, the half-open range of typed characters
     Language language = Language::Plain;
-
-    /// Takes off what surrounds a pasted formula, such as "lambda x, y:", and translates LaTeX. Throws an Error for
-    /// `key`.
-    static Source of(std::string_view formula, const std::string& key, const std::vector<std::string>& variables);
 
     void append(std::u32string_view text, std::pair<int, int> span) {
         letters += text;

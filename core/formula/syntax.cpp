@@ -8,7 +8,6 @@
 #include "core/formula/functions.h"
 
 #include <muParser.h>
-#include <mutex>
 
 namespace ifelab {
 namespace {
@@ -71,7 +70,8 @@ void checkCommasAndComparisons(const std::vector<Token>& tokens, const std::stri
     }
 }
 
-double neverCalled(void* /*function*/, const double* /*arguments*/, int /*count*/) {
+/// muParser needs a callback for each function, but the values that it computes are never used.
+double unusedCallback(void* /*function*/, const double* /*arguments*/, int /*count*/) {
     return 0;
 }
 
@@ -94,101 +94,90 @@ std::string complaint(const mu::ParserError& error, const Token& token) {
     }
 }
 
-/// One parser serves every formula, since setting one up costs more than parsing.
-class Grammar {
-public:
-    Grammar() {
-        parser_.EnableOptimizer(false);
-        parser_.ClearFun();
-        parser_.ClearConst();
-        parser_.ClearInfixOprt();
-        parser_.DefineInfixOprt("-", negated);
-        for (const Function& function : functions())
-            parser_.DefineFunUserData(function.name, neverCalled, const_cast<Function*>(&function));
-        parser_.DefineVar("v", &placeholder_);
+/// Builds the tree from muParser's postfix bytecode. The leaves point into the formula's tokens. The bytecode does not
+/// say where a binary operator stood, but it is the first token after its left operand's last leaf and closing
+/// brackets.
+Syntax fromBytecode(const mu::Parser& parser, const std::vector<const Token*>& leaves) {
+    using Kind = Token::Kind;
+    static const std::map<mu::ECmdCode, const char*> binaries{
+        {mu::cmADD, "+"},  {mu::cmSUB, "-"},   {mu::cmMUL, "*"}, {mu::cmDIV, "/"}, {mu::cmPOW, "^"},
+        {mu::cmLT, "<"},   {mu::cmGT, ">"},    {mu::cmLE, "<="}, {mu::cmGE, ">="}, {mu::cmEQ, "=="},
+        {mu::cmNEQ, "!="}, {mu::cmLAND, "&&"}, {mu::cmLOR, "||"}};
+    std::vector<Syntax> stack;
+    std::vector<const Token*> lastLeaves; // of each entry of the stack
+    const auto join = [&](const Token& token, int count) {
+        if (count < 1 || count > static_cast<int>(stack.size()))
+            throw mu::ParserError(mu::ecTOO_FEW_PARAMS);
+        Syntax joined{token, {}};
+        std::move(stack.end() - count, stack.end(), std::back_inserter(joined.operands));
+        stack.erase(stack.end() - count, stack.end());
+        stack.push_back(std::move(joined));
+        lastLeaves.erase(lastLeaves.end() - count, lastLeaves.end() - 1);
+    };
+    const auto lastOperator = [&](std::string_view sign) {
+        const Token* token = stack.size() < 2 ? nullptr : lastLeaves[stack.size() - 2] + 1;
+        while (token != nullptr && token->kind == Kind::Close)
+            ++token;
+        if (token == nullptr || token->text != sign) // muParser lets some misplaced operators pass
+            throw mu::ParserError(mu::ecUNEXPECTED_OPERATOR);
+        return *token;
+    };
+    std::size_t used = 0;
+    for (const mu::SToken* step = parser.GetByteCode().GetBase(); step->Cmd != mu::cmEND; ++step) {
+        const auto* function =
+            step->Cmd == mu::cmFUNC ? static_cast<const Function*>(step->Fun.cb._pUserData) : nullptr;
+        if (step->Cmd == mu::cmVAR)
+            stack.push_back({*lastLeaves.emplace_back(leaves.at(used++)), {}});
+        else if (function != nullptr && !function->sign.empty())
+            join({Kind::Operator, function->sign}, std::abs(step->Fun.argc));
+        else if (function != nullptr)
+            join({Kind::Function, function->name}, std::abs(step->Fun.argc));
+        else if (step->Cmd == mu::cmFUNC)
+            join({Kind::Operator, "-"}, 1);
+        else if (step->Cmd == mu::cmENDIF)
+            join({Kind::Operator, "?"}, 3);
+        else if (binaries.contains(step->Cmd))
+            join(lastOperator(binaries.at(step->Cmd)), 2);
     }
+    if (stack.size() != 1)
+        throw mu::ParserError(mu::ecMISPLACED_COLON);
+    return std::move(stack[0]);
+}
 
-    /// Every number and name reaches muParser as the variable v. The bytecode keeps them in their order.
-    Syntax read(const std::vector<Token>& tokens, const std::string& key) {
-        std::string text;
-        std::vector<const Token*> tokenAt;
-        std::vector<const Token*> leaves;
-        for (const Token& token : tokens) {
-            const bool isLeaf = token.kind == Token::Kind::Number || token.kind == Token::Kind::Name;
-            if (isLeaf)
-                leaves.push_back(&token);
-            text += isLeaf ? "v" : token.text;
-            text += token.kind == Token::Kind::Operator ? " " : "";
-            tokenAt.resize(text.size(), &token);
-        }
-        const std::scoped_lock lock(mutex_);
-        try {
-            parser_.SetExpr(text);
-            parser_.Eval();
-            return fromBytecode(leaves);
-        } catch (const mu::ParserError& error) {
-            const int place = error.GetPos() < 0
-                                  ? static_cast<int>(text.size())
-                                  : error.GetPos() - (error.GetCode() == mu::ecUNEXPECTED_PARENS ? 1 : 0);
-            const Token& token = *tokenAt[std::clamp(place, 0, static_cast<int>(text.size()) - 1)];
-            throw badInput(key, complaint(error, token), token.position);
-        }
+/// Every number and name reaches muParser as the variable v. The bytecode keeps those leaves in their order.
+Syntax parsedByMuParser(const std::vector<Token>& tokens, const std::string& key) {
+    double placeholder = 0;
+    mu::Parser parser;
+    parser.EnableOptimizer(false);
+    parser.ClearFun();
+    parser.ClearConst();
+    parser.ClearInfixOprt();
+    parser.DefineInfixOprt("-", negated);
+    parser.DefineVar("v", &placeholder);
+    std::string text;
+    std::vector<const Token*> tokenAt;
+    std::vector<const Token*> leaves;
+    for (const Token& token : tokens) {
+        const bool isLeaf = token.kind == Token::Kind::Number || token.kind == Token::Kind::Name;
+        if (isLeaf)
+            leaves.push_back(&token);
+        if (token.kind == Token::Kind::Function)
+            parser.DefineFunUserData(token.text, unusedCallback, const_cast<Function*>(findFunction(token.text)));
+        text += isLeaf ? "v" : token.text;
+        text += token.kind == Token::Kind::Operator ? " " : "";
+        tokenAt.resize(text.size(), &token);
     }
-
-private:
-    /// The leaves point into the formula's tokens. The bytecode does not say where an operator stood, but that is the
-    /// first token after its left operand's last leaf and closing brackets.
-    Syntax fromBytecode(const std::vector<const Token*>& leaves) const {
-        using Kind = Token::Kind;
-        static const std::map<mu::ECmdCode, const char*> binaries{
-            {mu::cmADD, "+"},  {mu::cmSUB, "-"},   {mu::cmMUL, "*"}, {mu::cmDIV, "/"}, {mu::cmPOW, "^"},
-            {mu::cmLT, "<"},   {mu::cmGT, ">"},    {mu::cmLE, "<="}, {mu::cmGE, ">="}, {mu::cmEQ, "=="},
-            {mu::cmNEQ, "!="}, {mu::cmLAND, "&&"}, {mu::cmLOR, "||"}};
-        std::vector<Syntax> stack;
-        std::vector<const Token*> lastLeaves; // of each entry of the stack
-        const auto join = [&](const Token& token, int count) {
-            if (count < 1 || count > static_cast<int>(stack.size()))
-                throw mu::ParserError(mu::ecTOO_FEW_PARAMS);
-            Syntax joined{token, {}};
-            std::move(stack.end() - count, stack.end(), std::back_inserter(joined.operands));
-            stack.erase(stack.end() - count, stack.end());
-            stack.push_back(std::move(joined));
-            lastLeaves.erase(lastLeaves.end() - count, lastLeaves.end() - 1);
-        };
-        const auto lastOperator = [&](std::string_view sign) {
-            const Token* token = stack.size() < 2 ? nullptr : lastLeaves[stack.size() - 2] + 1;
-            while (token != nullptr && token->kind == Kind::Close)
-                ++token;
-            if (token == nullptr || token->text != sign) // muParser lets some misplaced operators pass
-                throw mu::ParserError(mu::ecUNEXPECTED_OPERATOR);
-            return *token;
-        };
-        std::size_t used = 0;
-        for (const mu::SToken* step = parser_.GetByteCode().GetBase(); step->Cmd != mu::cmEND; ++step) {
-            const auto* function =
-                step->Cmd == mu::cmFUNC ? static_cast<const Function*>(step->Fun.cb._pUserData) : nullptr;
-            if (step->Cmd == mu::cmVAR)
-                stack.push_back({*lastLeaves.emplace_back(leaves.at(used++)), {}});
-            else if (function != nullptr && !function->sign.empty())
-                join({Kind::Operator, function->sign}, std::abs(step->Fun.argc));
-            else if (function != nullptr)
-                join({Kind::Function, function->name}, std::abs(step->Fun.argc));
-            else if (step->Cmd == mu::cmFUNC)
-                join({Kind::Operator, "-"}, 1);
-            else if (step->Cmd == mu::cmENDIF)
-                join({Kind::Operator, "?"}, 3);
-            else if (binaries.contains(step->Cmd))
-                join(lastOperator(binaries.at(step->Cmd)), 2);
-        }
-        if (stack.size() != 1)
-            throw mu::ParserError(mu::ecMISPLACED_COLON);
-        return std::move(stack[0]);
+    try {
+        parser.SetExpr(text);
+        parser.Eval();
+        return fromBytecode(parser, leaves);
+    } catch (const mu::ParserError& error) {
+        const int place = error.GetPos() < 0 ? static_cast<int>(text.size())
+                                             : error.GetPos() - (error.GetCode() == mu::ecUNEXPECTED_PARENS ? 1 : 0);
+        const Token& token = *tokenAt[std::clamp(place, 0, static_cast<int>(text.size()) - 1)];
+        throw badInput(key, complaint(error, token), token.position);
     }
-
-    std::mutex mutex_;
-    mu::Parser parser_;
-    double placeholder_ = 0;
-};
+}
 
 } // namespace
 
@@ -202,8 +191,7 @@ Syntax syntaxOf(const std::vector<Token>& tokens, const std::string& key, bool a
     });
     if (!allowsEquation || equals == tokens.end()) {
         checkCommasAndComparisons(tokens, key);
-        static Grammar grammar;
-        return grammar.read(tokens, key);
+        return parsedByMuParser(tokens, key);
     }
     if (equals == tokens.begin() || equals + 1 == tokens.end())
         throw badInput(key, "an equation needs two sides, as in x^2 + y^2 = 0.25.", equals->position);

@@ -1,13 +1,15 @@
 #pragma once
 
+// The syntax tree of a formula.
+
 #include "core/formula/tokens.h"
 
 namespace ifelab {
 
 /// A formula as it was read, before anything is computed or simplified.
 struct Syntax {
-    /// A number or a name; or a function or an operator, with its operands. A choice is "?", a lone minus has one
-    /// operand, and a function that stands for an operator, as lt(a, b) does, has become that operator.
+    /// A number or a name has no operands. A conditional is the operator "?" with three, and a unary minus has one.
+    /// A function that stands for an operator, as lt(a, b) does, is stored as that operator.
     Token token;
     std::vector<Syntax> operands;
 };

@@ -5,7 +5,7 @@
 namespace ifelab {
 namespace {
 
-/// Which branch a piecewise operation takes, from its first operand less its second.
+/// The number of the branch that a piecewise operation takes, given its first operand minus its second.
 double branchOf(Op op, double difference) {
     if (!std::isfinite(difference))
         return 0;
@@ -19,19 +19,19 @@ bool hasBranches(Op op) {
            op == Op::LessOrEqual;
 }
 
-/// The ranges over a span of the lowest and of the highest value in the box, from the bounds over the whole span and
-/// at three instants of it.
-std::array<Interval, 2> tracksOf(const std::array<std::vector<Interval>, 4>& bounds, int step) {
-    std::array tracks{Interval{bounds[0][step].low, -infinity}, Interval{infinity, bounds[0][step].high}};
+/// The ranges that a step's minimum and maximum over the box sweep during a span of time. `bounds` holds those over the
+/// whole span, and then those at its start, its middle and its end.
+std::array<Interval, 2> rangesOfExtremes(const std::array<std::vector<Interval>, 4>& bounds, int step) {
+    std::array extremes{Interval{bounds[0][step].low, -infinity}, Interval{infinity, bounds[0][step].high}};
     for (const std::vector<Interval>& instant : std::span(bounds).subspan(1)) {
-        tracks[0].high = std::max(tracks[0].high, instant[step].low);
-        tracks[1].low = std::min(tracks[1].low, instant[step].high);
+        extremes[0].high = std::max(extremes[0].high, instant[step].low);
+        extremes[1].low = std::min(extremes[1].low, instant[step].high);
     }
-    return tracks;
+    return extremes;
 }
 
-bool isEndless(const Interval& track) {
-    return track.low == track.high && std::isinf(track.low);
+bool isInfinite(const Interval& range) {
+    return range.low == range.high && std::isinf(range.low);
 }
 
 /// On [-1, 1], the positive nodes of the Gauss rules with two and with four points, and their weights in a mean.
@@ -63,7 +63,7 @@ TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) 
             outputs_.push_back(stepOf[formula.node]);
     if (outputs_.empty())
         steps_.clear();
-    // Sums and products of parts in t alone and in the position alone do not travel, and so pass over nothing.
+    // A sum of products of a function of t and a function of the position cannot travel, so it needs no targets.
     const auto mayTravel = [](const Step& step) {
         constexpr std::array separable{Op::Add, Op::Subtract, Op::Multiply, Op::Chain, Op::Negate, Op::Select};
         return step.readsTime && step.readsPlace && std::ranges::count(separable, step.op) == 0;
@@ -93,7 +93,7 @@ void TimeBounds::findTargets() {
     }
 }
 
-/// Each wall moves inwards, by bisection, over a slab in which the step's value `isAbsent`.
+/// A box outside which the step's value `isAbsent`. Each wall of the whole box is moved inwards by bisection.
 Box TimeBounds::supportOf(int step, const std::function<bool(const Interval&)>& isAbsent) const {
     Box support = boxes_.front();
     for (int axis = 0; axis < 3; ++axis) {
@@ -129,7 +129,7 @@ std::vector<Interval> TimeBounds::boundsOver(double from, double to, const Box& 
     return bounds;
 }
 
-/// A branch that is not chosen does not matter, and nor does a factor of zero.
+/// Marks the steps on which the outputs depend, leaving out branches that are not taken and whatever multiplies zero.
 std::vector<bool> TimeBounds::stepsThatMatter(const std::vector<Interval>& bounds) const {
     std::vector<bool> matters(steps_.size());
     for (const int output : outputs_)
@@ -168,11 +168,11 @@ void TimeBounds::scan(double from, double to, const Box& box, Finding& finding) 
         if (!matters[k] || !steps_[k].readsTime || a < 0)
             continue;
         if (!hasBranches(op)) {
-            const std::array tracks{tracksOf(bounds, a), tracksOf(bounds, b < 0 ? a : b)};
+            const std::array extremes{rangesOfExtremes(bounds, a), rangesOfExtremes(bounds, b < 0 ? a : b)};
             for (const int end : {0, 1})
-                if (!isEndless(tracks[0].at(end)) && !isEndless(tracks[1].at(end)))
+                if (!isInfinite(extremes[0].at(end)) && !isInfinite(extremes[1].at(end)))
                     finding.steepness =
-                        std::max(finding.steepness, steepnessOf(op, tracks[0].at(end), tracks[1].at(end)));
+                        std::max(finding.steepness, steepnessOf(op, extremes[0].at(end), extremes[1].at(end)));
             continue;
         }
         const auto branchesOn = [&](const std::vector<Interval>& values) {
@@ -186,7 +186,8 @@ void TimeBounds::scan(double from, double to, const Box& box, Finding& finding) 
     }
 }
 
-/// Bounds that never tighten, as those of abs(t^2 - 2t + 1) do at 1, use up the budget.
+/// Finds the first switch by bisection. The budget ends the search where bounds never become tight, as those of
+/// abs(t^2 - 2t + 1) do not at t = 1.
 std::optional<double> TimeBounds::search(double from, double to, int& budget) const {
     const Finding finding = --budget > 0 ? scan(from, to) : Finding();
     const double middle = (from + to) / 2;

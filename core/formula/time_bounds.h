@@ -6,14 +6,16 @@
 
 namespace ifelab {
 
-/// What some formulas do in time, anywhere in a box. Interval bounds over spans of t find a pulse however short it is.
+/// Tells when some formulas change abruptly in time, anywhere in a box, so that a time step can end there. Interval
+/// bounds over spans of t find a pulse however short it is. A formula "switches" when a comparison, an abs, a floor or
+/// the like changes its branch.
 ///
-/// An operand that also depends on the position is followed by its lowest and its highest value in the box. So a front
-/// that crosses the box switches when it enters and when it leaves. The same goes for each target: a small part of the
-/// box that the formulas single out for all time, such as a patch over which a beam passes.
+/// For an operand that also depends on the position, its minimum and its maximum over the box are followed in time. A
+/// front that crosses the box therefore switches when it enters and when it leaves. The same is done for each target,
+/// which is a small fixed part of the box that the formulas single out, such as a patch over which a beam passes.
 class TimeBounds {
 public:
-    /// A moment, and its weight in a mean.
+    /// A node and a weight of a quadrature rule in time.
     struct Reading {
         double time;
         double weight;
@@ -21,13 +23,13 @@ public:
 
     TimeBounds(const std::vector<Expression>& formulas, const Box& box);
 
-    /// Moments nearer to a time than this part of it count as that time.
+    /// Two times count as the same if their relative difference is below this.
     static constexpr double blur = 1e-13;
 
-    /// The first moment strictly between these at which a comparison, an abs, a floor or the like changes its branch.
+    /// The time of the first switch strictly between these two.
     std::optional<double> firstSwitch(double from, double to) const;
     bool switchesAt(double time) const;
-    /// The most abrupt of the smooth operations. Gentle means about half a period of a sine at most.
+    /// The worst steepness in time of any smooth operation. Gentle means about half a period of a sine at most.
     Steepness steepnessOver(double from, double to) const;
     /// A quadrature rule for the mean over a span, by Gauss rules on gentle spans between the switches.
     std::vector<Reading> meanOver(double from, double to) const;
@@ -53,7 +55,7 @@ private:
 
     std::vector<Step> steps_; ///< operands refer to earlier steps; empty if nothing reads the time
     std::vector<int> outputs_;
-    std::vector<Box> boxes_; ///< the whole, and then the targets
+    std::vector<Box> boxes_; ///< the whole box, and then the targets
 };
 
 } // namespace ifelab

@@ -1,9 +1,9 @@
 #include "core/formula/tokens.h"
 
+#include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/formula/functions.h"
-#include "core/formula/source.h"
 
 namespace ifelab {
 namespace {
@@ -19,7 +19,7 @@ bool endsCondition(const Token& token) {
     return token.kind == Kind::Close || token.kind == Kind::Comma || holds({"&&", "||", "?", ":"}, token.text);
 }
 
-/// What stands in the bracket that these tokens begin with.
+/// The contents of the bracket that these tokens begin with.
 Tokens insideOf(Tokens tokens) {
     std::size_t end = 1;
     for (int depth = 1; end < tokens.size(); ++end)
@@ -28,7 +28,7 @@ Tokens insideOf(Tokens tokens) {
     return tokens.subspan(1, end - 1);
 }
 
-/// Whether these tokens begin with a comparison, or with logic or masks made of comparisons.
+/// Whether these tokens begin with a condition: a comparison, or a combination of masks such as (x > 0)*(y > 0).
 bool startsCondition(Tokens tokens, int depth = 0) {
     bool anyMask = false;
     bool onlyMasks = true;
@@ -57,7 +57,7 @@ bool startsCondition(Tokens tokens, int depth = 0) {
     return anyMask && onlyMasks;
 }
 
-/// x[0], x[1] and x[2] become coordinates. Other indices could be counted from 1, or be factors.
+/// Replaces x[0], x[1] and x[2] by x, y and z. Any other index is refused, since it could count from 1 or be a factor.
 std::vector<Token> withCoordinates(const std::vector<Token>& words, const std::string& key) {
     const auto indexAt = [&](std::size_t k) { // the number of brackets round a lone digit after a coordinate
         std::size_t brackets = 0;
@@ -127,6 +127,7 @@ private:
     bool isBracketNext() const { return next_ + 1 < words_.size() && words_[next_ + 1].kind == Kind::Open; }
     bool afterOperand() const { return !tokens_.empty() && isOperand(tokens_.back()); }
 
+    /// Adds a token, after the sign of an implicit product if one is due.
     void emit(Kind kind, std::string text) {
         if (!tokens_.empty() && tokens_.back().kind == Kind::Function && kind != Kind::Open) {
             const std::string& name = tokens_.back().text;
@@ -208,8 +209,8 @@ private:
         emit(Kind::Function, "logical_not");
         if (word().text != "not")
             return;
-        if (isBracketNext()) { // Python's not is an operator that binds loosely, but others have a function of this
-                               // name
+        // Python's `not` is an operator that binds loosely, but other languages have a function of this name.
+        if (isBracketNext()) {
             const Tokens inside = insideOf(Tokens(words_).subspan(next_ + 1));
             const std::size_t after = next_ + inside.size() + 3;
             if (startsCondition(inside) && after < words_.size() && !endsCondition(words_[after]) &&
@@ -234,6 +235,7 @@ private:
             throw fault("it is not clear where the root ends. Write √(2x) or √2*x.");
     }
 
+    /// A bar may close an absolute value, mean "or", or open an absolute value.
     void readBar() {
         const Tokens rest = Tokens(words_).subspan(next_ + 1);
         if (afterOperand() && open_.back().closer == "|")

@@ -1,6 +1,7 @@
 #pragma once
 
-// Reads a formula as people type and paste it (2x, |x|, x[0], not a) into the tokens of a strict one.
+// Rewrites the lexer's words, as people type and paste them (2x, |x|, x[0], not a), into the tokens of a strict
+// grammar, in which every product has its sign and all brackets are round.
 
 #include "core/formula/words.h"
 

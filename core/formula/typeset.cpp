@@ -1,34 +1,36 @@
 #include "core/formula/typeset.h"
 
 #include "core/base/text.h"
-#include "core/formula/source.h"
 
 #include <map>
 
 namespace ifelab {
 namespace {
 
+/// How tightly a part holds together, from the loosest to the tightest.
 enum Binding { Relation, Sum, Factors, Fraction, Atom };
 
-struct Set {
+/// A part of a formula in LaTeX.
+struct Typeset {
     std::string latex;
     Binding binding;
 
+    /// The text, in brackets if it binds less tightly than its place needs.
     std::string atLeast(Binding needed) const { return binding >= needed ? latex : "\\left(" + latex + "\\right)"; }
 };
 
-Set setOf(const Syntax& syntax, int depth);
+Typeset typeset(const Syntax& syntax, int depth);
 
-Set setNumber(const std::string& digits) {
+Typeset typesetNumber(const std::string& digits) {
     const std::size_t mark = digits.find('e');
     if (mark == std::string::npos)
         return {digits.starts_with('.') ? "0" + digits : digits, Atom};
     const std::string power = "10^{" + digits.substr(mark + 1) + "}";
-    return digits.substr(0, mark) == "1" ? Set{power, Fraction}
-                                         : Set{digits.substr(0, mark) + "\\times " + power, Factors};
+    return digits.substr(0, mark) == "1" ? Typeset{power, Fraction}
+                                         : Typeset{digits.substr(0, mark) + "\\times " + power, Factors};
 }
 
-Set setFunction(const std::string& name, const std::vector<Set>& x) {
+Typeset typesetFunction(const std::string& name, const std::vector<Typeset>& x) {
     static const std::map<std::string, std::pair<const char*, const char*>> enclosing{
         {"sqrt", {"\\sqrt{", "}"}},
         {"abs", {"\\left|", "\\right|"}},
@@ -39,15 +41,15 @@ Set setFunction(const std::string& name, const std::vector<Set>& x) {
     if (name == "Log" && x.size() == 2)
         return {"\\operatorname{log}_{" + x[0].latex + "}\\left(" + x[1].latex + "\\right)", Fraction};
     std::vector<std::string> arguments(x.size());
-    std::transform(x.begin(), x.end(), arguments.begin(), [](const Set& each) { return each.latex; });
+    std::transform(x.begin(), x.end(), arguments.begin(), [](const Typeset& each) { return each.latex; });
     const std::string word = name == "log" ? "ln" : name == "logical_not" ? "not" : name;
     return {"\\operatorname{" + word + "}\\left(" + joined(arguments) + "\\right)", Fraction};
 }
 
-Set setOperator(const std::string& sign, const std::vector<Set>& x) {
+Typeset typesetOperator(const std::string& sign, const std::vector<Typeset>& x) {
     static const std::map<std::string, const char*> relations{{"<=", "\\le"}, {">=", "\\ge"},    {"==", "="},
                                                               {"!=", "\\ne"}, {"&&", "\\wedge"}, {"||", "\\vee"}};
-    const auto signless = [](const Set& set, Binding needed) {
+    const auto signless = [](const Typeset& set, Binding needed) {
         return set.atLeast(set.latex.starts_with('-') ? Atom : needed);
     };
     if (x.size() == 1)
@@ -70,7 +72,7 @@ Set setOperator(const std::string& sign, const std::vector<Set>& x) {
                     right,
                 Factors};
     }
-    const auto side = [&](const Set& set) { // 'or' inside 'and' keeps its brackets
+    const auto side = [&](const Typeset& set) { // 'or' inside 'and' keeps its brackets
         return set.atLeast(sign == "||" || (sign == "&&" && set.latex.find("\\vee") == std::string::npos) ? Relation
                                                                                                           : Sum);
     };
@@ -86,27 +88,27 @@ bool isRowOfFractions(const Syntax& syntax) {
     return isBinary(syntax, "/") && isBinary(syntax.operands[0], "*") && isBinary(syntax.operands[0].operands[0], "/");
 }
 
-Set setOf(const Syntax& syntax, int depth) {
+Typeset typeset(const Syntax& syntax, int depth) {
     const std::string& text = syntax.token.text;
     if (depth > 60)
         return {"\\cdots ", Atom};
     if (syntax.operands.empty())
         return syntax.token.kind == Token::Kind::Number
-                   ? setNumber(text)
-                   : Set{latexOfName(text), text.starts_with("beta_") ? Fraction : Atom};
+                   ? typesetNumber(text)
+                   : Typeset{latexOfName(text), text.starts_with("beta_") ? Fraction : Atom};
     if (isRowOfFractions(syntax)) {
         const std::vector<Syntax>& factors = syntax.operands[0].operands;
-        return setOperator("*",
-                           {setOf(factors[0], depth + 1),
-                            setOperator("/", {setOf(factors[1], depth + 1), setOf(syntax.operands[1], depth + 1)})});
+        return typesetOperator(
+            "*", {typeset(factors[0], depth + 1),
+                  typesetOperator("/", {typeset(factors[1], depth + 1), typeset(syntax.operands[1], depth + 1)})});
     }
-    std::vector<Set> x;
+    std::vector<Typeset> x;
     for (const Syntax& operand : syntax.operands)
-        x.push_back(setOf(operand, depth + 1));
+        x.push_back(typeset(operand, depth + 1));
     if (text == "where")
-        return setOperator("?", x);
-    return syntax.token.kind == Token::Kind::Function && text != "pow" ? setFunction(text, x)
-                                                                       : setOperator(text == "pow" ? "^" : text, x);
+        return typesetOperator("?", x);
+    return syntax.token.kind == Token::Kind::Function && text != "pow" ? typesetFunction(text, x)
+                                                                       : typesetOperator(text == "pow" ? "^" : text, x);
 }
 
 } // namespace
@@ -129,7 +131,7 @@ std::string latexOfName(const std::string& name) {
 }
 
 std::string latexOf(const Syntax& syntax) {
-    return setOf(syntax, 0).latex;
+    return typeset(syntax, 0).latex;
 }
 
 } // namespace ifelab

@@ -1,8 +1,9 @@
 #include "core/formula/words.h"
 
+#include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/formula/functions.h"
-#include "core/formula/source.h"
+#include "core/formula/plain_notation.h"
 
 #include <map>
 
@@ -14,7 +15,7 @@ using Letters = std::u32string_view;
 constexpr Letters superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
 constexpr Letters subscripts = U"₀₁₂₃₄₅₆₇₈₉";
 
-/// These are names by themselves, so that 2πr is a product.
+/// Each of these letters is a name by itself, so that 2πr is a product.
 const std::map<char32_t, const char*> symbols{
     {U'π', "pi"}, {U'θ', "theta"}, {U'ϑ', "theta"}, {U'φ', "phi"}, {U'ϕ', "phi"}};
 
@@ -28,7 +29,7 @@ bool continuesName(char32_t c) {
     return isLetter(c) || isDigit(c) || among(c, subscripts);
 }
 
-/// Longer spellings come first.
+/// Each spelling of an operator, with its canonical one. Longer spellings come first, so that they match first.
 const std::vector<std::pair<Letters, const char*>> operators{
     {U".**", "^"}, {U"**", "^"},  {U".^", "^"},  {U".*", "*"},  {U"./", "/"}, {U"<=", "<="}, {U">=", ">="},
     {U"==", "=="}, {U"!=", "!="}, {U"~=", "!="}, {U"&&", "&&"}, {U"&", "&&"}, {U"∧", "&&"},  {U"∨", "||"},
@@ -39,7 +40,8 @@ const std::vector<std::pair<Letters, const char*>> operators{
     {U"~", "!"},   {U"¬", "!"},   {U"√", "√"}};
 
 const std::map<std::string, const char*> keywords{{"and", "&&"}, {"or", "||"}, {"not", "not"}};
-/// Any other name keeps its capitals, since T and t, or A and a, are different quantities.
+/// The other spellings of built-in names. Any further name keeps its capitals, since T and t, or A and a, are different
+/// quantities.
 const std::map<std::string, const char*> otherSpellings{{"X", "x"},     {"Y", "y"},          {"Z", "z"},
                                                         {"E", "e"},     {"Pi", "pi"},        {"PI", "pi"},
                                                         {"M_PI", "pi"}, {"DOLFIN_PI", "pi"}, {"ψ", "psi"}};
@@ -64,12 +66,12 @@ public:
     using Kind = Token::Kind;
 
     Lexer(std::string_view formula, const std::string& key, const std::vector<std::string>& variables)
-        : source_(Source::of(formula, key, variables)), key_(key), variables_(variables) {}
+        : source_(inPlainNotation(formula, key, variables)), key_(key), variables_(variables) {}
 
     std::vector<Token> read() {
         for (; next_ < source_.letters.size(); start_ = next_) {
             const char32_t c = peek();
-            if (isBlank(c))
+            if (isBlank(c) || (c == U'\\' && isLatin(peek(1)))) // addName looks back for the backslash
                 ++next_;
             else if (isDigit(c) || (c == U'.' && isDigit(peek(1))))
                 readNumber();
@@ -138,7 +140,8 @@ private:
         if (isIn(Language::Latex) && holds({"nx", "ny", "nz"}, name) && holds(variables_, name) &&
             holds(variables_, "n"))
             throw fault("this could be a part of the normal, or a product with n. Put in a \\cdot, or rename n.");
-        if (module_.empty() && holds(variables_, name))
+        const bool isCommand = start_ > 0 && source_.at(start_ - 1) == U'\\';
+        if (module_.empty() && !isCommand && holds(variables_, name))
             return add(Kind::Name, name);
         if (const Function* function = functionCalled(name))
             return add(Kind::Function, function->name);
@@ -173,7 +176,8 @@ private:
         return function != nullptr && (function->sign.empty() || isCalled) ? function : nullptr;
     }
 
-    /// 4xy is a product. In LaTeX so is any run of letters that are variables, the last perhaps with a subscript.
+    /// Adds a name as several factors, and returns true, if it is a product such as xy. In LaTeX any run of one-letter
+    /// variables is a product, and the last of them may have a subscript.
     bool splitProduct(const std::string& name) {
         const std::size_t run = std::min(name.find_first_of("_0123456789"), name.size());
         const auto factor = [&](std::size_t k) { return name.substr(k, k + 1 == run ? name.size() : 1); };
@@ -219,7 +223,7 @@ private:
     Source source_;
     const std::string& key_;
     const std::vector<std::string>& variables_;
-    std::string module_; ///< the one that the next name belongs to, as in np.sin
+    std::string module_; ///< the module that the next name belongs to, as in np.sin
     std::size_t start_ = 0;
     std::size_t next_ = 0;
     std::vector<Token> words_;

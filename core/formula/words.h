@@ -1,10 +1,8 @@
 #pragma once
 
-#include "core/formula/language.h"
+// The lexer of formulas.
 
-#include <string>
-#include <string_view>
-#include <vector>
+#include "core/formula/source.h"
 
 namespace ifelab {
 
@@ -20,8 +18,11 @@ struct Token {
     int depth = 0; ///< the number of brackets round it
 };
 
-/// Divides a formula into numbers, names and signs, each in its one spelling, without regard to their order. Throws an
-/// Error for `key`. Names in `variables` take precedence over those of functions and over spelling variants.
+/// Divides a formula into numbers, names and signs, each in its canonical spelling, without checking the grammar.
+/// Throws an Error for `key`.
+///
+/// A name in `variables` always wins over a function, a keyword or another spelling. Only a bare name can be a
+/// variable: np.sin and the LaTeX command \sin are the function in any case.
 std::vector<Token> wordsOf(std::string_view formula, const std::string& key, const std::vector<std::string>& variables);
 
 /// Whether a formula would read this text as one name.

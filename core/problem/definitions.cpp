@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/formula/functions.h"
 #include "core/formula/source.h"
 #include "core/formula/typeset.h"
 #include "core/formula/words.h"
@@ -65,8 +64,7 @@ std::string readingOf(const Scene& scene, const std::string& formula, bool isLev
 }
 
 bool isFreeName(const std::string& name) {
-    return isName(name) && !holds(inputNames, name) && !holds(derivedNames, name) && name != "pi" && name != "e" &&
-           !isReservedName(name);
+    return isName(name) && !holds(inputNames, name) && !holds(derivedNames, name) && name != "pi" && name != "e";
 }
 
 Definitions::Definitions(const Scene& scene, double time) : scene_(scene), time_(time) {

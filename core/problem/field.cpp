@@ -1,7 +1,7 @@
 #include "core/problem/field.h"
 
 #include "core/base/text.h"
-#include "core/formula/switches.h"
+#include "core/formula/singularities.h"
 #include "core/problem/value_memory.h"
 
 namespace ifelab {

@@ -1,6 +1,6 @@
 #include "core/problem/load_parts.h"
 
-#include "core/formula/switches.h"
+#include "core/formula/singularities.h"
 
 namespace ifelab {
 namespace {

@@ -12,8 +12,8 @@ SideFormula::SideFormula(Expression typed, Side side, const Region& region)
             std::array{Point(1, 0.3, 0), Point(-0.3, 1, 0), Point(-1, -0.3, 0), Point(0.3, -1, 0)},
             [&](const Point& step) { return region.levelSet->at(point + 0.9 * region.skin() * step).sign == sign; });
     };
-    std::vector<Switch> onInterface;
-    for (const Switch& each : switchesOf(typed, box_)) {
+    std::vector<Singularity> onInterface;
+    for (const Singularity& each : singularitiesOf(typed, box_)) {
         std::size_t shared = 0;
         for (const Point& point : each.samples) {
             const Sample phi = region.levelSet->at(point);

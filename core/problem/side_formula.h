@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/formula/switches.h"
+#include "core/formula/singularities.h"
 #include "core/problem/field.h"
 
 namespace ifelab {

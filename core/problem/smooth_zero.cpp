@@ -1,7 +1,7 @@
 #include "core/problem/smooth_zero.h"
 
 #include "core/formula/plane_function.h"
-#include "core/formula/switches.h"
+#include "core/formula/singularities.h"
 
 #include <set>
 
@@ -11,9 +11,9 @@ namespace {
 /// Each factor steepens the product.
 constexpr std::size_t mostFactors = 8;
 
-std::vector<Switch> breaksOf(Expression function, const Box& box) {
-    std::vector<Switch> switches = switchesOf(function, box);
-    std::erase_if(switches, [&](const Switch& each) {
+std::vector<Singularity> breaksOf(Expression function, const Box& box) {
+    std::vector<Singularity> switches = singularitiesOf(function, box);
+    std::erase_if(switches, [&](const Singularity& each) {
         const std::vector<Break> breaks = breaksAt(function, each.samples, box);
         return std::count(breaks.begin(), breaks.end(), Break::None) == countOf(breaks);
     });
@@ -25,7 +25,7 @@ Expression withNodeAs(Expression function, int node, Expression other) {
         function, [&](int each, const auto&) { return each == node ? std::optional(other) : std::nullopt; });
 }
 
-std::optional<std::array<Expression, 2>> branchesOf(Graph& graph, const Switch& choice) {
+std::optional<std::array<Expression, 2>> branchesOf(Graph& graph, const Singularity& choice) {
     const auto [a, b, unused] = graph.nodes()[choice.node].operands;
     if (choice.op == Op::Abs)
         return std::array{Expression{&graph, a}, -Expression{&graph, a}};
@@ -38,10 +38,10 @@ std::optional<std::array<Expression, 2>> branchesOf(Graph& graph, const Switch& 
 
 /// F(s) F(-s) is even in s, and so a smooth function of the square under the root s.
 std::optional<Expression> withoutRoots(Expression factor, const Box& box) {
-    const std::vector<Switch> roots = breaksOf(factor, box);
-    if (roots.size() > 3 || std::ranges::any_of(roots, [](const Switch& each) { return each.op != Op::Sqrt; }))
+    const std::vector<Singularity> roots = breaksOf(factor, box);
+    if (roots.size() > 3 || std::ranges::any_of(roots, [](const Singularity& each) { return each.op != Op::Sqrt; }))
         return std::nullopt;
-    for (const Switch& root : roots)
+    for (const Singularity& root : roots)
         factor = -factor * withNodeAs(factor, root.node, -Expression{factor.graph, root.node});
     return factor;
 }
@@ -56,9 +56,9 @@ std::optional<Expression> productOfBranches(Expression phi, const Box& box) {
         open.pop_back();
         if (factor.constant() || !seen.insert(factor.node).second)
             continue;
-        const std::vector<Switch> breaks = breaksOf(factor, box);
+        const std::vector<Singularity> breaks = breaksOf(factor, box);
         const auto choice =
-            std::ranges::find_if(breaks, [&](const Switch& each) { return branchesOf(graph, each).has_value(); });
+            std::ranges::find_if(breaks, [&](const Singularity& each) { return branchesOf(graph, each).has_value(); });
         if (choice != breaks.end() && seen.size() < 4 * mostFactors) {
             const std::array<Expression, 2> branches = *branchesOf(graph, *choice);
             for (const Expression branch : branches)
@@ -75,16 +75,16 @@ std::optional<Expression> productOfBranches(Expression phi, const Box& box) {
     return range.maybeUndefined ? std::nullopt : std::optional(product);
 }
 
-std::optional<Expression> damped(Expression phi, const std::vector<Switch>& breaks, const Box& box) {
+std::optional<Expression> damped(Expression phi, const std::vector<Singularity>& breaks, const Box& box) {
     Graph& graph = *phi.graph;
     Expression product = phi;
     std::set<int> done;
-    for (const Switch& each : breaks) {
-        if (!done.insert(each.boundary.node).second)
+    for (const Singularity& each : breaks) {
+        if (!done.insert(each.locus.node).second)
             continue;
-        const Matrix values = Program({each.boundary})(scatteredIn(box));
+        const Matrix values = Program({each.locus})(scatteredIn(box));
         const bool isSquare = each.op != Op::Power && values.minCoeff() >= 0;
-        const Expression square = isSquare ? each.boundary : each.boundary * each.boundary;
+        const Expression square = isSquare ? each.locus : each.locus * each.locus;
         const double largest = std::pow(values.cwiseAbs().maxCoeff(), isSquare ? 1 : 2);
         if (!std::isnormal(largest) || done.size() > mostFactors)
             return std::nullopt;
@@ -110,7 +110,7 @@ Expression smoothZero(Expression phi, const Box& box) {
     const bool isDrawn = !phi.graph->functions().empty();
     if (isDrawn)
         phi = withoutDrawnCreases(phi);
-    const std::vector<Switch> breaks = breaksOf(phi, box);
+    const std::vector<Singularity> breaks = breaksOf(phi, box);
     if (breaks.empty())
         return phi;
     const auto isSmooth = [&](const std::optional<Expression>& candidate) {

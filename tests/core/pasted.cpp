@@ -115,8 +115,21 @@ private slots:
     }
 
     void aScenesOwnNameWins() {
-        for (const std::string name : {"t", "erf", "where", "np", "psi", "lambda", "not", "power", "if"})
+        for (const std::string name : {"t", "erf", "where", "np", "psi", "lambda", "not", "power", "if", "abs", "max"})
             QCOMPARE(pastedValue(name + "(x) + 1", name), 11.0);
+        QCOMPARE(pastedValue(R"(\mathrm{max}\cdot x)", "max"), 10.0);
+    }
+
+    /// The parameter is 5, x is 2 and y is 3.
+    void aParameterCapturesNoSignOrCommand() {
+        QCOMPARE(pastedValue("abs*|x - y|", "abs"), 5.0);
+        QCOMPARE(pastedValue(R"(\left|x - y\right| + \lvert -x\rvert + abs)", "abs"), 8.0);
+        QCOMPARE(pastedValue(R"(\sqrt{2x} + √(3y) + sqrt)", "sqrt"), 10.0);
+        QCOMPARE(pastedValue(R"(\sqrt[3]{4x} + cbrt)", "cbrt"), 7.0);
+        QCOMPARE(pastedValue(R"(\lfloor y/x\rfloor + floor)", "floor"), 6.0);
+        QCOMPARE(pastedValue(R"(\max(x, y) + max)", "max"), 8.0);
+        QCOMPARE(pastedValue(R"(\log_{2}(4x) + Log)", "Log"), 8.0);
+        QCOMPARE(pastedValue("np.sign(x) + Sign(y) + sign", "sign"), 7.0);
     }
 
     void theRestGetsAdviceThatFits() {

@@ -1,4 +1,4 @@
-#include "core/formula/switches.h"
+#include "core/formula/singularities.h"
 
 #include "core/formula/plane_function.h"
 
@@ -10,7 +10,8 @@ namespace {
 
 using std::numbers::pi;
 
-std::vector<Expression> boundariesOf(Graph& graph, Node node) {
+/// The expressions at whose zeros an operation is singular.
+std::vector<Expression> lociOf(Graph& graph, Node node) {
     const Expression a{&graph, node.operands[0]};
     const Expression b{&graph, node.operands[1]};
     // clang-format off
@@ -76,8 +77,8 @@ std::vector<Point> zerosOf(Expression function, const Box& box) {
     return zeros;
 }
 
-/// No formula gives the creases of a drawn function. Halving a line towards the larger change of the gradient ends on
-/// one, or else with no change.
+/// Finds points on the creases of a drawn function, for which there is no equation. A segment is bisected towards the
+/// half over which the gradient changes more. If a change remains in the end, the segment has closed in on a crease.
 std::vector<Point> creasesOf(Expression function, const Box& box) {
     const Program slopes({function.derivative(0), function.derivative(1), function.derivative(2)});
     const auto probe = [&](const Point& point) {
@@ -116,29 +117,30 @@ std::vector<Point> scatteredIn(const Box& box, int count) {
     return points;
 }
 
-std::vector<Switch> switchesOf(Expression expression, const Box& box) {
-    constexpr std::size_t mostBoundaries = 200;
+std::vector<Singularity> singularitiesOf(Expression expression, const Box& box) {
+    constexpr std::size_t mostLoci = 200;
     Graph& graph = *expression.graph;
     const std::vector<int> nodes = graph.ancestors({expression});
     std::map<int, std::vector<Point>> zeros;
-    std::vector<Switch> switches;
-    for (std::size_t k = nodes.size(); k-- > 0 && zeros.size() < mostBoundaries;) {
+    std::vector<Singularity> singularities;
+    for (std::size_t k = nodes.size(); k-- > 0 && zeros.size() < mostLoci;) {
         if (const Node node = graph.nodes()[nodes[k]];
             node.op == Op::Drawn && node.index == 0 && graph.functions()[node.function]->hasCreases())
             if (std::vector<Point> creases = creasesOf({&graph, nodes[k]}, box); !creases.empty())
-                switches.push_back({nodes[k], Op::Drawn, {}, std::move(creases)});
-        for (const Expression boundary : boundariesOf(graph, graph.nodes()[nodes[k]])) {
-            const auto [samples, isNew] = zeros.try_emplace(boundary.node);
+                singularities.push_back({nodes[k], Op::Drawn, {}, std::move(creases)});
+        for (const Expression locus : lociOf(graph, graph.nodes()[nodes[k]])) {
+            const auto [samples, isNew] = zeros.try_emplace(locus.node);
             if (isNew)
-                samples->second = zerosOf(boundary, box);
+                samples->second = zerosOf(locus, box);
             if (!samples->second.empty())
-                switches.push_back({nodes[k], graph.nodes()[nodes[k]].op, boundary, samples->second});
+                singularities.push_back({nodes[k], graph.nodes()[nodes[k]].op, locus, samples->second});
         }
     }
-    return switches;
+    return singularities;
 }
 
-/// What is continuous varies less on a ring a thousand times smaller. What jumps does not.
+/// Compares the spread of the value and of the gradient on two rings round each point, one a thousand times smaller
+/// than the other. A continuous quantity varies far less on the smaller ring, and one that jumps does not.
 std::vector<Break> breaksAt(Expression expression, Points points, const Box& box) {
     const std::array<Point, 3> directions{Point(0.94, 0.29, 0.17), Point(-0.23, 0.91, 0.37), Point(-0.61, 0.43, -0.67)};
     constexpr Eigen::Index ring = 2 * directions.size();
@@ -170,7 +172,7 @@ std::vector<Break> breaksAt(Expression expression, Points points, const Box& box
     return breaks;
 }
 
-Expression anchored(Expression expression, const std::vector<Switch>& switches, Side side) {
+Expression anchored(Expression expression, const std::vector<Singularity>& singularities, Side side) {
     Graph& graph = *expression.graph;
     const auto atAnchor = [&](int original) {
         return graph.rewritten({&graph, original}, [&](int node, const auto&) -> std::optional<Expression> {
@@ -182,7 +184,8 @@ Expression anchored(Expression expression, const std::vector<Switch>& switches, 
     };
     return graph.rewritten(
         expression, [&](int node, const std::array<Expression, 3>& operands) -> std::optional<Expression> {
-            if (std::none_of(switches.begin(), switches.end(), [&](const Switch& each) { return each.node == node; }))
+            if (std::none_of(singularities.begin(), singularities.end(),
+                             [&](const Singularity& each) { return each.node == node; }))
                 return std::nullopt;
             const Node old = graph.nodes()[node];
             const auto [a, b, unused] = operands;
@@ -194,7 +197,7 @@ Expression anchored(Expression expression, const std::vector<Switch>& switches, 
         case Op::Min: return call(Op::Select, below(atAnchor(old.operands[1])), a, b);
         case Op::Max: return call(Op::Select, below(atAnchor(old.operands[1])), b, a);
         case Op::Less: case Op::LessOrEqual: case Op::Floor: return atAnchor(node);
-        case Op::Atan2: { // on the anchor's sheet
+        case Op::Atan2: { // add the multiple of 2 pi that brings it nearest to the anchor's angle
             const Expression angle = call(Op::Atan2, a, b);
             return angle + turn * call(Op::Floor, (atAnchor(node) - angle) / turn + graph.constant(0.5));
         }
