@@ -5,30 +5,31 @@
 namespace ifelab {
 namespace {
 
-/// One piece as seen from another, at a parameter: how far it lies to the right, and how fast that grows.
-struct Passage {
+/// The signed distance of one curve from another at a parameter t, positive on the right, and its derivative in t.
+struct Separation {
     double t;
     double offset;
     double rate;
 };
 
-Passage passageAt(const Bezier& moving, const Bezier& fixed, double t) {
+Separation separationAt(const Bezier& moving, const Bezier& fixed, double t) {
     const PlanePoint point = moving.at(t);
     const double foot = fixed.nearest(point);
     const PlanePoint normal = fixed.normal(foot);
     return {t, normal.dot(point - fixed.at(foot)), normal.dot(moving.velocity(t))};
 }
 
-/// Where a member changes its sign between two passages.
-Passage passageAtZero(const Bezier& moving, const Bezier& fixed, Passage low, Passage high, double Passage::*member) {
+/// Finds by bisection where the offset or its rate, as chosen by `member`, changes sign between two parameters.
+Separation separationAtZero(const Bezier& moving, const Bezier& fixed, Separation low, Separation high,
+                            double Separation::*member) {
     for (int step = 0; step < 54 && low.*member != 0; ++step) {
-        const Passage middle = passageAt(moving, fixed, (low.t + high.t) / 2);
+        const Separation middle = separationAt(moving, fixed, (low.t + high.t) / 2);
         (middle.*member == 0 || (middle.*member < 0) == (low.*member < 0) ? low : high) = middle;
     }
     return low;
 }
 
-/// Whether all of one lies to a side of the strip round the other's chord.
+/// Whether `piece` lies wholly on one side of the band round the chord of `strip` that contains that curve.
 bool liesBeside(const Bezier& piece, const Bezier& strip, double tolerance) {
     const double first = wedge(strip.along(), piece.from() - strip.from());
     const double last = wedge(strip.along(), piece.to() - strip.from());
@@ -53,7 +54,7 @@ Bezier::Bezier(const std::array<PlanePoint, 4>& controls) : Bezier(controls[0], 
 PlaneBox Bezier::bounds() const {
     PlaneBox box;
     for (const PlanePoint& control : controls_)
-        box = box.joined(PlaneBox::at(control));
+        box.include(control);
     return box;
 }
 
@@ -149,13 +150,19 @@ double Bezier::nearest(const PlanePoint& point) const {
 }
 
 bool Bezier::crossesRay(const PlanePoint& point, int depth) const {
-    if (!straight() && depth < 30 && bounds().holds(point))
+    if (!straight() && depth < 30 && bounds().contains(point))
         return part(0, 0.5).crossesRay(point, depth + 1) != part(0.5, 1).crossesRay(point, depth + 1);
     return (from().y() > point.y()) != (to().y() > point.y()) &&
            (wedge(to() - from(), point - from()) > 0) == (to().y() > from().y());
 }
 
-std::vector<std::array<double, 2>> meetingsOf(const Bezier& a, const Bezier& b, double tolerance) {
+BoxTree<PlaneBox> treeOf(const std::vector<Bezier>& pieces) {
+    std::vector<PlaneBox> boxes(pieces.size());
+    std::ranges::transform(pieces, boxes.begin(), &Bezier::bounds);
+    return BoxTree(boxes);
+}
+
+std::vector<std::array<double, 2>> intersectionsOf(const Bezier& a, const Bezier& b, double tolerance) {
     std::vector<std::array<double, 2>> found;
     if (liesBeside(a, b, tolerance) || liesBeside(b, a, tolerance))
         return found;
@@ -169,19 +176,19 @@ std::vector<std::array<double, 2>> meetingsOf(const Bezier& a, const Bezier& b, 
     }
     // Between two samples the offset turns at most once, and on each side of that it is monotone.
     const int samples = a.straight() && b.straight() ? 1 : 6;
-    Passage last = passageAt(a, b, 0);
-    const auto advanceTo = [&](const Passage& next) {
+    Separation last = separationAt(a, b, 0);
+    const auto advanceTo = [&](const Separation& next) {
         if ((last.offset < 0) != (next.offset < 0) &&
             std::max(std::abs(last.offset), std::abs(next.offset)) > tolerance) {
-            const double t = passageAtZero(a, b, last, next, &Passage::offset).t;
+            const double t = separationAtZero(a, b, last, next, &Separation::offset).t;
             consider(t, b.nearest(a.at(t)));
         }
         last = next;
     };
     for (int k = 1; k <= samples; ++k) {
-        const Passage next = passageAt(a, b, static_cast<double>(k) / samples);
+        const Separation next = separationAt(a, b, static_cast<double>(k) / samples);
         if (samples > 1 && last.rate * next.rate < 0 && std::abs(last.rate - next.rate) > tolerance)
-            advanceTo(passageAtZero(a, b, last, next, &Passage::rate));
+            advanceTo(separationAtZero(a, b, last, next, &Separation::rate));
         advanceTo(next);
     }
     return found;

@@ -1,14 +1,18 @@
 #pragma once
 
-#include "core/drawing/box_tree.h"
+// The pieces of drawn curves, with their nearest points and their intersections.
+
+#include "core/base/box_tree.h"
+#include "core/drawing/plane_box.h"
 
 namespace ifelab {
 
-/// A straight line or a cubic, for t from 0 to 1. The ends of a line, and its direction, are kept to the last bit.
+/// A straight line or a cubic Bézier curve, for t from 0 to 1. Dividing a line does not round its ends or its
+/// direction. A curve is called flat if it keeps within 15 degrees of its chord, at a fairly even speed.
 class Bezier {
 public:
     Bezier(const PlanePoint& from, const PlanePoint& to);
-    /// A line, if they lie on one.
+    /// The result is a straight line if the control points lie on one.
     explicit Bezier(const std::array<PlanePoint, 4>& controls);
 
     bool straight() const { return bulge_ == 0; }
@@ -17,7 +21,7 @@ public:
     double chord() const { return (to() - from()).norm(); }
     /// The unit vector along the chord.
     const PlanePoint& along() const { return along_; }
-    /// It keeps this near its chord.
+    /// A bound on the distance of the curve from its chord.
     double bulge() const { return bulge_; }
     PlaneBox bounds() const;
 
@@ -25,21 +29,22 @@ public:
     PlanePoint velocity(double t) const;
     PlanePoint acceleration(double t) const;
     PlanePoint tangent(double t) const { return straight() ? along_ : velocity(t).normalized(); }
-    /// It points to the right.
+    /// The unit normal that points to the right.
     PlanePoint normal(double t) const;
-    /// Positive where it turns left.
+    /// The curvature is positive where the curve turns left.
     double curvature(double t) const;
     /// Three vectors whose hull holds the velocities between two parameters.
     std::array<PlanePoint, 3> velocitiesOver(double first, double last) const;
 
     Bezier part(double first, double last) const;
     Bezier reversed() const;
-    /// Appends its parts that are flat: they keep within 15 degrees of their chords, at a fairly even speed.
+    /// Divides the curve into flat parts, and appends them.
     void addFlatParts(std::vector<Bezier>& parts, int depth = 0) const;
 
-    /// The parameter of the nearest point of a flat one.
+    /// The parameter of the nearest point. The curve must be flat.
     double nearest(const PlanePoint& point) const;
-    /// Whether it crosses the ray from a point to the right an odd number of times. An end on the ray counts as below.
+    /// Whether the curve crosses the ray that runs from a point to the right an odd number of times. An end that lies
+    /// on the ray counts as below it.
     bool crossesRay(const PlanePoint& point, int depth = 0) const;
 
 private:
@@ -48,13 +53,9 @@ private:
     double bulge_ = 0;
 };
 
-/// From the nearest point of a segment to a point.
-inline PlanePoint offsetFromSegment(const PlanePoint& point, const PlanePoint& from, const PlanePoint& to) {
-    const PlanePoint step = to - from;
-    return point - from - std::clamp((point - from).dot(step) / (step.squaredNorm() + 1e-300), 0.0, 1.0) * step;
-}
+BoxTree<PlaneBox> treeOf(const std::vector<Bezier>& pieces);
 
-/// The parameters on each of two flat pieces where they cross or touch. Of a stretch that they share, just its ends.
-std::vector<std::array<double, 2>> meetingsOf(const Bezier& a, const Bezier& b, double tolerance);
+/// The pairs of parameters at which two flat curves cross or touch. Where they overlap, only the ends are returned.
+std::vector<std::array<double, 2>> intersectionsOf(const Bezier& a, const Bezier& b, double tolerance);
 
 } // namespace ifelab

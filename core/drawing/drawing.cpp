@@ -1,7 +1,6 @@
 #include "core/drawing/drawing.h"
 
 #include "core/base/error.h"
-#include "core/drawing/drawn_distance.h"
 #include "core/drawing/drawn_fit.h"
 
 namespace ifelab {
@@ -23,19 +22,13 @@ DrawnLevelSet levelSetOfDrawing(const std::vector<Curve>& curves, const Box& rec
         points += curve.points.size();
         hasCorners = hasCorners || !curve.corners.empty();
     }
-    const auto levelSet = [&]() -> DrawnLevelSet {
-        const bool mayFit = !hasCorners && points <= mostFittedPoints;
-        if (mayFit && paths.size() == 1)
-            return fitLevelSet(curves, rectangle);
-        DrawnRegion region(paths, rectangle);
-        if (mayFit && !region.hasOverlaps())
-            return fitLevelSet(curves, rectangle);
-        const std::vector<DrawingFault> ofRegion = region.faults();
-        return {std::make_shared<DrawnDistance>(std::move(region), rectangle), ofRegion};
-    };
-    DrawnLevelSet drawn = levelSet();
-    drawn.drawingFaults.insert(drawn.drawingFaults.begin(), faults.begin(), faults.end());
-    return drawn;
+    const auto distance = std::make_shared<const DrawnDistance>(DrawnRegion(paths, rectangle), rectangle);
+    const DrawnRegion& region = distance->region();
+    faults.insert(faults.end(), region.faults().begin(), region.faults().end());
+    if (hasCorners || points > mostFittedPoints || (paths.size() > 1 && region.hasOverlaps()))
+        return {distance, faults};
+    const std::shared_ptr<const PlaneFunction> fit = fitLevelSet(curves, *distance, rectangle, faults);
+    return {fit, faults};
 }
 
 } // namespace ifelab

@@ -11,7 +11,7 @@ namespace {
 using Slopes = std::array<Interval, 2>;
 constexpr Slopes anySlopes{{{-1, 1}, {-1, 1}}};
 
-/// Of the unit vectors on the shorter arc between two.
+/// Bounds the components of the unit vectors on the shorter arc between two unit vectors.
 Slopes slopesBetween(const PlanePoint& a, const PlanePoint& b) {
     if (a.dot(b) < -1 + 1e-12)
         return anySlopes;
@@ -26,14 +26,14 @@ Slopes slopesBetween(const PlanePoint& a, const PlanePoint& b) {
     return slopes;
 }
 
-/// Of direction . (x - origin), for x in a box.
+/// The range of direction . (x - origin), for x in a box.
 Interval extentAlong(const PlaneBox& box, const PlanePoint& origin, const PlanePoint& direction) {
     const double middle = direction.dot(box.centre() - origin);
-    const double radius = (direction.array().abs() * (box.high - box.low)).sum() / 2;
+    const double radius = direction.cwiseAbs().dot(box.max - box.min) / 2;
     return {middle - radius, middle + radius};
 }
 
-/// A part of an edge, as its chord and how far it strays from that.
+/// A part of an edge, as its chord and a bound on its distance from the chord.
 struct ChordStrip {
     PlanePoint from;
     PlanePoint to;
@@ -46,7 +46,7 @@ ChordStrip stripOf(const Bezier& shape, const Interval& part) {
     return {shape.at(part.low), shape.at(part.high), bend * part.radius() * part.radius() / 2};
 }
 
-/// The parameters at which points of a box, no further off than `reach`, can have their feet on a flat edge.
+/// Bounds the parameters of the points of a flat edge that can be nearest to some point of a box, within `reach` of it.
 std::optional<Interval> feetOn(const Bezier& shape, const PlaneBox& box, double reach) {
     Interval speed{infinity, 0};
     double lean = 0; // the sine of the largest angle between the edge and its chord
@@ -65,7 +65,7 @@ std::optional<Interval> feetOn(const Bezier& shape, const PlaneBox& box, double 
     return feet.low <= feet.high ? std::optional(feet) : std::nullopt;
 }
 
-/// Gathers the gradients that the distance can have in a box: the normals of all that may be nearest to a point of it.
+/// Bounds the gradient of the distance in a box, by the normals of all edges and corners that may be nearest somewhere.
 class SlopeSearch {
 public:
     /// No point of the box is further than `reach` from the boundary, of which `known` is a part.
@@ -88,20 +88,21 @@ public:
         include(slopesBetween(normals[1], normals[2]));
     }
 
-    void add(const DrawnDistance::Corner& corner) {
+    void add(const BoundaryCorner& corner) {
         const auto isPassed = [&](const PlanePoint& arrival) {
             return extentAlong(box_, corner.at, arrival).high >= 0;
         };
         if (std::ranges::all_of(corner.arrivals, isPassed) && mayBeNearest({corner.at, corner.at}))
             include(corner.slopes);
-        holdsCorner_ = holdsCorner_ || box_.holds(corner.at);
+        holdsCorner_ = holdsCorner_ || box_.contains(corner.at);
     }
 
     Slopes slopes() const { return slopes_[0].low <= slopes_[0].high ? slopes_ : anySlopes; }
     bool holdsCorner() const { return holdsCorner_; }
 
 private:
-    /// The distance from a segment is convex. So it lies above its tangent plane, and the box's corners decide.
+    /// Whether a strip may be nearer than the known one. The distance from a segment is convex, so it lies above its
+    /// tangent plane, and it is enough to compare that plane at the corners of the box.
     bool mayBeNearest(const ChordStrip& strip) const {
         const PlanePoint offset = offsetFromSegment(box_.centre(), strip.from, strip.to);
         const PlanePoint away = offset.normalized();
@@ -130,19 +131,16 @@ bool continuesSmoothly(const Bezier& earlier, const Bezier& later, double size) 
 } // namespace
 
 DrawnDistance::DrawnDistance(DrawnRegion region, Box rectangle)
-    : region_(std::move(region)), rectangle_(std::move(rectangle)) {
-    std::vector<PlaneBox> boxes;
-    for (const Bezier& piece : region_.boundary()) {
+    : region_(std::move(region)), rectangle_(std::move(rectangle)), tree_(treeOf(region_.boundary())) {
+    for (const Bezier& piece : region_.boundary())
         edges_.push_back({piece});
-        boxes.push_back(piece.bounds());
-    }
-    tree_ = BoxTree(boxes);
     for (Id edge = 0; edge < countOf(edges_); ++edge)
         for (const int end : {0, 1})
             if (edges_[edge].corners[end] == none)
                 joinEnd(edge, end);
 }
 
+/// Links one end of an edge to its smooth continuation, or else makes a corner of all the ends that meet there.
 void DrawnDistance::joinEnd(Id edge, int end) {
     const PlanePoint place = edges_[edge].shape.at(end);
     const double near = 2 * region_.resolution();
@@ -153,9 +151,9 @@ void DrawnDistance::joinEnd(Id edge, int end) {
                 meeting.emplace_back(itsEnd, other);
     });
     std::ranges::sort(meeting);
-    Corner corner{place, {}, anySlopes};
+    BoundaryCorner corner{place, {}, anySlopes};
     if (meeting.size() == 2 && meeting[0].first != meeting[1].first) {
-        Edge& earlier = edges_[meeting[1].second];
+        BoundaryEdge& earlier = edges_[meeting[1].second];
         const Bezier& later = edges_[meeting[0].second].shape;
         if (continuesSmoothly(earlier.shape, later, rectangle_.longestSide())) {
             earlier.next = meeting[0].second;
@@ -185,7 +183,8 @@ DrawnDistance::Foot DrawnDistance::footOf(const PlanePoint& point) const {
 }
 
 PlaneFunction::Jet DrawnDistance::jetAt(const PlanePoint& point, const Foot& foot, int count) const {
-    // A side that two curves share is no boundary, but on it neither need hold a point. So ask a little way off.
+    // An edge that two curves share lies inside the region, but a point exactly on it may belong to neither curve. So
+    // the sign is taken a little way off, within the distance that is known to be free of boundary.
     const auto sign = [&] {
         return region_.contains(point + std::min(foot.distance, rectangle_.longestSide()) * PlanePoint(0.3183, 0.2718))
                    ? -1
@@ -193,11 +192,11 @@ PlaneFunction::Jet DrawnDistance::jetAt(const PlanePoint& point, const Foot& foo
     };
     if (foot.edge == none)
         return {sign() * rectangle_.longestSide()};
-    const Edge& edge = edges_[foot.edge];
+    const BoundaryEdge& edge = edges_[foot.edge];
     const PlanePoint offset = point - edge.shape.at(foot.t);
     PlanePoint normal = edge.shape.normal(foot.t);
     double value = normal.dot(offset);
-    double bend = 0; // of the contour through the point
+    double bend = 0; // the curvature of the contour through the point
     const bool atCorner = (foot.t == 0 && edge.corners[0] != none) || (foot.t == 1 && edge.corners[1] != none);
     if (atCorner && foot.distance > 4 * epsilon * point.norm()) {
         value = sign() * foot.distance;
@@ -230,7 +229,7 @@ std::array<Interval, 3> DrawnDistance::enclose(const Interval& x, const Interval
     const Foot foot = footOf(centre);
     const double value = jetAt(centre, foot, 1)[0];
     const double rounding = 16 * epsilon * (centre.norm() + rectangle_.longestSide());
-    if (foot.distance > radius + rounding) // no zero, so nobody needs more
+    if (foot.distance > radius + rounding) // away from the interface, coarse bounds on the slopes suffice
         return {{{value - radius, value + radius}, anySlopes[0], anySlopes[1]}};
 
     const PlaneBox box = PlaneBox{{x.low, y.low}, {x.high, y.high}}.grown(rounding);
@@ -249,7 +248,7 @@ std::array<Interval, 3> DrawnDistance::enclose(const Interval& x, const Interval
 }
 
 std::shared_ptr<const PlaneFunction> DrawnDistance::smoothZero() const {
-    return smoothZeroOf(*this, rectangle_);
+    return smoothZeroOf(*this, edges_, corners_, rectangle_);
 }
 
 } // namespace ifelab

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/drawing/boundary.h"
 #include "core/drawing/drawn_region.h"
 #include "core/formula/plane_function.h"
 
@@ -8,24 +9,10 @@ namespace ifelab {
 /// The signed distance from the boundary of a drawn region. It is zero exactly on the curves, however sharp or close
 /// they are, and needs no fit. Its bounds shrink with the box.
 ///
-/// It has creases where two parts of the boundary are equally near. Its bounds hold across them, but call it rough only
-/// at a corner, since only there does a crease reach the interface.
+/// The distance has creases where two parts of the boundary are equally near. The bounds hold across creases, but are
+/// marked as rough only at a corner, since only there does a crease reach the interface.
 class DrawnDistance final : public PlaneFunction {
 public:
-    /// A piece of the boundary. Each end lies at a corner, or else joins another piece smoothly.
-    struct Edge {
-        Bezier shape;
-        std::array<Id, 2> corners{none, none};
-        Id next = none;
-    };
-    struct Corner {
-        PlanePoint at;
-        /// The unit tangents with which edges arrive. It is the nearest point only for what lies beyond them all.
-        std::vector<PlanePoint> arrivals;
-        /// Of the gradient there.
-        std::array<Interval, 2> slopes;
-    };
-
     DrawnDistance(DrawnRegion region, Box rectangle);
 
     void evaluateMany(const double* xs, const double* ys, int points, int count, double* jets,
@@ -34,10 +21,10 @@ public:
     bool hasCreases() const override { return true; }
     std::shared_ptr<const PlaneFunction> smoothZero() const override;
 
-    const std::vector<Edge>& edges() const { return edges_; }
-    const std::vector<Corner>& corners() const { return corners_; }
+    const DrawnRegion& region() const { return region_; }
 
 private:
+    /// The nearest point of the boundary.
     struct Foot {
         Id edge = none;
         double t = 0;
@@ -50,9 +37,9 @@ private:
 
     DrawnRegion region_;
     Box rectangle_;
-    std::vector<Edge> edges_;
-    std::vector<Corner> corners_;
-    BoxTree tree_;
+    std::vector<BoundaryEdge> edges_;
+    std::vector<BoundaryCorner> corners_;
+    BoxTree<PlaneBox> tree_;
 };
 
 } // namespace ifelab

@@ -1,10 +1,8 @@
 #include "core/drawing/drawn_fit.h"
 
 #include "core/base/error.h"
-#include "core/drawing/outline.h"
 #include "core/drawing/polyharmonic.h"
-#include "core/formula/spline.h"
-#include "core/runtime/parallel.h"
+#include "core/drawing/spline.h"
 
 namespace ifelab {
 namespace {
@@ -13,7 +11,7 @@ namespace {
 
 /// The level set is fitted this far beyond the rectangle, for fictitious elements and extended arcs.
 constexpr double margin = 0.125;
-/// The interface must pass this near each handle.
+/// The interface must pass this near each handle, which is a point that the user placed.
 constexpr double handleTolerance = 1e-5;
 constexpr int fewestSpans = 64;
 constexpr int mostSpans = 512;
@@ -23,7 +21,7 @@ struct Data {
     std::vector<Point> places;
     std::vector<double> values;
 
-    /// Crowded points would make the fit singular.
+    /// Leaves the point out if another lies within `room` of it, since crowded points would make the fit singular.
     void add(const Point& place, double value, double room) {
         const auto crowds = [&](const Point& other) { return (other - place).squaredNorm() < room * room; };
         if (std::none_of(places.begin(), places.end(), crowds)) {
@@ -33,22 +31,28 @@ struct Data {
     }
 };
 
+/// The parameter at which the straight continuation of an open path has gone this far beyond its first or last point.
+double parameterBeyond(const Path& path, bool last, double distance) {
+    const double end = last ? path.spans() : 0;
+    const double outwards = last ? 1 : -1;
+    return end + outwards * distance / std::max((path.at(end + outwards) - path.at(end)).norm(), 1e-9);
+}
+
 class Fitter {
 public:
-    Fitter(const std::vector<Curve>& curves, const Box& rectangle)
-        : centre_(rectangle.centre()), unit_(rectangle.longestSide() / 2), view_{-rectangle.extent() / (2 * unit_),
-                                                                                 rectangle.extent() / (2 * unit_)},
-          region_{view_.min - Point(margin, margin, 0), view_.max + Point(margin, margin, 0)}, paths_(pathsOf(curves)),
-          outline_(paths_, 1e4) {}
+    Fitter(const std::vector<Curve>& curves, const DrawnDistance& distance, const Box& rectangle)
+        : distance_(distance), centre_(rectangle.centre()),
+          unit_(rectangle.longestSide() / 2), view_{-rectangle.extent() / (2 * unit_),
+                                                    rectangle.extent() / (2 * unit_)},
+          region_{view_.min - Point(margin, margin, 0), view_.max + Point(margin, margin, 0)}, paths_(pathsOf(curves)) {
+    }
 
-    DrawnLevelSet fit() {
-        for (const Point& crossing : outline_.crossings(view_))
-            flag(crossing, "the drawing crosses itself");
-        checkDirections();
+    std::shared_ptr<const Spline> fit(std::vector<DrawingFault>& faults) {
+        const auto flag = [&](const Point& place, const char* reason) { faults.push_back({toWorld(place), reason}); };
         Data data = initialData();
         constexpr int mostRepairs = 3;
         for (int repairs = 0;; ++repairs) {
-            const Polyharmonic function(data.places, asVector(data.values), sampledBox());
+            const Polyharmonic function(data.places, asVector(data.values));
             resample(function, fewestSpans);
             for (int spans = 2 * fewestSpans; spans <= mostSpans && worstHandle().first > handleTolerance; spans *= 2)
                 resample(function, spans);
@@ -60,16 +64,19 @@ public:
                 break;
             }
             for (const Point& stray : strays)
-                addOffCurve(data, stray, outline_.distance(stray) / 2);
+                data.add(stray, distanceAt(stray), std::abs(distanceAt(stray)) / 2);
         }
         if (const auto [miss, handle] = worstHandle(); !(miss < 100 * handleTolerance))
             flag(handle, "the drawing is too fine for the level set to pass through this point");
-        return {spline_, drawingFaults_};
+        return spline_;
     }
 
 private:
     Point toWorld(const Point& place) const { return centre_ + unit_ * place; }
-    void flag(const Point& place, const char* reason) { drawingFaults_.push_back({toWorld(place), reason}); }
+    bool isMinus(const Point& place) const { return distance_.region().contains(toWorld(place).head<2>()); }
+
+    /// The signed distance from the curves.
+    double distanceAt(const Point& place) const { return jetAt(distance_, place, 1)[0] / unit_; }
 
     std::vector<Path> pathsOf(const std::vector<Curve>& curves) const {
         std::vector<Path> paths;
@@ -86,14 +93,6 @@ private:
     static Point leftOf(const Path& path, double t) {
         const Point along = (path.at(t + 1e-4) - path.at(t - 1e-4)).normalized();
         return {-along.y(), along.x(), 0};
-    }
-
-    void checkDirections() {
-        const bool allOpen = std::none_of(paths_.begin(), paths_.end(), std::mem_fn(&Path::closed));
-        for (const Path& path : paths_)
-            if (allOpen && drawingFaults_.empty() && outline_.sign(path.at(0) + 1e-3 * leftOf(path, 0)) > 0)
-                flag(path.at(0),
-                     "two open curves disagree about the side between them, so this one has minus on its right");
     }
 
     /// The parameters of the samples on a path, with its continuation if it is open.
@@ -115,19 +114,15 @@ private:
         return parameters;
     }
 
-    void addOffCurve(Data& data, const Point& place, double room) const {
-        data.add(place, outline_.sign(place) * outline_.distance(place), room);
-    }
-
     /// Fixes the slope at a sample by a point on its plus side, nearer to it than to any other part of the drawing.
     void addBeside(Data& data, const Path& path, double t, double spacing) const {
         Point normal = leftOf(path, t);
         double offset = std::min(spacing / 2, 0.04);
-        if (outline_.sign(path.at(t) + offset / 4 * normal) < 0)
+        if (isMinus(path.at(t) + offset / 4 * normal))
             normal = -normal;
         for (int tries = 0; tries < 4; ++tries, offset /= 2)
-            if (const Point place = path.at(t) + offset * normal; outline_.distance(place) >= 0.8 * offset)
-                return data.add(place, outline_.sign(place) * offset, offset / 4);
+            if (const Point place = path.at(t) + offset * normal; std::abs(distanceAt(place)) >= 0.8 * offset)
+                return data.add(place, isMinus(place) ? -offset : offset, offset / 4);
     }
 
     Data initialData() const {
@@ -154,42 +149,30 @@ private:
         for (int j = 0; j < lines; ++j)
             for (int i = 0; i < lines; ++i)
                 if (const Point place = (1 + margin) * (2 * Point(i, j, 0) / (lines - 1) - Point(1, 1, 0));
-                    outline_.sign(place) > 0 && outline_.distance(place) > 0.3)
-                    addOffCurve(data, place, 0.1);
+                    distanceAt(place) > 0.3)
+                    data.add(place, distanceAt(place), 0.1);
         for (const double x : {-2.0, 0.0, 2.0}) // these alone determine the quadratic, whatever was drawn
             for (const double y : {-2.0, 0.0, 2.0})
                 if (x != 0 || y != 0)
-                    addOffCurve(data, {x, y, 0}, 0.1);
+                    data.add({x, y, 0}, distanceAt({x, y, 0}), 0.1);
         return data;
     }
 
-    std::array<Vector, 2> samplePlaces(int spans) const {
-        std::array<Vector, 2> places;
-        for (int axis = 0; axis < 2; ++axis) {
-            const int count = static_cast<int>(std::lround(spans * region_.extent()[axis] / region_.longestSide()));
-            places[axis] = Spline::samplePlaces(region_.min[axis], region_.max[axis], count);
-        }
-        return places;
-    }
-
-    /// The coarsest samples reach furthest.
-    Box sampledBox() const {
-        const auto [xs, ys] = samplePlaces(fewestSpans);
-        return {{xs.minCoeff(), ys.minCoeff(), 0}, {xs.maxCoeff(), ys.maxCoeff(), 0}};
-    }
-
     void resample(const Polyharmonic& function, int spans) {
-        const auto [xs, ys] = samplePlaces(spans);
-        const Matrix samples = unit_ * function.onGrid(xs, ys);
+        const auto placesAlong = [&](int axis) {
+            const int count = static_cast<int>(std::lround(spans * region_.extent()[axis] / region_.longestSide()));
+            return Spline::samplePlaces(region_.min[axis], region_.max[axis], count);
+        };
+        const Matrix samples = unit_ * function.onGrid(placesAlong(0), placesAlong(1));
         if (!samples.allFinite())
             throw badInput("interface.curves",
                            "no smooth level set fits these curves. Spread their points further apart.");
         spline_ = std::make_shared<Spline>(Box{toWorld(region_.min), toWorld(region_.max)}, samples);
     }
 
-    Spline::Jet jetAt(const Point& place, int count) const {
-        Spline::Jet jet{};
-        spline_->evaluate(toWorld(place).x(), toWorld(place).y(), count, jet);
+    PlaneFunction::Jet jetAt(const PlaneFunction& function, const Point& place, int count) const {
+        PlaneFunction::Jet jet{};
+        function.evaluate(toWorld(place).x(), toWorld(place).y(), count, jet);
         return jet;
     }
 
@@ -198,7 +181,7 @@ private:
         std::pair<double, Point> worst{0, Point::Zero()};
         for (const Path& path : paths_) {
             for (int k = 0; k <= path.spans(); ++k) {
-                const Spline::Jet jet = jetAt(path.at(k), 3);
+                const Spline::Jet jet = jetAt(*spline_, path.at(k), 3);
                 const double miss = std::abs(jet[0]) / unit_ / std::max(std::hypot(jet[1], jet[2]), 0.1);
                 if (view_.contains(path.at(k)) && miss > worst.first)
                     worst = {miss, path.at(k)};
@@ -207,43 +190,35 @@ private:
         return worst;
     }
 
-    /// Points of a fine grid, clear of the curves, where the level set has the wrong sign.
+    /// Points of a fine grid, clear of the curves, where the level set has the wrong sign. The worst come first.
     std::vector<Point> strayPlaces() const {
         constexpr int lines = 40;
         constexpr double clearance = 0.01;
-        std::array<std::vector<Point>, lines + 1> rows;
-        forEach(lines + 1, 8, {}, [&](int j) {
-            std::vector<Point> row(lines + 1);
-            for (int i = 0; i <= lines; ++i)
-                row[i] = view_.min + view_.extent().cwiseProduct(Point(i, j, 0)) / lines;
-            const std::vector<int> signs = outline_.signs(row);
-            for (int i = 0; i <= lines; ++i)
-                if (jetAt(row[i], 1)[0] * signs[i] < 0 && outline_.distance(row[i]) > clearance)
-                    rows[j].push_back(row[i]);
-        });
+        const auto fitAt = [&](const Point& place) { return jetAt(*spline_, place, 1)[0]; };
         std::vector<Point> strays;
-        for (const std::vector<Point>& row : rows)
-            strays.insert(strays.end(), row.begin(), row.end());
-        std::stable_sort(strays.begin(), strays.end(), [&](const Point& a, const Point& b) {
-            return std::abs(jetAt(a, 1)[0]) > std::abs(jetAt(b, 1)[0]);
-        });
+        for (int j = 0; j <= lines; ++j)
+            for (int i = 0; i <= lines; ++i)
+                if (const Point place = view_.min + view_.extent().cwiseProduct(Point(i, j, 0)) / lines;
+                    (fitAt(place) < 0) != isMinus(place) && std::abs(distanceAt(place)) > clearance)
+                    strays.push_back(place);
+        std::ranges::stable_sort(strays, {}, [&](const Point& place) { return -std::abs(fitAt(place)); });
         return strays;
     }
 
+    const DrawnDistance& distance_;
     Point centre_;
     double unit_;
-    Box view_;
-    Box region_;
-    std::vector<DrawingFault> drawingFaults_;
+    Box view_;   ///< the rectangle
+    Box region_; ///< the rectangle with its margin
     std::vector<Path> paths_;
-    Outline outline_;
     std::shared_ptr<const Spline> spline_;
 };
 
 } // namespace
 
-DrawnLevelSet fitLevelSet(const std::vector<Curve>& curves, const Box& rectangle) {
-    return Fitter(curves, rectangle).fit();
+std::shared_ptr<const PlaneFunction> fitLevelSet(const std::vector<Curve>& curves, const DrawnDistance& distance,
+                                                 const Box& rectangle, std::vector<DrawingFault>& faults) {
+    return Fitter(curves, distance, rectangle).fit(faults);
 }
 
 } // namespace ifelab

@@ -6,11 +6,12 @@
 // zero along the curves, and equals the signed distance just beside them and on a sparse grid far from them. That is
 // resampled onto a quintic spline. The result is checked against the curves, and refined until it agrees with them.
 
-#include "core/drawing/drawing.h"
+#include "core/drawing/drawn_distance.h"
 
 namespace ifelab {
 
-/// Each curve that is crossed swaps the side. Every curve must have two different points.
-DrawnLevelSet fitLevelSet(const std::vector<Curve>& curves, const Box& rectangle);
+/// `distance` is the signed distance from the same curves. Appends to `faults` any place where the fit misses them.
+std::shared_ptr<const PlaneFunction> fitLevelSet(const std::vector<Curve>& curves, const DrawnDistance& distance,
+                                                 const Box& rectangle, std::vector<DrawingFault>& faults);
 
 } // namespace ifelab

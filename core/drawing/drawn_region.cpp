@@ -2,27 +2,36 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
-#include "core/drawing/outline.h"
+
+#include <numbers>
 
 namespace ifelab {
 namespace {
 
-/// In lengths of the box. Short steps come first, so that places near the box keep their digits.
+/// How far the straight pieces that continue an open curve reach, in lengths of the box. Short pieces come first, so
+/// that places near the box keep their digits.
 constexpr std::array<double, 3> continuations{4, 64, 1024};
 
-std::vector<PlaneBox> boundsOfPieces(const std::vector<Bezier>& pieces) {
-    std::vector<PlaneBox> boxes;
-    boxes.reserve(pieces.size());
-    for (const Bezier& piece : pieces)
-        boxes.push_back(piece.bounds());
-    return boxes;
+/// Closes a chain counter-clockwise along a polygon round `centre`, at the distance of the chain's last point.
+void closeRound(const PlanePoint& centre, std::vector<Bezier>& pieces) {
+    constexpr int steps = 12;
+    const PlanePoint from = pieces.back().to() - centre;
+    const PlanePoint to = pieces.front().from() - centre;
+    const double start = std::atan2(from.y(), from.x());
+    const double turn = std::fmod(std::atan2(to.y(), to.x()) - start + 4 * std::numbers::pi, 2 * std::numbers::pi);
+    for (int k = 1; k < steps; ++k) {
+        const PlanePoint direction(std::cos(start + turn * k / steps), std::sin(start + turn * k / steps));
+        pieces.push_back(Bezier(pieces.back().to(), centre + from.norm() * direction));
+    }
+    pieces.push_back(Bezier(pieces.back().to(), pieces.front().from()));
 }
 
-/// Consecutive pieces meet where they join, which is no news. If they join smoothly, they meet nowhere else.
-std::vector<std::array<double, 2>> meetingsBesideJoin(const Bezier& earlier, const Bezier& later, double tolerance) {
+/// The intersections of consecutive pieces, apart from their joint. Flat pieces that join smoothly have no others.
+std::vector<std::array<double, 2>> intersectionsBesideJoint(const Bezier& earlier, const Bezier& later,
+                                                            double tolerance) {
     if (earlier.tangent(1).dot(later.tangent(0)) > 0)
         return {};
-    std::vector<std::array<double, 2>> found = meetingsOf(earlier, later, tolerance);
+    std::vector<std::array<double, 2>> found = intersectionsOf(earlier, later, tolerance);
     std::erase_if(found, [&](const std::array<double, 2>& at) {
         return (earlier.at(at[0]) - earlier.to()).norm() < 1e5 * tolerance;
     });
@@ -39,10 +48,10 @@ DrawnRegion::DrawnRegion(const std::vector<Path>& paths, const Box& rectangle)
             openLoops_.push_back(countOf(loops_));
         loops_.push_back(loopOf(path));
     }
-    std::vector<Meetings> meetings = findMeetings();
+    std::vector<Intersections> intersections = findIntersections();
     std::vector<std::vector<Stretch>> stretches;
     for (std::size_t k = 0; k < loops_.size(); ++k)
-        stretches.push_back(stretchesOf(loops_[k], std::move(meetings[k])));
+        stretches.push_back(stretchesOf(loops_[k], std::move(intersections[k])));
     orientOpenLoops(stretches);
     findHoles(stretches);
     for (const std::vector<Stretch>& ofLoop : stretches)
@@ -69,24 +78,15 @@ DrawnRegion::Loop DrawnRegion::loopOf(const Path& path) const {
         }
     }
     loop.drawn = countOf(pieces);
-    if (loop.open) {
-        const auto fromCentre = [&](const PlanePoint& end) {
-            return Point(end.x() - view_.centre().x(), end.y() - view_.centre().y(), 0);
-        };
-        const std::vector<Point> arc =
-            arcCounterClockwise(fromCentre(pieces.back().to()), fromCentre(pieces.front().from()));
-        for (std::size_t k = 1; k < arc.size(); ++k)
-            pieces.push_back(Bezier(pieces.back().to(), k + 1 < arc.size()
-                                                            ? PlanePoint(view_.centre() + arc[k].head<2>())
-                                                            : pieces.front().from()));
-    }
-    loop.tree = BoxTree(boundsOfPieces(pieces));
+    if (loop.open)
+        closeRound(view_.centre(), pieces);
+    loop.tree = treeOf(pieces);
     return loop;
 }
 
 bool DrawnRegion::Loop::holds(const PlanePoint& point) const {
     bool inside = inverted;
-    if (tree.bounds().holds(point))
+    if (tree.bounds().contains(point))
         tree.forMeeting({point, {infinity, point.y()}},
                         [&](Id piece) { inside = inside != pieces[piece].crossesRay(point); });
     return inside;
@@ -98,9 +98,9 @@ void DrawnRegion::flag(const PlanePoint& point, const char* reason) {
         faults_.push_back({{point.x(), point.y(), 0}, reason});
 }
 
-void DrawnRegion::noteMeeting(Id first, Id second, const PlanePoint& point) {
+void DrawnRegion::noteIntersection(Id first, Id second, const PlanePoint& point) {
     loops_[first].isMet = loops_[second].isMet = true;
-    if (!view_.holds(point))
+    if (!view_.contains(point))
         return;
     if (first == second)
         flag(point, "the drawing crosses itself");
@@ -108,12 +108,12 @@ void DrawnRegion::noteMeeting(Id first, Id second, const PlanePoint& point) {
         openLoopsMeet_ = true;
 }
 
-std::vector<DrawnRegion::Meetings> DrawnRegion::findMeetings() {
-    std::vector<Meetings> meetings;
+std::vector<DrawnRegion::Intersections> DrawnRegion::findIntersections() {
+    std::vector<Intersections> intersections;
     std::vector<std::pair<Id, Id>> owners;
     std::vector<PlaneBox> boxes;
     for (Id loop = 0; loop < countOf(loops_); ++loop) {
-        meetings.emplace_back(loops_[loop].drawn);
+        intersections.emplace_back(loops_[loop].drawn);
         for (Id piece = 0; piece < loops_[loop].drawn; ++piece) {
             owners.emplace_back(loop, piece);
             boxes.push_back(loops_[loop].pieces[piece].bounds().grown(tolerance_));
@@ -130,10 +130,10 @@ std::vector<DrawnRegion::Meetings> DrawnRegion::findMeetings() {
         const Bezier& first = loops_[a.first].pieces[a.second];
         const Bezier& second = loops_[b.first].pieces[b.second];
         for (const auto& [onFirst, onSecond] :
-             (precedes(a, b) ? meetingsBesideJoin : meetingsOf)(first, second, tolerance_)) {
-            meetings[a.first][a.second].push_back(onFirst);
-            meetings[b.first][b.second].push_back(onSecond);
-            noteMeeting(a.first, b.first, first.at(onFirst));
+             (precedes(a, b) ? intersectionsBesideJoint : intersectionsOf)(first, second, tolerance_)) {
+            intersections[a.first][a.second].push_back(onFirst);
+            intersections[b.first][b.second].push_back(onSecond);
+            noteIntersection(a.first, b.first, first.at(onFirst));
             if (++count > limits::drawnCrossings)
                 throw badInput("interface.curves", "the curves cross or touch more than " +
                                                        std::to_string(limits::drawnCrossings) +
@@ -145,17 +145,17 @@ std::vector<DrawnRegion::Meetings> DrawnRegion::findMeetings() {
             if (other > k)
                 compare(owners[k], owners[other]);
         });
-    return meetings;
+    return intersections;
 }
 
-std::vector<DrawnRegion::Stretch> DrawnRegion::stretchesOf(const Loop& loop, Meetings meetings) const {
+std::vector<DrawnRegion::Stretch> DrawnRegion::stretchesOf(const Loop& loop, Intersections intersections) const {
     std::vector<Stretch> stretches(1);
     for (Id k = 0; k < loop.drawn; ++k) {
         const Bezier& piece = loop.pieces[k];
         const double least = resolution() / piece.chord();
         double start = 0;
-        std::ranges::sort(meetings[k]);
-        for (const double t : meetings[k]) {
+        std::ranges::sort(intersections[k]);
+        for (const double t : intersections[k]) {
             if (const double end = t > 1 - least ? 1 : t; end - start > least)
                 stretches.back().pieces.push_back(piece.part(std::exchange(start, end), end));
             stretches.emplace_back();
@@ -169,7 +169,8 @@ std::vector<DrawnRegion::Stretch> DrawnRegion::stretchesOf(const Loop& loop, Mee
     return stretches;
 }
 
-/// On a piece that is long and near the box, and off its middle, where a symmetric drawing would have a tangency.
+/// The probes go beside a piece that is long and near the box. They avoid its middle, where a symmetric drawing would
+/// have a tangency.
 void DrawnRegion::placeProbes(Stretch& stretch) const {
     constexpr double t = 0.43;
     const auto merit = [&](const Bezier& piece) {
@@ -189,39 +190,40 @@ void DrawnRegion::orientOpenLoops(const std::vector<std::vector<Stretch>>& stret
     }
     for (const Id k : openLoops_) {
         const Bezier& first = loops_[k].pieces[continuations.size()];
-        if (openLoopsMeet_ || groundHolds(first.at(0.01) - resolution() * first.normal(0.01)))
+        if (openLoopsMeet_ || backgroundHolds(first.at(0.01) - resolution() * first.normal(0.01)))
             continue;
         if (k == openLoops_.front())
-            groundInverted_ = true;
+            backgroundInverted_ = true;
         else
             flag(first.from(),
                  "two open curves disagree about the side between them, so this one has minus on its right");
     }
 }
 
-bool DrawnRegion::groundHolds(const PlanePoint& point) const {
+bool DrawnRegion::backgroundHolds(const PlanePoint& point) const {
     const auto count = std::ranges::count_if(openLoops_, [&](Id k) { return loops_[k].holds(point); });
-    return openLoopsMeet_ ? count > 0 : (count % 2 == 1) != groundInverted_;
+    return openLoopsMeet_ ? count > 0 : (count % 2 == 1) != backgroundInverted_;
 }
 
+/// A closed loop is a hole in each of the innermost shapes that wholly enclose it.
 void DrawnRegion::findHoles(const std::vector<std::vector<Stretch>>& stretches) {
     const Id count = countOf(loops_);
-    const Id ground = count;
+    const Id background = count;
     const auto liesIn = [&](Id inner, Id outer) {
         return std::ranges::all_of(stretches[inner], [&](const Stretch& stretch) {
             const auto held = [&](const PlanePoint& point) {
-                return outer == ground ? groundHolds(point) : loops_[outer].holds(point);
+                return outer == background ? backgroundHolds(point) : loops_[outer].holds(point);
             };
             return held(stretch.left) || held(stretch.right);
         });
     };
-    std::vector<std::vector<Id>> around(count + 1); // ascending
+    std::vector<std::vector<Id>> around(count + 1); // for each loop, those that enclose it
     for (Id inner = 0; inner < count; ++inner)
-        for (Id outer = 0; outer <= ground && !loops_[inner].open; ++outer)
-            if (outer == ground ? liesIn(inner, ground)
-                                : outer != inner && !loops_[outer].open &&
-                                      loops_[outer].tree.bounds().meets(loops_[inner].tree.bounds()) &&
-                                      liesIn(inner, outer) && !liesIn(outer, inner))
+        for (Id outer = 0; outer <= background && !loops_[inner].open; ++outer)
+            if (outer == background ? liesIn(inner, background)
+                                    : outer != inner && !loops_[outer].open &&
+                                          loops_[outer].tree.bounds().meets(loops_[inner].tree.bounds()) &&
+                                          liesIn(inner, outer) && !liesIn(outer, inner))
                 around[inner].push_back(outer);
     for (Id inner = 0; inner < count; ++inner) {
         std::vector<bool> indirect(around[inner].empty() ? 0 : count + 1);
@@ -231,7 +233,7 @@ void DrawnRegion::findHoles(const std::vector<std::vector<Stretch>>& stretches) 
         for (const Id outer : around[inner]) {
             if (indirect[outer])
                 continue;
-            (outer == ground ? groundHoles_ : loops_[outer].holes).push_back(inner);
+            (outer == background ? backgroundHoles_ : loops_[outer].holes).push_back(inner);
             loops_[inner].isHole = true;
         }
     }
@@ -254,13 +256,13 @@ bool DrawnRegion::contains(const PlanePoint& point) const {
     for (Id k = 0; k < countOf(loops_); ++k)
         if (!loops_[k].open && !loops_[k].isHole && fills(k, point, states))
             return true;
-    return groundHolds(point) &&
-           std::ranges::none_of(groundHoles_, [&](Id hole) { return fills(hole, point, states); });
+    return backgroundHolds(point) &&
+           std::ranges::none_of(backgroundHoles_, [&](Id hole) { return fills(hole, point, states); });
 }
 
 void DrawnRegion::keepIfBoundary(const Stretch& stretch) {
     const auto passesThrough = [&](const Bezier& kept) {
-        return kept.bounds().grown(resolution()).holds(stretch.middle) &&
+        return kept.bounds().grown(resolution()).contains(stretch.middle) &&
                (kept.at(kept.nearest(stretch.middle)) - stretch.middle).norm() < resolution();
     };
     const bool onLeft = contains(stretch.left);

@@ -1,6 +1,6 @@
 #include "core/drawing/drawn_zero.h"
 
-#include "core/formula/spline.h"
+#include "core/drawing/spline.h"
 #include "core/runtime/parallel.h"
 
 namespace ifelab {
@@ -34,22 +34,22 @@ Taylor squaredDistanceFrom(const PlanePoint& centre, const PlanePoint& point) {
     return {(point - centre).squaredNorm(), 2 * (point - centre), 2 * Eigen::Matrix2d::Identity()};
 }
 
-/// From 1 at no distance to 0 at the reach, where three derivatives vanish too.
+/// (1 - d^2 / reach^2)^4, which falls from 1 at d = 0 to zero at the reach, where three derivatives vanish too.
 Taylor bumpOf(const Taylor& squaredDistance, double reach) {
     return (squaredDistance * (1 / (reach * reach))).complement().squared().squared();
 }
 
-/// The more boundary there is in the box, the finer its features.
-double featureSizeOf(const DrawnDistance& distance, const Box& rectangle) {
+/// Estimates the size of the drawing's features as the area of the box over the length of the boundary in it.
+double featureSizeOf(const std::vector<BoundaryEdge>& edges, const Box& rectangle) {
     double length = 0;
-    for (const DrawnDistance::Edge& edge : distance.edges())
+    for (const BoundaryEdge& edge : edges)
         if (rectangle.contains({edge.shape.at(0.5).x(), edge.shape.at(0.5).y(), 0}))
             length += edge.shape.chord();
     const double size = rectangle.longestSide();
     return std::clamp(0.25 * rectangle.extent().head<2>().prod() / length, size / 64, size / 14);
 }
 
-Spline coarseCopyOf(const DrawnDistance& distance, const Box& rectangle, double spacing) {
+Spline coarseCopyOf(const PlaneFunction& distance, const Box& rectangle, double spacing) {
     const Point margin(2 * spacing, 2 * spacing, 0);
     const Box region{rectangle.min - margin, rectangle.max + margin};
     const auto placesAlong = [&](int axis) {
@@ -68,21 +68,21 @@ Spline coarseCopyOf(const DrawnDistance& distance, const Box& rectangle, double 
 
 class DrawnZero final : public PlaneFunction {
 public:
-    DrawnZero(const DrawnDistance& distance, const Box& rectangle, double spacing)
-        : edges_(distance.edges()), sideOf_(edges_.size(), none), coarse_(coarseCopyOf(distance, rectangle, spacing)),
-          furthest_(4 * spacing) {
-        for (const DrawnDistance::Corner& corner : distance.corners())
-            dents_.push_back({corner.at, 0});
+    DrawnZero(std::vector<BoundaryEdge> edges, const std::vector<BoundaryCorner>& corners, Spline coarse,
+              double furthest)
+        : edges_(std::move(edges)), sideOf_(edges_.size(), none), coarse_(std::move(coarse)), furthest_(furthest) {
+        for (const BoundaryCorner& corner : corners)
+            discs_.push_back({corner.at, 0});
         for (const bool loops : {false, true})
             for (Id edge = 0; edge < countOf(edges_); ++edge)
                 if (sideOf_[edge] == none && (loops || edges_[edge].corners[0] != none))
                     addSide(edge);
         std::vector<PlaneBox> boxes;
-        boxes.reserve(edges_.size() + dents_.size());
+        boxes.reserve(edges_.size() + discs_.size());
         for (Id edge = 0; edge < countOf(edges_); ++edge)
             boxes.push_back(edges_[edge].shape.bounds().grown(sides_[sideOf_[edge]].reach));
-        for (const Dent& dent : dents_)
-            boxes.push_back(PlaneBox::at(dent.at).grown(dent.reach));
+        for (const CornerDisc& disc : discs_)
+            boxes.push_back(PlaneBox::at(disc.at).grown(disc.reach));
         tree_ = BoxTree(boxes);
     }
 
@@ -111,7 +111,8 @@ private:
         std::array<Id, 2> corners{none, none};
         double reach = 0;
     };
-    struct Dent {
+    /// The disc round a corner in which the function is damped.
+    struct CornerDisc {
         PlanePoint at;
         double reach;
     };
@@ -135,13 +136,13 @@ private:
         side.reach = std::min(side.reach, length);
         for (const Id corner : side.corners)
             if (corner != none)
-                dents_[corner].reach = std::max(dents_[corner].reach, std::min(furthest_, 0.8 * length));
+                discs_[corner].reach = std::max(discs_[corner].reach, std::min(furthest_, 0.8 * length));
         sides_.push_back(side);
     }
 
     void addEdge(Id edge, const PlanePoint& point, Mean& mean) const {
         const Bezier& shape = edges_[edge].shape;
-        // Two edges that join ask the same question there, so that exactly one takes a point on their common normal.
+        // Two edges that join make the same test at their joint, so exactly one takes a point on their common normal.
         const auto hasPassed = [&](const Bezier& piece, double t) {
             return (point - piece.at(t)).dot(piece.velocity(t)) >= 0;
         };
@@ -163,7 +164,7 @@ private:
         for (const Id corner : side.corners)
             if (corner != none)
                 weight = weight *
-                         (square * squaredDistanceFrom(dents_[corner].at, point).reciprocal()).complement().squared();
+                         (square * squaredDistanceFrom(discs_[corner].at, point).reciprocal()).complement().squared();
         const Taylor divisor = square * (1 / (side.reach * side.reach));
         const double size = 1 / (mean.weight.value * divisor.value + weight.value);
         mean = {(mean.sum * divisor + weight * distance) * size, (mean.weight * divisor + weight) * size,
@@ -178,9 +179,9 @@ private:
         tree_.forMeeting(PlaneBox::at(point), [&](Id item) {
             if (item < countOf(edges_))
                 return addEdge(item, point, mean);
-            const Dent& dent = dents_[item - edges_.size()];
-            if (const Taylor square = squaredDistanceFrom(dent.at, point); square.value < dent.reach * dent.reach)
-                damping = damping * bumpOf(square, dent.reach).complement();
+            const CornerDisc& disc = discs_[item - edges_.size()];
+            if (const Taylor square = squaredDistanceFrom(disc.at, point); square.value < disc.reach * disc.reach)
+                damping = damping * bumpOf(square, disc.reach).complement();
         });
         // The mean is undefined only where two sides meet.
         return damping.value == 0 || !std::isfinite(mean.sum.value)
@@ -188,19 +189,21 @@ private:
                    : damping.squared() * mean.sum * mean.weight.reciprocal();
     }
 
-    std::vector<DrawnDistance::Edge> edges_;
+    std::vector<BoundaryEdge> edges_;
     std::vector<Id> sideOf_;
     std::vector<SmoothSide> sides_;
-    std::vector<Dent> dents_;
+    std::vector<CornerDisc> discs_;
     Spline coarse_;
     double furthest_;
-    BoxTree tree_; ///< of all that the edges, and then the dents, can reach
+    BoxTree<PlaneBox> tree_; ///< over the reach of each edge, and then of each corner
 };
 
 } // namespace
 
-std::shared_ptr<const PlaneFunction> smoothZeroOf(const DrawnDistance& distance, const Box& rectangle) {
-    return std::make_shared<DrawnZero>(distance, rectangle, featureSizeOf(distance, rectangle));
+std::shared_ptr<const PlaneFunction> smoothZeroOf(const PlaneFunction& distance, const std::vector<BoundaryEdge>& edges,
+                                                  const std::vector<BoundaryCorner>& corners, const Box& rectangle) {
+    const double spacing = featureSizeOf(edges, rectangle);
+    return std::make_shared<DrawnZero>(edges, corners, coarseCopyOf(distance, rectangle, spacing), 4 * spacing);
 }
 
 } // namespace ifelab

@@ -1,14 +1,19 @@
 #pragma once
 
-#include "core/drawing/drawn_distance.h"
+// The function that formulas call psi, for a drawing with corners: it has no creases, is zero on the boundary, and
+// elsewhere resembles the signed distance.
+//
+// It is a weighted mean in the manner of Shepard. A spline through coarse samples of the distance has the weight 1, and
+// the signed distance s from each nearby smooth side of the boundary has a weight that grows like 1 / s^2. A side's
+// weight falls to zero before its centres of curvature, and on its normals at the corners, where s stops being smooth.
+// The mean is then multiplied by a factor that vanishes to fourth order at each corner.
+
+#include "core/drawing/boundary.h"
+#include "core/formula/plane_function.h"
 
 namespace ifelab {
 
-/// A function without creases that is zero on the boundary of a drawn region, and elsewhere resembles the distance.
-///
-/// It is Shepard's mean of a spline through coarse samples of the distance, with weight 1, and of the signed distances
-/// s from the nearby sides, with weights that grow like 1 / s^2. A side's weight ends short of its centres of
-/// curvature, and on its normals at the corners. The whole is then made to vanish to fourth order at each corner.
-std::shared_ptr<const PlaneFunction> smoothZeroOf(const DrawnDistance& distance, const Box& rectangle);
+std::shared_ptr<const PlaneFunction> smoothZeroOf(const PlaneFunction& distance, const std::vector<BoundaryEdge>& edges,
+                                                  const std::vector<BoundaryCorner>& corners, const Box& rectangle);
 
 } // namespace ifelab

@@ -55,7 +55,7 @@ Path::Path(const Curve& curve) : closed_(curve.closed) {
     fit(sharp);
 }
 
-/// The equations for the second derivatives are so dominated by their diagonal that each sweep halves the error.
+/// Solves for the second derivatives by Gauss-Seidel. The diagonal dominates, so each sweep at least halves the error.
 void Path::fit(const std::vector<bool>& sharp) {
     constexpr int sweeps = 56;
     for (std::size_t k = 1; k < knots_.size(); ++k)
@@ -104,12 +104,6 @@ std::vector<Point> Path::polyline(int pointsPerSpan) const {
     for (int k = 0; spans() > 0 && k <= spans() * pointsPerSpan; ++k)
         points.push_back(at(static_cast<double>(k) / pointsPerSpan));
     return points;
-}
-
-double distanceToSegment(const Point& point, const Point& from, const Point& to) {
-    const Point step = to - from;
-    const double t = step.isZero(0) ? 0 : std::clamp((point - from).dot(step) / step.squaredNorm(), 0.0, 1.0);
-    return (from + t * step - point).norm();
 }
 
 } // namespace ifelab

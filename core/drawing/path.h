@@ -1,13 +1,15 @@
 #pragma once
 
-#include "core/base/types.h"
+// The curve through the points that the user placed.
+
+#include "core/drawing/plane_box.h"
 #include "core/scene/scene.h"
 
 namespace ifelab {
 
 /// The cubic spline through the points of a drawn curve, in the centripetal parameter. It is periodic if the curve is
-/// closed. Otherwise it is natural, and continues straight beyond its ends. Corners part it into splines of their own,
-/// which keep their second derivative over the last span. Span k runs from t = k to t = k + 1.
+/// closed. Otherwise it is natural, and continues straight beyond its ends. Corners divide it into separate splines,
+/// whose second derivative is constant on the span next to a corner. Span k runs from t = k to t = k + 1.
 class Path {
 public:
     /// Repeated points count once. A closed curve through two points is the circle with them as a diameter.
@@ -17,7 +19,7 @@ public:
     /// The number of distinct points that the curve had. Below two there is no path, and no spans.
     int drawnPoints() const { return drawnPoints_; }
     int spans() const { return countOf(steps_); }
-    /// The place among the curve's points of the one at which a span starts.
+    /// The index, among the curve's points, of the point at which a span starts.
     int startOf(int span) const { return starts_[std::min(span, countOf(starts_) - 1)]; }
     Point at(double t) const;
     /// The Bézier points of a span.
@@ -30,11 +32,13 @@ private:
     bool closed_;
     int drawnPoints_ = 0;
     std::vector<Point> knots_;                     ///< for a closed curve, with the first again at the end
-    std::vector<std::array<Point, 2>> curvatures_; ///< at both ends of each span
-    std::vector<double> steps_;
+    std::vector<std::array<Point, 2>> curvatures_; ///< second derivatives at both ends of each span
+    std::vector<double> steps_;                    ///< the length of each span in the centripetal parameter
     std::vector<int> starts_;
 };
 
-double distanceToSegment(const Point& point, const Point& from, const Point& to);
+inline double distanceToSegment(const Point& point, const Point& from, const Point& to) {
+    return offsetFromSegment(point.head<2>(), from.head<2>(), to.head<2>()).norm();
+}
 
 } // namespace ifelab

@@ -10,7 +10,8 @@
 namespace ifelab {
 namespace {
 
-/// The samples are half a tolerance apart, and lengths along the stroke are counted in them.
+/// The lengths of the chords between which the turn at a sample is measured. Like all lengths along the stroke, they
+/// are counted in samples, which lie half a tolerance apart.
 constexpr int shortArm = 5;
 constexpr int longArm = 9;
 constexpr double oneDegree = std::numbers::pi / 180;
@@ -24,8 +25,8 @@ struct Samples {
     int place(int k) const { return closed ? (k % count() + count()) % count() : std::clamp(k, 0, count() - 1); }
     const PlanePoint& operator[](int k) const { return points[place(k)]; }
 
-    /// Averages out the tremor, but leaves the pinned ones and the ends.
-    void steady(int passes, const std::vector<bool>& pinned) {
+    /// Averages out the tremor, without moving the pinned samples or the ends.
+    void smooth(int passes, const std::vector<bool>& pinned) {
         for (int pass = 0; pass < passes; ++pass) {
             const Samples old = *this;
             for (int k = closed ? 0 : 1; k < (closed ? count() : count() - 1); ++k)
@@ -42,12 +43,18 @@ struct Samples {
     }
 };
 
+/// The length along a polyline up to each of its points.
+std::vector<double> lengthsAlong(const std::vector<Point>& line) {
+    std::vector<double> lengths{0};
+    for (std::size_t k = 1; k < line.size(); ++k)
+        lengths.push_back(lengths.back() + (line[k] - line[k - 1]).norm());
+    return lengths;
+}
+
 Samples samplesAlong(std::vector<Point> stroke, bool closed, double spacing) {
     if (closed)
         stroke.push_back(stroke.front());
-    std::vector<double> lengths{0};
-    for (std::size_t k = 1; k < stroke.size(); ++k)
-        lengths.push_back(lengths.back() + (stroke[k] - stroke[k - 1]).norm());
+    const std::vector<double> lengths = lengthsAlong(stroke);
     const int count = static_cast<int>(std::clamp(lengths.back() / spacing, 24.0, 1e5));
     Samples samples{{}, closed};
     std::size_t k = 1;
@@ -63,8 +70,8 @@ Samples samplesAlong(std::vector<Point> stroke, bool closed, double spacing) {
     return samples;
 }
 
-/// Seen from twice as far, an arc turns twice as much, and a corner hardly more. A tremor can feign a blunt one,
-/// so that must hold from further off still.
+/// Finds the corners. When the chords are doubled, the turn of an arc doubles, while that of a corner hardly grows. A
+/// tremor can look like a blunt corner, so a blunt one must pass the test with even longer chords.
 std::vector<int> sharpTurnsOf(const Samples& samples) {
     const auto isSharp = [&](int k, int arm) {
         const double sense = std::copysign(1.0, samples.turnAt(k, arm));
@@ -89,12 +96,12 @@ std::vector<int> sharpTurnsOf(const Samples& samples) {
 }
 
 /// The line of least squares through some consecutive samples.
-struct Trend {
+struct FittedLine {
     PlanePoint centre = PlanePoint::Zero();
     PlanePoint along = PlanePoint::Zero();
     double largestMiss = 0;
 
-    Trend(const Samples& samples, int first, int last) {
+    FittedLine(const Samples& samples, int first, int last) {
         for (int k = first; k <= last; ++k) {
             centre += samples[k] / (last - first + 1);
             along += (2 * k - first - last) * (samples[k] - samples[first]);
@@ -106,6 +113,8 @@ struct Trend {
     double missOf(const PlanePoint& point) const { return std::abs(wedge(along, point - centre)); }
 };
 
+/// Chooses which samples become handles, the points of the curve: first the corners and the ends of straight parts, and
+/// then the middle of any span in which the spline strays from the stroke.
 class StrokeFitter {
 public:
     StrokeFitter(const std::vector<Point>& stroke, bool closed, double tolerance)
@@ -114,22 +123,21 @@ public:
 
     Curve fit() {
         std::vector<bool> pinned(samples_.count());
-        samples_.steady(2, pinned);
+        samples_.smooth(2, pinned);
         for (const int k : sharpTurnsOf(samples_))
             handles_[k].sharp = true;
         if (!samples_.closed) {
             handles_[0];
             handles_[samples_.count() - 1];
         }
-        findStraightRuns();
-        if (samples_.closed && handles_.size() == 2 &&
-            handles_.begin()->second.startsStraightRun) // two lines enclose nothing
-            handles_.rbegin()->second.startsStraightRun = false;
+        findStraightSections();
+        if (samples_.closed && handles_.size() == 2 && handles_.begin()->second.startsLine) // two lines enclose nothing
+            handles_.rbegin()->second.startsLine = false;
         sharpenCorners();
         for (const auto& [k, handle] : handles_)
             pinned[k] = true;
-        samples_.steady(6, pinned);
-        seedCurvedRuns();
+        samples_.smooth(6, pinned);
+        seedCurvedSections();
         while (splitStrayingSpans()) {
         }
         return curve();
@@ -138,18 +146,18 @@ public:
 private:
     struct Handle {
         bool sharp = false;
-        bool startsStraightRun = false;
+        bool startsLine = false;
     };
     /// The samples from one handle to the next. The last may be past the end of a closed stroke.
-    struct Run {
+    struct Section {
         int first;
         int last;
 
         int length() const { return last - first; }
     };
 
-    std::vector<Run> runs() const {
-        std::vector<Run> all;
+    std::vector<Section> sections() const {
+        std::vector<Section> all;
         for (auto handle = handles_.begin(); handle != handles_.end(); ++handle)
             if (const auto next = std::next(handle); next != handles_.end() || samples_.closed)
                 all.push_back(
@@ -157,48 +165,49 @@ private:
         return all;
     }
 
-    /// Without the ends, which the corners round off.
-    Trend trendOf(const Run& run) const {
-        const int trim = std::min(shortArm - 1, run.length() / 4);
-        return {samples_, run.first + trim, run.last - trim};
+    /// Fits a line to a section, leaving out its ends, where the corners are rounded.
+    FittedLine lineThrough(const Section& section) const {
+        const int trim = std::min(shortArm - 1, section.length() / 4);
+        return {samples_, section.first + trim, section.last - trim};
     }
 
-    void markStraight(const Run& run) {
-        handles_[samples_.place(run.first)] = {true, true};
-        handles_[samples_.place(run.last)].sharp = true;
+    void markStraight(const Section& section) {
+        handles_[samples_.place(section.first)] = {true, true};
+        handles_[samples_.place(section.last)].sharp = true;
     }
 
-    void findStraightRuns() {
-        if (handles_.empty()) { // a loop is searched from its tightest bend, which is in no straight run
+    void findStraightSections() {
+        if (handles_.empty()) { // a loop is searched from its tightest bend, which is in no straight section
             int tightest = 0;
             for (int k = 0; k < samples_.count(); ++k)
                 if (std::abs(samples_.turnAt(k, longArm)) > std::abs(samples_.turnAt(tightest, longArm)))
                     tightest = k;
             return findStraightParts({tightest, tightest + samples_.count()}, 0.6);
         }
-        for (const Run& run : runs()) {
-            const double chord = (samples_[run.last] - samples_[run.first]).norm();
-            if (trendOf(run).largestMiss < std::min(1.2 * tolerance_, 0.04 * chord))
-                markStraight(run);
+        for (const Section& section : sections()) {
+            const double chord = (samples_[section.last] - samples_[section.first]).norm();
+            if (lineThrough(section).largestMiss < std::min(1.2 * tolerance_, 0.04 * chord))
+                markStraight(section);
             else
-                findStraightParts(run, 0.4);
+                findStraightParts(section, 0.4);
         }
     }
 
-    /// A run that passes smoothly into a curve must be long and very straight to count, since any curve has flat parts.
-    void findStraightParts(const Run& whole, double shareOfSize) {
+    /// A section that passes smoothly into a curve must be long and very straight to count, since any curve has flat
+    /// parts.
+    void findStraightParts(const Section& whole, double shareOfSize) {
         const int least = static_cast<int>(std::max(50.0, 2 * shareOfSize * size_ / tolerance_));
         const int stride = least / 12;
         for (int first = whole.first; first + least <= whole.last; first += stride) {
             const auto isStraightTo = [&](int last) {
-                return Trend(samples_, first, last).largestMiss < 0.3 * tolerance_;
+                return FittedLine(samples_, first, last).largestMiss < 0.3 * tolerance_;
             };
             if (!isStraightTo(first + least))
                 continue;
-            Run part{first, first + least};
+            Section part{first, first + least};
             while (part.last + stride <= whole.last && isStraightTo(part.last + stride))
                 part.last += stride;
-            const Trend middle(samples_, part.first + part.length() / 5, part.last - part.length() / 5);
+            const FittedLine middle(samples_, part.first + part.length() / 5, part.last - part.length() / 5);
             while (part.length() > least / 2 && middle.missOf(samples_[part.first]) > 0.1 * tolerance_)
                 ++part.first;
             while (part.length() > least / 2 && middle.missOf(samples_[part.last]) > 0.1 * tolerance_)
@@ -215,20 +224,20 @@ private:
         }
     }
 
-    /// A hand, a lens and our own averaging all round a corner off. It lies where its two sides would meet.
+    /// Moves each corner to where its two sides would meet. A hand, a lens and our own averaging all round corners off.
     void sharpenCorners() {
-        const std::vector<Run> all = runs();
+        const std::vector<Section> all = sections();
         std::vector<std::pair<int, PlanePoint>> moves;
         for (int k = samples_.closed ? 0 : 1; k < countOf(all); ++k) {
-            const Run& before = all[(k + all.size() - 1) % all.size()];
-            const Run& after = all[k];
+            const Section& before = all[(k + all.size() - 1) % all.size()];
+            const Section& after = all[k];
             const int reach = longArm + shortArm;
-            const Trend in = trendOf(handles_[before.first].startsStraightRun
-                                         ? before
-                                         : Run{std::max(before.first, before.last - reach), before.last});
-            const Trend out = trendOf(handles_[after.first].startsStraightRun
-                                          ? after
-                                          : Run{after.first, std::min(after.last, after.first + reach)});
+            const FittedLine in = lineThrough(handles_[before.first].startsLine
+                                                  ? before
+                                                  : Section{std::max(before.first, before.last - reach), before.last});
+            const FittedLine out = lineThrough(handles_[after.first].startsLine
+                                                   ? after
+                                                   : Section{after.first, std::min(after.last, after.first + reach)});
             const PlanePoint meeting =
                 in.centre + wedge(out.centre - in.centre, out.along) / wedge(in.along, out.along) * in.along;
             if (std::abs(wedge(in.along, out.along)) > 0.25 &&
@@ -239,35 +248,35 @@ private:
             samples_.points[k] = place;
     }
 
-    void seedCurvedRuns() {
+    void seedCurvedSections() {
         constexpr int fewestRoundALoop = 6;
-        const std::vector<Run> all = handles_.empty() ? std::vector<Run>{{0, samples_.count()}} : runs();
+        const std::vector<Section> all = handles_.empty() ? std::vector<Section>{{0, samples_.count()}} : sections();
         const int parts = samples_.closed && all.size() == 1 ? fewestRoundALoop : 2;
-        for (const Run& run : all)
-            for (int k = 1; k < parts && !handles_[run.first].startsStraightRun; ++k)
-                handles_[samples_.place(run.first + k * run.length() / parts)];
+        for (const Section& section : all)
+            for (int k = 1; k < parts && !handles_[section.first].startsLine; ++k)
+                handles_[samples_.place(section.first + k * section.length() / parts)];
     }
 
     bool splitStrayingSpans() {
         const Path path(curve());
-        const std::vector<Run> all = runs();
+        const std::vector<Section> all = sections();
         if (path.spans() != countOf(all)) // handles coincide where the stroke runs back over itself
             return false;
         const std::size_t before = handles_.size();
         for (int span = 0; span < countOf(all); ++span) {
-            const Run& run = all[span];
-            if (!handles_[run.first].startsStraightRun && run.length() > 3 && strays(path, span, run))
-                handles_[samples_.place((run.first + run.last) / 2)];
+            const Section& section = all[span];
+            if (!handles_[section.first].startsLine && section.length() > 3 && strays(path, span, section))
+                handles_[samples_.place((section.first + section.last) / 2)];
         }
         return handles_.size() > before;
     }
 
-    bool strays(const Path& path, int span, const Run& run) const {
+    bool strays(const Path& path, int span, const Section& section) const {
         constexpr int chords = 12;
         std::array<PlanePoint, chords + 1> line;
         for (int k = 0; k <= chords; ++k)
             line[k] = path.at(span + static_cast<double>(k) / chords).head<2>();
-        for (int k = run.first; k < run.last; k += 1 + run.length() / 64) {
+        for (int k = section.first; k < section.last; k += 1 + section.length() / 64) {
             double nearest = infinity;
             for (int chord = 0; chord < chords; ++chord)
                 nearest = std::min(nearest, offsetFromSegment(samples_[k], line[chord], line[chord + 1]).norm());
@@ -293,8 +302,9 @@ private:
     std::map<int, Handle> handles_; ///< by their samples
 };
 
-/// A loop seldom ends in line with its start, and the step across would make two corners. Shearing the whole stroke
-/// closes it, and leaves straight runs straight. An arc bridges what remains, unless the ends meet at a corner.
+/// Closes a hand-drawn loop. It seldom ends in line with its start, and a step across would make two corners. So the
+/// whole stroke is sheared until its ends are in line, which keeps straight parts straight. An arc then bridges the
+/// remaining gap, unless the ends meet at a corner.
 void closeLoop(std::vector<Point>& stroke, double size) {
     const auto isFarFrom = [&](const Point& end) {
         return [&end, size](const Point& point) { return (point - end).norm() > 0.1 * size; };
@@ -311,9 +321,7 @@ void closeLoop(std::vector<Point>& stroke, double size) {
     const Point along = smooth ? (leaving + arriving).normalized() : arriving;
 
     const Point across = gap - std::max(gap.dot(along), 0.0) * along;
-    std::vector<double> lengths{0};
-    for (std::size_t k = 1; k < stroke.size(); ++k)
-        lengths.push_back(lengths.back() + (stroke[k] - stroke[k - 1]).norm());
+    const std::vector<double> lengths = lengthsAlong(stroke);
     for (std::size_t k = 0; k < stroke.size(); ++k)
         stroke[k] += (lengths[k] / lengths.back() - 0.5) * across;
     const PlanePoint from = stroke.back().head<2>();

@@ -1,7 +1,7 @@
-#include "core/drawing/outline.h"
+#include "core/drawing/drawn_distance.h"
 #include "core/drawing/polyharmonic.h"
+#include "core/drawing/spline.h"
 #include "core/drawing/stroke.h"
-#include "core/formula/spline.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {
@@ -94,25 +94,20 @@ private slots:
         VERIFY_NEAR(areaInside(drawnModel({curve})), pi / 4, 0.015);
     }
 
-    void outlinesOfTwoCircles() {
-        Curve moved = ring(0.5, 1, 64);
+    void theDistanceFromTwoCircles() {
+        Curve moved = ring(0.25, 1, 64);
         for (std::array<double, 2>& point : moved.points)
-            point[0] += 0.6;
-        const Outline outline({Path(ring(0.5, 1, 64)), Path(moved)}, 10);
+            point[0] += 0.8;
+        const Box box{{-2, -2, 0}, {2, 2, 0}};
+        const DrawnDistance distance(DrawnRegion({Path(ring(0.5, 1, 64)), Path(moved)}, box), box);
         for (int k = 0; k < 200; ++k) {
             const Point point(0.3 + std::sin(1.7 * k), 0.8 * std::cos(2.3 * k), 0);
-            const double first = point.norm() - 0.5;
-            const double second = (point - Point(0.6, 0, 0)).norm() - 0.5;
-            VERIFY_NEAR(outline.distance(point), std::min(std::abs(first), std::abs(second)), 1e-4);
-            QCOMPARE(outline.sign(point), first * second < 0 ? -1 : 1);
+            PlaneFunction::Jet jet{};
+            distance.evaluate(point.x(), point.y(), 1, jet);
+            VERIFY_NEAR(jet[0], std::min(point.norm() - 0.5, (point - Point(0.8, 0, 0)).norm() - 0.25), 1e-6);
         }
-        const std::vector<Point> crossings = outline.crossings({{-2, -2, 0}, {2, 2, 0}});
-        QCOMPARE(countOf(crossings), 2);
-        for (const Point& crossing : crossings)
-            VERIFY_BELOW((crossing.cwiseAbs() - Point(0.3, 0.4, 0)).norm(), 1e-4);
     }
 
-    /// Rough data have large weights, which would show any term that a tile interpolates too boldly.
     void thePolyharmonicFitTakesItsValues() {
         const Vector xs = Vector::LinSpaced(141, -1.4, 1.4);
         for (const Vector& ys : {xs, Vector(Vector::LinSpaced(41, -0.4, 0.4))}) {
@@ -125,11 +120,10 @@ private slots:
                 rough[k] = 0.01 * std::sin(2.3 * k);
                 quadratic[k] = 1 + place.x() * place.y();
             }
-            const Box box{{-1.4, ys.minCoeff(), 0}, {1.4, ys.maxCoeff(), 0}};
-            const Matrix values = Polyharmonic(places, rough, box).onGrid(xs, ys);
+            const Matrix values = Polyharmonic(places, rough).onGrid(xs, ys);
             for (Id k = 0; k < 280; ++k)
                 VERIFY_NEAR(values(nodeOf(k).first, nodeOf(k).second), rough[k], 1e-8);
-            const Polyharmonic saddle(places, quadratic, box);
+            const Polyharmonic saddle(places, quadratic);
             VERIFY_BELOW(((saddle.onGrid(xs, ys) - xs * ys.transpose()).array() - 1).abs().maxCoeff(), 1e-10);
             VERIFY_NEAR(saddle.onGrid(xs.tail(1), ys.head(1))(0, 0), 1 + 1.4 * ys[0], 1e-10);
         }

@@ -22,18 +22,15 @@ public:
 
 private:
     template <int Orders>
-    void evaluateUpTo(const double* xs, const double* ys, int points, double* jets, std::ptrdiff_t stride) const;
-    void evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
-                      std::ptrdiff_t stride) const;
+    void writeJet(double x, double y, double* jet, std::ptrdiff_t stride) const;
     /// The span that holds a coordinate, and the place within it.
     std::pair<int, double> locate(double coordinate, int axis) const;
 
     std::array<double, 2> origin_;
     std::array<int, 2> spans_;
     std::array<double, 2> spansPerLength_;
-    /// Along x the B-spline coefficients, and along y six columns for each span, with the coefficients of its powers.
-    Matrix powersOfY_;
-    std::array<Matrix, 3> curvatureBounds_; ///< of xx, xy and yy on each span
+    Matrix coefficients_;
+    std::array<Matrix, 3> curvatureBounds_; ///< on each span, for the derivatives xx, xy and yy
 };
 
 } // namespace ifelab
