@@ -12,7 +12,7 @@ std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolut
     const Vector along = (to - from).normalized().head(problem.dimension);
     std::vector<ProfilePoint> result;
     double start = 0;
-    for (const Run& run : signRuns(*problem.levelSet, from, to)) {
+    for (const SignStretch& run : signStretches(*problem.levelSet, from, to)) {
         const Side side = sideOfSign(run.sign);
         const int count = 1 + static_cast<int>(steps * (run.end - start));
         std::vector<Point> points;

@@ -11,7 +11,7 @@ Point tangentAt(const LevelSet& levelSet, const Point& point) {
     return {-normal.y(), normal.x(), 0};
 }
 
-/// One midpoint step along the tangent, then Newton steps back onto the curve.
+/// Takes one midpoint step along the tangent, and then Newton steps back onto the curve.
 std::optional<Point> advance(const LevelSet& levelSet, const Point& from, double step) {
     const Point start = tangentAt(levelSet, from);
     Point point = from + step * tangentAt(levelSet, from + step / 2 * start);
@@ -31,13 +31,14 @@ std::optional<Point> advance(const LevelSet& levelSet, const Point& from, double
 std::vector<ArcEnd> arcEnds(const CutMesh& geometry, Id cell) {
     const LevelSet& levelSet = geometry.levelSet();
     const std::vector<Point> corners = geometry.mesh().corners(cell);
-    std::vector<std::pair<Point, int>> starts; // of the runs round the boundary, counter-clockwise
+    // Where each stretch of one sign begins, counter-clockwise round the cell.
+    std::vector<std::pair<Point, int>> starts;
     for (std::size_t k = 0; k < corners.size(); ++k) {
         const Point& from = corners[k];
         const Point& to = corners[(k + 1) % corners.size()];
         double t = 0;
-        for (const Run& run : signRuns(levelSet, from, to))
-            starts.emplace_back(from + std::exchange(t, run.end) * (to - from), run.sign);
+        for (const SignStretch& stretch : signStretches(levelSet, from, to))
+            starts.emplace_back(from + std::exchange(t, stretch.end) * (to - from), stretch.sign);
     }
     std::vector<ArcEnd> ends;
     int before = starts.back().second;

@@ -12,7 +12,7 @@ struct ArcEnd {
     int sense = 1;
 };
 
-/// Where the interface leaves a cut cell, each facing outwards.
+/// The points where the interface leaves a cut cell, each with the sense that leads out of the cell.
 std::vector<ArcEnd> arcEnds(const CutMesh& geometry, Id cell);
 
 /// The points at these ascending distances along the interface. The list stops short where the curve cannot be

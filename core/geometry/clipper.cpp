@@ -5,55 +5,17 @@
 
 namespace ifelab {
 
-Lattice::Lattice(int dimension, int divisions) {
-    using Steps = std::array<int, 3>; // descending
-    std::map<Steps, Id> numbers;
-    for (int a = 0; a <= divisions; ++a) {
-        for (int b = 0; b <= a; ++b) {
-            for (int c = 0; c <= (dimension == 3 ? b : 0); ++c) {
-                numbers[{a, b, c}] = countOf(points);
-                points.emplace_back(Point(a - b, b - c, c) / divisions);
-            }
-        }
-    }
-    for (const auto& [start, number] : numbers) {
-        Steps order{0, 1, 2};
-        do {
-            std::vector<Id> corners{number};
-            Steps at = start;
-            for (int k = 0; k < dimension && (++at[order[k]], numbers.contains(at)); ++k)
-                corners.push_back(numbers[at]);
-            if (countOf(corners) == dimension + 1)
-                simplices.insert(simplices.end(), corners.begin(), corners.end());
-        } while (std::next_permutation(order.begin(), order.begin() + dimension));
-    }
-}
-
-const Lattice& Lattice::of(int dimension, int divisions) {
-    thread_local std::map<std::pair<int, int>, Lattice> lattices;
-    return lattices.try_emplace({dimension, divisions}, dimension, divisions).first->second;
-}
-
-Clipper::Clipper(int dimension, Search search) : dimension_(dimension), search_(search) {
-    constexpr std::size_t usual = 16;
-    points_.reserve(usual);
-    samples_.reserve(usual);
-    facets_.reserve(usual);
-    for (std::vector<Id>& corners : simplices_)
-        corners.reserve(2 * usual);
-}
-
 void Clipper::add(const LevelSet& levelSet, const Simplex& simplex, int divisions, int searches) {
-    const Lattice& lattice = Lattice::of(dimension_, divisions);
     const Id first = countOf(points_);
-    simplex.map(lattice.points, points_);
+    std::vector<Id> parts;
+    simplex.subdivide(divisions, points_, parts);
     for (Id k = first; k < countOf(points_); ++k)
         samples_.push_back(levelSet.at(points_[k]));
-    for (std::size_t k = 0; k < lattice.simplices.size(); k += dimension_ + 1) {
+    for (std::size_t k = 0; k < parts.size(); k += dimension_ + 1) {
         Corners corners{};
         Simplex small{dimension_};
         for (int j = 0; j <= dimension_; ++j) {
-            corners[j] = first + lattice.simplices[k + j];
+            corners[j] = parts[k + j];
             small.corners[j] = points_[corners[j]];
         }
         if (searches > 0 && isWorthSearching(corners) && provenSign(levelSet, small) == 0)
@@ -85,6 +47,7 @@ Id Clipper::crossing(const LevelSet& levelSet, Id minus, Id plus) {
     return place->second;
 }
 
+/// Splits one crossed edge after another, until each part lies on one side.
 void Clipper::split(const LevelSet& levelSet, const Corners& corners) {
     const auto end = corners.begin() + dimension_ + 1;
     const auto minus = std::find_if(corners.begin(), end, [&](Id k) { return samples_[k].sign < 0; });

@@ -1,34 +1,28 @@
 #pragma once
 
-#include "core/base/side.h"
+// Piecewise linear pieces and interfaces, for pictures. Integrals use the rules of cutter.h instead.
+
 #include "core/geometry/level_set.h"
 
 #include <map>
 
 namespace ifelab {
 
-/// Freudenthal's division of the reference simplex.
-struct Lattice {
-    std::vector<Point> points;
-    std::vector<Id> simplices;
-
-    Lattice(int dimension, int divisions);
-    static const Lattice& of(int dimension, int divisions);
-};
-
 /// Divides simplices into small flat ones that each lie on one side of a level set.
 class Clipper {
 public:
-    /// Which simplices a search halves. One that is crossed then has a finer rim than its neighbours.
+    /// Which simplices are divided further: all in which the gradient turns, or only those whose corners have one sign.
+    /// The second choice leaves no cracks, since a crossed simplex then has the same edges as its neighbours.
     enum class Search { WhereItBends, WhereItHides };
 
-    explicit Clipper(int dimension, Search search = Search::WhereItBends);
+    explicit Clipper(int dimension, Search search = Search::WhereItBends) : dimension_(dimension), search_(search) {}
 
-    /// A simplex whose corners agree may still hide a bubble or a strip; `searches` halvings look for it.
+    /// Divides a simplex evenly, and clips the parts. A part whose corners agree in sign may still hide a bubble or a
+    /// strip, so it may be divided again, up to `searches` times.
     void add(const LevelSet& levelSet, const Simplex& simplex, int divisions, int searches);
 
     const std::vector<Point>& points() const { return points_; }
-    /// The numbers of dimension + 1 points for each.
+    /// The indices of dimension + 1 points for each simplex.
     const std::vector<Id>& simplices(Side side) const { return simplices_[side]; }
     /// The interface: `dimension` corners for each facet.
     const std::vector<Point>& facets() const { return facets_; }
@@ -38,7 +32,6 @@ private:
 
     bool isWorthSearching(const Corners& corners) const;
     Id crossing(const LevelSet& levelSet, Id minus, Id plus);
-    /// Splits one crossed edge after another.
     void split(const LevelSet& levelSet, const Corners& corners);
 
     int dimension_;

@@ -9,15 +9,19 @@
 namespace ifelab {
 namespace {
 
-/// About 6 GB of rules. Only an interface that fills the box reaches it.
+/// This many points take about 6 GB. Only an interface that fills the box reaches it.
 constexpr std::int64_t mostQuadraturePoints = 200'000'000;
 
 /// The sign of the level set on each square of a grid and a margin round it, or 0 where bounds do not settle it.
+///
+/// This is a fast path, which settles whole blocks of squares at once. Without it, circle-benchmark by ppife-free at
+/// n = 1024 takes 1.5 times as long.
 class SignMap {
 public:
-    SignMap(const LevelSet& levelSet, const Grid& grid, Point margin)
+    SignMap(const LevelSet& levelSet, const Grid& grid, Point margin, bool fastPaths)
         : levelSet_(levelSet), grid_(grid), margin_(std::move(margin)), signs_(grid.size()) {
-        fill({0, 0, 0}, grid.counts);
+        if (fastPaths)
+            fill({0, 0, 0}, grid.counts);
     }
 
     int at(Id square) const { return signs_[square]; }
@@ -54,8 +58,6 @@ private:
         Corner lower = last;
         Corner upper = first;
         lower[axis] = upper[axis] = first[axis] + squares / 2;
-        if (const int worthATask = grid_.dimension == 2 ? 24 : 6; squares > worthATask)
-            return together([&] { fill(first, lower); }, [&] { fill(upper, last); });
         fill(first, lower);
         fill(upper, last);
     }
@@ -66,26 +68,7 @@ private:
     std::vector<std::int16_t> signs_;
 };
 
-/// The signed distance from the line through two points, positive on its right.
-class LineLevelSet : public LevelSet {
-public:
-    LineLevelSet(const Point& from, const Point& to, double tolerance)
-        : LevelSet(tolerance), origin_(from), normal_(cross(to - from, Point::UnitZ()).normalized()) {}
-
-    Sample at(const Point& point) const override { return sample(normal_.dot(point - origin_), normal_); }
-    Enclosure over(const Box& box) const override { return Enclosure::ofAffine(at(box.centre()).value, normal_, box); }
-
-private:
-    Point origin_;
-    Point normal_;
-};
-
-/// Cutting a tetrahedron only to find it whole costs as much as many bounds.
-int signOfCell(const LevelSet& levelSet, const Simplex& simplex) {
-    return provenSign(levelSet, simplex, simplex.dimension == 3 ? 6 : 0);
-}
-
-/// In a fan of triangles, the faces through the first corner lie inside the polygon, but for the two outermost.
+/// The bit mask, as cutSimplex takes it, of the faces of one triangle of a fan that lie inside its polygon.
 unsigned innerFacesOfFan(int part, int parts) {
     return (part > 0 ? 4U : 0U) | (part + 1 < parts ? 2U : 0U);
 }
@@ -102,11 +85,13 @@ void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Ac
 CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet,
                  const Accuracy& accuracy, const Control& control)
     : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
-    const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing());
+    accuracy_.fastPaths = control.fastPaths;
+    const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing(),
+                        control.fastPaths);
     forEach(mesh_->cellCount(), 1024, control, [&](Id cell) {
         int sign = signs.at(mesh_->squareOf(cell));
         if (sign == 0 && mesh_->partCount(cell) == 1)
-            sign = signOfCell(*levelSet_, mesh_->part(cell));
+            sign = provenSign(*levelSet_, mesh_->part(cell));
         state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
     });
     for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
@@ -122,7 +107,7 @@ CutMesh::CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::
     forEach(mesh_->cellCount(), 256, control, [&](Id cell) {
         if (const Id former = formerNumbers[cell]; former != none)
             state_[cell] = std::ranges::binary_search(earlier.nearCells_, former) ? 0 : earlier.state_[former];
-        else if (const int sign = signOfCell(*levelSet_, mesh_->part(cell)); sign != 0)
+        else if (const int sign = provenSign(*levelSet_, mesh_->part(cell)); sign != 0)
             state_[cell] = wholly(sideOfSign(sign));
     });
     for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
@@ -134,6 +119,7 @@ CutMesh::CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::
 CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
     : mesh_(curved.mesh_), levelSet_(curved.levelSet_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
       slack_(slack), isRough_(curved.isRough_), state_(curved.state_), nearCells_(curved.nearCells_) {
+    accuracy_.fastPaths = control.fastPaths;
     cutNearCells(control);
 }
 
@@ -170,17 +156,12 @@ std::vector<Point> CutMesh::chordOf(Id cell) const {
 FlatLevelSet CutMesh::flatIn(Id cell, int part) const {
     if (mesh_->shape() == CellShape::Parallelogram)
         if (const std::vector<Point> ends = chordOf(cell); !ends.empty())
-            return {LineLevelSet(ends[0], ends[1], levelSet_->tolerance() / 2), mesh_->part(cell, part), 2};
+            return {FlatLevelSet(ends[0], ends[1], levelSet_->tolerance() / 2), mesh_->part(cell, part), 2};
     return flatOn(mesh_->part(cell, part));
 }
 
-/// The rules grow in memory that the thread keeps, and their copy has no room to spare.
 Cut CutMesh::cutCell(Id cell) const {
-    thread_local Cut kept;
-    Cut& cut = kept;
-    for (Rule* rule : {&cut.pieces[Minus], &cut.pieces[Plus], &cut.interface})
-        rule->clear();
-    cut.singular = false;
+    Cut cut;
     const int parts = mesh_->partCount(cell);
     for (int k = 0; k < parts; ++k) {
         const Simplex part = mesh_->part(cell, k);
@@ -195,7 +176,7 @@ Cut CutMesh::cutCell(Id cell) const {
         else
             cutFlat(flatIn(cell, k), part, accuracy_, cut, innerFacesOfFan(k, parts));
     }
-    return cut;
+    return {cut.pieces, cut.interface, cut.singular}; // a copy, which has no spare capacity
 }
 
 void CutMesh::cutNearCells(const Control& control, const CutMesh* earlier, std::span<const Id> formerNumbers) {
@@ -315,8 +296,8 @@ void CutMesh::cutPart(Id cell, const Simplex& part, Cut& cut) const {
         cutSimplex(*levelSet_, part, accuracy_, cut);
 }
 
-/// The piece of a cell that lies behind a point of its face. Asking each cell, and not the face alone, means that every
-/// part of every face joins two pieces that exist, whatever rounding did.
+/// The side of the piece of a cell that lies behind a point of its face. Asking each cell, and not the face alone,
+/// means that every part of every face joins two pieces that exist, whatever rounding did.
 Side CutMesh::sideBehind(Id cell, int sign, const Point& point) const {
     if (!isCut(cell))
         return sideOf(cell);

@@ -1,6 +1,9 @@
 #pragma once
 
+// Says on which side each cell lies, and holds the quadrature rules of the cells and faces that the interface cuts.
+
 #include "core/geometry/cutter.h"
+#include "core/geometry/flat_level_set.h"
 #include "core/mesh/mesh.h"
 #include "core/runtime/parallel.h"
 
@@ -8,7 +11,8 @@
 
 namespace ifelab {
 
-/// Where two pieces meet, or where one meets the boundary. The normals point out of the first.
+/// A part of a face or of the interface, on which two pieces of cells meet, or one meets the boundary. The normals
+/// point out of the first piece.
 struct Facet {
     std::array<Id, 2> cells{none, none}; ///< the second is `none` on the boundary
     std::array<Side, 2> sides{Minus, Minus};
@@ -23,7 +27,7 @@ struct Facet {
 class CutMesh {
 public:
     enum class Shape { Curved, Flat };
-    /// Whether the data on the interface may escape a Gauss rule in a box.
+    /// Whether the data on the interface may vary too abruptly in a box for one Gauss rule.
     using Roughness = std::function<bool(const Box&)>;
 
     CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet, const Accuracy& accuracy,
@@ -32,14 +36,14 @@ public:
     CutMesh(const CutMesh& earlier, std::shared_ptr<const Mesh> mesh, std::span<const Id> formerNumbers,
             const Control& control);
 
-    /// The same, with finer rules on the interface wherever its data are rough. Meshes made from it keep this test.
+    /// A copy with finer rules on the interface wherever its data are rough. Meshes made from it keep this test.
     std::shared_ptr<const CutMesh> withFinerInterface(Roughness isRough, const Control& control) const;
 
     /// The same mesh, cut by a FlatLevelSet in each simplex.
     std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
     /// The flat interface over one part of a cell. The two parts of a parallelogram share a chord, if it has just one.
     FlatLevelSet flatIn(Id cell, int part = 0) const;
-    /// In the plane: the ends of the one chord that parts a cell's vertices, or nothing.
+    /// In the plane: the ends of the one chord that separates a cell's vertices, or nothing.
     std::vector<Point> chordOf(Id cell) const;
 
     const Mesh& mesh() const { return *mesh_; }
@@ -49,11 +53,12 @@ public:
 
     bool isCut(Id cell) const { return state_[cell] >= 0; }
     bool has(Id cell, Side side) const { return isCut(cell) || sideOf(cell) == side; }
-    /// Of a cell that is not cut.
+    /// The side of a cell that is not cut.
     Side sideOf(Id cell) const { return state_[cell] == wholly(Minus) ? Minus : Plus; }
     /// The side of the piece of a cell that holds a point.
     Side sideAt(Id cell, const Point& point) const { return isCut(cell) ? levelSet_->sideAt(point) : sideOf(cell); }
-    /// The same for a point of a face, also where the interface is flat or runs along the face.
+    /// The side of the piece of a cell behind a point of one of its faces, even where the interface is flat or runs
+    /// along the face.
     Side sideBehindFace(Id cell, int face, const Point& point) const;
     /// The cell that holds a point. Of the cells that meet at a point of the interface, one that has this side.
     Id locate(Side side, const Point& point) const;
@@ -62,19 +67,22 @@ public:
     /// The cells that the interface cuts, touches or nearly touches, in ascending order.
     const std::vector<Id>& nearCells() const { return nearCells_; }
 
-    /// For any cell that has this side. If it is uncut, the rule has `count` points in each direction.
+    /// The rule on a piece of any cell that has this side. If the cell is uncut, the rule has `count` points in each
+    /// direction.
     Rule piece(Id cell, Side side, int count) const;
     /// Adds the rules of a smaller simplex within a cut cell.
     void cutPart(Id cell, const Simplex& part, Cut& cut) const;
-    /// The parts of a face. If it is uncut, the rule has `count` points in each direction.
-    /// Given smaller simplices that fill the face, it has those on each of them.
+    /// The parts of a face. If the face is uncut, the rule has `count` points in each direction. Given `tiles`, smaller
+    /// simplices that fill the face, each tile has such a rule.
     std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles = {}) const {
         return facets(cell, face, count, tiles, shape_, accuracy_);
     }
-    /// The same to a digit or two, for polynomials of a degree. A triangle is then cut along a straight line.
+    /// The parts of a face, with rules that integrate polynomials of a degree to only a digit or two. A triangle is
+    /// then cut along a straight line.
     std::vector<Facet> roughFacets(Id cell, int face, int degree) const {
-        return facets(cell, face, degree + 1, {}, mesh_->dimension() == 3 ? Shape::Flat : shape_,
-                      Accuracy::forFitting(degree));
+        Accuracy rough = Accuracy::forFitting(degree);
+        rough.fastPaths = accuracy_.fastPaths;
+        return facets(cell, face, degree + 1, {}, mesh_->dimension() == 3 ? Shape::Flat : shape_, rough);
     }
     /// The whole interface, each part once: that inside each cut cell, and that lying in faces.
     const std::vector<Facet>& interface() const { return interface_; }

@@ -9,27 +9,32 @@
 namespace ifelab {
 namespace {
 
-/// A tetrahedron leads to two triangles, and those to four segments.
+/// Each reduction of the dimension doubles the copies: a tetrahedron leads to two triangles, and those to four
+/// segments.
 constexpr int mostCopies = 4;
+/// Stands in place of a sign where the level set may have both.
 constexpr int changing = 2;
-/// Simplices that one call may visit before it settles for a rule of low order.
+/// The number of simplices that one call may visit before it settles for a rule of low order.
 constexpr std::size_t mostVisits = 600;
-/// Simplices bisected this often are so small that few points serve.
+/// A simplex that has been bisected this often is so small that four points in each direction suffice.
 constexpr int deep = 22;
-/// A base only says where an integrand is not smooth, so its bisection stops here, if not before.
+/// Bisecting a base only locates kinks of an integrand, so it stops at this depth at the latest.
 constexpr int deepestBase = 16;
-/// A base bisected this often holds so little of its sheet that one point less loses no digit of the volume or area.
+/// A base that has been bisected this often covers so little of the interface that it can do with one point fewer.
 constexpr int narrowBase = 6;
 
 using Signs = std::array<int, mostCopies>;
 
-/// Several simplices in space that are images of one simplex, over which we integrate.
+/// A domain of integration: one simplex, with several affine images in space, the copies. The integrand is smooth
+/// except where the level set changes sign on some copy. The cell itself is a bundle with one copy. Integrating along
+/// lines leaves an integral over a bundle of one dimension less, its base, whose copies are where the lines start and
+/// end.
 struct Bundle {
     int count = 1;
     std::array<Simplex, mostCopies> copies;
     Signs signs{changing, changing, changing, changing};
-    double weight = 1;
-    int depth = 0;
+    double weight = 1; ///< the sum of the quadrature weights
+    int depth = 0;     ///< the number of bisections so far
     unsigned innerFaces = 0;
     int mostPoints = mostGaussPoints; ///< in each direction
 
@@ -37,13 +42,13 @@ struct Bundle {
 };
 
 /// A quadrature point of a bundle: its image in each copy, and the sign of the region that it stands for.
-struct Station {
+struct BundlePoint {
     std::array<Point, mostCopies> at;
     Signs signs{};
     double weight = 0;
 };
 
-using Sink = std::function<void(const Station&)>;
+using Sink = std::function<void(const BundlePoint&)>;
 using Edge = std::pair<int, int>;
 constexpr std::array<Edge, 6> edges{{{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}};
 
@@ -57,14 +62,15 @@ struct Survey {
     bool smooth = true;
     /// For each edge, the variation of the gradient over the slope along it; infinite unless that is proven monotone.
     std::array<double, 6> bend{};
-    /// The slope along each edge over the steepest, by the samples alone.
+    /// The slope along each edge relative to the steepest one, judged by the samples alone.
     std::array<double, 6> steepness{};
 };
 
+/// The level set keeps its sign if its bounds exclude zero, if the mean value theorem does, or if it is monotone along
+/// every edge, so that its extremes lie at the corners.
 int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<const Sample> corners,
                  const Sample& centre) {
-    const auto agrees = [&](const Sample& corner) { return corner.sign == centre.sign; };
-    if (!std::all_of(corners.begin(), corners.end(), agrees))
+    if (std::ranges::any_of(corners, [&](const Sample& corner) { return corner.sign != centre.sign; }))
         return changing;
     if (centre.sign == 0 || !bounds.value.containsZero())
         return centre.sign;
@@ -81,13 +87,10 @@ int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<cons
     return bounds.smooth() && (lowestByMeanValue > 0 || extremeAtCorner) ? centre.sign : changing;
 }
 
-Survey survey(const LevelSet& levelSet, const Simplex& simplex) {
+Survey survey(const LevelSet& levelSet, const Simplex& simplex, const CornerSamples& samples) {
     const Enclosure bounds = levelSet.over(Box::around(simplex.points()));
     const Sample centre = levelSet.at(simplex.centroid());
-    std::array<Sample, 4> samples;
-    const std::span<Sample> corners = std::span(samples).first(simplex.dimension + 1);
-    for (std::size_t k = 0; k < corners.size(); ++k)
-        corners[k] = levelSet.at(simplex.corners[k]);
+    const std::span<const Sample> corners = std::span(samples).first(simplex.dimension + 1);
 
     Survey result{signByBounds(simplex, bounds, corners, centre), !bounds.value.rough};
     if (result.sign == 0 && levelSet.at(simplex.at(Point(0.13, 0.29, simplex.dimension == 3 ? 0.41 : 0))).sign != 0)
@@ -128,23 +131,22 @@ struct Direction {
 
 class Cutter {
 public:
-    /// With a cut, the rules go there, and the outermost sink is not called.
-    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, int spaceDimension, Cut* cut,
-           std::optional<HessianBounds> hessian = {})
-        : levelSet_(levelSet), accuracy_(accuracy), isInSpace_(spaceDimension == 3), cut_(cut),
-          hessian_(std::move(hessian)) {}
+    /// `cut` receives the rule on the interface, and the rules of whole tetrahedra. It is null when a face is cut.
+    Cutter(const LevelSet& levelSet, const Accuracy& accuracy, int spaceDimension, Cut* cut)
+        : levelSet_(levelSet), accuracy_(accuracy), isInSpace_(spaceDimension == 3), cut_(cut) {}
 
+    /// Passes the quadrature points of a bundle to `sink`.
     void integrate(const Bundle& whole, const Sink& sink) const {
         if (whole.dimension() == 1)
             return integrateSegment(whole, sink);
         const int deepest =
             whole.count == 1 ? whole.dimension() * accuracy_.depth : std::min(deepestBase, 4 * accuracy_.depth);
-        std::vector<Bundle> queue; // of the parts, which go breadth first so that a shortage is spread evenly
+        std::vector<Bundle> queue; // breadth first, so that all parts are equally fine if the visits run out
         for (std::size_t next = 0; next <= queue.size(); ++next) {
             Bundle bundle = next == 0 ? whole : queue[next - 1];
-            if (whole.count > 1 && bundle.depth >= whole.depth + narrowBase)
+            if (accuracy_.fastPaths && whole.count > 1 && bundle.depth >= whole.depth + narrowBase)
                 bundle.mostPoints = std::max(2, accuracy_.along - 1);
-            if (bundle.dimension() == 3 && addPlain(bundle))
+            if (bundle.dimension() == 3 && accuracy_.fastPaths && addWithoutSweep(bundle))
                 continue;
             const Direction direction = choose(bundle);
             const bool good = direction.smooth && direction.bend <= bendAllowedIn(bundle);
@@ -158,8 +160,8 @@ public:
     }
 
 private:
-    /// A part that has been halved d times can bear 2^d times the relative error. In space that matters: the few cells
-    /// that the interface grazes would otherwise have more points than all the rest.
+    /// A part that has been halved d times can tolerate 2^d times the relative error. In space that matters: the few
+    /// cells that the interface grazes would otherwise have more points than all the rest.
     double bendAllowedIn(const Bundle& bundle) const {
         if (!isInSpace_)
             return accuracy_.bend;
@@ -168,9 +170,11 @@ private:
         return std::max(accuracy_.bend, std::min(eased, largest));
     }
 
-    /// A tetrahedron that the interface is proven to miss, or to cross in one sheet.
-    bool addPlain(Bundle& bundle) const {
-        const std::optional<TetrahedronBounds> bounds = TetrahedronBounds::of(levelSet_, bundle.copies[0]);
+    /// Adds the rules of a tetrahedron, and returns true, if the interface provably misses it or crosses it in one
+    /// sheet.
+    bool addWithoutSweep(Bundle& bundle) const {
+        const std::optional<TetrahedronBounds> bounds =
+            TetrahedronBounds::of(levelSet_, bundle.copies[0], levelSet_.atCorners(bundle.copies[0]));
         Accuracy eased = accuracy_;
         eased.bend = bendAllowedIn(bundle);
         if (!bounds || !bounds->keepsSign())
@@ -180,6 +184,8 @@ private:
         return true;
     }
 
+    /// Chooses the edge along which the level set is most nearly linear on all copies, and settles their signs if it
+    /// can.
     Direction choose(Bundle& bundle) const {
         std::array<double, 6> bend{};
         std::array<double, 6> steepness{1, 1, 1, 1, 1, 1};
@@ -187,7 +193,7 @@ private:
         for (int c = 0; c < bundle.count; ++c) {
             if (bundle.signs[c] != changing)
                 continue;
-            const Survey found = survey(levelSet_, bundle.copies[c]);
+            const Survey found = survey(levelSet_, bundle.copies[c], levelSet_.atCorners(bundle.copies[c]));
             bundle.signs[c] = found.sign;
             if (found.sign != changing)
                 continue;
@@ -221,7 +227,8 @@ private:
     /// cell.
     int pointsForSize(int depth) const {
         const double bits = std::max(40, 7 * accuracy_.across); // high degrees come near to rounding
-        return depth == 0 ? mostGaussPoints : std::max(2, static_cast<int>(std::ceil(bits / depth - 0.5)));
+        return depth == 0 || !accuracy_.fastPaths ? mostGaussPoints
+                                                  : std::max(2, static_cast<int>(std::ceil(bits / depth - 0.5)));
     }
 
     /// Round a corner most triangles are small and nearly straight. They need only as many points along the interface
@@ -240,66 +247,53 @@ private:
         return bundle.depth > deep ? std::min(full, 4) : full;
     }
 
-    /// On a tetrahedron of one sign, Gauss-Jacobi points are as exact as lines are with one more in each direction. The
-    /// small ones make use of that.
+    /// Adds an uncut tetrahedron. Its Gauss-Jacobi rule is as exact as a sweep with one more point in each direction,
+    /// so a small tetrahedron takes one fewer.
     void addWhole(const Bundle& bundle) const {
         const int count = pointCount(bundle) - (bundle.depth > 2 ? 1 : 0);
         cut_->pieces[sideOfSign(bundle.signs[0])].addMapped(referenceRule(3, count), bundle.copies[0]);
     }
 
-    /// Gauss points between each two places where some copy changes sign.
-    static void emitLine(const Bundle& bundle, const Station& ends, const Station& otherEnds,
-                         const std::array<std::vector<Run>, mostCopies>& runs, int count, const Sink& sink) {
+    /// Emits Gauss points on one line, between each two places where some copy changes sign.
+    static void emitLine(const Bundle& bundle, const BundlePoint& ends, const BundlePoint& otherEnds,
+                         const std::array<std::vector<SignStretch>, mostCopies>& stretches, int count,
+                         const Sink& sink) {
         const Rule& gauss = referenceRule(1, count);
         std::array<std::size_t, mostCopies> current{};
         for (double start = 0; start < 1;) {
-            Station station;
+            BundlePoint point;
             double end = 1;
             for (int c = 0; c < bundle.count; ++c) {
-                while (runs[c][current[c]].end <= start)
+                while (stretches[c][current[c]].end <= start)
                     ++current[c];
-                end = std::min(end, runs[c][current[c]].end);
-                station.signs[c] = runs[c][current[c]].sign;
+                end = std::min(end, stretches[c][current[c]].end);
+                point.signs[c] = stretches[c][current[c]].sign;
             }
             for (int i = 0; i < count; ++i) {
                 const double t = start + gauss.points[i].x() * (end - start);
                 for (int c = 0; c < bundle.count; ++c)
-                    station.at[c] = ends.at[c] + t * (otherEnds.at[c] - ends.at[c]);
-                station.weight = ends.weight * gauss.weights[i] * (end - start);
-                if (station.weight > 0)
-                    sink(station);
+                    point.at[c] = ends.at[c] + t * (otherEnds.at[c] - ends.at[c]);
+                point.weight = ends.weight * gauss.weights[i] * (end - start);
+                if (point.weight > 0)
+                    sink(point);
             }
             start = end;
         }
     }
 
-    /// The same for the simplex that is being cut, whose points need not pass through a sink.
-    void addLine(const Point& from, const Point& line, double weight, const std::vector<Run>& runs, int count) const {
-        const Rule& gauss = referenceRule(1, count);
-        double start = 0;
-        for (const auto& [end, sign] : runs) {
-            Rule& piece = cut_->pieces[sideOfSign(sign)];
-            for (int i = 0; i < count && end > start; ++i)
-                if (const double share = weight * gauss.weights[i] * (end - start); share > 0)
-                    piece.add(from + (start + gauss.points[i].x() * (end - start)) * line, share);
-            start = std::max(start, end);
-        }
-    }
-
     void integrateSegment(const Bundle& bundle, const Sink& sink) const {
-        Station from{{}, {}, bundle.weight};
-        Station to;
-        std::array<std::vector<Run>, mostCopies> runs;
+        BundlePoint from{{}, {}, bundle.weight};
+        BundlePoint to;
+        std::array<std::vector<SignStretch>, mostCopies> stretches;
         bool plain = bundle.count > 1;
         for (int c = 0; c < bundle.count; ++c) {
             from.at[c] = bundle.copies[c].corners[0];
             to.at[c] = bundle.copies[c].corners[1];
-            runs[c] = bundle.signs[c] != changing ? std::vector<Run>{{1, bundle.signs[c]}}
-                      : hessian_                  ? signRuns(levelSet_, from.at[c], to.at[c], *hessian_)
-                                                  : signRuns(levelSet_, from.at[c], to.at[c]);
+            stretches[c] = bundle.signs[c] != changing ? std::vector<SignStretch>{{1, bundle.signs[c]}}
+                                                       : signStretches(levelSet_, from.at[c], to.at[c]);
             plain = plain && bundle.signs[c] != changing && bundle.signs[c] == bundle.signs[0];
         }
-        emitLine(bundle, from, to, runs,
+        emitLine(bundle, from, to, stretches,
                  plain ? std::min(pointCount(bundle), accuracy_.across + 1) : pointCount(bundle), sink);
     }
 
@@ -321,76 +315,58 @@ private:
         return base;
     }
 
+    /// Integrates along the parallel lines of a direction, one from each quadrature point of the base.
+    ///
     /// The signs at the ends of a line come from the base, where they are settled once for a whole region. A line that
     /// lies within rounding of a tangency then cannot disagree with its neighbours.
-    static bool isCrossed(const Station& foot, std::size_t copy) {
-        return foot.signs[2 * copy] * foot.signs[2 * copy + 1] < 0;
-    }
-
-    /// Of all the monotone lines that are crossed, foot by foot.
-    std::vector<Root> crossingsOver(const std::vector<Station>& feet, std::size_t copies) const {
-        std::array<std::vector<Point>, 2> ends;
-        for (const Station& foot : feet)
-            for (std::size_t end = 0; end < 2 * copies; ++end)
-                if (isCrossed(foot, end / 2))
-                    ends[end % 2].push_back(foot.at[end]);
-        return findRoots(levelSet_, ends[0], ends[1]);
-    }
-
     void sweep(const Bundle& bundle, const Direction& direction, bool singular, const Sink& sink) const {
         const double length = bundle.copies[0].edge(direction.edge.first, direction.edge.second).norm();
-        const auto copies = static_cast<std::size_t>(bundle.count);
         const int count = pointCount(bundle);
         const bool isMonotone = std::isfinite(direction.bend);
-        std::vector<Station> feet;
-        feet.reserve(std::size_t{4} * accuracy_.along);
-        integrate(baseOf(bundle, direction), [&](const Station& foot) { feet.push_back(foot); });
-        const std::vector<Root> crossings = isMonotone ? crossingsOver(feet, copies) : std::vector<Root>();
-        std::array<std::vector<Run>, mostCopies> runs;
-        for (const Root* next = crossings.data(); const Station& foot : feet) {
-            Station from;
-            Station to;
-            const Root* crossing = nullptr;
-            for (std::size_t c = 0; c < copies; ++c) {
-                from.at[c] = foot.at[2 * c];
-                to.at[c] = foot.at[2 * c + 1];
-                crossing = isMonotone && isCrossed(foot, c) ? next++ : nullptr;
-                if (crossing != nullptr)
-                    runs[c] = {{crossing->t, foot.signs[2 * c]}, {1, foot.signs[2 * c + 1]}};
-                else if (isMonotone || bundle.signs[c] != changing)
-                    runs[c] = {{1, foot.signs[2 * c + (foot.signs[2 * c + 1] != 0 ? 1 : 0)]}};
-                else
-                    runs[c] = signRuns(levelSet_, from.at[c], to.at[c], 0);
+        std::array<std::vector<SignStretch>, mostCopies> stretches;
+        integrate(baseOf(bundle, direction), [&](const BundlePoint& foot) {
+            BundlePoint from;
+            BundlePoint to;
+            std::optional<Root> root;
+            for (std::size_t c = 0; c < static_cast<std::size_t>(bundle.count); ++c) {
+                const Point& start = from.at[c] = foot.at[2 * c];
+                const Point& end = to.at[c] = foot.at[2 * c + 1];
+                const int atStart = foot.signs[2 * c];
+                const int atEnd = foot.signs[2 * c + 1];
+                if (isMonotone && atStart * atEnd < 0) {
+                    root = findRoot(levelSet_, start, end, levelSet_.at(start), levelSet_.at(end));
+                    stretches[c] = {{root->t, atStart}, {1, atEnd}};
+                } else if (isMonotone || bundle.signs[c] != changing) {
+                    stretches[c] = {{1, atEnd != 0 ? atEnd : atStart}};
+                } else {
+                    stretches[c] = signStretches(levelSet_, start, end, 0);
+                }
             }
             from.weight = foot.weight * (to.at[0] - from.at[0]).norm() / length;
-            if (bundle.count > 1 || cut_ == nullptr) {
-                emitLine(bundle, from, to, runs, count, sink);
-                continue;
-            }
-            addLine(from.at[0], to.at[0] - from.at[0], from.weight, runs[0], count);
-            if (addCrossings(bundle, direction.edge, foot, runs[0], crossing) && singular)
-                cut_->singular = true;
-        }
+            emitLine(bundle, from, to, stretches, count, sink);
+            if (bundle.count == 1 && cut_ != nullptr && addCrossings(bundle, direction.edge, foot, stretches[0], root))
+                cut_->singular = cut_->singular || singular;
+        });
     }
 
-    /// Adds the points of the interface on one line, and returns whether it has any. `known` is null, or the only one.
-    bool addCrossings(const Bundle& bundle, const Edge& edge, const Station& foot, const std::vector<Run>& runs,
-                      const Root* known) const {
+    /// Adds the points of the interface on one line, and returns whether it has any. A monotone line's root is `known`.
+    bool addCrossings(const Bundle& bundle, const Edge& edge, const BundlePoint& foot,
+                      const std::vector<SignStretch>& stretches, const std::optional<Root>& known) const {
         const Point along = bundle.copies[0].edge(edge.first, edge.second);
         bool hasAny = false;
         const auto add = [&](double t, int rising) {
             const Point point = foot.at[0] + t * (foot.at[1] - foot.at[0]);
-            addInterfacePoint(point, (known != nullptr ? known->sample : levelSet_.at(point)).gradient, rising * along,
+            addInterfacePoint(point, (known ? known->sample : levelSet_.at(point)).gradient, rising * along,
                               foot.weight);
             hasAny = true;
         };
-        for (std::size_t k = 0; k + 1 < runs.size(); ++k)
-            if (runs[k].sign * runs[k + 1].sign < 0)
-                add(runs[k].end, runs[k + 1].sign);
-        if (foot.signs[0] == 0 && runs.front().sign < 0 && (bundle.innerFaces >> edge.second & 1U) != 0 &&
+        for (std::size_t k = 0; k + 1 < stretches.size(); ++k)
+            if (stretches[k].sign * stretches[k + 1].sign < 0)
+                add(stretches[k].end, stretches[k + 1].sign);
+        if (foot.signs[0] == 0 && stretches.front().sign < 0 && (bundle.innerFaces >> edge.second & 1U) != 0 &&
             plusBeyond(foot.at[0], -along))
             add(0, -1);
-        if (foot.signs[1] == 0 && runs.back().sign < 0 && (bundle.innerFaces >> edge.first & 1U) != 0 &&
+        if (foot.signs[1] == 0 && stretches.back().sign < 0 && (bundle.innerFaces >> edge.first & 1U) != 0 &&
             plusBeyond(foot.at[1], along))
             add(1, 1);
         return hasAny;
@@ -400,7 +376,8 @@ private:
         return levelSet_.at(point + 1e-3 * direction).sign > 0;
     }
 
-    /// `towardsPlus` is the edge along which the lines run, and weight / |edge| the measure across them.
+    /// Adds a point of the interface. `towardsPlus` is the edge along which the lines run, and weight / |edge| the
+    /// measure across them.
     void addInterfacePoint(const Point& point, Point gradient, const Point& towardsPlus, double weight) const {
         if (!gradient.allFinite() || gradient.dot(towardsPlus) <= 0) // as for x^3, whose gradient vanishes with it
             gradient = levelSet_.at(point + 1e-6 * towardsPlus).gradient;
@@ -415,7 +392,6 @@ private:
     const Accuracy& accuracy_;
     bool isInSpace_;
     Cut* cut_;
-    std::optional<HessianBounds> hessian_; ///< over all that is integrated
 };
 
 Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
@@ -424,24 +400,15 @@ Bundle bundleOf(const Simplex& simplex, unsigned innerFaces = 0) {
 
 } // namespace
 
-Accuracy Accuracy::forDegree(int degree, int dimension) {
-    if (dimension == 3)
-        return {degree + 2, degree + 2, degree == 1 ? 0.5 : 0.3, 4, degree + 3};
-    return {degree + 2, degree + 4, 0.25};
-}
-
-int provenSign(const LevelSet& levelSet, const Simplex& simplex, int halvings) {
-    const int atFirst = levelSet.signAtAll(simplex.points());
-    if (atFirst == 0)
+int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
+    const CornerSamples samples = levelSet.atCorners(simplex);
+    const int sign = samples[0].sign;
+    if (sign == 0 || std::ranges::count(samples, sign, &Sample::sign) <= simplex.dimension)
         return 0;
     if (simplex.dimension == 3)
-        if (const auto bounds = TetrahedronBounds::of(levelSet, simplex); bounds && bounds->keepsSign())
-            return atFirst;
-    const int sign = survey(levelSet, simplex).sign;
-    if (sign != changing || halvings == 0)
-        return sign == changing ? 0 : sign;
-    const auto agreesAllOver = [&](const Simplex& half) { return provenSign(levelSet, half, halvings - 1) == atFirst; };
-    return std::ranges::all_of(simplex.halves(), agreesAllOver) ? atFirst : 0;
+        if (const auto bounds = TetrahedronBounds::of(levelSet, simplex, samples); bounds && bounds->keepsSign())
+            return sign;
+    return survey(levelSet, simplex, samples).sign == sign ? sign : 0;
 }
 
 void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
@@ -450,15 +417,16 @@ void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy
     cut.interface.reserve(lines, true);
     for (Rule& piece : cut.pieces)
         piece.reserve(lines * accuracy.across, false);
-    Cutter(levelSet, accuracy, simplex.dimension, &cut,
-           simplex.dimension == 3 ? levelSet.hessianOver(Box::around(simplex.points())) : std::nullopt)
-        .integrate(bundleOf(simplex, innerFaces), {});
+    Cutter(levelSet, accuracy, simplex.dimension, &cut)
+        .integrate(bundleOf(simplex, innerFaces), [&](const BundlePoint& point) {
+            cut.pieces[sideOfSign(point.signs[0])].add(point.at[0], point.weight);
+        });
 }
 
 std::array<Rule, 3> cutFace(const LevelSet& levelSet, const Simplex& face, const Accuracy& accuracy) {
     std::array<Rule, 3> parts;
-    Cutter(levelSet, accuracy, face.dimension + 1, nullptr).integrate(bundleOf(face), [&](const Station& station) {
-        parts[station.signs[0] + 1].add(station.at[0], station.weight);
+    Cutter(levelSet, accuracy, face.dimension + 1, nullptr).integrate(bundleOf(face), [&](const BundlePoint& point) {
+        parts[point.signs[0] + 1].add(point.at[0], point.weight);
     });
     return parts;
 }

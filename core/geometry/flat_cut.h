@@ -1,9 +1,12 @@
 #pragma once
 
-// What cutSimplex and cutFace do, for a flat interface. Where it plainly crosses a simplex, the pieces are known
-// without a search.
+// What cutSimplex and cutFace do, for a flat interface. The pieces are then unions of a few simplices, which are found
+// without a search and need fewer points.
+//
+// This is a fast path. Without it, the example sphere by ppife-free at n = 16 takes 1.25 times as long.
 
-#include "core/geometry/cutter.h"
+#include "core/geometry/cut.h"
+#include "core/geometry/flat_level_set.h"
 
 namespace ifelab {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The function whose zeros are the interface, with the values and bounds by which cells are cut.
+
 #include "core/formula/program.h"
 #include "core/mesh/simplex.h"
 
@@ -12,18 +14,19 @@ namespace ifelab {
 struct Sample {
     double value = 0;
     Point gradient = Point::Zero();
-    /// Zero within the tolerance of the interface. This is the one rule for zeros, in cells and faces alike. It
-    /// compares a distance, |value| / |gradient|, so it does not depend on the level set's scale.
+    /// The sign is zero within the tolerance of the interface, for cells and faces alike. The test is on the distance
+    /// |value| / |gradient|, so it does not depend on the level set's scale.
     int sign = 0;
 };
+
+/// The samples at the corners of a simplex. Any further entries are unused.
+using CornerSamples = std::array<Sample, 4>;
 
 /// Bounds on a level set and its gradient over a box.
 struct Enclosure {
     Interval value;
     std::array<Interval, 3> gradient;
 
-    /// Of the function with this value at the box's centre, and this gradient.
-    static Enclosure ofAffine(double middle, const Point& gradient, const Box& box);
     /// Bounds the derivative along a vector.
     Interval slope(const Point& direction) const;
     bool smooth() const { return !value.rough && !value.maybeUndefined; }
@@ -43,11 +46,11 @@ public:
 
     virtual Sample at(const Point& point) const = 0;
     virtual Enclosure over(const Box& box) const = 0;
-    /// Nothing unless it is known to be smooth there, up to the rim.
+    /// Returns nothing unless the level set is known to be smooth on the box, its boundary included.
     virtual std::optional<HessianBounds> hessianOver(const Box& /*box*/) const { return std::nullopt; }
     /// A row for each point, with the value and the gradient. They need not be finite.
     virtual Matrix jetsAt(Points points) const;
-    /// Just the first column of those.
+    /// The first column of jetsAt.
     virtual Matrix valuesAt(Points points) const { return jetsAt(points).leftCols(1); }
     /// Refuses a level set that jumps across zero at this point.
     virtual void refuseJump(const Point& /*point*/) const {}
@@ -55,7 +58,7 @@ public:
     /// Points this near the interface are on it.
     double tolerance() const { return tolerance_; }
     Side sideAt(const Point& point) const { return sideOfSign(at(point).sign); }
-    /// With the sign that goes with them.
+    /// Adds the sign to a value and a gradient.
     Sample sample(double value, const Point& gradient) const {
         const double steepness = gradient.cwiseAbs().maxCoeff();
         const bool onInterface = value == 0 || (std::isfinite(steepness) && std::abs(value) <= tolerance_ * steepness);
@@ -63,7 +66,8 @@ public:
     }
     /// The sign that all the points have, or 0.
     int signAtAll(Points points) const;
-    /// The same as sideAt for each.
+    CornerSamples atCorners(const Simplex& simplex) const;
+    /// The same as sideAt, for each of many points.
     std::vector<Side> sidesAt(Points points) const;
 
 private:
@@ -84,7 +88,8 @@ public:
     Matrix valuesAt(Points points) const override { return value_(points); }
     void refuseJump(const Point& point) const override;
 
-    /// For each, the point itself if it lies this deep in a side, and otherwise the nearest that does. Empty if all do.
+    /// The anchors of some points (see Graph): each point itself if it lies this deep in the side, and otherwise a
+    /// nearby point that does. The result is empty if no point has to move.
     std::vector<Point> anchorsIn(Side side, Points points, double depth) const;
 
     bool isPiecewise() const { return value_.isPiecewise(); }
@@ -92,39 +97,13 @@ public:
 
 private:
     void searchForUndefined(const Box& box) const;
-    std::vector<Id> maybeShallow(Side side, Points points, double depth) const;
-    std::optional<HessianBounds> encloseHessian(const Box& box) const;
-    Sample evaluate(const Point& point) const;
     Sample fromNeighbours(const Point& point) const;
 
     Program value_;
     Program withGradient_;
-    std::optional<Program> withHessian_; ///< of a typed one in 3D
+    std::optional<Program> withHessian_; ///< only for a typed level set in 3D
     int dimension_;
     std::string key_;
-    std::uint64_t identity_; ///< an address might be used again
-};
-
-/// The flat stand-in for the interface in one simplex. In 2D it is the chord through the true crossings of the edges
-/// whose ends differ in sign. In 3D those crossings are not coplanar, so it is the zero plane of the linear
-/// interpolant.
-class FlatLevelSet : public LevelSet {
-public:
-    /// A finite `slack`, above 1, moves the chord's end on an edge that the interface grazes; see chordOdds.
-    FlatLevelSet(const LevelSet& curved, const Simplex& simplex, int spaceDimension, double slack = infinity);
-
-    Sample at(const Point& point) const override { return sample(height_ + gradient_.dot(point - origin_), gradient_); }
-    Enclosure over(const Box& box) const override;
-    std::optional<HessianBounds> hessianOver(const Box& /*box*/) const override { return HessianBounds(); }
-
-    /// Where it meets the edges and vertices of the simplex.
-    const std::vector<Point>& crossings() const { return crossings_; }
-
-private:
-    Point origin_;
-    double height_ = 0;
-    Point gradient_ = Point::Zero();
-    std::vector<Point> crossings_;
 };
 
 } // namespace ifelab

@@ -5,25 +5,37 @@
 
 namespace ifelab {
 
-/// One reference rule on all the whole cells of a mesh. Where cells are translates of each other, so are its images,
-/// which are then mapped only once.
+/// Maps one reference quadrature rule onto the uncut cells of a mesh.
 class MeshRule {
 public:
-    /// With `count` points in each direction.
-    MeshRule(const Mesh& mesh, int count);
+    /// The rule has `count` points in each direction.
+    MeshRule(const Mesh& mesh, int count)
+        : mesh_(mesh), reference_(referenceRule(mesh.shape(), mesh.dimension(), count)) {}
 
     const Rule& reference() const { return reference_; }
+
     /// The points in some cells, one cell after another.
-    std::vector<Point> pointsIn(std::span<const Id> cells) const;
-    void addTo(Rule& rule, Id cell) const;
+    std::vector<Point> pointsIn(std::span<const Id> cells) const {
+        std::vector<Point> points;
+        points.reserve(cells.size() * reference_.points.size());
+        for (const Id cell : cells)
+            for (int k = 0; k < imageCount(cell); ++k)
+                mesh_.part(cell, k).map(reference_.points, points);
+        return points;
+    }
+
+    void addTo(Rule& rule, Id cell) const {
+        for (int k = 0; k < imageCount(cell); ++k)
+            rule.addMapped(reference_, mesh_.part(cell, k));
+        if (mesh_.shape() == CellShape::Parallelogram) // the rule was mapped by one of its two triangles
+            Vector::Map(rule.weights.data(), rule.size()).tail(reference_.size()) *= 2;
+    }
 
 private:
-    int imageCount(Id cell) const;
-    void addImage(Rule& rule, const Simplex& part) const;
+    int imageCount(Id cell) const { return mesh_.shape() == CellShape::Polygon ? mesh_.partCount(cell) : 1; }
 
     const Mesh& mesh_;
     const Rule& reference_;
-    std::vector<Rule> images_; ///< on one period of cells, each from its first vertex
 };
 
 } // namespace ifelab

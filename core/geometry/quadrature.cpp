@@ -7,8 +7,8 @@
 namespace ifelab {
 namespace {
 
-/// For the weight (1 - t)^alpha on (0, 1), by Golub and Welsch: the points are the eigenvalues of the recurrence's
-/// matrix, and each weight is the reciprocal of the sum of the squared orthonormal polynomials there.
+/// The Gauss rule for the weight (1 - t)^alpha on (0, 1), by Golub and Welsch: the points are the eigenvalues of the
+/// recurrence's matrix, and each weight is the reciprocal of the sum of the squared orthonormal polynomials there.
 Rule gaussJacobi(int count, double alpha) {
     Matrix recurrence = Matrix::Zero(count, count);
     recurrence(0, 0) = -alpha / (alpha + 2);
@@ -32,6 +32,7 @@ Rule gaussJacobi(int count, double alpha) {
     return rule;
 }
 
+/// A product of Gauss-Jacobi rules on a cube, collapsed onto the simplex by the Duffy transformation.
 Rule collapsedRule(int dimension, int count) {
     Rule rule;
     rule.add(Point::Zero(), 1);
@@ -46,43 +47,6 @@ Rule collapsedRule(int dimension, int count) {
         rule = std::move(product);
     }
     return rule;
-}
-
-/// All the points whose barycentric coordinates are these in some order. They have one weight.
-struct Orbit {
-    std::array<double, 4> ascending;
-    double weight;
-};
-
-Rule symmetricRule(std::initializer_list<Orbit> orbits) {
-    Rule rule;
-    for (Orbit orbit : orbits)
-        for (bool isNew = true; isNew; isNew = std::ranges::next_permutation(orbit.ascending).found)
-            rule.add(Point(orbit.ascending.data()), orbit.weight);
-    return rule;
-}
-
-/// On a tetrahedron, symmetric rules of degrees 5 and 7 need 14 and 35 points, where products need 27 and 64. The
-/// numbers solve the moment equations for these orbits.
-Rule leanestRule(int dimension, int count) {
-    const auto threeAlike = [](double a) { return std::array{std::min(a, 1 - 3 * a), a, a, std::max(a, 1 - 3 * a)}; };
-    const auto twoPairs = [](double a) { return std::array{a, a, 0.5 - a, 0.5 - a}; };
-    const auto onePair = [](double a, double b) {
-        std::array coordinates{a, a, b, 1 - 2 * a - b};
-        std::ranges::sort(coordinates);
-        return coordinates;
-    };
-    if (dimension == 3 && count == 3)
-        return symmetricRule({{threeAlike(0.09273525031089123), 0.07349304311636196},
-                              {threeAlike(0.3108859192633006), 0.11268792571801585},
-                              {twoPairs(0.04550370412564965), 0.04254602077708147}});
-    if (dimension == 3 && count == 4)
-        return symmetricRule({{threeAlike(0.25), 0.09548528946413085},
-                              {threeAlike(0.3157011497782028), 0.04232958120996703},
-                              {twoPairs(0.05048982259839637), 0.03189692783285758},
-                              {onePair(0.021265472541483246, 0.14663881381848495), 0.008110770829903342},
-                              {onePair(0.18883383102600104, 0.047160700360997884), 0.03720713072833462}});
-    return collapsedRule(dimension, count);
 }
 
 } // namespace
@@ -103,7 +67,7 @@ void Rule::append(const Rule& other) {
 const Rule& referenceRule(int dimension, int count) {
     static std::array<std::array<std::pair<std::once_flag, Rule>, mostGaussPoints + 1>, 3> rules;
     std::pair<std::once_flag, Rule>& entry = rules.at(dimension - 1).at(count);
-    std::call_once(entry.first, [&] { entry.second = leanestRule(dimension, count); });
+    std::call_once(entry.first, [&] { entry.second = collapsedRule(dimension, count); });
     return entry.second;
 }
 
@@ -122,9 +86,8 @@ const Rule& referenceRule(CellShape shape, int dimension, int count) {
     return entry.second;
 }
 
-void Rule::addMapped(const Rule& reference, const Simplex& simplex) {
+void Rule::addMapped(const Rule& reference, const Simplex& simplex, double measure) {
     simplex.map(reference.points, points);
-    const double measure = simplex.measure();
     weights.resize(points.size());
     std::transform(reference.weights.begin(), reference.weights.end(), weights.end() - reference.size(),
                    [&](double weight) { return measure * weight; });

@@ -1,10 +1,12 @@
 #pragma once
 
+// Quadrature rules, and the Gauss rules on the reference cells.
+
 #include "core/mesh/simplex.h"
 
 namespace ifelab {
 
-/// Points with positive weights. On an interface or a face, also unit normals.
+/// Points with positive weights. A rule on an interface or a face also has unit normals.
 struct Rule {
     std::vector<Point> points;
     std::vector<double> weights;
@@ -34,7 +36,8 @@ struct Rule {
     }
     void append(const Rule& other);
     /// Appends the image of a reference rule on a simplex.
-    void addMapped(const Rule& reference, const Simplex& simplex);
+    void addMapped(const Rule& reference, const Simplex& simplex) { addMapped(reference, simplex, simplex.measure()); }
+    void addMapped(const Rule& reference, const Simplex& simplex, double measure);
 
     /// The points for whose number `keep` holds.
     template <class Keep>
@@ -54,12 +57,11 @@ struct Rule {
 inline constexpr int mostGaussPoints = 16;
 
 /// A rule on the reference simplex that is exact to degree 2 count - 1: a collapsed product of Gauss-Jacobi rules with
-/// `count` points each, unless a smaller one does as well. The weights add up to 1, and the points are what
-/// Simplex::at takes.
+/// `count` points each. The weights add up to 1, and the points are what Simplex::at takes.
 const Rule& referenceRule(int dimension, int count);
 
-/// The same for a whole cell, whose first three corners Simplex::at maps. A parallelogram has a product of Gauss rules.
-/// Any other polygon is a fan of simplices, and has their rule.
+/// The reference rule for a whole cell, whose first three corners Simplex::at maps. A parallelogram has a product of
+/// Gauss rules. Any other polygon is a fan of simplices, and has their rule.
 const Rule& referenceRule(CellShape shape, int dimension, int count);
 
 Rule simplexRule(const Simplex& simplex, int count);

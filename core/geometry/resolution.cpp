@@ -11,8 +11,8 @@ Id mostTurnedFrom(const Rule& arc, Id start) {
         arc.normals.begin());
 }
 
-/// The distances between the two normals that differ most, and between their points. On a circle, the first is the
-/// second over the radius.
+/// Finds two points whose normals differ about the most, and returns the distance between the normals and that between
+/// the points. On a circle, the first is the second divided by the radius.
 std::array<double, 2> turnAndChordOf(const Rule& arc) {
     const Id first = mostTurnedFrom(arc, 0);
     const Id second = mostTurnedFrom(arc, first);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds the cells in which the interface is finer than the mesh.
+
 #include "core/geometry/cut_mesh.h"
 
 namespace ifelab {

@@ -6,16 +6,16 @@
 namespace ifelab {
 namespace {
 
-class RunFinder {
+/// Bisects a segment until the level set is monotone, or keeps its sign, on each part.
+class SignFinder {
 public:
-    RunFinder(const LevelSet& levelSet, const Point& from, const Point& to, int effort,
-              std::optional<Interval> bend = {})
-        : levelSet_(levelSet), from_(from), to_(to), step_(to - from), effort_(effort), bend_(bend) {}
+    SignFinder(const LevelSet& levelSet, const Point& from, const Point& to, int effort)
+        : levelSet_(levelSet), from_(from), to_(to), step_(to - from), effort_(effort) {}
 
-    std::vector<Run> find() {
+    std::vector<SignStretch> find() {
         search(rootAt(0), rootAt(1), 0);
         absorbTangencies();
-        return std::move(runs_);
+        return std::move(stretches_);
     }
 
 private:
@@ -23,11 +23,11 @@ private:
     Root rootAt(double t) const { return {t, levelSet_.at(pointAt(t))}; }
 
     void extend(double end, int sign) {
-        if (!runs_.empty() && runs_.back().sign == sign)
-            runs_.back().end = end;
+        if (!stretches_.empty() && stretches_.back().sign == sign)
+            stretches_.back().end = end;
         else
-            runs_.push_back({end, sign});
-        if (countOf(runs_) > limits::crossingsPerEdge + 1)
+            stretches_.push_back({end, sign});
+        if (countOf(stretches_) > limits::crossingsPerEdge + 1)
             throw unsolvable("mesh.n", "the interface crosses one edge more than " +
                                            std::to_string(limits::crossingsPerEdge) + " times, near " +
                                            placeText(from_, from_.z() == 0 ? 2 : 3) +
@@ -43,6 +43,7 @@ private:
         extend(b.t, b.sample.sign != 0 ? b.sample.sign : a.sample.sign);
     }
 
+    /// The fallback for a stretch that bounds do not settle, which is assumed to hold at most one extremum.
     void addAroundExtremum(const Root& a, const Root& b) {
         const auto rises = [&](const Root& at) { return at.sample.gradient.dot(step_) > 0; };
         if (rises(a) == rises(b))
@@ -59,7 +60,7 @@ private:
     }
 
     /// Whether a stretch is proven to be monotone or to keep its sign.
-    bool isPlain(const Root& a, const Root& b, const Enclosure& bounds) const {
+    bool isSettled(const Root& a, const Root& b, const Enclosure& bounds) const {
         const Interval slope = bounds.slope(step_);
         const bool tooFarToReachZero = bounds.smooth() && a.sample.sign * b.sample.sign > 0 &&
                                        std::abs(a.sample.value + b.sample.value) > slope.magnitude() * (b.t - a.t);
@@ -67,26 +68,12 @@ private:
         return !bounds.value.containsZero() || tooFarToReachZero || monotone;
     }
 
-    /// The slope leaves its chord by at most half the width times the bend's radius. The value lies above the
-    /// parabola that has the largest bend.
-    bool isPlain(const Root& a, const Root& b, const Interval& bend) const {
-        const double width = b.t - a.t;
-        const auto [least, most] = std::minmax({a.sample.gradient.dot(step_), b.sample.gradient.dot(step_)});
-        const double doubt = bend.low >= 0 || bend.high <= 0 ? 0 : bend.radius() * width / 2;
-        if (least >= doubt || most <= -doubt)
-            return true;
-        const double roots = std::sqrt(std::abs(a.sample.value)) + std::sqrt(std::abs(b.sample.value));
-        return a.sample.sign * b.sample.sign > 0 &&
-               (a.sample.sign > 0 ? bend.high : -bend.low) * width * width / 2 < roots * roots;
-    }
-
     void search(const Root& a, const Root& b, int depth) {
         const double width = b.t - a.t;
-        const Enclosure bounds =
-            bend_ ? Enclosure() : levelSet_.over(Box::around(std::array{pointAt(a.t), pointAt(b.t)}));
+        const Enclosure bounds = levelSet_.over(Box::around(std::array{pointAt(a.t), pointAt(b.t)}));
         if (depth == 0)
             smooth_ = bounds.smooth();
-        if (bend_ ? isPlain(a, b, *bend_) : isPlain(a, b, bounds))
+        if (isSettled(a, b, bounds))
             return addMonotone(a, b);
         const Root middle = rootAt(a.t + width / 2);
         if (a.sample.sign == 0 && b.sample.sign == 0 && middle.sample.sign == 0 &&
@@ -101,14 +88,14 @@ private:
     /// Round a tangency, a short stretch is zero within the tolerance. A smooth level set cannot truly vanish on part
     /// of a segment, so such a stretch goes to its neighbours.
     void absorbTangencies() {
-        const std::vector<Run> found = std::exchange(runs_, {});
+        const std::vector<SignStretch> found = std::exchange(stretches_, {});
         double start = 0;
         for (std::size_t k = 0; k < found.size(); start = found[k++].end) {
-            const Run& run = found[k];
-            if (run.sign != 0 || found.size() == 1 || (!smooth_ && run.end - start > 1e-4))
-                extend(run.end, run.sign);
+            const SignStretch& stretch = found[k];
+            if (stretch.sign != 0 || found.size() == 1 || (!smooth_ && stretch.end - start > 1e-4))
+                extend(stretch.end, stretch.sign);
             else if (k > 0)
-                extend(k + 1 == found.size() ? 1 : (start + run.end) / 2, found[k - 1].sign);
+                extend(k + 1 == found.size() ? 1 : (start + stretch.end) / 2, found[k - 1].sign);
         }
     }
 
@@ -117,13 +104,12 @@ private:
     Point to_;
     Point step_;
     int effort_;
-    std::optional<Interval> bend_; ///< bounds the second derivative with respect to t
     bool smooth_ = true;
-    std::vector<Run> runs_;
+    std::vector<SignStretch> stretches_;
 };
 
-/// The root of the cubic that has the values and slopes of both ends, which saves two steps of Newton's. Where that is
-/// not found at once, the secant's.
+/// The root of the Hermite cubic with the values and slopes of both ends, which saves two steps of Newton's method. If
+/// that root is not found at once, the secant's is returned.
 double firstGuess(const Sample& atFrom, const Sample& atTo, const Point& step) {
     const double rise = atTo.value - atFrom.value;
     const double linear = atFrom.gradient.dot(step);
@@ -167,54 +153,8 @@ Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, cons
     return root;
 }
 
-std::vector<Root> findRoots(const LevelSet& levelSet, Points from, Points to) {
-    constexpr int mostSteps = 5;
-    constexpr Id worthABatch = 16;
-    std::vector<Root> roots(from.size());
-    const auto findAlone = [&](Id k) {
-        roots[k] = findRoot(levelSet, from[k], to[k], levelSet.at(from[k]), levelSet.at(to[k]));
-    };
-    if (countOf(roots) < worthABatch) {
-        for (Id k = 0; k < countOf(roots); ++k)
-            findAlone(k);
-        return roots;
-    }
-    const auto sampleAt = [&](const Matrix& jets, Id k) { return levelSet.sample(jets(k, 0), jets.row(k).tail<3>()); };
-    const Matrix atFrom = levelSet.jetsAt(from);
-    const Matrix atTo = levelSet.jetsAt(to);
-    std::vector<Id> open(from.size());
-    for (Id k = 0; k < countOf(roots); ++k)
-        roots[open[k] = k].t = firstGuess(sampleAt(atFrom, k), sampleAt(atTo, k), to[k] - from[k]);
-    std::vector<Point> points;
-    for (int step = 1; !open.empty(); ++step) {
-        points.resize(open.size());
-        std::ranges::transform(open, points.begin(),
-                               [&](Id k) -> Point { return from[k] + roots[k].t * (to[k] - from[k]); });
-        const Matrix jets = levelSet.jetsAt(points);
-        for (Id row = 0; const Id k : std::exchange(open, {})) {
-            Root& root = roots[k];
-            root.sample = sampleAt(jets, row++);
-            const double change = root.sample.value / root.sample.gradient.dot(to[k] - from[k]);
-            root.t -= change;
-            const bool isThere = root.sample.sign == 0 && std::abs(change) < 1e-7;
-            if (!(root.t >= 0 && root.t <= 1) || (!isThere && step == mostSteps))
-                findAlone(k);
-            else if (!isThere)
-                open.push_back(k);
-        }
-    }
-    return roots;
-}
-
-std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort) {
-    return RunFinder(levelSet, from, to, effort).find();
-}
-
-std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, const HessianBounds& hessian) {
-    const Point step = to - from;
-    const double middle = step.dot(hessian.middle * step);
-    const double radius = step.cwiseAbs().dot(hessian.radius * step.cwiseAbs());
-    return RunFinder(levelSet, from, to, usualEffort, Interval{middle - radius, middle + radius}).find();
+std::vector<SignStretch> signStretches(const LevelSet& levelSet, const Point& from, const Point& to, int effort) {
+    return SignFinder(levelSet, from, to, effort).find();
 }
 
 } // namespace ifelab

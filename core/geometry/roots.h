@@ -13,21 +13,16 @@ struct Root {
 
 /// Safeguarded Newton iteration, to rounding. If the values at the ends have one sign, returns the end nearer zero.
 Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, const Sample& atFrom, const Sample& atTo);
-/// The same on many segments, along each of which the level set is monotone. Newton's steps are taken on all at once.
-std::vector<Root> findRoots(const LevelSet& levelSet, Points from, Points to);
 
-/// A stretch on which the sign does not change. Sign 0 means that the interface runs along the segment.
-struct Run {
+/// A stretch on which the sign does not change, from the end of the previous one. Sign 0 means that the interface runs
+/// along the segment.
+struct SignStretch {
     double end = 1;
     int sign = 0;
 };
 
-inline constexpr int usualEffort = 300;
-
-/// All the runs of a segment, however many times it is cut. Interval bounds prove that none is missed, for as long as
-/// `effort` bisections last; after that, each remaining stretch is searched at its extremum.
-std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, int effort = usualEffort);
-/// The same from bounds on the second derivatives, which prove more, and need not be found anew for each stretch.
-std::vector<Run> signRuns(const LevelSet& levelSet, const Point& from, const Point& to, const HessianBounds& hessian);
+/// All the stretches of a segment, however many times it is cut. Interval bounds prove that none is missed, for as long
+/// as `effort` bisections last; after that, each remaining stretch is searched at its extremum.
+std::vector<SignStretch> signStretches(const LevelSet& levelSet, const Point& from, const Point& to, int effort = 300);
 
 } // namespace ifelab

@@ -5,8 +5,9 @@
 namespace ifelab {
 namespace {
 
-/// Of the quadratic that has `height` at each corner, and whose Bernstein coefficient on each edge lies `sag` below the
-/// mean of its ends. With each corner's square shared among its edges, that is a sum of forms in two variables.
+/// A sufficient test that a quadratic is positive on part of a tetrahedron. The quadratic has `height` at each corner,
+/// and its Bernstein coefficient on each edge lies `sag` below the mean of the edge's ends. Sharing each corner's
+/// square term among its edges makes it a sum of quadratic forms in two variables, each of which is tested.
 template <class Height, class Sag>
 bool isQuadraticPositive(CornerSet part, const Height& height, const Sag& sag) {
     const auto edgesAtCorner = static_cast<double>(part.count() - 1);
@@ -27,24 +28,23 @@ bool isQuadraticPositive(CornerSet part, const Height& height, const Sag& sag) {
 
 } // namespace
 
-std::optional<TetrahedronBounds> TetrahedronBounds::of(const LevelSet& levelSet, const Simplex& tetrahedron) {
-    TetrahedronBounds bounds;
-    bounds.tetrahedron_ = tetrahedron;
-    for (int k = 0; k < 4; ++k) {
-        bounds.samples_[k] = levelSet.at(tetrahedron.corners[k]);
-        if (bounds.samples_[k].sign == 0)
-            return std::nullopt;
-    }
+std::optional<TetrahedronBounds> TetrahedronBounds::of(const LevelSet& levelSet, const Simplex& tetrahedron,
+                                                       const CornerSamples& samples) {
+    if (std::ranges::count(samples, 0, &Sample::sign) > 0)
+        return std::nullopt;
     const std::optional<HessianBounds> hessian = levelSet.hessianOver(Box::around(tetrahedron.points()));
     if (!hessian)
         return std::nullopt;
+    TetrahedronBounds bounds;
+    bounds.tetrahedron_ = tetrahedron;
+    bounds.samples_ = samples;
     bounds.hessian_ = *hessian;
     return bounds;
 }
 
 bool TetrahedronBounds::keepsSign(CornerSet part) const {
     const int sign = samples_[std::countr_zero(part.to_ulong())].sign;
-    // By Gershgorin, this exceeds every matrix within the bounds.
+    // By Gershgorin's theorem, this quadratic form exceeds that of every matrix within the bounds.
     Eigen::Matrix3d largest = sign * hessian_.middle;
     largest.diagonal() += hessian_.radius.rowwise().sum();
     return isQuadraticPositive(

@@ -11,16 +11,17 @@ using CornerSet = std::bitset<4>;
 
 /// Proofs about a level set on a tetrahedron, from its samples at the corners and bounds on its second derivatives.
 ///
-/// A function lies above its linear interpolant, less a multiple of the product of each two barycentric coordinates.
-/// That is exact at the corners, and of second order between them, so it proves far more than bounds over a box do.
+/// A function is at least its linear interpolant minus a sum over the edges, of a bound on the second derivative times
+/// the product of the edge's two barycentric coordinates. That is exact at the corners and of second order between
+/// them, so it proves far more than interval bounds over a box do.
 class TetrahedronBounds {
 public:
-    /// Nothing if the second derivatives have no bounds there, or if a corner lies on the interface.
-    static std::optional<TetrahedronBounds> of(const LevelSet& levelSet, const Simplex& tetrahedron);
+    /// Returns nothing if the second derivatives have no bounds there, or if a corner lies on the interface.
+    static std::optional<TetrahedronBounds> of(const LevelSet& levelSet, const Simplex& tetrahedron,
+                                               const CornerSamples& samples);
 
     const Simplex& tetrahedron() const { return tetrahedron_; }
     const Sample& atCorner(int corner) const { return samples_[corner]; }
-    const HessianBounds& hessian() const { return hessian_; }
 
     /// Whether the level set is proven to have one sign all over this part.
     bool keepsSign(CornerSet part = CornerSet().set()) const;
@@ -29,7 +30,7 @@ public:
 
 private:
     Simplex tetrahedron_;
-    std::array<Sample, 4> samples_;
+    CornerSamples samples_;
     HessianBounds hessian_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/box_tree.h"
 #include "core/base/lists.h"
 #include "core/mesh/simplex.h"
 #include "core/runtime/parallel.h"
@@ -146,9 +147,7 @@ private:
     void checkCells();
     Id searchNeighbour(Id cell, int face) const;
     void findSteps();
-    const std::vector<Box>& boxes() const;
-    std::vector<Id> cellsBelow(Id box, const std::function<bool(const Box&)>& test) const;
-    std::span<const Id> cellsInSquareOf(const Point& point) const;
+    std::vector<Id> cellsBelow(Id node, const std::function<bool(const Box&)>& test) const;
 
     Grid grid_;
     std::vector<Point> vertices_;
@@ -161,11 +160,8 @@ private:
     CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();
     double smallestSize_;
-    mutable std::once_flag indexed_;
-    mutable Lists cellsInSquare_;
     mutable std::once_flag boxed_;
-    /// A binary tree over runs of consecutive cells: box k holds boxes 2k and 2k + 1, and the second half are leaves.
-    mutable std::vector<Box> boxes_;
+    mutable BoxTree<Box> boxes_; ///< made on demand, with a leaf for every few consecutive cells
     mutable std::once_flag numbered_;
     mutable FaceNumbers faceNumbers_;
 };

@@ -6,7 +6,8 @@
 
 namespace ifelab {
 
-/// What all the cells of a mesh are. A parallelogram is an affine image of a square, which other polygons are not.
+/// The shape that all the cells of a mesh have. A parallelogram is an affine image of a square, which other polygons
+/// are not.
 enum class CellShape { Simplex, Parallelogram, Polygon };
 
 /// A segment, triangle or tetrahedron, anywhere in space.
@@ -21,11 +22,14 @@ struct Simplex {
     /// The ends of the longest edge.
     std::pair<int, int> longestEdge() const;
     double diameter() const;
-    /// By which to file it.
+    /// The corners' coordinates, as a key for maps.
     using Key = std::array<double, 12>;
     Key key() const;
-    /// Across its longest edge.
-    std::array<Simplex, 2> halves() const;
+    /// Divides the simplex across its longest edge, at this share of the way along it.
+    std::array<Simplex, 2> halves(double share = 0.5) const;
+    /// Divides a triangle or a tetrahedron evenly, in Freudenthal's way, with this many parts along each edge. Appends
+    /// the new vertices to `points`, and for each small simplex the indices of its corners to `simplices`.
+    void subdivide(int divisions, std::vector<Point>& points, std::vector<Id>& simplices) const;
     /// The face opposite a corner. The other corners keep their order.
     Simplex without(int corner) const;
     /// Row k is the gradient of the barycentric coordinate of corner k + 1. Rows past the dimension are zero.

@@ -7,7 +7,7 @@ std::optional<Point> snapToMesh(const Mesh& mesh, const Point& point, double rea
     const Id cell = mesh.locate(box.nearestTo(point));
     const std::vector<Point> corners = mesh.corners(cell);
     const auto distance = [&](const Point& place) { return (place - point).norm(); };
-    // On a fine mesh the vertices must leave some of each edge free.
+    // On a fine mesh the reach is shortened, so that the middle of each edge does not snap to a vertex.
     if (const Point vertex = std::ranges::min(corners, {}, distance);
         distance(vertex) <= std::min(reach, 0.35 * mesh.size(cell)))
         return vertex;
@@ -15,8 +15,8 @@ std::optional<Point> snapToMesh(const Mesh& mesh, const Point& point, double rea
     for (std::size_t k = 0; k < corners.size(); ++k) {
         const Point step = corners[(k + 1) % corners.size()] - corners[k];
         const double share = std::clamp((point - corners[k]).dot(step) / step.squaredNorm(), 0.0, 1.0);
-        constexpr double parts =
-            1 << 30; // leaves digits free, so that a diagonal's place is exact where the vertices are round
+        // Rounding the share to 30 bits makes a point on a diagonal exact if the vertices have round coordinates.
+        constexpr double parts = 1 << 30;
         Point& foot = feet.emplace_back(corners[k] + std::round(share * parts) / parts * step);
         for (const int axis : {0, 1})
             if (step[1 - axis] == 0 && share > 0 && share < 1)

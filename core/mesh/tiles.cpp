@@ -3,23 +3,13 @@
 #include <utility>
 
 namespace ifelab {
-namespace {
-
-/// A little off the middle of the longest edge, so that an interface through round coordinates does not run along the
-/// new face, where neither part would count it.
-std::array<Simplex, 2> unevenHalves(const Simplex& tile) {
-    constexpr double share = 0.4871;
-    const auto [from, to] = tile.longestEdge();
-    std::array parts{tile, tile};
-    parts[0].corners[from] = parts[1].corners[to] = tile.corners[from] + share * tile.edge(from, to);
-    return parts;
-}
-
-} // namespace
 
 std::vector<Simplex> tilesOf(const Simplex& whole, const std::function<bool(const Box&)>& isRough,
                              const std::function<bool(const Simplex&)>& isWanted) {
     constexpr int mostRounds = 32;
+    // Dividing a little off the middle keeps an interface through round coordinates from running along the new face,
+    // where neither part would count it.
+    constexpr double share = 0.4871;
     const std::size_t mostTiles = whole.dimension == 3 ? 1500 : 200;
     std::vector<Simplex> tiles;
     if (!isRough(Box::around(whole.points())))
@@ -27,7 +17,7 @@ std::vector<Simplex> tilesOf(const Simplex& whole, const std::function<bool(cons
     std::vector<Simplex> rough{whole};
     for (int round = 0; round < mostRounds && tiles.size() + 2 * rough.size() <= mostTiles; ++round)
         for (const Simplex& tile : std::exchange(rough, {}))
-            for (const Simplex& half : unevenHalves(tile))
+            for (const Simplex& half : tile.halves(share))
                 if (!isWanted || isWanted(half))
                     (isRough(Box::around(half.points())) ? rough : tiles).push_back(half);
     tiles.insert(tiles.end(), rough.begin(), rough.end());

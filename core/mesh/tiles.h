@@ -1,5 +1,7 @@
 #pragma once
 
+// Adaptive subdivision of a simplex, for integrating data that one Gauss rule would miss.
+
 #include "core/mesh/simplex.h"
 
 #include <functional>

@@ -25,7 +25,7 @@ private:
     std::mt19937 engine_{2004};
 };
 
-/// Counter-clockwise, and in an order that does not depend on Qhull's.
+/// The Delaunay triangles, each counter-clockwise, in an order that does not depend on Qhull's.
 std::vector<Triangle> triangulate(std::vector<Flat> points) {
     const auto state = std::make_unique<qhT>();
     qhT* qh = state.get();
@@ -56,13 +56,13 @@ std::vector<Triangle> triangulate(std::vector<Flat> points) {
     return triangles;
 }
 
-/// Qhull can be neither stopped nor shared between cores, so it gets a few rows of points at a time. Every empty circle
-/// in the box is about a row high, so with a margin of rows a band has the same triangles round its own points as the
-/// whole.
+/// A call of Qhull can be neither stopped nor shared between cores, so it gets only a band of rows of points. Every
+/// empty circle in the box is about one row high. With a margin of a few rows, a band therefore has the same triangles
+/// round its own points as the whole set has.
 struct Band {
-    Id first; ///< its own points
+    Id first; ///< the range of its own points
     Id last;
-    Id from; ///< and with the margins
+    Id from; ///< the range with the margins
     Id to;
 
     bool owns(Id point) const { return first <= point && point < last; }
@@ -79,7 +79,7 @@ std::vector<Band> bandsOf(const std::vector<Id>& rowStarts, int margin) {
     return bands;
 }
 
-/// Of the band's points and a frame, which is numbered from band.to on.
+/// Triangulates a band's points together with those of a frame, which are numbered from band.to on.
 std::vector<Triangle> triangulate(const std::vector<Flat>& points, const Band& band,
                                   const std::vector<Flat>& frame = {}) {
     std::vector<Flat> part(points.begin() + band.from, points.begin() + band.to);
@@ -124,7 +124,7 @@ void clipToNearerHalf(Polygon& polygon, const Flat& seed, const Flat& rival, Id 
 
 std::vector<Polygon> voronoiCells(const std::vector<Flat>& seeds, const std::vector<Band>& bands, const Flat& size,
                                   const Control& control) {
-    // Four distant points keep the hull sound for any seeds, and own none of the box.
+    // Four distant points keep the convex hull from degenerating, and their Voronoi cells do not reach the box.
     const double far = 3 * size.norm();
     const std::vector<Flat> frame{Flat(-far, 0), Flat(far, 0), Flat(0, -far), Flat(0, far)};
     const Polygon whole{{{0, 0}, -1}, {{size.x(), 0}, -2}, {size, -3}, {{0, size.y()}, -4}};

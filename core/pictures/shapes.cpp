@@ -1,7 +1,5 @@
 #include "core/pictures/shapes.h"
 
-#include "core/geometry/clipper.h"
-
 #include <map>
 
 namespace ifelab {
@@ -87,13 +85,10 @@ ShapeSheet ghostShapes(const Inspection& inspection, int divisions) {
     if (!inspection.extendedSide())
         return {};
     const Mesh& mesh = inspection.geometry().mesh();
-    const Lattice& lattice = Lattice::of(2, divisions);
     Tessellation tiles;
     for (int k = 0; k < (mesh.dimension() == 2 ? 1 : 4); ++k) {
-        for (const Id corner : lattice.simplices)
-            tiles.simplices.push_back(countOf(tiles.points) + corner);
         (mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k))
-            .map(lattice.points, tiles.points);
+            .subdivide(divisions, tiles.points, tiles.simplices);
         tiles.closeTile(inspection.cell(), opposite(*inspection.extendedSide()));
     }
     return ofCell(std::move(tiles), inspection, Inspection::Show::Function);

@@ -156,14 +156,8 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
         }
         return addClipped(tiles, clipper, cell);
     }
-    const Lattice& lattice = Lattice::of(tiles.dimension, fineness.uncut);
-    for (const Simplex& simplex : simplices) {
-        const Id first = countOf(tiles.points);
-        const auto added =
-            tiles.simplices.insert(tiles.simplices.end(), lattice.simplices.begin(), lattice.simplices.end());
-        std::for_each(added, tiles.simplices.end(), [first](Id& corner) { corner += first; });
-        simplex.map(lattice.points, tiles.points);
-    }
+    for (const Simplex& simplex : simplices)
+        simplex.subdivide(fineness.uncut, tiles.points, tiles.simplices);
     tiles.closeTile(cell, geometry.sideOf(cell));
 }
 

@@ -35,14 +35,13 @@ private slots:
     }
 
     /// A line through a torus crosses it at four known places, which pair up ever closer as it nears the top.
-    void secondDerivativesFindEveryCrossing() {
+    void everyCrossingOfASegmentIsFound() {
         const Model model = makeModel(
             sceneOf("sphere", by("ppife-free", 1, 4) + shaped("(x^2 + y^2 + z^2 + 0.2125)^2 - 1.21*(x^2 + y^2)", "x")));
         const LevelSet& torus = *model.problem().levelSet;
         for (const double z : {0.0, 0.2, 0.2999, 0.29999999, 0.30000001}) {
             const std::array ends{Point(-1, 0, z), Point(1, 0, z)};
-            const std::vector<Run> runs =
-                signRuns(torus, ends[0], ends[1], torus.hessianOver(Box::around(ends)).value());
+            const std::vector<SignStretch> runs = signStretches(torus, ends[0], ends[1]);
             QCOMPARE(countOf(runs), z < 0.3 ? 5 : 1);
             const double half = std::sqrt(std::max(0.09 - z * z, 0.0));
             const std::array crossings{-0.55 - half, -0.55 + half, 0.55 - half, 0.55 + half};
@@ -140,29 +139,37 @@ private slots:
     }
 
     /// Newton's steps alone would leave the segments of the steep one.
-    void manyRootsAreFoundAtOnce() {
-        for (const char* levelSet : {"r - 0.5", "r^4 - 0.0625", "atan(300*(r - 0.5))"}) {
-            const Model model = modelOf(levelSet, 4);
-            for (const int count : {3, 50}) {
-                std::vector<Point> from;
-                std::vector<Point> to;
-                for (int k = 0; k < count; ++k) {
-                    const Point ray(std::cos(k), std::sin(k), 0);
-                    from.emplace_back((0.1 + 0.008 * k) * ray);
-                    to.emplace_back(0.9 * ray);
-                }
-                const std::vector<Root> roots = findRoots(model.geometry().levelSet(), from, to);
-                QCOMPARE(countOf(roots), count);
-                for (int k = 0; k < count; ++k)
-                    VERIFY_NEAR(roots[k].t, (0.4 - 0.008 * k) / (0.8 - 0.008 * k), 1e-14);
+    void rootsAreFoundToRounding() {
+        for (const char* formula : {"r - 0.5", "r^4 - 0.0625", "atan(300*(r - 0.5))"}) {
+            const Model model = modelOf(formula, 4);
+            const LevelSet& levelSet = model.geometry().levelSet();
+            for (int k = 0; k < 50; ++k) {
+                const Point ray(std::cos(k), std::sin(k), 0);
+                const Point from = (0.1 + 0.008 * k) * ray;
+                const Point to = 0.9 * ray;
+                VERIFY_NEAR(findRoot(levelSet, from, to, levelSet.at(from), levelSet.at(to)).t,
+                            (0.4 - 0.008 * k) / (0.8 - 0.008 * k), 1e-14);
             }
         }
     }
 
-    void samplesAreNotMistakenForAnotherLevelSets() {
-        for (const double radius : {0.25, 0.5, 0.75})
-            VERIFY_NEAR(modelOf("r - " + exactText(radius), 2).geometry().levelSet().at({1, 0, 0}).value, 1 - radius,
-                        1e-15);
+    /// Without its fast paths the cutter places other points, and must measure the same.
+    void theGeneralCutterAgreesWithItsFastPaths() {
+        for (const char* example : {"circle-benchmark", "sphere"}) {
+            const Model model = makeModel(sceneOf(example, by("cauchy", 3, 5)));
+            const Accuracy accuracy = Accuracy::forDegree(3, model.mesh().dimension());
+            Control slow;
+            slow.fastPaths = false;
+            const CutMesh& fast = model.geometry();
+            const CutMesh general(fast.sharedMesh(), model.problem().levelSet, accuracy, slow);
+            QVERIFY(general.cutCells() == fast.cutCells());
+            VERIFY_NEAR(measuresOf(general).sides[Minus], measuresOf(fast).sides[Minus], 1e-7);
+            VERIFY_NEAR(measuresOf(general).interface, measuresOf(fast).interface, 1e-7);
+            const Measures flat = measuresOf(*fast.flattened(1, infinity, {}));
+            const Measures generalFlat = measuresOf(*general.flattened(1, infinity, slow));
+            VERIFY_NEAR(generalFlat.sides[Minus], flat.sides[Minus], 1e-13);
+            VERIFY_NEAR(generalFlat.interface, flat.interface, 1e-13);
+        }
     }
 
     void measures_data() {
