@@ -1,32 +1,70 @@
 #include "core/drawing/spline.h"
 
+#include "core/algebra/wide.h"
+#include "core/runtime/parallel.h"
+
+#include <cstring>
+
 namespace ifelab {
 namespace {
 
 constexpr int degree = 5;
 constexpr int support = degree + 1;
+constexpr int mostAtOnce = 128;
 
-/// Row k holds the coefficients of t^k in the six B-splines that live on a span, times 120.
-// clang-format off
-constexpr std::array<std::array<double, support>, support> powerForm{{{  1,  26,  66,  26,  1, 0},
-                                                                      { -5, -50,   0,  50,  5, 0},
-                                                                      { 10,  20, -60,  20, 10, 0},
-                                                                      {-10,  20,   0, -20, 10, 0},
-                                                                      {  5, -20,  30, -20,  5, 0},
-                                                                      { -1,   5, -10,  10, -5, 1}}};
-// clang-format on
+/// Row k holds the coefficients of t^k in the six B-splines that live on a span.
+constexpr std::array<double, support* support> powerForm = [] {
+    // clang-format off
+    std::array<double, support * support> form{  1,  26,  66,  26,  1, 0,
+                                                -5, -50,   0,  50,  5, 0,
+                                                10,  20, -60,  20, 10, 0,
+                                               -10,  20,   0, -20, 10, 0,
+                                                 5, -20,  30, -20,  5, 0,
+                                                -1,   5, -10,  10, -5, 1};
+    // clang-format on
+    for (double& coefficient : form)
+        coefficient /= 120;
+    return form;
+}();
 
-/// Column k holds the k-th derivatives of those six at t, by Horner's scheme.
-template <int Orders>
-Eigen::Matrix<double, support, Orders> bSplinesAt(double t) {
-    Eigen::Matrix<double, support, Orders> values = Eigen::Matrix<double, support, Orders>::Zero();
-#pragma GCC unroll 6
-    for (int power = degree; power >= 0; --power) {
-        for (int order = std::min(Orders - 1, degree - power); order > 0; --order)
-            values.col(order) = t * values.col(order) + order * values.col(order - 1);
-        values.col(0) = t * values.col(0) + Eigen::Matrix<double, support, 1>(powerForm[power].data()) / 120;
+/// Six numbers in two vector registers.
+struct Six {
+    using Four = double __attribute__((vector_size(32)));
+    using Two = double __attribute__((vector_size(16)));
+    Four low{};
+    Two high{};
+
+    void load(const double* numbers) {
+        std::memcpy(&low, numbers, sizeof low);
+        std::memcpy(&high, numbers + 4, sizeof high);
     }
-    return values;
+    /// A step of Horner's scheme.
+    void scaleAndAdd(double t, const Six& other) {
+        low = low * t + other.low;
+        high = high * t + other.high;
+    }
+    double dot(const Six& other) const {
+        const Four products = low * other.low;
+        const Two sum = high * other.high + Two{products[0], products[1]} + Two{products[2], products[3]};
+        return sum[0] + sum[1];
+    }
+};
+
+/// The first Taylor coefficients at t of six quintics. Their coefficients of t^k start at `powers` + k `step`.
+template <int Count>
+void expand(const double* powers, std::ptrdiff_t step, double t, std::array<Six, Count>& taylor) {
+    taylor[0].load(powers + degree * step);
+    for (int k = degree - 1; k >= 0; --k) {
+        for (int order = Count - 1; order > 0; --order) {
+            if (order == degree - k)
+                taylor[order] = taylor[order - 1];
+            else if (order < degree - k)
+                taylor[order].scaleAndAdd(t, taylor[order - 1]);
+        }
+        Six next;
+        next.load(powers + k * step);
+        taylor[0].scaleAndAdd(t, next);
+    }
 }
 
 /// The number of samples beyond each side of the rectangle. The effect of the end conditions falls by a factor of 0.43
@@ -71,6 +109,18 @@ Matrix boundOnSpans(const Matrix& coefficients, const std::array<int, 2>& spans)
     return largest([&](Eigen::Index k) { return alongX.middleCols(k, spans[1]); }, sizes.cols() - spans[1]);
 }
 
+/// Converts six consecutive columns of B-spline coefficients into the coefficients of six powers.
+IFELAB_WIDE void writePowers(const double* coefficients, std::ptrdiff_t rows, double* __restrict powers) {
+    for (std::ptrdiff_t k = 0; k < support; ++k) {
+        for (std::ptrdiff_t i = 0; i < rows; ++i) {
+            double sum = 0;
+            for (std::ptrdiff_t j = 0; j < support; ++j)
+                sum += powerForm[support * k + j] * coefficients[rows * j + i];
+            powers[rows * k + i] = sum;
+        }
+    }
+}
+
 } // namespace
 
 Vector Spline::samplePlaces(double min, double max, int spans) {
@@ -87,13 +137,20 @@ Spline::Spline(const Box& rectangle, const Matrix& samples)
         deconvolveRows(all);
         all.transposeInPlace();
     }
-    coefficients_ = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
-    for (int k = 0; k < 3; ++k) {
-        const int first = k / 2;
-        const int second = (k + 1) / 2;
-        curvatureBounds_[k] = boundOnSpans(differenced(differenced(coefficients_, first), second), spans_);
-        curvatureBounds_[k] *= spansPerLength_[first] * spansPerLength_[second];
-    }
+    const Matrix coefficients = all.block(overhang - 2, overhang - 2, spans_[0] + degree, spans_[1] + degree);
+    const auto findBounds = [&] {
+        forEach(3, 1, {}, [&](int k) {
+            const int first = k / 2;
+            const int second = (k + 1) / 2;
+            curvatureBounds_[k] = boundOnSpans(differenced(differenced(coefficients, first), second), spans_);
+            curvatureBounds_[k] *= spansPerLength_[first] * spansPerLength_[second];
+        });
+    };
+    powersOfY_.resize(coefficients.rows(), Eigen::Index{support} * spans_[1]);
+    together(findBounds, [&] {
+        for (Eigen::Index j = 0; j < spans_[1]; ++j)
+            writePowers(&coefficients(0, j), coefficients.rows(), &powersOfY_(0, support * j));
+    });
 }
 
 std::pair<int, double> Spline::locate(double coordinate, int axis) const {
@@ -103,29 +160,52 @@ std::pair<int, double> Spline::locate(double coordinate, int axis) const {
 }
 
 template <int Orders>
-[[gnu::flatten]] void Spline::writeJet(double x, double y, double* jet, std::ptrdiff_t stride) const {
-    const auto [i, s] = locate(x, 0);
-    const auto [j, t] = locate(y, 1);
-    const auto alongX = bSplinesAt<Orders>(s);
-    const auto alongY = coefficients_.block<support, support>(i, j).lazyProduct(bSplinesAt<Orders>(t)).eval();
+void Spline::evaluateUpTo(const double* xs, const double* ys, int points, double* __restrict jets,
+                          std::ptrdiff_t stride) const {
     const auto [perX, perY] = spansPerLength_;
-    jet[0] = alongX.col(0).dot(alongY.col(0));
-    if constexpr (Orders > 1) {
-        jet[stride] = perX * alongX.col(1).dot(alongY.col(0));
-        jet[2 * stride] = perY * alongX.col(0).dot(alongY.col(1));
+    // The spans are found in a loop of their own, which vectorises and shortens the chain of dependent operations.
+    // NOLINTBEGIN(*-member-init): the first `points` are set
+    std::array<std::array<int, mostAtOnce>, 2> spans;
+    std::array<std::array<double, mostAtOnce>, 2> places;
+    // NOLINTEND(*-member-init)
+    for (int point = 0; point < points; ++point) {
+        std::tie(spans[0][point], places[0][point]) = locate(xs[point], 0);
+        std::tie(spans[1][point], places[1][point]) = locate(ys[point], 1);
     }
-    if constexpr (Orders > 2) {
-        jet[3 * stride] = perX * perX * alongX.col(2).dot(alongY.col(0));
-        jet[4 * stride] = perX * perY * alongX.col(1).dot(alongY.col(1));
-        jet[5 * stride] = perY * perY * alongX.col(0).dot(alongY.col(2));
+    for (int point = 0; point < points; ++point) {
+        std::array<Six, Orders> alongX;
+        std::array<Six, Orders> alongY;
+        expand<Orders>(powerForm.data(), support, places[0][point], alongX);
+        expand<Orders>(&powersOfY_(spans[0][point], Eigen::Index{support} * spans[1][point]), powersOfY_.rows(),
+                       places[1][point], alongY);
+        double* jet = jets + point;
+        jet[0] = alongX[0].dot(alongY[0]);
+        if constexpr (Orders > 1) {
+            jet[stride] = perX * alongX[1].dot(alongY[0]);
+            jet[2 * stride] = perY * alongX[0].dot(alongY[1]);
+        }
+        if constexpr (Orders > 2) {
+            jet[3 * stride] = 2 * perX * perX * alongX[2].dot(alongY[0]);
+            jet[4 * stride] = perX * perY * alongX[1].dot(alongY[1]);
+            jet[5 * stride] = 2 * perY * perY * alongX[0].dot(alongY[2]);
+        }
     }
+}
+
+IFELAB_WIDE void Spline::evaluateWide(const double* xs, const double* ys, int points, int count, double* jets,
+                                      std::ptrdiff_t stride) const {
+    if (count == 1)
+        evaluateUpTo<1>(xs, ys, points, jets, stride);
+    else if (count == 3)
+        evaluateUpTo<2>(xs, ys, points, jets, stride);
+    else
+        evaluateUpTo<3>(xs, ys, points, jets, stride);
 }
 
 void Spline::evaluateMany(const double* xs, const double* ys, int points, int count, double* jets,
                           std::ptrdiff_t stride) const {
-    const auto write = count == 1 ? &Spline::writeJet<1> : count == 3 ? &Spline::writeJet<2> : &Spline::writeJet<3>;
-    for (int k = 0; k < points; ++k)
-        (this->*write)(xs[k], ys[k], jets + k, stride);
+    for (int first = 0; first < points; first += mostAtOnce)
+        evaluateWide(xs + first, ys + first, std::min(mostAtOnce, points - first), count, jets + first, stride);
 }
 
 std::array<Interval, 3> Spline::enclose(const Interval& x, const Interval& y) const {
