@@ -7,8 +7,8 @@
 namespace ifelab {
 namespace {
 
-/// For the weight (1 - t)^alpha on (0, 1), by Golub and Welsch: the points are the eigenvalues of the recurrence's
-/// matrix, and each weight is the reciprocal of the sum of the squared orthonormal polynomials there.
+/// The Gauss rule for the weight (1 - t)^alpha on (0, 1), by Golub and Welsch: the points are the eigenvalues of the
+/// recurrence's matrix, and each weight is the reciprocal of the sum of the squared orthonormal polynomials there.
 Rule gaussJacobi(int count, double alpha) {
     Matrix recurrence = Matrix::Zero(count, count);
     recurrence(0, 0) = -alpha / (alpha + 2);
@@ -32,6 +32,7 @@ Rule gaussJacobi(int count, double alpha) {
     return rule;
 }
 
+/// A product of Gauss-Jacobi rules on a cube, collapsed onto the simplex by the Duffy transformation.
 Rule collapsedRule(int dimension, int count) {
     Rule rule;
     rule.add(Point::Zero(), 1);
@@ -122,9 +123,8 @@ const Rule& referenceRule(CellShape shape, int dimension, int count) {
     return entry.second;
 }
 
-void Rule::addMapped(const Rule& reference, const Simplex& simplex) {
+void Rule::addMapped(const Rule& reference, const Simplex& simplex, double measure) {
     simplex.map(reference.points, points);
-    const double measure = simplex.measure();
     weights.resize(points.size());
     std::transform(reference.weights.begin(), reference.weights.end(), weights.end() - reference.size(),
                    [&](double weight) { return measure * weight; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/diagonal.h"
+#include "core/base/box_tree.h"
 #include "core/base/lists.h"
 #include "core/mesh/simplex.h"
 #include "core/runtime/parallel.h"
@@ -139,9 +140,7 @@ public:
 
 private:
     void checkCells();
-    const std::vector<Box>& boxes() const;
-    std::vector<Id> cellsBelow(Id box, const std::function<bool(const Box&)>& test) const;
-    std::span<const Id> cellsInSquareOf(const Point& point) const;
+    std::vector<Id> cellsBelow(Id node, const std::function<bool(const Box&)>& test) const;
 
     Grid grid_;
     std::vector<Point> vertices_;
@@ -153,11 +152,8 @@ private:
     CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();
     double smallestSize_;
-    mutable std::once_flag indexed_;
-    mutable Lists cellsInSquare_;
     mutable std::once_flag boxed_;
-    /// A binary tree over runs of consecutive cells: box k holds boxes 2k and 2k + 1, and the second half are leaves.
-    mutable std::vector<Box> boxes_;
+    mutable BoxTree<Box> boxes_; ///< made on demand, with a leaf for every few consecutive cells
 };
 
 } // namespace ifelab

@@ -1,7 +1,5 @@
 #include "core/pictures/shapes.h"
 
-#include "core/geometry/clipper.h"
-
 #include <map>
 
 namespace ifelab {
@@ -88,8 +86,8 @@ ShapeSheet ghostShapes(const Inspection& inspection, int divisions) {
     const Mesh& mesh = inspection.geometry().mesh();
     Tessellation tiles;
     for (int k = 0; k < (mesh.dimension() == 2 ? 1 : 4); ++k) {
-        tiles.addDivided(mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k),
-                         divisions);
+        (mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k))
+            .subdivide(divisions, tiles.points, tiles.simplices);
         tiles.closeTile(inspection.cell(), opposite(*inspection.extendedSide()));
     }
     return ofCell(std::move(tiles), inspection, Inspection::Show::Function);

@@ -117,13 +117,6 @@ void Tessellation::addTriangles(const std::vector<Point>& corners) {
     }
 }
 
-void Tessellation::addDivided(const Simplex& simplex, int divisions) {
-    const Lattice& lattice = Lattice::of(dimension, divisions);
-    for (const Id corner : lattice.simplices)
-        simplices.push_back(countOf(points) + corner);
-    simplex.map(lattice.points, points);
-}
-
 void Tessellation::closeTile(Id cell, Side side) {
     if (countOf(points) > firstPoint(countOf(tiles)))
         tiles.push_back({cell, side, countOf(points), countOf(simplices) / (dimension + 1)});
@@ -143,7 +136,7 @@ void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<
         return addClipped(tiles, clipper, cell);
     }
     for (const Simplex& simplex : simplices)
-        tiles.addDivided(simplex, fineness.uncut);
+        simplex.subdivide(fineness.uncut, tiles.points, tiles.simplices);
     tiles.closeTile(cell, geometry.sideOf(cell));
 }
 

@@ -34,8 +34,6 @@ struct Tessellation {
     }
     /// Adds triangles, given by three corners each.
     void addTriangles(const std::vector<Point>& corners);
-    /// Adds a simplex, with each of its edges divided into this many parts.
-    void addDivided(const Simplex& simplex, int divisions);
     /// Ends a tile, if anything was added since the last.
     void closeTile(Id cell, Side side);
 };

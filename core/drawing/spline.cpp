@@ -1,4 +1,4 @@
-#include "core/formula/spline.h"
+#include "core/drawing/spline.h"
 
 #include "core/algebra/wide.h"
 #include "core/runtime/parallel.h"
@@ -67,7 +67,8 @@ void expand(const double* powers, std::ptrdiff_t step, double t, std::array<Six,
     }
 }
 
-/// Samples beyond the rectangle. The effect of the end conditions decays by 0.43 a span across them.
+/// The number of samples beyond each side of the rectangle. The effect of the end conditions falls by a factor of 0.43
+/// with each of them.
 constexpr int overhang = 8;
 
 /// Turns each row of values at the knots into B-spline coefficients. The symbol (1, 26, 66, 26, 1) / 120 factors into
@@ -92,7 +93,7 @@ Matrix differenced(const Matrix& a, int axis) {
     return a.rightCols(a.cols() - 1) - a.leftCols(a.cols() - 1);
 }
 
-/// A spline lies within the range of the coefficients that act on a span: four to six along each axis.
+/// Bounds the size of a spline on each span by its largest coefficient there, of the four to six along each axis.
 Matrix boundOnSpans(const Matrix& coefficients, const std::array<int, 2>& spans) {
     const auto largest = [](const auto& shifted, Eigen::Index last) -> Matrix {
         return shifted(0)
@@ -108,7 +109,7 @@ Matrix boundOnSpans(const Matrix& coefficients, const std::array<int, 2>& spans)
     return largest([&](Eigen::Index k) { return alongX.middleCols(k, spans[1]); }, sizes.cols() - spans[1]);
 }
 
-/// From six consecutive columns of B-spline coefficients to six of powers.
+/// Converts six consecutive columns of B-spline coefficients into the coefficients of six powers.
 IFELAB_WIDE void writePowers(const double* coefficients, std::ptrdiff_t rows, double* __restrict powers) {
     for (std::ptrdiff_t k = 0; k < support; ++k) {
         for (std::ptrdiff_t i = 0; i < rows; ++i) {
@@ -162,7 +163,7 @@ template <int Orders>
 void Spline::evaluateUpTo(const double* xs, const double* ys, int points, double* __restrict jets,
                           std::ptrdiff_t stride) const {
     const auto [perX, perY] = spansPerLength_;
-    // Finding the spans first vectorises, and leaves a shorter chain of waiting sums for each point.
+    // The spans are found in a loop of their own, which vectorises and shortens the chain of dependent operations.
     // NOLINTBEGIN(*-member-init): the first `points` are set
     std::array<std::array<int, mostAtOnce>, 2> spans;
     std::array<std::array<double, mostAtOnce>, 2> places;
