@@ -14,15 +14,19 @@ Matrix leastSquares(const Matrix& a, const Matrix& b);
 std::optional<Matrix> wellConditionedInverse(const Matrix& a, double worst);
 /// Solves a square system by LU with partial pivoting.
 Matrix solveSquare(const Matrix& a, const Matrix& b);
+/// The R of A = Q R. It has no more rows than columns.
+Matrix triangularFactor(Matrix a);
 /// The upper triangular W for which the columns of A W are orthonormal.
 Matrix orthonormaliser(Matrix a);
 /// The upper triangular R with R' R = K, for a positive definite K.
 Matrix choleskyFactor(const Matrix& k);
 /// The upper triangular W with W' K W = I, unless K is not positive definite.
 std::optional<Matrix> inverseCholeskyFactor(const Matrix& k);
-/// In ascending order.
+/// The eigenvalues of a symmetric matrix, in ascending order.
 Vector symmetricEigenvalues(const Matrix& a);
-/// In the 2-norm.
+/// The square of the 2-norm.
+double largestSingularValueSquared(const Eigen::Ref<const Matrix>& a);
+/// The condition number in the 2-norm.
 double conditionNumber(const Matrix& a);
 /// A' diag(weights) A
 Matrix weightedGram(const Matrix& a, const Vector& weights);

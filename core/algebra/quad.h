@@ -1,5 +1,7 @@
 #pragma once
 
+// Arithmetic on four doubles at once, for hot loops that the compiler does not vectorise well by itself.
+
 #include <cstddef>
 #include <cstring>
 
@@ -8,7 +10,7 @@ namespace ifelab {
 /// Four numbers, which fill one register in a function that is IFELAB_WIDE.
 using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
 
-/// Four that lie together in memory.
+/// Lanes that can be loaded from, and stored to, four consecutive numbers with any alignment.
 struct Quad {
     Lanes lanes{};
 

@@ -8,7 +8,7 @@
 namespace ifelab {
 namespace {
 
-/// Clearing a gigabyte takes longer than a stop may.
+/// Resizes in steps, since clearing a gigabyte at once would delay a stop too long.
 void growTo(std::size_t size, std::vector<double>& numbers, const Control& control) {
     constexpr std::size_t step = 1 << 21;
     numbers.reserve(size);

@@ -5,13 +5,13 @@
 
 namespace ifelab {
 
-/// Compressed rows. In a square matrix, each has ascending columns.
+/// A sparse matrix in compressed rows (CSR). In a square matrix, the columns of each row ascend.
 struct SparseMatrix {
     Lists pattern;
     std::vector<double> values;
 
     Id rows() const { return pattern.count(); }
-    /// In two sums, since each addition waits for the one before it.
+    /// The product of one row with x. It is taken in two sums, since each addition waits for the one before it.
     double rowTimes(Id row, const double* x) const {
         const auto term = [&](Id k) { return values[k] * x[pattern.items[k]]; };
         const Id end = pattern.starts[row + 1];
@@ -30,14 +30,14 @@ struct SparseMatrix {
         values.push_back(value);
     }
     void endRow() { pattern.starts.push_back(countOf(values)); }
-    /// In parallel.
+    /// Multiplies in parallel.
     Vector operator*(const Vector& x) const;
     SparseMatrix transposed(Id columns, const Control& control = {}) const;
-    /// The given columns, which must ascend.
+    /// The submatrix of the given columns, which must ascend.
     SparseMatrix chosenColumns(const std::vector<Id>& chosen) const;
 };
 
-/// Throws if a matrix cannot have so many.
+/// Throws if an Id cannot count so many entries.
 void requireCountable(double entries);
 
 /// A grain for forRuns that gives each run enough entries to be worth a task.

@@ -6,7 +6,7 @@
 namespace ifelab {
 namespace {
 
-/// The sums stay in registers while all the entries pass.
+/// Adds the products of 4 * Quads rows of a streak with x. The sums stay in registers while all the entries pass.
 template <std::ptrdiff_t Quads>
 void addQuads(std::span<const Id> columns, const double* values, double factor, const double* x, double* sums) {
     std::array<Quad, Quads> own{};
@@ -17,8 +17,21 @@ void addQuads(std::span<const Id> columns, const double* values, double factor, 
         own[q].subtractFrom(sums + 4 * q, -factor);
 }
 
-IFELAB_WIDE void addStreakWide(std::span<const Id> columns, const double* values, Id length, double factor,
-                               const double* x, double* sums) {
+void appendShifted(const SparseMatrix& heads, Id streak, Id shift, SparseMatrix& rows) {
+    const std::span<const Id> columns = heads.pattern[streak];
+    const auto values = heads.values.begin() + heads.pattern.starts[streak];
+    rows.values.insert(rows.values.end(), values, values + countOf(columns));
+    rows.pattern.add(columns);
+    for (Id& column : std::span(rows.pattern.items).last(columns.size()))
+        column += shift;
+}
+
+} // namespace
+
+IFELAB_WIDE void addStreak(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x,
+                           double* sums) {
+    const std::span<const Id> columns = heads.pattern[streak];
+    const double* values = heads.values.data() + heads.pattern.starts[streak];
     Id row = 0;
     for (; row + 16 <= length; row += 16)
         addQuads<4>(columns, values, factor, x + row, sums + row);
@@ -32,28 +45,14 @@ IFELAB_WIDE void addStreakWide(std::span<const Id> columns, const double* values
     }
 }
 
-IFELAB_WIDE void addColumnsWide(std::span<const Id> columns, const double* values, Id length, double factor,
-                                const double* __restrict x, double* __restrict sums) {
+IFELAB_WIDE void addStreakAsColumns(const SparseMatrix& heads, Id streak, Id length, double factor,
+                                    const double* __restrict x, double* __restrict sums) {
+    const std::span<const Id> columns = heads.pattern[streak];
+    const double* values = heads.values.data() + heads.pattern.starts[streak];
     for (std::size_t k = 0; k < columns.size(); ++k)
 #pragma GCC unroll 4
         for (std::ptrdiff_t i = 0; i < length; ++i)
             sums[columns[k] + i] += factor * values[k] * x[i];
-}
-
-void appendShifted(const SparseMatrix& heads, Id streak, Id shift, SparseMatrix& rows) {
-    for (Id k = heads.pattern.starts[streak]; k < heads.pattern.starts[streak + 1]; ++k)
-        rows.append(heads.pattern.items[k] + shift, heads.values[k]);
-    rows.endRow();
-}
-
-} // namespace
-
-void addStreak(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x, double* sums) {
-    addStreakWide(heads.pattern[streak], heads.values.data() + heads.pattern.starts[streak], length, factor, x, sums);
-}
-
-void addStreakAsColumns(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x, double* sums) {
-    addColumnsWide(heads.pattern[streak], heads.values.data() + heads.pattern.starts[streak], length, factor, x, sums);
 }
 
 RowFinder::RowFinder(const StencilMatrix& matrix) : matrix_(matrix) {
@@ -104,7 +103,8 @@ Vector StencilMatrix::operator*(const Vector& x) const {
     return product;
 }
 
-/// Each entry of a head stands for a run of columns. The transpose's streaks lie between the ends of all those runs.
+/// Each entry of a streak's first row stands for a range of columns. The transpose's streaks lie between the ends of
+/// all those ranges.
 StencilMatrix StencilMatrix::transposed(Id columns) const {
     std::vector<Id> streakAt(columns + 1, none);
     streakAt.front() = streakAt.back() = 0;
@@ -151,23 +151,12 @@ SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
 
 SparseMatrix StencilMatrix::expanded() const {
     requireCountable(entries());
-    SparseMatrix result{{std::vector<Id>(rows() + 1), {}}, {}};
-    std::vector<Id>& starts = result.pattern.starts;
+    SparseMatrix result;
+    result.values.reserve(static_cast<std::size_t>(entries()));
+    result.pattern.items.reserve(result.values.capacity());
     for (Id streak = 0; streak < heads.rows(); ++streak)
-        for (Id row = firsts[streak]; row < firsts[streak + 1]; ++row)
-            starts[row + 1] = starts[row] + countOf(heads.pattern[streak]);
-    result.pattern.items.resize(starts.back());
-    result.values.resize(starts.back());
-    for (Id streak = 0, next = 0; streak < heads.rows(); ++streak) {
-        const std::span<const Id> columns = heads.pattern[streak];
-        const double* values = heads.values.data() + heads.pattern.starts[streak];
-        for (Id shift = 0; shift < lengthOf(streak); ++shift) {
-            for (std::size_t k = 0; k < columns.size(); ++k, ++next) {
-                result.pattern.items[next] = columns[k] + shift;
-                result.values[next] = values[k];
-            }
-        }
-    }
+        for (Id shift = 0; shift < lengthOf(streak); ++shift)
+            appendShifted(heads, streak, shift, result);
     return result;
 }
 

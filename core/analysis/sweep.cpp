@@ -7,7 +7,7 @@
 #include "core/mesh/generate.h"
 #include "core/problem/definitions.h"
 #include "core/solution/load.h"
-#include "core/solvers/condition.h"
+#include "core/solution/solver_report.h"
 
 namespace ifelab {
 namespace {

@@ -1,5 +1,6 @@
 #include "core/assembly/coupling.h"
 
+#include "core/algebra/dense.h"
 #include "core/algebra/small_matrices.h"
 
 namespace ifelab {

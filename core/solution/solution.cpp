@@ -1,10 +1,11 @@
 #include "core/solution/solution.h"
 
+#include "core/assembly/assemble.h"
 #include "core/assembly/moments.h"
 #include "core/mesh/bisection.h"
 #include "core/runtime/stopwatch.h"
 #include "core/solution/free_level.h"
-#include "core/solvers/linear_solver.h"
+#include "core/solution/solver_report.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {
@@ -82,11 +83,12 @@ Solution withoutSolving(Model model, Discretisation earlier, const Control& cont
 }
 
 void takeValues(Solution& solution, const LinearSolution& found) {
+    const std::vector<Notice> notices = noticesOf(found, solution.model.problem(), solution.discretisation.form);
     solution.values.head(found.x.size()) = found.x;
     solution.values.tail(solution.space().fixedValues.size()) = solution.space().fixedValues;
     solution.solver = found.solver;
     solution.iterations = found.iterations;
-    solution.warnings.insert(solution.warnings.end(), found.warnings.begin(), found.warnings.end());
+    solution.warnings.insert(solution.warnings.end(), notices.begin(), notices.end());
 }
 
 void findValues(Solution& solution, const Control& control) {
@@ -96,8 +98,10 @@ void findValues(Solution& solution, const Control& control) {
     LinearSystem system = assemble(problem, solution.discretisation, control);
     if (isLevelFree)
         balanceLoad(solution, system.rightHandSide, control);
-    takeValues(solution, solveSystem(std::move(system), problem, solution.discretisation,
-                                     solution.model.scene.mesh.diagonal, control));
+    const SystemFacts facts = factsOf(problem, solution.discretisation.form, solution.model.scene.mesh.diagonal);
+    takeValues(solution, LinearSolver(std::move(system.matrix), std::move(system.wallCoupling), solution.discretisation,
+                                      facts, LinearSolver::Use::Once, control)
+                             .solve(system.rightHandSide, control));
     if (isLevelFree)
         settleLevel(solution, control);
 }

@@ -1,11 +1,12 @@
 #include "core/solution/stepper.h"
 
+#include "core/assembly/assemble.h"
 #include "core/base/text.h"
 #include "core/runtime/stopwatch.h"
 #include "core/solution/earlier_state.h"
 #include "core/solution/interpolation.h"
+#include "core/solution/solver_report.h"
 #include "core/solution/tolerance.h"
-#include "core/solvers/linear_solver.h"
 
 namespace ifelab {
 namespace {
@@ -41,8 +42,9 @@ bool hasCode(const std::vector<Notice>& warnings, const std::string& code) {
 struct Stepper::Kept {
     Kept(LinearSystem system, const Solution& solution, LinearSolver::Use use, const Control& control)
         : inertia(solution.discretisation.equation.inertia),
-          solver(std::move(system.matrix), std::move(system.wallCoupling), solution.model.problem(),
-                 solution.discretisation, solution.model.scene.mesh.diagonal, use, control),
+          solver(std::move(system.matrix), std::move(system.wallCoupling), solution.discretisation,
+                 factsOf(solution.model.problem(), solution.discretisation.form, solution.model.scene.mesh.diagonal),
+                 use, control),
           load(std::move(system.rightHandSide)) {}
 
     double inertia;

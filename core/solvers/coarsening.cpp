@@ -3,50 +3,41 @@
 #include "core/algebra/dense.h"
 #include "core/algebra/small_matrices.h"
 #include "core/solvers/dyadic.h"
-#include "core/solvers/ordering.h"
+#include "core/solvers/halving.h"
 
 #include <bit>
 
 namespace ifelab {
 namespace {
 
-/// The walls on which coarse functions vanish.
-class FixedWalls {
-public:
-    /// An unknown where walls meet does not tell which of them has fixed it.
-    explicit FixedWalls(const Space& space) : grid_(space.mesh->grid()) {
-        for (const Dof& dof : std::span(space.dofs).subspan(space.freeCount))
-            if (const unsigned walls = wallsAt(dof.at); std::has_single_bit(walls))
-                fixed_ |= walls;
+/// Two bits for each axis, which tell whether a point lies on the wall at its lower or its upper end.
+unsigned wallsAt(const Grid& grid, const Point& point) {
+    unsigned walls = 0;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const double low = grid.box.min[axis];
+        const double high = grid.box.max[axis];
+        const double rounding = 4 * epsilon * std::max(std::abs(low), std::abs(high));
+        walls |= (point[axis] <= low + rounding ? 1U : point[axis] >= high - rounding ? 2U : 0U) << 2 * axis;
     }
+    return walls;
+}
 
-    /// Numbers the vertices that are on none of them, and lists their places.
-    std::vector<Id> numberFree(Points vertices, std::vector<Point>& places) const {
-        std::vector<Id> unknownAt(vertices.size(), none);
-        for (std::size_t k = 0; k < vertices.size(); ++k) {
-            if ((wallsAt(vertices[k]) & fixed_) == 0) {
-                unknownAt[k] = countOf(places);
-                places.push_back(vertices[k]);
-            }
+/// Numbers the vertices that lie on no wall with fixed unknowns, and lists their places. The others get `none`.
+std::vector<Id> numberFreeVertices(const Space& space, Points vertices, std::vector<Point>& places) {
+    const Grid& grid = space.mesh->grid();
+    unsigned fixed = 0;
+    for (const Dof& dof : std::span(space.dofs).subspan(space.freeCount))
+        if (const unsigned walls = wallsAt(grid, dof.at); std::has_single_bit(walls)) // an edge tells of neither wall
+            fixed |= walls;
+    std::vector<Id> unknownAt(vertices.size(), none);
+    for (std::size_t k = 0; k < vertices.size(); ++k) {
+        if ((wallsAt(grid, vertices[k]) & fixed) == 0) {
+            unknownAt[k] = countOf(places);
+            places.push_back(vertices[k]);
         }
-        return unknownAt;
     }
-
-private:
-    unsigned wallsAt(const Point& point) const {
-        unsigned walls = 0;
-        for (int axis = 0; axis < grid_.dimension; ++axis) {
-            const double low = grid_.box.min[axis];
-            const double high = grid_.box.max[axis];
-            const double rounding = 4 * epsilon * std::max(std::abs(low), std::abs(high));
-            walls |= (point[axis] <= low + rounding ? 1U : point[axis] >= high - rounding ? 2U : 0U) << 2 * axis;
-        }
-        return walls;
-    }
-
-    const Grid& grid_;
-    unsigned fixed_ = 0;
-};
+    return unknownAt;
+}
 
 Transfers joined(std::unique_ptr<Transfer> first, Transfers rest) {
     if (!rest.empty() || first->coarseSize() > 0)
@@ -54,8 +45,9 @@ Transfers joined(std::unique_ptr<Transfer> first, Transfers rest) {
     return rest;
 }
 
-/// For unknowns anywhere: to the hats of a grid half as fine, by their values at the unknowns' places.
-Transfers throughGrid(const Space& space, Diagonal diagonal, Id count, const std::function<Point(Id)>& placeOf,
+/// For unknowns at any places. The first coarse level is P1 on a grid half as fine as the mesh, and its functions are
+/// evaluated at those places.
+Transfers throughGrid(const Space& space, bool diagonalsFall, Id count, const std::function<Point(Id)>& placeOf,
                       const Control& control) {
     Grid grid = space.mesh->grid();
     Eigen::Array3i lines = Eigen::Array3i::Ones();
@@ -71,21 +63,22 @@ Transfers throughGrid(const Space& space, Diagonal diagonal, Id count, const std
         vertices[k] = (1 - part) * grid.box.min.array() + part * grid.box.max.array();
     }
     std::vector<Point> places;
-    const std::vector<Id> unknownAt = FixedWalls(space).numberFree(vertices, places);
-    const int start = grid.dimension == 2 && diagonal == Diagonal::Falling ? 1 : 0;
+    const std::vector<Id> unknownAt = numberFreeVertices(space, vertices, places);
+    const int start = diagonalsFall ? 1 : 0;
     SparseMatrix prolongation = matrixByRows(count, control, [&](Id row, SparseMatrix& rows) {
         const Point place = placeOf(row);
         const auto [i, j, k] = grid.squareOf(place);
-        const KuhnHats hats((place - grid.box.min).cwiseQuotient(spacing) - Point(i, j, k), grid.dimension, start);
-        for (int hat = 0; hat < hats.count; ++hat) {
-            const int bits = hats.corners[hat];
+        const KuhnWeights weights((place - grid.box.min).cwiseQuotient(spacing) - Point(i, j, k), grid.dimension,
+                                  start);
+        for (int corner = 0; corner < weights.count; ++corner) {
+            const int bits = weights.corners[corner];
             const Id vertex = i + (bits & 1) + lines[0] * (j + (bits >> 1 & 1) + lines[1] * (k + (bits >> 2)));
             if (unknownAt[vertex] != none)
-                rows.append(unknownAt[vertex], hats.values[hat]);
+                rows.append(unknownAt[vertex], weights.values[corner]);
         }
     });
     return joined(Transfer::by(StencilMatrix::writtenOut(std::move(prolongation)), std::move(places)),
-                  dyadicTransfers(grid, diagonal, 1, vertices, unknownAt, control).value_or(Transfers()));
+                  dyadicTransfers(grid, diagonalsFall, 1, vertices, unknownAt, control).value_or(Transfers()));
 }
 
 /// About `count` of a rule's points, each drawn in proportion to its weight.
@@ -108,9 +101,10 @@ Rule thinned(const Rule& rule, Id count) {
     return few;
 }
 
-/// For a cell whose unknowns are not values: a column for each hat, with its best fit in beta times the H1 norm. Only
-/// the speed of the iteration depends on this, so a sample of points serves.
-Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, Id cell) {
+/// For a cell whose unknowns are not values. Each column holds the unknowns that best fit the P1 basis function of one
+/// corner, in the H1 norm weighted by beta. Only the speed of the iteration depends on the fit, so a sample of the
+/// quadrature points serves.
+Matrix fittedP1Basis(const Discretisation& discretisation, const SystemFacts& facts, Id cell) {
     const Space& space = discretisation.space;
     const Simplex simplex = space.mesh->part(cell);
     const int corners = simplex.dimension + 1;
@@ -120,7 +114,7 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     Matrix sums = Matrix::Zero(n, n + corners);
     for (const Side side : bothSides) {
         const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], n + 2);
-        const Vector roots = (problem.beta[side].at(rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
+        const Vector roots = (facts.beta(side, rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
         const Piece piece = space.piece(cell, side);
         Matrix rows(corners * rule.size(), n + corners);
         for (int axis = -1; axis < simplex.dimension; ++axis) { // the values first
@@ -143,12 +137,13 @@ Matrix fittedHats(const Problem& problem, const Discretisation& discretisation, 
     return fit;
 }
 
-/// The values that the mesh's hats give the first unknown of each streak.
-SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
-                    const std::vector<Id>& unknownAt, const Control& control) {
+/// The prolongation from P1 on the space's own mesh, with a row for the first unknown of each streak.
+SparseMatrix p1Prolongation(const Discretisation& discretisation, const SystemFacts& facts,
+                            const std::vector<Id>& firsts, const std::vector<Id>& unknownAt, const Control& control) {
     const Space& space = discretisation.space;
     const Mesh& mesh = *space.mesh;
-    std::vector<std::pair<Id, Id>> listedAt(space.dofs.size()); // any cell that has it, and its place there
+    std::vector<std::pair<Id, Id>> listedAt(
+        space.dofs.size()); // for each unknown, a cell that has it, and its place in that cell
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
         control.checkAt(cell);
         for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k)
@@ -158,7 +153,7 @@ SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation
     std::vector<Matrix> fits(cutCells.size());
     forEach(countOf(fits), 16, control, [&](Id k) {
         if (!space.dofs[space.cellDofs[cutCells[k]].front()].nodal)
-            fits[k] = fittedHats(problem, discretisation, cutCells[k]);
+            fits[k] = fittedP1Basis(discretisation, facts, cutCells[k]);
     });
     return matrixByRows(countOf(firsts) - 1, control, [&](Id streak, SparseMatrix& rows) {
         const Id dof = firsts[streak];
@@ -174,53 +169,51 @@ SparseMatrix hatsIn(const Problem& problem, const Discretisation& discretisation
     });
 }
 
-/// Empty unless the unknowns are the values at the vertices.
-std::vector<Id> unknownsAtVertices(const Space& space) {
+/// The unknown at each vertex, or `none`, in a space whose degrees of freedom are the values at the vertices.
+std::vector<Id> unknownsAtVertices(const Space& space, Id count) {
     const Mesh& mesh = *space.mesh;
-    if (!space.reference().hasOnlyVertices || space.dofs.size() != mesh.vertices().size() ||
-        space.cellDofs.starts != mesh.cells().starts)
-        return {};
     std::vector<Id> unknownAt(mesh.vertices().size());
     for (std::size_t k = 0; k < mesh.cells().items.size(); ++k)
-        unknownAt[mesh.cells().items[k]] = space.cellDofs.items[k] < space.freeCount ? space.cellDofs.items[k] : none;
+        unknownAt[mesh.cells().items[k]] = space.cellDofs.items[k] < count ? space.cellDofs.items[k] : none;
     return unknownAt;
 }
 
-/// `unknownAt` is empty unless the unknowns are at the vertices.
-Transfers coarserHats(const Space& space, Diagonal diagonal, const std::vector<Id>& unknownAt, Id count,
-                      const std::function<Point(Id)>& placeOf, const Control& control) {
+/// The levels below `count` unknowns. `numberVertices` is null unless those are values at the mesh's vertices.
+Transfers coarserLevels(const Space& space, bool diagonalsFall, const std::function<std::vector<Id>()>& numberVertices,
+                        Id count, const std::function<Point(Id)>& placeOf, const Control& control) {
     const Mesh& mesh = *space.mesh;
-    const CuttingHint hint = CuttingHint::of(mesh);
-    if (!unknownAt.empty() && (mesh.period() > 0 || !hint.isEven))
-        if (auto found = dyadicTransfers(mesh.grid(), diagonal, hint.finest, mesh.vertices(), unknownAt, control))
+    const Grid& grid = mesh.grid();
+    const Id innerVertices = (Eigen::Array3i(grid.counts.data()) - 1).head(grid.dimension).prod();
+    if (numberVertices && mesh.period() > 0 && count == innerVertices && control.fastPaths)
+        return halvingsOf(grid, diagonalsFall);
+    const double finest = std::min(1.0, mesh.smallestSize() / grid.h());
+    if (numberVertices && (mesh.period() > 0 || mesh.isGraded()))
+        if (auto found = dyadicTransfers(grid, diagonalsFall, finest, mesh.vertices(), numberVertices(), control))
             return std::move(*found);
-    return hint.isEven ? throughGrid(space, diagonal, count, placeOf, control) : Transfers();
+    return mesh.isGraded() ? Transfers() : throughGrid(space, diagonalsFall, count, placeOf, control);
 }
 
 } // namespace
 
-Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& control) {
-    if (space.isOnLattice)
-        return halvingsOf(space.mesh->grid(), diagonal);
-    return coarserHats(
-        space, diagonal, unknownsAtVertices(space), space.freeCount, [&](Id dof) { return space.dofs[dof].at; },
-        control);
+Transfers transfersToCoarserMeshes(const Space& space, Id count, const SystemFacts& facts, const Control& control) {
+    std::function<std::vector<Id>()> numberVertices;
+    if (space.reference().hasOnlyVertices && space.dofs.size() == space.mesh->vertices().size() &&
+        space.cellDofs.starts == space.mesh->cells().starts)
+        numberVertices = [&] { return unknownsAtVertices(space, count); };
+    const auto placeOf = [&](Id dof) { return space.dofs[dof].at; };
+    return coarserLevels(space, facts.diagonalsFall, numberVertices, count, placeOf, control);
 }
 
-Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
-                            Diagonal diagonal, const Control& control) {
+Transfers transfersThroughOwnMesh(const Discretisation& discretisation, const std::vector<Id>& firsts,
+                                  const SystemFacts& facts, const Control& control) {
     const Space& space = discretisation.space;
     std::vector<Point> places;
-    const std::vector<Id> unknownAt = FixedWalls(space).numberFree(space.mesh->vertices(), places);
-    const Grid& grid = space.mesh->grid();
-    const bool areInner = countOf(places) == (Eigen::Array3i(grid.counts.data()) - 1).head(grid.dimension).prod();
-    Transfers rest = space.mesh->period() > 0 && areInner ? halvingsOf(grid, diagonal)
-                                                          : coarserHats(
-                                                                space, diagonal, unknownAt, countOf(places),
-                                                                [&](Id node) { return places[node]; }, control);
-    return joined(
-        Transfer::by({hatsIn(problem, discretisation, firsts, unknownAt, control), firsts}, std::move(places)),
-        std::move(rest));
+    std::vector<Id> unknownAt = numberFreeVertices(space, space.mesh->vertices(), places);
+    StencilMatrix prolongation{p1Prolongation(discretisation, facts, firsts, unknownAt, control), firsts};
+    const auto numberVertices = [&] { return std::move(unknownAt); };
+    const auto placeOf = [&](Id node) { return places[node]; };
+    Transfers rest = coarserLevels(space, facts.diagonalsFall, numberVertices, countOf(places), placeOf, control);
+    return joined(Transfer::by(std::move(prolongation), std::move(places)), std::move(rest));
 }
 
 } // namespace ifelab

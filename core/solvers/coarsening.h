@@ -1,18 +1,20 @@
 #pragma once
 
-#include "core/problem/problem.h"
-#include "core/solvers/transfer.h"
+// The transfers from a space down to P1 spaces on ever coarser meshes. The coarse functions vanish on the walls that
+// have fixed unknowns, and are free on the others.
+
+#include "core/algebra/transfer.h"
+#include "core/solvers/system_facts.h"
 #include "core/space/discretisation.h"
 
 namespace ifelab {
 
-/// The levels below a reconstructed space, or one of degree 1 with one set of nodes: ever coarser hats. They vanish on
-/// the walls that have fixed unknowns, and are free on the others. Empty for a mesh that is graded, but not from a
-/// structured one.
-Transfers coarseningsOf(const Space& space, Diagonal diagonal, const Control& control);
+/// For a reconstructed space, or one of degree 1 with one set of nodes, that has `count` unknowns. Returns none if the
+/// mesh is graded but does not descend from a structured one.
+Transfers transfersToCoarserMeshes(const Space& space, Id count, const SystemFacts& facts, const Control& control);
 
-/// The same for any other space, by way of the hats of its own mesh. `firsts` are those of its matrix's streaks.
-Transfers coarseningsByHats(const Problem& problem, const Discretisation& discretisation, const std::vector<Id>& firsts,
-                            Diagonal diagonal, const Control& control);
+/// For any other space, whose first coarse level is P1 on its own mesh. `firsts` are those of its StencilMatrix.
+Transfers transfersThroughOwnMesh(const Discretisation& discretisation, const std::vector<Id>& firsts,
+                                  const SystemFacts& facts, const Control& control);
 
 } // namespace ifelab

@@ -1,4 +1,4 @@
-#include "core/solvers/transfer.h"
+#include "core/solvers/halving.h"
 
 namespace ifelab {
 namespace {
@@ -12,7 +12,7 @@ struct NodeLattice {
     Point spacing;
 
     Id size() const { return counts.prod(); }
-    /// From steps that count from 0. `none` outside.
+    /// The node at these steps along the axes, which count from 0, or `none` outside the lattice.
     Id number(const Eigen::Array3i& steps) const {
         return (steps >= 0 && steps < counts).all() ? steps[0] + counts[0] * (steps[1] + counts[1] * steps[2]) : none;
     }
@@ -109,7 +109,7 @@ private:
 
     Id stride() const override { return 2; }
 
-    /// In fine steps, for the coarse edge that runs along the axes whose bits are set.
+    /// Half of the coarse edge that runs along the axes whose bits are set, in fine steps.
     Eigen::Array3i halfEdge(int bits) const {
         return {fine_.mirrored ? -(bits & 1) : bits & 1, bits >> 1 & 1, bits >> 2};
     }
@@ -131,11 +131,11 @@ private:
 
 } // namespace
 
-Transfers halvingsOf(const Grid& grid, Diagonal diagonal) {
+Transfers halvingsOf(const Grid& grid, bool diagonalsFall) {
     Point spacing = Point::Zero();
     spacing.head(grid.dimension) = grid.spacing().head(grid.dimension);
-    NodeLattice lattice{grid.dimension, Eigen::Array3i(grid.counts.data()),
-                        grid.dimension == 2 && diagonal == Diagonal::Falling, grid.box.min + spacing, spacing};
+    NodeLattice lattice{grid.dimension, Eigen::Array3i(grid.counts.data()), diagonalsFall, grid.box.min + spacing,
+                        spacing};
     lattice.counts.head(grid.dimension) -= 1;
     Transfers transfers;
     for (; lattice.halved().size() > 0; lattice = lattice.halved())

@@ -1,56 +1,13 @@
 #include "core/solvers/linear_solver.h"
 
-#include "core/base/text.h"
-#include "core/solvers/condensation.h"
-#include "core/solvers/iteration.h"
-#include "core/solvers/rounding.h"
-
-#include <mutex>
-
 namespace ifelab {
 namespace {
 
-void checkRounding(double uncertainty, LinearSolution& solution) {
-    if (uncertainty > 1e-6)
-        solution.warnings.emplace_back(
-            "ill-conditioned", "",
-            "The matrix is so ill-conditioned that " +
-                (uncertainty > 0.1
-                     ? "the solution may be mere rounding. A contrast of 1e8 already acts like an infinite one."
-                     : "rounding may change the solution by " + scientificText(uncertainty, 0) + " of its size."),
-            "Choose a lower degree or contrast, or another mesh.", Help{{}, {{Remedy::LowerDegree}}});
-}
-
-/// Of two with the same pattern.
+/// The mean of two matrices with the same pattern.
 SparseMatrix meanOf(const SparseMatrix& matrix, SparseMatrix other) {
     for (std::size_t k = 0; k < other.values.size(); ++k)
         other.values[k] = (other.values[k] + matrix.values[k]) / 2;
     return other;
-}
-
-std::string advice(const Form& form) {
-    return form.stabilisingKey.empty() ? "Choose another mesh or a lower contrast."
-                                       : "Raise " + form.stabilisingKey + ", or choose a finer mesh.";
-}
-
-/// The likelier cause of a matrix that is nearly singular, where the problem has one. It ends with a space.
-std::string weakHold(const Problem& problem) {
-    std::string cause;
-    if (std::ranges::none_of(problem.walls, [](const WallCondition& wall) { return wall.kind == WallKind::Dirichlet; }))
-        cause = "No wall has a value, so a tiny reaction or transfer, or a vast step in time, may barely hold the "
-                "level of u. ";
-    if (!problem.resistance.isZero())
-        cause += "A vast or tiny jumps.resistance may be the cause. ";
-    return cause.empty() ? cause : cause + "If so, make it moderate or leave it out. ";
-}
-
-std::vector<Remedy> remedies(const Form& form) {
-    std::vector<Remedy> all;
-    for (const std::string& word : split(form.stabilisingKey, ' '))
-        if (word.starts_with("method."))
-            all.push_back({Remedy::RaiseOption, word.substr(word.find('.') + 1)});
-    all.push_back({Remedy::FinerMesh});
-    return all;
 }
 
 bool isFinite(const std::vector<double>& values, const Control& control) {
@@ -61,215 +18,161 @@ bool isFinite(const std::vector<double>& values, const Control& control) {
     return std::isfinite(sums.sum());
 }
 
-Fault overflowFault() {
-    return unsolvable("method", "the system overflows the range of numbers. Scale beta and the data nearer to 1.");
+double relativeSize(const Vector& correction, const Vector& x) {
+    return correction.isZero(0) ? 0 : correction.stableNorm() / x.stableNorm();
 }
 
 } // namespace
 
-class LinearSolver::State {
-public:
-    State(StencilMatrix matrix, Vector wallCoupling, const Problem& problem, const Discretisation& discretisation,
-          Diagonal diagonal, Use use, const Control& control)
-        : matrix_(std::move(matrix)), hint_(CuttingHint::of(*discretisation.space.mesh)),
-          degree_(discretisation.space.degree), isSymmetric_(discretisation.form.isSymmetric()),
-          weakHold_(weakHold(problem)), advice_(advice(discretisation.form)), remedies_(remedies(discretisation.form)) {
-        const Space& space = discretisation.space;
-        if (matrix_.rows() == 0)
-            return;
-        if (!isFinite(matrix_.heads.values, control))
-            throw overflowFault();
-        control.report("Solving", 0.6);
-        // Continuous hats miss the jump at a contact resistance, so the iterations grow, and factors pay as for many
-        // solves.
-        use = problem.resistance.isZero() ? use : Use::Often;
-        const SystemSize size{static_cast<double>(matrix_.rows()),
-                              matrix_.entries(),
-                              hint_.grid.dimension,
-                              degree_,
-                              discretisation.suitsMultigrid,
-                              use};
-        together(
-            [&] {
-                if (isSymmetric_ && prefersIteration(size))
-                    iteration_ = Iteration::of(matrix_, problem, discretisation, diagonal, control);
-            },
-            [&] {
-                dofs_ = space.dofs;
-                one_ = space.one;
-                residual_.emplace(problem, discretisation, std::move(wallCoupling), control);
-            });
-        if (!iteration_) {
-            factors_ = factorised(control);
-            return;
-        }
-        sensitivity_ = sensitivityToRounding(matrix_, dofs_, one_, [&](const Vector& b) {
-            const std::optional<Iterate> found = iteration_->run(b, 1e-4, 0, control.silent());
-            return found ? std::optional(found->x) : std::nullopt;
-        });
-    }
-
-    LinearSolution solve(const Vector& b, const Vector& guess, const Control& control) {
-        if (matrix_.rows() == 0)
-            return {{}, "none", 0, {}};
-        if (!std::isfinite(b.sum()))
-            throw overflowFault();
-        // The far tail of a pulse gives a load whose squares, or even whose own digits, underflow.
-        if (constexpr double tiny = 0x1p-400; b.isZero(tiny) && !b.isZero(0)) {
-            LinearSolution magnified = solve(b / tiny, {}, control);
-            magnified.x *= tiny;
-            return magnified;
-        }
-        std::shared_ptr<const Factors> factors = keptFactors(nullptr);
-        if (!factors) {
-            if (std::optional<LinearSolution> solution = iterate(b, guess, control))
-                return std::move(*solution);
-            factors = keptFactors(factorised(control)); // with no lock held, since a waiting thread takes on other work
-        }
-        return substitute(*factors, b, control);
-    }
-
-private:
-    struct Factors {
-        const char* name = "Cholesky";
-        SparseMatrix writtenOut; ///< if the matrix has streaks
-        std::unique_ptr<Factorisation> factors;
-        bool isDefinite = true;
-        double sensitivity = 0;
-    };
-
-    std::shared_ptr<const Factors> keptFactors(std::shared_ptr<const Factors> fresh) {
-        const std::scoped_lock lock(mutex_);
-        if (!factors_)
-            factors_ = std::move(fresh);
-        return factors_;
-    }
-
-    /// Round a stiff inclusion the iteration's own residual drifts from the true one, so it is restarted from that.
-    std::optional<LinearSolution> iterate(const Vector& b, const Vector& guess, const Control& control) const {
-        control.report("Iterating", 0.6);
-        LinearSolution solution{{}, "multigrid", 0, {}};
-        Vector rest;
-        double energy = 0;
-        if (guess.size() >= b.size()) { // its energy is positive if it is nearer to the solution than zero is
-            rest = (*residual_)(matrix_, b, guess.head(b.size()));
-            if (const double own = guess.head(b.size()).dot(b + rest); own > 0 && std::isfinite(own)) {
-                solution.x = guess.head(b.size());
-                energy = own;
-            }
-        }
-        const bool restarts = residual_->hasInclusions();
-        double change = restarts ? infinity : 0;
-        for (int pass = 0; pass == 0 || (pass < 4 && change > 1e-7); ++pass) {
-            if (pass > 0)
-                rest = (*residual_)(matrix_, b, solution.x);
-            const double tolerance = restarts && pass == 0 ? 1e-8 : degree_ == 1 ? 1e-10 : 1e-12;
-            std::optional<Iterate> found =
-                iteration_->run(solution.x.size() > 0 ? rest : b, tolerance, energy, control);
-            if (!found)
-                return std::nullopt;
-            if (pass > 0)
-                change = found->x.isZero(0) ? 0 : found->x.stableNorm() / solution.x.stableNorm();
-            if (solution.x.size() > 0)
-                solution.x += found->x;
-            else
-                solution.x = std::move(found->x);
-            solution.iterations += found->iterations;
-            energy = found->energy;
-        }
-        // Without a restart there is only the estimate, which errs a hundredfold on the high side.
-        checkRounding(sensitivity_ > (restarts ? 0.05 : 1e-4) ? sensitivity_ : change, solution);
-        return solution;
-    }
-
-    std::shared_ptr<const Factors> factorised(const Control& control) const {
-        control.report("Factorising", 0.65);
-        auto result = std::make_shared<Factors>();
-        if (!matrix_.isWrittenOut())
-            result->writtenOut = matrix_.expanded();
-        const SparseMatrix& matrix = matrix_.isWrittenOut() ? matrix_.heads : result->writtenOut;
-        const Dissection dissection = dissect(
-            matrix, [&](Id dof) { return dofs_[dof].at; }, hint_, control);
-        const SparseMatrix transpose = isSymmetric_ ? SparseMatrix() : matrix.transposed(matrix.rows(), control);
-        result->factors = isSymmetric_ ? condensationOf(matrix, dissection, control)
-                                       : condensationOf(meanOf(matrix, transpose), dissection, control);
-        result->isDefinite = result->factors != nullptr;
-        if (!result->isDefinite || !isSymmetric_) {
-            result->name = "LU";
-            result->factors.reset();
-            result->factors = luOf(matrix, isSymmetric_ ? matrix : transpose, dissection, control);
-        }
-        if (!result->factors)
-            throw singular();
-        result->sensitivity =
-            sensitivityToRounding(matrix_, dofs_, one_, [&](const Vector& b) { return result->factors->solve(b); });
-        return result;
-    }
-
-    LinearSolution substitute(const Factors& factors, const Vector& b, const Control& control) const {
-        LinearSolution result{factors.factors->solve(b), factors.name, 0, {}};
-        if (!factors.isDefinite)
-            result.warnings.emplace_back(
-                "indefinite", "",
-                "The matrix is not positive definite, so the method is unstable here and this solution "
-                "may be far from the true one.",
-                advice_, Help{{}, remedies_});
-        // The size of a step of refinement shows how much of the solution is rounding.
-        double change = infinity;
-        for (int step = 0; step < (residual_->hasInclusions() ? 3 : 1) && change > 1e-7; ++step) {
-            control.check();
-            const Vector correction = factors.factors->solve((*residual_)(matrix_, b, result.x));
-            result.x += correction;
-            change = correction.isZero(0) ? 0 : correction.stableNorm() / result.x.stableNorm();
-        }
-        if (!(change < 0.1))
-            throw singular();
-        // Each step shrinks the error by the sensitivity. Near 1, a small step proves nothing.
-        checkRounding(factors.sensitivity > 0.05 ? factors.sensitivity : change, result);
-        return result;
-    }
-
-    Fault singular() const {
-        return unsolvable("method", "the matrix is singular to working precision, so there is no solution to show. " +
-                                        weakHold_ + advice_)
-            .offering(remedies_);
-    }
-
-    StencilMatrix matrix_;
-    CuttingHint hint_;
-    int degree_;
-    bool isSymmetric_;
-    std::string weakHold_;
-    std::string advice_;
-    std::vector<Remedy> remedies_;
-    std::vector<Dof> dofs_;
-    Vector one_;
-    std::optional<LevelledResidual> residual_;
-    std::optional<Iteration> iteration_;
-    double sensitivity_ = 0; ///< of the iteration
-    std::mutex mutex_;
-    std::shared_ptr<const Factors> factors_;
+struct LinearSolver::Factors {
+    std::unique_ptr<Factorisation> factors; ///< null if the matrix is singular
+    bool isDefinite = true;
+    double sensitivity = 0;
 };
 
-LinearSolver::LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Problem& problem,
-                           const Discretisation& discretisation, Diagonal diagonal, Use use, const Control& control)
-    : state_(std::make_unique<State>(std::move(matrix), std::move(wallCoupling), problem, discretisation, diagonal, use,
-                                     control)) {}
-
-LinearSolver::~LinearSolver() = default;
-
-LinearSolution LinearSolver::solve(const Vector& rightHandSide, const Control& control, const Vector& guess) const {
-    return state_->solve(rightHandSide, guess, control);
+LinearSolver::LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Discretisation& discretisation,
+                           const SystemFacts& facts, Use use, const Control& control)
+    : matrix_(std::move(matrix)), hint_(dissectionHintOf(*discretisation.space.mesh)),
+      degree_(discretisation.space.degree), isSymmetric_(discretisation.form.isSymmetric()),
+      overflows_(!isFinite(matrix_.heads.values, control)) {
+    const Space& space = discretisation.space;
+    if (matrix_.rows() == 0 || overflows_)
+        return;
+    control.report("Solving", 0.6);
+    // The continuous coarse levels miss the jump at a contact resistance. The iterations then grow, so a factorisation
+    // pays up to the same size as for many solves.
+    use = facts.hasContactResistance ? Use::Often : use;
+    const bool iterates =
+        isSymmetric_ && prefersIteration({static_cast<double>(matrix_.rows()), matrix_.entries(),
+                                          space.mesh->dimension(), degree_, discretisation.suitsMultigrid, use});
+    together([&] { multigrid_ = iterates ? multigridFor(matrix_, discretisation, facts, control) : nullptr; },
+             [&] {
+                 dofs_ = space.dofs;
+                 one_ = space.one;
+                 residual_.emplace(discretisation, matrix_.rows(), facts, std::move(wallCoupling), control);
+             });
+    if (!multigrid_) {
+        factors_ = factorised(control);
+        return;
+    }
+    sensitivity_ = sensitivityToRounding(matrix_, dofs_, one_, [&](const Vector& b) {
+        const std::optional<Iterate> found = multigrid_->solve(b, {1e-4}, control.silent());
+        return found ? std::optional(found->x) : std::nullopt;
+    });
 }
 
-LinearSolution solveSystem(LinearSystem system, const Problem& problem, const Discretisation& discretisation,
-                           Diagonal diagonal, const Control& control) {
-    return LinearSolver(std::move(system.matrix), std::move(system.wallCoupling), problem, discretisation, diagonal,
-                        LinearSolver::Use::Once, control)
-        .solve(system.rightHandSide, control);
+LinearSolution LinearSolver::solve(const Vector& b, const Control& control, const Vector& guess) const {
+    if (matrix_.rows() == 0)
+        return {};
+    if (overflows_ || !std::isfinite(b.sum()))
+        return {LinearSolution::Status::Overflow};
+    // The far tail of a pulse gives a load whose squares, or even whose own digits, underflow.
+    if (constexpr double tiny = 0x1p-400; b.isZero(tiny) && !b.isZero(0)) {
+        LinearSolution magnified = solve(b / tiny, control);
+        magnified.x *= tiny;
+        return magnified;
+    }
+    std::shared_ptr<const Factors> factors = keptFactors(nullptr);
+    if (!factors) {
+        if (std::optional<LinearSolution> solution = iterate(b, guess, control))
+            return std::move(*solution);
+        factors = keptFactors(factorised(control)); // with no lock held, since a waiting thread takes on other work
+    }
+    return substitute(*factors, b, control);
 }
 
-/// Gauss-Seidel weakens as the degree rises, and the factorisation's dense work gets more efficient.
+std::shared_ptr<const LinearSolver::Factors> LinearSolver::keptFactors(std::shared_ptr<const Factors> fresh) const {
+    const std::scoped_lock lock(mutex_);
+    if (!factors_)
+        factors_ = std::move(fresh);
+    return factors_;
+}
+
+/// Round a stiff inclusion, the residual that conjugate gradients update drifts from the true one. So there the
+/// iteration is restarted from the true residual until the solution settles.
+std::optional<LinearSolution> LinearSolver::iterate(const Vector& b, const Vector& guess,
+                                                    const Control& control) const {
+    control.report("Iterating", 0.6);
+    LinearSolution solution{.solver = "multigrid"};
+    Vector rest;
+    double energy = 0;
+    if (guess.size() >= b.size()) {
+        rest = (*residual_)(matrix_, b, guess.head(b.size()));
+        // This is positive if the guess is nearer to the solution than zero is, in the energy norm.
+        if (const double gain = guess.head(b.size()).dot(b + rest); gain > 0 && std::isfinite(gain)) {
+            solution.x = guess.head(b.size());
+            energy = gain;
+        }
+    }
+    const bool restarts = residual_->hasInclusions();
+    double change = restarts ? infinity : 0;
+    for (int pass = 0; pass == 0 || (pass < 4 && change > 1e-7); ++pass) {
+        if (pass > 0)
+            rest = (*residual_)(matrix_, b, solution.x);
+        const double tolerance = restarts && pass == 0 ? 1e-8 : degree_ == 1 ? 1e-10 : 1e-12;
+        std::optional<Iterate> found =
+            multigrid_->solve(solution.x.size() > 0 ? rest : b, {tolerance, energy}, control);
+        if (!found)
+            return std::nullopt;
+        if (pass > 0)
+            change = relativeSize(found->x, solution.x);
+        if (solution.x.size() > 0)
+            solution.x += found->x;
+        else
+            solution.x = std::move(found->x);
+        solution.iterations += found->iterations;
+        energy = found->energy;
+    }
+    // Without a restart there is only the sensitivity to go by, which errs a hundredfold on the high side.
+    solution.uncertainty = sensitivity_ > (restarts ? 0.05 : 1e-4) ? sensitivity_ : change;
+    return solution;
+}
+
+/// Cholesky's factorisation of the symmetric part is always tried, since it tells whether the matrix is definite.
+std::shared_ptr<const LinearSolver::Factors> LinearSolver::factorised(const Control& control) const {
+    control.report("Factorising", 0.65);
+    const SparseMatrix expanded = matrix_.isWrittenOut() ? SparseMatrix() : matrix_.expanded();
+    const SparseMatrix& matrix = matrix_.isWrittenOut() ? matrix_.heads : expanded;
+    const auto placeOf = [&](Id dof) { return dofs_[dof].at; };
+    const Dissection dissection = dissect(matrix, placeOf, hint_, control);
+    const SparseMatrix transpose = isSymmetric_ ? SparseMatrix() : matrix.transposed(matrix.rows(), control);
+    auto result = std::make_shared<Factors>();
+    result->factors = isSymmetric_ ? choleskyOf(matrix, dissection, control)
+                                   : choleskyOf(meanOf(matrix, transpose), dissection, control);
+    result->isDefinite = result->factors != nullptr;
+    if (!result->isDefinite || !isSymmetric_) {
+        result->factors.reset();
+        result->factors = luOf(matrix, isSymmetric_ ? matrix : transpose, dissection, control);
+    }
+    if (result->factors)
+        result->sensitivity =
+            sensitivityToRounding(matrix_, dofs_, one_, [&](const Vector& b) { return result->factors->solve(b); });
+    return result;
+}
+
+/// The size of a step of iterative refinement shows how much of the solution is rounding.
+LinearSolution LinearSolver::substitute(const Factors& factors, const Vector& b, const Control& control) const {
+    if (!factors.factors)
+        return {LinearSolution::Status::Singular};
+    LinearSolution result{.x = factors.factors->solve(b),
+                          .solver = factors.isDefinite && isSymmetric_ ? "Cholesky" : "LU",
+                          .isIndefinite = !factors.isDefinite};
+    double change = infinity;
+    for (int step = 0; step < (residual_->hasInclusions() ? 3 : 1) && change > 1e-7; ++step) {
+        control.check();
+        const Vector correction = factors.factors->solve((*residual_)(matrix_, b, result.x));
+        result.x += correction;
+        change = relativeSize(correction, result.x);
+    }
+    if (!(change < 0.1))
+        return {LinearSolution::Status::Singular};
+    // Each step multiplies the error by about the sensitivity. If that is near 1, a small step proves nothing.
+    result.uncertainty = factors.sensitivity > 0.05 ? factors.sensitivity : change;
+    return result;
+}
+
+/// The limits are the sizes at which both ways take equally long. They rise with the degree, since Gauss-Seidel weakens
+/// and the factorisation's dense work gets more efficient.
 bool prefersIteration(const SystemSize& size) {
     constexpr std::array evenEntries{5e5, 5e5, 1.7e6, 1e7, 5e7, 5e7};
     const double reuse = size.use == LinearSolver::Use::Once ? 1 : size.dimension == 2 ? 40 : 3;

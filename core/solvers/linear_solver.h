@@ -1,47 +1,65 @@
 #pragma once
 
-#include "core/assembly/assemble.h"
+// The solver of a discretisation's linear system. It chooses between a factorisation and multigrid, and reports how
+// far the result can be trusted.
 
-#include <memory>
+#include "core/solvers/hierarchy.h"
+#include "core/solvers/rounding.h"
+
+#include <mutex>
 
 namespace ifelab {
 
 struct LinearSolution {
-    Vector x;
-    std::string solver;
+    enum class Status { Solved, Singular, Overflow };
+
+    Status status = Status::Solved;
+    Vector x{};
+    std::string solver = "none";
     int iterations = 0;
-    std::vector<Notice> warnings;
+    /// Whether the matrix, or its symmetric part, has proved not to be positive definite.
+    bool isIndefinite = false;
+    /// An estimate of how far rounding may have changed x, relative to its size.
+    double uncertainty = 0;
 };
 
-/// A matrix made ready for any number of right-hand sides, by a factorisation or a preconditioner, as suits its size
-/// and kind. It keeps no reference to what it was made from, and several threads may solve with it at once.
+/// A matrix made ready for any number of right-hand sides. The solver keeps no reference to what it was made from, and
+/// several threads may solve with it at once.
 class LinearSolver {
 public:
     /// How many right-hand sides to expect. For many, a factorisation pays up to a larger size.
     enum class Use { Once, Often };
 
-    /// `wallCoupling` must be minus the product of the matrix with the function 1, as it would be without rounding: the
-    /// sums of the Dirichlet columns, less what any term of order zero, such as a reaction or a mass, makes of 1. It is
-    /// read only inside stiff inclusions, in rows clear of the walls. Throws if the matrix is singular or overflows.
-    LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Problem& problem,
-                 const Discretisation& discretisation, Diagonal diagonal, Use use, const Control& control = {});
-    ~LinearSolver();
-    LinearSolver(const LinearSolver&) = delete;
-    LinearSolver& operator=(const LinearSolver&) = delete;
+    /// `wallCoupling` is as for LevelledResidual.
+    LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Discretisation& discretisation,
+                 const SystemFacts& facts, Use use, const Control& control = {});
 
-    /// An indefinite or ill-conditioned system is solved with a warning, and a singular one is refused. A guess of the
-    /// free unknowns, which may be followed by the fixed ones, saves iterations. Should those fail, this factorises
-    /// once and for all.
-    LinearSolution solve(const Vector& rightHandSide, const Control& control = {}, const Vector& guess = {}) const;
+    /// A guess of the free unknowns, which may be followed by the fixed ones, saves iterations. If the iteration fails,
+    /// the matrix is factorised, for this solve and all later ones.
+    LinearSolution solve(const Vector& b, const Control& control = {}, const Vector& guess = {}) const;
 
 private:
-    class State;
-    std::unique_ptr<State> state_;
-};
+    struct Factors;
 
-/// For one right-hand side.
-LinearSolution solveSystem(LinearSystem system, const Problem& problem, const Discretisation& discretisation,
-                           Diagonal diagonal, const Control& control = {});
+    std::optional<LinearSolution> iterate(const Vector& b, const Vector& guess, const Control& control) const;
+    std::shared_ptr<const Factors> factorised(const Control& control) const;
+    LinearSolution substitute(const Factors& factors, const Vector& b, const Control& control) const;
+    /// Keeps `fresh` unless there are factors already, and returns those that are kept.
+    std::shared_ptr<const Factors> keptFactors(std::shared_ptr<const Factors> fresh) const;
+
+    StencilMatrix matrix_;
+    DissectionHint hint_;
+    int degree_;
+    bool isSymmetric_;
+    bool overflows_;
+    std::vector<Dof> dofs_;
+    Vector one_;
+    std::optional<LevelledResidual> residual_;
+    std::unique_ptr<Multigrid> multigrid_;
+    double sensitivity_ = 0; ///< to rounding, as the multigrid finds it
+    mutable std::mutex mutex_;
+    mutable std::shared_ptr<const Factors> factors_;
+};
 
 /// What the choice of a solver goes by.
 struct SystemSize {

@@ -19,36 +19,37 @@ std::vector<Id> gaugesAmong(const std::vector<Id>& rows, const Space& space, Sid
     return gauges;
 }
 
-/// By a Dirichlet wall.
-bool isHeld(const Problem& problem, const Space& space, Id cell) {
+/// Whether a Dirichlet wall holds the level of u in a cell.
+bool isHeld(const SystemFacts& facts, const Space& space, Id cell) {
     const Mesh& mesh = *space.mesh;
     if (!std::ranges::binary_search(mesh.boundaryCells(), cell))
         return false;
     bool held = std::ranges::max(space.cellDofs[cell]) >= space.freeCount;
     for (int face = 0; face < mesh.faceCount(cell); ++face)
-        held = held || problem.isDirichlet(mesh.wallOf(cell, face));
+        held = held || facts.isDirichlet(mesh.wallOf(cell, face));
     return held;
 }
 
 } // namespace
 
-LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation& discretisation, Vector wallCoupling,
-                                   const Control& control) {
+/// Finds the inclusions by flooding the stiff side from cell to cell, through the vertices.
+LevelledResidual::LevelledResidual(const Discretisation& discretisation, Id unknowns, const SystemFacts& facts,
+                                   Vector wallCoupling, const Control& control) {
     const Space& space = discretisation.space;
     const CutMesh& geometry = *discretisation.form.geometry;
-    const std::optional<Side> stiff = problem.stiffSide(geometry);
+    const std::optional<Side> stiff = facts.stiffSide;
     if (!stiff)
         return;
     const Mesh& mesh = geometry.mesh();
     std::vector<bool> seen(mesh.cellCount());
     std::vector<std::uint8_t> passed(mesh.vertices().size());
     std::vector<bool> taken(space.dofs.size());
-    std::fill(taken.begin() + space.freeCount, taken.end(), true);
+    std::fill(taken.begin() + unknowns, taken.end(), true);
     for (const Id cell : mesh.boundaryCells()) // where Nitsche terms hold the wall's values, constants have energy
         if (geometry.isCut(cell) || discretisation.form.faces == Form::Faces::All)
             for (int face = 0; face < mesh.faceCount(cell); ++face)
                 for (const Id dof :
-                     problem.isDirichlet(mesh.wallOf(cell, face)) ? space.cellDofs[cell] : std::span<const Id>())
+                     facts.isDirichlet(mesh.wallOf(cell, face)) ? space.cellDofs[cell] : std::span<const Id>())
                     taken[dof] = true;
     for (Id start = 0; start < mesh.cellCount(); ++start) {
         if (seen[start] || !geometry.has(start, *stiff))
@@ -60,7 +61,7 @@ LevelledResidual::LevelledResidual(const Problem& problem, const Discretisation&
             const Id cell = open.back();
             open.pop_back();
             control.checkAt(cell);
-            floats = floats && (geometry.isCut(cell) || !isHeld(problem, space, cell));
+            floats = floats && (geometry.isCut(cell) || !isHeld(facts, space, cell));
             for (const Id dof : space.cellDofs[cell]) {
                 if (!taken[dof])
                     rows.push_back(dof);
@@ -107,7 +108,8 @@ Vector LevelledResidual::operator()(const StencilMatrix& matrix, const Vector& b
     return residual;
 }
 
-/// Each row is given an error of one rounding in its largest term, and all of one sign, as like cells have like errors.
+/// Solves for a right-hand side that has one rounding error of its largest term in each row. All have the same sign,
+/// since congruent cells have the same errors.
 double sensitivityToRounding(const StencilMatrix& matrix, std::span<const Dof> dofs, const Vector& one,
                              const std::function<std::optional<Vector>(const Vector&)>& solve) {
     const SparseMatrix& rows = matrix.heads;

@@ -1,12 +1,9 @@
 #include "core/algebra/dense.h"
+#include "core/algebra/patch_smoother.h"
 #include "core/algebra/small_matrices.h"
 #include "core/assembly/assemble.h"
+#include "core/solution/solver_report.h"
 #include "core/solvers/coarsening.h"
-#include "core/solvers/direct.h"
-#include "core/solvers/front_algebra.h"
-#include "core/solvers/half_matrix.h"
-#include "core/solvers/patch_solver.h"
-#include "core/solvers/transfer.h"
 #include "tests/support/scenes.h"
 
 namespace ifelab::test {
@@ -29,6 +26,13 @@ double relativeGap(const Vector& actual, const Vector& expected) {
     return (actual - expected).cwiseAbs().maxCoeff() / expected.cwiseAbs().maxCoeff();
 }
 
+StencilMatrix secondDifference(Id size, double diagonal) {
+    return StencilMatrix::writtenOut(matrixByRows(size, {}, [&](Id row, SparseMatrix& rows) {
+        for (Id column = std::max(row - 1, 0); column < std::min(row + 2, size); ++column)
+            rows.append(column, column == row ? diagonal : -1);
+    }));
+}
+
 /// A system with streaks, and the same one assembled cell by cell.
 struct TwoWays {
     Solution solution;
@@ -42,7 +46,13 @@ struct TwoWays {
         plain = assemble(solution.model.problem(), solution.discretisation);
     }
 
-    Transfers halvings() const { return halvingsOf(solution.model.mesh().grid(), solution.model.scene.mesh.diagonal); }
+    Transfers transfersFor(const StencilMatrix& matrix) const {
+        const SystemFacts facts =
+            factsOf(solution.model.problem(), solution.discretisation.form, solution.model.scene.mesh.diagonal);
+        return solution.space().degree == 1
+                   ? transfersToCoarserMeshes(solution.space(), matrix.rows(), facts, {})
+                   : transfersThroughOwnMesh(solution.discretisation, matrix.firsts, facts, {});
+    }
 };
 
 class Algebra : public QObject {
@@ -56,7 +66,7 @@ private:
         };
         add("even", "circle-benchmark", by("ppife-free", 1, 32));
         add("odd, falling", "circle-benchmark", by("ppife", 1, 37) + ";mesh.diagonal=falling;domain.max=[1, 0.73]");
-        add("several stretches", "drawn", by("ife", 1, 141));
+        add("several ranges", "drawn", by("ife", 1, 141));
         add("along a mesh line", "circle-benchmark", by("ppife-free", 1, 32) + shaped("x - 0.25"));
         add("straight across", "circle-benchmark", by("ppife-free", 1, 32) + shaped("y - 0.26"));
         add("one beta varies", "circle-benchmark", by("fem", 1, 30) + ";minus.beta=2 + x");
@@ -100,14 +110,14 @@ private slots:
         const Vector b = scattered(both.plain.matrix.rows());
         std::vector<Vector> results;
         for (const StencilMatrix* matrix : {&both.streaked.matrix, &both.plain.matrix}) {
-            const HalfMatrix half(*matrix, {});
+            const HalfMatrix half(*matrix, 1, {});
             Vector x(b.size());
             Vector residual(b.size());
             VERIFY_NEAR(half.multiply(b, x, {}) / b.dot(both.plain.matrix.heads * b), 1, 1e-12);
             VERIFY_BELOW(relativeGap(x, both.plain.matrix.heads * b), 1e-13);
-            half.forwards(b, x, residual, {});
+            half.sweepFromZero(b, x, residual, {});
             VERIFY_BELOW(relativeGap(residual, b - both.plain.matrix.heads * x), 1e-12);
-            half.backwards(b, x, residual, {});
+            half.sweepBackwards(b, x, residual, {});
             results.push_back(x);
         }
         VERIFY_BELOW(relativeGap(results[0], results[1]), 1e-12);
@@ -117,12 +127,7 @@ private slots:
     void coarseMatricesAreGalerkinProducts() {
         const TwoWays both(fetchedScene());
         StencilMatrix matrix = both.streaked.matrix;
-        const Solution& posed = both.solution;
-        const Diagonal diagonal = posed.model.scene.mesh.diagonal;
-        const Transfers transfers =
-            posed.space().degree == 1
-                ? coarseningsOf(posed.space(), diagonal, {})
-                : coarseningsByHats(posed.model.problem(), posed.discretisation, matrix.firsts, diagonal, {});
+        const Transfers transfers = both.transfersFor(matrix);
         QVERIFY(!transfers.empty());
         for (const auto& transfer : transfers) {
             const Vector x = scattered(transfer->coarseSize());
@@ -143,7 +148,8 @@ private slots:
         for (const std::string diagonal : {"rising", "falling"}) {
             const TwoWays both(
                 sceneOf("circle-benchmark", by("fem", 1, 16) + ";plus.beta=1;mesh.diagonal=" + diagonal));
-            const StencilMatrix coarse = both.halvings().front()->galerkinProduct(both.streaked.matrix, {});
+            const StencilMatrix coarse =
+                both.transfersFor(both.streaked.matrix).front()->galerkinProduct(both.streaked.matrix, {});
             QCOMPARE(coarse.rows(), 7 * 7);
             const Vector x = scattered(coarse.rows());
             Matrix grid = Matrix::Zero(9, 9);
@@ -154,12 +160,11 @@ private slots:
         }
     }
 
-    void hatsAreTheSameWithStreaks() {
+    void theProlongationIsTheSameWithStreaks() {
         const TwoWays both(sceneOf("circle-benchmark", by("cauchy", 3, 30)));
         std::vector<Vector> results;
         for (const LinearSystem* system : {&both.streaked, &both.plain}) {
-            const Transfers transfers = coarseningsByHats(both.solution.model.problem(), both.solution.discretisation,
-                                                          system->matrix.firsts, Diagonal::Rising, {});
+            const Transfers transfers = both.transfersFor(system->matrix);
             transfers[0]->addProlonged(scattered(transfers[0]->coarseSize()),
                                        results.emplace_back(Vector::Zero(system->matrix.rows())));
         }
@@ -179,8 +184,8 @@ private slots:
                 QVERIFY(r.isUpperTriangular(0) && r.rows() == std::min(rows, columns));
                 VERIFY_BELOW((r.transpose() * r - gram).norm(), 1e-12);
                 VERIFY_NEAR(largestSingularValueSquared(a) / symmetricEigenvalues(gram).maxCoeff(), 1, 1e-13);
-                const Matrix upper = triangularFactor(gram + Matrix::Identity(columns, columns));
-                QVERIFY((upper * inverseOfUpper(upper)).isIdentity(1e-12));
+                const Matrix definite = gram + Matrix::Identity(columns, columns);
+                QVERIFY((definite * orthonormaliser(definite)).isUnitary(1e-12));
             }
         }
     }
@@ -201,10 +206,8 @@ private slots:
         for (Eigen::Index columns = 2; columns < 11; ++columns) {
             Matrix a = scattered(13 * columns).reshaped(13, columns);
             const Matrix b = scattered(39, 5).reshaped(13, 3);
-            QVERIFY(fullRankLeastSquares(a, b, 1e11).has_value());
             VERIFY_BELOW((a.transpose() * (a * leastSquares(a, b) - b)).norm(), 1e-12);
             a.col(1) = a.col(0);
-            QVERIFY(!fullRankLeastSquares(a, b, 1e11).has_value());
             const Matrix x = leastSquares(a, b);
             VERIFY_BELOW((a.transpose() * (a * x - b)).norm(), 1e-12);
             VERIFY_BELOW((x.row(0) - x.row(1)).norm(), 1e-12);
@@ -213,29 +216,22 @@ private slots:
 
     /// The second difference, on rows 10 to 29 of 40: the solution for a unit load is a parabola.
     void aPatchIsSolvedAndPassesItsResidualOn() {
-        const auto secondDifference = [](double diagonal) {
-            return StencilMatrix::writtenOut(matrixByRows(40, {}, [&](Id row, SparseMatrix& rows) {
-                for (Id column = std::max(row - 1, 0); column < std::min(row + 2, 40); ++column)
-                    rows.append(column, column == row ? diagonal : -1);
-            }));
-        };
         Lists groups;
         groups.add(std::array{10, 11, 12, 13, 14, 15, 16});
         groups.add(std::array{29, 28, 27});
         groups.add(std::array{18, 19, 20, 21, 22, 23, 24, 25});
         groups.add(std::array{17, 26});
-        Vector scales = Vector::Constant(40, std::sqrt(0.5));
-        scales[30] = 0;
-        const StencilMatrix matrix = secondDifference(2);
-        Vector residual = scales;
+        const StencilMatrix matrix = secondDifference(40, 2);
+        const Vector load = Vector::Ones(40);
+        Vector residual = load;
         Vector x = Vector::Zero(40);
-        PatchSolver::of(groups, RowFinder(matrix), scales).value().relax(scales, residual, x);
+        patchSmoother(matrix, {{groups}}, {})->presmooth(load, x, residual, {});
         for (Id row = 0; row < 40; ++row) {
             const bool isInside = row >= 10 && row < 30;
             VERIFY_NEAR(x[row], isInside ? (row - 9) * (30 - row) / 2.0 : 0, 1e-4);
-            VERIFY_NEAR(residual[row], scales[row] * (isInside ? 0 : row == 9 ? 11 : 1), 1e-5);
+            VERIFY_NEAR(residual[row], isInside ? 0 : row == 9 || row == 30 ? 11 : 1, 1e-5 / std::sqrt(0.5));
         }
-        QVERIFY(!PatchSolver::of(groups, RowFinder(secondDifference(1.9)), scales).has_value());
+        QVERIFY(!patchSmoother(secondDifference(40, 1.9), {{groups}}, {})->isDefinite());
     }
 
     /// Also where it is repeated or nearly so, and at any scale.
@@ -257,74 +253,28 @@ private slots:
         QCOMPARE(largestSingularValueSquared(Matrix::Zero(3, 3)), 0.0);
     }
 
-    /// Each front is L L' for a known L, so its factor is L's first columns and its complement comes from the others.
-    void frontsOfEverySizeAreEliminated() {
-        std::vector<std::pair<Id, Id>> sizes{{120, 0}, {90, 75}};
-        for (Id count = 0; count < 10; ++count)
-            for (Id border = 0; border < 14; ++border)
-                sizes.emplace_back(count, border);
-        for (const auto& [count, border] : sizes) {
-            const Id size = count + border;
-            Matrix root = scattered(Eigen::Index{size} * size).reshaped(size, size).triangularView<Eigen::Lower>();
-            root.diagonal().setConstant(1 + std::sqrt(size));
-            const Matrix front = (root * root.transpose()).triangularView<Eigen::Lower>();
-            const auto eliminate = [&, count = count, border = border](double sign, Matrix& factor,
-                                                                       Matrix& complement) {
-                factor.setZero(paddedRows(size), count);
-                complement.setZero(paddedRows(border), border);
-                factor.topRows(size) = sign * front.leftCols(count);
-                complement.topRows(border) = front.bottomRightCorner(border, border);
-                return eliminateSeparator(factor, complement);
+    /// The unknowns lie on a line, and each is coupled to all within some distance. So the separators, the borders and
+    /// the leaves take all small sizes, and some that need several blocks.
+    void bandMatricesOfEveryWidthAreFactorised() {
+        for (const Id width : {0, 1, 2, 3, 4, 5, 6, 7, 9, 13, 30, 75, 200}) {
+            const Id size = 27 + 7 * width;
+            const auto band = [&](double diagonal, double alternating, double skew) {
+                return matrixByRows(size, {}, [&](Id i, SparseMatrix& rows) {
+                    for (Id j = std::max(i - width, 0); j < std::min(i + width + 1, size); ++j)
+                        rows.append(j, i == j ? (2 * width + 1) * (diagonal + (i % 2 == 0 ? alternating : -alternating))
+                                              : std::sin(0.7 * i * j + skew * i));
+                });
             };
-            Matrix factor;
-            Matrix complement;
-            QCOMPARE(eliminate(-1, factor, complement), count == 0);
-            QVERIFY(eliminate(1, factor, complement));
-            const Matrix rest = root.bottomRightCorner(border, border);
+            const SparseMatrix definite = band(1, 0, 0);
+            const SparseMatrix indefinite = band(0, 1, 1);
+            const Dissection dissection = dissect(definite, [](Id i) { return Point(i, 0, 0); },
+                                                  {Point::Zero(), Point::Ones(), Point(size, 0, 0)});
+            const Vector x = scattered(size);
+            VERIFY_BELOW((choleskyOf(definite, dissection, {})->solve(definite * x) - x).norm(), 1e-10);
+            QVERIFY(!choleskyOf(band(0, 1, 0), dissection, {}));
             VERIFY_BELOW(
-                Matrix((complement.topRows(border) - rest * rest.transpose()).triangularView<Eigen::Lower>()).norm(),
+                (luOf(indefinite, indefinite.transposed(size), dissection, {})->solve(indefinite * x) - x).norm(),
                 1e-10);
-
-            const Vector x = scattered(size, 5);
-            const Vector halfway = root.leftCols(count).transpose() * x;
-            Vector data = Vector::Zero(paddedRows(size));
-            data.head(size) = root.leftCols(count) * halfway;
-            Vector solved(count);
-            substituteForwards(factor, data, solved.data());
-            VERIFY_BELOW((solved - halfway).norm() + data.segment(count, border).norm(), 1e-10);
-            Vector solution = Vector::Zero(paddedRows(size));
-            solution.segment(count, border) = x.tail(border);
-            substituteBackwards(factor, solved.data(), solution);
-            VERIFY_BELOW((solution.head(size) - x).norm(), 1e-10);
-        }
-    }
-
-    /// The front is L U for known triangles whose diagonals differ only in sign.
-    void indefiniteFrontsAreEliminated() {
-        constexpr Id count = 200;
-        constexpr Id border = 30;
-        constexpr Id size = count + border;
-        std::array<Matrix, 2> known;
-        for (const int k : {0, 1}) {
-            known[k] = scattered(Eigen::Index{size} * size, 1 + k).reshaped(size, size).triangularView<Eigen::Lower>();
-            known[k].diagonal() =
-                k == 0 ? Vector(Vector::Constant(size, 20)) : Vector(20 * scattered(size).cwiseSign());
-        }
-        std::array<Matrix, 2> factors;
-        std::array<Matrix, 2> complements;
-        for (const int k : {0, 1}) {
-            const Matrix front = (known[k] * known[1 - k].transpose()).triangularView<Eigen::Lower>();
-            factors[k].setZero(paddedRows(size), count);
-            factors[k].topRows(size) = front.leftCols(count);
-            complements[k] = front.bottomRightCorner(border, border);
-        }
-        QVERIFY(eliminateSeparator(factors, complements));
-        for (const int k : {0, 1}) {
-            factors[k].diagonal() = factors[k].diagonal().cwiseInverse();
-            VERIFY_BELOW((factors[k].topRows(size) - known[k].leftCols(count)).norm(), 1e-10);
-            const Matrix rest =
-                known[k].bottomRightCorner(border, border) * known[1 - k].bottomRightCorner(border, border).transpose();
-            VERIFY_BELOW(Matrix((complements[k] - rest).triangularView<Eigen::Lower>()).norm(), 1e-10);
         }
     }
 
@@ -353,6 +303,30 @@ private slots:
                 }
             }
         }
+    }
+
+    /// With no mesh at all: the second difference on 255 points, coarsened by linear interpolation down to 3.
+    void aCycleIsComposedOfAnyTransfersAndSmoothers() {
+        const StencilMatrix matrix = secondDifference(255, 2);
+        Transfers transfers;
+        for (Id coarse = 127; coarse >= 3; coarse /= 2) {
+            SparseMatrix rows = matrixByRows(2 * coarse + 1, {}, [&](Id row, SparseMatrix& entries) {
+                for (Id column = std::max((row + 1) / 2 - 1, 0); column <= std::min(row / 2, coarse - 1); ++column)
+                    entries.append(column, row % 2 == 1 ? 1 : 0.5);
+            });
+            transfers.push_back(
+                Transfer::by(StencilMatrix::writtenOut(rows), std::vector<Point>(coarse, Point::Zero())));
+        }
+        const auto smootherOf = [](Id, const StencilMatrix& own) {
+            return own.rows() == 3 ? exactSolveOn({0, 1, 2}, own, [](Id) { return Point(Point::Zero()); },
+                                                  {Point::Zero(), Point::Ones(), Point::Zero()}, {})
+                                   : nullptr;
+        };
+        const Iterate found =
+            Multigrid(matrix, std::move(transfers), smootherOf, 1, {}).solve(Vector::Ones(255), {1e-12}, {}).value();
+        VERIFY_BELOW(found.iterations, 20);
+        for (Id row = 0; row < 255; ++row)
+            VERIFY_NEAR(found.x[row], (row + 1) * (255 - row) / 2.0, 1e-6);
     }
 
     void multigridAgreesWithCholeskyAtAnyContrast() {

@@ -1,10 +1,7 @@
-#include "core/solvers/iteration.h"
+#include "core/assembly/assemble.h"
 #include "core/mesh/bisection.h"
 #include "core/mesh/generate.h"
-#include "core/solvers/condensation.h"
-#include "core/solvers/direct.h"
-#include "core/solvers/half_matrix.h"
-#include "core/solvers/linear_solver.h"
+#include "core/solution/solver_report.h"
 #include "core/solvers/vertex_patches.h"
 #include "tests/support/scenes.h"
 
@@ -25,18 +22,22 @@ struct Posed {
 
     void reassemble() { system = assemble(solution.model.problem(), solution.discretisation); }
     std::shared_ptr<const LinearSolver> solver(LinearSolver::Use use = LinearSolver::Use::Once) const {
-        return std::make_shared<const LinearSolver>(system.matrix, system.wallCoupling, solution.model.problem(),
-                                                    solution.discretisation, solution.model.scene.mesh.diagonal, use);
+        return std::make_shared<const LinearSolver>(system.matrix, system.wallCoupling, solution.discretisation,
+                                                    facts(), use);
     }
-    /// Also where the system is so small that a solve would factorise it.
-    Iterate iterated(double tolerance = 1e-12) const {
-        const std::optional<Iteration> iteration = Iteration::of(
-            system.matrix, solution.model.problem(), solution.discretisation, solution.model.scene.mesh.diagonal, {});
-        return iteration.value().run(system.rightHandSide, tolerance, 0, {}).value();
+    SystemFacts facts() const {
+        return factsOf(solution.model.problem(), solution.discretisation.form, solution.model.scene.mesh.diagonal);
+    }
+    /// Iterates even where the system is so small that a solve would factorise it.
+    Iterate iterated(const Control& control = {}) const {
+        const auto multigrid = multigridFor(system.matrix, solution.discretisation, facts(), control);
+        if (!multigrid)
+            throw std::logic_error("there is no multigrid");
+        return multigrid->solve(system.rightHandSide, {1e-12}, control).value();
     }
     Dissection dissection(const SparseMatrix& matrix) const {
         return dissect(
-            matrix, [&](Id dof) { return solution.space().dofs[dof].at; }, CuttingHint::of(solution.model.mesh()));
+            matrix, [&](Id dof) { return solution.space().dofs[dof].at; }, dissectionHintOf(solution.model.mesh()));
     }
     /// At the nodes, as a part of the largest value.
     double gapTo(const Vector& x) const {
@@ -104,7 +105,7 @@ private slots:
         QVERIFY(solver->solve(posed.system.rightHandSide, {}, -1e9 * cold.x).x == cold.x);
     }
 
-    void theSplitCycleFindsWhatPivotedLuFinds() {
+    void reconstructedSpacesIterateToWhatPivotedLuFinds() {
         for (const auto& [example, settings] :
              {std::pair<const char*, std::string>{"sphere-jump", by("patch-dg", 2, 8)},
               {"sphere", by("patch-dg", 1, 10) + ";minus.beta=1e4"},
@@ -192,17 +193,17 @@ private slots:
               sceneOf("sphere", by("cauchy", 2, 6)), sceneOf("sphere-jump", by("patch-dg", 1, 10))}) {
             const Posed posed(scene);
             const SparseMatrix matrix = posed.system.matrix.expanded();
-            const HalfMatrix half(posed.system.matrix, {});
+            const HalfMatrix half(posed.system.matrix, 0.75, {});
             const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
             const Vector b = a.reverse();
             Vector x(a.size());
             Vector work(a.size());
             VERIFY_NEAR(half.multiply(a, work, {}) / a.dot(matrix * a), 1, 1e-12);
             VERIFY_BELOW((work - matrix * a).norm(), 1e-12 * work.norm());
-            half.forwards(a, x, work, {});
+            half.sweepFromZero(a, x, work, {});
             VERIFY_BELOW((work - (a - matrix * x)).norm(), 1e-12 * a.norm());
             Vector y = Vector::Zero(a.size());
-            half.backwards(b, y, work, {});
+            half.sweepBackwards(b, y, work, {});
             VERIFY_NEAR(x.dot(b), y.dot(a), 1e-12 * x.norm() * b.norm());
         }
     }
@@ -212,30 +213,39 @@ private slots:
                                    sceneOf("circle-benchmark", by("cutfem", 3, 40))}) {
             const Posed posed(scene);
             const StencilMatrix& matrix = posed.system.matrix;
-            const VertexPatches patches(matrix, posed.solution.discretisation, {});
+            const auto patches = vertexPatchSmoother(matrix, posed.solution.discretisation, {});
             const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
             const Vector b = a.reverse();
             Vector x = Vector::Zero(a.size());
             Vector y = x;
             Vector residual = a;
-            patches.forwards(a, x, residual, {});
+            patches->presmooth(a, x, residual, {});
             VERIFY_BELOW((residual - (a - matrix * x)).norm(), 1e-10 * a.norm());
             VERIFY_ABOVE(x.dot(a + residual), 0.5 * x.dot(a)); // the energy has fallen
-            patches.backwards(b, y, residual, {});
+            patches->postsmooth(b, y, residual, {});
             VERIFY_NEAR(x.dot(b), y.dot(a), 1e-5 * std::sqrt(x.dot(a) * y.dot(b)));
         }
     }
 
     /// With fronts of several blocks.
-    void condensationAgreesWithPivotedLu() {
+    void theMultifrontalMethodAgreesWithPivotedLu() {
         for (const char* options : {"", ";method.scheme=nonsymmetric", ";method.penalty=0.1"}) {
             const Posed posed(sceneOf("sphere", by("cauchy", 2, 6) + options));
             const SparseMatrix matrix = posed.system.matrix.expanded();
             const Dissection dissection = posed.dissection(matrix);
             VERIFY_ABOVE(largestSeparator(dissection.whole), 256);
-            const auto factors = *options == 0 ? condensationOf(matrix, dissection, {})
+            const auto factors = *options == 0 ? choleskyOf(matrix, dissection, {})
                                                : luOf(matrix, matrix.transposed(matrix.rows()), dissection, {});
             VERIFY_BELOW(posed.gapTo(factors->solve(posed.system.rightHandSide)), 1e-8);
+        }
+    }
+
+    void theFastPathsChangeNoSolution() {
+        for (const Scene& scene :
+             {sceneOf("circle-benchmark", by("ppife-free", 1, 75)), sceneOf("sphere-jump", by("patch-dg", 2, 6))}) {
+            const Posed posed(scene);
+            const Vector x = posed.iterated().x;
+            VERIFY_BELOW((posed.iterated({.fastPaths = false}).x - x).norm(), 1e-9 * x.norm());
         }
     }
 

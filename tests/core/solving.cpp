@@ -1,8 +1,7 @@
-#include "core/algebra/schedule.h"
 #include "core/analysis/inspection.h"
+#include "core/assembly/assemble.h"
 #include "core/solution/interpolation.h"
-#include "core/solvers/condition.h"
-#include "core/solvers/linear_solver.h"
+#include "core/solution/solver_report.h"
 #include "tests/support/scenes.h"
 
 #include <atomic>
@@ -209,28 +208,6 @@ private slots:
         };
         VERIFY_HAS(refusal(loop), "step 999.");
         VERIFY_HAS(refusal([&] { together(loop, [] { throw badInput("key", "beside."); }); }), "step 999.");
-    }
-
-    /// In a row of tasks that each clash with the next, the even ones go first, or else last.
-    void tasksThatClashKeepTheirOrder() {
-        constexpr Id count = 41;
-        const Schedule schedule(count, [](Id a, Id b) { return std::abs(a - b) == 1; });
-        for (const bool forwards : {true, false}) {
-            std::atomic<int> clock = 0;
-            std::vector<std::array<int, 2>> spans(count);
-            schedule.run(forwards, {}, [&](Id task) {
-                spans[task][0] = ++clock;
-                std::this_thread::yield();
-                spans[task][1] = ++clock;
-            });
-            QCOMPARE(clock.load(), 2 * count);
-            for (Id odd = 1; odd < count; odd += 2)
-                for (const Id even : {odd - 1, odd + 1})
-                    QVERIFY(spans[forwards ? even : odd][1] < spans[forwards ? odd : even][0]);
-        }
-        std::stop_source source;
-        QVERIFY_EXCEPTION_THROWN(schedule.run(true, {source.get_token(), {}}, [&](Id) { source.request_stop(); }),
-                                 Stopped);
     }
 
     void resultsDoNotDependOnTheThreads() {

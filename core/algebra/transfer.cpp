@@ -1,13 +1,13 @@
-#include "core/solvers/transfer.h"
+#include "core/algebra/transfer.h"
 
-#include "core/solvers/row_sum.h"
+#include <tbb/enumerable_thread_specific.h>
 
 namespace ifelab {
 namespace {
 
-class Interpolation : public Transfer {
+class MatrixTransfer : public Transfer {
 public:
-    Interpolation(StencilMatrix prolongation, std::vector<Point> places)
+    MatrixTransfer(StencilMatrix prolongation, std::vector<Point> places)
         : prolongation_(std::move(prolongation)), restriction_(prolongation_.transposed(countOf(places))),
           parents_(prolongation_), children_(restriction_), places_(std::move(places)) {}
 
@@ -39,10 +39,50 @@ private:
     std::vector<Point> places_;
 };
 
+/// Adds up the entries of a sparse row, which may come in any order and with repeated columns.
+class RowSum {
+public:
+    explicit RowSum(Id columns) : placeOf_(columns, none) {}
+
+    /// Adds entryOf(k) for each k below `count`. There is no branch on whether a column is new, since it would often be
+    /// mispredicted.
+    template <class EntryOf>
+    void add(Id count, const EntryOf& entryOf) {
+        if (count_ + count > countOf(entries_))
+            entries_.resize(std::size_t{2} * (count_ + count));
+        Transfer::Link* entries = entries_.data();
+        Id next = count_;
+        for (Id k = 0; k < count; ++k) {
+            const auto [column, value] = entryOf(k);
+            const auto place = static_cast<Id>(std::min<std::uint32_t>(placeOf_[column], next)); // `none` is largest
+            placeOf_[column] = place;
+            entries[next].node = column;
+            entries[place].weight += value;
+            next += place == next ? 1 : 0;
+        }
+        count_ = next;
+    }
+
+    /// Moves the sums to `entries`, and starts a new row.
+    void take(std::vector<Transfer::Link>& entries) {
+        entries.clear();
+        for (Transfer::Link& entry : std::span(entries_).first(std::exchange(count_, 0))) {
+            placeOf_[entry.node] = none;
+            entries.push_back(entry);
+            entry.weight = 0;
+        }
+    }
+
+private:
+    std::vector<Id> placeOf_;
+    std::vector<Transfer::Link> entries_; ///< with zero weights past the count
+    Id count_ = 0;
+};
+
 } // namespace
 
 std::unique_ptr<Transfer> Transfer::by(StencilMatrix prolongation, std::vector<Point> places) {
-    return std::make_unique<Interpolation>(std::move(prolongation), std::move(places));
+    return std::make_unique<MatrixTransfer>(std::move(prolongation), std::move(places));
 }
 
 std::vector<Id> sortedSet(std::vector<Id> nodes) {
@@ -67,15 +107,17 @@ std::vector<Id> Transfer::parentsOfAll(const std::vector<Id>& nodes) const {
     return sortedSet(std::move(parents));
 }
 
+/// Each row is found as a row of P' A, times P. The rows that merely repeat it are skipped, and form its streak.
 StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& control) const {
     const RowFinder rowsOfA(a);
     const Id step = stride();
     const Id grain = std::clamp(coarseSize() / 64, 256, 4096);
     std::vector<SparseMatrix> parts(runCount(coarseSize(), grain));
     std::vector<std::vector<Id>> ends(parts.size());
+    tbb::enumerable_thread_specific<RowSum> sums(std::max(a.rows(), coarseSize()));
     forRuns(coarseSize(), grain, control, [&](Id first, Id last) {
         SparseMatrix& part = parts[first / grain];
-        RowSum sum(std::max(a.rows(), coarseSize()));
+        RowSum& sum = sums.local();
         std::vector<Link> links;
         std::vector<Link> entries;
         for (Id row = first; row < last; ends[first / grain].push_back(row)) {
@@ -93,7 +135,11 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
                 repeats = std::min(repeats, parentsOf(fine.node, links));
                 sum.add(countOf(links), [&](Id k) { return Link{links[k].node, links[k].weight * fine.weight}; });
             }
-            sum.endRowOf(part);
+            sum.take(entries);
+            std::ranges::sort(entries, {}, &Link::node);
+            for (const auto& [column, value] : entries)
+                part.append(column, value);
+            part.endRow();
             row += 1 + repeats;
         }
     });

@@ -1,4 +1,4 @@
-#include "core/solvers/direct.h"
+#include "core/algebra/factorisation.h"
 
 #include <Eigen/SparseLU>
 

@@ -1,27 +1,30 @@
-#include "core/solvers/condensation.h"
+#include "core/algebra/factorisation.h"
 
-#include "core/algebra/marks.h"
+#include "core/algebra/frontal_matrix.h"
+#include "core/algebra/index_set.h"
 #include "core/runtime/machine.h"
-#include "core/solvers/front_algebra.h"
+
+#include <tbb/enumerable_thread_specific.h>
 
 #include <atomic>
 
 namespace ifelab {
 namespace {
 
-/// Lower triangles: of a matrix, and of its transpose unless that is the same.
+/// A square matrix as two lower triangles: its own, and that of its transpose, which is empty if the two are the same.
 using Triangles = std::array<Matrix, 2>;
 
-/// What one part leaves behind. Unknowns are named by their places in the order.
+/// The columns of the factors that belong to one part of the dissection. Unknowns are named by their positions in the
+/// order of elimination.
 struct Front {
     Id first = 0; ///< of the separator
     Id count = 0;
     std::vector<Id> border; ///< the later unknowns that the part is coupled to, in ascending order
-    /// The separator's columns: its own rows, then the border's. In LU, the second are those of the transpose.
+    /// The separator's columns of L, and in LU those of U'. Each has the separator's rows and then the border's.
     Triangles factors;
     std::vector<Front> halves;
-    std::vector<Id> rowsAbove; ///< the border's rows in the front of the enclosing part
-    bool isLarge = false;      ///< whether the halves are worth a task each
+    std::vector<Id> rowsInParent; ///< the border's rows in the front of the enclosing part
+    bool isLarge = false;         ///< whether the halves are worth a task each
 
     template <class Visit>
     void forHalves(const Visit& visit) const {
@@ -31,16 +34,16 @@ struct Front {
             visit(k);
     }
 
-    /// Returns a vector on the front, whose border's rows are what the part passes on.
+    /// Forward substitution, in place. Returns a vector on the front, whose border's rows update the enclosing part.
     Vector forwards(Vector& x) const {
         std::array<Vector, 2> passed;
         forHalves([&](Id k) { passed[k] = halves[k].forwards(x); });
         Vector local = Vector::Zero(factors[0].rows());
         local.head(count) = x.segment(first, count);
         for (std::size_t h = 0; h < halves.size(); ++h)
-            for (Id k = 0; k < countOf(halves[h].rowsAbove); ++k)
-                local[halves[h].rowsAbove[k]] += passed[h][halves[h].count + k];
-        substituteForwards(factors[0], local, x.data() + first);
+            for (Id k = 0; k < countOf(halves[h].rowsInParent); ++k)
+                local[halves[h].rowsInParent[k]] += passed[h][halves[h].count + k];
+        substituteForwards(factors[0], local.data(), x.data() + first);
         return local;
     }
 
@@ -48,18 +51,19 @@ struct Front {
         Vector local = Vector::Zero(factors[0].rows());
         for (Id k = 0; k < countOf(border); ++k)
             local[count + k] = x[border[k]];
-        substituteBackwards(factors[factors[1].size() > 0 ? 1 : 0], x.data() + first, local);
+        substituteBackwards(factors[factors[1].size() > 0 ? 1 : 0], x.data() + first, local.data());
         x.segment(first, count) = local.head(count);
         forHalves([&](Id k) { halves[k].backwards(x); });
     }
 };
 
-class Condenser {
+class FrontEliminator {
 public:
-    /// With a transpose, which has the same pattern, it makes LU factors.
-    Condenser(const SparseMatrix& matrix, const SparseMatrix* transpose, const std::vector<Id>& order,
-              const Control& control)
-        : matrix_(matrix), transpose_(transpose), order_(order), control_(control), placeOf_(order.size()) {
+    /// Makes LU factors if it is given a transpose, which must have the same pattern, and otherwise a Cholesky factor.
+    FrontEliminator(const SparseMatrix& matrix, const SparseMatrix* transpose, const std::vector<Id>& order,
+                    const Control& control)
+        : matrix_(matrix), transpose_(transpose), order_(order), control_(control), placeOf_(order.size()),
+          borders_(countOf(order)) {
         for (Id k = 0; k < countOf(order); ++k)
             placeOf_[order[k]] = k;
     }
@@ -67,48 +71,45 @@ public:
     bool hasFailed() const { return failed_; }
 
     /// Returns the Schur complement on the part's border.
-    Triangles condense(const Dissection::Part& part, Front& front) {
+    Triangles eliminate(const Dissection::Part& part, Front& front) {
         constexpr Id worthATask = 400;
         std::array<Triangles, 2> passed;
         front.halves.resize(part.halves.size());
         front.isLarge = part.last - part.first > worthATask;
         control_.check();
-        front.forHalves([&](Id k) { passed[k] = condense(part.halves[k], front.halves[k]); });
+        front.forHalves([&](Id k) { passed[k] = eliminate(part.halves[k], front.halves[k]); });
         front.first = part.separator;
         front.count = part.last - part.separator;
         if (failed_)
             return {};
         Triangles complements = assembled(front, std::move(passed));
-        if (!(transpose_ != nullptr ? eliminateSeparator(front.factors, complements, control_)
-                                    : eliminateSeparator(front.factors[0], complements[0], control_)))
+        if (!eliminateSeparator(std::span(front.factors).first(triangles()), complements, control_))
             failed_ = true;
         return complements;
     }
 
 private:
-    /// Fills the separator's columns, and returns the rest of the front.
-    Triangles assembled(Front& front, std::array<Triangles, 2> passed) const {
-        const Marks rows(countOf(order_));
+    int triangles() const { return transpose_ != nullptr ? 2 : 1; }
+
+    /// Assembles a frontal matrix. The separator's columns go to `front`, and the remaining square is returned.
+    Triangles assembled(Front& front, std::array<Triangles, 2> passed) {
+        IndexSet& rows = borders_.local();
         findBorder(front, rows);
         const Id size = countOf(front.border);
         Triangles complements;
-        for (int k = 0; k < (transpose_ != nullptr ? 2 : 1); ++k) {
+        for (int k = 0; k < triangles(); ++k) {
             requireMemory(8.0 * (front.count + size) * (front.count + size));
             front.factors[k] = zeroTriangle(front.count + size, front.count);
             complements[k] = zeroTriangle(size, size);
             addOwnEntries(k == 0 && transpose_ != nullptr ? *transpose_ : matrix_, front, rows, front.factors[k]);
             for (std::size_t h = 0; h < front.halves.size(); ++h)
-                addComplement(std::exchange(passed[h][k], {}), front.halves[h].rowsAbove, front.factors[k],
-                              complements[k]);
+                extendAdd(std::exchange(passed[h][k], {}), front.halves[h].rowsInParent, front.factors[k],
+                          complements[k]);
         }
-        for (const Id place : front.border)
-            rows[place] = none;
-        for (Id place = front.first; place < front.first + front.count; ++place)
-            rows[place] = none;
         return complements;
     }
 
-    /// Each column is set from the top of its diagonal's vector register.
+    /// Clears only the lower triangle, and the few entries above it that share a vector register with the diagonal.
     Matrix zeroTriangle(Id rows, Id columns) const {
         if (rows < 64) // where one call costs less than one for each column
             return Matrix::Zero(paddedRows(rows), columns);
@@ -125,42 +126,40 @@ private:
             control_.check();
     }
 
-    /// Also records in `rowOf` the row of the front that each of its unknowns has.
-    void findBorder(Front& front, const Marks& rowOf) const {
+    /// Sets `rows` to all the unknowns of the front: the separator's, and then the border's.
+    void findBorder(Front& front, IndexSet& rows) const {
         const Id last = front.first + front.count;
-        const auto include = [&](Id place) {
-            if (place >= last && std::exchange(rowOf[place], 0) == none)
-                front.border.push_back(place);
-        };
-        front.border.reserve(front.halves.empty() ? 32 : front.halves[0].border.size() + front.halves[1].border.size());
+        rows.truncate(0);
+        for (Id place = front.first; place < last; ++place)
+            rows.insert(place);
         for (const Front& half : front.halves)
-            std::for_each(half.border.begin(), half.border.end(), include);
-        for (Id place = front.first; place < last; ++place) {
-            rowOf[place] = place - front.first;
+            for (const Id place : half.border)
+                rows.insert(place);
+        for (Id place = front.first; place < last; ++place)
             for (const Id other : matrix_.pattern[order_[place]])
-                include(placeOf_[other]);
-        }
-        std::sort(front.border.begin(), front.border.end());
-        for (Id k = 0; k < countOf(front.border); ++k)
-            rowOf[front.border[k]] = front.count + k;
+                if (placeOf_[other] >= last)
+                    rows.insert(placeOf_[other]);
+        rows.sortFrom(front.count);
+        front.border.assign(rows.members().begin() + front.count, rows.members().end());
         for (Front& half : front.halves) {
-            half.rowsAbove = half.border;
-            for (Id& row : half.rowsAbove)
-                row = rowOf[row];
+            half.rowsInParent = half.border;
+            for (Id& row : half.rowsInParent)
+                row = rows.find(row);
         }
     }
 
-    /// The rows of `columns` are the columns that are wanted.
-    void addOwnEntries(const SparseMatrix& columns, const Front& front, const Marks& rowOf, Matrix& factor) const {
+    /// Copies the entries of the matrix itself. `columns` is its transpose, so that a row holds a column.
+    void addOwnEntries(const SparseMatrix& columns, const Front& front, const IndexSet& rows, Matrix& factor) const {
         for (Id column = 0; column < front.count; ++column) {
-            const Id dof = order_[front.first + column];
-            for (Id k = columns.pattern.starts[dof]; k < columns.pattern.starts[dof + 1]; ++k)
+            const Id row = order_[front.first + column];
+            for (Id k = columns.pattern.starts[row]; k < columns.pattern.starts[row + 1]; ++k)
                 if (const Id place = placeOf_[columns.pattern.items[k]]; place >= front.first + column)
-                    factor(rowOf[place], column) = columns.values[k];
+                    factor(rows.find(place), column) = columns.values[k];
         }
     }
 
-    void addComplement(const Matrix& passed, const std::vector<Id>& rows, Matrix& factor, Matrix& complement) const {
+    /// Adds a half's Schur complement to the given rows and columns of the front.
+    void extendAdd(const Matrix& passed, const std::vector<Id>& rows, Matrix& factor, Matrix& complement) const {
         const auto count = static_cast<Id>(factor.cols());
         for (Id j = 0; j < countOf(rows); ++j) {
             checkAt(j);
@@ -179,10 +178,11 @@ private:
     const std::vector<Id>& order_;
     const Control& control_;
     std::vector<Id> placeOf_;
+    tbb::enumerable_thread_specific<IndexSet> borders_; ///< scratch memory
     std::atomic<bool> failed_ = false;
 };
 
-struct Condensation : Factorisation {
+struct MultifrontalFactors : Factorisation {
     std::vector<Id> order;
     Front root;
 
@@ -196,16 +196,16 @@ struct Condensation : Factorisation {
     }
 };
 
-std::unique_ptr<Factorisation> condensed(const SparseMatrix& matrix, const SparseMatrix* transpose,
-                                         const Dissection& dissection, const Control& control) {
-    auto result = std::make_unique<Condensation>();
+std::unique_ptr<Factorisation> multifrontal(const SparseMatrix& matrix, const SparseMatrix* transpose,
+                                            const Dissection& dissection, const Control& control) {
+    auto result = std::make_unique<MultifrontalFactors>();
     result->order = dissection.order;
-    Condenser condenser(matrix, transpose, dissection.order, control);
-    condenser.condense(dissection.whole, result->root);
-    return condenser.hasFailed() ? nullptr : std::move(result);
+    FrontEliminator eliminator(matrix, transpose, dissection.order, control);
+    eliminator.eliminate(dissection.whole, result->root);
+    return eliminator.hasFailed() ? nullptr : std::move(result);
 }
 
-/// Whether it solves some system with a residual near the rounding of each row.
+/// Whether the factors solve a test system with a residual near the rounding of each row.
 bool isStable(const Factorisation& factors, const SparseMatrix& matrix) {
     const Vector b = matrix * Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
     const Vector residual = b - matrix * factors.solve(b);
@@ -219,14 +219,14 @@ bool isStable(const Factorisation& factors, const SparseMatrix& matrix) {
 
 } // namespace
 
-std::unique_ptr<Factorisation> condensationOf(const SparseMatrix& matrix, const Dissection& dissection,
-                                              const Control& control) {
-    return condensed(matrix, nullptr, dissection, control);
+std::unique_ptr<Factorisation> choleskyOf(const SparseMatrix& matrix, const Dissection& dissection,
+                                          const Control& control) {
+    return multifrontal(matrix, nullptr, dissection, control);
 }
 
 std::unique_ptr<Factorisation> luOf(const SparseMatrix& matrix, const SparseMatrix& transpose,
                                     const Dissection& dissection, const Control& control) {
-    if (auto factors = condensed(matrix, &transpose, dissection, control); factors && isStable(*factors, matrix))
+    if (auto factors = multifrontal(matrix, &transpose, dissection, control); factors && isStable(*factors, matrix))
         return factors;
     return pivotedLuOf(matrix);
 }

@@ -1,10 +1,12 @@
-#include "core/solvers/conjugate_gradients.h"
+#include "core/algebra/conjugate_gradients.h"
 
 namespace ifelab {
 
-std::optional<Iterate> conjugateGradients(const Product& multiply, const Vector& b, const Preconditioner& precondition,
-                                          const Goal& goal, const Control& control) {
-    const double tolerance = goal.tolerance;
+std::optional<Iterate> conjugateGradients(const std::function<double(const Vector&, Vector&)>& multiply,
+                                          const Vector& b,
+                                          const std::function<void(const Vector&, Vector&)>& precondition,
+                                          const StoppingRule& rule, const Control& control) {
+    const double tolerance = rule.tolerance;
     const Id n = countOf(b);
     constexpr Id grain = 8192;
     Vector partial(runCount(n, grain));
@@ -18,13 +20,13 @@ std::optional<Iterate> conjugateGradients(const Product& multiply, const Vector&
     });
     double initial = 0;
     double previous = infinity;
-    for (int iteration = 0; iteration <= goal.mostIterations; ++iteration) {
+    for (int iteration = 0; iteration <= rule.mostIterations; ++iteration) {
         precondition(residual, work);
         forRuns(n, grain, control, [&](Id first, Id last) {
             partial[first / grain] = residual.segment(first, last - first).dot(work.segment(first, last - first));
         });
         const double energy = partial.sum();
-        initial = iteration == 0 ? std::max(energy, goal.energy) : initial;
+        initial = iteration == 0 ? std::max(energy, rule.energy) : initial;
         if (!(energy >= 0) || std::isinf(energy))
             return std::nullopt;
         if (energy <= tolerance * tolerance * initial)

@@ -1,0 +1,363 @@
+#include "core/algebra/half_matrix.h"
+
+#include "core/algebra/quad.h"
+#include "core/algebra/wide.h"
+
+#include <bit>
+
+namespace ifelab {
+namespace {
+
+/// Rows with this many entries in their half are searched for quads.
+constexpr Id worthPacking = 24;
+
+/// A batch of the segments of one range.
+struct HalfRows {
+    const HalfMatrix::Range& range;
+    Id first;
+    Id last;
+};
+
+/// The entries of a row that are stored `Width` to a column number.
+template <int Width>
+struct Entries {
+    const Id* columns;
+    const double* values;
+    std::ptrdiff_t size;
+
+    Entries(const SparseMatrix& matrix, Id row)
+        : columns(matrix.pattern.items.data() + matrix.pattern.starts[row]),
+          values(matrix.values.data() + std::ptrdiff_t{Width} * matrix.pattern.starts[row]),
+          size(matrix.pattern.starts[row + 1] - matrix.pattern.starts[row]) {}
+};
+
+/// The stored half of one row. A sweep that goes backwards also reads each row backwards, so that the processor can
+/// prefetch its walk through memory.
+template <bool Forwards = true>
+struct HalfRow {
+    Entries<1> singles;
+    Entries<4> quads;
+
+    HalfRow(const HalfRows& rows, Id row) : singles(rows.range.earlier, row), quads(rows.range.quads, row) {}
+
+    static std::ptrdiff_t placeOf(std::ptrdiff_t step, std::ptrdiff_t size) {
+        return Forwards ? step : size - 1 - step;
+    }
+
+    /// The product with x. It is taken in several sums, since each addition waits for the one before it.
+    double times(const double* x) const {
+        const auto [columns, values, size] = singles;
+        const auto term = [&, values = values, columns = columns, size = size](std::ptrdiff_t step) {
+            return values[placeOf(step, size)] * x[columns[placeOf(step, size)]];
+        };
+        double even = 0;
+        double odd = size % 2 == 0 ? 0 : term(0);
+        for (std::ptrdiff_t step = size % 2; step < size; step += 2) {
+            even += term(step);
+            odd += term(step + 1);
+        }
+        if (quads.size == 0)
+            return even + odd;
+        std::array<Quad, 2> sums{};
+        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
+            const std::ptrdiff_t k = placeOf(step, quads.size);
+            sums[0].lanes += Quad::at(quads.values + 4 * k).lanes * Quad::at(x + quads.columns[k]).lanes;
+            std::swap(sums[0], sums[1]);
+        }
+        return even + odd + Quad{sums[0].lanes + sums[1].lanes}.sum();
+    }
+    /// Adds a multiple of the row, read as a column, to `sums`.
+    void addTo(double factor, double* __restrict sums) const {
+#pragma GCC unroll 2
+        for (std::ptrdiff_t step = 0; step < singles.size; ++step)
+            sums[singles.columns[placeOf(step, singles.size)]] += factor * singles.values[placeOf(step, singles.size)];
+        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
+            const std::ptrdiff_t k = placeOf(step, quads.size);
+            Quad::at(quads.values + 4 * k).subtractFrom(sums + quads.columns[k], -factor);
+        }
+    }
+    /// Does `times` and `addTo` in one pass over the entries.
+    double timesAndAddTo(const double* __restrict x, double factor, double* __restrict sums) const {
+        double sum = 0;
+        for (std::ptrdiff_t k = 0; k < singles.size; ++k) {
+            sum += singles.values[k] * x[singles.columns[k]];
+            sums[singles.columns[k]] += factor * singles.values[k];
+        }
+        Quad inLanes;
+        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
+            const Quad entries = Quad::at(quads.values + 4 * k);
+            inLanes.lanes += entries.lanes * Quad::at(x + quads.columns[k]).lanes;
+            entries.subtractFrom(sums + quads.columns[k], -factor);
+        }
+        return sum + inLanes.sum();
+    }
+};
+
+/// Solves a segment's bidiagonal system for the right-hand side `sums`, in the direction `step`. `newest` is the value
+/// of x just before the segment.
+void solveAlong(const HalfMatrix::Segment& segment, const double* sums, double* x, double newest, std::ptrdiff_t step) {
+    const double inverse = 1 / segment.diagonal;
+    const double share = inverse * segment.subdiagonal;
+    const std::ptrdiff_t end = step * segment.length;
+    if (share == 0)
+        for (std::ptrdiff_t i = 0; i != end; i += step)
+            x[i] = inverse * sums[i];
+    else
+        for (std::ptrdiff_t i = 0; i != end; i += step)
+            x[i] = newest = inverse * sums[i] - share * newest;
+}
+
+void addMultiple(double factor, const double* x, Id length, double* sums) {
+    if (factor != 0) // a segment may have no subdiagonal
+        subtractMultiple(-factor, x, length, sums);
+}
+
+IFELAB_WIDE void relaxForwards(const HalfRows& rows, double damping, const double* b, double* x, double* residual) {
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
+        if (length == 1) {
+            const HalfRow half(rows, k);
+            const double defect = b[row] - half.times(x);
+            x[row] = defect * (damping / diagonal);
+            residual[row] = (1 - damping) * defect;
+            half.addTo(-x[row], residual);
+            continue;
+        }
+        std::copy_n(b + row, length, residual + row);
+        addStreak(rows.range.earlier, k, length, -1, x, residual + row);
+        solveAlong(rows.range.segments[k], residual + row, x + row, x[row - 1], 1);
+        std::fill_n(residual + row, length, 0.0);
+        addStreakAsColumns(rows.range.earlier, k, length, -1, x + row, residual);
+        addMultiple(-subdiagonal, x + row, length, residual + row - 1);
+    }
+}
+
+/// `rest` starts as the right-hand side. Each row, once solved, subtracts its share from the rows that are still to
+/// come.
+IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double damping, double* x, double* rest) {
+    for (Id k = rows.last - 1; k >= rows.first; --k) {
+        const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
+        if (length == 1) {
+            const HalfRow<false> half(rows, k);
+            x[row] = (1 - damping) * x[row] + (rest[row] - half.times(x)) * (damping / diagonal);
+            half.addTo(-x[row], rest);
+            continue;
+        }
+        addStreak(rows.range.earlier, k, length, -1, x, rest + row);
+        addMultiple(-subdiagonal, x + row - 1, length, rest + row);
+        solveAlong(rows.range.segments[k], rest + row + length - 1, x + row + length - 1, 0, -1);
+        addStreakAsColumns(rows.range.earlier, k, length, -1, x + row, rest);
+        rest[row - 1] -= subdiagonal * x[row];
+    }
+}
+
+IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict x, double* __restrict product) {
+    double energy = 0;
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
+        if (length == 1) {
+            const double earlier = HalfRow(rows, k).timesAndAddTo(x, x[row], product);
+            product[row] = earlier + diagonal * x[row];
+            energy += x[row] * (product[row] + earlier);
+            continue;
+        }
+        for (std::ptrdiff_t i = row; i < row + length; ++i)
+            product[i] = diagonal / 2 * x[i] + subdiagonal * x[i - 1];
+        addStreak(rows.range.earlier, k, length, 1, x, product + row);
+        energy += 2 * Vector::Map(x + row, length).dot(Vector::Map(product + row, length));
+        addMultiple(diagonal / 2, x + row, length, product + row);
+        addStreakAsColumns(rows.range.earlier, k, length, 1, x + row, product);
+        addMultiple(subdiagonal, x + row, length, product + row - 1);
+    }
+    return energy;
+}
+
+} // namespace
+
+void forColours(const Lists& colours, bool forwards, const Control& control, const std::function<void(Id)>& task) {
+    for (Id k = 0; k < colours.count(); ++k) {
+        const std::span<const Id> tasks = colours[forwards ? k : colours.count() - 1 - k];
+        forEach(countOf(tasks), 1, control, [&](Id i) { task(tasks[i]); });
+    }
+}
+
+HalfMatrix::HalfMatrix(const StencilMatrix& matrix, double damping, const Control& control) : damping_(damping) {
+    split(matrix);
+    for (Range& range : ranges_) { // Memory is reserved on this thread, whose heap has room.
+        const Id from = matrix.streakOf(range.first);
+        const Id to = matrix.streakOf(range.last - 1) + 1;
+        std::size_t singles = 0;
+        std::size_t quads = 0;
+        for (Id streak = from; streak < to; ++streak) {
+            const Id entries = (countOf(matrix.heads.pattern[streak]) - 1) / (range.colour == 0 ? 2 : 1);
+            const bool isPacked = entries >= worthPacking && matrix.lengthOf(streak) == 1;
+            singles += isPacked ? entries / 8 : entries;
+            quads += isPacked ? entries / 3 : 0;
+        }
+        range.segments.reserve(to - from);
+        for (const auto& [rows, count, width] :
+             {std::tuple{&range.earlier, singles, 1}, std::tuple{&range.quads, quads, 4}}) {
+            rows->pattern.starts.reserve(to - from + 1);
+            rows->pattern.items.reserve(count);
+            rows->values.reserve(width * count);
+        }
+    }
+    forEach(countOf(ranges_), 1, control, [&](Id k) { fill(matrix, ranges_[k], control); });
+}
+
+bool HalfMatrix::hasPositiveDiagonal() const {
+    return std::ranges::all_of(ranges_, [](const Range& range) {
+        return std::ranges::all_of(range.segments, [](const Segment& segment) {
+            return std::isnormal(segment.diagonal) && segment.diagonal > 0;
+        });
+    });
+}
+
+/// Places the seams so that the long ranges, which have colour 0, hold about as many entries each. A seam is as wide as
+/// the matrix's band there, and takes the first colour whose earlier seams it does not touch.
+void HalfMatrix::split(const StencilMatrix& matrix) {
+    constexpr Id mostRanges = 16;
+    constexpr std::int64_t worthATask = 20'000;
+    const Id rows = matrix.rows();
+    std::vector<Id> reach(rows + 1);            // the first row that no row before this one is coupled to
+    std::vector<std::int64_t> entriesBefore{0}; // of each streak, as if written out
+    for (Id streak = 0; streak < matrix.heads.rows(); ++streak) {
+        const std::span<const Id> columns = matrix.heads.pattern[streak];
+        for (Id shift = 0; shift < matrix.lengthOf(streak) && !columns.empty(); ++shift) {
+            const Id row = matrix.firsts[streak] + shift;
+            reach[row + 1] = std::max(reach[row + 1], columns.back() + shift + 1);
+            Id& ofFirst = reach[columns.front() + shift + 1]; // rounding can drop one of a pair of entries
+            ofFirst = std::max(ofFirst, row + 1);
+        }
+        entriesBefore.push_back(entriesBefore.back() + std::ssize(columns) * matrix.lengthOf(streak));
+    }
+    for (Id row = 0; row < rows; ++row)
+        reach[row + 1] = std::max({reach[row], reach[row + 1], row + 1});
+    const auto rowAfter = [&](std::int64_t entries) {
+        const auto streak =
+            static_cast<Id>(std::ranges::upper_bound(entriesBefore, entries) - entriesBefore.begin() - 1);
+        return matrix.firsts[streak] +
+               static_cast<Id>((entries - entriesBefore[streak]) / countOf(matrix.heads.pattern[streak]));
+    };
+    const Id width = reach[rows / 2] - rows / 2 + 1;
+    const Id count =
+        entriesBefore.back() < 2 * worthATask
+            ? 1
+            : std::clamp(static_cast<Id>(std::bit_floor(static_cast<unsigned>(rows / width / 3))), 2, mostRanges);
+    std::vector<Id> colourReach{rows}; // how far the latest seam of each colour reads and writes
+    for (Id k = 1, first = 0; k <= count; ++k) {
+        const Id even = k == count ? rows : rowAfter(entriesBefore.back() / count * k);
+        const Id seam = k == count ? rows : std::max(first, even - (reach[even] - even) / 2);
+        ranges_.push_back({first, seam, 0});
+        first = reach[seam];
+        const auto lowest = std::ranges::upper_bound(reach, seam) - reach.begin() - 1;
+        const auto colour =
+            std::ranges::find_if(colourReach.begin() + 1, colourReach.end(), [&](Id end) { return end <= lowest; }) -
+            colourReach.begin();
+        colourReach.resize(std::max<std::size_t>(colourReach.size(), colour + 1));
+        colourReach[colour] = reach[first];
+        ranges_.push_back({seam, first, static_cast<Id>(colour)});
+    }
+    std::erase_if(ranges_, [](const Range& range) { return range.first == range.last; });
+    colours_ = transposed(countOf(ranges_), countOf(colourReach), [&](Id k) { return std::array{ranges_[k].colour}; });
+}
+
+const HalfMatrix::Range& HalfMatrix::rangeOf(Id row) const {
+    return *std::ranges::upper_bound(ranges_, row, {}, &Range::last);
+}
+
+/// Cuts the streaks into segments, along which each entry stays within one range, and stores their first rows.
+void HalfMatrix::fill(const StencilMatrix& matrix, Range& range, const Control& control) const {
+    const auto holderOf = [&](Id column) -> const Range& {
+        return column >= range.first && column < range.last ? range : rangeOf(column);
+    };
+    for (Id row = range.first, streak = matrix.streakOf(row); row < range.last; row += range.segments.back().length) {
+        control.checkAt(range.segments.size());
+        streak += row == matrix.firsts[streak + 1] ? 1 : 0;
+        const std::span<const Id> columns = matrix.heads.pattern[streak];
+        const double* values = matrix.heads.values.data() + matrix.heads.pattern.starts[streak];
+        const Id shift = row - matrix.firsts[streak];
+        Segment segment{row, row == range.first ? 1 : std::min(range.last, matrix.firsts[streak + 1]) - row};
+        for (std::size_t k = 0; k < columns.size() && segment.length > 1; ++k) {
+            const Id column = columns[k] + shift;
+            segment.length = std::min({segment.length, holderOf(column).last - column,
+                                       std::abs(column - row) > 1 ? std::abs(column - row) : segment.length});
+        }
+        for (std::size_t k = 0; k < columns.size(); ++k) {
+            const Id column = columns[k] + shift;
+            const Range& holder = holderOf(column);
+            if (column == row)
+                segment.diagonal = values[k];
+            else if (column == row - 1 && segment.length > 1)
+                segment.subdiagonal = values[k];
+            else if (values[k] != 0 && (&holder == &range ? column < row : holder.colour < range.colour))
+                range.earlier.append(column, values[k]);
+        }
+        if (segment.length == 1 && control.fastPaths)
+            packQuads(range, row);
+        range.earlier.endRow();
+        range.quads.pattern.starts.push_back(countOf(range.quads.pattern.items));
+        range.segments.push_back(segment);
+    }
+}
+
+/// Packs the row that is being written, if it is long. Its columns are often adjacent, as a cell's unknowns are. A quad
+/// is filled up with zeros, but never reaches into another range, where another thread may be at work.
+void HalfMatrix::packQuads(Range& range, Id row) const {
+    std::vector<Id>& columns = range.earlier.pattern.items;
+    std::vector<double>& values = range.earlier.values;
+    Id kept = range.earlier.pattern.starts.back();
+    const Id end = countOf(columns);
+    if (end - kept < worthPacking)
+        return;
+    for (Id k = kept, limit = 0; k < end;) {
+        const Id first = columns[k];
+        if (first >= limit)
+            limit = std::min({rangeOf(first).last, columns.back() + 1, first < row ? row : columns.back() + 1});
+        if (first + 4 > limit || columns[k + 1] >= first + 4) {
+            columns[kept] = first;
+            values[kept++] = values[k++];
+            continue;
+        }
+        std::array<double, 4> quad{};
+        for (; k < end && columns[k] < first + 4; ++k)
+            quad[columns[k] - first] = values[k];
+        range.quads.pattern.items.push_back(first);
+        range.quads.values.insert(range.quads.values.end(), quad.begin(), quad.end());
+    }
+    columns.resize(kept);
+    values.resize(kept);
+}
+
+template <class Visit>
+void HalfMatrix::sweep(bool forwards, const Control& control, const Visit& visit) const {
+    constexpr Id grain = 1 << 14;
+    forColours(colours_, forwards, control, [&](Id k) {
+        const Id count = countOf(ranges_[k].segments);
+        for (Id batch = 0, batches = runCount(count, grain); batch < batches; ++batch) {
+            control.check();
+            const Id first = grain * (forwards ? batch : batches - 1 - batch);
+            visit(k, HalfRows{ranges_[k], first, std::min(first + grain, count)});
+        }
+    });
+}
+
+double HalfMatrix::multiply(const Vector& x, Vector& product, const Control& control) const {
+    Vector energies = Vector::Zero(countOf(ranges_));
+    sweep(true, control,
+          [&](Id k, const HalfRows& rows) { energies[k] += multiplyHalves(rows, x.data(), product.data()); });
+    return energies.sum();
+}
+
+void HalfMatrix::sweepFromZero(const Vector& b, Vector& x, Vector& residual, const Control& control) const {
+    sweep(true, control,
+          [&](Id, const HalfRows& rows) { relaxForwards(rows, damping_, b.data(), x.data(), residual.data()); });
+}
+
+void HalfMatrix::sweepBackwards(const Vector& b, Vector& x, Vector& work, const Control& control) const {
+    forRuns(countOf(work), 1 << 15, control,
+            [&](Id first, Id last) { work.segment(first, last - first) = b.segment(first, last - first); });
+    sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, damping_, x.data(), work.data()); });
+}
+
+} // namespace ifelab

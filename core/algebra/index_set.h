@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/base/types.h"
+
+namespace ifelab {
+
+/// A small set of numbers from a large range, which tells the position of each in the order of insertion.
+///
+/// Only the constructor takes time in proportion to the range, so one set should serve for many uses. A stored position
+/// counts only if the list of members confirms it, so clearing is free (the sparse set of Briggs and Torczon).
+class IndexSet {
+public:
+    explicit IndexSet(Id range) : positions_(range) {}
+
+    const std::vector<Id>& members() const { return members_; }
+    /// Returns `none` for a number that is not a member.
+    Id find(Id number) const {
+        const Id position = positions_[number];
+        return position < countOf(members_) && members_[position] == number ? position : none;
+    }
+    /// Appends the number unless it is a member already.
+    void insert(Id number) {
+        if (find(number) == none) {
+            positions_[number] = countOf(members_);
+            members_.push_back(number);
+        }
+    }
+    /// Keeps only the first `count` members.
+    void truncate(Id count) { members_.resize(count); }
+    /// Sorts the members from this position on.
+    void sortFrom(Id first) {
+        std::sort(members_.begin() + first, members_.end());
+        for (Id k = first; k < countOf(members_); ++k)
+            positions_[members_[k]] = k;
+    }
+
+private:
+    std::vector<Id> positions_;
+    std::vector<Id> members_;
+};
+
+} // namespace ifelab

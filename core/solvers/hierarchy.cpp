@@ -1,0 +1,65 @@
+#include "core/solvers/hierarchy.h"
+
+#include "core/solvers/coarsening.h"
+#include "core/solvers/vertex_patches.h"
+
+namespace ifelab {
+namespace {
+
+std::vector<Id> unknownsAtInterface(const Discretisation& discretisation, Id count) {
+    std::vector<Id> unknowns;
+    for (const Facet& facet : discretisation.form.loadGeometry->interface())
+        for (const Id dof : discretisation.space.cellDofs[facet.cells[0]])
+            if (dof < count)
+                unknowns.push_back(dof);
+    return sortedSet(std::move(unknowns));
+}
+
+} // namespace
+
+std::unique_ptr<Multigrid> multigridFor(const StencilMatrix& matrix, const Discretisation& discretisation,
+                                        const SystemFacts& facts, const Control& control) {
+    constexpr Id smallEnoughToFactorise = 400;
+    const Space& space = discretisation.space;
+    const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
+    const bool isReconstructed = space.hosts != nullptr;
+    Transfers transfers = isLinear || isReconstructed
+                              ? transfersToCoarserMeshes(space, matrix.rows(), facts, control)
+                              : transfersThroughOwnMesh(discretisation, matrix.firsts, facts, control);
+    if (transfers.empty())
+        return nullptr;
+    std::vector<std::function<Point(Id)>> places{[&](Id dof) { return space.dofs[dof].at; }};
+    std::vector<std::vector<Id>> atInterface{unknownsAtInterface(discretisation, matrix.rows())};
+    for (const std::unique_ptr<Transfer>& transfer : transfers) {
+        places.emplace_back([own = transfer.get()](Id node) { return own->placeOf(node); });
+        atInterface.push_back(transfer->parentsOfAll(atInterface.back()));
+        if (transfer->coarseSize() <= smallEnoughToFactorise)
+            break;
+    }
+    transfers.resize(places.size() - 1);
+    DissectionHint hint = dissectionHintOf(*space.mesh);
+    hint.isEven = false;
+    const auto smootherOf = [&](Id depth, const StencilMatrix& own) -> std::unique_ptr<Smoother> {
+        if (depth == 0 && !isLinear)
+            return isReconstructed ? nullptr : vertexPatchSmoother(own, discretisation, control);
+        std::vector<Id> band(depth + 1 == countOf(places) ? own.rows() : 0);
+        std::iota(band.begin(), band.end(), 0);
+        if (band.empty()) // the unknowns at the interface, and their neighbours
+            band = sortedSet(own.chosenRows(atInterface[depth]).pattern.items);
+        return band.empty() ? nullptr : exactSolveOn(std::move(band), own, places[depth], hint, control);
+    };
+    // The rows of a wide reconstruction far outweigh their diagonals, so whole steps overshoot. In 3D, shorter steps
+    // save a seventh of the iterations.
+    const double damping = isReconstructed && space.degree > 1 ? 0.75 : 1;
+    auto multigrid = std::make_unique<Multigrid>(matrix, std::move(transfers), smootherOf, damping, control);
+    return multigrid->isDefinite() ? std::move(multigrid) : nullptr;
+}
+
+DissectionHint dissectionHintOf(const Mesh& mesh) {
+    const Grid& grid = mesh.grid();
+    return {grid.box.min, grid.spacing(),
+            Point(grid.counts[0], grid.counts[1], grid.dimension == 3 ? grid.counts[2] : 0),
+            std::min(1.0, mesh.smallestSize() / grid.h()), !mesh.isGraded()};
+}
+
+} // namespace ifelab
