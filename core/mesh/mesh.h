@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/base/diagonal.h"
 #include "core/base/box_tree.h"
+#include "core/base/diagonal.h"
 #include "core/base/lists.h"
 #include "core/mesh/simplex.h"
 #include "core/runtime/parallel.h"
@@ -23,6 +23,7 @@ struct Grid {
     static Grid over(const Box& box, int dimension, int n, Diagonal diagonal = Diagonal::Rising);
     /// In 2D the third entry is 1, so that it can divide.
     Point spacing() const;
+    bool diagonalsFall() const { return dimension == 2 && diagonal == Diagonal::Falling; }
     double h() const { return spacing().head(dimension).maxCoeff(); }
     int longestCount() const { return std::max({counts[0], counts[1], counts[2]}); }
     Id size() const { return counts[0] * counts[1] * counts[2]; }

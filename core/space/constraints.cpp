@@ -40,6 +40,8 @@ Vector Constraints::condensed(Vector b) const {
 }
 
 std::vector<Id> Constraints::resolved(std::span<const Id> dofs) const {
+    if (groupCount() == 0)
+        return {dofs.begin(), dofs.end()};
     std::vector<Id> found;
     for (Id latestGroup = none; const Id& dof : dofs) {
         if (isDependent(dof) && std::exchange(latestGroup, groupOf(dof)) == groupOf(dof))

@@ -52,7 +52,8 @@ public:
     /// Returns R' b, for a load with an entry for each degree of freedom.
     Vector condensed(Vector b) const;
 
-    /// Returns these degrees of freedom, with each dependent one replaced by its unknowns. None is listed twice.
+    /// Returns these degrees of freedom, with each dependent one replaced by its unknowns. An unknown that several
+    /// groups share is listed once.
     std::vector<Id> resolved(std::span<const Id> dofs) const;
     /// Returns the matrix that gives the values of `dofs` from those of `resolved(dofs)`.
     Matrix localWeights(std::span<const Id> dofs, std::span<const Id> resolvedDofs) const;

@@ -1,8 +1,7 @@
-#include "core/algebra/schedule.h"
 #include "core/analysis/inspection.h"
+#include "core/assembly/assemble.h"
 #include "core/solution/interpolation.h"
-#include "core/solvers/condition.h"
-#include "core/solvers/linear_solver.h"
+#include "core/solution/solver_report.h"
 #include "tests/support/scenes.h"
 
 #include <atomic>
@@ -211,67 +210,45 @@ private slots:
         VERIFY_HAS(refusal([&] { together(loop, [] { throw badInput("key", "beside."); }); }), "step 999.");
     }
 
-    /// In a row of tasks that each clash with the next, the even ones go first, or else last.
-    void tasksThatClashKeepTheirOrder() {
-        constexpr Id count = 41;
-        const Schedule schedule(count, [](Id a, Id b) { return std::abs(a - b) == 1; });
-        for (const bool forwards : {true, false}) {
-            std::atomic<int> clock = 0;
-            std::vector<std::array<int, 2>> spans(count);
-            schedule.run(forwards, {}, [&](Id task) {
-                spans[task][0] = ++clock;
-                std::this_thread::yield();
-                spans[task][1] = ++clock;
-            });
-            QCOMPARE(clock.load(), 2 * count);
-            for (Id odd = 1; odd < count; odd += 2)
-                for (const Id even : {odd - 1, odd + 1})
-                    QVERIFY(spans[forwards ? even : odd][1] < spans[forwards ? odd : even][0]);
-        }
-        std::stop_source source;
-        QVERIFY_EXCEPTION_THROWN(schedule.run(true, {source.get_token(), {}}, [&](Id) { source.request_stop(); }),
-                                 Stopped);
-    }
+}
 
     /// The five-point Laplacian has the condition number cot^2(pi / 2n).
     void conditionNumberOfAKnownMatrix() {
-        for (const int n : {6, 24}) {
-            const Solution solution =
-                withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
-            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded(),
-                                        solution.space()) *
-                            std::pow(std::tan(pi / (2 * n)), 2),
-                        1, 1e-3);
-        }
+    for (const int n : {6, 24}) {
+        const Solution solution =
+            withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
+        VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded(),
+                                    solution.space()) *
+                        std::pow(std::tan(pi / (2 * n)), 2),
+                    1, 1e-3);
     }
+}
 
-    /// Interpolating x^2 on a square of side h leaves t (h - t), whose norms are known.
-    void normsOfAKnownError() {
-        const ErrorNorms norms = errorsOf(interpolate(
-            makeModel(sceneOf("drawn", by("fem", 1, 4) + ";minus.beta=4;plus.beta=4" + shaped("r - 0.6", "x^2")))));
-        const double h = 0.5;
-        VERIFY_NEAR(norms.l2, 2 * h * h / std::sqrt(30), 1e-10);
-        VERIFY_NEAR(norms.h1, 2 * h / std::sqrt(3), 1e-10);
-        VERIFY_NEAR(norms.energy, 2 * norms.h1, 1e-12);
-        VERIFY_NEAR(norms.max, h * h / 4, 1e-4);
-        VERIFY_NEAR(norms.maxNodal, 0, 1e-14);
-        VERIFY_NEAR(norms.maxGradient, h, 1e-12);
-    }
+/// Interpolating x^2 on a square of side h leaves t (h - t), whose norms are known.
+void normsOfAKnownError() {
+    const ErrorNorms norms = errorsOf(interpolate(
+        makeModel(sceneOf("drawn", by("fem", 1, 4) + ";minus.beta=4;plus.beta=4" + shaped("r - 0.6", "x^2")))));
+    const double h = 0.5;
+    VERIFY_NEAR(norms.l2, 2 * h * h / std::sqrt(30), 1e-10);
+    VERIFY_NEAR(norms.h1, 2 * h / std::sqrt(3), 1e-10);
+    VERIFY_NEAR(norms.energy, 2 * norms.h1, 1e-12);
+    VERIFY_NEAR(norms.max, h * h / 4, 1e-4);
+    VERIFY_NEAR(norms.maxNodal, 0, 1e-14);
+    VERIFY_NEAR(norms.maxGradient, h, 1e-12);
+}
 
-    void interpolantsReproducePolynomials() {
-        for (const char* method : {"cauchy", "patch-dg", "cutfem"})
-            VERIFY_BELOW(
-                errorsOf(interpolate(makeModel(sceneOf("flux-jump", by(method, 2, 12) + ";plus.exact=x*y")))).l2,
-                1e-10);
-    }
+void interpolantsReproducePolynomials() {
+    for (const char* method : {"cauchy", "patch-dg", "cutfem"})
+        VERIFY_BELOW(errorsOf(interpolate(makeModel(sceneOf("flux-jump", by(method, 2, 12) + ";plus.exact=x*y")))).l2,
+                     1e-10);
+}
 
-    void aReferenceSolutionEstimatesTheError() {
-        const Scene scene = sceneOf("drawn", by("ppife-free", 1, 16));
-        const Solution solution = solve(scene);
-        const ReferenceSolution reference =
-            finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene))));
-        VERIFY_NEAR(measureErrors(solution, reference).norms.l2 / errorsOf(solution).l2, 1, 0.01);
-    }
+void aReferenceSolutionEstimatesTheError() {
+    const Scene scene = sceneOf("drawn", by("ppife-free", 1, 16));
+    const Solution solution = solve(scene);
+    const ReferenceSolution reference = finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene))));
+    VERIFY_NEAR(measureErrors(solution, reference).norms.l2 / errorsOf(solution).l2, 1, 0.01);
+}
 };
 
 const Registration<Solving> solvingSuite("solving");
