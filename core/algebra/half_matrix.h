@@ -3,7 +3,7 @@
 // Products and Gauss-Seidel sweeps with a symmetric matrix, of which only one triangle is stored.
 //
 // Both are bound by the speed of memory, and here each entry that is read serves twice. With whole rows instead, the
-// solves of a million unknowns in 2D take 1.45 times as long, and `patch-dg` in 3D 1.9 times.
+// solves of a million unknowns in 2D take 1.45 times as long, and `patch-dg` in 3D 1.5 times.
 
 #include "core/algebra/stencils.h"
 
@@ -44,7 +44,7 @@ public:
         /// For the first row of each segment, the other nonzero entries in the columns that a sweep reaches earlier.
         SparseMatrix earlier{};
         /// Entries in adjacent columns are moved from `earlier` to here, with four values for each column number. That
-        /// is a fast path, without which `patch-dg` in 3D takes 1.25 times as long.
+        /// is a fast path, without which `patch-dg` in 3D takes 1.2 times as long.
         SparseMatrix quads{};
     };
 
