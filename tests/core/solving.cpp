@@ -210,8 +210,6 @@ private slots:
         VERIFY_HAS(refusal([&] { together(loop, [] { throw badInput("key", "beside."); }); }), "step 999.");
     }
 
-}
-
     /// The five-point Laplacian has the condition number cot^2(pi / 2n).
     void conditionNumberOfAKnownMatrix() {
     for (const int n : {6, 24}) {
