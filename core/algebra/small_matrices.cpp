@@ -56,38 +56,8 @@ Matrix productOf(MatrixView a, MatrixView b) {
     return product;
 }
 
-/// A tile that passes the last column of either factor repeats that column.
-IFELAB_WIDE void innerProductsInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> products) {
-    constexpr Index tile = 3;
-    const Index whole = a.rows() / 4 * 4;
-    for (Index top = 0; top < a.cols(); top += tile) {
-        for (Index left = 0; left < b.cols(); left += tile) {
-            std::array<std::array<const double*, tile>, 2> columns{};
-            for (Index k = 0; k < tile; ++k) {
-                columns[0][k] = a.data() + std::min(top + k, a.cols() - 1) * a.outerStride();
-                columns[1][k] = b.data() + std::min(left + k, b.cols() - 1) * b.outerStride();
-            }
-            std::array<std::array<Quad, tile>, tile> sums{};
-            for (Index row = 0; row < whole; row += 4)
-                for (Index i = 0; i < tile; ++i)
-                    for (Index j = 0; j < tile; ++j)
-                        sums[i][j].lanes += Quad::at(columns[0][i] + row).lanes * Quad::at(columns[1][j] + row).lanes;
-            for (Index i = 0; i < tile; ++i) {
-                for (Index j = 0; j < tile; ++j) {
-                    double sum = sums[i][j].sum();
-                    for (Index row = whole; row < a.rows(); ++row)
-                        sum += columns[0][i][row] * columns[1][j][row];
-                    products(std::min(top + i, a.cols() - 1), std::min(left + j, b.cols() - 1)) = sum;
-                }
-            }
-        }
-    }
-}
-
 Matrix innerProducts(MatrixView a, MatrixView b) {
-    Matrix products(a.cols(), b.cols());
-    innerProductsInto(a, b, products);
-    return products;
+    return productOf(Matrix(a.transpose()), b);
 }
 
 } // namespace ifelab

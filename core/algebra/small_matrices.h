@@ -13,8 +13,6 @@ using MatrixView = const Eigen::Ref<const Matrix>&;
 void multiplyInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> product);
 /// A B
 Matrix productOf(MatrixView a, MatrixView b);
-/// Sets `products`, which must overlap neither factor, to A' B.
-void innerProductsInto(MatrixView a, MatrixView b, Eigen::Ref<Matrix> products);
 /// A' B
 Matrix innerProducts(MatrixView a, MatrixView b);
 

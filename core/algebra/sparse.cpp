@@ -89,12 +89,7 @@ SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control) {
             whole.values.resize(firstEntry[k + 1]);
         }
     };
-    if (constexpr std::int64_t worthATask = 50'000; firstEntry.back() > worthATask) {
-        together(joinValues, joinPatterns);
-    } else {
-        joinValues();
-        joinPatterns();
-    }
+    together(joinValues, joinPatterns);
     return whole;
 }
 

@@ -51,11 +51,11 @@ void addRemainingLoads(const Mesh& mesh, const CellTerms& cellTerms, const Strea
     for (const Id parity : {0, 1}) {
         forEach((runCount(mesh.cellCount(), slab) + 1 - parity) / 2, 1, control, [&](Id pair) {
             const Id first = (2 * pair + parity) * slab;
-            std::vector<Id> all(std::min(slab, mesh.cellCount() - first));
-            std::iota(all.begin(), all.end(), first);
-            std::vector<Id> cells;
-            std::set_difference(all.begin(), all.end(), std::ranges::lower_bound(done, first), done.end(),
-                                std::back_inserter(cells));
+            std::vector<Id> cells(std::min(slab, mesh.cellCount() - first));
+            std::iota(cells.begin(), cells.end(), first);
+            for (auto next = std::ranges::lower_bound(done, first); next != done.end() && *next < first + slab; ++next)
+                cells[*next - first] = none;
+            std::erase(cells, none);
             cellTerms.addLoads(cells, sums);
         });
     }

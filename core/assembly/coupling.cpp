@@ -31,6 +31,8 @@ public:
                 sum += resistedTerm(facet, found);
                 continue;
             }
+            if (found.jump.isZero(0)) // both pieces have the same polynomial, and every term has a jump as a factor
+                continue;
             const Matrix weightedJump = asVector(facet.rule.weights).asDiagonal() * found.jump;
             // The symmetric form is a product plus its transpose, which halves the work.
             const Matrix penalised = (form_.isSymmetric() ? 0.5 : 1) * penalty(facet, found) * found.jump - found.flux;

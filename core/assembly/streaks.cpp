@@ -38,13 +38,14 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
             irregular[dof] = 1;
     };
     const Id period = space.mesh->period();
-    const auto isInStep = [&](Id cell) {
-        return cell >= period && cell + period < space.mesh->cellCount() && followsOn(space, cell) &&
-               followsOn(space, cell + period);
-    };
+    const PerSide<bool> isUniform{form.cells.isUniform(Minus), form.cells.isUniform(Plus)};
     const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
-        return !form.cells.isPlain(cell) || !form.cells.isUniform(geometry.sideOf(cell)) || !isInStep(cell);
+        return !form.cells.isPlain(cell) || !isUniform[geometry.sideOf(cell)] ||
+               (cell >= period && !followsOn(space, cell));
     });
+    for (const Id cell : unlike)
+        if (cell >= period && !followsOn(space, cell))
+            mark(space.cellDofs[cell - period]);
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)
             mark(space.cellDofs[cell]);

@@ -1,5 +1,6 @@
 #include "core/mesh/mesh.h"
 
+#include <bit>
 #include <stdexcept>
 
 namespace ifelab {
@@ -18,21 +19,25 @@ Point Grid::spacing() const {
 }
 
 Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Descent descent, const Control& control)
-    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)), period_(period),
-      descent_(std::move(descent)),
+    : grid_(std::move(grid)), vertices_(std::move(vertices)), cells_(std::move(cells)),
+      wallsOfVertices_(vertices_.size()), period_(period), descent_(std::move(descent)),
       smallestSize_(descent_.sizes.empty() ? grid_.h() : std::ranges::min(descent_.sizes)) {
     checkCells();
     const auto survey = [&] {
-        std::vector<std::uint8_t> onBoundary(vertices_.size());
-        for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex)
-            for (int axis = 0; axis < dimension(); ++axis)
-                if (vertices_[vertex][axis] <= grid_.box.min[axis] || vertices_[vertex][axis] >= grid_.box.max[axis])
-                    onBoundary[vertex] = 1;
+        for (std::size_t vertex = 0; vertex < vertices_.size(); ++vertex) {
+            for (int axis = 0; axis < dimension(); ++axis) {
+                const double place = vertices_[vertex][axis];
+                wallsOfVertices_[vertex] |= (place <= grid_.box.min[axis]   ? 1
+                                             : place >= grid_.box.max[axis] ? 2
+                                                                            : 0)
+                                            << 2 * axis;
+            }
+        }
         for (Id cell = 0, count = cellCount(); cell < count; ++cell) {
             control.checkAt(cell);
             unsigned touches = 0;
             for (const Id vertex : cells_[cell])
-                touches |= onBoundary[vertex];
+                touches |= wallsOfVertices_[vertex];
             if (touches != 0)
                 boundaryCells_.push_back(cell);
         }
@@ -74,15 +79,10 @@ std::vector<Mesh::WallFace> Mesh::wallFaces() const {
 }
 
 int Mesh::wallOf(Id cell, int face) const {
-    if (neighbour(cell, face) != none)
-        return none;
-    const std::span<const Id> all = cells_[cell];
-    Box box;
-    for (int k = 0, corner = face + dimension() - 2; k < dimension(); ++k, ++corner)
-        box.include(vertices_[all[corner < countOf(all) ? corner : corner - countOf(all)]]);
-    int axis = 0;
-    box.extent().head(dimension()).minCoeff(&axis);
-    return 2 * axis + (box.min[axis] > grid_.box.centre()[axis] ? 1 : 0);
+    unsigned walls = ~0U;
+    for (const Id vertex : faceVertices(cell, face))
+        walls &= vertex == none ? ~0U : wallsOfVertices_[vertex];
+    return walls == 0 ? none : std::countr_zero(walls);
 }
 
 std::vector<Id> Mesh::touching(Id cell) const {

@@ -147,6 +147,7 @@ private:
     std::vector<Point> vertices_;
     Lists cells_;
     Lists cellsAround_;
+    std::vector<std::uint8_t> wallsOfVertices_; ///< for each vertex, a bit for each wall that it lies in
     std::vector<Id> boundaryCells_;
     int period_;
     Descent descent_;

@@ -1,5 +1,7 @@
 #include "core/solution/earlier_state.h"
 
+#include "core/algebra/small_matrices.h"
+
 #include <Eigen/Cholesky>
 
 namespace ifelab {
@@ -97,14 +99,14 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     }
 
     const double level = byLater.values[0]; // whose rounding would otherwise swamp the kink
-    const auto momentsLess = [&](const Samples& samples, const Vector& polynomial) -> Vector {
-        const Matrix table = monomials.values(frame, samples.rule.points);
-        const Vector rest = samples.values.array() - level - table.lazyProduct(polynomial).array();
-        return table.transpose().lazyProduct(Vector(rest.cwiseProduct(asVector(samples.rule.weights))));
-    };
-    const Eigen::LDLT<Matrix> masses(monomials.masses(frame, byLater.rule.points, asVector(byLater.rule.weights)));
-    const Vector fit = masses.solve(momentsLess(byLater, Vector::Zero(monomials.size())));
-    return {frame, masses.solve(momentsLess(byEarlier, fit))};
+    const Matrix later = monomials.values(frame, byLater.rule.points);
+    const Matrix weighted = asVector(byLater.rule.weights).asDiagonal() * later;
+    const Eigen::LDLT<Matrix> masses(innerProducts(weighted, later));
+    const Vector fit = masses.solve(weighted.transpose().lazyProduct(Vector(byLater.values.array() - level)));
+    const Matrix earlier = monomials.values(frame, byEarlier.rule.points);
+    const Vector rest =
+        (byEarlier.values.array() - level - productOf(earlier, fit).array()) * asVector(byEarlier.rule.weights).array();
+    return {frame, masses.solve(earlier.transpose().lazyProduct(rest))};
 }
 
 Vector EarlierState::operator()(const PieceBatch& pieces) const {

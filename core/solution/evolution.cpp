@@ -122,7 +122,7 @@ StepError Evolution::errorOfSteps(const Control& control) {
     for (const Step& step : aheadOfCoarse_) { // chosen steps land on the switches, and so must the joined ones
         isLastAlone = !isLastAlone || (step.restarts && !scene_->time->steps);
         if (isLastAlone)
-            joined.push_back(step);
+            joined.push_back({step.time, step.length, step.restarts});
         else
             joined.back() = {step.time, joined.back().length + step.length, joined.back().restarts || step.restarts};
     }

@@ -49,7 +49,8 @@ void StepChooser::changeScene(const Scene& scene) {
 Step StepChooser::statedStepFrom(double position) const {
     const double to = timeAt(position + 1);
     return {to, span_.interval(),
-            position == firstPosition_ || data_->firstSwitch(timeAt(position - 1), to).has_value()};
+            position == firstPosition_ || data_->firstSwitch(timeAt(position - 1), to).has_value(),
+            timeAt(position + 2)};
 }
 
 /// A sudden start looks alike at every scale, so no local error can set this length. What the first steps get wrong

@@ -59,6 +59,7 @@ Stepper::Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Con
 void Stepper::changeScene(const Scene& scene) {
     scene_ = std::make_shared<const Scene>(scene);
     kept_.clear();
+    ahead_.reset();
     earlierWarnings_.clear();
     isChanged_ = true;
 }
@@ -149,14 +150,31 @@ Solution Stepper::prepare(const Moment& moment, const Control& control) {
     return next;
 }
 
+/// The functions of a moving interface do not depend on the solution. A small mesh leaves a core idle for a third of a
+/// step, which can go to the functions of the next one. This fast path saves a seventh of the time of `travelling`.
+std::shared_ptr<const Solution> Stepper::preparedAfter(const Model& next, const Step& step,
+                                                       const Control& control) const {
+    constexpr Id mostCells = 10'000;
+    if (!step.nextTime || !next.problem().changes.interface || next.mesh().cellCount() > mostCells ||
+        !control.fastPaths)
+        return nullptr;
+    try {
+        const Moment moment = momentOf(stepsUpTo({*step.nextTime, step.length}));
+        return std::make_shared<const Solution>(withoutSolving(modelAt(next, moment, control), control));
+    } catch (const Fault&) { // the next step meets the fault again in its turn
+        return nullptr;
+    }
+}
+
 void Stepper::takeInPlace(const Step& step, const Control& control) {
     const Stopwatch stopwatch;
     steps_ = stepsUpTo(step);
     rateWeights_ = rateWeightsOf(steps_);
-    Solution next = prepare(momentOf(steps_), control);
+    const bool isPrepared = ahead_ && !step.restarts && ahead_->model.problem().time == step.time;
+    Solution next = isPrepared ? *ahead_ : prepare(momentOf(steps_), control);
     next.discretisation.equation.inertia = rateWeights_.front();
     control.report("Assembling", 0.3);
-    solveStep(next, control);
+    together([&] { solveStep(next, control); }, [&] { ahead_ = preparedAfter(next.model, step, control.silent()); });
     carryWarnings(next);
     next.seconds = solution()->seconds + stopwatch.seconds();
     states_.insert(states_.begin(), std::make_shared<const Solution>(std::move(next)));

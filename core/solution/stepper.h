@@ -18,6 +18,8 @@ struct Step {
     double length = 0;
     /// Whether the data have just switched, so that the states before the last say nothing of the next.
     bool restarts = false;
+    /// When the next step will end, if that is known already.
+    std::optional<double> nextTime{};
 };
 
 /// Takes the steps that it is told to. A copy is cheap: it shares its few solutions and factorisations.
@@ -73,6 +75,7 @@ private:
     void takeInPlace(const Step& step, const Control& control);
     bool keepsFunctions(const Model& later) const;
     Solution prepare(const Moment& moment, const Control& control);
+    std::shared_ptr<const Solution> preparedAfter(const Model& next, const Step& step, const Control& control) const;
     void solveStep(Solution& next, const Control& control);
     void carryWarnings(Solution& next);
 
@@ -83,6 +86,7 @@ private:
     std::vector<double> rateWeights_;
     std::vector<std::shared_ptr<const Kept>> kept_; ///< the last used first
     std::vector<Notice> earlierWarnings_;
+    std::shared_ptr<const Solution> ahead_; ///< the space of the next step, if it has been made already
     bool isChanged_ = false;
 };
 

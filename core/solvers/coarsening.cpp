@@ -194,7 +194,8 @@ Transfers coarserLevels(const Space& space, const std::function<std::vector<Id>(
 
 } // namespace
 
-Transfers transfersToCoarserMeshes(const Space& space, Id count, const Control& control) {
+Transfers transfersToCoarserMeshes(const Space& space, const Control& control) {
+    const Id count = space.unknownCount();
     std::function<std::vector<Id>()> numberVertices;
     if (space.reference().hasOnlyVertices && space.dofs.size() == space.mesh->vertices().size() &&
         space.cellDofs.starts == space.mesh->cells().starts)

@@ -9,9 +9,9 @@
 
 namespace ifelab {
 
-/// For a reconstructed space, or one of degree 1 with one set of nodes, that has `count` unknowns. Returns none if the
+/// For a reconstructed space, or one of degree 1 with one set of nodes. Returns none if the
 /// mesh is graded but does not descend from a structured one.
-Transfers transfersToCoarserMeshes(const Space& space, Id count, const Control& control);
+Transfers transfersToCoarserMeshes(const Space& space, const Control& control);
 
 /// For any other space, whose first coarse level is P1 on its own mesh. `firsts` are those of its StencilMatrix.
 Transfers transfersThroughOwnMesh(const Discretisation& discretisation, const std::vector<Id>& firsts,

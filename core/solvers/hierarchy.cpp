@@ -24,7 +24,7 @@ std::unique_ptr<Multigrid> multigridFor(const StencilMatrix& matrix, const Discr
     const bool isLinear = discretisation.suitsMultigrid && space.degree == 1;
     const bool isReconstructed = space.constraints.groupCount() > 0;
     Transfers transfers = isLinear || isReconstructed
-                              ? transfersToCoarserMeshes(space, matrix.rows(), control)
+                              ? transfersToCoarserMeshes(space, control)
                               : transfersThroughOwnMesh(discretisation, matrix.firsts, facts, control);
     if (transfers.empty())
         return nullptr;

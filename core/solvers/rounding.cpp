@@ -19,17 +19,6 @@ std::vector<Id> gaugesAmong(const std::vector<Id>& rows, const Space& space, Sid
     return gauges;
 }
 
-/// Whether a Dirichlet wall holds the level of u in a cell.
-bool isHeld(const SystemFacts& facts, const Space& space, Id cell) {
-    const Mesh& mesh = *space.mesh;
-    if (!std::ranges::binary_search(mesh.boundaryCells(), cell))
-        return false;
-    bool held = space.constraints.isAnyFixed(space.cellDofs[cell]);
-    for (int face = 0; face < mesh.faceCount(cell); ++face)
-        held = held || facts.isDirichlet(mesh.wallOf(cell, face));
-    return held;
-}
-
 } // namespace
 
 /// Finds the inclusions by flooding the stiff side from cell to cell, through the vertices.
@@ -45,11 +34,14 @@ LevelledResidual::LevelledResidual(const Discretisation& discretisation, Id unkn
     std::vector<std::uint8_t> passed(mesh.vertices().size());
     std::vector<bool> taken(space.dofs.size());
     std::fill(taken.begin() + unknowns, taken.end(), true);
-    for (const auto& [cell, face, wall] :
-         mesh.wallFaces()) // where Nitsche terms hold the values, constants have energy
+    std::vector<bool> isHeld(mesh.cellCount()); // by a Dirichlet wall
+    for (const auto& [cell, face, wall] : mesh.wallFaces()) {
+        isHeld[cell] = isHeld[cell] || facts.isDirichlet(wall);
+        // Where Nitsche terms hold a wall's values, constants have energy.
         if (facts.isDirichlet(wall) && (geometry.isCut(cell) || discretisation.form.faces == Form::Faces::All))
             for (const Id dof : space.constraints.resolved(space.cellDofs[cell]))
                 taken[dof] = true;
+    }
     for (Id start = 0; start < mesh.cellCount(); ++start) {
         if (seen[start] || !geometry.has(start, *stiff))
             continue;
@@ -60,7 +52,8 @@ LevelledResidual::LevelledResidual(const Discretisation& discretisation, Id unkn
             const Id cell = open.back();
             open.pop_back();
             control.checkAt(cell);
-            floats = floats && (geometry.isCut(cell) || !isHeld(facts, space, cell));
+            floats = floats &&
+                     (geometry.isCut(cell) || !(isHeld[cell] || space.constraints.isAnyFixed(space.cellDofs[cell])));
             for (const Id dof : space.constraints.resolved(space.cellDofs[cell])) {
                 if (!taken[dof])
                     rows.push_back(dof);

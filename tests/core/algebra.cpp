@@ -48,7 +48,7 @@ struct TwoWays {
     Transfers transfersFor(const StencilMatrix& matrix) const {
         const SystemFacts facts = factsOf(solution.model.problem(), solution.discretisation.form);
         return solution.space().degree == 1
-                   ? transfersToCoarserMeshes(solution.space(), matrix.rows(), {})
+                   ? transfersToCoarserMeshes(solution.space(), {})
                    : transfersThroughOwnMesh(solution.discretisation, matrix.firsts, facts, {});
     }
 };
