@@ -88,15 +88,6 @@ Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.fr
         outputs_.push_back(stepOf[output.node]);
 }
 
-int Program::cost() const {
-    int sum = 0;
-    for (const Step& step : steps_) {
-        const bool isCall = step.op == Op::Power || step.op == Op::Atan2 || (step.op > Op::Sqrt && step.op < Op::Abs);
-        sum += isCall || step.startsJet ? 16 : step.operands[0] >= 0 ? 1 : 0;
-    }
-    return sum;
-}
-
 bool Program::isPiecewise() const {
     return std::any_of(steps_.begin(), steps_.end(), [&](const Node& step) {
         return step.op == Op::Drawn ? functions_[step.function]->hasCreases()

@@ -23,8 +23,6 @@ public:
     /// Bounds the outputs, and returns whether an atan2 meets its branch cut in the box. The bounds then hold on both
     /// sides of the cut, but do not report a crease along it.
     bool enclose(const Box& box, std::span<Interval> outputs) const;
-    /// The rough cost of one point, in additions.
-    int cost() const;
     /// Whether any operation can have a crease or a jump.
     bool isPiecewise() const;
     bool readsAnchor(Side side) const;
