@@ -166,8 +166,7 @@ const std::vector<Function>& functions() {
 const Function* findFunction(std::string_view name) {
     if (const auto other = otherNames.find(name); other != otherNames.end())
         name = other->second;
-    const auto found =
-        std::find_if(functions().begin(), functions().end(), [&](const Function& f) { return f.name == name; });
+    const auto found = std::ranges::find(functions(), name, &Function::name);
     return found == functions().end() ? nullptr : &*found;
 }
 

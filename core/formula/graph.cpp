@@ -167,28 +167,4 @@ std::vector<int> Graph::ancestors(const std::vector<Expression>& expressions) co
     return order;
 }
 
-Expression call(Op op, Expression a, Expression b, Expression c) {
-    return a.graph->make(op, a, b, c);
-}
-
-Expression operator+(Expression a, Expression b) {
-    return call(Op::Add, a, b);
-}
-
-Expression operator-(Expression a, Expression b) {
-    return call(Op::Subtract, a, b);
-}
-
-Expression operator*(Expression a, Expression b) {
-    return call(Op::Multiply, a, b);
-}
-
-Expression operator/(Expression a, Expression b) {
-    return call(Op::Divide, a, b);
-}
-
-Expression operator-(Expression a) {
-    return call(Op::Negate, a);
-}
-
 } // namespace ifelab

@@ -74,11 +74,23 @@ private:
     std::vector<std::shared_ptr<const PlaneFunction>> functions_;
 };
 
-Expression call(Op op, Expression a, Expression b = {}, Expression c = {});
-Expression operator+(Expression a, Expression b);
-Expression operator-(Expression a, Expression b);
-Expression operator*(Expression a, Expression b);
-Expression operator/(Expression a, Expression b);
-Expression operator-(Expression a);
+inline Expression call(Op op, Expression a, Expression b = {}, Expression c = {}) {
+    return a.graph->make(op, a, b, c);
+}
+inline Expression operator+(Expression a, Expression b) {
+    return call(Op::Add, a, b);
+}
+inline Expression operator-(Expression a, Expression b) {
+    return call(Op::Subtract, a, b);
+}
+inline Expression operator*(Expression a, Expression b) {
+    return call(Op::Multiply, a, b);
+}
+inline Expression operator/(Expression a, Expression b) {
+    return call(Op::Divide, a, b);
+}
+inline Expression operator-(Expression a) {
+    return call(Op::Negate, a);
+}
 
 } // namespace ifelab

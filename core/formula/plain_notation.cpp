@@ -64,20 +64,15 @@ public:
     }
 
 private:
-    void skipBlanks() {
-        while (isBlank(source_.at(next_)))
-            ++next_;
-    }
-
     bool take(std::u32string_view any) {
-        skipBlanks();
+        next_ = source_.pastBlanks(next_);
         const bool found = among(source_.at(next_), any);
         next_ += found ? 1 : 0;
         return found;
     }
 
     std::string word() {
-        skipBlanks();
+        next_ = source_.pastBlanks(next_);
         const std::size_t start = next_;
         for (char32_t c = source_.at(next_);
              isLatin(c) || !greekName(c).empty() || (next_ > start && (isDigit(c) || c == U'_')); c = source_.at(next_))
@@ -119,24 +114,17 @@ std::string escapedGreekAt(std::u32string_view text) {
     return greekLetter(name) != 0 ? name : "";
 }
 
-void blankOut(Source& source, std::size_t first, std::size_t last) {
-    std::fill(source.letters.begin() + static_cast<std::ptrdiff_t>(first),
-              source.letters.begin() + static_cast<std::ptrdiff_t>(last), U' ');
-}
-
 /// Blanks out a closing semicolon, and the quotes or dollar signs round a whole formula.
 void dropEnds(Source& source) {
-    const std::u32string& text = source.letters;
+    std::u32string& text = source.letters;
     if (const std::size_t last = text.find_last_not_of(U" \t\r\n");
         source.at(last) == U';' && source.at(last - 1) != U'\\')
-        blankOut(source, last, last + 1);
+        text[last] = U' ';
     for (int pass = 0; pass < 2; ++pass) {
         const std::size_t first = text.find_first_not_of(U" \t\r\n");
         const std::size_t last = text.find_last_not_of(U" \t\r\n");
-        if (first < last && among(text[first], U"\"'$`“‘") && among(text[last], U"\"'$`”’")) {
-            blankOut(source, first, first + 1);
-            blankOut(source, last, last + 1);
-        }
+        if (first < last && among(text[first], U"\"'$`“‘") && among(text[last], U"\"'$`”’"))
+            text[first] = text[last] = U' ';
     }
 }
 
@@ -159,7 +147,7 @@ Source inPlainNotation(std::string_view formula, const std::string& key, const s
     dropEnds(source);
     if (source.language == Language::Latex)
         source = fromLatex(source, key, variables);
-    blankOut(source, 0, Head(source, key, variables).end());
+    std::fill_n(source.letters.begin(), Head(source, key, variables).end(), U' ');
     return source;
 }
 

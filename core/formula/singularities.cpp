@@ -184,8 +184,7 @@ Expression anchored(Expression expression, const std::vector<Singularity>& singu
     };
     return graph.rewritten(
         expression, [&](int node, const std::array<Expression, 3>& operands) -> std::optional<Expression> {
-            if (std::none_of(singularities.begin(), singularities.end(),
-                             [&](const Singularity& each) { return each.node == node; }))
+            if (std::ranges::find(singularities, node, &Singularity::node) == singularities.end())
                 return std::nullopt;
             const Node old = graph.nodes()[node];
             const auto [a, b, unused] = operands;

@@ -2,6 +2,8 @@
 
 // The text of a formula on its way to the lexer, and the language in which it was written.
 
+#include "core/base/text.h"
+
 #include <algorithm>
 #include <string>
 #include <vector>
@@ -33,6 +35,11 @@ struct Source {
         spans.resize(letters.size(), span);
     }
     char32_t at(std::size_t place) const { return place < letters.size() ? letters[place] : U'\0'; }
+    std::size_t pastBlanks(std::size_t place) const {
+        while (isBlank(at(place)))
+            ++place;
+        return place;
+    }
 };
 
 inline bool among(char32_t letter, std::u32string_view set) {

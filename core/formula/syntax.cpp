@@ -75,10 +75,6 @@ double unusedCallback(void* /*function*/, const double* /*arguments*/, int /*cou
     return 0;
 }
 
-double negated(double value) {
-    return -value;
-}
-
 std::string complaint(const mu::ParserError& error, const Token& token) {
     switch (error.GetCode()) {
     case mu::ecUNEXPECTED_EOF:
@@ -152,7 +148,7 @@ Syntax parsedByMuParser(const std::vector<Token>& tokens, const std::string& key
     parser.ClearFun();
     parser.ClearConst();
     parser.ClearInfixOprt();
-    parser.DefineInfixOprt("-", negated);
+    parser.DefineInfixOprt("-", [](double value) { return -value; });
     parser.DefineVar("v", &placeholder);
     std::string text;
     std::vector<const Token*> tokenAt;
@@ -184,11 +180,8 @@ Syntax parsedByMuParser(const std::vector<Token>& tokens, const std::string& key
 Syntax syntaxOf(const std::vector<Token>& tokens, const std::string& key, bool allowsEquation) {
     if (tokens.empty())
         throw badInput(key, "the formula is empty. Type a number or an expression.");
-    int depth = 0;
-    const auto equals = std::find_if(tokens.begin(), tokens.end(), [&](const Token& token) {
-        depth += token.kind == Token::Kind::Open ? 1 : token.kind == Token::Kind::Close ? -1 : 0;
-        return depth == 0 && token.text == "=";
-    });
+    const auto equals =
+        std::ranges::find_if(tokens, [](const Token& token) { return token.depth == 0 && token.text == "="; });
     if (!allowsEquation || equals == tokens.end()) {
         checkCommasAndComparisons(tokens, key);
         return parsedByMuParser(tokens, key);

@@ -147,7 +147,7 @@ private:
 
     void append(Kind kind, std::string text, std::string spelling) {
         tokens_.push_back({kind, std::move(text), word().position, word().end, std::move(spelling), word().language,
-                           static_cast<int>(open_.size())});
+                           static_cast<int>(open_.size()) - 1});
     }
 
     void open(const std::string& closer) {

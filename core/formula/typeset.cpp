@@ -19,7 +19,23 @@ struct Typeset {
     std::string atLeast(Binding needed) const { return binding >= needed ? latex : "\\left(" + latex + "\\right)"; }
 };
 
-Typeset typeset(const Syntax& syntax, int depth);
+/// A name as a symbol: r0 has a subscript, and beta_minus is a Greek letter with a sign.
+std::string latexOfName(const std::string& name) {
+    if (name == "beta_minus" || name == "beta_plus")
+        return name == "beta_minus" ? "\\beta^{-}" : "\\beta^{+}";
+    if (name == "nx" || name == "ny" || name == "nz")
+        return "n_{" + name.substr(1) + "}";
+    const std::size_t end = std::max<std::size_t>(1, std::min(name.find_first_of("_0123456789"), name.size()));
+    const auto symbol = [](std::string word) {
+        std::replace(word.begin(), word.end(), '_', ',');
+        return word == "phi"                  ? "\\varphi "
+               : greekLetter(word) != 0       ? "\\" + word + " "
+               : decodeUtf8(word).size() == 1 ? word
+                                              : "\\mathrm{" + word + "}";
+    };
+    const std::string index = name.substr(end + (name[end] == '_' ? 1 : 0));
+    return symbol(name.substr(0, end)) + (index.empty() ? "" : "_{" + symbol(index) + "}");
+}
 
 Typeset typesetNumber(const std::string& digits) {
     const std::size_t mark = digits.find('e');
@@ -112,23 +128,6 @@ Typeset typeset(const Syntax& syntax, int depth) {
 }
 
 } // namespace
-
-std::string latexOfName(const std::string& name) {
-    if (name == "beta_minus" || name == "beta_plus")
-        return name == "beta_minus" ? "\\beta^{-}" : "\\beta^{+}";
-    if (name == "nx" || name == "ny" || name == "nz")
-        return "n_{" + name.substr(1) + "}";
-    const std::size_t end = std::max<std::size_t>(1, std::min(name.find_first_of("_0123456789"), name.size()));
-    const auto symbol = [](std::string word) {
-        std::replace(word.begin(), word.end(), '_', ',');
-        return word == "phi"                  ? "\\varphi "
-               : greekLetter(word) != 0       ? "\\" + word + " "
-               : decodeUtf8(word).size() == 1 ? word
-                                              : "\\mathrm{" + word + "}";
-    };
-    const std::string index = name.substr(end + (name[end] == '_' ? 1 : 0));
-    return symbol(name.substr(0, end)) + (index.empty() ? "" : "_{" + symbol(index) + "}");
-}
 
 std::string latexOf(const Syntax& syntax) {
     return typeset(syntax, 0).latex;

@@ -93,12 +93,6 @@ private:
         words_.push_back({kind, std::move(text), source_.spans[start_].first,
                           source_.spans[std::max(next_, start_ + 1) - 1].second, typed(), source_.language});
     }
-    char32_t peekPastBlanks() const {
-        std::size_t ahead = 0;
-        while (isBlank(peek(ahead)))
-            ++ahead;
-        return peek(ahead);
-    }
     bool isIn(Language language) const { return source_.language == language; }
 
     void readNumber() {
@@ -170,9 +164,9 @@ private:
             throw fault("MATLAB's square is a square wave. Write sign(sin(x)) for that, or x.^2.");
         if (holds({"min", "max"}, word) && holds({"np", "numpy", "jnp"}, module_))
             throw fault("NumPy's " + word + " runs over a whole array. Write np." + word + "imum(a, b).");
-        const Function* function =
-            findFunction(peekPastBlanks() == U'[' && findFunction(name) != nullptr ? name : word);
-        const bool isCalled = among(peekPastBlanks(), U"([") && !isIn(Language::Latex); // gt may be g times t
+        const char32_t following = source_.at(source_.pastBlanks(next_));
+        const Function* function = findFunction(following == U'[' && findFunction(name) != nullptr ? name : word);
+        const bool isCalled = among(following, U"([") && !isIn(Language::Latex); // gt may be g times t
         return function != nullptr && (function->sign.empty() || isCalled) ? function : nullptr;
     }
 
