@@ -17,43 +17,8 @@ using Flat = Eigen::Vector2d;
 using Triangle = std::array<Id, 3>;
 
 /// Uniform on (-1, 1). The standard's distributions differ between libraries, but its engines do not.
-class Jitter {
-public:
-    double operator()() { return static_cast<double>(engine_()) / 2147483648.0 - 1; }
-
-private:
-    std::mt19937 engine_{2004};
-};
-
-/// The Delaunay triangles, each counter-clockwise, in an order that does not depend on Qhull's.
-std::vector<Triangle> triangulate(std::vector<Flat> points) {
-    const auto state = std::make_unique<qhT>();
-    qhT* qh = state.get();
-    qh_zero(qh, stderr);
-    std::string options = "qhull d Qt Qbb Qz Qc Q12 Pp";
-    const int status = qh_new_qhull(qh, 2, countOf(points), points[0].data(), False, options.data(), nullptr, stderr);
-    std::vector<Triangle> triangles;
-    for (facetT* facet = qh->facet_list; status == 0 && facet->next != nullptr; facet = facet->next) {
-        if (facet->upperdelaunay)
-            continue;
-        Triangle triangle{};
-        for (int k = 0; k < 3; ++k)
-            triangle[k] = qh_pointid(qh, static_cast<vertexT*>(SETelem_(facet->vertices, k))->point);
-        std::sort(triangle.begin(), triangle.end());
-        const double area = wedge(points[triangle[1]] - points[triangle[0]], points[triangle[2]] - points[triangle[0]]);
-        if (area < 0)
-            std::swap(triangle[1], triangle[2]);
-        if (std::abs(area) > 1e-9)
-            triangles.push_back(triangle);
-    }
-    qh_freeqhull(qh, False);
-    int blocksLeft = 0;
-    int bytesLeft = 0;
-    qh_memfreeshort(qh, &blocksLeft, &bytesLeft);
-    if (status != 0)
-        throw unsolvable("mesh", "Qhull could not triangulate the points. Choose another mesh.n.");
-    std::sort(triangles.begin(), triangles.end());
-    return triangles;
+double jitter(std::mt19937& engine) {
+    return static_cast<double>(engine()) / 2147483648.0 - 1;
 }
 
 /// A call of Qhull can be neither stopped nor shared between cores, so it gets only a band of rows of points. Every
@@ -79,15 +44,37 @@ std::vector<Band> bandsOf(const std::vector<Id>& rowStarts, int margin) {
     return bands;
 }
 
-/// Triangulates a band's points together with those of a frame, which are numbered from band.to on.
-std::vector<Triangle> triangulate(const std::vector<Flat>& points, const Band& band,
-                                  const std::vector<Flat>& frame = {}) {
-    std::vector<Flat> part(points.begin() + band.from, points.begin() + band.to);
-    part.insert(part.end(), frame.begin(), frame.end());
-    std::vector<Triangle> triangles = triangulate(std::move(part));
-    for (Triangle& triangle : triangles)
-        for (Id& corner : triangle)
-            corner += band.from;
+/// The Delaunay triangles of a band's points together with those of a frame, which are numbered from band.to on. Each
+/// is counter-clockwise, and their order does not depend on Qhull's.
+std::vector<Triangle> triangulate(const std::vector<Flat>& all, const Band& band, const std::vector<Flat>& frame = {}) {
+    std::vector<Flat> points(all.begin() + band.from, all.begin() + band.to);
+    points.insert(points.end(), frame.begin(), frame.end());
+    const auto state = std::make_unique<qhT>();
+    qhT* qh = state.get();
+    qh_zero(qh, stderr);
+    std::string options = "qhull d Qt Qbb Qz Qc Q12 Pp";
+    const int status = qh_new_qhull(qh, 2, countOf(points), points[0].data(), False, options.data(), nullptr, stderr);
+    std::vector<Triangle> triangles;
+    for (facetT* facet = qh->facet_list; status == 0 && facet->next != nullptr; facet = facet->next) {
+        if (facet->upperdelaunay)
+            continue;
+        Triangle triangle{};
+        for (int k = 0; k < 3; ++k)
+            triangle[k] = qh_pointid(qh, static_cast<vertexT*>(SETelem_(facet->vertices, k))->point);
+        std::sort(triangle.begin(), triangle.end());
+        const double area = wedge(points[triangle[1]] - points[triangle[0]], points[triangle[2]] - points[triangle[0]]);
+        if (area < 0)
+            std::swap(triangle[1], triangle[2]);
+        if (std::abs(area) > 1e-9)
+            triangles.push_back({band.from + triangle[0], band.from + triangle[1], band.from + triangle[2]});
+    }
+    qh_freeqhull(qh, False);
+    int blocksLeft = 0;
+    int bytesLeft = 0;
+    qh_memfreeshort(qh, &blocksLeft, &bytesLeft);
+    if (status != 0)
+        throw unsolvable("mesh", "Qhull could not triangulate the points. Choose another mesh.n.");
+    std::sort(triangles.begin(), triangles.end());
     return triangles;
 }
 
@@ -160,7 +147,7 @@ Flat centroidOf(const Polygon& polygon) {
 std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid, const Control& control) {
     const int columns = grid.counts[0];
     const int rows = static_cast<int>(std::lround(grid.counts[1] / 0.866));
-    Jitter jitter;
+    std::mt19937 engine(2004);
     std::vector<Flat> points;
     std::vector<Id> rowStarts{0};
     for (int j = 0; j <= rows; ++j) {
@@ -170,7 +157,7 @@ std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid, const Control& contro
         for (int i = 1; i - shift < columns; ++i) {
             Flat move;
             do
-                move = {jitter(), jitter()};
+                move = {jitter(engine), jitter(engine)};
             while (move.norm() > 1);
             // Beside a wall, a shifted row forms right angles, which must not open further.
             const bool level = j == 0 || j == rows || (shift > 0 && (i == 1 || i == columns));
@@ -193,12 +180,12 @@ std::shared_ptr<const Mesh> delaunayMesh(const Grid& grid, const Control& contro
 std::shared_ptr<const Mesh> voronoiMesh(const Grid& grid, const Control& control) {
     constexpr int lloydSteps = 8;
     const Flat size(grid.counts[0], grid.counts[1]);
-    Jitter jitter;
+    std::mt19937 engine(2004);
     std::vector<Flat> seeds;
     std::vector<Id> rowStarts{0};
     for (int j = 0; j < grid.counts[1]; ++j) {
         for (int i = 0; i < grid.counts[0]; ++i)
-            seeds.push_back(Flat{i + 0.5 + 0.49 * jitter(), j + 0.5 + 0.49 * jitter()});
+            seeds.push_back(Flat{i + 0.5 + 0.49 * jitter(engine), j + 0.5 + 0.49 * jitter(engine)});
         rowStarts.push_back(countOf(seeds));
     }
     constexpr int margin = 5; // neighbours start at most three rows apart, and drift little
