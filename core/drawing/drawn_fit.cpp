@@ -44,7 +44,14 @@ public:
         : distance_(distance), centre_(rectangle.centre()),
           unit_(rectangle.longestSide() / 2), view_{-rectangle.extent() / (2 * unit_),
                                                     rectangle.extent() / (2 * unit_)},
-          region_{view_.min - Point(margin, margin, 0), view_.max + Point(margin, margin, 0)}, paths_(pathsOf(curves)) {
+          region_{view_.min - Point(margin, margin, 0), view_.max + Point(margin, margin, 0)} {
+        for (Curve curve : curves) { // NOLINT(performance-for-range-copy): the binding below changes it
+            for (auto& [x, y] : curve.points) {
+                x = (x - centre_.x()) / unit_;
+                y = (y - centre_.y()) / unit_;
+            }
+            paths_.emplace_back(curve);
+        }
     }
 
     std::shared_ptr<const Spline> fit(std::vector<DrawingFault>& faults) {
@@ -77,18 +84,6 @@ private:
 
     /// The signed distance from the curves.
     double distanceAt(const Point& place) const { return jetAt(distance_, place, 1)[0] / unit_; }
-
-    std::vector<Path> pathsOf(const std::vector<Curve>& curves) const {
-        std::vector<Path> paths;
-        for (Curve curve : curves) { // NOLINT(performance-for-range-copy): the binding below changes it
-            for (auto& [x, y] : curve.points) {
-                x = (x - centre_.x()) / unit_;
-                y = (y - centre_.y()) / unit_;
-            }
-            paths.emplace_back(curve);
-        }
-        return paths;
-    }
 
     static Point leftOf(const Path& path, double t) {
         const Point along = (path.at(t + 1e-4) - path.at(t - 1e-4)).normalized();

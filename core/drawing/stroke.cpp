@@ -214,11 +214,10 @@ private:
                 --part.last;
             if (part.length() < 0.85 * least)
                 continue;
-            part.first = handles_.contains(whole.first) && part.first - whole.first < longArm + stride ? whole.first
-                                                                                                       : part.first;
-            part.last = handles_.contains(samples_.place(whole.last)) && whole.last - part.last < longArm + stride
-                            ? whole.last
-                            : part.last;
+            if (handles_.contains(whole.first) && part.first - whole.first < longArm + stride)
+                part.first = whole.first;
+            if (handles_.contains(samples_.place(whole.last)) && whole.last - part.last < longArm + stride)
+                part.last = whole.last;
             markStraight(part);
             first = part.last;
         }

@@ -38,16 +38,15 @@ public:
         interface_.reserve(most, true);
     }
 
-    bool blend() {
-        return findCorners() && findArcs() && findSheet() &&
-               sweepPieces(referenceRule(1, std::max(3, accuracy_.along))) &&
-               fitQuadraticMoments(tetrahedron(), pieces_);
-    }
-
-    void addTo(Cut& cut) const {
+    bool addTo(Cut& cut) {
+        if (!findCorners() || !findArcs() || !findSheet() ||
+            !sweepPieces(referenceRule(1, std::max(3, accuracy_.along))) ||
+            !fitQuadraticMoments(tetrahedron(), pieces_))
+            return false;
         cut.interface.append(interface_);
         for (const Side side : bothSides)
             cut.pieces[side].append(pieces_[side]);
+        return true;
     }
 
 private:
@@ -290,11 +289,7 @@ private:
 } // namespace
 
 bool cutByBlending(const LevelSet& levelSet, const TetrahedronBounds& bounds, const Accuracy& accuracy, Cut& cut) {
-    Blender blender(levelSet, bounds, accuracy);
-    if (!blender.blend())
-        return false;
-    blender.addTo(cut);
-    return true;
+    return Blender(levelSet, bounds, accuracy).addTo(cut);
 }
 
 } // namespace ifelab

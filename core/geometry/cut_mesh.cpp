@@ -193,8 +193,7 @@ bool CutMesh::mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) co
     if (shape_ == Shape::Curved && (levelSet_->isPiecewise() || (otherIsNear && isCut(cell) != isCut(other))))
         return true;
     const Simplex simplex = mesh_->face(cell, face);
-    return std::any_of(simplex.points().begin(), simplex.points().end(),
-                       [&](const Point& corner) { return levelSet_->at(corner).sign == 0; });
+    return std::ranges::any_of(simplex.points(), [&](const Point& corner) { return levelSet_->at(corner).sign == 0; });
 }
 
 Rule CutMesh::interfaceIn(Id cell) const {

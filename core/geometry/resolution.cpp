@@ -5,10 +5,7 @@ namespace {
 
 Id mostTurnedFrom(const Rule& arc, Id start) {
     const auto alignment = [&](const Point& normal) { return normal.dot(arc.normals[start]); };
-    return static_cast<Id>(
-        std::min_element(arc.normals.begin(), arc.normals.end(),
-                         [&](const Point& a, const Point& b) { return alignment(a) < alignment(b); }) -
-        arc.normals.begin());
+    return static_cast<Id>(std::ranges::min_element(arc.normals, {}, alignment) - arc.normals.begin());
 }
 
 /// Finds two points whose normals differ about the most, and returns the distance between the normals and that between
