@@ -5,17 +5,6 @@
 namespace ifelab {
 namespace {
 
-/// The frame of a square's first three corners has the coordinates X and Y, and its sides run along X + Y and Y.
-const ReferenceElement& bilinearElement() {
-    static const ReferenceElement element = [] {
-        Matrix span = Matrix::Identity(6, 4);
-        span.col(3) << 0, 0, 0, 0, 1, 1;
-        return ReferenceElement(CellShape::Parallelogram, 1, Monomials::of(2, 2), span,
-                                {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}});
-    }();
-    return element;
-}
-
 /// A structured mesh has a square's lower triangle and then its upper one, whichever way the diagonal runs.
 std::shared_ptr<const Mesh> joinIntoSquares(const Mesh& mesh, const LevelSet& /*levelSet*/, const Control& control) {
     Lists squares = Lists::uniform(mesh.cellCount() / 2, 4);
@@ -28,9 +17,14 @@ std::shared_ptr<const Mesh> joinIntoSquares(const Mesh& mesh, const LevelSet& /*
 }
 
 Discretisation buildBilinear(const Setup& setup, const Control& control) {
-    Discretisation result = bentAlongChords(setup, bilinearElement(), control);
-    addLiftings(result.form, setup.settings);
-    return result;
+    // The frame of a square's first three corners has the coordinates X and Y, and its sides run along X + Y and Y.
+    static const ReferenceElement element = [] {
+        Matrix span = Matrix::Identity(6, 4);
+        span.col(3) << 0, 0, 0, 0, 1, 1;
+        return ReferenceElement(CellShape::Parallelogram, 1, Monomials::of(2, 2), span,
+                                {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}});
+    }();
+    return bentWithLiftings(setup, element, control);
 }
 
 } // namespace

@@ -192,13 +192,6 @@ Option liftingOption() {
         .called("Weight of the lifting", R"(\eta)");
 }
 
-void addLiftings(Form& form, const MethodSettings& settings) {
-    form.faces = Form::Faces::Touched;
-    form.penalty = Form::Penalty::Lifting;
-    form.factor = settings.number("lifting_factor");
-    form.stabilisingKey = "method.lifting_factor";
-}
-
 std::vector<Id> cellsBesideChords(const Setup& setup, const Space& space, const CutMesh& flat) {
     std::vector<Id> cells = flat.nearCells();
     std::erase_if(cells, [&](Id cell) {
@@ -259,6 +252,15 @@ Discretisation bentAlongChords(const Setup& setup, const ReferenceElement& refer
         return hasOneChord(*flat, cell) ? std::optional(ChordProblem(*problem, built, *flat, cell).explain())
                                         : std::nullopt;
     };
+    return result;
+}
+
+Discretisation bentWithLiftings(const Setup& setup, const ReferenceElement& reference, const Control& control) {
+    Discretisation result = bentAlongChords(setup, reference, control);
+    result.form.faces = Form::Faces::Touched;
+    result.form.penalty = Form::Penalty::Lifting;
+    result.form.factor = setup.settings.number("lifting_factor");
+    result.form.stabilisingKey = "method.lifting_factor";
     return result;
 }
 

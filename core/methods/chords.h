@@ -8,8 +8,6 @@ namespace ifelab {
 
 Option chordsOption();
 Option liftingOption();
-/// Adds flux terms on the cut faces, and the energy of each jump's lifting times the option "lifting_factor".
-void addLiftings(Form& form, const MethodSettings& settings);
 
 /// The cells that the reference element does not serve: those that are cut, and those that need an unbentElement.
 std::vector<Id> cellsBesideChords(const Setup& setup, const Space& space, const CutMesh& flat);
@@ -27,5 +25,7 @@ Element unbentElement(const Setup& setup, const Space& space, const CutMesh& fla
 ///
 /// keep their unknowns, and are continuous on the chord and in their flux at M.
 Discretisation bentAlongChords(const Setup& setup, const ReferenceElement& reference, const Control& control);
+/// The same, with flux terms on the cut faces, and the energy of each jump's lifting times the option "lifting_factor".
+Discretisation bentWithLiftings(const Setup& setup, const ReferenceElement& reference, const Control& control);
 
 } // namespace ifelab

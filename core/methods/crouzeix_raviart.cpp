@@ -9,9 +9,7 @@ Discretisation buildCrouzeixRaviart(const Setup& setup, const Control& control) 
     static const ReferenceElement element(CellShape::Simplex, 1, Monomials::of(2, 1), Matrix::Identity(3, 3),
                                           {{1, 1, 0, 0}, {0, 1, 1, 0}, {1, 0, 1, 0}},
                                           ReferenceElement::Unknown::FaceMean);
-    Discretisation result = bentAlongChords(setup, element, control);
-    addLiftings(result.form, setup.settings);
-    return result;
+    return bentWithLiftings(setup, element, control);
 }
 
 } // namespace

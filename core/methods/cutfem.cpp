@@ -71,7 +71,8 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
     return terms;
 }
 
-Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control& control) {
+template <Sharing sharing>
+Discretisation buildTwoFields(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), sharing, control);
     space.reserveElements(setup.geometry->cutCells());
@@ -137,9 +138,7 @@ Method cutFemMethod() {
                         "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
                         "join them, and a ghost penalty keeps small pieces stable.",
                         "the arcs");
-    method.build = [](const Setup& setup, const Control& control) {
-        return buildTwoFields(setup, Sharing::WithinEachSide, control);
-    };
+    method.build = buildTwoFields<Sharing::WithinEachSide>;
     return method;
 }
 
@@ -149,9 +148,7 @@ Method cutDgMethod() {
                         "a ghost penalty keeps small pieces stable.",
                         "all edges, and the arcs");
     method.layout = Method::Layout::Discontinuous;
-    method.build = [](const Setup& setup, const Control& control) {
-        return buildTwoFields(setup, Sharing::Nowhere, control);
-    };
+    method.build = buildTwoFields<Sharing::Nowhere>;
     return method;
 }
 

@@ -23,9 +23,7 @@ Discretisation buildPenalised(const Setup& setup, const Control& control) {
 }
 
 Discretisation buildParameterFree(const Setup& setup, const Control& control) {
-    Discretisation result = buildPlain(setup, control);
-    addLiftings(result.form, setup.settings);
-    return result;
+    return bentWithLiftings(setup, setup.lagrange(), control);
 }
 
 constexpr const char* bentDefinition = "Linear on each side of the chord, 1 at its own vertex and 0 at the others. On "

@@ -5,7 +5,6 @@
 namespace ifelab {
 namespace {
 
-constexpr const char* nodalStatement = R"(v_i(x_j) = \delta_{ij})";
 constexpr const char* valueStatement = "[v] = 0";
 constexpr const char* fluxStatement = R"([\beta \partial_n v] = 0)";
 
@@ -16,7 +15,7 @@ Requirement unitUnknowns(const Space& space, const CutMesh& geometry, Id cell) {
     for (int k = 0; k < countOf(unknowns); ++k)
         unknowns[k] = readingsOf(space, geometry, cell, k);
     const bool byMeans = space.reference().unknown == ReferenceElement::Unknown::FaceMean;
-    return {byMeans ? R"(\frac{1}{|e_j|} \int_{e_j} v_i = \delta_{ij})" : nodalStatement,
+    return {byMeans ? R"(\frac{1}{|e_j|} \int_{e_j} v_i = \delta_{ij})" : R"(v_i(x_j) = \delta_{ij})",
             byMeans ? "on the edges" : "at the nodes", true, [unknowns](const PerSide<Piece>& pieces, const Rule&) {
                 Matrix defects = -Matrix::Identity(countOf(unknowns), countOf(unknowns) + 1);
                 for (int k = 0; k < countOf(unknowns); ++k)
@@ -37,7 +36,7 @@ Requirement unitValuesOn(Side side, std::vector<Point> nodes) {
 
 std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> problem, const std::string& how,
                                             bool valueIsExact, bool fluxIsExact) {
-    const std::string place = "on " + interfaceWord(problem->dimension);
+    const std::string place = problem->dimension == 2 ? "on the arc" : "on the interface";
     return {{valueStatement, (valueIsExact ? "" : how) + place, valueIsExact,
              [](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
                  return pieces[Minus].tabulate(arc.points) - pieces[Plus].tabulate(arc.points);

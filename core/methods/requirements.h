@@ -20,8 +20,4 @@ std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> probl
 /// centre.
 std::vector<Requirement> noJumpsOnFlat(const CutMesh& flat, Id cell, const PerSide<double>& betas);
 
-inline std::string interfaceWord(int dimension) {
-    return dimension == 2 ? "the arc" : "the interface";
-}
-
 } // namespace ifelab
