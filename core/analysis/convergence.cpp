@@ -7,12 +7,10 @@
 namespace ifelab {
 namespace {
 
-std::vector<int> parseCounts(std::string text, const std::string& key, const std::string& one, const std::string& many,
-                             int largest) {
-    std::replace_if(
-        text.begin(), text.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
+std::vector<int> parseCounts(std::string_view text, const std::string& key, const std::string& one,
+                             const std::string& many, int largest) {
     std::vector<int> counts;
-    for (const std::string& word : split(text, ' ')) {
+    for (const std::string& word : split(replacedAll(replacedAll(text, ",", " "), ";", " "), ' ')) {
         if (word.empty())
             continue;
         const double n = parseNumber(word).value_or(0);

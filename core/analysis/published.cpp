@@ -70,8 +70,7 @@ bool PublishedValue::accepts(double ours) const {
 
 const std::vector<PublishedValue>& publishedValues() {
     static const std::vector<PublishedValue> values = [] {
-        const auto file = std::find_if(resources().begin(), resources().end(),
-                                       [](const Resource& r) { return r.path == "published.tsv"; });
+        const auto file = std::ranges::find(resources(), std::string_view("published.tsv"), &Resource::path);
         const std::vector<std::string> lines = split(trimmed(file->text), '\n');
         std::vector<PublishedValue> read(lines.size() - 1);
         std::transform(lines.begin() + 1, lines.end(), read.begin(), fromLine);
@@ -109,8 +108,7 @@ std::vector<double> recompute(const std::vector<PublishedValue>& values,
             ours.push_back(
                 Inspection(solution, solution->model.mesh().locate(inspectedPoint)).construction().conditionNumber);
         } else if (value.quantity == Subject::Conductivity) {
-            const Solution solution = solve(makeModel(scene));
-            ours.push_back(outflowOf(solution).conductivity.value());
+            ours.push_back(outflowOf(solve(makeModel(scene))).conductivity.value());
         } else {
             const auto [place, isNew] = known.try_emplace({writeScene(scene), value.quantity});
             if (isNew) {

@@ -99,8 +99,8 @@ std::vector<std::string> sweepResultNames(SweepQuantity quantity, const std::vec
                    : std::ranges::max(points, {}, [](const SweepPoint& point) { return point.names.size(); }).names;
     if (quantity == SweepQuantity::Errors) {
         std::vector<std::string> names{"L2 error", "H1 error", "energy estimate"};
-        names.resize(std::ranges::any_of(points, [](const SweepPoint& point) { return point.results.size() > 2; }) ? 3
-                                                                                                                   : 2);
+        if (std::ranges::none_of(points, [](const SweepPoint& point) { return point.results.size() > 2; }))
+            names.pop_back();
         return names;
     }
     return {quantity == SweepQuantity::GlobalCondition ? "global condition number" : "largest local condition number"};

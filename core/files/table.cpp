@@ -66,8 +66,7 @@ std::map<char32_t, std::string> latexReplacements() {
 }
 
 bool isNumeric(const Table& table, std::size_t column) {
-    return std::any_of(table.rows.begin(), table.rows.end(),
-                       [&](const auto& row) { return row[column].value.has_value(); });
+    return std::ranges::any_of(table.rows, [&](const auto& row) { return row[column].value.has_value(); });
 }
 
 } // namespace

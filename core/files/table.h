@@ -14,7 +14,7 @@ struct Table {
 
         static Cell word(std::string text) { return {std::move(text), {}}; }
         static Cell count(long long value) { return {groupedText(value), static_cast<double>(value)}; }
-        static Cell scientific(double value, int decimals = 3) { return {scientificText(value, decimals), value}; }
+        static Cell scientific(double value) { return {scientificText(value, 3), value}; }
         static Cell rounded(double value, int digits = 6) { return {roundedText(value, digits), value}; }
         /// Empty if there is no value.
         static Cell fixed(std::optional<double> value, int decimals) {

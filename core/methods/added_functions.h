@@ -38,9 +38,8 @@ public:
     /// The first function of `immersed` must be constant.
     Enrichment(const Setup& setup, Id cell, const Element& immersed, AddedFunctions added);
 
-    /// Returns the element in a basis that is orthonormal in the sum over the pieces of beta (the integral of |grad
-    /// v|^2
-    /// + the mean of v^2). The mean keeps the steps of a sliver, whose arc may be long.
+    /// Returns the element in a basis that is orthonormal in the sum over the pieces of beta (the integral of
+    /// |grad v|^2 + the mean of v^2). The mean keeps the steps of a sliver, whose arc may be long.
     const Element& orthonormal() const { return orthonormal_; }
     /// Adds the functions and their conditions to the immersed element's construction.
     Construction explained(Construction immersed) const;

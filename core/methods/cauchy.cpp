@@ -168,8 +168,7 @@ private:
 
     /// Beyond the box the data need not be defined. Points where they are not are left out.
     void keepUsable(Rule& rule, std::initializer_list<const Field*> fields) const {
-        if (std::all_of(corners_.begin(), corners_.end(),
-                        [&](const Point& corner) { return problem_.box.contains(corner); }))
+        if (std::ranges::all_of(corners_, [&](const Point& corner) { return problem_.box.contains(corner); }))
             return;
         std::vector<bool> good(rule.points.size(), true);
         for (const Field* field : fields) {

@@ -36,8 +36,7 @@ Option Option::scheme() {
 }
 
 const Option* Method::option(const std::string& name) const {
-    const auto found =
-        std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
+    const auto found = std::ranges::find(options, name, &Option::name);
     return found == options.end() ? nullptr : &*found;
 }
 

@@ -109,8 +109,7 @@ MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int
     if (result.degree)
         result.degree = std::clamp(*result.degree, 1, method.highestDegreeIn(dimension));
     const auto hasOption = [](const std::string& option) {
-        return std::any_of(methods().begin(), methods().end(),
-                           [&](const Method& other) { return other.option(option) != nullptr; });
+        return std::ranges::any_of(methods(), [&](const Method& other) { return other.option(option) != nullptr; });
     };
     // A key that no method knows is a mistake, and stays to be reported.
     std::erase_if(result.options,

@@ -71,8 +71,6 @@ void addPlaneEdges(Picture& picture, const Mesh& mesh) {
     }
 }
 
-/// The error repeats from cell to cell. Samples that were nearly a whole number of cells apart would show broad waves
-/// that are not there. A golden fraction more spreads even a few of them evenly over the cell.
 /// The size of the coarser mesh that carries the picture of a very fine one. The error repeats from cell to cell, so
 /// samples that were nearly a whole number of cells apart would alias into broad waves. A spacing whose fractional part
 /// comes from the golden ratio spreads them evenly over the cell.

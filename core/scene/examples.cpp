@@ -15,8 +15,7 @@ std::vector<BuiltIn> builtIns(std::string_view folder) {
         if (const std::filesystem::path path(resource.path); path.parent_path() == folder)
             found.push_back({path.stem().string(), resource.text});
     const auto digits = [](const BuiltIn& each) { return each.name.find_first_not_of("0123456789"); };
-    std::stable_sort(found.begin(), found.end(),
-                     [&](const BuiltIn& a, const BuiltIn& b) { return digits(a) < digits(b); }); // 10 after 9
+    std::ranges::stable_sort(found, {}, digits); // 10 after 9
     return found;
 }
 

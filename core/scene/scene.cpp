@@ -81,8 +81,7 @@ void checkCurves(const Scene& scene, double size) {
 } // namespace
 
 const Parameter* Scene::parameter(const std::string& name) const {
-    const auto found =
-        std::find_if(parameters.begin(), parameters.end(), [&](const Parameter& each) { return each.name == name; });
+    const auto found = std::ranges::find(parameters, name, &Parameter::name);
     return found == parameters.end() ? nullptr : &*found;
 }
 

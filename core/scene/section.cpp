@@ -141,9 +141,9 @@ Section::Section(const std::optional<Entry>& entry, const std::vector<std::strin
             throw child.fault("this key stands twice, in different letter case. Remove one.");
         entries_.emplace_back(key, child);
     }
-    const auto place = [](const Entry& child) { return static_cast<unsigned>(child.line() - 1); }; // settings go last
-    std::stable_sort(entries_.begin(), entries_.end(),
-                     [&](const auto& a, const auto& b) { return place(a.second) < place(b.second); });
+    // Settings have the line 0, and go last.
+    std::ranges::stable_sort(entries_, {},
+                             [](const auto& item) { return static_cast<unsigned>(item.second.line() - 1); });
 }
 
 std::optional<Entry> Section::operator[](const std::string& key) const {
