@@ -1,7 +1,6 @@
 #include "core/analysis/convergence.h"
 
 #include "core/base/limits.h"
-#include "core/base/text.h"
 #include "core/mesh/generate.h"
 
 namespace ifelab {

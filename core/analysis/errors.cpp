@@ -1,7 +1,6 @@
 #include "core/analysis/errors.h"
 
 #include "core/assembly/integrals.h"
-#include "core/base/text.h"
 
 namespace ifelab {
 namespace {

@@ -3,7 +3,6 @@
 #include "core/analysis/inspection.h"
 #include "core/analysis/outflow.h"
 #include "core/assembly/assemble.h"
-#include "core/base/text.h"
 #include "core/mesh/generate.h"
 #include "core/problem/definitions.h"
 #include "core/solution/load.h"

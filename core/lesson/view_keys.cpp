@@ -1,6 +1,5 @@
 #include "core/lesson/view_keys.h"
 
-#include "core/base/text.h"
 #include "core/methods/table.h"
 #include "core/solution/load.h"
 

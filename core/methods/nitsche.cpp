@@ -1,6 +1,5 @@
 #include "core/methods/nitsche.h"
 
-#include "core/methods/added_functions.h"
 #include "core/space/numbering.h"
 
 namespace ifelab {

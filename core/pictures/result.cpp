@@ -1,6 +1,5 @@
 #include "core/pictures/result.h"
 
-#include "core/base/error.h"
 #include "core/solution/tolerance.h"
 
 namespace ifelab {

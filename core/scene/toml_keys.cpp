@@ -1,7 +1,5 @@
 #include "core/scene/toml_keys.h"
 
-#include "core/base/text.h"
-
 namespace ifelab {
 
 Section checkedTable(const std::optional<Entry>& table, const TomlKeys& keys, const std::vector<std::string>& others) {
