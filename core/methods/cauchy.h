@@ -16,11 +16,9 @@
 // The paper's penalty, which grows with the contrast, locks; it is the published recipe. The robust one computes each
 // facet's trace constant, and weights the flux average on the interface.
 
-#include "core/methods/method.h"
+#include "core/methods/rows.h"
 
 namespace ifelab {
-
-Method cauchyMethod();
 
 // The element by itself, for a method that falls back on it in some cut cells. The setup must have cauchy's options.
 

@@ -2,16 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/formula/parse.h"
-#include "core/methods/bilinear.h"
-#include "core/methods/cauchy.h"
-#include "core/methods/crouzeix_raviart.h"
-#include "core/methods/cutfem.h"
-#include "core/methods/fem.h"
-#include "core/methods/fitted.h"
-#include "core/methods/frenet.h"
-#include "core/methods/least_squares.h"
-#include "core/methods/linear_ife.h"
-#include "core/methods/patch_dg.h"
+#include "core/methods/rows.h"
 
 namespace ifelab {
 namespace {
