@@ -1,20 +1,17 @@
-#include "core/methods/bilinear.h"
+// The bilinear immersed element on squares, partially penalised (Lin, Lin and Zhang, 2015).
+//
+// A shape function is bilinear on each side of the chord, and 1 at one vertex and 0 at the others. Its two pieces have
+// the same xy term, so they can meet along the whole chord; their fluxes meet at its middle. The orders are 2 in L2 and
+// 1 in H1.
+//
+// We depart from the paper in the form, which is ppife-free's and has no penalty to tune. A square whose vertices
+// alternate in sign has no one chord. It keeps the standard functions, and is marked.
 
 #include "core/methods/chords.h"
+#include "core/methods/rows.h"
 
 namespace ifelab {
 namespace {
-
-/// The frame of a square's first three corners has the coordinates X and Y, and its sides run along X + Y and Y.
-const ReferenceElement& bilinearElement() {
-    static const ReferenceElement element = [] {
-        Matrix span = Matrix::Identity(6, 4);
-        span.col(3) << 0, 0, 0, 0, 1, 1;
-        return ReferenceElement(CellShape::Parallelogram, 1, Monomials::of(2, 2), span,
-                                {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}});
-    }();
-    return element;
-}
 
 /// A structured mesh has a square's lower triangle and then its upper one, whichever way the diagonal runs.
 std::shared_ptr<const Mesh> joinIntoSquares(const Mesh& mesh, const LevelSet& /*levelSet*/, const Control& control) {
@@ -28,9 +25,14 @@ std::shared_ptr<const Mesh> joinIntoSquares(const Mesh& mesh, const LevelSet& /*
 }
 
 Discretisation buildBilinear(const Setup& setup, const Control& control) {
-    Discretisation result = bentAlongChords(setup, bilinearElement(), control);
-    addLiftings(result.form, setup.settings);
-    return result;
+    // The frame of a square's first three corners has the coordinates X and Y, and its sides run along X + Y and Y.
+    static const ReferenceElement element = [] {
+        Matrix span = Matrix::Identity(6, 4);
+        span.col(3) << 0, 0, 0, 0, 1, 1;
+        return ReferenceElement(CellShape::Parallelogram, 1, Monomials::of(2, 2), span,
+                                {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}});
+    }();
+    return bentWithLiftings(setup, element, control);
 }
 
 } // namespace

@@ -1,6 +1,11 @@
-#include "core/methods/cutfem.h"
+// The rivals of immersed elements: two overlapping fields, one for each side, of which a cut cell carries both.
+//
+// Nitsche terms with beta-weighted averages join them on the interface. A ghost penalty, the squared difference of two
+// neighbours' polynomials over both cells, keeps small pieces stable. In cutfem each field is continuous; in cut-dg it
+// is joined across every face by interior penalties. The orders are p + 1 in L2 and p in H1.
 
 #include "core/algebra/dense.h"
+#include "core/methods/rows.h"
 #include "core/space/numbering.h"
 
 #include <unordered_map>
@@ -71,7 +76,8 @@ std::vector<Form::Term> ghostPenalties(const Setup& setup, const Space& space, c
     return terms;
 }
 
-Discretisation buildTwoFields(const Setup& setup, Sharing sharing, const Control& control) {
+template <Sharing sharing>
+Discretisation buildTwoFields(const Setup& setup, const Control& control) {
     Discretisation result;
     Space& space = result.space = numberNodes(*setup.problem, *setup.geometry, setup.lagrange(), sharing, control);
     space.reserveElements(setup.geometry->cutCells());
@@ -137,9 +143,7 @@ Method cutFemMethod() {
                         "Two continuous fields overlap in the cut cells, which doubles their unknowns. Nitsche terms "
                         "join them, and a ghost penalty keeps small pieces stable.",
                         "the arcs");
-    method.build = [](const Setup& setup, const Control& control) {
-        return buildTwoFields(setup, Sharing::WithinEachSide, control);
-    };
+    method.build = buildTwoFields<Sharing::WithinEachSide>;
     return method;
 }
 
@@ -149,9 +153,7 @@ Method cutDgMethod() {
                         "a ghost penalty keeps small pieces stable.",
                         "all edges, and the arcs");
     method.layout = Method::Layout::Discontinuous;
-    method.build = [](const Setup& setup, const Control& control) {
-        return buildTwoFields(setup, Sharing::Nowhere, control);
-    };
+    method.build = buildTwoFields<Sharing::Nowhere>;
     return method;
 }
 

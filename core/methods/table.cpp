@@ -2,16 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/formula/parse.h"
-#include "core/methods/bilinear.h"
-#include "core/methods/cauchy.h"
-#include "core/methods/crouzeix_raviart.h"
-#include "core/methods/cutfem.h"
-#include "core/methods/fem.h"
-#include "core/methods/fitted.h"
-#include "core/methods/frenet.h"
-#include "core/methods/least_squares.h"
-#include "core/methods/linear_ife.h"
-#include "core/methods/patch_dg.h"
+#include "core/methods/rows.h"
 
 namespace ifelab {
 namespace {
@@ -109,8 +100,7 @@ MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int
     if (result.degree)
         result.degree = std::clamp(*result.degree, 1, method.highestDegreeIn(dimension));
     const auto hasOption = [](const std::string& option) {
-        return std::any_of(methods().begin(), methods().end(),
-                           [&](const Method& other) { return other.option(option) != nullptr; });
+        return std::ranges::any_of(methods(), [&](const Method& other) { return other.option(option) != nullptr; });
     };
     // A key that no method knows is a mistake, and stays to be reported.
     std::erase_if(result.options,
