@@ -3,9 +3,8 @@
 namespace ifelab {
 
 std::optional<Iterate> conjugateGradients(const std::function<double(const Vector&, Vector&)>& multiply,
-                                          const Vector& b,
-                                          const std::function<void(const Vector&, Vector&)>& precondition,
-                                          const StoppingRule& rule, const Control& control) {
+                                          const Vector& b, const Preconditioner& precondition, const StoppingRule& rule,
+                                          const Control& control) {
     const double tolerance = rule.tolerance;
     const Id n = countOf(b);
     constexpr Id grain = 8192;

@@ -25,11 +25,24 @@ struct StoppingRule {
     int mostIterations = 500;
 };
 
-/// `multiply(x, y)` sets y to A x and returns x' A x. `precondition(r, z)` sets z to an approximation of A^-1 r.
-/// Returns nothing if either proves indefinite, or if the iterations run out.
+/// Sets its second argument to an approximation of A^-1 times its first.
+using Preconditioner = std::function<void(const Vector&, Vector&)>;
+
+/// A symmetric matrix with a preconditioner.
+class Iteration {
+public:
+    virtual ~Iteration() = default;
+
+    /// False if the setup has shown that the matrix is not positive definite.
+    virtual bool isDefinite() const = 0;
+    /// Returns nothing if conjugate gradients fail. Several threads may solve at once.
+    virtual std::optional<Iterate> solve(const Vector& b, const StoppingRule& rule, const Control& control) const = 0;
+};
+
+/// `multiply(x, y)` sets y to A x and returns x' A x. Returns nothing if A or the preconditioner proves indefinite, or
+/// if the iterations run out.
 std::optional<Iterate> conjugateGradients(const std::function<double(const Vector&, Vector&)>& multiply,
-                                          const Vector& b,
-                                          const std::function<void(const Vector&, Vector&)>& precondition,
-                                          const StoppingRule& rule, const Control& control);
+                                          const Vector& b, const Preconditioner& precondition, const StoppingRule& rule,
+                                          const Control& control);
 
 } // namespace ifelab

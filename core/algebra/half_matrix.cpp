@@ -112,14 +112,13 @@ void addMultiple(double factor, const double* x, Id length, double* sums) {
         subtractMultiple(-factor, x, length, sums);
 }
 
-IFELAB_WIDE void relaxForwards(const HalfRows& rows, double damping, const double* b, double* x, double* residual) {
+IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x, double* residual) {
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
         if (length == 1) {
             const HalfRow half(rows, k);
-            const double defect = b[row] - half.times(x);
-            x[row] = defect * (damping / diagonal);
-            residual[row] = (1 - damping) * defect;
+            x[row] = (b[row] - half.times(x)) * (1 / diagonal);
+            residual[row] = 0;
             half.addTo(-x[row], residual);
             continue;
         }
@@ -134,12 +133,12 @@ IFELAB_WIDE void relaxForwards(const HalfRows& rows, double damping, const doubl
 
 /// `rest` starts as the right-hand side. Each row, once solved, subtracts its share from the rows that are still to
 /// come.
-IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double damping, double* x, double* rest) {
+IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
         if (length == 1) {
             const HalfRow<false> half(rows, k);
-            x[row] = (1 - damping) * x[row] + (rest[row] - half.times(x)) * (damping / diagonal);
+            x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
             half.addTo(-x[row], rest);
             continue;
         }
@@ -149,6 +148,41 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double damping, double* x,
         addStreakAsColumns(rows.range.earlier, k, length, -1, x + row, rest);
         rest[row - 1] -= subdiagonal * x[row];
     }
+}
+
+IFELAB_WIDE void solveRowsForwards(const HalfRows& rows, double damping, double* x) {
+    for (Id k = rows.first; k < rows.last; ++k) {
+        const HalfMatrix::Segment& row = rows.range.segments[k];
+        x[row.first] = (x[row.first] - HalfRow(rows, k).times(x)) * (damping / row.diagonal);
+    }
+}
+
+IFELAB_WIDE void solveRowsBackwards(const HalfRows& rows, double damping, double* x) {
+    for (Id k = rows.last - 1; k >= rows.first; --k) {
+        const HalfMatrix::Segment& row = rows.range.segments[k];
+        x[row.first] *= damping / row.diagonal;
+        HalfRow<false>(rows, k).addTo(-x[row.first], x);
+    }
+}
+
+/// Adds multiples of rows to `sums`, and moves all that to a new row of `matrix`. So far `sums` is zero, except in the
+/// columns `begun`.
+IFELAB_WIDE void appendSum(std::span<const HalfRow<>> rows, const double* factors, std::span<const Id> begun,
+                           double* sums, SparseMatrix& matrix) {
+    for (const HalfRow<>& row : rows)
+        row.addTo(*factors++, sums);
+    const auto take = [&](Id column) {
+        if (sums[column] != 0)
+            matrix.append(column, std::exchange(sums[column], 0));
+    };
+    std::ranges::for_each(begun, take);
+    for (const HalfRow<>& row : rows) {
+        std::for_each_n(row.singles.columns, row.singles.size, take);
+        for (const Id first : std::span(row.quads.columns, row.quads.size))
+            for (Id k = 0; k < 4; ++k)
+                take(first + k);
+    }
+    matrix.endRow();
 }
 
 IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict x, double* __restrict product) {
@@ -181,7 +215,7 @@ void forColours(const Lists& colours, bool forwards, const Control& control, con
     }
 }
 
-HalfMatrix::HalfMatrix(const StencilMatrix& matrix, double damping, const Control& control) : damping_(damping) {
+HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
     split(matrix);
     for (Range& range : ranges_) { // Memory is reserved on this thread, whose heap has room.
         const Id from = matrix.streakOf(range.first);
@@ -203,6 +237,14 @@ HalfMatrix::HalfMatrix(const StencilMatrix& matrix, double damping, const Contro
         }
     }
     forEach(countOf(ranges_), 1, control, [&](Id k) { fill(matrix, ranges_[k], control); });
+}
+
+Vector HalfMatrix::diagonal() const {
+    Vector entries(ranges_.back().last);
+    for (const Range& range : ranges_)
+        for (const Segment& segment : range.segments)
+            entries.segment(segment.first, segment.length).setConstant(segment.diagonal);
+    return entries;
 }
 
 bool HalfMatrix::hasPositiveDiagonal() const {
@@ -350,14 +392,42 @@ double HalfMatrix::multiply(const Vector& x, Vector& product, const Control& con
 }
 
 void HalfMatrix::sweepFromZero(const Vector& b, Vector& x, Vector& residual, const Control& control) const {
-    sweep(true, control,
-          [&](Id, const HalfRows& rows) { relaxForwards(rows, damping_, b.data(), x.data(), residual.data()); });
+    sweep(true, control, [&](Id, const HalfRows& rows) { relaxForwards(rows, b.data(), x.data(), residual.data()); });
 }
 
 void HalfMatrix::sweepBackwards(const Vector& b, Vector& x, Vector& work, const Control& control) const {
     forRuns(countOf(work), 1 << 15, control,
             [&](Id first, Id last) { work.segment(first, last - first) = b.segment(first, last - first); });
-    sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, damping_, x.data(), work.data()); });
+    sweep(false, control, [&](Id, const HalfRows& rows) { relaxBackwards(rows, x.data(), work.data()); });
+}
+
+void HalfMatrix::solveLower(double damping, Vector& x, const Control& control) const {
+    sweep(true, control, [&](Id, const HalfRows& rows) { solveRowsForwards(rows, damping, x.data()); });
+}
+
+void HalfMatrix::solveUpper(double damping, Vector& x, const Control& control) const {
+    sweep(false, control, [&](Id, const HalfRows& rows) { solveRowsBackwards(rows, damping, x.data()); });
+}
+
+SparseMatrix HalfMatrix::timesLower(const SparseMatrix& left, double ofDiagonal, const Control& control) const {
+    const Id grain = runCount(left.rows(), 16);
+    std::vector<SparseMatrix> parts(runCount(left.rows(), grain));
+    forRuns(left.rows(), grain, control, [&](Id first, Id last) {
+        Vector sums = Vector::Zero(ranges_.back().last);
+        std::vector<HalfRow<>> terms;
+        for (Id row = first; row < last; ++row) {
+            control.check();
+            terms.clear();
+            const double* factors = left.values.data() + left.pattern.starts[row];
+            for (const Id middle : left.pattern[row]) {
+                const Range& range = rangeOf(middle);
+                sums[middle] += factors[terms.size()] * ofDiagonal * range.segments[middle - range.first].diagonal;
+                terms.emplace_back(HalfRows{range, 0, 0}, middle - range.first);
+            }
+            appendSum(terms, factors, left.pattern[row], sums.data(), parts[first / grain]);
+        }
+    });
+    return stacked(parts, control);
 }
 
 } // namespace ifelab

@@ -17,9 +17,9 @@ void forColours(const Lists& colours, bool forwards, const Control& control, con
 /// and gives the same result on any number of threads.
 class HalfMatrix {
 public:
-    /// The sweeps multiply their steps by `damping`, in the rows that are not part of a longer streak.
-    HalfMatrix(const StencilMatrix& matrix, double damping, const Control& control);
+    HalfMatrix(const StencilMatrix& matrix, const Control& control);
 
+    Vector diagonal() const;
     bool hasPositiveDiagonal() const;
     /// Sets `product` to A x, and returns x' A x.
     double multiply(const Vector& x, Vector& product, const Control& control) const;
@@ -27,6 +27,13 @@ public:
     void sweepFromZero(const Vector& b, Vector& x, Vector& residual, const Control& control) const;
     /// Improves x by the adjoint sweep. `work` is scratch memory of the size of x.
     void sweepBackwards(const Vector& b, Vector& x, Vector& work, const Control& control) const;
+
+    /// These three need a matrix without streaks. D is its diagonal, and L holds the entries in the columns that a
+    /// sweep reaches earlier. The first two overwrite x with (D / damping + L)^-1 x, and with (D / damping + L')^-1 x.
+    void solveLower(double damping, Vector& x, const Control& control) const;
+    void solveUpper(double damping, Vector& x, const Control& control) const;
+    /// Returns `left` (L + ofDiagonal D).
+    SparseMatrix timesLower(const SparseMatrix& left, double ofDiagonal, const Control& control) const;
 
     /// Consecutive rows of a streak, whose coupling among themselves is at most tridiagonal.
     struct Segment {
@@ -57,7 +64,6 @@ private:
     template <class Visit>
     void sweep(bool forwards, const Control& control, const Visit& visit) const;
 
-    double damping_;
     std::vector<Range> ranges_;
     Lists colours_; ///< The ranges of one colour touch no entry of a vector in common.
 };

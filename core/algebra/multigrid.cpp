@@ -49,13 +49,13 @@ struct Multigrid::Work {
     Vector coarseCorrection;
 };
 
-Multigrid::Multigrid(const StencilMatrix& matrix, Transfers transfers, const SmootherOf& smootherOf, double damping,
+Multigrid::Multigrid(const StencilMatrix& matrix, Transfers transfers, const SmootherOf& smootherOf,
                      const Control& control)
     : transfers_(std::move(transfers)), levels_(transfers_.size() + 1) {
     const std::function<void(Id, const StencilMatrix&)> build = [&](Id depth, const StencilMatrix& own) {
         together(
             [&] {
-                levels_[depth].matrix.emplace(own, depth == 0 ? damping : 1, control);
+                levels_[depth].matrix.emplace(own, control);
                 levels_[depth].smoother = smootherOf(depth, own);
             },
             [&] {
@@ -73,10 +73,15 @@ bool Multigrid::isDefinite() const {
 }
 
 std::optional<Iterate> Multigrid::solve(const Vector& b, const StoppingRule& rule, const Control& control) const {
-    std::vector<Work> work(levels_.size());
     return conjugateGradients(
         [&](const Vector& x, Vector& product) { return levels_[0].matrix->multiply(x, product, control); }, b,
-        [&](const Vector& residual, Vector& x) { cycle(0, work, residual, x, control); }, rule, control);
+        preconditioner(control), rule, control);
+}
+
+Preconditioner Multigrid::preconditioner(const Control& control) const {
+    return [this, &control, work = std::vector<Work>(levels_.size())](const Vector& residual, Vector& x) mutable {
+        cycle(0, work, residual, x, control);
+    };
 }
 
 void Multigrid::cycle(Id depth, std::vector<Work>& work, const Vector& b, Vector& x, const Control& control) const {

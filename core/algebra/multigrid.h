@@ -32,20 +32,18 @@ std::unique_ptr<Smoother> exactSolveOn(std::vector<Id> unknowns, const StencilMa
                                        const std::function<Point(Id)>& placeOf, const DissectionHint& hint,
                                        const Control& control);
 
-class Multigrid {
+class Multigrid : public Iteration {
 public:
     /// Makes the smoother of the level at some depth, or returns null. The finest level has depth 0, and only its
     /// matrix outlives the call. The coarsest level's smoother must solve for all its unknowns.
     using SmootherOf = std::function<std::unique_ptr<Smoother>(Id depth, const StencilMatrix& matrix)>;
 
-    /// `damping` is that of the finest level's Gauss-Seidel sweeps.
-    Multigrid(const StencilMatrix& matrix, Transfers transfers, const SmootherOf& smootherOf, double damping,
-              const Control& control);
+    Multigrid(const StencilMatrix& matrix, Transfers transfers, const SmootherOf& smootherOf, const Control& control);
 
-    /// False if the setup has shown that the matrix is not positive definite.
-    bool isDefinite() const;
-    /// Returns nothing if conjugate gradients fail. Several threads may solve at once.
-    std::optional<Iterate> solve(const Vector& b, const StoppingRule& rule, const Control& control) const;
+    bool isDefinite() const override;
+    std::optional<Iterate> solve(const Vector& b, const StoppingRule& rule, const Control& control) const override;
+    /// One V-cycle, for use by one thread. It refers to this object and to `control`.
+    Preconditioner preconditioner(const Control& control) const;
 
 private:
     struct Level {

@@ -39,46 +39,6 @@ private:
     std::vector<Point> places_;
 };
 
-/// Adds up the entries of a sparse row, which may come in any order and with repeated columns.
-class RowSum {
-public:
-    explicit RowSum(Id columns) : placeOf_(columns, none) {}
-
-    /// Adds entryOf(k) for each k below `count`. There is no branch on whether a column is new, since it would often be
-    /// mispredicted.
-    template <class EntryOf>
-    void add(Id count, const EntryOf& entryOf) {
-        if (count_ + count > countOf(entries_))
-            entries_.resize(std::size_t{2} * (count_ + count));
-        Transfer::Link* entries = entries_.data();
-        Id next = count_;
-        for (Id k = 0; k < count; ++k) {
-            const auto [column, value] = entryOf(k);
-            const auto place = static_cast<Id>(std::min<std::uint32_t>(placeOf_[column], next)); // `none` is largest
-            placeOf_[column] = place;
-            entries[next].node = column;
-            entries[place].weight += value;
-            next += place == next ? 1 : 0;
-        }
-        count_ = next;
-    }
-
-    /// Moves the sums to `entries`, and starts a new row.
-    void take(std::vector<Transfer::Link>& entries) {
-        entries.clear();
-        for (Transfer::Link& entry : std::span(entries_).first(std::exchange(count_, 0))) {
-            placeOf_[entry.node] = none;
-            entries.push_back(entry);
-            entry.weight = 0;
-        }
-    }
-
-private:
-    std::vector<Id> placeOf_;
-    std::vector<Transfer::Link> entries_; ///< with zero weights past the count
-    Id count_ = 0;
-};
-
 } // namespace
 
 std::unique_ptr<Transfer> Transfer::by(StencilMatrix prolongation, std::vector<Point> places) {
@@ -135,10 +95,7 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
                 repeats = std::min(repeats, parentsOf(fine.node, links));
                 sum.add(countOf(links), [&](Id k) { return Link{links[k].node, links[k].weight * fine.weight}; });
             }
-            sum.take(entries);
-            std::ranges::sort(entries, {}, &Link::node);
-            for (const auto& [column, value] : entries)
-                part.append(column, value);
+            sum.appendTo(part);
             part.endRow();
             row += 1 + repeats;
         }

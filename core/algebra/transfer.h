@@ -2,6 +2,7 @@
 
 // The passage between two levels of a multigrid.
 
+#include "core/algebra/row_sum.h"
 #include "core/algebra/stencils.h"
 
 #include <memory>
@@ -11,12 +12,6 @@ namespace ifelab {
 /// A prolongation P, which takes a vector on the coarse level to one on the fine level.
 class Transfer {
 public:
-    /// An entry of a row or a column of P.
-    struct Link {
-        Id node;
-        double weight;
-    };
-
     /// Makes a transfer from P as a matrix, and the coordinates of the coarse unknowns.
     static std::unique_ptr<Transfer> by(StencilMatrix prolongation, std::vector<Point> places);
 

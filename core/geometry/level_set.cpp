@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 
 #include <deque>
-#include <numeric>
 
 namespace ifelab {
 namespace {
@@ -127,9 +126,19 @@ Sample FormulaLevelSet::fromNeighbours(const Point& point) const {
 std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth) const {
     const double inwards = side == Minus ? -1 : 1;
     std::vector<Point> anchors;
-    std::vector<Point> moved(points.begin(), points.end()); // the points that may still be too shallow
-    std::vector<Id> places(points.size());
-    std::iota(places.begin(), places.end(), 0);
+    std::vector<Point> moved; // the points that may still be too shallow
+    std::vector<Id> places;
+    for (Id first = 0, count = 0; first < countOf(points); first += count) {
+        count = std::min(64, countOf(points) - first);
+        if (count >= 24) { // one interval bound is cheaper than so many gradients, and shows that most are deep enough
+            const auto [value, slopes] = over(Box::around(points.subspan(first, count)));
+            if ((side == Minus ? -value.high : value.low) >
+                depth * (slopes[0].magnitude() + slopes[1].magnitude() + slopes[2].magnitude()))
+                continue;
+        }
+        for (Id k = first; k < first + count; ++k)
+            moved.push_back(points[places.emplace_back(k)]);
+    }
     for (int step = 0; step < 12 && !moved.empty(); ++step) {
         const Matrix jets = withGradient_(moved);
         const std::vector<Id> tried = std::exchange(places, {});

@@ -49,6 +49,14 @@ Mesh::Mesh(Grid grid, std::vector<Point> vertices, Lists cells, int period, Desc
             transposed(cellCount(), countOf(vertices_), checked([&](Id cell) { return cells_[cell]; }, control));
     };
     together(survey, link);
+    std::vector<Id> steps;
+    for (Id cell = 0; cell < period_; ++cell) {
+        for (int face = 0; face < faceCount(cell); ++face) {
+            const Id model = wallOf(cell, face) == none ? cell : cellCount() - period_ + cell;
+            steps.push_back(neighbour(model, face) - model);
+        }
+    }
+    steps_ = std::move(steps);
 }
 
 void Mesh::checkCells() {
@@ -79,9 +87,10 @@ std::vector<Mesh::WallFace> Mesh::wallFaces() const {
 }
 
 int Mesh::wallOf(Id cell, int face) const {
-    unsigned walls = ~0U;
-    for (const Id vertex : faceVertices(cell, face))
-        walls &= vertex == none ? ~0U : wallsOfVertices_[vertex];
+    const std::span<const Id> all = cells_[cell];
+    const auto wallsOf = [&](int k) { return wallsOfVertices_[all[k < countOf(all) ? k : k - countOf(all)]]; };
+    const unsigned walls =
+        wallsOf(face + 1) & (dimension() == 2 ? wallsOf(face) : wallsOf(face + 2) & wallsOf(face + 3));
     return walls == 0 ? none : std::countr_zero(walls);
 }
 
@@ -124,6 +133,8 @@ Point Mesh::outwardNormal(Id cell, int face) const {
 }
 
 Id Mesh::neighbour(Id cell, int face) const {
+    if (!steps_.empty())
+        return wallOf(cell, face) == none ? cell + steps_[cell % period_ * faceCount(cell) + face] : none;
     const std::array<Id, 3> vertices = faceVertices(cell, face);
     const std::span<const Id> second = cellsAround(vertices[1]);
     auto match = second.begin();

@@ -150,6 +150,9 @@ private:
     std::vector<std::uint8_t> wallsOfVertices_; ///< for each vertex, a bit for each wall that it lies in
     std::vector<Id> boundaryCells_;
     int period_;
+    /// In a structured mesh, how far the neighbour's number lies from the cell's, for each face of the pattern. A
+    /// search instead makes linear elements in 3D take 1.2 times as long.
+    std::vector<Id> steps_;
     Descent descent_;
     CellShape shape_ = CellShape::Simplex;
     Point overhang_ = Point::Zero();

@@ -10,9 +10,9 @@ namespace ifelab {
 using Surveys = std::vector<std::shared_ptr<const Survey>>;
 
 /// `earlier` may be the surveys of another moment with the same cut and the same coefficients. They are then kept, but
-/// for that of a source which depends on the time.
+/// for that of a source which depends on the time. `coarser` may be those of a mesh that this one refines.
 Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
-                   const Control& control);
+                   const Surveys& coarser, const Control& control);
 /// Whether both divide every cell alike.
 bool divideAlike(Surveys a, Surveys b);
 

@@ -34,7 +34,8 @@ struct Solution {
 };
 
 /// Builds the space and the form, and leaves all values zero. Throws if the method cannot take the problem or the mesh.
-Solution withoutSolving(Model model, const Control& control = {});
+/// `coarser` may be the surveys of a mesh that the model's refines.
+Solution withoutSolving(Model model, const Control& control = {}, const PerSide<Surveys>& coarser = {});
 
 /// Does the same with the functions and the form of another moment, which must still hold.
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control);
@@ -45,7 +46,7 @@ void takeValues(Solution& solution, const LinearSolution& found);
 void findValues(Solution& solution, const Control& control);
 
 /// Solves a steady problem on the model's mesh.
-Solution solve(Model model, const Control& control = {});
+Solution solve(Model model, const Control& control = {}, const PerSide<Surveys>& coarser = {});
 
 /// Assembles the system of a solution again. Throws for an initial state, which solves none.
 LinearSystem systemOf(const Solution& solution, const Control& control = {});

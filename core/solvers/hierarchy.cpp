@@ -1,5 +1,6 @@
 #include "core/solvers/hierarchy.h"
 
+#include "core/algebra/split_cycle.h"
 #include "core/solvers/coarsening.h"
 #include "core/solvers/vertex_patches.h"
 
@@ -17,7 +18,7 @@ std::vector<Id> unknownsAtInterface(const Discretisation& discretisation, Id cou
 
 } // namespace
 
-std::unique_ptr<Multigrid> multigridFor(const StencilMatrix& matrix, const Discretisation& discretisation,
+std::unique_ptr<Iteration> multigridFor(const StencilMatrix& matrix, const Discretisation& discretisation,
                                         const SystemFacts& facts, const Control& control) {
     constexpr Id smallEnoughToFactorise = 400;
     const Space& space = discretisation.space;
@@ -50,8 +51,11 @@ std::unique_ptr<Multigrid> multigridFor(const StencilMatrix& matrix, const Discr
     };
     // The rows of a wide reconstruction far outweigh their diagonals, so whole steps overshoot. In 3D, shorter steps
     // save a seventh of the iterations.
-    const double damping = isReconstructed && space.degree > 1 ? 0.75 : 1;
-    auto multigrid = std::make_unique<Multigrid>(matrix, std::move(transfers), smootherOf, damping, control);
+    const double damping = space.degree > 1 ? 0.75 : 1;
+    std::unique_ptr<Iteration> multigrid =
+        isReconstructed && control.fastPaths
+            ? splitCycle(matrix, std::move(transfers), smootherOf, damping, control)
+            : std::make_unique<Multigrid>(matrix, std::move(transfers), smootherOf, control);
     return multigrid->isDefinite() ? std::move(multigrid) : nullptr;
 }
 

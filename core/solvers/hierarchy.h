@@ -14,7 +14,7 @@ namespace ifelab {
 
 /// Returns null if the space has no coarse levels, or if the matrix proves indefinite. The matrix must be symmetric,
 /// and must outlive the result.
-std::unique_ptr<Multigrid> multigridFor(const StencilMatrix& matrix, const Discretisation& discretisation,
+std::unique_ptr<Iteration> multigridFor(const StencilMatrix& matrix, const Discretisation& discretisation,
                                         const SystemFacts& facts, const Control& control);
 
 /// Tells a nested dissection to cut along the mesh's grid.

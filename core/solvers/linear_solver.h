@@ -55,7 +55,7 @@ private:
     std::vector<Dof> dofs_;
     Vector one_;
     std::optional<LevelledResidual> residual_;
-    std::unique_ptr<Multigrid> multigrid_;
+    std::unique_ptr<Iteration> multigrid_;
     double sensitivity_ = 0; ///< to rounding, as the multigrid finds it
     mutable std::mutex mutex_;
     mutable std::shared_ptr<const Factors> factors_;

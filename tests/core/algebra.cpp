@@ -107,7 +107,7 @@ private slots:
         const Vector b = scattered(both.plain.matrix.rows());
         std::vector<Vector> results;
         for (const StencilMatrix* matrix : {&both.streaked.matrix, &both.plain.matrix}) {
-            const HalfMatrix half(*matrix, 1, {});
+            const HalfMatrix half(*matrix, {});
             Vector x(b.size());
             Vector residual(b.size());
             VERIFY_NEAR(half.multiply(b, x, {}) / b.dot(both.plain.matrix.heads * b), 1, 1e-12);
@@ -320,7 +320,7 @@ private slots:
                                    : nullptr;
         };
         const Iterate found =
-            Multigrid(matrix, std::move(transfers), smootherOf, 1, {}).solve(Vector::Ones(255), {1e-12}, {}).value();
+            Multigrid(matrix, std::move(transfers), smootherOf, {}).solve(Vector::Ones(255), {1e-12}, {}).value();
         VERIFY_BELOW(found.iterations, 20);
         for (Id row = 0; row < 255; ++row)
             VERIFY_NEAR(found.x[row], (row + 1) * (255 - row) / 2.0, 1e-6);

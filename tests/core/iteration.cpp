@@ -191,7 +191,7 @@ private slots:
               sceneOf("sphere", by("cauchy", 2, 6)), sceneOf("sphere-jump", by("patch-dg", 1, 10))}) {
             const Posed posed(scene);
             const SparseMatrix matrix = posed.system.matrix.expanded();
-            const HalfMatrix half(posed.system.matrix, 0.75, {});
+            const HalfMatrix half(posed.system.matrix, {});
             const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
             const Vector b = a.reverse();
             Vector x(a.size());
