@@ -17,7 +17,7 @@ void forColours(const Lists& colours, bool forwards, const Control& control, con
 /// and gives the same result on any number of threads.
 class HalfMatrix {
 public:
-    /// The sweeps multiply their steps by `damping`, in the rows that are not part of a longer streak.
+    /// `damping` is the relaxation factor of rows that form a Segment alone. Longer segments are solved undamped.
     HalfMatrix(const StencilMatrix& matrix, double damping, const Control& control);
 
     bool hasPositiveDiagonal() const;

@@ -29,8 +29,8 @@ public:
     virtual void restrictTo(const Vector& fine, Vector& coarse) const = 0;
     /// Adds P `coarse` to `fine`.
     virtual void addProlonged(const Vector& coarse, Vector& fine) const = 0;
-    /// These set `links` to a row of P, and to a column. They return for how many further coarse unknowns the same
-    /// links hold, shifted along, so that the Galerkin product need compute only the first row of each streak.
+    /// These set `links` to a row of P, and to a column. They return a limit on how often the links repeat, each time
+    /// shifted by one coarse unknown and stride() fine ones. The Galerkin product skips the rows that only repeat.
     virtual Id parentsOf(Id fine, std::vector<Link>& links) const = 0;
     virtual Id childrenOf(Id coarse, std::vector<Link>& links) const = 0;
 

@@ -15,7 +15,7 @@ struct Condition {
 /// A line along which jumps can be plotted.
 struct JumpPath {
     std::string name;
-    Rule points;   ///< evenly spaced, with their normals; each weight is the length so far
+    Rule points;   ///< evenly spaced, with their normals; `weights` holds the arc length up to each point
     int face = -1; ///< if it is an edge of the cell
 };
 
@@ -43,7 +43,7 @@ public:
     /// Where each function is 1, or for a patch, where its cell is sampled. Added functions have places in their piece.
     const std::vector<Point>& nodes() const { return nodes_; }
     const Construction& construction() const { return construction_; }
-    /// Whether the functions stand in for those of the standard element.
+    /// Whether the functions can be compared with the standard element's. Those of patch reconstruction cannot.
     bool hasStandard() const;
     /// If a function is given on one side and extended to the other, returns that other side.
     std::optional<Side> extendedSide() const { return construction_.extendedSide; }
@@ -65,7 +65,7 @@ public:
 
     /// The jumps [v], [beta dv/dn], [beta Lap v] and [beta d^2v/dn^2] of a function: a row for each point.
     Matrix jumps(int function, const Rule& interface) const;
-    /// Evenly spaced points along the arc of a cut cell in 2D, with their normals. Each weight is the length so far.
+    /// Evenly spaced points and normals on a cut cell's arc in 2D. `weights` holds the arc length up to each point.
     Rule arc() const;
     /// Where the jumps on the interface are plotted: the arc, or in 3D the corners of its triangles, three by three.
     Rule interfacePoints() const;

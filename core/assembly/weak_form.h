@@ -11,6 +11,7 @@ namespace ifelab {
 /// All the terms of a discretised problem: those on cells, and a list of the others. A new term that is not on cells or
 /// facets is one more Terms here.
 struct WeakForm {
+    /// With Reach::Walls, `terms` may omit the blocks that neither lie on a wall nor have a fixed degree of freedom.
     WeakForm(const Problem& problem, const Discretisation& discretisation, Reach reach, const Control& control);
 
     const Space& space;
@@ -41,9 +42,8 @@ public:
         const auto [terms, own] = others_[block - countOf(cells_)];
         return terms->dofs(own);
     }
-    /// These two are as in Terms.
-    int wallOf(Id block) const;
-    const Matrix* shared(Id block) const;
+    int wallOf(Id block) const;           ///< the wall that the block is an integral over, or `none`
+    const Matrix* shared(Id block) const; ///< its entries, if equal blocks share one copy of them, or else null
 
     /// Computes the blocks in parallel, and calls `add` with each of them for each share. A share gets them in their
     /// order, so each row has the same sum on any number of threads.

@@ -10,8 +10,8 @@ namespace ifelab {
 
 /// The minus side of a drawing: the inside of each closed curve, less the curves that lie wholly within it.
 ///
-/// The open curves together bound one more such shape, the background. It lies on the left of the first open curve,
-/// and crossing any other swaps the side. But if two of them meet in the box, it is all that lies on the left of any.
+/// The open curves together bound one more such shape, the background. If no two of them meet in the box, it lies on
+/// the left of the first, and crossing any other swaps the side. Otherwise it is the union of the areas on their left.
 class DrawnRegion {
 public:
     /// Every path must have spans. Throws if they cross too often.

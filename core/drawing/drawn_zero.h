@@ -1,12 +1,12 @@
 #pragma once
 
-// The function that formulas call psi, for a drawing with corners: it has no creases, is zero on the boundary, and
-// elsewhere resembles the signed distance.
+// The function psi for a drawing with corners. The level set phi is the signed distance, which has kinks. Psi is also
+// zero on the boundary and resembles phi, but is smooth, so that formulas can build exact solutions from it.
 //
-// It is a weighted mean in the manner of Shepard. A spline through coarse samples of the distance has the weight 1, and
-// the signed distance s from each nearby smooth side of the boundary has a weight that grows like 1 / s^2. A side's
-// weight falls to zero before its centres of curvature, and on its normals at the corners, where s stops being smooth.
-// The mean is then multiplied by a factor that vanishes to fourth order at each corner.
+// Psi is a weighted mean in the manner of Shepard. A spline through coarse samples of the distance has the weight 1,
+// and the signed distance s from each nearby arc (the boundary from one corner to the next) has a weight like 1 / s^2.
+// An arc's weight falls to zero before its centres of curvature, and on its normals at the corners, where s stops being
+// smooth. The mean is then multiplied by a factor that vanishes to fourth order at each corner.
 
 #include "core/drawing/boundary.h"
 #include "core/formula/plane_function.h"

@@ -8,10 +8,10 @@
 
 namespace ifelab {
 
-/// Gives the scene an exact solution that has no jumps across its interface, even if that is later moved.
+/// Sets the exact solution to psi cos(...) / beta. Neither it nor its flux jumps, even if the interface is edited.
 Scene withExactSolution(Scene scene);
 
-/// Removes the exact solution. A scene without a boundary value gets x for one, so that there is something to see.
+/// Removes the exact solution. If that leaves no boundary value, the value is set to x so that u is not simply zero.
 Scene withoutExactSolution(Scene scene);
 
 /// Makes the scene depend on time. A parameter named t becomes the time, and the end of its slider becomes the end of

@@ -11,8 +11,8 @@ namespace ifelab {
 /// the like changes its branch.
 ///
 /// For an operand that also depends on the position, its minimum and its maximum over the box are followed in time. A
-/// front that crosses the box therefore switches when it enters and when it leaves. The same is done for each target,
-/// which is a small fixed part of the box that the formulas single out, such as a patch over which a beam passes.
+/// front that crosses the box therefore switches when it enters and when it leaves. The same is done in each "target":
+/// a small box around the place where a comparison or an exp without t stands out, such as r < 0.1 or exp(-100 r^2).
 class TimeBounds {
 public:
     /// A node and a weight of a quadrature rule in time.
@@ -29,9 +29,9 @@ public:
     /// The time of the first switch strictly between these two.
     std::optional<double> firstSwitch(double from, double to) const;
     bool switchesAt(double time) const;
-    /// The worst steepness in time of any smooth operation. Gentle means about half a period of a sine at most.
+    /// The worst steepness in time of any smooth operation. A sine counts as Gentle over about half a period or less.
     Steepness steepnessOver(double from, double to) const;
-    /// A quadrature rule for the mean over a span, by Gauss rules on gentle spans between the switches.
+    /// A quadrature rule for the mean over a span: Gauss rules between the switches, subdivided where data are steep.
     std::vector<Reading> meanOver(double from, double to) const;
 
 private:

@@ -36,7 +36,8 @@ public:
     /// A copy with finer rules on the interface wherever its data are rough. Meshes made from it keep this test.
     std::shared_ptr<const CutMesh> withFinerInterface(Roughness isRough, const Control& control) const;
 
-    /// The same mesh, cut by a FlatLevelSet in each simplex.
+    /// The same mesh, cut by a FlatLevelSet in each simplex, with rules for elements of this `degree`. A finite `slack`
+    /// lets a chord's end leave the true crossing on an edge that the interface grazes; see FlatLevelSet.
     std::shared_ptr<const CutMesh> flattened(int degree, double slack, const Control& control) const;
     /// The flat interface over one part of a cell. The two parts of a parallelogram share a chord, if it has just one.
     FlatLevelSet flatIn(Id cell, int part = 0) const;
@@ -74,8 +75,8 @@ public:
     std::vector<Facet> facets(Id cell, int face, int count, std::span<const Simplex> tiles = {}) const {
         return facets(cell, face, count, tiles, shape_, accuracy_);
     }
-    /// The parts of a face, with rules that integrate polynomials of a degree to only a digit or two. A triangle is
-    /// then cut along a straight line.
+    /// Like `facets`, with cheap rules that integrate polynomials of a degree to only a digit or two. A triangle is
+    /// then cut along a straight line. "Rough" here means inexact, and has nothing to do with Roughness.
     std::vector<Facet> roughFacets(Id cell, int face, int degree) const {
         Accuracy rough = Accuracy::forFitting(degree);
         rough.fastPaths = accuracy_.fastPaths;

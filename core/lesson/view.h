@@ -10,6 +10,7 @@
 namespace ifelab {
 
 enum class Quantity { Mesh, Solution, Error, CellError, Flux, Estimate };
+/// Playground takes the cell out of the mesh, so that the user can drag its corners and its cut.
 enum class InspectorMode { Function, Standard, Difference, Global, Playground };
 enum class InspectorPage { Definition, Formulas, Jumps, Numbers };
 enum class OverlayChoice { Nodes, Quadrature, Normals, Chord, FictitiousElement, ExtendedArc, Patch, Coordinates };
@@ -76,8 +77,8 @@ struct View {
     Display display;
     Focus focus;
     Camera camera;
-    std::optional<MethodChoice> comparison;
-    std::optional<std::array<Point, 2>> profile;
+    std::optional<MethodChoice> comparison;      ///< a second method, to compare with the scene's
+    std::optional<std::array<Point, 2>> profile; ///< the ends of a line along which the solution is plotted
     /// The step in time, or the mesh of a refinement, from 0. By default the first step, and the last mesh.
     std::optional<int> step{};
 

@@ -47,10 +47,10 @@ inline std::array<int, 3> Grid::squareOf(const Point& point) const {
 /// Face k of a polygon runs from its vertex k to the next. Face k of a tetrahedron lies opposite vertex k.
 class Mesh {
 public:
-    /// How the cells of a mesh come from those of another, by splitting them.
+    /// How the cells come from those of another mesh. Bisection sets only `sizes`, so a bisected mesh is not "split".
     struct Descent {
-        std::vector<Id> parents; ///< may be empty
-        std::vector<double> sizes;
+        std::vector<Id> parents;   ///< for each cell, if the mesh was split along the interface to fit it
+        std::vector<double> sizes; ///< each cell's size(); empty if all have that of the grid
     };
 
     /// Throws std::invalid_argument for a polygon that runs clockwise.
@@ -58,8 +58,7 @@ public:
          const Control& control = {});
 
     bool isSplit() const { return !descent_.parents.empty(); }
-    /// If the mesh was split from another, returns the cell of that one which holds this cell. Otherwise the cell
-    /// itself.
+    /// The cell that held this one before the split along the interface. If the mesh is not split, the cell itself.
     Id parentOf(Id cell) const { return isSplit() ? descent_.parents[cell] : cell; }
 
     CellShape shape() const { return shape_; }

@@ -6,8 +6,9 @@
 // - a contact resistance that of the value, which is then in proportion to the flux;
 // - a reaction or time that of the Laplacian, since [div(beta grad u)] = [q u + c du/dt - f].
 //
-// So a cut cell gets more functions, which have just that jump. This keeps R, q, c, the step and the interface's speed
-// out of the local problem, and the constants in the space. Without them the orders stop at 2.5 and 1.5.
+// So a cut cell gets added functions with just such a jump, whose coefficients are unknowns. The local problem then
+// does not depend on R, q, c, the time step or the interface's speed, and the space still contains the constants.
+// Without the added functions the orders of convergence stop at 2.5 and 1.5.
 
 #include "core/methods/method.h"
 
@@ -38,8 +39,8 @@ public:
     /// The first function of `immersed` must be constant.
     Enrichment(const Setup& setup, Id cell, const Element& immersed, AddedFunctions added);
 
-    /// Returns the element in a basis that is orthonormal in the sum over the pieces of beta (the integral of
-    /// |grad v|^2 + the mean of v^2). The mean keeps the steps of a sliver, whose arc may be long.
+    /// Returns the element in a basis that is orthonormal for the squared norm, summed over the pieces K,
+    /// beta (int_K |grad v|^2 + h^(d-2) mean_K v^2). The mean keeps a step's norm from vanishing on a thin piece.
     const Element& orthonormal() const { return orthonormal_; }
     /// Adds the functions and their conditions to the immersed element's construction.
     Construction explained(Construction immersed) const;

@@ -32,7 +32,7 @@ struct Option {
     double min = 0;
     double max = 0;
     bool whole = false;
-    /// Whether it lets the local problem reach beyond its cell, which at `min` it does not.
+    /// Whether values above `min` extend the local problem beyond its cell. The playground then also tries `min`.
     bool reachesOut = false;
     /// The default, which may depend on the degree and on earlier options. Empty text leaves it to the method.
     std::function<std::string(const MethodSettings&)> fallback;
@@ -98,8 +98,8 @@ inline constexpr const char* unfitted = "Unfitted, with two fields or patches";
 struct Method {
     /// How the unknowns grow with the mesh, for estimates before it exists.
     enum class Layout {
-        Nodal,         ///< one at each Lagrange node, which lets multigrid interpolate coarse functions
-        Continuous,    ///< as many, and more in the cut cells
+        Nodal,         ///< one unknown at each Lagrange node, in cut cells too
+        Continuous,    ///< like Nodal away from the interface, but cut cells have further unknowns
         Discontinuous, ///< a full polynomial on every cell
         OnePerCell,
         OnePerFace,

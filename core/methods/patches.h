@@ -39,7 +39,7 @@ private:
     struct Pattern {
         Patch patch;              ///< with the cells' numbers relative to that of its own cell
         std::vector<Id> searched; ///< the cells that the search looked at, numbered likewise
-        Eigen::Array3i steps;     ///< to the cell's square
+        Eigen::Array3i steps;     ///< the indices (i, j, k) of the grid square that holds the cell
         Eigen::Array3i reach;     ///< of the search, in squares
     };
 
@@ -57,10 +57,11 @@ private:
     const CutMesh& geometry_;
     const Monomials& monomials_;
     int size_;
-    Point perLength_;
+    Point perLength_; ///< 1 / the grid's spacing on each axis, so that distances are measured in squares
     std::vector<Point> barycentres_;
     Lists neighbours_;
-    /// For the cells of a small grid, which has the squares within `margin_` of each wall and one for all between them.
+    /// A pattern for each cell of a reduced grid. On each axis that grid keeps the `margin_` squares next to each wall,
+    /// and one square that stands for all those between.
     std::vector<Pattern> patterns_;
     Eigen::Array3i margin_ = Eigen::Array3i::Zero();
 };

@@ -27,7 +27,8 @@ public:
 struct Piece {
     const Monomials& monomials;
     Frame frame;
-    /// A column for each unknown of the cell, and a last one for the known function that builds in jump data.
+    /// A column for each unknown of the cell, and a last one for the "known function": a particular solution of the
+    /// jump conditions, which enters u_h with the coefficient 1.
     const Matrix& coefficients;
     const Chart* chart = nullptr;
 

@@ -8,8 +8,8 @@ namespace ifelab {
 struct ReferenceElement {
     enum class Unknown {
         Value,       ///< at the node
-        FaceMean,    ///< over the face that has the unknown's number, and the node at its middle
-        Coefficient, ///< of the monomial that has the unknown's number; the node means nothing
+        FaceMean,    ///< unknown k is the mean over face k, and its node is the middle of that face
+        Coefficient, ///< unknown k is the coefficient of monomial k, and its node means nothing
     };
     /// A point of the cell, by the weights of its vertices. Those that are not zero tell which vertex, edge or face
     /// holds it, and so which cells share its unknown.
@@ -32,7 +32,7 @@ struct ReferenceElement {
     /// A column of monomial coefficients for each shape function, and a last one of zeros for the known function. The
     /// monomials are in the Frame::of a cell's first simplex.
     Matrix coefficients;
-    /// Column a + dimension b holds the mean of d_a psi_i d_b psi_j over the reference cell, for all i and j.
+    /// Entry (i + size() * j, a + dimension * b) is the mean of dpsi_i/dx_a dpsi_j/dx_b over the reference cell.
     Matrix stiffness;
 
     bool hasOnlyVertices = false; ///< whether the unknowns are the values at the vertices

@@ -6,11 +6,12 @@
 
 namespace ifelab {
 
-/// The surveys of those data of one side that are integrated over cells and are not constant.
+/// A Survey finds the cells in which one datum, such as the source, needs finer quadrature. A side has one for each
+/// datum that is integrated over cells and is not constant.
 using Surveys = std::vector<std::shared_ptr<const Survey>>;
 
-/// `earlier` may be the surveys of another moment with the same cut and the same coefficients. They are then kept, but
-/// for that of a source which depends on the time.
+/// `earlier` may be the surveys of another time with the same cut and the same coefficients. They are then reused,
+/// except that the source is surveyed again if the sources depend on the time.
 Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
                    const Control& control);
 /// Whether both divide every cell alike.

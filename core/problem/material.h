@@ -74,8 +74,8 @@ public:
     /// Returns the strong residual of the steady equation, f + div(beta grad u) - q u. Data count as zero where they
     /// are undefined. `sizes` are those of the points' cells, and set the step with which beta is differentiated.
     Vector residual(Points points, const Matrix& jets, const Vector& laplacians, const Vector& sizes) const;
-    /// Returns the largest of the equation's terms for a disturbance of height 1, given the square of its wave number
-    /// and its rate of change. The estimate divides the squared residual by this.
+    /// Returns max(beta k^2, q, rate c) at each point: the largest term of the equation for a disturbance of height 1
+    /// and wave number k. The estimate divides the squared residual by this.
     Vector stiffnessOfDisturbance(Points points, const Vector& squaredWaveNumbers, double rate) const;
 
     /// Whether all the coefficients of the matrix are constant, so that congruent cells have equal matrices.

@@ -47,7 +47,7 @@ struct Problem : Region {
     Contact contact;
     /// The state at t = 0. The first steps read it from this formula.
     PerSide<Field> initial;
-    bool readsInitialState = false;
+    bool readsInitialState = false; ///< true at t = 0, and while the scheme's du/dt still involves `initial`
     /// In the order of wallNames.
     std::vector<WallCondition> walls;
 
@@ -77,7 +77,8 @@ struct Problem : Region {
     /// test is empty if the data are gentle everywhere.
     CutMesh::Roughness interfaceRoughness() const;
 
-    /// Returns the problem for u - level. Only the walls change, so the caller must add the load of any mass term.
+    /// Returns the problem for u - level, by subtracting that constant from the walls' values. The source is unchanged,
+    /// so the caller must add -level (q + inertia c) to the load.
     Problem loweredBy(double level) const;
     Problem withoutSources() const;
     /// The problem with the same matrix, the value 1 on this wall, and no other data.

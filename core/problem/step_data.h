@@ -4,7 +4,7 @@
 
 namespace ifelab {
 
-/// A moment, with the steps in time that lead to it.
+/// A time at which the problem is solved, with the time steps that lead to it. It need not be an output time.
 struct Moment {
     /// A step. The scheme's du/dt is a sum of the slopes of u over the latest steps, and `share` is this one's weight.
     struct Span {
@@ -20,8 +20,8 @@ struct Moment {
 /// Turns formulas in t into the data of one step. Read only at the step's end, they would miss a pulse inside it.
 class StepData {
 public:
-    /// With a moving interface, a comparison of the position with the time may be meant to follow it. Such a comparison
-    /// is then read at the step's end, where the interface is.
+    /// `bodies` has a formula for each shape that the interface bounds, which tests roughly whether a point is inside.
+    /// If `interfaceMoves`, a comparison such as x < t may follow the interface, and so is read at the step's end too.
     StepData(Moment moment, const Box& box, std::vector<Expression> bodies, bool interfaceMoves)
         : moment_(std::move(moment)), box_(box), bodies_(std::move(bodies)), interfaceMoves_(interfaceMoves) {}
 
@@ -30,20 +30,21 @@ public:
     /// Reads a coefficient or a prescribed value in that way, unless it switches or has a pulse within the step. It is
     /// then replaced by its mean over the step.
     Expression held(Expression formula) const;
-    /// Replaces a source or a flux by the scheme's own derivative of its integral over time, so that no heat is missed.
-    /// One that is linear in t is read at the end, which keeps a solution exact that is linear in t, unless the box
-    /// `isClosed` and would keep the excess heat for good.
+    /// Replaces a source or a flux f by the scheme's difference quotient of its time integral, so no heat is missed. An
+    /// f that is linear in t is read at the step's end, which keeps solutions linear in t exact, unless the box
+    /// `isClosed` (Neumann walls, no reaction) and would keep the error in heat. If `stepsAreChosen` (adaptive), a
+    /// front such as x < t is read at the end too, except around the times when it enters or leaves a body or the box.
     Expression load(Expression formula, bool isClosed, bool stepsAreChosen) const;
 
 private:
-    /// Returns the formula with each comparison of the position read at the step's end.
+    /// Fixes t at the step's end in each comparison that involves the position, such as x < t, and nowhere else.
     Expression withEdgesAtEnd(Expression formula) const;
-    /// The bounds watch the bodies at rest too, so that they notice when moving data pass over a small one.
+    /// The bounds include the bodies, if those are at rest, to notice when a moving source passes over a small one.
     TimeBounds boundsOf(Expression formula) const;
 
     Moment moment_;
     Box box_;
-    std::vector<Expression> bodies_; ///< whether a point is inside each
+    std::vector<Expression> bodies_;
     bool interfaceMoves_;
 };
 

@@ -20,7 +20,7 @@ struct FormulaKey {
     /// The formula that is used when this one is absent. Empty if there is none, or if another key's formula is used.
     std::string fallback = "0";
     Range range = Range::Finite;
-    bool isDerived = false; ///< whether an exact solution overrides it
+    bool isDerived = false; ///< whether a scene with an exact solution derives this datum, ignoring the formula
     bool needsTime = false;
 
     std::string key() const { return table + "." + name; }

@@ -15,7 +15,8 @@ namespace ifelab {
 /// find.
 class EarlierState {
 public:
-    /// What becomes of the points that the interface has swept over.
+    /// Whether a point that the interface has swept over has the jump [u] applied to its value. TakeJump is for the
+    /// states in du/dt, where changing sides must cost no heat. KeepValue is for measuring the change u - u(0).
     enum class Swept { TakeJump, KeepValue };
 
     EarlierState(const Solution& earlier, const Solution& later, Swept swept, const Control& control);
@@ -34,7 +35,7 @@ private:
     /// Writes the values in the k-th cell: all, or only those of the points that were on the other side.
     void readPiece(const PieceBatch& pieces, Id k, bool onlySwept, Vector& values) const;
     Vector inCell(Id cell, Side side, Points points) const;
-    Point footOf(const Point& point) const;
+    Point footOf(const Point& point) const; ///< projects onto the interface of `sweeping_`, along grad phi
     /// What the earlier value at a point becomes when the interface sweeps over it.
     double acrossJump(double value, const Point& point, Side towards) const;
 

@@ -24,20 +24,20 @@
 namespace ifelab {
 
 struct Estimate : ErrorEstimate {
-    /// The estimate of each cell. The squares add up to that of `ofMesh`, unless an error from earlier moments is
-    /// larger.
+    /// The estimate of each cell. ofMesh^2 = sum perCell^2, unless `worstEarlier` has raised `ofMesh`.
     std::vector<double> perCell;
-    double ofMesh = 0; ///< the part of `energy` that the mesh causes
+    double ofMesh = 0; ///< the part that the mesh causes: energy^2 = ofMesh^2 + time^2
     /// The size of u_h that `relative` is measured against. It is the energy norm, to which a run in time adds the
     /// integral of min(c / t, beta / L^2) (u - u(0))^2.
     double norm = 0;
     double energyNorm = 0; ///< without that integral
 
-    /// The factor by which the mesh's part has been multiplied, because a refinement showed it to be too small.
+    /// `perCell` and `ofMesh` include this factor, by which a refinement showed the estimate to be too small.
     double factor = 1;
-    /// For each cell of the model's base mesh, its share in the estimates of earlier moments that still matter.
+    /// Each base-mesh cell's share in the errors at earlier times. Marking adds it to (perCell / ofMesh)^2.
     std::vector<double> earlierShares;
-    double worstEarlier = 0; ///< the largest relative estimate on the way, if the coefficients change
+    /// The largest earlier `relative`, if the coefficients change. It may raise `ofMesh`, up to worstEarlier * norm.
+    double worstEarlier = 0;
 
     void scale(double by);
     /// Sets `energy` and `relative` from the parts.

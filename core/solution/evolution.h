@@ -5,7 +5,7 @@
 
 namespace ifelab {
 
-/// How finely a run in time is solved. The default is the scene's first mesh, and the usual accuracy of chosen steps.
+/// How finely a run in time is solved. The default is the scene's first mesh, and the usual accuracy of adaptive steps.
 struct RunPlan {
     std::shared_ptr<const Mesh> mesh{};
     double strictness = 1;          ///< as for a StepChooser
@@ -15,17 +15,18 @@ struct RunPlan {
 
 /// What the steps in time have got wrong.
 struct StepError : Distance {
-    /// The relative error of the net flows into the sides. A good conductor that has nearly cooled has little else.
+    /// The error in the net heat flow into each side, summed and divided by Stepper::Warming::size.
     double ofFlows = 0;
 };
 
-/// A scene on its way through time, from moment to moment. A copy is cheap, and is a checkpoint.
+/// A run of a scene through its "moments", which here are the evenly spaced output times. Adaptive stepping may take
+/// many time steps from one moment to the next. A copy is cheap, and is a checkpoint.
 class Evolution {
 public:
     /// Starts at t = 0. The scene must have [time].
     explicit Evolution(const Scene& scene, const Control& control = {}, RunPlan plan = {});
 
-    /// The number of the present moment.
+    /// The number of the present moment, from 0. `stepsTaken` counts the time steps, of which there may be more.
     int step() const { return chooser_.moment(); }
     int stepsTaken() const { return stepsTaken_; }
     double time() const { return shown_->model.problem().time; }

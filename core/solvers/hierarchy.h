@@ -1,10 +1,10 @@
 #pragma once
 
-// Every coarse level is a space of continuous piecewise linear (P1) functions, which cannot bend at the interface. So
-// each P1 level solves exactly on a band of nodes round the interface, which makes the number of iterations independent
-// of the contrast: at 1e4 they are 16, and 41 without the band. A space of higher degree is smoothed on vertex patches
-// instead, which takes cubics from 63 iterations to 22. A reconstructed space has such long rows that it takes only the
-// Gauss-Seidel sweep.
+// Builds the multigrid for a discretisation: its coarse levels, and the smoother of each. The coarse spaces are
+// continuous and piecewise linear (P1), and cannot have a kink at the interface. So each P1 level solves exactly on a
+// band of nodes round the interface, which makes the iteration count independent of the contrast in beta: a contrast of
+// 1e4 takes 16 iterations, and 41 without the band. A space of higher degree is smoothed on vertex patches instead,
+// which takes cubics from 63 iterations to 22. Patch reconstruction has such long rows that it gets only Gauss-Seidel.
 
 #include "core/algebra/multigrid.h"
 #include "core/solvers/system_facts.h"

@@ -67,7 +67,7 @@ struct SystemSize {
     double entries = 0;
     int dimension = 2;
     int degree = 1;
-    bool hasOneSetOfNodes = false;
+    bool hasOneSetOfNodes = false; ///< whether cut cells add no unknowns; see Discretisation::suitsMultigrid
     LinearSolver::Use use = LinearSolver::Use::Once;
 };
 

@@ -2,17 +2,19 @@
 
 // What a method hands to the assembler, the solvers and the inspector. None of them asks which method it has.
 //
-// With [v] the jump across a facet, {q} the averaged flux and Z the known polynomials, u_h = w + Z makes a sum of terms
-// vanish for every v. The method's Form chooses those on faces and on the interface, and the Equation has the rest:
+// The solution is u_h = w + Z, with w a combination of the shape functions and Z the known polynomials that carry the
+// jump data. With [v] the jump across a facet, {v} a weighted average and q the reaction, these terms add up to zero
+// for every test function v. The method's Form chooses those on facets, and the Equation has the rest:
 //
 //     cells       (beta grad u_h, grad v) + ((q + inertia c) u_h, v) - (f, v)
 //     facets      - <{beta du_h/dn}, [v]> + symmetry <{beta dv/dn}, [u_h] - a> + penalty([u_h] - a, [v])
 //     interface   - <b, {v}*>
 //     walls       <transfer (u_h - g) - flux, v>, unless they are Dirichlet
 //
-// Here a is the value jump on the interface, g on a Dirichlet wall and 0 elsewhere, b is the flux jump, and {v}* swaps
-// the weights of the flux average. A contact resistance R adds R {beta du_h/dn} to the jump in the symmetry's term, and
-// divides the interface's facet terms by 1 + R times the penalty (Juntunen and Stenberg, Math. Comp. 78, 2009).
+// Here g is a wall's given value, and transfer is 0 on a Neumann wall. The datum a is the value jump on the interface,
+// g on a Dirichlet wall and 0 elsewhere, b is the flux jump, and {v}* swaps the weights of the average. A contact
+// resistance R adds R {beta du_h/dn} to the jump in the symmetry's term, and divides the interface's facet terms by
+// 1 + R times the penalty (Juntunen and Stenberg, Math. Comp. 78, 2009).
 
 #include "core/algebra/sparse.h"
 #include "core/geometry/cut_mesh.h"
@@ -34,14 +36,15 @@ struct Form {
         Lifting, ///< `factor` times the energy of the jump's lifting into the cells' gradients
     };
 
-    /// The pieces on which the stiffness and the jump terms are integrated, and those for the data and the masses.
+    /// The pieces for the stiffness and the jump terms, and those for the data and the masses. They differ if the shape
+    /// functions are built on chords of the interface, since the data still belong to the sides of the true curve.
     std::shared_ptr<const CutMesh> geometry;
     std::shared_ptr<const CutMesh> loadGeometry;
 
     Faces faces = Faces::None;
     bool interfaceTerms = false;
-    /// Whether the flux jump acts on the interface of `geometry`, and not on that of the load. It must where the
-    /// functions bend only there, or a large jump would leak into the softer side.
+    /// Whether the flux jump acts on the interface of `geometry`, and not on that of `loadGeometry`. It must if the
+    /// functions can have a kink only on the chords, or a large jump would leak into the side with the smaller beta.
     bool fluxJumpOnChords = false;
     /// Whether the flux average on the interface gives each side the other's share of beta. If not, each has half.
     bool weightedAverages = true;
@@ -79,7 +82,7 @@ struct Equation {
     Vector furtherLoad;
     /// The integral of that load over the minus side.
     double furtherLoadOnMinus = 0;
-    /// If nothing else fixes the level of u, a spring on one degree of freedom makes the matrix definite.
+    /// If u is determined only up to a constant, a spring on one degree of freedom makes the matrix definite.
     std::vector<Form::Term> springs;
 };
 

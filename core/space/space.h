@@ -21,8 +21,8 @@ struct Element {
     PerSide<Matrix> coefficients;
     /// If there is one, the frames and the monomials are in its coordinates.
     std::shared_ptr<const Chart> chart{};
-    /// How many of the first functions must be left out so that no combination of the others is constant on each piece.
-    /// It is 2 if each piece has a constant of its own.
+    /// The dimension of the stiffness matrix's null space: 1 for the constant, or 2 if each piece has its own.
+    /// JumpTerms drops this many of the first shape functions, and the stiffness matrix of the rest must be definite.
     int constants = 1;
 };
 
