@@ -165,12 +165,16 @@ IFELAB_WIDE void solveRowsBackwards(const HalfRows& rows, double damping, double
     }
 }
 
-/// Adds multiples of rows to `sums`, and moves all that to a new row of `matrix`. So far `sums` is zero, except in the
-/// columns `begun`.
-IFELAB_WIDE void appendSum(std::span<const HalfRow<>> rows, const double* factors, std::span<const Id> begun,
-                           double* sums, SparseMatrix& matrix) {
+IFELAB_WIDE void addRows(std::span<const HalfRow<>> rows, const double* factors, double* sums) {
     for (const HalfRow<>& row : rows)
         row.addTo(*factors++, sums);
+}
+
+/// Adds multiples of rows to `sums`, and moves all that to a new row of `matrix`. So far `sums` is zero, except in the
+/// columns `begun`.
+void appendSum(std::span<const HalfRow<>> rows, const double* factors, std::span<const Id> begun, double* sums,
+               SparseMatrix& matrix) {
+    addRows(rows, factors, sums);
     const auto take = [&](Id column) {
         if (sums[column] != 0)
             matrix.append(column, std::exchange(sums[column], 0));

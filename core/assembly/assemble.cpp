@@ -97,8 +97,10 @@ StencilMatrix matrixGroupByGroup(const WeakForm& form, KnownParts& known, const 
     const Blocks blocks(form);
     GroupMatrix sum(constraints);
     blocks.sum(Blocks::shares(), control, [&](const Blocks::Share& share, Id block, const double* entries) {
-        known.add(constraints, blocks.dofs(block), entries, share);
-        sum.add(blocks.dofs(block), entries, blocks.shared(block) != nullptr, share);
+        const bool isShared = blocks.shared(block) != nullptr; // and so has no known part
+        if (!isShared)
+            known.add(constraints, blocks.dofs(block), entries, share);
+        sum.add(blocks.dofs(block), entries, isShared, share);
     });
     return StencilMatrix::writtenOut(std::move(sum).condensed(control));
 }

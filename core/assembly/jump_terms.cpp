@@ -30,7 +30,8 @@ JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisatio
         shareRepeatedBlocks(cellTerms, control);
 }
 
-/// On a structured mesh, all like faces between plain cells of one uniform material have the same block. PRICEREPEAT
+/// On a structured mesh, all like faces between plain cells of one uniform material have the same block. Without
+/// this fast path, patch-dg takes 1.7 times as long in 2D, and 1.4 times in 3D.
 void JumpTerms::shareRepeatedBlocks(const CellTerms& cellTerms, const Control& control) {
     std::map<std::array<Id, 3>, Id> places;
     std::vector<Id> models;

@@ -88,8 +88,10 @@ private:
     bool isClosed() {
         return std::ranges::all_of(std::span(scene_.walls).first(scene_.wallCount()),
                                    [](const Wall& wall) { return wall.settledKind() == WallKind::Neumann; }) &&
-               std::ranges::all_of(bothSides,
-                                   [&](Side side) { return formulas_[keyOf(side, "reaction")].constant() == 0.0; });
+               std::ranges::all_of(bothSides, [&](Side side) {
+                   const auto read = [&](const std::string& name) { return formulas_[keyOf(side, name)]; };
+                   return !MaterialFormulas(read, problem_.dimension).removesHeat();
+               });
     }
 
     /// Returns a typed formula as this step reads it, and sets `changes` if it depends on the time.

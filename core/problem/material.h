@@ -26,6 +26,8 @@ struct MaterialFormulas {
 
     /// Returns beta du/dn, in which the normal is an input of the graph.
     Expression normalFlux(Expression u) const;
+    /// Whether a term takes heat away, so that an insulated box does not keep all that it is given.
+    bool removesHeat() const { return reaction.constant() != 0.0; }
     /// Replaces the source by the one that makes u a solution, given du/dt.
     void deriveSource(Expression u, Expression rate);
 

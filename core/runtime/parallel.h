@@ -17,7 +17,7 @@ struct Control {
     /// Receives the present stage, and roughly how much of the whole is done. Called on the thread that began the work.
     std::function<void(std::string_view stage, double fraction)> onProgress;
     /// False turns off every fast path, so that the general code does all the work. The results must be the same, to
-    /// rounding or a solver's tolerance, and a test compares them.
+    /// rounding, a solver's tolerance or the error of a quadrature rule, and a test compares them.
     bool fastPaths = true;
 
     /// Throws Stopped once a stop is requested.

@@ -169,7 +169,6 @@ Vector EarlierState::inCell(Id cell, Side side, Points points) const {
     return jets.col(0);
 }
 
-/// The nearest point of the sweeping interface.
 Point EarlierState::footOf(const Point& point) const {
     const Problem& problem = sweeping_;
     Point foot = point;
