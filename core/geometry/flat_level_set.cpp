@@ -11,7 +11,8 @@ namespace {
 /// still lie far from the crossing, so the cells round it disagree about its distance from their chords, and at high
 /// contrast the linear immersed space locks. There the odds are kept within the factor `slack` of those of the ends'
 /// true distances, which leaves the chord within O(h^2) of the interface. The normals must show the grazing too, so
-/// that a level set that is far from a distance does not move a straight interface.
+/// that a level set that is far from a distance does not move a straight interface. Nor does an end
+/// inside a thin layer, whose distance and normal are those of the layer's other sheet.
 double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const Sample& atA, const Sample& atB,
                  double slack) {
     const double t = findRoot(curved, a, b, atA, atB).t;
@@ -23,7 +24,10 @@ double chordOdds(const LevelSet& curved, const Point& a, const Point& b, const S
     if (!std::isnormal(excess) || (excess < slack && excess > 1 / slack))
         return odds;
     const auto slope = [&](const Sample& sample) { return atB.sign * sample.gradient.stableNormalized().dot(b - a); };
-    const double atRoot = slope(curved.at(a + t * (b - a)));
+    const Sample root = curved.at(a + t * (b - a));
+    if (root.gradient.dot(atA.gradient) <= 0 || root.gradient.dot(atB.gradient) <= 0)
+        return odds;
+    const double atRoot = slope(root);
     const double byNormals = std::max(slope(atB) + atRoot, 0.0) / std::max(slope(atA) + atRoot, 0.0);
     if (excess > 1)
         return byNormals > slack ? odds * std::min(excess, byNormals) / slack : odds;

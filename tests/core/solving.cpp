@@ -212,41 +212,43 @@ private slots:
 
     /// The five-point Laplacian has the condition number cot^2(pi / 2n).
     void conditionNumberOfAKnownMatrix() {
-    for (const int n : {6, 24}) {
-        const Solution solution =
-            withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
-        VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded(),
-                                    solution.space()) *
-                        std::pow(std::tan(pi / (2 * n)), 2),
-                    1, 1e-3);
+        for (const int n : {6, 24}) {
+            const Solution solution =
+                withoutSolving(makeModel(sceneOf("circle-benchmark", by("fem", 1, n) + ";plus.beta=1")));
+            VERIFY_NEAR(conditionNumber(assemble(solution.model.problem(), solution.discretisation).matrix.expanded(),
+                                        solution.space()) *
+                            std::pow(std::tan(pi / (2 * n)), 2),
+                        1, 1e-3);
+        }
     }
-}
 
-/// Interpolating x^2 on a square of side h leaves t (h - t), whose norms are known.
-void normsOfAKnownError() {
-    const ErrorNorms norms = errorsOf(interpolate(
-        makeModel(sceneOf("drawn", by("fem", 1, 4) + ";minus.beta=4;plus.beta=4" + shaped("r - 0.6", "x^2")))));
-    const double h = 0.5;
-    VERIFY_NEAR(norms.l2, 2 * h * h / std::sqrt(30), 1e-10);
-    VERIFY_NEAR(norms.h1, 2 * h / std::sqrt(3), 1e-10);
-    VERIFY_NEAR(norms.energy, 2 * norms.h1, 1e-12);
-    VERIFY_NEAR(norms.max, h * h / 4, 1e-4);
-    VERIFY_NEAR(norms.maxNodal, 0, 1e-14);
-    VERIFY_NEAR(norms.maxGradient, h, 1e-12);
-}
+    /// Interpolating x^2 on a square of side h leaves t (h - t), whose norms are known.
+    void normsOfAKnownError() {
+        const ErrorNorms norms = errorsOf(interpolate(
+            makeModel(sceneOf("drawn", by("fem", 1, 4) + ";minus.beta=4;plus.beta=4" + shaped("r - 0.6", "x^2")))));
+        const double h = 0.5;
+        VERIFY_NEAR(norms.l2, 2 * h * h / std::sqrt(30), 1e-10);
+        VERIFY_NEAR(norms.h1, 2 * h / std::sqrt(3), 1e-10);
+        VERIFY_NEAR(norms.energy, 2 * norms.h1, 1e-12);
+        VERIFY_NEAR(norms.max, h * h / 4, 1e-4);
+        VERIFY_NEAR(norms.maxNodal, 0, 1e-14);
+        VERIFY_NEAR(norms.maxGradient, h, 1e-12);
+    }
 
-void interpolantsReproducePolynomials() {
-    for (const char* method : {"cauchy", "patch-dg", "cutfem"})
-        VERIFY_BELOW(errorsOf(interpolate(makeModel(sceneOf("flux-jump", by(method, 2, 12) + ";plus.exact=x*y")))).l2,
-                     1e-10);
-}
+    void interpolantsReproducePolynomials() {
+        for (const char* method : {"cauchy", "patch-dg", "cutfem"})
+            VERIFY_BELOW(
+                errorsOf(interpolate(makeModel(sceneOf("flux-jump", by(method, 2, 12) + ";plus.exact=x*y")))).l2,
+                1e-10);
+    }
 
-void aReferenceSolutionEstimatesTheError() {
-    const Scene scene = sceneOf("drawn", by("ppife-free", 1, 16));
-    const Solution solution = solve(scene);
-    const ReferenceSolution reference = finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene))));
-    VERIFY_NEAR(measureErrors(solution, reference).norms.l2 / errorsOf(solution).l2, 1, 0.01);
-}
+    void aReferenceSolutionEstimatesTheError() {
+        const Scene scene = sceneOf("drawn", by("ppife-free", 1, 16));
+        const Solution solution = solve(scene);
+        const ReferenceSolution reference =
+            finerSolutionOf(std::make_shared<const Solution>(solve(referenceScene(scene))));
+        VERIFY_NEAR(measureErrors(solution, reference).norms.l2 / errorsOf(solution).l2, 1, 0.01);
+    }
 };
 
 const Registration<Solving> solvingSuite("solving");

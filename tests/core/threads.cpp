@@ -125,7 +125,8 @@ private slots:
     }
 
     /// Each difference is measured against the largest number of its kind. An error or an estimate is itself a small
-    /// difference, so it keeps fewer digits than the solution, and an arrow goes by the square root of the flux.
+    /// difference, so it keeps fewer digits than the solution, and an arrow goes by the square root of the flux. A
+    /// cell's estimate is integrated to two digits only, and the two cutters place their points differently.
     void resultsDoNotDependOnTheFastPaths_data() { addSolvesOfEveryKind(); }
     void resultsDoNotDependOnTheFastPaths() {
         const Control general{.fastPaths = false};
@@ -135,7 +136,8 @@ private slots:
             if (name == "coefficients") // the general code numbers the unknowns in another order
                 continue;
             QVERIFY2(found[name].size() == numbers.size(), name.c_str());
-            const double tolerance = name == "norms" || name.starts_with("estimate") || name == "arrows" ? 1e-3 : 1e-5;
+            const bool isDerived = name == "norms" || name == "estimate" || name == "arrows";
+            const double tolerance = name == "estimates of cells" ? 1e-2 : isDerived ? 1e-3 : 1e-5;
             const double difference = (found[name] - numbers).lpNorm<Eigen::Infinity>();
             QVERIFY2(difference <= tolerance * numbers.lpNorm<Eigen::Infinity>(),
                      qPrintable(QString("%1 differs by %2").arg(name.c_str()).arg(difference)));
