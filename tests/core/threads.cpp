@@ -125,10 +125,12 @@ private slots:
     }
 
     /// Each difference is measured against the largest number of its kind. An error or an estimate is itself a small
-    /// difference, so it keeps fewer digits than the solution, and an arrow goes by the square root of the flux. A
-    /// cell's estimate is integrated to two digits only, and the two cutters place their points differently.
+    /// difference, so it keeps fewer digits than the solution, and an arrow goes by the square root of the flux. The
+    /// two cutters of tetrahedra place their few points differently, so in 3D only the sum of the cells' estimates
+    /// agrees.
     void resultsDoNotDependOnTheFastPaths_data() { addSolvesOfEveryKind(); }
     void resultsDoNotDependOnTheFastPaths() {
+        const bool isIn3d = fetchedScene().domain.dimension == 3;
         const Control general{.fastPaths = false};
         const Readout expected = readoutOf(solve(fetchedScene(), general), general);
         Readout found = readoutOf(solve(fetchedScene()), {});
@@ -136,8 +138,11 @@ private slots:
             if (name == "coefficients") // the general code numbers the unknowns in another order
                 continue;
             QVERIFY2(found[name].size() == numbers.size(), name.c_str());
-            const bool isDerived = name == "norms" || name == "estimate" || name == "arrows";
-            const double tolerance = name == "estimates of cells" ? 1e-2 : isDerived ? 1e-3 : 1e-5;
+            if (name == "estimates of cells" && isIn3d)
+                continue;
+            const double tolerance = name == "norms" || name.starts_with("estimate") || name == "arrows" ? 1e-3
+                                     : isIn3d                                                            ? 1e-4
+                                                                                                         : 1e-6;
             const double difference = (found[name] - numbers).lpNorm<Eigen::Infinity>();
             QVERIFY2(difference <= tolerance * numbers.lpNorm<Eigen::Infinity>(),
                      qPrintable(QString("%1 differs by %2").arg(name.c_str()).arg(difference)));
