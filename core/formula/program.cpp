@@ -105,9 +105,9 @@ Steepness Program::steepnessOver(const Box& box, const Box& normals) const {
     Interval* values = scratch.data();
     enclose(box, normals, 0, values);
     Steepness worst = Steepness::Gentle;
-    for (std::size_t k = 0; k < steps_.size(); ++k)
-        if (const auto [a, b, unused] = steps_[k].operands; a >= 0 && !steps_[k].isAnchored)
-            worst = std::max(worst, steepnessOf(steps_[k].op, values[a], values[b < 0 ? a : b]));
+    for (const Step& step : steps_)
+        if (const auto [a, b, unused] = step.operands; a >= 0 && !step.isAnchored)
+            worst = std::max(worst, steepnessOf(step.op, values[a], values[b < 0 ? a : b]));
     return worst;
 }
 

@@ -57,7 +57,7 @@ std::span<const Edge> edgesOf(const Simplex& simplex) {
 }
 
 /// What bounds and samples tell about the level set on one simplex.
-struct Survey {
+struct LocalShape {
     int sign = changing;
     bool smooth = true;
     /// For each edge, the variation of the gradient over the slope along it; infinite unless that is proven monotone.
@@ -87,12 +87,12 @@ int signByBounds(const Simplex& simplex, const Enclosure& bounds, std::span<cons
     return bounds.smooth() && (lowestByMeanValue > 0 || extremeAtCorner) ? centre.sign : changing;
 }
 
-Survey survey(const LevelSet& levelSet, const Simplex& simplex, const CornerSamples& samples) {
+LocalShape shapeIn(const LevelSet& levelSet, const Simplex& simplex, const CornerSamples& samples) {
     const Enclosure bounds = levelSet.over(Box::around(simplex.points()));
     const Sample centre = levelSet.at(simplex.centroid());
     const std::span<const Sample> corners = std::span(samples).first(simplex.dimension + 1);
 
-    Survey result{signByBounds(simplex, bounds, corners, centre), !bounds.value.rough};
+    LocalShape result{signByBounds(simplex, bounds, corners, centre), !bounds.value.rough};
     if (result.sign == 0 && levelSet.at(simplex.at(Point(0.13, 0.29, simplex.dimension == 3 ? 0.41 : 0))).sign != 0)
         result.sign = changing;
     if (result.sign != changing)
@@ -193,7 +193,7 @@ private:
         for (int c = 0; c < bundle.count; ++c) {
             if (bundle.signs[c] != changing)
                 continue;
-            const Survey found = survey(levelSet_, bundle.copies[c], levelSet_.atCorners(bundle.copies[c]));
+            const LocalShape found = shapeIn(levelSet_, bundle.copies[c], levelSet_.atCorners(bundle.copies[c]));
             bundle.signs[c] = found.sign;
             if (found.sign != changing)
                 continue;
@@ -408,7 +408,7 @@ int provenSign(const LevelSet& levelSet, const Simplex& simplex) {
     if (simplex.dimension == 3)
         if (const auto bounds = TetrahedronBounds::of(levelSet, simplex, samples); bounds && bounds->keepsSign())
             return sign;
-    return survey(levelSet, simplex, samples).sign == sign ? sign : 0;
+    return shapeIn(levelSet, simplex, samples).sign == sign ? sign : 0;
 }
 
 void cutSimplex(const LevelSet& levelSet, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,

@@ -27,7 +27,7 @@ template <class Variable, class Read, class Write>
 TomlKey customKey(std::string name, Variable& variable, Read read, Write write) {
     return {std::move(name), [&variable, read](const Entry& entry) { variable = std::invoke(read, entry); },
             [&variable, write] {
-                const std::optional value = variable;
+                const auto value = std::optional(variable);
                 return value ? std::string(write(*value)) : std::string();
             }};
 }

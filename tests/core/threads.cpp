@@ -126,8 +126,8 @@ private slots:
 
     /// Each difference is measured against the largest number of its kind. An error or an estimate is itself a small
     /// difference, so it keeps fewer digits than the solution, and an arrow goes by the square root of the flux. The
-    /// two cutters of tetrahedra place their few points differently, so in 3D only the sum of the cells' estimates
-    /// agrees.
+    /// two cutters of tetrahedra place their few points differently. So solutions in 3D agree only to the error of
+    /// those rules, and of the cells' estimates only the sum agrees.
     void resultsDoNotDependOnTheFastPaths_data() { addSolvesOfEveryKind(); }
     void resultsDoNotDependOnTheFastPaths() {
         const bool isIn3d = fetchedScene().domain.dimension == 3;
