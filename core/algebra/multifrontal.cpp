@@ -3,8 +3,7 @@
 #include "core/algebra/frontal_matrix.h"
 #include "core/algebra/index_set.h"
 #include "core/runtime/machine.h"
-
-#include <tbb/enumerable_thread_specific.h>
+#include "core/runtime/pool.h"
 
 #include <atomic>
 
@@ -93,7 +92,8 @@ private:
 
     /// Assembles a frontal matrix. The separator's columns go to `front`, and the remaining square is returned.
     Triangles assembled(Front& front, std::array<Triangles, 2> passed) {
-        IndexSet& rows = borders_.local();
+        const auto lent = borders_.borrow();
+        IndexSet& rows = *lent;
         findBorder(front, rows);
         const Id size = countOf(front.border);
         Triangles complements;
@@ -178,7 +178,7 @@ private:
     const std::vector<Id>& order_;
     const Control& control_;
     std::vector<Id> placeOf_;
-    tbb::enumerable_thread_specific<IndexSet> borders_; ///< scratch memory
+    Pool<IndexSet> borders_; ///< scratch memory
     std::atomic<bool> failed_ = false;
 };
 

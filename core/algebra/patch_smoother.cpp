@@ -1,8 +1,7 @@
 #include "core/algebra/patch_smoother.h"
 
 #include "core/algebra/patch_solver.h"
-
-#include <tbb/enumerable_thread_specific.h>
+#include "core/runtime/pool.h"
 
 #include <atomic>
 #include <bit>
@@ -32,11 +31,11 @@ public:
             const double diagonal = values[std::ranges::lower_bound(columns, inPatches_[k] - shift) - columns.begin()];
             scales_[inPatches_[k]] = 1 / std::sqrt(diagonal);
         });
-        tbb::enumerable_thread_specific<PatchSolver::Builder> builders(std::cref(rows_), std::cref(scales_));
+        Pool<PatchSolver::Builder> builders(std::cref(rows_), std::cref(scales_));
         forEach(countOf(clusters), 1, control, [&](Id k) {
             for (Id patch = 0; patch < countOf(clusters[k]) && isDefinite_; ++patch) {
                 control.check();
-                if (std::optional<PatchSolver> solver = builders.local().build(clusters[k][patch]))
+                if (std::optional<PatchSolver> solver = builders.borrow()->build(clusters[k][patch]))
                     solvers_[k].push_back(std::move(*solver));
                 else
                     isDefinite_ = false;

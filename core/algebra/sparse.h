@@ -46,14 +46,16 @@ Id rowsPerRun(const SparseMatrix& matrix);
 /// The matrix whose rows are those of the parts, in order. A part without values has zeros.
 SparseMatrix stacked(std::vector<SparseMatrix>& parts, const Control& control = {});
 
-/// Calls addEntries(row, matrix) for each row, in parallel, to append that row's entries.
+/// Calls addEntries(row, matrix) for each row, in parallel, to append that row's entries. Each run of
+/// `grain` rows has its own copy of the function, which may therefore hold scratch memory.
 template <class AddEntries>
 SparseMatrix matrixByRows(Id rows, const Control& control, const AddEntries& addEntries, Id grain = 8192) {
     std::vector<SparseMatrix> parts(runCount(rows, grain));
     forRuns(rows, grain, control, [&](Id first, Id last) {
         SparseMatrix part;
+        AddEntries own = addEntries;
         for (Id row = first; row < last; ++row) {
-            addEntries(row, part);
+            own(row, part);
             part.endRow();
         }
         parts[first / grain] = std::move(part);

@@ -1,7 +1,5 @@
 #include "core/algebra/split_cycle.h"
 
-#include <tbb/enumerable_thread_specific.h>
-
 namespace ifelab {
 namespace {
 
@@ -12,12 +10,12 @@ public:
         : damping_(damping), half_(matrix, control), excess_((2 / damping - 1) * half_.diagonal()),
           transfer_(std::move(transfers.front())) {
         transfers.erase(transfers.begin());
-        const SparseMatrix prolongation = matrixByRows(matrix.rows(), control, [&](Id row, SparseMatrix& rows) {
-            thread_local std::vector<Link> links;
+        const auto rowOfProlongation = [&, links = std::vector<Link>()](Id row, SparseMatrix& rows) mutable {
             transfer_->parentsOf(row, links);
             for (const auto& [node, weight] : links)
                 rows.append(node, weight);
-        });
+        };
+        const SparseMatrix prolongation = matrixByRows(matrix.rows(), control, rowOfProlongation);
         const SparseMatrix restriction = prolongation.transposed(transfer_->coarseSize(), control);
         sweptBack_ = half_.timesLower(restriction, 1 - 1 / damping, control);
         const auto coarserSmootherOf = [&](Id depth, const StencilMatrix& own) { return smootherOf(depth + 1, own); };
@@ -66,19 +64,16 @@ private:
     SparseMatrix galerkinProduct(const SparseMatrix& prolongation, const SparseMatrix& restriction,
                                  const Control& control) const {
         const Id size = restriction.rows();
-        tbb::enumerable_thread_specific<RowSum> sums(size);
-        const auto rowOfHalf = [&](Id row, SparseMatrix& rows) {
-            RowSum& sum = sums.local();
+        const auto rowOfHalf = [&, sum = RowSum(size)](Id row, SparseMatrix& rows) mutable {
             for (Id k = restriction.pattern.starts[row]; const Id fine : restriction.pattern[row])
                 sum.addRow(restriction.values[k++] * excess_[fine] / 2, prolongation, fine);
             for (Id k = sweptBack_.pattern.starts[row]; const Id fine : sweptBack_.pattern[row])
                 sum.addRow(sweptBack_.values[k++], prolongation, fine);
             sum.appendTo(rows);
         };
-        const SparseMatrix half = matrixByRows(size, control, rowOfHalf, 256);
+        const SparseMatrix half = matrixByRows(size, control, rowOfHalf, runCount(size, 32));
         const SparseMatrix otherHalf = half.transposed(size, control);
-        return matrixByRows(size, control, [&](Id row, SparseMatrix& rows) {
-            RowSum& sum = sums.local();
+        return matrixByRows(size, control, [&, sum = RowSum(size)](Id row, SparseMatrix& rows) mutable {
             sum.addRow(1, half, row);
             sum.addRow(1, otherHalf, row);
             sum.appendTo(rows);

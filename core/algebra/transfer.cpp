@@ -1,6 +1,6 @@
 #include "core/algebra/transfer.h"
 
-#include <tbb/enumerable_thread_specific.h>
+#include "core/runtime/pool.h"
 
 namespace ifelab {
 namespace {
@@ -74,10 +74,11 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
     const Id grain = std::clamp(coarseSize() / 64, 256, 4096);
     std::vector<SparseMatrix> parts(runCount(coarseSize(), grain));
     std::vector<std::vector<Id>> ends(parts.size());
-    tbb::enumerable_thread_specific<RowSum> sums(std::max(a.rows(), coarseSize()));
+    Pool<RowSum> sums(std::max(a.rows(), coarseSize()));
     forRuns(coarseSize(), grain, control, [&](Id first, Id last) {
         SparseMatrix& part = parts[first / grain];
-        RowSum& sum = sums.local();
+        const auto lent = sums.borrow();
+        RowSum& sum = *lent;
         std::vector<Link> links;
         std::vector<Link> entries;
         for (Id row = first; row < last; ends[first / grain].push_back(row)) {

@@ -2,8 +2,7 @@
 
 #include "core/algebra/index_set.h"
 #include "core/algebra/patch_smoother.h"
-
-#include <tbb/enumerable_thread_specific.h>
+#include "core/runtime/pool.h"
 
 #include <bit>
 
@@ -113,10 +112,10 @@ std::unique_ptr<Smoother> vertexPatchSmoother(const StencilMatrix& matrix, const
     const int halvings = std::min(6, static_cast<int>(std::bit_width(vertices.size() / 32)));
     clusterVertices(geometry.mesh(), vertices, halvings, clusters);
     std::vector<std::vector<Lists>> patches(clusters.size());
-    tbb::enumerable_thread_specific<IndexSet> scratch(matrix.rows());
+    Pool<IndexSet> scratch(matrix.rows());
     forEach(countOf(clusters), 1, control, [&](Id k) {
         for (const Id vertex : clusters[k])
-            patches[k].push_back(patchRound(vertex, discretisation.space, matrix.rows(), geometry, scratch.local()));
+            patches[k].push_back(patchRound(vertex, discretisation.space, matrix.rows(), geometry, *scratch.borrow()));
     });
     return patchSmoother(matrix, patches, control);
 }
