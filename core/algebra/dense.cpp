@@ -13,91 +13,26 @@
 namespace ifelab {
 namespace {
 
-// The QR factorisation and the largest eigenvalue are our own, since every cut cell and face asks for them, and Eigen's
-// have a large overhead at these sizes. With Eigen's, `cauchy` on a coarse mesh and `patch-dg` take a tenth longer.
+// The QR factorisation is our own, since every cut cell and patch asks for it, and Eigen's has a large overhead at
+// these sizes. With Eigen's, `cauchy` on a coarse mesh and `patch-dg` take a tenth longer.
 
 using Eigen::Index;
 
-/// The reflection I - factor v v', which takes a vector to `head` times the first unit vector.
-struct Householder {
-    double head;
-    double factor = 0;
-
-    /// Turns the vector into v.
-    Householder(double* x, Index size) : head(x[0]) {
-        if (const double rest = dotByQuads(x + 1, x + 1, size - 1); !(rest <= std::numeric_limits<double>::min())) {
-            head = -std::copysign(std::sqrt(x[0] * x[0] + rest), x[0]);
-            x[0] -= head;
-            factor = -1 / (head * x[0]);
-        }
-    }
-};
-
-/// Makes the first columns upper triangular by reflections, which it applies to all columns.
+/// Makes the first columns upper triangular by Householder's reflections, which it applies to all columns.
 IFELAB_WIDE void triangulate(Matrix& a, Index columns) {
     for (Index k = 0; k < std::min(a.rows(), columns); ++k) {
         const Index size = a.rows() - k;
         double* v = &a(k, k);
-        const Householder reflection(v, size);
+        const double rest = dotByQuads(v + 1, v + 1, size - 1);
+        if (rest <= std::numeric_limits<double>::min())
+            continue;
+        const double head = -std::copysign(std::sqrt(v[0] * v[0] + rest), v[0]);
+        v[0] -= head;
+        const double factor = -1 / (head * v[0]); // the reflection is I - factor v v'
         for (Index j = k + 1; j < a.cols(); ++j)
-            subtractMultiple(reflection.factor * dotByQuads(v, &a(k, j), size), v, size, &a(k, j));
-        v[0] = reflection.head;
+            subtractMultiple(factor * dotByQuads(v, &a(k, j), size), v, size, &a(k, j));
+        v[0] = head;
     }
-}
-
-/// Reduces a symmetric matrix to a similar tridiagonal one, of which it leaves the diagonal and the subdiagonal.
-IFELAB_WIDE void tridiagonalise(Matrix& a, double* work) {
-    for (Index k = 0; k + 2 < a.rows(); ++k) {
-        const Index size = a.rows() - k - 1;
-        double* v = &a(k + 1, k);
-        const Householder reflection(v, size);
-        for (Index j = 0; j < size; ++j)
-            work[j] = reflection.factor * dotByQuads(v, &a(k + 1, k + 1 + j), size);
-        subtractMultiple(reflection.factor / 2 * dotByQuads(v, work, size), v, size, work);
-        for (Index j = 0; j < size; ++j) {
-            double* column = &a(k + 1, k + 1 + j);
-            const double ofV = work[j];
-            const double ofWork = v[j];
-            for (Index i = 0; i < size; ++i)
-                column[i] -= ofV * v[i] + ofWork * work[i];
-        }
-        v[0] = reflection.head;
-    }
-}
-
-/// One step of Laguerre's method, which falls steadily to the largest eigenvalue of a tridiagonal matrix. The
-/// characteristic polynomial is the product of the pivots of x I - A, and the step is zero once those are not all
-/// positive.
-double laguerreStep(const Matrix& a, double x) {
-    double inverse = 0; // of the last pivot
-    double slope = 0;   // its first and second derivatives, over itself
-    double bend = 0;
-    double sum = 0; // of 1 / (x - root), and of its square
-    double squares = 0;
-    for (Index k = 0; k < a.rows(); ++k) {
-        const double passed = k == 0 ? 0 : a(k, k - 1) * a(k, k - 1) * inverse;
-        const double pivot = x - a(k, k) - passed;
-        if (!(pivot > 0))
-            return 0;
-        inverse = 1 / pivot;
-        bend = passed * (bend - 2 * slope * slope) * inverse;
-        slope = (1 + passed * slope) * inverse;
-        sum += slope;
-        squares += slope * slope - bend;
-    }
-    const auto n = static_cast<double>(a.rows());
-    // For a cluster of roots the difference is mere rounding, which must not lengthen the step.
-    const double spread = std::max(n * squares - sum * sum, 0.0) + 16 * n * epsilon * sum * sum;
-    return n / (sum + std::sqrt((n - 1) * spread));
-}
-
-/// The matrix must be symmetric, with no negative eigenvalue and a trace of 1. It is overwritten.
-double largestEigenvalue(Matrix& a, double* work) {
-    double x = a.norm(); // which no eigenvalue exceeds
-    tridiagonalise(a, work);
-    for (double step = x; step > 4 * epsilon * x; x -= step)
-        step = laguerreStep(a, x);
-    return x;
 }
 
 /// Reads only the upper triangle.
@@ -125,28 +60,6 @@ std::optional<Matrix> fullRankLeastSquares(MatrixView a, MatrixView b, double wo
         for (Index j = 0; j < x.cols(); ++j)
             subtractMultiple(x(k, j) /= r(k, k), r.col(k).data(), k, x.col(j).data());
     return x;
-}
-
-/// Cholesky's factorisation with pivoting, of a matrix with a trace of 1. It stops when only rounding is left, and
-/// returns how many columns it has written. `rest` is scratch memory for the remaining diagonal.
-IFELAB_WIDE Index factoriseToRank(const Matrix& gram, Matrix& factor, double* __restrict rest) {
-    const Index n = gram.rows();
-    for (Index i = 0; i < n; ++i)
-        rest[i] = gram(i, i);
-    for (Index k = 0; k < n; ++k) {
-        const Index pivot = std::max_element(rest, rest + n) - rest;
-        if (!(rest[pivot] > 16 * epsilon))
-            return k;
-        const double scale = 1 / std::sqrt(rest[pivot]);
-        for (Index i = 0; i < n; ++i) {
-            double entry = gram(i, pivot);
-            for (Index j = 0; j < k; ++j)
-                entry -= factor(i, j) * factor(pivot, j);
-            factor(i, k) = scale * entry;
-            rest[i] -= factor(i, k) * factor(i, k);
-        }
-    }
-    return n;
 }
 
 } // namespace
@@ -200,19 +113,21 @@ Vector symmetricEigenvalues(const Matrix& a) {
     return Eigen::SelfAdjointEigenSolver<Matrix>(a, Eigen::EigenvaluesOnly).eigenvalues();
 }
 
-/// If A' A = F F', then F' F has the same eigenvalues but for zeros. The gradients of a cell have few independent
-/// traces on a face, so in that common case F' F is far smaller.
+/// Repeated squaring of G, the smaller of A' A and A A', leaves only its dominant eigenvector, and each squaring
+/// doubles the digits. The result is the mean of the eigenvalues, weighted by the last power.
 double largestSingularValueSquared(MatrixView a) {
-    Matrix gram = innerProducts(a, a);
-    const double trace = gram.trace();
-    if (!std::isnormal(trace))
-        return trace;
-    gram *= 1 / trace;
-    Matrix factor(a.cols(), a.cols() + 1);
-    double* work = factor.col(a.cols()).data();
-    const auto columns = factor.leftCols(factoriseToRank(gram, factor, work));
-    Matrix reduced = innerProducts(columns, columns);
-    return trace * largestEigenvalue(reduced, work);
+    const Matrix gram = a.rows() < a.cols() ? productOf(a, a.transpose()) : innerProducts(a, a);
+    if (!std::isnormal(gram.trace()))
+        return gram.trace();
+    Matrix power = gram;
+    Matrix square(gram.rows(), gram.cols());
+    double trace = gram.trace();
+    for (int pass = 0; pass == 0 || (pass < 48 && trace < 1 - 1e-7); ++pass, power.swap(square)) {
+        power *= 1 / trace;
+        multiplyInto(power, power, square);
+        trace = square.trace(); // which is 1 only if the rank is
+    }
+    return power.cwiseProduct(gram).sum() / trace;
 }
 
 double conditionNumber(const Matrix& a) {

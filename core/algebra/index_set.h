@@ -2,6 +2,8 @@
 
 #include "core/base/types.h"
 
+#include <bit>
+
 namespace ifelab {
 
 /// A small set of numbers from a large range, which tells the position of each in the order of insertion.
@@ -37,6 +39,40 @@ public:
 private:
     std::vector<Id> positions_;
     std::vector<Id> members_;
+};
+
+/// A set of numbers from a large range, which gives them back in ascending order. It has a bit for each number, so only
+/// the words that hold those bits have to be sorted.
+class AscendingSet {
+public:
+    explicit AscendingSet(Id range) : bits_(range / 64 + 1) {}
+
+    void insert(Id number) {
+        std::uint64_t& word = bits_[number >> 6];
+        if (word == 0)
+            words_.push_back(number >> 6);
+        word |= std::uint64_t{1} << (number & 63);
+    }
+
+    /// Visits the members, and leaves the set empty.
+    template <class Visit>
+    void drain(const Visit& visit) {
+        std::ranges::sort(words_);
+        for (const Id word : words_)
+            for (std::uint64_t bits = std::exchange(bits_[word], 0); bits != 0; bits &= bits - 1)
+                visit(64 * word + std::countr_zero(bits));
+        words_.clear();
+    }
+
+    std::vector<Id> drained() {
+        std::vector<Id> list;
+        drain([&](Id number) { list.push_back(number); });
+        return list;
+    }
+
+private:
+    std::vector<std::uint64_t> bits_;
+    std::vector<Id> words_; ///< those that are not zero
 };
 
 } // namespace ifelab

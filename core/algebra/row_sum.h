@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/algebra/index_set.h"
 #include "core/algebra/sparse.h"
 
 namespace ifelab {
@@ -13,56 +14,32 @@ struct Link {
 /// Adds up the entries of a sparse row, which may come in any order and with repeated columns.
 class RowSum {
 public:
-    explicit RowSum(Id columns) : placeOf_(columns, none) {}
+    explicit RowSum(Id columns) : columns_(columns), sums_(columns) {}
 
-    /// Adds entryOf(k) for each k below `count`. There is no branch on whether a column is new, since it would often be
-    /// mispredicted.
-    template <class EntryOf>
-    void add(Id count, const EntryOf& entryOf) {
-        if (count_ + count > countOf(entries_))
-            entries_.resize(std::size_t{2} * (count_ + count));
-        Link* entries = entries_.data();
-        Id next = count_;
-        for (Id k = 0; k < count; ++k) {
-            const auto [column, value] = entryOf(k);
-            const auto place = static_cast<Id>(std::min<std::uint32_t>(placeOf_[column], next)); // `none` is largest
-            placeOf_[column] = place;
-            entries[next].node = column;
-            entries[place].weight += value;
-            next += place == next ? 1 : 0;
-        }
-        count_ = next;
+    void add(Id column, double value) {
+        columns_.insert(column);
+        sums_[column] += value;
     }
 
     void addRow(double factor, const SparseMatrix& matrix, Id row) {
-        const Id* columns = matrix.pattern.items.data() + matrix.pattern.starts[row];
-        const double* values = matrix.values.data() + matrix.pattern.starts[row];
-        add(countOf(matrix.pattern[row]), [&](Id k) { return Link{columns[k], factor * values[k]}; });
+        for (Id k = matrix.pattern.starts[row]; const Id column : matrix.pattern[row])
+            add(column, factor * matrix.values[k++]);
     }
 
-    /// Moves the sums to `entries`, and starts a new row.
-    void take(std::vector<Link>& entries) {
-        entries.clear();
-        for (Link& entry : std::span(entries_).first(std::exchange(count_, 0))) {
-            placeOf_[entry.node] = none;
-            entries.push_back(entry);
-            entry.weight = 0;
-        }
+    /// Calls visit(column, sum) in the order of the columns, and starts a new row.
+    template <class Visit>
+    void drain(const Visit& visit) {
+        columns_.drain([&](Id column) { visit(column, std::exchange(sums_[column], 0)); });
     }
 
-    /// Appends the sums to the open row of a matrix, in the order of their columns, and starts anew.
+    /// Drains the sums into the open row of a matrix.
     void appendTo(SparseMatrix& matrix) {
-        take(sorted_);
-        std::ranges::sort(sorted_, {}, &Link::node);
-        for (const auto& [column, value] : sorted_)
-            matrix.append(column, value);
+        drain([&](Id column, double sum) { matrix.append(column, sum); });
     }
 
 private:
-    std::vector<Link> sorted_;
-    std::vector<Id> placeOf_;
-    std::vector<Link> entries_; ///< with zero weights past the count
-    Id count_ = 0;
+    AscendingSet columns_;
+    std::vector<double> sums_;
 };
 
 } // namespace ifelab

@@ -45,26 +45,15 @@ std::unique_ptr<Transfer> Transfer::by(StencilMatrix prolongation, std::vector<P
     return std::make_unique<MatrixTransfer>(std::move(prolongation), std::move(places));
 }
 
-std::vector<Id> sortedSet(std::vector<Id> nodes) {
-    std::vector<bool> isThere(nodes.empty() ? 0 : std::ranges::max(nodes) + 1);
-    for (const Id node : nodes)
-        isThere[node] = true;
-    nodes.clear();
-    for (Id node = 0; node < countOf(isThere); ++node)
-        if (isThere[node])
-            nodes.push_back(node);
-    return nodes;
-}
-
 std::vector<Id> Transfer::parentsOfAll(const std::vector<Id>& nodes) const {
-    std::vector<Id> parents;
+    AscendingSet parents(coarseSize());
     std::vector<Link> links;
     for (const Id node : nodes) {
         parentsOf(node, links);
         for (const Link& link : links)
-            parents.push_back(link.node);
+            parents.insert(link.node);
     }
-    return sortedSet(std::move(parents));
+    return parents.drained();
 }
 
 /// Each row is found as a row of P' A, times P. The rows that merely repeat it are skipped, and form its streak.
@@ -74,29 +63,29 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
     const Id grain = std::clamp(coarseSize() / 64, 256, 4096);
     std::vector<SparseMatrix> parts(runCount(coarseSize(), grain));
     std::vector<std::vector<Id>> ends(parts.size());
-    Pool<RowSum> sums(std::max(a.rows(), coarseSize()));
+    Pool<std::pair<RowSum, RowSum>> sums(a.rows(), coarseSize());
     forRuns(coarseSize(), grain, control, [&](Id first, Id last) {
         SparseMatrix& part = parts[first / grain];
         const auto lent = sums.borrow();
-        RowSum& sum = *lent;
+        RowSum& fine = lent->first;
+        RowSum& coarse = lent->second;
         std::vector<Link> links;
-        std::vector<Link> entries;
         for (Id row = first; row < last; ends[first / grain].push_back(row)) {
             Id repeats = std::min(last - 1 - row, childrenOf(row, links));
             for (const Link& child : links) {
                 const RowFinder::Row own = rowsOfA[child.node];
                 repeats = std::min(repeats, own.repeats / step);
-                sum.add(countOf(own.columns), [own, weight = child.weight](Id k) {
-                    return Link{own.columns[k] + own.shift, weight * own.values[k]};
-                });
+                for (std::size_t k = 0; k < own.columns.size(); ++k)
+                    fine.add(own.columns[k] + own.shift, child.weight * own.values[k]);
             }
-            sum.take(entries);
-            std::erase_if(entries, [](const Link& fine) { return fine.weight == 0; });
-            for (const Link& fine : entries) {
-                repeats = std::min(repeats, parentsOf(fine.node, links));
-                sum.add(countOf(links), [&](Id k) { return Link{links[k].node, links[k].weight * fine.weight}; });
-            }
-            sum.appendTo(part);
+            fine.drain([&](Id node, double sum) {
+                if (sum == 0)
+                    return;
+                repeats = std::min(repeats, parentsOf(node, links));
+                for (const Link& parent : links)
+                    coarse.add(parent.node, parent.weight * sum);
+            });
+            coarse.appendTo(part);
             part.endRow();
             row += 1 + repeats;
         }

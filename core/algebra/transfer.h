@@ -42,7 +42,4 @@ protected:
 /// The transfers of a multigrid, from the finest level down.
 using Transfers = std::vector<std::unique_ptr<Transfer>>;
 
-/// Sorts numbers and drops the repeats, in a time that is linear in the largest.
-std::vector<Id> sortedSet(std::vector<Id> nodes);
-
 } // namespace ifelab

@@ -19,7 +19,7 @@ Solution loweredSolution(Solution solution, double level, const Control& control
     solution.model.setup.problem = std::make_shared<const Problem>(solution.model.problem().loweredBy(level));
     Discretisation& discretisation = solution.discretisation;
     setFixedValues(discretisation.space, solution.model.problem(), *discretisation.form.geometry);
-    Vector load = -level * momentsOf(discretisation,
+    Vector load = -level * momentsOf(discretisation, 1,
                                      massDensityOf(solution.model.problem(), discretisation.equation.inertia), control);
     if (discretisation.equation.furtherLoad.size() > 0)
         load += discretisation.equation.furtherLoad;

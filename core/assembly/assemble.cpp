@@ -110,7 +110,7 @@ Vector massesOfOne(const Problem& problem, const WeakForm& form, const Discretis
                    const Control& control) {
     const double inertia = discretisation.equation.inertia;
     Vector sums = problem.hasReaction() || inertia != 0
-                      ? momentsOf(discretisation, massDensityOf(problem, inertia), control)
+                      ? Vector(momentsOf(discretisation, 1, massDensityOf(problem, inertia), control))
                       : Vector(Vector::Zero(form.space.dofCount()));
     Matrix local;
     for (const std::unique_ptr<const Terms>& terms : form.terms) {

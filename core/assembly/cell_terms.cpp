@@ -105,7 +105,8 @@ Matrix CellTerms::unitLoads(Side side, Points points) const {
 
 void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::vector<double*>& places) const {
     const Material& material = problem_.materials[side];
-    const std::vector<Point> points = rule_.pointsIn(cells);
+    const bool areAlike = isUniform(side) && material.source().constant();
+    const std::vector<Point> points = rule_.pointsIn(std::span(cells).first(areAlike ? 1 : cells.size()));
     const Rule& rule = rule_.reference();
     const Matrix loads = unitLoads(side, points);
     // The coefficients of a uniform material are needed on the first cell only.
@@ -125,7 +126,7 @@ void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::v
         matrix = (beta ? *beta : betas.col(k).dot(asVector(rule.weights))) * shape.stiffness;
         if (masses.size() > 0)
             matrix += shape.measure * masses.col(k % distinct);
-        Vector::Map(places[k] + entries, loads.rows()) = -shape.measure * loads.col(k);
+        Vector::Map(places[k] + entries, loads.rows()) = -shape.measure * loads.col(areAlike ? 0 : k);
     }
 }
 

@@ -27,33 +27,43 @@ public:
             if (facet.onInterface() && !form_.interfaceTerms)
                 continue;
             const Traces found = traces(facet);
-            if (facet.onInterface() && contact_.hasResistance()) {
-                sum += resistedTerm(facet, found);
+            const bool isResisted = facet.onInterface() && contact_.hasResistance();
+            if (!isResisted && found.jump.isZero(0)) // both pieces have the same polynomial
                 continue;
-            }
-            if (found.jump.isZero(0)) // both pieces have the same polynomial, and every term has a jump as a factor
-                continue;
-            const Matrix weightedJump = asVector(facet.rule.weights).asDiagonal() * found.jump;
+            const double sigma = penalty(facet, found);
+            Vector weights = asVector(facet.rule.weights);
+            const Vector resistance =
+                isResisted ? contact_.resistance(facet.rule.points, facet.rule.normals) : Matrix();
+            if (isResisted)
+                weights.array() /= 1 + sigma * resistance.array();
+            const Matrix weightedJump = found.jump.transpose() * weights.asDiagonal();
             // The symmetric form is a product plus its transpose, which halves the work.
-            const Matrix penalised = (form_.isSymmetric() ? 0.5 : 1) * penalty(facet, found) * found.jump - found.flux;
-            const Matrix product = innerProducts(weightedJump, penalised);
-            sum += product.topRows(n_);
-            if (form_.isSymmetric())
-                sum += product.leftCols(n_).transpose();
-            else if (form_.symmetry != 0)
-                sum += innerProducts(found.flux.leftCols(n_), weightedJump);
-            for (int k = 0; k < lifted; ++k)
-                liftings[k] += innerProducts(orthonormalFluxes(facet, found, k), weightedJump);
+            const double mirrored = form_.isSymmetric() ? 1 : 0;
+            Matrix product = productOf(weightedJump, sigma / (1 + mirrored) * found.jump - found.flux);
+            if (form_.symmetry == 1)
+                product += productOf(weightedJump, found.flux).transpose();
+            if (isResisted)
+                product += form_.symmetry / (1 + mirrored) * weightedGram(found.flux, weights.cwiseProduct(resistance));
+            for (Id j = 0; j < product.cols(); ++j)
+                for (Id i = 1; i < product.rows(); ++i)
+                    sum(found.columns[i], found.columns[j]) += product(i, j) + mirrored * product(j, i);
+            for (int k = 0; k < lifted; ++k) {
+                const Matrix lifting = productOf(weightedJump, orthonormalFluxes(facet, found, k));
+                for (Id i = 0; i < lifting.rows(); ++i)
+                    liftings[k].col(found.columns[i]) += lifting.row(i);
+            }
         }
         for (int k = 0; k < lifted; ++k)
             sum += form_.factor * innerProducts(liftings[k].leftCols(n_), liftings[k]);
     }
 
 private:
-    /// The shape functions on one facet, with a row for each point and a last column for the known function.
+    /// The functions on one facet, with a row for each point. The known function comes first. Shape functions that are
+    /// zero on both pieces are left out, as half of them are in a cell with a set for each side.
     struct Traces {
-        Matrix jump; ///< with the data taken off its last column
-        Matrix flux; ///< the average of beta dv/dn
+        std::vector<Id> columns; ///< of the block, for each column here
+        Matrix jump;             ///< with the data taken off the known function's
+        Matrix flux;             ///< the average of beta dv/dn
         /// Each piece's part of that average, with the columns of the piece's own cell.
         std::array<Matrix, 2> fluxParts;
         std::array<double, 2> largestBetas{};
@@ -74,7 +84,7 @@ private:
         return coupling_.cells[1] == none || coupling_.cells[1] == coupling_.cells[0] ? 1 : 2;
     }
 
-    Eigen::Index columnOf(Id dof) const { return std::ranges::lower_bound(dofs_, dof) - dofs_.begin(); }
+    Id columnOf(Id dof) const { return static_cast<Id>(std::ranges::lower_bound(dofs_, dof) - dofs_.begin()); }
 
     Average averageOn(const Facet& facet) const {
         Average average;
@@ -107,17 +117,19 @@ private:
     Traces traces(const Facet& facet) const {
         const Rule& rule = facet.rule;
         const auto [betas, shares] = averageOn(facet);
-        Traces result{Matrix::Zero(rule.size(), n_ + 1), Matrix::Zero(rule.size(), n_ + 1), {}};
+        Traces result{{}, Matrix(rule.size(), n_ + 1), Matrix(rule.size(), n_ + 1), {}};
+        result.columns.reserve(n_ + 1);
         for (int k = 0; k < piecesOf(facet); ++k) {
             addPiece(facet, k, shares[k], result);
             result.largestBetas[k] = result.largestBetas[1] = betas[k].maxCoeff();
         }
-        const auto datum = [&](const Field& field) -> Eigen::ArrayXd { return field(rule.points, rule.normals); };
+        for (Matrix* table : {&result.jump, &result.flux})
+            table->conservativeResize(Eigen::NoChange, countOf(result.columns));
         if (facet.onBoundary())
-            result.jump.col(n_) -= problem_.boundaryValues(facet.sides[0], rule.points);
+            result.jump.col(0) -= problem_.boundaryValues(facet.sides[0], rule.points);
         else if (facet.onInterface() && !contact_.isPerfect())
-            result.jump.col(n_).array() -= Contact::valueJumpUnder(
-                shares[0], datum(contact_.valueJump), datum(contact_.fluxJump), datum(contact_.resistance));
+            result.jump.col(0) -= contact_.valueJumpUnder(
+                shares[0], [&](const Field& datum) { return datum(rule.points, rule.normals); });
         return result;
     }
 
@@ -130,22 +142,23 @@ private:
         Matrix values(rule.size(), countOf(own) + 1);
         Matrix& fluxes = traces.fluxParts[k];
         fluxes.resizeLike(values);
-        space_.piece(facet.cells[k], facet.sides[k]).tabulate(rule.points, conormals, values, fluxes);
-        for (Id j = 0; j <= countOf(own); ++j) {
-            const Eigen::Index column = j == countOf(own) ? n_ : columnOf(own[j]);
-            traces.jump.col(column) += (k == 0 ? 1.0 : -1.0) * values.col(j);
-            traces.flux.col(column) += fluxes.col(j);
+        const Piece piece = space_.piece(facet.cells[k], facet.sides[k]);
+        piece.tabulate(rule.points, conormals, values, fluxes);
+        for (Id j = countOf(own); j >= 0; --j) {
+            if (j < countOf(own) && piece.coefficients.col(j).isZero(0))
+                continue;
+            const Id column = j == countOf(own) ? n_ : columnOf(own[j]);
+            const auto place = std::ranges::find(traces.columns, column) - traces.columns.begin();
+            const bool isNew = place == countOf(traces.columns);
+            if (isNew)
+                traces.columns.push_back(column);
+            double* __restrict jump = &traces.jump(0, place);
+            double* __restrict flux = &traces.flux(0, place);
+            for (Id i = 0, count = rule.size(); i < count; ++i) {
+                jump[i] = (isNew ? 0 : jump[i]) + (k == 0 ? values(i, j) : -values(i, j));
+                flux[i] = (isNew ? 0 : flux[i]) + fluxes(i, j);
+            }
         }
-    }
-
-    Matrix resistedTerm(const Facet& facet, const Traces& traces) const {
-        const Vector resistance = contact_.resistance(facet.rule.points, facet.rule.normals);
-        const double sigma = penalty(facet, traces);
-        const Vector weights = asVector(facet.rule.weights).array() / (1 + sigma * resistance.array());
-        const Matrix penalised = weights.asDiagonal() * (sigma * traces.jump - traces.flux);
-        const Matrix mirrored =
-            form_.symmetry * weights.asDiagonal() * (traces.jump + resistance.asDiagonal() * traces.flux);
-        return innerProducts(traces.jump.leftCols(n_), penalised) + innerProducts(traces.flux.leftCols(n_), mirrored);
     }
 
     /// Returns the averaged flux of the orthonormal functions of one of the coupling's cells.

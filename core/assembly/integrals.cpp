@@ -82,41 +82,40 @@ Matrix loadTableOf(const Space& space, const Rule& reference) {
     return (asVector(reference.weights).asDiagonal() * valueTableOf(space, reference)).transpose();
 }
 
-Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control,
+Matrix momentsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
                  double* onMinus) {
     const Space& space = discretisation.space;
-    const CutMesh& geometry = *discretisation.form.loadGeometry;
     const Matrix table =
-        loadTableOf(space, referenceRule(space.mesh->shape(), space.mesh->dimension(), pointsForLoad(space)));
-    Vector ofCells = Vector::Zero(countOf(space.cellDofs.items));
+        valueTableOf(space, referenceRule(space.mesh->shape(), space.mesh->dimension(), pointsForLoad(space)))
+            .transpose();
+    Matrix ofCells = Matrix::Zero(countOf(space.cellDofs.items), count);
     Vector ofBatches = Vector::Zero(runCount(space.mesh->cellCount(), cellsPerBatch));
-    forPieces(geometry, pointsForLoad(space), bothSides, discretisation.equation.rules, control,
-              [&](const PieceBatch& pieces, Id batch) {
-                  const Vector values = density(pieces);
-                  if (pieces.side == Minus)
-                      ofBatches[batch] = values.dot(asVector(pieces.rule.weights));
-                  for (Id k = 0; k < countOf(pieces.cells); ++k) {
-                      const Id cell = pieces.cells[k];
-                      const Id count = countOf(pieces.pointsOf(k));
-                      const auto own = values.segment(pieces.starts[k], count);
-                      const auto weights = asVector(pieces.rule.weights).segment(pieces.starts[k], count);
-                      auto sums = ofCells.segment(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
-                      if (pieces.isWhole[k] && space.isStandard(cell))
-                          sums += weights.sum() * table.lazyProduct(own);
-                      else
-                          sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), own.cwiseProduct(weights));
-                  }
-              });
+    const auto addBatch = [&](const PieceBatch& pieces, Id batch) {
+        Matrix weighted = densities(pieces);
+        weighted.array().colwise() *= asVector(pieces.rule.weights).array();
+        if (pieces.side == Minus)
+            ofBatches[batch] = weighted.col(0).sum();
+        for (Id k = 0; k < countOf(pieces.cells); ++k) {
+            const Id cell = pieces.cells[k];
+            auto sums = ofCells.middleRows(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
+            if (pieces.isWhole[k] && space.isStandard(cell))
+                multiplyInto(table, pieces.rowsOf(k, weighted), sums);
+            else
+                sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), pieces.rowsOf(k, weighted));
+        }
+    };
+    forPieces(*discretisation.form.loadGeometry, pointsForLoad(space), bothSides, discretisation.equation.rules,
+              control, addBatch);
     if (onMinus != nullptr)
         *onMinus = ofBatches.sum();
-    Vector moments = Vector::Zero(space.dofCount());
-    for (Id item = 0; item < ofCells.size(); ++item)
-        moments[space.cellDofs.items[item]] += ofCells[item];
+    Matrix moments = Matrix::Zero(space.dofCount(), count);
+    for (Id column = 0; column < count; ++column)
+        for (Id item = 0; item < ofCells.rows(); ++item)
+            moments(space.cellDofs.items[item], column) += ofCells(item, column);
     return moments;
 }
 
-Vector integralsOf(const Discretisation& discretisation, int count,
-                   const std::function<Matrix(const PieceBatch&)>& densities, const Control& control,
+Vector integralsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
                    std::span<const Side> sides) {
     Matrix sums = Matrix::Zero(count, runCount(discretisation.space.mesh->cellCount(), cellsPerBatch));
     forPieces(*discretisation.form.loadGeometry, pointsForLoad(discretisation.space), sides,

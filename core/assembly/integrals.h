@@ -46,13 +46,15 @@ using Density = std::function<Vector(const PieceBatch& pieces)>;
 Density sourceOf(const Problem& problem);
 Density massDensityOf(const Problem& problem, double inertia);
 
-/// Integrates a function against the shape function of each degree of freedom, by the rules of the mass terms.
-/// `onMinus` receives its plain integral over that side.
-Vector momentsOf(const Discretisation& discretisation, const Density& density, const Control& control,
+/// Several functions, with a column for each.
+using Densities = std::function<Matrix(const PieceBatch& pieces)>;
+
+/// Integrates `count` functions against the shape function of each degree of freedom, by the rules of the mass terms.
+/// `onMinus` receives the plain integral of the first over that side.
+Matrix momentsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
                  double* onMinus = nullptr);
-/// The plain integrals of `count` functions by the same rules. `densities` gives a column for each.
-Vector integralsOf(const Discretisation& discretisation, int count,
-                   const std::function<Matrix(const PieceBatch& pieces)>& densities, const Control& control,
+/// Their plain integrals, by the same rules.
+Vector integralsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
                    std::span<const Side> sides = bothSides);
 
 /// The integral of a function, and that of its magnitude. An uncut cell has `count` points in each direction.

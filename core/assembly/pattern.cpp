@@ -1,5 +1,7 @@
 #include "core/assembly/pattern.h"
 
+#include "core/algebra/index_set.h"
+
 namespace ifelab {
 
 SparseMatrix emptyHeads(const Blocks& blocks, const Constraints& constraints, const Streaks& streaks,
@@ -13,18 +15,16 @@ SparseMatrix emptyHeads(const Blocks& blocks, const Constraints& constraints, co
                                       [&](Id dof) { return streaks.headedBy[dof]; });
     std::vector<SparseMatrix> parts(runCount(streaks.count(), grain));
     forRuns(streaks.count(), grain, control, [&](Id first, Id last) {
-        std::vector<bool> isListed(constraints.unknownCount());
+        AscendingSet found(constraints.unknownCount());
         std::vector<Id> columns;
         for (Id row = first; row < last; ++row) {
             if (row == first || !std::ranges::equal(blocksOf[row], blocksOf[row - 1])) { // inside a cell they are equal
-                columns.clear();
                 for (const Id block : blocksOf[row])
                     for (const Id dof : dofsOf(block))
-                        if (constraints.isUnknown(dof) && !isListed[dof])
-                            isListed[columns.emplace_back(dof)] = true;
-                for (const Id column : columns)
-                    isListed[column] = false;
-                std::ranges::sort(columns);
+                        if (constraints.isUnknown(dof))
+                            found.insert(dof);
+                columns.clear();
+                found.drain([&](Id column) { columns.push_back(column); });
             }
             parts[first / grain].pattern.add(columns);
         }

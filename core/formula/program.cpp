@@ -2,6 +2,7 @@
 
 #include "core/algebra/wide.h"
 #include "core/formula/plane_function.h"
+#include "core/runtime/parallel.h"
 
 // glibc has vector forms of these, but declares them only under -ffast-math, which would break our tests for NaN.
 #if IFELAB_HAS_WIDE
@@ -27,18 +28,26 @@ constexpr int lanes = 4;
 /// Formulas with more angles on their branch cuts than this get coarser bounds for the rest.
 constexpr int mostBranchCuts = 3;
 
-IFELAB_WIDE void applyToBlock(Op op, const double* a, const double* b, const double* c, double* __restrict out,
-                              int vectors) {
-    withFunction(op, [&](auto f) {
-#pragma GCC unroll 4
-        for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{lanes} * vectors; ++i)
-            out[i] = f(a[i], b[i], c[i]);
-    });
+/// Applies the steps from `next` on to a block of points, and returns the number of the first one that is drawn. Step k
+/// has its values at `registers` + k `stride`.
+IFELAB_WIDE int applyToBlock(std::span<const Program::Step> steps, int next, double* registers, std::ptrdiff_t stride,
+                             std::ptrdiff_t vectors) {
+    for (; next < countOf(steps) && steps[next].op != Op::Drawn; ++next) {
+        const auto operand = [&](int k) -> const double* { return registers + stride * steps[next].operands[k]; };
+        withFunction(steps[next].op, [&, a = operand(0), b = operand(1), c = operand(2)](auto f) {
+            double* out = registers + stride * next;
+#pragma GCC ivdep
+#pragma GCC unroll 2
+            for (std::ptrdiff_t i = 0; i < lanes * vectors; ++i)
+                out[i] = f(a[i], b[i], c[i]);
+        });
+    }
+    return next;
 }
 
-/// The values of one step at a block of points. Vector stores that straddle cache lines would take twice as long.
-struct alignas(64) Register {
-    std::array<double, blockSize> values;
+/// Registers are aligned, since vector stores that straddle cache lines would take twice as long.
+struct alignas(lanes * sizeof(double)) Register {
+    std::array<double, lanes> values;
 };
 
 /// Uninitialised memory for one value of each step. It lies on the stack unless the formula is long.
@@ -59,19 +68,20 @@ private:
 
 } // namespace
 
-Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.front().graph->functions()) {
+Program::Program(const std::vector<Expression>& outputs)
+    : steps_{{{.operands = {}}}}, functions_(outputs.front().graph->functions()) {
     const Graph& graph = *outputs.front().graph;
+    std::vector<int> nodes = graph.ancestors(outputs);
+    std::ranges::stable_sort(nodes, {}, [&](int node) { return std::min(graph.nodes()[node].op, Op::Drawn); });
     std::vector<int> stepOf(graph.nodes().size());
     std::array<int, 3> lastDrawn{-1, -1, -1};
-    for (const int node : graph.ancestors(outputs)) {
+    for (const int node : nodes) {
         Step step{graph.nodes()[node]};
         if (step.op == Op::Input && step.index == Graph::timeInput)
-            step = {};
+            continue;
         step.isAnchored = step.op == Op::Input && step.index >= Graph::firstAnchorInput;
         for (int& operand : step.operands) {
-            if (operand < 0)
-                continue;
-            operand = stepOf[operand];
+            operand = operand < 0 ? 0 : stepOf[operand];
             const Op op = steps_[operand].op;
             const bool endsChoice = op == Op::Floor || op == Op::Less || op == Op::LessOrEqual;
             step.isAnchored = step.isAnchored || (steps_[operand].isAnchored && !endsChoice);
@@ -83,6 +93,8 @@ Program::Program(const std::vector<Expression>& outputs) : functions_(outputs.fr
         }
         stepOf[node] = countOf(steps_);
         steps_.push_back(step);
+        firstInput_ += step.op < Op::Input ? 1 : 0;
+        firstOperation_ += step.op < Op::Drawn ? 1 : 0;
     }
     for (const Expression& output : outputs)
         outputs_.push_back(stepOf[output.node]);
@@ -105,9 +117,9 @@ Steepness Program::steepnessOver(const Box& box, const Box& normals) const {
     Interval* values = scratch.data();
     enclose(box, normals, 0, values);
     Steepness worst = Steepness::Gentle;
-    for (const Step& step : steps_)
-        if (const auto [a, b, unused] = step.operands; a >= 0 && !step.isAnchored)
-            worst = std::max(worst, steepnessOf(step.op, values[a], values[b < 0 ? a : b]));
+    for (const Step& step : std::span(steps_).subspan(firstOperation_))
+        if (const auto [a, b, unused] = step.operands; !step.isAnchored)
+            worst = std::max(worst, steepnessOf(step.op, values[a], values[b]));
     return worst;
 }
 
@@ -116,32 +128,30 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
                              anchors[Plus].empty() ? points : anchors[Plus]};
     const Id total = countOf(points);
     Matrix result(total, outputs_.size());
-    Scratch<Register> scratch(steps_.size());
-    const auto valuesOf = [registers = scratch.data()](int step) { return registers[std::max(step, 0)].values.data(); };
+    const int stride = lanes * runCount(std::min(total, blockSize), lanes);
+    Scratch<Register> scratch(steps_.size() * stride / lanes);
+    const auto valuesOf = [&](std::ptrdiff_t step) { return scratch.data()->values.data() + stride * step; };
+    for (int k = 0; k < firstInput_; ++k)
+        std::fill_n(valuesOf(k), stride, steps_[k].constant);
     // NOLINTNEXTLINE(*-member-init): filled before use, and only for drawn curves
     std::array<double, std::size_t{PlaneFunction::jetSize} * blockSize> jets;
+
     for (Id first = 0; first < total; first += blockSize) {
         const int count = std::min(blockSize, total - first);
-        const int padded = (count + lanes - 1) / lanes * lanes;
-        for (int k = 0; k < countOf(steps_); ++k) {
+        const int padded = lanes * runCount(count, lanes);
+        for (int k = firstInput_; k < firstOperation_; ++k) {
+            const Points source = sources[steps_[k].index / 3].subspan(first, count);
+            std::ranges::transform(source, valuesOf(k),
+                                   [axis = steps_[k].index % 3](const Point& p) { return p[axis]; });
+            std::fill(valuesOf(k) + count, valuesOf(k) + padded, *valuesOf(k));
+        }
+        const auto nextDrawn = [&](int k) { return applyToBlock(steps_, k, valuesOf(0), stride, padded / lanes); };
+        for (int k = nextDrawn(firstOperation_); k < countOf(steps_); k = nextDrawn(k + 1)) {
             const Step& step = steps_[k];
-            const auto [a, b, c] = step.operands;
-            double* out = valuesOf(k);
-            if (step.op == Op::Constant) {
-                std::fill_n(out, first == 0 ? padded : 0, step.constant); // later blocks find it filled
-            } else if (step.op == Op::Input) {
-                const Point* source = &sources[step.index / 3][first];
-                std::transform(source, source + count, out,
-                               [axis = step.index % 3](const Point& p) { return p[axis]; });
-                std::fill(out + count, out + padded, out[0]);
-            } else if (step.op == Op::Drawn) {
-                if (step.startsJet)
-                    functions_[step.function]->evaluateMany(valuesOf(a), valuesOf(b), padded, jetSize_, jets.data(),
-                                                            blockSize);
-                std::copy_n(&jets[std::ptrdiff_t{blockSize} * step.index], padded, out);
-            } else {
-                applyToBlock(step.op, valuesOf(a), valuesOf(b), valuesOf(c), out, padded / lanes);
-            }
+            if (step.startsJet)
+                functions_[step.function]->evaluateMany(valuesOf(step.operands[0]), valuesOf(step.operands[1]), padded,
+                                                        jetSize_, jets.data(), blockSize);
+            std::copy_n(&jets[std::ptrdiff_t{blockSize} * step.index], padded, valuesOf(k));
         }
         for (Id k = 0; k < countOf(outputs_); ++k)
             std::copy_n(valuesOf(outputs_[k]), count, &result(first, k));
@@ -153,33 +163,26 @@ Matrix Program::operator()(Points points, Points normals, const PerSide<Points>&
     Scratch<double> scratch(steps_.size());
     double* values = scratch.data();
     PlaneFunction::Jet jet; // NOLINT(*-member-init): filled before use
-    for (double* out = values; const Step& step : steps_) {
-        const auto operand = [&](int k) { return values[std::max(step.operands[k], 0)]; };
-        if (step.op == Op::Constant) {
-            *out++ = step.constant;
-        } else if (step.op == Op::Input) {
-            *out++ = (step.index / 3 == 1 ? normal : point)[step.index % 3];
-        } else if (step.op == Op::Drawn) {
-            if (step.startsJet)
-                functions_[step.function]->evaluate(operand(0), operand(1), jetSize_, jet);
-            *out++ = jet[step.index];
-        } else {
-            *out++ = apply(step.op, operand(0), operand(1), operand(2));
-        }
+    for (int k = 0; k < firstInput_; ++k)
+        values[k] = steps_[k].constant;
+    for (int k = firstInput_; k < firstOperation_; ++k)
+        values[k] = (steps_[k].index / 3 == 1 ? normal : point)[steps_[k].index % 3];
+    for (double* out = values + firstOperation_; const Step& step : std::span(steps_).subspan(firstOperation_)) {
+        const auto operand = [&](int k) { return values[step.operands[k]]; };
+        if (step.startsJet) [[unlikely]]
+            functions_[step.function]->evaluate(operand(0), operand(1), jetSize_, jet);
+        *out++ = step.op == Op::Drawn ? jet[step.index] : apply(step.op, operand(0), operand(1), operand(2));
     }
     for (std::size_t k = 0; k < outputs.size(); ++k)
         outputs[k] = values[outputs_[k]];
 }
 
 [[gnu::flatten]] int Program::enclose(const Box& box, const Box& normals, unsigned branches, Interval* values) const {
-    const Interval unused;
     std::array<Interval, 3> jet;
     int cuts = 0;
     Interval* out = values;
     for (const Step& step : steps_) {
-        const auto operand = [&](int k) -> const Interval& {
-            return step.operands[k] < 0 ? unused : values[step.operands[k]];
-        };
+        const auto operand = [&](int k) -> const Interval& { return values[step.operands[k]]; };
         if (step.op == Op::Constant) {
             *out = {step.constant, step.constant, false, !std::isfinite(step.constant)};
         } else if (step.op == Op::Input) {

@@ -31,18 +31,21 @@ public:
     Steepness steepnessOver(const Box& box, const Box& normals = anyNormal()) const;
     static Box anyNormal() { return {-Point::Ones(), Point::Ones()}; }
 
-private:
-    /// A node whose operands are the numbers of earlier steps. An operand that is absent is -1.
+    /// A node whose operands are the numbers of earlier steps. Step 0 is the constant 0, and stands for any operand
+    /// that is absent. The other constants follow it, then the inputs, and then the operations.
     struct Step : Node {
         bool isAnchored = false; ///< the step is part of a choice that an anchor makes
         bool startsJet = false;  ///< a drawn step whose function or arguments differ from the previous drawn step's
     };
 
+private:
     /// Bounds every step, and returns how many atan2 met their branch cut. Bit k of `branches` picks the side of the
     /// cut for the k-th of them.
     int enclose(const Box& box, const Box& normals, unsigned branches, Interval* values) const;
 
     std::vector<Step> steps_;
+    int firstInput_ = 1;
+    int firstOperation_ = 1;
     std::vector<int> outputs_;
     std::vector<std::shared_ptr<const PlaneFunction>> functions_;
     int jetSize_ = 1; ///< how many entries of a drawn function's jet are needed

@@ -123,42 +123,28 @@ Sample FormulaLevelSet::fromNeighbours(const Point& point) const {
         .at({point, dimension_});
 }
 
-std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth) const {
+std::vector<Point> FormulaLevelSet::anchorsIn(Side side, Points points, double depth, int steps) const {
     const double inwards = side == Minus ? -1 : 1;
-    std::vector<Point> anchors;
-    std::vector<Point> moved; // the points that may still be too shallow
+    const Matrix jets = withGradient_(points);
+    const Vector margins =
+        inwards * jets.col(0) - depth * (jets.col(1).cwiseAbs() + jets.col(2).cwiseAbs() + jets.col(3).cwiseAbs());
+    std::vector<Point> moved;
     std::vector<Id> places;
-    for (Id first = 0, count = 0; first < countOf(points); first += count) {
-        count = std::min(64, countOf(points) - first);
-        if (count >= 24) { // one interval bound is cheaper than so many gradients, and shows that most are deep enough
-            const auto [value, slopes] = over(Box::around(points.subspan(first, count)));
-            if ((side == Minus ? -value.high : value.low) >
-                depth * (slopes[0].magnitude() + slopes[1].magnitude() + slopes[2].magnitude()))
-                continue;
-        }
-        for (Id k = first; k < first + count; ++k)
-            moved.push_back(points[places.emplace_back(k)]);
+    for (Id k = 0; k < countOf(points); ++k) {
+        if (margins[k] > 0) // a cheap bound shows that most points are deep enough
+            continue;
+        const Point gradient = jets.row(k).tail<3>();
+        const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
+        if (const double reached = inwards * jets(k, 0) / steepness; std::isfinite(reached) && reached < depth)
+            moved.emplace_back(points[places.emplace_back(k)] +
+                               inwards * (2 * depth - reached) * (gradient / steepness));
     }
-    for (int step = 0; step < 12 && !moved.empty(); ++step) {
-        const Matrix jets = withGradient_(moved);
-        const std::vector<Id> tried = std::exchange(places, {});
-        moved.clear();
-        const Vector margins =
-            inwards * jets.col(0) - depth * (jets.col(1).cwiseAbs() + jets.col(2).cwiseAbs() + jets.col(3).cwiseAbs());
-        for (Id k = 0; k < jets.rows(); ++k) {
-            if (margins[k] > 0) // a cheap bound shows that most points are deep enough
-                continue;
-            const Point gradient = jets.row(k).tail<3>();
-            const double steepness = std::isnormal(gradient.squaredNorm()) ? gradient.norm() : gradient.stableNorm();
-            const double reached = inwards * jets(k, 0) / steepness;
-            if (!std::isfinite(reached) || reached >= depth)
-                continue;
-            if (anchors.empty())
-                anchors.assign(points.begin(), points.end());
-            moved.push_back(anchors[places.emplace_back(tried[k])] +=
-                            inwards * (2 * depth - reached) * (gradient / steepness));
-        }
-    }
+    if (moved.empty())
+        return {};
+    const std::vector<Point> further = steps > 1 ? anchorsIn(side, moved, depth, steps - 1) : moved;
+    std::vector<Point> anchors(points.begin(), points.end());
+    for (Id k = 0; k < countOf(places); ++k)
+        anchors[places[k]] = further.empty() ? moved[k] : further[k];
     return anchors;
 }
 

@@ -89,8 +89,8 @@ public:
     void refuseJump(const Point& point) const override;
 
     /// The anchors of some points (see Graph): each point itself if it lies this deep in the side, and otherwise a
-    /// nearby point that does. The result is empty if no point has to move.
-    std::vector<Point> anchorsIn(Side side, Points points, double depth) const;
+    /// nearby point that does, within so many Newton `steps`. The result is empty if no point has to move.
+    std::vector<Point> anchorsIn(Side side, Points points, double depth, int steps = 12) const;
 
     bool isPiecewise() const { return value_.isPiecewise(); }
     const std::string& key() const { return key_; }

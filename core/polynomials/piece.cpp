@@ -65,8 +65,8 @@ Matrix Piece::laplacians(Points points) const {
     return sum;
 }
 
-Vector Piece::moments(Points points, const Vector& weights) const {
-    const Vector ofMonomials =
+Matrix Piece::moments(Points points, const Eigen::Ref<const Matrix>& weights) const {
+    const Matrix ofMonomials =
         monomials.values(frame, InCoordinates(chart, points).points).transpose().lazyProduct(weights);
     return coefficients.leftCols(coefficients.cols() - 1).transpose().lazyProduct(ofMonomials);
 }
@@ -96,10 +96,14 @@ Matrix Piece::masses(Points points, const Vector& weights) const {
 }
 
 void Piece::combine(const Vector& values, std::span<const Id> dofs, double* polynomial) const {
-    Eigen::Map<Vector> sum(polynomial, coefficients.rows());
-    sum = coefficients.rightCols(1);
-    for (Id k = 0; k < countOf(dofs); ++k)
-        sum += values[dofs[k]] * coefficients.col(k);
+    const auto known = coefficients.col(countOf(dofs));
+    for (Eigen::Index m = 0; m < known.size(); m += 2) { // two sums at a time stay in one register
+        const Eigen::Index row = std::min(m, known.size() - 2);
+        Eigen::Vector2d sum = known.segment<2>(row);
+        for (Id k = 0; k < countOf(dofs); ++k)
+            sum += values[dofs[k]] * coefficients.col(k).segment<2>(row);
+        Eigen::Vector2d::Map(polynomial + row) = sum;
+    }
 }
 
 void Piece::evaluate(const double* polynomial, Points points, Eigen::Ref<Matrix> jets) const {

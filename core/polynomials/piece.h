@@ -42,8 +42,8 @@ struct Piece {
 
     // Integrals, given the points and the weights of a rule. For polynomials these are cheaper than sums of a table.
 
-    /// Integrates each shape function, without the known one.
-    Vector moments(Points points, const Vector& weights) const;
+    /// Integrates each shape function, without the known one. Each column of weights gives a column of the result.
+    Matrix moments(Points points, const Eigen::Ref<const Matrix>& weights) const;
     /// Integrates grad v_i . grad v_j, with a row for each shape function, and a column for the known function too.
     Matrix energies(Points points, const Vector& weights) const;
     /// Integrates v_i v_j, in the same layout.

@@ -19,10 +19,13 @@ struct Contact {
     bool isPerfect() const { return valueJump.isZero() && !hasResistance(); }
 
     /// A form may average the two fluxes with unequal weights. The first condition then holds with that average in
-    /// place of the mean, and with this in place of a. The arguments are the values of the data at some points.
-    static Eigen::ArrayXd valueJumpUnder(const Eigen::ArrayXd& shareOfMinus, const Eigen::ArrayXd& a,
-                                         const Eigen::ArrayXd& b, const Eigen::ArrayXd& r) {
-        return a - r * (0.5 - shareOfMinus) * b;
+    /// place of the mean, and with this in place of a. `read` gives the values of a datum at the points of the shares.
+    template <class Read>
+    Vector valueJumpUnder(const Vector& shareOfMinus, const Read& read) const {
+        Vector jump = read(valueJump);
+        if (hasResistance())
+            jump.array() -= read(resistance).array() * (0.5 - shareOfMinus.array()) * read(fluxJump).array();
+        return jump;
     }
 };
 

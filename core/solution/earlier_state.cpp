@@ -68,45 +68,39 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     const Frame frame{box.centre(),
                       box.extent().unaryExpr([](double side) { return side > 0 ? 2 / side : 0; }).asDiagonal()};
 
-    struct Samples {
-        Rule rule;
-        Vector values;
-
-        void append(const Rule& more, const Vector& theirs) {
-            rule.append(more);
-            values.conservativeResize(rule.size());
-            values.tail(theirs.size()) = theirs;
-        }
-    };
-    Samples byLater;
-    Samples byEarlier;
+    // Both rules read every point as if it were on the plus side. That leaves out the jump, which moves with the
+    // interface and so is integrated rightly by the later rules.
+    const Id size = monomials.size();
+    std::optional<double> level; // is taken off, since its rounding would swamp the kink
+    Matrix sums = Matrix::Zero(size, size + 1);
     for (const Side side : bothSides) {
-        // Both samples read every point as if it were on the plus side. That leaves out the jump, which moves with the
-        // interface and so is integrated rightly by the later rules.
         PieceBatch later = piecesIn(later_, parent, side);
         later.side = Plus;
+        if (later.cells.empty())
+            continue;
         Vector values(later.rule.size());
         for (Id k = 0; k < countOf(later.cells); ++k)
             readPiece(later, k, false, values);
-        byLater.append(later.rule, values);
+        level = level.value_or(values[0]);
+        Matrix table(values.size(), size + 1);
+        table << monomials.values(frame, later.rule.points), values.array() - *level;
+        sums += productOf(table.leftCols(size).transpose() * asVector(later.rule.weights).asDiagonal(), table);
+    }
+    const Eigen::LDLT<Matrix> masses(sums.leftCols(size));
+    const Vector fit = masses.solve(sums.col(size));
+    Vector missing = Vector::Zero(size);
+    for (const Side side : bothSides) {
         const PieceBatch earlier = piecesIn(earlier_, parent, side);
-        values.resize(earlier.rule.size());
+        Vector values(earlier.rule.size());
         for (Id k = 0; k < countOf(earlier.cells); ++k)
             earlier.rowsOf(k, values) = inCell(earlier.cells[k], side, earlier.pointsOf(k));
         for (Id i = 0; i < values.size() && carriesJump_ && side == Minus; ++i)
             values[i] = acrossJump(values[i], earlier.rule.points[i], Plus);
-        byEarlier.append(earlier.rule, values);
+        const Matrix table = monomials.values(frame, earlier.rule.points);
+        values = (values.array() - *level - productOf(table, fit).array()) * asVector(earlier.rule.weights).array();
+        missing += table.transpose().lazyProduct(values);
     }
-
-    const double level = byLater.values[0]; // whose rounding would otherwise swamp the kink
-    const Matrix later = monomials.values(frame, byLater.rule.points);
-    const Matrix weighted = asVector(byLater.rule.weights).asDiagonal() * later;
-    const Eigen::LDLT<Matrix> masses(innerProducts(weighted, later));
-    const Vector fit = masses.solve(weighted.transpose().lazyProduct(Vector(byLater.values.array() - level)));
-    const Matrix earlier = monomials.values(frame, byEarlier.rule.points);
-    const Vector rest =
-        (byEarlier.values.array() - level - productOf(earlier, fit).array()) * asVector(byEarlier.rule.weights).array();
-    return {frame, masses.solve(earlier.transpose().lazyProduct(rest))};
+    return {frame, masses.solve(missing)};
 }
 
 Vector EarlierState::operator()(const PieceBatch& pieces) const {

@@ -79,7 +79,7 @@ void Evolution::advance(const Control& control, const BeforeStep& beforeStep) {
         if (beforeStep && stepsTaken_ + countOf(taken) > 0)
             beforeStep(stepper, proposed);
         stepper = std::move(trial);
-        account.record(stepper, integrals.heat, control);
+        account.record(stepper, integrals.heat);
         taken.push_back(proposed);
     }
     if (!coarseSteps_)

@@ -90,7 +90,7 @@ void balanceLoad(const Model& model, Discretisation& discretisation, Vector& rig
                     roundedText(leaving + 0.0) + ". Make these equal, or give a wall a value or a transfer.");
     }
     const Vector volumes = momentsOf(
-        discretisation, [](const PieceBatch& pieces) -> Vector { return Vector::Ones(pieces.rule.size()); }, control,
+        discretisation, 1, [](const PieceBatch& pieces) -> Vector { return Vector::Ones(pieces.rule.size()); }, control,
         &discretisation.equation.furtherLoadOnMinus);
     discretisation.equation.furtherLoad = -excess / space.totalOf(volumes) * volumes;
     discretisation.equation.furtherLoadOnMinus *= -excess / space.totalOf(volumes);

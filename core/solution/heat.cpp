@@ -6,11 +6,11 @@
 namespace ifelab {
 namespace {
 
-/// What the sources, the flux jump and the walls' given fluxes put in, by the rules of the load.
-double heatInput(const Solution& solution, const Control& control) {
+/// What the flux jump and the walls' given fluxes put in, by the rules of the load.
+double heatInput(const Solution& solution) {
     const Problem& problem = solution.model.problem();
     const Form& form = solution.discretisation.form;
-    double sum = problem.hasSource() ? integralsOf(solution.discretisation, 1, sourceOf(problem), control)[0] : 0;
+    double sum = 0;
     if (solution.model.setup.needs.fluxJump)
         for (const Facet& facet : form.fluxJumpInterface())
             sum += whereDefined(problem.contact.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
@@ -31,16 +31,16 @@ void integrate(Eigen::Vector3d& totals, double rate, const std::vector<double>& 
 
 } // namespace
 
-void HeatAccount::record(const Stepper& stepper, double heat, const Control& control) {
+void HeatAccount::record(const Stepper& stepper, double heat) {
     const Solution& solution = *stepper.solution();
     const Equation& equation = solution.discretisation.equation;
     const Changes& changes = solution.model.problem().changes;
-    if (equation.rules != inputRules_ || changes.sources || changes.jumps || changes.walls) {
-        input_ = heatInput(solution, control);
+    if (equation.rules != inputRules_ || changes.jumps || changes.walls) {
+        input_ = heatInput(solution);
         inputRules_ = equation.rules;
     }
     const double earlier = solution.space().totalOf(equation.furtherLoad);
-    integrate(added_, input_, stepper.rateWeights());
+    integrate(added_, stepper.sourceTotal() + input_, stepper.rateWeights());
     integrate(stored_, equation.inertia * heat - earlier, stepper.rateWeights());
     largest_ = std::max({largest_, std::abs(heat), std::abs(added_[0])});
 }

@@ -10,7 +10,7 @@ namespace ifelab {
 class HeatAccount {
 public:
     /// Must be called after each step. `heat` is the integral of c u.
-    void record(const Stepper& stepper, double heat, const Control& control);
+    void record(const Stepper& stepper, double heat);
     Heat balance(const Stepper& stepper, const Control& control) const;
 
 private:
@@ -18,7 +18,7 @@ private:
     Eigen::Vector3d added_ = Eigen::Vector3d::Zero();
     Eigen::Vector3d stored_ = Eigen::Vector3d::Zero();
     double largest_ = 0; ///< of the heat in the box, by which rounding is judged
-    /// The rate of adding heat, and the rules of the data that it was found for, if those do not change.
+    /// The rate at which the interface and the walls add heat. It holds while their data and these rules stay the same.
     double input_ = 0;
     PerSide<std::shared_ptr<const DataRules>> inputRules_;
 };

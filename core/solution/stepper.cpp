@@ -48,7 +48,7 @@ struct Stepper::Kept {
 
     double inertia;
     LinearSolver solver;
-    Vector load; ///< of the data, without the earlier states and without a source that is added apart
+    Vector load; ///< without the earlier states and the source
 };
 
 Stepper::Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control)
@@ -195,35 +195,34 @@ void Stepper::solveStep(Solution& next, const Control& control) {
     std::erase(kept_, kept);
     kept_.resize(std::min<std::size_t>(kept_.size(), std::min(unknownsKept / (next.space().unknownCount() + 1), 16)));
 
-    // If only the source changes, the rest of the load can be kept, which spares a pass over all the faces.
-    const bool hasNewTerms =
-        problem.changes.jumps || problem.changes.walls || (problem.changes.sources && !control.fastPaths);
-    const bool addsSourceApart = mayRecur && problem.changes.sources && !hasNewTerms;
-    Vector history;
-    together(
-        [&] {
-            if (!isKept)
-                kept = std::make_shared<const Kept>(
-                    assemble(addsSourceApart ? problem.withoutSources() : problem, next.discretisation, control), next,
-                    mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
-        },
-        [&] {
-            const Density earlier = sumOfStates(0, std::span(rateWeights_).subspan(1), next, control.silent());
-            const Density density = [&](const PieceBatch& pieces) -> Vector {
-                return -problem.materials[pieces.side]
-                            .capacity()(pieces.rule.points)
-                            .col(0)
-                            .cwiseProduct(earlier(pieces));
-            };
-            history = momentsOf(next.discretisation, density, control.silent(), &equation.furtherLoadOnMinus);
-        });
-    const Constraints& constraints = next.space().constraints;
-    Vector load = (isKept && hasNewTerms ? assembleLoad(problem, next.discretisation, control) : kept->load) +
-                  constraints.condensed(history);
-    if (addsSourceApart && problem.hasSource())
-        load += constraints.condensed(momentsOf(next.discretisation, sourceOf(problem), control));
+    // The source is integrated together with the earlier states, so the rest of the load can be kept when it changes.
+    const int count = isKept && !problem.changes.sources ? 1 : 2;
+    const auto assembleRest = [&] {
+        if (!isKept)
+            kept = std::make_shared<const Kept>(assemble(problem.withoutSources(), next.discretisation, control), next,
+                                                mayRecur ? LinearSolver::Use::Often : LinearSolver::Use::Once, control);
+    };
+    Matrix loads;
+    together(assembleRest, [&] {
+        const Density earlier = sumOfStates(0, std::span(rateWeights_).subspan(1), next, control.silent());
+        const auto densities = [&](const PieceBatch& pieces) {
+            const Material& material = problem.materials[pieces.side];
+            Matrix columns(pieces.rule.size(), count);
+            columns.col(0) = -material.capacity()(pieces.rule.points).cwiseProduct(earlier(pieces));
+            if (count == 2)
+                columns.col(1) = material.source()(pieces.rule.points);
+            return columns;
+        };
+        loads = momentsOf(next.discretisation, count, densities, control.silent(), &equation.furtherLoadOnMinus);
+    });
+    if (count == 2)
+        sourceLoad_ = std::make_shared<const Vector>(loads.col(1));
+    const bool hasNewLoad = isKept && (problem.changes.jumps || problem.changes.walls);
+    const Vector load =
+        (hasNewLoad ? assembleLoad(problem.withoutSources(), next.discretisation, control) : kept->load) +
+        next.space().constraints.condensed(loads.col(0) + *sourceLoad_);
     takeValues(next, kept->solver.solve(load, control, isKept ? solution()->values : Vector()));
-    equation.furtherLoad = history;
+    equation.furtherLoad = loads.col(0);
     if (mayRecur)
         kept_.insert(kept_.begin(), kept);
 }

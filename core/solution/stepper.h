@@ -32,6 +32,8 @@ public:
     const std::shared_ptr<const Solution>& solution() const { return states_.front(); }
     /// The weights in du/dt of the present state, and of those before it.
     const std::vector<double>& rateWeights() const { return rateWeights_; }
+    /// The integral of the source in the last step.
+    double sourceTotal() const { return solution()->space().totalOf(*sourceLoad_); }
 
     /// If this throws or is cancelled, nothing has changed.
     void take(const Step& step, const Control& control);
@@ -86,6 +88,7 @@ private:
     std::vector<Step> steps_;                             ///< that led to them
     std::vector<double> rateWeights_;
     std::vector<std::shared_ptr<const Kept>> kept_; ///< the last used first
+    std::shared_ptr<const Vector> sourceLoad_;      ///< of the last step, for each degree of freedom
     std::vector<Notice> earlierWarnings_;
     std::shared_ptr<const Solution> ahead_; ///< the space of the next step, if it has been made already
     bool isChanged_ = false;

@@ -18,9 +18,12 @@ InterfaceTraces::InterfaceTraces(const Solution& solution, const Facet& facet)
     const Problem& problem = solution.model.problem();
     const Needs& needs = solution.model.setup.needs;
     const Mesh& mesh = solution.model.mesh();
-    const auto datum = [&](const Field& field, bool isGiven) -> Eigen::ArrayXd { // on a chord it need not vanish
-        if (field.isZero() || !(isGiven || mesh.isSplit()))
-            return Eigen::ArrayXd::Zero(facet.rule.size());
+    const Contact& contact = problem.contact;
+    const auto datum = [&](const Field& field) -> Vector {
+        const bool isGiven =
+            &field == &contact.valueJump ? needs.valueJump : &field != &contact.fluxJump || needs.fluxJump;
+        if (field.isZero() || !(isGiven || mesh.isSplit())) // on a chord it need not vanish
+            return Vector::Zero(facet.rule.size());
         return whereDefined(field.unchecked(facet.rule.points, facet.rule.normals));
     };
     const auto& [minus, plus] = sides;
@@ -28,11 +31,9 @@ InterfaceTraces::InterfaceTraces(const Solution& solution, const Facet& facet)
     penalty = minus.beta.min(plus.beta) / length;
     shareOfMinus = plus.beta / (minus.beta + plus.beta);
     flux = shareOfMinus * minus.flux + minus.beta / (minus.beta + plus.beta) * plus.flux;
-    fluxDatum = datum(problem.contact.fluxJump, needs.fluxJump);
-    resistance = datum(problem.contact.resistance, true);
-    jump =
-        minus.value - plus.value -
-        Contact::valueJumpUnder(shareOfMinus, datum(problem.contact.valueJump, needs.valueJump), fluxDatum, resistance);
+    fluxDatum = datum(contact.fluxJump);
+    resistance = datum(contact.resistance);
+    jump = minus.value - plus.value - contact.valueJumpUnder(shareOfMinus, datum).array();
 }
 
 } // namespace ifelab

@@ -8,12 +8,12 @@ namespace ifelab {
 namespace {
 
 std::vector<Id> unknownsAtInterface(const Discretisation& discretisation, Id count) {
-    std::vector<Id> unknowns;
+    AscendingSet unknowns(count);
     for (const Facet& facet : discretisation.form.loadGeometry->interface())
         for (const Id dof : discretisation.space.constraints.resolved(discretisation.space.cellDofs[facet.cells[0]]))
             if (dof < count)
-                unknowns.push_back(dof);
-    return sortedSet(std::move(unknowns));
+                unknowns.insert(dof);
+    return unknowns.drained();
 }
 
 } // namespace
@@ -43,10 +43,12 @@ std::unique_ptr<Iteration> multigridFor(const StencilMatrix& matrix, const Discr
     const auto smootherOf = [&](Id depth, const StencilMatrix& own) -> std::unique_ptr<Smoother> {
         if (depth == 0 && !isLinear)
             return isReconstructed ? nullptr : vertexPatchSmoother(own, discretisation, control);
-        std::vector<Id> band(depth + 1 == countOf(places) ? own.rows() : 0);
-        std::iota(band.begin(), band.end(), 0);
-        if (band.empty()) // the unknowns at the interface, and their neighbours
-            band = sortedSet(own.chosenRows(atInterface[depth]).pattern.items);
+        AscendingSet chosen(own.rows()); // the unknowns at the interface and their neighbours, or all on the last level
+        for (const SparseMatrix rows = own.chosenRows(atInterface[depth]); const Id row : rows.pattern.items)
+            chosen.insert(row);
+        for (Id row = 0; row < own.rows() && depth + 1 == countOf(places); ++row)
+            chosen.insert(row);
+        std::vector<Id> band = chosen.drained();
         return band.empty() ? nullptr : exactSolveOn(std::move(band), own, places[depth], hint, control);
     };
     // The rows of a wide reconstruction far outweigh their diagonals, so whole steps overshoot. In 3D, shorter steps

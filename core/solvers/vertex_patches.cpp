@@ -10,11 +10,11 @@ namespace ifelab {
 namespace {
 
 std::vector<Id> verticesOfCutCells(const CutMesh& geometry) {
-    std::vector<Id> vertices;
+    AscendingSet vertices(countOf(geometry.mesh().vertices()));
     for (const Id cell : geometry.cutCells())
-        vertices.insert(vertices.end(), geometry.mesh().verticesOf(cell).begin(),
-                        geometry.mesh().verticesOf(cell).end());
-    return sortedSet(std::move(vertices));
+        for (const Id vertex : geometry.mesh().verticesOf(cell))
+            vertices.insert(vertex);
+    return vertices.drained();
 }
 
 /// Halves the vertices across their longest extent, this many times.
