@@ -62,8 +62,7 @@ RowFinder::RowFinder(const StencilMatrix& matrix) : matrix_(matrix) {
 }
 
 StencilMatrix StencilMatrix::writtenOut(SparseMatrix rows) {
-    std::vector<Id> firsts(rows.rows() + 1);
-    std::iota(firsts.begin(), firsts.end(), 0);
+    std::vector<Id> firsts = consecutive(0, rows.rows() + 1);
     return {std::move(rows), std::move(firsts)};
 }
 

@@ -2,7 +2,6 @@
 
 #include "core/analysis/dual_flow.h"
 #include "core/assembly/integrals.h"
-#include "core/assembly/wall_terms.h"
 #include "core/assembly/weak_form.h"
 #include "core/solution/traces.h"
 
@@ -159,7 +158,7 @@ double outflowOfMinus(const Solution& solution, int wall, double flow) {
     const CutMesh& geometry = *solution.discretisation.form.loadGeometry;
     if (!problem.isDirichlet(wall)) {
         double sum = 0;
-        for (const auto& [own, facet, isRough] : WallTerms::partsOf(problem, geometry, solution.space().degree + 2)) {
+        for (const auto& [own, facet, isRough] : wallPartsOf(problem, geometry, solution.space().degree + 2)) {
             if (own != wall || facet.sides[0] == Plus)
                 continue;
             const auto [transfer, inflow] = problem.naturalCondition(wall, Minus, facet.rule);
@@ -251,24 +250,24 @@ Outflow outflowOf(const Solution& solution, const Control& control) {
 
     std::vector<Id> cells = space.mesh->boundaryCells();
     std::erase_if(cells, [&](Id cell) { return !space.constraints.isAnyFixed(space.cellDofs[cell]); });
-    const WeakForm form(problem, discretisation, Reach::Walls, control);
-    const Blocks blocks(form, cells);
+    WeakForm form(problem, discretisation, Reach::Walls, control);
+    form.addCells(cells, control);
     Vector residuals = Vector::Zero(solution.values.size());
     if (discretisation.equation.furtherLoad.size() > 0)
         residuals -= discretisation.equation.furtherLoad;
     std::vector<double> gross(problem.walls.size());
-    blocks.forResiduals(solution.values, control, [&](Id block, const Vector& residual) {
+    for (const Block& block : form.blocks.all) {
         double flow = 0;
-        for (Id i = 0; i < residual.size(); ++i) {
-            const Id dof = blocks.dofs(block)[i];
-            residuals[dof] += residual[i];
-            flow += space.oneOf(dof) * residual[i];
+        block.multiply([&](Id dof) { return solution.values[dof]; }, 1,
+                       [&](Id dof, double term) {
+                           residuals[dof] += term;
+                           flow += space.oneOf(dof) * term;
+                       });
+        if (block.wall != none) {
+            outflow.walls[block.wall] += flow;
+            gross[block.wall] += std::abs(flow);
         }
-        if (const int wall = blocks.wallOf(block); wall != none) {
-            outflow.walls[wall] += flow;
-            gross[wall] += std::abs(flow);
-        }
-    });
+    }
     addReactions(solution, residuals, outflow.walls, gross);
 
     const std::vector<WallSurvey> surveys = surveyWalls(solution);

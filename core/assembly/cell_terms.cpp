@@ -130,20 +130,18 @@ void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::v
     }
 }
 
-void CellTerms::write(std::span<const Id> cells, double* out) const {
+void CellTerms::write(std::span<const Id> cells, std::span<const Block> blocks) const {
     PerSide<std::vector<Id>> plain;
     PerSide<std::vector<double*>> places;
-    for (const Id cell : cells) {
-        const Eigen::Index n = countOf(space_.cellDofs[cell]);
+    for (Id k = 0; const Id cell : cells) {
+        Eigen::Map<Matrix> local = blocks[k++].matrix();
         if (isPlain(cell)) {
             plain[form_.geometry->sideOf(cell)].push_back(cell);
-            places[form_.geometry->sideOf(cell)].push_back(out);
+            places[form_.geometry->sideOf(cell)].push_back(local.data());
         } else {
-            Eigen::Map<Matrix> local(out, n, n + 1);
             local = stiffness(cell);
             addMassesAndLoad(cell, local);
         }
-        out += n * (n + 1);
     }
     for (const Side side : bothSides)
         if (!plain[side].empty())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/assembly/blocks.h"
 #include "core/geometry/mesh_rule.h"
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
@@ -8,7 +9,7 @@
 
 namespace ifelab {
 
-/// The integrals of the materials' equations over cells, in blocks like those of Terms.
+/// The integrals of the materials' equations over cells, a Block for each.
 ///
 /// Most cells are plain: they are uncut, have the reference element's functions, and need no special rule. Their blocks
 /// are combinations of the reference element's tables, and are written in batches. Any other cell is integrated piece
@@ -17,8 +18,8 @@ class CellTerms {
 public:
     CellTerms(const Problem& problem, const Discretisation& discretisation, const Control& control);
 
-    /// Writes the blocks of these cells one after another.
-    void write(std::span<const Id> cells, double* out) const;
+    /// Writes the block of each of these cells.
+    void write(std::span<const Id> cells, std::span<const Block> blocks) const;
     /// Returns a cell's block without the masses and the load.
     Matrix stiffness(Id cell) const;
     /// Computes these cells' stiffness once, for all later calls.

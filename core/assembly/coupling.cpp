@@ -213,13 +213,13 @@ private:
 } // namespace
 
 void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
-                       std::span<const Id> dofs, const Eigen::Map<Matrix>& block) {
-    const CouplingSum sum(problem, space, form, coupling, dofs);
+                       const Block& block) {
+    const CouplingSum sum(problem, space, form, coupling, block.dofs);
     if (coupling.interface != nullptr)
-        return sum.write({coupling.interface, 1}, block);
+        return sum.write({coupling.interface, 1}, block.matrix());
     std::vector<Facet> facets = form.geometry->facets(coupling.cells[0], coupling.face, space.degree + 1);
     std::erase_if(facets, std::mem_fn(&Facet::onInterface)); // those are couplings of their own
-    sum.write(facets, block);
+    sum.write(facets, block.matrix());
 }
 
 } // namespace ifelab

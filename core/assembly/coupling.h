@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/assembly/blocks.h"
 #include "core/problem/problem.h"
 #include "core/space/discretisation.h"
 
@@ -15,9 +16,9 @@ struct Coupling {
     std::array<const Matrix*, 2> orthonormal{};
 };
 
-/// Writes the block of the flux term, its mirror image and the penalty. `dofs` are those of both cells, in ascending
-/// order.
+/// Writes the block of the flux term, its mirror image and the penalty. Its degrees of freedom are those of both cells,
+/// in ascending order.
 void writeCouplingTerm(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
-                       std::span<const Id> dofs, const Eigen::Map<Matrix>& block);
+                       const Block& block);
 
 } // namespace ifelab

@@ -116,63 +116,69 @@ SparseMatrix mirrored(const std::vector<SparseMatrix>& parts, Id size, const Con
     return whole;
 }
 
-} // namespace
+/// The entries of A in the rows of one group and the columns of another, which lie within some block. Two links in one
+/// place add up.
+struct GroupLink {
+    double* entries;
+    Id stride;
+    Id group; ///< of the columns
+    bool isShared;
+};
+using GroupRows = std::vector<std::vector<GroupLink>>;
 
-void GroupMatrix::add(std::span<const Id> dofs, const double* entries, bool outlive, const Blocks::Share& share) {
-    const Id size = constraints_.groupSize();
-    const Eigen::Map<const Matrix> block(entries, countOf(dofs), countOf(dofs));
-    for (Id row = 0; row < countOf(dofs); row += size) {
-        if (!share.owns(constraints_.groupOf(dofs[row])))
-            continue;
-        std::vector<Link>& links = rows_[constraints_.groupOf(dofs[row])];
-        links.reserve(4);
-        for (Id column = 0; column < countOf(dofs); column += size) {
-            const Id group = constraints_.groupOf(dofs[column]);
-            const auto part = block.block(row, column, size, size);
-            const auto isItsSum = [&](const Link& link) { return link.group == group && link.borrowed == nullptr; };
-            if (outlive && column != row)
-                links.push_back({group, {}, part.data(), block.rows()});
-            else if (const auto sum = std::ranges::find_if(links, isItsSum); sum != links.end())
-                sum->own += part;
-            else if (!part.isZero(0) || !block.block(column, row, size, size).isZero(0))
-                links.push_back({group, part, nullptr, size});
+/// Links the groups from `first` up to `last` to their parts of a block. A part is added to an earlier one in its
+/// place, unless other blocks share those entries.
+void addLinks(const Block& block, const Constraints& constraints, Id first, Id last, GroupRows& sum) {
+    const Id size = constraints.groupSize();
+    for (Id row = 0; row < countOf(block.dofs); row += size) {
+        const Id own = constraints.groupOf(block.dofs[row]);
+        for (Id column = 0; column < countOf(block.dofs) && own >= first && own < last; column += size) {
+            const Id group = constraints.groupOf(block.dofs[column]);
+            auto part = block.matrix().block(row, column, size, size);
+            const auto isItsSum = [&](const GroupLink& link) { return link.group == group && !link.isShared; };
+            sum[own].reserve(5);
+            if (const auto link = std::ranges::find_if(sum[own], isItsSum); link != sum[own].end())
+                Matrix::Map(link->entries, size, size, Eigen::OuterStride<>(link->stride)) += part;
+            else if (block.isShared || !part.isZero(0))
+                sum[own].push_back({part.data(), countOf(block.dofs), group, block.isShared});
         }
     }
 }
 
-SparseMatrix GroupMatrix::upperRows(Id first, Id last, const Lists& groupsOfUnknowns) const {
-    const Id size = constraints_.groupSize();
-    RowBand left(constraints_.groupCount(), size);   // R'
-    RowBand middle(constraints_.groupCount(), size); // R' A
-    RowBand product(constraints_.unknownCount(), 1); // R' A R
-    std::vector<Id> inTurn(size);
-    std::iota(inTurn.begin(), inTurn.end(), 0);
+/// Returns some rows of the product, from their diagonal on.
+SparseMatrix upperRows(Id first, Id last, const GroupRows& sum, const Constraints& constraints,
+                       const Lists& groupsOfUnknowns) {
+    const Id size = constraints.groupSize();
+    RowBand left(constraints.groupCount(), size);   // R'
+    RowBand middle(constraints.groupCount(), size); // R' A
+    RowBand product(constraints.unknownCount(), 1); // R' A R
+    const std::vector<Id> inTurn = consecutive(0, size);
     std::vector<Id> places;
     SparseMatrix rows;
     for (Id top = first; top < last; top += bandHeight) {
         const Id height = std::min(bandHeight, last - top);
         for (Id row = 0; row < height; ++row) {
             for (const Id group : groupsOfUnknowns[top + row]) {
-                const std::span<const Id> unknowns = constraints_.unknownsOf(group);
+                const std::span<const Id> unknowns = constraints.unknownsOf(group);
                 const auto weights =
-                    constraints_.weightsOf(group).col(std::ranges::find(unknowns, top + row) - unknowns.begin());
+                    constraints.weightsOf(group).col(std::ranges::find(unknowns, top + row) - unknowns.begin());
                 BandColumn* columns = left.at(left.use(group, 1U << row));
                 for (Id k = 0; k < size; ++k)
                     columns[k][row] = weights[k];
             }
         }
         for (const RowBand::Set& set : left.sets())
-            for (const Link& link : rows_[set.number])
-                if (constraints_.unknownsOf(link.group).back() >= top)
-                    addBandProduct(left.columnsOf(set), size, link.entries(), link.stride, inTurn,
+            for (const GroupLink& link : sum[set.number])
+                if (constraints.unknownsOf(link.group).back() >= top)
+                    addBandProduct(left.columnsOf(set), size, link.entries, link.stride, inTurn,
                                    middle.at(middle.use(link.group, set.rows)));
         for (const RowBand::Set& set : middle.sets()) {
-            const std::span<const Id> unknowns = constraints_.unknownsOf(set.number);
+            const std::span<const Id> unknowns = constraints.unknownsOf(set.number);
             const auto skipped = std::ranges::lower_bound(unknowns, top) - unknowns.begin();
             places.clear();
             for (const Id unknown : unknowns.subspan(skipped))
                 places.push_back(product.use(unknown, set.rows));
-            addBandProduct(middle.columnsOf(set), size, &constraints_.weightsOf(set.number)(0, skipped), size, places,
+            addBandProduct(middle.columnsOf(set), size, &constraints.weightsOf(set.number)(0, skipped), size, places,
                            product.at(0));
         }
         appendUpperRows(product, top, height, rows);
@@ -182,16 +188,26 @@ SparseMatrix GroupMatrix::upperRows(Id first, Id last, const Lists& groupsOfUnkn
     return rows;
 }
 
-SparseMatrix GroupMatrix::condensed(const Control& control) && {
-    const Id unknowns = constraints_.unknownCount();
+} // namespace
+
+SparseMatrix condensedByGroups(Blocks blocks, const Constraints& constraints, const Control& control) {
+    const Id groups = constraints.groupCount();
+    const Id unknowns = constraints.unknownCount();
+    GroupRows sum(groups);
+    forRuns(groups, runCount(groups, threadCount()), control, [&](Id first, Id last) {
+        for (Id k = countOf(blocks.all) - 1; k >= 0; --k) { // the cells' blocks are the last, and take the sums
+            control.checkAt(k);
+            addLinks(blocks.all[k], constraints, first, last, sum);
+        }
+    });
     const Lists groupsOfUnknowns =
-        transposed(constraints_.groupCount(), unknowns,
-                   checked([&](Id group) { return constraints_.unknownsOf(group); }, control));
+        transposed(groups, unknowns, checked([&](Id group) { return constraints.unknownsOf(group); }, control));
     const Id grain = bandHeight * std::clamp(unknowns / 512, 16, 512); // each run sets up tables over all the columns
     std::vector<SparseMatrix> parts(runCount(unknowns, grain));
-    forRuns(unknowns, grain, control,
-            [&](Id first, Id last) { parts[first / grain] = upperRows(first, last, groupsOfUnknowns); });
-    rows_ = {};
+    forRuns(unknowns, grain, control, [&](Id first, Id last) {
+        parts[first / grain] = upperRows(first, last, sum, constraints, groupsOfUnknowns);
+    });
+    blocks = {};
     return mirrored(parts, unknowns, control);
 }
 

@@ -1,103 +1,96 @@
 #include "core/assembly/jump_terms.h"
 
 #include "core/algebra/dense.h"
-
-#include <map>
+#include "core/assembly/coupling.h"
 
 namespace ifelab {
-JumpTerms::JumpTerms(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
-                     const Control& control)
-    : problem_(problem), space_(discretisation.space), form_(discretisation.form), reach_(reach) {
-    listFaces();
-    if (form_.interfaceTerms || discretisation.equation.hasFluxJump)
-        for (const Facet& facet : form_.fluxJumpInterface())
-            if (isInReach(facet.cells))
-                couplings_.push_back({facet.cells, -1, &facet});
+namespace {
+
+bool isTouched(const CutMesh& geometry, Id cell, int face) {
+    if (geometry.levelSet().signAtAll(geometry.mesh().face(cell, face).points()) == 0)
+        return true;
+    return geometry.shape() == CutMesh::Shape::Curved && geometry.facets(cell, face, 1).size() > 1;
+}
+
+std::vector<Coupling> couplingsOf(const Problem& problem, const Discretisation& discretisation, Reach reach,
+                                  const Control& control) {
+    const Space& space = discretisation.space;
+    const Form& form = discretisation.form;
+    const Mesh& mesh = *space.mesh;
+    const bool all = form.faces == Form::Faces::All;
+    const auto hasFixed = [&](Id cell) { return space.constraints.isAnyFixed(space.cellDofs[cell]); };
+    const auto isInReach = [&](Id cell, Id other) {
+        return reach == Reach::Everywhere || other == none || hasFixed(cell) || hasFixed(other);
+    };
+    std::vector<Coupling> couplings;
+    const auto addFaces = [&](Id cell) {
+        control.checkAt(cell);
+        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+            const Id other = mesh.neighbour(cell, face);
+            const bool skipped = other == none ? !problem.isDirichlet(mesh.wallOf(cell, face))
+                                               : other < cell && (all || form.geometry->isCut(other));
+            if (!skipped && isInReach(cell, other) &&
+                (form.faces != Form::Faces::Touched || isTouched(*form.geometry, cell, face)))
+                couplings.push_back({{cell, other}, face, nullptr});
+        }
+    };
+    if (all && reach == Reach::Everywhere) {
+        couplings.reserve(mesh.cells().items.size());
+        for (Id cell = 0; cell < mesh.cellCount(); ++cell)
+            addFaces(cell);
+    } else if (form.faces != Form::Faces::None) {
+        std::ranges::for_each(all ? mesh.boundaryCells() : form.geometry->cutCells(), addFaces);
+    }
+    if (form.interfaceTerms || discretisation.equation.hasFluxJump)
+        for (const Facet& facet : form.fluxJumpInterface())
+            if (isInReach(facet.cells[0], facet.cells[1]))
+                couplings.push_back({facet.cells, -1, &facet});
+    return couplings;
+}
+
+/// The degrees of freedom of each coupling's cells, in ascending order.
+Lists jointDofsOf(const Space& space, const std::vector<Coupling>& couplings, const Control& control) {
+    Lists lists;
+    lists.items.reserve(couplings.size() * 2 * space.reference().size());
     std::vector<Id> both;
-    for (const Coupling& coupling : couplings_) {
+    for (const Coupling& coupling : couplings) {
         const auto [own, other] = coupling.cells;
         both.clear();
         for (const Id cell : {own, other == none ? own : other})
-            both.insert(both.end(), space_.cellDofs[cell].begin(), space_.cellDofs[cell].end());
+            both.insert(both.end(), space.cellDofs[cell].begin(), space.cellDofs[cell].end());
         if (std::ranges::adjacent_find(both, std::greater_equal()) != both.end())
             sortUnique(both);
-        dofs_.add(both);
-        control.checkAt(dofs_.count());
+        lists.add(both);
+        control.checkAt(lists.count());
     }
-    if (form_.penalty != Form::Penalty::Given)
-        findOrthonormalFunctions(cellTerms, control);
-    else if (control.fastPaths && form_.faces == Form::Faces::All && space_.mesh->period() > 0)
-        shareRepeatedBlocks(cellTerms, control);
+    return lists;
 }
 
-/// On a structured mesh, all like faces between plain cells of one uniform material have the same block. Without
-/// this fast path, patch-dg takes 1.7 times as long in 2D, and 1.4 times in 3D.
-void JumpTerms::shareRepeatedBlocks(const CellTerms& cellTerms, const Control& control) {
-    std::map<std::array<Id, 3>, Id> places;
-    std::vector<Id> models;
-    repeatedAt_.assign(couplings_.size(), none);
-    for (Id k = 0; k < count(); ++k) {
-        control.checkAt(k);
-        const auto [own, other] = couplings_[k].cells;
-        if (couplings_[k].interface != nullptr || other == none)
-            continue;
-        if (!cellTerms.isPlain(own) || !cellTerms.isPlain(other))
-            continue;
-        const Side side = form_.geometry->sideOf(own);
-        if (side != form_.geometry->sideOf(other) || !problem_.materials[side].conductivity().constant())
-            continue;
-        const std::array<Id, 3> kind{own % space_.mesh->period(), couplings_[k].face, side};
-        const auto [place, isNew] = places.try_emplace(kind, countOf(models));
-        if (isNew)
-            models.push_back(k);
-        repeatedAt_[k] = place->second;
-    }
-    repeated_.resize(models.size());
-    forEach(countOf(models), 4, control, [&](Id k) {
-        repeated_[k].resize(countOf(dofs_[models[k]]), countOf(dofs_[models[k]]) + 1);
-        write(models[k], repeated_[k].data());
-    });
+/// On a structured mesh, all like faces between plain cells of one uniform material have the same block. Returns a
+/// number for that kind of face, or `none`. Without this fast path, patch-dg takes 1.7 times as long in 2D, and 1.4
+/// times in 3D.
+Id kindOf(const Coupling& coupling, const Problem& problem, const CutMesh& geometry, const CellTerms& cellTerms) {
+    const auto [own, other] = coupling.cells;
+    if (coupling.interface != nullptr || other == none || !cellTerms.isPlain(own) || !cellTerms.isPlain(other))
+        return none;
+    const Side side = geometry.sideOf(own);
+    const bool isUniform = side == geometry.sideOf(other) && problem.materials[side].conductivity().constant();
+    return isUniform ? 8 * (own % geometry.mesh().period()) + 2 * coupling.face + side : none;
 }
 
-bool JumpTerms::isTouched(Id cell, int face) const {
-    if (form_.geometry->levelSet().signAtAll(space_.mesh->face(cell, face).points()) == 0)
-        return true;
-    return form_.geometry->shape() == CutMesh::Shape::Curved && form_.geometry->facets(cell, face, 1).size() > 1;
-}
-
-bool JumpTerms::isInReach(const std::array<Id, 2>& cells) const {
-    const auto hasFixed = [&](Id cell) { return space_.constraints.isAnyFixed(space_.cellDofs[cell]); };
-    return reach_ == Reach::Everywhere || cells[1] == none || hasFixed(cells[0]) || hasFixed(cells[1]);
-}
-
-void JumpTerms::listFaces() {
-    const Mesh& mesh = *space_.mesh;
-    const bool all = form_.faces == Form::Faces::All;
-    const auto listed = [&](Id cell) { return all || form_.geometry->isCut(cell); };
-    const auto addFaces = [&](Id cell) {
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
-            const Id other = mesh.neighbour(cell, face);
-            const bool skipped =
-                other == none ? !problem_.isDirichlet(mesh.wallOf(cell, face)) : other < cell && listed(other);
-            if (!skipped && isInReach({cell, other}) && (form_.faces != Form::Faces::Touched || isTouched(cell, face)))
-                couplings_.push_back({{cell, other}, face, nullptr});
-        }
-    };
-    if (all && reach_ == Reach::Everywhere)
-        for (Id cell = 0; cell < mesh.cellCount(); ++cell)
-            addFaces(cell);
-    else if (form_.faces != Form::Faces::None)
-        std::ranges::for_each(all ? mesh.boundaryCells() : form_.geometry->cutCells(), addFaces);
-}
-
-/// Constants have no energy, so the first shape functions, which have a part in them, are left out.
-void JumpTerms::findOrthonormalFunctions(CellTerms& cellTerms, const Control& control) {
+/// Points the couplings to their cells' orthonormal functions, which the result holds. Constants have no energy, so the
+/// first shape functions, which have a part in them, are left out.
+std::unordered_map<Id, Matrix> findOrthonormalFunctions(const Discretisation& discretisation,
+                                                        std::vector<Coupling>& couplings, CellTerms& cellTerms,
+                                                        const Control& control) {
+    const Space& space = discretisation.space;
+    std::unordered_map<Id, Matrix> orthonormal(2 * couplings.size());
     std::vector<Id> cells;
-    orthonormal_.reserve(2 * couplings_.size());
-    for (Coupling& coupling : couplings_) {
-        for (int k = 0; k < 2 && coupling.cells[k] != none && (coupling.interface == nullptr || form_.interfaceTerms);
+    for (Coupling& coupling : couplings) {
+        for (int k = 0; k < 2 && coupling.cells[k] != none &&
+                        (coupling.interface == nullptr || discretisation.form.interfaceTerms);
              ++k) {
-            const auto [place, isNew] = orthonormal_.try_emplace(coupling.cells[k]);
+            const auto [place, isNew] = orthonormal.try_emplace(coupling.cells[k]);
             coupling.orthonormal[k] = &place->second;
             if (isNew)
                 cells.push_back(coupling.cells[k]);
@@ -106,7 +99,7 @@ void JumpTerms::findOrthonormalFunctions(CellTerms& cellTerms, const Control& co
     cellTerms.keepStiffness(cells, control);
     forEach(countOf(cells), 8, control, [&](Id k) {
         const Matrix stiffness = cellTerms.stiffness(cells[k]);
-        const int constants = space_.isStandard(cells[k]) ? 1 : space_.element(cells[k]).constants;
+        const int constants = space.isStandard(cells[k]) ? 1 : space.element(cells[k]).constants;
         const Eigen::Index rank = stiffness.rows() - constants;
         Matrix energy = stiffness.block(constants, constants, rank, rank);
         std::optional<Matrix> factor = inverseCholeskyFactor(energy);
@@ -114,28 +107,53 @@ void JumpTerms::findOrthonormalFunctions(CellTerms& cellTerms, const Control& co
             energy.diagonal() *= 1 + std::pow(10.0, -digits);
             factor = inverseCholeskyFactor(energy);
         }
-        if (!factor || !factor->allFinite())
-            throw unsolvable("method.name", "the shape functions near " +
-                                                placeText(space_.mesh->centroid(cells[k]), problem_.dimension) +
+        if (const Place place{space.mesh->centroid(cells[k]), space.mesh->dimension()}; !factor || !factor->allFinite())
+            throw unsolvable("method.name", "the shape functions near " + place.text() +
                                                 " are degenerate. Choose a finer mesh or a lower contrast.")
-                .at({space_.mesh->centroid(cells[k]), problem_.dimension})
+                .at(place)
                 .offering({{Remedy::FinerMesh}});
-        orthonormal_.at(cells[k]) = std::move(*factor);
+        orthonormal.at(cells[k]) = std::move(*factor);
     });
+    return orthonormal;
 }
 
-const Matrix* JumpTerms::shared(Id coupling) const {
-    return repeatedAt_.empty() || repeatedAt_[coupling] == none ? nullptr : &repeated_[repeatedAt_[coupling]];
-}
+} // namespace
 
-void JumpTerms::write(Id coupling, double* out) const {
-    const std::span<const Id> own = dofs_[coupling];
-    writeCouplingTerm(problem_, space_, form_, couplings_[coupling], own, {out, countOf(own), countOf(own) + 1});
-}
+Blocks jumpTermsOf(const Problem& problem, const Discretisation& discretisation, CellTerms& cellTerms, Reach reach,
+                   const Control& control) {
+    const Space& space = discretisation.space;
+    const Form& form = discretisation.form;
+    std::vector<Coupling> couplings = couplingsOf(problem, discretisation, reach, control);
+    std::unordered_map<Id, Matrix> orthonormal;
+    if (form.penalty != Form::Penalty::Given)
+        orthonormal = findOrthonormalFunctions(discretisation, couplings, cellTerms, control);
+    const bool mayRepeat = control.fastPaths && form.penalty == Form::Penalty::Given && space.mesh->period() > 0 &&
+                           space.constraints.fixedDofs().empty();
 
-int JumpTerms::wallOf(Id coupling) const {
-    const Coupling& own = couplings_[coupling];
-    return own.cells[1] == none ? space_.mesh->wallOf(own.cells[0], own.face) : none;
+    Blocks blocks{.jointDofs = jointDofsOf(space, couplings, control)};
+    blocks.all.reserve(couplings.size() + (form.faces == Form::Faces::All ? space.mesh->cellCount() : 0));
+    std::vector<Id> models(std::size_t{8} * space.mesh->period(), none); // the first block of each kind
+    std::vector<Id> distinct;
+    std::vector<std::pair<Id, Id>> repeats; // couplings with their models
+    for (Id k = 0; k < countOf(couplings); ++k) {
+        const Coupling& coupling = couplings[k];
+        const Id kind = mayRepeat ? kindOf(coupling, problem, *form.geometry, cellTerms) : none;
+        if (kind != none && models[kind] != none) {
+            repeats.emplace_back(k, models[kind]);
+            continue;
+        }
+        if (kind != none)
+            models[kind] = countOf(distinct);
+        distinct.push_back(k);
+        const int wall = coupling.cells[1] == none ? space.mesh->wallOf(coupling.cells[0], coupling.face) : none;
+        blocks.all.push_back({blocks.jointDofs[k], wall, false, kind != none});
+    }
+    blocks.makeRoomFrom(0);
+    forEach(countOf(distinct), 4, control,
+            [&](Id k) { writeCouplingTerm(problem, space, form, couplings[distinct[k]], blocks.all[k]); });
+    for (const auto& [k, model] : repeats)
+        blocks.all.push_back({blocks.jointDofs[k], none, false, true, blocks.all[model].entries});
+    return blocks;
 }
 
 } // namespace ifelab

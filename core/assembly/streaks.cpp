@@ -3,21 +3,6 @@
 namespace ifelab {
 namespace {
 
-/// The cells that pass a test, which runs in parallel.
-template <class Test>
-std::vector<Id> cellsWhere(const Mesh& mesh, const Control& control, const Test& test) {
-    constexpr Id grain = 2048;
-    std::vector<std::vector<Id>> parts(runCount(mesh.cellCount(), grain));
-    forEach(mesh.cellCount(), grain, control, [&](Id cell) {
-        if (test(cell))
-            parts[cell / grain].push_back(cell);
-    });
-    std::vector<Id> cells;
-    for (const std::vector<Id>& part : parts)
-        cells.insert(cells.end(), part.begin(), part.end());
-    return cells;
-}
-
 /// Whether a cell's unknowns are each the next after those of the like cell in the square before. Fixed nodes have no
 /// rows, so their numbers do not matter.
 bool followsOn(const Space& space, Id cell) {
@@ -39,7 +24,7 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
     };
     const Id period = space.mesh->period();
     const PerSide<bool> isUniform{form.cells.isUniform(Minus), form.cells.isUniform(Plus)};
-    const std::vector<Id> unlike = cellsWhere(*space.mesh, control, [&](Id cell) {
+    const std::vector<Id> unlike = numbersWhere(space.mesh->cellCount(), 2048, control, [&](Id cell) {
         return !form.cells.isPlain(cell) || !isUniform[geometry.sideOf(cell)] ||
                (cell >= period && !followsOn(space, cell));
     });
@@ -49,9 +34,8 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
     for (const std::vector<Id>* cells : {&unlike, &geometry.nearCells(), &space.mesh->boundaryCells()})
         for (const Id cell : *cells)
             mark(space.cellDofs[cell]);
-    for (const std::unique_ptr<const Terms>& terms : form.terms)
-        for (Id block = 0; block < terms->count(); ++block)
-            mark(terms->dofs(block));
+    for (const Block& block : form.blocks.all)
+        mark(block.dofs);
     return irregular;
 }
 
@@ -68,7 +52,7 @@ Streaks::Streaks(const WeakForm& form, const CutMesh& geometry, const Control& c
         }
     }
     firsts.push_back(space.unknownCount());
-    cellsAtHeads = cellsWhere(*space.mesh, control, [&](Id cell) {
+    cellsAtHeads = numbersWhere(space.mesh->cellCount(), 2048, control, [&](Id cell) {
         bool found = false;
         for (const Id dof : space.cellDofs[cell])
             found = found || headedBy[dof] != none || !space.constraints.isUnknown(dof);

@@ -10,6 +10,7 @@ namespace ifelab {
 ///
 /// This fast path makes ppife-free at n = 1024 three times as fast, in 60% of the memory.
 struct Streaks {
+    /// The form must not have its cells yet.
     Streaks(const WeakForm& form, const CutMesh& geometry, const Control& control);
 
     Id count() const { return countOf(firsts) - 1; }

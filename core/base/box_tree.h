@@ -2,10 +2,9 @@
 
 // A bounding volume hierarchy, which finds boxes by their place in about the logarithm of their number.
 
-#include "core/base/types.h"
+#include "core/base/lists.h"
 
 #include <bit>
-#include <numeric>
 
 namespace ifelab {
 
@@ -17,8 +16,7 @@ public:
     BoxTree() = default;
     /// If neighbours in the list lie near each other, `keepsOrder` saves sorting them. Visits are then in that order.
     explicit BoxTree(const std::vector<Bounds>& boxes, bool keepsOrder = false)
-        : items_(boxes.size()), nodes_(2 * std::bit_ceil(boxes.size())) {
-        std::iota(items_.begin(), items_.end(), 0);
+        : items_(consecutive(0, countOf(boxes))), nodes_(2 * std::bit_ceil(boxes.size())) {
         if (!keepsOrder)
             sortByPlace(boxes, items_);
         for (Id k = 0; k < countOf(items_); ++k)

@@ -13,6 +13,13 @@ inline void sortUnique(std::vector<Id>& numbers) {
     numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
+/// Returns `count` numbers, from `first` on.
+inline std::vector<Id> consecutive(Id first, Id count) {
+    std::vector<Id> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), first);
+    return numbers;
+}
+
 /// Many short lists of numbers in one array, laid out like the rows of a compressed sparse matrix.
 struct Lists {
     std::vector<Id> starts{0};

@@ -88,15 +88,13 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Formula
     accuracy_.fastPaths = control.fastPaths;
     const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing(),
                         control.fastPaths);
-    forEach(mesh_->cellCount(), 1024, control, [&](Id cell) {
+    nearCells_ = numbersWhere(mesh_->cellCount(), 1024, control, [&](Id cell) {
         int sign = signs.at(mesh_->squareOf(cell));
         if (sign == 0 && mesh_->partCount(cell) == 1)
             sign = provenSign(*levelSet_, mesh_->part(cell));
-        state_[cell] = sign == 0 ? 0 : wholly(sideOfSign(sign));
+        state_[cell] = wholly(sideOfSign(sign));
+        return sign == 0;
     });
-    for (Id cell = 0; cell < mesh_->cellCount(); ++cell)
-        if (state_[cell] == 0)
-            nearCells_.push_back(cell);
     cutNearCells(control);
 }
 

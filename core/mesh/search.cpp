@@ -46,8 +46,7 @@ std::vector<Id> Mesh::cellsWhere(const std::function<bool(const Box&)>& test, co
 /// Returns the cell in which the point lies deepest, by its smallest barycentric coordinate.
 Id Mesh::locate(const Point& point) const {
     const Point inside = grid_.box.nearestTo(point);
-    std::vector<Id> near(period_);
-    std::iota(near.begin(), near.end(), period_ * grid_.number(grid_.squareOf(point)));
+    std::vector<Id> near = consecutive(period_ * grid_.number(grid_.squareOf(point)), period_);
     if (near.empty() || isGraded())
         near = cellsWhere([&](const Box& box) { return box.contains(inside); });
     Id best = none;

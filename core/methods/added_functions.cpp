@@ -21,9 +21,7 @@ Enrichment::Enrichment(const Setup& setup, Id cell, const Element& immersed, Add
       betas_(interfaceBetas(*setup.problem, *setup.geometry, cell)) {
     for (double& beta : betas_)
         beta *= std::pow(setup.mesh().diameter(cell), setup.settings.dimension - 2);
-    std::vector<Id> all(candidateCount());
-    std::iota(all.begin(), all.end(), 0);
-    Element raw = withCandidates(immersed, all);
+    Element raw = withCandidates(immersed, consecutive(0, candidateCount()));
     const Id n = static_cast<Id>(immersed.coefficients[Minus].cols() - 1);
     const Id total = n + candidateCount();
     Id count = n;

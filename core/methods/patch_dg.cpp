@@ -95,9 +95,9 @@ public:
                 weights.row(0) = space.piece(host, side).tabulate(Points(&space.dofs[unknown].at, 1)).leftCols(size) *
                                  space.constraints.localWeights(space.cellDofs[host], unknowns);
                 weights(0, std::ranges::find(unknowns, unknown) - unknowns.begin()) -= 1;
-                Form::Term& term = terms.emplace_back(Form::Term{std::vector<Id>(size), Matrix::Zero(size, size)});
-                std::iota(term.dofs.begin(), term.dofs.end(),
-                          space.constraints.addGroup(unknowns, std::make_shared<const Matrix>(std::move(weights))));
+                const Id first =
+                    space.constraints.addGroup(unknowns, std::make_shared<const Matrix>(std::move(weights)));
+                Form::Term& term = terms.emplace_back(Form::Term{consecutive(first, size), Matrix::Zero(size, size)});
                 term.matrix(0, 0) = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
                                     std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
             }

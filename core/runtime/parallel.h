@@ -8,6 +8,7 @@
 #include <functional>
 #include <stop_token>
 #include <string_view>
+#include <vector>
 
 namespace ifelab {
 
@@ -61,6 +62,21 @@ void together(const std::function<void()>& first, const std::function<void()>& s
 
 constexpr std::int32_t runCount(std::int32_t count, std::int32_t grain) {
     return (count + grain - 1) / grain;
+}
+
+/// Returns the numbers below `count` that pass a test, in ascending order. The test runs in parallel.
+template <class Test>
+std::vector<std::int32_t> numbersWhere(std::int32_t count, std::int32_t grain, const Control& control,
+                                       const Test& test) {
+    std::vector<std::vector<std::int32_t>> parts(runCount(count, grain));
+    forEach(count, grain, control, [&](std::int32_t number) {
+        if (test(number))
+            parts[number / grain].push_back(number);
+    });
+    std::vector<std::int32_t> all;
+    for (const std::vector<std::int32_t>& part : parts)
+        all.insert(all.end(), part.begin(), part.end());
+    return all;
 }
 
 /// A grain of at most `longest` that leaves even small work a dozen runs to share out.

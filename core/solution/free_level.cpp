@@ -1,7 +1,7 @@
 #include "core/solution/free_level.h"
 
 #include "core/assembly/integrals.h"
-#include "core/assembly/wall_terms.h"
+#include "core/assembly/weak_form.h"
 #include "core/base/text.h"
 
 namespace ifelab {
@@ -12,7 +12,7 @@ bool isLevelFree(const Problem& problem, const Discretisation& discretisation, c
         std::ranges::any_of(problem.walls, [](const WallCondition& wall) { return wall.kind == WallKind::Dirichlet; }))
         return false;
     const CutMesh& geometry = *discretisation.form.loadGeometry;
-    for (const auto& [wall, facet, isRough] : WallTerms::partsOf(problem, geometry, discretisation.space.degree + 2))
+    for (const auto& [wall, facet, isRough] : wallPartsOf(problem, geometry, discretisation.space.degree + 2))
         if (!problem.naturalCondition(wall, facet.sides[0], facet.rule)[0].isZero(0))
             return false;
     return !problem.hasReaction() || integralsOf(discretisation, 1, massDensityOf(problem, 0), control)[0] == 0;
@@ -38,7 +38,7 @@ Balance balanceOf(const Model& model, const Control& control) {
     Balance balance{made, 0, gross};
     for (const Facet& facet : model.geometry().interface())
         balance.add(balance.made, problem.contact.fluxJump(facet.rule.points, facet.rule.normals), facet.rule);
-    for (const auto& [wall, facet, isRough] : WallTerms::partsOf(problem, model.geometry(), count)) {
+    for (const auto& [wall, facet, isRough] : wallPartsOf(problem, model.geometry(), count)) {
         balance.add(balance.leaving, -problem.naturalCondition(wall, facet.sides[0], facet.rule)[1], facet.rule);
         balance.hasRoughWall = balance.hasRoughWall || isRough;
     }

@@ -1,6 +1,6 @@
 #include "core/solution/heat.h"
 
-#include "core/assembly/wall_terms.h"
+#include "core/assembly/weak_form.h"
 #include "core/solution/traces.h"
 
 namespace ifelab {
@@ -15,8 +15,7 @@ double heatInput(const Solution& solution) {
         for (const Facet& facet : form.fluxJumpInterface())
             sum += whereDefined(problem.contact.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
                        .dot(asVector(facet.rule.weights));
-    for (const auto& [wall, facet, isRough] :
-         WallTerms::partsOf(problem, *form.loadGeometry, solution.space().degree + 2))
+    for (const auto& [wall, facet, isRough] : wallPartsOf(problem, *form.loadGeometry, solution.space().degree + 2))
         sum += whereDefined(problem.walls[wall].flux[facet.sides[0]].unchecked(facet.rule.points, facet.rule.normals))
                    .dot(asVector(facet.rule.weights));
     return sum;

@@ -23,8 +23,7 @@ struct LineRemoval {
 /// gets thin beside the others.
 std::vector<LineRemoval> removalsOfLines(int count) {
     std::vector<LineRemoval> removals(count + 1);
-    std::vector<int> lines(count + 1);
-    std::iota(lines.begin(), lines.end(), 0);
+    std::vector<int> lines = consecutive(0, count + 1);
     for (int level = 0; lines.size() > 2; ++level) {
         const auto width = [&](int k) { return lines[k + 1] - lines[k]; };
         int alone = lines.size() % 2 == 0 ? 0 : none;

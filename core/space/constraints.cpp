@@ -2,12 +2,6 @@
 
 namespace ifelab {
 
-std::vector<Id> Constraints::fixedDofs() const {
-    std::vector<Id> dofs(fixedValues_.size());
-    std::iota(dofs.begin(), dofs.end(), unknownCount_);
-    return dofs;
-}
-
 Id Constraints::addGroup(std::span<const Id> unknowns, std::shared_ptr<const Matrix> weights) {
     groupSize_ = static_cast<Id>(weights->rows());
     unknownsOfGroups_.add(unknowns);

@@ -32,7 +32,7 @@ public:
         return std::ranges::any_of(dofs, [this](Id dof) { return isFixed(dof); });
     }
 
-    std::vector<Id> fixedDofs() const;
+    std::vector<Id> fixedDofs() const { return consecutive(unknownCount_, countOf(fixedValues_)); }
     double fixedValue(Id dof) const { return fixedValues_[dof - unknownCount_]; }
     void setFixedValue(Id dof, double value) { fixedValues_[dof - unknownCount_] = value; }
 

@@ -22,7 +22,8 @@ struct Element {
     /// If there is one, the frames and the monomials are in its coordinates.
     std::shared_ptr<const Chart> chart{};
     /// The dimension of the stiffness matrix's null space: 1 for the constant, or 2 if each piece has its own.
-    /// JumpTerms drops this many of the first shape functions, and the stiffness matrix of the rest must be definite.
+    /// The penalties drop this many of the first shape functions, and the stiffness matrix of the rest must be
+    /// definite.
     int constants = 1;
 };
 

@@ -14,12 +14,13 @@ Vector patternless(Id size) {
 
 /// R' (A (R x + g) - b), from the blocks of the form one by one.
 Vector residualByBlocks(const Solution& posed, const Vector& x) {
-    const WeakForm form(posed.model.problem(), posed.discretisation, Reach::Everywhere, {});
-    const Blocks blocks(form);
+    WeakForm form(posed.model.problem(), posed.discretisation, Reach::Everywhere, {});
+    form.addCells(consecutive(0, posed.model.mesh().cellCount()), {});
     const Constraints& constraints = posed.space().constraints;
-    Vector sums = Vector::Zero(posed.values.size());
-    blocks.forResiduals(constraints.expanded(x), {},
-                        [&](Id block, const Vector& residual) { sums(blocks.dofs(block)) += residual; });
+    const Vector u = constraints.expanded(x);
+    Vector sums = Vector::Zero(u.size());
+    for (const Block& block : form.blocks.all)
+        sums(block.dofs) += block.matrix().leftCols(block.dofs.size()) * u(block.dofs) + block.matrix().rightCols(1);
     return constraints.condensed(sums);
 }
 
