@@ -91,7 +91,7 @@ double momentOf(const Scene& scene, std::optional<int> step) {
 Model lastModel(Model first, std::optional<int> step, const Control& control) {
     first.scene.mesh.n = first.scene.mesh.squares();
     if (first.scene.time && first.scene.mesh.tolerance)
-        return makeModel(first.scene, planFor(first.scene, step, control).mesh, control, {first.problem().time});
+        return makeModel(first.scene, control, {first.problem().time}, planFor(first.scene, step, control).mesh);
     if (first.scene.time || !(first.scene.mesh.tolerance || step))
         return first;
     Solution last = refine(solve(std::move(first), control), control, {}, step);
@@ -175,7 +175,7 @@ int solveCommand(const Arguments& arguments) {
     checkOutputs(arguments);
     ProgressLine progress;
     const Control control = progress.control();
-    Model model = makeModel(scene, arguments.interpolate ? momentOf(scene, arguments.step) : 0, control);
+    Model model = makeModel(scene, control, {arguments.interpolate ? momentOf(scene, arguments.step) : 0});
     std::vector<Point> points;
     for (const std::string& text : arguments.probes)
         cellAt(model, points.emplace_back(parsePoint(text, dimension, "--probe")), "--probe");
@@ -248,7 +248,7 @@ int basisCommand(const Arguments& arguments) {
     const int dimension = scene.domain.dimension;
     ProgressLine progress;
     const Control control = progress.control();
-    Model model = lastModel(makeModel(scene, momentOf(scene, arguments.step), control), arguments.step, control);
+    Model model = lastModel(makeModel(scene, control, {momentOf(scene, arguments.step)}), arguments.step, control);
     const Id cell = cellAt(model, parsePoint(arguments.at, dimension, "--at"), "--at");
     const Inspection inspection(std::make_shared<const Solution>(withoutSolving(std::move(model), control)), cell);
     progress.clear();

@@ -114,7 +114,7 @@ int convergeCommand(const Arguments& arguments) {
             progress.control(sizeOf(trial.mesh.squares(), trial.time ? trial.time->moments() : 0) + " (" +
                              std::to_string(study.trials.size() + 1) + " of " + std::to_string(trials.size()) + "): ");
         study.trials.push_back(trialOf(arguments.interpolate
-                                           ? interpolate(makeModel(trial, trial.endTime(), control), control)
+                                           ? interpolate(makeModel(trial, control, {trial.endTime()}), control)
                                            : solve(trial, control),
                                        reference, control));
     }

@@ -1,6 +1,7 @@
 #include "core/algebra/half_matrix.h"
 
 #include "core/algebra/quad.h"
+#include "core/algebra/row_sum.h"
 #include "core/algebra/wide.h"
 
 #include <bit>
@@ -163,30 +164,6 @@ IFELAB_WIDE void solveRowsBackwards(const HalfRows& rows, double damping, double
         x[row.first] *= damping / row.diagonal;
         HalfRow<false>(rows, k).addTo(-x[row.first], x);
     }
-}
-
-IFELAB_WIDE void addRows(std::span<const HalfRow<>> rows, const double* factors, double* sums) {
-    for (const HalfRow<>& row : rows)
-        row.addTo(*factors++, sums);
-}
-
-/// Adds multiples of rows to `sums`, and moves all that to a new row of `matrix`. So far `sums` is zero, except in the
-/// columns `begun`.
-void appendSum(std::span<const HalfRow<>> rows, const double* factors, std::span<const Id> begun, double* sums,
-               SparseMatrix& matrix) {
-    addRows(rows, factors, sums);
-    const auto take = [&](Id column) {
-        if (sums[column] != 0)
-            matrix.append(column, std::exchange(sums[column], 0));
-    };
-    std::ranges::for_each(begun, take);
-    for (const HalfRow<>& row : rows) {
-        std::for_each_n(row.singles.columns, row.singles.size, take);
-        for (const Id first : std::span(row.quads.columns, row.quads.size))
-            for (Id k = 0; k < 4; ++k)
-                take(first + k);
-    }
-    matrix.endRow();
 }
 
 IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict x, double* __restrict product) {
@@ -414,24 +391,20 @@ void HalfMatrix::solveUpper(double damping, Vector& x, const Control& control) c
 }
 
 SparseMatrix HalfMatrix::timesLower(const SparseMatrix& left, double ofDiagonal, const Control& control) const {
-    const Id grain = runCount(left.rows(), 16);
-    std::vector<SparseMatrix> parts(runCount(left.rows(), grain));
-    forRuns(left.rows(), grain, control, [&](Id first, Id last) {
-        Vector sums = Vector::Zero(ranges_.back().last);
-        std::vector<HalfRow<>> terms;
-        for (Id row = first; row < last; ++row) {
-            control.check();
-            terms.clear();
-            const double* factors = left.values.data() + left.pattern.starts[row];
-            for (const Id middle : left.pattern[row]) {
-                const Range& range = rangeOf(middle);
-                sums[middle] += factors[terms.size()] * ofDiagonal * range.segments[middle - range.first].diagonal;
-                terms.emplace_back(HalfRows{range, 0, 0}, middle - range.first);
-            }
-            appendSum(terms, factors, left.pattern[row], sums.data(), parts[first / grain]);
+    const auto rowOfProduct = [&, sum = RowSum(ranges_.back().last)](Id row, SparseMatrix& rows) mutable {
+        for (Id entry = left.pattern.starts[row]; const Id middle : left.pattern[row]) {
+            const double factor = left.values[entry++];
+            const Range& range = rangeOf(middle);
+            const Entries<4> quads(range.quads, middle - range.first);
+            sum.add(middle, factor * ofDiagonal * range.segments[middle - range.first].diagonal);
+            sum.addRow(factor, range.earlier, middle - range.first);
+            for (Id k = 0; k < 4 * quads.size; ++k)
+                if (quads.values[k] != 0)
+                    sum.add(quads.columns[k / 4] + k % 4, factor * quads.values[k]);
         }
-    });
-    return stacked(parts, control);
+        sum.appendTo(rows);
+    };
+    return matrixByRows(left.rows(), control, rowOfProduct, runCount(left.rows(), 16));
 }
 
 } // namespace ifelab

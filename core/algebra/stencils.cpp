@@ -17,15 +17,6 @@ void addQuads(std::span<const Id> columns, const double* values, double factor, 
         own[q].subtractFrom(sums + 4 * q, -factor);
 }
 
-void appendShifted(const SparseMatrix& heads, Id streak, Id shift, SparseMatrix& rows) {
-    const std::span<const Id> columns = heads.pattern[streak];
-    const auto values = heads.values.begin() + heads.pattern.starts[streak];
-    rows.values.insert(rows.values.end(), values, values + countOf(columns));
-    rows.pattern.add(columns);
-    for (Id& column : std::span(rows.pattern.items).last(columns.size()))
-        column += shift;
-}
-
 } // namespace
 
 IFELAB_WIDE void addStreak(const SparseMatrix& heads, Id streak, Id length, double factor, const double* x,
@@ -79,26 +70,21 @@ Id StencilMatrix::streakOf(Id row) const {
     return static_cast<Id>(std::upper_bound(firsts.begin(), firsts.end(), row) - firsts.begin()) - 1;
 }
 
-void StencilMatrix::addProduct(const Vector& x, Id first, Id last, Vector& sums) const {
-    for (Id streak = streakOf(first), row = first; row < last; row = firsts[++streak]) {
-        const double* shifted = x.data() + (row - firsts[streak]);
-        if (const Id length = std::min(last, firsts[streak + 1]) - row; length == 1)
-            sums[row] += heads.rowTimes(streak, shifted);
-        else
-            addStreak(heads, streak, length, 1, shifted, &sums[row]);
-    }
-}
-
-void StencilMatrix::multiply(const Vector& x, Vector& product) const {
+void StencilMatrix::addProduct(const Vector& x, Vector& sums) const {
     forRuns(rows(), rowsPerRun(heads), {}, [&](Id first, Id last) {
-        product.segment(first, last - first).setZero();
-        addProduct(x, first, last, product);
+        for (Id streak = streakOf(first), row = first; row < last; row = firsts[++streak]) {
+            const double* shifted = x.data() + (row - firsts[streak]);
+            if (const Id length = std::min(last, firsts[streak + 1]) - row; length == 1)
+                sums[row] += heads.rowTimes(streak, shifted);
+            else
+                addStreak(heads, streak, length, 1, shifted, &sums[row]);
+        }
     });
 }
 
 Vector StencilMatrix::operator*(const Vector& x) const {
-    Vector product(rows());
-    multiply(x, product);
+    Vector product = Vector::Zero(rows());
+    addProduct(x, product);
     return product;
 }
 
@@ -140,23 +126,16 @@ StencilMatrix StencilMatrix::transposed(Id columns) const {
 }
 
 SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
-    SparseMatrix result;
-    for (const Id row : chosen) {
-        const Id streak = streakOf(row);
-        appendShifted(heads, streak, row - firsts[streak], result);
-    }
-    return result;
+    return matrixByRows(countOf(chosen), {}, [&](Id k, SparseMatrix& rows) {
+        const Id streak = streakOf(chosen[k]);
+        for (Id entry = heads.pattern.starts[streak]; const Id column : heads.pattern[streak])
+            rows.append(column + chosen[k] - firsts[streak], heads.values[entry++]);
+    });
 }
 
 SparseMatrix StencilMatrix::expanded() const {
     requireCountable(entries());
-    SparseMatrix result;
-    result.values.reserve(static_cast<std::size_t>(entries()));
-    result.pattern.items.reserve(result.values.capacity());
-    for (Id streak = 0; streak < heads.rows(); ++streak)
-        for (Id shift = 0; shift < lengthOf(streak); ++shift)
-            appendShifted(heads, streak, shift, result);
-    return result;
+    return chosenRows(consecutive(0, rows()));
 }
 
 } // namespace ifelab

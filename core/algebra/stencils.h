@@ -22,10 +22,8 @@ struct StencilMatrix {
     Id streakOf(Id row) const;
     /// The number of entries, counting every row of every streak.
     double entries() const;
-    /// Adds the rows from `first` up to `last` of the product with x to `sums`.
-    void addProduct(const Vector& x, Id first, Id last, Vector& sums) const;
-    /// Multiplies in parallel. `product` must have the right size already.
-    void multiply(const Vector& x, Vector& product) const;
+    /// Adds the product with x to `sums`, in parallel.
+    void addProduct(const Vector& x, Vector& sums) const;
     Vector operator*(const Vector& x) const;
     /// Some of the rows, or all of them, as an ordinary sparse matrix.
     SparseMatrix chosenRows(const std::vector<Id>& chosen) const;

@@ -14,13 +14,10 @@ public:
     Id coarseSize() const override { return countOf(places_); }
     Point placeOf(Id coarse) const override { return places_[coarse]; }
 
-    void restrictTo(const Vector& fine, Vector& coarse) const override { restriction_.multiply(fine, coarse); }
-
-    void addProlonged(const Vector& coarse, Vector& fine) const override {
-        forRuns(prolongation_.rows(), rowsPerRun(prolongation_.heads), {},
-                [&](Id first, Id last) { prolongation_.addProduct(coarse, first, last, fine); });
+    void restrictTo(const Vector& fine, Vector& coarse) const override {
+        restriction_.addProduct(fine, coarse.setZero());
     }
-
+    void addProlonged(const Vector& coarse, Vector& fine) const override { prolongation_.addProduct(coarse, fine); }
     Id parentsOf(Id fine, std::vector<Link>& links) const override { return copyRow(parents_[fine], links); }
     Id childrenOf(Id coarse, std::vector<Link>& links) const override { return copyRow(children_[coarse], links); }
 

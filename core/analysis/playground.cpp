@@ -185,7 +185,8 @@ Inspection Playground::inspect(const MethodChoice& method, const Control& contro
     scene.method = method;
     scene.resistance = hasResistance && findMethod(method.name).takesResistance ? "1" : "";
     scene.sides[Minus].reaction = hasReaction ? "1" : "";
-    const auto solution = std::make_shared<const Solution>(withoutSolving(makeModel(scene, mesh, control), control));
+    const auto solution =
+        std::make_shared<const Solution>(withoutSolving(makeModel(scene, control, {}, mesh), control));
     const Id cell = solution->model.mesh().locate((corners[0] + corners[1] + corners[2]) / 3);
     return {solution, cell};
 }

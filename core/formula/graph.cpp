@@ -11,11 +11,27 @@ std::optional<double> Expression::constant() const {
     return graph->nodes()[node].constant;
 }
 
+bool Expression::readsTime() const {
+    return node >= 0 && graph->nodes()[node].timeDegree > 0;
+}
+
 Expression Expression::derivative(int axis) const {
     return graph->derivative(*this, axis);
 }
 
-Expression Graph::intern(const Node& node) {
+bool Graph::isLinearInTime(const Node& node) const {
+    const auto isFixed = [&](int k) { return nodes_[node.operands.at(k)].timeDegree == 0; };
+    return node.op == Op::Add || node.op == Op::Subtract || node.op == Op::Negate ||
+           (node.op == Op::Multiply && (isFixed(0) || isFixed(1))) || (node.op == Op::Divide && isFixed(1)) ||
+           (node.op == Op::Select && isFixed(0));
+}
+
+Expression Graph::intern(Node node) {
+    for (const int operand : node.operands) {
+        if (operand >= 0 && nodes_[operand].timeDegree > 0)
+            node.timeDegree = isLinearInTime(node) ? std::max(node.timeDegree, nodes_[operand].timeDegree) : 2;
+        node.readsPlace = node.readsPlace || (operand >= 0 && nodes_[operand].readsPlace);
+    }
     const auto [place, isNew] = known_.try_emplace(
         {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.index, node.function},
         nodes_.size());
@@ -29,7 +45,8 @@ Expression Graph::constant(double value) {
 }
 
 Expression Graph::input(int index) {
-    return intern({.op = Op::Input, .index = index});
+    return intern(
+        {.op = Op::Input, .timeDegree = index == timeInput, .readsPlace = index != timeInput, .index = index});
 }
 
 Expression Graph::drawn(const std::shared_ptr<const PlaneFunction>& function, Expression a, Expression b) {

@@ -19,6 +19,8 @@ class PlaneFunction;
 
 struct Node {
     Op op = Op::Constant;
+    std::uint8_t timeDegree = 0;             ///< as a polynomial in t: 0, 1, or 2 for anything else
+    bool readsPlace = false;                 ///< whether it depends on any input but the time
     std::array<int, 3> operands{-1, -1, -1}; ///< earlier nodes
     double constant = 0;
     int index = 0;    ///< which input, or which derivative of a drawn function
@@ -31,6 +33,7 @@ struct Expression {
     int node = -1;
 
     std::optional<double> constant() const;
+    bool readsTime() const;
     /// Along x, y or z, or along Graph::timeInput.
     Expression derivative(int axis) const;
 };
@@ -60,9 +63,11 @@ public:
     const std::vector<std::shared_ptr<const PlaneFunction>>& functions() const { return functions_; }
     /// The nodes on which these expressions depend, in ascending order, which puts operands first.
     std::vector<int> ancestors(const std::vector<Expression>& expressions) const;
+    /// Whether an operation is linear in those of its operands that depend on the time.
+    bool isLinearInTime(const Node& node) const;
 
 private:
-    Expression intern(const Node& node);
+    Expression intern(Node node);
     std::optional<Expression> simplified(Op op, Expression a, Expression b, Expression c);
     Expression power(Expression base, double exponent);
     bool isSumOfSquares(int node) const;

@@ -45,28 +45,19 @@ TimeBounds::TimeBounds(const std::vector<Expression>& formulas, const Box& box) 
     const Graph& graph = *formulas.front().graph;
     std::vector<int> stepOf(graph.nodes().size());
     for (const int node : graph.ancestors(formulas)) {
-        Step step{graph.nodes()[node]};
-        step.readsTime = step.op == Op::Input && step.index == Graph::timeInput;
-        step.readsPlace = step.op == Op::Input && !step.readsTime;
-        for (int& operand : step.operands) {
-            if (operand < 0)
-                continue;
-            operand = stepOf[operand];
-            step.readsTime = step.readsTime || steps_[operand].readsTime;
-            step.readsPlace = step.readsPlace || steps_[operand].readsPlace;
-        }
         stepOf[node] = countOf(steps_);
-        steps_.push_back(step);
+        for (int& operand : steps_.emplace_back(graph.nodes()[node]).operands)
+            operand = operand < 0 ? operand : stepOf[operand];
     }
     for (const Expression& formula : formulas)
-        if (steps_[stepOf[formula.node]].readsTime)
+        if (formula.readsTime())
             outputs_.push_back(stepOf[formula.node]);
     if (outputs_.empty())
         steps_.clear();
     // A sum of products of a function of t and a function of the position cannot travel, so it needs no targets.
-    const auto mayTravel = [](const Step& step) {
+    const auto mayTravel = [](const Node& step) {
         constexpr std::array separable{Op::Add, Op::Subtract, Op::Multiply, Op::Chain, Op::Negate, Op::Select};
-        return step.readsTime && step.readsPlace && std::ranges::count(separable, step.op) == 0;
+        return step.timeDegree > 0 && step.readsPlace && std::ranges::count(separable, step.op) == 0;
     };
     if (std::ranges::any_of(steps_, mayTravel))
         findTargets();
@@ -84,7 +75,7 @@ void TimeBounds::findTargets() {
     const std::vector<Interval> bounds = boundsOver(0, 0, whole);
     for (int k = 0; k < countOf(steps_) && countOf(boxes_) < mostBoxes; ++k) {
         const Op op = steps_[k].op;
-        if (steps_[k].readsTime || bounds[k].low == bounds[k].high)
+        if (steps_[k].timeDegree > 0 || bounds[k].low == bounds[k].high)
             continue;
         if (op == Op::Exp || op == Op::Less || op == Op::LessOrEqual)
             add(supportOf(k, [&](const Interval& value) { return value.high < 1e-4 * bounds[k].high; }));
@@ -112,7 +103,7 @@ Box TimeBounds::supportOf(int step, const std::function<bool(const Interval&)>& 
 std::vector<Interval> TimeBounds::boundsOver(double from, double to, const Box& box) const {
     std::vector<Interval> bounds;
     bounds.reserve(steps_.size());
-    for (const Step& step : steps_) {
+    for (const Node& step : steps_) {
         const auto operand = [&](int k) { return step.operands.at(k) < 0 ? Interval() : bounds[step.operands.at(k)]; };
         if (step.op == Op::Constant)
             bounds.push_back({step.constant, step.constant});
@@ -120,7 +111,7 @@ std::vector<Interval> TimeBounds::boundsOver(double from, double to, const Box& 
             bounds.push_back({-infinity, infinity});
         else if (step.op != Op::Input)
             bounds.push_back(enclose(step.op, operand(0), operand(1), operand(2)));
-        else if (step.readsTime)
+        else if (step.timeDegree > 0)
             bounds.push_back({from, to});
         else
             bounds.push_back(step.index < Graph::firstNormalInput ? Interval{box.min[step.index], box.max[step.index]}
@@ -165,7 +156,7 @@ void TimeBounds::scan(double from, double to, const Box& box, Finding& finding) 
         const Op op = steps_[k].op;
         const int a = steps_[k].operands[0];
         const int b = steps_[k].operands[1];
-        if (!matters[k] || !steps_[k].readsTime || a < 0)
+        if (!matters[k] || steps_[k].timeDegree == 0 || a < 0)
             continue;
         if (!hasBranches(op)) {
             const std::array extremes{rangesOfExtremes(bounds, a), rangesOfExtremes(bounds, b < 0 ? a : b)};

@@ -35,10 +35,6 @@ public:
     std::vector<Reading> meanOver(double from, double to) const;
 
 private:
-    struct Step : Node {
-        bool readsTime = false;
-        bool readsPlace = false;
-    };
     struct Finding {
         bool switches = false;  ///< some branch differs between the ends and the middle
         bool maySwitch = false; ///< the bounds do not rule that out in between
@@ -53,7 +49,7 @@ private:
     void scan(double from, double to, const Box& box, Finding& finding) const;
     std::optional<double> search(double from, double to, int& budget) const;
 
-    std::vector<Step> steps_; ///< operands refer to earlier steps; empty if nothing reads the time
+    std::vector<Node> steps_; ///< operands refer to earlier steps; empty if nothing reads the time
     std::vector<int> outputs_;
     std::vector<Box> boxes_; ///< the whole box, and then the targets
 };

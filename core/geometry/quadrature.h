@@ -29,11 +29,6 @@ struct Rule {
         weights.reserve(count);
         normals.reserve(withNormals ? count : 0);
     }
-    void clear() {
-        points.clear();
-        weights.clear();
-        normals.clear();
-    }
     void append(const Rule& other);
     /// Appends the image of a reference rule on a simplex.
     void addMapped(const Rule& reference, const Simplex& simplex) { addMapped(reference, simplex, simplex.measure()); }

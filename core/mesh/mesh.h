@@ -133,9 +133,8 @@ public:
 
     /// The cell that holds a point of the box.
     Id locate(const Point& point) const;
-    /// The cells whose bounds pass a test, in ascending order. A box that fails it must hold none that pass.
-    std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test) const;
-    /// The same in parallel, for a test that takes long.
+    /// Finds in parallel the cells whose bounds pass a test, in ascending order. A box that fails must hold none that
+    /// pass.
     std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test, const Control& control) const;
 
 private:

@@ -28,10 +28,6 @@ std::vector<Id> Mesh::cellsBelow(Id node, const std::function<bool(const Box&)>&
     return found;
 }
 
-std::vector<Id> Mesh::cellsWhere(const std::function<bool(const Box&)>& test) const {
-    return cellsBelow(1, test);
-}
-
 /// For a power of two m, the nodes from m to 2m - 1 are one level of the tree. Each is searched by a task of its own.
 std::vector<Id> Mesh::cellsWhere(const std::function<bool(const Box&)>& test, const Control& control) const {
     const auto branches = static_cast<Id>(std::bit_ceil(std::clamp<unsigned>(cellCount() / 64, 1, 64)));
@@ -48,7 +44,7 @@ Id Mesh::locate(const Point& point) const {
     const Point inside = grid_.box.nearestTo(point);
     std::vector<Id> near = consecutive(period_ * grid_.number(grid_.squareOf(point)), period_);
     if (near.empty() || isGraded())
-        near = cellsWhere([&](const Box& box) { return box.contains(inside); });
+        near = cellsBelow(1, [&](const Box& box) { return box.contains(inside); });
     Id best = none;
     double bestDepth = -infinity;
     for (const Id cell : near) {

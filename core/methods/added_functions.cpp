@@ -4,8 +4,6 @@
 #include "core/algebra/small_matrices.h"
 #include "core/methods/requirements.h"
 
-#include <numeric>
-
 namespace ifelab {
 namespace {
 

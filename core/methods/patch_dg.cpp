@@ -11,8 +11,6 @@
 #include "core/methods/patches.h"
 #include "core/methods/rows.h"
 
-#include <unordered_map>
-
 namespace ifelab {
 namespace {
 

@@ -36,9 +36,7 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
         Timeline timeline(scene, {.mesh = std::move(mesh)});
         return atStep(timeline, scene, scene.time->moments(), request, control);
     }
-    Result result;
-    result.model = makeModel(scene, std::move(mesh), control);
-    result.request = request;
+    Result result(makeModel(scene, control, {}, std::move(mesh)), request);
     result.kind = toleranceOf(scene) ? Kind::Provisional : Kind::Final;
     const auto trySolving = [&] {
         try {
@@ -56,18 +54,14 @@ Result Result::of(const Scene& scene, const PictureRequest& request, const Contr
 }
 
 Result Result::of(std::shared_ptr<const Solution> solution, const PictureRequest& request, const Control& control) {
-    Result result;
-    result.model = solution->model;
-    result.request = request;
+    Result result(solution->model, request);
     result.adopt(std::move(solution));
     result.draw(control);
     return result;
 }
 
 Result Result::of(const Evolution& evolution, Kind kind, const PictureRequest& request, const Control& control) {
-    Result result;
-    result.model = evolution.solution()->model;
-    result.request = request;
+    Result result(evolution.solution()->model, request);
     result.adopt(evolution.solution());
     result.evolution = evolution;
     result.kind = kind;
@@ -89,9 +83,7 @@ Result Result::atStep(Timeline& timeline, const Scene& scene, int step, const Pi
     } catch (const Fault& error) {
         if (error.kind() == Error::Kind::BadInput)
             throw;
-        Result result;
-        result.model = makeModel(scene, scene.time->after(step), control);
-        result.request = request;
+        Result result(makeModel(scene, control, {scene.time->after(step)}), request);
         result.recordFailure(error);
         result.draw(control);
         return result;

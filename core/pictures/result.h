@@ -68,6 +68,7 @@ struct Result : ErrorReference {
     const std::vector<Notice>& warnings() const { return doubts.warnings; }
 
 private:
+    Result(Model posed, const PictureRequest& wanted) : model(std::move(posed)), request(wanted) {}
     void adopt(std::shared_ptr<const Solution> found);
     void recordFailure(const Fault& error);
     void draw(const Control& control);

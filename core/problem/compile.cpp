@@ -58,10 +58,10 @@ public:
     Compiler(Problem& problem, const Scene& scene, const Moment& moment, Formulas formulas)
         : problem_(problem), scene_(scene), formulas_(std::move(formulas)), changes_(problem.changes),
           step_(moment, problem.box, insideOfBodies(scene.interface, formulas_.levelSet()),
-                readsTime(formulas_.levelSet()) || isMoving(scene.interface)) {}
+                formulas_.levelSet().readsTime() || isMoving(scene.interface)) {}
 
     void compile() {
-        changes_.interface = readsTime(formulas_.levelSet()) || (scene_.time && isMoving(scene_.interface));
+        changes_.interface = formulas_.levelSet().readsTime() || (scene_.time && isMoving(scene_.interface));
         problem_.levelSet = std::make_shared<FormulaLevelSet>(
             step_.atEnd(formulas_.levelSet()), problem_.box, problem_.dimension,
             scene_.interface.curves.empty() ? "interface.level_set" : "interface.curves");
@@ -75,12 +75,10 @@ public:
     }
 
 private:
-    static bool readsTime(Expression expression) { return atTime(expression, 0).node != expression.node; }
-
     /// Puts the present time into a formula, and sets `changes` if it depends on the time. No step reads the data at
     /// t = 0, so there they take their limit from above, which admits 1 / sqrt(t).
     Expression justNow(Expression expression, bool& changes) const {
-        changes = changes || readsTime(expression);
+        changes = changes || expression.readsTime();
         return atTime(expression, std::max(problem_.time, 1e-30 * problem_.endTime));
     }
 
@@ -98,7 +96,7 @@ private:
     Expression now(const std::string& key, bool& changes) {
         const Expression typed = formulas_[key];
         const FormulaKey& declared = *findFormulaKey(key);
-        if (!readsTime(typed) || (problem_.time == 0 && declared.range == Field::Range::Finite))
+        if (!typed.readsTime() || (problem_.time == 0 && declared.range == Field::Range::Finite))
             return justNow(typed, changes);
         changes = true;
         return declared.name == "source" || declared.name == "flux"

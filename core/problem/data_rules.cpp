@@ -50,7 +50,7 @@ private:
 } // namespace
 
 Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
-                   const Surveys& coarser, const Control& control) {
+                   const Control& control) {
     const Material& material = problem.materials[side];
     std::vector<Material::Datum> data = material.dataOnCells(problem.isSteady());
     if (problem.readsInitialState)
@@ -58,13 +58,10 @@ Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, c
     Surveys surveys;
     for (const Material::Datum& datum : data) {
         const auto same = std::ranges::find(earlier, datum.noun, &Survey::noun);
-        const auto before = std::ranges::find(coarser, datum.noun, &Survey::noun);
         if (same != earlier.end() && !(datum.field == &material.source() && problem.changes.sources))
             surveys.push_back(*same);
         else if (!datum.field->constant())
-            surveys.push_back(std::make_shared<const Survey>(
-                problem, datum, geometry, side, before != coarser.end() && control.fastPaths ? before->get() : nullptr,
-                control));
+            surveys.push_back(std::make_shared<const Survey>(problem, datum, geometry, side, control));
     }
     return surveys;
 }

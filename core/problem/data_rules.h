@@ -11,9 +11,9 @@ namespace ifelab {
 using Surveys = std::vector<std::shared_ptr<const Survey>>;
 
 /// `earlier` may be the surveys of another time with the same cut and the same coefficients. They are then reused,
-/// except that of a source which depends on the time. `coarser` may be those of a mesh that this one refines.
+/// except that of a source which depends on the time.
 Surveys surveyData(const Problem& problem, const CutMesh& geometry, Side side, const Surveys& earlier,
-                   const Surveys& coarser, const Control& control);
+                   const Control& control);
 /// Whether both divide every cell alike.
 bool divideAlike(Surveys a, Surveys b);
 

@@ -7,50 +7,21 @@
 namespace ifelab {
 namespace {
 
-/// How each node of a formula depends on the time and the position.
-struct Dependence {
-    int degree = 0; ///< in t: 0, 1, or 2 for anything else
-    bool readsPlace = false;
-};
-
-/// Whether an operation is linear in those of its operands that depend on the time.
-bool isLinearInTime(const Node& node, const std::map<int, Dependence>& dependences) {
-    const auto isFixed = [&](int k) { return dependences.at(node.operands.at(k)).degree == 0; };
-    return node.op == Op::Add || node.op == Op::Subtract || node.op == Op::Negate ||
-           (node.op == Op::Multiply && (isFixed(0) || isFixed(1))) || (node.op == Op::Divide && isFixed(1)) ||
-           (node.op == Op::Select && isFixed(0));
-}
-
-std::map<int, Dependence> dependencesIn(Expression formula) {
-    std::map<int, Dependence> found{{-1, {}}};
-    for (const int node : formula.graph->ancestors({formula})) {
-        const Node& own = formula.graph->nodes()[node];
-        const auto [a, b, c] = std::array{found[own.operands[0]], found[own.operands[1]], found[own.operands[2]]};
-        const int highest = std::max({a.degree, b.degree, c.degree});
-        const bool isTime = own.op == Op::Input && own.index == Graph::timeInput;
-        found[node] = {isTime                                       ? 1
-                       : isLinearInTime(own, found) || highest == 0 ? highest
-                                                                    : 2,
-                       (own.op == Op::Input && !isTime) || a.readsPlace || b.readsPlace || c.readsPlace};
-    }
-    return found;
-}
-
 /// The sum of a formula's values at several moments, with weights that add up to 1. It is taken inside sums and
 /// constant factors, so that g(x) h(t) costs no more at each point than it did.
 class TimeAverage {
 public:
-    TimeAverage(Expression formula, std::vector<TimeBounds::Reading> readings)
-        : graph_(*formula.graph), dependences_(dependencesIn(formula)), readings_(std::move(readings)) {}
+    TimeAverage(Graph& graph, std::vector<TimeBounds::Reading> readings)
+        : graph_(graph), readings_(std::move(readings)) {}
 
     Expression of(int node) {
-        if (dependences_.at(node).degree == 0)
+        if (!Expression{&graph_, node}.readsTime())
             return {&graph_, node};
         if (!averages_.contains(node)) {
             const Node own = graph_.nodes()[node];
             const auto [a, b, c] = own.operands;
             const Expression average =
-                isLinearInTime(own, dependences_) ? call(own.op, of(a), of(b), of(c)) : summed({&graph_, node});
+                graph_.isLinearInTime(own) ? call(own.op, of(a), of(b), of(c)) : summed({&graph_, node});
             averages_[node] = average;
         }
         return averages_[node];
@@ -70,7 +41,6 @@ private:
     }
 
     Graph& graph_;
-    std::map<int, Dependence> dependences_;
     std::vector<TimeBounds::Reading> readings_;
     std::map<int, Expression> averages_;
 };
@@ -90,11 +60,10 @@ Expression StepData::atEnd(Expression formula) const {
 }
 
 Expression StepData::withEdgesAtEnd(Expression formula) const {
-    const std::map<int, Dependence> dependences = dependencesIn(formula);
     Graph& graph = *formula.graph;
     return graph.rewritten(formula, [&](int node, const auto&) -> std::optional<Expression> {
         const Op op = graph.nodes()[node].op;
-        if ((op == Op::Less || op == Op::LessOrEqual) && dependences.at(node).readsPlace)
+        if ((op == Op::Less || op == Op::LessOrEqual) && graph.nodes()[node].readsPlace)
             return atEnd({&graph, node});
         return std::nullopt;
     });
@@ -115,7 +84,7 @@ Expression StepData::held(Expression formula) const {
     const auto [from, to, share] = moment_.spans.front();
     if (!bounds.firstSwitch(from, to) && bounds.steepnessOver(from, to) != Steepness::Spiked)
         return atEnd(formula);
-    return TimeAverage(formula, bounds.meanOver(from, to)).of(formula.node);
+    return TimeAverage(*formula.graph, bounds.meanOver(from, to)).of(formula.node);
 }
 
 Expression StepData::load(Expression formula, bool isClosed, bool stepsAreChosen) const {
@@ -129,14 +98,14 @@ Expression StepData::load(Expression formula, bool isClosed, bool stepsAreChosen
         frozen.node != formula.node &&
         (interfaceMoves_ || (stepsAreChosen && !moment_.spans.empty() && isFarFromSwitches())))
         formula = frozen;
-    if (moment_.spans.empty() || (!isClosed && dependencesIn(formula).at(formula.node).degree <= 1))
+    if (moment_.spans.empty() || (!isClosed && formula.graph->nodes()[formula.node].timeDegree <= 1))
         return atEnd(formula);
     const TimeBounds bounds = boundsOf(formula);
     std::vector<TimeBounds::Reading> readings;
     for (const auto& [from, to, share] : moment_.spans)
         for (const auto& [time, weight] : bounds.meanOver(from, to))
             readings.push_back({time, share * weight});
-    return TimeAverage(formula, std::move(readings)).of(formula.node);
+    return TimeAverage(*formula.graph, std::move(readings)).of(formula.node);
 }
 
 } // namespace ifelab

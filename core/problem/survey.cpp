@@ -132,7 +132,7 @@ const Part* spikeOf(const std::vector<Part>& parts, const Mesh& mesh, double tot
 } // namespace
 
 Survey::Survey(const Problem& problem, const Material::Datum& surveyed, const CutMesh& geometry, Side side,
-               const Survey* coarser, const Control& control)
+               const Control& control)
     : datum(*surveyed.field), noun(surveyed.noun) {
     const Mesh& mesh = geometry.mesh();
     const Surveyor surveyor(problem, datum, geometry, side);
@@ -142,17 +142,7 @@ Survey::Survey(const Problem& problem, const Material::Datum& surveyed, const Cu
         control.check();
         return surveyor.mayBeSteep(box);
     };
-    std::vector<Id> suspects = coarser == nullptr ? mesh.cellsWhere(mayBeSteep, control) : std::vector<Id>();
-    for (Id cell = 0; coarser != nullptr && cell < mesh.cellCount(); ++cell) {
-        bool wasSteep = false;
-        coarser->steep.forWhere([centre = mesh.centroid(cell)](const Box& box) { return box.contains(centre); },
-                                [&](Id) { wasSteep = true; });
-        if (wasSteep && mayBeSteep(mesh.bounds(cell)))
-            suspects.push_back(cell);
-    }
-    std::vector<Box> boxes(suspects.size());
-    std::ranges::transform(suspects, boxes.begin(), [&](Id cell) { return mesh.bounds(cell); });
-    steep = BoxTree<Box>(boxes, true);
+    std::vector<Id> suspects = mesh.cellsWhere(mayBeSteep, control);
     std::erase_if(suspects, [&](Id cell) { return !geometry.has(cell, side); });
     if (suspects.empty())
         return;

@@ -11,15 +11,11 @@ namespace ifelab {
 /// source. Interval bounds find those places, so that nothing hides between the points. The cells there are then halved
 /// again and again, the worst part first, until the datum's integral is certain enough.
 struct Survey {
-    /// `coarser` may be the survey of the same datum on a mesh that this one refines. Only its steep cells are then
-    /// searched, which saves a fifteenth of a refinement towards a corner.
     Survey(const Problem& problem, const Material::Datum& surveyed, const CutMesh& geometry, Side side,
-           const Survey* coarser, const Control& control);
+           const Control& control);
 
     Field datum;
-    std::string noun;
-    /// The bounds of the cells in which the datum may be steep.
-    BoxTree<Box> steep;
+    std::string noun; ///< names the datum; keys would not, since an exact solution gives both a source and a state
     /// The cells whose usual rule will not do.
     std::set<Id> cells;
     /// The simplices that are to be halved: those cells, their halves, and so on.

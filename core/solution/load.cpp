@@ -2,7 +2,6 @@
 
 #include "core/base/text.h"
 #include "core/methods/table.h"
-#include "core/scene/examples.h"
 
 namespace ifelab {
 
@@ -22,10 +21,6 @@ Scene sceneFromText(std::string_view toml, const std::vector<Setting>& settings)
             switched.options.insert(option);
     scene.method = std::move(switched);
     return scene;
-}
-
-Scene loadScene(const std::string& fileOrExample, const std::vector<Setting>& settings) {
-    return sceneFromText(fileOrBuiltIn(fileOrExample, "examples"), settings);
 }
 
 } // namespace ifelab

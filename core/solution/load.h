@@ -8,7 +8,4 @@ namespace ifelab {
 /// of the file's options that it knows.
 Scene sceneFromText(std::string_view toml, const std::vector<Setting>& settings = {});
 
-/// Reads a scene in that way from a file or a built-in example.
-Scene loadScene(const std::string& fileOrExample, const std::vector<Setting>& settings = {});
-
 } // namespace ifelab

@@ -57,7 +57,7 @@ void setGeometry(Model& model, std::shared_ptr<const CutMesh> geometry, const Co
 
 } // namespace
 
-Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control, const Moment& moment) {
+Model makeModel(const Scene& scene, const Control& control, const Moment& moment, std::shared_ptr<const Mesh> mesh) {
     Model model;
     model.scene = scene;
     checkLimits(scene);
@@ -97,14 +97,6 @@ Model modelAt(const Model& earlier, const Moment& moment, const Control& control
     }
     model.seconds = stopwatch.seconds();
     return model;
-}
-
-Model makeModel(const Scene& scene, double time, const Control& control) {
-    return makeModel(scene, nullptr, control, {time});
-}
-
-Model makeModel(const Scene& scene, const Control& control) {
-    return makeModel(scene, nullptr, control);
 }
 
 Id cellAt(const Model& model, const Point& point, const std::string& key) {

@@ -25,15 +25,11 @@ struct Model {
 };
 
 /// Throws for bad input. Whether the method can solve it is not checked yet, so that a window can still show the mesh.
-Model makeModel(const Scene& scene, const Control& control = {});
-
-/// Makes the model of a moment other than t = 0.
-Model makeModel(const Scene& scene, double time, const Control& control);
-/// Makes that from the model of another moment. An interface that does not move is not cut again.
+/// A given mesh takes the place of the scene's.
+Model makeModel(const Scene& scene, const Control& control = {}, const Moment& moment = {},
+                std::shared_ptr<const Mesh> mesh = nullptr);
+/// Makes a model from that of another moment. An interface that does not move is not cut again.
 Model modelAt(const Model& earlier, const Moment& moment, const Control& control);
-/// Makes the model on a given mesh in place of the scene's, unless the mesh is null.
-Model makeModel(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control,
-                const Moment& moment = {});
 /// The same problem on a finer mesh.
 Model refinedModel(const Model& earlier, std::shared_ptr<const Mesh> finer, const Control& control);
 

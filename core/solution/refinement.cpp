@@ -226,8 +226,7 @@ Solution refine(Solution first, const Control& control, const OnMesh& onMesh, st
     Solution solution = withEstimate(std::move(first), control);
     const std::optional<double> tolerance = toleranceOf(solution.model.scene);
     const auto solveOn = [&](const Solution& earlier, const std::shared_ptr<const Mesh>& finer) {
-        return withEstimate(solve(refinedModel(earlier.model, finer, control.silent()), control.silent(),
-                                  earlier.discretisation.equation.surveys),
+        return withEstimate(solve(refinedModel(earlier.model, finer, control.silent()), control.silent()),
                             control.silent());
     };
     // Someone who states a tolerance may want to see each mesh, and gets the leanest.

@@ -10,10 +10,9 @@
 namespace ifelab {
 namespace {
 
-PerSide<Surveys> surveysOf(const Model& model, const PerSide<Surveys>& earlier, const PerSide<Surveys>& coarser,
-                           const Control& control) {
-    return {surveyData(model.problem(), model.geometry(), Minus, earlier[Minus], coarser[Minus], control),
-            surveyData(model.problem(), model.geometry(), Plus, earlier[Plus], coarser[Plus], control)};
+PerSide<Surveys> surveysOf(const Model& model, const PerSide<Surveys>& earlier, const Control& control) {
+    return {surveyData(model.problem(), model.geometry(), Minus, earlier[Minus], control),
+            surveyData(model.problem(), model.geometry(), Plus, earlier[Plus], control)};
 }
 
 /// Adds what the problem asks to a method's form. Quadrature rules that the discretisation already has are kept if the
@@ -44,21 +43,21 @@ Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys
 
 } // namespace
 
-Solution withoutSolving(Model model, const Control& control, const PerSide<Surveys>& coarser) {
+Solution withoutSolving(Model model, const Control& control) {
     const Method& method = *model.setup.settings.method;
     requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
     Discretisation discretisation;
     PerSide<Surveys> surveys;
     together([&] { discretisation = method.build(model.setup, control); },
-             [&] { surveys = surveysOf(model, {}, coarser, control.silent()); });
+             [&] { surveys = surveysOf(model, {}, control.silent()); });
     return posed(std::move(model), std::move(discretisation), surveys, control);
 }
 
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control) {
     if (model.problem().changes.walls)
         setFixedValues(earlier.space, model.problem(), *earlier.form.geometry);
-    const PerSide<Surveys> surveys = surveysOf(model, earlier.equation.surveys, {}, control);
+    const PerSide<Surveys> surveys = surveysOf(model, earlier.equation.surveys, control);
     return posed(std::move(model), std::move(earlier), surveys, control);
 }
 
@@ -85,9 +84,9 @@ void findValues(Solution& solution, const Control& control) {
         settleLevel(solution.model, solution.discretisation, solution.values, control);
 }
 
-Solution solve(Model model, const Control& control, const PerSide<Surveys>& coarser) {
+Solution solve(Model model, const Control& control) {
     const Stopwatch stopwatch;
-    Solution solution = withoutSolving(std::move(model), control, coarser);
+    Solution solution = withoutSolving(std::move(model), control);
     findValues(solution, control);
     solution.seconds = solution.model.seconds + stopwatch.seconds();
     return solution;

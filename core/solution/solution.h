@@ -34,8 +34,7 @@ struct Solution {
 };
 
 /// Builds the space and the form, and leaves all values zero. Throws if the method cannot take the problem or the mesh.
-/// `coarser` may be the surveys of a mesh that the model's refines.
-Solution withoutSolving(Model model, const Control& control = {}, const PerSide<Surveys>& coarser = {});
+Solution withoutSolving(Model model, const Control& control = {});
 
 /// Does the same with the functions and the form of another moment, which must still hold.
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control);
@@ -46,7 +45,7 @@ void takeValues(Solution& solution, const LinearSolution& found);
 void findValues(Solution& solution, const Control& control);
 
 /// Solves a steady problem on the model's mesh.
-Solution solve(Model model, const Control& control = {}, const PerSide<Surveys>& coarser = {});
+Solution solve(Model model, const Control& control = {});
 
 /// Assembles the system of a solution again. Throws for an initial state, which solves none.
 LinearSystem systemOf(const Solution& solution, const Control& control = {});

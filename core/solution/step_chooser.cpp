@@ -2,7 +2,6 @@
 
 #include "core/base/text.h"
 #include "core/mesh/generate.h"
-#include "core/problem/definitions.h"
 #include "core/problem/formulas.h"
 #include "core/problem/motion.h"
 
@@ -28,7 +27,7 @@ std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas form
 
 StepChooser::StepChooser(const Scene& scene, double strictness) : span_(*scene.time) {
     Formulas formulas(scene, 0);
-    interfaceMoves_ = isMoving(scene.interface) || atTime(formulas.levelSet(), 0).node != formulas.levelSet().node;
+    interfaceMoves_ = isMoving(scene.interface) || formulas.levelSet().readsTime();
     data_ = boundsOfData(scene, std::move(formulas));
     // Backward Euler takes ten times as many steps, whose errors add up.
     tolerance_ = strictness * (span_.scheme == TimeScheme::Euler ? 2e-4 : 2e-3);

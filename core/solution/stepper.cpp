@@ -53,7 +53,7 @@ struct Stepper::Kept {
 
 Stepper::Stepper(const Scene& scene, std::shared_ptr<const Mesh> mesh, const Control& control)
     : scene_(std::make_shared<const Scene>(scene)),
-      initial_(std::make_shared<const Solution>(initialState(makeModel(scene, std::move(mesh), control), control))),
+      initial_(std::make_shared<const Solution>(initialState(makeModel(scene, control, {}, std::move(mesh)), control))),
       states_{initial_} {}
 
 void Stepper::changeScene(const Scene& scene) {
@@ -137,7 +137,7 @@ Solution Stepper::prepare(const Moment& moment, const Control& control) {
     const Solution& present = *solution();
     const bool keepsMesh =
         scene_->mesh == present.model.scene.mesh && toleranceOf(*scene_) == toleranceOf(present.model.scene);
-    Model model = isChanged_ ? makeModel(*scene_, keepsMesh ? present.model.baseMesh : nullptr, control, moment)
+    Model model = isChanged_ ? makeModel(*scene_, control, moment, keepsMesh ? present.model.baseMesh : nullptr)
                              : modelAt(present.model, moment, control);
     Solution next = keepsFunctions(model) ? withoutSolving(std::move(model), present.discretisation, control)
                                           : withoutSolving(std::move(model), control);

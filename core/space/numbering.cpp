@@ -63,28 +63,23 @@ public:
                            geometry.cutCells().size() * 2 * size);
     }
 
-    void inTurn(const Control& control) {
-        for (Id cell = 0; cell < mesh_.cellCount(); ++cell) {
-            control.checkAt(cell);
-            numberCell(cell);
-        }
-    }
-
-    /// Numbers the like nodes of a whole line of squares one after another. Consecutive rows of the matrix then have
-    /// the same stencil, which streaks.h relies on.
-    void alongLines(const Control& control) {
-        const Id line = mesh_.period() * mesh_.grid().counts[0];
+    /// On a structured mesh, the like nodes of a whole line of squares are numbered one after another. Consecutive rows
+    /// of the matrix then have the same stencil, which streaks.h relies on. Elsewhere each cell is a line of its own.
+    void number(const Control& control) {
+        const bool hasLines = mesh_.period() > 0 && mesh_.shape() == CellShape::Simplex && sharing_ != Sharing::Nowhere;
+        const Id period = hasLines ? mesh_.period() : 1;
+        const Id line = hasLines ? period * mesh_.grid().counts[0] : 1;
         for (Id first = 0; first < mesh_.cellCount(); first += line) {
             control.check();
-            for (Id start = first; start < first + mesh_.period(); ++start)
+            for (Id start = first; start < first + period; ++start)
                 for (int node = 0; node < space_.reference().size(); ++node)
-                    for (Id cell = start; cell < first + line; cell += mesh_.period())
+                    for (Id cell = start; cell < first + line; cell += period)
                         if (!geometry_.isCut(cell))
                             space_.cellDofs.items[space_.cellDofs.starts[cell] + node] =
                                 dofAt(cell, node, geometry_.sideOf(cell));
             for (Id cell = first; cell < first + line; ++cell)
                 if (geometry_.isCut(cell))
-                    numberCell(cell);
+                    numberCutCell(cell);
         }
     }
 
@@ -93,13 +88,12 @@ private:
         return geometry_.isCut(cell) && (sharing_ == Sharing::WithinEachSide || sharing_ == Sharing::Nowhere) ? 2 : 1;
     }
 
-    void numberCell(Id cell) {
+    void numberCutCell(Id cell) {
         Lists& lists = space_.cellDofs;
         Id item = lists.starts[cell];
         for (int set = 0; set < setsOf(cell); ++set)
             for (int node = 0; node < space_.reference().size(); ++node)
-                lists.items[item++] =
-                    dofAt(cell, node, geometry_.isCut(cell) ? bothSides[set] : geometry_.sideOf(cell));
+                lists.items[item++] = dofAt(cell, node, bothSides[set]);
         for (; item < lists.starts[cell + 1]; ++item) { // the added functions
             lists.items[item] = countOf(space_.dofs);
             space_.dofs.push_back({mesh_.centroid(cell), Minus, false});
@@ -148,16 +142,6 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
             if (Dof& dof = space.dofs[vertex]; dof.side == Minus)
                 dof.side =
                     std::ranges::any_of(mesh.cellsAround(vertex), isWhollyPlus) ? Plus : geometry.sideAt(cell, dof.at);
-}
-
-void numberCells(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added,
-                 const Control& control) {
-    const Mesh& mesh = *space.mesh;
-    CellNumberer numberer(space, geometry, sharing, added);
-    if (mesh.period() > 0 && mesh.shape() == CellShape::Simplex && sharing != Sharing::Nowhere)
-        numberer.alongLines(control);
-    else
-        numberer.inTurn(control);
 }
 
 std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
@@ -218,7 +202,7 @@ Space numberNodes(const Problem& problem, const CutMesh& geometry, const Referen
         control.fastPaths)
         numberVertices(space, geometry, control);
     else
-        numberCells(space, geometry, sharing, added, control);
+        CellNumberer(space, geometry, sharing, added).number(control);
     moveFixedToEnd(space, dirichletDofs(space, problem, geometry, sharing), control);
     setFixedValues(space, problem, geometry);
     return space;

@@ -5,8 +5,8 @@
 #include "core/base/text.h"
 #include "core/pictures/result.h"
 #include "core/runtime/stopwatch.h"
-#include "core/solution/load.h"
 #include "tests/benchmarks/stage_clock.h"
+#include "tests/support/load_scene.h"
 
 #include <iostream>
 #include <numbers>

@@ -4,7 +4,7 @@
 #include "app/allocator.h"
 #include "core/base/text.h"
 #include "core/runtime/stopwatch.h"
-#include "core/solution/load.h"
+#include "tests/support/load_scene.h"
 #include "ui/views/field_view.h"
 #include "ui/window/main_window.h"
 #include "ui/window/startup.h"

@@ -4,9 +4,9 @@
 #include "app/allocator.h"
 #include "core/analysis/errors.h"
 #include "core/base/text.h"
-#include "core/solution/load.h"
 #include "core/solution/refinement.h"
 #include "tests/benchmarks/stage_clock.h"
+#include "tests/support/load_scene.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>

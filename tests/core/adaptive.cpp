@@ -136,7 +136,7 @@ private slots:
         const Solution refined = solve(scene);
         const std::shared_ptr<const Mesh> last = refined.model.baseMesh;
         QVERIFY(last->isGraded());
-        VERIFY_NEAR(errorsOf(solve(makeModel(scene, last, {}))).l2 / errorsOf(refined).l2, 1, 1e-9);
+        VERIFY_NEAR(errorsOf(solve(makeModel(scene, {}, {}, last))).l2 / errorsOf(refined).l2, 1, 1e-9);
     }
 
     /// All of a unit charge flows out through the walls.

@@ -14,14 +14,6 @@ Vector scattered(Eigen::Index size, double seed = 1) {
     return (Vector::LinSpaced(size, seed, seed + static_cast<double>(size)).array().square() * 0.7).sin();
 }
 
-Vector times(const StencilMatrix& matrix, const Vector& x) {
-    Vector product = Vector::Zero(matrix.rows());
-    const Id middle = matrix.rows() / 3; // inside a streak
-    matrix.addProduct(x, 0, middle, product);
-    matrix.addProduct(x, middle, matrix.rows(), product);
-    return product;
-}
-
 double relativeGap(const Vector& actual, const Vector& expected) {
     return (actual - expected).cwiseAbs().maxCoeff() / expected.cwiseAbs().maxCoeff();
 }
@@ -93,7 +85,7 @@ private slots:
         VERIFY_BELOW(both.streaked.matrix.heads.rows(), both.plain.matrix.rows());
         VERIFY_BELOW(relativeGap(both.streaked.rightHandSide, both.plain.rightHandSide), 1e-13);
         const Vector x = scattered(both.plain.matrix.rows());
-        VERIFY_BELOW(relativeGap(times(both.streaked.matrix, x), both.plain.matrix.heads * x), 1e-13);
+        VERIFY_BELOW(relativeGap(both.streaked.matrix * x, both.plain.matrix.heads * x), 1e-13);
         const SparseMatrix expanded = both.streaked.matrix.expanded();
         QVERIFY(expanded.pattern.starts == both.plain.matrix.heads.pattern.starts);
         QVERIFY(expanded.pattern.items == both.plain.matrix.heads.pattern.items);
@@ -134,9 +126,9 @@ private slots:
             const Vector y = scattered(fine.size(), 7);
             transfer->restrictTo(y, expected);
             VERIFY_NEAR(expected.dot(x), y.dot(fine), 1e-12 * y.norm() * fine.norm());
-            transfer->restrictTo(times(matrix, fine), expected);
+            transfer->restrictTo(matrix * fine, expected);
             matrix = transfer->galerkinProduct(matrix, {});
-            VERIFY_BELOW(relativeGap(times(matrix, x), expected), 1e-12);
+            VERIFY_BELOW(relativeGap(matrix * x, expected), 1e-12);
         }
     }
 
@@ -153,7 +145,7 @@ private slots:
             grid.block(1, 1, 7, 7) = x.reshaped(7, 7);
             const Matrix expected = 4 * grid.block(1, 1, 7, 7) - grid.block(0, 1, 7, 7) - grid.block(2, 1, 7, 7) -
                                     grid.block(1, 0, 7, 7) - grid.block(1, 2, 7, 7);
-            VERIFY_BELOW(relativeGap(times(coarse, x), expected.reshaped()), 1e-12);
+            VERIFY_BELOW(relativeGap(coarse * x, expected.reshaped()), 1e-12);
         }
     }
 

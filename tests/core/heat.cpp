@@ -143,7 +143,7 @@ private slots:
     void curvesMoveAndTurn() {
         const Scene scene = sceneOf(
             "paddle", "interface.curves=[{points=[[-0.6,0],[-1,0.1],[-1.4,0],[-1,-0.1]],velocity=[2,0],spin=1}]");
-        const Model model = makeModel(scene, 0.5, {});
+        const Model model = makeModel(scene, {}, {0.5});
         const auto sideAt = [&](double angle) {
             return model.problem().levelSet->sideAt(0.35 * Point(std::cos(angle), std::sin(angle), 0));
         };
@@ -284,7 +284,7 @@ private slots:
         QVERIFY(steady.parameter("t") != nullptr && !steady.time);
         QVERIFY(withTime(steady) == sceneOf("travelling", "time.steps="));
         QVERIFY(withoutTime(withTime(sceneOf("inclusion"))) == sceneOf("inclusion"));
-        QCOMPARE(makeModel(sceneOf("travelling", "parameters.a=2*t;interface.level_set=x - a"), 0.25, {})
+        QCOMPARE(makeModel(sceneOf("travelling", "parameters.a=2*t;interface.level_set=x - a"), {}, {0.25})
                      .problem()
                      .levelSet->at({0.5, 0, 0})
                      .sign,

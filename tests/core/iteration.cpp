@@ -16,7 +16,7 @@ struct Posed {
     LinearSystem system;
 
     explicit Posed(const Scene& scene, std::shared_ptr<const Mesh> mesh = nullptr)
-        : solution(withoutSolving(makeModel(scene, std::move(mesh), {}))) {
+        : solution(withoutSolving(makeModel(scene, {}, {}, std::move(mesh)))) {
         reassemble();
     }
 

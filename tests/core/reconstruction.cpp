@@ -92,7 +92,7 @@ private slots:
         const Mesh& mesh = shared.model.mesh();
         QVERIFY(mesh.period() > 0);
         const Solution separate = withoutSolving(
-            makeModel(scene, std::make_shared<const Mesh>(mesh.grid(), mesh.vertices(), mesh.cells()), {}));
+            makeModel(scene, {}, {}, std::make_shared<const Mesh>(mesh.grid(), mesh.vertices(), mesh.cells())));
         QCOMPARE(shared.space().cellDofs.items, separate.space().cellDofs.items);
         const Vector x = patternless(shared.space().unknownCount());
         const Vector expected = assemble(separate.model.problem(), separate.discretisation).matrix.expanded() * x;

@@ -4,7 +4,7 @@
 
 #include "core/analysis/errors.h"
 #include "core/base/text.h"
-#include "core/solution/load.h"
+#include "tests/support/load_scene.h"
 #include "tests/support/suite.h"
 
 #include <numbers>
