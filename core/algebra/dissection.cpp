@@ -26,14 +26,6 @@ struct CuttingPlane {
         const double step = std::min(1.0, std::exp2(std::ilogb(width / 2)));
         return {axis, step * std::floor((first[axis] + width / 2) / step), 1e-3 * std::min(width, 1.0)};
     }
-    /// The planes that peel about a quarter off either end.
-    static std::array<CuttingPlane, 2> nearEnds(const Array3d& first, const Array3d& last, int axis) {
-        const double width = last[axis] - first[axis];
-        const double step = std::exp2(std::ilogb(0.4 * width));
-        const double margin = 1e-3 * std::min(width, 1.0);
-        return {{{axis, step * (std::floor(first[axis] / step) + 1), margin},
-                 {axis, step * (std::ceil(last[axis] / step) - 1), margin}}};
-    }
     bool isBelow(const PlacedUnknown& item) const {
         return item.at[axis] < line - margin && item.reach[axis] < line + margin;
     }
@@ -96,17 +88,15 @@ private:
         if (hint_.isEven)
             return best;
         double least = best.cost(items) / 1.5;
-        const auto consider = [&](const CuttingPlane& other) {
-            if (const double cost = least > 0 ? other.cost(items) : 0; cost < least) {
+        for (int axis = 0; axis < 3 && least > 0; ++axis) {
+            if (axis == longest || last[axis] - first[axis] <= hint_.finest)
+                continue;
+            const CuttingPlane other = CuttingPlane::between(first, last, axis);
+            if (const double cost = other.cost(items); cost < least) {
                 least = cost;
                 best = other;
             }
-        };
-        for (int axis = 0; axis < 3; ++axis)
-            if (axis != longest && last[axis] - first[axis] > hint_.finest)
-                consider(CuttingPlane::between(first, last, axis));
-        if (last[longest] - first[longest] > 4 * hint_.finest && hint_.finest < 1)
-            std::ranges::for_each(CuttingPlane::nearEnds(first, last, longest), consider);
+        }
         return best;
     }
 

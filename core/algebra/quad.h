@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstring>
+#include <numeric>
 
 namespace ifelab {
 
@@ -35,21 +36,10 @@ inline void subtractMultiple(double factor, const double* __restrict x, std::ptr
 }
 
 inline double dotByQuads(const double* a, const double* b, std::ptrdiff_t size) {
-    Quad even; // two sums, since each addition waits for the one before it
-    Quad odd;
-    std::ptrdiff_t k = 0;
-    for (; k + 8 <= size; k += 8) {
-        even.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
-        odd.lanes += Quad::at(a + k + 4).lanes * Quad::at(b + k + 4).lanes;
-    }
-    if (k + 4 <= size) {
-        even.lanes += Quad::at(a + k).lanes * Quad::at(b + k).lanes;
-        k += 4;
-    }
-    double total = Quad{even.lanes + odd.lanes}.sum();
-    for (; k < size; ++k)
-        total += a[k] * b[k];
-    return total;
+    Quad sums;
+    for (; size >= 4; size -= 4, a += 4, b += 4)
+        sums.lanes += Quad::at(a).lanes * Quad::at(b).lanes;
+    return std::inner_product(a, a + size, b, sums.sum());
 }
 
 } // namespace ifelab

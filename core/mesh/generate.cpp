@@ -3,7 +3,7 @@
 namespace ifelab {
 namespace {
 
-std::vector<Point> latticePoints(const Grid& grid) {
+void addLatticePoints(const Grid& grid, std::vector<Point>& points) {
     std::array<std::vector<double>, 3> lines{{{}, {}, {0.0}}};
     for (int axis = 0; axis < grid.dimension; ++axis) {
         const int count = grid.counts[axis];
@@ -13,13 +13,10 @@ std::vector<Point> latticePoints(const Grid& grid) {
                              : i == count ? grid.box.max[axis]
                                           : (grid.box.min[axis] * (count - i) + grid.box.max[axis] * i) / count;
     }
-    std::vector<Point> points;
-    points.reserve(lines[0].size() * lines[1].size() * lines[2].size());
     for (const double z : lines[2])
         for (const double y : lines[1])
             for (const double x : lines[0])
                 points.emplace_back(x, y, z);
-    return points;
 }
 
 /// The vertices of one square's cells, relative to its first corner.
@@ -46,16 +43,20 @@ Box boxOf(const Domain& domain) {
 std::shared_ptr<const Mesh> structuredMesh(const Grid& grid, const Control& control) {
     const std::vector<Id> offsets = pattern(grid);
     const int corners = grid.dimension + 1;
-    Lists cells = Lists::uniform(grid.size() * (countOf(offsets) / corners), corners);
-    control.check();
-    Id* next = cells.items.data();
-    for (int k = 0; k < grid.counts[2]; ++k)
-        for (int j = 0; j < grid.counts[1]; ++j)
-            for (int i = 0; i < grid.counts[0]; ++i)
-                for (const Id offset : offsets)
-                    *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
-    std::vector<Point> vertices = latticePoints(grid);
-    control.check();
+    Lists cells;
+    const auto addCells = [&] {
+        cells = Lists::uniform(grid.size() * (countOf(offsets) / corners), corners);
+        control.check();
+        Id* next = cells.items.data();
+        for (int k = 0; k < grid.counts[2]; ++k)
+            for (int j = 0; j < grid.counts[1]; ++j)
+                for (int i = 0; i < grid.counts[0]; ++i)
+                    for (const Id offset : offsets)
+                        *next++ = offset + i + (grid.counts[0] + 1) * (j + (grid.counts[1] + 1) * k);
+    };
+    std::vector<Point> vertices;
+    vertices.reserve(grid.vertexCount()); // on this thread, whose heap has room
+    together(addCells, [&] { addLatticePoints(grid, vertices); });
     return std::make_shared<Mesh>(grid, std::move(vertices), std::move(cells), countOf(offsets) / corners,
                                   Mesh::Descent(), control);
 }

@@ -27,6 +27,7 @@ struct Grid {
     double h() const { return spacing().head(dimension).maxCoeff(); }
     int longestCount() const { return std::max({counts[0], counts[1], counts[2]}); }
     Id size() const { return counts[0] * counts[1] * counts[2]; }
+    Id vertexCount() const { return (counts[0] + 1) * (counts[1] + 1) * (dimension == 3 ? counts[2] + 1 : 1); }
     /// The square that holds a point, or the nearest.
     std::array<int, 3> squareOf(const Point& point) const;
     Id number(const std::array<int, 3>& square) const {

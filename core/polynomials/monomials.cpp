@@ -160,10 +160,7 @@ Monomials::Monomials(int dimension, int degree) : dimension_(dimension), degree_
         std::array<int, 3>& lowered = lowered_.emplace_back();
         for (int axis = 0; axis < 3; ++axis) {
             std::array<int, 3> less = powers;
-            lowered[axis] =
-                --less[axis] < 0
-                    ? -1
-                    : static_cast<int>(std::find(exponents_.begin(), exponents_.end(), less) - exponents_.begin());
+            lowered[axis] = --less[axis] < 0 ? -1 : placeOf(dimension, less[0], less[1], less[2]);
         }
     }
 }

@@ -9,30 +9,23 @@
 namespace ifelab {
 namespace {
 
-std::vector<Id> verticesOfCutCells(const CutMesh& geometry) {
-    AscendingSet vertices(countOf(geometry.mesh().vertices()));
+/// The vertices of the cut cells, in at most 64 compact clusters.
+std::vector<std::vector<Id>> clustersOf(const CutMesh& geometry) {
+    AscendingSet found(countOf(geometry.mesh().vertices()));
     for (const Id cell : geometry.cutCells())
         for (const Id vertex : geometry.mesh().verticesOf(cell))
-            vertices.insert(vertex);
-    return vertices.drained();
-}
-
-/// Halves the vertices across their longest extent, this many times.
-void clusterVertices(const Mesh& mesh, std::span<Id> vertices, int halvings, std::vector<std::span<Id>>& clusters) {
-    if (halvings == 0) {
-        std::sort(vertices.begin(), vertices.end());
-        return clusters.push_back(vertices);
-    }
-    Box box;
-    for (const Id vertex : vertices)
-        box.include(mesh.vertices()[vertex]);
-    int axis = 0;
-    box.extent().maxCoeff(&axis);
-    std::nth_element(vertices.begin(), vertices.begin() + countOf(vertices) / 2, vertices.end(), [&](Id a, Id b) {
-        return std::pair(mesh.vertices()[a][axis], a) < std::pair(mesh.vertices()[b][axis], b);
-    });
-    clusterVertices(mesh, vertices.first(vertices.size() / 2), halvings - 1, clusters);
-    clusterVertices(mesh, vertices.subspan(vertices.size() / 2), halvings - 1, clusters);
+            found.insert(vertex);
+    const std::vector<Id> vertices = found.drained();
+    std::vector<Box> places(vertices.size());
+    for (Id k = 0; const Id vertex : vertices)
+        places[k++].include(geometry.mesh().vertices()[vertex]);
+    const Id size = std::max<Id>(32, std::bit_ceil(vertices.size()) / 64);
+    std::vector<std::vector<Id>> clusters(runCount(countOf(vertices), size));
+    Id leaf = 0;
+    BoxTree(places).forWhere([](const Box&) { return true; },
+                             [&](Id k) { clusters[leaf++ / size].push_back(vertices[k]); });
+    std::ranges::for_each(clusters, sortUnique);
+    return clusters;
 }
 
 /// Orders cells by minimum degree, which keeps the factor of a patch sparse. The cell with the fewest neighbours left
@@ -107,10 +100,7 @@ Lists patchRound(Id vertex, const Space& space, Id unknowns, const CutMesh& geom
 std::unique_ptr<Smoother> vertexPatchSmoother(const StencilMatrix& matrix, const Discretisation& discretisation,
                                               const Control& control) {
     const CutMesh& geometry = *discretisation.form.geometry;
-    std::vector<Id> vertices = verticesOfCutCells(geometry);
-    std::vector<std::span<Id>> clusters;
-    const int halvings = std::min(6, static_cast<int>(std::bit_width(vertices.size() / 32)));
-    clusterVertices(geometry.mesh(), vertices, halvings, clusters);
+    const std::vector<std::vector<Id>> clusters = clustersOf(geometry);
     std::vector<std::vector<Lists>> patches(clusters.size());
     Pool<IndexSet> scratch(matrix.rows());
     forEach(countOf(clusters), 1, control, [&](Id k) {

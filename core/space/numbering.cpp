@@ -129,9 +129,8 @@ private:
 /// order: parallel sweeps need neighbours to have near numbers.
 void numberVertices(Space& space, const CutMesh& geometry, const Control& control) {
     const Mesh& mesh = *space.mesh;
-    space.cellDofs = mesh.cells();
-    control.check();
-    space.dofs.resize(mesh.vertices().size());
+    space.dofs.reserve(mesh.vertices().size()); // on this thread, whose heap has room
+    together([&] { space.cellDofs = mesh.cells(); }, [&] { space.dofs.resize(mesh.vertices().size()); });
     forEach(countOf(space.dofs), 8192, control, [&](Id vertex) {
         const Id cell = mesh.cellsAround(vertex).front();
         space.dofs[vertex] = {mesh.vertices()[vertex], geometry.isCut(cell) ? Minus : geometry.sideOf(cell)};
