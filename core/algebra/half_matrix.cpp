@@ -9,9 +9,6 @@
 namespace ifelab {
 namespace {
 
-/// Rows with this many entries in their half are searched for quads.
-constexpr Id worthPacking = 24;
-
 /// A batch of the segments of one range.
 struct HalfRows {
     const HalfMatrix::Range& range;
@@ -19,78 +16,45 @@ struct HalfRows {
     Id last;
 };
 
-/// The entries of a row that are stored `Width` to a column number.
-template <int Width>
-struct Entries {
-    const Id* columns;
-    const double* values;
-    std::ptrdiff_t size;
-
-    Entries(const SparseMatrix& matrix, Id row)
-        : columns(matrix.pattern.items.data() + matrix.pattern.starts[row]),
-          values(matrix.values.data() + std::ptrdiff_t{Width} * matrix.pattern.starts[row]),
-          size(matrix.pattern.starts[row + 1] - matrix.pattern.starts[row]) {}
-};
-
 /// The stored half of one row. A sweep that goes backwards also reads each row backwards, so that the processor can
 /// prefetch its walk through memory.
 template <bool Forwards = true>
 struct HalfRow {
-    Entries<1> singles;
-    Entries<4> quads;
+    const Id* columns;
+    const double* values;
+    std::ptrdiff_t size;
 
-    HalfRow(const HalfRows& rows, Id row) : singles(rows.range.earlier, row), quads(rows.range.quads, row) {}
+    HalfRow(const SparseMatrix& rows, Id row)
+        : columns(rows.pattern[row].data()), values(rows.values.data() + rows.pattern.starts[row]),
+          size(std::ssize(rows.pattern[row])) {}
 
-    static std::ptrdiff_t placeOf(std::ptrdiff_t step, std::ptrdiff_t size) {
-        return Forwards ? step : size - 1 - step;
-    }
+    std::ptrdiff_t placeOf(std::ptrdiff_t step) const { return Forwards ? step : size - 1 - step; }
 
     /// The product with x. It is taken in several sums, since each addition waits for the one before it.
     double times(const double* x) const {
-        const auto [columns, values, size] = singles;
-        const auto term = [&, values = values, columns = columns, size = size](std::ptrdiff_t step) {
-            return values[placeOf(step, size)] * x[columns[placeOf(step, size)]];
-        };
+        const auto term = [&](std::ptrdiff_t step) { return values[placeOf(step)] * x[columns[placeOf(step)]]; };
         double even = 0;
         double odd = size % 2 == 0 ? 0 : term(0);
         for (std::ptrdiff_t step = size % 2; step < size; step += 2) {
             even += term(step);
             odd += term(step + 1);
         }
-        if (quads.size == 0)
-            return even + odd;
-        std::array<Quad, 2> sums{};
-        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
-            const std::ptrdiff_t k = placeOf(step, quads.size);
-            sums[0].lanes += Quad::at(quads.values + 4 * k).lanes * Quad::at(x + quads.columns[k]).lanes;
-            std::swap(sums[0], sums[1]);
-        }
-        return even + odd + Quad{sums[0].lanes + sums[1].lanes}.sum();
+        return even + odd;
     }
     /// Adds a multiple of the row, read as a column, to `sums`.
     void addTo(double factor, double* __restrict sums) const {
 #pragma GCC unroll 2
-        for (std::ptrdiff_t step = 0; step < singles.size; ++step)
-            sums[singles.columns[placeOf(step, singles.size)]] += factor * singles.values[placeOf(step, singles.size)];
-        for (std::ptrdiff_t step = 0; step < quads.size; ++step) {
-            const std::ptrdiff_t k = placeOf(step, quads.size);
-            Quad::at(quads.values + 4 * k).subtractFrom(sums + quads.columns[k], -factor);
-        }
+        for (std::ptrdiff_t step = 0; step < size; ++step)
+            sums[columns[placeOf(step)]] += factor * values[placeOf(step)];
     }
     /// Does `times` and `addTo` in one pass over the entries.
     double timesAndAddTo(const double* __restrict x, double factor, double* __restrict sums) const {
         double sum = 0;
-        for (std::ptrdiff_t k = 0; k < singles.size; ++k) {
-            sum += singles.values[k] * x[singles.columns[k]];
-            sums[singles.columns[k]] += factor * singles.values[k];
+        for (std::ptrdiff_t k = 0; k < size; ++k) {
+            sum += values[k] * x[columns[k]];
+            sums[columns[k]] += factor * values[k];
         }
-        Quad inLanes;
-        for (std::ptrdiff_t k = 0; k < quads.size; ++k) {
-            const Quad entries = Quad::at(quads.values + 4 * k);
-            inLanes.lanes += entries.lanes * Quad::at(x + quads.columns[k]).lanes;
-            entries.subtractFrom(sums + quads.columns[k], -factor);
-        }
-        return sum + inLanes.sum();
+        return sum;
     }
 };
 
@@ -117,7 +81,7 @@ IFELAB_WIDE void relaxForwards(const HalfRows& rows, const double* b, double* x,
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
         if (length == 1) {
-            const HalfRow half(rows, k);
+            const HalfRow half(rows.range.earlier, k);
             x[row] = (b[row] - half.times(x)) * (1 / diagonal);
             residual[row] = 0;
             half.addTo(-x[row], residual);
@@ -138,7 +102,7 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
         if (length == 1) {
-            const HalfRow<false> half(rows, k);
+            const HalfRow<false> half(rows.range.earlier, k);
             x[row] = (rest[row] - half.times(x)) * (1 / diagonal);
             half.addTo(-x[row], rest);
             continue;
@@ -154,7 +118,7 @@ IFELAB_WIDE void relaxBackwards(const HalfRows& rows, double* x, double* rest) {
 IFELAB_WIDE void solveRowsForwards(const HalfRows& rows, double damping, double* x) {
     for (Id k = rows.first; k < rows.last; ++k) {
         const HalfMatrix::Segment& row = rows.range.segments[k];
-        x[row.first] = (x[row.first] - HalfRow(rows, k).times(x)) * (damping / row.diagonal);
+        x[row.first] = (x[row.first] - HalfRow(rows.range.earlier, k).times(x)) * (damping / row.diagonal);
     }
 }
 
@@ -162,7 +126,7 @@ IFELAB_WIDE void solveRowsBackwards(const HalfRows& rows, double damping, double
     for (Id k = rows.last - 1; k >= rows.first; --k) {
         const HalfMatrix::Segment& row = rows.range.segments[k];
         x[row.first] *= damping / row.diagonal;
-        HalfRow<false>(rows, k).addTo(-x[row.first], x);
+        HalfRow<false>(rows.range.earlier, k).addTo(-x[row.first], x);
     }
 }
 
@@ -171,7 +135,7 @@ IFELAB_WIDE double multiplyHalves(const HalfRows& rows, const double* __restrict
     for (Id k = rows.first; k < rows.last; ++k) {
         const auto [row, length, diagonal, subdiagonal] = rows.range.segments[k];
         if (length == 1) {
-            const double earlier = HalfRow(rows, k).timesAndAddTo(x, x[row], product);
+            const double earlier = HalfRow(rows.range.earlier, k).timesAndAddTo(x, x[row], product);
             product[row] = earlier + diagonal * x[row];
             energy += x[row] * (product[row] + earlier);
             continue;
@@ -201,21 +165,11 @@ HalfMatrix::HalfMatrix(const StencilMatrix& matrix, const Control& control) {
     for (Range& range : ranges_) { // Memory is reserved on this thread, whose heap has room.
         const Id from = matrix.streakOf(range.first);
         const Id to = matrix.streakOf(range.last - 1) + 1;
-        std::size_t singles = 0;
-        std::size_t quads = 0;
-        for (Id streak = from; streak < to; ++streak) {
-            const Id entries = (countOf(matrix.heads.pattern[streak]) - 1) / (range.colour == 0 ? 2 : 1);
-            const bool isPacked = entries >= worthPacking && matrix.lengthOf(streak) == 1;
-            singles += isPacked ? entries / 8 : entries;
-            quads += isPacked ? entries / 3 : 0;
-        }
+        const Id entries = matrix.heads.pattern.starts[to] - matrix.heads.pattern.starts[from];
         range.segments.reserve(to - from);
-        for (const auto& [rows, count, width] :
-             {std::tuple{&range.earlier, singles, 1}, std::tuple{&range.quads, quads, 4}}) {
-            rows->pattern.starts.reserve(to - from + 1);
-            rows->pattern.items.reserve(count);
-            rows->values.reserve(width * count);
-        }
+        range.earlier.pattern.starts.reserve(to - from + 1);
+        range.earlier.pattern.items.reserve(range.colour == 0 ? entries / 2 : entries);
+        range.earlier.values.reserve(range.earlier.pattern.items.capacity());
     }
     forEach(countOf(ranges_), 1, control, [&](Id k) { fill(matrix, ranges_[k], control); });
 }
@@ -316,40 +270,9 @@ void HalfMatrix::fill(const StencilMatrix& matrix, Range& range, const Control& 
             else if (values[k] != 0 && (&holder == &range ? column < row : holder.colour < range.colour))
                 range.earlier.append(column, values[k]);
         }
-        if (segment.length == 1 && control.fastPaths)
-            packQuads(range, row);
         range.earlier.endRow();
-        range.quads.pattern.starts.push_back(countOf(range.quads.pattern.items));
         range.segments.push_back(segment);
     }
-}
-
-/// Packs the row that is being written, if it is long. Its columns are often adjacent, as a cell's unknowns are. A quad
-/// is filled up with zeros, but never reaches into another range, where another thread may be at work.
-void HalfMatrix::packQuads(Range& range, Id row) const {
-    std::vector<Id>& columns = range.earlier.pattern.items;
-    std::vector<double>& values = range.earlier.values;
-    Id kept = range.earlier.pattern.starts.back();
-    const Id end = countOf(columns);
-    if (end - kept < worthPacking)
-        return;
-    for (Id k = kept, limit = 0; k < end;) {
-        const Id first = columns[k];
-        if (first >= limit)
-            limit = std::min({rangeOf(first).last, columns.back() + 1, first < row ? row : columns.back() + 1});
-        if (first + 4 > limit || columns[k + 1] >= first + 4) {
-            columns[kept] = first;
-            values[kept++] = values[k++];
-            continue;
-        }
-        std::array<double, 4> quad{};
-        for (; k < end && columns[k] < first + 4; ++k)
-            quad[columns[k] - first] = values[k];
-        range.quads.pattern.items.push_back(first);
-        range.quads.values.insert(range.quads.values.end(), quad.begin(), quad.end());
-    }
-    columns.resize(kept);
-    values.resize(kept);
 }
 
 template <class Visit>
@@ -395,12 +318,8 @@ SparseMatrix HalfMatrix::timesLower(const SparseMatrix& left, double ofDiagonal,
         for (Id entry = left.pattern.starts[row]; const Id middle : left.pattern[row]) {
             const double factor = left.values[entry++];
             const Range& range = rangeOf(middle);
-            const Entries<4> quads(range.quads, middle - range.first);
             sum.add(middle, factor * ofDiagonal * range.segments[middle - range.first].diagonal);
             sum.addRow(factor, range.earlier, middle - range.first);
-            for (Id k = 0; k < 4 * quads.size; ++k)
-                if (quads.values[k] != 0)
-                    sum.add(quads.columns[k / 4] + k % 4, factor * quads.values[k]);
         }
         sum.appendTo(rows);
     };

@@ -50,15 +50,11 @@ public:
         std::vector<Segment> segments{};
         /// For the first row of each segment, the other nonzero entries in the columns that a sweep reaches earlier.
         SparseMatrix earlier{};
-        /// Entries in adjacent columns are moved from `earlier` to here, with four values for each column number. That
-        /// is a fast path, without which `patch-dg` in 3D takes 1.2 times as long.
-        SparseMatrix quads{};
     };
 
 private:
     void split(const StencilMatrix& matrix);
     void fill(const StencilMatrix& matrix, Range& range, const Control& control) const;
-    void packQuads(Range& range, Id row) const;
     const Range& rangeOf(Id row) const;
     /// Calls visit(range, segments) on batches of segments, in the order of a sweep.
     template <class Visit>

@@ -108,20 +108,6 @@ private:
     std::vector<SignStretch> stretches_;
 };
 
-/// The root of the Hermite cubic with the values and slopes of both ends, which saves two steps of Newton's method. If
-/// that root is not found at once, the secant's is returned.
-double firstGuess(const Sample& atFrom, const Sample& atTo, const Point& step) {
-    const double rise = atTo.value - atFrom.value;
-    const double linear = atFrom.gradient.dot(step);
-    const double cubic = linear + atTo.gradient.dot(step) - 2 * rise;
-    const double square = rise - linear - cubic;
-    const double secant = -atFrom.value / rise;
-    double t = secant;
-    for (int iteration = 0; iteration < 3; ++iteration)
-        t -= (atFrom.value + t * (linear + t * (square + t * cubic))) / (linear + t * (2 * square + 3 * t * cubic));
-    return t > 0 && t < 1 && std::abs(t - secant) < 0.25 ? t : secant;
-}
-
 } // namespace
 
 Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, const Sample& atFrom, const Sample& atTo) {
@@ -131,7 +117,7 @@ Root findRoot(const LevelSet& levelSet, const Point& from, const Point& to, cons
     const double precision = levelSet.tolerance() / 16 / step.norm();
     double low = 0;
     double high = 1;
-    Root root{firstGuess(atFrom, atTo, step), {}};
+    Root root{atFrom.value / (atFrom.value - atTo.value), {}};
     for (int iteration = 0; iteration < 100; ++iteration) {
         root.sample = levelSet.at(from + root.t * step);
         if (root.sample.value == 0)

@@ -28,32 +28,6 @@ std::vector<std::vector<Id>> clustersOf(const CutMesh& geometry) {
     return clusters;
 }
 
-/// Orders cells by minimum degree, which keeps the factor of a patch sparse. The cell with the fewest neighbours left
-/// goes next, and those neighbours then become each other's.
-std::vector<Id> byLeastDegree(const Mesh& mesh, const std::vector<Id>& cells) {
-    if (cells.size() > 64)
-        return cells;
-    const auto bitOf = [](std::ptrdiff_t k) { return std::uint64_t{1} << k; };
-    std::vector<std::uint64_t> neighbours(cells.size());
-    std::vector<Id> left(cells.size());
-    for (Id k = 0; k < countOf(cells); ++k) {
-        left[k] = k;
-        for (int face = 0; face < mesh.faceCount(cells[k]); ++face)
-            if (const auto other = std::ranges::find(cells, mesh.neighbour(cells[k], face)); other != cells.end())
-                neighbours[k] |= bitOf(other - cells.begin());
-    }
-    std::vector<Id> order;
-    while (!left.empty()) {
-        const Id next = std::ranges::min(left, {}, [&](Id k) { return std::popcount(neighbours[k]); });
-        std::erase(left, next);
-        order.push_back(cells[next]);
-        for (const Id k : left)
-            if ((neighbours[next] & bitOf(k)) != 0)
-                neighbours[k] = (neighbours[k] | neighbours[next]) & ~bitOf(k) & ~bitOf(next);
-    }
-    return order;
-}
-
 /// The unknowns of a vertex's patch, in groups in the order of elimination: those of each cut cell, and last those of
 /// the uncut cells. `taken` is scratch memory.
 Lists patchRound(Id vertex, const Space& space, Id unknowns, const CutMesh& geometry, IndexSet& taken) {
@@ -73,7 +47,6 @@ Lists patchRound(Id vertex, const Space& space, Id unknowns, const CutMesh& geom
                 ofUncut.push_back(dofs[k]);
     }
     sortUnique(ofUncut);
-    cutCells = byLeastDegree(*space.mesh, cutCells);
     Lists reversed; // built backwards, since an unknown that several cells share must wait for the last of them
     taken.truncate(0);
     const auto take = [&](std::span<const Id> dofs) {
