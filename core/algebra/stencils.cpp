@@ -126,11 +126,19 @@ StencilMatrix StencilMatrix::transposed(Id columns) const {
 }
 
 SparseMatrix StencilMatrix::chosenRows(const std::vector<Id>& chosen) const {
-    return matrixByRows(countOf(chosen), {}, [&](Id k, SparseMatrix& rows) {
-        const Id streak = streakOf(chosen[k]);
-        for (Id entry = heads.pattern.starts[streak]; const Id column : heads.pattern[streak])
-            rows.append(column + chosen[k] - firsts[streak], heads.values[entry++]);
-    });
+    SparseMatrix result;
+    result.values.reserve(countOf(chosen) == rows() ? static_cast<std::size_t>(entries()) : 0);
+    result.pattern.items.reserve(result.values.capacity());
+    for (const Id row : chosen) {
+        const Id streak = streakOf(row);
+        const std::span<const Id> columns = heads.pattern[streak];
+        const auto values = heads.values.begin() + heads.pattern.starts[streak];
+        result.values.insert(result.values.end(), values, values + countOf(columns));
+        result.pattern.add(columns);
+        for (Id& column : std::span(result.pattern.items).last(columns.size()))
+            column += row - firsts[streak];
+    }
+    return result;
 }
 
 SparseMatrix StencilMatrix::expanded() const {
