@@ -6,6 +6,8 @@
 #include "core/solvers/coarsening.h"
 #include "tests/support/scenes.h"
 
+#include <random>
+
 namespace ifelab::test {
 namespace {
 
@@ -158,6 +160,24 @@ private slots:
                                        results.emplace_back(Vector::Zero(system->matrix.rows())));
         }
         VERIFY_BELOW(relativeGap(results[0], results[1]), 1e-14);
+    }
+
+    void aRowSumGivesEachColumnOnceAndInOrder() {
+        std::mt19937 random(1);
+        for (const Id range : {1, 64, 65, 100'000}) {
+            RowSum sum(range);
+            for (const int count : {300, 0, 7}) {
+                std::map<Id, double> expected;
+                for (int k = 0; k < count; ++k) {
+                    const Id column = k == 0 ? range - 1 : static_cast<Id>(random() % range);
+                    sum.add(column, k);
+                    expected[column] += k;
+                }
+                std::vector<std::pair<const Id, double>> found;
+                sum.drain([&](Id column, double value) { found.emplace_back(column, value); });
+                QVERIFY(std::ranges::equal(found, expected));
+            }
+        }
     }
 
     void smallProductsAndFactorsOfEverySizeAreRight() {
@@ -346,3 +366,4 @@ const Registration<Algebra> algebraSuite("algebra");
 } // namespace ifelab::test
 
 #include "algebra.moc"
+#include "core/algebra/row_sum.h"

@@ -206,6 +206,26 @@ private slots:
         }
     }
 
+    /// With M = D / damping + L', the matrix is A = M + M' - (2 / damping - 1) D.
+    void theTrianglesOfAMatrixAddUpToIt() {
+        constexpr double damping = 0.75;
+        const Posed posed(sceneOf("circle-benchmark", by("patch-dg", 2, 64)));
+        const StencilMatrix& matrix = posed.system.matrix;
+        const HalfMatrix half(matrix, {});
+        const Vector a = Vector::LinSpaced(matrix.rows(), 1, matrix.rows()).array().square().sin();
+        const SparseMatrix identity =
+            matrixByRows(matrix.rows(), {}, [](Id row, SparseMatrix& rows) { rows.append(row, 1); });
+        const SparseMatrix lower = half.timesLower(identity, 1 / damping, {});
+        Vector forwards = lower * a;
+        Vector backwards = lower.transposed(matrix.rows()) * a;
+        const Vector product = forwards + backwards - (2 / damping - 1) * half.diagonal().cwiseProduct(a);
+        VERIFY_BELOW((product - matrix * a).norm(), 1e-12 * product.norm());
+        half.solveLower(damping, forwards, {});
+        half.solveUpper(damping, backwards, {});
+        VERIFY_BELOW((forwards - a).norm(), 1e-12 * a.norm());
+        VERIFY_BELOW((backwards - a).norm(), 1e-12 * a.norm());
+    }
+
     void theSweepsOverPatchesAreAdjoint() {
         for (const Scene& scene : {sceneOf("sphere", by("cauchy", 2, 7)), sceneOf("sphere", by("fem", 2, 7)),
                                    sceneOf("circle-benchmark", by("cutfem", 3, 40))}) {
