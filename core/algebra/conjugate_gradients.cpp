@@ -19,7 +19,8 @@ std::optional<Iterate> conjugateGradients(const std::function<double(const Vecto
     });
     double initial = 0;
     double previous = infinity;
-    for (int iteration = 0; iteration <= rule.mostIterations; ++iteration) {
+    constexpr int mostIterations = 500;
+    for (int iteration = 0; iteration <= mostIterations; ++iteration) {
         precondition(residual, work);
         forRuns(n, grain, control, [&](Id first, Id last) {
             partial[first / grain] = residual.segment(first, last - first).dot(work.segment(first, last - first));

@@ -22,7 +22,6 @@ struct StoppingRule {
     /// When solving for a correction, the energy of the vector that is being corrected. The tolerance is relative to
     /// this, if it is the larger.
     double energy = 0;
-    int mostIterations = 500;
 };
 
 /// Sets its second argument to an approximation of A^-1 times its first.

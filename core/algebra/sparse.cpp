@@ -1,24 +1,8 @@
 #include "core/algebra/sparse.h"
 
 #include "core/base/error.h"
-#include "core/runtime/parallel.h"
-
-#include <algorithm>
 
 namespace ifelab {
-namespace {
-
-/// Resizes in steps, since clearing a gigabyte at once would delay a stop too long.
-void growTo(std::size_t size, std::vector<double>& numbers, const Control& control) {
-    constexpr std::size_t step = 1 << 21;
-    numbers.reserve(size);
-    while (numbers.size() < size) {
-        control.check();
-        numbers.resize(std::min(size, numbers.size() + step));
-    }
-}
-
-} // namespace
 
 void requireCountable(double entries) {
     if (entries > std::numeric_limits<Id>::max())
@@ -38,8 +22,7 @@ Vector SparseMatrix::operator*(const Vector& x) const {
 
 SparseMatrix SparseMatrix::transposed(Id columns, const Control& control) const {
     SparseMatrix result{ifelab::transposed(rows(), columns, checked([&](Id row) { return pattern[row]; }, control)),
-                        {}};
-    growTo(values.size(), result.values, control);
+                        std::vector<double>(values.size())};
     std::vector<Id> next = result.pattern.starts;
     for (std::size_t k = 0; k < values.size(); ++k) {
         control.checkAt(k);

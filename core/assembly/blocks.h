@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/lists.h"
+#include "core/runtime/machine.h"
 
 namespace ifelab {
 
@@ -38,6 +39,7 @@ struct Blocks {
         Eigen::Index size = 0;
         for (const Block& block : added)
             size += block.matrix().size();
+        requireMemory(2 * 8.0 * static_cast<double>(size)); // their sum needs as much again
         for (double* next = memory.emplace_back(size).data(); Block & block : added)
             block.entries = std::exchange(next, next + block.matrix().size());
         return added;

@@ -60,13 +60,13 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
     for (const Side side : bothSides) {
         if (!geometry.has(cell, side))
             continue;
-        const std::optional<double> beta = problem_.materials[side].conductivity().constant();
+        const Material& material = problem_.materials[side];
+        const std::optional<double> beta = material.conductivity().constant();
         if (beta && isPlain(cell)) {
             Shape own;
             sum.leftCols(n) = *beta * shapeOf(cell, own).stiffness.reshaped(n, n);
             continue;
         }
-        const Material& material = problem_.materials[side];
         const Piece piece = space_.piece(cell, side);
         const int count = beta ? space_.monomials().degree() : pointsForLoad(space_);
         sum += geometry.isCut(cell) ? material.stiffness(piece, geometry.cut(cell).pieces[side])

@@ -78,8 +78,8 @@ Id kindOf(const Coupling& coupling, const Problem& problem, const CutMesh& geome
     return isUniform ? 8 * (own % geometry.mesh().period()) + 2 * coupling.face + side : none;
 }
 
-/// Points the couplings to their cells' orthonormal functions, which the result holds. Constants have no energy, so the
-/// first shape functions, which have a part in them, are left out.
+/// Finds each cell's functions that are orthonormal in the energy, and points the couplings to them. Constants have no
+/// energy, so one shape function is left out for each constant of the cell.
 std::unordered_map<Id, Matrix> findOrthonormalFunctions(const Discretisation& discretisation,
                                                         std::vector<Coupling>& couplings, CellTerms& cellTerms,
                                                         const Control& control) {

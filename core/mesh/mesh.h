@@ -134,8 +134,8 @@ public:
 
     /// The cell that holds a point of the box.
     Id locate(const Point& point) const;
-    /// Finds in parallel the cells whose bounds pass a test, in ascending order. A box that fails must hold none that
-    /// pass.
+    /// Finds the cells whose bounds pass a test, in ascending order and in parallel. No box that fails the test may
+    /// contain one that passes.
     std::vector<Id> cellsWhere(const std::function<bool(const Box&)>& test, const Control& control) const;
 
 private:

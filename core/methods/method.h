@@ -43,21 +43,18 @@ struct Option {
                          std::function<double(const MethodSettings&)> fallback);
     static Option number(std::string name, double min, double max, std::string help, double fallback);
     static Option scheme();
-    Option called(std::string words, std::string latex = {}) const {
-        Option named = *this;
-        named.label = std::move(words);
-        named.symbol = std::move(latex);
-        return named;
+    Option called(std::string words, std::string latex = {}) && {
+        label = std::move(words);
+        symbol = std::move(latex);
+        return std::move(*this);
     }
-    Option forEveryone() const {
-        Option marked = *this;
-        marked.expert = false;
-        return marked;
+    Option forEveryone() && {
+        expert = false;
+        return std::move(*this);
     }
-    Option reachingOut() const {
-        Option marked = *this;
-        marked.reachesOut = true;
-        return marked;
+    Option reachingOut() && {
+        reachesOut = true;
+        return std::move(*this);
     }
 };
 

@@ -260,7 +260,7 @@ Method patchDgMethod() {
             .layout = Method::Layout::OnePerCell,
             .takesPolygons = true,
             .takesResistance = true,
-            .options = {size.called("Cells in a patch").forEveryone(),
+            .options = {std::move(size).called("Cells in a patch").forEveryone(),
                         Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
                                        [](const MethodSettings& settings) {
                                            return (settings.degree + 1) * (settings.degree + 1);

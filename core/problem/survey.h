@@ -15,7 +15,7 @@ struct Survey {
            const Control& control);
 
     Field datum;
-    std::string noun; ///< names the datum; keys would not, since an exact solution gives both a source and a state
+    std::string noun; ///< identifies the datum; its key does not, since an exact solution gives several
     /// The cells whose usual rule will not do.
     std::set<Id> cells;
     /// The simplices that are to be halved: those cells, their halves, and so on.

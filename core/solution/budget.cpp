@@ -33,7 +33,7 @@ Budget estimateBudget(const Scene& scene, const MethodSettings& settings) {
         basis = cells * patch * local;
         // Where no two cells are alike, each host has a block of its own for itself and for each neighbour.
         if (scene.mesh.kind == MeshKind::Delaunay || scene.mesh.kind == MeshKind::Voronoi)
-            basis += cells * (scene.mesh.kind == MeshKind::Voronoi ? 7 : 4) * (local * local + 16);
+            basis += cells * (scene.mesh.kind == MeshKind::Voronoi ? 13 : 6) * (local * local + 16);
         separator = std::pow(patch, 1.0 / dimension);
     }
     // Nested dissection fills n log n entries in 2D and n^(4/3) in 3D.

@@ -5,7 +5,8 @@
 namespace ifelab {
 namespace {
 
-/// Nearly every point of a fine linear solution comes here, and needs no frame and no monomials.
+/// A linear function needs no frame and no monomials. Without this fast path, the command that solves circle-benchmark
+/// by ppife-free and measures its error takes a quarter longer.
 void evaluateOnTriangle(const Mesh& mesh, Id cell, std::span<const Id> dofs, const Vector& values, Points points,
                         Eigen::Ref<Matrix> jets) {
     const auto corner = [&](int k) { return mesh.vertices()[mesh.verticesOf(cell)[k]].head<2>(); };
