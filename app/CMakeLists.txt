@@ -1,9 +1,10 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(TBB 2021.8 REQUIRED)
 
 add_library(ifelab_allocator STATIC allocator.cpp)
 ifelab_target(ifelab_allocator)
-target_link_libraries(ifelab_allocator PUBLIC ifelab_internal)
+target_link_libraries(ifelab_allocator PUBLIC ifelab_internal PRIVATE TBB::tbb)
 
 add_library(ifelab_arguments STATIC scene_arguments.cpp)
 ifelab_target(ifelab_arguments)

@@ -10,6 +10,7 @@
 
 #include <malloc.h>
 #include <sys/mman.h>
+#include <tbb/task_scheduler_observer.h>
 
 namespace ifelab {
 namespace {
@@ -17,16 +18,22 @@ namespace {
 constexpr std::size_t hugePage = 2 << 20;
 constexpr std::size_t keptHeap = 1 << 30;
 
-/// Asks for huge pages in the next stretch of the main thread's heap. Only what is touched becomes resident. Returns a
-/// block that fills the room before the first huge page, whose small pages would each cost a fault.
-void* adviseHugePages() {
-    void* block = std::malloc(keptHeap);
+/// Asks for huge pages in the next stretch of the calling thread's heap, once. Only what is touched becomes resident.
+/// One block is never freed: it fills the room before the first huge page, whose small pages would each cost a fault.
+void adviseHugePages(std::size_t bytes) {
+    thread_local void* filler = nullptr;
+    void* block = filler == nullptr ? std::malloc(bytes) : nullptr;
     if (block == nullptr)
-        return nullptr;
+        return;
     const std::size_t before = hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage;
-    madvise(static_cast<char*>(block) + before, keptHeap - hugePage, MADV_HUGEPAGE);
-    return std::realloc(block, before);
+    madvise(static_cast<char*>(block) + before, bytes - hugePage, MADV_HUGEPAGE);
+    filler = std::realloc(block, before);
 }
+
+/// glibc gives each worker thread a heap of its own, in parts of 64 MB.
+struct WorkerHeaps : tbb::task_scheduler_observer {
+    void on_scheduler_entry(bool /*isWorker*/) override { adviseHugePages(31 * hugePage); }
+};
 
 } // namespace
 
@@ -38,7 +45,9 @@ void tuneAllocator() {
     mallopt(M_TRIM_THRESHOLD, keptHeap + keptHeap / 4);
     mallopt(M_TOP_PAD, 32 * hugePage);
     // NOLINTEND(concurrency-mt-unsafe)
-    [[maybe_unused]] static const void* const neverFreed = adviseHugePages();
+    adviseHugePages(keptHeap);
+    static WorkerHeaps workerHeaps;
+    workerHeaps.observe();
 }
 
 } // namespace ifelab

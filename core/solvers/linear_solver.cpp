@@ -45,6 +45,7 @@ LinearSolver::LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Disc
     const bool iterates =
         isSymmetric_ && prefersIteration({static_cast<double>(matrix_.rows()), matrix_.entries(),
                                           space.mesh->dimension(), degree_, discretisation.suitsMultigrid, use});
+    dofs_.reserve(space.dofs.size()); // on this thread, whose heap has room
     together([&] { multigrid_ = iterates ? multigridFor(matrix_, discretisation, facts, control) : nullptr; },
              [&] {
                  dofs_ = space.dofs;
