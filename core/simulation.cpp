@@ -93,11 +93,16 @@ std::vector<Probe> Basis::evaluate(const std::vector<Position>& points, const St
             const Point point(points[k].data());
             if (!point.allFinite())
                 throw badInput("points", "point " + std::to_string(k) + " has a coordinate that is not finite.");
-            const Side side = data_->geometry().sideAt(data_->cell(), point);
-            const Matrix jets = data_->jets(side, point);
+            const int piece = data_->geometry().pieceAt(data_->cell(), point);
+            const Side side = data_->sideOf(piece);
+            Matrix jets = data_->jets(piece, point);
+            if (data_->geometry().partition().isVoid(side))
+                jets.setConstant(std::numeric_limits<double>::quiet_NaN());
             for (Id function = 0; function < jets.cols(); ++function)
-                probes[k * functions + function] = {
-                    side == Minus, jets(0, function), {jets(1, function), jets(2, function), jets(3, function)}};
+                probes[k * functions + function] = {side == Minus,
+                                                    jets(0, function),
+                                                    {jets(1, function), jets(2, function), jets(3, function)},
+                                                    isRegion(side) ? side - 2 : -1};
         });
         return probes;
     });
@@ -199,6 +204,15 @@ const std::vector<RefinementStep>& Simulation::refinement() const {
 
 Outflow Simulation::outflow(const Stopper& stopper) const {
     return withinLimits([&] { return outflowOf(*data_->solution, stopper.state_->control()); });
+}
+
+std::vector<RegionSummary> Simulation::regions() const {
+    const Model& model = data_->solution->model;
+    const Measures measures = measuresOf(model.geometry());
+    std::vector<RegionSummary> all;
+    for (const Region& region : model.scene.regions)
+        all.push_back({region.name, region.data.isVoid, measures.sides[sideOfRegion(all.size())]});
+    return all;
 }
 
 const std::vector<Warning>& Simulation::warnings() const {

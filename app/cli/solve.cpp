@@ -69,14 +69,25 @@ void printSummary(const Solution& solution, const Json& report) {
                            : ""));
     if (!report["outflow"].is_null())
         printLine("outflow", listed(report["outflow"], [](double value) { return roundedText(value); }));
+    for (const Region& region : solution.model.scene.regions) {
+        const Json& own = report["regions"][region.name];
+        printLine("region", inQuotes(region.name) + ": measure " + roundedText(own["measure"], 10) +
+                                (own["outflow"].is_null() ? "" : ", outflow " + roundedText(own["outflow"])));
+    }
     if (report.contains("heat"))
         printLine("heat", listed(report["heat"], [](double value) { return roundedText(value); }));
     if (report.contains("effective_conductivity"))
         printLine("effective", "conductivity " + roundedText(report["effective_conductivity"], 10));
-    for (const Json& probe : report["probes"])
-        printLine("probe", pointText(probe["at"].get<std::vector<double>>()) + " on the " +
-                               probe["side"].get<std::string>() + " side: u = " + roundedText(probe["value"], 10) +
-                               ", gradient " + pointText(probe["gradient"].get<std::vector<double>>()));
+    for (const Json& probe : report["probes"]) {
+        const std::string side = probe["side"];
+        printLine(
+            "probe",
+            pointText(probe["at"].get<std::vector<double>>()) +
+                (side == "minus" || side == "plus" ? " on the " + side + " side: " : " in " + inQuotes(side) + ": ") +
+                (probe["value"].is_null() ? "a void"
+                                          : "u = " + roundedText(probe["value"], 10) + ", gradient " +
+                                                pointText(probe["gradient"].get<std::vector<double>>())));
+    }
     printLine("time", fixedText(solution.seconds, 3) + " s to the solution (" + solution.solver +
                           (solution.iterations > 0 ? ", " + std::to_string(solution.iterations) + " iterations" : "") +
                           "), " + fixedText(report["seconds"]["total"], 3) + " s in all");
@@ -216,6 +227,9 @@ int solveCommand(const Arguments& arguments) {
     report["outflow"] = Json();
     if (outflow)
         addOutflow(report, *outflow);
+    for (std::size_t k = 0; k < scene.regions.size(); ++k)
+        report["regions"][scene.regions[k].name] = {{"measure", measures.sides[sideOfRegion(k)]},
+                                                    {"outflow", outflow ? Json(outflow->regions[k]) : Json()}};
     if (scene.time)
         report["time"] = solution.model.problem().time;
     if (answer.evolution)
@@ -224,10 +238,11 @@ int solveCommand(const Arguments& arguments) {
         report["refinement"] = toJson(steps);
     for (const Point& point : points) {
         const Probe probe = solution.probe(point);
-        report["probes"].push_back({{"at", toJson(point, dimension)},
-                                    {"side", nameOf(probe.minus ? Minus : Plus)},
-                                    {"value", probe.value},
-                                    {"gradient", toJson(Point(probe.gradient.data()), dimension)}});
+        report["probes"].push_back(
+            {{"at", toJson(point, dimension)},
+             {"side", scene.nameOf(sideOf(probe))},
+             {"value", std::isnan(probe.value) ? Json() : Json(probe.value)},
+             {"gradient", std::isnan(probe.value) ? Json() : toJson(Point(probe.gradient.data()), dimension)}});
     }
     if (!arguments.vtu.empty() && !namesSeries(arguments.vtu))
         writeVtu(arguments.vtu, solution, reference);
@@ -264,10 +279,17 @@ int basisCommand(const Arguments& arguments) {
                 {"condition_of", construction.conditionOf},
                 {"partition_of_unity", inspection.partitionOfUnityResidual()},
                 {"largest_jumps", {{"value", jumps[0]}, {"flux", jumps[1]}}},
-                {"pieces", {{"minus", inspection.measure(Minus)}, {"plus", inspection.measure(Plus)}}},
+                {"pieces", {{"minus", 0.0}, {"plus", 0.0}}},
                 {"variables", inspection.variables(false)},
                 {"polynomials", Json::array()},
                 {"warnings", toJson(inspection.solution().warnings)}};
+    std::vector<std::string> measures;
+    for (const int piece : inspection.pieces()) {
+        report["pieces"][inspection.nameOf(piece)] = inspection.measure(piece);
+        measures.push_back(inspection.nameOf(piece) + " " + roundedText(inspection.measure(piece)));
+        if (inspection.isFree())
+            report["variables_of_pieces"][inspection.nameOf(piece)] = inspection.variables(false, 10, piece);
+    }
     std::vector<std::string> corners;
     for (const Point& corner : inspection.geometry().mesh().corners(cell)) {
         report["vertices"].push_back(toJson(corner, dimension));
@@ -275,9 +297,9 @@ int basisCommand(const Arguments& arguments) {
     }
     for (int function = 0; function < inspection.functionCount(); ++function) {
         Json entry{{"node", toJson(inspection.nodes()[function], dimension)}};
-        for (const Side side : bothSides)
-            entry[nameOf(side)] =
-                inspection.geometry().has(cell, side) ? Json(inspection.polynomial(function, side, false)) : Json();
+        entry["minus"] = entry["plus"] = Json();
+        for (const int piece : inspection.pieces())
+            entry[inspection.nameOf(piece)] = inspection.polynomial(function, piece, false);
         if (inspection.isAdded(function))
             entry["added"] = inspection.purposeOf(function);
         report["polynomials"].push_back(entry);
@@ -288,8 +310,7 @@ int basisCommand(const Arguments& arguments) {
     }
     printHeading(scene);
     printLine("cell", std::to_string(cell) + (inspection.isCut() ? ", cut: " : ", not cut: ") + joined(corners, " "));
-    printLine("pieces",
-              "minus " + roundedText(inspection.measure(Minus)) + ", plus " + roundedText(inspection.measure(Plus)));
+    printLine("pieces", joined(measures));
     printLine("condition", scientificText(construction.conditionNumber) + ", of " + construction.conditionOf);
     printLine("functions", std::to_string(inspection.functionCount()) +
                                (inspection.addedCount() > 0 ? ", of which " + std::to_string(inspection.addedCount()) +
@@ -299,15 +320,16 @@ int basisCommand(const Arguments& arguments) {
     if (inspection.isCut())
         printLine("jumps", "at most " + scientificText(jumps[0], 1) + " in the value and " +
                                scientificText(jumps[1], 1) + " in the scaled flux");
-    printLine("variables", inspection.variables(false));
+    for (const int piece : inspection.isFree() ? inspection.pieces() : std::vector{inspection.pieces().front()})
+        printLine("variables", (inspection.isFree() ? inspection.nameOf(piece) + ": " : "") +
+                                   inspection.variables(false, 10, piece));
     for (int function = 0; function < inspection.functionCount(); ++function) {
         std::cout << "\nfunction " << function + 1
                   << (inspection.isAdded(function) ? ", which " + inspection.purposeOf(function)
                                                    : ", at " + placeText(inspection.nodes()[function], dimension))
                   << '\n';
-        for (const Side side : bothSides)
-            if (inspection.geometry().has(cell, side))
-                printLine(std::string("  ") + nameOf(side), inspection.polynomial(function, side, false));
+        for (const int piece : inspection.pieces())
+            printLine("  " + inspection.nameOf(piece), inspection.polynomial(function, piece, false));
     }
     printWarnings(inspection.solution().warnings);
     return 0;

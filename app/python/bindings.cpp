@@ -31,14 +31,14 @@ std::vector<Position> positionsOf(const Rows& rows) {
     return points;
 }
 
-/// A row for each: 1 on the minus side and else 0, the value, and the gradient.
+/// A row for each: the material (0 for minus, 1 for plus, then the regions), the value, and the gradient.
 Rows rowsOf(const std::vector<Probe>& probes) {
     constexpr py::ssize_t columns = 5;
     constexpr py::ssize_t item = sizeof(double);
     Rows rows({std::ssize(probes), columns}, {columns * item, item});
     double* out = rows.mutable_data();
     for (const Probe& probe : probes) {
-        *out++ = probe.minus ? 1 : 0;
+        *out++ = probe.region >= 0 ? 2 + probe.region : probe.minus ? 0 : 1;
         *out++ = probe.value;
         out = std::copy(probe.gradient.begin(), probe.gradient.end(), out);
     }
@@ -131,7 +131,14 @@ void defineSimulation(const py::module_& module) {
         .def("outflow",
              [](const Simulation& run) {
                  const Outflow outflow = interruptibly([run](const Stopper& stopper) { return run.outflow(stopper); });
-                 return py::make_tuple(outflow.walls, outflow.interface, outflow.conductivity);
+                 return py::make_tuple(outflow.walls, outflow.interface, outflow.conductivity, outflow.regions);
+             })
+        .def("regions",
+             [](const Simulation& run) {
+                 py::list regions;
+                 for (const RegionSummary& region : run.regions())
+                     regions.append(py::make_tuple(region.name, region.isVoid, region.measure));
+                 return regions;
              })
         .def("system",
              [](const Simulation& run) {

@@ -109,6 +109,19 @@ std::optional<Matrix> inverseCholeskyFactor(const Matrix& k) {
     return inverseOfUpper(factor.matrixU().toDenseMatrix());
 }
 
+std::optional<Matrix> forgivingInverseCholeskyFactor(Matrix k) {
+    std::optional<Matrix> factor = inverseCholeskyFactor(k);
+    for (int digits = 14; !factor && digits > 0; digits -= 2) {
+        k.diagonal() *= 1 + std::pow(10.0, -digits);
+        factor = inverseCholeskyFactor(k);
+    }
+    return factor && factor->allFinite() ? factor : std::nullopt;
+}
+
+Matrix symmetricEigenvectors(const Matrix& a) {
+    return Eigen::SelfAdjointEigenSolver<Matrix>(a).eigenvectors();
+}
+
 Vector symmetricEigenvalues(const Matrix& a) {
     return Eigen::SelfAdjointEigenSolver<Matrix>(a, Eigen::EigenvaluesOnly).eigenvalues();
 }

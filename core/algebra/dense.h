@@ -22,6 +22,13 @@ Matrix orthonormaliser(Matrix a);
 Matrix choleskyFactor(const Matrix& k);
 /// The upper triangular W with W' K W = I, unless K is not positive definite.
 std::optional<Matrix> inverseCholeskyFactor(const Matrix& k);
+/// The same for a K that rounding may have cost the sign of its least eigenvalues. Its diagonal is raised as far as
+/// needed.
+std::optional<Matrix> forgivingInverseCholeskyFactor(Matrix k);
+
+/// The eigenvectors of a symmetric matrix, as columns, in ascending order of their eigenvalues.
+Matrix symmetricEigenvectors(const Matrix& a);
+
 /// The eigenvalues of a symmetric matrix, in ascending order.
 Vector symmetricEigenvalues(const Matrix& a);
 /// The square of the 2-norm.

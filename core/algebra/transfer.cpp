@@ -36,6 +36,16 @@ private:
     std::vector<Point> places_;
 };
 
+/// Makes the diagonal entry of an unfinished row, whose entries begin at `start`, a little larger. An empty row gets a
+/// tiny one.
+void raiseDiagonal(SparseMatrix& rows, Id start, Id row) {
+    const auto diagonal = std::find(rows.pattern.items.begin() + start, rows.pattern.items.end(), row);
+    if (diagonal != rows.pattern.items.end())
+        rows.values[diagonal - rows.pattern.items.begin()] *= 1 + 1e-11;
+    else
+        rows.append(row, 1e-100);
+}
+
 } // namespace
 
 std::unique_ptr<Transfer> Transfer::by(StencilMatrix prolongation, std::vector<Point> places) {
@@ -82,7 +92,10 @@ StencilMatrix Transfer::galerkinProduct(const StencilMatrix& a, const Control& c
                 for (const Link& parent : links)
                     coarse.add(parent.node, parent.weight * sum);
             });
+            const Id start = countOf(part.values);
             coarse.appendTo(part);
+            if (mayHaveDependentColumns)
+                raiseDiagonal(part, start, row);
             part.endRow();
             row += 1 + repeats;
         }

@@ -34,6 +34,10 @@ public:
     /// P' A P.
     StencilMatrix galerkinProduct(const StencilMatrix& a, const Control& control) const;
 
+    /// Set this if some coarse functions may be zero or alike on all the fine unknowns, as those in a hole are. The
+    /// Galerkin product then gets a slightly larger diagonal, which keeps it definite.
+    bool mayHaveDependentColumns = false;
+
 protected:
     /// By how many fine unknowns the links shift from one coarse unknown of a streak to the next.
     virtual Id stride() const { return 1; }

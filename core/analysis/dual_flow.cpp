@@ -95,27 +95,29 @@ double sumOverFaces(const Solution& u, const Solution& w) {
     return sum;
 }
 
-/// The part from the walls, where w is replaced by what it misses of its data.
+/// The part from the walls and the surfaces, where w is replaced by what it misses of its data.
 double sumOverWalls(const Solution& u, const Solution& w, int held) {
     const Problem& problem = u.model.problem();
     const CutMesh& geometry = *u.discretisation.form.geometry;
     const Mesh& mesh = geometry.mesh();
     double sum = 0;
-    for (const auto& [cell, face, wall] : mesh.wallFaces()) {
-        for (const Facet& facet :
-             geometry.facets(cell, face, u.space().degree + 2, wallTiles(problem, mesh, cell, face))) {
-            const Trace a(u, facet, 0);
-            const Trace b(w, facet, 0);
-            const Eigen::ArrayXd missed = b.value - (wall == held ? 1 : 0);
-            if (problem.isDirichlet(wall)) {
-                const Eigen::ArrayXd given = problem.boundaryValues(facet.sides[0], facet.rule.points);
-                sum += integralOn(facet.rule, a.flux * missed + b.flux * (a.value - given));
-            } else {
-                const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
-                sum += integralOn(facet.rule, (inflow.array() - transfer.array() * a.value) * missed);
-            }
+    const auto add = [&](int wall, const Facet& facet) {
+        const Trace a(u, facet, 0);
+        const Trace b(w, facet, 0);
+        const Eigen::ArrayXd missed = b.value - (wall == held ? 1 : 0);
+        if (problem.isDirichlet(wall)) {
+            sum += integralOn(facet.rule, a.flux * missed + b.flux * (a.value - problem.givenValuesOn(facet).array()));
+        } else {
+            const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
+            sum += integralOn(facet.rule, (inflow.array() - transfer.array() * a.value) * missed);
         }
-    }
+    };
+    for (const auto& [cell, face, wall] : mesh.wallFaces())
+        for (const Facet& facet :
+             geometry.facets(cell, face, u.space().degree + 2, wallTiles(problem, mesh, cell, face)))
+            add(wall, facet);
+    for (const Facet& facet : geometry.surfaces())
+        add(surfaceNumberOf(facet.sides[1]), facet);
     return sum;
 }
 
@@ -127,14 +129,20 @@ double outflowByDuality(const Solution& solution, int wall, double level, const 
     return sumOverCells(u, w, control) + sumOverInterface(u, w) + sumOverFaces(u, w) + sumOverWalls(u, w, wall);
 }
 
-double outflowByTraces(const Solution& solution) {
+double outflowByTraces(const Solution& solution, Side side) {
     double sum = 0;
     for (const Facet& facet : solution.discretisation.form.geometry->interface()) {
+        if (!facet.onInterface() || std::ranges::count(facet.sides, side) == 0)
+            continue;
         const InterfaceTraces traces(solution, facet);
         const Eigen::ArrayXd flux =
             (traces.flux - traces.penalty * traces.jump) / (1 + traces.penalty * traces.resistance);
-        sum -= integralOn(facet.rule, flux + (1 - traces.shareOfMinus) * traces.fluxDatum);
+        sum += facet.sides[0] == side ? -integralOn(facet.rule, flux + (1 - traces.shareOfMinus) * traces.fluxDatum)
+                                      : integralOn(facet.rule, flux - traces.shareOfMinus * traces.fluxDatum);
     }
+    for (const Facet& facet : solution.model.geometry().surfaces())
+        if (facet.sides[0] == side)
+            sum -= integralOn(facet.rule, Trace(solution, facet, 0).flux);
     return sum;
 }
 

@@ -15,6 +15,6 @@ namespace ifelab {
 double outflowByDuality(const Solution& solution, int wall, double level, const Control& control);
 
 /// What leaves the minus side, by the flux on the interface itself.
-double outflowByTraces(const Solution& solution);
+double outflowByTraces(const Solution& solution, Side side);
 
 } // namespace ifelab

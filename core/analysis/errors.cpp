@@ -27,10 +27,12 @@ struct Sums {
 /// Returns the vertices of the batch's cells that lie on its side, cell by cell.
 PieceBatch verticesOf(const CutMesh& geometry, const PieceBatch& pieces) {
     const Mesh& mesh = geometry.mesh();
-    PieceBatch vertices{pieces.side, pieces.cells};
-    for (const Id cell : pieces.cells) {
-        for (const Id vertex : mesh.verticesOf(cell))
-            if (geometry.sideAt(cell, mesh.vertices()[vertex]) == pieces.side)
+    PieceBatch vertices{pieces.side, pieces.cells, pieces.pieces};
+    for (Id k = 0; k < countOf(pieces.cells); ++k) {
+        for (const Id vertex : mesh.verticesOf(pieces.cells[k]))
+            if (geometry.pieceAt(pieces.cells[k], mesh.vertices()[vertex]) == pieces.pieces[k] &&
+                (!geometry.isCut(pieces.cells[k]) || geometry.partition().isSingle() ||
+                 geometry.partition().sideAt(mesh.vertices()[vertex]) == pieces.side))
                 vertices.rule.add(mesh.vertices()[vertex], 0);
         vertices.starts.push_back(vertices.rule.size());
     }
@@ -88,10 +90,10 @@ Errors measureErrors(const Solution& solution, const ReferenceSolution& referenc
     Errors errors{{}, std::vector<float>(cells)};
     std::vector<Sums> runs(runCount(cells, grain));
     forRuns(cells, grain, control, [&](Id first, Id last) {
-        for (const Side side : bothSides)
-            if (const PieceBatch pieces = PieceBatch::of(solution.model.geometry(), side, first, last, uncut);
-                !pieces.cells.empty())
-                runs[first / grain].add(measure(solution, reference, pieces, errors.perCell));
+        for (const Side side : solution.model.geometry().sidesAmong(first, last))
+            runs[first / grain].add(measure(solution, reference,
+                                            PieceBatch::of(solution.model.geometry(), side, first, last, uncut),
+                                            errors.perCell));
     });
     Sums total;
     for (const Sums& run : runs)
@@ -124,15 +126,17 @@ double normNamed(const ErrorNorms& norms, const std::string& name) {
 }
 
 Measures measuresOf(const CutMesh& geometry) {
-    PerSide<long double> sides{};
-    for (Id cell = 0; cell < geometry.mesh().cellCount(); ++cell)
-        for (const Side side : bothSides)
-            if (geometry.has(cell, side))
-                sides[side] +=
-                    geometry.isCut(cell) ? geometry.cut(cell).pieces[side].measure() : geometry.mesh().measure(cell);
-    Measures measures{{static_cast<double>(sides[Minus]), static_cast<double>(sides[Plus])}};
-    for (const Facet& facet : geometry.interface())
-        measures.interface += facet.rule.measure();
+    std::vector<long double> sides(geometry.partition().sideCount());
+    for (Id cell = 0; cell < geometry.mesh().cellCount(); ++cell) {
+        if (!geometry.isCut(cell))
+            sides[geometry.sideOf(cell)] += geometry.mesh().measure(cell);
+        for (int piece = 0; geometry.isCut(cell) && piece < geometry.cut(cell).count(); ++piece)
+            sides[geometry.sideOf(cell, piece)] += geometry.cut(cell).pieces[piece].measure();
+    }
+    Measures measures{{sides.begin(), sides.end()}};
+    for (const std::vector<Facet>* facets : {&geometry.interface(), &geometry.surfaces()})
+        for (const Facet& facet : *facets)
+            measures.interface += facet.sides[0] + facet.sides[1] == Minus + Plus ? facet.rule.measure() : 0;
     return measures;
 }
 

@@ -19,9 +19,10 @@ OnMesh recordingIn(std::vector<RefinementStep>& steps, const Control& control = 
 const std::vector<std::string>& normNames();
 double normNamed(const ErrorNorms& norms, const std::string& name);
 
-/// The areas or volumes of the two sides, and the length or area of the interface, by the quadrature of the errors.
+/// The areas or volumes of the materials, and the length or area on which minus meets plus, by the quadrature of the
+/// errors.
 struct Measures {
-    PerSide<double> sides{};
+    std::vector<double> sides;
     double interface = 0;
 };
 Measures measuresOf(const CutMesh& geometry);

@@ -17,6 +17,7 @@ struct JumpPath {
     std::string name;
     Rule points;   ///< evenly spaced, with their normals; `weights` holds the arc length up to each point
     int face = -1; ///< if it is an edge of the cell
+    std::array<int, 2> pieces{0, 1}; ///< that it lies between, if it is not
 };
 
 /// The shape functions of one cell, in the form that people can read, and the numbers that describe them.
@@ -24,6 +25,7 @@ class Inspection {
 public:
     enum class Show { Function, Standard, Difference };
 
+    /// Throws for a cell in a void.
     Inspection(std::shared_ptr<const Solution> solution, Id cell);
 
     const Solution& solution() const { return *solution_; }
@@ -32,6 +34,13 @@ public:
     const CutMesh& elementGeometry() const { return *solution_->discretisation.form.geometry; }
     Id cell() const { return cell_; }
     bool isCut() const { return geometry().isCut(cell_); }
+    /// Whether each piece has a polynomial of its own (methods/free_pieces.h).
+    bool isFree() const { return solution_->space().isFree(cell_); }
+    /// The numbers of the cell's pieces, but for those in voids.
+    std::vector<int> pieces() const;
+    Side sideOf(int piece) const { return geometry().sideOf(cell_, piece); }
+    /// The name of a piece's material, with a number if the cell has several pieces of it.
+    std::string nameOf(int piece) const;
     int functionCount() const { return countOf(nodes_); }
     /// The last functions may be added ones, which live on one piece.
     int addedCount() const { return countOf(construction_.added); }
@@ -49,17 +58,19 @@ public:
     std::optional<Side> extendedSide() const { return construction_.extendedSide; }
     std::vector<Condition> conditions(int function) const;
 
-    double measure(Side side) const;
+    double measure(int piece) const;
     /// The rule that integrates this piece, or an empty one.
-    Rule rule(Side side) const;
+    Rule rule(int piece) const;
+    /// The rules on all the borders between the pieces, as one. It is empty in an uncut cell.
+    Rule borders() const;
     /// A row for each point and a column for each function.
-    Matrix values(Side side, Points points, Show show = Show::Function) const;
+    Matrix values(int piece, Points points, Show show = Show::Function) const;
     /// A column for each function: its value at a point, and its derivatives along the three axes.
-    Matrix jets(Side side, const Point& point) const;
+    Matrix jets(int piece, const Point& point) const;
     /// Whether the global function that one of this cell's is a part of reaches into another cell.
     bool reaches(int function, Id cell) const;
     /// Evaluates that global function in any cell.
-    Vector globalValues(int function, Id cell, Side side, Points points) const;
+    Vector globalValues(int function, Id cell, int piece, Points points) const;
     /// The largest distance from 1 of the sum of all the functions but the added ones.
     double partitionOfUnityResidual() const;
 
@@ -78,18 +89,21 @@ public:
     /// The same over all the functions, each scaled to a largest value of 1. The flux is times h over the larger beta.
     std::array<double, 2> largestScaledJumps() const;
 
-    /// A function's polynomial on one side, in X = (x - x0) / h and so on.
-    std::string polynomial(int function, Side side, bool latex, int digits = 6) const;
-    /// What those variables stand for.
-    std::string variables(bool latex, int digits = 10) const;
+    /// A function's polynomial on one piece, in X = (x - x0) / h and so on.
+    std::string polynomial(int function, int piece, bool latex, int digits = 6) const;
+    /// What those variables stand for. Each free piece may have its own.
+    std::string variables(bool latex, int digits = 10, std::optional<int> piece = {}) const;
 
 private:
-    Frame readingFrame() const;
-    Piece piece(Side side) const { return solution_->space().piece(basis_.element, side); }
+    Frame readingFrame(int piece) const;
+    Piece shapesOn(int piece) const { return solution_->space().piece(basis_.element, piece); }
+    /// The border at which jumps are shown unless another is chosen: the first that has no void. Null if there is none.
+    const CellPieces::Border* firstBorder() const;
+    Matrix jumpsBetween(int function, const Rule& interface, const std::array<int, 2>& pieces) const;
     /// Returns, on any cell, the global function that one of this cell's is a part of, as an element of one column.
     Element globalFunctionOn(Id cell, int function) const;
-    /// One side's terms of the four jumps.
-    Matrix traces(int function, Id cell, Side side, Points points, Points normals) const;
+    /// One piece's terms of the four jumps.
+    Matrix traces(int function, Id cell, int piece, Points points, Points normals) const;
     /// The interfacePoints, unless the piece of the interface is too small or too sharp to have any.
     Rule jumpSamples() const;
 

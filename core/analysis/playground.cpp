@@ -40,7 +40,7 @@ void copyArc(Playground& playground, const CutMesh& geometry, Id cell) {
         playground.ends[k] = nearestPlace(playground.outline(), ends[k].at, 0);
     // Of the points on the arc, the one furthest from both ends settles the circle best.
     const Point centre = (ends[0].at + ends[1].at) / 2;
-    const Point third = std::ranges::min(geometry.cut(cell).interface.points, {},
+    const Point third = std::ranges::min(geometry.cut(cell).interface().points, {},
                                          [&](const Point& point) { return std::abs((point - centre).dot(chord)); });
     const Point offset = (third - centre) / chord.norm();
     const double slope =
@@ -60,7 +60,7 @@ CutMesh parentAlone(const Model& model, Id cell) {
         corners.push_back(mesh.vertices()[*vertex]);
     if (cross(corners[1] - corners[0], corners[2] - corners[0]).z() < 0)
         std::swap(corners[1], corners[2]);
-    return {std::make_shared<Mesh>(mesh.grid(), corners, Lists{{0, 3}, {0, 1, 2}}), model.problem().levelSet,
+    return {std::make_shared<Mesh>(mesh.grid(), corners, Lists{{0, 3}, {0, 1, 2}}), model.problem().partition,
             Accuracy::forDegree(1, 2)};
 }
 
@@ -108,6 +108,10 @@ Playground Playground::like(const Inspection& inspection) {
     result.h = h;
     result.hasResistance = model.setup.needs.resistance;
     result.hasReaction = model.setup.needs.reaction || model.setup.needs.time;
+    if (geometry.isCut(cell) &&
+        (geometry.cut(cell).count() > 2 || geometry.partition().isVoid(geometry.sideOf(cell, 0)) ||
+         geometry.partition().isVoid(geometry.sideOf(cell, 1))))
+        return result;
     if (geometry.isCut(cell))
         result.betas = interfaceBetas(model.problem(), geometry, cell);
     if (mesh.dimension() == 3 || mesh.shape() == CellShape::Polygon)

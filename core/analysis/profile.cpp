@@ -1,7 +1,5 @@
 #include "core/analysis/profile.h"
 
-#include "core/geometry/roots.h"
-
 namespace ifelab {
 
 std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolution& reference, Point from, Point to) {
@@ -11,12 +9,23 @@ std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolut
     to = problem.box.nearestTo(to);
     std::vector<ProfilePoint> result;
     double start = 0;
-    for (const SignStretch& run : signStretches(*problem.levelSet, from, to)) {
-        const Side side = sideOfSign(run.sign);
+    for (const Partition::Stretch& run : problem.partition->stretchesAlong(from, to)) {
+        const Side side = run.side;
+        if (problem.partition->isVoid(side)) {
+            const double missing = std::numeric_limits<double>::quiet_NaN();
+            for (const double t : {std::exchange(start, run.end), run.end})
+                result.push_back(
+                    {t * (to - from).norm(), from + t * (to - from), side, missing, missing, missing, missing});
+            continue;
+        }
+        // Beta and the piece may change at a seam, so the ends are read a little way inside.
+        const double margin = problem.partition->hasSeams() ? 1e-6 : 0;
         const int count = 1 + static_cast<int>(steps * (run.end - start));
         std::vector<Point> points;
         for (int k = 0; k <= count; ++k)
-            points.emplace_back(from + std::lerp(start, run.end, static_cast<double>(k) / count) * (to - from));
+            points.emplace_back(
+                from + std::lerp(start, run.end, std::clamp(static_cast<double>(k) / count, margin, 1 - margin)) *
+                           (to - from));
         const Matrix ours = solution.evaluate(side, points);
         const Matrix theirs = reference ? reference.uncheckedJets(side, points) : ours;
         const std::vector<Point> along(points.size(), (to - from).normalized());
@@ -30,7 +39,8 @@ std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolut
     return result;
 }
 
-Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withReference) {
+Table profileTable(const std::vector<ProfilePoint>& points, const Scene& scene, bool withReference) {
+    const int dimension = scene.domain.dimension;
     using Cell = Table::Cell;
     Table table{"", {"distance", "x", "y", "z"}, {}};
     table.headings.resize(1 + dimension);
@@ -41,8 +51,11 @@ Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool 
         std::vector<Cell> row{Cell::rounded(point.distance)};
         for (int axis = 0; axis < dimension; ++axis)
             row.push_back(Cell::rounded(point.at[axis]));
-        row.insert(row.end(), {Cell::word(nameOf(point.side)), Cell::rounded(point.value), Cell::rounded(point.flux),
-                               Cell::rounded(point.trueValue), Cell::rounded(point.trueFlux)});
+        row.insert(row.end(),
+                   {Cell::word(scene.nameOf(point.side)), Cell::rounded(point.value), Cell::rounded(point.flux),
+                    Cell::rounded(point.trueValue), Cell::rounded(point.trueFlux)});
+        if (std::isnan(point.value))
+            std::fill(row.begin() + dimension + 2, row.end(), Cell::word(""));
         row.resize(table.headings.size());
         table.rows.push_back(std::move(row));
     }

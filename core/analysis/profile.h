@@ -16,9 +16,10 @@ struct ProfilePoint {
     double trueFlux = 0;
 };
 
-/// Where the line crosses the interface there are two points, one for each side. The ends are moved into the box.
+/// Where the line passes into another material there are two points, one for each. A void has just its two ends, with
+/// NaN. The ends are moved into the box.
 std::vector<ProfilePoint> profile(const Solution& solution, const ReferenceSolution& reference, Point from, Point to);
 
-Table profileTable(const std::vector<ProfilePoint>& points, int dimension, bool withReference);
+Table profileTable(const std::vector<ProfilePoint>& points, const Scene& scene, bool withReference);
 
 } // namespace ifelab

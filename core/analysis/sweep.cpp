@@ -17,6 +17,9 @@ void setOutflows(SweepPoint& point, const Solution& solution, const Control& con
     point.names.assign(wallNames.begin(), wallNames.begin() + countOf(outflow.walls));
     point.results.push_back(outflow.interface);
     point.names.emplace_back("interface");
+    point.results.insert(point.results.end(), outflow.regions.begin(), outflow.regions.end());
+    for (const Region& region : solution.model.scene.regions)
+        point.names.push_back("region " + region.name);
     if (outflow.conductivity) {
         point.results.push_back(*outflow.conductivity);
         point.names.emplace_back("effective conductivity");
@@ -55,9 +58,10 @@ std::vector<SweepAxis> sweepAxes(const Scene& scene) {
         const auto [from, to] = sliderRange(scene.parameters[k], values[k]);
         axes.push_back({"parameters." + scene.parameters[k].name, scene.parameters[k].name, from, to});
     }
-    for (const Side side : bothSides)
-        axes.push_back({nameOf(side) + std::string(".beta"), std::string("beta ") + nameOf(side), 1e-4, 1e4, true});
-    for (const FormulaKey& key : formulaKeys())
+    for (const Side side : scene.allSides())
+        if (!scene.dataOf(side).isVoid)
+            axes.push_back({scene.tableOf(side) + ".beta", "beta " + scene.nameOf(side), 1e-4, 1e4, true});
+    for (const FormulaKey& key : formulaKeys(scene))
         if (key.range == FormulaKey::Range::NotNegative && !key.of(scene).empty())
             axes.push_back(
                 {key.key(),

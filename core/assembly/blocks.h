@@ -9,7 +9,7 @@ namespace ifelab {
 /// freedom, a column for each, and a last column for all that is known, which moves to the right-hand side.
 struct Block {
     std::span<const Id> dofs;
-    int wall = none;              ///< the wall that it is an integral over, if any
+    int wall = none;              ///< the wall or the surface that it is an integral over, if any
     bool weighsConstants = false; ///< whether it is like a mass, and gives constants an energy
     bool isShared = false;        ///< whether equal blocks have the same `entries`; it then adds nothing to the load
     double* entries = nullptr;

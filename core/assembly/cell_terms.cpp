@@ -11,8 +11,7 @@ CellTerms::CellTerms(const Problem& problem, const Discretisation& discretisatio
       plain_(space_.mesh->cellCount()) {
     forEach(countOf(plain_), 2048, control, [&](Id cell) { plain_[cell] = provesPlain(cell) ? 1 : 0; });
     const Rule& rule = rule_.reference();
-    const bool hasMass =
-        problem.materials[Minus].hasMass(equation_.inertia) || problem.materials[Plus].hasMass(equation_.inertia);
+    const bool hasMass = problem.anyMaterial([&](const Material& each) { return each.hasMass(equation_.inertia); });
     massTable_.resize(loadTable_.rows() * loadTable_.rows(), hasMass ? rule.size() : 0);
     for (Id i = 0; i < massTable_.cols(); ++i)
         massTable_.col(i) = (loadTable_.col(i) * loadTable_.col(i).transpose()).reshaped() / rule.weights[i];
@@ -47,7 +46,8 @@ bool CellTerms::provesPlain(Id cell) const {
     if (!space_.isStandard(cell) || form_.geometry->isCut(cell) || form_.loadGeometry->isCut(cell))
         return false;
     const Side side = form_.geometry->sideOf(cell);
-    if (equation_.rules[side]->of(cell) != nullptr)
+    if (problem_.partition->isVoid(side) ||
+        equation_.rules[side]->of(cell, form_.geometry->onlyPieceOf(cell)) != nullptr)
         return false;
     return side == form_.loadGeometry->sideOf(cell) &&
            (space_.reference().hasConstantGradients || problem_.materials[side].conductivity().constant());
@@ -57,21 +57,19 @@ Matrix CellTerms::integratedStiffness(Id cell) const {
     const Id n = countOf(space_.cellDofs[cell]);
     const CutMesh& geometry = *form_.geometry;
     Matrix sum = Matrix::Zero(n, n + 1);
-    for (const Side side : bothSides) {
-        if (!geometry.has(cell, side))
-            continue;
+    geometry.forPieces(cell, [&](int number, Side side) {
         const Material& material = problem_.materials[side];
         const std::optional<double> beta = material.conductivity().constant();
         if (beta && isPlain(cell)) {
             Shape own;
             sum.leftCols(n) = *beta * shapeOf(cell, own).stiffness.reshaped(n, n);
-            continue;
+            return;
         }
-        const Piece piece = space_.piece(cell, side);
+        const Piece piece = space_.piece(cell, number);
         const int count = beta ? space_.monomials().degree() : pointsForLoad(space_);
-        sum += geometry.isCut(cell) ? material.stiffness(piece, geometry.cut(cell).pieces[side])
-                                    : material.stiffness(piece, geometry.piece(cell, side, count));
-    }
+        sum += geometry.isCut(cell) ? material.stiffness(piece, geometry.cut(cell).pieces[number])
+                                    : material.stiffness(piece, geometry.piece(cell, number, count));
+    });
     return sum;
 }
 
@@ -89,13 +87,15 @@ void CellTerms::keepStiffness(const std::vector<Id>& cells, const Control& contr
 }
 
 void CellTerms::addMassesAndLoad(Id cell, Eigen::Map<Matrix>& block) const {
-    for (const Side side : bothSides) {
-        if (!form_.loadGeometry->has(cell, side))
-            continue;
-        PieceBatch piece{side};
-        piece.add(*form_.loadGeometry, cell, rule_, equation_.rules[side].get());
-        problem_.materials[side].addMassAndLoad(space_.piece(cell, side), piece.rule, equation_.inertia, block);
-    }
+    const CutMesh& geometry = *form_.loadGeometry;
+    geometry.forPieces(cell, [&](int piece, Side side) {
+        Rule whole;
+        const Rule* rule = equation_.rules[side]->of(cell, piece);
+        if (rule == nullptr && !geometry.isCut(cell))
+            rule_.addTo(whole, cell);
+        rule = rule != nullptr ? rule : geometry.isCut(cell) ? &geometry.cut(cell).pieces[piece] : &whole;
+        problem_.materials[side].addMassAndLoad(space_.piece(cell, piece), *rule, equation_.inertia, block);
+    });
 }
 
 Matrix CellTerms::unitLoads(Side side, Points points) const {
@@ -131,8 +131,8 @@ void CellTerms::writePlain(Side side, const std::vector<Id>& cells, const std::v
 }
 
 void CellTerms::write(std::span<const Id> cells, std::span<const Block> blocks) const {
-    PerSide<std::vector<Id>> plain;
-    PerSide<std::vector<double*>> places;
+    std::vector<std::vector<Id>> plain(problem_.materials.size());
+    std::vector<std::vector<double*>> places(plain.size());
     for (Id k = 0; const Id cell : cells) {
         Eigen::Map<Matrix> local = blocks[k++].matrix();
         if (isPlain(cell)) {
@@ -143,7 +143,7 @@ void CellTerms::write(std::span<const Id> cells, std::span<const Block> blocks) 
             addMassesAndLoad(cell, local);
         }
     }
-    for (const Side side : bothSides)
+    for (const Side side : problem_.solids)
         if (!plain[side].empty())
             writePlain(side, plain[side], places[side]);
 }
@@ -151,7 +151,7 @@ void CellTerms::write(std::span<const Id> cells, std::span<const Block> blocks) 
 void CellTerms::addLoads(std::span<const Id> cells, Vector& sums) const {
     constexpr std::size_t batchSize = 256; // so that the points stay in cache
     std::vector<Id> batch;
-    for (const Side side : bothSides) {
+    for (const Side side : problem_.solids) {
         for (auto next = cells.begin(); next != cells.end() && !problem_.materials[side].source().isZero();) {
             for (batch.clear(); next != cells.end() && batch.size() < batchSize; ++next)
                 if (form_.geometry->sideOf(*next) == side)

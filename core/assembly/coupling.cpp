@@ -11,8 +11,7 @@ class CouplingSum {
 public:
     CouplingSum(const Problem& problem, const Space& space, const Form& form, const Coupling& coupling,
                 std::span<const Id> dofs)
-        : problem_(problem), contact_(problem.contact), space_(space), form_(form), coupling_(coupling), dofs_(dofs),
-          n_(countOf(dofs)) {}
+        : problem_(problem), space_(space), form_(form), coupling_(coupling), dofs_(dofs), n_(countOf(dofs)) {}
 
     void write(std::span<const Facet> facets, Eigen::Map<Matrix> sum) const {
         sum.setZero();
@@ -22,18 +21,20 @@ public:
         for (int k = 0; k < lifted; ++k)
             liftings[k].setZero(coupling_.orthonormal[k]->cols(), n_ + 1);
         for (const Facet& facet : facets) {
-            if (facet.onInterface() && !contact_.fluxJump.isZero())
-                sum.col(n_) -= fluxJumpLoad(facet);
-            if (facet.onInterface() && !form_.interfaceTerms)
+            const Contact& contact = problem_.contactOf(facet);
+            const Average average = averageOn(facet);
+            if (!contact.fluxJump.isZero())
+                sum.col(n_) -= fluxJumpLoad(facet, contact, average);
+            if (facet.onInterface() && !facet.onBoundary() && !form_.interfaceTerms)
                 continue;
-            const Traces found = traces(facet);
-            const bool isResisted = facet.onInterface() && contact_.hasResistance();
+            Traces found = traces(facet, average);
+            const Vector resistance = takeOffData(facet, contact, average, found);
+            const bool isResisted = resistance.size() > 0;
             if (!isResisted && found.jump.isZero(0)) // both pieces have the same polynomial
                 continue;
-            const double sigma = penalty(facet, found);
+            const double sigma = penalty(facet, average, found);
             Vector weights = asVector(facet.rule.weights);
-            const Vector resistance =
-                isResisted ? contact_.resistance(facet.rule.points, facet.rule.normals) : Matrix();
+
             if (isResisted)
                 weights.array() /= 1 + sigma * resistance.array();
             const Matrix weightedJump = found.jump.transpose() * weights.asDiagonal();
@@ -73,6 +74,8 @@ private:
     struct Average {
         std::array<Matrix, 2> betas;
         std::array<Vector, 2> shares;
+        /// Only beside a free piece: the trace constant of the average.
+        std::optional<double> traceConstant;
     };
 
     static int piecesOf(const Facet& facet) { return facet.onBoundary() ? 1 : 2; }
@@ -86,27 +89,56 @@ private:
 
     Id columnOf(Id dof) const { return static_cast<Id>(std::ranges::lower_bound(dofs_, dof) - dofs_.begin()); }
 
+    /// Returns the largest ratio of the squared flux of a piece's functions on a facet to their energy.
+    double traceConstantOf(const Facet& facet, int k) const {
+        std::vector<Point> moved;
+        const std::vector<Point> conormals =
+            problem_.materials[facet.sides[k]].conormals(problem_.pointsInside(facet, k, moved), facet.rule.normals);
+        const Id cell = facet.cells[k];
+        const Piece piece = space_.piece(cell, facet.pieces[k]);
+        Matrix polynomials;
+        if (const Matrix* combinations = coupling_.orthonormal[cell == coupling_.cells[0] ? 0 : 1];
+            combinations != nullptr)
+            polynomials = productOf(piece.coefficients.middleCols(piece.coefficients.cols() - 1 - combinations->rows(),
+                                                                  combinations->rows()),
+                                    *combinations);
+        const Piece orthonormal{piece.monomials, piece.frame,
+                                space_.isFree(cell) ? space_.element(cell).orthonormal[facet.pieces[k]] : polynomials,
+                                piece.chart};
+        return largestSingularValueSquared(Matrix(asVector(facet.rule.weights).cwiseSqrt().asDiagonal() *
+                                                  orthonormal.tabulate(facet.rule.points, conormals)));
+    }
+
+    /// Beside a free piece the shares go as one over the pieces' trace constants, which makes that of the average
+    /// least.
     Average averageOn(const Facet& facet) const {
         Average average;
-        auto& [betas, shares] = average;
+        auto& [betas, shares, traceConstant] = average;
+        std::vector<Point> moved;
         for (int k = 0; k < piecesOf(facet); ++k)
-            betas[k] = problem_.materials[facet.sides[k]].conductivity()(facet.rule.points);
+            betas[k] = problem_.materials[facet.sides[k]].conductivity()(problem_.pointsInside(facet, k, moved));
+        std::array<double, 2> inverses{};
+        if (space_.isFree(facet.cells[0]) || space_.isFree(facet.cells[1])) {
+            for (int k = 0; k < piecesOf(facet); ++k)
+                inverses[k] = 1 / traceConstantOf(facet, k);
+            traceConstant = 1 / (inverses[0] + inverses[1]);
+        }
         for (int k = 0; k < piecesOf(facet); ++k) {
-            if (facet.onInterface() && form_.weightedAverages)
+            if (!traceConstant && facet.onInterface() && !facet.onBoundary() && form_.weightedAverages)
                 shares[k] = betas[1 - k].cwiseQuotient(betas[0] + betas[1]);
             else
-                shares[k].setConstant(facet.rule.size(), 1.0 / piecesOf(facet));
+                shares[k].setConstant(facet.rule.size(),
+                                      traceConstant ? inverses[k] * *traceConstant : 1.0 / piecesOf(facet));
         }
         return average;
     }
 
-    Vector fluxJumpLoad(const Facet& facet) const {
+    Vector fluxJumpLoad(const Facet& facet, const Contact& contact, const Average& average) const {
         const Rule& rule = facet.rule;
-        const Average average = averageOn(facet);
-        const Vector data = contact_.fluxJump(rule.points, rule.normals).cwiseProduct(asVector(rule.weights));
+        const Vector data = contact.fluxJump(rule.points, rule.normals).cwiseProduct(asVector(rule.weights));
         Vector load = Vector::Zero(n_);
         for (int k = 0; k < 2; ++k) {
-            const Vector moments = space_.piece(facet.cells[k], facet.sides[k])
+            const Vector moments = space_.piece(facet.cells[k], facet.pieces[k])
                                        .moments(rule.points, data.cwiseProduct(average.shares[1 - k]));
             for (Id j = 0; const Id dof : space_.cellDofs[facet.cells[k]])
                 load[columnOf(dof)] += moments[j++];
@@ -114,35 +146,49 @@ private:
         return load;
     }
 
-    Traces traces(const Facet& facet) const {
-        const Rule& rule = facet.rule;
-        const auto [betas, shares] = averageOn(facet);
-        Traces result{{}, Matrix(rule.size(), n_ + 1), Matrix(rule.size(), n_ + 1), {}};
+    Traces traces(const Facet& facet, const Average& average) const {
+        Traces result{{}, Matrix(facet.rule.size(), n_ + 1), Matrix(facet.rule.size(), n_ + 1), {}};
         result.columns.reserve(n_ + 1);
         for (int k = 0; k < piecesOf(facet); ++k) {
-            addPiece(facet, k, shares[k], result);
-            result.largestBetas[k] = result.largestBetas[1] = betas[k].maxCoeff();
+            addPiece(facet, k, average.shares[k], result);
+            result.largestBetas[k] = result.largestBetas[1] = average.betas[k].maxCoeff();
         }
         for (Matrix* table : {&result.jump, &result.flux})
             table->conservativeResize(Eigen::NoChange, countOf(result.columns));
-        if (facet.onBoundary())
-            result.jump.col(0) -= problem_.boundaryValues(facet.sides[0], rule.points);
-        else if (facet.onInterface() && !contact_.isPerfect())
-            result.jump.col(0) -= contact_.valueJumpUnder(
-                shares[0], [&](const Field& datum) { return datum(rule.points, rule.normals); });
         return result;
+    }
+
+    /// Takes the given jump or value off that of the known function. Returns the resistance at each point, or nothing
+    /// if there is none. A Robin surface has the resistance 1 / transfer, which is kept finite.
+    Vector takeOffData(const Facet& facet, const Contact& contact, const Average& average, Traces& traces) const {
+        const Rule& rule = facet.rule;
+        if (const int surface = surfaceNumberOf(facet.sides[1]);
+            facet.onBoundary() && facet.onInterface() && !problem_.isDirichlet(surface)) {
+            const auto [transfer, inflow] = problem_.naturalCondition(surface, facet.sides[0], rule);
+            Vector resistance = transfer.cwiseMax(1e-30 / problem_.box.longestSide() * average.betas[0]).cwiseInverse();
+            traces.jump.col(0) -= resistance.cwiseProduct(inflow);
+            return resistance;
+        }
+        if (facet.onBoundary())
+            traces.jump.col(0) -= problem_.givenValuesOn(facet);
+        else if (!contact.isPerfect())
+            traces.jump.col(0) -= contact.valueJumpUnder(
+                average.shares[0], [&](const Field& datum) { return datum(rule.points, rule.normals); });
+        return contact.hasResistance() ? Vector(contact.resistance(rule.points, rule.normals)) : Vector();
     }
 
     void addPiece(const Facet& facet, int k, const Vector& share, Traces& traces) const {
         const Rule& rule = facet.rule;
         const std::span<const Id> own = space_.cellDofs[facet.cells[k]];
-        std::vector<Point> conormals = problem_.materials[facet.sides[k]].conormals(rule.points, rule.normals);
+        std::vector<Point> moved;
+        std::vector<Point> conormals =
+            problem_.materials[facet.sides[k]].conormals(problem_.pointsInside(facet, k, moved), rule.normals);
         for (Id i = 0; i < rule.size(); ++i)
             conormals[i] *= share[i];
         Matrix values(rule.size(), countOf(own) + 1);
         Matrix& fluxes = traces.fluxParts[k];
         fluxes.resizeLike(values);
-        const Piece piece = space_.piece(facet.cells[k], facet.sides[k]);
+        const Piece piece = space_.piece(facet.cells[k], facet.pieces[k]);
         piece.tabulate(rule.points, conormals, values, fluxes);
         for (Id j = countOf(own); j >= 0; --j) {
             if (j < countOf(own) && piece.coefficients.col(j).isZero(0))
@@ -172,37 +218,38 @@ private:
         return productOf(fluxes, combinations);
     }
 
-    double penalty(const Facet& facet, const Traces& traces) const {
+    double penalty(const Facet& facet, const Average& average, const Traces& traces) const {
         const Mesh& mesh = *space_.mesh;
-        if (form_.penalty == Form::Penalty::Given) {
-            const double length =
-                coupling_.interface != nullptr
-                    ? std::min(mesh.penaltyLength(coupling_.cells[0]), mesh.penaltyLength(coupling_.cells[1]))
-                    : mesh.penaltyLength(coupling_.cells[0], coupling_.face);
+        if (form_.penalty == Form::Penalty::Given && !average.traceConstant) {
+            const double length = coupling_.interface != nullptr
+                                      ? std::min(mesh.penaltyLength(coupling_.cells[0]),
+                                                 mesh.penaltyLength(coupling_.cells[piecesOf(facet) - 1]))
+                                      : mesh.penaltyLength(coupling_.cells[0], coupling_.face);
             return form_.given(facet, length, traces.largestBetas);
         }
         if (form_.penalty == Form::Penalty::Lifting)
             return 0;
-        double traceConstant = 0;
+        const double leastBeta = std::ranges::min(traces.largestBetas);
+        double traceConstant =
+            average.traceConstant ? std::max(*average.traceConstant, leastBeta / mesh.diameter(facet.cells[0])) : 0;
         const Vector roots = asVector(facet.rule.weights).cwiseSqrt();
-        for (int k = 0; k < orthonormalCells(); ++k)
+        for (int k = 0; k < orthonormalCells() && !average.traceConstant; ++k)
             traceConstant +=
                 largestSingularValueSquared(Matrix(roots.asDiagonal() * orthonormalFluxes(facet, traces, k)));
         const auto hasAddedFunctions = [&](Id cell) {
-            return cell != none && countOf(space_.cellDofs[cell]) > space_.reference().size();
+            return cell != none && !space_.isFree(cell) && countOf(space_.cellDofs[cell]) > space_.reference().size();
         };
         if (std::ranges::none_of(facet.cells, hasAddedFunctions))
-            return form_.factor * traceConstant;
+            return form_.traceFactor * traceConstant;
         // On a tiny piece an added function is nearly constant, and only the penalties hold it. The trace constant
         // shrinks with the facet, and would leave it no more energy than rounding has. This floor gives it that of a
         // cell.
-        const double energyOfCell =
-            std::ranges::min(traces.largestBetas) * std::pow(mesh.size(facet.cells[0]), problem_.dimension - 2);
-        return std::max(form_.factor * traceConstant, energyOfCell / facet.rule.measure());
+        const double energyOfCell = leastBeta * std::pow(mesh.size(facet.cells[0]), problem_.dimension - 2);
+        return std::max(form_.traceFactor * traceConstant, energyOfCell / facet.rule.measure());
     }
 
     const Problem& problem_;
-    const Contact& contact_;
+
     const Space& space_;
     const Form& form_;
     const Coupling& coupling_;

@@ -8,15 +8,14 @@ namespace {
 constexpr Id cellsPerBatch = 64;
 
 /// Calls `use` with each side's pieces of each batch of cells, and with the batch's number.
-void forPieces(const CutMesh& geometry, int count, std::span<const Side> sides,
-               const PerSide<std::shared_ptr<const DataRules>>& rules, const Control& control,
-               const std::function<void(const PieceBatch&, Id batch)>& use) {
+void forPieces(const CutMesh& geometry, int count, std::optional<Side> only, const SideRules& rules,
+               const Control& control, const std::function<void(const PieceBatch&, Id batch)>& use) {
     const MeshRule uncut(geometry.mesh(), count);
     forRuns(geometry.mesh().cellCount(), cellsPerBatch, control, [&](Id first, Id last) {
-        for (const Side side : sides)
-            if (const PieceBatch pieces = PieceBatch::of(geometry, side, first, last, uncut, rules[side].get());
-                !pieces.cells.empty())
-                use(pieces, first / cellsPerBatch);
+        for (const Side side : geometry.sidesAmong(first, last))
+            if (only.value_or(side) == side)
+                use(PieceBatch::of(geometry, side, first, last, uncut, rules.empty() ? nullptr : rules[side].get()),
+                    first / cellsPerBatch);
     });
 }
 
@@ -28,23 +27,32 @@ Matrix valueTableOf(const Space& space, const Rule& reference) {
 
 } // namespace
 
-void PieceBatch::add(Id cell, const Rule& own) {
+void PieceBatch::add(Id cell, int piece, const Rule& own) {
     rule.append(own);
     cells.push_back(cell);
+    pieces.push_back(piece);
     starts.push_back(rule.size());
     isWhole.push_back(false);
 }
 
-void PieceBatch::add(const CutMesh& geometry, Id cell, const MeshRule& uncut, const DataRules* fine) {
+void PieceBatch::add(const CutMesh& geometry, Id cell, int piece, const MeshRule& uncut, const DataRules* fine) {
     reference = &uncut.reference();
-    if (const Rule* own = fine != nullptr ? fine->of(cell) : nullptr)
-        return add(cell, *own);
+    if (const Rule* own = fine != nullptr ? fine->of(cell, piece) : nullptr)
+        return add(cell, piece, *own);
     if (geometry.isCut(cell))
-        return add(cell, geometry.cut(cell).pieces[side]);
+        return add(cell, piece, geometry.cut(cell).pieces[piece]);
     uncut.addTo(rule, cell);
     cells.push_back(cell);
+    pieces.push_back(piece);
     starts.push_back(rule.size());
     isWhole.push_back(true);
+}
+
+void PieceBatch::reserve(Id count, const MeshRule& uncut) {
+    rule.reserve(count * uncut.reference().points.size(), false);
+    cells.reserve(count);
+    pieces.reserve(count);
+    starts.reserve(count + 1);
 }
 
 PieceBatch PieceBatch::of(const CutMesh& geometry, Side side, Id first, Id last, const MeshRule& uncut,
@@ -54,8 +62,11 @@ PieceBatch PieceBatch::of(const CutMesh& geometry, Side side, Id first, Id last,
         if (!geometry.has(cell, side))
             continue;
         if (pieces.cells.empty())
-            pieces.rule.reserve((last - cell) * uncut.reference().points.size(), false);
-        pieces.add(geometry, cell, uncut, fine);
+            pieces.reserve(last - cell, uncut);
+        geometry.forPieces(cell, [&](int piece, Side own) {
+            if (own == side)
+                pieces.add(geometry, cell, piece, uncut, fine);
+        });
     }
     return pieces;
 }
@@ -83,31 +94,31 @@ Matrix loadTableOf(const Space& space, const Rule& reference) {
 }
 
 Matrix momentsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
-                 double* onMinus) {
+                 Vector* onSides) {
     const Space& space = discretisation.space;
     const Matrix table =
         valueTableOf(space, referenceRule(space.mesh->shape(), space.mesh->dimension(), pointsForLoad(space)))
             .transpose();
     Matrix ofCells = Matrix::Zero(countOf(space.cellDofs.items), count);
-    Vector ofBatches = Vector::Zero(runCount(space.mesh->cellCount(), cellsPerBatch));
+    Matrix ofBatches = Matrix::Zero(discretisation.form.geometry->partition().sideCount(),
+                                    runCount(space.mesh->cellCount(), cellsPerBatch));
     const auto addBatch = [&](const PieceBatch& pieces, Id batch) {
         Matrix weighted = densities(pieces);
         weighted.array().colwise() *= asVector(pieces.rule.weights).array();
-        if (pieces.side == Minus)
-            ofBatches[batch] = weighted.col(0).sum();
+        ofBatches(pieces.side, batch) = weighted.col(0).sum();
         for (Id k = 0; k < countOf(pieces.cells); ++k) {
             const Id cell = pieces.cells[k];
             auto sums = ofCells.middleRows(space.cellDofs.starts[cell], countOf(space.cellDofs[cell]));
             if (pieces.isWhole[k] && space.isStandard(cell))
                 multiplyInto(table, pieces.rowsOf(k, weighted), sums);
             else
-                sums += space.piece(cell, pieces.side).moments(pieces.pointsOf(k), pieces.rowsOf(k, weighted));
+                sums += space.piece(cell, pieces.pieces[k]).moments(pieces.pointsOf(k), pieces.rowsOf(k, weighted));
         }
     };
-    forPieces(*discretisation.form.loadGeometry, pointsForLoad(space), bothSides, discretisation.equation.rules,
-              control, addBatch);
-    if (onMinus != nullptr)
-        *onMinus = ofBatches.sum();
+    forPieces(*discretisation.form.loadGeometry, pointsForLoad(space), {}, discretisation.equation.rules, control,
+              addBatch);
+    if (onSides != nullptr)
+        *onSides = ofBatches.rowwise().sum();
     Matrix moments = Matrix::Zero(space.dofCount(), count);
     for (Id column = 0; column < count; ++column)
         for (Id item = 0; item < ofCells.rows(); ++item)
@@ -116,9 +127,9 @@ Matrix momentsOf(const Discretisation& discretisation, int count, const Densitie
 }
 
 Vector integralsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
-                   std::span<const Side> sides) {
+                   std::optional<Side> only) {
     Matrix sums = Matrix::Zero(count, runCount(discretisation.space.mesh->cellCount(), cellsPerBatch));
-    forPieces(*discretisation.form.loadGeometry, pointsForLoad(discretisation.space), sides,
+    forPieces(*discretisation.form.loadGeometry, pointsForLoad(discretisation.space), only,
               discretisation.equation.rules, control, [&](const PieceBatch& pieces, Id batch) {
                   sums.col(batch) += densities(pieces).transpose().lazyProduct(asVector(pieces.rule.weights));
               });
@@ -127,7 +138,7 @@ Vector integralsOf(const Discretisation& discretisation, int count, const Densit
 
 std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control) {
     Matrix sums = Matrix::Zero(2, runCount(geometry.mesh().cellCount(), cellsPerBatch));
-    forPieces(geometry, count, bothSides, {}, control, [&](const PieceBatch& pieces, Id batch) {
+    forPieces(geometry, count, {}, {}, control, [&](const PieceBatch& pieces, Id batch) {
         const Vector weighted = density(pieces).cwiseProduct(asVector(pieces.rule.weights));
         sums(0, batch) += weighted.sum();
         sums(1, batch) += weighted.lpNorm<1>();
@@ -149,7 +160,7 @@ Vector valuesOn(const Space& space, const Vector& values, const PieceBatch& piec
         if (isTabled(k))
             own.col(0) = ofTabled.col(next++);
         else
-            space.evaluate(values, pieces.cells[k], pieces.side, pieces.pointsOf(k), own);
+            space.evaluate(values, pieces.cells[k], pieces.pieces[k], pieces.pointsOf(k), own);
     }
     return jets.col(0);
 }
@@ -157,7 +168,7 @@ Vector valuesOn(const Space& space, const Vector& values, const PieceBatch& piec
 Matrix jetsOn(const Space& space, const Vector& values, const PieceBatch& pieces) {
     Matrix jets(pieces.rule.size(), space.mesh->dimension() + 1);
     for (Id k = 0; k < countOf(pieces.cells); ++k)
-        space.evaluate(values, space.cellToRead(pieces.cells[k], pieces.side), pieces.side, pieces.pointsOf(k),
+        space.evaluate(values, space.cellToRead(pieces.cells[k], pieces.side), pieces.pieces[k], pieces.pointsOf(k),
                        pieces.rowsOf(k, jets));
     return jets;
 }

@@ -17,22 +17,25 @@ Matrix loadTableOf(const Space& space, const Rule& reference);
 /// The quadrature points of one side in some cells, gathered so that formulas are evaluated on all of them at once.
 struct PieceBatch {
     Side side = Minus;
-    std::vector<Id> cells{};
+    std::vector<Id> cells{}; ///< a cell is listed once for each piece that it has of the side
+    std::vector<int> pieces{};
     std::vector<Id> starts{0}; ///< where each cell's points start, and last their number
     Rule rule{};
     const Rule* reference = nullptr;
     std::vector<bool> isWhole{}; ///< whether a cell's points are the image of that reference rule
 
-    /// Appends a cell with a rule of the caller's.
-    void add(Id cell, const Rule& own);
+    /// Makes room for this many uncut cells.
+    void reserve(Id count, const MeshRule& uncut);
+    /// Appends a piece with a rule of the caller's.
+    void add(Id cell, int piece, const Rule& own);
     /// Appends a cell's piece. It takes its rule from `fine` if that has one, else from its cut, else from `uncut`.
-    void add(const CutMesh& geometry, Id cell, const MeshRule& uncut, const DataRules* fine = nullptr);
+    void add(const CutMesh& geometry, Id cell, int piece, const MeshRule& uncut, const DataRules* fine = nullptr);
     /// Gathers the pieces of one side in the cells from `first` up to `last`, in that way.
     static PieceBatch of(const CutMesh& geometry, Side side, Id first, Id last, const MeshRule& uncut,
                          const DataRules* fine = nullptr);
 
     Points pointsOf(Id k) const { return Points(rule.points).subspan(starts[k], starts[k + 1] - starts[k]); }
-    /// Returns the rows of the k-th cell, of a matrix or a vector that has a row for each point.
+    /// Returns the rows of the k-th piece, of a matrix or a vector that has a row for each point.
     template <class Rows>
     auto rowsOf(Id k, Rows& all) const {
         return all.middleRows(starts[k], starts[k + 1] - starts[k]);
@@ -50,12 +53,12 @@ Density massDensityOf(const Problem& problem, double inertia);
 using Densities = std::function<Matrix(const PieceBatch& pieces)>;
 
 /// Integrates `count` functions against the shape function of each degree of freedom, by the rules of the mass terms.
-/// `onMinus` receives the plain integral of the first over that side.
+/// `onSides` receives the plain integral of the first over each side.
 Matrix momentsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
-                 double* onMinus = nullptr);
-/// Their plain integrals, by the same rules.
+                 Vector* onSides = nullptr);
+/// Their plain integrals, by the same rules: over one side, or over all.
 Vector integralsOf(const Discretisation& discretisation, int count, const Densities& densities, const Control& control,
-                   std::span<const Side> sides = bothSides);
+                   std::optional<Side> only = {});
 
 /// The integral of a function, and that of its magnitude. An uncut cell has `count` points in each direction.
 std::array<double, 2> integralOf(const CutMesh& geometry, int count, const Density& density, const Control& control);

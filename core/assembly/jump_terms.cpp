@@ -25,10 +25,11 @@ std::vector<Coupling> couplingsOf(const Problem& problem, const Discretisation& 
     std::vector<Coupling> couplings;
     const auto addFaces = [&](Id cell) {
         control.checkAt(cell);
-        for (int face = 0; face < mesh.faceCount(cell); ++face) {
+        for (int face = 0; face < mesh.faceCount(cell) && !form.geometry->isVoid(cell); ++face) {
             const Id other = mesh.neighbour(cell, face);
-            const bool skipped = other == none ? !problem.isDirichlet(mesh.wallOf(cell, face))
-                                               : other < cell && (all || form.geometry->isCut(other));
+            const bool skipped =
+                other == none ? !problem.isDirichlet(mesh.wallOf(cell, face))
+                              : (other < cell && (all || form.geometry->isCut(other))) || form.geometry->isVoid(other);
             if (!skipped && isInReach(cell, other) &&
                 (form.faces != Form::Faces::Touched || isTouched(*form.geometry, cell, face)))
                 couplings.push_back({{cell, other}, face, nullptr});
@@ -45,6 +46,9 @@ std::vector<Coupling> couplingsOf(const Problem& problem, const Discretisation& 
         for (const Facet& facet : form.fluxJumpInterface())
             if (isInReach(facet.cells[0], facet.cells[1]))
                 couplings.push_back({facet.cells, -1, &facet});
+    for (const Facet& facet : form.geometry->surfaces())
+        if (isCoupledSurface(problem, surfaceNumberOf(facet.sides[1])))
+            couplings.push_back({facet.cells, -1, &facet});
     return couplings;
 }
 
@@ -75,7 +79,7 @@ Id kindOf(const Coupling& coupling, const Problem& problem, const CutMesh& geome
         return none;
     const Side side = geometry.sideOf(own);
     const bool isUniform = side == geometry.sideOf(other) && problem.materials[side].conductivity().constant();
-    return isUniform ? 8 * (own % geometry.mesh().period()) + 2 * coupling.face + side : none;
+    return isUniform ? 4 * (side * geometry.mesh().period() + own % geometry.mesh().period()) + coupling.face : none;
 }
 
 /// Finds each cell's functions that are orthonormal in the energy, and points the couplings to them. Constants have no
@@ -84,12 +88,16 @@ std::unordered_map<Id, Matrix> findOrthonormalFunctions(const Discretisation& di
                                                         std::vector<Coupling>& couplings, CellTerms& cellTerms,
                                                         const Control& control) {
     const Space& space = discretisation.space;
-    std::unordered_map<Id, Matrix> orthonormal(2 * couplings.size());
+    std::unordered_map<Id, Matrix> orthonormal;
     std::vector<Id> cells;
+    const Form& form = discretisation.form;
     for (Coupling& coupling : couplings) {
-        for (int k = 0; k < 2 && coupling.cells[k] != none &&
-                        (coupling.interface == nullptr || discretisation.form.interfaceTerms);
-             ++k) {
+        const bool needsTraces = form.penalty != Form::Penalty::Given
+                                     ? coupling.interface == nullptr || form.interfaceTerms
+                                     : space.isFree(coupling.cells[0]) || space.isFree(coupling.cells[1]);
+        for (int k = 0; k < 2 && coupling.cells[k] != none && needsTraces; ++k) {
+            if (space.isFree(coupling.cells[k]))
+                continue;
             const auto [place, isNew] = orthonormal.try_emplace(coupling.cells[k]);
             coupling.orthonormal[k] = &place->second;
             if (isNew)
@@ -101,17 +109,10 @@ std::unordered_map<Id, Matrix> findOrthonormalFunctions(const Discretisation& di
         const Matrix stiffness = cellTerms.stiffness(cells[k]);
         const int constants = space.isStandard(cells[k]) ? 1 : space.element(cells[k]).constants;
         const Eigen::Index rank = stiffness.rows() - constants;
-        Matrix energy = stiffness.block(constants, constants, rank, rank);
-        std::optional<Matrix> factor = inverseCholeskyFactor(energy);
-        for (int digits = 14; !factor && digits > 0; digits -= 2) { // rounding can cost the least energies their sign
-            energy.diagonal() *= 1 + std::pow(10.0, -digits);
-            factor = inverseCholeskyFactor(energy);
-        }
-        if (const Place place{space.mesh->centroid(cells[k]), space.mesh->dimension()}; !factor || !factor->allFinite())
-            throw unsolvable("method.name", "the shape functions near " + place.text() +
-                                                " are degenerate. Choose a finer mesh or a lower contrast.")
-                .at(place)
-                .offering({{Remedy::FinerMesh}});
+        std::optional<Matrix> factor =
+            forgivingInverseCholeskyFactor(stiffness.block(constants, constants, rank, rank));
+        if (!factor)
+            throw degenerateFunctions({space.mesh->centroid(cells[k]), space.mesh->dimension()});
         orthonormal.at(cells[k]) = std::move(*factor);
     });
     return orthonormal;
@@ -125,14 +126,14 @@ Blocks jumpTermsOf(const Problem& problem, const Discretisation& discretisation,
     const Form& form = discretisation.form;
     std::vector<Coupling> couplings = couplingsOf(problem, discretisation, reach, control);
     std::unordered_map<Id, Matrix> orthonormal;
-    if (form.penalty != Form::Penalty::Given)
+    if (form.penalty != Form::Penalty::Given || form.traceFactor > 0)
         orthonormal = findOrthonormalFunctions(discretisation, couplings, cellTerms, control);
     const bool mayRepeat = control.fastPaths && form.penalty == Form::Penalty::Given && space.mesh->period() > 0 &&
                            space.constraints.fixedDofs().empty();
 
     Blocks blocks{.jointDofs = jointDofsOf(space, couplings, control)};
     blocks.all.reserve(couplings.size() + (form.faces == Form::Faces::All ? space.mesh->cellCount() : 0));
-    std::vector<Id> models(std::size_t{8} * space.mesh->period(), none); // the first block of each kind
+    std::vector<Id> models(4 * problem.materials.size() * space.mesh->period(), none); // the first block of each kind
     std::vector<Id> distinct;
     std::vector<std::pair<Id, Id>> repeats; // couplings with their models
     for (Id k = 0; k < countOf(couplings); ++k) {
@@ -145,8 +146,10 @@ Blocks jumpTermsOf(const Problem& problem, const Discretisation& discretisation,
         if (kind != none)
             models[kind] = countOf(distinct);
         distinct.push_back(k);
-        const int wall = coupling.cells[1] == none ? space.mesh->wallOf(coupling.cells[0], coupling.face) : none;
-        blocks.all.push_back({blocks.jointDofs[k], wall, false, kind != none});
+        const int wall = coupling.cells[1] != none       ? none
+                         : coupling.interface != nullptr ? surfaceNumberOf(coupling.interface->sides[1])
+                                                         : space.mesh->wallOf(coupling.cells[0], coupling.face);
+        blocks.all.push_back({blocks.jointDofs[k], wall, isSurface(wall), kind != none});
     }
     blocks.makeRoomFrom(0);
     forEach(countOf(distinct), 4, control,

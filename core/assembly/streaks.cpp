@@ -23,9 +23,11 @@ std::vector<std::uint8_t> irregularRows(const WeakForm& form, const CutMesh& geo
             irregular[dof] = 1;
     };
     const Id period = space.mesh->period();
-    const PerSide<bool> isUniform{form.cells.isUniform(Minus), form.cells.isUniform(Plus)};
+    std::vector<std::uint8_t> isUniform;
+    for (const Side side : sidesUpTo(geometry.partition().sideCount()))
+        isUniform.push_back(form.cells.isUniform(side) ? 1 : 0);
     const std::vector<Id> unlike = numbersWhere(space.mesh->cellCount(), 2048, control, [&](Id cell) {
-        return !form.cells.isPlain(cell) || !isUniform[geometry.sideOf(cell)] ||
+        return !form.cells.isPlain(cell) || isUniform[geometry.sideOf(cell)] == 0 ||
                (cell >= period && !followsOn(space, cell));
     });
     for (const Id cell : unlike)

@@ -1,5 +1,6 @@
 #include "core/assembly/weak_form.h"
 
+#include "core/assembly/coupling.h"
 #include "core/problem/wall_tiles.h"
 
 namespace ifelab {
@@ -16,14 +17,15 @@ void addGivenTerms(const std::vector<Form::Term>& terms, bool weighsConstants, B
 void addWallTerms(const Problem& problem, const Discretisation& discretisation, Blocks& blocks,
                   const Control& control) {
     const Space& space = discretisation.space;
-    const std::vector<WallPart> parts = wallPartsOf(problem, *discretisation.form.loadGeometry, space.degree + 2);
+    std::vector<WallPart> parts = wallPartsOf(problem, *discretisation.form.loadGeometry, space.degree + 2);
+    std::erase_if(parts, [&](const WallPart& part) { return isCoupledSurface(problem, part.wall); });
     for (const WallPart& part : parts)
         blocks.all.push_back({space.cellDofs[part.facet.cells[0]], part.wall, true});
     const std::span<const Block> added = blocks.makeRoomFrom(countOf(blocks.all) - countOf(parts));
     forEach(countOf(parts), 16, control, [&](Id k) {
         const auto& [wall, facet, isRough] = parts[k];
         const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
-        const Piece piece = space.piece(facet.cells[0], facet.sides[0]);
+        const Piece piece = space.piece(facet.cells[0], facet.pieces[0]);
         const auto weights = asVector(facet.rule.weights);
         added[k].matrix() = piece.masses(facet.rule.points, transfer.cwiseProduct(weights));
         added[k].matrix().rightCols(1) -= piece.moments(facet.rule.points, inflow.cwiseProduct(weights));
@@ -33,15 +35,15 @@ void addWallTerms(const Problem& problem, const Discretisation& discretisation, 
 } // namespace
 
 std::vector<WallPart> wallPartsOf(const Problem& problem, const CutMesh& geometry, int count) {
-    const auto acts = [](const WallCondition& wall) {
-        return wall.kind == WallKind::Robin ||
-               (wall.kind == WallKind::Neumann && !(wall.flux[Minus].isZero() && wall.flux[Plus].isZero()));
-    };
+    const auto acts = [](const WallCondition& wall) { return wall.kind != WallKind::Dirichlet && !wall.isInsulated(); };
     std::vector<WallPart> parts;
+    for (const Facet& facet : geometry.surfaces())
+        if (acts(problem.surfaces.at(facet.sides[1])))
+            parts.push_back({surfaceNumberOf(facet.sides[1]), facet, false});
     if (std::ranges::none_of(problem.walls, acts))
         return parts;
     for (const auto& [cell, face, wall] : geometry.mesh().wallFaces()) {
-        if (!acts(problem.walls[wall]))
+        if (!acts(problem.walls[wall]) || geometry.isVoid(cell))
             continue;
         const std::vector<Simplex> tiles = wallTiles(problem, geometry.mesh(), cell, face);
         for (Facet& facet : geometry.facets(cell, face, count, tiles))

@@ -18,7 +18,7 @@ struct WeakForm {
     Blocks blocks;
 };
 
-/// A piece of a face in a Neumann or Robin wall. The wall's condition replaces the flux there, so it needs no penalty.
+/// A piece of a face in a Neumann or Robin wall, or a facet of such a surface.
 struct WallPart {
     int wall;
     Facet facet;

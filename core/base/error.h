@@ -38,6 +38,14 @@ inline Fault unsolvable(std::string key, const std::string& cause) {
     return {Error::Kind::Unsolvable, std::move(key), cause};
 }
 
+/// For shape functions whose energies rounding has swamped.
+inline Fault degenerateFunctions(const Place& place) {
+    return unsolvable("method.name", "the shape functions near " + place.text() +
+                                         " are degenerate. Choose a finer mesh or a lower contrast.")
+        .at(place)
+        .offering({{Remedy::FinerMesh}});
+}
+
 /// For a problem too large to solve. `why` is a clause, such as "the memory ran out".
 inline Fault tooLarge(const std::string& why) {
     return unsolvable("mesh.n", why + ". Choose a coarser mesh or a lower degree.")

@@ -9,6 +9,7 @@ inline constexpr std::size_t fileBytes = 1 << 20;
 inline constexpr std::size_t formulaLength = 4000;
 inline constexpr int formulaNesting = 100;
 inline constexpr std::size_t parameters = 100;
+inline constexpr std::size_t regions = 200;
 inline constexpr std::size_t lessonSteps = 200;
 inline constexpr std::size_t drawnPoints = 4000;
 inline constexpr std::size_t drawnCrossings = 20000;
@@ -23,5 +24,7 @@ inline constexpr double aspectRatio = 1e6;
 /// A box further from the origin than this many times its shortest side loses too many digits to its position.
 inline constexpr double offsetRatio = 1e8;
 inline constexpr int crossingsPerEdge = 24;
+/// The smooth sheets of interface in one cell.
+inline constexpr std::size_t sheetsPerCell = 31;
 
 } // namespace ifelab::limits

@@ -64,6 +64,9 @@ struct Box {
         parts[0].max[axis] = parts[1].min[axis] = centre()[axis];
         return parts;
     }
+    bool meets(const Box& other) const {
+        return (other.max - min).minCoeff() >= 0 && (max - other.min).minCoeff() >= 0;
+    }
     bool contains(const Point& point, double margin = 0) const {
         return (point - min).minCoeff() >= -margin && (max - point).minCoeff() >= -margin;
     }

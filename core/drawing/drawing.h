@@ -17,8 +17,8 @@ struct DrawnLevelSet {
 /// lies wholly within another is a hole.
 ///
 /// A few smooth curves that do not overlap get a fitted level set that is smooth all over the box (drawn_fit.h). Such
-/// a fit cannot have corners, and its cost is cubic in the number of points, so any other drawing gets its signed
-/// distance (drawn_distance.h).
+/// a fit cannot have corners or thin layers, and its cost is cubic in the number of points, so any other drawing gets
+/// its signed distance (drawn_distance.h).
 DrawnLevelSet levelSetOfDrawing(const std::vector<Curve>& curves, const Box& rectangle);
 
 } // namespace ifelab

@@ -3,35 +3,12 @@
 #include "core/base/plane.h"
 #include "core/drawing/drawn_zero.h"
 
+#include "core/drawing/drawn_runs.h"
+#include "core/drawing/edge_bounds.h"
 #include <optional>
 
 namespace ifelab {
 namespace {
-
-using Slopes = std::array<Interval, 2>;
-constexpr Slopes anySlopes{{{-1, 1}, {-1, 1}}};
-
-/// Bounds the components of the unit vectors on the shorter arc between two unit vectors.
-Slopes slopesBetween(const PlanePoint& a, const PlanePoint& b) {
-    if (a.dot(b) < -1 + 1e-12)
-        return anySlopes;
-    Slopes slopes;
-    for (int axis = 0; axis < 2; ++axis) {
-        slopes[axis] = {std::min(a[axis], b[axis]), std::max(a[axis], b[axis])};
-        if (const double first = a[1 - axis], second = b[1 - axis]; first * second < 0) { // the arc passes this axis
-            const double pole = std::copysign(1.0, a[axis] * std::abs(second) + b[axis] * std::abs(first));
-            slopes[axis] = hull(slopes[axis], {pole, pole});
-        }
-    }
-    return slopes;
-}
-
-/// The range of direction . (x - origin), for x in a box.
-Interval extentAlong(const PlaneBox& box, const PlanePoint& origin, const PlanePoint& direction) {
-    const double middle = direction.dot(box.centre() - origin);
-    const double radius = direction.cwiseAbs().dot(box.max - box.min) / 2;
-    return {middle - radius, middle + radius};
-}
 
 /// A part of an edge, as its chord and a bound on its distance from the chord.
 struct ChordStrip {
@@ -46,25 +23,6 @@ ChordStrip stripOf(const Bezier& shape, const Interval& part) {
     return {shape.at(part.low), shape.at(part.high), bend * part.radius() * part.radius() / 2};
 }
 
-/// Bounds the parameters of the points of a flat edge that can be nearest to some point of a box, within `reach` of it.
-std::optional<Interval> feetOn(const Bezier& shape, const PlaneBox& box, double reach) {
-    Interval speed{infinity, 0};
-    double lean = 0; // the sine of the largest angle between the edge and its chord
-    for (const PlanePoint& velocity : shape.velocitiesOver(0, 1)) {
-        speed = hull(speed, {velocity.dot(shape.along()), velocity.dot(shape.along())});
-        lean = std::max(lean, std::abs(wedge(shape.along(), velocity.normalized())));
-    }
-    if (!(speed.low > 0))
-        return Interval{0, 1};
-    const double t = shape.nearest(box.centre());
-    const Interval extent = extentAlong(box, shape.at(t), shape.along());
-    const double back = extent.low - lean * reach;
-    const double ahead = extent.high + lean * reach;
-    const Interval feet{std::max(0.0, t + back / (back < 0 ? speed.low : speed.high)),
-                        std::min(1.0, t + ahead / (ahead > 0 ? speed.low : speed.high))};
-    return feet.low <= feet.high ? std::optional(feet) : std::nullopt;
-}
-
 /// Bounds the gradient of the distance in a box, by the normals of all edges and corners that may be nearest somewhere.
 class SlopeSearch {
 public:
@@ -77,15 +35,8 @@ public:
 
     void add(const Bezier& shape) {
         const std::optional<Interval> feet = feetOn(shape, box_, reach_);
-        if (!feet || !mayBeNearest(stripOf(shape, *feet)))
-            return;
-        if (shape.straight())
-            return include(slopesBetween(shape.normal(0), shape.normal(0)));
-        std::array<PlanePoint, 3> normals = shape.velocitiesOver(feet->low, feet->high);
-        for (PlanePoint& each : normals)
-            each = PlanePoint(each.y(), -each.x()).normalized();
-        include(slopesBetween(normals[0], normals[1]));
-        include(slopesBetween(normals[1], normals[2]));
+        if (feet && mayBeNearest(stripOf(shape, *feet)))
+            include(normalsOver(shape, *feet));
     }
 
     void add(const BoundaryCorner& corner) {
@@ -112,13 +63,13 @@ private:
         return false;
     }
 
-    void include(const Slopes& more) { slopes_ = {hull(slopes_[0], more[0]), hull(slopes_[1], more[1])}; }
+    void include(const Slopes& more) { slopes_ = hull(slopes_, more); }
 
     PlaneBox box_;
     std::array<PlanePoint, 4> corners_;
     double reach_;
     std::array<double, 4> furthest_{};
-    Slopes slopes_{{{infinity, -infinity}, {infinity, -infinity}}};
+    Slopes slopes_ = noSlopes;
     bool holdsCorner_ = false;
 };
 
@@ -245,6 +196,15 @@ std::array<Interval, 3> DrawnDistance::enclose(const Interval& x, const Interval
     const Slopes slopes = search.slopes();
     const double drift = std::min(radius, slopes[0].magnitude() * x.radius() + slopes[1].magnitude() * y.radius());
     return {{{value - drift, value + drift, search.holdsCorner()}, slopes[0], slopes[1]}};
+}
+
+std::vector<std::shared_ptr<const PlaneFunction>> DrawnDistance::branchesIn(const Interval& x,
+                                                                            const Interval& y) const {
+    std::vector<Id> near;
+    const PlaneBox box = PlaneBox{{x.low, y.low}, {x.high, y.high}}.grown(region_.resolution());
+    tree_.forMeeting(box, [&](Id edge) { near.push_back(edge); });
+    std::ranges::sort(near);
+    return runsOf(edges_, near);
 }
 
 std::shared_ptr<const PlaneFunction> DrawnDistance::smoothZero() const {

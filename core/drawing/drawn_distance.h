@@ -20,6 +20,7 @@ public:
     std::array<Interval, 3> enclose(const Interval& x, const Interval& y) const override;
     bool hasCreases() const override { return true; }
     std::shared_ptr<const PlaneFunction> smoothZero() const override;
+    std::vector<std::shared_ptr<const PlaneFunction>> branchesIn(const Interval& x, const Interval& y) const override;
 
     const DrawnRegion& region() const { return region_; }
 

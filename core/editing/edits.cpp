@@ -13,8 +13,10 @@ namespace {
 
 /// Replaces a name by a value in brackets, in all the scene's formulas. A formula that cannot be read stays as it is.
 void substitute(Scene& scene, const std::string& name, const std::string& value) {
-    std::vector<std::string*> formulas{&scene.interface.levelSet};
-    for (const FormulaKey& key : formulaKeys())
+    std::vector<std::string*> formulas;
+    for (const Side side : scene.shapedSides())
+        formulas.push_back(&scene.shapeOf(side).levelSet);
+    for (const FormulaKey& key : formulaKeys(scene))
         formulas.push_back(&key.of(scene));
     std::vector<std::string> names;
     for (Parameter& parameter : scene.parameters) {
@@ -54,8 +56,9 @@ void restoreMisread(Scene& scene, const Scene& before) {
         } catch (const Error&) { // an equation or a mistake, which cannot be compared
         }
     };
-    restore(scene.interface.levelSet, before.interface.levelSet);
-    for (const FormulaKey& key : formulaKeys())
+    for (const Side side : scene.shapedSides())
+        restore(scene.shapeOf(side).levelSet, before.shapeOf(side).levelSet);
+    for (const FormulaKey& key : formulaKeys(scene))
         if (key.of(scene) != key.of(before))
             restore(key.of(scene), key.of(before));
 }
@@ -63,7 +66,7 @@ void restoreMisread(Scene& scene, const Scene& before) {
 } // namespace
 
 /// On each side the solution is psi, which vanishes on the interface, times a cosine, over that side's beta. So neither
-/// the value nor the flux jumps.
+/// the value nor the flux jumps there. At a region they do, and their jumps are derived.
 Scene withExactSolution(Scene scene) {
     if (Parameter* own = scene.parameter("psi")) { // a parameter of this name would hide the built-in psi
         std::string name = "psi0";
@@ -75,15 +78,18 @@ Scene withExactSolution(Scene scene) {
     const double frequency = 2 / boxOf(scene.domain).longestSide();
     const std::string phase = scene.domain.dimension == 3 ? "x + 2*y - z" : "x + 2*y";
     const std::string wave = roundedText(frequency, 2) == "1" ? phase : roundedText(frequency, 2) + "*(" + phase + ")";
-    for (const Side side : bothSides)
-        scene.sides[side].exact = "psi * cos(" + wave + ") / beta_" + nameOf(side);
+    for (const Side side : scene.allSides())
+        scene.dataOf(side).exact =
+            "psi * cos(" + wave + ") / " +
+            (isRegion(side) ? "(" + scene.dataOf(side).beta + ")" : "beta_" + scene.nameOf(side));
     return withoutDerivedData(scene);
 }
 
 Scene withoutExactSolution(Scene scene) {
     if (scene.hasExact() && scene.boundaryValue.empty())
         scene.boundaryValue.push_back('x');
-    scene.sides[Minus].exact = scene.sides[Plus].exact = "";
+    for (const Side side : scene.allSides())
+        scene.dataOf(side).exact.clear();
     return scene;
 }
 

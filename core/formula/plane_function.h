@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 namespace ifelab {
 
@@ -33,6 +34,12 @@ public:
     virtual bool hasCreases() const { return false; }
     /// For a function that has creases, returns a smooth one that is zero wherever this one is.
     virtual std::shared_ptr<const PlaneFunction> smoothZero() const { return nullptr; }
+    /// For a function that has creases, returns smooth ones whose zeros hold all of its own within a box.
+    virtual std::vector<std::shared_ptr<const PlaneFunction>> branchesIn(const Interval& /*x*/,
+                                                                         const Interval& /*y*/) const {
+        return {};
+    }
+    virtual bool isLinear() const { return false; }
 };
 
 } // namespace ifelab

@@ -29,7 +29,7 @@ std::optional<Point> advance(const LevelSet& levelSet, const Point& from, double
 } // namespace
 
 std::vector<ArcEnd> arcEnds(const CutMesh& geometry, Id cell) {
-    const LevelSet& levelSet = geometry.levelSet();
+    const LevelSet& levelSet = geometry.levelSetIn(cell);
     const std::vector<Point> corners = geometry.mesh().corners(cell);
     // Where each stretch of one sign begins, counter-clockwise round the cell.
     std::vector<std::pair<Point, int>> starts;

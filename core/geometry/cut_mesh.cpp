@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/geometry/flat_cut.h"
-#include "core/mesh/tiles.h"
 
 #include <atomic>
 
@@ -12,43 +11,33 @@ namespace {
 /// This many points take about 6 GB. Only an interface that fills the box reaches it.
 constexpr std::int64_t mostQuadraturePoints = 200'000'000;
 
-/// The sign of the level set on each square of a grid and a margin round it, or 0 where bounds do not settle it.
+/// The material on each square of a grid and a margin round it, where bounds settle it.
 ///
 /// This is a fast path, which settles whole blocks of squares at once. Without it, circle-benchmark by ppife-free at
 /// n = 1024 takes 1.5 times as long.
-class SignMap {
+class SideMap {
 public:
-    SignMap(const LevelSet& levelSet, const Grid& grid, Point margin, bool fastPaths)
-        : levelSet_(levelSet), grid_(grid), margin_(std::move(margin)), signs_(grid.size()) {
+    SideMap(const Partition& partition, const Grid& grid, Point margin, bool fastPaths)
+        : partition_(partition), grid_(grid), margin_(std::move(margin)), sides_(grid.size(), none) {
         if (fastPaths)
             fill({0, 0, 0}, grid.counts);
     }
 
-    int at(Id square) const { return signs_[square]; }
+    /// Returns a Side, or `none`.
+    int at(Id square) const { return sides_[square]; }
 
 private:
     using Corner = std::array<int, 3>;
 
-    int signOver(const Corner& first, const Corner& last) const {
+    void fill(const Corner& first, const Corner& last) {
         const auto place = [&](const Corner& corner) -> Point {
             return grid_.box.min + grid_.spacing().cwiseProduct(Point(corner[0], corner[1], corner[2]));
         };
-        const Box box{(place(first) - margin_).cwiseMax(grid_.box.min),
-                      (place(last) + margin_).cwiseMin(grid_.box.max)};
-        const Enclosure bounds = levelSet_.over(box);
-        const Sample centre = levelSet_.at(box.centre());
-        double drift = 0;
-        for (int axis = 0; axis < grid_.dimension; ++axis)
-            drift += bounds.gradient[axis].magnitude() * box.extent()[axis] / 2;
-        const bool settled = !bounds.value.containsZero() || (bounds.smooth() && std::abs(centre.value) > drift);
-        return settled ? centre.sign : 0;
-    }
-
-    void fill(const Corner& first, const Corner& last) {
-        if (const int sign = signOver(first, last); sign != 0) {
+        if (const std::optional<Side> side = partition_.sideOver(
+                {(place(first) - margin_).cwiseMax(grid_.box.min), (place(last) + margin_).cwiseMin(grid_.box.max)})) {
             for (int k = first[2]; k < last[2]; ++k)
                 for (int j = first[1]; j < last[1]; ++j)
-                    std::fill_n(&signs_[grid_.number({first[0], j, k})], last[0] - first[0], sign);
+                    std::fill_n(&sides_[grid_.number({first[0], j, k})], last[0] - first[0], *side);
             return;
         }
         int axis = 0;
@@ -62,44 +51,31 @@ private:
         fill(upper, last);
     }
 
-    const LevelSet& levelSet_;
+    const Partition& partition_;
     const Grid& grid_;
     Point margin_;
-    std::vector<std::int16_t> signs_;
+    std::vector<std::int16_t> sides_;
 };
-
-/// The bit mask, as cutSimplex takes it, of the faces of one triangle of a fan that lie inside its polygon.
-unsigned innerFacesOfFan(int part, int parts) {
-    return (part > 0 ? 4U : 0U) | (part + 1 < parts ? 2U : 0U);
-}
 
 } // namespace
 
-void cutConvex(const LevelSet& levelSet, Points corners, int dimension, const Accuracy& accuracy, Cut& cut) {
-    const int parts = countOf(corners) - dimension;
-    for (int k = 0; k < parts; ++k)
-        cutSimplex(levelSet, {dimension, {corners[0], corners[k + 1], corners[k + 2], corners[dimension == 3 ? 3 : 0]}},
-                   accuracy, cut, innerFacesOfFan(k, parts));
-}
-
-CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const FormulaLevelSet> levelSet,
-                 const Accuracy& accuracy, const Control& control)
-    : mesh_(std::move(mesh)), levelSet_(std::move(levelSet)), accuracy_(accuracy), state_(mesh_->cellCount()) {
+CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Partition> partition, const Accuracy& accuracy,
+                 Grouping grouping, const Control& control)
+    : mesh_(std::move(mesh)), partition_(std::move(partition)), accuracy_(accuracy), grouping_(grouping),
+      state_(mesh_->cellCount()) {
     accuracy_.fastPaths = control.fastPaths;
-    const SignMap signs(*levelSet_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing(),
+    const SideMap sides(*partition_, mesh_->grid(), mesh_->overhang() + 1e-3 * mesh_->grid().spacing(),
                         control.fastPaths);
     nearCells_ = numbersWhere(mesh_->cellCount(), 1024, control, [&](Id cell) {
-        int sign = signs.at(mesh_->squareOf(cell));
-        if (sign == 0 && mesh_->partCount(cell) == 1)
-            sign = provenSign(*levelSet_, mesh_->part(cell));
-        state_[cell] = wholly(sideOfSign(sign));
-        return sign == 0;
+        const int side = sides.at(mesh_->squareOf(cell));
+        state_[cell] = wholly(static_cast<Side>(side));
+        return side == none;
     });
     cutNearCells(control);
 }
 
 CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
-    : mesh_(curved.mesh_), levelSet_(curved.levelSet_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
+    : mesh_(curved.mesh_), partition_(curved.partition_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
       slack_(slack), isRough_(curved.isRough_), state_(curved.state_), nearCells_(curved.nearCells_) {
     accuracy_.fastPaths = control.fastPaths;
     cutNearCells(control);
@@ -112,7 +88,7 @@ std::shared_ptr<const CutMesh> CutMesh::flattened(int degree, double slack, cons
 std::shared_ptr<const CutMesh> CutMesh::withFinerInterface(Roughness isRough, const Control& control) const {
     const auto finer = std::make_shared<CutMesh>(*this);
     finer->isRough_ = std::move(isRough);
-    finer->interface_.clear();
+
     finer->collectInterface(control);
     return finer;
 }
@@ -122,7 +98,7 @@ std::vector<Point> CutMesh::chordOf(Id cell) const {
     const std::vector<Point> corners = mesh_->corners(cell);
     const int count = countOf(corners);
     std::vector<int> signs(count);
-    std::ranges::transform(corners, signs.begin(), [&](const Point& corner) { return levelSet_->at(corner).sign; });
+    std::ranges::transform(corners, signs.begin(), [&](const Point& corner) { return levelSet().at(corner).sign; });
     if (std::ranges::min(signs) >= 0 || std::ranges::max(signs) <= 0)
         return {};
     std::vector<Point> ends;
@@ -138,193 +114,112 @@ std::vector<Point> CutMesh::chordOf(Id cell) const {
 FlatLevelSet CutMesh::flatIn(Id cell, int part) const {
     if (mesh_->shape() == CellShape::Parallelogram)
         if (const std::vector<Point> ends = chordOf(cell); !ends.empty())
-            return {FlatLevelSet(ends[0], ends[1], levelSet_->tolerance() / 2), mesh_->part(cell, part), 2};
+            return {FlatLevelSet(ends[0], ends[1], levelSet().tolerance() / 2), mesh_->part(cell, part), 2};
     return flatOn(mesh_->part(cell, part));
 }
 
-Cut CutMesh::cutCell(Id cell) const {
-    Cut cut;
-    const int parts = mesh_->partCount(cell);
-    for (int k = 0; k < parts; ++k) {
-        const Simplex part = mesh_->part(cell, k);
-        const Sample centre = levelSet_->at(part.centroid());
-        if (centre.value == 0 && centre.gradient.isZero(0) && levelSet_->at(part.at(Point::Constant(0.1))).value == 0)
-            throw badInput(levelSet_->key(), "the formula is zero all round " +
-                                                 placeText(part.centroid(), mesh_->dimension()) +
-                                                 ". A level set is negative on one side and positive on the other, "
-                                                 "as x^2 + y^2 - 0.25 is.");
-        if (shape_ == Shape::Curved)
-            cutSimplex(*levelSet_, part, accuracy_, cut, innerFacesOfFan(k, parts));
-        else
-            cutFlat(flatIn(cell, k), part, accuracy_, cut, innerFacesOfFan(k, parts));
+std::optional<CellPieces> CutMesh::cutCell(Id cell) {
+    if (Cut cut; shape_ == Shape::Flat) {
+        for (int k = 0, parts = mesh_->partCount(cell); k < parts; ++k)
+            cutFlat(flatIn(cell, k), mesh_->part(cell, k), accuracy_, cut, innerFacesOfFan(k, parts));
+        return CellPieces::of(std::move(cut));
     }
-    return {cut.pieces, cut.interface, cut.singular}; // a copy, which has no spare capacity
+    const std::vector<Point> corners = mesh_->corners(cell);
+    Partition::Contents contents = partition_->contentsOf(corners, grouping_ == Grouping::Connected);
+    state_[cell] = wholly(contents.side);
+    if (contents.branches.empty())
+        return std::nullopt;
+    for (int k = 0; k < mesh_->partCount(cell) && partition_->isSingle(); ++k)
+        levelSet().refuseZeroIn(mesh_->part(cell, k));
+    return CellPieces::of(*partition_, std::move(contents.branches), corners, accuracy_, grouping_);
 }
 
 void CutMesh::cutNearCells(const Control& control) {
-    std::vector<Cut> found(nearCells_.size());
+    std::vector<std::optional<CellPieces>> found(nearCells_.size());
     std::atomic<std::int64_t> points = 0;
-    forEach(countOf(nearCells_), 4, control, [&](Id k) {
-        Cut cut = cutCell(nearCells_[k]);
-        state_[nearCells_[k]] = wholly(cut.pieces[Minus].measure() > cut.pieces[Plus].measure() ? Minus : Plus);
-        if (!cut.isCut() || cut.interface.empty())
+    forEach(countOf(nearCells_), 8, control, [&](Id k) {
+        const std::optional<CellPieces>& cut = found[k] = cutCell(nearCells_[k]);
+        if (!cut)
             return;
-        if ((points += cut.pieces[Minus].size() + cut.pieces[Plus].size()) > mostQuadraturePoints)
-            throw unsolvable(levelSet_->key(), "the interface is too intricate to integrate. Choose a smoother one.");
-        found[k] = std::move(cut);
+        state_[nearCells_[k]] = wholly(cut->sides.front());
+        for (const Rule& piece : cut->pieces)
+            if ((points += piece.size()) > mostQuadraturePoints)
+                throw unsolvable(levelSet().key(),
+                                 "the interface is too intricate to integrate. Choose a smoother one.");
     });
-    cuts_.reserve(found.size());
+    cuts_.reserve(std::ranges::count_if(found, [](const auto& cut) { return cut.has_value(); }));
     for (std::size_t k = 0; k < found.size(); ++k) {
-        if (!found[k].isCut())
+        if (!found[k])
+            nearCells_[k] = none;
+        if (!found[k] || found[k]->count() == 1)
             continue;
         state_[nearCells_[k]] = countOf(cuts_);
-        cutCells_.push_back(nearCells_[k]);
-        cuts_.push_back(std::move(found[k]));
+        cuts_.push_back(std::move(*found[k]));
+        if (!isVoid(nearCells_[k]))
+            cutCells_.push_back(nearCells_[k]);
     }
+    std::erase(nearCells_, none);
+
     collectInterface(control);
 }
 
-/// Most faces are ruled out by their vertices, without being cut.
-bool CutMesh::mayHoldInterface(Id cell, int face, Id other, bool otherIsNear) const {
-    if (!isCut(cell) && !isCut(other))
-        return sideOf(cell) != sideOf(other);
-    if (shape_ == Shape::Curved && (levelSet_->isPiecewise() || (otherIsNear && isCut(cell) != isCut(other))))
-        return true;
-    const Simplex simplex = mesh_->face(cell, face);
-    return std::ranges::any_of(simplex.points(), [&](const Point& corner) { return levelSet_->at(corner).sign == 0; });
+std::vector<Side> CutMesh::sidesAmong(Id first, Id last) const {
+    std::vector<Side> sides;
+    for (Id cell = first; cell < last; ++cell)
+        if (cell == first || state_[cell] != state_[cell - 1])
+            forPieces(cell, [&](int, Side side) {
+                if (const auto place = std::ranges::lower_bound(sides, side); place == sides.end() || *place != side)
+                    sides.insert(place, side);
+            });
+    return sides;
 }
 
-Rule CutMesh::interfaceIn(Id cell) const {
-    const Rule& plain = cut(cell).interface;
-    if (!isRough_ || !isRough_(mesh_->bounds(cell)))
-        return plain;
-    const auto mayBeCut = [&](const Simplex& tile) {
-        return (shape_ == Shape::Flat ? provenSign(flatIn(cell), tile) : provenSign(*levelSet_, tile)) == 0;
-    };
-    // Interface that runs between two triangles of a polygon's fan belongs to neither. The next fan then has it.
-    const std::vector<Point> corners = mesh_->corners(cell);
-    for (int fan = 0; fan < std::min(2, mesh_->partCount(cell)); ++fan) {
-        Cut tiled;
-        for (int k = 0; k < mesh_->partCount(cell); ++k) {
-            const Simplex part =
-                fan == 0 ? mesh_->part(cell, k)
-                         : Simplex{2, {corners[1], corners[k + 2], corners[(k + 3) % corners.size()], corners[1]}};
-            const std::vector<Simplex> tiles = tilesOf(part, isRough_, mayBeCut);
-            for (const Simplex& tile : tiles.empty() ? std::vector{part} : tiles)
-                cutPart(cell, tile, tiled);
-        }
-        if (tiled.interface.measure() > 0.9 * plain.measure())
-            return tiled.interface;
-    }
-    return plain;
+int CutMesh::pieceAt(Id cell, const Point& point) const {
+    if (!isCut(cell))
+        return onlyPieceOf(cell);
+    return shape_ == Shape::Flat ? levelSet().sideAt(point) : cut(cell).pieceAt(point);
 }
 
-void CutMesh::collectInterface(const Control& control) {
-    std::vector<std::vector<Facet>> found(nearCells_.size());
-    forEach(countOf(nearCells_), 16, control, [&](Id k) {
-        const Id cell = nearCells_[k];
-        if (isCut(cell))
-            found[k].push_back({{cell, cell}, {Minus, Plus}, interfaceIn(cell)});
-        for (int face = 0; face < mesh_->faceCount(cell); ++face) {
-            const Id other = mesh_->neighbour(cell, face);
-            const bool otherIsNear = std::binary_search(nearCells_.begin(), nearCells_.end(), other);
-            if (other == none || (other < cell && otherIsNear) || !mayHoldInterface(cell, face, other, otherIsNear))
-                continue;
-            const std::vector<Simplex> tiles =
-                isRough_ ? tilesOf(mesh_->face(cell, face), isRough_) : std::vector<Simplex>();
-            for (Facet& facet : facets(cell, face, accuracy_.along, tiles))
-                if (facet.onInterface())
-                    found[k].push_back(std::move(facet));
-        }
-    });
-    interface_.reserve(cuts_.size());
-    for (std::vector<Facet>& ofCell : found)
-        std::move(ofCell.begin(), ofCell.end(), std::back_inserter(interface_));
-}
-
-Id CutMesh::locate(Side side, const Point& point) const {
-    Id cell = mesh_->locate(point);
-    if (has(cell, side))
-        return cell;
+std::pair<Id, int> CutMesh::locate(Side side, const Point& point) const {
+    const Id home = mesh_->locate(point);
+    std::pair best{home, pieceAt(home, point)};
+    if (sideOf(home, best.second) == side)
+        return best;
     double nearest = infinity;
-    for (const Id other : mesh_->touching(cell)) {
-        if (const double distance = (mesh_->centroid(other) - point).norm(); has(other, side) && distance < nearest) {
-            nearest = distance;
-            cell = other;
-        }
+    for (const Id cell : has(home, side) ? std::vector{home} : mesh_->touching(home)) {
+        forPieces(cell, [&](int piece, Side own) {
+            if (own != side)
+                return;
+            const bool isAlone = !isCut(cell) || std::ranges::count(cut(cell).sides, side) == 1;
+            for (const Point& place : isAlone ? std::vector{mesh_->centroid(cell)} : cut(cell).pieces[piece].points) {
+                if (const double distance = (place - point).norm(); distance < nearest) {
+                    nearest = distance;
+                    best = {cell, piece};
+                }
+            }
+        });
     }
-    return cell;
+    return best;
 }
 
-Rule CutMesh::piece(Id cell, Side side, int count) const {
+Rule CutMesh::piece(Id cell, int piece, int count) const {
     if (isCut(cell))
-        return cut(cell).pieces[side];
+        return cut(cell).pieces[piece];
     Rule rule = simplexRule(mesh_->part(cell), count);
     for (int k = 1; k < mesh_->partCount(cell); ++k)
         rule.append(simplexRule(mesh_->part(cell, k), count));
     return rule;
 }
 
-void CutMesh::cutPart(Id cell, const Simplex& part, Cut& cut) const {
-    if (shape_ == Shape::Flat && mesh_->partCount(cell) == 1)
-        cutSimplex(flatIn(cell), part, accuracy_, cut);
+CellPieces CutMesh::cutWithin(Id cell, std::span<const Simplex> parts) const {
+    if (shape_ == Shape::Curved)
+        return cut(cell).within(parts, accuracy_);
+    CellPieces chorded = cut(cell);
+    if (mesh_->partCount(cell) == 1)
+        chorded.branches.push_back({std::make_shared<const FlatLevelSet>(flatIn(cell))});
     else
-        cutSimplex(*levelSet_, part, accuracy_, cut);
-}
-
-/// The side of the piece of a cell that lies behind a point of its face. Asking each cell, and not the face alone,
-/// means that every part of every face joins two pieces that exist, whatever rounding did.
-Side CutMesh::sideBehind(Id cell, int sign, const Point& point) const {
-    if (!isCut(cell))
-        return sideOf(cell);
-    return sign != 0 ? sideOfSign(sign) : levelSet_->sideAt(point + 1e-6 * (mesh_->centroid(cell) - point));
-}
-
-Side CutMesh::sideBehindFace(Id cell, int face, const Point& point) const {
-    const Sample sample = shape_ == Shape::Flat ? flatOn(mesh_->face(cell, face)).at(point) : levelSet_->at(point);
-    return sideBehind(cell, sample.sign, point);
-}
-
-std::vector<Facet> CutMesh::facets(Id cell, int face, int count, std::span<const Simplex> tiles, Shape shape,
-                                   const Accuracy& accuracy) const {
-    const Id other = mesh_->neighbour(cell, face);
-    const Simplex simplex = mesh_->face(cell, face);
-    const Point normal = mesh_->outwardNormal(cell, face);
-    const auto rulesOn = [&](const Simplex& tile) -> std::array<Rule, 3> {
-        if (!isCut(cell) && (other == none || !isCut(other)))
-            return {Rule(), simplexRule(tile, count), Rule()};
-        return shape == Shape::Curved ? cutFace(*levelSet_, tile, accuracy)
-                                      : cutFlatFace(flatOn(simplex), tile, accuracy);
-    };
-    std::array<Rule, 3> parts = rulesOn(tiles.empty() ? simplex : tiles.front());
-    for (std::size_t k = 1; k < tiles.size(); ++k) {
-        const std::array<Rule, 3> more = rulesOn(tiles[k]);
-        for (std::size_t sign = 0; sign < parts.size(); ++sign)
-            parts[sign].append(more[sign]);
-    }
-
-    std::vector<Facet> result;
-    result.reserve(2);
-    for (int sign = -1; sign <= 1; ++sign) {
-        const Rule& part = parts[sign + 1];
-        for (Id i = 0; i < part.size(); ++i) {
-            const Side own = sideBehind(cell, sign, part.points[i]);
-            const Side across = other == none ? own : sideBehind(other, sign, part.points[i]);
-            const bool turned = own == Plus && across == Minus;
-            const Facet wanted{turned ? std::array{other, cell} : std::array{cell, other},
-                               turned ? std::array{across, own} : std::array{own, across},
-                               {}};
-            auto match = std::find_if(result.begin(), result.end(), [&](const Facet& facet) {
-                return facet.cells == wanted.cells && facet.sides == wanted.sides;
-            });
-            if (match == result.end()) {
-                match = result.insert(match, wanted);
-                match->rule.reserve(part.size() - i, true);
-            }
-            match->rule.add(part.points[i], part.weights[i], turned ? Point(-normal) : normal);
-        }
-    }
-    return result;
+        chorded.branches.push_back({partition_->levelSetOf(Plus)});
+    return chorded.within(parts, accuracy_);
 }
 
 } // namespace ifelab

@@ -1,48 +1,9 @@
 #include "core/geometry/flat_cut.h"
 
 #include "core/geometry/cutter.h"
+#include "core/geometry/flat_part.h"
 
 namespace ifelab {
-namespace {
-
-/// A simplex with the plane's values at its corners. Its measure is a product of the ratios in which edges were
-/// divided, since that of a sliver would be mostly rounding if it came from the corners.
-struct FlatPart {
-    Simplex simplex;
-    double measure;
-    Eigen::Array4d values = Eigen::Array4d::Zero();
-
-    FlatPart(const FlatLevelSet& plane, const Simplex& whole) : simplex(whole), measure(whole.measure()) {
-        for (int k = 0; k <= whole.dimension; ++k)
-            if (const Sample sample = plane.at(whole.corners[k]); sample.sign != 0)
-                values[k] = sample.value;
-    }
-
-    bool isCrossed() const { return values.minCoeff() < 0 && values.maxCoeff() > 0; }
-    int sign() const { return values.sum() < 0 ? -1 : 1; }
-};
-
-/// Divides one crossed edge after another, and visits the parts that the plane does not cross.
-template <class Visit>
-void forUncrossedParts(const FlatPart& part, const Visit& visit) {
-    if (!part.isCrossed())
-        return visit(part);
-    const auto& values = part.values;
-    const auto minus = std::ranges::find_if(values, [](double value) { return value < 0; }) - values.begin();
-    const auto plus = std::ranges::find_if(values, [](double value) { return value > 0; }) - values.begin();
-    for (const auto& [kept, moved] : {std::pair(minus, plus), std::pair(plus, minus)}) {
-        const double share = values[kept] / (values[kept] - values[moved]);
-        FlatPart half = part;
-        half.simplex.corners[moved] =
-            part.simplex.corners[kept] + share * (part.simplex.corners[moved] - part.simplex.corners[kept]);
-        half.values[moved] = 0;
-        half.measure *= share;
-        forUncrossedParts(half, visit);
-    }
-}
-
-} // namespace
-
 void cutFlat(const FlatLevelSet& plane, const Simplex& simplex, const Accuracy& accuracy, Cut& cut,
              unsigned innerFaces) {
     const FlatPart whole(plane, simplex);

@@ -16,6 +16,11 @@ public:
     FlatLevelSet(const Point& from, const Point& to, double tolerance)
         : LevelSet(tolerance), origin_(from), gradient_(cross(to - from, Point::UnitZ()).normalized()) {}
 
+    /// The linear function that has this value and gradient at a point. It has no crossings.
+    FlatLevelSet(Point origin, const Sample& there, double tolerance)
+        : LevelSet(tolerance), origin_(std::move(origin)), height_(there.value), gradient_(there.gradient) {}
+
+    bool isFlat() const override { return true; }
     Sample at(const Point& point) const override { return sample(height_ + gradient_.dot(point - origin_), gradient_); }
     Enclosure over(const Box& box) const override;
     std::optional<HessianBounds> hessianOver(const Box& /*box*/) const override { return HessianBounds(); }

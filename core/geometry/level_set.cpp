@@ -26,6 +26,23 @@ Program hessianAndValueOf(Expression phi) {
 
 } // namespace
 
+std::optional<Eigen::Matrix3d> constantHessianOf(Expression formula) {
+    const std::vector<int> nodes = formula.graph->ancestors({formula});
+    if (std::ranges::any_of(nodes, [&](int node) {
+            const Op op = formula.graph->nodes()[node].op;
+            return op == Op::Drawn || op > Op::Square;
+        }))
+        return std::nullopt;
+    Eigen::Matrix3d hessian;
+    for (const auto& [i, j] : hessianEntries) {
+        const std::optional<double> entry = formula.derivative(i).derivative(j).constant();
+        if (!entry)
+            return std::nullopt;
+        hessian(i, j) = hessian(j, i) = *entry;
+    }
+    return hessian;
+}
+
 Interval Enclosure::slope(const Point& direction) const {
     Interval sum;
     for (int axis = 0; axis < 3; ++axis) {
@@ -72,7 +89,8 @@ std::vector<Side> LevelSet::sidesAt(Points points) const {
 FormulaLevelSet::FormulaLevelSet(Expression phi, const Box& box, int dimension, std::string key)
     : LevelSet(toleranceIn(box)), value_({phi}),
       withGradient_({phi, phi.derivative(0), phi.derivative(1), phi.derivative(2)}), dimension_(dimension),
-      key_(std::move(key)) {
+      isPiecewise_(value_.isPiecewise()),
+      isFlat_(!isPiecewise_ && constantHessianOf(phi) == Eigen::Matrix3d::Zero().eval()), key_(std::move(key)) {
     searchForUndefined(box);
     if (dimension == 3 && phi.graph->functions().empty())
         withHessian_ = hessianAndValueOf(phi);
@@ -170,6 +188,14 @@ std::optional<HessianBounds> FormulaLevelSet::hessianOver(const Box& box) const 
         bounds.radius(i, j) = bounds.radius(j, i) = range++->radius();
     }
     return bounds;
+}
+
+void FormulaLevelSet::refuseZeroIn(const Simplex& simplex) const {
+    const Sample centre = at(simplex.centroid());
+    if (centre.value == 0 && centre.gradient.isZero(0) && at(simplex.at(Point::Constant(0.1))).value == 0)
+        throw badInput(key_, "the formula is zero all round " + placeText(simplex.centroid(), dimension_) +
+                                 ". A level set is negative on one side and positive on the other, "
+                                 "as x^2 + y^2 - 0.25 is.");
 }
 
 void FormulaLevelSet::refuseJump(const Point& point) const {

@@ -52,6 +52,11 @@ public:
     virtual Matrix jetsAt(Points points) const;
     /// The first column of jetsAt.
     virtual Matrix valuesAt(Points points) const { return jetsAt(points).leftCols(1); }
+    /// Whether the level set is known to be linear, so that its zeros are a plane.
+    virtual bool isFlat() const { return false; }
+    /// Whether it may have creases, and so may vanish on a part of a face.
+    virtual bool isPiecewise() const { return false; }
+
     /// Refuses a level set that jumps across zero at this point.
     virtual void refuseJump(const Point& /*point*/) const {}
 
@@ -87,12 +92,15 @@ public:
     Matrix jetsAt(Points points) const override { return withGradient_(points); }
     Matrix valuesAt(Points points) const override { return value_(points); }
     void refuseJump(const Point& point) const override;
+    /// Throws if the formula is zero all round the middle of a simplex.
+    void refuseZeroIn(const Simplex& simplex) const;
 
     /// The anchors of some points (see Graph): each point itself if it lies this deep in the side, and otherwise a
     /// nearby point that does, within so many Newton `steps`. The result is empty if no point has to move.
     std::vector<Point> anchorsIn(Side side, Points points, double depth, int steps = 12) const;
 
-    bool isPiecewise() const { return value_.isPiecewise(); }
+    bool isFlat() const override { return isFlat_; }
+    bool isPiecewise() const override { return isPiecewise_; }
     const std::string& key() const { return key_; }
 
 private:
@@ -103,7 +111,12 @@ private:
     Program withGradient_;
     std::optional<Program> withHessian_; ///< only for a typed level set in 3D
     int dimension_;
+    bool isPiecewise_;
+    bool isFlat_;
     std::string key_;
 };
+
+/// Returns the second derivatives of a formula, if they are the same everywhere.
+std::optional<Eigen::Matrix3d> constantHessianOf(Expression formula);
 
 } // namespace ifelab

@@ -16,6 +16,8 @@ struct Rule {
     bool empty() const { return points.empty(); }
     double measure() const { return asVector(weights).sum(); }
     Point centroid() const;
+    /// The point with the largest weight, which lies well inside the rule's domain, whatever its shape.
+    Id heaviest() const { return static_cast<Id>(std::ranges::max_element(weights) - weights.begin()); }
     void add(const Point& point, double weight) {
         points.push_back(point);
         weights.push_back(weight);
@@ -30,6 +32,13 @@ struct Rule {
         normals.reserve(withNormals ? count : 0);
     }
     void append(const Rule& other);
+    /// Appends a rule that is no longer needed, and takes over its memory if this one is empty.
+    void absorb(Rule&& other) {
+        if (empty())
+            *this = std::move(other);
+        else
+            append(other);
+    }
     /// Appends the image of a reference rule on a simplex.
     void addMapped(const Rule& reference, const Simplex& simplex) { addMapped(reference, simplex, simplex.measure()); }
     void addMapped(const Rule& reference, const Simplex& simplex, double measure);

@@ -24,6 +24,24 @@ bool bendsTooMuch(const Rule& arc, double h) {
            (turn > 0.2 && turn * h > 1.9999 * chord); // so that rounding does not decide a radius of h/2
 }
 
+/// A corner may lie just on a face of a cell. The branch that the neighbour has then also crosses this cell, at an
+/// angle to its own.
+bool hasCornerOnFace(const CutMesh& geometry, Id cell) {
+    const CellPieces& cut = geometry.cut(cell);
+    for (int face = 0; cut.hasOneSheet && cut.branches.size() > 1 && face < geometry.mesh().faceCount(cell); ++face) {
+        const Id neighbour = geometry.mesh().neighbour(cell, face);
+        if (neighbour == none || !geometry.isCut(neighbour) || !geometry.cut(neighbour).hasOneSheet)
+            continue;
+        const CellPieces& other = geometry.cut(neighbour);
+        const auto& sheet = other.branches[other.borders.front().branch].levelSet;
+        if (sheet != cut.branches[cut.borders.front().branch].levelSet &&
+            std::ranges::count(cut.branches, sheet, &Branch::levelSet) > 0 &&
+            std::abs(cut.interface().normals.front().dot(other.interface().normals.front())) < 0.8)
+            return true;
+    }
+    return false;
+}
+
 } // namespace
 
 bool hasOpposedSheets(const Rule& interface) {
@@ -33,11 +51,22 @@ bool hasOpposedSheets(const Rule& interface) {
 std::vector<Id> underResolvedCells(const CutMesh& geometry) {
     std::vector<Id> cells = geometry.cutCells();
     forEach(countOf(cells), 256, {}, [&](Id k) {
-        if (const Cut& cut = geometry.cut(cells[k]);
-            !cut.singular && !bendsTooMuch(cut.interface, geometry.mesh().size(cells[k])))
+        const auto bends = [&](const CellPieces::Border& border) {
+            return bendsTooMuch(border.rule, geometry.mesh().size(cells[k]));
+        };
+        const CellPieces& cut = geometry.cut(cells[k]);
+        const bool hasJunction = countOf(cut.borders) >= cut.count(); // the pieces of layers have one border fewer
+        if (!cut.singular && !hasJunction && std::ranges::none_of(cut.borders, bends) &&
+            !hasCornerOnFace(geometry, cells[k]))
             cells[k] = none;
     });
     std::erase(cells, none);
+    for (const Facet& facet : geometry.interface()) // a side that lies in a face may end at a corner too
+        for (const Id cell : facet.cells)
+            if (facet.cells[0] != facet.cells[1] && geometry.isCut(cell) && geometry.cut(cell).branches.size() > 1 &&
+                geometry.cut(cell).hasOneSheet)
+                cells.push_back(cell);
+    sortUnique(cells);
     return cells;
 }
 

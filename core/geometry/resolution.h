@@ -6,9 +6,9 @@
 
 namespace ifelab {
 
-/// The cut cells that hold a feature finer than the mesh: a corner, a crossing, a bubble, a strip, or a bend whose
-/// radius is below half a square's side. Their integrals are still accurate, but one polynomial a side cannot follow
-/// the solution there.
+/// The cut cells that hold a feature finer than the mesh: a corner, a crossing, a bubble, a layer that one piece lies
+/// on both sides of, or a bend whose radius is below half a square's side. Their integrals are still accurate, but one
+/// polynomial a piece cannot follow the solution there.
 std::vector<Id> underResolvedCells(const CutMesh& geometry);
 
 /// Whether the interface in a cell faces both ways, as the two sides of a layer or of a sharp wedge do.

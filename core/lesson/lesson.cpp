@@ -140,8 +140,8 @@ std::vector<std::string> controlKeys(const Scene& scene) {
                 {"interface.level_set", "minus.beta", "plus.beta", "mesh.n", "method.name", "method.degree"});
     if (scene.mesh.tolerance)
         keys.emplace_back("mesh.tolerance");
-    for (const FormulaKey& key : formulaKeys())
-        if (!key.of(scene).empty() && key.name != "beta")
+    for (const FormulaKey& key : formulaKeys(scene))
+        if (!key.of(scene).empty() && (key.name != "beta" || isRegion(*key.side)))
             keys.push_back(key.key());
     for (const Option& option : findMethod(scene.method.name).options)
         keys.push_back("method." + option.name);

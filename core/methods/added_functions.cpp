@@ -90,7 +90,7 @@ Matrix Enrichment::weightedJets(const Element& element, Side side) const {
     const Monomials& monomials = setup_.lagrange().monomials;
     const int dimension = monomials.dimension();
     const double lengths = std::pow(setup_.mesh().diameter(cell_), dimension - 2);
-    if (!element.chart) { // derivatives are polynomials too, so the norm of the values serves for them
+    if (element.charts.empty()) { // derivatives are polynomials too, so the norm of the values serves for them
         Matrix values = monomials.values(element.frames[side], rule.points);
         values.array().colwise() *= Vector((betas_[side] / lengths * asVector(rule.weights)).cwiseSqrt()).array();
         const Matrix root = triangularFactor(std::move(values));
@@ -104,7 +104,7 @@ Matrix Enrichment::weightedJets(const Element& element, Side side) const {
         return triangularFactor(std::move(rows));
     }
     const Matrix identity = Matrix::Identity(monomials.size(), monomials.size());
-    const Piece piece{monomials, element.frames[side], identity, element.chart.get()};
+    const Piece piece{monomials, element.frames[side], identity, element.chartOf(side)};
     Matrix rows((dimension + 1) * rule.size(), monomials.size());
     for (int axis = 0; axis < dimension; ++axis)
         piece.tabulate(rule.points, std::vector<Point>(rule.size(), Point::Unit(axis)), rows.topRows(rule.size()),
@@ -121,10 +121,10 @@ Construction Enrichment::explained(Construction immersed) const {
     const Side side = added_.side;
     const auto on = [](Side which) { return std::string(which == Minus ? "v^-" : "v^+"); };
     Requirement absent{
-        on(opposite(side)) + " = 0", std::string("on the ") + nameOf(opposite(side)) + " piece", true,
+        on(opposite(side)) + " = 0", std::string("on the ") + pieceName(setup_, cell_, opposite(side)) + " piece", true,
         [side](const PerSide<Piece>& pieces, const Rule&) -> Matrix { return pieces[opposite(side)].coefficients; }};
     std::vector<Requirement> noJumps =
-        noJumpsOnInterface(setup_.problem, "in least squares, ", added_.areExact, added_.areExact);
+        noJumpsOnInterface(setup_, cell_, "in least squares, ", added_.areExact, added_.areExact);
     std::vector<Requirement> values;
     for (int k = 0; k < countOf(kept_); ++k) {
         const bool isStep = kept_[k] < added_.steps.cols();

@@ -9,20 +9,6 @@
 namespace ifelab {
 namespace {
 
-std::vector<Point> enlargedAboutIncentre(const Simplex& simplex, double factor) {
-    Point moment = Point::Zero();
-    double surface = 0;
-    for (int k = 0; k <= simplex.dimension; ++k) {
-        moment += simplex.without(k).measure() * simplex.edge(0, k);
-        surface += simplex.without(k).measure();
-    }
-    const Point incentre = simplex.corners[0] + moment / surface;
-    std::vector<Point> corners;
-    for (const Point& corner : simplex.points())
-        corners.emplace_back(incentre + factor * (corner - incentre));
-    return corners;
-}
-
 /// The monomials in the coordinates along the mean tangents of a cell's interface, over h.
 class TangentPowers {
 public:
@@ -67,15 +53,16 @@ Vector rootWeights(const Rule& rule) {
 
 class CauchyProblem {
 public:
-    CauchyProblem(const Setup& setup, Id cell)
-        : setup_(setup), cell_(cell), problem_(*setup.problem),
-          monomials_(Monomials::of(problem_.dimension, setup.degree())), own_(setup.geometry->cut(cell)),
-          simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)), h_(simplex_.diameter()),
-          betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(stifferOf(betas_)), soft_(opposite(stiff_)),
-          enrich_(setup.settings.is("enrich", "true")),
-          corners_(enlargedAboutIncentre(simplex_, setup.settings.number("lambda"))),
+    /// "Sides" here are the numbers of the cell's two pieces.
+    CauchyProblem(const Setup& setup, Id cell, const LevelSet& sheet)
+        : setup_(setup), cell_(cell), problem_(*setup.problem), materials_(setup.materialsIn(cell)),
+          contact_(setup.contactIn(cell)), monomials_(Monomials::of(problem_.dimension, setup.degree())),
+          own_(setup.geometry->cut(cell)), simplex_(setup.mesh().part(cell)), frame_(Frame::of(simplex_)),
+          h_(simplex_.diameter()), betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(stifferOf(betas_)),
+          soft_(opposite(stiff_)), enrich_(setup.settings.is("enrich", "true")),
+          corners_(enlarged(simplex_, setup.settings.number("lambda"))),
           identity_(Matrix::Identity(monomials_.size(), monomials_.size())) {
-        cutFictitiousElement();
+        cutFictitiousElement(sheet);
         const Id arc = fictitious_.interface.size();
         const Id inside = monomials_.sizeUpTo(setup.degree() - 2);
         matrix_.resize(2 * arc + inside, monomials_.size());
@@ -91,7 +78,7 @@ public:
     /// The known function is a polynomial k on the stiff side alone. We take off it the shape function that extends k.
     /// That leaves the space as it is, and spares the unknowns from cancelling k where beta magnifies their rounding.
     Element extendedMonomials() const {
-        Element element{{frame_, frame_}, {}};
+        Element element{{frame_, frame_}};
         element.coefficients[soft_] = Matrix::Identity(monomials_.size(), monomials_.size() + 1);
         const int n = monomials_.size();
         const Matrix excess = leastSquares(matrix_, data_);
@@ -119,7 +106,7 @@ public:
 
     Construction explain() const {
         const Matrix lagrange = setup_.lagrange().coefficients.leftCols(monomials_.size());
-        std::vector<Requirement> requirements = noJumpsOnInterface(setup_.problem, "in least squares, ", false, false);
+        std::vector<Requirement> requirements = noJumpsOnInterface(setup_, cell_, "in least squares, ", false, false);
         requirements.insert(requirements.begin(), unitValuesOn(soft_, setup_.lagrange().positions(simplex_.points())));
         if (monomials_.degree() >= 2)
             requirements.push_back(equationRequirement());
@@ -135,14 +122,14 @@ public:
     }
 
 private:
-    bool hasAddedFunctions() const { return setup_.needs.resistance || needsBulges(setup_); }
+    bool hasAddedFunctions() const { return contact_.hasResistance() || needsBulges(setup_); }
 
     /// They solve the same problem, with a datum of their own in the rows of the value, or in those of the equation.
     AddedFunctions addedFunctions() const {
         AddedFunctions added{stiff_, {}, {}};
         const Rule& arc = fictitious_.interface;
-        if (setup_.needs.resistance) {
-            const TangentPowers powers(own_.interface, monomials_, h_);
+        if (contact_.hasResistance()) {
+            const TangentPowers powers(own_.interface(), monomials_, h_);
             const Matrix values = Vector(rootWeights(arc) / std::pow(h_, 1.5)).asDiagonal() * powers(arc.points);
             Matrix data = Matrix::Zero(matrix_.rows(), values.cols());
             data.topRows(arc.size()) = values;
@@ -179,28 +166,34 @@ private:
         rule = rule.filtered([&](Id i) { return good[i]; });
     }
 
-    void cutFictitiousElement() {
+    void cutFictitiousElement(const LevelSet& sheet) {
         try {
-            cutConvex(*problem_.levelSet, corners_, problem_.dimension, Accuracy::forFitting(monomials_.degree()),
-                      fictitious_);
+            cutConvex(sheet, corners_, problem_.dimension, Accuracy::forFitting(monomials_.degree()), fictitious_);
         } catch (const Error&) { // nor need the level set be
             fictitious_ = {};
         }
+        if (const Id i = own_.interface().heaviest();
+            !problem_.partition->isSingle() &&
+            sheet.at(own_.interface().points[i]).gradient.dot(own_.interface().normals[i]) < 0) {
+            std::swap(fictitious_.pieces[0], fictitious_.pieces[1]);
+            for (Point& normal : fictitious_.interface.normals)
+                normal = -normal;
+        }
         // Another branch of the interface, facing the other way, has nothing to say about this cell's.
         Point facing = Point::Zero();
-        for (Id i = 0; i < own_.interface.size(); ++i)
-            facing += own_.interface.weights[i] / own_.interface.measure() * own_.interface.normals[i];
+        for (Id i = 0; i < own_.interface().size(); ++i)
+            facing += own_.interface().weights[i] / own_.interface().measure() * own_.interface().normals[i];
         Rule& arc = fictitious_.interface;
         if (facing.norm() > 0.8)
             arc = arc.filtered([&](Id i) { return arc.normals[i].dot(facing) > 0; });
-        keepUsable(arc, {&problem_.materials[Minus].conductivity(), &problem_.materials[Plus].conductivity(),
-                         &problem_.contact.valueJump, &problem_.contact.fluxJump});
+        keepUsable(arc, {&materials_[Minus]->conductivity(), &materials_[Plus]->conductivity(), &contact_.valueJump,
+                         &contact_.fluxJump});
         for (const Side side : bothSides)
-            keepUsable(fictitious_.pieces[side], {&problem_.materials[side].conductivity(),
-                                                  needsBulges(setup_) ? &problem_.materials[side].conductivity()
-                                                                      : &problem_.materials[side].source()});
-        if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface.measure())
-            fictitious_ = own_;
+            keepUsable(fictitious_.pieces[side],
+                       {&materials_[side]->conductivity(),
+                        needsBulges(setup_) ? &materials_[side]->conductivity() : &materials_[side]->source()});
+        if (!fictitious_.isCut() || fictitious_.singular || arc.measure() < 0.5 * own_.interface().measure())
+            fictitious_ = {{own_.pieces[0], own_.pieces[1]}, own_.interface()};
     }
 
     void addArcRows() {
@@ -208,8 +201,8 @@ private:
         const int n = monomials_.size();
         const Vector valueWeights = rootWeights(arc) / std::pow(h_, 1.5);
         const Vector fluxWeights = rootWeights(arc) / std::sqrt(h_);
-        const Vector stiffBeta = problem_.materials[stiff_].conductivity()(arc.points);
-        const Vector excess = problem_.materials[soft_].conductivity()(arc.points).cwiseQuotient(stiffBeta).array() - 1;
+        const Vector stiffBeta = materials_[stiff_]->conductivity()(arc.points);
+        const Vector excess = materials_[soft_]->conductivity()(arc.points).cwiseQuotient(stiffBeta).array() - 1;
         matrix_.topRows(arc.size()) = valueWeights.asDiagonal() * monomials_.values(frame_, arc.points);
         auto fluxRows = matrix_.middleRows(arc.size(), arc.size());
         fluxRows = fluxWeights.asDiagonal() * monomials_.along(frame_, arc.points, arc.normals, identity_);
@@ -217,12 +210,11 @@ private:
         if (!enrich_)
             return;
         const double sign = stiff_ == Minus ? 1 : -1;
-        if (!setup_.needs.resistance) // else the steps make the whole jump
+        if (!contact_.hasResistance()) // else the steps make the whole jump
             data_.col(n).head(arc.size()) =
-                sign * problem_.contact.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
+                sign * contact_.valueJump(arc.points, arc.normals).cwiseProduct(valueWeights);
         data_.col(n).segment(arc.size(), arc.size()) =
-            sign *
-            problem_.contact.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
+            sign * contact_.fluxJump(arc.points, arc.normals).cwiseProduct(fluxWeights).cwiseQuotient(stiffBeta);
     }
 
     /// A datum is known on its own side only. Its projection there, onto this degree, continues it to the other.
@@ -242,11 +234,11 @@ private:
         const std::vector<Point>& points = fictitious_.pieces[side].points;
         const Matrix laplacians = monomials_.laplacian(frame_, identity_);
         Matrix result = Matrix::Zero(lower, n + 1);
-        if (problem_.materials[side].conductivity().constant()) {
+        if (materials_[side]->conductivity().constant()) {
             result.leftCols(n) = betas_[side] * laplacians.topRows(lower);
         } else {
             const Matrix values = monomials_.values(frame_, points);
-            const Matrix beta = projected(problem_.materials[side].conductivity()(points), side, degree);
+            const Matrix beta = projected(materials_[side]->conductivity()(points), side, degree);
             Matrix divergences = Vector(values * beta).asDiagonal() * values * laplacians;
             for (int axis = 0; axis < problem_.dimension; ++axis)
                 divergences += Vector(values * monomials_.derivative(frame_, axis, beta)).asDiagonal() * values *
@@ -255,10 +247,10 @@ private:
         }
         if (!enrich_ || needsBulges(setup_))
             return result;
-        if (problem_.materials[side].source().constant())
-            result(0, n) = *problem_.materials[side].source().constant();
+        if (materials_[side]->source().constant())
+            result(0, n) = *materials_[side]->source().constant();
         else
-            result.col(n) = projected(problem_.materials[side].source()(points), side, degree - 2);
+            result.col(n) = projected(materials_[side]->source()(points), side, degree - 2);
         return result;
     }
 
@@ -269,7 +261,7 @@ private:
         for (const Side side : bothSides)
             operators[side] = values * equation(side).leftCols(monomials_.size());
         return {R"([\nabla \cdot (\beta \nabla v)] = 0)",
-                std::string("in least squares, on the ") + nameOf(stiff_) + " piece", false,
+                std::string("in least squares, on the ") + pieceName(setup_, cell_, stiff_) + " piece", false,
                 [operators](const PerSide<Piece>& pieces, const Rule&) -> Matrix {
                     return operators[Minus] * pieces[Minus].coefficients - operators[Plus] * pieces[Plus].coefficients;
                 }};
@@ -287,8 +279,10 @@ private:
     const Setup& setup_;
     Id cell_;
     const Problem& problem_;
+    PerSide<const Material*> materials_;
+    const Contact& contact_;
     const Monomials& monomials_;
-    const Cut& own_;
+    const CellPieces& own_;
     Simplex simplex_;
     Frame frame_;
     double h_;
@@ -305,22 +299,21 @@ private:
 };
 
 Discretisation buildCauchy(const Setup& setup, const Control& control) {
-    Discretisation result = joinedByNitsche(
-        setup, [&](Id cell) { return cauchyElement(setup, cell); }, control);
-    result.explain = [setup](const Space&, Id cell) {
-        return setup.geometry->isCut(cell) ? std::optional(explainCauchyElement(setup, cell)) : std::nullopt;
-    };
-    return result;
+    return joinedByNitsche(
+        setup,
+        {[&](Id cell, const LevelSet& sheet) { return cauchyElement(setup, cell, sheet); },
+         [setup](Id cell, const LevelSet& sheet) { return explainCauchyElement(setup, cell, sheet); }},
+        control);
 }
 
 } // namespace
 
-Element cauchyElement(const Setup& setup, Id cell) {
-    return CauchyProblem(setup, cell).orthonormal();
+Element cauchyElement(const Setup& setup, Id cell, const LevelSet& sheet) {
+    return CauchyProblem(setup, cell, sheet).orthonormal();
 }
 
-Construction explainCauchyElement(const Setup& setup, Id cell) {
-    return CauchyProblem(setup, cell).explain();
+Construction explainCauchyElement(const Setup& setup, Id cell, const LevelSet& sheet) {
+    return CauchyProblem(setup, cell, sheet).explain();
 }
 
 Method cauchyMethod() {
@@ -342,6 +335,8 @@ Method cauchyMethod() {
         .layout = Method::Layout::Continuous,
         .takesBisectedTetrahedra = true,
         .takesResistance = true,
+        .takesRegions = true,
+        .separatesPieces = [](const MethodSettings& settings) { return settings.is("recipe", "robust"); },
         .options = {Option::number("lambda", 1, 4, "How much larger the fictitious element is than the cell", 1.5)
                         .called("Fictitious element's size", R"(\lambda)")
                         .reachingOut()
@@ -355,7 +350,7 @@ Method cauchyMethod() {
                     Option::number("penalty", 0, 1e8,
                                    "Robust: times the trace constant. Published: times max(beta)^2 / min(beta), over h",
                                    [](const MethodSettings& settings) {
-                                       return settings.is("recipe", "robust") ? 6
+                                       return settings.is("recipe", "robust") ? usualTraceFactor
                                                                               : 10 * settings.degree * settings.degree;
                                    })
                         .called("Penalty", R"(\sigma)")},

@@ -11,6 +11,7 @@
 // The same problem with v = 0 and the jumps of f, u and the flux as data gives the known part. Cut cells are coupled to
 // their neighbours and across the interface by Nitsche terms. The orders are p + 1 in L2 and p in H1.
 //
+// A cell with a thin layer, a corner, a junction or a void has no one sheet to extend across; see free_pieces.h.
 // A contact resistance, a reaction or time adds functions on the stiff side; see added_functions.h.
 //
 // The paper's penalty, which grows with the contrast, locks; it is the published recipe. The robust one computes each
@@ -22,6 +23,6 @@ namespace ifelab {
 
 // The element by itself, for a method that falls back on it in some cut cells. The setup must have cauchy's options.
 
-Element cauchyElement(const Setup& setup, Id cell);
-Construction explainCauchyElement(const Setup& setup, Id cell);
+Element cauchyElement(const Setup& setup, Id cell, const LevelSet& sheet);
+Construction explainCauchyElement(const Setup& setup, Id cell, const LevelSet& sheet);
 } // namespace ifelab

@@ -41,7 +41,7 @@ class ChordProblem {
 public:
     ChordProblem(const Problem& problem, const Space& space, const CutMesh& flat, Id cell)
         : problem_(problem), space_(space), flat_(flat), cell_(cell), standard_(space.standardPiece(cell)),
-          middle_(flat.cut(cell).interface.centroid()), normal_(flat.cut(cell).interface.normals.front()),
+          middle_(flat.cut(cell).interface().centroid()), normal_(flat.cut(cell).interface().normals.front()),
           betas_(interfaceBetas(problem, flat, cell)),
           slopes_(standard_.tabulate(Points(&middle_, 1), Points(&normal_, 1)).leftCols(size()).transpose()) {
         for (int k = 0; k < size(); ++k)
@@ -64,7 +64,7 @@ public:
             bends(0, size()) -= jumpAt(problem_.contact.fluxJump, middle_) / betas_[Plus];
         bends /= divisor;
 
-        Element result{{standard_.frame, standard_.frame}, {}};
+        Element result{{standard_.frame, standard_.frame}};
         result.coefficients[Minus] = standard_.coefficients.leftCols(size()) * Matrix(unbent - ofDistance * bends);
         result.coefficients[Plus] = result.coefficients[Minus] + coefficientsOf(distance) * bends;
         result.coefficients[Plus].col(size()) += coefficientsOf(step);
@@ -208,7 +208,7 @@ Element unbentElement(const Setup& setup, const Space& space, const CutMesh& fla
     const double towardsOwn = side == Minus ? 1 : -1;
     double meanJump = 0;
     if (curved.isCut(cell)) {
-        const Rule& arc = curved.cut(cell).interface;
+        const Rule& arc = curved.cut(cell).interface();
         meanJump = problem.contact.valueJump(arc.points, arc.normals).col(0).dot(asVector(arc.weights)) / arc.measure();
     }
     const auto shift = [&](Side readOn, const Point& point) {

@@ -174,7 +174,7 @@ void findSliverNeighbours(Space& space, const CutMesh& curved, const CutMesh& fl
     const Mesh& mesh = curved.mesh();
     for (const Id cell : curved.nearCells()) {
         const Side side = opposite(flat.sideOf(cell));
-        if (!curved.has(cell, side) || (curved.isCut(cell) && hasOpposedSheets(curved.cut(cell).interface)))
+        if (!curved.has(cell, side) || (curved.isCut(cell) && hasOpposedSheets(curved.cut(cell).interface())))
             continue;
         std::vector<Id> candidates(mesh.faceCount(cell));
         for (int face = 0; face < mesh.faceCount(cell); ++face)

@@ -61,8 +61,9 @@ struct GaussLine {
 class FrenetProblem {
 public:
     FrenetProblem(const Setup& setup, const GaussLine& line, Id cell, std::shared_ptr<const FrenetChart> chart)
-        : setup_(setup), problem_(*setup.problem), line_(line), cell_(cell), chart_(std::move(chart)),
-          degree_(setup.degree()), monomials_(Monomials::of(2, degree_)), h_(setup.mesh().diameter(cell)),
+        : setup_(setup), problem_(*setup.problem), materials_(setup.materialsIn(cell)), contact_(setup.contactIn(cell)),
+          line_(line), cell_(cell), chart_(std::move(chart)), degree_(setup.degree()),
+          monomials_(Monomials::of(2, degree_)), h_(setup.mesh().diameter(cell)),
           betas_(interfaceBetas(problem_, *setup.geometry, cell)), stiff_(stifferOf(betas_)), soft_(opposite(stiff_)),
           curvatures_(line.points.size()) {
         for (const Point& corner : setup.mesh().corners(cell))
@@ -94,7 +95,7 @@ public:
         const Element nodal = recombined(
             extended, solveSquare(pieceOf(extended, soft_).tabulate(nodes).leftCols(n), Matrix::Identity(n, n)));
         std::vector<Requirement> requirements =
-            noJumpsOnInterface(setup_.problem, "projected, ", true, !problem_.hasVariableBeta());
+            noJumpsOnInterface(setup_, cell_, "projected, ", true, !problem_.hasVariableBeta());
         requirements.insert(requirements.begin(), unitValuesOn(soft_, nodes));
         for (int j = 0; j < countOf(misses_); ++j) {
             const std::string derivative = j == 0   ? ""
@@ -168,9 +169,9 @@ private:
     }
 
     Operator operatorOn(Side side) {
-        const Matrix beta = taylorOf(problem_.materials[side].conductivity(), side);
+        const Matrix beta = taylorOf(materials_[side]->conductivity(), side);
         const Matrix source = degree_ > 1 && !needsBulges(setup_)
-                                  ? Matrix(h_ * h_ * taylorOf(problem_.materials[side].source(), side))
+                                  ? Matrix(h_ * h_ * taylorOf(materials_[side]->source(), side))
                                   : Matrix(0 * beta);
         Operator result{beta, beta, source};
         for (int k = 1; k <= degree_; ++k) {
@@ -215,10 +216,10 @@ private:
         const double sign = stiff_ == Minus ? 1 : -1;
 
         stiff[0] = soft[0];
-        stiff[0].col(n) = sign * line_.projections[degree_].lazyProduct(
-                                     sampled(problem_.contact.valueJump, feet_.points, feet_.normals));
+        stiff[0].col(n) =
+            sign * line_.projections[degree_].lazyProduct(sampled(contact_.valueJump, feet_.points, feet_.normals));
         Matrix flux = ofSoft.across.col(0).asDiagonal() * valuesOf(soft[1]);
-        flux.col(n) = sign * h_ * sampled(problem_.contact.fluxJump, feet_.points, feet_.normals);
+        flux.col(n) = sign * h_ * sampled(contact_.fluxJump, feet_.points, feet_.normals);
         stiff[1] = line_.projections[degree_ - 1] * Matrix(overBeta.asDiagonal() * flux);
         for (int j = 0; j + 2 <= degree_; ++j) {
             const Matrix lacking = equationTerm(ofSoft, soft, j) - equationTerm(ofStiff, stiff, j);
@@ -236,7 +237,7 @@ private:
     /// is.
     Element extendedMonomials() const {
         const int n = monomials_.size();
-        Element element{{frame_, frame_}, {}, chart_};
+        Element element{{frame_, frame_}, {Matrix(), Matrix()}, {chart_, chart_}};
         element.coefficients[soft_] = Matrix::Identity(n, n + 1);
         element.coefficients[stiff_] = extension_;
         for (Matrix& coefficients : element.coefficients)
@@ -246,7 +247,7 @@ private:
 
     /// The matrix A for which |A c| is the beta-weighted H1 norm of a combination.
     Matrix weightedJets(const Element& element) const {
-        const Cut& cut = setup_.geometry->cut(cell_);
+        const CellPieces& cut = setup_.geometry->cut(cell_);
         Matrix rows(3 * (cut.pieces[Minus].size() + cut.pieces[Plus].size()), monomials_.size() + 1);
         Eigen::Index first = 0;
         for (const Side side : bothSides) {
@@ -288,6 +289,8 @@ private:
 
     const Setup& setup_;
     const Problem& problem_;
+    PerSide<const Material*> materials_;
+    const Contact& contact_;
     const GaussLine& line_;
     Id cell_;
     std::shared_ptr<const FrenetChart> chart_;
@@ -318,21 +321,19 @@ Discretisation buildFrenet(const Setup& given, const Control& control) {
     for (const Option& option : cauchyMethod().options) // the form and the fallback element read these
         setup.settings.options.try_emplace(option.name, option.fallback(setup.settings));
     const GaussLine line(setup.degree());
-    const auto elementOn = [&](Id cell) {
+    const auto elementOn = [&](Id cell, const LevelSet& sheet) {
         const std::optional<FrenetProblem> local = frenetProblemOn(setup, line, cell);
-        return local ? local->orthonormal() : cauchyElement(setup, cell);
+        return local ? local->orthonormal() : cauchyElement(setup, cell, sheet);
     };
-    Discretisation result = joinedByNitsche(setup, elementOn, control);
+    const auto explanation = [setup, line](Id cell, const LevelSet& sheet) {
+        const std::optional<FrenetProblem> local = frenetProblemOn(setup, line, cell);
+        return local ? local->explain() : explainCauchyElement(setup, cell, sheet);
+    };
+    Discretisation result = joinedByNitsche(setup, {elementOn, explanation}, control);
     std::ranges::copy_if(setup.geometry->cutCells(), std::back_inserter(result.markedCells),
-                         [&](Id cell) { return !result.space.element(cell).chart; });
+                         [&](Id cell) { return result.space.element(cell).charts.empty(); });
     if (const Id count = countOf(result.markedCells); count > 0)
         result.remark = groupedText(count) + (count == 1 ? " cell" : " cells") + " fell back to the Cauchy element";
-    result.explain = [setup, line](const Space&, Id cell) -> std::optional<Construction> {
-        if (!setup.geometry->isCut(cell))
-            return std::nullopt;
-        const std::optional<FrenetProblem> local = frenetProblemOn(setup, line, cell);
-        return local ? local->explain() : explainCauchyElement(setup, cell);
-    };
     return result;
 }
 
@@ -353,8 +354,10 @@ Method frenetMethod() {
         .citation = "S. Adjerid, T. Lin and H. Meghaichi, arXiv:2312.15342",
         .highestDegree = 4,
         .layout = Method::Layout::Continuous,
-        .options = {Option::scheme(),
-                    Option::number("penalty", 0, 1e8, "Times the trace constant", 6).called("Penalty", R"(\sigma)")},
+        .takesRegions = true,
+        .separatesPieces = [](const MethodSettings&) { return true; },
+        .options = {Option::scheme(), Option::number("penalty", 0, 1e8, "Times the trace constant", usualTraceFactor)
+                                          .called("Penalty", R"(\sigma)")},
         .build = buildFrenet};
 }
 

@@ -28,7 +28,7 @@ public:
         for (Id node = 0; node < onMinus_.size(); ++node)
             onMinus_[node] = space.dofs[space.cellDofs[cell][node]].side == Minus ? 1 : 0;
         const double h = setup.mesh().size(cell);
-        Rule arc = setup.geometry->cut(cell).interface;
+        Rule arc = setup.geometry->cut(cell).interface();
         const double length = arc.measure();
         extension_ = setup.settings.is("extension", "") ? std::max(0.0, shortestArc * h - length) / 2
                                                         : setup.settings.number("extension") * h;
@@ -45,7 +45,7 @@ public:
         const Vector scales = system.colwise().norm().cwiseMax(1e-300).cwiseInverse();
         const Matrix corrections =
             scales.asDiagonal() * leastSquares(system * scales.asDiagonal(), rows_[Plus] - rows_[Minus]);
-        Element element{{frame_, frame_}, {}};
+        Element element{{frame_, frame_}};
         for (const Side side : bothSides) {
             const Vector foreign = side == Minus ? Vector(1 - onMinus_.array()) : onMinus_;
             element.coefficients[side] = Matrix::Zero(n, n + 1);
@@ -57,7 +57,7 @@ public:
     Construction explain(const Space& space) const {
         Construction result{
             std::pow(conditionNumber(matrix()), 2), "the normal matrix A of the least-squares problem", {}, {}};
-        result.requirements = noJumpsOnInterface(setup_.problem, "in least squares, ", false, false);
+        result.requirements = noJumpsOnInterface(setup_, cell_, "in least squares, ", false, false);
         result.requirements.insert(result.requirements.begin(), unitUnknowns(space, *setup_.geometry, cell_));
         for (int order = 2; order <= setup_.degree(); ++order)
             result.requirements.push_back(extendedCondition(order));
@@ -144,6 +144,7 @@ Discretisation buildLeastSquares(const Setup& setup, const Control& control) {
     form.stabilisingKey = "method.penalty";
     if (setup.settings.is("recipe", "robust")) {
         form.penalty = Form::Penalty::Trace;
+        form.traceFactor = form.factor;
         form.interfaceTerms = true;
     }
     form.given = [setup, factor = form.factor](const Facet& facet, double length, const std::array<double, 2>&) {

@@ -46,15 +46,19 @@ std::string formWithFluxes(const std::string& faces, const std::string& last) {
            R"( \\ e \text{: )" + faces + "}";
 }
 
+double borderBeta(const Problem& problem, const CutMesh& geometry, Id cell, int piece) {
+    const CellPieces& cut = geometry.cut(cell);
+    const Field& beta = problem.materials[cut.sides[piece]].conductivity();
+    if (beta.constant())
+        return *beta.constant();
+    const Rule& border = std::ranges::find_if(cut.borders, [&](const auto& each) {
+                             return std::ranges::count(each.pieces, piece) > 0;
+                         })->rule;
+    return beta(border.points).col(0).dot(asVector(border.weights)) / border.measure();
+}
+
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell) {
-    const Rule& arc = geometry.cut(cell).interface;
-    PerSide<double> means{};
-    for (const Side side : bothSides) {
-        const Field& beta = problem.materials[side].conductivity();
-        means[side] =
-            beta.constant() ? *beta.constant() : beta(arc.points).col(0).dot(asVector(arc.weights)) / arc.measure();
-    }
-    return means;
+    return {borderBeta(problem, geometry, cell, 0), borderBeta(problem, geometry, cell, 1)};
 }
 
 double largerBeta(const Problem& problem, const CutMesh& geometry, const Facet& facet) {

@@ -70,6 +70,8 @@ struct Needs {
     bool resistance = false;
     bool reaction = false;
     bool time = false;
+    bool regions = false;
+    bool voids = false;
 };
 
 /// All that a method builds from.
@@ -81,6 +83,14 @@ struct Setup {
 
     int degree() const { return settings.degree; }
     const Mesh& mesh() const { return geometry->mesh(); }
+    /// The materials of the two pieces of a cut cell.
+    PerSide<const Material*> materialsIn(Id cell) const {
+        return {&problem->materials[geometry->sideOf(cell, 0)], &problem->materials[geometry->sideOf(cell, 1)]};
+    }
+    /// The conditions between them.
+    const Contact& contactIn(Id cell) const {
+        return problem->contactOf({{cell, cell}, {geometry->sideOf(cell, 0), geometry->sideOf(cell, 1)}, {0, 1}, {}});
+    }
     const ReferenceElement& lagrange() const { return ReferenceElement::onSimplex(settings.dimension, degree()); }
 };
 
@@ -121,6 +131,9 @@ struct Method {
     bool takesVariableBeta = true;
     bool takesValueJump = true;
     bool takesFluxJump = true;
+    bool takesRegions = false; ///< and voids
+    /// Whether each connected piece of a cell can have functions of its own, so that thin layers are not bridged.
+    bool (*separatesPieces)(const MethodSettings& settings) = nullptr;
     std::vector<Option> options;
     /// Set if the method works on other cells than the scene's. It makes its own mesh from the scene's.
     std::shared_ptr<const Mesh> (*remesh)(const Mesh& mesh, const LevelSet& levelSet, const Control& control) = nullptr;
@@ -139,7 +152,9 @@ inline constexpr const char* liftingTerm = R"(+ \eta \sum_e \int \beta \, r_e([u
 inline constexpr const char* optimalOrders = "$p + 1$ in $L^2$ and $p$ in $H^1$";
 inline constexpr const char* linearOrders = "2 in $L^2$ and 1 in $H^1$";
 
-/// The mean of each beta over the interface in a cut cell.
+/// The mean beta of a piece of a cut cell, over a border of that piece.
+double borderBeta(const Problem& problem, const CutMesh& geometry, Id cell, int piece);
+/// Those of the two pieces of a cut cell.
 PerSide<double> interfaceBetas(const Problem& problem, const CutMesh& geometry, Id cell);
 
 /// The largest of those means in the cut cells of a facet.

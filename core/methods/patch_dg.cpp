@@ -14,17 +14,44 @@
 namespace ifelab {
 namespace {
 
-/// For each cell and side: the uncut cell whose polynomial it has, and its own unknown. Either may be `none`.
-struct Roles {
-    std::vector<PerSide<Id>> hosts;
-    std::vector<PerSide<Id>> dofs;
+/// For each piece of each cell: the uncut cell whose polynomial it has, and its own unknown. Either may be `none`.
+class Roles {
+public:
+    struct Role {
+        Id host = none;
+        Id dof = none;
+    };
+
+    explicit Roles(std::shared_ptr<const CutMesh> cut)
+        : geometry(std::move(cut)), firsts_(geometry->mesh().cellCount() + 1) {
+        for (Id cell = 0; cell < geometry->mesh().cellCount(); ++cell)
+            firsts_[cell + 1] = firsts_[cell] + (geometry->isCut(cell) ? geometry->cut(cell).count() : 1);
+        roles_.resize(firsts_.back());
+    }
+
+    /// A cell has one piece of a side at most.
+    Role& of(Id cell, Side side) { return roles_[placeOf(cell, side)]; }
+    const Role& of(Id cell, Side side) const { return roles_[placeOf(cell, side)]; }
+
+    std::shared_ptr<const CutMesh> geometry;
     std::vector<Id> cellOfDof;
+
+private:
+    Id placeOf(Id cell, Side side) const {
+        Id place = firsts_[cell];
+        while (place + 1 < firsts_[cell + 1] && geometry->sideOf(cell, place - firsts_[cell]) != side)
+            ++place;
+        return place;
+    }
+
+    std::vector<Id> firsts_;
+    std::vector<Role> roles_;
 };
 
 Fault tooCoarse(const Setup& setup, Id cell, Side side, const std::string& lack) {
     const Place place{setup.mesh().centroid(cell), setup.settings.dimension};
-    return unsolvable("mesh.n", "patch-dg finds " + lack + " on the " + nameOf(side) + " side near " + place.text() +
-                                    ". Choose a finer mesh, a lower degree, or cauchy.")
+    return unsolvable("mesh.n", "patch-dg finds " + lack + " on " + setup.problem->wordsFor(side) + " near " +
+                                    place.text() + ". Choose a finer mesh, a lower degree, or cauchy.")
         .at(place)
         .offering({{Remedy::FinerMesh}, {Remedy::LowerDegree}, {Remedy::UseMethod, "cauchy"}});
 }
@@ -32,16 +59,15 @@ Fault tooCoarse(const Setup& setup, Id cell, Side side, const std::string& lack)
 class Builder {
 public:
     Builder(const Setup& setup, const Control& control)
-        : setup_(setup), geometry_(*setup.geometry), control_(control),
+        : roles(setup.geometry), setup_(setup), geometry_(*setup.geometry), control_(control),
           finder_(geometry_, setup.degree(), static_cast<int>(setup.settings.number("patch_size")), control),
           patches_(setup.mesh().cellCount()) {
-        roles.hosts.assign(patches_.size(), {none, none});
-        roles.dofs = roles.hosts;
+
         forEach(countOf(patches_), 64, control, [&](Id cell) { findPatchOrHosts(cell); });
     }
 
     /// The shape functions of an uncut cell are monomials, and their coefficients are a group of dependent degrees of
-    /// freedom. A cut cell has the groups of its two hosts.
+    /// freedom. A cut cell has the groups of its pieces' hosts.
     Space space() {
         const Mesh& mesh = setup_.mesh();
         Space space(geometry_.sharedMesh(), ReferenceElement::onSimplex(mesh.dimension(), setup_.degree(),
@@ -52,26 +78,28 @@ public:
         std::vector<Id> dofs;
         for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
             control_.checkAt(cell);
-            if (geometry_.isCut(cell))
+            if (geometry_.isCut(cell) || geometry_.isVoid(cell))
                 continue;
             dofs.clear();
             for (const Id member : patches_[cell].cells)
-                dofs.push_back(roles.dofs[member][geometry_.sideOf(cell)]);
+                dofs.push_back(roles.of(member, geometry_.sideOf(cell)).dof);
             firstDofs[cell] = space.constraints.addGroup(dofs, patches_[cell].fit);
         }
         std::vector<Id> special; // the reference element has no frame for a polygon
         for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
             dofs.clear();
-            for (const Id host : roles.hosts[cell])
-                for (Id k = 0; k < size && host != none; ++k)
-                    dofs.push_back(firstDofs[host] + k);
+            geometry_.forPieces(cell, [&](int, Side side) {
+                for (Id k = 0, first = firstDofs[roles.of(cell, side).host]; k < size; ++k)
+                    dofs.push_back(first + k);
+            });
             space.cellDofs.add(dofs);
-            if (geometry_.isCut(cell) || mesh.shape() != CellShape::Simplex)
+            if (!dofs.empty() && (geometry_.isCut(cell) || mesh.shape() != CellShape::Simplex))
                 special.push_back(cell);
         }
         space.reserveElements(special);
-        forEach(countOf(special), 256, control_,
-                [&](Id k) { space.element(special[k]) = elementOf(special[k], size); });
+        forEach(countOf(special), 256, control_, [&](Id k) {
+            space.element(special[k]) = elementOf(special[k], size, countOf(space.cellDofs[special[k]]));
+        });
         return space;
     }
 
@@ -81,24 +109,24 @@ public:
         const Id size = space.monomials().size();
         std::vector<Form::Term> terms;
         for (const Id cell : geometry_.cutCells()) {
-            for (const Side side : bothSides) {
-                const Id unknown = roles.dofs[cell][side];
+            geometry_.forPieces(cell, [&](int piece, Side side) {
+                const Id unknown = roles.of(cell, side).dof;
                 if (unknown == none)
-                    continue;
-                const Id host = roles.hosts[cell][side];
+                    return;
+                const Id host = roles.of(cell, side).host;
                 std::vector<Id> unknowns = space.constraints.resolved(space.cellDofs[host]);
                 unknowns.push_back(unknown);
                 sortUnique(unknowns);
                 Matrix weights = Matrix::Zero(size, countOf(unknowns));
-                weights.row(0) = space.piece(host, side).tabulate(Points(&space.dofs[unknown].at, 1)).leftCols(size) *
+                weights.row(0) = space.piece(host, 0).tabulate(Points(&space.dofs[unknown].at, 1)).leftCols(size) *
                                  space.constraints.localWeights(space.cellDofs[host], unknowns);
                 weights(0, std::ranges::find(unknowns, unknown) - unknowns.begin()) -= 1;
                 const Id first =
                     space.constraints.addGroup(unknowns, std::make_shared<const Matrix>(std::move(weights)));
                 Form::Term& term = terms.emplace_back(Form::Term{consecutive(first, size), Matrix::Zero(size, size)});
-                term.matrix(0, 0) = interfaceBetas(*setup_.problem, geometry_, cell)[side] *
+                term.matrix(0, 0) = borderBeta(*setup_.problem, geometry_, cell, piece) *
                                     std::pow(setup_.mesh().size(cell), setup_.settings.dimension - 2);
-            }
+            });
         }
         return terms;
     }
@@ -107,48 +135,44 @@ public:
 
 private:
     void findPatchOrHosts(Id cell) {
-        for (const Side side : bothSides) {
-            if (!geometry_.has(cell, side))
-                continue;
-            roles.hosts[cell][side] = geometry_.isCut(cell) ? finder_.host(cell, side) : cell;
-            if (roles.hosts[cell][side] == none)
+        geometry_.forPieces(cell, [&](int piece, Side side) {
+            if ((roles.of(cell, side).host = geometry_.isCut(cell) ? finder_.host(cell, piece) : cell) == none)
                 throw tooCoarse(setup_, cell, side, "no uncut cell");
             if (geometry_.isCut(cell))
-                continue;
+                return;
             std::optional<Patch> patch = finder_.patch(cell);
             if (!patch)
                 throw tooCoarse(setup_, cell, side, "too few cells for a patch");
             patches_[cell] = std::move(*patch);
-        }
+        });
     }
 
     /// A cut cell that is in no patch of a side has no unknown there.
     void numberUnknowns(Space& space) {
         for (Id cell = 0; cell < countOf(patches_); ++cell)
-            for (const Id member : patches_[cell].cells)
-                roles.dofs[member][geometry_.sideOf(cell)] = 0;
+            for (const Side side = geometry_.sideOf(cell); const Id member : patches_[cell].cells)
+                roles.of(member, side).dof = 0;
         for (Id cell = 0; cell < countOf(patches_); ++cell) {
-            for (const Side side : bothSides) {
-                if (roles.dofs[cell][side] == none)
-                    continue;
-                roles.dofs[cell][side] = countOf(space.dofs);
+            geometry_.forPieces(cell, [&](int, Side side) {
+                if (roles.of(cell, side).dof == none)
+                    return;
+                roles.of(cell, side).dof = countOf(space.dofs);
                 roles.cellOfDof.push_back(cell);
                 space.dofs.push_back({finder_.barycentres()[cell], side});
-            }
+            });
         }
         space.constraints = Constraints(countOf(space.dofs));
     }
 
-    Element elementOf(Id cell, Id size) const {
-        const Id count = geometry_.isCut(cell) ? 2 * size : size;
-        Element element;
-        for (Id first = 0; const Side side : bothSides) {
-            if (const Id host = roles.hosts[cell][side]; host != none) {
-                element.frames[side] = frameOfHost(setup_.mesh(), host);
-                element.coefficients[side] = Matrix::Identity(count, count + 1).middleRows(first, size);
-                first += size;
-            }
-        }
+    Element elementOf(Id cell, Id size, Id count) const {
+        const std::size_t pieces = geometry_.isCut(cell) ? geometry_.cut(cell).count() : 2;
+        Element element{std::vector<Frame>(pieces), std::vector<Matrix>(pieces)};
+        Id first = 0;
+        geometry_.forPieces(cell, [&](int piece, Side side) {
+            element.frames[piece] = frameOfHost(setup_.mesh(), roles.of(cell, side).host);
+            element.coefficients[piece] =
+                Matrix::Identity(count, count + 1).middleRows(std::exchange(first, first + size), size);
+        });
         return element;
     }
 
@@ -186,15 +210,11 @@ Requirement fitRequirement(const Space& space, Id cell, bool againstMonomials) {
 }
 
 Construction explain(const Roles& roles, const Space& space, Id cell) {
-    Construction result{1,
-                        "the least-squares fit on the patch",
-                        {},
-                        {},
-                        {fitRequirement(space, cell, false), fitRequirement(space, cell, true)}};
-    for (const Side side : bothSides) {
-        const Id host = roles.hosts[cell][side];
-        if (host == none)
-            continue;
+    Construction result{1, "the least-squares fit on the patch", {}, {}};
+    if (roles.geometry->partition().sideCount() == 2 && !roles.geometry->partition().hasVoids())
+        result.requirements = {fitRequirement(space, cell, false), fitRequirement(space, cell, true)};
+    roles.geometry->forPieces(cell, [&](int, Side side) {
+        const Id host = roles.of(cell, side).host;
         std::vector<Point> points;
         for (const Id dof : space.constraints.resolved(space.cellDofs[host])) {
             points.push_back(space.dofs[dof].at);
@@ -204,11 +224,14 @@ Construction explain(const Roles& roles, const Space& space, Id cell) {
         result.conditionNumber =
             std::max(result.conditionNumber, conditionNumber(space.monomials().values(
                                                  frameRound(*space.mesh, space.mesh->centroid(host), points), points)));
-    }
+    });
     return result;
 }
 
 Discretisation buildPatches(const Setup& setup, const Control& control) {
+    if (setup.settings.is("geometry", "flat") && (setup.needs.regions || setup.needs.voids))
+        throw unsolvable("method.geometry",
+                         "chords are drawn only between two materials. Choose curved for regions and voids.");
     Builder builder(setup, control);
     Discretisation result;
     result.space = builder.space();
@@ -224,7 +247,8 @@ Discretisation buildPatches(const Setup& setup, const Control& control) {
     space.one = Vector::Zero(space.dofCount());
     space.one.head(space.unknownCount()).setOnes();
     for (Id cell = 0; cell < setup.mesh().cellCount(); ++cell)
-        space.one[space.cellDofs[cell].front()] = 1; // the coefficient of the constant monomial
+        if (!setup.geometry->isCut(cell) && !setup.geometry->isVoid(cell))
+            space.one[space.cellDofs[cell].front()] = 1; // the coefficient of the constant monomial
     form.given = [factor = setup.settings.number("penalty")](const Facet&, double length,
                                                              const std::array<double, 2>& betas) {
         return factor * harmonicMean(betas) / length;
@@ -260,6 +284,7 @@ Method patchDgMethod() {
             .layout = Method::Layout::OnePerCell,
             .takesPolygons = true,
             .takesResistance = true,
+            .takesRegions = true,
             .options = {std::move(size).called("Cells in a patch").forEveryone(),
                         Option::number("penalty", 0, 1e8, "Times beta, over the face's length",
                                        [](const MethodSettings& settings) {

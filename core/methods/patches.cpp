@@ -107,9 +107,10 @@ bool PatchFinder::addLayer(std::optional<Side> side, std::vector<Id>& cells, std
     return cells.size() > end;
 }
 
-Id PatchFinder::host(Id cell, Side side) const {
+Id PatchFinder::host(Id cell, int piece) const {
+    const Side side = geometry_.sideOf(cell, piece);
     constexpr std::size_t furthestSearch = 2000;
-    const Point centroid = geometry_.cut(cell).pieces[side].centroid();
+    const Point centroid = geometry_.cut(cell).pieces[piece].centroid();
     const auto nearestUncut = [&](std::span<const Id> cells) {
         Id nearest = none;
         for (const Id other : cells)

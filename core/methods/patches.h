@@ -28,7 +28,7 @@ public:
 
     const std::vector<Point>& barycentres() const { return barycentres_; }
     /// The uncut cell whose polynomial a piece of a cut cell borrows, if its part of that side has any.
-    Id host(Id cell, Side side) const;
+    Id host(Id cell, int piece) const;
     /// The nearest cells of an uncut cell's side, and more while the fit is ill-conditioned. Empty if there are too
     /// few.
     std::optional<Patch> patch(Id cell) const;

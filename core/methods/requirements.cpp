@@ -20,7 +20,8 @@ Requirement unitUnknowns(const Space& space, const CutMesh& geometry, Id cell) {
                 Matrix defects = -Matrix::Identity(countOf(unknowns), countOf(unknowns) + 1);
                 for (int k = 0; k < countOf(unknowns); ++k)
                     for (const Reading& reading : unknowns[k])
-                        defects.row(k) += reading.weight * pieces[reading.side].tabulate(Points(&reading.at, 1));
+                        defects.row(k) +=
+                            reading.weight * pieces[std::min(reading.side, Plus)].tabulate(Points(&reading.at, 1));
                 return defects;
             }};
 }
@@ -34,18 +35,24 @@ Requirement unitValuesOn(Side side, std::vector<Point> nodes) {
             }};
 }
 
-std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> problem, const std::string& how,
-                                            bool valueIsExact, bool fluxIsExact) {
-    const std::string place = problem->dimension == 2 ? "on the arc" : "on the interface";
+std::string pieceName(const Setup& setup, Id cell, int piece) {
+    const std::string& table = setup.problem->tables[setup.geometry->sideOf(cell, piece)];
+    return table.substr(table.find('.') + 1);
+}
+
+std::vector<Requirement> noJumpsOnInterface(const Setup& setup, Id cell, const std::string& how, bool valueIsExact,
+                                            bool fluxIsExact) {
+    const std::string place = setup.settings.dimension == 2 ? "on the arc" : "on the interface";
     return {{valueStatement, (valueIsExact ? "" : how) + place, valueIsExact,
              [](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
                  return pieces[Minus].tabulate(arc.points) - pieces[Plus].tabulate(arc.points);
              }},
             {fluxStatement, (fluxIsExact ? "" : how) + place, fluxIsExact,
-             [problem = std::move(problem)](const PerSide<Piece>& pieces, const Rule& arc) -> Matrix {
+             [problem = setup.problem, sides = setup.geometry->cut(cell).sides](const PerSide<Piece>& pieces,
+                                                                                const Rule& arc) -> Matrix {
                  const auto flux = [&](Side side) -> Matrix {
                      return pieces[side].tabulate(arc.points,
-                                                  problem->materials[side].conormals(arc.points, arc.normals));
+                                                  problem->materials[sides[side]].conormals(arc.points, arc.normals));
                  };
                  return flux(Minus) - flux(Plus);
              }}};
@@ -53,7 +60,7 @@ std::vector<Requirement> noJumpsOnInterface(std::shared_ptr<const Problem> probl
 
 std::vector<Requirement> noJumpsOnFlat(const CutMesh& flat, Id cell, const PerSide<double>& betas) {
     const bool solid = flat.mesh().dimension() == 3;
-    const Rule& rule = flat.cut(cell).interface;
+    const Rule& rule = flat.cut(cell).interface();
     const std::string place = solid ? "the plane" : "the chord";
     return {{valueStatement, "on " + place, true,
              [corners = solid ? flat.flatIn(cell).crossings() : flat.chordOf(cell)](const PerSide<Piece>& pieces,

@@ -111,6 +111,9 @@ MethodChoice switchedTo(const MethodChoice& choice, const std::string& name, int
 std::string obstacle(const Method& method, const Needs& needs) {
     if (needs.dimension == 3 && method.highestDegree3d == 0)
         return "has no 3D form";
+    if ((needs.regions || needs.voids) && !method.takesRegions)
+        return std::string("has one chord or arc in a cell and the standard unknowns, so it cannot take ") +
+               (needs.regions ? "regions" : "a void");
     if (needs.unstructured && !method.takesUnstructured)
         return "needs the squares of a structured mesh";
     if (needs.polygons && !method.takesPolygons)

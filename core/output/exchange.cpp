@@ -57,7 +57,8 @@ void writeGrid(std::ostream& out, const Tessellation& tiles, const Fields& field
     if (fields.error.size() > 0)
         writeArray(out, "Float64", "error", 1, points, [&](Id i, int) { return exactText(fields.error[i]); });
     out << "</PointData>\n<CellData>\n";
-    writeArray(out, "Int32", "side", 1, cells, [&](Id i, int) { return tileOf[i]->side == Minus ? -1 : 1; });
+    writeArray(out, "Int32", "side", 1, cells,
+               [&](Id i, int) { return tileOf[i]->side == Minus ? -1 : static_cast<int>(tileOf[i]->side); });
     writeArray(out, "Int32", "cell", 1, cells, [&](Id i, int) { return tileOf[i]->cell; });
     out << "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }

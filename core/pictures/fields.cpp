@@ -17,8 +17,8 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
         if (tiles.tiles[tile].cell == none)
             rows = solution.evaluate(side, own);
         else
-            solution.space().evaluate(solution.values, solution.space().cellToRead(tiles.tiles[tile].cell, side), side,
-                                      own, rows);
+            solution.space().evaluate(solution.values, solution.space().cellToRead(tiles.tiles[tile].cell, side),
+                                      tiles.tiles[tile].piece, own, rows);
     }
     // Flat tiles reach a little past a curved interface, where a side's formulas need not be defined.
     const auto defined = [](double value) { return std::isfinite(value) ? value : 0.0; };
@@ -26,8 +26,7 @@ void sampleRun(const Tessellation& tiles, Id first, Id last, const Solution& sol
     auto flux = fields.flux.middleRows(start, count);
     flux.rightCols(3 - dimension).setZero();
     flux.leftCols(dimension) = -solution.model.problem().materials[side].flux(points, jets).unaryExpr(defined);
-    fields.solution.segment(start, count) = jets.col(0);
-
+    fields.solution.segment(start, count) = jets.col(0).unaryExpr(defined);
     if (reference)
         fields.error.segment(start, count) = (jets.col(0) - reference.values(side, points)).unaryExpr(defined);
 }

@@ -57,12 +57,14 @@ std::vector<Point> cutCellFacesOf(const CutMesh& geometry) {
     return corners;
 }
 
-/// Each edge of a 2D mesh is added once. One that lies inside a cell of the scene's own mesh is also an extra edge.
-void addPlaneEdges(Picture& picture, const Mesh& mesh) {
+/// Each edge of a 2D mesh is added once, unless it lies between two voids. One that lies inside a cell of the scene's
+/// own mesh is also an extra edge.
+void addPlaneEdges(Picture& picture, const CutMesh& geometry) {
+    const Mesh& mesh = geometry.mesh();
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
             const Id other = mesh.neighbour(cell, face);
-            if (other > cell)
+            if (other > cell || (geometry.isVoid(cell) && (other == none || geometry.isVoid(other))))
                 continue;
             addLine(picture.edges, mesh.face(cell, face).points(), false);
             if (mesh.isSplit() && other != none && mesh.parentOf(other) == mesh.parentOf(cell))
@@ -87,8 +89,8 @@ Tessellation planeTiles(const Model& model, const Control& control) {
     const int n = model.mesh().grid().longestCount();
     if (n <= finestDrawn || model.mesh().isGraded())
         return tessellate(model.geometry(), finenessFor(model.mesh(), model.setup.degree()), control);
-    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, squaresToDraw(n))), model.problem().levelSet,
-                         Accuracy::forFitting(1), control);
+    const CutMesh coarse(structuredMesh(Grid::over(model.problem().box, 2, squaresToDraw(n))),
+                         model.problem().partition, Accuracy::forFitting(1), Grouping::BySide, control);
     Tessellation tiles = tessellate(coarse, {1, 2}, control);
     for (Tile& tile : tiles.tiles)
         tile.cell = none;
@@ -122,7 +124,7 @@ Picture barePicture(const Model& model, const PictureRequest& request, const Con
     if (model.mesh().dimension() == 2) {
         picture.domain.tiles = planeTiles(model, control);
         if (n <= finestWithEdges)
-            addPlaneEdges(picture, model.mesh());
+            addPlaneEdges(picture, geometry);
     } else {
         Fineness fineness = finenessFor(model.mesh(), model.setup.degree());
         fineness.cut = std::max(fineness.uncut, fineness.cut / 2);

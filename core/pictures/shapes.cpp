@@ -1,5 +1,6 @@
 #include "core/pictures/shapes.h"
 
+#include "core/geometry/clipper.h"
 #include <map>
 
 namespace ifelab {
@@ -54,7 +55,7 @@ void addTrueArc(Segments& arc, const Inspection& inspection, Id cell) {
 
 ShapeSheet ofCell(Tessellation tiles, const Inspection& inspection, Inspection::Show show) {
     return sampled(std::move(tiles), inspection.functionCount(),
-                   [&](const Tile& tile, Points points) { return inspection.values(tile.side, points, show); });
+                   [&](const Tile& tile, Points points) { return inspection.values(tile.piece, points, show); });
 }
 
 } // namespace
@@ -71,11 +72,18 @@ ShapeSheet cellShapes(const Inspection& inspection, Inspection::Show show, int d
     }
     for (int face = 0; face < 4; ++face)
         addPieces(tiles, geometry, cell, std::array{geometry.mesh().face(cell, face)}, {divisions, divisions});
-    Tessellation solid{3};
-    addCell(solid, geometry, cell, {1, std::max(1, divisions / 2)});
-    for (const Side side : bothSides) {
-        tiles.addTriangles(solid.interface);
-        tiles.closeTile(cell, side);
+    if (geometry.isCut(cell)) {
+        Clipper clipper(geometry.cut(cell), 3);
+        const Branches branches = geometry.shape() == CutMesh::Shape::Flat
+                                      ? Branches{{std::make_shared<const FlatLevelSet>(geometry.flatIn(cell))}}
+                                      : geometry.cut(cell).branches;
+        clipper.add(branches, geometry.mesh().part(cell), std::max(1, divisions / 2), 1);
+        geometry.forPieces(cell, [&](int piece, Side side) {
+            for (const auto& [pieces, border] : clipper.borders())
+                if (std::ranges::count(pieces, piece) > 0)
+                    tiles.addTriangles(border.corners);
+            tiles.closeTile(cell, piece, side);
+        });
     }
     return ofCell(std::move(tiles), inspection, show);
 }
@@ -88,7 +96,8 @@ ShapeSheet ghostShapes(const Inspection& inspection, int divisions) {
     for (int k = 0; k < (mesh.dimension() == 2 ? 1 : 4); ++k) {
         (mesh.dimension() == 2 ? mesh.part(inspection.cell()) : mesh.face(inspection.cell(), k))
             .subdivide(divisions, tiles.points, tiles.simplices);
-        tiles.closeTile(inspection.cell(), opposite(*inspection.extendedSide()));
+        const int piece = opposite(*inspection.extendedSide());
+        tiles.closeTile(inspection.cell(), piece, inspection.sideOf(piece));
     }
     return ofCell(std::move(tiles), inspection, Inspection::Show::Function);
 }
@@ -99,7 +108,7 @@ ShapeSheet interfaceJumps(const Inspection& inspection, int function) {
         return {};
     Tessellation tiles;
     tiles.addTriangles(corners.points);
-    tiles.closeTile(inspection.cell(), Minus);
+    tiles.closeTile(inspection.cell(), 0, inspection.sideOf(0));
     return sampled(std::move(tiles), 4, [&](const Tile&, Points) { return inspection.jumps(function, corners); });
 }
 
@@ -120,8 +129,8 @@ ShapeSheet solidShapes(const Inspection& inspection, Inspection::Show show) {
 GlobalShape globalShape(const Inspection& inspection, int function) {
     const Space& space = inspection.solution().space();
     const CutMesh& geometry = inspection.elementGeometry();
-    const auto valuesOn = [&](Id cell, Side side, Points points) {
-        return inspection.globalValues(function, cell, side, points);
+    const auto valuesOn = [&](Id cell, int piece, Points points) {
+        return inspection.globalValues(function, cell, piece, points);
     };
     GlobalShape shape;
     Tessellation tiles;
@@ -134,13 +143,13 @@ GlobalShape globalShape(const Inspection& inspection, int function) {
             for (const Facet& facet : geometry.facets(cell, face, space.degree + 4))
                 if (!facet.onBoundary() && !facet.onInterface())
                     shape.largestJump =
-                        std::max(shape.largestJump, (valuesOn(facet.cells[0], facet.sides[0], facet.rule.points) -
-                                                     valuesOn(facet.cells[1], facet.sides[1], facet.rule.points))
+                        std::max(shape.largestJump, (valuesOn(facet.cells[0], facet.pieces[0], facet.rule.points) -
+                                                     valuesOn(facet.cells[1], facet.pieces[1], facet.rule.points))
                                                         .cwiseAbs()
                                                         .maxCoeff());
     }
     shape.sheet = sampled(std::move(tiles), 1,
-                          [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.side, points); });
+                          [&](const Tile& tile, Points points) { return valuesOn(tile.cell, tile.piece, points); });
     for (const Id cell : shape.support)
         addTrueArc(shape.sheet.arc, inspection, cell);
     return shape;

@@ -5,19 +5,20 @@
 namespace ifelab {
 namespace {
 
-void addClipped(Tessellation& tiles, const Clipper& clipper, Id cell) {
-    for (const Side side : bothSides) {
+void addClipped(Tessellation& tiles, const Clipper& clipper, const CutMesh& geometry, Id cell) {
+    geometry.forPieces(cell, [&](int piece, Side side) {
         std::vector<Id> numbers(clipper.points().size(), none);
-        for (const Id corner : clipper.simplices(side)) {
+        for (const Id corner : clipper.simplices(piece)) {
             if (numbers[corner] == none) {
                 numbers[corner] = countOf(tiles.points);
                 tiles.points.push_back(clipper.points()[corner]);
             }
             tiles.simplices.push_back(numbers[corner]);
         }
-        tiles.closeTile(cell, side);
-    }
-    tiles.interface.insert(tiles.interface.end(), clipper.facets().begin(), clipper.facets().end());
+        tiles.closeTile(cell, piece, side);
+    });
+    for (const auto& [pieces, border] : clipper.borders())
+        tiles.interface.insert(tiles.interface.end(), border.corners.begin(), border.corners.end());
 }
 
 void append(Tessellation& whole, const Tessellation& part) {
@@ -28,7 +29,7 @@ void append(Tessellation& whole, const Tessellation& part) {
     for (const Id corner : part.simplices)
         whole.simplices.push_back(points + corner);
     for (const Tile& tile : part.tiles)
-        whole.tiles.push_back({tile.cell, tile.side, points + tile.endPoint, simplices + tile.endSimplex});
+        whole.tiles.push_back({tile.cell, tile.piece, tile.side, points + tile.endPoint, simplices + tile.endSimplex});
 }
 
 /// Calls add(tiles, k) for each k below `count`, on runs in parallel, and joins the runs' tiles in order.
@@ -42,22 +43,31 @@ Tessellation gathered(int dimension, Id count, Id grain, const Control& control,
     return whole;
 }
 
-/// The corners of the face that a facet of the interface fills, if the interface runs along a whole face there.
-std::vector<Point> interfaceFace(const CutMesh& geometry, const Facet& facet) {
+/// Returns the face of its first cell that a facet lies in, unless it lies inside that cell.
+std::optional<int> faceOf(const CutMesh& geometry, const Facet& facet) {
     const Mesh& mesh = geometry.mesh();
-    for (int face = 0; !geometry.isCut(facet.cells[0]) && face < mesh.faceCount(facet.cells[0]); ++face) {
-        if (mesh.neighbour(facet.cells[0], face) == facet.cells[1]) {
-            const Simplex simplex = mesh.face(facet.cells[0], face);
-            return {simplex.points().begin(), simplex.points().end()};
-        }
+    for (int face = 0; facet.cells[0] != facet.cells[1] && face < mesh.faceCount(facet.cells[0]); ++face) {
+        const Point normal = mesh.outwardNormal(facet.cells[0], face);
+        const double height = normal.dot(facet.rule.points.front() - mesh.face(facet.cells[0], face).corners[0]);
+        if (normal.isApprox(facet.rule.normals.front(), 1e-9) && std::abs(height) <= geometry.levelSet().tolerance())
+            return face;
     }
-    return {};
+    return std::nullopt;
+}
+
+/// The corners of a facet in a face. A part of a triangle is drawn as all of it or none, whichever is nearer.
+std::vector<Point> cornersInFace(const Mesh& mesh, const Facet& facet, int face) {
+    const Simplex simplex = mesh.face(facet.cells[0], face);
+    const double share = facet.rule.measure() / simplex.measure();
+    if (simplex.dimension == 1 && share < 0.999)
+        return {facet.rule.centroid() - share / 2 * simplex.edge(0, 1),
+                facet.rule.centroid() + share / 2 * simplex.edge(0, 1)};
+    return share < 0.5 ? std::vector<Point>() : std::vector(simplex.points().begin(), simplex.points().end());
 }
 
 /// The point of the interface nearest to the middle of one of its chords, if the normal turns enough along the chord
 /// for the bend to show.
-std::optional<Point> bulgeOf(const CutMesh& geometry, const Point& from, const Point& to) {
-    const LevelSet& levelSet = geometry.levelSet();
+std::optional<Point> bulgeOf(const LevelSet& levelSet, const Box& box, const Point& from, const Point& to) {
     if (!(levelSet.at(from).gradient.stableNormalized().dot(levelSet.at(to).gradient.stableNormalized()) < 0.99))
         return std::nullopt;
     const Point middle = (from + to) / 2;
@@ -65,15 +75,18 @@ std::optional<Point> bulgeOf(const CutMesh& geometry, const Point& from, const P
     const Point step = -sample.value / sample.gradient.stableNorm() * sample.gradient.stableNormalized();
     if (!(step.norm() < (to - from).norm() / 2))
         return std::nullopt;
-    return geometry.mesh().grid().box.nearestTo(middle + step);
+    return box.nearestTo(middle + step);
 }
 
-/// The interface in a cut tetrahedron, three corners for each triangle. Whether an edge is halved depends on that edge
+/// A border in a cut tetrahedron, three corners for each triangle. Whether an edge is halved depends on that edge
 /// alone, so no crack opens between cells that are divided alike.
-std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
-    Clipper clipper(3, Clipper::Search::WhereItHides);
-    clipper.add(geometry.levelSet(), geometry.mesh().part(cell), divisions, 1);
-    const std::vector<Point>& flat = clipper.facets();
+std::vector<Point> surfaceIn(const CutMesh& geometry, const Facet& facet, int divisions) {
+    Clipper clipper(geometry.cut(facet.cells[0]), 3, Clipper::Search::WhereItHides);
+    clipper.add(geometry.mesh().part(facet.cells[0]), divisions, 1);
+    const auto found = clipper.borders().find({std::ranges::min(facet.pieces), std::ranges::max(facet.pieces)});
+    if (found == clipper.borders().end())
+        return {};
+    const std::vector<Point>& flat = found->second.corners;
     std::vector<Point> triangles;
     std::vector<Point> rim;
     for (std::size_t first = 0; first < flat.size(); first += 3) {
@@ -82,7 +95,8 @@ std::vector<Point> surfaceIn(const CutMesh& geometry, Id cell, int divisions) {
         std::size_t hub = 0;
         for (std::size_t k = 0; k < 3; ++k) {
             rim.push_back(flat[first + k]);
-            if (const std::optional<Point> bulge = bulgeOf(geometry, flat[first + k], flat[first + (k + 1) % 3])) {
+            if (const std::optional<Point> bulge = bulgeOf(*found->second.sheets[first / 3], geometry.mesh().grid().box,
+                                                           flat[first + k], flat[first + (k + 1) % 3])) {
                 hub = rim.size();
                 rim.push_back(*bulge);
             }
@@ -117,27 +131,30 @@ void Tessellation::addTriangles(const std::vector<Point>& corners) {
     }
 }
 
-void Tessellation::closeTile(Id cell, Side side) {
+void Tessellation::closeTile(Id cell, int piece, Side side) {
     if (countOf(points) > firstPoint(countOf(tiles)))
-        tiles.push_back({cell, side, countOf(points), countOf(simplices) / (dimension + 1)});
+        tiles.push_back({cell, piece, side, countOf(points), countOf(simplices) / (dimension + 1)});
 }
 
 void addPieces(Tessellation& tiles, const CutMesh& geometry, Id cell, std::span<const Simplex> simplices,
                const Fineness& fineness) {
     if (geometry.isCut(cell)) {
-        Clipper clipper(tiles.dimension);
+        Clipper clipper(geometry.cut(cell), tiles.dimension);
         for (int k = 0; k < countOf(simplices); ++k) {
             if (geometry.shape() == CutMesh::Shape::Flat)
-                clipper.add(geometry.flatIn(cell, std::min(k, geometry.mesh().partCount(cell) - 1)), simplices[k],
-                            fineness.cut, 0);
+                clipper.add({{std::make_shared<const FlatLevelSet>(
+                                geometry.flatIn(cell, std::min(k, geometry.mesh().partCount(cell) - 1)))}},
+                            simplices[k], fineness.cut, 0);
             else
-                clipper.add(geometry.levelSet(), simplices[k], fineness.cut, tiles.dimension == 2 ? 4 : 1);
+                clipper.add(simplices[k], fineness.cut, tiles.dimension == 2 ? 4 : 1);
         }
-        return addClipped(tiles, clipper, cell);
+        return addClipped(tiles, clipper, geometry, cell);
     }
+    if (geometry.isVoid(cell))
+        return;
     for (const Simplex& simplex : simplices)
         simplex.subdivide(fineness.uncut, tiles.points, tiles.simplices);
-    tiles.closeTile(cell, geometry.sideOf(cell));
+    tiles.closeTile(cell, geometry.onlyPieceOf(cell), geometry.sideOf(cell));
 }
 
 void addCell(Tessellation& tiles, const CutMesh& geometry, Id cell, const Fineness& fineness) {
@@ -154,9 +171,10 @@ Tessellation tessellate(const CutMesh& geometry, const Fineness& fineness, const
                  std::clamp(geometry.mesh().cellCount() / 32, 8, 256), control, [&](Tessellation& part, Id cell) {
                      addCell(part, geometry, cell, fineness.scaledTo(geometry.mesh(), cell));
                  });
-    for (const Facet& facet : geometry.interface())
-        for (const Point& corner : interfaceFace(geometry, facet))
-            tiles.interface.push_back(corner);
+    for (const std::vector<Facet>* facets : {&geometry.interface(), &geometry.surfaces()})
+        for (const Facet& facet : *facets)
+            if (const std::optional<int> face = faceOf(geometry, facet))
+                std::ranges::copy(cornersInFace(geometry.mesh(), facet, *face), std::back_inserter(tiles.interface));
     return tiles;
 }
 
@@ -190,7 +208,8 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
     std::vector<std::pair<Id, std::vector<Simplex>>> sections;
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
         const auto isBelow = [&](Id vertex) { return mesh.vertices()[vertex][slice.axis] < position; };
-        if (std::count_if(mesh.verticesOf(cell).begin(), mesh.verticesOf(cell).end(), isBelow) % 4 == 0)
+        if (std::count_if(mesh.verticesOf(cell).begin(), mesh.verticesOf(cell).end(), isBelow) % 4 == 0 ||
+            geometry.isVoid(cell))
             continue;
         const std::vector<Point> polygon = section(mesh.part(cell), slice.axis, position);
         if (!sections.emplace_back(cell, fanOf(polygon)).second.empty())
@@ -202,13 +221,16 @@ Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const 
 }
 
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control) {
-    return gathered(2, countOf(geometry.interface()), 32, control, [&](Tessellation& part, Id k) {
-        const Facet& facet = geometry.interface()[k];
-        const Id cell = facet.cells[0];
-        part.addTriangles(cell == facet.cells[1]
-                              ? surfaceIn(geometry, cell, Fineness{1, divisions, 1}.scaledTo(geometry.mesh(), cell).cut)
-                              : interfaceFace(geometry, facet));
-        part.closeTile(facet.cells[side], side);
+    const Id inner = countOf(geometry.interface());
+    return gathered(2, inner + countOf(geometry.surfaces()), 32, control, [&](Tessellation& part, Id k) {
+        const Facet& facet = k < inner ? geometry.interface()[k] : geometry.surfaces()[k - inner];
+        const std::optional<int> face = faceOf(geometry, facet);
+        part.addTriangles(
+            face || !geometry.isCut(facet.cells[0])
+                ? cornersInFace(geometry.mesh(), facet, face.value_or(0))
+                : surfaceIn(geometry, facet, Fineness{1, divisions, 1}.scaledTo(geometry.mesh(), facet.cells[0]).cut));
+        const int owner = k < inner ? side : 0;
+        part.closeTile(facet.cells[owner], facet.pieces[owner], facet.sides[owner]);
     });
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-// Divides the pieces of cells into small flat simplices, for drawing. A piece is the part of a cell on one side of the
-// interface, and its simplices make one tile. No point belongs to two tiles, so a field that is sampled on them is
-// never smeared across the interface or averaged across a face.
+// Divides the pieces of cells into small flat simplices, for drawing. The simplices of one piece make a tile, and a
+// void has none. No point belongs to two tiles, so a field that is sampled on them is never smeared across the
+// interface or averaged across a face.
 
 #include "core/geometry/cut_mesh.h"
 
@@ -16,6 +16,7 @@ void addLine(Segments& segments, Points points, bool closed);
 /// The points and simplices of one piece. Each tile starts where the one before it ends.
 struct Tile {
     Id cell = none;
+    int piece = 0;
     Side side = Minus;
     Id endPoint = 0;
     Id endSimplex = 0;
@@ -35,7 +36,7 @@ struct Tessellation {
     /// Adds triangles, given by three corners each.
     void addTriangles(const std::vector<Point>& corners);
     /// Ends a tile, if anything was added since the last.
-    void closeTile(Id cell, Side side);
+    void closeTile(Id cell, int piece, Side side);
 };
 
 /// Into how many parts each edge of an uncut and of a cut cell is divided.
@@ -74,7 +75,8 @@ std::vector<Simplex> fanOf(const std::vector<Point>& polygon);
 Tessellation tessellateSlice(const CutMesh& geometry, const Slice& slice, const Fineness& fineness, Segments& edges,
                              const Control& control = {});
 
-/// The interface in a 3D mesh as triangles, which belong to the pieces on one side of it.
+/// The borders between the materials of a 3D mesh, as triangles. They belong to the material with the lower number if
+/// `side` is minus, and else to the other. The surface of a void belongs to the body.
 Tessellation tessellateInterface(const CutMesh& geometry, Side side, int divisions, const Control& control = {});
 
 } // namespace ifelab

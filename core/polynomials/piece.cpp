@@ -59,9 +59,16 @@ void Piece::tabulate(Points points, Points directions, const Eigen::Ref<Matrix>&
 Matrix Piece::laplacians(Points points) const {
     if (chart == nullptr)
         return productOf(monomials.values(frame, points), monomials.laplacian(frame, coefficients));
-    Matrix sum = Matrix::Zero(countOf(points), coefficients.cols());
-    for (int axis = 0; axis < monomials.dimension(); ++axis)
-        sum += tabulate(points, std::vector<Point>(points.size(), Point::Unit(axis)), 2);
+    const InCoordinates local(chart, points);
+    std::vector<Point> directions(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+        directions[i] = chart->laplacian(points[i], {local.points[i], local.jacobians[i]});
+    Matrix sum = monomials.along(frame, local.points, directions, coefficients);
+    for (int axis = 0; axis < monomials.dimension(); ++axis) {
+        for (std::size_t i = 0; i < points.size(); ++i)
+            directions[i] = local.jacobians[i].col(axis);
+        sum += monomials.along(frame, local.points, directions, coefficients, 2);
+    }
     return sum;
 }
 

@@ -18,6 +18,10 @@ public:
     virtual Local at(const Point& point) const = 0;
     /// Returns the second derivative of the coordinates along a straight line through the point.
     virtual Point secondDerivative(const Point& point, const Point& direction) const = 0;
+    /// Returns the Laplacian of the coordinates. `there` is at(point). The default serves a chart in the plane.
+    virtual Point laplacian(const Point& point, const Local& /*there*/) const {
+        return secondDerivative(point, Point::UnitX()) + secondDerivative(point, Point::UnitY());
+    }
     /// What the coordinates xi and eta mean, for a reader.
     virtual std::string legend(bool latex) const = 0;
 };

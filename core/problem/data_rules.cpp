@@ -12,10 +12,18 @@ public:
         std::erase_if(surveys_, [&](const auto& survey) { return !survey->cells.contains(cell); });
     }
 
-    Rule rule() && {
+    /// Returns a rule for each piece, of which those of other sides are empty.
+    std::vector<Rule> rules() && {
         for (int k = 0; k < geometry_.mesh().partCount(cell_); ++k)
             add(geometry_.mesh().part(cell_, k));
-        return std::move(cut_.pieces[side_]);
+        std::vector<Rule> all =
+            geometry_.isCut(cell_) ? geometry_.cutWithin(cell_, parts_).pieces : std::vector<Rule>(2);
+        for (const Simplex& part : geometry_.isCut(cell_) ? std::span<const Simplex>() : parts_)
+            all[geometry_.onlyPieceOf(cell_)].addMapped(referenceRule(part.dimension, count_), part);
+        for (int piece = 0; piece < countOf(all); ++piece)
+            if (geometry_.sideOf(cell_, piece) != side_)
+                all[piece] = {};
+        return all;
     }
 
 private:
@@ -32,10 +40,8 @@ private:
         if (needsHalving(part))
             for (const Simplex& half : part.halves())
                 add(half);
-        else if (geometry_.isCut(cell_))
-            geometry_.cutPart(cell_, part, cut_);
         else
-            cut_.pieces[side_].addMapped(referenceRule(part.dimension, count_), part);
+            parts_.push_back(part);
     }
 
     Surveys surveys_;
@@ -44,7 +50,7 @@ private:
     Side side_;
     int count_;
     double smallest_;
-    Cut cut_;
+    std::vector<Simplex> parts_;
 };
 
 } // namespace
@@ -81,8 +87,7 @@ DataRules::DataRules(const Surveys& surveys, const CutMesh& geometry, Side side,
             if (geometry.has(cell, side) && rules_.try_emplace(cell).second)
                 cells.push_back(cell);
     forEach(countOf(cells), 1, control,
-            [&](Id k) { rules_.at(cells[k]) = CellDivider(surveys, geometry, cells[k], side, count).rule(); });
-    std::erase_if(rules_, [](const auto& item) { return item.second.empty(); }); // the parts of a sliver can vanish
+            [&](Id k) { rules_.at(cells[k]) = CellDivider(surveys, geometry, cells[k], side, count).rules(); });
 }
 
 } // namespace ifelab

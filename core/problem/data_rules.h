@@ -27,14 +27,17 @@ public:
     DataRules(const Surveys& surveys, const CutMesh& geometry, Side side, int count, const Control& control);
 
     bool empty() const { return rules_.empty(); }
-    /// Returns null for a cell whose usual rule will do.
-    const Rule* of(Id cell) const {
+    /// Returns null for a piece whose usual rule will do, and for a sliver whose parts have all vanished.
+    const Rule* of(Id cell, int piece) const {
         const auto found = rules_.empty() ? rules_.end() : rules_.find(cell);
-        return found == rules_.end() ? nullptr : &found->second;
+        return found == rules_.end() || found->second[piece].empty() ? nullptr : &found->second[piece];
     }
 
 private:
-    std::unordered_map<Id, Rule> rules_;
+    std::unordered_map<Id, std::vector<Rule>> rules_;
 };
+
+/// The rules of each side. Those of a void are null.
+using SideRules = std::vector<std::shared_ptr<const DataRules>>;
 
 } // namespace ifelab

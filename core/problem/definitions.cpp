@@ -48,9 +48,8 @@ Expression atTime(Expression expression, double time) {
     });
 }
 
-bool carriesDrawing(const Scene& scene) {
-    return scene.time && scene.hasExact() && isMoving(scene.interface) &&
-           movesAsOne(scene.interface, scene.domain.dimension);
+bool carriesDrawing(const Scene& scene, const Interface& shape) {
+    return scene.time && scene.hasExact() && isMoving(shape) && movesAsOne(shape, scene.domain.dimension);
 }
 
 std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet) {
@@ -127,29 +126,38 @@ Expression Definitions::define(const std::string& name) {
         return call(Op::Sqrt, x * x + y * y + z * z);
     if (name == "theta")
         return call(Op::Atan2, y, x);
-    if (name == "phi" && !scene_.interface.curves.empty())
-        return defineDrawing();
-    if (name == "phi" && scene_.interface.isAbsent())
-        return graph_.constant(1);
-    if (name == "phi") {
-        Scope equation = scope(false);
-        equation.allowsEquation = true;
-        return parseFormula(graph_, scene_.interface.levelSet, "interface.level_set", equation);
-    }
+    if (name == "phi")
+        return scene_.interface.isAbsent() ? graph_.constant(1) : levelSetOf(Plus);
     if (name == "psi")
         return smoothZero((*this)["phi"], boxOf(scene_.domain));
     const Side side = name == "beta_minus" ? Minus : Plus;
     return parseFormula(graph_, scene_.sides[side].beta, nameOf(side) + std::string(".beta"), scope(false));
 }
 
-Expression Definitions::defineDrawing() {
-    if (!carriesDrawing(scene_))
-        return expressionOfDrawing(graph_, movedTo(scene_.interface, scene_.time ? time_ : 0), scene_.domain,
-                                   drawingFaults_);
-    const double horizon = scene_.time->end * std::max(1.0, std::ceil(time_ / scene_.time->end));
-    const Expression phi = carriedDrawing(graph_, scene_.interface, scene_.domain, horizon, drawingFaults_);
-    for (DrawingFault& fault : drawingFaults_)
-        fault.at = carriedPoint(scene_.interface, fault.at, time_);
+Expression Definitions::levelSetOf(Side side) {
+    const Interface& shape = scene_.shapeOf(side);
+    if (Scope equation = scope(false); shape.curves.empty()) {
+        equation.allowsEquation = true;
+        return parseFormula(graph_, shape.levelSet, scene_.shapeKeyOf(side), equation);
+    }
+    try {
+        return defineDrawing(shape);
+    } catch (const Fault& fault) { // a drawing does not know whose it is
+        Fault named(fault.kind(), scene_.shapeKeyOf(side), fault.cause());
+        named.help = fault.help;
+        throw Fault(named);
+    }
+}
+
+Expression Definitions::defineDrawing(const Interface& shape) {
+    std::vector<DrawingFault> faults;
+    const bool isCarried = carriesDrawing(scene_, shape);
+    const Expression phi =
+        isCarried ? carriedDrawing(graph_, shape, scene_.domain,
+                                   scene_.time->end * std::max(1.0, std::ceil(time_ / scene_.time->end)), faults)
+                  : expressionOfDrawing(graph_, movedTo(shape, scene_.time ? time_ : 0), scene_.domain, faults);
+    for (const DrawingFault& fault : faults)
+        drawingFaults_.push_back({isCarried ? carriedPoint(shape, fault.at, time_) : fault.at, fault.reason});
     return phi;
 }
 

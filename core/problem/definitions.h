@@ -20,13 +20,15 @@ public:
     Expression operator[](const std::string& name);
     /// An absent formula is zero.
     Expression parse(const std::string& formula, const std::string& key, bool onInterface = false);
-    /// The doubtful places of the drawing. They are known once phi has been asked for.
+    /// Returns the level set of the interface, or that of a region, which is negative inside it.
+    Expression levelSetOf(Side side);
+    /// The doubtful places of the drawings whose level sets have been asked for.
     const std::vector<DrawingFault>& drawingFaults() const { return drawingFaults_; }
 
 private:
     Expression define(const std::string& name);
     Expression defineParameter(const Parameter& parameter);
-    Expression defineDrawing();
+    Expression defineDrawing(const Interface& shape);
 
     Scope scope(bool onInterface);
 
@@ -42,7 +44,7 @@ private:
 Expression atTime(Expression expression, double time);
 
 /// Whether the level set of moving curves is carried along with them, as an exact solution that reads it needs.
-bool carriesDrawing(const Scene& scene);
+bool carriesDrawing(const Scene& scene, const Interface& shape);
 
 /// How a formula of the scene is read, in LaTeX. Empty for a mere number, and for a formula with a mistake.
 std::string readingOf(const Scene& scene, const std::string& formula, bool isLevelSet);

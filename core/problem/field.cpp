@@ -5,14 +5,15 @@
 
 namespace ifelab {
 
-double Region::skin() const {
+double Surroundings::skin() const {
     return 2 * breakReach(box);
 }
 
-Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
-             Range range)
+Field::Field(const std::vector<Expression>& outputs, std::string key, std::string what,
+             const Surroundings& surroundings, Range range)
     : program_(outputs), outputs_(countOf(outputs)), anchored_{program_.readsAnchor(Minus), program_.readsAnchor(Plus)},
-      constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), region_(region), range_(range) {
+      constant_(outputs[0].constant()), key_(std::move(key)), what_(std::move(what)), surroundings_(surroundings),
+      range_(range) {
     if (constant_ && !accepts(*constant_))
         throw badInput(key_, what_ + " is " + (std::isnan(*constant_) ? "undefined" : roundedText(*constant_)) +
                                  (range_ == Range::Positive      ? ". Give a positive value."
@@ -26,7 +27,7 @@ Matrix Field::unchecked(Points points, Points normals) const {
     PerSide<std::vector<Point>> anchors;
     for (const Side side : bothSides)
         if (anchored_[side])
-            anchors[side] = region_.levelSet->anchorsIn(side, points, 2 * region_.skin());
+            anchors[side] = surroundings_.levelSet->anchorsIn(side, points, 2 * surroundings_.skin());
     Matrix values = program_(points, normals, {anchors[Minus], anchors[Plus]});
     if (std::isnan(values.sum()))
         mendOnInterface(points, normals, values);
@@ -36,8 +37,8 @@ Matrix Field::unchecked(Points points, Points normals) const {
 /// A root that vanishes on the interface is undefined at a point that rounding has put just beyond it. Such a point is
 /// read a few roundings away, on whichever side the formula is defined.
 void Field::mendOnInterface(Points points, Points normals, Matrix& values) const {
-    const double rounding = region_.levelSet->tolerance();
-    const Matrix jets = region_.levelSet->jetsAt(points);
+    const double rounding = surroundings_.levelSet->tolerance();
+    const Matrix jets = surroundings_.levelSet->jetsAt(points);
     for (Id i = 0; i < values.rows(); ++i) {
         Point gradient = Point::Zero();
         gradient.head(jets.cols() - 1) = jets.row(i).tail(jets.cols() - 1);
@@ -53,7 +54,7 @@ void Field::mendOnInterface(Points points, Points normals, Matrix& values) const
 
 Field Field::replacedBy(double value) const {
     Graph graph;
-    return {{graph.constant(value)}, key_, what_, region_, range_};
+    return {{graph.constant(value)}, key_, what_, surroundings_, range_};
 }
 
 Matrix Field::operator()(Points points, Points normals) const {
@@ -66,7 +67,7 @@ Matrix Field::operator()(Points points, Points normals) const {
             const double value = values(i, column);
             if (accepts(value))
                 continue;
-            const Place place{points[i], region_.dimension};
+            const Place place{points[i], surroundings_.dimension};
             if (std::isfinite(value))
                 throw badInput(key_, what_ + " is " + roundedText(value) + " at " + place.text() +
                                          (range_ == Range::Positive ? ". It must be positive all over its side."

@@ -6,8 +6,8 @@
 
 namespace ifelab {
 
-/// What all the fields of a problem share.
-struct Region {
+/// The box, and the level set that bounds a field's material. A region lies on the plus side of its level set.
+struct Surroundings {
     int dimension = 2;
     Box box;
     std::shared_ptr<const FormulaLevelSet> levelSet;
@@ -26,7 +26,7 @@ public:
 
     Field() = default;
     /// `what` completes "... is undefined at", as in "the formula".
-    Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Region& region,
+    Field(const std::vector<Expression>& outputs, std::string key, std::string what, const Surroundings& surroundings,
           Range range = Range::Finite);
 
     /// The same datum with a constant value.
@@ -61,7 +61,7 @@ private:
     std::optional<double> constant_;
     std::string key_;
     std::string what_;
-    Region region_;
+    Surroundings surroundings_;
     Range range_ = Range::Finite;
 };
 

@@ -13,15 +13,21 @@ public:
     Formulas(const Scene& scene, double time);
 
     Graph& graph() { return graph_; }
-    Expression levelSet() { return {&graph_, levelSet_}; }
+    /// The level set that is positive in plus, or in a region.
+    Expression levelSetOf(Side side) { return {&graph_, levelSets_.at(side - 1)}; }
+    /// Returns insideOfBodies for the interface and all the regions.
+    std::vector<Expression> insideOfAllBodies(const Scene& scene);
+    /// Whether the interface or any region changes in time.
+    bool boundariesMove(const Scene& scene);
     /// Returns the formula of a FormulaKey. An absent one has its fallback, or else is zero.
-    Expression operator[](const std::string& key) { return {&graph_, nodes_.at(key)}; }
+    Expression operator[](const std::string& key) { return {&graph_, nodes_.at(key).first}; }
+    FormulaKey::Range rangeOf(const std::string& key) const { return nodes_.at(key).second; }
     const std::vector<DrawingFault>& drawingFaults() const { return drawingFaults_; }
 
 private:
     Graph graph_;
-    int levelSet_;
-    std::map<std::string, int> nodes_;
+    std::vector<int> levelSets_;
+    std::map<std::string, std::pair<int, FormulaKey::Range>> nodes_;
     std::vector<DrawingFault> drawingFaults_;
 };
 

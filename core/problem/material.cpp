@@ -7,7 +7,7 @@ auto gradientsOf(const Matrix& jets) {
     return jets.rightCols(jets.cols() - 1);
 }
 
-/// Returns grad beta . grad u, by a central difference along grad u.
+/// Returns grad beta . grad u, by a central difference along grad u. Beside a jump of beta the difference is one-sided.
 Vector slopesAlongGradients(const Field& beta, Points points, const Matrix& jets, const Vector& steps) {
     std::vector<Point> ahead;
     std::vector<Point> behind;
@@ -17,8 +17,13 @@ Vector slopesAlongGradients(const Field& beta, Points points, const Matrix& jets
         ahead.emplace_back(points[i] + step);
         behind.emplace_back(points[i] - step);
     }
-    return whereDefined(beta.unchecked(ahead) - beta.unchecked(behind))
-        .cwiseQuotient(2 * steps)
+    const Matrix here = beta.unchecked(points);
+    const auto meanUnlessJump = [](double a, double b) {
+        const double smaller = std::abs(a) < std::abs(b) ? a : b;
+        return std::abs(a - b) > 100 * std::abs(smaller) ? smaller : (a + b) / 2;
+    };
+    return whereDefined((beta.unchecked(ahead) - here).binaryExpr(here - beta.unchecked(behind), meanUnlessJump))
+        .cwiseQuotient(steps)
         .cwiseProduct(gradientsOf(jets).rowwise().norm());
 }
 

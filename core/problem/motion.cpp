@@ -63,6 +63,10 @@ bool isMoving(const Interface& shape) {
         shape.curves, [](const Curve& curve) { return curve.velocity != Curve{}.velocity || curve.spin != 0; });
 }
 
+bool isMoving(const Scene& scene) {
+    return std::ranges::any_of(scene.shapedSides(), [&](Side side) { return isMoving(scene.shapeOf(side)); });
+}
+
 Interface movedTo(Interface shape, double time) {
     for (Curve& curve : shape.curves) {
         const RigidMotion motion(curve);

@@ -8,6 +8,8 @@
 namespace ifelab {
 
 bool isMoving(const Interface& shape);
+/// Whether any curve of the interface or of a region has a motion.
+bool isMoving(const Scene& scene);
 
 /// Returns the interface with each curve where its velocity and its spin have taken it by this time.
 Interface movedTo(Interface shape, double time);

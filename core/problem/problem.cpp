@@ -1,4 +1,6 @@
 #include "core/problem/problem.h"
+#include "core/base/text.h"
+#include <set>
 
 namespace ifelab {
 namespace {
@@ -21,11 +23,43 @@ Box normalsWithin(const Enclosure& phi) {
 
 } // namespace
 
+bool WallCondition::isInsulated() const {
+    const auto areZero = [](const std::vector<Field>& fields) { return std::ranges::all_of(fields, &Field::isZero); };
+    return kind != WallKind::Dirichlet && areZero(flux) && areZero(transfer);
+}
+
+std::string Problem::wordsFor(Side side) const {
+    return isRegion(side) ? "the region " + inQuotes(tables[side].substr(tables[side].find('.') + 1))
+                          : "the " + tables[side] + " side";
+}
+
+const Contact& Problem::contactOf(const Facet& facet) const {
+    if (facet.sides == bothSides && !facet.onBoundary())
+        return contact;
+    const auto found = regionContacts_.find(facet.sides);
+    return found != regionContacts_.end() ? found->second : perfectContact_;
+}
+
+Points Problem::pointsInside(const Facet& facet, int piece, std::vector<Point>& moved) const {
+    if (!partition->hasSeams())
+        return facet.rule.points;
+    moved = facet.rule.points;
+    for (Id i = 0; i < countOf(moved); ++i)
+        moved[i] += (piece == 0 ? -16 : 16) * levelSet->tolerance() * facet.rule.normals[i];
+    return moved;
+}
+
+Vector Problem::givenValuesOn(const Facet& facet) const {
+    if (!facet.onInterface())
+        return boundaryValues(facet.sides[0], facet.rule.points);
+    return surfaces.at(facet.sides[1]).value[facet.sides[0]](facet.rule.points).array() - level_;
+}
+
 /// Formulas pick out a wall by comparisons, so the points are put on their walls to the last bit. Typed values may jump
 /// where the interface meets a wall, so each side reads them a hair inside itself.
 std::vector<Point> Problem::onWalls(Side side, Points points) const {
     const double rounding = levelSet->tolerance();
-    const bool mayJump = !hasExact && !contact.isPerfect();
+    const bool mayJump = !hasExact && !contact.isPerfect() && !isRegion(side);
     std::vector<Point> placed(points.begin(), points.end());
     for (Point& point : placed) {
         Point moved = point;
@@ -70,8 +104,8 @@ Vector Problem::boundaryValues(Side side, Points points) const {
 }
 
 std::array<Vector, 2> Problem::naturalCondition(int wall, Side side, const Rule& rule) const {
-    const WallCondition& condition = walls[wall];
-    const std::vector<Point> placed = onWalls(side, rule.points);
+    const WallCondition& condition = conditionOf(wall);
+    const std::vector<Point> placed = isSurface(wall) ? rule.points : onWalls(side, rule.points);
     const Vector flux = condition.flux[side](placed, rule.normals);
     if (condition.kind == WallKind::Neumann)
         return {Vector::Zero(rule.size()), flux};
@@ -107,8 +141,8 @@ Problem Problem::loweredBy(double level) const {
 
 Problem Problem::withoutSources() const {
     Problem unheated = *this;
-    for (Material& material : unheated.materials)
-        material = material.withoutSource();
+    for (const Side side : solids)
+        unheated.materials[side] = materials[side].withoutSource();
     return unheated;
 }
 
@@ -119,32 +153,51 @@ Problem Problem::heldAtOne(int wall) const {
     held.sharedValue_ = none;
     held.level_ = 0;
     held.contact.valueJump = held.contact.fluxJump = zero;
-    for (WallCondition& condition : held.walls) {
-        condition.value.fill(zero);
-        condition.flux.fill(zero);
-    }
-    held.walls[wall].value.fill(zero.replacedBy(1));
+    held.regionContacts_.clear();
+    const auto clear = [&](WallCondition& condition) {
+        std::ranges::fill(condition.value, zero);
+        std::ranges::fill(condition.flux, zero);
+    };
+    std::ranges::for_each(held.walls, clear);
+    for (auto& [side, condition] : held.surfaces)
+        clear(condition);
+    std::ranges::fill(isSurface(wall) ? held.surfaces.at(static_cast<Side>(wall - surfaceNumberOf(Minus))).value
+                                      : held.walls[wall].value,
+                      zero.replacedBy(1));
     return held;
 }
 
 std::optional<Side> Problem::stiffSide(const CutMesh& geometry) const {
     constexpr double highContrast = 50;
-    if (geometry.interface().empty())
-        return std::nullopt;
-    const Points point = Points(geometry.interface().front().rule.points).first(1);
-    const double ratio =
-        materials[Minus].conductivity().unchecked(point)(0, 0) / materials[Plus].conductivity().unchecked(point)(0, 0);
-    if (ratio < highContrast && ratio > 1 / highContrast)
-        return std::nullopt;
-    return ratio > 1 ? Minus : Plus;
+    std::set<PerSide<Side>> seen;
+    std::optional<Side> stiffest;
+    double largest = 0;
+    for (const Facet& facet : geometry.interface()) {
+        if (!seen.insert(facet.sides).second)
+            continue;
+        std::vector<Point> moved;
+        const auto betaOf = [&](int k) {
+            return materials[facet.sides[k]].conductivity().unchecked(pointsInside(facet, k, moved).first(1))(0, 0);
+        };
+        const std::array betas{betaOf(0), betaOf(1)};
+        for (const int k : {0, 1}) {
+            if (betas[k] >= highContrast * betas[1 - k] && betas[k] > largest) {
+                largest = betas[k];
+                stiffest = facet.sides[k];
+            }
+        }
+    }
+    return stiffest;
 }
 
-Eigen::Array4d Problem::jumpSizesOn(const Rule& interface) const {
+Eigen::Array4d Problem::jumpSizesOn(const Facet& facet) const {
+    const Rule& interface = facet.rule;
+    const Contact& contact = contactOf(facet);
     const Eigen::ArrayXd value = contact.valueJump(interface.points, interface.normals).array().abs();
     const Eigen::ArrayXd flux = contact.fluxJump(interface.points, interface.normals).array().abs();
     Eigen::ArrayXd valueScale = Eigen::ArrayXd::Zero(interface.size());
     Eigen::ArrayXd fluxScale = valueScale;
-    for (const Side side : bothSides) {
+    for (const Side side : facet.sides) {
         if (!hasExact)
             continue;
         const Matrix jet = exactWithGradient[side](interface.points);
@@ -162,10 +215,13 @@ std::array<bool, 2> Problem::jumpsOn(std::span<const Facet> interface, const Con
     const Id grain = grainFor(countOf(interface), 64);
     Eigen::Array4Xd sizes = Eigen::Array4Xd::Zero(4, runCount(countOf(interface), grain) + 1);
     forRuns(countOf(interface), grain, control, [&](Id first, Id last) {
-        Rule sample;
+        std::map<PerSide<Side>, Facet> samples;
         for (const Facet& facet : interface.subspan(first, last - first))
-            sample.append(facet.rule);
-        sizes.col(first / grain) = jumpSizesOn(sample);
+            if (facet.onInterface())
+                samples.try_emplace(facet.sides, Facet{facet.cells, facet.sides, facet.pieces, {}})
+                    .first->second.rule.append(facet.rule);
+        for (const auto& [sides, sample] : samples)
+            sizes.col(first / grain) = sizes.col(first / grain).max(jumpSizesOn(sample));
     });
     const Eigen::Array4d largest = sizes.rowwise().maxCoeff();
     const double rounding = 1e3 * levelSet->tolerance() / box.longestSide();

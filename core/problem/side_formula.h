@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/formula/singularities.h"
+#include "core/geometry/partition.h"
 #include "core/problem/field.h"
 
 namespace ifelab {
@@ -9,18 +10,20 @@ namespace ifelab {
 /// interface, where rounding must not choose the wrong one, or inside the side, where the user needs a warning.
 class SideFormula {
 public:
-    SideFormula(Expression typed, Side side, const Region& region);
+    SideFormula(Expression typed, Side side, const Surroundings& surroundings);
 
     /// Returns the formula in a form that keeps, on the interface, the branch which holds just inside the side.
     Expression expression() const { return expression_; }
-    /// Returns sample points inside the side at which the formula has this kind of break.
-    std::vector<Point> placesOf(Break kind) const;
+    /// Returns the operations that give the formula this kind of break inside the side, with samples of those places.
+    std::vector<Singularity> breaksOf(Break kind) const;
+    /// Returns just the samples, and of those the ones that no other material covers.
+    std::vector<Point> placesOf(Break kind, const Partition& partition, Side side) const;
 
 private:
     Expression typed_;
     Expression expression_;
     Box box_;
-    std::vector<Point> inside_; ///< sample points inside the side at which a branch changes
+    std::vector<Singularity> inside_; ///< with only the samples that lie inside the side
 };
 
 } // namespace ifelab

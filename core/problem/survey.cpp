@@ -36,8 +36,7 @@ public:
     bool mayBeSteep(const Box& box) const {
         if (datum_.steepnessOver(box) == Steepness::Gentle)
             return false;
-        const Interval phi = problem_.levelSet->over(box).value;
-        return !(side_ == Minus ? phi.low > 0 : phi.high < 0);
+        return problem_.partition->sideOver(box).value_or(side_) == side_;
     }
 
     /// Estimates the integral of |f| outside the suspect cells. A source that is derived from a solution may be mere
@@ -70,9 +69,11 @@ public:
         Part part{simplex, cell, steepness == Steepness::Broken};
         part.mass = own.head(whole).cwiseAbs().dot(asVector(rule.weights).head(whole));
         part.peak = own.cwiseAbs().maxCoeff();
-        const bool foreign =
-            geometry_.isCut(cell) && provenSign(*problem_.levelSet, simplex) == (side_ == Minus ? 1 : -1);
-        if (steepness == Steepness::Gentle || foreign)
+        const auto isForeign = [&] {
+            const Partition::Contents contents = problem_.partition->contentsOf(simplex.points(), false);
+            return contents.branches.empty() && contents.side != side_;
+        };
+        if (steepness == Steepness::Gentle || (geometry_.isCut(cell) && isForeign()))
             return part;
 
         const Vector weighted = raw.cwiseProduct(asVector(rule.weights));
@@ -86,7 +87,7 @@ public:
 private:
     Vector ownOnly(Vector values, Points points, bool mixed) const {
         for (Id i = 0; i < values.size(); ++i)
-            if (!std::isfinite(values[i]) || (mixed && problem_.levelSet->sideAt(points[i]) != side_))
+            if (!std::isfinite(values[i]) || (mixed && problem_.partition->sideAt(points[i]) != side_))
                 values[i] = 0;
         return values;
     }

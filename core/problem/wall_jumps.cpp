@@ -24,7 +24,7 @@ std::vector<int> dirichletWallsAt(const Problem& problem, const Point& point, do
     return walls;
 }
 
-/// The edges of the faces in Dirichlet walls, but for those that run along two such walls.
+/// The edges of the faces in Dirichlet walls, but for those that run along two such walls or end in a void.
 std::vector<Bracket> edgesInWalls(const Problem& problem, const Mesh& mesh) {
     std::vector<Bracket> edges;
     for (const auto& [cell, face, wall] : problem.dirichletFaces(mesh)) {
@@ -34,16 +34,21 @@ std::vector<Bracket> edgesInWalls(const Problem& problem, const Mesh& mesh) {
                 edges.push_back({{simplex.corners[from], simplex.corners[to]}});
     }
     const double rounding = problem.levelSet->tolerance();
-    std::erase_if(edges,
-                  [&](const Bracket& edge) { return dirichletWallsAt(problem, edge.middle(), rounding).size() > 1; });
+    std::erase_if(edges, [&](const Bracket& edge) {
+        const auto isInVoid = [&](const Point& point) {
+            return problem.partition->hasVoids() && problem.partition->isVoid(problem.partition->sideAt(point));
+        };
+        return dirichletWallsAt(problem, edge.middle(), rounding).size() > 1 ||
+               std::ranges::any_of(edge.ends, isInVoid);
+    });
     return edges;
 }
 
 /// The walls' value at one point of each bracket. Across the interface the given jump of u is taken off.
 Vector valuesAt(const Problem& problem, const std::vector<Bracket>& brackets, const std::vector<Point>& points) {
-    const std::vector<Side> sides = problem.levelSet->sidesAt(points);
-    Vector values(countOf(points));
-    for (const Side side : bothSides) {
+    const std::vector<Side> sides = problem.partition->sidesAt(points);
+    Vector values = Vector::Zero(countOf(points));
+    for (const Side side : problem.solids) {
         std::vector<Id> places;
         std::vector<Point> own;
         for (Id k = 0; k < countOf(points); ++k) {
@@ -55,7 +60,7 @@ Vector valuesAt(const Problem& problem, const std::vector<Bracket>& brackets, co
         values(places) = problem.boundaryValues(side, own);
     }
     for (Id k = 0; k < countOf(points) && !problem.contact.valueJump.isZero(); ++k) {
-        if (!brackets[k].crossesInterface || sides[k] == Minus)
+        if (!brackets[k].crossesInterface || sides[k] != Plus)
             continue;
         const Point normal = problem.levelSet->at(points[k]).gradient.stableNormalized();
         const double jump = problem.contact.valueJump.unchecked(Points(&points[k], 1), Points(&normal, 1))(0, 0);
@@ -79,9 +84,9 @@ std::vector<Bracket> bracketsOfJumps(const Problem& problem, const Mesh& mesh, d
         return {};
     const std::array ends{pointsOf(brackets, [](const Bracket& each) { return each.ends[0]; }),
                           pointsOf(brackets, [](const Bracket& each) { return each.ends[1]; })};
-    const std::array sides{problem.levelSet->sidesAt(ends[0]), problem.levelSet->sidesAt(ends[1])};
+    const std::array sides{problem.partition->sidesAt(ends[0]), problem.partition->sidesAt(ends[1])};
     for (std::size_t k = 0; k < brackets.size(); ++k)
-        brackets[k].crossesInterface = sides[0][k] != sides[1][k];
+        brackets[k].crossesInterface = sides[0][k] + sides[1][k] == Minus + Plus;
     Matrix atEnds(brackets.size(), 2);
     atEnds << valuesAt(problem, brackets, ends[0]), valuesAt(problem, brackets, ends[1]);
     for (Id k = 0; k < countOf(brackets); ++k)
@@ -120,7 +125,7 @@ Notice infiniteFlowWarning(const WallJumps& jumps, const Place& place) {
 bool hasOneValue(const Problem& problem) {
     std::vector<std::optional<double>> values;
     for (const WallCondition& wall : problem.walls)
-        for (const Side side : bothSides)
+        for (const Side side : problem.solids)
             if (wall.kind == WallKind::Dirichlet)
                 values.push_back(wall.value[side].constant());
     return std::ranges::all_of(values, [&](const std::optional<double>& value) { return value && value == values[0]; });
@@ -139,6 +144,11 @@ WallJumps wallJumpsOf(const Problem& problem, const Mesh& mesh) {
         const Sample phi = problem.levelSet->at(place);
         const bool isOnInterface = std::abs(phi.value) <= 2 * width * phi.gradient.stableNorm();
         const std::vector<int> walls = dirichletWallsAt(problem, place, width);
+        const auto isVoidAt = [&](const Point& point) {
+            return problem.partition->isVoid(problem.partition->sideAt(point));
+        };
+        if (std::ranges::any_of(bracket.ends, isVoidAt))
+            continue;
         if (isOnInterface && problem.contact.hasResistance() && walls.size() < 2) // a resistance takes any jump
             continue;
         jumps.places.push_back(place);

@@ -63,7 +63,10 @@ std::optional<Notice> hiddenValueWarning(const Problem& problem, const CutMesh& 
     Excess worst;
     std::vector<double> seen;
     for (const auto& [cell, face, wall] : problem.dirichletFaces(mesh)) {
-        const Field& value = problem.walls[wall].value[geometry.sideAt(cell, mesh.face(cell, face).centroid())];
+        const Side side = geometry.sideAt(cell, mesh.face(cell, face).centroid());
+        if (problem.partition->isVoid(side))
+            continue;
+        const Field& value = problem.walls[wall].value[side];
         const Vector atCorners = value.unchecked(mesh.face(cell, face).points());
         std::ranges::copy_if(atCorners, std::back_inserter(seen), [](double each) { return std::isfinite(each); });
         if (const Excess excess = excessOf(value, wallTiles(problem, mesh, cell, face), atCorners);

@@ -7,12 +7,32 @@ namespace {
 
 using Range = FormulaKey::Range;
 
-void addSideKeys(std::vector<FormulaKey>& keys, Side side) {
+/// `table` is that of the condition, and `place` completes the words, as in "Flux j on the left wall".
+void addWallKeys(std::vector<FormulaKey>& keys, const std::string& table, const std::string& place,
+                 const std::function<Wall&(Scene&)>& wallOf, std::optional<Side> side = {}) {
+    const auto add = [&](std::string Wall::*member, FormulaKey key) {
+        key.table = table;
+        key.words += " on the " + place;
+        key.member = [wallOf, member](Scene& scene) -> std::string& { return wallOf(scene).*member; };
+        key.surfaceOf = side;
+        keys.push_back(std::move(key));
+    };
+    add(&Wall::value, {.name = "value", .words = "Value g", .symbol = "g", .fallback = "", .isDerived = true});
+    add(&Wall::flux, {.name = "flux", .words = "Flux j", .symbol = "j", .isDerived = true});
+    add(&Wall::transfer, {.name = "transfer",
+                          .words = "Transfer α",
+                          .symbol = R"(\alpha)",
+                          .fallback = "1",
+                          .range = Range::NotNegative});
+}
+
+void addSideKeys(std::vector<FormulaKey>& keys, Side side, const std::string& table, const std::string& name) {
     const auto add = [&](std::string SideData::*member, FormulaKey key) {
-        key.table = nameOf(side);
-        key.words += side == Minus ? "⁻" : "⁺";
-        key.symbol += side == Minus ? "^-" : "^+";
-        key.member = [side, member](Scene& scene) -> std::string& { return scene.sides[side].*member; };
+        key.table = table;
+        key.words += isRegion(side) ? " of " + name : side == Minus ? "⁻" : "⁺";
+        key.symbol += isRegion(side) ? "" : side == Minus ? "^-" : "^+";
+        key.member = [side, member](Scene& scene) -> std::string& { return scene.dataOf(side).*member; };
+        key.side = side;
         keys.push_back(std::move(key));
     };
     add(&SideData::beta,
@@ -28,28 +48,15 @@ void addSideKeys(std::vector<FormulaKey>& keys, Side side) {
     add(&SideData::source, {.name = "source", .words = "Source f", .symbol = "f", .isDerived = true});
     add(&SideData::initial,
         {.name = "initial", .words = "Initial state u₀", .symbol = "u_0", .isDerived = true, .needsTime = true});
-}
-
-void addWallKeys(std::vector<FormulaKey>& keys, int wall) {
-    const auto add = [&](std::string Wall::*member, FormulaKey key) {
-        key.table = wallTable(wall);
-        key.words += std::string(" on the ") + wallNames.at(wall) + " wall";
-        key.member = [wall, member](Scene& scene) -> std::string& { return scene.walls.at(wall).*member; };
-        keys.push_back(std::move(key));
-    };
-    add(&Wall::value, {.name = "value", .words = "Value g", .symbol = "g", .fallback = "", .isDerived = true});
-    add(&Wall::flux, {.name = "flux", .words = "Flux j", .symbol = "j", .isDerived = true});
-    add(&Wall::transfer, {.name = "transfer",
-                          .words = "Transfer α",
-                          .symbol = R"(\alpha)",
-                          .fallback = "1",
-                          .range = Range::NotNegative});
+    addWallKeys(
+        keys, table + ".surface", "surface of " + name,
+        [side](Scene& scene) -> Wall& { return scene.dataOf(side).surface; }, side);
 }
 
 std::vector<FormulaKey> listFormulaKeys() {
     std::vector<FormulaKey> keys;
     for (const Side side : bothSides)
-        addSideKeys(keys, side);
+        addSideKeys(keys, side, nameOf(side), nameOf(side));
     keys.push_back({.table = "boundary",
                     .name = "value",
                     .words = "Wall value g",
@@ -57,7 +64,8 @@ std::vector<FormulaKey> listFormulaKeys() {
                     .member = &Scene::boundaryValue,
                     .isDerived = true});
     for (int wall = 0; wall < static_cast<int>(wallNames.size()); ++wall)
-        addWallKeys(keys, wall);
+        addWallKeys(keys, wallTable(wall), wallNames.at(wall) + std::string(" wall"),
+                    [wall](Scene& scene) -> Wall& { return scene.walls.at(wall); });
     keys.push_back({.table = "jumps",
                     .name = "value",
                     .words = "Jump of the value",
@@ -86,9 +94,35 @@ const std::vector<FormulaKey>& formulaKeys() {
     return keys;
 }
 
+std::vector<FormulaKey> formulaKeysOf(const Scene& scene, Side side) {
+    std::vector<FormulaKey> keys;
+    addSideKeys(keys, side, scene.tableOf(side), scene.nameOf(side));
+    return keys;
+}
+
+std::vector<FormulaKey> formulaKeys(const Scene& scene) {
+    std::vector<FormulaKey> keys = formulaKeys();
+    for (std::size_t k = 0; k < scene.regions.size(); ++k)
+        addSideKeys(keys, sideOfRegion(k), scene.tableOf(sideOfRegion(k)), scene.regions[k].name);
+    return keys;
+}
+
 const FormulaKey* findFormulaKey(const std::string& key) {
     const auto found = std::ranges::find(formulaKeys(), key, &FormulaKey::key);
     return found == formulaKeys().end() ? nullptr : &*found;
+}
+
+std::optional<FormulaKey> findFormulaKey(const Scene& scene, const std::string& key) {
+    if (!key.starts_with("regions.")) {
+        const FormulaKey* found = findFormulaKey(key);
+        return found != nullptr ? std::optional(*found) : std::nullopt;
+    }
+    for (const Side side : scene.allSides())
+        if (key.starts_with(scene.tableOf(side) + "."))
+            for (const FormulaKey& each : formulaKeysOf(scene, side))
+                if (each.key() == key)
+                    return each;
+    return std::nullopt;
 }
 
 } // namespace ifelab

@@ -63,22 +63,71 @@ void checkTime(const TimeSpan& time) {
                                          groupedText(limits::timeSteps) + ".");
 }
 
-void checkCurves(const Scene& scene, double size) {
+void checkCurves(const Scene& scene, Side side, double size) {
     std::size_t points = 0;
-    for (const Curve& curve : scene.interface.curves) {
+    for (const Curve& curve : scene.shapeOf(side).curves) {
         points += curve.points.size();
         for (const std::array<double, 2>& point : curve.points)
             for (int axis = 0; axis < 2; ++axis)
                 if (!(std::abs(point[axis] - scene.domain.min[axis]) < 100 * size))
-                    throw badInput("interface.curves",
+                    throw badInput(scene.shapeKeyOf(side),
                                    "the point " + pointText(point) + " is over 100 box lengths away. Move it closer.");
     }
     if (points > limits::drawnPoints)
-        throw badInput("interface.curves", "the curves have " + std::to_string(points) + " points, and the limit is " +
-                                               std::to_string(limits::drawnPoints) + ". Use fewer.");
+        throw badInput(scene.shapeKeyOf(side), "the curves have " + std::to_string(points) +
+                                                   " points, and the limit is " + std::to_string(limits::drawnPoints) +
+                                                   ". Use fewer.");
+}
+
+void checkRegions(const Scene& scene) {
+    checkRegionCount(scene.regions.size());
+    for (std::size_t k = 0; k < scene.regions.size(); ++k)
+        if (const std::string fault = faultInRegionName(scene, k); !fault.empty())
+            throw badInput("regions.name", fault);
 }
 
 } // namespace
+
+void checkRegionCount(std::size_t count) {
+    if (count > limits::regions)
+        throw badInput("regions", "there are " + std::to_string(count) + ", and the limit is " +
+                                      std::to_string(limits::regions) +
+                                      ". A region may have many separate parts, so join those of one material.");
+}
+
+std::string faultInRegionName(const Scene& scene, std::size_t region) {
+    const std::string& name = scene.regions[region].name;
+    if (trimmed(name).empty())
+        return "region " + std::to_string(region + 1) + " has no name. Give it one, such as name = \"core\".";
+    if (lowerCase(name) == "minus" || lowerCase(name) == "plus")
+        return inQuotes(name) + " is the name of a side of the interface. Choose another for the region.";
+    if (std::ranges::count(scene.regions, name, &Region::name) > 1)
+        return "two regions are called " + inQuotes(name) + ". Give each a name of its own.";
+    return {};
+}
+
+std::vector<Side> Scene::shapedSides() const {
+    std::vector<Side> shaped = allSides();
+    shaped.erase(shaped.begin());
+    return shaped;
+}
+
+std::optional<Side> Scene::sideWithTable(const std::string& table) const {
+    for (const Side side : allSides())
+        if (tableOf(side) == table)
+            return side;
+    return std::nullopt;
+}
+
+bool Scene::hasVoids() const {
+    return std::ranges::any_of(allSides(), [&](Side side) { return dataOf(side).isVoid; });
+}
+
+bool Scene::hasExact() const {
+    std::vector<Side> solved = allSides();
+    std::erase_if(solved, [&](Side side) { return !isSolved(side); });
+    return !solved.empty() && std::ranges::none_of(solved, [&](Side side) { return dataOf(side).exact.empty(); });
+}
 
 const Parameter* Scene::parameter(const std::string& name) const {
     const auto found = std::ranges::find(parameters, name, &Parameter::name);
@@ -86,7 +135,10 @@ const Parameter* Scene::parameter(const std::string& name) const {
 }
 
 void checkLimits(const Scene& scene) {
-    checkCurves(scene, checkDomain(scene.domain));
+    const double size = checkDomain(scene.domain);
+    checkRegions(scene);
+    for (const Side side : scene.shapedSides())
+        checkCurves(scene, side, size);
     checkMesh(scene.mesh, scene.domain.dimension);
     if (scene.time)
         checkTime(*scene.time);

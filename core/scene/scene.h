@@ -61,17 +61,6 @@ struct Interface {
     }
 };
 
-struct SideData {
-    std::string beta = "1";
-    std::string exact;
-    std::string source;
-    std::string reaction{};
-    std::string capacity{};
-    std::string initial{};
-
-    bool operator==(const SideData&) const = default;
-};
-
 enum class WallKind { Dirichlet, Neumann, Robin };
 
 /// The condition on one wall of the box: u = value (Dirichlet), beta du/dn = flux (Neumann), or beta du/dn = flux +
@@ -89,6 +78,33 @@ struct Wall {
                                                               : WallKind::Dirichlet);
     }
     bool operator==(const Wall&) const = default;
+};
+
+/// What a side or a region is made of.
+struct SideData {
+    std::string beta = "1";
+    std::string exact;
+    std::string source;
+    std::string reaction{};
+    std::string capacity{};
+    std::string initial{};
+    /// Nothing is solved in a void, and its other data are not used.
+    bool isVoid = false;
+    Wall surface{}; ///< the condition on the surface of a void
+
+    /// A surface of which nothing is said is insulated.
+    WallKind surfaceKind() const { return surface == Wall{} ? WallKind::Neumann : surface.settledKind(); }
+    bool operator==(const SideData&) const = default;
+};
+
+/// A further material. It fills the minus side of its own shape, whatever lay there before.
+struct Region {
+    std::string name;
+    Interface shape;
+    SideData data{};
+    std::string colour{}; ///< as #rrggbb; if it is empty, the window chooses one
+
+    bool operator==(const Region&) const = default;
 };
 
 /// The walls of the box: the low and then the high one along each axis.
@@ -142,6 +158,7 @@ struct Scene {
     Domain domain;
     Interface interface;
     PerSide<SideData> sides;
+    std::vector<Region> regions; ///< in the order in which they are painted
     std::string boundaryValue;
     std::array<Wall, wallNames.size()> walls;
     std::string valueJump;
@@ -160,7 +177,28 @@ struct Scene {
     int wallCount() const { return 2 * domain.dimension; }
     /// Whether any wall has a condition of its own.
     bool hasOwnWalls() const { return walls != decltype(walls){}; }
-    bool hasExact() const { return !sides[Minus].exact.empty() && !sides[Plus].exact.empty(); }
+    std::vector<Side> allSides() const { return sidesUpTo(2 + regions.size()); }
+    const SideData& dataOf(Side side) const { return isRegion(side) ? regions.at(side - 2).data : sides[side]; }
+    SideData& dataOf(Side side) { return isRegion(side) ? regions.at(side - 2).data : sides[side]; }
+    /// The interface for minus and plus, and a region's own shape.
+    const Interface& shapeOf(Side side) const { return isRegion(side) ? regions.at(side - 2).shape : interface; }
+    Interface& shapeOf(Side side) { return isRegion(side) ? regions.at(side - 2).shape : interface; }
+    std::optional<Side> sideWithTable(const std::string& table) const;
+    /// A side for each shape: plus for the interface, and then the regions.
+    std::vector<Side> shapedSides() const;
+    std::string nameOf(Side side) const { return isRegion(side) ? regions.at(side - 2).name : ifelab::nameOf(side); }
+    /// The table that has a material's data, such as "minus" or "regions.core", and the one that has its shape.
+    std::string tableOf(Side side) const { return (isRegion(side) ? "regions." : "") + nameOf(side); }
+    std::string shapeTableOf(Side side) const { return isRegion(side) ? tableOf(side) : "interface"; }
+    /// The key of the level set or of the curves, whichever that shape has.
+    std::string shapeKeyOf(Side side) const {
+        return shapeTableOf(side) + (shapeOf(side).curves.empty() ? ".level_set" : ".curves");
+    }
+    bool hasVoids() const;
+    /// Whether a material is solved for: it is no void, nor the minus side of a scene without an interface.
+    bool isSolved(Side side) const { return !dataOf(side).isVoid && !(side == Minus && interface.isAbsent()); }
+    /// Whether each such material has an exact solution.
+    bool hasExact() const;
     bool operator==(const Scene&) const = default;
 };
 
@@ -171,8 +209,13 @@ inline const std::vector<std::string> solidNames{"extruded", "revolved"};
 inline const std::vector<std::string> wallKindNames{"dirichlet", "neumann", "robin"};
 inline const std::vector<std::string> timeSchemeNames{"bdf2", "euler"};
 
-/// Throws unless the box, the mesh, the time, the drawing and the parameters are within the limits. Formulas are
-/// checked when they are compiled, and the method when it is looked up.
+/// Throws if a scene may not have this many regions.
+void checkRegionCount(std::size_t count);
+/// Says what is wrong with the name of a region, or returns empty text.
+std::string faultInRegionName(const Scene& scene, std::size_t region);
+
+/// Throws unless the box, the mesh, the time, the drawings, the regions and the parameters are within the limits.
+/// Formulas are checked when they are compiled, and the method when it is looked up.
 void checkLimits(const Scene& scene);
 
 } // namespace ifelab

@@ -30,8 +30,36 @@ toml::table settingValue(const std::string& text) {
     return toml::table{{"value", text}};
 }
 
+/// Returns the table of the region that a key such as regions.core.beta names, and takes the first two words off the
+/// path. The name may hold dots. A region that the file lacks is added if the key gives it a shape.
+toml::table& regionFor(toml::table& file, const std::string& key, std::vector<std::string>& path) {
+    auto list = findKey(file, "regions", false);
+    if (list == file.end() || list->second.is_table())
+        list = list == file.end()
+                   ? file.insert("regions", toml::array{}).first
+                   : file.insert_or_assign(toml::key(list->first), toml::array{*list->second.as_table()}).first;
+    if (!list->second.is_array())
+        throw badInput("regions", "this must be a list of tables. Start each region with [[regions]].");
+    const std::size_t keyWords = path.size() > 3 && lowerCase(path[path.size() - 2]) == "surface" ? 2 : 1;
+    const std::string name = joined({path.begin() + 1, path.end() - static_cast<std::ptrdiff_t>(keyWords)}, ".");
+    path.erase(path.begin(), path.end() - static_cast<std::ptrdiff_t>(keyWords));
+    std::vector<std::string> names;
+    for (toml::node& region : *list->second.as_array())
+        if (toml::table* table = region.as_table(); table != nullptr && findKey(*table, "name", false) != table->end())
+            if (names.emplace_back(Entry(findKey(*table, "name", false)->second, "regions.name").text()) == name)
+                return *table;
+    if (lowerCase(path[0]) != "level_set" && lowerCase(path[0]) != "curves")
+        throw badInput(key, "the scene has no region " + inQuotes(name) + ". " +
+                                (names.empty() ? "Set its level_set first." : choiceHint(name, names)));
+    return list->second.as_array()->emplace_back<toml::table>(toml::table{{"name", name}});
+}
+
 void applySetting(toml::table& file, const Setting& setting) {
     std::vector<std::string> path = split(setting.key, '.');
+    const bool isOfRegion = path.size() > 2 && lowerCase(path[0]) == "regions";
+    if (path.size() == 2 && lowerCase(path[0]) == "regions")
+        throw badInput(setting.key, "name the region and one of its keys. Write, say, regions.core.beta=5.");
+    toml::table* table = isOfRegion ? &regionFor(file, setting.key, path) : &file;
     if (path.empty() || path.size() > 3)
         throw badInput("--set", inQuotes(setting.key) + " is not a key of a scene. Write, say, mesh.n=32.");
     if (const std::size_t index = setting.key.find('['); index != std::string::npos && index > 0)
@@ -43,7 +71,6 @@ void applySetting(toml::table& file, const Setting& setting) {
     if (isParameter && path.size() == 2 && !value["value"].is_table())
         path.emplace_back("value"); // keep the slider's range
 
-    toml::table* table = &file;
     for (std::size_t depth = 0; depth + 1 < path.size(); ++depth) {
         auto found = findKey(*table, path[depth], isParameter && depth == 1);
         if (found == table->end())
@@ -62,8 +89,9 @@ void applySetting(toml::table& file, const Setting& setting) {
     constexpr std::array removable{"mesh.n", "mesh.tolerance", "mesh.max_unknowns", "time", "time.steps"};
     if (setting.value.empty() && std::ranges::count(removable, lowerCase(setting.key)) > 0)
         return;
-    if (const std::string key = lowerCase(setting.key); key == "interface.level_set" || key == "interface.curves")
-        erase(key == "interface.curves" ? "level_set" : "curves");
+    if (const std::string key = lowerCase(path.back());
+        (isOfRegion || lowerCase(path[0]) == "interface") && (key == "level_set" || key == "curves"))
+        erase(key == "curves" ? "level_set" : "curves");
     table->insert(path.back(), *value.get("value"));
 }
 
@@ -108,17 +136,39 @@ TomlKeys curveKeys(Curve& curve) {
 }
 
 /// An empty formula is left out of the file, unless it would then read back as a default that is not empty.
-TomlKeys formulaKeysIn(const std::string& table, Scene& scene) {
+TomlKeys formulaKeysIn(const std::string& table, Scene& scene, const std::vector<FormulaKey>& among = formulaKeys()) {
     TomlKeys keys;
-    for (const FormulaKey& key : formulaKeys())
+    for (const FormulaKey& key : among)
         if (key.table == table)
             keys.push_back(customKey(key.name, key.of(scene), &Entry::text, tomlFormula)
-                               .omitting(key.of(Scene{}).empty() ? R"("")" : ""));
+                               .omitting(key.name == "beta" ? "" : R"("")"));
     return keys;
 }
 
 TomlKey wallKindKey(Wall& wall) {
     return choiceKey("kind", wall.kind, wallKindNames);
+}
+
+TomlKeys materialKeys(Scene& scene, Side side) {
+    TomlKeys keys = formulaKeysIn(scene.tableOf(side), scene, formulaKeysOf(scene, side));
+    keys.insert(keys.begin(), plainKey("void", scene.dataOf(side).isVoid).omitting("false"));
+    return keys;
+}
+
+TomlKeys surfaceKeys(Scene& scene, Side side) {
+    TomlKeys keys = formulaKeysIn(scene.tableOf(side) + ".surface", scene, formulaKeysOf(scene, side));
+    keys.insert(keys.begin(), wallKindKey(scene.dataOf(side).surface));
+    return keys;
+}
+
+TomlKey colourKey(Region& region) {
+    const auto read = [](const Entry& entry) {
+        std::string text = lowerCase(entry.text());
+        if (text.size() != 7 || text[0] != '#' || text.find_first_not_of("0123456789abcdef", 1) != std::string::npos)
+            throw entry.fault("a colour is six hexadecimal digits in quotes, such as \"#e08030\".");
+        return text;
+    };
+    return customKey("colour", region.colour, read, tomlString).omitting(R"("")");
 }
 
 TomlKeys timeKeys(TimeSpan& time) {
@@ -171,20 +221,55 @@ Curve readCurve(const Entry& entry) {
     return curve;
 }
 
-Interface readInterface(const Section& section) {
+Interface readShape(const Section& section, const std::string& table) {
     Interface result;
     result.levelSet = section.text("level_set");
     if (const std::optional<Entry> curves = section["curves"])
         for (const Entry& curve : curves->node().is_table() ? std::vector{*curves} : curves->list())
             result.curves.push_back(readCurve(curve));
     if (result.curves.empty() && !section["level_set"])
-        throw badInput("interface", "the scene has none. Under [interface], give level_set = \"x^2 + y^2 - 0.25\", "
-                                    "say, or add [[interface.curves]].");
+        throw badInput(
+            table,
+            table == "interface"
+                ? "the scene has none. Under [interface], give level_set = \"x^2 + y^2 - 0.25\", "
+                  "say, or add [[interface.curves]]."
+                : "the region has no shape. Give level_set = \"x^2 + y^2 - 0.25\", say, or add [[regions.curves]].");
     if (!result.curves.empty() && !result.levelSet.empty())
         throw section["level_set"]->fault("the scene has drawn curves too. Keep one or the other.");
     if (section["solid"])
         result.solid = static_cast<Solid>(section["solid"]->choice(solidNames));
     return result;
+}
+
+/// The table may also have the keys `others`, which the caller reads from the result.
+Section readMaterial(Scene& scene, Side side, const std::optional<Entry>& table, std::vector<std::string> others = {}) {
+    others.emplace_back("surface");
+    Section section = readTable(table, materialKeys(scene, side), others);
+    readTable(section["surface"], surfaceKeys(scene, side));
+    return section;
+}
+
+void readRegion(Scene& scene, const Entry& entry) {
+    const Section any(Entry(entry.node(), "regions"), {});
+    const Side side = sideOfRegion(scene.regions.size());
+    Region& region = scene.regions.emplace_back();
+    std::optional<Entry> name;
+    for (const auto& [key, value] : any.entries())
+        name = lowerCase(key) == "name" ? value : name;
+    region.name = name ? name->text() : "";
+    if (const std::string fault = faultInRegionName(scene, scene.regions.size() - 1); !fault.empty())
+        throw Entry(name.value_or(entry).node(), "regions.name").fault(fault);
+    const Section section = readMaterial(scene, side, Entry(entry.node(), scene.tableOf(side)),
+                                         {"name", "level_set", "curves", "solid", "colour"});
+    region.shape = readShape(section, scene.tableOf(side));
+    readKeys(section, {colourKey(region)});
+}
+
+void readRegions(Scene& scene, const Entry& entry) {
+    const std::vector<Entry> tables = entry.node().is_table() ? std::vector{entry} : entry.list();
+    checkRegionCount(tables.size());
+    for (const Entry& table : tables)
+        readRegion(scene, table);
 }
 
 void readWalls(Scene& scene, const std::optional<Entry>& entry) {
@@ -220,13 +305,28 @@ std::string headed(const std::string& name, const std::string& lines) {
     return lines.empty() ? "" : "\n[" + name + "]\n" + lines;
 }
 
-std::string interfaceTables(Interface& shape) {
-    std::string text =
-        headed("interface", (shape.curves.empty() ? tomlLine("level_set", tomlString(shape.levelSet)) : "") +
-                                tomlLines({choiceKey("solid", shape.solid, solidNames).omitting(R"("extruded")")}));
+std::string shapeLines(Interface& shape) {
+    return (shape.curves.empty() ? tomlLine("level_set", tomlString(shape.levelSet)) : "") +
+           tomlLines({choiceKey("solid", shape.solid, solidNames).omitting(R"("extruded")")});
+}
+
+std::string curveTables(Interface& shape, const std::string& table) {
+    std::string text;
     for (Curve& curve : shape.curves)
-        text += headed("[interface.curves]", tomlLines(curveKeys(curve)));
-    return shape.isAbsent() ? "" : text;
+        text += headed("[" + table + ".curves]", tomlLines(curveKeys(curve)));
+    return text;
+}
+
+std::string materialTables(Scene& scene, Side side) {
+    std::string lines = tomlLines(materialKeys(scene, side));
+    if (scene.dataOf(side).surface != Wall{})
+        lines += tomlLine("surface", tomlInlineTable(surfaceKeys(scene, side)));
+    if (!isRegion(side))
+        return headed(nameOf(side), lines);
+    Region& region = scene.regions[side - 2];
+    return headed("[regions]",
+                  tomlLines({plainKey("name", region.name), colourKey(region)}) + shapeLines(region.shape) + lines) +
+           curveTables(region.shape, "regions");
 }
 
 std::string methodLines(MethodChoice& method) {
@@ -257,7 +357,7 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
         applySetting(file, setting);
     checkFormat(file, sceneFormat);
     const Section root(Entry(file, ""), {"format", "title", "description", "parameters", "domain", "interface", "minus",
-                                         "plus", "boundary", "jumps", "time", "mesh", "method", "view"});
+                                         "plus", "regions", "boundary", "jumps", "time", "mesh", "method", "view"});
     Scene scene;
     scene.title = root.text("title");
     scene.description = root.text("description");
@@ -265,11 +365,15 @@ Scene readScene(std::string_view toml, const std::vector<Setting>& settings) {
     for (const auto& [name, entry] : parameters.entries())
         scene.parameters.push_back(readParameter(name, entry));
     scene.domain = readDomain(Section(root["domain"], {"min", "max"}));
-    scene.interface.mayBeAbsent = !root["interface"] && (root["minus"] || root["plus"] || root["boundary"]);
+    scene.interface.mayBeAbsent =
+        !root["interface"] && (root["minus"] || root["plus"] || root["regions"] || root["boundary"]);
     if (!scene.interface.mayBeAbsent)
-        scene.interface = readInterface(Section(root["interface"], {"level_set", "curves", "solid"}));
-    for (const char* table : {"minus", "plus", "jumps"})
-        readTable(root[table], formulaKeysIn(table, scene));
+        scene.interface = readShape(Section(root["interface"], {"level_set", "curves", "solid"}), "interface");
+    for (const Side side : bothSides)
+        readMaterial(scene, side, root[nameOf(side)]);
+    if (root["regions"])
+        readRegions(scene, *root["regions"]);
+    readTable(root["jumps"], formulaKeysIn("jumps", scene));
     readWalls(scene, root["boundary"]);
     if (root["time"] && !readTable(root["time"], timeKeys(scene.time.emplace()))["end"])
         throw badInput("time.end", "the scene has none. Under [time], give end = 1, say.");
@@ -292,9 +396,11 @@ std::string writeScene(Scene scene) {
         return tomlList(std::span(xyz).first(scene.domain.dimension));
     };
     text += headed("domain", tomlLine("min", corner(scene.domain.min)) + tomlLine("max", corner(scene.domain.max)));
-    text += interfaceTables(scene.interface);
-    for (const char* table : {"minus", "plus", "boundary"})
-        text += headed(table, tomlLines(formulaKeysIn(table, scene)));
+    if (!scene.interface.isAbsent())
+        text += headed("interface", shapeLines(scene.interface)) + curveTables(scene.interface, "interface");
+    for (const Side side : scene.allSides())
+        text += materialTables(scene, side);
+    text += headed("boundary", tomlLines(formulaKeysIn("boundary", scene)));
     for (int wall = 0; wall < scene.wallCount(); ++wall)
         text += headed(wallTable(wall), tomlLines({wallKindKey(scene.walls.at(wall))}) +
                                             tomlLines(formulaKeysIn(wallTable(wall), scene)));

@@ -6,10 +6,16 @@
 namespace ifelab {
 namespace {
 
-enum class Disuse { None, Derived, Timeless, OtherKind };
+enum class Disuse { None, Derived, Timeless, OtherKind, NoVoid };
 
 Disuse disuseOf(const Scene& scene, const FormulaKey& key) {
     if (key.of(scene).empty())
+        return Disuse::None;
+    if (const std::optional<Side> side = key.surfaceOf)
+        return !scene.dataOf(*side).isVoid                                ? Disuse::NoVoid
+               : usesFormula(scene.dataOf(*side).surfaceKind(), key.name) ? Disuse::None
+                                                                          : Disuse::OtherKind;
+    if (key.side && scene.dataOf(*key.side).isVoid) // kept for when the material is filled in again
         return Disuse::None;
     if (key.needsTime && !scene.time)
         return Disuse::Timeless;
@@ -23,16 +29,18 @@ Disuse disuseOf(const Scene& scene, const FormulaKey& key) {
 
 std::vector<std::string> keysIn(const Scene& scene, Disuse disuse) {
     std::vector<std::string> keys;
-    for (const FormulaKey& key : formulaKeys())
+    for (const FormulaKey& key : formulaKeys(scene))
         if (disuseOf(scene, key) == disuse)
             keys.push_back(key.key());
     if (disuse != Disuse::Timeless || scene.time)
         return keys;
-    const std::vector<Curve>& curves = scene.interface.curves;
-    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.velocity != Curve{}.velocity; }))
-        keys.emplace_back("the velocity in interface.curves");
-    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.spin != 0; }))
-        keys.emplace_back("the spin in interface.curves");
+    for (const Side side : scene.shapedSides()) {
+        const std::vector<Curve>& curves = scene.shapeOf(side).curves;
+        if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.velocity != Curve{}.velocity; }))
+            keys.push_back("the velocity in " + scene.shapeKeyOf(side));
+        if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.spin != 0; }))
+            keys.push_back("the spin in " + scene.shapeKeyOf(side));
+    }
     return keys;
 }
 
@@ -41,12 +49,16 @@ std::vector<std::string> keysIn(const Scene& scene, Disuse disuse) {
 template <class Test>
 Scene withoutFormulas(const Scene& scene, const Test& goes) {
     Scene result = scene;
-    for (const FormulaKey& key : formulaKeys())
+    for (const FormulaKey& key : formulaKeys(scene))
         if (goes(key))
             key.of(result).clear();
     for (std::size_t wall = 0; wall < scene.walls.size(); ++wall)
         if (const WallKind kind = scene.walls.at(wall).settledKind(); kind != result.walls.at(wall).settledKind())
             result.walls.at(wall).kind = kind;
+    for (const Side side : scene.allSides())
+        if (const SideData& data = scene.dataOf(side);
+            data.isVoid && data.surfaceKind() != result.dataOf(side).surfaceKind())
+            result.dataOf(side).surface.kind = data.surfaceKind();
     return result;
 }
 
@@ -67,13 +79,17 @@ std::vector<Notice> unusedDataWarnings(const Scene& scene) {
     warn(Disuse::Timeless,
          "The problem is steady, so capacities, initial states and the motion of curves are not used.", "add [time]");
     warn(Disuse::OtherKind, "A wall has data that its kind of condition does not use.", "change the wall's kind");
+    warn(Disuse::NoVoid, "Only a void has a surface, so the surface data of another material are not used.",
+         "add void = true");
     return warnings;
 }
 
 Scene withoutUnusedData(Scene scene) {
-    for (Curve& curve : scene.interface.curves) {
-        curve.velocity = scene.time ? curve.velocity : Curve{}.velocity;
-        curve.spin = scene.time ? curve.spin : 0;
+    for (const Side side : scene.shapedSides()) {
+        for (Curve& curve : scene.shapeOf(side).curves) {
+            curve.velocity = scene.time ? curve.velocity : Curve{}.velocity;
+            curve.spin = scene.time ? curve.spin : 0;
+        }
     }
     return withoutFormulas(scene, [&](const FormulaKey& key) { return disuseOf(scene, key) != Disuse::None; });
 }

@@ -3,6 +3,7 @@
 #include "core/algebra/small_matrices.h"
 
 #include <Eigen/Cholesky>
+#include <set>
 
 namespace ifelab {
 namespace {
@@ -23,6 +24,14 @@ std::array<Id, 2> childrenOf(const Mesh& mesh, Id parent) {
     return {firstFrom(parent), firstFrom(parent + 1)};
 }
 
+bool hasVoid(const CutMesh& geometry, Id cell) {
+    const Partition& partition = geometry.partition();
+    return partition.hasVoids() &&
+           (geometry.isCut(cell)
+                ? std::ranges::any_of(geometry.cut(cell).sides, [&](Side side) { return partition.isVoid(side); })
+                : geometry.isVoid(cell));
+}
+
 /// The pieces of one side in those cells, with the rules of the masses.
 PieceBatch piecesIn(const Solution& solution, Id parent, Side side) {
     const auto [first, last] = childrenOf(solution.model.mesh(), parent);
@@ -41,8 +50,10 @@ EarlierState::EarlierState(const Solution& earlier, const Solution& later, Swept
       hasSamePieces_(&earlier == &later || (hasSameMesh_ && !later.model.problem().changes.interface &&
                                             later.model.scene == earlier.model.scene)) {
     const Needs& needs = earlier.model.setup.needs;
+    const bool sweeps = swept == Swept::TakeJump && later.model.problem().changes.interface;
+    carriesExactJumps_ = sweeps && earlier.model.problem().hasExact && !earlier.model.scene.regions.empty();
     carriesJump_ =
-        swept == Swept::TakeJump && later.model.problem().changes.interface &&
+        sweeps && !carriesExactJumps_ &&
         (geometry_.interface().empty() ? later.model.setup.needs.valueJump : needs.valueJump || needs.resistance);
     const bool hasSameParents = earlier.model.baseMesh == later.model.baseMesh &&
                                 earlier.model.setup.settings.method == later.model.setup.settings.method;
@@ -52,7 +63,8 @@ EarlierState::EarlierState(const Solution& earlier, const Solution& later, Swept
     std::vector<Id> parents;
     for (const Id cell : geometry_.nearCells())
         if (const Id parent = geometry_.mesh().parentOf(cell);
-            (geometry_.isCut(cell) || geometry_.mesh().isSplit()) && corrections_.try_emplace(parent).second)
+            (geometry_.isCut(cell) || geometry_.mesh().isSplit()) && !hasVoid(geometry_, cell) &&
+            !hasVoid(later.model.geometry(), cell) && corrections_.try_emplace(parent).second)
             parents.push_back(parent);
     forEach(countOf(parents), 8, control, [&](Id k) { corrections_.at(parents[k]) = correctionIn(parents[k]); });
 }
@@ -68,14 +80,15 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     const Frame frame{box.centre(),
                       box.extent().unaryExpr([](double side) { return side > 0 ? 2 / side : 0; }).asDiagonal()};
 
-    // Both rules read every point as if it were on the plus side. That leaves out the jump, which moves with the
+    // Both rules read every point as if it were on one common side. That leaves out the jump, which moves with the
     // interface and so is integrated rightly by the later rules.
     const Id size = monomials.size();
     std::optional<double> level; // is taken off, since its rounding would swamp the kink
+    const Side common = carriesExactJumps_ ? later_.model.problem().solids.front() : Plus;
     Matrix sums = Matrix::Zero(size, size + 1);
-    for (const Side side : bothSides) {
+    for (const Side side : later_.model.problem().solids) {
         PieceBatch later = piecesIn(later_, parent, side);
-        later.side = Plus;
+        later.side = common;
         if (later.cells.empty())
             continue;
         Vector values(later.rule.size());
@@ -89,13 +102,15 @@ EarlierState::Correction EarlierState::correctionIn(Id parent) const {
     const Eigen::LDLT<Matrix> masses(sums.leftCols(size));
     const Vector fit = masses.solve(sums.col(size));
     Vector missing = Vector::Zero(size);
-    for (const Side side : bothSides) {
+    for (const Side side : earlier_.model.problem().solids) {
         const PieceBatch earlier = piecesIn(earlier_, parent, side);
         Vector values(earlier.rule.size());
         for (Id k = 0; k < countOf(earlier.cells); ++k)
-            earlier.rowsOf(k, values) = inCell(earlier.cells[k], side, earlier.pointsOf(k));
+            earlier.rowsOf(k, values) = inPiece(earlier.cells[k], earlier.pieces[k], side, earlier.pointsOf(k));
         for (Id i = 0; i < values.size() && carriesJump_ && side == Minus; ++i)
             values[i] = acrossJump(values[i], earlier.rule.points[i], Plus);
+        if (carriesExactJumps_)
+            values += exactJump(side, common, earlier.rule.points);
         const Matrix table = monomials.values(frame, earlier.rule.points);
         values = (values.array() - *level - productOf(table, fit).array()) * asVector(earlier.rule.weights).array();
         missing += table.transpose().lazyProduct(values);
@@ -118,8 +133,8 @@ Vector EarlierState::operator()(const PieceBatch& pieces) const {
 Vector EarlierState::uncorrected(const PieceBatch& pieces) const {
     const Points points = pieces.rule.points;
     if (isInitial_ && hasSamePieces_)
-        return inCell(none, pieces.side, points);
-    if (isInitial_ || !hasSameMesh_) {
+        return inPiece(none, 0, pieces.side, points);
+    if (isInitial_ || !hasSameMesh_ || (!hasSamePieces_ && geometry_.partition().hasVoids())) {
         Vector values(points.size());
         for (Id k = 0; k < countOf(pieces.cells); ++k)
             readPiece(pieces, k, false, values);
@@ -127,40 +142,81 @@ Vector EarlierState::uncorrected(const PieceBatch& pieces) const {
     }
     Vector values = valuesOn(earlier_.space(), earlier_.values, pieces);
     for (Id k = 0; k < countOf(pieces.cells) && !hasSamePieces_; ++k)
-        if (geometry_.has(pieces.cells[k], opposite(pieces.side)))
+        if (const Id cell = pieces.cells[k]; geometry_.isCut(cell) || geometry_.sideOf(cell) != pieces.side)
             readPiece(pieces, k, true, values);
     return values;
 }
 
 void EarlierState::readPiece(const PieceBatch& pieces, Id k, bool onlySwept, Vector& values) const {
     const Points points = pieces.pointsOf(k);
-    std::vector<std::pair<Id, Side>> places(points.size(), {pieces.cells[k], pieces.side});
+    std::vector<std::pair<Id, int>> places(points.size(), {pieces.cells[k], 0});
     for (Id i = 0; i < countOf(points) && !hasSameMesh_; ++i)
         places[i].first = geometry_.mesh().locate(points[i]);
-    const bool meetsCut = std::ranges::any_of(places, [&](const auto& place) { return geometry_.isCut(place.first); });
-    const std::vector<Side> sides = meetsCut ? geometry_.levelSet().sidesAt(points) : std::vector<Side>();
-    for (Id i = 0; auto& [cell, side] : places) {
-        side = geometry_.isCut(cell) ? sides[i] : geometry_.sideOf(cell);
-        ++i;
-    }
+    // With one branch, the pieces of all the points are found at once.
+    const bool isPlain = geometry_.partition().isSingle() && geometry_.isCut(places[0].first) && hasSameMesh_ &&
+                         geometry_.cut(places[0].first).count() == 2;
+    const std::vector<Side> sides = isPlain ? geometry_.levelSet().sidesAt(points) : std::vector<Side>();
+    for (Id i = 0; i < countOf(points); ++i)
+        places[i].second = isPlain ? sides[i] : geometry_.pieceAt(places[i].first, points[i]);
     auto own = pieces.rowsOf(k, values);
     for (Id first = 0, last = 0; first < countOf(points); first = last) {
         while (last < countOf(points) && places[last] == places[first])
             ++last;
-        const auto [cell, side] = places[first];
-        if (side != pieces.side || !onlySwept)
-            own.segment(first, last - first) = inCell(cell, side, points.subspan(first, last - first));
-        for (Id i = first; i < last && carriesJump_ && side != pieces.side; ++i)
+        const auto [cell, piece] = places[first];
+        const Side side = geometry_.sideOf(cell, piece);
+        const Points run = points.subspan(first, last - first);
+        if (geometry_.partition().isVoid(side))
+            own.segment(first, last - first) = uncovered(cell, run);
+        else if (piece != pieces.pieces[k] || !onlySwept)
+            own.segment(first, last - first) = inPiece(cell, piece, side, run);
+        for (Id i = first; i < last && carriesJump_ && side + pieces.side == Minus + Plus; ++i)
             own[i] = acrossJump(own[i], points[i], pieces.side);
+        if (carriesExactJumps_ && !geometry_.partition().isVoid(side))
+            own.segment(first, last - first) += exactJump(side, pieces.side, run);
     }
 }
 
-Vector EarlierState::inCell(Id cell, Side side, Points points) const {
+Vector EarlierState::inPiece(Id cell, int piece, Side side, Points points) const {
     if (isInitial_)
         return earlier_.model.problem().initial[side](points);
     Matrix jets(points.size(), geometry_.mesh().dimension() + 1);
-    earlier_.space().evaluate(earlier_.values, cell, side, points, jets);
+    earlier_.space().evaluate(earlier_.values, cell, piece, points, jets);
     return jets.col(0);
+}
+
+/// The search widens, ring by ring of cells, until it has found some of the body. Continuing a polynomial into the void
+/// could make new extremes, so each point takes the value at the nearest point of the quadrature.
+Vector EarlierState::uncovered(Id cell, Points points) const {
+    Vector values = Vector::Zero(countOf(points));
+    Vector distances = Vector::Constant(countOf(points), infinity);
+    std::set<Id> seen{cell};
+    for (std::vector<Id> ring{cell}; !ring.empty() && std::isinf(distances[0]);) {
+        for (const Id each : std::exchange(ring, {})) {
+            std::ranges::copy_if(geometry_.mesh().touching(each), std::back_inserter(ring),
+                                 [&](Id other) { return seen.insert(other).second; });
+            geometry_.forPieces(each, [&](int piece, Side side) {
+                const std::vector<Point> places = geometry_.piece(each, piece, 4).points;
+                const Vector found = inPiece(each, piece, side, places);
+                for (Id i = 0; i < countOf(points); ++i) {
+                    const auto nearest = std::ranges::min_element(
+                        places, {}, [&](const Point& place) { return (place - points[i]).squaredNorm(); });
+                    if (const double distance = (*nearest - points[i]).norm(); distance < distances[i]) {
+                        distances[i] = distance;
+                        values[i] = found[nearest - places.begin()];
+                    }
+                }
+            });
+        }
+    }
+    return values;
+}
+
+Vector EarlierState::exactJump(Side from, Side to, Points points) const {
+    if (from == to || points.empty())
+        return Vector::Zero(countOf(points));
+    const std::vector<Field>& exact = earlier_.model.problem().exact;
+    const Vector jump = exact[to].unchecked(points).col(0) - exact[from].unchecked(points).col(0);
+    return jump.array().isFinite().select(jump, 0); // a formula need not be defined beyond its own material
 }
 
 Point EarlierState::footOf(const Point& point) const {
@@ -195,21 +251,18 @@ double EarlierState::acrossJump(double value, const Point& point, Side towards) 
     if (resistance == 0 || geometry_.interface().empty())
         return value + sense * given;
 
-    const Id cell = geometry_.mesh().locate(foot);
     Matrix jet(1, problem.dimension + 1);
     PerSide<double> traces{};
     double meanFlux = 0;
     double leastBeta = infinity;
     for (const Side side : bothSides) {
-        const Id holder = geometry_.has(cell, side) ? cell : geometry_.locate(side, foot);
-        earlier_.space().evaluate(earlier_.values, earlier_.space().cellToRead(holder, side), side, Points(&foot, 1),
-                                  jet);
+        jet = earlier_.evaluate(side, Points(&foot, 1));
         const double beta = datum(problem.materials[side].conductivity());
         traces[side] = isInitial_ ? datum(problem.initial[side]) : jet(0, 0);
         meanFlux += beta > 0 ? problem.materials[side].normalFlux(Points(&foot, 1), Points(&normal, 1), jet)[0] / 2 : 0;
         leastBeta = std::min(leastBeta, beta);
     }
-    const double ratio = resistance * leastBeta / geometry_.mesh().size(cell);
+    const double ratio = resistance * leastBeta / geometry_.mesh().size(geometry_.mesh().locate(foot));
     const double jump = (given - resistance * meanFlux + ratio * (traces[Minus] - traces[Plus])) / (1 + ratio);
     const auto [least, most] =
         std::minmax({value + sense * given, traces[towards], traces[opposite(towards)] + sense * given});

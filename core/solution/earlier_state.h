@@ -32,9 +32,12 @@ private:
     Vector uncorrected(const PieceBatch& pieces) const;
     /// `parent` is a cell of the mesh that both spaces were made from.
     Correction correctionIn(Id parent) const;
-    /// Writes the values in the k-th cell: all, or only those of the points that were on the other side.
+    /// Writes the values in the k-th cell: all, or only those of the points that were in a piece of another number.
     void readPiece(const PieceBatch& pieces, Id k, bool onlySwept, Vector& values) const;
-    Vector inCell(Id cell, Side side, Points points) const;
+    Vector inPiece(Id cell, int piece, Side side, Points points) const;
+    /// The values at points of a cell that lay in a void: those of the body nearby.
+    Vector uncovered(Id cell, Points points) const;
+    Vector exactJump(Side from, Side to, Points points) const;
     Point footOf(const Point& point) const; ///< projects onto the interface of `sweeping_`, along grad phi
     /// What the earlier value at a point becomes when the interface sweeps over it.
     double acrossJump(double value, const Point& point, Side towards) const;
@@ -50,6 +53,8 @@ private:
     bool hasSamePieces_;
     /// Where u jumps across a moving interface, a point that it sweeps over takes that jump at no cost in heat.
     bool carriesJump_;
+    /// At a region, u jumps only if an exact solution does. That then gives the jumps between all the materials.
+    bool carriesExactJumps_;
     std::unordered_map<Id, Correction> corrections_;
 };
 

@@ -5,6 +5,7 @@
 #include "core/solution/hidden_errors.h"
 #include "core/solution/traces.h"
 
+#include "core/solution/thin_pieces.h"
 #include <cmath>
 
 namespace ifelab {
@@ -37,6 +38,40 @@ Eigen::ArrayXd weightOfValues(const Problem& problem, const PieceBatch& pieces) 
     const Points points = pieces.rule.points;
     return (problem.materials[pieces.side].capacity()(points).array() / problem.time)
         .min(problem.materials[pieces.side].conductivity()(points).array() / std::pow(problem.box.longestSide(), 2));
+}
+
+double betweenPieces(const Solution& solution, const Facet& facet) {
+    const InterfaceTraces traces(solution, facet);
+    const auto& [minus, plus] = traces.sides;
+    const Eigen::ArrayXd flux = minus.flux - plus.flux - traces.fluxDatum;
+    const Eigen::ArrayXd value =
+        (traces.jump + traces.resistance * traces.flux) / (1 + traces.penalty * traces.resistance);
+    const bool isFree = solution.space().isFree(facet.cells[0]) || solution.space().isFree(facet.cells[1]);
+    const double longer = std::max(minus.length, plus.length);
+    return whereDefined(
+               flux.square() /
+                   (minus.beta / (isFree ? minus.length : longer)).max(plus.beta / (isFree ? plus.length : longer)) +
+               traces.penalty * value.square())
+        .dot(asVector(facet.rule.weights));
+}
+
+/// `wall` may be the number of a void's surface.
+double onWall(const Solution& solution, int wall, const Facet& facet, double diameter) {
+    const Problem& problem = solution.model.problem();
+    Facet read = facet;
+    read.cells[0] = solution.space().cellToRead(facet.cells[0], facet.sides[0]);
+    const Trace trace(solution, read, 0);
+    const double length =
+        solution.space().isFree(facet.cells[0]) ? trace.length : diameter / (2 * solution.space().degree);
+    const auto weights = asVector(facet.rule.weights);
+    const Eigen::ArrayXd penalty = trace.beta.abs() / length;
+    if (problem.isDirichlet(wall))
+        return Vector(penalty.max(penaltyOfFreePieces(solution, facet, std::span(&trace, 1))) *
+                      (trace.value - problem.givenValuesOn(facet).array()).square())
+            .dot(weights);
+    const auto [transfer, inflow] = problem.naturalCondition(wall, facet.sides[0], facet.rule);
+    const Eigen::ArrayXd misses = trace.flux + transfer.array() * trace.value - inflow.array();
+    return whereDefined(penalty * (misses / (penalty + transfer.array())).square()).dot(weights);
 }
 
 /// What a run of cells adds up to.
@@ -78,8 +113,8 @@ public:
         for (Id k = 0; k < countOf(pieces.cells); ++k) {
             if (space_.monomials().degree() > 1)
                 pieces.rowsOf(k, laplacians) =
-                    space_.laplacians(solution_.values, pieces.cells[k], side, pieces.pointsOf(k));
-            pieces.rowsOf(k, sizes).setConstant(mesh_.diameter(pieces.cells[k]));
+                    space_.laplacians(solution_.values, pieces.cells[k], pieces.pieces[k], pieces.pointsOf(k));
+            pieces.rowsOf(k, sizes).setConstant(residualSizeOf(solution_, pieces.cells[k], pieces.pieces[k]));
         }
         const auto weights = asVector(rule.weights).array();
         const Eigen::ArrayXd energies = weights * material.energyDensity(rule.points, jets, jets).array();
@@ -99,13 +134,22 @@ public:
             const double energy = pieces.rowsOf(k, energies).sum();
             sums.energy += weightNearJumps(solution_.model, cell) * energy;
             squares[cell] +=
-                pieces.rowsOf(k, terms).sum() + (mayHideFeature ? hiddenContrast(beta, mesh_, cell) * energy : 0);
+                pieces.rowsOf(k, terms).sum() + (mayHideFeature ? hiddenContrast(beta, curved_, cell) * energy : 0);
+            if (space_.isFree(cell))
+                squares[cell] += imbalanceAlong(solution_, cell, pieces.pieces[k], pieces.pointsOf(k),
+                                                pieces.rowsOf(k, weights) * pieces.rowsOf(k, residuals));
         }
     }
 
     /// `other` is the cell beyond the face.
     double onFace(Id cell, int face, Id other) {
-        if (other != none && !followed_.isCut(cell) && !followed_.isCut(other)) {
+        if (followed_.isVoid(cell) || (other != none && followed_.isVoid(other)))
+            return 0;
+        const auto isNearSeam = [&](Id each) {
+            return problem_.partition->hasSeams() && std::ranges::binary_search(followed_.nearCells(), each);
+        };
+        const bool isIntricate = space_.isFree(cell) || space_.isFree(other) || (isNearSeam(cell) && isNearSeam(other));
+        if (other != none && !followed_.isCut(cell) && !followed_.isCut(other) && !isIntricate) {
             if (followed_.sideOf(cell) != followed_.sideOf(other))
                 return 0;
             const bool isContinuous = isConforming_ && space_.isStandard(cell) && space_.isStandard(other) &&
@@ -116,20 +160,22 @@ public:
             whole_.points.clear();
             whole_.weights.clear();
             whole_.addMapped(referenceRule(dimension_ - 1, count), simplex);
-            return acrossFace({cell, other}, followed_.sideOf(cell), whole_, mesh_.outwardNormal(cell, face),
-                              simplex.diameter());
+            return acrossFace({cell, other}, {followed_.onlyPieceOf(cell), followed_.onlyPieceOf(cell)},
+                              followed_.sideOf(cell), whole_, mesh_.outwardNormal(cell, face), simplex.diameter());
         }
         // Inside the box the integrands are polynomials, and two digits will do. A wall's data may be anything.
         const int count = space_.degree + 1;
         const double diameter = mesh_.face(cell, face).diameter();
         double sum = 0;
-        for (const Facet& facet : other == none
+        for (const Facet& facet : other == none || isIntricate
                                       ? followed_.facets(cell, face, count, wallTiles(problem_, mesh_, cell, face))
                                       : followed_.roughFacets(cell, face, space_.degree))
             if (facet.onBoundary())
-                sum += onWall(mesh_.wallOf(cell, face), facet, diameter);
+                sum += onWall(solution_, mesh_.wallOf(cell, face), facet, diameter);
             else if (!facet.onInterface())
-                sum += acrossFace(facet.cells, facet.sides[0], facet.rule, facet.rule.normals[0], diameter);
+                sum += isIntricate ? betweenPieces(solution_, facet)
+                                   : acrossFace(facet.cells, facet.pieces, facet.sides[0], facet.rule,
+                                                facet.rule.normals[0], diameter);
         return sum;
     }
 
@@ -137,19 +183,24 @@ private:
     PieceBatch piecesOf(Id first, Id last, Side side, const MeshRule& uncut) const {
         const DataRules* fine = solution_.discretisation.equation.rules[side].get();
         PieceBatch pieces{.side = side, .reference = &uncut.reference()};
-        pieces.rule.reserve((last - first) * uncut.reference().points.size(), false);
+        pieces.reserve(last - first, uncut);
         for (Id cell = first; cell < last; ++cell) {
-            if (dimension_ == 3 && uncut.reference().size() == 1 && curved_.isCut(cell) && fine->of(cell) == nullptr)
-                pieces.add(cell, middleOf(curved_.cut(cell).pieces[side]));
-            else if (curved_.has(cell, side))
-                pieces.add(curved_, cell, uncut, fine);
+            curved_.forPieces(cell, [&](int piece, Side own) {
+                if (own != side)
+                    return;
+                if (dimension_ == 3 && uncut.reference().size() == 1 && curved_.isCut(cell) && !space_.isFree(cell) &&
+                    fine->of(cell, piece) == nullptr)
+                    pieces.add(cell, piece, middleOf(curved_.cut(cell).pieces[piece]));
+                else
+                    pieces.add(curved_, cell, piece, uncut, fine);
+            });
         }
         return pieces;
     }
 
-    const Matrix& jetsInSlot(int slot, Id cell, Side side, Points points) {
+    const Matrix& jetsInSlot(int slot, Id cell, int piece, Side side, Points points) {
         jets_[slot].resize(countOf(points), dimension_ + 1);
-        space_.evaluate(solution_.values, space_.cellToRead(cell, side), side, points, jets_[slot]);
+        space_.evaluate(solution_.values, space_.cellToRead(cell, side), piece, points, jets_[slot]);
         return jets_[slot];
     }
 
@@ -159,11 +210,11 @@ private:
                                : std::abs(whereDefined(beta.unchecked(points.subspan(points.size() / 2, 1)))[0]);
     }
 
-    double acrossFace(const std::array<Id, 2>& cells, Side side, const Rule& rule, const Point& normal,
-                      double diameter) {
+    double acrossFace(const std::array<Id, 2>& cells, const std::array<int, 2>& pieces, Side side, const Rule& rule,
+                      const Point& normal, double diameter) {
         const double length = diameter / twiceDegree_;
-        const Matrix& own = jetsInSlot(0, cells[0], side, rule.points);
-        const Matrix& theirs = jetsInSlot(1, cells[1], side, rule.points);
+        const Matrix& own = jetsInSlot(0, cells[0], pieces[0], side, rule.points);
+        const Matrix& theirs = jetsInSlot(1, cells[1], pieces[1], side, rule.points);
         double sum = 0;
         for (Id i = 0; i < rule.size(); ++i) {
             const double value = own(i, 0) - theirs(i, 0);
@@ -173,21 +224,6 @@ private:
             sum += rule.weights[i] * (length * slope * slope + value * value / length);
         }
         return betaOn(side, rule.points) * sum;
-    }
-
-    double onWall(int wall, const Facet& facet, double diameter) {
-        const Rule& rule = facet.rule;
-        const Side side = facet.sides[0];
-        const double length = diameter / twiceDegree_;
-        const Matrix& jets = jetsInSlot(0, facet.cells[0], side, rule.points);
-        if (problem_.isDirichlet(wall))
-            return betaOn(side, rule.points) / length *
-                   (jets.col(0) - problem_.boundaryValues(side, rule.points)).cwiseAbs2().dot(asVector(rule.weights));
-        const auto [transfer, inflow] = problem_.naturalCondition(wall, side, rule);
-        const Vector fluxes = whereDefined(problem_.materials[side].normalFlux(rule.points, rule.normals, jets));
-        const Eigen::ArrayXd misses = fluxes + transfer.cwiseProduct(jets.col(0)) - inflow;
-        const double penalty = betaOn(side, rule.points) / length;
-        return penalty * (asVector(rule.weights).array() * (misses / (penalty + transfer.array())).square()).sum();
     }
 
     const Solution& solution_;
@@ -209,7 +245,7 @@ RunSums addRun(const Solution& solution, const MeshRule& uncut, const Transient*
     const Mesh& mesh = solution.model.mesh();
     Residuals residuals(solution);
     RunSums sums;
-    for (const Side side : bothSides)
+    for (const Side side : solution.model.geometry().sidesAmong(first, last))
         residuals.addPieces(first, last, side, uncut, transient, squares, sums);
     for (Id cell = first; cell < last; ++cell) {
         for (int face = 0; face < mesh.faceCount(cell); ++face) {
@@ -227,24 +263,17 @@ RunSums addRun(const Solution& solution, const MeshRule& uncut, const Transient*
     return sums;
 }
 
-double onInterface(const Solution& solution, const Facet& facet) {
-    const InterfaceTraces traces(solution, facet);
-    const auto& [minus, plus] = traces.sides;
-    const Eigen::ArrayXd flux = minus.flux - plus.flux - traces.fluxDatum;
-    const Eigen::ArrayXd value =
-        (traces.jump + traces.resistance * traces.flux) / (1 + traces.penalty * traces.resistance);
-    return whereDefined(traces.length * flux.square() / minus.beta.max(plus.beta) + traces.penalty * value.square())
-        .dot(asVector(facet.rule.weights));
-}
-
 void addInterface(const Solution& solution, std::vector<double>& squares, const Control& control) {
     const std::vector<Facet>& facets = Residuals(solution).followed().interface();
     std::vector<double> terms(facets.size());
     forEach(countOf(facets), grainFor(countOf(facets), 32), control,
-            [&](Id k) { terms[k] = onInterface(solution, facets[k]); });
+            [&](Id k) { terms[k] = betweenPieces(solution, facets[k]); });
     for (std::size_t k = 0; k < facets.size(); ++k)
         for (const Id cell : facets[k].cells)
             squares[cell] += terms[k] / 2;
+    for (const Facet& facet : solution.model.geometry().surfaces())
+        squares[facet.cells[0]] +=
+            onWall(solution, surfaceNumberOf(facet.sides[1]), facet, solution.model.mesh().diameter(facet.cells[0]));
 }
 
 } // namespace
@@ -308,8 +337,18 @@ Distance distanceBetween(const Solution& solution, const Solution& other, const 
     const auto densities = [&](const PieceBatch& pieces) -> Matrix {
         const Side side = pieces.side;
         PieceBatch inOther = pieces;
-        for (Id& cell : inOther.cells)
-            cell = isOnSameMesh ? cell : other.model.geometry().locate(side, model.mesh().centroid(cell));
+        for (Id k = 0; k < countOf(pieces.cells) && (!isOnSameMesh || &model.geometry() != &other.model.geometry());
+             ++k) {
+
+            const Points points = pieces.pointsOf(k);
+            const auto [cell, piece] = other.model.geometry().locate(
+                side, model.geometry().grouping() == Grouping::Connected ? points[points.size() / 2]
+                                                                         : model.mesh().centroid(pieces.cells[k]));
+            inOther.cells[k] = other.model.geometry().isVoid(cell) ? none : cell;
+            inOther.pieces[k] = other.model.geometry().has(cell, side) ? piece : side;
+        }
+        if (std::ranges::count(inOther.cells, none) > 0) // rounding has lost a sliver of the body
+            return Matrix::Zero(pieces.rule.size(), 2);
         const Matrix jets =
             jetsOn(solution.space(), solution.values, pieces) - jetsOn(other.space(), other.values, inOther);
         Matrix squares = Matrix::Zero(jets.rows(), 2);

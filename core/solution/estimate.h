@@ -12,6 +12,9 @@
 // Robin wall has s |the residual of its condition|^2 / (s + transfer)^2. With a contact resistance R, the last term
 // is likewise s |the residual of the condition on [u]|^2 / (1 + s R)^2, for the smaller beta.
 //
+// The surface of a void counts as a wall. A thin free piece has six times its width for h, a larger weight on the jumps
+// of u, and one more term (thin_pieces.h).
+//
 // After a step in time, c du/dt is taken off the source, and c / t joins that maximum.
 //
 // The root of the sum is typically three times the error, so a third of it is reported. hidden_errors.h adds what no

@@ -13,10 +13,11 @@ double heatInput(const Solution& solution) {
     double sum = 0;
     if (solution.model.setup.needs.fluxJump)
         for (const Facet& facet : form.fluxJumpInterface())
-            sum += whereDefined(problem.contact.fluxJump.unchecked(facet.rule.points, facet.rule.normals))
+            sum += whereDefined(problem.contactOf(facet).fluxJump.unchecked(facet.rule.points, facet.rule.normals))
                        .dot(asVector(facet.rule.weights));
     for (const auto& [wall, facet, isRough] : wallPartsOf(problem, *form.loadGeometry, solution.space().degree + 2))
-        sum += whereDefined(problem.walls[wall].flux[facet.sides[0]].unchecked(facet.rule.points, facet.rule.normals))
+        sum += whereDefined(
+                   problem.conditionOf(wall).flux[facet.sides[0]].unchecked(facet.rule.points, facet.rule.normals))
                    .dot(asVector(facet.rule.weights));
     return sum;
 }
@@ -46,9 +47,11 @@ void HeatAccount::record(const Stepper& stepper, double heat) {
 
 Heat HeatAccount::balance(const Stepper& stepper, const Control& control) const {
     const Problem& problem = stepper.solution()->model.problem();
-    const std::optional<double> capacity = problem.materials[Minus].capacity().constant();
+    const std::optional<double> capacity = problem.materials[problem.solids.front()].capacity().constant();
     const bool isSeamless =
-        capacity && capacity == problem.materials[Plus].capacity().constant() && problem.contact.isPerfect();
+        capacity &&
+        !problem.anyMaterial([&](const Material& each) { return each.capacity().constant() != capacity; }) &&
+        problem.contact.isPerfect() && !problem.partition->hasVoids();
     const bool maySweep = problem.changes.capacity || (problem.changes.interface && !isSeamless);
     const double stored = maySweep && problem.time > 0 ? stepper.integrals(true, control).change : stored_[0];
     const auto cleaned = [&](double heat) { return std::abs(heat) > 1e-10 * largest_ ? heat : 0; };

@@ -20,7 +20,7 @@ private:
     double largest_ = 0; ///< of the heat in the box, by which rounding is judged
     /// The rate at which the interface and the walls add heat. It holds while their data and these rules stay the same.
     double input_ = 0;
-    PerSide<std::shared_ptr<const DataRules>> inputRules_;
+    SideRules inputRules_;
 };
 
 } // namespace ifelab

@@ -8,7 +8,7 @@
 namespace ifelab {
 namespace {
 
-/// The side that lies between the two sheets of a rule, which its normals point away from.
+/// Which of a facet's pieces lies between the two sheets of its rule, which its normals point away from.
 Side sideBetween(const Rule& sheets) {
     const Point middle = sheets.centroid();
     double spread = 0;
@@ -21,7 +21,7 @@ double bridgingError(const Solution& solution, const Facet& facet, Side inner, d
     const InterfaceTraces traces(solution, facet);
     const Eigen::ArrayXd& outerBeta = traces.sides[opposite(inner)].beta;
     const double halfWidth =
-        solution.model.geometry().cut(facet.cells[inner]).pieces[inner].measure() / facet.rule.measure();
+        solution.model.geometry().cut(facet.cells[inner]).pieces[facet.pieces[inner]].measure() / facet.rule.measure();
     const Eigen::ArrayXd ofLayer = (halfWidth * (traces.sides[inner].beta.inverse() - outerBeta.inverse())).max(0);
     const Eigen::ArrayXd ofDetour = stretch / (2 * outerBeta);
     const Eigen::ArrayXd missedFlux = traces.sides[Minus].flux - traces.sides[Plus].flux - traces.fluxDatum;
@@ -39,7 +39,7 @@ double worstBridgingError(const Solution& solution, Facet facet, double stretch)
     const Side inner = sideBetween(facet.rule);
     double worst = bridgingError(solution, facet, inner, stretch);
     for (const Id other : geometry.mesh().touching(facet.cells[inner])) {
-        if (geometry.has(other, inner))
+        if (geometry.isCut(other) || geometry.sideOf(other) != facet.sides[opposite(inner)])
             continue;
         facet.cells[opposite(inner)] = other;
         worst = std::max(worst, bridgingError(solution, facet, inner, stretch));
@@ -81,7 +81,7 @@ void addUnfittedFeatures(const Solution& solution, std::vector<double>& squares)
         const Side missed = opposite(used);
         if (!curved.has(cell, missed) || solution.space().cellToRead(cell, missed) != cell)
             continue;
-        Facet feature{{cell, cell}, {used, missed}, curved.piece(cell, missed, 1)};
+        Facet feature{{cell, cell}, {used, missed}, {used, missed}, curved.piece(cell, missed, 1)};
         for (const Point& point : feature.rule.points)
             feature.rule.normals.push_back(curved.levelSet().at(point).gradient.stableNormalized());
         const Trace theirs(solution, feature, 0);
@@ -90,11 +90,14 @@ void addUnfittedFeatures(const Solution& solution, std::vector<double>& squares)
     }
 }
 
-double hiddenContrast(const Field& beta, const Mesh& mesh, Id cell) {
+double hiddenContrast(const Field& beta, const CutMesh& geometry, Id cell) {
+    const Mesh& mesh = geometry.mesh();
     constexpr double slackOfBounds = 2;
     constexpr double largest = 1e3;
     const Box box = mesh.bounds(cell);
-    if (beta.steepnessOver(box) == Steepness::Gentle)
+    const Steepness steepness = beta.steepnessOver(box);
+    const bool followsSeams = geometry.grouping() == Grouping::Connected && geometry.partition().hasSeams();
+    if (steepness == Steepness::Gentle || (steepness == Steepness::Broken && followsSeams))
         return 0;
     const Interval bounds = beta.boundsOver(box);
     const Vector seen = beta.unchecked(mesh.corners(cell));

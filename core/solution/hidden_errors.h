@@ -7,7 +7,7 @@
 
 namespace ifelab {
 
-/// A cell has one polynomial for each side, so heat passes freely through a layer that is thinner than the cell. The
+/// Where one polynomial lies on both sides of a thin layer, heat passes freely through that layer. The
 /// error is the energy of the jump that the layer's resistance should cause. Heat can also go round a short layer, such
 /// as the tip of a wedge, which bounds that jump by the gradient times the length of the bridged stretch.
 void addBridgedLayers(const Solution& solution, std::vector<double>& squares);
@@ -18,6 +18,6 @@ void addUnfittedFeatures(const Solution& solution, std::vector<double>& squares)
 
 /// A beta with a feature narrower than a cell can leave the range that it has at the cell's corners. Returns the factor
 /// by which it may, less one. The energy in the cell may be wrong by as much.
-double hiddenContrast(const Field& beta, const Mesh& mesh, Id cell);
+double hiddenContrast(const Field& beta, const CutMesh& geometry, Id cell);
 
 } // namespace ifelab

@@ -8,17 +8,18 @@ namespace ifelab {
 namespace {
 
 /// A side's formula need not be defined at those of its nodes that lie beyond it.
-double valueNear(const Problem& problem, const PerSide<Field>& function, Side side, const Point& point) {
+double valueNear(const Problem& problem, const std::vector<Field>& function, Side side, const Point& point) {
     try {
         return function[side].at(point);
     } catch (const Error&) {
-        const std::vector<Point> anchors = problem.levelSet->anchorsIn(side, Points(&point, 1), problem.skin());
+        const std::vector<Point> anchors =
+            problem.partition->levelSetOf(side)->anchorsIn(std::min(side, Plus), Points(&point, 1), problem.skin());
         return function[side].at(anchors.empty() ? point : anchors[0]);
     }
 }
 
 /// Each face is read from the later of its cells.
-void takeNodalValues(Solution& solution, const PerSide<Field>& function, const Control& control) {
+void takeNodalValues(Solution& solution, const std::vector<Field>& function, const Control& control) {
     const Space& space = solution.space();
     const auto value = [&](Side side, const Point& point) {
         return valueNear(solution.model.problem(), function, side, point);
@@ -38,30 +39,31 @@ void takeNodalValues(Solution& solution, const PerSide<Field>& function, const C
 
 void fitCell(Solution& solution, Id cell) {
     const Space& space = solution.space();
-    const std::span<const Id> dofs = space.cellDofs[cell];
-    Matrix rows(0, dofs.size() + 1);
-    for (const Side side : bothSides) {
-        const Rule& rule = solution.model.geometry().cut(cell).pieces[side];
-        Matrix values = space.piece(cell, side).tabulate(rule.points);
+    const std::span<const Id> dofs = space.ownDofs(cell);
+    Matrix rows(0, space.cellDofs[cell].size() + 1);
+    solution.model.geometry().forPieces(cell, [&](int piece, Side side) {
+        const Rule& rule = solution.model.geometry().cut(cell).pieces[piece];
+        Matrix values = space.piece(cell, piece).tabulate(rule.points);
         values.rightCols(1) = solution.model.problem().exact[side](rule.points) - values.rightCols(1);
         rows.conservativeResize(rows.rows() + rule.size(), Eigen::NoChange);
-        rows.bottomRows(rule.size()) = asVector(rule.weights).cwiseSqrt().asDiagonal() * values;
-    }
+        rows.bottomRows(rule.size()) =
+            (asVector(rule.weights) / (space.isFree(cell) ? rule.measure() : 1)).cwiseSqrt().asDiagonal() * values;
+    });
     const Vector fit = leastSquares(rows.leftCols(countOf(dofs)), rows.rightCols(1));
     for (Id k = 0; k < countOf(dofs); ++k)
         solution.values[dofs[k]] = fit[k];
 }
 
 /// What a tiny piece leaves undetermined stays level.
-void fitKnownFunction(Solution& solution, Id cell, Side side) {
+void fitKnownFunction(Solution& solution, Id cell, int number, Side side) {
     Space& space = solution.discretisation.space;
-    const Rule& rule = solution.model.geometry().cut(cell).pieces[side];
+    const Rule& rule = solution.model.geometry().cut(cell).pieces[number];
     const Vector shares = asVector(rule.weights) / rule.measure();
     const Vector values = solution.model.problem().initial[side](rule.points);
     const double mean = values.dot(shares);
     const int size = space.monomials().size();
     const Matrix identity = Matrix::Identity(size, size);
-    const Piece piece = space.piece(cell, side);
+    const Piece piece = space.piece(cell, number);
     Matrix rows(rule.size() + size, size);
     rows << shares.cwiseSqrt().asDiagonal() *
                 Piece{piece.monomials, piece.frame, identity, piece.chart}.tabulate(rule.points),
@@ -71,11 +73,11 @@ void fitKnownFunction(Solution& solution, Id cell, Side side) {
     Vector known = leastSquares(rows, data) + mean * identity.col(0);
     for (Id k = 0; const Id dof : space.cellDofs[cell])
         known -= solution.values[dof] * piece.coefficients.col(k++);
-    space.element(cell).coefficients[side].rightCols(1) = known;
+    space.element(cell).coefficients[number].rightCols(1) = known;
 }
 
 /// Sets the nodal values, and then lets `inCutCell` finish each cut cell.
-Solution interpolated(Model model, const PerSide<Field> Problem::*function, const Control& control,
+Solution interpolated(Model model, const std::vector<Field> Problem::*function, const Control& control,
                       void (*inCutCell)(Solution&, Id)) {
     const Stopwatch stopwatch;
     Solution solution = withoutSolving(std::move(model), control);
@@ -95,8 +97,8 @@ Solution interpolate(Model model, const Control& control) {
         throw badInput("minus.exact, plus.exact",
                        "there is no exact solution to interpolate. Give one for both sides.");
     Solution solution = interpolated(std::move(model), &Problem::exact, control, [](Solution& own, Id cell) {
-        const Id first = own.space().cellDofs[cell].front();
-        if (own.space().constraints.isUnknown(first) && !own.space().dofs[first].nodal)
+        const std::span<const Id> dofs = own.space().ownDofs(cell);
+        if (!dofs.empty() && own.space().constraints.isUnknown(dofs[0]) && !own.space().dofs[dofs[0]].nodal)
             fitCell(own, cell);
     });
     solution.isInterpolant = true;
@@ -106,9 +108,9 @@ Solution interpolate(Model model, const Control& control) {
 
 Solution initialState(Model model, const Control& control) {
     Solution solution = interpolated(std::move(model), &Problem::initial, control, [](Solution& own, Id cell) {
-        for (const Side side : bothSides)
-            if (!own.space().isStandard(cell))
-                fitKnownFunction(own, cell, side);
+        if (!own.space().isStandard(cell))
+            own.model.geometry().forPieces(cell,
+                                           [&](int piece, Side side) { fitKnownFunction(own, cell, piece, side); });
     });
     solution.solver = "the initial state";
     return solution;

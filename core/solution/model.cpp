@@ -12,7 +12,7 @@ namespace {
 /// Quadrature points are inside the cells, so they would miss a beta that vanishes at a vertex or along the boundary.
 void checkBetaAtVertices(const Problem& problem, const CutMesh& geometry) {
     const Mesh& mesh = geometry.mesh();
-    for (const Side side : bothSides) {
+    for (const Side side : problem.solids) {
         if (problem.materials[side].conductivity().constant())
             continue;
         std::vector<Point> points;
@@ -43,11 +43,22 @@ std::shared_ptr<const CutMesh> cutAnew(const Model& model, const Control& contro
     const bool remeshes = method.remesh != nullptr && obstacle(method, needsOfMesh(model.scene)).empty();
     std::shared_ptr<const Mesh> mesh =
         remeshes ? method.remesh(*model.baseMesh, *model.problem().levelSet, control) : model.baseMesh;
-    return std::make_shared<CutMesh>(std::move(mesh), model.problem().levelSet,
-                                     Accuracy::forDegree(model.setup.degree(), model.problem().dimension), control);
+    const bool separates = method.separatesPieces != nullptr && method.separatesPieces(model.setup.settings);
+    return std::make_shared<CutMesh>(std::move(mesh), model.problem().partition,
+                                     Accuracy::forDegree(model.setup.degree(), model.problem().dimension),
+                                     separates ? Grouping::Connected : Grouping::BySide, control);
+}
+
+void requireSomethingToSolve(const Model& model, const CutMesh& geometry) {
+    if (!model.problem().partition->hasVoids() || !geometry.sidesAmong(0, geometry.mesh().cellCount()).empty())
+        return;
+    throw badInput(
+        model.scene.tableOf(geometry.sideOf(0)) + ".void",
+        "voids fill the whole box, so nothing is left to solve. Make a void smaller, or give it a material.");
 }
 
 void setGeometry(Model& model, std::shared_ptr<const CutMesh> geometry, const Control& control) {
+    requireSomethingToSolve(model, *geometry);
     CutMesh::Roughness isRough = model.problem().interfaceRoughness();
     model.setup.geometry = isRough ? geometry->withFinerInterface(std::move(isRough), control) : std::move(geometry);
     checkBetaAtVertices(model.problem(), model.geometry());

@@ -10,17 +10,22 @@
 namespace ifelab {
 namespace {
 
-PerSide<Surveys> surveysOf(const Model& model, const PerSide<Surveys>& earlier, const Control& control) {
-    return {surveyData(model.problem(), model.geometry(), Minus, earlier[Minus], control),
-            surveyData(model.problem(), model.geometry(), Plus, earlier[Plus], control)};
+/// `earlier` may be empty.
+std::vector<Surveys> surveysOf(const Model& model, std::vector<Surveys> earlier, const Control& control) {
+    earlier.resize(model.problem().materials.size());
+    for (const Side side : model.problem().solids)
+        earlier[side] = surveyData(model.problem(), model.geometry(), side, earlier[side], control);
+    return earlier;
 }
 
 /// Adds what the problem asks to a method's form. Quadrature rules that the discretisation already has are kept if the
 /// new surveys divide the cells as its own did.
-Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys>& surveys, const Control& control) {
+Solution posed(Model model, Discretisation discretisation, const std::vector<Surveys>& surveys,
+               const Control& control) {
     const std::optional<TimeSpan>& time = model.scene.time;
     Equation& equation = discretisation.equation;
-    for (const Side side : bothSides)
+    equation.rules.resize(surveys.size());
+    for (const Side side : model.problem().solids)
         if (!equation.rules[side] || !divideAlike(surveys[side], equation.surveys[side]))
             equation.rules[side] = std::make_shared<const DataRules>(
                 surveys[side], *discretisation.form.loadGeometry, side, pointsForLoad(discretisation.space), control);
@@ -28,7 +33,7 @@ Solution posed(Model model, Discretisation discretisation, const PerSide<Surveys
                 .rules = equation.rules,
                 .hasFluxJump = model.setup.needs.fluxJump,
                 .inertia = !time ? 0 : (time->scheme == TimeScheme::Bdf2 ? 1.5 : 1) / time->interval()};
-    equation.springs = springsFor(model.problem(), discretisation, control);
+    holdIslands(model.problem(), discretisation, control);
     Solution solution;
     solution.warnings = model.warnings;
     for (const Surveys& ofSide : surveys)
@@ -48,7 +53,7 @@ Solution withoutSolving(Model model, const Control& control) {
     requireSupport(method, model.setup.needs);
     control.report("Building the shape functions", 0.15);
     Discretisation discretisation;
-    PerSide<Surveys> surveys;
+    std::vector<Surveys> surveys;
     together([&] { discretisation = method.build(model.setup, control); },
              [&] { surveys = surveysOf(model, {}, control.silent()); });
     return posed(std::move(model), std::move(discretisation), surveys, control);
@@ -57,7 +62,7 @@ Solution withoutSolving(Model model, const Control& control) {
 Solution withoutSolving(Model model, Discretisation earlier, const Control& control) {
     if (model.problem().changes.walls)
         setFixedValues(earlier.space, model.problem(), *earlier.form.geometry);
-    const PerSide<Surveys> surveys = surveysOf(model, earlier.equation.surveys, control);
+    const std::vector<Surveys> surveys = surveysOf(model, earlier.equation.surveys, control);
     return posed(std::move(model), std::move(earlier), surveys, control);
 }
 
@@ -81,7 +86,7 @@ void findValues(Solution& solution, const Control& control) {
                                       facts, LinearSolver::Use::Once, control)
                              .solve(system.rightHandSide, control));
     if (isLevelFree)
-        settleLevel(solution.model, solution.discretisation, solution.values, control);
+        settleLevels(solution.model, solution.discretisation, solution.values, control);
 }
 
 Solution solve(Model model, const Control& control) {
@@ -100,20 +105,43 @@ LinearSystem systemOf(const Solution& solution, const Control& control) {
 
 Matrix Solution::evaluate(Side side, Points points) const {
     Matrix jets(points.size(), model.mesh().dimension() + 1);
-    for (Id i = 0; i < countOf(points); ++i)
-        space().evaluate(values, space().cellToRead(model.geometry().locate(side, points[i]), side), side,
-                         points.subspan(i, 1), jets.middleRows(i, 1));
+    for (Id i = 0; i < countOf(points); ++i) {
+        const auto [cell, piece] = model.geometry().locate(side, points[i]);
+        if (model.problem().partition->isVoid(model.geometry().sideOf(cell, piece)))
+            jets.row(i).setConstant(std::numeric_limits<double>::quiet_NaN());
+        else
+            space().evaluate(values, space().cellToRead(cell, side), model.geometry().has(cell, side) ? piece : side,
+                             points.subspan(i, 1), jets.middleRows(i, 1));
+    }
     return jets;
 }
 
-Probe Solution::probe(const Point& point, const std::string& key) const {
+/// A point on the surface of a void belongs to the body.
+Side Solution::sideAt(const Point& point, const std::string& key) const {
+    const Partition& partition = *model.problem().partition;
     const Side side = model.geometry().sideAt(cellAt(model, point, key), point);
+    for (int step = 0; step < 2 * model.problem().dimension && partition.isVoid(side); ++step) {
+        const Point beside =
+            point + (step % 2 == 0 ? 1e3 : -1e3) * model.problem().levelSet->tolerance() * Point::Unit(step / 2);
+        if (const Side other = partition.sideAt(model.problem().box.nearestTo(beside)); !partition.isVoid(other))
+            return other;
+    }
+    return side;
+}
+
+Probe Solution::probe(const Point& point, const std::string& key) const {
+    const Side side = sideAt(point, key);
     const Matrix jet = evaluate(side, Points(&point, 1));
-    return {side == Minus, jet(0, 0), {jet(0, 1), jet(0, 2), jet.cols() > 3 ? jet(0, 3) : 0}};
+    return {side == Minus,
+            jet(0, 0),
+            {jet(0, 1), jet(0, 2), jet.cols() > 3 ? jet(0, 3) : 0},
+            isRegion(side) ? side - 2 : -1};
 }
 
 Point Solution::heatFlowAt(const Point& point) const {
-    const Side side = model.geometry().sideAt(cellAt(model, point, "probe"), point);
+    const Side side = sideAt(point);
+    if (model.problem().partition->isVoid(side))
+        return Point::Constant(std::numeric_limits<double>::quiet_NaN());
     const Points points(&point, 1);
     Point flow = Point::Zero();
     flow.head(model.mesh().dimension()) = -model.problem().materials[side].flux(points, evaluate(side, points)).row(0);

@@ -26,12 +26,20 @@ struct Solution {
     /// The state at t = 0 is given, and meets no equation.
     bool isInitial() const { return !model.problem().isSteady() && model.problem().time == 0; }
     /// Evaluates one side's solution anywhere in the box. Each point gets a row, with the value and then the gradient.
+    /// A point
+    /// in a void, with none of that side nearby, gets NaN.
     Matrix evaluate(Side side, Points points) const;
-    /// Throws an Error for `key` if the point lies outside the box.
+    /// These throw an Error for `key` if the point lies outside the box. A probe in a void is NaN.
+    Side sideAt(const Point& point, const std::string& key = "probe") const;
     Probe probe(const Point& point, const std::string& key = "probe") const;
-    /// Returns the flow of heat at a point of the box, -beta grad u. It is NaN where beta is undefined.
+    /// Returns the flow of heat at a point of the box, -beta grad u. It is NaN where beta is undefined, and in a void.
     Point heatFlowAt(const Point& point) const;
 };
+
+/// The material that a probe has found.
+inline Side sideOf(const Probe& probe) {
+    return probe.region >= 0 ? sideOfRegion(probe.region) : probe.minus ? Minus : Plus;
+}
 
 /// Builds the space and the form, and leaves all values zero. Throws if the method cannot take the problem or the mesh.
 Solution withoutSolving(Model model, const Control& control = {});

@@ -34,9 +34,11 @@ std::string causesOfSingularity(const Problem& problem) {
 } // namespace
 
 SystemFacts factsOf(const Problem& problem, const Form& form) {
+    const std::vector<Id>& cells = form.geometry->cutCells();
+    const auto layers = std::ranges::count_if(cells, [&](Id cell) { return form.geometry->cut(cell).count() > 2; });
     return {[&problem](Side side, const Point& point) { return problem.materials[side].conductivity().at(point); },
             [&problem](int wall) { return problem.isDirichlet(wall); }, problem.stiffSide(*form.geometry),
-            problem.contact.hasResistance()};
+            problem.contact.hasResistance() || 4 * layers > countOf(cells)};
 }
 
 std::vector<Notice> noticesOf(const LinearSolution& found, const Problem& problem, const Form& form) {

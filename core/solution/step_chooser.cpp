@@ -12,14 +12,16 @@ namespace {
 constexpr double finestStep = 1e-11;
 
 std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas formulas) {
-    std::vector<Expression> watched = insideOfBodies(scene.interface, formulas.levelSet());
-    watched.push_back(formulas.levelSet());
-    for (const FormulaKey& key : formulaKeys())
+    std::vector<Expression> watched = formulas.insideOfAllBodies(scene);
+    for (const FormulaKey& key : formulaKeys(scene))
         if (key.name != "initial")
             watched.push_back(formulas[key.key()]);
     Graph& graph = formulas.graph();
-    for (const Curve& curve : scene.interface.curves)
-        watched.push_back(call(Op::Sin, graph.constant(curve.spin) * graph.input(Graph::timeInput)));
+    for (const Side side : scene.shapedSides()) {
+        watched.push_back(formulas.levelSetOf(side));
+        for (const Curve& curve : scene.shapeOf(side).curves)
+            watched.push_back(call(Op::Sin, graph.constant(curve.spin) * graph.input(Graph::timeInput)));
+    }
     return std::make_shared<const TimeBounds>(watched, boxOf(scene.domain));
 }
 
@@ -27,7 +29,7 @@ std::shared_ptr<const TimeBounds> boundsOfData(const Scene& scene, Formulas form
 
 StepChooser::StepChooser(const Scene& scene, double strictness) : span_(*scene.time) {
     Formulas formulas(scene, 0);
-    interfaceMoves_ = isMoving(scene.interface) || formulas.levelSet().readsTime();
+    interfaceMoves_ = formulas.boundariesMove(scene);
     data_ = boundsOfData(scene, std::move(formulas));
     // Backward Euler takes ten times as many steps, whose errors add up.
     tolerance_ = strictness * (span_.scheme == TimeScheme::Euler ? 2e-4 : 2e-3);

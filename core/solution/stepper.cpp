@@ -144,7 +144,7 @@ Solution Stepper::prepare(const Moment& moment, const Control& control) {
     const auto hasSameRules = [&](Side side) {
         return divideAlike(next.discretisation.equation.surveys[side], present.discretisation.equation.surveys[side]);
     };
-    if (!kept_.empty() && !(std::ranges::all_of(bothSides, hasSameRules) &&
+    if (!kept_.empty() && !(std::ranges::all_of(next.model.problem().solids, hasSameRules) &&
                             (keepsFunctions(next.model) || next.space().hasSameFunctions(present.space()))))
         kept_.clear();
     return next;
@@ -213,7 +213,7 @@ void Stepper::solveStep(Solution& next, const Control& control) {
                 columns.col(1) = material.source()(pieces.rule.points);
             return columns;
         };
-        loads = momentsOf(next.discretisation, count, densities, control.silent(), &equation.furtherLoadOnMinus);
+        loads = momentsOf(next.discretisation, count, densities, control.silent(), &equation.furtherLoadOnSides);
     });
     if (count == 2)
         sourceLoad_ = std::make_shared<const Vector>(loads.col(1));
@@ -282,7 +282,7 @@ Stepper::Warming Stepper::warming(const Control& control) const {
         const Eigen::ArrayXd values = valuesOn(present.space(), present.values, pieces);
         const Eigen::ArrayXd rates = rate(pieces);
         Matrix columns = Matrix::Zero(values.size(), 3);
-        columns.col(pieces.side == Side::Minus ? 0 : 1) = rates;
+        columns.col(pieces.side == Side::Plus ? 1 : 0) = rates;
         columns.col(2) =
             rates.abs() + (1e-4 * (values - start(pieces).array()).abs() + 1e-7 * values.abs()) / problem.time;
         return problem.materials[pieces.side].capacity()(pieces.rule.points).col(0).asDiagonal() * columns;

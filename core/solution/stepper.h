@@ -53,8 +53,8 @@ public:
     /// Finds only `heat`, unless `inFull` is set.
     Integrals integrals(bool inFull, const Control& control) const;
 
-    /// `net` is the integral of c du/dt over each side. `size` is a scale for it that does not cancel or vanish: the
-    /// integral over the box of c (|du/dt| + (1e-4 |u - u(0)| + 1e-7 |u|) / t).
+    /// `net` is the integral of c du/dt over plus, after that over all the rest. `size` is a scale for it that does not
+    /// cancel or vanish: the integral over the box of c (|du/dt| + (1e-4 |u - u(0)| + 1e-7 |u|) / t).
     struct Warming {
         Eigen::Vector2d net;
         double size;

@@ -9,7 +9,9 @@ Needs needsOfMesh(const Scene& scene) {
     return {.dimension = scene.domain.dimension,
             .polygons = scene.mesh.kind == MeshKind::Voronoi,
             .unstructured = scene.mesh.kind == MeshKind::Voronoi || scene.mesh.kind == MeshKind::Delaunay,
-            .bisection = scene.mesh.tolerance.has_value()};
+            .bisection = scene.mesh.tolerance.has_value(),
+            .regions = !scene.regions.empty(),
+            .voids = scene.hasVoids()};
 }
 
 std::string whyNotBisectable(const Scene& scene) {
@@ -17,6 +19,7 @@ std::string whyNotBisectable(const Scene& scene) {
         return "Voronoi cells cannot be bisected.";
     Needs needs = needsOfMesh(scene);
     needs.bisection = true;
+    needs.regions = needs.voids = false;
     const std::string reason = obstacle(findMethod(scene.method.name), needs);
     return reason.empty() ? "" : scene.method.name + " " + reason + ".";
 }

@@ -43,7 +43,7 @@ std::optional<Notice> sharpCellsWarning(const Model& model, const std::vector<Id
         return std::nullopt;
     const Id shown =
         estimate == nullptr ? cells[0] : std::ranges::max(cells, {}, [&](Id cell) { return estimate->perCell[cell]; });
-    const Place place{model.geometry().cut(shown).interface.centroid(), model.mesh().dimension()};
+    const Place place{model.geometry().cut(shown).interface().centroid(), model.mesh().dimension()};
     const std::string where = cells.size() == 1 ? "1 cell, near "
                                                 : groupedText(countOf(cells)) + " cells, the " +
                                                       (estimate == nullptr ? "first" : "worst") + " near ";
@@ -110,17 +110,35 @@ Doubts doubtsAbout(const Solution& solution, const std::vector<Id>& cells, const
     return doubts;
 }
 
+void addWarningsOfHiddenRegions(Model& model) {
+    const CutMesh& geometry = model.geometry();
+    std::vector<bool> isSeen(model.problem().materials.size());
+    for (Id cell = 0; cell < model.mesh().cellCount() && !model.scene.regions.empty(); ++cell)
+        for (int piece = 0; piece < (geometry.isCut(cell) ? geometry.cut(cell).count() : 1); ++piece)
+            isSeen[geometry.sideOf(cell, piece)] = true;
+    for (const Side side : model.scene.allSides())
+        if (isRegion(side) && !isSeen[side])
+            model.warnings.emplace_back("no-interface", model.scene.shapeKeyOf(side),
+                                        "The region " + inQuotes(model.scene.nameOf(side)) +
+                                            " has no part in the box, or later regions cover all of it.",
+                                        "");
+}
+
 } // namespace
 
 void setWarnings(Model& model) {
     model.warnings = model.problem().warnings;
+    if (model.geometry().grouping() == Grouping::BySide)
+        std::ranges::copy(model.problem().seamWarnings, std::back_inserter(model.warnings));
+    addWarningsOfHiddenRegions(model);
     if (model.scene.interface.isAbsent()) {
         if (model.scene.sides[Minus] != SideData{})
             model.warnings.emplace_back("no-interface", "",
                                         "The scene has no interface, so all of the box is on the plus side, and the "
                                         "data of the minus side are not used.",
                                         "");
-    } else if (model.geometry().interface().empty())
+    } else if (model.geometry().interface().empty() && model.geometry().surfaces().empty() &&
+               model.scene.regions.empty())
         model.warnings.emplace_back(
             "no-interface", "",
             std::string("The level set does not change sign in the box, so all of it is on the ") +

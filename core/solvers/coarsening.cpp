@@ -111,10 +111,12 @@ Matrix fittedP1Basis(const Discretisation& discretisation, const SystemFacts& fa
     const Eigen::Matrix3d gradients = simplex.barycentricGradients();
     const double h = simplex.diameter();
     Matrix sums = Matrix::Zero(n, n + corners);
-    for (const Side side : bothSides) {
-        const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[side], n + 2);
-        const Vector roots = (facts.beta(side, rule.points[0]) * asVector(rule.weights)).cwiseSqrt();
-        const Piece piece = space.piece(cell, side);
+    const bool isFree = space.isFree(cell); // each piece is then fitted by itself, however small it is
+    discretisation.form.geometry->forPieces(cell, [&](int number, Side side) {
+        const Rule rule = thinned(discretisation.form.geometry->cut(cell).pieces[number], n + 2);
+        const Vector roots =
+            ((isFree ? 1 / rule.measure() : facts.beta(side, rule.points[0])) * asVector(rule.weights)).cwiseSqrt();
+        const Piece piece = space.piece(cell, number);
         Matrix rows(corners * rule.size(), n + corners);
         for (int axis = -1; axis < simplex.dimension; ++axis) { // the values first
             const std::vector<Point> along(axis < 0 ? 0 : rule.size(), h * Point::Unit(std::max(axis, 0)));
@@ -128,8 +130,11 @@ Matrix fittedP1Basis(const Discretisation& discretisation, const SystemFacts& fa
             block.array().colwise() *= roots.array();
         }
         sums += innerProducts(rows.leftCols(n), rows);
-    }
-    sums.diagonal().array() += 1e-6 * sums.diagonal().mean(); // for what the sample does not see
+    });
+    if (isFree) // either way, for what the sample does not see
+        sums.diagonal() *= 1 + 1e-9;
+    else
+        sums.diagonal().array() += 1e-6 * sums.diagonal().mean();
     Matrix fit = solveSquare(sums.leftCols(n), sums.rightCols(corners));
     if (space.one.size() > 0) // a stiff inclusion needs its level exactly
         fit.colwise() += Vector(space.one(space.cellDofs[cell]) - fit.rowwise().sum()) / corners;
@@ -145,13 +150,13 @@ SparseMatrix p1Prolongation(const Discretisation& discretisation, const SystemFa
         space.dofs.size()); // for each unknown, a cell that has it, and its place in that cell
     for (Id cell = 0; cell < mesh.cellCount(); ++cell) {
         control.checkAt(cell);
-        for (Id k = 0; k < countOf(space.cellDofs[cell]); ++k)
+        for (Id k = 0, own = countOf(space.ownDofs(cell)); k < own; ++k)
             listedAt[space.cellDofs[cell][k]] = {cell, k};
     }
     const std::vector<Id>& cutCells = discretisation.form.geometry->cutCells();
     std::vector<Matrix> fits(cutCells.size());
     forEach(countOf(fits), 16, control, [&](Id k) {
-        if (!space.dofs[space.cellDofs[cutCells[k]].front()].nodal)
+        if (const std::span<const Id> own = space.ownDofs(cutCells[k]); !own.empty() && !space.dofs[own.front()].nodal)
             fits[k] = fittedP1Basis(discretisation, facts, cutCells[k]);
     });
     return matrixByRows(countOf(firsts) - 1, control, [&](Id streak, SparseMatrix& rows) {

@@ -9,10 +9,13 @@ namespace {
 
 std::vector<Id> unknownsAtInterface(const Discretisation& discretisation, Id count) {
     AscendingSet unknowns(count);
-    for (const Facet& facet : discretisation.form.loadGeometry->interface())
-        for (const Id dof : discretisation.space.constraints.resolved(discretisation.space.cellDofs[facet.cells[0]]))
-            if (dof < count)
-                unknowns.insert(dof);
+    const CutMesh& geometry = *discretisation.form.loadGeometry;
+    for (const std::vector<Facet>* facets : {&geometry.interface(), &geometry.surfaces()})
+        for (const Facet& facet : *facets)
+            for (const Id dof :
+                 discretisation.space.constraints.resolved(discretisation.space.cellDofs[facet.cells[0]]))
+                if (dof < count)
+                    unknowns.insert(dof);
     return unknowns.drained();
 }
 
@@ -31,7 +34,9 @@ std::unique_ptr<Iteration> multigridFor(const StencilMatrix& matrix, const Discr
         return nullptr;
     std::vector<std::function<Point(Id)>> places{[&](Id dof) { return space.dofs[dof].at; }};
     std::vector<std::vector<Id>> atInterface{unknownsAtInterface(discretisation, matrix.rows())};
+    const bool hasVoids = discretisation.form.geometry->partition().hasVoids();
     for (const std::unique_ptr<Transfer>& transfer : transfers) {
+        transfer->mayHaveDependentColumns = hasVoids;
         places.emplace_back([own = transfer.get()](Id node) { return own->placeOf(node); });
         atInterface.push_back(transfer->parentsOfAll(atInterface.back()));
         if (transfer->coarseSize() <= smallEnoughToFactorise)
@@ -55,7 +60,7 @@ std::unique_ptr<Iteration> multigridFor(const StencilMatrix& matrix, const Discr
     // save a seventh of the iterations.
     const double damping = space.degree > 1 ? 0.75 : 1;
     std::unique_ptr<Iteration> multigrid =
-        isReconstructed && control.fastPaths
+        isReconstructed && !hasVoids && control.fastPaths
             ? splitCycle(matrix, std::move(transfers), smootherOf, damping, control)
             : std::make_unique<Multigrid>(matrix, std::move(transfers), smootherOf, control);
     return multigrid->isDefinite() ? std::move(multigrid) : nullptr;

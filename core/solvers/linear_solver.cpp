@@ -39,9 +39,9 @@ LinearSolver::LinearSolver(StencilMatrix matrix, Vector wallCoupling, const Disc
     if (matrix_.rows() == 0 || overflows_)
         return;
     control.report("Solving", 0.6);
-    // The continuous coarse levels miss the jump at a contact resistance. The iterations then grow, so a factorisation
-    // pays up to the same size as for many solves.
-    use = facts.hasContactResistance ? Use::Often : use;
+    // The continuous coarse levels miss the jump at a contact resistance or a thin layer. The iterations then grow, so
+    // a factorisation pays up to the same size as for many solves.
+    use = facts.mayJump ? Use::Often : use;
     const bool iterates =
         isSymmetric_ && prefersIteration({static_cast<double>(matrix_.rows()), matrix_.entries(),
                                           space.mesh->dimension(), degree_, discretisation.suitsMultigrid, use});

@@ -16,7 +16,8 @@ struct SystemFacts {
     std::function<bool(int wall)> isDirichlet;
     /// The side with far the larger conductivity, if the contrast is high.
     std::optional<Side> stiffSide;
-    bool hasContactResistance = false;
+    /// Whether u may all but jump inside a cell, at a contact resistance or a thin layer.
+    bool mayJump = false;
 };
 
 } // namespace ifelab

@@ -28,6 +28,30 @@ std::vector<std::vector<Id>> clustersOf(const CutMesh& geometry) {
     return clusters;
 }
 
+/// The degrees of freedom of the free piece that holds a vertex, of those that border on it, and of those that hold no
+/// vertex. Leaving out the far side of a thin layer halves the work on its patches.
+std::vector<Id> dofsNear(Id vertex, const Space& space, const CutMesh& geometry, Id cell) {
+    const CellPieces& cut = geometry.cut(cell);
+    const Mesh& mesh = *space.mesh;
+    const auto pieceAt = [&](Id corner) {
+        return cut.pieceAt(mesh.vertices()[corner], mesh.centroid(cell) - mesh.vertices()[corner]);
+    };
+    std::vector<bool> isWanted(cut.count(), true);
+    for (const Id corner : mesh.verticesOf(cell))
+        isWanted[pieceAt(corner)] = false;
+    const int own = pieceAt(vertex);
+    for (const CellPieces::Border& border : cut.borders)
+        if (std::ranges::count(border.pieces, own) > 0)
+            isWanted[border.pieces[0]] = isWanted[border.pieces[1]] = true;
+    std::vector<Id> dofs;
+    geometry.forPieces(cell, [&](int piece, Side) {
+        for (Id k = 0; k < countOf(space.cellDofs[cell]) && isWanted[piece]; ++k)
+            if (!space.element(cell).coefficients[piece].col(k).isZero(0))
+                dofs.push_back(space.cellDofs[cell][k]);
+    });
+    return dofs;
+}
+
 /// The unknowns of a vertex's patch, in groups in the order of elimination: those of each cut cell, and last those of
 /// the uncut cells. `taken` is scratch memory.
 Lists patchRound(Id vertex, const Space& space, Id unknowns, const CutMesh& geometry, IndexSet& taken) {
@@ -57,7 +81,12 @@ Lists patchRound(Id vertex, const Space& space, Id unknowns, const CutMesh& geom
             reversed.starts.push_back(countOf(taken.members()));
     };
     take(ofUncut);
-    std::for_each(cutCells.rbegin(), cutCells.rend(), [&](Id cell) { take(space.cellDofs[cell]); });
+    std::for_each(cutCells.rbegin(), cutCells.rend(), [&](Id cell) {
+        if (space.isFree(cell) && geometry.cut(cell).count() > 2)
+            take(dofsNear(vertex, space, geometry, cell));
+        else
+            take(space.cellDofs[cell]);
+    });
     reversed.items = taken.members();
     if (countOf(reversed.items) > reversed.starts.back())
         reversed.add({});

@@ -15,6 +15,9 @@
 // g on a Dirichlet wall and 0 elsewhere, b is the flux jump, and {v}* swaps the weights of the average. A contact
 // resistance R adds R {beta du_h/dn} to the jump in the symmetry's term, and divides the interface's facet terms by
 // 1 + R times the penalty (Juntunen and Stenberg, Math. Comp. 78, 2009).
+//
+// The surface of a void is a wall, but for a Robin one. That has the terms of a contact resistance, with R = 1 /
+// transfer, which stay accurate however large the transfer is.
 
 #include "core/algebra/sparse.h"
 #include "core/geometry/cut_mesh.h"
@@ -32,7 +35,7 @@ struct Form {
     };
     enum class Penalty {
         Given,   ///< `given` times the product of the jumps
-        Trace,   ///< `factor` times the constant of the trace inequality, computed on each facet
+        Trace,   ///< `traceFactor` times the constant of the trace inequality, computed on each facet
         Lifting, ///< `factor` times the energy of the jump's lifting into the cells' gradients
     };
 
@@ -52,6 +55,8 @@ struct Form {
     int symmetry = -1;
     Penalty penalty = Penalty::Given;
     double factor = 0;
+    /// The factor of the trace constant. It also serves beside a free piece, whatever the kind of penalty is.
+    double traceFactor = 0;
     /// Returns the penalty on a facet, from the length of its face or cell and the largest beta on each of its sides.
     std::function<double(const Facet& facet, double length, const std::array<double, 2>& betas)> given;
     /// The option to raise if the matrix is indefinite, such as "method.penalty".
@@ -72,18 +77,22 @@ struct Form {
 
 /// What the problem and the step in time add to a method's form, the same for every method.
 struct Equation {
-    /// The places where the data need finer quadrature rules than the form's, and those rules.
-    PerSide<Surveys> surveys;
-    PerSide<std::shared_ptr<const DataRules>> rules;
+    /// For each side, the places where the data need finer quadrature rules than the form's, and those rules.
+    std::vector<Surveys> surveys;
+    SideRules rules;
     bool hasFluxJump = true;
     /// In a step, du/dt is this times u, less a sum of earlier states.
     double inertia = 0;
     /// What those states add to the load of each degree of freedom. Empty if nothing does.
     Vector furtherLoad;
-    /// The integral of that load over the minus side.
-    double furtherLoadOnMinus = 0;
-    /// If u is determined only up to a constant, a spring on one degree of freedom makes the matrix definite.
+    /// The integral of that load over each side. Empty if there is none.
+    Vector furtherLoadOnSides;
+    /// An island is a connected part of the body in which u is determined only up to a constant. A spring on one degree
+    /// of
+    /// freedom of each makes the matrix definite.
     std::vector<Form::Term> springs;
+    /// The island of each degree of freedom, as the number of its spring, or `none`. Empty if there are no islands.
+    std::vector<Id> islands;
 };
 
 /// Something that the inspector can draw over a cell.
@@ -120,6 +129,8 @@ struct Construction {
     std::optional<Side> extendedSide{};
     /// The last functions may be added ones, which live on that side alone. These words say what each is for.
     std::vector<std::string> added{};
+    /// The nodes of the readable functions, if they are not the places of the degrees of freedom.
+    std::vector<Point> nodes{};
 };
 
 struct Discretisation {

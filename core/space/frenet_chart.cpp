@@ -99,13 +99,13 @@ bool sweepToArcLength(const LevelSet& levelSet, const Point& origin, double half
 std::shared_ptr<const FrenetChart> FrenetChart::over(const CutMesh& geometry, Id cell) {
     const Mesh& mesh = geometry.mesh();
     const Point centroid = mesh.centroid(cell);
-    const Point origin = std::ranges::min(geometry.cut(cell).interface.points, {},
+    const Point origin = std::ranges::min(geometry.cut(cell).interface().points, {},
                                           [&](const Point& point) { return (point - centroid).squaredNorm(); });
     const double step = mesh.diameter(cell) / 16;
     const std::vector<Point> corners = mesh.corners(cell);
     try {
-        std::vector<Point> walk = walkPast(geometry.levelSet(), corners, {origin, -1}, step);
-        const std::vector<Point> ahead = walkPast(geometry.levelSet(), corners, {origin, 1}, step);
+        std::vector<Point> walk = walkPast(geometry.levelSetIn(cell), corners, {origin, -1}, step);
+        const std::vector<Point> ahead = walkPast(geometry.levelSetIn(cell), corners, {origin, 1}, step);
         if (walk.empty() || ahead.empty())
             return nullptr;
         const std::array range{-step * (countOf(walk) - 1), step * (countOf(ahead) - 1)};
@@ -118,7 +118,7 @@ std::shared_ptr<const FrenetChart> FrenetChart::over(const CutMesh& geometry, Id
             offsets.row(j) = (walk[k] - origin + (place - k) * (walk[k + 1] - walk[k])).head<2>();
         }
         const double length = range[1] - range[0];
-        if (!sweepToArcLength(geometry.levelSet(), origin, length / 2, -(range[0] + range[1]) / length, offsets))
+        if (!sweepToArcLength(geometry.levelSetIn(cell), origin, length / 2, -(range[0] + range[1]) / length, offsets))
             return nullptr;
         const auto chart = std::make_shared<const FrenetChart>(origin, range, offsets);
         return chart->suits(geometry, cell) ? chart : nullptr;
@@ -213,7 +213,7 @@ std::string FrenetChart::legend(bool latex) const {
 
 bool FrenetChart::suits(const CutMesh& geometry, Id cell) const {
     const double h = geometry.mesh().diameter(cell);
-    const double slack = 1e-9 * h + 4 * geometry.levelSet().tolerance();
+    const double slack = 1e-9 * h + 4 * geometry.levelSetIn(cell).tolerance();
     const auto holds = [&](Points points, double lowest, double highest) {
         return std::ranges::all_of(points, [&](const Point& point) {
             const Station foot = station(footOf(point));
@@ -222,8 +222,8 @@ bool FrenetChart::suits(const CutMesh& geometry, Id cell) const {
                    std::abs(foot.curvature) * h <= 1 && 1 + foot.curvature * eta >= 0.25;
         });
     };
-    const Cut& cut = geometry.cut(cell);
-    return holds(geometry.mesh().corners(cell), -infinity, infinity) && holds(cut.interface.points, -slack, slack) &&
+    const CellPieces& cut = geometry.cut(cell);
+    return holds(geometry.mesh().corners(cell), -infinity, infinity) && holds(cut.interface().points, -slack, slack) &&
            holds(cut.pieces[Minus].points, -infinity, slack) && holds(cut.pieces[Plus].points, -slack, infinity);
 }
 

@@ -20,12 +20,12 @@ public:
         for (std::size_t k = 0; k < vertices.size(); ++k)
             if (weights[k] > 0)
                 support[count++] = {vertices[k], weights[k]};
-        if (count == 1)
+        if (count == 1 && layer < 2)
             return atVertex_[2 * support[0].first + layer];
         if (count == vertices.size())
             return inside_ = none;
         std::sort(support.begin(), support.end());
-        const Name name{support[1].first, support[2].first, layer + 2 * (support[1].second + 8 * support[2].second)};
+        const Name name{support[1].first, support[2].first, layer + 256 * (support[1].second + 8 * support[2].second)};
         Id& newest = newest_[support[0].first];
         for (Id k = newest; k != none; k = entries_[k].previous)
             if (entries_[k].name == name)
@@ -49,14 +49,14 @@ private:
 
 class CellNumberer {
 public:
-    CellNumberer(Space& space, const CutMesh& geometry, Sharing sharing, const AddedCounts& added)
+    CellNumberer(Space& space, const CutMesh& geometry, Sharing sharing, const OwnCounts& counts)
         : space_(space), mesh_(*space.mesh), geometry_(geometry), sharing_(sharing), index_(countOf(mesh_.vertices())) {
         const int size = space.reference().size();
         std::vector<Id>& starts = space.cellDofs.starts;
         starts.reserve(mesh_.cellCount() + 1);
         for (Id cell = 0; cell < mesh_.cellCount(); ++cell)
-            starts.push_back(starts.back() + setsOf(cell) * size +
-                             (geometry.isCut(cell) && added.contains(cell) ? added.at(cell) : 0));
+            starts.push_back(starts.back() +
+                             (geometry.isCut(cell) && counts.contains(cell) ? counts.at(cell) : setsOf(cell) * size));
         space.cellDofs.items.resize(starts.back());
         space.dofs.reserve(mesh_.vertices().size() *
                                static_cast<std::size_t>(std::pow(space.degree, mesh_.dimension())) +
@@ -74,7 +74,7 @@ public:
             for (Id start = first; start < first + period; ++start)
                 for (int node = 0; node < space_.reference().size(); ++node)
                     for (Id cell = start; cell < first + line; cell += period)
-                        if (!geometry_.isCut(cell))
+                        if (!geometry_.isCut(cell) && !geometry_.isVoid(cell))
                             space_.cellDofs.items[space_.cellDofs.starts[cell] + node] =
                                 dofAt(cell, node, geometry_.sideOf(cell));
             for (Id cell = first; cell < first + line; ++cell)
@@ -85,15 +85,19 @@ public:
 
 private:
     int setsOf(Id cell) const {
-        return geometry_.isCut(cell) && (sharing_ == Sharing::WithinEachSide || sharing_ == Sharing::Nowhere) ? 2 : 1;
+        int pieces = 0;
+        geometry_.forPieces(cell, [&](int, Side) { ++pieces; });
+        return sharing_ == Sharing::WithinEachSide || sharing_ == Sharing::Nowhere ? pieces : std::min(pieces, 1);
     }
 
     void numberCutCell(Id cell) {
         Lists& lists = space_.cellDofs;
         Id item = lists.starts[cell];
-        for (int set = 0; set < setsOf(cell); ++set)
-            for (int node = 0; node < space_.reference().size(); ++node)
-                lists.items[item++] = dofAt(cell, node, bothSides[set]);
+        const Id end = std::min(lists.starts[cell + 1], item + setsOf(cell) * space_.reference().size());
+        geometry_.forPieces(cell, [&](int, Side side) {
+            for (int node = 0; node < space_.reference().size() && item < end; ++node)
+                lists.items[item++] = dofAt(cell, node, side);
+        });
         for (; item < lists.starts[cell + 1]; ++item) { // the added functions
             lists.items[item] = countOf(space_.dofs);
             space_.dofs.push_back({mesh_.centroid(cell), Minus, false});
@@ -103,8 +107,8 @@ private:
     Id dofAt(Id cell, int node, Side side) {
         const ReferenceElement& reference = space_.reference();
         const bool modal = geometry_.isCut(cell) && sharing_ == Sharing::AmongUncutCells;
-        Id own = none;
-        Id& dof = modal || sharing_ == Sharing::Nowhere ? own
+        Id unshared = none;
+        Id& dof = modal || sharing_ == Sharing::Nowhere ? unshared
                                                         : index_.find(mesh_.verticesOf(cell), reference.nodes[node],
                                                                       sharing_ == Sharing::Everywhere ? Minus : side);
         if (dof == none) {
@@ -112,8 +116,9 @@ private:
             space_.dofs.push_back(
                 {mesh_.grid().box.nearestTo(reference.position(mesh_.part(cell).points(), node)), side, !modal});
         }
-        if (sharing_ == Sharing::Everywhere && geometry_.sideAt(cell, space_.dofs[dof].at) == Plus)
-            space_.dofs[dof].side = Plus;
+        if (sharing_ == Sharing::Everywhere)
+            if (const Side own = geometry_.sideAt(cell, space_.dofs[dof].at); !geometry_.partition().isVoid(own))
+                space_.dofs[dof].side = std::max(space_.dofs[dof].side, own);
         return dof;
     }
 
@@ -146,7 +151,8 @@ void numberVertices(Space& space, const CutMesh& geometry, const Control& contro
 std::vector<bool> dirichletDofs(const Space& space, const Problem& problem, const CutMesh& geometry, Sharing sharing) {
     std::vector<bool> fixed(space.dofs.size());
     for (const auto& [cell, face, wall] : problem.dirichletFaces(*space.mesh)) {
-        if (sharing == Sharing::Nowhere || (geometry.isCut(cell) && sharing != Sharing::Everywhere))
+        if (sharing == Sharing::Nowhere || geometry.isVoid(cell) ||
+            (geometry.isCut(cell) && sharing != Sharing::Everywhere))
             continue;
         for (int node = 0; node < space.reference().size(); ++node)
             if (space.reference().isOnFace(node, face))
@@ -182,7 +188,7 @@ void setDirichletMeans(Space& space, const Problem& problem, const CutMesh& geom
 }
 
 void setDirichletValues(Space& space, const Problem& problem) {
-    for (const Side side : bothSides) {
+    for (const Side side : problem.solids) {
         std::vector<Id> dofs = space.constraints.fixedDofs();
         std::erase_if(dofs, [&](Id dof) { return space.dofs[dof].side != side; });
         std::vector<Point> points(dofs.size());
@@ -195,13 +201,13 @@ void setDirichletValues(Space& space, const Problem& problem) {
 } // namespace
 
 Space numberNodes(const Problem& problem, const CutMesh& geometry, const ReferenceElement& reference, Sharing sharing,
-                  const Control& control, const AddedCounts& added) {
+                  const Control& control, const OwnCounts& counts) {
     Space space(geometry.sharedMesh(), reference);
     if (reference.hasOnlyVertices && sharing == Sharing::Everywhere && geometry.mesh().period() > 0 &&
-        control.fastPaths)
+        problem.solids == std::vector{Minus, Plus} && problem.materials.size() == 2 && control.fastPaths)
         numberVertices(space, geometry, control);
     else
-        CellNumberer(space, geometry, sharing, added).number(control);
+        CellNumberer(space, geometry, sharing, counts).number(control);
     moveFixedToEnd(space, dirichletDofs(space, problem, geometry, sharing), control);
     setFixedValues(space, problem, geometry);
     return space;

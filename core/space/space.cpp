@@ -38,26 +38,28 @@ Element recombined(Element element, const Matrix& combinations) {
     return element;
 }
 
-Piece Space::piece(Id cell, Side side) const {
-    return isStandard(cell) ? standardPiece(cell) : piece(element(cell), side);
+Piece Space::piece(Id cell, int piece) const {
+    return isStandard(cell) ? standardPiece(cell) : this->piece(element(cell), piece);
 }
 
-Piece Space::piece(const Element& element, Side side) const {
-    const Side stored = element.coefficients[side].size() > 0 ? side : opposite(side);
-    return {monomials(), element.frames[stored], element.coefficients[stored], element.chart.get()};
+Piece Space::piece(const Element& element, int piece) const {
+    if (piece >= countOf(element.coefficients) || element.coefficients[piece].size() == 0)
+        for (piece = 0; element.coefficients[piece].size() == 0;)
+            ++piece;
+    return {monomials(), element.frames[piece], element.coefficients[piece], element.chartOf(piece)};
 }
 
-void Space::evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const {
+void Space::evaluate(const Vector& values, Id cell, int piece, Points points, const Eigen::Ref<Matrix>& jets) const {
     if (reference().hasOnlyVertices && reference().size() == 3 && isStandard(cell))
         return evaluateOnTriangle(*mesh, cell, cellDofs[cell], values, points, jets);
-    const Piece own = piece(cell, side);
+    const Piece own = this->piece(cell, piece);
     std::array<double, Monomials::largestSize> polynomial; // NOLINT(*-member-init): filled before use
     own.combine(values, cellDofs[cell], polynomial.data());
     own.evaluate(polynomial.data(), points, jets);
 }
 
-Vector Space::laplacians(const Vector& values, Id cell, Side side, Points points) const {
-    const Piece own = piece(cell, side);
+Vector Space::laplacians(const Vector& values, Id cell, int piece, Points points) const {
+    const Piece own = this->piece(cell, piece);
     Matrix polynomial(monomials().size(), 1);
     own.combine(values, cellDofs[cell], polynomial.data());
     return Piece{own.monomials, own.frame, polynomial, own.chart}.laplacians(points);
@@ -66,12 +68,15 @@ Vector Space::laplacians(const Vector& values, Id cell, Side side, Points points
 CellBasis Space::basisOn(Id cell) const {
     CellBasis basis{constraints.resolved(cellDofs[cell]), isStandard(cell) ? Element() : element(cell)};
     const Matrix weights = constraints.localWeights(cellDofs[cell], basis.dofs);
-    for (const Side side : bothSides) {
-        const Piece own = piece(cell, side);
-        basis.element.frames[side] = own.frame;
-        basis.element.coefficients[side].resize(own.coefficients.rows(), weights.cols() + 1);
-        basis.element.coefficients[side] << productOf(own.coefficients.leftCols(weights.rows()), weights),
+    for (int k = 0; k < countOf(basis.element.frames); ++k) {
+        const Piece own = piece(cell, k);
+        basis.element.frames[k] = own.frame;
+        basis.element.coefficients[k].resize(own.coefficients.rows(), weights.cols() + 1);
+        basis.element.coefficients[k] << productOf(own.coefficients.leftCols(weights.rows()), weights),
             own.coefficients.rightCols(1);
+        if (!basis.element.charts.empty() && own.chart != basis.element.chartOf(k))
+            basis.element.charts[k] =
+                *std::ranges::find(basis.element.charts, own.chart, &std::shared_ptr<const Chart>::get);
     }
     return basis;
 }
@@ -89,8 +94,7 @@ bool Space::hasSameFunctions(const Space& other) const {
     };
     return elementOf_ == other.elementOf_ &&
            std::ranges::equal(elements_, other.elements_, [&](const Element& a, const Element& b) {
-               return isSame(a.coefficients[Minus], b.coefficients[Minus]) &&
-                      isSame(a.coefficients[Plus], b.coefficients[Plus]);
+               return std::ranges::equal(a.coefficients, b.coefficients, isSame);
            });
 }
 

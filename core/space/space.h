@@ -1,6 +1,6 @@
 #pragma once
 
-// A finite element space. Every method is described in the same way: on each side of each cell the shape functions are
+// A finite element space. Every method is described in the same way: on each piece of each cell the shape functions are
 // a Piece, each of them belongs to a degree of freedom, and Constraints say which of those are unknown.
 
 #include "core/mesh/mesh.h"
@@ -13,18 +13,26 @@
 
 namespace ifelab {
 
-/// The shape functions of a cell that is not the reference element.
+/// The shape functions of a cell that is not the reference element. Each list has an entry for each piece of the cell.
 struct Element {
-    PerSide<Frame> frames;
+    std::vector<Frame> frames = std::vector<Frame>(2);
     /// A column of monomial coefficients for each shape function, and a last column for the known polynomial that
-    /// builds in jump data. An empty matrix means that the side has the other side's functions.
-    PerSide<Matrix> coefficients;
-    /// If there is one, the frames and the monomials are in its coordinates.
-    std::shared_ptr<const Chart> chart{};
+    /// builds in jump data. An empty matrix means that the piece has the functions of the first piece that has any.
+    std::vector<Matrix> coefficients = std::vector<Matrix>(2);
+    /// If a piece has one, its frame and its monomials are in that chart's coordinates. The list may be empty.
+    std::vector<std::shared_ptr<const Chart>> charts{};
     /// The dimension of the stiffness matrix's null space: 1 for the constant, or 2 if each piece has its own.
     /// The penalties drop this many of the first shape functions, and the stiffness matrix of the rest must be
     /// definite.
     int constants = 1;
+    /// Only for a cell whose pieces are free (methods/free_pieces.h): the polynomials of each piece that are
+    /// orthonormal in energy. They give its trace constants, in place of the cell's stiffness matrix.
+    std::vector<Matrix> orthonormal{};
+    /// How many of the last shape functions belong to other cells.
+    int borrowed = 0;
+
+    bool isFree() const { return !orthonormal.empty(); }
+    const Chart* chartOf(int piece) const { return charts.empty() ? nullptr : charts[piece].get(); }
 };
 
 /// Returns the element whose first functions are these combinations of the given one's. The rest stay as they are.
@@ -57,7 +65,7 @@ struct Space {
     Constraints constraints;
     /// The values that the function 1 gives the degrees of freedom. Empty if they are all 1.
     Vector one;
-    /// The degree of freedom of each shape function of each cell.
+    /// The degree of freedom of each shape function of each cell. A cell in a void has none.
     Lists cellDofs;
 
     /// On a mesh that is fitted to chords: for a cell that holds a sliver of the other side, between a chord and its
@@ -79,16 +87,22 @@ struct Space {
     const ReferenceElement& reference() const { return *reference_; }
 
     bool isStandard(Id cell) const { return elementOf_.empty() || elementOf_[cell] == none; }
-    /// A piece is defined for both sides of every cell, so that no caller can ask for a piece that is missing.
-    Piece piece(Id cell, Side side) const;
-    Piece piece(const Element& element, Side side) const;
+    bool isFree(Id cell) const { return cell != none && !isStandard(cell) && element(cell).isFree(); }
+    /// The degrees of freedom of a cell, but for those that it borrows.
+    std::span<const Id> ownDofs(Id cell) const {
+        return cellDofs[cell].first(cellDofs[cell].size() - (isStandard(cell) ? 0 : element(cell).borrowed));
+    }
+    /// The pieces are numbered as in the CutMesh. One that the element lacks has the functions of the first that it
+    /// has.
+    Piece piece(Id cell, int piece) const;
+    Piece piece(const Element& element, int piece) const;
     /// The reference element on a cell.
     Piece standardPiece(Id cell) const { return {monomials(), Frame::of(mesh->part(cell)), reference().coefficients}; }
     CellBasis basisOn(Id cell) const;
     /// Fills a row for each point with the value and the gradient, on one piece, of the function that has these values
     /// of all the degrees of freedom.
-    void evaluate(const Vector& values, Id cell, Side side, Points points, const Eigen::Ref<Matrix>& jets) const;
-    Vector laplacians(const Vector& values, Id cell, Side side, Points points) const;
+    void evaluate(const Vector& values, Id cell, int piece, Points points, const Eigen::Ref<Matrix>& jets) const;
+    Vector laplacians(const Vector& values, Id cell, int piece, Points points) const;
 
     /// Makes room for the elements of these cells, which may then be filled in parallel.
     void reserveElements(const std::vector<Id>& cells);

@@ -99,7 +99,8 @@ private slots:
                 2 / 101.99, 1e-3);
         VERIFY_NEAR(conductivityOf(solve(typedScene(layer + ";jumps.resistance=10"))), 2.0 / 22, 1e-3);
         QVERIFY(
-            warns(solve(typedScene(layer + ";minus.beta=1e-4;mesh.max_unknowns=1500")).warnings, "tolerance-not-met"));
+            warns(solve(typedScene(layer + ";minus.beta=1e-4;method.name=ppife-free;mesh.max_unknowns=400")).warnings,
+                  "tolerance-not-met"));
     }
 
     /// The integral of 1 / beta across the box is 4.

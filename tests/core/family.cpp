@@ -88,7 +88,7 @@ private slots:
         const CutMesh& geometry = solution.model.geometry();
         QVERIFY(!geometry.cutCells().empty());
         for (const Id cell : geometry.cutCells()) {
-            const Point centroid = geometry.cut(cell).interface.centroid();
+            const Point centroid = geometry.cut(cell).interface().centroid();
             Matrix jets(2, 3);
             for (const Side side : bothSides)
                 solution.space().evaluate(solution.values, cell, side, Points(&centroid, 1), jets.middleRows(side, 1));

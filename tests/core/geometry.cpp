@@ -161,7 +161,7 @@ private slots:
             Control slow;
             slow.fastPaths = false;
             const CutMesh& fast = model.geometry();
-            const CutMesh general(fast.sharedMesh(), model.problem().levelSet, accuracy, slow);
+            const CutMesh general(fast.sharedMesh(), model.problem().partition, accuracy, Grouping::Connected, slow);
             QVERIFY(general.cutCells() == fast.cutCells());
             VERIFY_NEAR(measuresOf(general).sides[Minus], measuresOf(fast).sides[Minus], 1e-7);
             VERIFY_NEAR(measuresOf(general).interface, measuresOf(fast).interface, 1e-7);
@@ -199,7 +199,7 @@ private slots:
             << "r - 0.5 + 0*theta + sin(theta)^2 + cos(theta)^2 - 1" << 8 << pi / 4 << pi << false;
         QTest::newRow("a bubble inside a cell")
             << "hypot(x - 0.2, y - 0.11) - 1e-3" << 8 << pi * 1e-6 << pi * 2e-3 << true;
-        QTest::newRow("a thin strip") << "abs(y - 0.1) - 1e-5" << 8 << 4e-5 << 4.0 << true;
+        QTest::newRow("a thin strip") << "abs(y - 0.1) - 1e-5" << 8 << 4e-5 << 4.0 << false;
     }
 
     void measures() {

@@ -46,7 +46,7 @@ private:
 };
 
 /// For F = (x^2 y + 1, x y^2 - x, x z^2): the integral of div F over a piece, less that of F.n over its boundary.
-double divergenceDefect(const CutMesh& geometry, Id cell, Side side) {
+double divergenceDefect(const CutMesh& geometry, Id cell, int piece) {
     const auto outflow = [](const Rule& rule) {
         double sum = 0;
         for (Id i = 0; i < rule.size(); ++i) {
@@ -56,16 +56,18 @@ double divergenceDefect(const CutMesh& geometry, Id cell, Side side) {
         }
         return sum;
     };
-    const Cut& cut = geometry.cut(cell);
-    double defect = (side == Minus ? -1 : 1) * outflow(cut.interface);
-    for (Id i = 0; i < cut.pieces[side].size(); ++i) {
-        const Point& p = cut.pieces[side].points[i];
-        defect += cut.pieces[side].weights[i] * (4 * p.x() * p.y() + 2 * p.x() * p.z());
+    const CellPieces& cut = geometry.cut(cell);
+    double defect = 0;
+    for (const CellPieces::Border& border : cut.borders)
+        defect += (border.pieces[0] == piece ? -1 : border.pieces[1] == piece ? 1 : 0) * outflow(border.rule);
+    for (Id i = 0; i < cut.pieces[piece].size(); ++i) {
+        const Point& p = cut.pieces[piece].points[i];
+        defect += cut.pieces[piece].weights[i] * (4 * p.x() * p.y() + 2 * p.x() * p.z());
     }
     for (int face = 0; face < geometry.mesh().faceCount(cell); ++face)
         for (const Facet& facet : geometry.facets(cell, face, 3))
             for (int k = 0; k < 2; ++k)
-                if (facet.cells[k] == cell && facet.sides[k] == side)
+                if (facet.cells[k] == cell && facet.pieces[k] == piece)
                     defect -= (k == 0 ? 1 : -1) * outflow(facet.rule);
     return std::abs(defect);
 }
@@ -75,16 +77,19 @@ void verifyCuts(const Scene& scene, double tolerance) {
     const CutMesh& geometry = model.geometry();
     const QByteArray which = QByteArray::fromStdString(writeScene(scene));
     for (const Id cell : geometry.cutCells()) {
-        const Cut& cut = geometry.cut(cell);
-        for (const Rule* rule : {&cut.pieces[Minus], &cut.pieces[Plus], &cut.interface})
-            QVERIFY2(asVector(rule->weights).minCoeff() > 0, which);
-        VERIFY_NEAR(cut.pieces[Minus].measure() + cut.pieces[Plus].measure(), model.mesh().measure(cell), 1e-14);
-        for (const Side side : bothSides) {
-            const double defect = divergenceDefect(geometry, cell, side);
+        const CellPieces& cut = geometry.cut(cell);
+        for (const CellPieces::Border& border : cut.borders)
+            QVERIFY2(asVector(border.rule.weights).minCoeff() > 0, which);
+        double measure = 0;
+        for (int piece = 0; piece < cut.count(); ++piece) {
+            QVERIFY2(asVector(cut.pieces[piece].weights).minCoeff() > 0, which);
+            measure += cut.pieces[piece].measure();
+            const double defect = divergenceDefect(geometry, cell, piece);
             QVERIFY2(defect < tolerance, mismatch("the defect", defect, "below", tolerance) + "\n" + which);
-            for (const Point& point : cut.pieces[side].points)
-                QVERIFY2(geometry.levelSet().at(point).sign != (side == Minus ? 1 : -1), which);
+            for (const Point& point : cut.pieces[piece].points)
+                QVERIFY2(geometry.levelSet().at(point).sign != (cut.sides[piece] == Minus ? 1 : -1), which);
         }
+        VERIFY_NEAR(measure, model.mesh().measure(cell), 1e-14);
     }
 }
 

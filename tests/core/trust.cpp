@@ -127,12 +127,12 @@ private slots:
     }
 
     void roughDataAreToldFromOrdinaryOnes() {
-        for (const std::string rough :
-             {"plus.beta=x > 0.73 ? 100 : 1", "minus.source=r^-1.95", "plus.source=sin(3000*x)"})
+        for (const std::string rough : {"minus.source=r^-1.95", "plus.source=sin(3000*x)"})
             VERIFY_HAS(warningOf(solve(sceneOf("inclusion", rough)), "rough-data"),
                        rough.substr(0, rough.find('=')).c_str());
-        for (const std::string plain : {"plus.beta=2 + abs(x)", "plus.beta=r > 0.2 ? 1 : 5", "minus.source=r < 0.3",
-                                        "plus.source=x > 0.3", "plus.source=exp(-50*(r - 0.7)^2)", "plus.source=1/r^2"})
+        for (const std::string plain :
+             {"plus.beta=x > 0.73 ? 100 : 1", "plus.beta=2 + abs(x)", "plus.beta=r > 0.2 ? 1 : 5",
+              "minus.source=r < 0.3", "plus.source=x > 0.3", "plus.source=exp(-50*(r - 0.7)^2)", "plus.source=1/r^2"})
             QCOMPARE(warningOf(solve(sceneOf("inclusion", plain)), "rough-data"), "no warning");
     }
 

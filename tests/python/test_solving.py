@@ -138,3 +138,15 @@ def test_an_infinite_flow_is_nan():
 def test_layers_have_the_harmonic_mean():
     run = ifelab.solve("conductivity", {"interface.level_set": "x", "minus.beta": 3, "plus.beta": 1})
     assert run.effective_conductivity == pytest.approx(1.5) and run.errors is None
+
+
+def test_regions_and_voids() -> None:
+    run = ifelab.solve({"regions": [{"name": "sleeve", "level_set": "r - 0.6", "beta": 4},
+                                    {"name": "bore", "level_set": "r - 0.3", "void": True, "surface": {"flux": 2}}],
+                        "mesh": {"n": 16}})
+    assert list(run.regions) == ["sleeve", "bore"]
+    assert run.regions["sleeve"].measure == pytest.approx(0.27 * np.pi)
+    assert run.regions["bore"] == (True, pytest.approx(0.09 * np.pi), pytest.approx(1.2 * np.pi))
+    points = [[0, 0], [0.4, 0], [0.9, 0]]
+    assert list(run.side(points)) == ["bore", "sleeve", "plus"]
+    assert list(np.isnan(run(points))) == [True, False, False]

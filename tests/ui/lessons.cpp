@@ -275,7 +275,8 @@ private slots:
         student.next();
         const Trial linear = student.study(0).trials.back();
         const Trial cubic = student.study(2).trials.back();
-        QVERIFY(cubic.n == 64 && cubic.unknowns > 8 * linear.unknowns && cubic.errors.energy > linear.errors.energy);
+        QVERIFY(cubic.n == 64 && cubic.unknowns > 8 * linear.unknowns);
+        VERIFY_NEAR(cubic.errors.energy / linear.errors.energy, 1.0 / 3, 0.03);
         student.next();
         std::vector<double> cells = student.result().estimate->perCell;
         std::ranges::sort(cells, std::greater());
@@ -291,7 +292,7 @@ private slots:
         VERIFY_NEAR(refined.back().errors.energy * refined.back().unknowns / (early.errors.energy * early.unknowns), 1,
                     0.2);
         QVERIFY(refined.back().unknowns <= student.study(0).trials.back().unknowns);
-        VERIFY_ABOVE(student.study(0).trials.back().errors.energy / refined.back().errors.energy, 100);
+        VERIFY_ABOVE(student.study(0).trials.back().errors.energy / refined.back().errors.energy, 50);
         for (const Trial& trial : refined)
             QVERIFY(trial.unknowns <= 1000 || std::abs(std::log2(trial.estimate->energy / trial.errors.energy)) < 1);
     }

@@ -6,6 +6,8 @@
 #include "core/scene/comments.h"
 #include "core/scene/scene_file.h"
 
+#include "core/editing/interface_edits.h"
+#include "core/editing/region_edits.h"
 #include <QGuiApplication>
 
 namespace ifelab {
@@ -49,6 +51,7 @@ void Document::replace(const QString& label, const Scene& scene, Gesture gesture
 void Document::reset(const Scene& scene, const QString& path) {
     history_.clear();
     meshLeftIn_.clear();
+    replacedLevelSet_.clear();
     scene_ = scene;
     path_ = path;
     emit opened();
@@ -68,6 +71,20 @@ void Document::setDimension(int dimension) {
 void Document::setWallKind(int wall, WallKind kind) {
     transform(tr("Change the %1 wall").arg(wallNames.at(wall)),
               [&](const Scene& scene) { return withWallKind(scene, wall, kind); });
+}
+
+void Document::addCurve(const QString& label, const Curve& curve) {
+    transform(label, [&](const Scene& scene) {
+        replacedLevelSet_ = scene.interface.curves.empty() ? scene.interface.levelSet : "";
+        return withCurve(scene, curve);
+    });
+}
+
+Side Document::giveOwnRegion(int curve, bool isVoid) {
+    Side side = Plus;
+    edit(isVoid ? tr("Make a hole") : tr("Give a shape its own material"),
+         [&](Scene& scene) { side = ifelab::giveOwnRegion(scene, curve, isVoid, replacedLevelSet_); });
+    return side;
 }
 
 void Document::makeExact() {

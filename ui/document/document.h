@@ -53,6 +53,10 @@ public:
     void setDimension(int dimension);
     void setWallKind(int wall, WallKind kind);
     void makeExact();
+    /// Adds a curve to the interface, in place of any typed level set.
+    void addCurve(const QString& label, const Curve& curve);
+    /// Gives a curve a region of its own, and returns its side. A level set that the curve has replaced comes back.
+    Side giveOwnRegion(int curve, bool isVoid);
 
     /// A field calls this to say whether it holds text that could not go into the scene. While any field does, the
     /// results are marked as out of date.
@@ -85,6 +89,7 @@ private:
     int playingSliders_ = 0;
     std::set<const QObject*> refusals_;
     std::map<int, MeshChoice> meshLeftIn_;
+    std::string replacedLevelSet_;
     QUndoStack history_;
 };
 

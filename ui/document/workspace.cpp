@@ -3,6 +3,7 @@
 #include "core/problem/motion.h"
 
 #include <numeric>
+#include "ui/style/widgets.h"
 
 namespace ifelab {
 
@@ -38,7 +39,7 @@ Workspace::Workspace() {
             inspect();
     });
     connect(&inspector_, &Worker::failed, this,
-            [this](const Error& error) { showInspection(nullptr, QString::fromStdString(error.cause())); });
+            [this](const Error& error) { showInspection(nullptr, sentence(error.cause())); });
 }
 
 View Workspace::view() const {
@@ -90,8 +91,12 @@ void Workspace::preview(const Scene& scene) {
 }
 
 void Workspace::moveCurves() {
-    moved_ =
-        time() != 0 && isMoving(scene().interface) ? movedTo(scene().interface, time()).curves : std::vector<Curve>();
+    moved_.clear();
+    for (const Side side : scene().shapedSides()) {
+        const Interface& shape = scene().shapeOf(side);
+        std::ranges::copy(time() != 0 && isMoving(shape) ? movedTo(shape, time()).curves : shape.curves,
+                          std::back_inserter(moved_));
+    }
 }
 
 double Workspace::time() const {

@@ -24,8 +24,8 @@ public:
     Player& player() { return player_; }
     /// The time of the result that is shown. Zero in a steady scene.
     double time() const;
-    /// The drawn curves, where their motion has taken them by that time.
-    const std::vector<Curve>& curves() const { return moved_.empty() ? scene().interface.curves : moved_; }
+    /// The drawn curves in the order of curvePlaces, where their motion has taken them by that time.
+    const std::vector<Curve>& curves() const { return moved_; }
 
     /// Solves and shows a scene that need not be the document's, until that next changes.
     void preview(const Scene& scene);
@@ -89,6 +89,8 @@ signals:
     void cellChosen();
     /// The user wants to edit this wall.
     void wallChosen(int wall);
+    /// The user wants to edit this region.
+    void regionChosen(int region);
     void comparisonChanged();
     void focusChanged();
     void playgroundChanged();
@@ -101,7 +103,7 @@ private:
     void showInspection(std::shared_ptr<const Inspection> inspection, const QString& remark = {});
 
     Document document_;
-    std::vector<Curve> moved_; ///< empty if they stand where they were drawn
+    std::vector<Curve> moved_;
     Display display_;
     Focus focus_;
     Camera camera_;

@@ -65,6 +65,11 @@ private:
     bool wraps_ = true;
 };
 
+/// A user's text as markup, in which a dollar stays a dollar.
+inline QString plainInMarkup(QString text) {
+    return text.replace("$", "\\$");
+}
+
 /// LaTeX as markup.
 inline QString math(const QString& latex) {
     return latex.isEmpty() ? latex : "$" + latex + "$";

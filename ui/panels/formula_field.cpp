@@ -39,7 +39,7 @@ void FormulaField::showReading() {
         for (const Parameter& parameter : scene.parameters)
             basis += " " + parameter.name;
         if (std::exchange(last, basis) != basis)
-            reading->showMarkup(math(qt(readingOf(scene, read_(scene), key() == "interface.level_set"))));
+            reading->showMarkup(math(qt(readingOf(scene, read_(scene), key().ends_with(".level_set")))));
     });
 }
 

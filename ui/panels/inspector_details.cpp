@@ -11,38 +11,50 @@
 namespace ifelab {
 namespace {
 
+/// In LaTeX. Pieces are marked by the sign of their side where that tells them apart, and otherwise by their number.
+QString symbolOf(const Inspection& inspection, int function, int piece) {
+    const Side side = inspection.sideOf(piece);
+    const bool hasSign = !isRegion(side) && inspection.nameOf(piece) == nameOf(side);
+    return QString("v_{%1}^{%2}")
+        .arg(function + 1)
+        .arg(!hasSign        ? QString("(%1)").arg(piece + 1)
+             : side == Minus ? "-"
+                             : "+");
+}
+
 QString polynomialsText(const Inspection& inspection, int function, bool latex) {
     QStringList lines;
-    for (const Side side : bothSides) {
-        if (!inspection.geometry().has(inspection.cell(), side))
-            continue;
-        const QString polynomial = qt(inspection.polynomial(function, side, latex));
-        lines << (latex ? QString("v_{%1}^{%2} &= %3").arg(function + 1).arg(side == Minus ? "-" : "+", polynomial)
-                        : nameOf(side) + (":  " + polynomial));
+    for (const int piece : inspection.pieces()) {
+        lines << (latex ? symbolOf(inspection, function, piece) + " &= " : qt(inspection.nameOf(piece)) + ":  ") +
+                     qt(inspection.polynomial(function, piece, latex));
+        if (inspection.isFree() || piece == inspection.pieces().back())
+            lines << (latex ? "&" : "") + qt(inspection.variables(latex, 10, piece));
     }
-    const QString variables = qt(inspection.variables(latex));
-    if (!latex)
-        return lines.join("\n\n") + "\n\n" + variables;
-    return "\\begin{aligned}\n" + lines.join(" \\\\\n") + " \\\\\n&" + variables + "\n\\end{aligned}";
+    return latex ? "\\begin{aligned}\n" + lines.join(" \\\\\n") + "\n\\end{aligned}" : lines.join("\n\n");
 }
 
 QString polynomialsMarkup(const Inspection& inspection, int function) {
     QStringList lines;
-    for (const Side side : bothSides)
-        if (inspection.geometry().has(inspection.cell(), side))
-            lines << math(QString("v_{%1}^{%2} = ").arg(function + 1).arg(side == Minus ? "-" : "+") +
-                          qt(inspection.polynomial(function, side, true, 4)));
-    return lines.join("\n\n") + "\n\n" + math(qt(inspection.variables(true, 4)));
+    for (const int piece : inspection.pieces()) {
+        const QString polynomial = qt(inspection.polynomial(function, piece, true, 4));
+        lines << (inspection.isFree() ? plainInMarkup(qt(inspection.nameOf(piece))) + ":  " : QString()) +
+                     math(symbolOf(inspection, function, piece) + " = " + polynomial);
+        if (inspection.isFree() ? polynomial != "0" : piece == inspection.pieces().back())
+            lines << math(qt(inspection.variables(true, 4, piece)));
+    }
+    return lines.join("\n\n");
 }
 
 QString definitionMarkup(const Inspection& inspection, int function) {
     const bool isPlain = !inspection.isCut() && inspection.hasStandard();
-    QString text = inspection.isAdded(function)
-                       ? QObject::tr("This function is added to the method's own, and lives on one piece. It %1.")
-                             .arg(qt(inspection.purposeOf(function)))
-                   : isPlain
-                       ? QObject::tr("The interface does not cut this cell, so its functions are the standard ones.")
-                       : qt(inspection.solution().model.setup.settings.method->definition);
+    QString text =
+        inspection.isAdded(function)
+            ? QObject::tr("This function is added to the method's own, and lives on one piece. It %1.")
+                  .arg(qt(inspection.purposeOf(function)))
+        : inspection.isFree() ? QObject::tr("One extension cannot serve this cell, so each of its pieces has a "
+                                            "polynomial of its own. The form joins the pieces along their borders.")
+        : isPlain ? QObject::tr("The interface does not cut this cell, so its functions are the standard ones.")
+                  : qt(inspection.solution().model.setup.settings.method->definition);
     QStringList lines;
     for (const Condition& condition : inspection.conditions(function))
         lines << math(qt(condition.statement)) + " " + qt(condition.where) + ":  " +
@@ -54,14 +66,14 @@ QString numbersText(const Inspection& inspection, int function) {
     const bool solid = inspection.geometry().mesh().dimension() == 3;
     QString rows;
     const auto add = [&](const QString& label, double value, int digits) {
-        rows += "<tr><td>" + label + "</td><td align=right style='white-space:nowrap'>" + prettyNumber(value, digits) +
-                "</td></tr>";
+        rows += "<tr><td>" + label.toHtmlEscaped() + "</td><td align=right style='white-space:nowrap'>" +
+                prettyNumber(value, digits) + "</td></tr>";
     };
-    for (const Side side : bothSides)
-        add((solid ? QObject::tr("Volume, %1") : QObject::tr("Area, %1")).arg(nameOf(side)), inspection.measure(side),
-            6);
+    for (const int piece : inspection.pieces())
+        add((solid ? QObject::tr("Volume, %1") : QObject::tr("Area, %1")).arg(qt(inspection.nameOf(piece))),
+            inspection.measure(piece), 6);
     if (inspection.isCut()) {
-        const Rule& interface = inspection.geometry().cut(inspection.cell()).interface;
+        const Rule interface = inspection.borders();
         const std::array<double, 2> jumps = inspection.largestJumps(function);
         add(solid ? QObject::tr("Area of the interface") : QObject::tr("Length of the arc"), interface.measure(), 6);
         add(QObject::tr("Largest jump of the value"), jumps[0], 3);
@@ -109,7 +121,7 @@ private:
         auto* tab = new QWidget;
         const auto copyButton = [this](const QString& text, bool latex) {
             QToolButton* button =
-                makeButton(text, tr("Put both polynomials on the clipboard"), latex ? "copy latex" : "copy text");
+                makeButton(text, tr("Put the polynomials on the clipboard"), latex ? "copy latex" : "copy text");
             connect(button, &QToolButton::clicked, this, [this, latex] {
                 if (workspace_.inspection())
                     QApplication::clipboard()->setText(polynomialsText(*workspace_.inspection(), function(), latex));

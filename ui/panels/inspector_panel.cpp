@@ -183,10 +183,11 @@ void InspectorPanel::refresh() {
         showThumbnails({}, thumbnailSize);
         return view_->present(nullptr, workspace_.inspectionRemark());
     }
+    const int pieces = countOf(inspection->pieces());
     const QString name = workspace_.playground() ? tr("One element") : tr("Element %1").arg(inspection->cell());
-    title_->setMarkup(name + (inspection->isCut()
-                                  ? tr(", cut")
-                                  : QString(", ") + nameOf(inspection->geometry().sideOf(inspection->cell()))));
+    title_->setMarkup(name + (!inspection->isCut() ? ", " + plainInMarkup(qt(inspection->nameOf(0)))
+                              : pieces > 2         ? tr(", in %1 pieces").arg(pieces)
+                                                   : tr(", cut")));
     const InspectorMode mode = workspace_.focus().mode;
     const bool lacksStandard =
         !inspection->hasStandard() && (mode == InspectorMode::Standard || mode == InspectorMode::Difference);

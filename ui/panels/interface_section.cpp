@@ -1,3 +1,4 @@
+#include "core/editing/region_edits.h"
 #include "ui/panels/parameter_row.h"
 #include "ui/panels/scene_fields.h"
 #include "ui/panels/scene_panel.h"
@@ -5,17 +6,6 @@
 
 namespace ifelab {
 namespace {
-
-QString curvesInWords(const std::vector<Curve>& curves) {
-    std::size_t points = 0;
-    std::size_t corners = 0;
-    for (const Curve& curve : curves) {
-        points += curve.points.size();
-        corners += curve.corners.size();
-    }
-    return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) +
-           QObject::tr(", %1 points").arg(points) + (corners > 0 ? QObject::tr(", %1 sharp").arg(corners) : QString());
-}
 
 /// Rows are made afresh only when the names change, so that a slider survives its own drag.
 QWidget* makeParameterList(Workspace& workspace) {
@@ -40,6 +30,19 @@ QWidget* makeParameterList(Workspace& workspace) {
 
 } // namespace
 
+QString curvesInWords(const std::vector<Curve>& curves) {
+    if (curves.empty())
+        return {};
+    std::size_t points = 0;
+    std::size_t corners = 0;
+    for (const Curve& curve : curves) {
+        points += curve.points.size();
+        corners += curve.corners.size();
+    }
+    return (curves.size() == 1 ? QObject::tr("One drawn curve") : QObject::tr("%1 drawn curves").arg(curves.size())) +
+           QObject::tr(", %1 points").arg(points) + (corners > 0 ? QObject::tr(", %1 sharp").arg(corners) : QString());
+}
+
 QWidget* makeInterfaceSection(Workspace& workspace) {
     auto* section = new QWidget;
     QFormLayout* form = makeForm();
@@ -57,14 +60,16 @@ QWidget* makeInterfaceSection(Workspace& workspace) {
     column->addWidget(makeParameterList(workspace));
 
     QObject::connect(solid, qOverload<int>(&QComboBox::activated), section, [&workspace](int index) {
-        workspace.document().edit(QObject::tr("Change the solid"),
-                                  [&](Scene& scene) { scene.interface.solid = static_cast<Solid>(index); });
+        workspace.document().edit(QObject::tr("Change the solid"), [&](Scene& scene) {
+            for (const CurvePlace& place : curvePlaces(scene))
+                scene.shapeOf(place.side).solid = static_cast<Solid>(index);
+        });
     });
     followScene(workspace, section, [=](const Scene& scene) {
-        const bool hasCurves = !scene.interface.curves.empty();
-        showText(drawn, hasCurves ? curvesInWords(scene.interface.curves) : QString());
-        solid->setVisible(hasCurves && scene.domain.dimension == 3);
-        solid->setCurrentIndex(static_cast<int>(scene.interface.solid));
+        const std::vector<CurvePlace> places = curvePlaces(scene);
+        showText(drawn, curvesInWords(scene.interface.curves));
+        solid->setVisible(!places.empty() && scene.domain.dimension == 3);
+        solid->setCurrentIndex(static_cast<int>(scene.shapeOf(places.empty() ? Plus : places[0].side).solid));
     });
     return section;
 }

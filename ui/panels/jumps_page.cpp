@@ -81,7 +81,7 @@ JumpsPage::JumpsPage(Workspace& workspace)
 void JumpsPage::present(const Inspection* inspection, int function) {
     const std::vector<JumpPath> paths = inspection != nullptr ? inspection->jumpPaths() : std::vector<JumpPath>();
     const bool onSurface =
-        inspection != nullptr && inspection->geometry().mesh().dimension() == 3 && inspection->isCut();
+        inspection != nullptr && inspection->geometry().mesh().dimension() == 3 && inspection->borders().size() > 0;
     kind_->setCurrentIndex(workspace_.focus().jump);
     path_->setVisible(!paths.empty());
     plot_->setVisible(!paths.empty());
@@ -89,7 +89,7 @@ void JumpsPage::present(const Inspection* inspection, int function) {
     nothing_->setVisible(paths.empty() && !onSurface);
     if (onSurface)
         map_->present(interfaceJumps(*inspection, function), workspace_.focus().jump,
-                      inspection->geometry().cut(inspection->cell()).interface.normals.front());
+                      inspection->borders().normals.front());
     if (paths.empty())
         plot_->setData({});
     else

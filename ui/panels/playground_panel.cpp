@@ -96,7 +96,7 @@ void PlaygroundPanel::measure() {
                 conditions.emplace_back(names.own(1),
                                         playground.inspect(confined, link.control).construction().conditionNumber);
             }
-            const double length = own.isCut() ? own.geometry().cut(own.cell()).interface.measure() / playground.h : 0;
+            const double length = own.borders().measure() / playground.h;
             link.post([=, this] {
                 if (std::exchange(historyOf_, {method, playground.betas}) != historyOf_)
                     history_->setData({});

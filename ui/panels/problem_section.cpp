@@ -4,6 +4,7 @@
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 
+#include "core/editing/region_edits.h"
 #include <QMenu>
 #include <QPushButton>
 
@@ -57,6 +58,18 @@ QWidget* makeTermsButton(Workspace& workspace) {
     });
     followScene(workspace, time, [time](const Scene& scene) { time->setChecked(scene.time.has_value()); });
     menu->addSeparator();
+    addCommand(menu, QObject::tr("A region, by a formula"), "add region", [&workspace] {
+        workspace.document().transform(QObject::tr("Add a region"), withTypedRegion);
+        emit workspace.regionChosen(countOf(workspace.scene().regions) - 1);
+    });
+    for (const Side side : bothSides) {
+        const QString words = QObject::tr("The %1 side is a hole").arg(nameOf(side));
+        QAction* action = addToggle(menu, words, QString("with %1 void").arg(nameOf(side)), [=, &workspace](bool on) {
+            workspace.document().edit(words, [&](Scene& scene) { scene.sides[side].isVoid = on; });
+        });
+        followScene(workspace, action, [=](const Scene& scene) { action->setChecked(scene.sides[side].isVoid); });
+    }
+    menu->addSeparator();
     for (int wall = 0; wall < countOf(wallNames); ++wall) {
         const QString words = QObject::tr("A condition for the %1 wall").arg(wallNames.at(wall));
         QAction* action =
@@ -70,8 +83,9 @@ QWidget* makeTermsButton(Workspace& workspace) {
         });
     }
     QToolButton* button = makeMenuButton(
-        QObject::tr("More terms"), QObject::tr("Reaction, contact resistance, time, and other conditions on the walls"),
-        menu, "more terms");
+        QObject::tr("More terms"),
+        QObject::tr("Reaction, contact resistance, time, regions, holes, and other conditions on the walls"), menu,
+        "more terms");
     menu->setParent(button, menu->windowFlags());
     return button;
 }
@@ -102,6 +116,9 @@ QWidget* makeProblemSection(Workspace& workspace) {
     add(onBothSides("exact"), never);
     add({"minus.source", "plus.source", "boundary.value", "jumps.value", "jumps.flux"}, std::not_fn(isGivenExactly));
     add(onBothSides("initial"), [](const Scene& scene) { return scene.time && !isGivenExactly(scene); });
+    for (const Side side : bothSides)
+        column->addWidget(makeSurfaceEditor(workspace, nameOf(side)));
+    column->addWidget(makeRegionList(workspace));
     column->addWidget(makeWallList(workspace));
     QHBoxLayout* buttons = makeRow({make, makeTermsButton(workspace)});
     buttons->setStretch(0, 1);

@@ -11,8 +11,20 @@ bool isGiven(const std::string& formula) {
     return !formula.empty() && formula != "0";
 }
 
-bool isOnEitherSide(const Scene& scene, std::string SideData::*member) {
-    return isGiven(scene.sides[Minus].*member) || isGiven(scene.sides[Plus].*member);
+bool isInAnyMaterial(const Scene& scene, std::string SideData::*member) {
+    return std::ranges::any_of(scene.allSides(),
+                               [&](Side side) { return scene.isSolved(side) && isGiven(scene.dataOf(side).*member); });
+}
+
+/// In LaTeX, with the data marked as this term.
+QString conditionOf(WallKind kind, bool hasValue, bool hasFlux, const QString& term) {
+    const QString value = hasValue ? "g" : "0";
+    const QString data = kind == WallKind::Dirichlet ? value
+                         : kind == WallKind::Neumann
+                             ? QString(hasFlux ? "j" : "0")
+                             : QString(R"(%1\alpha (%2 - u))").arg(hasFlux ? "j + " : "", value);
+    return QString(R"(%1 = \term{%2}{%3})")
+        .arg(kind == WallKind::Dirichlet ? "u" : R"(\beta \partial_n u)", term, data);
 }
 
 /// A line for each kind of wall that the scene has.
@@ -30,12 +42,7 @@ QStringList wallLines(const Scene& scene) {
             hasValue = hasValue || isGiven(wall.value.empty() ? scene.boundaryValue : wall.value);
             hasFlux = hasFlux || isGiven(wall.flux);
         }
-        const QString value = hasValue ? "g" : "0";
-        const QString condition = kind == WallKind::Dirichlet ? R"(u = \term{boundary}{)" + value + "}"
-                                  : kind == WallKind::Neumann
-                                      ? QString(R"(\beta \partial_n u = \term{boundary}{%1})").arg(hasFlux ? "j" : "0")
-                                      : QString(R"(\beta \partial_n u = \term{boundary}{%1\alpha (%2 - u)})")
-                                            .arg(hasFlux ? "j + " : "", value);
+        const QString condition = conditionOf(kind, hasValue, hasFlux, "boundary");
         if (!names.empty())
             lines << QString("$%1$  %2")
                          .arg(condition,
@@ -44,9 +51,27 @@ QStringList wallLines(const Scene& scene) {
     return lines;
 }
 
+/// A line for the contact of regions, and one for each kind of surface that the voids have.
+QStringList regionLines(const Scene& scene) {
+    QStringList lines;
+    if (std::ranges::any_of(scene.regions, [](const Region& region) { return !region.data.isVoid; }))
+        lines << (scene.hasExact() ? QObject::tr(R"($[u], \; [\beta \partial_n u]$  given, at regions)")
+                                   : QObject::tr(R"($[u] = [\beta \partial_n u] = 0$  at regions)"));
+    for (const Side side : scene.allSides()) {
+        const SideData& data = scene.dataOf(side);
+        const bool hasFlux = scene.hasExact() || isGiven(data.surface.flux);
+        if (data.isVoid)
+            lines << QObject::tr("$%1$  on holes")
+                         .arg(conditionOf(data.surfaceKind(), scene.hasExact() || isGiven(data.surface.value), hasFlux,
+                                          "surface"));
+    }
+    lines.removeDuplicates();
+    return lines;
+}
+
 QString statementOf(const Scene& scene, const Needs& needs) {
     const QString change = scene.time ? R"(\term{capacity}{c} \term{time}{\partial_t} u )" : "";
-    const QString reaction = isOnEitherSide(scene, &SideData::reaction) ? R"( + \term{reaction}{q} u)" : "";
+    const QString reaction = isInAnyMaterial(scene, &SideData::reaction) ? R"( + \term{reaction}{q} u)" : "";
     const QString resisted = isGiven(scene.resistance) ? R"(-\term{jumps.resistance}{R} \{\beta \partial_n u\})" : "";
     const QString jump = needs.valueJump      ? R"(\term{jumps.value}{J_D} )" + resisted
                          : resisted.isEmpty() ? R"(\term{jumps.value}{0})"
@@ -54,20 +79,24 @@ QString statementOf(const Scene& scene, const Needs& needs) {
     QStringList lines{
         QObject::tr(
             R"($%1-\nabla \cdot (\term{beta}{\beta} \nabla \term{exact}{u})%2 = \term{source}{%3}$  in $\term{domain}{\Omega^\pm}$)")
-            .arg(change, reaction, scene.hasExact() || isOnEitherSide(scene, &SideData::source) ? "f" : "0"),
+            .arg(change, reaction, scene.hasExact() || isInAnyMaterial(scene, &SideData::source) ? "f" : "0"),
         QObject::tr(
             R"($[u] = %1,%2[\term{beta}{\beta} \partial_n u] = \term{jumps.flux}{%3}$  on $\term{interface}{\varphi = 0}$)")
             .arg(jump, resisted.isEmpty() ? R"(\; )" : "$\n$", needs.fluxJump ? "J_N" : "0")};
-    lines << wallLines(scene);
+    if (scene.interface.isAbsent() ? !scene.regions.empty() : !scene.isSolved(Minus) || !scene.isSolved(Plus))
+        lines.removeLast();
+    lines << regionLines(scene) << wallLines(scene);
     if (scene.time)
         lines << QObject::tr(R"($u = \term{initial}{%1}$  at $t = 0$)")
-                     .arg(scene.hasExact() || isOnEitherSide(scene, &SideData::initial) ? "u_0" : "0");
+                     .arg(scene.hasExact() || isInAnyMaterial(scene, &SideData::initial) ? "u_0" : "0");
     return lines.join('\n');
 }
 
 QString termOfKey(const QString& key) {
     const QString table = key.section('.', 0, 0);
-    return table == "minus" || table == "plus" ? key.section('.', 1) : table == "jumps" ? key : table;
+    if (table == "minus" || table == "plus" || table == "regions")
+        return key.contains(".surface.") ? "surface" : key.section('.', -1);
+    return table == "jumps" ? key : table;
 }
 
 } // namespace

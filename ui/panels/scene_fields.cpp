@@ -95,6 +95,12 @@ void addNumberFields(std::map<std::string, SceneField>& fields) {
                           }};
 }
 
+QString placeholderOf(const FormulaKey& key) {
+    if (key.name == "value" && key.fallback.empty())
+        return key.surfaceOf ? "0" : QObject::tr("as on all walls");
+    return key.name == "beta" ? "" : qt(key.fallback);
+}
+
 std::map<std::string, SceneField> listSceneFields() {
     std::map<std::string, SceneField> fields;
     fields["interface.level_set"] = {"\\varphi", [](const Scene& scene) { return scene.interface.levelSet; },
@@ -109,24 +115,50 @@ std::map<std::string, SceneField> listSceneFields() {
     fields["description"] = plainMember("", &Scene::description, QObject::tr("Description"));
     addNumberFields(fields);
     for (const FormulaKey& key : formulaKeys())
-        fields[key.key()] = plainMember(qt(key.symbol), key.member,
-                                        key.name == "beta"                            ? ""
-                                        : key.fallback.empty() && key.name == "value" ? QObject::tr("as on all walls")
-                                                                                      : qt(key.fallback));
+        fields[key.key()] = plainMember(qt(key.symbol), key.member, placeholderOf(key));
     for (int axis = 0; axis < 3; ++axis)
         fields[std::string("domain.") + "xyz"[axis]] = rangeAlong(axis, std::string("domain.") + "xyz"[axis]);
     return fields;
 }
 
-const SceneField& sceneField(const std::string& key) {
+/// A region's field finds its region by name each time, and does nothing once that is gone.
+SceneField regionField(const Scene& now, const std::string& key) {
+    if (const std::optional<FormulaKey> formula = findFormulaKey(now, key))
+        return {qt(formula->symbol),
+                [key](const Scene& scene) {
+                    const std::optional<FormulaKey> found = findFormulaKey(scene, key);
+                    return found ? found->of(scene) : "";
+                },
+                [key](Scene& scene, const std::string& text) {
+                    if (const std::optional<FormulaKey> found = findFormulaKey(scene, key))
+                        found->of(scene) = text;
+                },
+                placeholderOf(*formula), true};
+    const std::string table = key.substr(0, key.rfind('.'));
+    return {"\\varphi",
+            [table](const Scene& scene) {
+                const std::optional<Side> side = scene.sideWithTable(table);
+                return side ? scene.shapeOf(*side).levelSet : "";
+            },
+            [table](Scene& scene, const std::string& text) {
+                if (const std::optional<Side> side = scene.sideWithTable(table)) {
+                    scene.shapeOf(*side).levelSet = text;
+                    if (!text.empty())
+                        scene.shapeOf(*side).curves.clear();
+                }
+            },
+            QObject::tr("or type a formula"), true};
+}
+
+SceneField sceneField(const Scene& scene, const std::string& key) {
     static const std::map<std::string, SceneField> fields = listSceneFields();
-    return fields.at(key);
+    return fields.contains(key) ? fields.at(key) : regionField(scene, key);
 }
 
 } // namespace
 
 FormulaField* makeSceneField(Workspace& workspace, const std::string& key) {
-    const SceneField& kind = sceneField(key);
+    const SceneField kind = sceneField(workspace.scene(), key);
     auto* field = new FormulaField(workspace, key, kind.read, kind.write);
     field->setPlaceholder(kind.placeholder);
     if (kind.isFormula)
@@ -136,7 +168,7 @@ FormulaField* makeSceneField(Workspace& workspace, const std::string& key) {
 
 FormulaField* addSceneField(Workspace& workspace, QFormLayout* form, const std::string& key) {
     FormulaField* field = makeSceneField(workspace, key);
-    form->addRow(makeSymbol(math(sceneField(key).symbol)), field);
+    form->addRow(makeSymbol(math(sceneField(workspace.scene(), key).symbol)), field);
     return field;
 }
 
@@ -156,6 +188,10 @@ QWidget* makeFieldsWhile(Workspace& workspace, const std::vector<std::string>& k
         const bool needed = isNeeded(workspace.scene());
         for (std::size_t k = form->rowCount(); needed && k < keys.size(); ++k)
             addSceneField(workspace, form, keys[k]);
+        for (int k = 0; k < form->rowCount(); ++k) // a void has no use for its data
+            if (const FormulaKey* key = findFormulaKey(keys[k]); key != nullptr && key->side)
+                setRowVisible(form, form->itemAt(k, QFormLayout::FieldRole)->widget(),
+                              workspace.scene().isSolved(*key->side));
         showIfPlaced(fields, needed || fields->isAncestorOf(QApplication::focusWidget()));
     };
     followScene(workspace, fields, [show](const Scene&) { show(); });

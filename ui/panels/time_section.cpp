@@ -4,6 +4,7 @@
 #include "ui/panels/scene_panel.h"
 #include "ui/style/widgets.h"
 
+#include "core/editing/region_edits.h"
 #include <QSpinBox>
 
 namespace ifelab {
@@ -25,7 +26,9 @@ QWidget* makeMotionEditor(Workspace& workspace) {
     auto* number = new QSpinBox;
     number->setObjectName("moving curve");
     number->setPrefix(QObject::tr("Motion of curve "));
-    describe(number, QObject::tr("Which of the drawn curves, in the order of drawing"));
+    describe(
+        number,
+        QObject::tr("Which of the drawn curves, in the order of drawing: first the interface's, then the regions'"));
     ignoreWheel(number);
     QFormLayout* form = makeForm(editor);
     form->addRow(number);
@@ -33,13 +36,11 @@ QWidget* makeMotionEditor(Workspace& workspace) {
                          const std::function<std::string(const Curve&)>& read,
                          const std::function<void(Curve&, const std::string&)>& write) {
         const auto readScene = [=](const Scene& scene) {
-            return number->value() <= countOf(scene.interface.curves)
-                       ? read(scene.interface.curves[number->value() - 1])
-                       : "";
+            return number->value() <= countOf(curvePlaces(scene)) ? read(curveOf(scene, number->value() - 1)) : "";
         };
         auto* field = new FormulaField(workspace, key, readScene, [=](Scene& scene, const std::string& text) {
-            if (number->value() <= countOf(scene.interface.curves))
-                write(scene.interface.curves[number->value() - 1], text);
+            if (number->value() <= countOf(curvePlaces(scene)))
+                write(curveOf(scene, number->value() - 1), text);
         });
         field->setToolTip(tip);
         form->addRow(makeSymbol(symbol), field);
@@ -58,8 +59,8 @@ QWidget* makeMotionEditor(Workspace& workspace) {
             curve.spin = text.empty() ? 0 : parseConstant(text, "curve.spin");
         });
     followScene(workspace, editor, [=](const Scene& scene) {
-        number->setMaximum(std::max(1, countOf(scene.interface.curves)));
-        showIfPlaced(editor, !scene.interface.curves.empty());
+        number->setMaximum(std::max(1, countOf(curvePlaces(scene))));
+        showIfPlaced(editor, !curvePlaces(scene).empty());
     });
     return editor;
 }

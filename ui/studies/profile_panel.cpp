@@ -79,8 +79,7 @@ Worker::Job ProfilePanel::job() {
                                    seriesOf(all[0], shown, true).points, Series::Style::Guide});
         link.post([=, this] {
             results_ = all;
-            present(plot,
-                    solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.mesh().dimension(), hasReference));
+            present(plot, solved.empty() ? Table{} : profileTable(all[0], solved[0]->model.scene, hasReference));
         });
     };
 }

@@ -48,6 +48,8 @@ QString wordsForKey(const std::string& key, const std::string& method) {
                                                           {"interface", "Interface"},
                                                           {"interface.level_set", "Level set"},
                                                           {"interface.curves", "Drawn curves"},
+                                                          {"regions", "Regions"},
+                                                          {"regions.name", "Name of the region"},
                                                           {"mesh.tolerance", "Tolerance"},
                                                           {"mesh.max_unknowns", "Most unknowns"},
                                                           {"boundary", "Walls"},
@@ -71,6 +73,14 @@ QString wordsForKey(const std::string& key, const std::string& method) {
     const std::string last = key.substr(key.find('.') + 1);
     if (const FormulaKey* formula = findFormulaKey(key))
         return qt(formula->words);
+    if (const std::size_t dot = key.rfind('.'); key.starts_with("regions.") && dot > key.find('.')) {
+        std::string name = key.substr(key.find('.') + 1, dot - key.find('.') - 1);
+        const bool isOfSurface = name.ends_with(".surface");
+        const Scene scene{.regions = {{isOfSurface ? name.substr(0, name.rfind('.')) : name, {}}}};
+        const std::optional<FormulaKey> formula = findFormulaKey(scene, key);
+        return formula ? qt(formula->words)
+                       : QObject::tr("%1 of %2").arg(wordsForKey("interface" + key.substr(dot)), qt(name));
+    }
     if (key.starts_with("parameters."))
         return QObject::tr("Parameter %1").arg(qt(last));
     if (const Method* known = methodNamed(method);

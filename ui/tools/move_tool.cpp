@@ -6,6 +6,7 @@
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
+#include "core/editing/region_edits.h"
 #include <Eigen/Geometry>
 
 namespace ifelab {
@@ -26,10 +27,12 @@ Box boundsOf(const Curve& curve) {
 
 MoveTool::MoveTool(Workspace& workspace) : Tool(workspace) {
     connect(&workspace.document(), &Document::opened, this, [this] { choose({}); });
-    connect(&workspace.document(), &Document::sceneChanged, this, [this, count = curves().size()]() mutable {
-        if (std::exchange(count, curves().size()) != curves().size()) // the chosen number may now be another curve's
-            choose({});
-    });
+    connect(&workspace.document(), &Document::sceneChanged, this,
+            [this, last = curvePlaces(workspace.scene())]() mutable {
+                if (std::exchange(last, curvePlaces(this->workspace().scene())) !=
+                    last) // the chosen number may now be another curve's
+                    choose({});
+            });
 }
 
 std::vector<QPointF> MoveTool::frameKnobs(const Projection& projection) const {
@@ -88,6 +91,8 @@ bool MoveTool::press(const Pointer& pointer) {
     choose(gripAt(pointer));
     if (!hasChoice())
         return false;
+    if (const Side side = curvePlaces(workspace().scene())[grip_.curve].side; isRegion(side))
+        emit workspace().regionChosen(side - 2);
     original_ = curves()[grip_.curve];
     start_ = *pointer.world;
     gesture_ = workspace().document().newGesture();
@@ -162,11 +167,17 @@ void MoveTool::setSharp(bool sharp) {
     gesture_ = workspace().document().newGesture();
 }
 
+void MoveTool::giveOwnRegion(bool isVoid) {
+    workspace().document().commitTyping();
+    if (hasChoice())
+        emit workspace().regionChosen(workspace().document().giveOwnRegion(grip_.curve, isVoid) - 2);
+}
+
 /// The scene holds a moving curve where it starts.
 void MoveTool::setCurve(const QString& label, const Curve& curve) {
     const Curve atStart = movedTo({{}, {curve}}, -workspace().time()).curves[0];
     workspace().document().edit(
-        label, [&](Scene& scene) { scene.interface.curves[grip_.curve] = atStart; }, gesture_);
+        label, [&](Scene& scene) { curveOf(scene, grip_.curve) = atStart; }, gesture_);
 }
 
 bool MoveTool::doubleClick(const Pointer& pointer) {
@@ -189,16 +200,14 @@ bool MoveTool::doubleClick(const Pointer& pointer) {
     return true;
 }
 
-/// The last curve gives way to a level set without a zero, so that the scene stays sound.
 void MoveTool::remove() {
     const Curve curve = curves()[grip_.curve];
     gesture_ = workspace().document().newGesture();
     if (hasHandle() && countOf(curve.points) > (curve.closed ? 3 : 2)) {
         setCurve(tr("Delete a point"), withoutPoint(curve, grip_.index));
     } else {
-        workspace().document().edit(tr("Delete a curve"), [&](Scene& scene) {
-            scene.interface.curves.erase(scene.interface.curves.begin() + grip_.curve);
-            scene.interface.levelSet = scene.interface.curves.empty() ? "1" : "";
+        workspace().document().transform(tr("Delete a curve"), [curve = grip_.curve](const Scene& scene) {
+            return curve < countOf(curvePlaces(scene)) ? withoutCurve(scene, curve) : scene;
         });
     }
     cancel();

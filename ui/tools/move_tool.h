@@ -27,6 +27,8 @@ public:
     /// chosen.
     std::optional<bool> isSharp() const;
     void setSharp(bool sharp);
+    /// Makes the chosen curve a material of its own, or a hole.
+    void giveOwnRegion(bool isVoid);
 
 signals:
     void choiceChanged();

@@ -57,6 +57,48 @@ float medianOf(Shades values) {
     return values(values.size() / 2);
 }
 
+/// The means of the `count` classes of brightness that have the least variance within them, by dynamic programming over
+/// a histogram. This is Otsu's method for several classes. Empty classes are left out.
+std::vector<float> classMeans(const Shades& brightness, int count) {
+    constexpr int bins = 64;
+    Eigen::ArrayXd pixels = Eigen::ArrayXd::Zero(bins);
+    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(bins);
+    for (const float value : brightness.reshaped()) {
+        const auto bin = std::lround(std::clamp(value, 0.0F, 1.0F) * (bins - 1));
+        ++pixels[bin];
+        sums[bin] += value;
+    }
+    // The best classes of the first so many bins, and their sum of pixels times mean^2.
+    std::vector<std::pair<double, std::vector<float>>> best(bins + 1, {-infinity, {}});
+    best[0].first = 0;
+    for (int round = 0; round < count; ++round) {
+        for (int end = bins; end > 0; --end) {
+            for (int start = 0; start < end; ++start) {
+                const double size = pixels.segment(start, end - start).sum();
+                const double mean = sums.segment(start, end - start).sum() / size;
+                if (const double score = best[start].first + size * mean * mean; size > 0 && score > best[end].first) {
+                    best[end] = {score, best[start].second};
+                    best[end].second.push_back(static_cast<float>(mean));
+                }
+            }
+        }
+    }
+    return best[bins].second;
+}
+
+/// The number of the nearest mean to each pixel, among those that are allowed there.
+Eigen::ArrayXXi nearestClasses(const Shades& brightness, const std::vector<float>& means,
+                               const std::vector<Mask>& allowed) {
+    Eigen::ArrayXXi classes = Eigen::ArrayXXi::Zero(brightness.rows(), brightness.cols());
+    Shades least = Shades::Constant(brightness.rows(), brightness.cols(), 3);
+    for (int k = 0; k < countOf(means); ++k) {
+        const Shades distance = (brightness - means[k]).abs() + (!allowed[k]).cast<float>();
+        classes = (distance < least).select(k, classes);
+        least = least.min(distance);
+    }
+    return classes;
+}
+
 constexpr int lightDegree = 4;
 
 /// A row of powers for each of so many even places between -1 and 1.
@@ -155,6 +197,30 @@ double otsuThreshold(const Shades& brightness) {
         }
     }
     return level;
+}
+
+std::vector<Shades> greyLevelsOf(const Shades& brightness, int count, int blur, int overlap) {
+    const std::vector<float> means = classMeans(brightness, count);
+    std::vector<Mask> allowed(means.size(), Mask::Constant(brightness.rows(), brightness.cols(), true));
+    Eigen::ArrayXXi classes = nearestClasses(brightness, means, allowed);
+    for (int k = 1; k + 1 < countOf(means); ++k) // a middle level counts only near where it is thicker than a rim
+        allowed[k] = widened(!widened(classes != k, blur), 2 * blur + 1);
+    classes = nearestClasses(brightness, means, allowed);
+
+    std::vector<int> onRim(means.size());
+    for (const Eigen::ArrayXi& line : std::array<Eigen::ArrayXi, 4>{
+             classes.col(0), classes.rightCols(1), classes.row(0).transpose(), classes.bottomRows(1).transpose()})
+        for (const int k : line)
+            ++onRim[k];
+    const auto background = static_cast<int>(std::ranges::max_element(onRim) - onRim.begin());
+
+    std::vector<Shades> levels;
+    for (int k = countOf(means) - 1; k >= 0; --k) {
+        const Mask inside = widened(classes == k, overlap) && classes <= k && classes != background;
+        if (k != background)
+            levels.push_back(blurred(inside.cast<float>() - 0.5F, 2));
+    }
+    return levels;
 }
 
 Shades withOutlinesFilled(const Shades& ink, int reach) {

@@ -24,6 +24,12 @@ Shades stretched(const Shades& brightness);
 /// The brightness that best separates dark from light, by Otsu's method.
 double otsuThreshold(const Shades& brightness);
 
+/// Sorts the pixels into at most `count` grey levels, and returns a field that is positive inside each level but the
+/// background. They are to be painted in order: each reaches `overlap` pixels under the later ones, so that no gap
+/// opens between their fitted curves. The blurred rim between two levels, up to `blur` pixels each way, is no third
+/// level.
+std::vector<Shades> greyLevelsOf(const Shades& brightness, int count, int blur, int overlap);
+
 /// Fills the areas that drawn lines enclose, across gaps of up to twice `reach`. Inked pixels are positive. A closed
 /// line inside another makes a hole.
 Shades withOutlinesFilled(const Shades& ink, int reach);

@@ -14,6 +14,7 @@
 #include <QPainterPath>
 #include <QPushButton>
 #include <QSlider>
+#include <QSpinBox>
 
 namespace ifelab {
 
@@ -41,12 +42,18 @@ protected:
         painter.setClipRect(onScreen(box));
         painter.drawImage(onScreen(trace_.frame), picture_);
 
-        QPainterPath shapes;
-        for (const Curve& curve : trace_.curves)
-            shapes.addPolygon(projection(Path(curve).polyline(trace_.pointCount() > 1000 ? 3 : 10)));
         const QColor colour(0xff, 0x6a, 0x00); // shows on dark and on light
-        painter.fillPath(shapes, withAlpha(colour, 0.3));
-        painter.strokePath(shapes, QPen(colour, 1));
+        const auto paintShapes = [&](const std::vector<Curve>& curves, const QColor& fill) {
+            QPainterPath shapes;
+            for (const Curve& curve : curves)
+                shapes.addPolygon(projection(Path(curve).polyline(trace_.pointCount() > 1000 ? 3 : 10)));
+            painter.fillPath(shapes, withAlpha(fill, 0.3));
+            painter.strokePath(shapes, QPen(fill, 1));
+        };
+        if (trace_.levels.empty())
+            paintShapes(trace_.curves, colour);
+        for (int k = 0; k < countOf(trace_.levels); ++k)
+            paintShapes(trace_.levels[k], seriesColour(k));
         painter.setPen(Qt::NoPen);
         painter.setBrush(colour);
         for (const Curve& curve : trace_.curves)
@@ -93,6 +100,12 @@ QWidget* TraceDialog::makeControls() {
         column->addWidget(makeLabel(title, "heading"));
         column->addWidget(slider);
     };
+    auto* levels = new QSpinBox;
+    levels->setObjectName("trace levels");
+    levels->setRange(2, 8);
+    levels->setSuffix(tr(" grey levels"));
+    describe(levels, tr("With more than two, each grey level but the background becomes a region"));
+    column->addWidget(levels);
     addSlider(tr("Threshold"), "trace threshold", 255, qRound(256 * settings_.threshold),
               tr("The brightness at which a shape ends"), [this](int value) { settings_.threshold = value / 256.0; });
     addSlider(tr("Detail"), "trace detail", TraceSettings::mostDetail, settings_.detail,
@@ -115,8 +128,18 @@ QWidget* TraceDialog::makeControls() {
     column->addSpacing(8);
     column->addWidget(summary_);
     column->addStretch();
-    column->addWidget(
-        makeLabel(tr("The tinted shapes become the minus side, in place of the present interface."), "note"));
+    QLabel* outcome = makeLabel({}, "note");
+    column->addWidget(outcome);
+    const auto setLevels = [=, this](int count) {
+        settings_.greyLevels = count;
+        outcome->setText(count == 2 ? tr("The tinted shapes become the minus side, in place of the present interface.")
+                                    : tr("Each tint becomes a region, in place of the present interface."));
+        for (const char* name : {"trace threshold", "trace inverted", "trace fill"})
+            controls->findChild<QWidget*>(name)->setEnabled(count == 2);
+        due_.start();
+    };
+    connect(levels, qOverload<int>(&QSpinBox::valueChanged), this, setLevels);
+    setLevels(2);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     accept_ = buttons->addButton(tr("&Trace"), QDialogButtonBox::AcceptRole);
     accept_->setObjectName("trace accept");
@@ -154,6 +177,7 @@ void TraceDialog::retrace() {
             summary += tr(" Of the smallest shapes, %L1 are left out.").arg(trace_.shapesLeftOut);
     } catch (const Error&) {
         trace_.curves.clear();
+        trace_.levels.clear();
         summary = tr("The shapes are too tangled. Move the threshold, or ask for less detail.");
     }
     summary_->setText(summary);

@@ -95,6 +95,13 @@ std::vector<Curve> curvesAlong(std::span<const Contour> contours, double toleran
     return curves;
 }
 
+int pointsIn(const std::vector<Curve>& curves) {
+    int count = 0;
+    for (const Curve& curve : curves)
+        count += countOf(curve.points);
+    return count;
+}
+
 /// The share of the picture's rim that is inked.
 double inkOnRim(const Shades& ink) {
     const auto inked = (ink > 0).eval();
@@ -117,10 +124,7 @@ bool isBackground(const Shades& ink) {
 } // namespace
 
 int Trace::pointCount() const {
-    int count = 0;
-    for (const Curve& curve : curves)
-        count += countOf(curve.points);
-    return count;
+    return pointsIn(curves);
 }
 
 Tracer::Tracer(const QImage& picture, const Domain& domain) : domain_(domain), plain_(brightnessOf(picture)) {
@@ -170,40 +174,58 @@ Trace Tracer::placement(bool reshapesBox) const {
 
 Trace Tracer::trace(const TraceSettings& settings) const {
     constexpr int mostPoints = limits::drawnPoints;
-    constexpr int mostShapes = mostPoints / 8;
     Trace trace = placement(settings.reshapesBox);
     const double tolerance =
         std::max(sideInPixels() / 60 * std::pow(0.7, settings.detail - 1), 0.4 * std::sqrt(blurPasses_));
+    if (settings.greyLevels == 2) {
+        trace.curves = curvesRound(inkOf(settings), tolerance, mostPoints, trace);
+        return trace;
+    }
+    const std::vector<Shades> levels =
+        greyLevelsOf(settings.evensLight ? even_ : plain_, settings.greyLevels,
+                     static_cast<int>(std::ceil(std::sqrt(blurPasses_))), static_cast<int>(std::ceil(3 * tolerance)));
+    for (int k = 0; k < countOf(levels); ++k) {
+        const std::vector<Curve> curves =
+            curvesRound(levels[k], tolerance, (mostPoints - trace.pointCount()) / (countOf(levels) - k), trace);
+        trace.curves.insert(trace.curves.end(), curves.begin(), curves.end());
+        if (!curves.empty())
+            trace.levels.push_back(curves);
+    }
+    return trace;
+}
+
+std::vector<Curve> Tracer::curvesRound(const Shades& picture, double tolerance, int mostPoints, Trace& trace) const {
+    const int mostShapes = mostPoints / 8;
     std::array<int, 2> margins{};
     for (int axis = 0; axis < 2; ++axis)
         if (trace.frame.extent()[axis] > 0.999 * boxOf(trace.domain).extent()[axis])
             margins[axis] = static_cast<int>(std::ceil(12 * tolerance));
-    const Shades ink = padded(inkOf(settings), margins);
+    const Shades ink = padded(picture, margins);
     const Box bounds{Point::Zero(), {static_cast<double>(ink.rows()), static_cast<double>(ink.cols()), 0}};
     const std::vector<Contour> contours = contoursOf(ink, 25 * tolerance * tolerance);
     const std::span<const Contour> largest = std::span(contours).first(std::min(countOf(contours), mostShapes));
 
-    trace.curves = curvesAlong(largest, tolerance, bounds);
+    std::vector<Curve> curves = curvesAlong(largest, tolerance, bounds);
     for (const double factor : {1.6, 2.5}) {
-        if (trace.pointCount() <= mostPoints)
+        if (pointsIn(curves) <= mostPoints)
             break;
         trace.coarsened = true;
-        trace.curves = curvesAlong(largest, factor * tolerance, bounds);
+        curves = curvesAlong(largest, factor * tolerance, bounds);
     }
-    trace.shapesLeftOut = countOf(contours) - countOf(trace.curves);
-    for (; trace.pointCount() > mostPoints; ++trace.shapesLeftOut)
-        trace.curves.pop_back();
+    trace.shapesLeftOut += countOf(contours) - countOf(curves);
+    for (; pointsIn(curves) > mostPoints; ++trace.shapesLeftOut)
+        curves.pop_back();
 
     const Point pixel = trace.frame.extent().cwiseQuotient(
         Point(static_cast<double>(plain_.rows()), static_cast<double>(plain_.cols()), 1));
     const double perUnit = std::pow(10, std::ceil(1.5 - std::log10(pixel.x())));
-    for (Curve& curve : trace.curves) {
+    for (Curve& curve : curves) {
         for (auto& [x, y] : curve.points) {
             x = std::round((trace.frame.min.x() + (x - margins[0] - 0.5) * pixel.x()) * perUnit) / perUnit;
             y = std::round((trace.frame.max.y() - (y - margins[1] - 0.5) * pixel.y()) * perUnit) / perUnit;
         }
     }
-    return trace;
+    return curves;
 }
 
 } // namespace ifelab

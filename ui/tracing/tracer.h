@@ -10,6 +10,9 @@ struct TraceSettings {
 
     double threshold = 0.5; ///< of the brightness, between 0 and 1
     int detail = 7;
+    /// With more than two, each grey level but the background becomes a region, and the threshold, `inverted` and
+    /// `fillsOutlines` are not used.
+    int greyLevels = 2;
     bool inverted = false; ///< the shapes are light, and not dark
     bool evensLight = true;
     bool fillsOutlines = false;
@@ -17,13 +20,15 @@ struct TraceSettings {
 };
 
 struct Trace {
-    std::vector<Curve> curves;
+    std::vector<Curve> curves; ///< all of them
     Domain domain;
     /// Where the picture lies in the box.
     Box frame;
     /// These say what was given up to stay within the limit on points.
     bool coarsened = false;
     int shapesLeftOut = 0;
+    /// The curves of each grey level, if there are more than two.
+    std::vector<std::vector<Curve>> levels{};
 
     int pointCount() const;
 };
@@ -41,6 +46,8 @@ private:
     /// A value for each pixel that is positive inside the shapes.
     Shades inkOf(const TraceSettings& settings) const;
     double sideInPixels() const { return static_cast<double>(std::max(plain_.rows(), plain_.cols())); }
+    /// Returns the curves round the ink, with at most so many points, and notes in `trace` what that cost.
+    std::vector<Curve> curvesRound(const Shades& picture, double tolerance, int mostPoints, Trace& trace) const;
     /// A trace without curves.
     Trace placement(bool reshapesBox) const;
 

@@ -3,6 +3,7 @@
 #include "ui/views/field_view.h"
 
 #include "core/mesh/generate.h"
+#include "ui/style/material_colours.h"
 #include "ui/style/numbers.h"
 #include "ui/style/theme.h"
 #include "ui/style/widgets.h"
@@ -14,8 +15,20 @@
 namespace ifelab {
 namespace {
 
-std::vector<QColor> meshPalette() {
-    return {colours().side[Minus], colours().side[Plus], colours().cutSide[Minus], colours().cutSide[Plus]};
+/// A colour for each material in uncut cells, and then one for each in cut cells.
+std::vector<QColor> meshPalette(const Scene& scene) {
+    std::vector<QColor> palette = tintsOfAll(scene, &Tints::plain);
+    std::ranges::copy(tintsOfAll(scene, &Tints::cut), std::back_inserter(palette));
+    return palette;
+}
+
+/// The same for the interface in 3D, which has one colour unless there are regions.
+std::vector<QColor> interfacePalette(const Scene& scene) {
+    if (scene.regions.empty())
+        return {colours().strongSide[Minus]};
+    std::vector<QColor> palette = tintsOfAll(scene, &Tints::strong);
+    std::ranges::copy(tintsOfAll(scene, &Tints::strong), std::back_inserter(palette));
+    return palette;
 }
 
 std::vector<double> contourLevels(const ColourScale& scale) {
@@ -62,9 +75,15 @@ void paintLegend(QPainter& painter, QPointF at, const Result& result) {
                          Qt::TextWordWrap, text);
         at.ry() += 1.4 * line;
     };
-    for (const Side side : bothSides)
-        entry(nameOf(side), colours().side[side], colours().side[side]);
-    entry("cut", colours().cutSide[Minus], colours().cutSide[Plus]);
+    constexpr std::size_t mostMaterials = 10;
+    const Scene& scene = result.model.scene;
+    std::vector<Side> shown = scene.allSides();
+    std::erase_if(shown, [&](Side side) { return !scene.isSolved(side); });
+    shown.resize(std::min(shown.size(), mostMaterials));
+    for (const Side side : shown)
+        entry(painter.fontMetrics().elidedText(qt(scene.nameOf(side)), Qt::ElideMiddle, static_cast<int>(4 * line)),
+              tintsOf(scene, side).plain, tintsOf(scene, side).plain);
+    entry("cut", tintsOf(scene, shown.front()).cut, tintsOf(scene, shown[shown.size() > 1 ? 1 : 0]).cut);
     if (!markedCellsOf(result).empty())
         entry("marked", withAlpha(seriesColour(2), 0.55), withAlpha(seriesColour(2), 0.55));
     if (!result.doubts.underResolved.empty())
@@ -133,12 +152,14 @@ Drawing FieldView::drawingOf(const Sheet& sheet) const {
     drawing.points.reserve(sheet.tiles.points.size());
     drawing.fractions.reserve(sheet.tiles.points.size());
     const bool raised = isRaised();
+    const double materials = countOf(result_->model.scene.allSides());
     for (const Tile& tile : sheet.tiles.tiles) {
         const bool cut = tile.cell != none && workspace_.display().quantity == Quantity::Mesh &&
                          result_->model.geometry().isCut(tile.cell);
         for (Id i = countOf(drawing.points); i < tile.endPoint; ++i) {
-            const double fraction = scale_ ? std::clamp(scale_->fraction(values[i]), 0.0, 1.0)
-                                           : ((tile.side == Plus ? 1 : 0) + (cut ? 2.5 : 0.5)) / 4;
+            const double fraction = scale_
+                                        ? std::clamp(scale_->fraction(values[i]), 0.0, 1.0)
+                                        : (static_cast<int>(tile.side) + (cut ? materials : 0) + 0.5) / (2 * materials);
             drawing.points.emplace_back(
                 (view.toStage(sheet.tiles.points[i]) + Point(0, 0, raised ? relief * (2 * fraction - 1) : 0))
                     .cast<float>());
@@ -161,7 +182,7 @@ void FieldView::showLayers() {
     const Display& display = workspace_.display();
     const Picture& picture = result_->picture;
     const bool flat = projection().isFlat();
-    const std::vector<QColor> palette = scale_ ? paletteOf(*scale_) : meshPalette();
+    const std::vector<QColor> palette = scale_ ? paletteOf(*scale_) : meshPalette(result_->model.scene);
     const QColor lineColour = isRaised() ? colours().ink : lineColourOn(scale_);
     if (!isSolid() || display.showSlice) {
         Drawing domain = drawingOf(picture.domain);
@@ -178,8 +199,7 @@ void FieldView::showLayers() {
     }
     if (isSolid() && display.showInterface)
         layer(InterfaceSurface)
-            .showSurface(drawingOf(picture.interface), scale_ ? palette : std::vector{colours().strongSide[Minus]},
-                         true);
+            .showSurface(drawingOf(picture.interface), scale_ ? palette : interfacePalette(result_->model.scene), true);
     if (isSolid() && !scale_) {
         Drawing faces = linesOf(picture.cutCellFaces);
         faces.cornersEach = 3;

@@ -2,6 +2,7 @@
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
+#include "ui/style/material_colours.h"
 #include <numeric>
 
 namespace ifelab {
@@ -23,8 +24,9 @@ OverlayChoice choiceFor(Overlay::Kind kind) {
     return choices.at(static_cast<std::size_t>(kind));
 }
 
-void paintOverlay(QPainter& painter, const Projection& projection, const Overlay& overlay, int dimension) {
-    const QColor ofSide = colours().strongSide[overlay.side];
+void paintOverlay(QPainter& painter, const Projection& projection, const Overlay& overlay, const Scene& scene) {
+    const int dimension = scene.domain.dimension;
+    const QColor ofSide = tintsOf(scene, overlay.side).strong;
     const bool isHost = overlay.kind == Overlay::Kind::Host;
     QPen pen = penOf(constructionColour(), overlay.kind == Overlay::Kind::ExtendedArc ? 3 : 1.5,
                      overlay.kind == Overlay::Kind::FictitiousElement ? Qt::DashLine : Qt::SolidLine);
@@ -73,14 +75,15 @@ void paintNodeNumbers(QPainter& painter, const QPolygonF& nodes, int own) {
 void paintInspection(QPainter& painter, const Projection& projection, const Inspection& inspection,
                      const std::set<OverlayChoice>& overlays, int function) {
     const Mesh& mesh = inspection.geometry().mesh();
+    const Scene& scene = inspection.solution().model.scene;
     for (const Overlay& overlay : inspection.construction().overlays)
         if (overlays.contains(choiceFor(overlay.kind)))
-            paintOverlay(painter, projection, overlay, mesh.dimension());
+            paintOverlay(painter, projection, overlay, scene);
     const Segments edges = edgesOf(mesh, inspection.cell());
     paintSegments(painter, projection, edges, penOf(withAlpha(colours().paper, 0.7), 4));
     paintSegments(painter, projection, edges, penOf(colours().ink, 1.8));
 
-    const Rule interface = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface : Rule {};
+    const Rule interface = inspection.borders();
     const double size = mesh.diameter(inspection.cell());
     if (overlays.contains(OverlayChoice::Normals)) {
         Segments normals;
@@ -90,9 +93,9 @@ void paintInspection(QPainter& painter, const Projection& projection, const Insp
         paintSegments(painter, projection, normals, penOf(seriesColour(2), 1.5));
     }
     if (overlays.contains(OverlayChoice::Quadrature)) {
-        for (const Side side : bothSides)
-            paintDots(painter, projection, inspection.rule(side),
-                      colours().strongSide[side].darker(Theme::instance().isDark() ? 70 : 130));
+        for (const int piece : inspection.pieces())
+            paintDots(painter, projection, inspection.rule(piece),
+                      tintsOf(scene, inspection.sideOf(piece)).strong.darker(Theme::instance().isDark() ? 70 : 130));
         paintDots(painter, projection, interface, seriesColour(2));
     }
     if (!overlays.contains(OverlayChoice::Nodes))

@@ -93,9 +93,12 @@ public:
             paintSeries({}, {{at({mark, 1}).x(), frame_.top()}, {at({mark, 1}).x(), frame_.bottom()}}, true);
         for (const Series& series : data_.series) {
             QVector<QPointF> pixels;
-            for (const QPointF& point : series.points)
+            for (const QPointF& point : series.points) {
                 if (isShown(point))
                     pixels << at(point);
+                else if (std::isnan(point.y())) // a gap, as in a void
+                    paintSeries(series, std::exchange(pixels, {}));
+            }
             paintSeries(series, pixels);
         }
     }

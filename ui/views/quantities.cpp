@@ -115,8 +115,8 @@ QString readout(const Result& result, Quantity shown, const Point& point) {
     QStringList coordinates;
     for (int axis = 0; axis < model.mesh().dimension(); ++axis)
         coordinates << prettyNumber(point[axis]);
-    QString text = "(" + coordinates.join(", ") + ")  " + nameOf(side);
-    if (!result.solution)
+    QString text = "(" + coordinates.join(", ") + ")  " + qt(model.scene.nameOf(side));
+    if (!result.solution || model.scene.dataOf(side).isVoid)
         return text;
     const Probe probe = result.solution->probe(point);
     text += "   uₕ " + prettyNumber(probe.value, 5);

@@ -26,6 +26,18 @@ ShapePicture globalPicture(const ShapeRequest& request, QString& caption) {
     return picture;
 }
 
+/// Each border pushes its two pieces apart along its normal.
+std::vector<Point> shiftsApart(const CellPieces& cut, double diameter) {
+    std::vector<Point> shifts(cut.count(), Point::Zero());
+    for (const CellPieces::Border& border : cut.borders) {
+        const Point push =
+            border.rule.normals.empty() ? Point::Zero() : Point(0.1 * diameter * border.rule.normals.front());
+        shifts[border.pieces[0]] -= push;
+        shifts[border.pieces[1]] += push;
+    }
+    return shifts;
+}
+
 ShapePicture localPicture(const ShapeRequest& request) {
     using Kind = ShapePicture::Kind;
     const Inspection& inspection = *request.inspection;
@@ -41,8 +53,7 @@ ShapePicture localPicture(const ShapeRequest& request) {
     else
         picture.sheet = cellShapes(inspection, request.show(), mesh.dimension() == 2 ? 28 : 12);
     if (picture.kind == Kind::Pieces && inspection.isCut())
-        picture.apart = 0.2 * mesh.diameter(inspection.cell()) *
-                        inspection.geometry().cut(inspection.cell()).interface.normals.front();
+        picture.shifts = shiftsApart(inspection.geometry().cut(inspection.cell()), mesh.diameter(inspection.cell()));
     if (picture.kind == Kind::Surface && request.show() == Inspection::Show::Function) {
         picture.ghost = ghostShapes(inspection, 8);
         for (const Overlay& overlay : inspection.construction().overlays)
@@ -60,11 +71,12 @@ std::shared_ptr<const ShapePicture> pictureFor(const ShapeRequest& request, QStr
         request.mode == InspectorMode::Global ? globalPicture(request, caption) : localPicture(request);
     picture.camera = cameraFor(cell);
     picture.function = request.function;
+    picture.inspection = request.inspection;
     const Box floor = Box::around(picture.outline);
     const auto isInside = [&](const Point& node) {
         return floor.contains(node, cell.geometry().levelSet().tolerance());
     };
-    if (std::all_of(cell.nodes().begin(), cell.nodes().end(), isInside) && picture.apart.isZero(0))
+    if (std::all_of(cell.nodes().begin(), cell.nodes().end(), isInside) && picture.shifts.empty())
         picture.nodes = cell.nodes();
     if (picture.ghost.values.size() > 0)
         caption += QObject::tr(". The net is the polynomial that it extends.");

@@ -16,12 +16,13 @@ struct ShapePicture {
     ShapeSheet sheet;
     int column = 0;
     Segments outline;            ///< of the cell, or of the function's support
-    Point apart = Point::Zero(); ///< how far the plus piece is moved
+    std::vector<Point> shifts{}; ///< how far each piece is moved, if they are pulled apart
     std::vector<Point> nodes;
     int function = 0;
     ShapeSheet ghost{}; ///< the polynomials that the functions extend
     Segments fictitious{};
     Camera camera; ///< from which the cut is best seen
+    std::shared_ptr<const Inspection> inspection{};
 };
 
 struct ShapeRequest {

@@ -3,6 +3,7 @@
 #include "ui/style/theme.h"
 #include "ui/views/annotations.h"
 
+#include "ui/style/material_colours.h"
 #include <Eigen/Geometry>
 #include <QtMath>
 
@@ -67,8 +68,8 @@ Camera fittedCamera(Camera camera, const Box& world, const std::vector<Point>& s
 
 Camera cameraFor(const Inspection& inspection) {
     const Mesh& mesh = inspection.geometry().mesh();
-    const Point normal = inspection.isCut() ? inspection.geometry().cut(inspection.cell()).interface.normals.front()
-                                            : Point(0.6, 0.8, 0);
+    const Rule borders = inspection.borders();
+    const Point normal = borders.normals.empty() ? Point(0.6, 0.8, 0) : borders.normals.front();
     if (mesh.dimension() == 2)
         return {qRadiansToDegrees(std::atan2(normal.y(), normal.x())) - 68, 38};
     std::pair<double, Camera> best{-1, {}};
@@ -122,9 +123,9 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
         return (point - world.centre()) * 2 / world.longestSide() +
                Point(0, 0, flat ? height * scale.fraction(value) : 0);
     };
-    std::vector<Side> sides;
+    std::vector<QColor> tints; // of each triangle
     for (const Tile& tile : tiles.tiles)
-        sides.resize(tile.endSimplex, tile.side);
+        tints.resize(tile.endSimplex, tintsOf(inspection.solution().model.scene, tile.side, Colours::light()).cut);
     std::vector<std::vector<Point>> surfaces;
     std::vector<Point> hull;
     for (const auto& values : sheet.values.colwise()) {
@@ -158,8 +159,7 @@ std::vector<QImage> shapeThumbnails(const Inspection& inspection, Inspection::Sh
             const double mean = (sheet.values(tiles.simplices[3 * t], k) + sheet.values(tiles.simplices[3 * t + 1], k) +
                                  sheet.values(tiles.simplices[3 * t + 2], k)) /
                                 3;
-            return (flat ? Colours::light().cutSide[sides[t]] : scale.colourAt(scale.fraction(mean)))
-                .darker(static_cast<int>(160 - 60 * light));
+            return (flat ? tints[t] : scale.colourAt(scale.fraction(mean))).darker(static_cast<int>(160 - 60 * light));
         });
         painter.setPen(QPen(withAlpha(ink, 0.55), 0.8));
         for (std::size_t j = 0; large && flat && j + 1 < sheet.rims.size(); j += 2)

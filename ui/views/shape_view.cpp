@@ -5,6 +5,8 @@
 #include "ui/views/annotations.h"
 #include "ui/views/shape_staging.h"
 
+#include "ui/style/material_colours.h"
+#include "ui/style/widgets.h"
 #include <Eigen/Geometry>
 
 namespace ifelab {
@@ -77,14 +79,15 @@ void ShapeView::showLayers() {
     scale_ = scaleOfShapes(values, isSurface() ? 2 : 3);
     if (picture_->ghost.values.size() > 0)
         showGhost();
+    const std::vector<QColor> tints =
+        tintsOfAll(picture_->inspection->solution().model.scene, &Tints::cut, Colours::light());
     Drawing pieces{{}, sheet.tiles.simplices, sheet.tiles.dimension + 1, {}};
     for (const Tile& tile : sheet.tiles.tiles) {
+        const Point shift = picture_->shifts.empty() ? Point::Zero() : picture_->shifts[tile.piece];
         for (Id i = countOf(pieces.points); i < tile.endPoint; ++i) {
-            pieces.points.emplace_back(
-                onStage(sheet.tiles.points[i] + (tile.side == Plus ? 0.5 : -0.5) * picture_->apart, values[i])
-                    .cast<float>());
-            pieces.fractions.push_back(
-                static_cast<float>(isSurface() ? (tile.side == Plus ? 0.75 : 0.25) : scale_.fraction(values[i])));
+            pieces.points.emplace_back(onStage(sheet.tiles.points[i] + shift, values[i]).cast<float>());
+            pieces.fractions.push_back(static_cast<float>(
+                isSurface() ? (static_cast<int>(tile.side) + 0.5) / countOf(tints) : scale_.fraction(values[i])));
         }
     }
     start_ = isSurface() ? raisedOver(picture_->camera, pieces, world_) : picture_->camera;
@@ -94,7 +97,7 @@ void ShapeView::showLayers() {
     if (picture_->kind == ShapePicture::Kind::Isosurfaces) {
         layer(Levels).showContours(pieces, {0.1, 0.26, 0.42, 0.58, 0.74, 0.9}, paletteOf(scale_), 1);
     } else {
-        const std::vector<QColor> tints{Colours::light().cutSide[Minus], Colours::light().cutSide[Plus]};
+
         layer(Pieces).showSurface(pieces, isSurface() ? tints : paletteOf(scale_),
                                   picture_->kind != ShapePicture::Kind::Section);
         if (isSurface()) { // level lines show the slope on each piece, and how it changes between them
@@ -119,9 +122,11 @@ Projection ShapeView::projectionFor(const QSizeF& size) const {
     if (!picture_)
         return {world_, 0, camera(), false, area};
     std::vector<Point> hull;
-    for (const Point& point : picture_->outline)
-        hull.insert(hull.end(), {onStage(point - picture_->apart / 2, scale_.min),
-                                 onStage(point + picture_->apart / 2, scale_.max)});
+    for (const Point& point : picture_->outline) {
+        hull.insert(hull.end(), {onStage(point, scale_.min), onStage(point, scale_.max)});
+        for (const Point& shift : picture_->shifts)
+            hull.push_back(onStage(point + shift, 0));
+    }
     for (const Point& point : picture_->fictitious)
         hull.push_back(onStage(point, 0));
     // The user's turns and zooms apply on top of the picture's own camera.
@@ -165,9 +170,13 @@ void ShapeView::paintOverlay(QPainter& painter, const Projection& projection, co
         return paintColourBar(painter, {size.width() - 3.8 * line, line, 0.7 * line, size.height() - 2 * line}, scale_,
                               size.width());
     QPointF key(size.width() - 6, 4);
-    for (const Side side : bothSides) {
-        painter.setPen(colours().strongSide[side]);
-        paintText(painter, key, Qt::AlignRight | Qt::AlignTop, nameOf(side) + QString(" ■"));
+    const Scene& scene = picture_->inspection->solution().model.scene;
+    std::set<Side> shown;
+    for (const Tile& tile : picture_->sheet.tiles.tiles)
+        shown.insert(tile.side);
+    for (const Side side : shown) {
+        painter.setPen(tintsOf(scene, side).strong);
+        paintText(painter, key, Qt::AlignRight | Qt::AlignTop, qt(scene.nameOf(side) + " ■"));
         key.ry() += line;
     }
 }

@@ -76,7 +76,7 @@ Curve Tool::tidied(Curve curve, const Projection& projection, bool snapped) cons
 
 void Tool::addCurve(const QString& label, const Curve& curve) {
     dropAim();
-    workspace_.document().transform(label, [&](const Scene& scene) { return withCurve(scene, curve); });
+    workspace_.document().addCurve(label, curve);
 }
 
 void Tool::paint(QPainter& painter, const Projection& projection, bool pictureIsBehind) const {

@@ -84,8 +84,9 @@ QColor colourOfWall(WallKind kind) {
 QString outflowLabel(const Result& result, int wall) {
     const Problem& problem = result.model.problem();
     const std::vector<double>& flows = result.outflow->walls;
-    const double softest = std::min(problem.materials[Minus].conductivity().constant().value_or(0),
-                                    problem.materials[Plus].conductivity().constant().value_or(0));
+    double softest = infinity;
+    for (const Side side : problem.solids)
+        softest = std::min(softest, problem.materials[side].conductivity().constant().value_or(0));
     const double ofConstants = softest * result.picture.domain.fields.solution.lpNorm<Eigen::Infinity>() *
                                std::pow(problem.box.longestSide(), problem.dimension - 2);
     const double largest = asVector(flows).cwiseAbs().maxCoeff<Eigen::PropagateNumbers>();

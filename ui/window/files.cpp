@@ -10,6 +10,7 @@
 #include "ui/tracing/picture_file.h"
 #include "ui/tracing/trace_dialog.h"
 
+#include "core/editing/region_edits.h"
 #include <QDateTime>
 #include <QFileDialog>
 #include <QMessageBox>
@@ -114,7 +115,8 @@ void Files::trace(const QString& path) {
         workspace_.setPlayground({});
         document_.transform(tr("Trace a picture"), [&](Scene scene) {
             scene.domain = dialog.trace().domain;
-            return withCurves(std::move(scene), dialog.trace().curves);
+            return dialog.trace().levels.empty() ? withCurves(std::move(scene), dialog.trace().curves)
+                                                 : withTracedRegions(std::move(scene), dialog.trace().levels);
         });
     });
 }

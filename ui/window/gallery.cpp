@@ -18,7 +18,8 @@ constexpr int side = 112;
 
 /// The solution by a cheap method, with the interface over it. In 3D, on the middle slice.
 QImage thumbnailOf(Scene scene, int pixels, const Control& control) {
-    scene.method = {scene.resistance.empty() ? "ppife-free" : "cauchy", 1, {}};
+    scene.method = {
+        scene.resistance.empty() && scene.regions.empty() && !scene.hasVoids() ? "ppife-free" : "cauchy", 1, {}};
     scene.mesh.tolerance.reset();
     if (scene.time)
         scene.time = {scene.time->end / 4, 3};

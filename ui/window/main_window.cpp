@@ -93,9 +93,9 @@ void MainWindow::makePanelLayout() {
 }
 
 void MainWindow::offerFirstHelp() {
-    QLabel* hint = stage_->showHint(
-        tr("%1, click a cell, or <a href='1-kink'>start lesson 1</a>.")
-            .arg(workspace_.scene().interface.curves.empty() ? tr("Change a formula") : tr("Drag the curve")));
+    QLabel* hint =
+        stage_->showHint(tr("%1, click a cell, or <a href='1-kink'>start lesson 1</a>.")
+                             .arg(workspace_.curves().empty() ? tr("Change a formula") : tr("Drag the curve")));
     connect(hint, &QLabel::linkActivated, files_.get(), &Files::openLesson, Qt::QueuedConnection);
     connect(&workspace_.document(), &Document::sceneChanged, hint, &QWidget::hide);
     for (const auto signal : {&Workspace::displayChanged, &Workspace::focusChanged, &Workspace::cameraChanged,

@@ -71,11 +71,21 @@ void ToolBar::addSwitches(MoveTool* mover) {
     explain(snap, "snap",
             tr("Puts the points that you draw or move exactly on the mesh's vertices and lines. Holding Ctrl does the "
                "opposite for the moment."));
-    const auto follow = [this, mover, sharp, snap] {
+    QAction* material = addCommand(
+        this, tr("Own material"), "own material", [mover] { mover->giveOwnRegion(false); }, Qt::Key_O);
+    explain(material, "material", tr("Fills the chosen curve with a material of its own."));
+    QAction* hole = addCommand(
+        this, tr("Hole"), "make hole", [mover] { mover->giveOwnRegion(true); }, Qt::Key_H);
+    explain(hole, "hole", tr("Makes the chosen curve a hole, in which nothing is solved."));
+    for (QAction* action : {material, hole})
+        action->setPriority(QAction::LowPriority);
+    const auto follow = [=, this] {
         const bool plane = workspace_.scene().domain.dimension == 2;
         sharp->setEnabled(plane && mover->isSharp().has_value());
         sharp->setChecked(mover->isSharp().value_or(false));
         snap->setEnabled(plane);
+        for (QAction* action : {material, hole})
+            action->setEnabled(sharp->isEnabled());
     };
     connect(mover, &MoveTool::choiceChanged, this, follow);
     connect(&workspace_.document(), &Document::sceneChanged, this, follow);

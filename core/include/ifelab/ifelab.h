@@ -79,11 +79,21 @@ struct Outflow {
     /// Through the left, right, bottom and top walls, and in 3D the back and the front. They add up to the sources. A
     /// flow that is infinite is NaN.
     std::vector<double> walls;
-    double interface = 0; ///< out of the minus side
+    double interface = 0; ///< out of the minus side, into all the other materials
     /// The effective conductivity: the beta of one material that would let as much through. Empty unless the scene is
     /// steady, two opposite walls have different constant values, the others are insulated, and nothing makes or takes
     /// heat.
     std::optional<double> conductivity;
+    /// Out of each region into the other materials, in the order of Simulation::regions. That of a void is what its
+    /// surface gives to the body.
+    std::vector<double> regions{};
+};
+
+/// A region of the scene.
+struct RegionSummary {
+    std::string name;
+    bool isVoid = false;
+    double measure = 0; ///< the area or the volume of all of it that no later region covers
 };
 
 /// The heat of a run in time, since t = 0. It balances: added = stored + lost + swept.
@@ -94,11 +104,12 @@ struct Heat {
     double swept = 0;  ///< by a moving interface across which the capacity or u jumps, or by a capacity that changes
 };
 
-/// A function at one point.
+/// A function at one point. In a void, the value and the gradient are NaN.
 struct Probe {
     bool minus = false; ///< whether the point lies on the minus side
     double value = 0;
     std::array<double, 3> gradient{};
+    int region = -1; ///< the place in Simulation::regions of the region that holds the point, if any does
 };
 
 /// x, y and z, which is 0 in 2D.
@@ -187,6 +198,8 @@ public:
     /// The meshes on the way to the tolerance, the last included. Empty if the mesh is fixed.
     const std::vector<RefinementStep>& refinement() const;
     Outflow outflow(const Stopper& stopper = {}) const;
+    /// In the order of the scene.
+    std::vector<RegionSummary> regions() const;
     const std::vector<Warning>& warnings() const;
 
     /// The linear system, which each call assembles anew. In time it is that of the step just taken.

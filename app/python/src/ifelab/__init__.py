@@ -10,12 +10,12 @@ import warnings
 from collections.abc import Container, Iterator
 
 from . import _core
-from ._results import Error, Errors, Estimate, Heat, RefinementStep, ResultWarning
+from ._results import Error, Errors, Estimate, Heat, RefinementStep, Region, ResultWarning
 from ._run import Basis, Run
 from ._scenes import Scene, Settings, scene_source, setting_texts
 
-__all__ = ["Basis", "Error", "Errors", "Estimate", "Heat", "RefinementStep", "ResultWarning", "Run", "Scene",
-           "Settings", "examples", "solve", "steps"]
+__all__ = ["Basis", "Error", "Errors", "Estimate", "Heat", "RefinementStep", "Region", "ResultWarning", "Run",
+           "Scene", "Settings", "examples", "solve", "steps"]
 __version__ = _core.version()
 
 

@@ -78,6 +78,16 @@ class Heat(NamedTuple):
     """By a moving interface across which the capacity or u jumps, or by a capacity that changes."""
 
 
+class Region(NamedTuple):
+    """A further material of the scene, or a void."""
+
+    is_void: bool
+    measure: float
+    """The area or the volume of all of it that no later region covers."""
+    outflow: float | None
+    """Into the other materials. That of a void is what its surface gives to the body. None at t = 0."""
+
+
 class RefinementStep(NamedTuple):
     """One mesh of a refinement."""
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix  # not on first use, since a fork in the midst of an import hangs the child
 
 from . import _core
-from ._results import Error, Errors, Estimate, Heat, RefinementStep, ResultWarning
+from ._results import Error, Errors, Estimate, Heat, RefinementStep, Region, ResultWarning
 
 Floats = NDArray[np.float64]
 
@@ -120,8 +120,14 @@ class Run(_Unpicklable):
         """
         if self.time == 0:
             return None
-        walls, interface, _ = self._outflow()
+        walls, interface, _, _ = self._outflow()
         return dict(zip(_WALLS, walls), interface=interface)
+
+    @property
+    def regions(self) -> dict[str, Region]:
+        """By their names, in the order of the scene."""
+        return {name: Region(is_void, measure, None if self.time == 0 else self._outflow()[3][k])
+                for k, (name, is_void, measure) in enumerate(self._simulation.regions())}
 
     @property
     def heat(self) -> Heat | None:
@@ -135,7 +141,7 @@ class Run(_Unpicklable):
         return self._outflow()[2] if self.time is None else None
 
     def __call__(self, points: ArrayLike) -> Floats:
-        """The solution: (N, d) in, (N,) out."""
+        """The solution: (N, d) in, (N,) out. It is NaN in a void."""
         return self._probes(points)[..., _VALUE].copy()
 
     def gradient(self, points: ArrayLike) -> Floats:
@@ -144,7 +150,12 @@ class Run(_Unpicklable):
 
     def is_minus(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether each point lies on the minus side."""
-        return self._probes(points)[..., _SIDE].astype(np.bool_)
+        return np.asarray(self._probes(points)[..., _SIDE] == 0)
+
+    def side(self, points: ArrayLike) -> NDArray[np.str_]:
+        """The name of each point's material: "minus", "plus" or a region's."""
+        names = np.array(["minus", "plus", *(name for name, _, _ in self._simulation.regions())])
+        return np.asarray(names[self._probes(points)[..., _SIDE].astype(np.intp)])
 
     def matrix(self) -> csr_matrix:
         """The matrix over the free unknowns. In time, it is that of the step just taken."""
