@@ -75,8 +75,10 @@ CutMesh::CutMesh(std::shared_ptr<const Mesh> mesh, std::shared_ptr<const Partiti
 }
 
 CutMesh::CutMesh(const CutMesh& curved, int degree, double slack, const Control& control)
-    : mesh_(curved.mesh_), partition_(curved.partition_), accuracy_{degree + 1, degree + 2}, shape_(Shape::Flat),
-      slack_(slack), isRough_(curved.isRough_), state_(curved.state_), nearCells_(curved.nearCells_) {
+    : mesh_(curved.mesh_),
+      partition_(curved.partition_), accuracy_{degree + 1, mesh_->dimension() == 3 ? degree + 1 : degree + 2},
+      shape_(Shape::Flat), slack_(slack), isRough_(curved.isRough_), state_(curved.state_),
+      nearCells_(curved.nearCells_) {
     accuracy_.fastPaths = control.fastPaths;
     cutNearCells(control);
 }
