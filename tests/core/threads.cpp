@@ -75,9 +75,9 @@ void addSolvesOfEveryKind() {
     add("3D at degree 2", "sphere-jump", by("cauchy", 2, 8), "multigrid");
     add("3D by patch-dg", "sphere", by("patch-dg", 1, 10), "multigrid");
     add("a thin layer", "coated-disc", "mesh.n=24", "Cholesky");
-add("a junction by multigrid", "three-grains", "mesh.n=128", "multigrid");
-add("a void", "plate-with-hole", "mesh.tolerance=0.003", "Cholesky");
-add("refinement", "wedge-soft", "mesh.n=8;mesh.tolerance=0.01", "Cholesky");
+    add("a junction by multigrid", "three-grains", "mesh.n=128", "multigrid");
+    add("a void", "plate-with-hole", "mesh.tolerance=0.003", "Cholesky");
+    add("refinement", "wedge-soft", "mesh.n=8;mesh.tolerance=0.01", "Cholesky");
     add("refinement in 3D", "sphere", by("cauchy", 1, 4) + ";mesh.tolerance=0.3", "Cholesky");
     add("time", "cooling", "mesh.n=16;time.steps=20", "Cholesky");
     add("time with chosen steps", "warming", "mesh.n=;time.steps=", "Cholesky");

@@ -2,8 +2,8 @@
 
 #include "core/problem/motion.h"
 
-#include <numeric>
 #include "ui/style/widgets.h"
+#include <numeric>
 
 namespace ifelab {
 

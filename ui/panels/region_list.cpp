@@ -69,7 +69,7 @@ class RegionList : public QWidget {
 public:
     explicit RegionList(Workspace& workspace) : workspace_(workspace), column_(makeColumn(this)) {
         list_->setObjectName("regions");
-list_->setIconSize({14, 14});
+        list_->setIconSize({14, 14});
         list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
         describe(list_, tr("The regions. Each is painted over those above it."));
         hole_->setObjectName("region void");

@@ -33,9 +33,8 @@ QString formulasPage() {
         if (function.name == lowerCase(function.name) && !function.name.starts_with("logical"))
             names.push_back(function.name);
     return QObject::tr("<p>The problem is −div(β ∇u) = f on each side of the interface, with u = g on the walls. "
-                       "<b>More terms</b> "
-                       "adds a reaction, a contact resistance, other walls and time. <b>Minus</b> is where the level "
-                       "set φ is negative, and the "
+                       "<b>More terms</b> adds a reaction, a contact resistance, regions, holes, other walls and time. "
+                       "<b>Minus</b> is where the level set φ is negative, and the "
                        "normal points from minus to plus. A jump is minus less plus.</p>") +
            table(
                row("x, y, z", QObject::tr("the position; z in 3D only")) +
