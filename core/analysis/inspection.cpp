@@ -106,8 +106,9 @@ std::vector<int> Inspection::pieces() const {
 std::string Inspection::nameOf(int piece) const {
     const std::string name = solution_->model.scene.nameOf(sideOf(piece));
     const std::vector<Side> sides = isCut() ? geometry().cut(cell_).sides : std::vector<Side>();
-    const auto alike = std::ranges::equal_range(sides, sideOf(piece));
-    return alike.size() < 2 ? name : name + " " + std::to_string(piece + 1 - (alike.begin() - sides.begin()));
+    const std::span alike(std::ranges::lower_bound(sides, sideOf(piece)),
+                          std::ranges::upper_bound(sides, sideOf(piece)));
+    return alike.size() < 2 ? name : name + " " + std::to_string(piece + 1 - (alike.data() - sides.data()));
 }
 
 const CellPieces::Border* Inspection::firstBorder() const {

@@ -81,7 +81,7 @@ std::vector<CellPieces::Border> CutMesh::bordersIn(Id cell) const {
         };
         if (std::ranges::equal(tiled.borders, plain.borders, isWhole))
             return std::move(tiled.borders);
-        std::ranges::rotate(corners, corners.begin() + 1);
+        std::rotate(corners.begin(), corners.begin() + 1, corners.end());
     }
     return plain.borders;
 }

@@ -53,7 +53,8 @@ Id FreePieces::memberAt(const Spot& spot) const {
 }
 
 std::span<const FreePieces::Member> FreePieces::membersOf(Id cell) const {
-    return std::ranges::equal_range(members_, cell, {}, [](const Member& member) { return member.spot.first; });
+    const auto cellOf = [](const Member& member) { return member.spot.first; };
+    return {std::ranges::lower_bound(members_, cell, {}, cellOf), std::ranges::upper_bound(members_, cell, {}, cellOf)};
 }
 
 bool FreePieces::isCrumb(const Member& member) const {
@@ -159,7 +160,8 @@ int FreePieces::ownCount(Id cell) const {
 }
 
 FreePieces::Source FreePieces::sourceAt(const Space& space, const Spot& host) const {
-    const auto [cell, piece] = host;
+    const Id cell = host.first;
+    const int piece = host.second;
     const int size = setup_.lagrange().size();
     if (const Id number = memberAt(host); number != none) {
         const Member& member = members_[number];

@@ -36,14 +36,14 @@ private slots:
     void aFilmIsExactInEverySpelling() {
         for (const std::string method : {"cauchy", "frenet"}) {
             for (const double d : {1e-2, 1e-5, 1e-8}) {
-                const std::string half = exactText(d / 2);
-                const std::string beta = exactText(d / 20);
-                for (const std::string& film :
-                     {"[interface]\nlevel_set = \"abs(x - 0.03) - " + half + "\"\n[minus]\nbeta = " + beta + "\n",
-                      "[interface]\nlevel_set = \"(x - 0.03)^2 - " + half + "^2\"\n[minus]\nbeta = " + beta + "\n",
-                      "[plus]\nbeta = \"abs(x - 0.03) < " + half + " ? " + beta + " : 1\"\n",
-                      regionTable("film", "abs(x - 0.03) - " + half, "beta = " + beta)})
+                for (const char* spelling :
+                     {"[interface]\nlevel_set = 'abs(x - 0.03) - %1'\n[minus]\nbeta = %2\n",
+                      "[interface]\nlevel_set = '(x - 0.03)^2 - %1^2'\n[minus]\nbeta = %2\n",
+                      "[plus]\nbeta = 'abs(x - 0.03) < %1 ? %2 : 1'\n",
+                      "[[regions]]\nname = 'film'\nlevel_set = 'abs(x - 0.03) - %1'\nbeta = %2\n"}) {
+                    const std::string film = QString(spelling).arg(d / 2).arg(d / 20).toStdString();
                     VERIFY_NEAR(conductivityAcross(film + acrossTheBox, by(method, 2, 4)), 2 / (22 - d), 1e-7);
+                }
             }
         }
     }

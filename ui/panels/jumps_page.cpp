@@ -81,7 +81,7 @@ JumpsPage::JumpsPage(Workspace& workspace)
 void JumpsPage::present(const Inspection* inspection, int function) {
     const std::vector<JumpPath> paths = inspection != nullptr ? inspection->jumpPaths() : std::vector<JumpPath>();
     const bool onSurface =
-        inspection != nullptr && inspection->geometry().mesh().dimension() == 3 && inspection->borders().size() > 0;
+        inspection != nullptr && inspection->geometry().mesh().dimension() == 3 && !inspection->borders().empty();
     kind_->setCurrentIndex(workspace_.focus().jump);
     path_->setVisible(!paths.empty());
     plot_->setVisible(!paths.empty());
