@@ -108,6 +108,7 @@ Scene withTypedRegion(Scene scene) {
     const Box box = boxOf(scene.domain);
     const Point centre = box.centre() + 0.2 * box.extent().cwiseProduct(Point(1, 1, 0));
     std::vector<std::string> offsets;
+    offsets.reserve(scene.domain.dimension);
     for (int axis = 0; axis < scene.domain.dimension; ++axis)
         offsets.push_back(
             std::string(1, "xyz"[axis]) +
