@@ -36,7 +36,9 @@ IFELAB_WIDE int applyToBlock(std::span<const Program::Step> steps, int next, dou
         const auto operand = [&](int k) -> const double* { return registers + stride * steps[next].operands[k]; };
         withFunction(steps[next].op, [&, a = operand(0), b = operand(1), c = operand(2)](auto f) {
             double* out = registers + stride * next;
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
 #pragma GCC unroll 2
             for (std::ptrdiff_t i = 0; i < lanes * vectors; ++i)
                 out[i] = f(a[i], b[i], c[i]);
